@@ -1,0 +1,83 @@
+//! What every kind of index has in common: opening, saving and verifying.
+
+/// Defines the public type `$name<'a>`: a [`Container`](super::Container) of kind `$kind`
+/// together with the borrowed `$view<'_>` that `$parse` makes of its sections.
+///
+/// The view has a method `verify(&self) -> Result<()>`. The private method `view` returns it.
+macro_rules! stored_index {
+    ($(#[$doc:meta])* $name:ident, $cell:ident, $view:ident, $kind:expr, $parse:expr) => {
+        self_cell::self_cell!(
+            struct $cell<'a> {
+                owner: $crate::Container<'a>,
+                #[covariant]
+                dependent: $view,
+            }
+        );
+
+        $(#[$doc])*
+        pub struct $name<'a>($cell<'a>);
+
+        #[cfg(feature = "std")]
+        impl $name<'static> {
+            /// Maps the file at `path` and checks its checksums, in time linear in its size.
+            ///
+            /// [`OpenOptions`](crate::OpenOptions) can skip the checksums, and says what mapping
+            /// asks of other processes.
+            pub fn open(path: impl AsRef<std::path::Path>) -> $crate::Result<Self> {
+                $crate::Container::open(path)?.try_into()
+            }
+        }
+
+        impl<'a> $name<'a> {
+            /// Reads a file held in memory at any alignment, without copying it, and checks its
+            /// checksums, in time linear in its size.
+            pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> $crate::Result<Self> {
+                $crate::Container::from_bytes(bytes)?.try_into()
+            }
+
+            /// The file: its bytes and its sections. Constant time.
+            pub fn container(&self) -> &$crate::Container<'a> {
+                self.0.borrow_owner()
+            }
+
+            /// Writes the file to `path`, all or nothing, in time linear in its size: see
+            /// [`Container::save`](crate::Container::save).
+            #[cfg(feature = "build")]
+            pub fn save(&self, path: impl AsRef<std::path::Path>) -> $crate::Result<()> {
+                self.container().save(path)
+            }
+
+            /// Checks the checksums and every invariant of the format, and names the first that
+            /// is broken. Time and memory are about linear in the size of the file.
+            pub fn verify(&self) -> $crate::Result<()> {
+                self.container().check_sections()?;
+                self.view().verify()
+            }
+
+            #[inline]
+            pub(crate) fn view(&self) -> &$view<'_> {
+                self.0.borrow_dependent()
+            }
+        }
+
+        impl<'a> TryFrom<$crate::Container<'a>> for $name<'a> {
+            type Error = $crate::Error;
+
+            /// Fails if the file holds another kind of index. Constant time.
+            fn try_from(container: $crate::Container<'a>) -> $crate::Result<Self> {
+                $cell::try_new(container, |container| {
+                    $crate::container::Sections::parse(container, $kind, $parse)
+                })
+                .map(Self)
+            }
+        }
+
+        impl core::fmt::Debug for $name<'_> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_tuple(stringify!($name)).field(self.container()).finish()
+            }
+        }
+    };
+}
+
+pub(crate) use stored_index;

@@ -1,0 +1,161 @@
+//! The file around every index: a header, a section table, and checksummed sections.
+//!
+//! `spec/container.md` defines the bytes.
+
+#[cfg(feature = "build")]
+mod atomic;
+mod fields;
+mod header;
+mod index;
+mod kind;
+#[cfg(feature = "std")]
+mod map;
+mod sections;
+#[cfg(feature = "build")]
+mod writer;
+
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
+
+pub(crate) use fields::Fields;
+#[cfg(feature = "build")]
+pub(crate) use fields::FieldsMut;
+pub(crate) use index::stored_index;
+pub use kind::Kind;
+pub use sections::Section;
+pub(crate) use sections::Sections;
+#[cfg(feature = "build")]
+pub(crate) use writer::ContainerWriter;
+
+use crate::Result;
+
+/// A colex file of any kind, with its header read and its sections found.
+///
+/// Use it to learn what a file holds, then turn it into that kind of index with `try_into`.
+pub struct Container<'a> {
+    bytes: Box<dyn AsRef<[u8]> + Send + Sync + 'a>,
+    version: u32,
+    kind: Kind,
+    sections: Vec<Section>,
+}
+
+#[cfg(feature = "std")]
+impl Container<'static> {
+    /// Maps the file at `path` and checks its checksums, in time linear in its size.
+    ///
+    /// See [`OpenOptions::open`] for what mapping asks of other processes.
+    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self> {
+        OpenOptions::new().open(path)
+    }
+}
+
+impl<'a> Container<'a> {
+    /// Reads a file held in memory at any alignment, without copying it, and checks its
+    /// checksums, in time linear in its size.
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Result<Self> {
+        OpenOptions::new().open_bytes(bytes)
+    }
+
+    /// The kind of index inside. Constant time.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The format version that the file was written in. Constant time.
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
+    /// The sections, in file order. Constant time.
+    pub fn sections(&self) -> &[Section] {
+        &self.sections
+    }
+
+    /// The whole file. Constant time.
+    pub fn as_bytes(&self) -> &[u8] {
+        (*self.bytes).as_ref()
+    }
+
+    /// Writes the file to `path`, all or nothing, in time linear in its size.
+    ///
+    /// The bytes go to a temporary file beside `path`, which is synced and then renamed over it.
+    /// Whatever goes wrong, an older file at `path` stays intact, and so does any mapping of it.
+    #[cfg(feature = "build")]
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
+        let path = path.as_ref();
+        atomic::replace(path, self.as_bytes()).map_err(|cause| crate::Error::io(path, cause))
+    }
+
+    /// Checks every section against its checksum, and that the padding between them is zero.
+    pub(crate) fn check_sections(&self) -> Result<()> {
+        header::check_sections(self.as_bytes(), &self.sections)
+    }
+}
+
+impl fmt::Debug for Container<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Container")
+            .field("kind", &self.kind)
+            .field("bytes", &self.as_bytes().len())
+            .finish_non_exhaustive()
+    }
+}
+
+/// How to open a file.
+#[derive(Clone, Debug)]
+pub struct OpenOptions {
+    checksums: bool,
+}
+
+impl OpenOptions {
+    /// The defaults: checksums are checked.
+    pub fn new() -> Self {
+        Self { checksums: true }
+    }
+
+    /// Whether to check the sections' checksums. Without them, opening takes constant time.
+    ///
+    /// Queries on a damaged file may then answer wrongly, but they still end and do not panic.
+    #[must_use]
+    pub fn checksums(mut self, check: bool) -> Self {
+        self.checksums = check;
+        self
+    }
+
+    /// Maps the file at `path`. A pipe cannot be mapped, and is read into memory.
+    ///
+    /// The file must not be changed in place while it is mapped: if another process truncates
+    /// it, the operating system ends this one (`SIGBUS`). Replacing it by a rename, as colex
+    /// does, is harmless. Where that cannot be promised, read the file and use
+    /// [`open_bytes`](Self::open_bytes).
+    #[cfg(feature = "std")]
+    pub fn open(&self, path: impl AsRef<std::path::Path>) -> Result<Container<'static>> {
+        self.open_boxed(map::map(path.as_ref())?)
+    }
+
+    /// Reads a file held in memory at any alignment, without copying it.
+    pub fn open_bytes<'a>(
+        &self,
+        bytes: impl AsRef<[u8]> + Send + Sync + 'a,
+    ) -> Result<Container<'a>> {
+        self.open_boxed(Box::new(bytes))
+    }
+
+    fn open_boxed<'a>(
+        &self,
+        bytes: Box<dyn AsRef<[u8]> + Send + Sync + 'a>,
+    ) -> Result<Container<'a>> {
+        let (version, kind, sections) = header::parse((*bytes).as_ref())?;
+        let container = Container { bytes, version, kind, sections };
+        if self.checksums {
+            container.check_sections()?;
+        }
+        Ok(container)
+    }
+}
+
+impl Default for OpenOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,99 @@
+//! Finding an index's sections by name.
+
+use alloc::{boxed::Box, format, vec::Vec};
+use core::ops::Range;
+
+use super::{Container, Fields, Kind};
+use crate::{Error, Result};
+
+/// One entry of a file's section table.
+#[derive(Clone, Debug)]
+pub struct Section {
+    pub(super) name: Box<str>,
+    pub(super) encoding: u16,
+    pub(super) required: bool,
+    pub(super) checksum: u32,
+    pub(super) range: Range<usize>,
+}
+
+impl Section {
+    /// The name that the format specification gives it. Constant time.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its encoding tag. Constant time.
+    pub fn encoding(&self) -> u16 {
+        self.encoding
+    }
+
+    /// Its size in bytes. Constant time.
+    pub fn size(&self) -> usize {
+        self.range.len()
+    }
+
+    pub(super) fn bytes_in<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+        file.get(self.range.clone()).unwrap_or_default()
+    }
+}
+
+/// The sections that an index has not yet read.
+pub(crate) struct Sections<'a> {
+    file: &'a [u8],
+    unread: Vec<&'a Section>,
+}
+
+impl<'a> Sections<'a> {
+    /// The encoding tag of every section that format version 1 defines.
+    pub(super) const ENCODING: u16 = 1;
+
+    /// Lets `parse` read the sections of a `kind` index, and refuses a required one that it left.
+    pub fn parse<T>(
+        container: &'a Container<'_>,
+        kind: Kind,
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if container.kind() != kind {
+            return Err(Error::WrongKind { expected: kind, found: container.kind() });
+        }
+        let unread = container.sections().iter().collect();
+        let mut sections = Self { file: container.as_bytes(), unread };
+        let parsed = parse(&mut sections)?;
+        match sections.unread.iter().find(|section| section.required) {
+            Some(section) => {
+                Err(Error::Unsupported { what: format!("the required section `{}`", section.name) })
+            }
+            None => Ok(parsed),
+        }
+    }
+
+    /// Parses the section `name`, which must be there, and which `parse` must read to its end.
+    pub fn read<T>(
+        &mut self,
+        name: &str,
+        parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
+    ) -> Result<T> {
+        self.read_optional(name, parse)?.ok_or_else(|| Error::in_section(name, "it is missing"))
+    }
+
+    /// Like [`read`](Self::read), for a section that may be absent. One that is not flagged as
+    /// required counts as absent if its encoding is unknown.
+    pub fn read_optional<T>(
+        &mut self,
+        name: &str,
+        parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(at) = self.unread.iter().position(|section| section.name() == name) else {
+            return Ok(None);
+        };
+        let section = self.unread.remove(at);
+        if section.encoding != Self::ENCODING {
+            let what = format!("encoding {} of section `{name}`", section.encoding);
+            return if section.required { Err(Error::Unsupported { what }) } else { Ok(None) };
+        }
+        let mut fields = Fields::new(section.name(), section.bytes_in(self.file));
+        let parsed = parse(&mut fields)?;
+        fields.finish()?;
+        Ok(Some(parsed))
+    }
+}

@@ -1,0 +1,1 @@
+//! Weighted DAGs and degenerate strings.

@@ -1,0 +1,115 @@
+//! The one error type of the library.
+
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+
+use crate::Kind;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = core::result::Result<T, E>;
+
+/// Why a file could not be built, opened or queried.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused to read or write a file.
+    #[cfg(feature = "std")]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What the operating system said.
+        cause: std::io::Error,
+    },
+    /// The bytes are something other than a colex file.
+    #[non_exhaustive]
+    NotColex {
+        /// What they are instead, such as "it is empty".
+        reason: &'static str,
+    },
+    /// The file needs a later release of colex.
+    #[non_exhaustive]
+    Unsupported {
+        /// The version, kind, section or encoding that this release does not know.
+        what: String,
+    },
+    /// The file holds another kind of index than the one asked for.
+    #[non_exhaustive]
+    WrongKind {
+        /// The kind asked for.
+        expected: Kind,
+        /// The kind in the file.
+        found: Kind,
+    },
+    /// The file breaks a rule of the format.
+    #[non_exhaustive]
+    Damaged {
+        /// Where: "header", "section table", "section `ids`" and so on.
+        part: String,
+        /// The rule that it breaks.
+        problem: String,
+    },
+    /// The query needs ids, and the set was built without them.
+    NoIds,
+    /// A map was given two different values for one key.
+    #[non_exhaustive]
+    ConflictingValues {
+        /// The key.
+        key: Vec<u8>,
+    },
+    /// The input is past a stated limit.
+    #[non_exhaustive]
+    TooLarge {
+        /// What there is too much of, such as "trie nodes".
+        what: &'static str,
+        /// How many are allowed.
+        limit: u64,
+    },
+    /// An option, a query or the input to a builder is not well formed.
+    #[non_exhaustive]
+    Invalid {
+        /// What is wrong with it.
+        problem: String,
+    },
+}
+
+impl Error {
+    pub(crate) fn damaged(part: impl fmt::Display, problem: impl fmt::Display) -> Self {
+        use alloc::string::ToString;
+        Self::Damaged { part: part.to_string(), problem: problem.to_string() }
+    }
+
+    /// A broken rule in the section called `name`.
+    pub(crate) fn in_section(name: &str, problem: impl fmt::Display) -> Self {
+        Self::damaged(format_args!("section `{name}`"), problem)
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn io(path: &std::path::Path, cause: std::io::Error) -> Self {
+        Self::Io { path: path.to_owned(), cause }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            #[cfg(feature = "std")]
+            Self::Io { path, cause } => write!(f, "{}: {cause}", path.display()),
+            Self::NotColex { reason } => write!(f, "not a colex file: {reason}"),
+            Self::Unsupported { what } => write!(f, "this release of colex cannot read {what}"),
+            Self::WrongKind { expected, found } => {
+                write!(f, "the file holds an index of kind \"{found}\", not \"{expected}\"")
+            }
+            Self::Damaged { part, problem } => write!(f, "damaged file: {part}: {problem}"),
+            Self::NoIds => f.write_str("this query needs ids, and the set was built without them"),
+            Self::ConflictingValues { key } => match core::str::from_utf8(key) {
+                Ok(key) => write!(f, "the key {key:?} has two different values"),
+                Err(_) => write!(f, "the key \"{}\" has two different values", key.escape_ascii()),
+            },
+            Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
+            Self::Invalid { problem } => f.write_str(problem),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,150 @@
+//! Bit strings: bit `i` is bit `i % 8` of byte `i / 8`, and fields are least significant bit first.
+
+/// A word whose lowest `width` bits are set.
+#[inline(always)]
+pub(crate) const fn low_mask(width: u32) -> u64 {
+    if width >= 64 { u64::MAX } else { (1 << width) - 1 }
+}
+
+/// The bits needed to store `value`: none for 0.
+#[inline(always)]
+pub(crate) const fn width_of(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}
+
+/// A borrowed bit string that reads as zeros past its end, so that no read can fail.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Bits<'a>(pub &'a [u8]);
+
+impl Bits<'_> {
+    /// How many bits of a [`window`](Self::window) are always there.
+    pub const WINDOW: u32 = 57;
+
+    /// The `N` bytes that start at byte `at`.
+    #[inline(always)]
+    pub fn array<const N: usize>(self, at: u64) -> [u8; N] {
+        let at = usize::try_from(at).unwrap_or(usize::MAX);
+        match self.0.get(at..at.wrapping_add(N)).and_then(|bytes| bytes.first_chunk()) {
+            Some(bytes) => *bytes,
+            None => self.array_at_end(at),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn array_at_end<const N: usize>(self, at: usize) -> [u8; N] {
+        let mut padded = [0; N];
+        for (to, from) in padded.iter_mut().zip(self.0.get(at..).unwrap_or_default()) {
+            *to = *from;
+        }
+        padded
+    }
+
+    /// The little-endian word that starts at byte `at`.
+    #[inline(always)]
+    pub fn word(self, at: u64) -> u64 {
+        u64::from_le_bytes(self.array(at))
+    }
+
+    /// At least [`WINDOW`](Self::WINDOW) bits from bit `at` on, in one load.
+    #[inline(always)]
+    pub fn window(self, at: u64) -> u64 {
+        self.word(at / 8) >> (at % 8)
+    }
+
+    #[inline(always)]
+    pub fn bit(self, at: u64) -> bool {
+        self.window(at) & 1 == 1
+    }
+
+    /// The field of `width` bits, at most 64, that starts at bit `at`.
+    #[inline(always)]
+    pub fn field(self, at: u64, width: u32) -> u64 {
+        let mut value = self.window(at);
+        if width > Self::WINDOW {
+            value |= self.word(at / 8 + 8) << 1 << (63 - at % 8);
+        }
+        value & low_mask(width)
+    }
+}
+
+/// A growing bit string.
+#[cfg(feature = "build")]
+#[derive(Clone, Default)]
+pub(crate) struct BitsMut {
+    bytes: Vec<u8>,
+    len: u64,
+}
+
+#[cfg(feature = "build")]
+impl BitsMut {
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub fn push_bit(&mut self, bit: bool) {
+        if self.len.is_multiple_of(8) {
+            self.bytes.push(u8::from(bit));
+        } else if let Some(last) = self.bytes.last_mut() {
+            *last |= u8::from(bit) << (self.len % 8);
+        }
+        self.len += 1;
+    }
+
+    /// Appends the lowest `width` bits of `value`.
+    pub fn push(&mut self, value: u64, width: u32) {
+        let used = self.len % 8;
+        let partial = if used == 0 { 0 } else { self.bytes.pop().unwrap_or(0) };
+        let joined = u128::from(value & low_mask(width)) << used | u128::from(partial);
+        self.bytes.extend_from_slice(&joined.to_le_bytes());
+        self.len += u64::from(width);
+        self.bytes.truncate(self.len.div_ceil(8) as usize);
+    }
+
+    /// Appends zeros up to the next byte boundary.
+    pub fn align(&mut self) {
+        self.len = self.len.next_multiple_of(8);
+    }
+
+    /// The bits so far, padded with zeros to a whole byte.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+#[cfg(feature = "build")]
+impl FromIterator<bool> for BitsMut {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        let mut all = Self::default();
+        bits.into_iter().for_each(|bit| all.push_bit(bit));
+        all
+    }
+}
+
+#[cfg(all(test, feature = "build"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_of_every_width_come_back_at_every_offset() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let fields: Vec<_> = (0..5000).map(|_| (rng.u64(..), rng.u32(0..=64))).collect();
+        let mut bits = BitsMut::default();
+        fields.iter().for_each(|&(value, width)| bits.push(value, width));
+        let mut at = 0;
+        for (value, width) in fields {
+            assert_eq!(Bits(bits.as_bytes()).field(at, width), value & low_mask(width));
+            at += u64::from(width);
+        }
+        assert_eq!(at, bits.len());
+    }
+
+    #[test]
+    fn reads_past_the_end_give_zeros() {
+        let bits = Bits(&[0xff, 0x01]);
+        assert_eq!(bits.field(4, 64), 0x1f);
+        assert_eq!(bits.field(16, 64), 0);
+        assert_eq!(bits.field(u64::MAX, 64), 0);
+        assert_eq!(bits.word(u64::MAX), 0);
+    }
+}

@@ -1,0 +1,5 @@
+//! The tree benchmark.
+
+pub fn run(_data: &std::path::Path) -> anyhow::Result<()> {
+    anyhow::bail!("not written yet")
+}

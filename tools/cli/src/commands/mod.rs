@@ -1,0 +1,5 @@
+//! One module for each subcommand.
+
+pub mod dag;
+pub mod xbw;
+pub mod xml;

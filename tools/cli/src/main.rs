@@ -1,0 +1,5 @@
+//! The `colex` command.
+
+mod commands;
+
+fn main() {}
