@@ -1,0 +1,90 @@
+//! Opening colex files, and saving them.
+
+use std::path::Path;
+#[cfg(unix)]
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering},
+};
+
+use anyhow::{Result, bail, ensure};
+use colex::Container;
+use same_file::Handle;
+
+/// Opens the colex file at `path` as a `T`. Errors name the file.
+pub fn open<T>(path: &Path) -> Result<T>
+where
+    T: TryFrom<Container<'static>, Error = colex::Error>,
+{
+    open_container(path)?.try_into().map_err(|error| in_file(path, error))
+}
+
+/// Opens the colex file at `path`, whatever it holds. Errors name the file.
+pub fn open_container(path: &Path) -> Result<Container<'static>> {
+    Container::open(path).map_err(|error| in_file(path, error))
+}
+
+/// Puts the name of the file in front of `error`, unless it is there already.
+pub fn in_file(path: &Path, error: colex::Error) -> anyhow::Error {
+    match error {
+        colex::Error::Io { .. } => error.into(),
+        _ => anyhow::Error::from(error).context(path.display().to_string()),
+    }
+}
+
+/// Refuses, before any work is done, an `output` that cannot be written or that is one of the
+/// `inputs` under any name. An input of `-` is standard input.
+pub fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let name = output.display();
+    ensure!(output != Path::new("-"), "the output must be a file, not standard output");
+    let Ok(metadata) = output.metadata() else {
+        let directory = output.parent().filter(|parent| *parent != Path::new(""));
+        if let Some(directory) = directory.filter(|directory| !directory.is_dir()) {
+            bail!("{name}: there is no directory {}", directory.display());
+        }
+        return Ok(());
+    };
+    ensure!(!metadata.is_dir(), "{name}: the output is a directory");
+    ensure!(metadata.is_file(), "{name}: the output is not a regular file");
+
+    // A file that cannot be opened for reading is not an input.
+    let Ok(target) = Handle::from_path(output) else { return Ok(()) };
+    for input in inputs.iter().map(AsRef::as_ref) {
+        let handle = match input {
+            _ if input == Path::new("-") => Handle::stdin(),
+            // Opening a named pipe here would take its writer away from the real reading.
+            _ if !input.is_file() => continue,
+            _ => Handle::from_path(input),
+        };
+        if handle.is_ok_and(|handle| handle == target) {
+            bail!("{name}: the output is also an input, which would be lost; name another file");
+        }
+    }
+    Ok(())
+}
+
+/// Saves `file` at `path`, all or nothing. Call it once, as the last step of a command.
+pub fn save(file: &Container<'_>, path: &Path) -> Result<()> {
+    #[cfg(unix)]
+    let signal = catch_signals()?;
+    let saved = file.save(path);
+    #[cfg(unix)]
+    if let signal @ 1.. = signal.load(Ordering::SeqCst) {
+        signal_hook::low_level::emulate_default_handler(signal as i32)?;
+    }
+    Ok(saved?)
+}
+
+/// Dying in the middle of a save would leave its temporary file behind. From now on, passing the
+/// limit on file size is an ordinary error, and a request to stop is only noted in the result.
+#[cfg(unix)]
+fn catch_signals() -> Result<Arc<AtomicUsize>> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    let caught = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGHUP, SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
+    }
+    Ok(caught)
+}

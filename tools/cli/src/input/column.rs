@@ -1,0 +1,132 @@
+//! The columns that a command wants, and their content in one record.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use anyhow::{Result, bail};
+
+use super::quote;
+
+/// The user's choice of a column.
+#[derive(Clone, Debug)]
+pub enum Selector {
+    /// Its place, from 0. Users count from 1.
+    Index(usize),
+    /// Its name in the header, or in a JSON object.
+    Name(String),
+}
+
+impl FromStr for Selector {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse::<usize>() {
+            Ok(0) => Err("columns are counted from 1"),
+            Ok(number) => Ok(Self::Index(number - 1)),
+            // `=2024` is the column with that name.
+            Err(_) => Ok(Self::Name(text.strip_prefix('=').unwrap_or(text).to_owned())),
+        }
+    }
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Index(index) => write!(f, "{}", index + 1),
+            Self::Name(name) => write!(f, "{name:?}"),
+        }
+    }
+}
+
+/// A column to read. Unless the user chose one, the first asked for is the first of a table, and
+/// so on, and in a JSON object it is the member called `role`.
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// What it holds, which is also the name of the option that picks it: "key" for `--key`.
+    pub(super) role: &'static str,
+    pub(super) chosen: Option<Selector>,
+    pub(super) numeric: bool,
+}
+
+impl Column {
+    /// A column of any bytes, picked by the option `--{role}`.
+    pub fn text(role: &'static str, chosen: Option<Selector>) -> Self {
+        Self { role, chosen, numeric: false }
+    }
+
+    /// A column of `u64`, which also tells a first row of data from a header.
+    pub fn number(role: &'static str, chosen: Option<Selector>) -> Self {
+        Self { role, chosen, numeric: true }
+    }
+
+    pub(super) fn is_chosen(&self) -> bool {
+        self.chosen.is_some()
+    }
+
+    pub(super) fn name(&self) -> Option<&str> {
+        match &self.chosen {
+            Some(Selector::Name(name)) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Its place in a row, if it is the `nth` column asked for and not picked by name.
+    pub(super) fn index(&self, nth: usize) -> usize {
+        match self.chosen {
+            Some(Selector::Index(index)) => index,
+            _ => nth,
+        }
+    }
+}
+
+/// Refuses a row of `width` fields if the user picked none and some would go unread.
+pub(super) fn check_all_read(columns: &[Column], width: usize) -> Result<()> {
+    if width > columns.len() && !columns.iter().any(Column::is_chosen) {
+        let options: Vec<_> = columns.iter().map(|column| format!("--{}", column.role)).collect();
+        bail!("there are {width} columns; say which to read with {}", options.join(" and "));
+    }
+    Ok(())
+}
+
+/// The wanted columns of one record, in the order they were asked for.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) fields: &'a [Range<usize>],
+}
+
+impl<'a> Record<'a> {
+    /// The `nth` column asked for.
+    #[inline]
+    pub fn bytes(&self, nth: usize) -> &'a [u8] {
+        &self.bytes[self.fields[nth].clone()]
+    }
+
+    /// The `nth` column asked for, as a number.
+    pub fn number(&self, nth: usize) -> Result<u64> {
+        parse_number(self.bytes(nth))
+    }
+}
+
+/// Reads decimal digits, with any space around them, and says why anything else is refused.
+pub fn parse_number(field: &[u8]) -> Result<u64> {
+    let text = str::from_utf8(field).unwrap_or("\u{fffd}").trim();
+    if let Ok(number) = text.parse() {
+        return Ok(number);
+    }
+    let made_of = |others: &str| {
+        text.contains(|c: char| c.is_ascii_digit())
+            && text.chars().all(|c| c.is_ascii_digit() || others.contains(c))
+    };
+    let cause = match text {
+        "" => "it is empty",
+        _ if made_of("") => "it is above 18446744073709551615",
+        _ if text.starts_with(['-', '\u{2212}']) && made_of("-\u{2212}.,") => "it is negative",
+        _ if made_of(".,'_ \u{a0}\u{202f}") => {
+            "it has a decimal mark or a thousands separator; write a whole number in digits alone"
+        }
+        _ => "write a whole number in digits alone",
+    };
+    bail!("{} is not a u64: {cause}", quote(field))
+}

@@ -1,0 +1,116 @@
+//! Working out from its first lines what parts a table's columns and where its header is.
+
+use anyhow::{Result, bail};
+
+use super::lines::Ending;
+use super::rows::Rows;
+use super::{Column, Lines, quote};
+
+/// The delimiters that CSV is saved with, likeliest first.
+pub const DELIMITERS: &[u8] = b",;\t|";
+
+/// How many rows are looked at.
+const SAMPLE_ROWS: usize = 100;
+
+/// The first rows of a table, as they read with one delimiter.
+pub struct Sample {
+    pub delimiter: u8,
+    rows: Vec<Vec<Vec<u8>>>,
+}
+
+impl Sample {
+    pub fn new(head: &[u8], delimiter: u8, quotes: bool) -> Self {
+        let mut lines = Lines::over(String::new(), Box::new(head), Ending::Any);
+        let mut reader = Rows::new(delimiter, quotes);
+        let mut rows = Vec::new();
+        while rows.len() < SAMPLE_ROWS {
+            match reader.advance(&mut lines) {
+                Ok(true) => rows.push(reader.cells().map(<[u8]>::to_vec).collect()),
+                // With the wrong delimiter, quotes seem misplaced. Real faults show up later.
+                Err(_) => rows.push(Vec::new()),
+                Ok(false) => break,
+            }
+        }
+        Self { delimiter, rows }
+    }
+
+    fn first_width(&self) -> usize {
+        self.rows.first().map_or(0, Vec::len)
+    }
+
+    fn is_regular(&self) -> bool {
+        self.first_width() > 1 && self.rows.iter().all(|row| row.len() == self.first_width())
+    }
+}
+
+/// The delimiter of a table whose columns are picked by number.
+pub fn find_delimiter(samples: &[Sample]) -> Result<u8> {
+    let regular: Vec<_> = samples.iter().filter(|sample| sample.is_regular()).collect();
+    match regular[..] {
+        [] => Ok(widest(samples).delimiter),
+        [only] => Ok(only.delimiter),
+        [one, other, ..] => bail!(
+            "either {:?} or {:?} could part the columns; say which with --delimiter",
+            char::from(one.delimiter),
+            char::from(other.delimiter)
+        ),
+    }
+}
+
+/// The delimiter of a table whose header has the names of `columns`, and the number of rows, such
+/// as a title, above that header.
+pub fn find_header(samples: &[Sample], columns: &[Column]) -> Result<(u8, usize)> {
+    let names = || columns.iter().filter_map(Column::name);
+    let has = |row: &[Vec<u8>], name| row.iter().any(|cell| is_called(cell, name));
+    let headers = samples.iter().filter_map(|sample| {
+        let above = sample.rows.iter().position(|row| names().all(|name| has(row, name)))?;
+        Some((above, sample))
+    });
+    let best =
+        headers.min_by_key(|&(above, sample)| (above, usize::MAX - sample.rows[above].len()));
+    if let Some((above, sample)) = best {
+        return Ok((sample.delimiter, above));
+    }
+
+    // The row most like a header tells the user what there is to pick from.
+    let rows = samples.iter().flat_map(|sample| &sample.rows).rev();
+    let likeness = |row: &&Vec<_>| (names().filter(|name| has(row, name)).count(), row.len());
+    let Some(row) = rows.max_by_key(likeness) else { return Ok((samples[0].delimiter, 0)) };
+    let missing: Vec<_> =
+        names().filter(|name| !has(row, name)).map(|n| format!("{n:?}")).collect();
+    let cells: Vec<_> = row.iter().map(|cell| quote(cell)).collect();
+    bail!("no header has a column {}; the likeliest has {}", missing.join(" or "), cells.join(", "))
+}
+
+/// The place of the column `name` in a `header`. An exact match wins over a loose one.
+pub fn find_column(header: &[Vec<u8>], name: &str) -> Result<usize> {
+    let places = |test: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
+        (0..header.len()).filter(|&at| test(&header[at])).collect()
+    };
+    let exact = places(&|cell| cell == name.as_bytes());
+    let found = if exact.is_empty() { places(&|cell| is_called(cell, name)) } else { exact };
+    match found[..] {
+        [] => bail!("there is no column {name:?}"),
+        [only] => Ok(only),
+        [one, other, ..] => {
+            bail!(
+                "columns {} and {} are both called {name:?}; pick one by number",
+                one + 1,
+                other + 1
+            )
+        }
+    }
+}
+
+/// Whether a cell of a header is `name`, but for case, and space and quotes around it.
+fn is_called(cell: &[u8], name: &str) -> bool {
+    let fold = |text: &str| {
+        text.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}').to_lowercase()
+    };
+    fold(&String::from_utf8_lossy(cell)) == fold(name)
+}
+
+fn widest(samples: &[Sample]) -> &Sample {
+    let wider = |best: &Sample, next: &Sample| next.first_width() > best.first_width();
+    samples.iter().fold(&samples[0], |best, next| if wider(best, next) { next } else { best })
+}

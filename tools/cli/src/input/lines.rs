@@ -1,0 +1,215 @@
+//! Cutting a stream into numbered lines.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::decode::Decoded;
+use super::source::{self, Reader};
+use super::{Format, Options};
+
+const CHUNK: usize = 1 << 16;
+
+/// The lines of an input, one at a time in one buffer.
+pub struct Lines<'a> {
+    name: String,
+    reader: Reader<'a>,
+    ending: Ending,
+    buffer: Vec<u8>,
+    /// The current line is `start..end`, its terminator `end..next`, and `next..filled` is unread.
+    start: usize,
+    end: usize,
+    next: usize,
+    filled: usize,
+    exhausted: bool,
+    number: u64,
+    /// The line that messages are about, if not the current one.
+    blamed: Option<u64>,
+    warnings: Vec<(u64, &'static str)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    /// LF, CRLF or CR.
+    Any,
+    /// This byte alone.
+    Only(u8),
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(
+        path: &Path,
+        reader: impl Read + 'a,
+        options: &Options,
+        format: Format,
+    ) -> Result<Self> {
+        let name = source::name(path);
+        let mut reader = source::unpack(Box::new(reader)).with_context(|| name.clone())?;
+        let ending = match format {
+            Format::Nul => Ending::Only(0),
+            Format::Lines if options.raw => Ending::Only(b'\n'),
+            _ => Ending::Any,
+        };
+        let nul_separated = format == Format::Nul;
+        if options.encoding.is_some() || !(options.raw || nul_separated) {
+            let decoded = Decoded::new(reader, options.encoding, nul_separated);
+            reader = Box::new(decoded.with_context(|| name.clone())?);
+        }
+        Ok(Self::over(name, reader, ending))
+    }
+
+    /// The lines of bytes that need no decoding.
+    pub(super) fn over(name: String, reader: Reader<'a>, ending: Ending) -> Self {
+        Self {
+            name,
+            reader,
+            ending,
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            next: 0,
+            filled: 0,
+            exhausted: false,
+            number: 0,
+            blamed: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The next line, blank or not, without its terminator.
+    #[inline]
+    pub fn next_line(&mut self) -> Result<Option<&[u8]>> {
+        Ok(self.advance()?.then(|| self.line()))
+    }
+
+    /// Whether the next line will have to wait for more input.
+    pub fn is_drained(&self) -> bool {
+        self.find_end(self.next).is_none()
+    }
+
+    /// The file and the current line, as the context of an error.
+    pub fn place(&self) -> String {
+        self.place_of(self.blamed.unwrap_or(self.number))
+    }
+
+    /// Moves to the next line, if there is one.
+    #[inline]
+    pub(super) fn advance(&mut self) -> Result<bool> {
+        self.blamed = None;
+        let mut searched = 0;
+        let (end, next) = loop {
+            match self.find_end(self.next + searched) {
+                Some(end) if self.buffer[end] != b'\r' => break (end, end + 1),
+                Some(end) if end + 1 < self.filled => {
+                    break (end, end + 1 + usize::from(self.buffer[end + 1] == b'\n'));
+                }
+                Some(end) if self.exhausted => break (end, end + 1),
+                // An LF may follow this CR.
+                Some(end) => searched = end - self.next,
+                None if !self.exhausted => searched = self.filled - self.next,
+                None if self.next == self.filled => return Ok(false),
+                None => break (self.filled, self.filled),
+            }
+            self.refill()?;
+        };
+        (self.start, self.end, self.next) = (self.next, end, next);
+        self.number += 1;
+        Ok(true)
+    }
+
+    #[inline]
+    pub(super) fn line(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// What ends the current line: nothing, if it is the last and has no terminator.
+    #[inline]
+    pub(super) fn terminator(&self) -> &[u8] {
+        &self.buffer[self.end..self.next]
+    }
+
+    /// The number of the current line, from 1.
+    pub(super) fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// Makes messages be about the line `number`, until the next line is read.
+    pub(super) fn blame(&mut self, number: u64) {
+        self.blamed = Some(number);
+    }
+
+    /// The first unread lines, whole, for a look ahead.
+    pub(super) fn head(&mut self) -> Result<&[u8]> {
+        let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let mut has_line = false;
+        while !self.exhausted && (self.filled - self.next < CHUNK || !has_line) {
+            let old = self.filled - self.next;
+            self.refill()?;
+            has_line |= self.buffer[old..self.filled].iter().any(is_end);
+        }
+        let unread = &self.buffer[self.next..self.filled];
+        let last_end = unread.iter().rposition(is_end).filter(|_| !self.exhausted);
+        Ok(last_end.map_or(unread, |end| &unread[..=end]))
+    }
+
+    /// Notes something about the current line, unless it has been said of an earlier one.
+    #[cold]
+    pub(super) fn warn(&mut self, text: &'static str) {
+        if self.warnings.iter().all(|&(_, said)| said != text) {
+            self.warnings.push((self.blamed.unwrap_or(self.number), text));
+        }
+    }
+
+    pub(super) fn into_warnings(self) -> Vec<String> {
+        self.warnings
+            .iter()
+            .map(|&(line, text)| format!("{}: {text}", self.place_of(line)))
+            .collect()
+    }
+
+    fn place_of(&self, number: u64) -> String {
+        let unit = if self.ending == Ending::Only(0) { "field" } else { "line" };
+        format!("{}, {unit} {}", self.name, number.max(1))
+    }
+
+    #[inline]
+    fn find_end(&self, from: usize) -> Option<usize> {
+        let bytes = &self.buffer[from..self.filled];
+        let found = match self.ending {
+            Ending::Any => memchr::memchr2(b'\n', b'\r', bytes),
+            Ending::Only(byte) => memchr::memchr(byte, bytes),
+        };
+        found.map(|at| from + at)
+    }
+
+    /// Drops what has been read, and reads more.
+    #[cold]
+    fn refill(&mut self) -> Result<()> {
+        if self.next > 0 {
+            self.buffer.copy_within(self.next..self.filled, 0);
+            self.filled -= self.next;
+            (self.start, self.end, self.next) = (0, 0, 0);
+        }
+        if self.buffer.len() < self.filled + CHUNK {
+            self.buffer.resize(self.filled + CHUNK, 0);
+        }
+        match self.reader.read(&mut self.buffer[self.filled..]) {
+            Ok(0) => self.exhausted = true,
+            Ok(read) => self.filled += read,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => {
+                // The fault lies just after the last byte that was read.
+                let mut line = self.number + 1;
+                let mut from = 0;
+                while let Some(end) = self.find_end(from) {
+                    line += u64::from(!self.buffer[end..self.filled].starts_with(b"\r\n"));
+                    from = end + 1;
+                }
+                self.blame(line);
+                return Err(error.into());
+            }
+        }
+        Ok(())
+    }
+}

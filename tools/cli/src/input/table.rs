@@ -1,0 +1,142 @@
+//! CSV and TSV: picking the wanted columns out of each row.
+
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+
+use super::column::check_all_read;
+use super::layout::{self, DELIMITERS, Sample};
+use super::plain::INNER_MARK;
+use super::rows::Rows;
+use super::{Column, Format, Lines, Options, Record, parse_number, quote};
+
+pub fn read(
+    lines: &mut Lines<'_>,
+    path: &Path,
+    options: &Options,
+    format: Format,
+    columns: &[Column],
+    mut each: impl FnMut(Record<'_>) -> Result<()>,
+) -> Result<()> {
+    // CSV has quoting. Tab-separated files come with and without, so a sign of it needs an answer.
+    let is_csv = options.stated_format(path) == Some(Format::Csv);
+    let quotes = |delimiter| options.quotes || !options.no_quotes && (is_csv || delimiter != b'\t');
+
+    let named = columns.iter().any(|column| column.name().is_some());
+    ensure!(!(named && options.no_header), "without a header, pick columns by number");
+    let declared = take_declared_delimiter(lines)?;
+    let stated = options.delimiter.or(declared).or((format == Format::Tsv).then_some(b'\t'));
+    let candidates = if stated.is_some() { stated.as_slice() } else { DELIMITERS };
+    let head = lines.head()?;
+    let samples: Vec<_> = candidates.iter().map(|&d| Sample::new(head, d, quotes(d))).collect();
+    let (delimiter, title_rows) = match named {
+        true => layout::find_header(&samples, columns)?,
+        false => (layout::find_delimiter(&samples)?, 0),
+    };
+    let quotes_in_doubt = !quotes(delimiter) && !options.no_quotes;
+
+    let mut rows = Rows::new(delimiter, quotes(delimiter));
+    for _ in 0..title_rows {
+        // A title need not be well-formed CSV, and the sample has shown that it can be read.
+        let _ = rows.advance(lines);
+    }
+    if !rows.advance(lines)? {
+        return Ok(());
+    }
+    let first: Vec<_> = rows.cells().map(<[u8]>::to_vec).collect();
+    let places = columns.iter().enumerate().map(|(nth, column)| match column.name() {
+        Some(name) => layout::find_column(&first, name),
+        None => Ok(column.index(nth)),
+    });
+    let places = places.collect::<Result<Vec<_>>>()?;
+    check_distinct(columns, &places)?;
+    let has_header = named || options.header;
+    if !has_header && !options.no_header {
+        check_is_data(lines, &first, format, columns, &places)?;
+    }
+    check_all_read(columns, rows.width())?;
+
+    let mut fields = Vec::new();
+    let mut more = !has_header || rows.advance(lines)?;
+    while more {
+        ensure!(
+            rows.width() <= first.len(),
+            "there are {} columns here but {} in the first row; is a {:?} inside a field not quoted?",
+            rows.width(),
+            first.len(),
+            char::from(delimiter)
+        );
+        check_all_read(columns, rows.width())?;
+        if has_header && first.len() > 1 && rows.cells().eq(&first) {
+            lines.warn("this row repeats the header, and was read as data");
+        }
+        if !options.raw && rows.bytes.starts_with("\u{feff}".as_bytes()) {
+            lines.warn(INNER_MARK);
+        }
+        fields.clear();
+        for (column, &place) in columns.iter().zip(&places) {
+            let Some(field) = rows.fields.get(place) else {
+                bail!("there is no column {} for the {}", place + 1, column.role);
+            };
+            if quotes_in_doubt && let cell @ [b'"', .., b'"'] = &rows.bytes[field.clone()] {
+                bail!(
+                    "the {} {} is in quotes; use --quotes to take them off, or --no-quotes to keep them",
+                    column.role,
+                    quote(&cell[1..cell.len() - 1])
+                );
+            }
+            fields.push(field.clone());
+        }
+        each(Record { bytes: &rows.bytes, fields: &fields })?;
+        more = rows.advance(lines)?;
+    }
+    Ok(())
+}
+
+/// Reads the line `sep=;` with which a file tells spreadsheets its delimiter.
+fn take_declared_delimiter(lines: &mut Lines<'_>) -> Result<Option<u8>> {
+    match *lines.head()? {
+        [b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..]
+            if DELIMITERS.contains(&delimiter) =>
+        {
+            lines.advance()?;
+            Ok(Some(delimiter))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Refuses to let a column that the user did not pick fall on one that they did.
+fn check_distinct(columns: &[Column], places: &[usize]) -> Result<()> {
+    for (column, place) in columns.iter().zip(places).filter(|(column, _)| !column.is_chosen()) {
+        let shared = places.iter().filter(|other| *other == place).count() > 1;
+        ensure!(!shared, "say which column holds the {0} with --{0}", column.role);
+    }
+    Ok(())
+}
+
+/// Decides that a `first` row of which the user has said nothing is not a header, or asks.
+fn check_is_data(
+    lines: &mut Lines<'_>,
+    first: &[Vec<u8>],
+    format: Format,
+    columns: &[Column],
+    places: &[usize],
+) -> Result<()> {
+    let numeric = columns.iter().zip(places).find(|(column, _)| column.numeric);
+    match numeric.map(|(_, &place)| first.get(place).map(|cell| parse_number(cell))) {
+        Some(Some(Err(error))) => bail!("{error}; if this row is a header, use --header"),
+        // A number is no column's name, and a missing column is about to be reported.
+        Some(_) => {}
+        // Key TAB value is what `colex list` prints, and it has no header.
+        None if format == Format::Tsv && !columns.iter().any(Column::is_chosen) => {
+            lines.warn("the first row was read as data; say so with --no-header, or use --header");
+        }
+        None => bail!(
+            "is the row that starts with {} a header? Use --header or --no-header, or pick \
+             columns by name",
+            quote(&first[0])
+        ),
+    }
+    Ok(())
+}
