@@ -7,15 +7,28 @@
 //!   damaged bytes their answers mean nothing, so callers treat them as untrusted numbers.
 //! - `verify` checks in linear time what `read` could not, and names the broken rule.
 
+#[cfg(any(feature = "tree", feature = "dag"))]
+mod bit_vector;
 mod bits;
 mod cpu;
+mod elias_fano;
 mod packed;
+mod plain;
+mod strings;
+#[cfg(all(test, feature = "build", any(feature = "tree", feature = "dag")))]
+mod tests;
+#[cfg(any(feature = "tree", feature = "dag"))]
+mod wavelet;
 
 #[cfg(feature = "build")]
 pub(crate) use bits::BitsMut;
 pub(crate) use bits::{Bits, low_mask, width_of};
 pub(crate) use cpu::Cpu;
+pub(crate) use elias_fano::EliasFano;
 pub(crate) use packed::PackedInts;
+pub(crate) use strings::Strings;
+#[cfg(any(feature = "tree", feature = "dag"))]
+pub(crate) use {bit_vector::BitVector, wavelet::Wavelet};
 
 /// What `verify` returns: the broken rule, for the caller to put in an error with its section.
 pub(crate) type Verdict = Result<(), &'static str>;
@@ -23,4 +36,20 @@ pub(crate) type Verdict = Result<(), &'static str>;
 /// Fails with `problem` unless the rule `holds`.
 pub(crate) fn ensure(holds: bool, problem: &'static str) -> Verdict {
     if holds { Ok(()) } else { Err(problem) }
+}
+
+/// The first number in `range` that is not `before` the point sought, by bisection: `range.end` if
+/// all are, and `range.start` if the range is empty or backwards.
+#[inline(always)]
+pub(crate) fn partition_point(
+    range: core::ops::Range<u64>,
+    mut before: impl FnMut(u64) -> bool,
+) -> u64 {
+    let (mut start, mut len) = (range.start, range.end.saturating_sub(range.start));
+    while len > 0 {
+        let step = len.div_ceil(2);
+        start += core::hint::select_unpredictable(before(start + len / 2), step, 0);
+        len /= 2;
+    }
+    start
 }

@@ -1,0 +1,222 @@
+//! Bits with rank and select, stored plainly or as the positions of the rarer bit.
+
+use core::ops::Range;
+
+use super::elias_fano::Values;
+use super::plain::{PlainBits, PlainOnes};
+use super::{Cpu, EliasFano, Verdict, ensure, partition_point};
+use crate::Result;
+use crate::container::Fields;
+
+/// A sequence of bits with rank and select.
+///
+/// A run of the commoner bit may take no bytes, so the size of the file does not bound
+/// [`len`](Self::len). Even on damaged bytes no rank exceeds its position, and no position `len`.
+#[derive(Clone, Copy)]
+pub(crate) struct BitVector<'a> {
+    len: u64,
+    ones: u64,
+    encoding: Encoding<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Encoding<'a> {
+    Plain(PlainBits<'a>),
+    Sparse { rare: bool, positions: EliasFano<'a> },
+}
+
+/// The tag of the plain encoding. A sparse one's tag is its rare bit.
+const PLAIN: u64 = 2;
+
+impl<'a> BitVector<'a> {
+    /// Picks the sparse encoding, which is the slower, where it saves an eighth or more.
+    #[cfg(feature = "build")]
+    pub fn write(out: &mut crate::container::FieldsMut, bits: &super::BitsMut) {
+        use crate::container::FieldsMut;
+        let (len, bytes) = (bits.len(), bits.as_bytes());
+        let plain = FieldsMut::collect(|out| {
+            out.u64(PLAIN);
+            PlainBits::write(out, bits);
+        });
+        let ones: u64 = bytes.iter().map(|byte| u64::from(byte.count_ones())).sum();
+        let rare = ones <= len / 2;
+        // From a quarter on, Elias-Fano takes more than a bit for each position.
+        let sparse = (ones.min(len - ones) < len / 4).then(|| {
+            let positions = (0..len).filter(|&at| super::Bits(bytes).bit(at) == rare);
+            FieldsMut::collect(|out| {
+                out.u64(rare.into());
+                out.u64(len);
+                EliasFano::write(out, positions);
+            })
+        });
+        out.bytes(&sparse.filter(|sparse| 8 * sparse.len() <= 7 * plain.len()).unwrap_or(plain));
+    }
+
+    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+        let tag = fields.at_most(PLAIN, "the encoding of a bit vector")?;
+        if tag == PLAIN {
+            let bits = PlainBits::read(fields)?;
+            return Ok(Self {
+                len: bits.len(),
+                ones: bits.count(true),
+                encoding: Encoding::Plain(bits),
+            });
+        }
+        let (rare, len) = (tag == 1, fields.at_most(1 << 62, "the length of a bit vector")?);
+        let positions = EliasFano::read(fields)?;
+        fields.require(positions.len() <= len, "a bit vector has more positions than bits")?;
+        let ones = if rare { positions.len() } else { len - positions.len() };
+        Ok(Self { len, ones, encoding: Encoding::Sparse { rare, positions } })
+    }
+
+    /// At most 2^62.
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn count_ones(&self) -> u64 {
+        self.ones
+    }
+
+    #[inline(always)]
+    pub fn count_zeros(&self) -> u64 {
+        self.len - self.ones
+    }
+
+    /// The bit at `at`, which means nothing from `len` on, and the ones before it.
+    #[inline(always)]
+    pub fn get_and_rank1(&self, cpu: Cpu, at: u64) -> (bool, u64) {
+        let at = at.min(self.len);
+        let (bit, rank) = match &self.encoding {
+            Encoding::Plain(bits) => bits.get_and_rank(at),
+            Encoding::Sparse { rare, positions } => {
+                let (below, found) = positions.search(cpu, at);
+                (found == *rare, if *rare { below } else { at.wrapping_sub(below) })
+            }
+        };
+        (bit, rank.min(at))
+    }
+
+    /// The bit at `at`, which means nothing from `len` on.
+    #[inline(always)]
+    pub fn get(&self, cpu: Cpu, at: u64) -> bool {
+        self.get_and_rank1(cpu, at).0
+    }
+
+    /// The ones before `at`, which counts as `len` if it is more.
+    #[inline(always)]
+    pub fn rank1(&self, cpu: Cpu, at: u64) -> u64 {
+        self.get_and_rank1(cpu, at).1
+    }
+
+    /// The zeros before `at`, which counts as `len` if it is more.
+    #[inline(always)]
+    pub fn rank0(&self, cpu: Cpu, at: u64) -> u64 {
+        at.min(self.len) - self.rank1(cpu, at)
+    }
+
+    /// Where the `bit` with `rank` others before it is, or `len`. Logarithmic time at worst.
+    #[inline(always)]
+    pub fn select(&self, cpu: Cpu, bit: bool, rank: u64) -> u64 {
+        match &self.encoding {
+            Encoding::Plain(bits) => bits.select(cpu, bit, rank),
+            _ if rank >= if bit { self.ones } else { self.count_zeros() } => self.len,
+            Encoding::Sparse { rare, positions } if bit == *rare => {
+                positions.get(cpu, rank).min(self.len)
+            }
+            Encoding::Sparse { positions, .. } => rank + rare_before(cpu, positions, rank),
+        }
+    }
+
+    /// Where the one with `rank` ones before it is, or `len`.
+    #[inline(always)]
+    pub fn select1(&self, cpu: Cpu, rank: u64) -> u64 {
+        self.select(cpu, true, rank)
+    }
+
+    /// Where the zero with `rank` zeros before it is, or `len`.
+    #[inline(always)]
+    pub fn select0(&self, cpu: Cpu, rank: u64) -> u64 {
+        self.select(cpu, false, rank)
+    }
+
+    /// The positions of the ones from `at` on, in order.
+    #[inline(always)]
+    pub fn ones_from(&self, cpu: Cpu, at: u64) -> Ones<'_> {
+        let rank = self.rank1(cpu, at);
+        Ones(match &self.encoding {
+            Encoding::Plain(bits) => Walk::Plain(bits.ones_from_rank(cpu, rank)),
+            Encoding::Sparse { rare: true, positions } => {
+                Walk::Listed(positions.iter_from(cpu, rank))
+            }
+            Encoding::Sparse { rare: false, positions } => {
+                let at = at.min(self.len);
+                let mut zeros = positions.iter_from(cpu, at - rank);
+                Walk::Unlisted { rest: at..self.len, zero: zeros.next(), zeros }
+            }
+        })
+    }
+
+    pub fn verify(&self) -> Verdict {
+        match &self.encoding {
+            Encoding::Plain(bits) => bits.verify(),
+            Encoding::Sparse { positions, .. } => {
+                positions.verify()?;
+                let rising = positions.iter().chain([self.len]).is_sorted_by(|a, b| a < b);
+                ensure(rising, "a bit vector's positions repeat or pass its end")
+            }
+        }
+    }
+}
+
+/// How many of the rare `positions` come before the common bit of rank `rank`.
+#[inline(always)]
+fn rare_before(cpu: Cpu, positions: &EliasFano<'_>, rank: u64) -> u64 {
+    // Each rare bit passed moves the answer on by one. Where they are spread out, counting again
+    // from there settles in a few rounds; where they cluster, bisection takes over.
+    let mut passed = 0;
+    for _ in 0..12 {
+        let reached = positions.count_below(cpu, rank + passed + 1);
+        if reached == passed {
+            return passed;
+        }
+        passed = reached;
+    }
+    partition_point(
+        passed..positions.len(),
+        #[inline(always)]
+        |index| positions.get(cpu, index) <= rank + index,
+    )
+}
+
+/// The positions of a [`BitVector`]'s ones, in order.
+#[derive(Clone)]
+pub(crate) struct Ones<'a>(Walk<'a>);
+
+#[derive(Clone)]
+enum Walk<'a> {
+    Plain(PlainOnes<'a>),
+    Listed(Values<'a>),
+    Unlisted { rest: Range<u64>, zero: Option<u64>, zeros: Values<'a> },
+}
+
+impl Iterator for Ones<'_> {
+    type Item = u64;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<u64> {
+        match &mut self.0 {
+            Walk::Plain(ones) => ones.next(),
+            Walk::Listed(ones) => ones.next(),
+            Walk::Unlisted { rest, zero, zeros } => loop {
+                let at = rest.next()?;
+                if zero.is_none_or(|zero| at < zero) {
+                    return Some(at);
+                }
+                *zero = zeros.next();
+            },
+        }
+    }
+}
