@@ -4,8 +4,13 @@
 
 extern crate alloc;
 
+mod automaton;
+#[cfg(feature = "build")]
+mod build;
 mod container;
+mod dictionary;
 mod error;
+mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
 mod succinct;
@@ -17,5 +22,19 @@ pub mod tree;
 #[cfg(feature = "xml")]
 pub mod xml;
 
+#[cfg(feature = "build")]
+pub use build::{
+    BuildOptions, Builder, BytesMapBuilder, Duplicates, MapBuilder, Preset, SetBuilder, Solver,
+    Stage,
+};
 pub use container::{Container, Kind, OpenOptions, Section};
+pub use dictionary::{
+    BytesMap, Combined, Completions, Cursor, Dictionary, Entry, Iter, Map, Matches, Nodes,
+    Prefixes, Search, Set, Sorted, SortedMatches, Stats, Substring, Subtree, Value,
+};
 pub use error::{Error, Result};
+#[cfg(feature = "fuzzy")]
+pub use matcher::Levenshtein;
+pub use matcher::Matcher;
+#[cfg(feature = "regex")]
+pub use matcher::Regex;

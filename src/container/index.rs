@@ -5,7 +5,7 @@
 ///
 /// The view has a method `verify(&self) -> Result<()>`. The private method `view` returns it.
 macro_rules! stored_index {
-    ($(#[$doc:meta])* $name:ident, $cell:ident, $view:ident, $kind:expr, $parse:expr) => {
+    ($(#[$doc:meta])* $name:ident $(<$param:ident: $bound:ident>)?, $cell:ident, $view:ident, $kind:expr, $parse:expr) => {
         self_cell::self_cell!(
             struct $cell<'a> {
                 owner: $crate::Container<'a>,
@@ -15,10 +15,10 @@ macro_rules! stored_index {
         );
 
         $(#[$doc])*
-        pub struct $name<'a>($cell<'a>);
+        pub struct $name<'a $(, $param)?>($cell<'a>, core::marker::PhantomData<fn($($param)?)>);
 
         #[cfg(feature = "std")]
-        impl $name<'static> {
+        impl<$($param: $bound)?> $name<'static $(, $param)?> {
             /// Maps the file at `path` and checks its checksums, in time linear in its size.
             ///
             /// [`OpenOptions`](crate::OpenOptions) can skip the checksums, and says what mapping
@@ -28,7 +28,7 @@ macro_rules! stored_index {
             }
         }
 
-        impl<'a> $name<'a> {
+        impl<'a $(, $param: $bound)?> $name<'a $(, $param)?> {
             /// Reads a file held in memory at any alignment, without copying it, and checks its
             /// checksums, in time linear in its size.
             pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> $crate::Result<Self> {
@@ -60,7 +60,7 @@ macro_rules! stored_index {
             }
         }
 
-        impl<'a> TryFrom<$crate::Container<'a>> for $name<'a> {
+        impl<'a $(, $param: $bound)?> TryFrom<$crate::Container<'a>> for $name<'a $(, $param)?> {
             type Error = $crate::Error;
 
             /// Fails if the file holds another kind of index. Constant time.
@@ -68,13 +68,13 @@ macro_rules! stored_index {
                 $cell::try_new(container, |container| {
                     $crate::container::Sections::parse(container, $kind, $parse)
                 })
-                .map(Self)
+                .map(|cell| Self(cell, core::marker::PhantomData))
             }
         }
 
-        impl core::fmt::Debug for $name<'_> {
+        impl<$($param)?> core::fmt::Debug for $name<'_ $(, $param)?> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_tuple(stringify!($name)).field(self.container()).finish()
+                f.debug_tuple(stringify!($name)).field(self.0.borrow_owner()).finish()
             }
         }
     };

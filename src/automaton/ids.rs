@@ -1,0 +1,111 @@
+//! The numbers that turn a path into its key's id.
+
+use super::gamma::{GammaInts, GammaReader};
+use super::{OpenState, State};
+use crate::Result;
+use crate::container::Fields;
+use crate::succinct::{BitVector, Cpu, EliasFano, PackedInts};
+
+/// For each slot but a state's last, the number of keys through it. A key's id is the sum over
+/// the slots that its path passes by.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes<'a> {
+    /// The index of each block's first size.
+    pub(super) starts: PackedInts<'a>,
+    pub(super) sizes: GammaInts<'a>,
+}
+
+impl<'a> Sizes<'a> {
+    #[cfg(feature = "build")]
+    pub fn write(
+        out: &mut crate::container::FieldsMut,
+        degrees: &[u16],
+        shift: u32,
+        sizes: impl Iterator<Item = u64>,
+    ) {
+        let starts = degrees.chunks(1 << shift).scan(0, |total, block| {
+            let extras = block.iter().map(|&slots| u64::from(slots) - 1).sum::<u64>();
+            Some(std::mem::replace(total, *total + extras))
+        });
+        PackedInts::write(out, starts);
+        GammaInts::write(out, sizes);
+    }
+
+    pub(super) fn read(fields: &mut Fields<'a>, blocks: u64) -> Result<Self> {
+        let sizes = Self { starts: PackedInts::read(fields)?, sizes: GammaInts::read(fields)? };
+        fields.require(sizes.starts.len() == blocks, "a block has no sizes")?;
+        Ok(sizes)
+    }
+
+    /// The sizes of the slots of `state`, in order.
+    #[inline(always)]
+    pub fn of(&self, cpu: Cpu, state: &OpenState<'_>) -> GammaReader<'a> {
+        self.sizes.iter_from(cpu, self.starts.get(state.block).wrapping_add(state.extras_before))
+    }
+}
+
+/// A trie node, told by the keys below it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Span {
+    /// The id of the first of them.
+    pub id: u64,
+    pub depth: u64,
+    pub keys: u64,
+}
+
+/// Some states that stand for a single trie node, with that node. A walk towards the root can stop
+/// at one.
+#[derive(Clone, Copy)]
+pub(crate) struct Landmarks<'a> {
+    pub(super) states: BitVector<'a>,
+    ids: PackedInts<'a>,
+    depths: PackedInts<'a>,
+    /// Running totals of the numbers of keys, from 0.
+    pub(super) keys: EliasFano<'a>,
+}
+
+impl<'a> Landmarks<'a> {
+    /// Writes `marks`, which are sorted, of an automaton with `states` states.
+    #[cfg(feature = "build")]
+    pub fn write(out: &mut crate::container::FieldsMut, states: u64, marks: &[(State, Span)]) {
+        let mut marked = marks.iter().peekable();
+        let bits = (0..states).map(|state| marked.next_if(|(mark, _)| mark.0 == state).is_some());
+        BitVector::write(out, &bits.collect());
+        PackedInts::write(out, marks.iter().map(|(_, span)| span.id));
+        PackedInts::write(out, marks.iter().map(|(_, span)| span.depth));
+        let totals = marks.iter().scan(0, |total, (_, span)| {
+            *total += span.keys;
+            Some(*total)
+        });
+        EliasFano::write(out, [0].into_iter().chain(totals));
+    }
+
+    pub(super) fn read(fields: &mut Fields<'a>, states: u64) -> Result<Self> {
+        let marks = Self {
+            states: BitVector::read(fields)?,
+            ids: PackedInts::read(fields)?,
+            depths: PackedInts::read(fields)?,
+            keys: EliasFano::read(fields)?,
+        };
+        let lens = [marks.ids.len(), marks.depths.len(), marks.keys.len().wrapping_sub(1)];
+        let agree = marks.states.len() == states && lens == [marks.states.count_ones(); 3];
+        fields.require(agree, "the numbers of states and landmarks disagree")?;
+        Ok(marks)
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, cpu: Cpu, state: State) -> bool {
+        self.states.get(cpu, state.0)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, cpu: Cpu, state: State) -> Option<Span> {
+        let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
+        let (before, after) = self.keys.pair(cpu, mark);
+        Some(Span {
+            id: self.ids.get(mark),
+            keys: after.wrapping_sub(before),
+            depth: self.depths.get(mark),
+        })
+    }
+}

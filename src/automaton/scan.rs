@@ -1,0 +1,48 @@
+//! Short scans of a bit string.
+
+use core::ops::Range;
+
+use crate::succinct::{Bits, Cpu, low_mask};
+
+const STRIDE: u32 = 56;
+
+impl Bits<'_> {
+    /// The bit after the first `ones` set bits from `at` on. It gives up after about `limit` bits.
+    #[inline(always)]
+    pub fn skip_ones(self, cpu: Cpu, mut at: u64, mut ones: u64, limit: u64) -> u64 {
+        let end = at.saturating_add(limit);
+        loop {
+            let window = self.window(at) & low_mask(STRIDE);
+            let found = u64::from(window.count_ones());
+            if ones <= found || at >= end {
+                return at.wrapping_add(cpu.select_in_word(window << 1 | 1, ones as u32).into());
+            }
+            (at, ones) = (at.saturating_add(STRIDE.into()), ones - found);
+        }
+    }
+
+    /// The number of set bits in `range`, in time linear in its length.
+    #[inline(always)]
+    pub fn count_ones(self, range: Range<u64>) -> u64 {
+        let window =
+            |at: u64| self.window(at) & low_mask((range.end - at).min(STRIDE.into()) as u32);
+        range.clone().step_by(STRIDE as usize).map(|at| u64::from(window(at).count_ones())).sum()
+    }
+
+    /// The first index in `range` at which the bytes from byte `at` on hold `byte`.
+    #[inline(always)]
+    pub fn find_byte(self, at: u64, range: Range<u64>, byte: u8) -> Option<u64> {
+        const ONES: u64 = u64::MAX / 255;
+        let mut index = range.start;
+        while index < range.end {
+            let differences = self.word(at.wrapping_add(index)) ^ (u64::from(byte) * ONES);
+            let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
+            if zeros != 0 {
+                let found = index.wrapping_add((zeros.trailing_zeros() / 8).into());
+                return (found < range.end).then_some(found);
+            }
+            index = index.saturating_add(8);
+        }
+        None
+    }
+}

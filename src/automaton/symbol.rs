@@ -1,0 +1,55 @@
+//! The names of the automaton's parts.
+
+/// A state. States are numbered in the co-lexicographic order of their first members.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct State(pub u64);
+
+impl State {
+    pub const ROOT: Self = Self(0);
+}
+
+/// A place in the list of all slots sorted by symbol and then by state: first the tree edges,
+/// then the back edges, then the accept marks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position(pub u64);
+
+/// What a slot of a state holds: a labelled tree edge, a labelled back edge, or the accept mark.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Symbol(pub u16);
+
+impl Symbol {
+    /// The mark of a state at which a key ends. It is the state's first slot.
+    pub const ACCEPT: Self = Self(512);
+    pub const COUNT: usize = 513;
+
+    pub fn tree(label: u8) -> Self {
+        Self(label.into())
+    }
+
+    pub fn back(label: u8) -> Self {
+        Self(256 + u16::from(label))
+    }
+
+    #[inline(always)]
+    pub fn is_tree(self) -> bool {
+        self.0 < 256
+    }
+
+    #[inline(always)]
+    pub fn is_accept(self) -> bool {
+        self >= Self::ACCEPT
+    }
+
+    /// The byte on the edge, or `None` for the accept mark. Slots are in this order.
+    #[inline(always)]
+    pub fn label(self) -> Option<u8> {
+        (!self.is_accept()).then_some(self.0 as u8)
+    }
+}
+
+/// A slot as its block gives it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub symbol: Symbol,
+    pub position: Position,
+}

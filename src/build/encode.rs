@@ -1,0 +1,129 @@
+//! From the automaton to its sections.
+
+use super::merge::Graph;
+use super::options::Tuning;
+use super::pipeline::Sortable;
+use super::{landmarks, shortcuts};
+use crate::automaton::{Automaton, Landmarks, Sizes, SlotList, State, Summary, Symbol};
+use crate::container::ContainerWriter;
+use crate::dictionary::Shortcuts;
+
+/// A graph with what the sections need to know about each of its states.
+pub(super) struct Numbered<'g> {
+    pub graph: &'g Graph,
+    /// Each state's number in the file.
+    numbers: Vec<u32>,
+    /// The number of keys below each state.
+    keys: Vec<u64>,
+}
+
+impl<'g> Numbered<'g> {
+    fn new(graph: &'g Graph, order: &[u32]) -> Self {
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&state, number)| numbers[state as usize] = number);
+        let mut keys: Vec<u64> = Vec::with_capacity(order.len());
+        for state in 0..graph.len() {
+            let below: u64 = graph.edges(state).iter().map(|edge| keys[edge.target as usize]).sum();
+            keys.push(below + u64::from(graph.accepts(state)));
+        }
+        Self { graph, numbers, keys }
+    }
+
+    pub fn root(&self) -> u32 {
+        self.graph.len() - 1
+    }
+
+    pub fn number(&self, state: u32) -> State {
+        State(self.numbers[state as usize].into())
+    }
+
+    pub fn keys(&self, state: u32) -> u64 {
+        self.keys[state as usize]
+    }
+
+    /// The edges of `state`, whose first key has `id`: each label and target, and its first key's id.
+    pub fn children(&self, state: u32, id: u64) -> impl Iterator<Item = (u8, u32, u64)> {
+        let first = id + u64::from(self.graph.accepts(state));
+        self.graph.edges(state).iter().scan(first, |id, edge| {
+            Some((edge.label, edge.target, std::mem::replace(id, *id + self.keys(edge.target))))
+        })
+    }
+}
+
+/// Writes all sections of the keys.
+pub(super) fn encode(
+    file: &mut ContainerWriter,
+    sortable: &Sortable,
+    summary: Summary,
+    tuning: Tuning,
+    ids: bool,
+) {
+    let numbered = Numbered::new(&sortable.graph, &sortable.order);
+    // Without keys the root has no slot, and is not stored.
+    let order = if summary.keys == 0 { &[] } else { &sortable.order[..] };
+    let (slots, targets, sizes) = list_slots(&numbered, order);
+    Automaton::write(file, summary, &slots, &targets, tuning.block_shift);
+    drop(targets);
+    if ids {
+        file.optional_section("ids", |out| {
+            Sizes::write(out, &slots.degrees, tuning.block_shift, sizes.into_iter())
+        });
+        let marks = landmarks::choose(&numbered, tuning.landmark_load);
+        if !marks.is_empty() {
+            file.optional_section("marks", |out| Landmarks::write(out, order.len() as u64, &marks));
+        }
+    }
+    let room = slots.symbols.len() as u64 * tuning.shortcut_bits / 64;
+    let entries = shortcuts::choose(&numbered, room, ids);
+    if entries.len() > 1 {
+        file.optional_section("shortcut", |out| Shortcuts::write(out, &entries));
+    }
+    file.optional_section("history", |out| sortable.history.write(out));
+}
+
+/// The slots of the states in `order`, the edges' targets sorted by label and source, and the number
+/// of keys through each slot that is not its state's last.
+fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u32>, Vec<u64>) {
+    let graph = numbered.graph;
+    let mut starts = [0; 256];
+    graph.all_edges().iter().for_each(|edge| starts[usize::from(edge.label)] += 1);
+    starts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
+
+    let (mut slots, mut sizes) = (SlotList::default(), Vec::new());
+    let (mut targets, mut next) = (vec![0; graph.all_edges().len()], starts);
+    // Fetching a batch of states before using any lets their cache misses overlap.
+    let mut batch = Vec::new();
+    for states in order.chunks(256) {
+        batch.extend(states.iter().map(|&state| (graph.accepts(state), graph.edges(state))));
+        for (accepts, edges) in batch.drain(..) {
+            slots.degrees.push(edges.len() as u16 + u16::from(accepts));
+            slots.symbols.extend(accepts.then_some(Symbol::ACCEPT));
+            sizes.extend((accepts && !edges.is_empty()).then_some(1));
+            for (index, edge) in edges.iter().enumerate() {
+                let next = &mut next[usize::from(edge.label)];
+                targets[std::mem::replace(next, *next + 1)] = edge.target;
+                slots.symbols.push(Symbol::tree(edge.label));
+                sizes.extend((index + 1 < edges.len()).then(|| numbered.keys(edge.target)));
+            }
+        }
+    }
+    targets.iter_mut().for_each(|target| *target = numbered.numbers[*target as usize]);
+
+    // In sorted order, the tree edges are those that enter states 1, 2, 3 and so on.
+    let mut next_state = 1;
+    let is_tree = targets.iter().map(|&target| {
+        let is_tree = target == next_state;
+        next_state += u32::from(is_tree);
+        is_tree
+    });
+    let is_tree: Vec<bool> = is_tree.collect();
+    for symbol in &mut slots.symbols {
+        if let Some(label) = symbol.label() {
+            let next = &mut starts[usize::from(label)];
+            if !is_tree[std::mem::replace(next, *next + 1)] {
+                *symbol = Symbol::back(label);
+            }
+        }
+    }
+    (slots, targets, sizes)
+}

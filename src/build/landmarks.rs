@@ -1,0 +1,39 @@
+//! Choosing the states at which backward walks stop.
+
+use super::encode::Numbered;
+use crate::automaton::{Span, State};
+
+/// Marks states that stand for one trie node, so that fewer than `load` other such states lie below
+/// each and above the next. That is at most one state in `load`, and bounds every walk among them.
+pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, Span)> {
+    let graph = numbered.graph;
+    // The paths into each state, counted up to two. Parents have higher numbers.
+    let mut paths = vec![0_u8; graph.len() as usize];
+    paths[numbered.root() as usize] = 1;
+    for state in (0..graph.len()).rev() {
+        for edge in graph.edges(state) {
+            paths[edge.target as usize] =
+                (paths[edge.target as usize] + paths[state as usize]).min(2);
+        }
+    }
+
+    // The unmarked states that each such state carries, itself included. A mark carries none.
+    let mut carried = vec![0; graph.len() as usize];
+    for state in (0..graph.len()).filter(|&state| paths[state as usize] == 1) {
+        let below: u32 = graph.edges(state).iter().map(|edge| carried[edge.target as usize]).sum();
+        carried[state as usize] = if below + 1 < load { below + 1 } else { 0 };
+    }
+
+    let mut marks = Vec::new();
+    let mut pending = vec![(numbered.root(), 0, 0)];
+    while let Some((state, id, depth)) = pending.pop() {
+        if carried[state as usize] == 0 && depth > 0 {
+            marks.push((numbered.number(state), Span { id, depth, keys: numbered.keys(state) }));
+        }
+        let single =
+            numbered.children(state, id).filter(|&(_, child, _)| paths[child as usize] == 1);
+        pending.extend(single.map(|(_, child, id)| (child, id, depth + 1)));
+    }
+    marks.sort_unstable();
+    marks
+}

@@ -1,0 +1,94 @@
+//! Merging equal subtrees, children first. It finds both the classes and the repaired states.
+
+use hashbrown::HashTable;
+
+use super::trie::{Edge, Trie};
+
+/// A deterministic acyclic automaton.
+#[derive(Default)]
+pub(super) struct Graph {
+    /// Where each state's edges end.
+    ends: Vec<u32>,
+    edges: Vec<Edge>,
+    accepting: Vec<bool>,
+}
+
+impl Graph {
+    pub fn len(&self) -> u32 {
+        self.ends.len() as u32
+    }
+
+    pub fn all_edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The edges of `state`, by label.
+    #[inline]
+    pub fn edges(&self, state: u32) -> &[Edge] {
+        let state = state as usize;
+        let start = if state == 0 { 0 } else { self.ends[state - 1] };
+        &self.edges[start as usize..self.ends[state] as usize]
+    }
+
+    #[inline]
+    pub fn accepts(&self, state: u32) -> bool {
+        self.accepting[state as usize]
+    }
+
+    #[inline]
+    pub fn push(&mut self, accepts: bool, edges: &[Edge]) {
+        edges.iter().for_each(|&edge| self.edges.push(edge));
+        self.ends.push(self.edges.len() as u32);
+        self.accepting.push(accepts);
+    }
+}
+
+/// Merges the nodes that have the same colour, are both keys or both not, and whose children,
+/// label by label, are merged. Each node's colour is replaced by its state.
+///
+/// States are numbered children first, so the root's is the last.
+pub(super) fn merge(trie: &Trie, colours: &mut [u32]) -> Graph {
+    let mut graph = Graph::default();
+    let mut state_colours = Vec::new();
+    let mut table = HashTable::<(u32, u32)>::new();
+    trie.fold(|node, is_key, edges| {
+        let colour = colours[node];
+        let equal = |state: u32| {
+            state_colours[state as usize] == colour
+                && graph.accepts(state) == is_key
+                && graph.edges(state) == edges
+        };
+        // Most states are made right after their last child. Those are found there and stay out
+        // of the table, which spares long paths a cache miss a node.
+        let new = graph.len();
+        let state = match edges.last().map(|edge| edge.target + 1) {
+            Some(after) if after == new || equal(after) => after,
+            _ => {
+                let hash = hash(colour, is_key, edges);
+                let same = |&(state, other): &(u32, u32)| other == hash && equal(state);
+                let entry = table.entry(spread(hash), same, |&(_, hash)| spread(hash));
+                entry.or_insert((new, hash)).get().0
+            }
+        };
+        if state == new {
+            graph.push(is_key, edges);
+            state_colours.push(colour);
+        }
+        colours[node] = state;
+        state
+    });
+    graph
+}
+
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
+fn hash(colour: u32, is_key: bool, edges: &[Edge]) -> u32 {
+    let mix = |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(GOLDEN_RATIO);
+    let words = edges.iter().map(|edge| u64::from(edge.target) << 8 | u64::from(edge.label));
+    (words.fold(mix(0, u64::from(colour) << 1 | u64::from(is_key)), mix) >> 32) as u32
+}
+
+/// The table takes its slot from the low bits and its tag from the high ones.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(GOLDEN_RATIO)
+}

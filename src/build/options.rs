@@ -1,0 +1,197 @@
+//! What a user can choose when building a dictionary.
+
+use std::fmt;
+
+/// A trade between the size of the file and the speed of its queries. Answers never depend on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// The smallest files.
+    Small,
+    /// A balance.
+    #[default]
+    Default,
+    /// The fastest queries.
+    Fast,
+}
+
+/// What a [`Preset`] stands for.
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    pub width: u32,
+    /// The base-2 logarithm of the number of states in a block.
+    pub block_shift: u32,
+    /// The room for shortcuts, in bits for every eight slots.
+    pub shortcut_bits: u64,
+    /// The most unshared states whose backward walks end at one landmark.
+    pub landmark_load: u32,
+}
+
+impl Preset {
+    fn tuning(self) -> Tuning {
+        match self {
+            Self::Small => {
+                Tuning { width: 16, block_shift: 10, shortcut_bits: 1, landmark_load: 512 }
+            }
+            Self::Default => {
+                Tuning { width: 16, block_shift: 9, shortcut_bits: 8, landmark_load: 128 }
+            }
+            Self::Fast => Tuning { width: 8, block_shift: 8, shortcut_bits: 48, landmark_load: 32 },
+        }
+    }
+}
+
+/// What to do when a map is given two different values for one key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// Fail with [`Error::ConflictingValues`](crate::Error::ConflictingValues).
+    #[default]
+    Reject,
+    /// Keep the value that was inserted first.
+    First,
+    /// Keep the value that was inserted last.
+    Last,
+}
+
+/// How the trie's nodes are divided into chains. Both ways give the fewest runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Solver {
+    /// As offline paging, in O(n log width) for n trie nodes.
+    #[default]
+    Paging,
+    /// As a minimum-weight bipartite matching (Tonetto, 2025), in O(n³). More than 1,000 trie nodes
+    /// are refused with [`Error::TooLarge`](crate::Error::TooLarge).
+    Matching,
+}
+
+/// A stage of building, for showing progress. Its `Display` says what is being done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Sorting the keys and making their trie.
+    Trie,
+    /// Sorting the trie's nodes co-lexicographically.
+    Order,
+    /// Finding the nodes with equal subtrees.
+    Classes,
+    /// Dividing the nodes into chains.
+    Chains,
+    /// Merging nodes into the states of a deterministic automaton.
+    Repair,
+    /// Writing the sections.
+    Encode,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Trie => "sorting keys",
+            Self::Order => "sorting trie nodes",
+            Self::Classes => "finding equal subtrees",
+            Self::Chains => "dividing into chains",
+            Self::Repair => "merging states",
+            Self::Encode => "encoding",
+        })
+    }
+}
+
+/// How to build a dictionary. Every method takes constant time.
+///
+/// ```
+/// use colex::{BuildOptions, Preset, SetBuilder};
+///
+/// let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Small).ids(false));
+/// builder.insert("apple");
+/// assert!(!builder.build()?.has_ids());
+/// # Ok::<(), colex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct BuildOptions {
+    preset: Preset,
+    width: Option<u32>,
+    pub(super) ids: bool,
+    pub(super) duplicates: Duplicates,
+    pub(super) solver: Solver,
+    threads: usize,
+}
+
+impl BuildOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self {
+            preset: Preset::Default,
+            width: None,
+            ids: true,
+            duplicates: Duplicates::Reject,
+            solver: Solver::Paging,
+            threads: 0,
+        }
+    }
+
+    /// The trade between size and speed.
+    #[must_use]
+    pub fn preset(self, preset: Preset) -> Self {
+        Self { preset, ..self }
+    }
+
+    /// The most chains, from 1 up, in place of the preset's. A wider automaton has fewer states,
+    /// and takes more work for each byte of a substring.
+    #[must_use]
+    pub fn width(self, width: u32) -> Self {
+        Self { width: Some(width), ..self }
+    }
+
+    /// Whether to store ids, as is the default. A set is smaller without them. A map needs them.
+    #[must_use]
+    pub fn ids(self, ids: bool) -> Self {
+        Self { ids, ..self }
+    }
+
+    /// What to do when a map is given two different values for one key.
+    #[must_use]
+    pub fn duplicates(self, duplicates: Duplicates) -> Self {
+        Self { duplicates, ..self }
+    }
+
+    /// How the trie's nodes are divided into chains.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// The most threads to use. The default, 0, is one for each core. The file does not depend on it.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    pub(super) fn tuning(&self) -> Tuning {
+        let mut tuning = self.preset.tuning();
+        if let Ok(text) = std::env::var("TUNE") {
+            // EXPERIMENT
+            let v: Vec<u32> = text.split(',').map(|x| x.parse().unwrap()).collect(); // EXPERIMENT
+            tuning = Tuning {
+                width: v[0],
+                block_shift: v[1],
+                shortcut_bits: v[2].into(),
+                landmark_load: v[3],
+            }; // EXPERIMENT
+        } // EXPERIMENT
+        Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+}
+
+impl Default for BuildOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,74 @@
+//! From a trie to the automaton: order, classes, chains, repair.
+
+use super::chains::{self, NEVER};
+use super::merge::{Graph, merge};
+use super::order::colex_order;
+use super::trie::Trie;
+use super::{BuildOptions, Solver, Stage};
+use crate::dictionary::History;
+
+/// An automaton whose states fall into sorted chains.
+pub(super) struct Sortable {
+    /// Its states are numbered children first.
+    pub graph: Graph,
+    /// Its states in the co-lexicographic order of their first members.
+    pub order: Vec<u32>,
+    pub history: History,
+}
+
+pub(super) fn make_sortable(
+    trie: Trie,
+    options: &BuildOptions,
+    progress: &mut dyn FnMut(Stage),
+) -> Sortable {
+    progress(Stage::Order);
+    let mut order = colex_order(&trie, options.thread_count());
+
+    // One array names each node's class, then its run, then its state.
+    progress(Stage::Classes);
+    let mut names = vec![0; trie.len()];
+    let classes = merge(&trie, &mut names).len();
+
+    progress(Stage::Chains);
+    let next_uses =
+        chains::into_next_uses(order.iter().map(|&node| names[node as usize]).collect(), classes);
+    let width = options.tuning().width as usize;
+    let continues = match options.solver {
+        Solver::Paging => chains::by_paging(&next_uses, width),
+        Solver::Matching => chains::by_matching(&next_uses, width),
+    };
+    let runs = name_runs(&order, next_uses, continues, &mut names);
+
+    // Merging whole runs would give a nondeterministic automaton, in which a search by ranges finds
+    // substrings that no key has. So nodes of a run merge only if their children do.
+    progress(Stage::Repair);
+    let graph = merge(&trie, &mut names);
+    order.iter_mut().for_each(|node| *node = names[*node as usize]);
+    let mut seen = vec![false; graph.len() as usize];
+    order.retain(|&state| !std::mem::replace(&mut seen[state as usize], true));
+    order.shrink_to_fit();
+    Sortable {
+        graph,
+        order,
+        history: History { runs: runs.into(), minimal_states: classes.into() },
+    }
+}
+
+/// Gives each node the number of its run, and returns the number of runs.
+fn name_runs(
+    order: &[u32],
+    mut next_uses: Vec<u32>,
+    continues: Vec<bool>,
+    names: &mut [u32],
+) -> u32 {
+    let mut runs = 0;
+    // Going backwards, each position's next use gives way to its run, which earlier ones then read.
+    for (position, &node) in order.iter().enumerate().rev() {
+        let next = next_uses[position];
+        let goes_on = next != NEVER && continues[next as usize];
+        next_uses[position] = if goes_on { next_uses[next as usize] } else { runs };
+        runs += u32::from(!goes_on);
+        names[node as usize] = next_uses[position];
+    }
+    runs
+}

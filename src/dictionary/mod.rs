@@ -1,0 +1,332 @@
+//! Sets and maps: the public reader.
+
+mod batch;
+mod best;
+mod combine;
+mod cursor;
+mod entry;
+mod graphviz;
+mod iter;
+mod keys;
+mod prefixes;
+mod search;
+mod shortcuts;
+mod stats;
+mod substring;
+mod values;
+mod walker;
+
+use alloc::vec::Vec;
+use core::ops::{Bound, RangeBounds};
+
+pub use best::Completions;
+pub use combine::{Combined, Sorted};
+pub use cursor::{Cursor, Subtree};
+pub use entry::Entry;
+pub use iter::Iter;
+pub(crate) use keys::Keys;
+pub use prefixes::Prefixes;
+pub use search::{Search, SortedMatches};
+pub use stats::Stats;
+pub use substring::{Matches, Nodes, Substring};
+pub use values::Value;
+#[cfg(feature = "build")]
+pub(crate) use {
+    keys::{Node, common_prefix},
+    shortcuts::{Shortcut, Shortcuts},
+    values::Erased,
+};
+pub(crate) use {stats::History, values::Values};
+
+use crate::automaton::Ends;
+use crate::container::{Sections, stored_index};
+use crate::{Error, Kind, Matcher, Result};
+use keys::Need;
+
+/// A set of byte strings.
+pub type Set<'a> = Dictionary<'a, ()>;
+/// A map from byte strings to `u64`.
+pub type Map<'a> = Dictionary<'a, u64>;
+/// A map from byte strings to byte strings.
+pub type BytesMap<'a> = Dictionary<'a, Vec<u8>>;
+
+stored_index!(
+    /// A compressed, read-only dictionary: a [`Set`], a [`Map`] or a [`BytesMap`].
+    ///
+    /// It is queried in place, and `'a` is the lifetime of its bytes: `'static` if it maps a file or
+    /// owns them. Keys are any bytes, and a key's *id* is its rank in byte order. Costs are given in
+    /// *steps* along an edge of the trie, each of which reads one small block of the file.
+    ///
+    /// ```
+    /// let map = colex::MapBuilder::from_iter([("apple", 3), ("maple", 5), ("pear", 8)]).build()?;
+    /// assert_eq!(map.get("maple"), Some(5));
+    /// assert_eq!(map.key(2)?, Some(b"pear".to_vec()));
+    /// assert_eq!(map.substring("ple").count_keys(), 2);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    Dictionary<V: Value>,
+    DictionaryCell,
+    View,
+    V::KIND,
+    |sections| View::read(sections, V::KIND)
+);
+
+pub(crate) struct View<'a> {
+    keys: Keys<'a>,
+    values: Values<'a>,
+    history: History,
+}
+
+impl<'a> View<'a> {
+    fn read(sections: &mut Sections<'a>, kind: Kind) -> Result<Self> {
+        let keys = Keys::read(sections)?;
+        if kind != Kind::Set && !keys.has_ids() {
+            return Err(Error::in_section("ids", "it is missing"));
+        }
+        let history =
+            sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
+        Ok(Self {
+            values: Values::read(sections, kind, keys.len())?,
+            history: history.unwrap_or_default(),
+            keys,
+        })
+    }
+
+    fn verify(&self) -> Result<()> {
+        self.keys.verify()?;
+        self.values.verify()
+    }
+}
+
+/// # Lookup
+impl<V: Value> Dictionary<'_, V> {
+    /// What a lookup must find out to get a value.
+    const NEED: Need = if V::STORED { Need::Id } else { Need::State };
+
+    /// The number of keys. Constant time.
+    pub fn len(&self) -> u64 {
+        self.view().keys.len()
+    }
+
+    /// Whether there are no keys. Constant time.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether it has ids. Only a set can lack them, and then the queries that return a
+    /// [`Result`] fail with [`Error::NoIds`]. Constant time.
+    pub fn has_ids(&self) -> bool {
+        self.view().keys.has_ids()
+    }
+
+    /// Whether `key` is there. At most one step a byte.
+    pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
+        self.view().keys.find(key.as_ref(), Need::State).is_some()
+    }
+
+    /// The value of `key`. At most one step a byte.
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Option<V::Ref<'_>> {
+        let view = self.view();
+        view.keys.find(key.as_ref(), Self::NEED).map(|id| V::get(&view.values, id))
+    }
+
+    /// The id of `key`. At most one step a byte.
+    pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
+        let keys = &self.view().keys;
+        keys.require_ids().map(|()| keys.id(key.as_ref()))
+    }
+
+    /// The key with `id`. At most one step a byte.
+    pub fn key(&self, id: u64) -> Result<Option<Vec<u8>>> {
+        let mut key = Vec::new();
+        Ok(self.key_into(id, &mut key)?.then_some(key))
+    }
+
+    /// Like [`key`](Self::key), but replaces the content of `key`, and says whether there is one.
+    pub fn key_into(&self, id: u64, key: &mut Vec<u8>) -> Result<bool> {
+        let keys = &self.view().keys;
+        keys.require_ids().map(|()| keys.key_into(id, key))
+    }
+
+    /// The value of the key with `id`. Constant time.
+    pub fn value(&self, id: u64) -> Option<V::Ref<'_>> {
+        (id < self.len()).then(|| V::get(&self.view().values, id))
+    }
+
+    /// [`get`](Self::get) for each of `keys`, in their order.
+    ///
+    /// It takes the keys in batches and interleaves their steps, which is faster than one at a time
+    /// if the file does not fit the CPU's cache.
+    pub fn get_many<K: AsRef<[u8]>>(
+        &self,
+        keys: impl IntoIterator<Item = K>,
+    ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
+        let view = self.view();
+        batch::find_all(&view.keys, keys.into_iter(), Self::NEED)
+            .map(|id| id.map(|id| V::get(&view.values, id)))
+    }
+
+    /// [`id`](Self::id) for each of `keys`, in batches as [`get_many`](Self::get_many) does.
+    pub fn id_many<K: AsRef<[u8]>>(
+        &self,
+        keys: impl IntoIterator<Item = K>,
+    ) -> Result<impl Iterator<Item = Option<u64>>> {
+        let all = &self.view().keys;
+        all.require_ids().map(|()| batch::find_all(all, keys.into_iter(), Need::Id))
+    }
+}
+
+/// # Order and prefixes
+impl<V: Value> Dictionary<'_, V> {
+    /// All keys, in byte order. One step for each trie node.
+    pub fn iter(&self) -> Iter<'_, V> {
+        Iter::new(self.view(), Bound::Unbounded, Bound::Unbounded)
+    }
+
+    /// The keys that start with `prefix`, in byte order. One step for each trie node passed.
+    pub fn with_prefix(&self, prefix: impl AsRef<[u8]>) -> Iter<'_, V> {
+        self.iter().within_prefix(prefix)
+    }
+
+    /// The keys within `bounds`, in byte order: none if the bounds cross. One step for each trie
+    /// node passed.
+    ///
+    /// ```
+    /// let set = colex::SetBuilder::from_iter(["a", "b", "c", "d"]).build()?;
+    /// assert_eq!(set.range("b"..="c").rev().collect::<Vec<_>>(), [b"c", b"b"]);
+    /// assert_eq!(set.range("bb"..).count(), 2);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn range<K: AsRef<[u8]>>(&self, bounds: impl RangeBounds<K>) -> Iter<'_, V> {
+        Iter::new(
+            self.view(),
+            bounds.start_bound().map(K::as_ref),
+            bounds.end_bound().map(K::as_ref),
+        )
+    }
+
+    /// The last key that is not after `key`. One step for each byte of the two.
+    pub fn floor(&self, key: impl AsRef<[u8]>) -> Option<V::Item<'_>> {
+        self.range(..=key).next_back()
+    }
+
+    /// The first key that is not before `key`. One step for each byte of the two.
+    pub fn ceiling(&self, key: impl AsRef<[u8]>) -> Option<V::Item<'_>> {
+        self.range(key..).next()
+    }
+
+    /// Whether any key starts with `prefix`. At most one step a byte.
+    pub fn has_prefix(&self, prefix: impl AsRef<[u8]>) -> bool {
+        !self.is_empty() && self.view().keys.node(prefix.as_ref()).is_some()
+    }
+
+    /// The number of keys that start with `prefix`. At most one step a byte.
+    pub fn count_prefix(&self, prefix: impl AsRef<[u8]>) -> Result<u64> {
+        let keys = &self.view().keys;
+        keys.require_ids().map(|()| keys.node(prefix.as_ref()).map_or(0, |node| node.keys))
+    }
+
+    /// The keys that are prefixes of `text`, shortest first. At most one step a byte in all.
+    pub fn prefixes_of<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Prefixes<'_, 't, V> {
+        Prefixes::new(self.view(), text.as_ref())
+    }
+
+    /// The longest key that is a prefix of `text`. At most one step a byte.
+    pub fn longest_prefix_of<'t>(
+        &self,
+        text: &'t (impl AsRef<[u8]> + ?Sized),
+    ) -> Option<Entry<'t, '_, V>> {
+        self.prefixes_of(text).last()
+    }
+
+    /// The keys that are here or in `other`: see [`Sorted`]. One step for each trie node of both.
+    pub fn union<'d>(
+        &'d self,
+        other: &'d Dictionary<'_, V>,
+    ) -> Combined<'d, Iter<'d, V>, Iter<'d, V>> {
+        self.iter().union(other.iter())
+    }
+
+    /// The keys that are in `other` too: see [`Sorted`]. One step for each trie node of both.
+    pub fn intersection<'d, W: Value>(
+        &'d self,
+        other: &'d Dictionary<'_, W>,
+    ) -> Combined<'d, Iter<'d, V>, Iter<'d, W>> {
+        self.iter().intersection(other.iter())
+    }
+
+    /// The keys that are not in `other`: see [`Sorted`]. One step for each trie node of both.
+    pub fn difference<'d, W: Value>(
+        &'d self,
+        other: &'d Dictionary<'_, W>,
+    ) -> Combined<'d, Iter<'d, V>, Iter<'d, W>> {
+        self.iter().difference(other.iter())
+    }
+}
+
+/// # Search
+impl<V: Value> Dictionary<'_, V> {
+    /// The questions about where `pattern` occurs within the keys. Constant time.
+    pub fn substring<'p>(&self, pattern: &'p (impl AsRef<[u8]> + ?Sized)) -> Substring<'_, 'p, V> {
+        Substring::new(self.view(), pattern.as_ref())
+    }
+
+    /// The keys that end in `suffix`, in byte order, at the cost of [`Substring::sorted_keys`].
+    pub fn with_suffix(&self, suffix: impl AsRef<[u8]>) -> SortedMatches<'_, V> {
+        SortedMatches::new(self.view(), suffix.as_ref(), Ends::AtKey)
+    }
+
+    /// The keys that `matcher` accepts, in byte order.
+    ///
+    /// One step for each trie node that the matcher does not rule out. If it has
+    /// [required substrings](Matcher::required_substrings) and they are rare, only the nodes around
+    /// them count.
+    pub fn search<M: Matcher>(&self, matcher: M) -> Search<'_, V, M> {
+        Search::new(self.view(), matcher)
+    }
+}
+
+impl Map<'_> {
+    /// The keys that start with `prefix`, highest value first and ties in byte order.
+    ///
+    /// Each takes a step a byte and O(log n) operations on a heap, however many others there are.
+    ///
+    /// ```
+    /// let map = colex::MapBuilder::from_iter([("tea", 7), ("ten", 9), ("to", 20)]).build()?;
+    /// assert_eq!(map.completions("te").next(), Some((b"ten".to_vec(), 9)));
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_> {
+        Completions::new(self.view(), prefix.as_ref())
+    }
+}
+
+/// # Structure
+impl<V: Value> Dictionary<'_, V> {
+    /// The root of the trie of the keys. Constant time.
+    pub fn root(&self) -> Cursor<'_, V> {
+        Cursor::root(self.view())
+    }
+
+    /// How large the trie is, and how far it was merged. Constant time.
+    pub fn stats(&self) -> Stats {
+        self.view().history.stats(&self.view().keys.automaton)
+    }
+
+    /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.
+    ///
+    /// Back edges are dashed, and the states that they enter are coloured by chain. It is a picture
+    /// for people, and its details may change.
+    pub fn graphviz(&self) -> impl core::fmt::Display {
+        graphviz::Graphviz(&self.view().keys.automaton)
+    }
+}
+
+impl<'d, V: Value> IntoIterator for &'d Dictionary<'_, V> {
+    type Item = V::Item<'d>;
+    type IntoIter = Iter<'d, V>;
+
+    fn into_iter(self) -> Iter<'d, V> {
+        self.iter()
+    }
+}

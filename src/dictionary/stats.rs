@@ -1,0 +1,61 @@
+//! Counts that describe a dictionary.
+
+use crate::Result;
+use crate::automaton::Automaton;
+use crate::container::Fields;
+
+/// How large a dictionary's trie is, and how far it was merged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The number of keys.
+    pub keys: u64,
+    /// The length of the longest key, in bytes.
+    pub longest_key: u64,
+    /// The nodes of the plain trie: the distinct prefixes of the keys, and at least the root.
+    pub trie_nodes: u64,
+    /// The most chains that the writer was allowed.
+    pub width: u64,
+    /// The states of the stored automaton.
+    pub states: u64,
+    /// Its edges.
+    pub edges: u64,
+    /// The fewest runs that the width allows: the states before repair. 0 if the file does not say.
+    pub runs: u64,
+    /// The states of the minimal automaton. 0 if the file does not say.
+    pub minimal_states: u64,
+}
+
+/// What the writer learned on the way, and no query needs.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct History {
+    pub runs: u64,
+    pub minimal_states: u64,
+}
+
+impl History {
+    #[cfg(feature = "build")]
+    pub fn write(self, out: &mut crate::container::FieldsMut) {
+        out.u64(self.runs);
+        out.u64(self.minimal_states);
+    }
+
+    pub(super) fn read(fields: &mut Fields<'_>, automaton: &Automaton<'_>) -> Result<Self> {
+        let runs = fields.at_most(automaton.states().max(1), "the number of runs")?;
+        Ok(Self { runs, minimal_states: fields.at_most(runs, "the number of minimal states")? })
+    }
+
+    pub(super) fn stats(self, automaton: &Automaton<'_>) -> Stats {
+        let summary = automaton.summary;
+        Stats {
+            keys: summary.keys,
+            longest_key: summary.longest_key,
+            trie_nodes: summary.trie_nodes,
+            width: summary.width,
+            states: automaton.states().max(1),
+            edges: automaton.edges(),
+            runs: self.runs,
+            minimal_states: self.minimal_states,
+        }
+    }
+}

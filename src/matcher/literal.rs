@@ -1,0 +1,53 @@
+//! The keys that contain, or end in, a string.
+
+use alloc::{vec, vec::Vec};
+
+use super::Matcher;
+use crate::automaton::Ends;
+
+/// The automaton of Knuth, Morris and Pratt. Its state is how many bytes of the pattern match.
+#[derive(Clone)]
+pub(crate) struct Literal {
+    pattern: Vec<u8>,
+    /// For each prefix of the pattern, the length of its longest proper suffix that is a prefix.
+    borders: Vec<usize>,
+    ends: Ends,
+}
+
+impl Literal {
+    pub fn new(pattern: &[u8], ends: Ends) -> Self {
+        let mut literal =
+            Self { pattern: pattern.to_vec(), borders: vec![0; pattern.len() + 1], ends };
+        for (len, &byte) in pattern.iter().enumerate().skip(1) {
+            literal.borders[len + 1] = literal.extend(literal.borders[len], byte);
+        }
+        literal
+    }
+
+    #[inline(always)]
+    fn extend(&self, mut matched: usize, byte: u8) -> usize {
+        while matched > 0 && self.pattern.get(matched) != Some(&byte) {
+            matched = self.borders[matched];
+        }
+        matched + usize::from(self.pattern.get(matched) == Some(&byte))
+    }
+}
+
+impl Matcher for Literal {
+    type State = usize;
+
+    fn start(&self) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    fn step(&self, matched: &usize, byte: u8) -> Option<usize> {
+        let settled = self.ends == Ends::Anywhere && self.is_match(matched);
+        Some(if settled { *matched } else { self.extend(*matched, byte) })
+    }
+
+    #[inline(always)]
+    fn is_match(&self, matched: &usize) -> bool {
+        *matched == self.pattern.len()
+    }
+}

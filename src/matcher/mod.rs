@@ -1,0 +1,109 @@
+//! Automata that choose keys byte by byte, for [`Dictionary::search`](crate::Dictionary::search).
+
+#[cfg(feature = "fuzzy")]
+mod levenshtein;
+mod literal;
+#[cfg(feature = "regex")]
+mod regex;
+
+use alloc::vec::Vec;
+
+#[cfg(feature = "fuzzy")]
+pub use levenshtein::Levenshtein;
+pub(crate) use literal::Literal;
+#[cfg(feature = "regex")]
+pub use regex::Regex;
+
+/// A deterministic automaton over bytes, which a search runs along all keys at once.
+///
+/// ```
+/// use colex::Matcher;
+///
+/// /// Keys of at most so many bytes.
+/// struct Short(usize);
+///
+/// impl Matcher for Short {
+///     type State = usize;
+///
+///     fn start(&self) -> usize {
+///         0
+///     }
+///     fn step(&self, len: &usize, _byte: u8) -> Option<usize> {
+///         (*len < self.0).then_some(len + 1)
+///     }
+///     fn is_match(&self, _len: &usize) -> bool {
+///         true
+///     }
+/// }
+///
+/// let set = colex::SetBuilder::from_iter(["ant", "badger", "cat"]).build()?;
+/// assert_eq!(set.search(Short(3)).collect::<Vec<_>>(), [b"ant", b"cat"]);
+/// # Ok::<(), colex::Error>(())
+/// ```
+pub trait Matcher {
+    /// All that the automaton remembers of the bytes so far. A search that has found nothing in
+    /// a large subtree skips an equal subtree if it gets there in an equal state.
+    type State: Clone + Ord;
+
+    /// The state before the first byte.
+    fn start(&self) -> Self::State;
+
+    /// The state after `byte`, or `None` if no key that goes on like this can match.
+    fn step(&self, state: &Self::State, byte: u8) -> Option<Self::State>;
+
+    /// Whether a key that ends in `state` matches.
+    fn is_match(&self, state: &Self::State) -> bool;
+
+    /// Strings of which every matching key contains at least one, or none if that is not known.
+    /// If they are rare, a search finds them through the substring index and looks nowhere else.
+    fn required_substrings(&self) -> &[Vec<u8>] {
+        &[]
+    }
+}
+
+impl<M: Matcher + ?Sized> Matcher for &M {
+    type State = M::State;
+
+    fn start(&self) -> Self::State {
+        M::start(self)
+    }
+
+    #[inline]
+    fn step(&self, state: &Self::State, byte: u8) -> Option<Self::State> {
+        M::step(self, state, byte)
+    }
+
+    #[inline]
+    fn is_match(&self, state: &Self::State) -> bool {
+        M::is_match(self, state)
+    }
+
+    fn required_substrings(&self) -> &[Vec<u8>] {
+        M::required_substrings(self)
+    }
+}
+
+/// The state of `matcher` after `bytes`.
+pub(crate) fn run<M: Matcher>(matcher: &M, bytes: &[u8]) -> Option<M::State> {
+    bytes.iter().try_fold(matcher.start(), |state, &byte| matcher.step(&state, byte))
+}
+
+/// Matches every key.
+#[derive(Clone, Copy)]
+pub(crate) struct Everything;
+
+impl Matcher for Everything {
+    type State = ();
+
+    fn start(&self) {}
+
+    #[inline(always)]
+    fn step(&self, (): &(), _: u8) -> Option<()> {
+        Some(())
+    }
+
+    #[inline(always)]
+    fn is_match(&self, (): &()) -> bool {
+        true
+    }
+}
