@@ -72,10 +72,15 @@ impl<'a> Chains<'a> {
     }
 
     /// The target of back edge number `edge`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn target(&self, cpu: Cpu, edge: u64) -> State {
-        let (chain, rank) = self.of_edge.get_and_rank(cpu, edge);
-        self.target_in(cpu, chain, rank)
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let (chain, rank) = self.of_edge.get_and_rank(cpu, edge);
+                self.target_in(cpu, chain, rank)
+            },
+        )
     }
 
     #[inline(always)]
@@ -96,18 +101,32 @@ impl<'a> Chains<'a> {
             return;
         }
         for chain in 0..self.len() as u32 {
-            let rank = self.of_edge.rank(cpu, chain, edges.start);
-            if rank < self.of_edge.rank(cpu, chain, edges.end) {
+            let rank = self.rank(cpu, chain, edges.start);
+            if rank < self.rank(cpu, chain, edges.end) {
                 visit(self.target_in(cpu, chain, rank));
             }
         }
     }
 
+    /// The back edges of `chain` before number `edge`.
+    #[inline(never)]
+    fn rank(&self, cpu: Cpu, chain: u32, edge: u64) -> u64 {
+        cpu.enter(
+            #[inline(always)]
+            |cpu| self.of_edge.rank(cpu, chain, edge),
+        )
+    }
+
     /// The chain of `state`, if it is shared.
-    #[inline(always)]
+    #[inline(never)]
     pub fn of(&self, cpu: Cpu, state: State) -> Option<u32> {
-        let (shared, rank) = self.shared.get_and_rank1(cpu, state.0);
-        shared.then(|| self.of_state.get(rank) as u32)
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let (shared, rank) = self.shared.get_and_rank1(cpu, state.0);
+                shared.then(|| self.of_state.get(rank) as u32)
+            },
+        )
     }
 
     /// The back edges into `state`: all of them, or those among the edges `within`.
@@ -121,26 +140,36 @@ impl<'a> Chains<'a> {
         let mut ranks = self.first_link(cpu, shared).saturating_sub(start)
             ..self.first_link(cpu, shared.wrapping_add(1)).saturating_sub(start);
         if let Some(edges) = within {
-            ranks.start = ranks.start.max(self.of_edge.rank(cpu, chain, edges.start));
-            ranks.end = ranks.end.min(self.of_edge.rank(cpu, chain, edges.end));
+            ranks.start = ranks.start.max(self.rank(cpu, chain, edges.start));
+            ranks.end = ranks.end.min(self.rank(cpu, chain, edges.end));
         }
         Links { chain, ranks }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn first_link(&self, cpu: Cpu, shared: u64) -> u64 {
-        if shared < self.targets.len() {
-            self.firsts.select1(cpu, shared).min(self.edges())
-        } else {
-            self.edges()
-        }
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                if shared < self.targets.len() {
+                    self.firsts.select1(cpu, shared).min(self.edges())
+                } else {
+                    self.edges()
+                }
+            },
+        )
     }
 
     /// Takes one of `links`, and returns its number among the back edges.
-    #[inline(always)]
+    #[inline(never)]
     pub fn next_edge(&self, cpu: Cpu, links: &mut Links) -> Option<u64> {
-        let rank = links.ranks.next()?;
-        self.of_edge.select(cpu, links.chain, rank)
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let rank = links.ranks.next()?;
+                self.of_edge.select(cpu, links.chain, rank)
+            },
+        )
     }
 
     /// `next_states` gives, for each back edge, the state that the next tree edge after it enters.
@@ -158,7 +187,7 @@ impl<'a> Chains<'a> {
             let first =
                 self.starts.get(chain) == link && link < self.edges() && self.firsts.get(cpu, link);
             ensure(first, "a chain does not start with the first link into a state")?;
-            link += self.of_edge.rank(cpu, chain as u32, self.edges());
+            link += self.rank(cpu, chain as u32, self.edges());
         }
         ensure(link == self.edges(), "a back edge is in no chain")?;
 

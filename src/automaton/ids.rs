@@ -98,14 +98,19 @@ impl<'a> Landmarks<'a> {
         self.states.get(cpu, state.0)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn get(&self, cpu: Cpu, state: State) -> Option<Span> {
-        let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
-        let (before, after) = self.keys.pair(cpu, mark);
-        Some(Span {
-            id: self.ids.get(mark),
-            keys: after.wrapping_sub(before),
-            depth: self.depths.get(mark),
-        })
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
+                let (before, after) = self.keys.pair(cpu, mark);
+                Some(Span {
+                    id: self.ids.get(mark),
+                    keys: after.wrapping_sub(before),
+                    depth: self.depths.get(mark),
+                })
+            },
+        )
     }
 }

@@ -166,33 +166,43 @@ impl<'a> Automaton<'a> {
     }
 
     /// The position of the first slot with `symbol` from `state` on, or after the last.
-    #[inline(always)]
+    #[inline(never)]
     fn rank(&self, cpu: Cpu, symbol: Symbol, state: State) -> Position {
-        let (mut block, within) = self.blocks.locate(state);
-        if state.0 >= self.states() {
-            block = self.blocks.len();
-        } else if within > 0 {
-            let opened = self.blocks.get(block);
-            if let Some(leaf) = opened.symbols.find(symbol) {
-                return opened.symbols.rank(leaf, opened.shape.slots(cpu, within).start);
-            }
-        }
-        self.cells.start(cpu, self.cells.find(cpu, symbol, block))
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let (mut block, within) = self.blocks.locate(state);
+                if state.0 >= self.states() {
+                    block = self.blocks.len();
+                } else if within > 0 {
+                    let opened = self.blocks.get(block);
+                    if let Some(leaf) = opened.symbols.find(symbol) {
+                        return opened.symbols.rank(leaf, opened.shape.slots(cpu, within).start);
+                    }
+                }
+                self.cells.start(cpu, self.cells.find(cpu, symbol, block))
+            },
+        )
     }
 
     /// The slot at `position`: its symbol, its state, and its number among that state's slots.
-    #[inline(always)]
+    #[inline(never)]
     fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, State, u64, OpenState<'a>)> {
-        let (symbol, block) = self.cells.at(cpu, position);
-        self.blocks.prefetch(cpu, block);
-        let opened = self.blocks.get(block);
-        let slot = opened.symbols.select(cpu, opened.symbols.find(symbol)?, position);
-        let within = opened.shape.owner(slot, self.blocks.groups());
-        let slots = opened.shape.slots(cpu, within);
-        let index = slots.contains(&slot).then(|| slot - slots.start)?;
-        let extras_before = slots.start.wrapping_sub(within);
-        let open = OpenState { symbols: opened.symbols, slots, block, extras_before };
-        Some((symbol, State(block << self.blocks.shift | within), index, open))
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                let (symbol, block) = self.cells.at(cpu, position);
+                self.blocks.prefetch(cpu, block);
+                let opened = self.blocks.get(block);
+                let slot = opened.symbols.select(cpu, opened.symbols.find(symbol)?, position);
+                let within = opened.shape.owner(slot, self.blocks.groups());
+                let slots = opened.shape.slots(cpu, within);
+                let index = slots.contains(&slot).then(|| slot - slots.start)?;
+                let extras_before = slots.start.wrapping_sub(within);
+                let open = OpenState { symbols: opened.symbols, slots, block, extras_before };
+                Some((symbol, State(block << self.blocks.shift | within), index, open))
+            },
+        )
     }
 }
 

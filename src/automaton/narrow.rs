@@ -101,32 +101,38 @@ impl Automaton<'_> {
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn narrow(&self, cpu: Cpu, from: &Reach, label: u8) -> Reach {
-        for &state in &from.carried {
-            self.prefetch(cpu, state);
-        }
-        let range = self.tree_targets(cpu, &from.range, label);
-        let back = self.positions(cpu, &from.range, Symbol::back(label));
-        let back_edges = back.start.saturating_sub(self.tree_edges())
-            ..back.end.saturating_sub(self.tree_edges());
+        cpu.enter(
+            #[inline(always)]
+            |cpu| {
+                for &state in &from.carried {
+                    self.prefetch(cpu, state);
+                }
+                let range = self.tree_targets(cpu, &from.range, label);
+                let back = self.positions(cpu, &from.range, Symbol::back(label));
+                let back_edges = back.start.saturating_sub(self.tree_edges())
+                    ..back.end.saturating_sub(self.tree_edges());
 
-        let mut carried_edges = Vec::new();
-        for &state in &from.carried {
-            if let Ok((_, slot)) = self.open(cpu, state).find(label) {
-                carried_edges.push((self.target(cpu, slot), slot.position));
-            }
-        }
-        carried_edges.sort_unstable();
+                let mut carried_edges = Vec::new();
+                for &state in &from.carried {
+                    if let Ok((_, slot)) = self.open(cpu, state).find(label) {
+                        carried_edges.push((self.target(cpu, slot), slot.position));
+                    }
+                }
+                carried_edges.sort_unstable();
 
-        let mut carried: Vec<State> = carried_edges.iter().map(|&(target, _)| target).collect();
-        self.chains.first_targets(cpu, back_edges.clone(), |target| {
-            if target.0 < range.start {
-                carried.push(target);
-            }
-        });
-        carried.sort_unstable();
-        carried.dedup();
-        Reach { range, back_edges, carried_edges, carried }
+                let mut carried: Vec<State> =
+                    carried_edges.iter().map(|&(target, _)| target).collect();
+                self.chains.first_targets(cpu, back_edges.clone(), |target| {
+                    if target.0 < range.start {
+                        carried.push(target);
+                    }
+                });
+                carried.sort_unstable();
+                carried.dedup();
+                Reach { range, back_edges, carried_edges, carried }
+            },
+        )
     }
 }

@@ -101,8 +101,12 @@ impl<'a> Keys<'a> {
         Some(self.enter(cpu, node, &open, open.find(label).ok()?, need))
     }
 
+    #[inline(never)]
     pub(super) fn child(&self, cpu: Cpu, node: Node, label: u8) -> Option<Node> {
-        self.step(cpu, node, label, Need::All)
+        cpu.enter(
+            #[inline(always)]
+            |cpu| self.step(cpu, node, label, Need::All),
+        )
     }
 
     /// Follows `string` through the shortcuts. Returns the node reached, the rest of the string,

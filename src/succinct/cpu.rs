@@ -21,12 +21,19 @@ impl Cpu {
     /// Runs `query` with the best instructions at hand.
     #[inline(always)]
     pub fn dispatch<R>(query: impl FnOnce(Self) -> R) -> R {
+        Self { accelerated: detected() }.enter(query)
+    }
+
+    /// Runs `body` with this CPU's instructions. A large function that many queries share is
+    /// `#[inline(never)]` and starts with this, so that it is compiled twice and no more.
+    #[inline(always)]
+    pub fn enter<R>(self, body: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        if detected() {
+        if self.accelerated {
             // SAFETY: the CPU has every feature that `accelerated` enables.
-            return unsafe { accelerated(query) };
+            return unsafe { accelerated(body) };
         }
-        portable(query)
+        portable(body)
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it, or 64.
@@ -68,14 +75,13 @@ fn accelerated<R>(query: impl FnOnce(Cpu) -> R) -> R {
 }
 
 /// Without `std` there is no detection, and only what the build enables counts.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn detected() -> bool {
     macro_rules! has {
         ($($feature:tt),*) => {{
-            #[cfg(feature = "std")]
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
             return $(std::arch::is_x86_feature_detected!($feature))&&*;
-            #[cfg(not(feature = "std"))]
+            #[cfg(not(all(feature = "std", target_arch = "x86_64")))]
             return cfg!(all($(target_feature = $feature),*));
         }};
     }

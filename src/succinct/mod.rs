@@ -7,7 +7,6 @@
 //!   damaged bytes their answers mean nothing, so callers treat them as untrusted numbers.
 //! - `verify` checks in linear time what `read` could not, and names the broken rule.
 
-#[cfg(any(feature = "tree", feature = "dag"))]
 mod bit_vector;
 mod bits;
 mod cpu;
@@ -15,9 +14,8 @@ mod elias_fano;
 mod packed;
 mod plain;
 mod strings;
-#[cfg(all(test, feature = "build", any(feature = "tree", feature = "dag")))]
+#[cfg(all(test, feature = "build"))]
 mod tests;
-#[cfg(any(feature = "tree", feature = "dag"))]
 mod wavelet;
 
 #[cfg(feature = "build")]
@@ -27,7 +25,6 @@ pub(crate) use cpu::Cpu;
 pub(crate) use elias_fano::EliasFano;
 pub(crate) use packed::PackedInts;
 pub(crate) use strings::Strings;
-#[cfg(any(feature = "tree", feature = "dag"))]
 pub(crate) use {bit_vector::BitVector, wavelet::Wavelet};
 
 /// What `verify` returns: the broken rule, for the caller to put in an error with its section.

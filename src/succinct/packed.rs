@@ -38,6 +38,11 @@ impl<'a> PackedInts<'a> {
         self.len
     }
 
+    /// The bits of each integer.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
     /// The integer at `index`, which means nothing from `len` on. Constant time.
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
