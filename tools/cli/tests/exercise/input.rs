@@ -1,0 +1,118 @@
+//! What must hold of the input layer for any bytes. A seeded test and the fuzz target share it.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::{Compression, write::GzEncoder};
+
+use crate::input::{self, Column, Format, Options};
+
+type Records = Vec<Vec<Vec<u8>>>;
+
+/// The first three bytes of `data` choose the options, and the rest is the file.
+pub fn exercise(data: &[u8]) {
+    let [format, flags, picks, file @ ..] = data else { return };
+    let (options, columns) = choose(*format, *flags, *picks);
+    let step = usize::from(format / 32) + 1;
+
+    // A pipe may cut the bytes anywhere, and neither records nor messages may depend on where.
+    // Only where damaged gzip data is noticed may.
+    let whole = read(file, &options, &columns);
+    if !file.starts_with(b"\x1f\x8b") {
+        assert_eq!(read(Trickle(file, step), &options, &columns), whole);
+        assert_eq!(read(&gzip(file)[..], &options, &columns), whole);
+    }
+    read_back(file, step);
+}
+
+fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
+    let formats = [Format::Lines, Format::Tsv, Format::Csv, Format::Jsonl, Format::Nul];
+    let encodings = [encoding_rs::WINDOWS_1252, encoding_rs::SHIFT_JIS, encoding_rs::UTF_16BE];
+    let options = Options {
+        format: formats.get(usize::from(format % 32 % 6)).copied(),
+        encoding: encodings.get(usize::from(flags & 7).wrapping_sub(5)).copied(),
+        raw: flags & 7 == 4,
+        header: flags >> 3 & 3 == 1,
+        no_header: flags >> 3 & 3 == 2,
+        quotes: flags >> 5 & 3 == 1,
+        no_quotes: flags >> 5 & 3 == 2,
+        delimiter: (flags >> 7 == 1).then_some(b';'),
+        ..Options::default()
+    };
+    let pick = |bits: u8, name: &str| match bits & 3 {
+        2 => Some(name.parse().unwrap()),
+        3 => Some("2".parse().unwrap()),
+        _ => None,
+    };
+    let mut columns = vec![Column::text("key", pick(picks, "a"))];
+    match picks >> 4 & 3 {
+        1 => columns.push(Column::text("value", pick(picks >> 2, "b"))),
+        2 => columns.push(Column::number("value", pick(picks >> 2, "b"))),
+        _ => {}
+    }
+    (options, columns)
+}
+
+/// Cuts `bytes` into pairs, writes them in each format that can carry them, and reads them back.
+fn read_back(bytes: &[u8], step: usize) {
+    let pairs: Records = (bytes.chunks(3 * step))
+        .map(|pair| pair.split_at(1 + usize::from(pair[0]) % pair.len()))
+        .map(|(key, value)| vec![key.to_vec(), value.to_vec()])
+        .collect();
+    let check = |file: &[u8], options: Options| {
+        let columns = [Column::text("key", None), Column::text("value", None)];
+        assert_eq!(read(file, &options, &columns).map(|read| read.0), Ok(pairs.clone()));
+    };
+
+    let (mut csv, mut json) = (b"k;v\r\n".to_vec(), String::new());
+    for pair in &pairs {
+        for (field, end) in pair.iter().zip([&b"\";"[..], b"\"\r\n"]) {
+            csv.push(b'"');
+            csv.extend(field.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..]));
+            csv.extend(end);
+        }
+        let [key, value] = [&pair[0], &pair[1]].map(|field| match str::from_utf8(field) {
+            Ok(text) => serde_json::json!(text),
+            Err(_) => serde_json::json!({ "base64": BASE64_STANDARD.encode(field) }),
+        });
+        json += &format!("{}\n", serde_json::json!({ "key": key, "value": value }));
+    }
+    let table = Options { format: Some(Format::Csv), header: true, ..Options::default() };
+    check(&csv, Options { raw: true, ..table });
+    let jsonl = Options { json: true, ..Options::default() };
+    check(json.as_bytes(), jsonl.clone());
+    let utf16 = "\u{feff}".encode_utf16().chain(json.encode_utf16()).flat_map(u16::to_le_bytes);
+    check(&utf16.collect::<Vec<_>>(), jsonl);
+}
+
+/// The records and the warnings, or the error.
+fn read(
+    file: impl Read,
+    options: &Options,
+    columns: &[Column],
+) -> Result<(Records, Vec<String>), String> {
+    let mut records = Vec::new();
+    let warnings = input::read_from(Path::new("input"), file, options, columns, |record| {
+        let _ = record.number(columns.len() - 1);
+        records.push((0..columns.len()).map(|nth| record.bytes(nth).to_vec()).collect());
+        Ok(())
+    });
+    warnings.map(|warnings| (records, warnings)).map_err(|error| format!("{error:#}"))
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::none());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// A reader that gives so many bytes at a time.
+struct Trickle<'a>(&'a [u8], usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = buffer.len().min(self.1);
+        self.0.read(&mut buffer[..len])
+    }
+}
