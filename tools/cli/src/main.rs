@@ -1,9 +1,12 @@
 //! The `colex` command.
 
+mod building;
 mod commands;
+mod dictionary;
 mod files;
 mod input;
 mod output;
+mod queries;
 
 use std::io;
 use std::process::ExitCode;

@@ -52,7 +52,11 @@ fn every_way_of_saving_text_gives_the_same_dictionary() {
         ("a.tsv", "n\tword\n12\ttea, green\n7\tcafé\n", "--key word --value n"),
         ("a.csv", "word,n\n\"tea, green\",12\ncafé,7\n", "--header"),
         ("a.CSV", "12,x,\"tea, green\"\n7,y,café\n", "--key 3 --value 1"),
-        ("a.jsonl", "{\"w\":\"tea, green\",\"n\":12}\n{\"n\":\"7\",\"w\":\"caf\\u00e9\"}\n", "--key w --value n"),
+        (
+            "a.jsonl",
+            "{\"w\":\"tea, green\",\"n\":12}\n{\"n\":\"7\",\"w\":\"caf\\u00e9\"}\n",
+            "--key w --value n",
+        ),
         ("a.ndjson", "[\"tea, green\",12]\n[\"café\",7]\n", ""),
     ];
     for (name, text, options) in samples {
@@ -100,7 +104,10 @@ fn keys_are_taken_exactly() {
     let keys = [" ", " a ", "\"b\"", "# c", "A", "a", "a\tb", "a,b"];
     assert_eq!(listing("a.txt", keys.join("\n"), ""), set(&keys));
     let csv = "k,x\n a ,1\n\"say \"\"hi\"\"\",2\n\"two\n\nlines\",3\n5\" nail,4\n,5\n";
-    assert_eq!(listing("a.csv", csv, "--key k"), set(&["", " a ", "5\" nail", "say \"hi\"", "two\n\nlines"]));
+    assert_eq!(
+        listing("a.csv", csv, "--key k"),
+        set(&["", " a ", "5\" nail", "say \"hi\"", "two\n\nlines"])
+    );
     assert_eq!(listing("a.jsonl", "\"\"\n1.50\n{\"key\":\"\\n\"}", ""), set(&["", "\n", "1.50"]));
     assert_eq!(listing("a", "\0\u{feff}a\r\n\0b", "-0"), set(&["", "b", "\u{feff}a\r\n"]));
     let rest_of_line = "{\"key\":\"a\",\"value\":\" b\\tc\"}\n";
@@ -144,7 +151,12 @@ fn numbers_are_never_guessed() {
         ("1e3", "digits"),
         ("18446744073709551616", "above"),
     ] {
-        refused("a.txt", format!("a\t1\nb\t{value}\n"), "--values u64", &["a.txt, line 2", value, cause]);
+        refused(
+            "a.txt",
+            format!("a\t1\nb\t{value}\n"),
+            "--values u64",
+            &["a.txt, line 2", value, cause],
+        );
     }
     refused("a.csv", "k,n\na,1,5\n", "--values u64 --key k --value n", &["line 2", "3 columns"]);
     refused("a.csv", "a,1,5\n", "--values u64", &["line 1", "3 columns", "--value"]);
@@ -164,7 +176,12 @@ fn what_is_ambiguous_gets_its_file_line_and_cause() {
         ("a.csv", "word,n\ntea,1\n", "--key wrod", &["\"wrod\"", "\"word\", \"n\""]),
         ("a.csv", "k,k\na,b\n", "--key k", &["columns 1 and 2"]),
         ("a.csv", "n,k\n1,a\n", "--key k --values bytes", &["--value"]),
-        ("a.csv", "k,v\n\"a\nb\",1\n\nc\n", "--key k --value v --values bytes", &["line 5", "no column 2"]),
+        (
+            "a.csv",
+            "k,v\n\"a\nb\",1\n\nc\n",
+            "--key k --value v --values bytes",
+            &["line 5", "no column 2"],
+        ),
         ("a.csv", "k\na\n\"b\nc\n", "--key k", &["line 3", "never closed"]),
         ("a.csv", "k\n\"a\" b\n", "--key k", &["line 2", "closing quote"]),
         ("a.tsv", "\"a\"\t1\n", "--values u64", &["line 1", "--quotes", "--no-quotes"]),

@@ -62,7 +62,8 @@ fn a_kill_while_saving_leaves_the_old_file_or_the_new() {
 
     let mut child: Child = scratch.command("build in -o out --values bytes").spawn().unwrap();
     let untouched = || {
-        scratch.names().len() == 3 && fs::metadata(scratch.path("out")).unwrap().len() == old.len() as u64
+        scratch.names().len() == 3
+            && fs::metadata(scratch.path("out")).unwrap().len() == old.len() as u64
     };
     while untouched() && child.try_wait().unwrap().is_none() {}
     child.kill().unwrap();
@@ -106,12 +107,19 @@ fn an_input_is_refused_as_the_output_under_any_name() {
     scratch.write("other", "b\n");
     symlink("words", scratch.path("soft")).unwrap();
     fs::hard_link(scratch.path("words"), scratch.path("hard")).unwrap();
-    for names in ["words -o words", "other words -o ./words", "words -o soft", "soft -o words", "words -o hard"] {
+    for names in [
+        "words -o words",
+        "other words -o ./words",
+        "words -o soft",
+        "soft -o words",
+        "words -o hard",
+    ] {
         scratch.run(&format!("build {names}")).fails(&["also an input"]);
     }
     for input in ["-", "/dev/stdin"] {
         let mut command = scratch.command(&format!("build {input} -o words"));
-        Outcome::of(command.stdin(File::open(scratch.path("words")).unwrap()), b"").fails(&["also an input"]);
+        Outcome::of(command.stdin(File::open(scratch.path("words")).unwrap()), b"")
+            .fails(&["also an input"]);
     }
     assert_eq!(scratch.read("words"), b"a\n");
 }

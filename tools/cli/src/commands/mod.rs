@@ -2,26 +2,82 @@
 //!
 //! Each has its `Args` and a `run` that says whether anything was found.
 
+mod build;
+mod complete;
+mod completions;
 mod dag;
+mod get;
+mod id;
+mod info;
+mod key;
+mod list;
+mod merge;
+mod prefixes;
+mod search;
+mod tree;
+mod tune;
+mod verify;
 mod xbw;
 mod xml;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Build a dictionary from lines, TSV, CSV or JSON Lines
+    Build(build::Args),
+    /// Look up keys
+    Get(get::Args),
+    /// Print the id of each key: its rank in byte order
+    Id(id::Args),
+    /// Print the key with each id
+    Key(key::Args),
+    /// Print keys in byte order: all, by prefix or by range
+    List(list::Args),
+    /// Find keys by substring, suffix, edit distance or regular expression
+    Search(search::Args),
+    /// Print the keys that are prefixes of a text
+    Prefixes(prefixes::Args),
+    /// Print the completions of a prefix that have the highest values
+    Complete(complete::Args),
+    /// Combine dictionaries into a new one
+    Merge(merge::Args),
+    /// Draw the trie of the keys, or the stored automaton
+    Tree(tree::Args),
+    /// Describe a colex file of any kind
+    Info(info::Args),
+    /// Check every invariant of a colex file of any kind
+    Verify(verify::Args),
+    /// Compare sizes and query times over a range of widths
+    Tune(tune::Args),
     /// Build and query labelled trees
     Xbw(xbw::Args),
     /// Build and query XML indexes and archives
     Xml(xml::Args),
     /// Build and query weighted DAGs
     Dag(dag::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
 }
 
 impl Command {
     pub fn run(self) -> anyhow::Result<bool> {
         match self {
+            Self::Build(args) => build::run(args),
+            Self::Get(args) => get::run(args),
+            Self::Id(args) => id::run(args),
+            Self::Key(args) => key::run(args),
+            Self::List(args) => list::run(args),
+            Self::Search(args) => search::run(args),
+            Self::Prefixes(args) => prefixes::run(args),
+            Self::Complete(args) => complete::run(args),
+            Self::Merge(args) => merge::run(args),
+            Self::Tree(args) => tree::run(args),
+            Self::Info(args) => info::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Tune(args) => tune::run(args),
             Self::Xbw(args) => xbw::run(args),
             Self::Xml(args) => xml::run(args),
             Self::Dag(args) => dag::run(args),
+            Self::Completions(args) => completions::run(args),
         }
     }
 }

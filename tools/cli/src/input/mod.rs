@@ -22,7 +22,7 @@ use anyhow::Result;
 pub use column::{Column, Record, Selector, parse_number};
 pub use decode::starts_with_mark;
 pub use lines::Lines;
-pub use options::{Format, Options};
+pub use options::{Format, Options, parse_encoding};
 
 /// Calls `each` with the `columns` of every record of the file at `path`, or of standard input if
 /// that is `-`. Errors, those of `each` too, name the file and the line. What was read in one way

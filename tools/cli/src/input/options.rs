@@ -103,7 +103,7 @@ impl Options {
     }
 }
 
-fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+pub fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
     // People write `latin-1` and `utf16le` as readily as the registered `latin1` and `utf-16le`.
     let spellings = [name.to_owned(), name.replace(['-', '_'], ""), name.replace("utf", "utf-")];
     (spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes())))

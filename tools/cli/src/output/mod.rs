@@ -1,6 +1,7 @@
 //! What the command prints: records on standard output, messages on standard error.
 
 mod json;
+mod progress;
 mod terminal;
 
 use std::fmt::Display;
@@ -8,6 +9,7 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail};
+pub use progress::Progress;
 pub use terminal::escape;
 
 /// Prints a line on standard error. If that is closed, there is nobody to tell.
@@ -88,6 +90,11 @@ impl Output {
         }
         .context(FAILED)?;
         if self.interactive { self.flush() } else { Ok(()) }
+    }
+
+    /// How many records have been printed.
+    pub fn records(&self) -> u64 {
+        self.records
     }
 
     /// Prints `count` as the whole answer, and says whether it is above zero.

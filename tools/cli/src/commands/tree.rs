@@ -1,0 +1,146 @@
+//! `colex tree`.
+
+use std::ffi::OsString;
+use std::fmt::Write;
+
+use anyhow::{Result, ensure};
+use colex::{Cursor, Dictionary};
+
+use crate::dictionary::{FileArgs, Value, with_dictionary};
+use crate::output::{Field, Output, OutputArgs, escape};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+A path without branches is drawn on one line, and • marks the end of a key.
+
+Examples:
+  colex tree words.colex car
+  colex tree words.colex --depth 1
+  colex tree tiny.colex --dot | dot -Tsvg > tiny.svg")]
+pub struct Args {
+    #[command(flatten)]
+    file: FileArgs,
+    /// Draw only the keys that start with this
+    prefix: Option<OsString>,
+    /// Stop N characters below the prefix
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Print the whole merged automaton, with its chains, for Graphviz
+    #[arg(long, conflicts_with_all = ["prefix", "depth"])]
+    dot: bool,
+}
+
+/// More states than Graphviz can lay out in reasonable time.
+const MAX_DOT_STATES: u64 = 10_000;
+
+pub fn run(args: Args) -> Result<bool> {
+    with_dictionary!(args.file, |dictionary| match args.dot {
+        true => dot(&dictionary),
+        false => draw(&dictionary, &args),
+    })
+}
+
+fn dot<V: Value>(dictionary: &Dictionary<'_, V>) -> Result<bool> {
+    let states = dictionary.stats().states;
+    ensure!(
+        states <= MAX_DOT_STATES,
+        "the automaton has {states} states, and --dot draws at most {MAX_DOT_STATES}; \
+         build a smaller one from `colex list --prefix`"
+    );
+    let mut out = Output::new(OutputArgs::default());
+    out.line(dictionary.graphviz().to_string().trim_end())?;
+    out.flush()?;
+    Ok(true)
+}
+
+/// A line of the drawing: the path from the line above it in the tree down to `node`.
+struct Branch<'d, V> {
+    label: Vec<u8>,
+    node: Cursor<'d, V>,
+    /// The characters between the prefix and `node`.
+    depth: usize,
+}
+
+fn draw<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
+    let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
+    let top = dictionary.root().descend(prefix).filter(|_| !dictionary.is_empty());
+    let Some(node) = top else { return Ok(false) };
+    let max_depth = args.depth.unwrap_or(usize::MAX);
+    let mut out = Output::new(OutputArgs::default());
+
+    let top = Branch { label: prefix.to_vec(), node, depth: 0 };
+    out.line(top.describe(max_depth))?;
+    // For each line above the next in the tree, the branches under it that are still to be drawn.
+    let mut pending = vec![top.below(max_depth)];
+    while let Some(siblings) = pending.last_mut() {
+        let Some(mut branch) = siblings.pop() else {
+            pending.pop();
+            continue;
+        };
+        let fork = if siblings.is_empty() { "└── " } else { "├── " };
+        let above = pending[..pending.len() - 1].iter();
+        let indent: String =
+            above.map(|rest| if rest.is_empty() { "    " } else { "│   " }).collect();
+        let below = branch.extend(max_depth);
+        out.line(format_args!("{indent}{fork}{}", branch.describe(max_depth)))?;
+        pending.push(below);
+    }
+    out.flush()?;
+    Ok(true)
+}
+
+impl<V: Value> Branch<'_, V> {
+    /// The branches of one character under this one, last first. The trie is one of bytes, but a
+    /// fork in the middle of a character would be unreadable.
+    fn below(&self, max_depth: usize) -> Vec<Self> {
+        if self.depth >= max_depth {
+            return Vec::new();
+        }
+        let (mut whole, mut partial) = (Vec::new(), vec![(Vec::new(), self.node.clone())]);
+        while let Some((label, node)) = partial.pop() {
+            let unfinished = str::from_utf8(&label).is_err_and(|error| error.error_len().is_none());
+            if label.is_empty() || unfinished && !node.is_key() {
+                let longer = |child: Cursor<'_, V>| [&label, child.label().as_slice()].concat();
+                partial.extend(node.children().map(|child| (longer(child.clone()), child)));
+            } else {
+                whole.push(Self { label, node, depth: self.depth + 1 });
+            }
+        }
+        whole
+    }
+
+    /// Goes on down to the next key or fork, and returns the branches under that.
+    fn extend(&mut self, max_depth: usize) -> Vec<Self> {
+        loop {
+            let mut below = self.below(max_depth);
+            if below.len() != 1 || self.node.is_key() {
+                return below;
+            }
+            let only = below.remove(0);
+            self.label.extend(only.label);
+            (self.node, self.depth) = (only.node, only.depth);
+        }
+    }
+
+    fn describe(&self, max_depth: usize) -> String {
+        let mut text =
+            if self.label.is_empty() { "(root)".to_owned() } else { escape(&self.label) };
+        let _ = match self.node.value().map(V::field) {
+            None => Ok(()),
+            Some(None) => write!(text, " •"),
+            Some(Some(Field::Number(value))) => write!(text, " • {value}"),
+            Some(Some(Field::Bytes(value) | Field::Marked(value, _))) => {
+                write!(text, " • {}", escape(value))
+            }
+        };
+        if self.depth >= max_depth && self.node.degree() > 0 {
+            let _ = match self.node.count_keys() {
+                Ok(keys) => {
+                    write!(text, " … {} more", keys.saturating_sub(self.node.is_key().into()))
+                }
+                Err(_) => write!(text, " …"),
+            };
+        }
+        text
+    }
+}

@@ -1,0 +1,184 @@
+//! `colex tune`.
+
+use std::hint::black_box;
+use std::io::IsTerminal;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::builder::Resettable;
+use colex::{Builder, Dictionary};
+
+use crate::building::{SourceArgs, Values, WriterArgs, build, parse_width};
+use crate::dictionary::Value;
+use crate::output::{Field, Output, OutputArgs, Progress};
+
+#[derive(clap::Args)]
+#[command(
+    mut_arg("json", |arg| {
+        arg.help("Print JSON Lines").help_heading("Output").conflicts_with(Resettable::Reset)
+    }),
+    after_help = "\
+Builds the dictionary in memory at each width, and prints a row for each between rows for the plain \
+trie and the minimal automaton:
+  runs       the fewest states that the width allows, before repair
+  states     the states after repair, which makes the automaton deterministic
+  bytes      the size of the file
+  lookup_ns  the time to look up a key
+  exists_ns  the time to learn whether any key contains 6 bytes cut from one
+  search_ns  the time to find up to 10 such keys
+
+Examples:
+  colex tune words.txt
+  colex tune counts.tsv --values u64 --preset small --widths 4,16,64"
+)]
+pub struct Args {
+    /// The widths to try
+    #[arg(long, alias = "width", value_name = "P,...", value_parser = parse_width)]
+    #[arg(value_delimiter = ',', default_value = "1,2,4,8,16,32,64,128,256")]
+    widths: Vec<u32>,
+    #[command(flatten)]
+    writer: WriterArgs,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+pub fn run(mut args: Args) -> Result<bool> {
+    let json = args.source.take_json();
+    match args.source.values {
+        None => tune::<()>(&args, json),
+        Some(Values::U64) => tune::<u64>(&args, json),
+        Some(Values::Bytes) => tune::<Vec<u8>>(&args, json),
+    }?;
+    Ok(true)
+}
+
+fn tune<V: Value>(args: &Args, json: bool) -> Result<()> {
+    let mut progress = Progress::new(args.writer.quiet);
+    let options = |width| args.writer.options(Some(width));
+    let builder = args.source.read::<V>(options(args.widths[0]), &mut progress)?;
+    let mut dictionary = build(builder, &mut progress)?;
+    let (stats, queries) = (dictionary.stats(), Queries::sample(&dictionary));
+
+    progress.clear();
+    let mut table = Table::new(json)?;
+    table.row("trie", &[("states", stats.trie_nodes)])?;
+    for (nth, &width) in args.widths.iter().enumerate() {
+        if nth > 0 {
+            // Standard input can be read only once, and this holds the same keys in less memory.
+            let (mut builder, mut entries) =
+                (Builder::with_options(options(width)), dictionary.iter());
+            while let Some(entry) = entries.next_entry() {
+                builder.insert_entry(entry.key(), entry.value());
+            }
+            drop(entries);
+            dictionary = build(builder, &mut progress)?;
+        }
+        progress.show("timing queries");
+        let row = queries.measure(&dictionary);
+        progress.clear();
+        table.row("colex", &row)?;
+    }
+    table.row("minimal", &[("states", stats.minimal_states)])
+}
+
+/// The same queries for every width.
+struct Queries {
+    keys: Vec<Vec<u8>>,
+    patterns: Vec<Vec<u8>>,
+}
+
+impl Queries {
+    const MAX_KEYS: u64 = 10_000;
+    const MAX_KEY_BYTES: usize = 1 << 20;
+    const MAX_PATTERNS: usize = 200;
+    const PATTERN_BYTES: usize = 6;
+    const HITS: usize = 10;
+
+    fn sample<V: Value>(dictionary: &Dictionary<'_, V>) -> Self {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let (mut entries, mut keys) = (dictionary.iter(), Vec::new());
+        while let Some(entry) = entries.next_entry() {
+            if rng.u64(..dictionary.len()) < Self::MAX_KEYS {
+                keys.push(entry.key().to_vec());
+            }
+        }
+        rng.shuffle(&mut keys);
+        let mut bytes = 0;
+        keys.retain(|key| {
+            bytes += key.len();
+            bytes - key.len() < Self::MAX_KEY_BYTES
+        });
+        let cut = |key: &Vec<u8>| {
+            let len = key.len().min(Self::PATTERN_BYTES);
+            key[rng.usize(..=key.len() - len)..][..len].to_vec()
+        };
+        Self { patterns: keys.iter().take(Self::MAX_PATTERNS).map(cut).collect(), keys }
+    }
+
+    fn measure<V: Value>(&self, dictionary: &Dictionary<'_, V>) -> [(&'static str, u64); 7] {
+        let stats = dictionary.stats();
+        let search = |pattern: &[u8]| dictionary.substring(pattern).keys().take(Self::HITS).count();
+        [
+            ("width", stats.width),
+            ("runs", stats.runs),
+            ("states", stats.states),
+            ("bytes", dictionary.container().as_bytes().len() as u64),
+            ("lookup_ns", time(&self.keys, |key| dictionary.get(key))),
+            ("exists_ns", time(&self.patterns, |pattern| dictionary.substring(pattern).exists())),
+            ("search_ns", time(&self.patterns, search)),
+        ]
+    }
+}
+
+/// The nanoseconds that `answer` takes for each query, in the fastest of three rounds.
+fn time<T>(queries: &[Vec<u8>], answer: impl Fn(&[u8]) -> T) -> u64 {
+    let round = || {
+        let start = Instant::now();
+        queries.iter().for_each(|query| drop(black_box(answer(black_box(query)))));
+        start.elapsed().as_nanos() as u64
+    };
+    round().min(round()).min(round()) / queries.len().max(1) as u64
+}
+
+/// Rows as JSON, or under a header: with tabs, or on a terminal in aligned columns.
+struct Table {
+    out: Output,
+    json: bool,
+}
+
+impl Table {
+    const COLUMNS: [&str; 7] =
+        ["width", "runs", "states", "bytes", "lookup_ns", "exists_ns", "search_ns"];
+
+    fn new(json: bool) -> Result<Self> {
+        let mut table = Self { out: Output::new(OutputArgs { json, null: false }), json };
+        if !json {
+            table.cells("automaton", Self::COLUMNS.map(String::from))?;
+        }
+        Ok(table)
+    }
+
+    fn row(&mut self, automaton: &str, numbers: &[(&str, u64)]) -> Result<()> {
+        if self.json {
+            let mut fields = vec![("automaton", Field::Bytes(automaton.as_bytes()))];
+            fields.extend(numbers.iter().map(|&(name, number)| (name, Field::Number(number))));
+            self.out.record(&fields)?;
+        } else {
+            let cell = |column| match numbers.iter().find(|&&(name, _)| name == column) {
+                Some((_, number)) => number.to_string(),
+                None => "-".to_owned(),
+            };
+            self.cells(automaton, Self::COLUMNS.map(cell))?;
+        }
+        self.out.flush()
+    }
+
+    fn cells(&mut self, first: &str, rest: [String; 7]) -> Result<()> {
+        if std::io::stdout().is_terminal() {
+            let rest = rest.map(|cell| format!(" {cell:>9}")).concat();
+            self.out.line(format_args!("{first:9}{rest}"))
+        } else {
+            self.out.line(format_args!("{first}\t{}", rest.join("\t")))
+        }
+    }
+}

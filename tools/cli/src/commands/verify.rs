@@ -1,0 +1,37 @@
+//! `colex verify`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use colex::{BytesMap, Container, Kind, Map, Set};
+
+use crate::files::{in_file, open_container};
+use crate::output::{Output, OutputArgs};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Prints `ok`, or names the first rule that the file breaks and exits with status 2.
+
+Examples:
+  colex verify downloaded.colex && mv downloaded.colex words.colex")]
+pub struct Args {
+    /// A colex file of any kind
+    file: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<bool> {
+    verify(open_container(&args.file)?).map_err(|error| in_file(&args.file, error))?;
+    let mut out = Output::new(OutputArgs::default());
+    out.line("ok")?;
+    out.flush()?;
+    Ok(true)
+}
+
+fn verify(container: Container<'_>) -> colex::Result<()> {
+    match container.kind() {
+        Kind::Map => Map::try_from(container)?.verify(),
+        Kind::BytesMap => BytesMap::try_from(container)?.verify(),
+        // A kind that this command does not know is refused as not being a set.
+        _ => Set::try_from(container)?.verify(),
+    }
+}

@@ -1,0 +1,71 @@
+//! The things to look up: a command's arguments, or else the lines of standard input.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use encoding_rs::Encoding;
+
+use crate::input;
+use crate::output::{Output, OutputArgs};
+
+/// How queries are read, and answers printed.
+#[derive(clap::Args)]
+pub struct QueryArgs {
+    /// The text encoding of standard input [default: UTF-8]
+    #[arg(long, value_name = "NAME", value_parser = input::parse_encoding)]
+    encoding: Option<&'static Encoding>,
+    /// Take the bytes of standard input as they are
+    #[arg(long, conflicts_with = "encoding")]
+    raw: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl QueryArgs {
+    /// Calls `answer` with batches of queries. It prints at most one record for each.
+    /// Says whether there were queries and every one had an answer.
+    pub fn answer_all(
+        &self,
+        arguments: &[OsString],
+        mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<()>,
+    ) -> Result<bool> {
+        let mut out = Output::new(self.output);
+        let mut asked = 0;
+        let mut answer_batch = |batch: &[&[u8]]| {
+            asked += batch.len() as u64;
+            answer(batch, &mut out)?;
+            out.flush()
+        };
+        if arguments.is_empty() {
+            self.read_batches(answer_batch)?;
+        } else {
+            answer_batch(&Vec::from_iter(arguments.iter().map(|key| key.as_encoded_bytes())))?;
+        }
+        Ok(asked > 0 && out.records() == asked)
+    }
+
+    /// A batch is what has arrived, so that a program can write a query and wait for its answer.
+    fn read_batches(&self, mut each: impl FnMut(&[&[u8]]) -> Result<()>) -> Result<()> {
+        let null = self.output.null;
+        let options =
+            input::Options { null, encoding: self.encoding, raw: self.raw, ..Default::default() };
+        let mut lines = input::lines(Path::new("-"), &options)?;
+        let (mut bytes, mut ranges) = (Vec::new(), Vec::new());
+        loop {
+            match lines.next_line() {
+                Ok(Some([])) if !null => {}
+                Ok(Some(line)) => {
+                    ranges.push(bytes.len()..bytes.len() + line.len());
+                    bytes.extend_from_slice(line);
+                }
+                Ok(None) => return Ok(()),
+                Err(error) => return Err(error).context(lines.place()),
+            }
+            if lines.is_drained() {
+                each(&Vec::from_iter(ranges.drain(..).map(|range| &bytes[range])))?;
+                bytes.clear();
+            }
+        }
+    }
+}
