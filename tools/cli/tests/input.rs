@@ -70,6 +70,7 @@ fn every_way_of_saving_text_gives_the_same_dictionary() {
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             format!("\n{}", text.replace('\n', "\n\n")).into(),
+            format!("  \n{}", text.replace('\n', "\n \n")).into(),
             text.trim_end().into(),
             gzip(&marked),
             [gzip(first), gzip(rest)].concat(),
@@ -102,10 +103,10 @@ fn named_columns_are_found_however_a_spreadsheet_lays_them_out() {
 #[test]
 fn keys_are_taken_exactly() {
     let keys = [" ", " a ", "\"b\"", "# c", "A", "a", "a\tb", "a,b"];
-    assert_eq!(listing("a.txt", keys.join("\n"), ""), set(&keys));
+    assert_eq!(build("a.txt", keys.join("\n"), "").1, set(&keys));
     let csv = "k,x\n a ,1\n\"say \"\"hi\"\"\",2\n\"two\n\nlines\",3\n5\" nail,4\n,5\n";
     assert_eq!(
-        listing("a.csv", csv, "--key k"),
+        build("a.csv", csv, "--key k").1,
         set(&["", " a ", "5\" nail", "say \"hi\"", "two\n\nlines"])
     );
     assert_eq!(listing("a.jsonl", "\"\"\n1.50\n{\"key\":\"\\n\"}", ""), set(&["", "\n", "1.50"]));
@@ -148,7 +149,7 @@ fn numbers_are_never_guessed() {
         ("1 000", "thousands"),
         ("-3", "negative"),
         ("", "empty"),
-        ("1e3", "digits"),
+        ("1.2E+11", "exponent"),
         ("18446744073709551616", "above"),
     ] {
         refused(
@@ -184,7 +185,7 @@ fn what_is_ambiguous_gets_its_file_line_and_cause() {
         ),
         ("a.csv", "k\na\n\"b\nc\n", "--key k", &["line 3", "never closed"]),
         ("a.csv", "k\n\"a\" b\n", "--key k", &["line 2", "closing quote"]),
-        ("a.tsv", "\"a\"\t1\n", "--values u64", &["line 1", "--quotes", "--no-quotes"]),
+        ("a.tsv", "\"a\"\t\"1\"\n", "--values u64", &["line 1", "--quotes", "--no-quotes"]),
         ("a.txt", "a\t1\nb 2\n", "--values u64", &["line 2", "no tab"]),
         ("a.txt", "a\t1\n", "--value 2", &["--values"]),
         ("a.nul", "a\0b\0c\0", "--values bytes", &["no value"]),
@@ -208,8 +209,23 @@ fn what_is_ambiguous_gets_its_file_line_and_cause() {
 fn a_doubtful_reading_is_reported() {
     for (name, text, options, warning, keys) in [
         ("a.txt", "a\nb\rc\n", "", "line 2: line ends are mixed", &["a", "b", "c"][..]),
+        ("a.txt", "a\nb \n", "", "line 2: a key starts or ends with a space", &["a", "b "]),
+        (
+            "a.csv",
+            " \na\n",
+            "--no-header",
+            "line 1: a key starts or ends with a space",
+            &[" ", "a"],
+        ),
+        ("a.csv", "k,v\n \n,1\n", "--key k", "line 3: an empty field", &[""]),
         ("a.txt", "a\r\n", "--raw", "keeps the CR", &["a\r"]),
-        ("a.txt", "a\n\u{feff}b\n", "", "line 2: a byte-order mark", &["a", "\u{feff}b"]),
+        (
+            "a.txt",
+            "a\n\u{feff}b\n",
+            "",
+            "line 2: a key starts with a byte-order",
+            &["a", "\u{feff}b"],
+        ),
         ("a.txt", "{\"key\":\"a\"}\n", "", "looks like JSON", &["{\"key\":\"a\"}"]),
         ("a.tsv", "word\n", "", "read as data", &["word"]),
         ("a.csv", "k,v\na,1\nk,v\n", "--key k", "line 3: this row repeats", &["a", "k"]),

@@ -32,7 +32,7 @@ fn round_trip(scratch: &Scratch, form: &str, values: &str) -> (bool, String) {
 fn awkward_bytes_survive_or_are_reported() {
     let awkward: [&[u8]; 15] = [
         b"",
-        b" ",
+        b"a b",
         b"a\tb",
         b"a\nb",
         b"a\r",

@@ -107,6 +107,28 @@ impl<'a> Record<'a> {
     pub fn number(&self, nth: usize) -> Result<u64> {
         parse_number(self.bytes(nth))
     }
+
+    /// What is odd about the first column, if it may not be what a person meant to save.
+    #[inline]
+    pub(super) fn doubt(&self) -> Option<&'static str> {
+        match self.bytes(0) {
+            [] => Some("an empty field was taken as the empty key"),
+            [b' ', ..] | [.., b' '] => Some("a key starts or ends with a space, which was kept"),
+            [0xef, 0xbb, 0xbf, ..] => Some(
+                "a key starts with a byte-order mark, which was kept; if files were joined, name \
+                 each instead",
+            ),
+            _ => None,
+        }
+    }
+}
+
+/// Refuses a `field` of the first row that should be a number, and may be a column's name instead.
+pub(super) fn check_not_a_name(field: &[u8]) -> Result<()> {
+    match parse_number(field) {
+        Ok(_) => Ok(()),
+        Err(error) => bail!("{error}; if this row is a header, use --header"),
+    }
 }
 
 /// Reads decimal digits, with any space around them, and says why anything else is refused.
@@ -125,6 +147,9 @@ pub fn parse_number(field: &[u8]) -> Result<u64> {
         _ if text.starts_with(['-', '\u{2212}']) && made_of("-\u{2212}.,") => "it is negative",
         _ if made_of(".,'_ \u{a0}\u{202f}") => {
             "it has a decimal mark or a thousands separator; write a whole number in digits alone"
+        }
+        _ if made_of(".,eE+-") && text.contains(['e', 'E']) => {
+            "it has an exponent and may have been rounded; write a whole number in digits alone"
         }
         _ => "write a whole number in digits alone",
     };

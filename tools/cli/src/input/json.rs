@@ -97,7 +97,9 @@ fn append(value: &RawValue, bytes: &mut Vec<u8>) -> Result<()> {
             Ok([(name, encoded)]) if name == "base64" => {
                 BASE64_STANDARD.decode_vec(string(encoded.get())?, bytes).context("bad base64")?;
             }
-            _ => bail!("{} is not a string or a number", quote(text.as_bytes())),
+            _ if text.starts_with('{') => bail!("an object is not a string or a number"),
+            _ if text.starts_with('[') => bail!("an array is not a string or a number"),
+            _ => bail!("{text} is not a string or a number"),
         },
     }
     Ok(())

@@ -34,7 +34,7 @@ impl Sample {
         Self { delimiter, rows }
     }
 
-    fn first_width(&self) -> usize {
+    pub fn first_width(&self) -> usize {
         self.rows.first().map_or(0, Vec::len)
     }
 

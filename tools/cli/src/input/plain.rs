@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use super::column::check_not_a_name;
 use super::{Column, Lines, Options, Record};
 
 /// Each line that is not empty is a record. Tabs part its columns, and the last takes the rest.
@@ -15,10 +16,12 @@ pub fn read_lines(
     let mut first = true;
     let (mut saw_lf, mut saw_cr) = (false, false);
     while lines.advance()? {
-        if lines.line().is_empty() {
+        // Spaces alone can be a key, but not a key and a value.
+        if lines.line().is_empty() || columns.len() > 1 && is_spaces(lines.line()) {
             continue;
         }
-        if std::mem::take(&mut first) {
+        let is_first = std::mem::take(&mut first);
+        if is_first {
             if options.header {
                 continue;
             }
@@ -37,9 +40,6 @@ pub fn read_lines(
         if options.raw && lines.line().ends_with(b"\r") {
             lines.warn("--raw keeps the CR at the end of this line; --encoding NAME would not");
         }
-        if !options.raw && lines.line().starts_with("\u{feff}".as_bytes()) {
-            lines.warn(INNER_MARK);
-        }
 
         let line = lines.line();
         let mut start = 0;
@@ -54,14 +54,23 @@ pub fn read_lines(
             start += tab + 1;
         }
         fields[columns.len() - 1] = start..line.len();
-        each(Record { bytes: line, fields: &fields })?;
+        let record = Record { bytes: line, fields: &fields };
+        if is_first {
+            let mut numeric = (0..columns.len()).filter(|&nth| columns[nth].numeric);
+            numeric.try_for_each(|nth| check_not_a_name(record.bytes(nth)))?;
+        }
+        each(record)?;
+        if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
+            lines.warn(doubt);
+        }
     }
     Ok(())
 }
 
-/// The warning for what joining two files with `cat` leaves in the middle.
-pub const INNER_MARK: &str =
-    "a byte-order mark starts this line, and was kept; if files were joined, name each instead";
+/// Whether `line` looks blank.
+pub fn is_spaces(line: &[u8]) -> bool {
+    line.iter().all(|&byte| byte == b' ')
+}
 
 /// Every field ends in NUL, and so many fields as there are columns make a record.
 pub fn read_nul(

@@ -6,12 +6,15 @@ use anyhow::{Result, bail};
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::Lines;
+use super::plain::is_spaces;
 
 /// The rows of a table, one at a time in one buffer.
 pub struct Rows {
     delimiter: u8,
     /// Present if quotes enclose fields.
     csv: Option<Reader>,
+    /// Whether a line of spaces is a row, as it is in a table of one column, and not blank.
+    pub keeps_spaces: bool,
     pub bytes: Vec<u8>,
     pub fields: Vec<Range<usize>>,
     /// The row as the file has it.
@@ -26,12 +29,22 @@ impl Rows {
             csv.read_field(b"\n", &mut [0]);
             csv
         });
-        Self { delimiter, csv, bytes: Vec::new(), fields: Vec::new(), source: Vec::new() }
+        Self {
+            delimiter,
+            csv,
+            keeps_spaces: false,
+            bytes: Vec::new(),
+            fields: Vec::new(),
+            source: Vec::new(),
+        }
     }
 
     /// Moves to the next row that has anything in it. Spreadsheets save blank ones as `,,,`.
     pub fn advance(&mut self, lines: &mut Lines<'_>) -> Result<bool> {
         while lines.advance()? {
+            if !self.keeps_spaces && is_spaces(lines.line()) {
+                continue;
+            }
             self.bytes.clear();
             self.fields.clear();
             if self.csv.is_some() && lines.line().contains(&b'"') {

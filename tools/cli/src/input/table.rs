@@ -4,11 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::column::check_all_read;
+use super::column::{check_all_read, check_not_a_name};
 use super::layout::{self, DELIMITERS, Sample};
-use super::plain::INNER_MARK;
 use super::rows::Rows;
-use super::{Column, Format, Lines, Options, Record, parse_number, quote};
+use super::{Column, Format, Lines, Options, Record, quote};
 
 pub fn read(
     lines: &mut Lines<'_>,
@@ -40,6 +39,8 @@ pub fn read(
         // A title need not be well-formed CSV, and the sample has shown that it can be read.
         let _ = rows.advance(lines);
     }
+    let has_header = named || options.header;
+    rows.keeps_spaces = !has_header && samples.iter().all(|sample| sample.first_width() <= 1);
     if !rows.advance(lines)? {
         return Ok(());
     }
@@ -50,8 +51,13 @@ pub fn read(
     });
     let places = places.collect::<Result<Vec<_>>>()?;
     check_distinct(columns, &places)?;
-    let has_header = named || options.header;
+    let check_unquoted = |rows: &Rows| match quotes_in_doubt {
+        true => check_unquoted(rows, columns, &places),
+        false => Ok(()),
+    };
+    rows.keeps_spaces = first.len() == 1;
     if !has_header && !options.no_header {
+        check_unquoted(&rows)?;
         check_is_data(lines, &first, format, columns, &places)?;
     }
     check_all_read(columns, rows.width())?;
@@ -70,24 +76,20 @@ pub fn read(
         if has_header && first.len() > 1 && rows.cells().eq(&first) {
             lines.warn("this row repeats the header, and was read as data");
         }
-        if !options.raw && rows.bytes.starts_with("\u{feff}".as_bytes()) {
-            lines.warn(INNER_MARK);
-        }
+        check_unquoted(&rows)?;
         fields.clear();
         for (column, &place) in columns.iter().zip(&places) {
             let Some(field) = rows.fields.get(place) else {
-                bail!("there is no column {} for the {}", place + 1, column.role);
+                let hint = if first.len() == 1 { "; is the --delimiter another?" } else { "" };
+                bail!("there is no column {} for the {}{hint}", place + 1, column.role);
             };
-            if quotes_in_doubt && let cell @ [b'"', .., b'"'] = &rows.bytes[field.clone()] {
-                bail!(
-                    "the {} {} is in quotes; use --quotes to take them off, or --no-quotes to keep them",
-                    column.role,
-                    quote(&cell[1..cell.len() - 1])
-                );
-            }
             fields.push(field.clone());
         }
-        each(Record { bytes: &rows.bytes, fields: &fields })?;
+        let record = Record { bytes: &rows.bytes, fields: &fields };
+        each(record)?;
+        if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
+            lines.warn(doubt);
+        }
         more = rows.advance(lines)?;
     }
     Ok(())
@@ -115,6 +117,20 @@ fn check_distinct(columns: &[Column], places: &[usize]) -> Result<()> {
     Ok(())
 }
 
+/// Refuses a wanted field in quotes, which may or may not be part of it.
+fn check_unquoted(rows: &Rows, columns: &[Column], places: &[usize]) -> Result<()> {
+    for (column, &place) in columns.iter().zip(places) {
+        if let Some([b'"', inner @ .., b'"']) = rows.cells().nth(place) {
+            bail!(
+                "the {} {} is in quotes; use --quotes to take them off, or --no-quotes to keep them",
+                column.role,
+                quote(inner)
+            );
+        }
+    }
+    Ok(())
+}
+
 /// Decides that a `first` row of which the user has said nothing is not a header, or asks.
 fn check_is_data(
     lines: &mut Lines<'_>,
@@ -124,10 +140,9 @@ fn check_is_data(
     places: &[usize],
 ) -> Result<()> {
     let numeric = columns.iter().zip(places).find(|(column, _)| column.numeric);
-    match numeric.map(|(_, &place)| first.get(place).map(|cell| parse_number(cell))) {
-        Some(Some(Err(error))) => bail!("{error}; if this row is a header, use --header"),
-        // A number is no column's name, and a missing column is about to be reported.
-        Some(_) => {}
+    match numeric {
+        // A missing column is about to be reported.
+        Some((_, &place)) => first.get(place).map_or(Ok(()), |cell| check_not_a_name(cell))?,
         // Key TAB value is what `colex list` prints, and it has no header.
         None if format == Format::Tsv && !columns.iter().any(Column::is_chosen) => {
             lines.warn("the first row was read as data; say so with --no-header, or use --header");
