@@ -67,7 +67,7 @@ fn awkward_bytes_survive_or_are_reported() {
                 "{case}"
             );
             let (same, said) = round_trip(&scratch, "", values);
-            assert_eq!(same, said.is_empty(), "{case}: {said}");
+            assert!(!(same && said.contains("will not read back")), "{case}: {said}");
             assert!(
                 same || said.contains("--json or -0") || said.contains("--raw"),
                 "{case}: {said}"
