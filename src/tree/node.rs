@@ -1,0 +1,139 @@
+//! Navigating a tree.
+
+use core::fmt;
+use core::ops::Range;
+
+use super::index::View;
+use super::{Step, Walk};
+
+/// A node of a [`Tree`](super::Tree). Children are counted from 0.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub(super) view: &'a View<'a>,
+    pub(super) row: u64,
+}
+
+/// When a [walk](Node::subtree) gives a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Before its children.
+    Pre,
+    /// After the subtree of its first child, and before the other children.
+    In,
+    /// After its children.
+    Post,
+}
+
+impl<'a> Node<'a> {
+    /// Its number, below the number of nodes, which [`Tree::node`](super::Tree::node) takes back.
+    ///
+    /// Rows are in the order of the labels from a node's parent up to the root, and then in
+    /// pre-order. Constant time.
+    pub fn row(self) -> u64 {
+        self.row
+    }
+
+    /// Its label. One step.
+    pub fn label(self) -> &'a [u8] {
+        self.view.names.get(self.view.xbw.at_row(self.row).0)
+    }
+
+    /// None for the root. One step.
+    pub fn parent(self) -> Option<Self> {
+        self.view.xbw.parent(self.row).map(|row| self.at(row))
+    }
+
+    /// How many children it has. One step.
+    pub fn degree(self) -> u64 {
+        let rows = self.child_rows();
+        rows.end - rows.start
+    }
+
+    /// Its child number `index`. One step.
+    pub fn child(self, index: u64) -> Option<Self> {
+        nth(self.child_rows(), index).map(|row| self.at(row))
+    }
+
+    /// Its children in order. One step, and then constant time for each.
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        self.child_rows().map(move |row| self.at(row))
+    }
+
+    /// How many of its children have `label`. Three steps.
+    pub fn degree_labelled(self, label: impl AsRef<[u8]>) -> u64 {
+        let places = self.child_places(label.as_ref());
+        places.end - places.start
+    }
+
+    /// Number `index` among its children that have `label`. Four steps.
+    pub fn child_labelled(self, label: impl AsRef<[u8]>, index: u64) -> Option<Self> {
+        let place = nth(self.child_places(label.as_ref()), index)?;
+        Some(self.at(self.view.xbw.row_of(place)))
+    }
+
+    /// This node and all below it, each with its depth below this one.
+    ///
+    /// One step for each node, and memory linear in the height.
+    pub fn subtree(self, order: Order) -> impl Iterator<Item = (u64, Self)> + Clone {
+        // The walk knows a node by its row, and by that of its first child if it has one.
+        let visit = move |row| {
+            let children = self.at(row).child_rows();
+            ((row, children.clone().next()), children)
+        };
+        let mut walk = Walk::new(self.row, self.view.xbw.len());
+        core::iter::from_fn(move || {
+            loop {
+                let step = walk.step(visit)?;
+                let open = walk.open();
+                let (depth, row) = match (order, step, open.last()) {
+                    (Order::Pre, Step::Enter((row, _)), _)
+                    | (Order::In, Step::Enter((row, None)), _) => (open.len() - 1, row),
+                    (Order::In, Step::Leave((row, _)), Some(&(parent, first)))
+                        if first == Some(row) =>
+                    {
+                        (open.len() - 1, parent)
+                    }
+                    (Order::Post, Step::Leave((row, _)), _) => (open.len(), row),
+                    _ => continue,
+                };
+                return Some((depth as u64, self.at(row)));
+            }
+        })
+    }
+
+    fn child_rows(self) -> Range<u64> {
+        self.view.xbw.children_of(self.row)
+    }
+
+    fn child_places(self, label: &[u8]) -> Range<u64> {
+        self.view.xbw.with_label(self.child_rows(), self.view.names.find(label))
+    }
+
+    fn at(self, row: u64) -> Self {
+        Self { row, ..self }
+    }
+}
+
+fn nth(range: Range<u64>, index: u64) -> Option<u64> {
+    range.start.checked_add(index).filter(|&at| at < range.end)
+}
+
+/// Nodes are equal if they are the same node of the same tree.
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.row == other.row && core::ptr::addr_eq(self.view, other.view)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let label = self.label().escape_ascii();
+        f.debug_struct("Node")
+            .field("row", &self.row)
+            .field("label", &format_args!("\"{label}\""))
+            .finish()
+    }
+}

@@ -1,0 +1,39 @@
+//! A list of byte strings in memory.
+
+use alloc::vec::Vec;
+
+/// Byte strings kept end to end.
+#[derive(Clone, Default)]
+pub(crate) struct StringList {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl StringList {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn push(&mut self, string: &[u8]) {
+        self.bytes.extend_from_slice(string);
+        self.ends.push(self.bytes.len());
+    }
+
+    /// The string at `index`, which is below `len`.
+    pub fn get(&self, index: usize) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start..self.ends[index]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+impl<S: AsRef<[u8]>> FromIterator<S> for StringList {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let mut all = Self::default();
+        strings.into_iter().for_each(|string| all.push(string.as_ref()));
+        all
+    }
+}
