@@ -1,0 +1,108 @@
+//! Building an index or an archive from XML.
+
+use std::fmt;
+
+use super::index::Structure;
+use super::parse::{Parsed, parse};
+use super::values::Values;
+use super::{Document, NodeKind, XmlArchive, XmlIndex, archive};
+use crate::container::ContainerWriter;
+use crate::tree::{MAX_NODES, Names};
+use crate::{Error, Kind, Result};
+
+/// Values of fewer bytes than this do not repay the tables of a bucket of their own.
+const SMALL_BUCKET: usize = 8 << 10;
+
+/// Turns an XML document into an [`XmlIndex`] or an [`XmlArchive`].
+///
+/// The document may be in UTF-8, in UTF-16, or in an encoding that it declares. Nothing outside it
+/// is ever read. One that is not well formed gives [`Error::Invalid`] with a line and a column.
+#[derive(Clone)]
+pub struct XmlBuilder<'a> {
+    source: &'a [u8],
+    max_expansion: u64,
+}
+
+impl<'a> XmlBuilder<'a> {
+    /// A builder for the document whose bytes are `source`. Constant time.
+    pub fn new(source: &'a [u8]) -> Self {
+        Self { source, max_expansion: (1 << 20) + 10 * source.len() as u64 }
+    }
+
+    /// How many bytes of replacement text the references to entities may bring in together,
+    /// nested ones included. The default is 1 MiB plus ten times the size of the document.
+    #[must_use]
+    pub fn max_expansion(mut self, bytes: u64) -> Self {
+        self.max_expansion = bytes;
+        self
+    }
+
+    /// Builds the searchable form, in time and memory about linear in the document.
+    pub fn build(self) -> Result<XmlIndex<'static>> {
+        let document = self.document()?;
+        let Document { names, transform, values } = &document;
+        if document.stats().value_bytes + values.len() as u64 >= MAX_NODES {
+            return Err(Error::TooLarge { what: "bytes of text", limit: MAX_NODES - 1 });
+        }
+        let mut file = ContainerWriter::new(Kind::XmlIndex);
+        file.section("names", |out| Names::write(out, names));
+        Structure::write(&mut file, transform);
+        file.section("values", |out| Values::write(out, values, &bucket_cuts(&document)));
+        file.finish()?.try_into()
+    }
+
+    /// Builds the storage form, in time and memory about linear in the document.
+    pub fn build_archive(self) -> Result<XmlArchive<'static>> {
+        archive::write(&self.document()?)
+    }
+
+    fn document(self) -> Result<Document> {
+        let Parsed { tree, values } = parse(self.source, self.max_expansion)?;
+        let tree = tree.finish()?;
+        let (names, transform) = (tree.labels, tree.transform);
+        let labels =
+            names.iter().take_while(|name| NodeKind::read_label(name).0.has_value()).count();
+        let mut by_place = vec![0; transform.first_places[labels] as usize];
+        for (&place, node) in transform.places.iter().zip(tree.nodes) {
+            if let Some(slot) = by_place.get_mut(place as usize) {
+                *slot = node;
+            }
+        }
+        let values = by_place.into_iter().map(|node| values.get(node as usize)).collect();
+        Ok(Document { names, transform, values })
+    }
+}
+
+impl fmt::Debug for XmlBuilder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("XmlBuilder")
+            .field("max_expansion", &self.max_expansion)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The first value of each bucket, and then their number.
+///
+/// Values that share their label and their parent's are neighbours. Each large run of them gets a
+/// bucket, and the small runs between are gathered until they are large together.
+fn bucket_cuts(Document { transform, values, .. }: &Document) -> Vec<u64> {
+    let mut contexts = vec![(0, 0); values.len()];
+    for (row, &above) in transform.labels.iter().enumerate() {
+        for child in transform.children(row) {
+            if let Some(context) = contexts.get_mut(transform.places[child] as usize) {
+                *context = (transform.labels[child], above);
+            }
+        }
+    }
+    let (mut cuts, mut start, mut gathered) = (Vec::new(), 0, SMALL_BUCKET);
+    for run in contexts.chunk_by(|a, b| a == b) {
+        let size: usize = (start..start + run.len()).map(|index| values.get(index).len() + 1).sum();
+        if gathered.max(size) >= SMALL_BUCKET {
+            cuts.push(start as u64);
+            gathered = 0;
+        }
+        (start, gathered) = (start + run.len(), gathered + size);
+    }
+    cuts.push(start as u64);
+    cuts
+}

@@ -1,0 +1,287 @@
+//! The document type declaration: its syntax is checked, and its entities are collected.
+//!
+//! quick-xml hands the declaration over as raw text. Nothing outside the document is ever read.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use super::scanner::{Scanned, Scanner};
+use super::syntax::{ANGLE_IN_VALUE, Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{is_comment, is_space, is_target, predefined};
+
+/// What the rest of the document needs to know of its internal subset.
+#[derive(Default)]
+pub(super) struct Dtd {
+    /// The replacement text of each general entity, or none for an external one.
+    entities: HashMap<String, Option<Rc<str>>>,
+    parameters: HashMap<String, Option<Rc<str>>>,
+    /// By element and attribute: whether the declared type is other than CDATA.
+    tokenized: HashMap<String, HashMap<String, bool>>,
+    /// Whether some declarations have not been read.
+    incomplete: bool,
+}
+
+impl Dtd {
+    /// Reads the declaration that starts at `start` of `document`, and says where it ends.
+    ///
+    /// Without an `allowance`, references to parameter entities are not followed.
+    pub fn parse(
+        document: &str,
+        start: usize,
+        allowance: Option<&mut Allowance>,
+    ) -> Result<(Self, usize), Fault> {
+        let (mut dtd, mut input) = (Self::default(), Scanner(&document[start..]));
+        let outcome = dtd.doctype(&mut input, allowance);
+        let at = document.len() - input.0.len();
+        outcome.map(|()| (dtd, at)).map_err(|problem| Fault::new(at, problem))
+    }
+
+    /// The replacement text of the general entity `name`.
+    pub fn entity(&self, name: &str) -> Scanned<&str> {
+        const REMEDY: &str =
+            "which colex never reads: expand it first, as `xmllint --noent --loaddtd` does";
+        match self.entities.get(name) {
+            Some(Some(text)) => Ok(text),
+            Some(None) => Err(format!("`&{name};` is an external entity, {REMEDY}")),
+            None if self.incomplete => {
+                Err(format!("`&{name};` can only be declared in the external DTD, {REMEDY}"))
+            }
+            None => Err(format!("the entity `&{name};` is not declared")),
+        }
+    }
+
+    /// Whether runs of spaces in this attribute's value count as one.
+    pub fn is_tokenized(&self, element: &str, attribute: &str) -> bool {
+        self.tokenized.get(element).and_then(|types| types.get(attribute)) == Some(&true)
+    }
+
+    fn doctype(
+        &mut self,
+        input: &mut Scanner<'_>,
+        mut allowance: Option<&mut Allowance>,
+    ) -> Scanned {
+        input.expect("<!DOCTYPE")?;
+        input.spaced_name()?;
+        if input.skip_space() && !input.0.starts_with(['[', '>']) {
+            external_id(input, false)?;
+            self.incomplete = true;
+            input.skip_space();
+        }
+        if input.eat("[") {
+            while !input.eat("]") {
+                match (self.subset_item(input)?, &mut allowance) {
+                    (Some(name), Some(allowance)) => self.include(name, allowance)?,
+                    (Some(_), None) => self.incomplete = true,
+                    (None, _) => {}
+                }
+            }
+            input.skip_space();
+        }
+        input.expect(">")
+    }
+
+    /// Reads the declarations in the parameter entity `name`, and in those that it refers to.
+    fn include(&mut self, name: String, allowance: &mut Allowance) -> Scanned {
+        let (mut stack, mut active, mut next) = (Vec::new(), HashSet::new(), Some(name));
+        loop {
+            if let Some(name) = next.take() {
+                match self.parameters.get(&name) {
+                    Some(Some(text)) if active.insert(name.clone()) => {
+                        allowance.spend(text)?;
+                        stack.push((name, Rc::clone(text), 0));
+                    }
+                    Some(Some(_)) => return Err(format!("`%{name};` refers to itself")),
+                    None if !self.incomplete => return Err(format!("`%{name};` is not declared")),
+                    _ => self.incomplete = true,
+                }
+            }
+            let Some((name, text, done)) = stack.last_mut() else { return Ok(()) };
+            if *done == text.len() {
+                active.remove(name);
+                stack.pop();
+            } else {
+                let mut input = Scanner(&text[*done..]);
+                next =
+                    self.subset_item(&mut input).map_err(|why| format!("in `%{name};`: {why}"))?;
+                *done = text.len() - input.0.len();
+            }
+        }
+    }
+
+    /// Reads one declaration or separator. A reference to a parameter entity gives its name.
+    fn subset_item(&mut self, input: &mut Scanner<'_>) -> Scanned<Option<String>> {
+        if input.skip_space() {
+            return Ok(None);
+        } else if input.eat("%") {
+            let name = input.name()?;
+            return input.expect(";").map(|()| Some(name.into()));
+        } else if input.eat("<!--") {
+            let valid = is_comment(input.until("-->")?);
+            return if valid { Ok(None) } else { Err(BAD_COMMENT.into()) };
+        } else if input.eat("<?") {
+            let valid = input.until("?>")?.split(is_space).next().is_some_and(is_target);
+            return if valid { Ok(None) } else { Err(BAD_TARGET.into()) };
+        } else if input.eat("<!ENTITY") {
+            self.entity_declaration(input)?;
+        } else if input.eat("<!ATTLIST") {
+            self.attribute_list(input)?;
+        } else if input.eat("<!ELEMENT") {
+            input.spaced_name()?;
+            input.space()?;
+            content_model(input)?;
+        } else if input.eat("<!NOTATION") {
+            input.spaced_name()?;
+            input.space()?;
+            external_id(input, true)?;
+        } else {
+            return Err(input.expected("a declaration"));
+        }
+        input.skip_space();
+        input.expect(">").map(|()| None)
+    }
+
+    fn entity_declaration(&mut self, input: &mut Scanner<'_>) -> Scanned {
+        input.space()?;
+        let is_parameter = input.eat("%");
+        let name = if is_parameter { input.spaced_name()? } else { input.name()? };
+        input.space()?;
+        let mut text = None;
+        if input.at_quote() {
+            text = Some(replacement_text(input.literal()?)?.into());
+        } else {
+            external_id(input, false)?;
+            if input.skip_space() && !is_parameter && input.eat("NDATA") {
+                input.spaced_name()?;
+            }
+        }
+        // The first declaration of a name binds.
+        let table = if is_parameter { &mut self.parameters } else { &mut self.entities };
+        table.entry(name.into()).or_insert(text);
+        Ok(())
+    }
+
+    fn attribute_list(&mut self, input: &mut Scanner<'_>) -> Scanned {
+        const TYPES: [&str; 8] =
+            ["CDATA", "IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN"];
+        let types = self.tokenized.entry(input.spaced_name()?.into()).or_default();
+        while input.skip_space() && !input.0.starts_with('>') {
+            let attribute = input.name()?;
+            input.space()?;
+            types.entry(attribute.into()).or_insert(!input.0.starts_with("CDATA"));
+            if !TYPES.iter().any(|name| input.eat(name)) {
+                if input.eat("NOTATION") {
+                    input.space()?;
+                }
+                input.expect("(").map_err(|_| input.expected("an attribute type"))?;
+                input.skip_space();
+                input.token()?;
+                alternatives(input)?;
+            }
+            input.space()?;
+            if !input.eat("#REQUIRED") && !input.eat("#IMPLIED") {
+                if input.eat("#FIXED") {
+                    input.space()?;
+                }
+                let default = input.literal()?;
+                if default.contains('<') {
+                    return Err(ANGLE_IN_VALUE.into());
+                }
+                for mut rest in default.split('&').skip(1) {
+                    if let Reference::Entity(name) = Reference::take(&mut rest)?
+                        && !(self.incomplete || self.entities.contains_key(name))
+                        && predefined(name).is_none()
+                    {
+                        return Err(format!("the entity `&{name};` is not declared"));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Character references are replaced when an entity is declared, and the others when it is used.
+fn replacement_text(mut rest: &str) -> Scanned<String> {
+    if rest.contains('%') {
+        return Err("the value of an entity contains `%`: write `&#37;`".into());
+    }
+    let mut text = String::new();
+    while let Some((before, after)) = rest.split_once('&') {
+        text.push_str(before);
+        rest = after;
+        match Reference::take(&mut rest)? {
+            Reference::Character(c) => text.push(c),
+            Reference::Entity(name) => text.extend(["&", name, ";"]),
+        }
+    }
+    Ok(text + rest)
+}
+
+fn external_id(input: &mut Scanner<'_>, public_suffices: bool) -> Scanned {
+    let is_public = input.eat("PUBLIC");
+    if !is_public && !input.eat("SYSTEM") {
+        return Err(input.expected("`SYSTEM` or `PUBLIC`"));
+    }
+    input.space()?;
+    let first = input.literal()?;
+    if is_public {
+        let allowed = |c: char| c.is_ascii_alphanumeric() || " \n-'()+,./:=?;!*#@$_%".contains(c);
+        if let Some(c) = first.chars().find(|&c| !allowed(c)) {
+            return Err(format!("a public identifier contains {c:?}"));
+        }
+        if input.skip_space() && input.at_quote() {
+            input.literal()?;
+        } else if !public_suffices {
+            return Err(input.expected("white space and a system identifier"));
+        }
+    }
+    Ok(())
+}
+
+/// Reads `| b | c )` and says whether there was any alternative.
+fn alternatives(input: &mut Scanner<'_>) -> Scanned<bool> {
+    let mut any = false;
+    loop {
+        input.skip_space();
+        if !input.eat("|") {
+            return input.expect(")").map(|()| any);
+        }
+        input.skip_space();
+        input.token()?;
+        any = true;
+    }
+}
+
+fn content_model(input: &mut Scanner<'_>) -> Scanned {
+    if input.eat("EMPTY") || input.eat("ANY") {
+        return Ok(());
+    }
+    input.expect("(")?;
+    input.skip_space();
+    if input.eat("#PCDATA") {
+        let needs_star = alternatives(input)?;
+        return if input.eat("*") || !needs_star { Ok(()) } else { Err(input.expected("`*`")) };
+    }
+    // For each open group, its separator once that is known.
+    let mut groups = vec![None];
+    loop {
+        input.skip_space();
+        if input.eat("(") {
+            groups.push(None);
+            continue;
+        }
+        input.name()?;
+        loop {
+            input.eat_any(&["?", "*", "+"]);
+            let Some(separator) = groups.last_mut() else { return Ok(()) };
+            input.skip_space();
+            if !input.eat(")") {
+                let allowed = separator.map_or([",", "|"], |known| [known; 2]);
+                let found = input.eat_any(&allowed);
+                *separator = Some(found.ok_or_else(|| input.expected("a separator or `)`"))?);
+                break;
+            }
+            groups.pop();
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Wavelet trees over compressed bits, whose size follows the high-order entropy of a sequence.
+//!
+//! The sequence is cut into segments. Each has a range of symbols to itself and its own tree, and
+//! the trees share their arrays. A tree keeps the symbols in order and splits them by weight, so
+//! a frequent symbol is near the root and no table of codes is needed.
+
+use std::ops::Range;
+
+use crate::Result;
+use crate::container::Fields;
+use crate::succinct::{PackedInts, ensure};
+use crate::tree::{MAX_NODES, RunBits, Sequence};
+
+/// Two splits by weight at least halve it, and no weight has more than 32 bits.
+const MAX_DEPTH: usize = 66;
+
+/// Rows and places count from the start of the whole sequence. A segment is named by its symbols.
+#[derive(Clone, Copy)]
+pub(super) struct Forest<'a> {
+    /// By symbol: its first place. The length of the sequence follows.
+    first_places: PackedInts<'a>,
+    /// By node: the lowest symbol on its right.
+    splits: PackedInts<'a>,
+    /// By node: where its bits start.
+    offsets: PackedInts<'a>,
+    /// By node: the ones before that.
+    ones: PackedInts<'a>,
+    bits: RunBits<'a>,
+}
+
+/// The node for the symbols `low..high`. A tree's nodes are numbered in pre-order from its `low`.
+#[derive(Clone, Copy)]
+struct Node {
+    number: u64,
+    low: u64,
+    high: u64,
+    depth: usize,
+}
+
+impl Node {
+    fn root(symbols: &Range<u64>) -> Self {
+        let low = symbols.start.min(MAX_NODES);
+        Self { number: low, low, high: symbols.end.min(MAX_NODES), depth: 0 }
+    }
+
+    fn child(self, split: u64, right: bool) -> Self {
+        let depth = self.depth + 1;
+        if right {
+            Self { number: self.number + (split - self.low), low: split, depth, ..self }
+        } else {
+            Self { number: self.number + 1, high: split, depth, ..self }
+        }
+    }
+}
+
+impl<'a> Forest<'a> {
+    /// `segments` holds the first symbol of each, and then the size of the alphabet. Every symbol
+    /// occurs in its segment and nowhere else.
+    #[cfg(feature = "build")]
+    pub fn write_segments(
+        out: &mut crate::container::FieldsMut,
+        mut symbols: Vec<u32>,
+        segments: &[u64],
+    ) {
+        let alphabet = segments.last().map_or(0, |&end| end as usize);
+        let mut first = vec![0u64; alphabet + 1];
+        symbols.iter().for_each(|&symbol| first[symbol as usize + 1] += 1);
+        (0..alphabet).for_each(|symbol| first[symbol + 1] += first[symbol]);
+
+        let (mut nodes, mut bits, mut ones) = (vec![[0; 3]; alphabet], Vec::new(), 0);
+        let mut pending: Vec<_> =
+            segments.windows(2).rev().map(|s| Node::root(&(s[0]..s[1]))).collect();
+        while let Some(node) = pending.pop() {
+            let bounds = &first[node.low as usize..=node.high as usize];
+            let [start, ref between @ .., end] = *bounds else { continue };
+            let gaps = (node.low + 1..).zip(between);
+            let Some((split, _)) = gaps.min_by_key(|&(_, &at)| (2 * at).abs_diff(start + end))
+            else {
+                continue;
+            };
+            nodes[node.number as usize] = [split, bits.len() as u64, ones];
+            let own = &mut symbols[start as usize..end as usize];
+            bits.extend(own.iter().map(|&symbol| u64::from(symbol) >= split));
+            let (left, right): (Vec<u32>, Vec<u32>) =
+                own.iter().partition(|&&s| u64::from(s) < split);
+            own[..left.len()].copy_from_slice(&left);
+            own[left.len()..].copy_from_slice(&right);
+            ones += right.len() as u64;
+            pending.extend([node.child(split, true), node.child(split, false)]);
+        }
+        PackedInts::write(out, first.iter().copied());
+        (0..3).for_each(|field| PackedInts::write(out, nodes.iter().map(|node| node[field])));
+        RunBits::write(out, &bits);
+    }
+
+    pub fn first_place(&self, symbol: u64) -> u64 {
+        self.first_places.get(symbol).min(MAX_NODES)
+    }
+
+    /// The rows of a segment, which are also its places.
+    pub fn rows(&self, segment: &Range<u64>) -> Range<u64> {
+        self.first_place(segment.start)..self.first_place(segment.end)
+    }
+
+    /// None at a leaf, and at a node that only a damaged file has.
+    fn split(&self, node: Node) -> Option<u64> {
+        let split = self.splits.get(node.number);
+        (node.low < split && split < node.high && node.depth < MAX_DEPTH).then_some(split)
+    }
+
+    /// Follows `row` down to a leaf. `turn` is given each split and bit, and says whether to go right.
+    fn descend(
+        &self,
+        segment: &Range<u64>,
+        row: u64,
+        turn: impl Fn(u64, bool) -> bool,
+    ) -> (u64, u64) {
+        let mut node = Node::root(segment);
+        let mut at = row.saturating_sub(self.first_place(node.low));
+        while let Some(split) = self.split(node) {
+            let (bit, ones) = self.bits.get_rank(self.offsets.get(node.number).saturating_add(at));
+            let ones = ones.saturating_sub(self.ones.get(node.number)).min(at);
+            let right = turn(split, bit);
+            at = if right { ones } else { at - ones };
+            node = node.child(split, right);
+        }
+        (node.low, self.first_place(node.low).saturating_add(at))
+    }
+
+    /// The symbol and the place of `row`.
+    pub fn access(&self, segment: &Range<u64>, row: u64) -> (u64, u64) {
+        self.descend(segment, row, |_, bit| bit)
+    }
+
+    /// The place of the first `symbol` from `row` on, or else the end of its places.
+    pub fn rank(&self, segment: &Range<u64>, symbol: u64, row: u64) -> u64 {
+        self.descend(segment, row, |split, _| symbol >= split).1
+    }
+
+    /// The row at `place`.
+    pub fn select(&self, segment: &Range<u64>, place: u64) -> u64 {
+        let root = Node::root(segment);
+        self.first_place(root.low).saturating_add(self.select_within(root, place))
+    }
+
+    fn select_within(&self, node: Node, place: u64) -> u64 {
+        let Some(split) = self.split(node) else {
+            return place.saturating_sub(self.first_place(node.low));
+        };
+        let right = place >= self.first_place(split);
+        let rank = self.select_within(node.child(split, right), place);
+        let (offset, ones) = (self.offsets.get(node.number), self.ones.get(node.number));
+        let before = if right { ones } else { offset.saturating_sub(ones) };
+        self.bits.select_bit(right, before.saturating_add(rank)).saturating_sub(offset)
+    }
+
+    /// Checks a segment's tree, and gives its symbols in time linear in its bits.
+    pub fn unpack_segment(&self, segment: &Range<u64>) -> Result<Vec<u32>, &'static str> {
+        ensure(!segment.is_empty() && segment.end <= self.alphabet(), "a segment is out of range")?;
+        self.unpack_node(Node::root(segment), &mut self.offsets.get(segment.start))
+    }
+
+    /// `offset` is where the next node's bits must start, so that no bits are read twice.
+    fn unpack_node(&self, node: Node, offset: &mut u64) -> Result<Vec<u32>, &'static str> {
+        let rows = self.rows(&(node.low..node.high));
+        ensure(!rows.is_empty() && rows.end <= self.len(), "the symbols' places do not increase")?;
+        let len = rows.end - rows.start;
+        if node.high - node.low == 1 {
+            return Ok(vec![node.low as u32; len as usize]);
+        }
+        let split = self.split(node).ok_or("a wavelet node has a wrong split or is too deep")?;
+        ensure(self.offsets.get(node.number) == *offset, "a wavelet node's bits are misplaced")?;
+        let ones_before = self.ones.get(node.number);
+        ensure(self.bits.rank(*offset) == ones_before, "the ones before a node are miscounted")?;
+        let bits = self.bits.unpack_range(*offset..offset.saturating_add(len))?;
+        *offset += len;
+        let ones = bits.iter().filter(|&&bit| bit).count() as u64;
+        ensure(
+            self.first_place(split) + ones == rows.end,
+            "a node's bits belie its symbols' counts",
+        )?;
+        let left = self.unpack_node(node.child(split, false), offset)?;
+        let right = self.unpack_node(node.child(split, true), offset)?;
+        let mut sides = [left.into_iter(), right.into_iter()];
+        Ok(bits.into_iter().map(|bit| sides[usize::from(bit)].next().unwrap_or(0)).collect())
+    }
+
+    /// Checks the whole of the bit string, of which segments check only their own blocks.
+    pub fn verify_bits(&self) -> crate::succinct::Verdict {
+        self.bits.unpack().map(drop)
+    }
+
+    fn whole(&self) -> Range<u64> {
+        0..self.alphabet()
+    }
+}
+
+/// As the labels of a transform, the sequence is one segment.
+impl<'a> Sequence<'a> for Forest<'a> {
+    #[cfg(feature = "build")]
+    fn write(out: &mut crate::container::FieldsMut, transform: &crate::tree::Transform) {
+        let alphabet = transform.first_places.len() as u64 - 1;
+        Self::write_segments(out, transform.labels.clone(), &[0, alphabet]);
+    }
+
+    fn read(fields: &mut Fields<'a>) -> Result<Self> {
+        let first_places = PackedInts::read(fields)?;
+        let alphabet = first_places.len().wrapping_sub(1);
+        let len = first_places.get(alphabet);
+        let in_range = first_places.get(0) == 0 && alphabet <= len && len <= MAX_NODES;
+        fields.require(in_range, "the symbols' places are out of range")?;
+        let mut by_node = || {
+            let ints = PackedInts::read(fields)?;
+            fields
+                .require(ints.len() == alphabet, "an array does not have one entry per symbol")?;
+            Ok(ints)
+        };
+        let (splits, offsets, ones) = (by_node()?, by_node()?, by_node()?);
+        Ok(Self { first_places, splits, offsets, ones, bits: RunBits::read(fields)? })
+    }
+
+    fn len(&self) -> u64 {
+        self.first_place(self.alphabet())
+    }
+
+    fn alphabet(&self) -> u64 {
+        self.splits.len()
+    }
+
+    fn at_row(&self, row: u64) -> (u64, u64) {
+        self.access(&self.whole(), row)
+    }
+
+    fn row_of(&self, place: u64) -> u64 {
+        self.select(&self.whole(), place)
+    }
+
+    fn place_from(&self, label: u64, row: u64) -> u64 {
+        self.rank(&self.whole(), label, row)
+    }
+
+    fn unpack(&self) -> Result<Vec<u32>, &'static str> {
+        self.verify_bits()?;
+        self.unpack_segment(&self.whole())
+    }
+}

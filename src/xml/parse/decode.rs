@@ -1,0 +1,123 @@
+//! From a document's bytes to its characters.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::located;
+use crate::Result;
+use crate::xml::scanner::{Scanned, Scanner};
+use crate::xml::syntax::{is_char, is_space};
+
+/// The document as text, without a byte-order mark and with every line ending in `\n`.
+///
+/// A byte-order mark, or the look of UTF-16, outranks the declaration: editors change the one and
+/// leave the other.
+pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    let refuse = |what: &str| Err(located("", 0, &format!("the document is {what}")));
+    let mut text = match bytes {
+        [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [b'<', 0, 0, 0, ..]
+        | [0, 0, 0, b'<', ..] => {
+            return refuse("in UTF-32: convert it to UTF-8");
+        }
+        [0x4C, 0x6F, 0xA7, 0x94, ..] => return refuse("in EBCDIC: convert it to UTF-8"),
+        [0x1F, 0x8B, ..] => return refuse("compressed with gzip: decompress it first"),
+        [0xEF, 0xBB, 0xBF, rest @ ..] => convert(rest, UTF_8)?,
+        [0xFF, 0xFE, rest @ ..] => convert(rest, UTF_16LE)?,
+        [0xFE, 0xFF, rest @ ..] => convert(rest, UTF_16BE)?,
+        [1..=0x7F, 0, ..] => convert(bytes, UTF_16LE)?,
+        [0, 1..=0x7F, ..] => convert(bytes, UTF_16BE)?,
+        _ => as_declared(bytes)?,
+    };
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    match text.char_indices().find(|&(_, c)| !is_char(c)) {
+        Some((at, c)) => {
+            Err(located(&text, at, &format!("XML does not allow the character U+{:04X}", c as u32)))
+        }
+        None => Ok(text),
+    }
+}
+
+/// Reads the XML declaration, if `input` starts with one, and gives the encoding that it names.
+pub(super) fn declaration<'a>(input: &mut Scanner<'a>) -> Scanned<Option<&'a str>> {
+    if !input.0.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(is_space)) {
+        return Ok(None);
+    }
+    input.expect("<?xml")?;
+    let mut field = |name: &str| -> Scanned<Option<&'a str>> {
+        let mut ahead = Scanner(input.0);
+        if !(ahead.skip_space() && ahead.eat(name)) {
+            return Ok(None);
+        }
+        *input = ahead;
+        input.skip_space();
+        input.expect("=")?;
+        input.skip_space();
+        input.literal().map(Some)
+    };
+    let minor = field("version")?.and_then(|version| version.strip_prefix("1."));
+    if !minor.is_some_and(|minor| !minor.is_empty() && minor.bytes().all(|b| b.is_ascii_digit())) {
+        return Err("the XML declaration must start with `version=\"1.0\"`".into());
+    }
+    let encoding = field("encoding")?;
+    if !matches!(field("standalone")?, None | Some("yes" | "no")) {
+        return Err("`standalone` must be `yes` or `no`".into());
+    }
+    input.skip_space();
+    input.expect("?>").map(|()| encoding)
+}
+
+fn as_declared(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    let head = bytes.split_inclusive(|&byte| byte == b'>').next().unwrap_or_default();
+    let head = String::from_utf8_lossy(head);
+    let mut input = Scanner(&head);
+    let declared = declaration(&mut input);
+    let fault = |problem: &str| located(&head, head.len() - input.0.len(), problem);
+    let Some(name) = declared.map_err(|problem| fault(&problem))? else {
+        return convert(bytes, UTF_8);
+    };
+    let label = name.to_ascii_lowercase();
+    let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
+        return Err(fault(&format!("the encoding `{name}` is unknown: convert it to UTF-8")));
+    };
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        return Err(fault(&format!("the declaration says `{name}`, but the bytes are not UTF-16")));
+    }
+    if label.contains("ascii")
+        && let Some(at) = bytes.iter().position(|byte| !byte.is_ascii())
+    {
+        let before = String::from_utf8_lossy(&bytes[..at]);
+        return Err(located(&before, at, &format!("the bytes here are not valid {name}")));
+    }
+    // Browsers read ISO 8859-1, -9 and -11 as the Windows code pages that extend them. XML does
+    // not: there, the bytes 0x80 to 0x9F are control characters.
+    let page = encoding.name().strip_prefix("windows-");
+    let text = convert(bytes, encoding)?;
+    if page.is_some_and(|page| !label.contains(page)) {
+        let restore = |(c, &byte)| if (0x80..0xA0).contains(&byte) { char::from(byte) } else { c };
+        return Ok(text.chars().zip(bytes).map(restore).collect());
+    }
+    Ok(text)
+}
+
+fn convert<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>> {
+    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        return Ok(text);
+    }
+    // Decode again as far as the fault, to learn its line and column.
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let (mut before, mut rest, mut outcome) = (String::new(), bytes, DecoderResult::OutputFull);
+    while outcome == DecoderResult::OutputFull {
+        before.reserve(rest.len() + 4);
+        let read;
+        (outcome, read) = decoder.decode_to_string_without_replacement(rest, &mut before, true);
+        rest = &rest[read..];
+    }
+    let hint = if encoding == UTF_8 { ": name the encoding in the XML declaration" } else { "" };
+    let problem = format!("the bytes here are not valid {}{hint}", encoding.name());
+    Err(located(&before, before.len(), &problem))
+}

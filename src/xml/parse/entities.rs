@@ -1,0 +1,80 @@
+//! Replacing references, within a limit.
+
+use std::collections::HashSet;
+
+use crate::xml::dtd::Dtd;
+use crate::xml::scanner::Scanned;
+use crate::xml::syntax::{ANGLE_IN_VALUE, Allowance, Reference, is_space, predefined};
+
+/// The entities of a document, and which of them are being expanded.
+pub(super) struct Entities<'a> {
+    pub dtd: &'a Dtd,
+    pub allowance: Allowance,
+    active: HashSet<&'a str>,
+}
+
+/// What a reference stands for.
+pub(super) enum Replacement<'a> {
+    Character(char),
+    /// Text that is to be parsed in turn, after which its entity is [left](Entities::leave).
+    Entity {
+        name: &'a str,
+        text: &'a str,
+    },
+}
+
+impl<'a> Entities<'a> {
+    pub fn new(dtd: &'a Dtd, allowance: Allowance) -> Self {
+        Self { dtd, allowance, active: HashSet::new() }
+    }
+
+    pub fn enter(&mut self, reference: Reference<'a>) -> Scanned<Replacement<'a>> {
+        let name = match reference {
+            Reference::Character(c) => return Ok(Replacement::Character(c)),
+            Reference::Entity(name) => name,
+        };
+        if let Some(c) = predefined(name) {
+            return Ok(Replacement::Character(c));
+        }
+        let text = self.dtd.entity(name)?;
+        if !self.active.insert(name) {
+            return Err(format!("the entity `&{name};` refers to itself"));
+        }
+        self.allowance.spend(text)?;
+        Ok(Replacement::Entity { name, text })
+    }
+
+    pub fn leave(&mut self, name: &str) {
+        self.active.remove(name);
+    }
+
+    /// The value of an attribute that is written as `rest`, normalised as XML prescribes.
+    pub fn attribute_value(&mut self, mut rest: &'a str, tokenized: bool) -> Scanned<String> {
+        let (mut value, mut suspended) = (String::new(), Vec::new());
+        loop {
+            let (plain, markup) = rest.split_at(rest.find(['&', '<']).unwrap_or(rest.len()));
+            value.extend(plain.chars().map(|c| if is_space(c) { ' ' } else { c }));
+            if let Some(after) = markup.strip_prefix('&') {
+                rest = after;
+                match self.enter(Reference::take(&mut rest)?)? {
+                    Replacement::Character(c) => value.push(c),
+                    Replacement::Entity { name, text } => {
+                        suspended.push((name, std::mem::replace(&mut rest, text)));
+                    }
+                }
+            } else if !markup.is_empty() {
+                return Err(ANGLE_IN_VALUE.into());
+            } else if let Some((name, outer)) = suspended.pop() {
+                self.leave(name);
+                rest = outer;
+            } else {
+                break;
+            }
+        }
+        if tokenized {
+            value =
+                value.split(' ').filter(|token| !token.is_empty()).collect::<Vec<_>>().join(" ");
+        }
+        Ok(value)
+    }
+}

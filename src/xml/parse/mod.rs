@@ -1,0 +1,300 @@
+//! From XML to a labelled tree.
+//!
+//! quick-xml finds the markup and matches the tags, without recursion. It is lenient by design,
+//! so the remaining rules of well-formedness are checked here.
+
+mod decode;
+mod entities;
+
+use std::cell::OnceCell;
+
+use quick_xml::{Reader, events::Event};
+
+use super::NodeKind;
+use super::dtd::Dtd;
+use super::scanner::{Scanned, Scanner};
+use super::syntax::{Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{is_comment, is_space, is_target};
+use crate::tree::{PreOrder, StringList};
+use crate::{Error, Result};
+use entities::{Entities, Replacement};
+
+/// A document in pre-order, with a value for every node.
+#[derive(Default)]
+pub(super) struct Parsed {
+    pub tree: PreOrder,
+    pub values: StringList,
+}
+
+/// Parses a document whose entities may bring in `max_expansion` bytes.
+pub(super) fn parse(bytes: &[u8], max_expansion: u64) -> Result<Parsed> {
+    let document = decode::decode(bytes)?;
+    let (no_dtd, dtd) = (Dtd::default(), OnceCell::new());
+    let parser = Parser {
+        document: &document,
+        entities: Entities::new(&no_dtd, Allowance::new(max_expansion)),
+        dtd: &dtd,
+        sources: Vec::new(),
+        at: 0,
+        elements: Vec::new(),
+        has_root: false,
+        text: String::new(),
+        label: Vec::new(),
+        parsed: Parsed::default(),
+    };
+    parser.run().map_err(|fault| located(&document, fault.at, &fault.problem))
+}
+
+/// An error at byte `at` of `text`. Columns count characters, from 1.
+fn located(text: &str, at: usize, problem: &str) -> Error {
+    let (mut line, mut column) = (1u64, 1u64);
+    let mut previous = '\0';
+    for (_, c) in text.char_indices().take_while(|&(offset, _)| offset < at) {
+        match (previous, c) {
+            ('\r', '\n') => {}
+            (_, '\r' | '\n') => (line, column) = (line + 1, 1),
+            _ => column += 1,
+        }
+        previous = c;
+    }
+    Error::Invalid { problem: format!("line {line}, column {column}: {problem}") }
+}
+
+/// The document, or the replacement text of an entity, as it is being read.
+struct Source<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+    entity: Option<&'a str>,
+    /// How many elements were open when it began.
+    depth: usize,
+}
+
+struct Parser<'a> {
+    document: &'a str,
+    entities: Entities<'a>,
+    dtd: &'a OnceCell<Dtd>,
+    sources: Vec<Source<'a>>,
+    /// Where in the document a fault is reported: within an entity, at the reference to it.
+    at: usize,
+    /// The names of the open elements.
+    elements: Vec<&'a str>,
+    has_root: bool,
+    /// Character data that is not yet a node, since more may follow.
+    text: String,
+    label: Vec<u8>,
+    parsed: Parsed,
+}
+
+impl<'a> Parser<'a> {
+    fn run(mut self) -> Result<Parsed, Fault> {
+        match self.read_document() {
+            Ok(()) => Ok(self.parsed),
+            Err(problem) => Err(match self.sources.last().and_then(|source| source.entity) {
+                Some(name) => Fault::new(self.at, format!("in `&{name};`: {problem}")),
+                None => Fault::new(self.at, problem),
+            }),
+        }
+    }
+
+    fn read_document(&mut self) -> Scanned {
+        self.open(NodeKind::Document, "", "")?;
+        let mut input = Scanner(self.document);
+        let declared = decode::declaration(&mut input);
+        self.point_at(input.0);
+        declared?;
+        self.begin(input.0, None)?;
+        while !self.sources.is_empty() {
+            self.step()?;
+        }
+        if self.has_root { self.close() } else { Err("the document has no element".into()) }
+    }
+
+    /// Moves the position of faults to the start of `part`, if that lies in the document itself.
+    fn point_at(&mut self, part: &str) {
+        if self.sources.len() <= 1 {
+            self.at = part.as_ptr().addr() - self.document.as_ptr().addr();
+        }
+    }
+
+    fn begin(&mut self, whole: &'a str, entity: Option<&'a str>) -> Scanned {
+        // quick-xml would drop this character as a byte-order mark.
+        let text = whole.trim_start_matches('\u{FEFF}');
+        self.characters(&whole[..whole.len() - text.len()])?;
+        let reader = Reader::from_str(text);
+        self.sources.push(Source { text, reader, entity, depth: self.elements.len() });
+        Ok(())
+    }
+
+    /// Reads one piece of markup or text. Pieces are cut from the source, so that they outlive it.
+    fn step(&mut self) -> Scanned {
+        let Some(source) = self.sources.last_mut() else { return Ok(()) };
+        let (text, start) = (source.text, source.reader.buffer_position() as usize);
+        let rest = text.get(start..).unwrap_or_default();
+        if rest.starts_with("<!DOCTYPE") {
+            return self.doctype(rest);
+        }
+        let event = source.reader.read_event();
+        let piece = text.get(start..source.reader.buffer_position() as usize).unwrap_or_default();
+        let inside = |head: usize, tail: usize| {
+            piece.get(head..piece.len().saturating_sub(tail)).unwrap_or_default()
+        };
+        self.point_at(&text[text.len() - rest.len()..]);
+        match event {
+            Err(_) if rest.starts_with('&') => Err(Reference::DANGLING.into()),
+            Err(error) => Err(error.to_string()),
+            Ok(Event::Start(_)) => self.start_tag(inside(1, 1)),
+            Ok(Event::Empty(_)) => self.start_tag(inside(1, 2)).and_then(|()| self.end_tag()),
+            Ok(Event::End(_)) => self.end_tag(),
+            Ok(Event::Text(_)) => match piece.find("]]>") {
+                Some(at) => self.fail_at(&piece[at..], "text contains `]]>`: write `]]&gt;`"),
+                None => self.characters(piece),
+            },
+            Ok(Event::CData(_) | Event::GeneralRef(_)) if self.elements.is_empty() => {
+                Err(OUTSIDE.into())
+            }
+            Ok(Event::CData(_)) => self.characters(inside(9, 3)),
+            Ok(Event::GeneralRef(_)) => self.reference(inside(1, 1)),
+            Ok(Event::Comment(_)) if is_comment(inside(4, 3)) => {
+                self.leaf(NodeKind::Comment, "", inside(4, 3))
+            }
+            Ok(Event::Comment(_)) => Err(BAD_COMMENT.into()),
+            Ok(Event::PI(_)) => self.instruction(inside(2, 2)),
+            Ok(Event::Decl(_)) => Err("nothing may come before the XML declaration".into()),
+            Ok(Event::DocType(_)) => Err("`<!DOCTYPE` must be written in capitals".into()),
+            Ok(Event::Eof) => self.end_source(),
+        }
+    }
+
+    fn fail_at(&mut self, part: &str, problem: impl Into<String>) -> Scanned {
+        self.point_at(part);
+        Err(problem.into())
+    }
+
+    fn doctype(&mut self, rest: &'a str) -> Scanned {
+        self.point_at(rest);
+        if self.has_root || self.dtd.get().is_some() {
+            return Err("one document type declaration may come, before the root element".into());
+        }
+        let start = self.at;
+        let parsed = Dtd::parse(self.document, start, Some(&mut self.entities.allowance));
+        let (dtd, end) = parsed.map_err(|fault| {
+            self.at = fault.at;
+            fault.problem
+        })?;
+        self.entities.dtd = self.dtd.get_or_init(|| dtd);
+        self.leaf(NodeKind::Doctype, "", &self.document[start..end])?;
+        self.sources.clear();
+        self.begin(&self.document[end..], None)
+    }
+
+    fn end_source(&mut self) -> Scanned {
+        let depth = self.sources.last().map_or(0, |source| source.depth);
+        if let [.., name] = self.elements[depth..] {
+            return Err(format!("`<{name}>` is never closed"));
+        }
+        if let Some(name) = self.sources.pop().and_then(|source| source.entity) {
+            self.entities.leave(name);
+        }
+        Ok(())
+    }
+
+    fn characters(&mut self, text: &str) -> Scanned {
+        if !self.elements.is_empty() {
+            self.text.push_str(text);
+        } else if let Some(at) = text.find(|c| !is_space(c)) {
+            return self.fail_at(&text[at..], OUTSIDE);
+        }
+        Ok(())
+    }
+
+    fn reference(&mut self, body: &'a str) -> Scanned {
+        match self.entities.enter(Reference::parse(body)?)? {
+            Replacement::Character(c) => self.characters(c.encode_utf8(&mut [0; 4])),
+            Replacement::Entity { name, text } => self.begin(text, Some(name)),
+        }
+    }
+
+    fn instruction(&mut self, body: &str) -> Scanned {
+        let (target, data) = body.split_once(is_space).unwrap_or((body, ""));
+        if !is_target(target) {
+            return Err(BAD_TARGET.into());
+        }
+        self.leaf(NodeKind::ProcessingInstruction, target, data.trim_start_matches(is_space))
+    }
+
+    fn start_tag(&mut self, body: &'a str) -> Scanned {
+        if self.has_root && self.elements.is_empty() {
+            return Err("a second root element follows the first".into());
+        }
+        self.has_root = true;
+        let mut input = Scanner(body);
+        let element = input.name()?;
+        self.flush_text()?;
+        self.open(NodeKind::Element, element, "")?;
+        self.elements.push(element);
+
+        let mut names = Vec::new();
+        while let (spaced, false) = (input.skip_space(), input.0.is_empty()) {
+            self.point_at(input.0);
+            if !spaced {
+                return Err(input.expected("white space or the end of the tag"));
+            }
+            let (name, written) = match attribute(&mut input) {
+                Ok(attribute) => attribute,
+                Err(problem) => return self.fail_at(input.0, problem),
+            };
+            let tokenized = self.entities.dtd.is_tokenized(element, name);
+            let value = self.entities.attribute_value(written, tokenized)?;
+            self.leaf(NodeKind::Attribute, name, &value)?;
+            names.push(name);
+        }
+        names.sort();
+        match names.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(&[_, name]) => self.fail_at(name, format!("the attribute `{name}` is repeated")),
+            _ => Ok(()),
+        }
+    }
+
+    fn end_tag(&mut self) -> Scanned {
+        self.flush_text()?;
+        self.elements.pop();
+        self.close()
+    }
+
+    fn flush_text(&mut self) -> Scanned {
+        if !self.text.is_empty() {
+            let mut text = std::mem::take(&mut self.text);
+            self.leaf(NodeKind::Text, "", &text)?;
+            text.clear();
+            self.text = text;
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, kind: NodeKind, name: &str, value: &str) -> Scanned {
+        self.flush_text()?;
+        self.open(kind, name, value)?;
+        self.close()
+    }
+
+    fn open(&mut self, kind: NodeKind, name: &str, value: &str) -> Scanned {
+        kind.write_label(name, &mut self.label);
+        self.parsed.values.push(value.as_bytes());
+        self.parsed.tree.open(&self.label).map_err(|error| error.to_string())
+    }
+
+    fn close(&mut self) -> Scanned {
+        self.parsed.tree.close().map_err(|error| error.to_string())
+    }
+}
+
+const OUTSIDE: &str = "there is text outside the root element";
+
+/// An attribute's name, and its value as written.
+fn attribute<'a>(input: &mut Scanner<'a>) -> Scanned<(&'a str, &'a str)> {
+    let name = input.name()?;
+    input.skip_space();
+    input.expect("=")?;
+    input.skip_space();
+    Ok((name, input.literal()?))
+}

@@ -1,0 +1,78 @@
+//! Runs every query of an XML index or archive on bytes that may be damaged.
+
+use colex::OpenOptions;
+use colex::xml::{Node, NodeKind, Query, XmlArchive, XmlBuilder, XmlIndex};
+
+/// The most nodes that are looked at one by one.
+const LIMIT: usize = 24;
+
+pub fn exercise(file: &[u8]) {
+    let open = || OpenOptions::new().checksums(false).open_bytes(file);
+    if let Ok(archive) = open().and_then(XmlArchive::try_from) {
+        let printed = archive.unpack().map(|document| document.to_string());
+        if archive.verify().is_ok() {
+            reparse(&printed.unwrap(), archive.stats().nodes);
+        }
+    }
+    if let Ok(index) = open().and_then(XmlIndex::try_from) {
+        exercise_index(&index);
+    }
+}
+
+/// What a verified file prints is well formed, as far as can be known without expanding entities.
+fn reparse(printed: &str, nodes: u64) {
+    match XmlBuilder::new(printed.as_bytes()).build() {
+        Ok(again) => assert_eq!(again.stats().nodes, nodes),
+        Err(error) => assert!(printed.contains('%'), "{error} in {printed}"),
+    }
+}
+
+fn exercise_index(index: &XmlIndex<'_>) {
+    let sound = index.verify().is_ok();
+    let agree =
+        |holds: bool, what: &str| assert!(holds || !sound, "a verified index errs in {what}");
+    let (stats, printer) = (index.stats(), index.printer());
+    let printed = index.root().to_string();
+    agree(index.unpack().is_ok_and(|document| document.to_string() == printed), "its document");
+    if sound {
+        reparse(&printed, stats.nodes);
+    }
+
+    let mut pending = vec![index.root()];
+    for _ in 0..LIMIT {
+        let Some(node) = pending.pop() else { break };
+        let (kind, name) = (node.kind(), node.name());
+        agree(printer.display(node).to_string() == node.to_string(), "printing");
+        agree(
+            node.value().is_none() == matches!(kind, NodeKind::Element | NodeKind::Document),
+            "a value",
+        );
+        let inside: Vec<Node> = node.attributes().chain(node.children()).take(LIMIT).collect();
+        for &child in &inside {
+            agree(child.parent() == Some(node), "a parent");
+            let named = node.children_named(child.name()).take(LIMIT).any(|other| other == child);
+            agree(named == (child.kind() == NodeKind::Element), "a child by name");
+            let (path, selected) = match child.kind() {
+                NodeKind::Element => (format!("//{}", child.name()), child),
+                NodeKind::Text => (format!("//{name}"), node),
+                NodeKind::Attribute => {
+                    agree(node.attribute(child.name()) == child.value(), "an attribute by name");
+                    (format!("//{name}/@{}", child.name()), child)
+                }
+                _ => continue,
+            };
+            let value = child.value().unwrap_or_default();
+            let tail = value.chars().skip(value.chars().count().saturating_sub(6));
+            let needle: String = tail.take_while(|&c| c != '"').collect();
+            let query = Query::parse(&format!("{path}[contains(., \"{needle}\")]"));
+            agree(query.is_ok(), "a name");
+            if let Ok(query) = query {
+                let found = index.find(&query);
+                agree(found.contains(&selected), "a search");
+                agree(index.count(&query) == found.len() as u64, "a count");
+            }
+        }
+        pending.extend(inside.into_iter().filter(|child| child.kind() == NodeKind::Element));
+        assert!(!format!("{node:?}").is_empty());
+    }
+}

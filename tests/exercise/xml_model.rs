@@ -1,0 +1,154 @@
+//! A document as a pointer tree, grown from any bytes: the oracle for XML indexes and archives.
+
+use colex::xml::{self, NodeKind, Query, XmlBuilder};
+
+const NAMES: [&str; 4] = ["a", "b", "p:a", "é"];
+const PIECES: [&str; 12] = ["a", "b", "ab", " ", "\n", "\r", "\t", "&", "<", "]]>", "\"", "水"];
+
+struct Node {
+    kind: NodeKind,
+    name: &'static str,
+    value: String,
+    parent: usize,
+    /// Attributes and then content.
+    inside: Vec<usize>,
+}
+
+/// The nodes in document order. The first is the root element.
+struct Model(Vec<Node>);
+
+impl Model {
+    fn grow(script: &[u8]) -> Self {
+        let root = Node {
+            kind: NodeKind::Element,
+            name: "a",
+            value: String::new(),
+            parent: 0,
+            inside: vec![],
+        };
+        let (mut nodes, mut open) = (vec![root], 0);
+        for step in script.chunks_exact(2) {
+            let (choice, detail) = (usize::from(step[0]), usize::from(step[1]));
+            let (name, text) =
+                (NAMES[detail % 4], [PIECES[detail % 12], PIECES[choice / 8 % 12]].concat());
+            let inside = &nodes[open].inside;
+            let takes_attribute = inside
+                .iter()
+                .all(|&at| nodes[at].kind == NodeKind::Attribute && nodes[at].name != name);
+            let (kind, name, value) = match (choice % 8, inside.last()) {
+                (0 | 1, _) => (NodeKind::Element, name, String::new()),
+                (2 | 3, _) => {
+                    open = nodes[open].parent;
+                    continue;
+                }
+                (4 | 5, _) if takes_attribute => {
+                    (NodeKind::Attribute, name, text.repeat(detail / 4 % 3))
+                }
+                (4, _) if detail < 128 => (NodeKind::Comment, "", PIECES[detail % 5].into()),
+                (4, _) => (NodeKind::ProcessingInstruction, "b", "a".repeat(detail % 2)),
+                (_, Some(&last)) if nodes[last].kind == NodeKind::Text => {
+                    nodes[last].value += &text.repeat(detail / 8);
+                    continue;
+                }
+                _ => (NodeKind::Text, "", text),
+            };
+            let number = nodes.len();
+            nodes[open].inside.push(number);
+            nodes.push(Node { kind, name, value, parent: open, inside: vec![] });
+            if kind == NodeKind::Element {
+                open = number;
+            }
+        }
+        Self(nodes)
+    }
+
+    fn print(&self, at: usize) -> String {
+        let Node { kind, name, value, inside, .. } = &self.0[at];
+        let text = value
+            .replace('&', "&amp;")
+            .replace('<', "&lt;")
+            .replace('>', "&gt;")
+            .replace('\r', "&#13;");
+        match kind {
+            NodeKind::Text => text,
+            NodeKind::Attribute => {
+                let text = text.replace('"', "&quot;").replace('\n', "&#10;").replace('\t', "&#9;");
+                format!("{name}=\"{text}\"")
+            }
+            NodeKind::Comment => format!("<!--{value}-->"),
+            NodeKind::ProcessingInstruction => format!("<?{}?>", format!("{name} {value}").trim()),
+            _ => {
+                let (mut tag, mut content) = (format!("<{name}"), String::new());
+                for &child in inside {
+                    match self.0[child].kind {
+                        NodeKind::Attribute => tag.extend([" ", &self.print(child)]),
+                        _ => content += &self.print(child),
+                    }
+                }
+                if content.is_empty() { tag + "/>" } else { format!("{tag}>{content}</{name}>") }
+            }
+        }
+    }
+
+    /// Compares the subtree, and appends its nodes in document order.
+    fn compare<'a>(&self, at: usize, node: xml::Node<'a>, all: &mut Vec<xml::Node<'a>>) {
+        let expected = &self.0[at];
+        assert_eq!((node.kind(), node.name()), (expected.kind, expected.name));
+        assert_eq!(node.value().unwrap_or_default(), expected.value);
+        all.push(node);
+        let inside: Vec<_> = node.attributes().chain(node.children()).collect();
+        assert_eq!(inside.len(), expected.inside.len());
+        for (child, &at) in inside.into_iter().zip(&expected.inside) {
+            assert_eq!(child.parent(), Some(node));
+            self.compare(at, child, all);
+        }
+    }
+
+    /// The steps from the root element down to an element or attribute, each with its slash.
+    fn path(&self, at: usize) -> String {
+        let node = &self.0[at];
+        let above = if at == 0 { String::new() } else { self.path(node.parent) };
+        format!("{above}/{}{}", if node.kind == NodeKind::Attribute { "@" } else { "" }, node.name)
+    }
+
+    fn contains(&self, at: usize, needle: &str) -> bool {
+        let mut texts = self.0[at].inside.iter().map(|&child| &self.0[child]);
+        self.0[at].value.contains(needle)
+            || texts.any(|node| node.kind == NodeKind::Text && node.value.contains(needle))
+    }
+}
+
+/// Checks the index and the archive of the document that `script` grows, and gives their bytes.
+pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
+    let model = Model::grow(&script[..script.len().min(400)]);
+    let source = model.print(0);
+    let index = XmlBuilder::new(source.as_bytes()).build().unwrap();
+    let archive = XmlBuilder::new(source.as_bytes()).build_archive().unwrap();
+    for document in [index.unpack(), archive.unpack()] {
+        assert_eq!(document.unwrap().to_string().split_once('\n').unwrap().1, source);
+    }
+    let mut nodes = Vec::new();
+    model.compare(0, index.root().children().next().unwrap(), &mut nodes);
+
+    let named = (0..nodes.len())
+        .filter(|&at| matches!(model.0[at].kind, NodeKind::Element | NodeKind::Attribute));
+    let paths: Vec<_> = named.map(|at| (at, model.path(at))).collect();
+    for (at, path) in &paths {
+        assert_eq!(nodes[*at].to_string(), model.print(*at));
+        let tail = path.rmatch_indices('/').nth(at % 4).map(|(start, _)| &path[start..]);
+        for needle in ["", PIECES[at % 12], "ba", "a "] {
+            let written = tail.map_or(path.clone(), |tail| format!("/{tail}"));
+            let query = Query::parse(&format!("{written}[contains(., '{needle}')]")).unwrap();
+            let on_path = paths
+                .iter()
+                .filter(|(_, other)| tail.map_or(other == path, |tail| other.ends_with(tail)));
+            let expected: Vec<_> = on_path
+                .filter(|(at, _)| model.contains(*at, needle))
+                .map(|(at, _)| nodes[*at])
+                .collect();
+            assert_eq!(index.count(&query), expected.len() as u64, "{query:?} in {source}");
+            assert_eq!(index.find(&query), expected, "{query:?} in {source}");
+        }
+    }
+    [index.container(), archive.container()].map(|file| file.as_bytes().to_vec())
+}
