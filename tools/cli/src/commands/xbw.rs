@@ -1,8 +1,205 @@
-//! `colex xbw`.
+//! `colex xbw`: labelled trees.
+
+mod parentheses;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use colex::tree::{Node, Order, Tree};
+
+use crate::output::{Field, Output, OutputArgs};
+use crate::{files, input};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  echo '(A(B(a))(C))' | colex xbw build - -o tree.colex
+  colex xbw search tree.colex A B
+  colex xbw dump tree.colex
 
-pub fn run(_args: Args) -> anyhow::Result<bool> {
-    anyhow::bail!("not written yet")
+A node is named by its row, which the queries print. The root's is 0.")]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Build a tree from its parenthesis form
+    #[command(after_help = r"Examples:
+  colex xbw build tree.txt -o tree.colex
+  echo '(A(B(a))(f\(x\)))' | colex xbw build - -o tree.colex
+
+White space around a label means nothing. In a label, write \(, \), \\, \n, \r, \t, \xHH for any
+byte, and a backslash before a space at either end.")]
+    Build {
+        /// The tree as text, or - for standard input
+        input: PathBuf,
+        /// The file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Print the tree, or a subtree, in parenthesis form
+    #[command(after_help = "Examples:\n  colex xbw dump tree.colex\n  colex xbw dump tree.colex 3")]
+    Dump(Place),
+    /// Print the row and the label of each node at which a downward path ends
+    #[command(after_help = "\
+Examples:
+  colex xbw search tree.colex A B
+  colex xbw search tree.colex A B --children --count")]
+    Search {
+        /// The tree
+        file: PathBuf,
+        /// The labels of the path from the top down, without escapes. It may start anywhere
+        #[arg(required = true, value_name = "LABEL")]
+        path: Vec<OsString>,
+        /// Give the children of those nodes instead
+        #[arg(long)]
+        children: bool,
+        /// Print only how many there are
+        #[arg(short, long)]
+        count: bool,
+        #[command(flatten)]
+        form: OutputArgs,
+    },
+    /// Print the row and the label of a node's parent
+    #[command(after_help = "Examples:\n  colex xbw parent tree.colex 3")]
+    Parent {
+        #[command(flatten)]
+        place: Place,
+        #[command(flatten)]
+        form: OutputArgs,
+    },
+    /// Print the row and the label of each child of a node
+    #[command(after_help = "\
+Examples:
+  colex xbw children tree.colex 0
+  colex xbw children tree.colex 0 --label B --nth 1
+  colex xbw children tree.colex 0 --count")]
+    Children {
+        #[command(flatten)]
+        place: Place,
+        /// Only the children with this label
+        #[arg(long)]
+        label: Option<OsString>,
+        /// Only this one of them, counted from 0
+        #[arg(long, value_name = "N", conflicts_with = "count")]
+        nth: Option<u64>,
+        /// Print only how many there are
+        #[arg(short, long)]
+        count: bool,
+        #[command(flatten)]
+        form: OutputArgs,
+    },
+    /// Print the row, the depth and the label of each node of a subtree
+    #[command(
+        after_help = "Examples:\n  colex xbw walk tree.colex\n  colex xbw walk tree.colex 3 --order post"
+    )]
+    Walk {
+        #[command(flatten)]
+        place: Place,
+        /// When a node is printed
+        #[arg(long, value_enum, default_value = "pre")]
+        order: WalkOrder,
+        #[command(flatten)]
+        form: OutputArgs,
+    },
+}
+
+/// A node of a tree.
+#[derive(clap::Args)]
+struct Place {
+    /// The tree
+    file: PathBuf,
+    /// The node's row
+    #[arg(default_value_t = 0)]
+    row: u64,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum WalkOrder {
+    /// Before its children
+    Pre,
+    /// After the subtree of its first child
+    In,
+    /// After its children
+    Post,
+}
+
+pub fn run(args: Args) -> Result<bool> {
+    match args.action {
+        Action::Build { input, output } => {
+            files::check_output(&output, &[&input])?;
+            let builder = parentheses::read(input::lines(&input, &input::Options::default())?)?;
+            let tree = builder.build().map_err(|error| files::in_file(&input, error))?;
+            files::save(tree.container(), &output).map(|()| true)
+        }
+        Action::Dump(place) => place.visit(|tree, node| {
+            let mut out = Output::new(OutputArgs::default());
+            if node == tree.root() {
+                let nodes = tree.invert().map_err(|error| files::in_file(&place.file, error))?;
+                parentheses::write(&mut out, nodes)?;
+            } else {
+                let nodes = node.subtree(Order::Pre).map(|(depth, node)| (depth, node.label()));
+                parentheses::write(&mut out, nodes)?;
+            }
+            out.flush().map(|()| true)
+        }),
+        Action::Search { file, path, children, count, form } => {
+            let tree: Tree = files::open(&file)?;
+            let found = tree.search(path.iter().map(|label| label.as_encoded_bytes()));
+            let rows = found.child_rows();
+            match (children, count) {
+                (false, false) => list(form, found.nodes()),
+                (true, false) => list(form, found.children()),
+                (false, true) => Output::new(form).count(found.count()),
+                (true, true) => Output::new(form).count(rows.end - rows.start),
+            }
+        }
+        Action::Parent { place, form } => place.visit(|_, node| list(form, node.parent())),
+        Action::Children { place, label, nth, count, form } => place.visit(|_, node| {
+            let label = label.as_ref().map(|label| label.as_encoded_bytes());
+            let degree = label.map_or_else(|| node.degree(), |label| node.degree_labelled(label));
+            let child =
+                |k| label.map_or_else(|| node.child(k), |label| node.child_labelled(label, k));
+            match nth {
+                _ if count => Output::new(form).count(degree),
+                Some(nth) => list(form, child(nth)),
+                None => list(form, (0..degree).map_while(child)),
+            }
+        }),
+        Action::Walk { place, order, form } => place.visit(|_, node| {
+            let order = match order {
+                WalkOrder::Pre => Order::Pre,
+                WalkOrder::In => Order::In,
+                WalkOrder::Post => Order::Post,
+            };
+            let mut out = Output::new(form);
+            for (depth, node) in node.subtree(order) {
+                let (row, label) = (Field::Number(node.row()), Field::Bytes(node.label()));
+                out.record(&[("row", row), ("depth", Field::Number(depth)), ("label", label)])?;
+            }
+            out.finish()
+        }),
+    }
+}
+
+impl Place {
+    fn visit(&self, action: impl FnOnce(&Tree<'_>, Node<'_>) -> Result<bool>) -> Result<bool> {
+        let tree: Tree = files::open(&self.file)?;
+        let node = tree.node(self.row).with_context(|| {
+            let last = tree.stats().nodes - 1;
+            format!("{}: there is no row {}; the last is {last}", self.file.display(), self.row)
+        })?;
+        action(&tree, node)
+    }
+}
+
+fn list<'a>(form: OutputArgs, nodes: impl IntoIterator<Item = Node<'a>>) -> Result<bool> {
+    let mut out = Output::new(form);
+    for node in nodes {
+        out.record(&[("row", Field::Number(node.row())), ("label", Field::Bytes(node.label()))])?;
+    }
+    out.finish()
 }
