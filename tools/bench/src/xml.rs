@@ -1,5 +1,102 @@
-//! The xml benchmark.
+//! XML: sizes beside bzip2 and xz, and whole-process count queries beside xmllint.
 
-pub fn run(_data: &std::path::Path) -> anyhow::Result<()> {
-    anyhow::bail!("not written yet")
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use colex::xml::XmlBuilder;
+
+use crate::corpora;
+use crate::measure::{colex_command, median, timed};
+use crate::table::{self, grouped, verdict};
+
+const ROUNDS: usize = 7;
+/// Queries on kanjidic2.xml, from a path alone to a text that most values contain.
+const QUERIES: [&str; 6] = [
+    "//rmgroup/meaning",
+    "//reading/@r_type",
+    r#"//rmgroup/meaning[contains(., "river")]"#,
+    r#"//literal[contains(., "水")]"#,
+    r#"//dic_ref/@dr_type[contains(., "moro")]"#,
+    r#"//rmgroup/meaning[contains(., "e")]"#,
+];
+
+pub fn run(data: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let (mut sizes, mut times) = (Vec::new(), Vec::new());
+    for name in ["kanjidic2.xml", "mime.xml"] {
+        let path = corpora::fetch(data, name)?;
+        let source = std::fs::read(&path)?;
+        let (index, indexing) = timed(|| XmlBuilder::new(&source).build());
+        let (archive, archiving) = timed(|| XmlBuilder::new(&source).build_archive());
+        let (index, archive) = (index?, archive?);
+        index.save(scratch.path().join(name))?;
+
+        let (printed, dumping) = timed(|| index.unpack().map(|document| document.to_string()));
+        let (restored, restoring) = timed(|| archive.unpack().map(|document| document.to_string()));
+        let (printed, copy) = (printed?, scratch.path().join("copy.xml"));
+        ensure!(printed == restored?, "{name}: the index and the archive differ");
+        std::fs::write(&copy, printed)?;
+        let canonical = |path: &Path| output(Command::new("xmllint").arg("--c14n").arg(path));
+        ensure!(canonical(&copy)? == canonical(&path)?, "{name} did not come back");
+
+        let packed =
+            |tool| output(Command::new(tool).arg("-9c").arg(&path)).map(|bytes| bytes.len());
+        let (bzip2, xz) = (packed("bzip2")?, packed("xz")?);
+        let [index, archive] =
+            [index.container(), archive.container()].map(|file| file.as_bytes().len());
+        let mut row = vec![name.to_owned()];
+        row.extend([source.len(), bzip2, xz, archive, index].map(|size| grouped(size as u64)));
+        row.extend([verdict(archive < bzip2.min(xz)), verdict(index <= 2 * bzip2)]);
+        sizes.push(row);
+        let seconds =
+            [indexing, dumping, archiving, restoring].map(|seconds| format!("{seconds:.2}"));
+        times.push([name.to_owned()].into_iter().chain(seconds).collect());
+    }
+    let header = [
+        "",
+        "XML",
+        "bzip2 -9",
+        "xz -9",
+        "archive",
+        "index",
+        "archive below both",
+        "index within 2 × bzip2",
+    ];
+    table::print("XML sizes (bytes)", &header, &sizes);
+    let header = ["", "build index", "dump index", "build archive", "dump archive"];
+    table::print("XML building and dumping (s)", &header, &times);
+    queries(&corpora::fetch(data, "kanjidic2.xml")?, &scratch.path().join("kanjidic2.xml"))
+}
+
+fn queries(document: &Path, index: &Path) -> Result<()> {
+    let mut rows = Vec::new();
+    for query in QUERIES {
+        let mut commands = [colex_command()?, Command::new("xmllint")];
+        commands[0].args(["xml", "query", "--count"]).arg(index).arg(query);
+        commands[1].arg("--xpath").arg(format!("count({query})")).arg(document);
+        let (mut times, mut counts) = ([const { Vec::new() }; 2], [0; 2]);
+        for _ in 0..ROUNDS {
+            for (at, command) in commands.iter_mut().enumerate() {
+                let (answer, seconds) = timed(|| output(command));
+                counts[at] = String::from_utf8(answer?)?.trim().parse()?;
+                times[at].push(seconds * 1e3);
+            }
+            ensure!(counts[0] == counts[1], "{query}: colex and xmllint count {counts:?}");
+        }
+        let [ours, theirs] = times.map(median);
+        let mut row = vec![format!("`{query}`"), grouped(counts[0])];
+        row.extend([ours, theirs, theirs / ours].map(|figure| format!("{figure:.1}")));
+        row.push(verdict(theirs >= 30.0 * ours));
+        rows.push(row);
+    }
+    let header = ["query", "count", "colex (ms)", "xmllint (ms)", "times faster", "30 times"];
+    table::print("Count queries on kanjidic2.xml, as whole processes", &header, &rows);
+    Ok(())
+}
+
+fn output(command: &mut Command) -> Result<Vec<u8>> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(output.stdout)
 }
