@@ -1,0 +1,69 @@
+//! Files that were changed and given matching checksums again.
+
+mod support;
+#[allow(dead_code)]
+#[path = "../../../tests/common/tamper.rs"]
+mod tamper;
+
+use support::Scratch;
+
+fn with_counts() -> Scratch {
+    let scratch = Scratch::new();
+    scratch
+        .pipe(
+            "build - -o good --values u64 --width 2",
+            include_str!("../../../examples/data/counts.tsv"),
+        )
+        .bytes();
+    scratch
+}
+
+#[test]
+fn verify_finds_what_the_checksums_cannot() {
+    let scratch = with_counts();
+    // The largest value is recorded elsewhere too, for `complete`.
+    let forged = tamper::with_section(&scratch.read("good"), "values", |bytes| {
+        let len = bytes.len();
+        bytes[len - 32..len - 16].fill(0xff);
+    });
+    scratch.write("forged", forged);
+    assert_eq!(scratch.run("list forged --count").text(), "40\n");
+    scratch.run("verify forged").fails(&["forged: damaged file", "section `maxima`"]);
+}
+
+#[test]
+fn no_checksums_skips_only_the_checksums() {
+    let scratch = with_counts();
+    let mut bytes = scratch.read("good");
+    let forged = tamper::with_section(&bytes, "values", |bytes| *bytes.last_mut().unwrap() ^= 1);
+    let changed = (0..bytes.len()).rfind(|&at| bytes[at] != forged[at]).unwrap();
+    bytes[changed] ^= 1;
+    scratch.write("flipped", bytes);
+    scratch.run("get flipped car").fails(&["section `values`", "checksum"]);
+    assert_eq!(scratch.run("get flipped car --no-checksums").text(), "car\t950\n");
+}
+
+#[test]
+fn no_command_crashes_on_a_forged_file() {
+    let scratch = with_counts();
+    let (good, mut rng) = (scratch.read("good"), fastrand::Rng::with_seed(5));
+    for _ in 0..40 {
+        let edit = [(); tamper::EDIT].map(|()| rng.u8(..));
+        scratch.write("forged", tamper::mutate(&good, &edit));
+        for line in [
+            "verify forged",
+            "info forged",
+            "tree forged --depth 12",
+            "tree forged --dot",
+            "search forged r --nodes --limit 99",
+            "merge good forged -o out",
+        ] {
+            let outcome = scratch.run(line);
+            assert!(
+                matches!(outcome.status, Some(0..=2)),
+                "{line} after {edit:?}: {}",
+                outcome.stderr
+            );
+        }
+    }
+}
