@@ -67,3 +67,30 @@ fn no_command_crashes_on_a_forged_file() {
         }
     }
 }
+
+#[test]
+fn info_and_verify_know_every_kind() {
+    let scratch = Scratch::new();
+    let xml = "<a b='1'><c>text</c><c/></a>";
+    for (build, input, kind, count) in [
+        ("build -", "a\nb\n", "set", "keys\t2"),
+        ("build - --values u64", "a\t1\n", "map to u64", "keys\t1"),
+        ("build - --values bytes", "a\tb\n", "map to bytes", "keys\t1"),
+        ("xbw build -", "(A(B(a))(C))", "labelled tree", "leaves\t2"),
+        ("xml build -", xml, "XML index", "elements\t3"),
+        ("xml build - --archive", xml, "XML archive", "elements\t3"),
+    ] {
+        scratch.pipe(&format!("{build} -o good"), input).bytes();
+        let info = scratch.run("info good").text();
+        assert!(
+            info.starts_with(&format!("kind\t{kind}\n")) && info.lines().any(|line| line == count),
+            "{info}"
+        );
+        assert_eq!(scratch.run("verify good").text(), "ok\n");
+
+        let forged = tamper::with_sections(&scratch.read("good"), |parts| parts[0].bytes.clear());
+        scratch.write("forged", forged);
+        scratch.run("verify forged").fails(&["forged: damaged file: section"]);
+    }
+    scratch.run("get good a").fails(&["good: ", "not a dictionary"]);
+}

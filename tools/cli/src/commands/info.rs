@@ -1,13 +1,14 @@
 //! `colex info`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use colex::{Container, Dictionary};
-use serde_json::{Map, Value as Json, json};
+use colex::tree::Tree;
+use colex::xml::{self, XmlArchive, XmlIndex};
+use colex::{BytesMap, Container, Dictionary, Kind, Set, Value};
+use serde_json::{Map, Value as Json};
 
-use crate::dictionary::{Value, with_dictionary};
-use crate::files::open_container;
+use crate::files::{in_file, open_container};
 use crate::output::{Output, OutputArgs, escape};
 
 #[derive(clap::Args)]
@@ -32,9 +33,8 @@ pub fn run(args: Args) -> Result<bool> {
     facts.insert("kind".into(), container.kind().to_string().into());
     facts.insert("version".into(), container.version().into());
     facts.insert("bytes".into(), container.as_bytes().len().into());
-    if let Json::Object(counts) = counts(&args.file, container)? {
-        facts.extend(counts);
-    }
+    let counts = counts(container).map_err(|error| in_file(&args.file, error))?;
+    facts.extend(counts.into_iter().map(|(name, count)| (name.to_owned(), count)));
 
     let mut out = Output::new(OutputArgs::default());
     if args.json {
@@ -52,21 +52,33 @@ pub fn run(args: Args) -> Result<bool> {
     Ok(true)
 }
 
-fn counts(path: &Path, container: Container<'static>) -> Result<Json> {
-    with_dictionary!(path, container, |dictionary| Ok(dictionary_counts(&dictionary)))
+/// The named fields of `$stats`, as JSON members.
+macro_rules! members {
+    ($stats:expr; $($field:ident),*) => {{
+        let stats = $stats;
+        vec![$((stringify!($field), Json::from(stats.$field))),*]
+    }};
 }
 
-fn dictionary_counts<V: Value>(dictionary: &Dictionary<'_, V>) -> Json {
-    let stats = dictionary.stats();
-    json!({
-        "keys": stats.keys,
-        "longest_key": stats.longest_key,
-        "ids": dictionary.has_ids(),
-        "trie_nodes": stats.trie_nodes,
-        "minimal_states": stats.minimal_states,
-        "runs": stats.runs,
-        "states": stats.states,
-        "edges": stats.edges,
-        "width": stats.width,
+type Counts = Vec<(&'static str, Json)>;
+
+fn counts(container: Container<'_>) -> colex::Result<Counts> {
+    let xml = |stats: xml::Stats| members!(stats; nodes, elements, attributes, texts, labels, value_bytes);
+    Ok(match container.kind() {
+        Kind::Set => dictionary(Set::try_from(container)?),
+        Kind::Map => dictionary(colex::Map::try_from(container)?),
+        Kind::BytesMap => dictionary(BytesMap::try_from(container)?),
+        Kind::Tree => members!(Tree::try_from(container)?.stats(); nodes, leaves, labels),
+        Kind::XmlIndex => xml(XmlIndex::try_from(container)?.stats()),
+        Kind::XmlArchive => xml(XmlArchive::try_from(container)?.stats()),
+        _ => Vec::new(),
     })
+}
+
+fn dictionary<V: Value>(dictionary: Dictionary<'_, V>) -> Counts {
+    let mut counts = members!(
+        dictionary.stats(); keys, longest_key, trie_nodes, minimal_states, runs, states, edges, width
+    );
+    counts.push(("ids", dictionary.has_ids().into()));
+    counts
 }

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use colex::tree::Tree;
+use colex::xml::{XmlArchive, XmlIndex};
 use colex::{BytesMap, Container, Kind, Map, Set};
 
 use crate::files::{in_file, open_container};
@@ -31,6 +33,9 @@ fn verify(container: Container<'_>) -> colex::Result<()> {
     match container.kind() {
         Kind::Map => Map::try_from(container)?.verify(),
         Kind::BytesMap => BytesMap::try_from(container)?.verify(),
+        Kind::Tree => Tree::try_from(container)?.verify(),
+        Kind::XmlIndex => XmlIndex::try_from(container)?.verify(),
+        Kind::XmlArchive => XmlArchive::try_from(container)?.verify(),
         // A kind that this command does not know is refused as not being a set.
         _ => Set::try_from(container)?.verify(),
     }
