@@ -46,7 +46,8 @@ fn any_label_is_written_so_that_it_reads_back() {
     let scratch = built(&awkward);
     assert_eq!(scratch.run("xbw dump t").text(), awkward);
     assert_eq!(scratch.run("xbw search t f(x) --count").text(), "1\n");
-    assert_eq!(scratch.run("xbw children t --nth 0").text(), "1\t a b \n");
+    // The child of the node with the empty label has row 1.
+    assert_eq!(scratch.run("xbw children t --nth 0").text(), "2\t a b \n");
 
     let every_byte: String = (0..=255).map(|byte| format!(r"(\x{byte:02X})")).collect();
     let first = built(format!("({every_byte})"));
@@ -77,7 +78,7 @@ fn bad_input_is_refused_with_its_place() {
         ("(A)(B)", &["line 1, column 5", "a second root"]),
         (r"(A\q)", &["line 1, column 3", "unknown escape"]),
         (r"(\x4)", &["line 1, column 2", "unknown escape"]),
-        ("(A(", &["in", "2 nodes are never closed"]),
+        ("(A(", &["in, line 1", "2 nodes are never closed"]),
         ("", &["in", "no nodes"]),
     ] {
         scratch.write("in", text);

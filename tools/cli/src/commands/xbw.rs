@@ -131,8 +131,7 @@ pub fn run(args: Args) -> Result<bool> {
     match args.action {
         Action::Build { input, output } => {
             files::check_output(&output, &[&input])?;
-            let builder = parentheses::read(input::lines(&input, &input::Options::default())?)?;
-            let tree = builder.build().map_err(|error| files::in_file(&input, error))?;
+            let tree = parentheses::read(input::lines(&input, &input::Options::default())?)?;
             files::save(tree.container(), &output).map(|()| true)
         }
         Action::Dump(place) => place.visit(|tree, node| {

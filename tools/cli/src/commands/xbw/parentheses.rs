@@ -5,14 +5,14 @@
 use std::cell::RefCell;
 use std::fmt::{self, Write};
 
-use anyhow::{Result, anyhow, bail};
-use colex::tree::TreeBuilder;
+use anyhow::{Context, Result, anyhow, bail};
+use colex::tree::{Tree, TreeBuilder};
 
 use crate::input::Lines;
 use crate::output::Output;
 
 /// Reads one tree. Errors name the line and the column.
-pub fn read(mut lines: Lines<'_>) -> Result<TreeBuilder> {
+pub fn read(mut lines: Lines<'_>) -> Result<Tree<'static>> {
     let mut parser = Parser::default();
     while let Some(line) = lines.next_line()? {
         let mut rest = line;
@@ -23,9 +23,9 @@ pub fn read(mut lines: Lines<'_>) -> Result<TreeBuilder> {
         }
     }
     if parser.awaits_label {
-        parser.builder.open("")?;
+        parser.builder.open("").with_context(|| lines.place())?;
     }
-    Ok(parser.builder)
+    parser.builder.build().with_context(|| lines.place())
 }
 
 #[derive(Default)]
