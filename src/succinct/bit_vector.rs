@@ -92,7 +92,7 @@ impl<'a> BitVector<'a> {
         let (bit, rank) = match &self.encoding {
             Encoding::Plain(bits) => bits.get_and_rank(at),
             Encoding::Sparse { rare, positions } => {
-                let (below, found) = positions.search(cpu, at);
+                let (below, found) = search(cpu, positions, at);
                 (found == *rare, if *rare { below } else { at.wrapping_sub(below) })
             }
         };
@@ -124,7 +124,7 @@ impl<'a> BitVector<'a> {
             Encoding::Plain(bits) => bits.select(cpu, bit, rank),
             _ if rank >= if bit { self.ones } else { self.count_zeros() } => self.len,
             Encoding::Sparse { rare, positions } if bit == *rare => {
-                positions.get(cpu, rank).min(self.len)
+                get(cpu, positions, rank).min(self.len)
             }
             Encoding::Sparse { positions, .. } => rank + rare_before(cpu, positions, rank),
         }
@@ -171,24 +171,38 @@ impl<'a> BitVector<'a> {
     }
 }
 
+// The sparse encoding's queries are long. Kept out of line, they leave the callers' loops small.
+
+#[inline(never)]
+fn search(cpu: Cpu, positions: &EliasFano<'_>, at: u64) -> (u64, bool) {
+    cpu.enter(
+        #[inline(always)]
+        |cpu| positions.search(cpu, at),
+    )
+}
+
+#[inline(never)]
+fn get(cpu: Cpu, positions: &EliasFano<'_>, index: u64) -> u64 {
+    cpu.enter(
+        #[inline(always)]
+        |cpu| positions.get(cpu, index),
+    )
+}
+
 /// How many of the rare `positions` come before the common bit of rank `rank`.
-#[inline(always)]
+#[inline(never)]
 fn rare_before(cpu: Cpu, positions: &EliasFano<'_>, rank: u64) -> u64 {
     // Each rare bit passed moves the answer on by one. Where they are spread out, counting again
     // from there settles in a few rounds; where they cluster, bisection takes over.
     let mut passed = 0;
     for _ in 0..12 {
-        let reached = positions.count_below(cpu, rank + passed + 1);
+        let reached = search(cpu, positions, rank + passed + 1).0;
         if reached == passed {
             return passed;
         }
         passed = reached;
     }
-    partition_point(
-        passed..positions.len(),
-        #[inline(always)]
-        |index| positions.get(cpu, index) <= rank + index,
-    )
+    partition_point(passed..positions.len(), |index| get(cpu, positions, index) <= rank + index)
 }
 
 /// The positions of a [`BitVector`]'s ones, in order.

@@ -1,5 +1,5 @@
-//! The succinct benchmark.
+//! The succinct structures beside sucds. The code is in `../succinct`, which can reach them.
 
 pub fn run(_data: &std::path::Path) -> anyhow::Result<()> {
-    anyhow::bail!("not written yet")
+    succinct_bench::run()
 }

@@ -1,0 +1,137 @@
+//! Writing a degenerate string, and turning one into a weighted DAG.
+
+use super::super::degenerate::{DegenerateString, EMPTY, MEMBERS, STARTS};
+use super::{DagBuilder, invalid};
+use crate::container::ContainerWriter;
+use crate::succinct::{BitVector, BitsMut, Cpu, Wavelet};
+use crate::{Error, Kind, Result};
+
+/// Collects the sets of a [`DegenerateString`], in order.
+#[derive(Clone, Default)]
+pub struct DegenerateStringBuilder {
+    members: Vec<u32>,
+    starts: BitsMut,
+    empty: BitsMut,
+    scratch: Vec<u32>,
+}
+
+impl DegenerateStringBuilder {
+    /// A string of no sets.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Appends a set, which may be empty. Its members may come in any order, and more than once.
+    /// It takes the time to sort them.
+    pub fn push(&mut self, set: impl IntoIterator<Item: Into<u32>>) {
+        self.scratch.clear();
+        self.scratch.extend(set.into_iter().map(Into::into));
+        self.scratch.sort_unstable();
+        self.scratch.dedup();
+        self.empty.push_bit(self.scratch.is_empty());
+        (0..self.scratch.len()).for_each(|index| self.starts.push_bit(index == 0));
+        self.members.extend(&self.scratch);
+    }
+
+    /// Appends a set of the symbols `'A'`, `'C'`, `'G'` and `'T'` for each IUPAC nucleotide code,
+    /// in time linear in their number. Case is ignored, `U` is `T`, and the gaps `-` and `.` are
+    /// empty sets.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for any other byte, and then nothing is appended.
+    pub fn push_iupac(&mut self, codes: impl AsRef<[u8]>) -> Result<()> {
+        let codes = codes.as_ref();
+        if let Some(at) = codes.iter().position(|&code| nucleotides(code).is_none()) {
+            let code = codes[at].escape_ascii();
+            return Err(invalid(format!(
+                "'{code}' at offset {at} is not an IUPAC nucleotide code"
+            )));
+        }
+        codes.iter().filter_map(|&code| nucleotides(code)).for_each(|set| self.push(set.bytes()));
+        Ok(())
+    }
+
+    /// Builds the file in memory, in the time it takes to sort the members.
+    pub fn build(self) -> Result<DegenerateString<'static>> {
+        let mut file = ContainerWriter::new(Kind::DegenerateString);
+        file.section(MEMBERS, |out| Wavelet::write(out, &self.members));
+        file.section(STARTS, |out| BitVector::write(out, &self.starts));
+        file.section(EMPTY, |out| BitVector::write(out, &self.empty));
+        file.finish()?.try_into()
+    }
+}
+
+impl core::fmt::Debug for DegenerateStringBuilder {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let mut builder = f.debug_struct("DegenerateStringBuilder");
+        builder.field("sets", &self.empty.len()).finish_non_exhaustive()
+    }
+}
+
+fn nucleotides(code: u8) -> Option<&'static str> {
+    Some(match code.to_ascii_uppercase() {
+        b'A' => "A",
+        b'C' => "C",
+        b'G' => "G",
+        b'T' | b'U' => "T",
+        b'R' => "AG",
+        b'Y' => "CT",
+        b'S' => "CG",
+        b'W' => "AT",
+        b'K' => "GT",
+        b'M' => "AC",
+        b'B' => "CGT",
+        b'D' => "AGT",
+        b'H' => "ACT",
+        b'V' => "ACG",
+        b'N' => "ACGT",
+        b'-' | b'.' => "",
+        _ => return None,
+    })
+}
+
+impl DagBuilder {
+    /// Adds the graph whose paths spell `string` and whose path weights count `symbol`, and
+    /// returns the id of its source. Time is linear in the edges added.
+    ///
+    /// The source weighs 0. After it comes a node for each member of each set, in order, which
+    /// weighs 1 if it is `symbol` and 0 if not: set `i` starts at
+    /// `source + 1 + string.members_before(i)`. Each node has an edge to every node of the next
+    /// set that is not empty.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] if the nodes or the edges outnumber [`max_runs`](Self::max_runs), and
+    /// then nothing is added.
+    pub fn add_degenerate_string(
+        &mut self,
+        string: &DegenerateString<'_>,
+        symbol: impl Into<u32>,
+    ) -> Result<u64> {
+        let (view, symbol, cpu) = (string.view(), symbol.into(), Cpu::PORTABLE);
+        let (members, limit) = (view.members.len(), self.limits.runs);
+        if members >= limit {
+            return Err(Error::TooLarge { what: "members in a degenerate string", limit });
+        }
+        // The ids of each set's nodes, counted from the source, with those of the set before.
+        let ends = view.starts.ones_from(cpu, 1).chain([members]);
+        let layers = ends.scan(0..1, |before, end| {
+            let layer = before.end..(end.min(members) + 1).max(before.end);
+            Some((core::mem::replace(before, layer.clone()), layer))
+        });
+        let sizes = layers.clone().map(|(a, b)| (a.end - a.start).saturating_mul(b.end - b.start));
+        if sizes.fold(0, u64::saturating_add) > limit {
+            return Err(Error::TooLarge { what: "edges from a degenerate string", limit });
+        }
+
+        let source = self.add_node(0);
+        self.weights.extend((0..members).map(|at| u64::from(view.members.get(cpu, at) == symbol)));
+        for (before, layer) in layers {
+            for from in before {
+                self.edges.extend(layer.clone().map(|to| (source + from, source + to)));
+            }
+        }
+        Ok(source)
+    }
+}

@@ -1,0 +1,137 @@
+//! The writers. A DAG goes through `graph` (order), `sets` (path weights) and `encode` (records).
+
+mod degenerate;
+mod encode;
+mod graph;
+mod sets;
+
+pub use degenerate::DegenerateStringBuilder;
+use graph::Graph;
+use sets::{Limits, Sets};
+
+use super::Dag;
+use super::names::Names;
+use super::record::{MAX_STEPS, Records};
+use crate::container::ContainerWriter;
+use crate::{Error, Kind, Result};
+
+/// Collects the nodes and edges of a [`Dag`], in any order.
+#[derive(Clone, Debug)]
+pub struct DagBuilder {
+    weights: Vec<u64>,
+    edges: Vec<(u64, u64)>,
+    names: Vec<(Vec<u8>, u64)>,
+    max_steps: u64,
+    limits: Limits,
+}
+
+impl DagBuilder {
+    /// The default of [`max_steps`](Self::max_steps).
+    pub const DEFAULT_MAX_STEPS: u64 = 32;
+    /// The default of [`max_path_weights`](Self::max_path_weights).
+    pub const DEFAULT_MAX_PATH_WEIGHTS: u64 = 1_000_000;
+    /// The default of [`max_runs`](Self::max_runs).
+    pub const DEFAULT_MAX_RUNS: u64 = 30_000_000;
+
+    /// An empty graph with the default options.
+    pub fn new() -> Self {
+        Self {
+            weights: Vec::new(),
+            edges: Vec::new(),
+            names: Vec::new(),
+            max_steps: Self::DEFAULT_MAX_STEPS,
+            limits: Limits {
+                path_weights: Self::DEFAULT_MAX_PATH_WEIGHTS,
+                runs: Self::DEFAULT_MAX_RUNS,
+            },
+        }
+    }
+
+    /// The most successors that a query may have to visit, from 0 to 1,024.
+    ///
+    /// Fewer steps make queries faster and the file larger, since more nodes store their own path
+    /// weights. With 0 they all do.
+    #[must_use]
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.max_steps = steps;
+        self
+    }
+
+    /// The most path weights that one node may have. Their number can double at every branch, and
+    /// [`build`](Self::build) stops at the first node with too many.
+    #[must_use]
+    pub fn max_path_weights(mut self, limit: u64) -> Self {
+        self.limits.path_weights = limit;
+        self
+    }
+
+    /// The most runs of consecutive path weights that all nodes may have together. Building holds
+    /// 24 bytes for each.
+    #[must_use]
+    pub fn max_runs(mut self, limit: u64) -> Self {
+        self.limits.runs = limit;
+        self
+    }
+
+    /// Adds a node and returns its id: 0 for the first, then 1, and so on. Constant time.
+    pub fn add_node(&mut self, weight: u64) -> u64 {
+        self.weights.push(weight);
+        self.weights.len() as u64 - 1
+    }
+
+    /// Like [`add_node`](Self::add_node), with a name for [`Dag::find`] and for error messages.
+    pub fn add_named_node(&mut self, name: impl AsRef<[u8]>, weight: u64) -> u64 {
+        let id = self.add_node(weight);
+        self.names.push((name.as_ref().to_vec(), id));
+        id
+    }
+
+    /// Adds an edge between two ids, whose nodes may be added later. A repeat changes nothing.
+    /// Constant time.
+    pub fn add_edge(&mut self, from: u64, to: u64) {
+        self.edges.push((from, to));
+    }
+
+    /// Builds the file in memory. Each edge takes time about linear in the runs of consecutive
+    /// path weights at its start.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for a cycle, which it names, an edge to an unknown node, a repeated name,
+    /// a path weight above `u64::MAX`, or too many steps. [`Error::TooLarge`] past a limit.
+    pub fn build(mut self) -> Result<Dag<'static>> {
+        if self.max_steps > MAX_STEPS {
+            let steps = self.max_steps;
+            return Err(invalid(format!(
+                "{steps} successor steps are too many: the most is {MAX_STEPS}"
+            )));
+        }
+        self.names.sort_unstable();
+        if let Some(pair) = self.names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(invalid(format!("two nodes are called {}", quoted(&pair[0].0))));
+        }
+        let graph = Graph::new(&self.weights, self.edges, &self.names)?;
+        let sets = Sets::new(&graph, self.limits)?;
+        let mut file = ContainerWriter::new(Kind::Dag);
+        file.section(Records::SECTION, |out| encode::write(out, &graph, &sets, self.max_steps));
+        Names::write(&mut file, &self.names)?;
+        file.finish()?.try_into()
+    }
+}
+
+impl Default for DagBuilder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn invalid(problem: String) -> Error {
+    Error::Invalid { problem }
+}
+
+fn quoted(name: &[u8]) -> String {
+    match str::from_utf8(name) {
+        Ok(name) => format!("{name:?}"),
+        Err(_) => format!("\"{}\"", name.escape_ascii()),
+    }
+}

@@ -1,0 +1,213 @@
+//! The queries on one node.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::RangeInclusive;
+
+use super::record::{Record, Records};
+use super::sequence::{Run, Sequence};
+use crate::succinct::Cpu;
+
+/// A node of a [`Dag`](super::Dag).
+///
+/// Its *path weights* are the distinct total weights of the paths that lead to it from a source,
+/// both ends included. In the costs below, `steps` is at most
+/// [`DagBuilder::max_steps`](super::DagBuilder::max_steps).
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    records: &'a Records<'a>,
+    id: u64,
+    record: Record<'a>,
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn new(records: &'a Records<'a>, id: u64) -> Option<Self> {
+        let record = Cpu::dispatch(
+            #[inline(always)]
+            |cpu| records.get(cpu, id),
+        )?;
+        Some(Self { records, id, record })
+    }
+
+    /// How many nodes were added before it. Constant time.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    /// Its own weight. Constant time.
+    pub fn weight(&self) -> u64 {
+        self.record.weight
+    }
+
+    /// How many path weights it has: at least one. It reads at most `steps` records.
+    pub fn path_weight_count(&self) -> u64 {
+        self.records.count(self.record)
+    }
+
+    /// The path weight that has `index` smaller ones. It takes a search in each of `steps` records.
+    pub fn path_weight(&self, index: u64) -> Option<u64> {
+        Cpu::dispatch(
+            #[inline(always)]
+            |cpu| self.records.path_weight(cpu, self.record, index),
+        )
+    }
+
+    /// Its path weights, rising. Each run of consecutive ones takes about `steps` time.
+    pub fn path_weights(&self) -> PathWeights<'a> {
+        PathWeights { pieces: Pieces::new(self), run: None }
+    }
+
+    /// The offsets that the node can cover: for each path weight `x`, those from `x - weight + 1`
+    /// to `x`, merged into the fewest intervals, rising.
+    ///
+    /// A node of weight 2 with path weights 5, 9 and 11 gives `4..=5` and `8..=11`. A node of
+    /// weight 0 gives none. Each run of consecutive path weights takes about `steps` time.
+    pub fn rank(&self) -> Intervals<'a> {
+        let pieces = if self.weight() == 0 { Pieces::default() } else { Pieces::new(self) };
+        Intervals { pieces, reach: self.weight().saturating_sub(1), open: None }
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut node = f.debug_struct("Node");
+        node.field("id", &self.id).field("weight", &self.weight()).finish_non_exhaustive()
+    }
+}
+
+/// A node's path weights as runs, which may touch: whole runs go through the successors at once.
+#[derive(Clone, Default)]
+struct Pieces<'a> {
+    /// The sequences from the node's to an explicit node's. Each gives indices into the next.
+    stages: Vec<Sequence<'a>>,
+    /// The weight of the successors.
+    passed: u64,
+    index: u64,
+    /// Each piece uses up a piece of some stage, so only a damaged file can run out of these.
+    budget: u64,
+}
+
+impl<'a> Pieces<'a> {
+    fn new(node: &Node<'a>) -> Self {
+        Cpu::dispatch(
+            #[inline(always)]
+            |cpu| Self::follow_successors(cpu, node.records, node.record),
+        )
+        .unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn follow_successors(cpu: Cpu, records: &Records<'a>, mut record: Record<'a>) -> Option<Self> {
+        let (mut stages, mut passed) = (Vec::<Sequence<'_>>::with_capacity(4), 0u64);
+        for _ in 0..=records.steps {
+            match (stages.last_mut(), record.sequence) {
+                // A single run only adds to its index, which the stage before can do.
+                (Some(before), Some(sequence)) if sequence.holes == 0 => {
+                    before.first = before.first.checked_add(sequence.first)?;
+                }
+                (_, Some(sequence)) => stages.push(sequence),
+                (_, None) => {}
+            }
+            let Some(successor) = record.successor else {
+                let budget = stages.iter().map(Sequence::pieces).sum();
+                return Some(Self { stages, passed, index: 0, budget });
+            };
+            record = records.get(cpu, successor)?;
+            passed = passed.checked_add(record.weight)?;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn next(&mut self, cpu: Cpu) -> Option<Run> {
+        // Leaving early ends the iteration for good.
+        let budget = core::mem::take(&mut self.budget).checked_sub(1)?;
+        let (mut value, mut more) = (self.index, u64::MAX);
+        for stage in &mut self.stages {
+            if value > stage.last_index {
+                return None;
+            }
+            let (next, following) = stage.seek(cpu, value);
+            (value, more) = (next, more.min(following));
+        }
+        let first = value.checked_sub(self.passed)?;
+        let run = Run { first, last: first.checked_add(more)? };
+        self.index = self.index.checked_add(more)?.checked_add(1)?;
+        self.budget = budget;
+        Some(run)
+    }
+}
+
+/// The iterator of [`Node::path_weights`].
+#[derive(Clone)]
+pub struct PathWeights<'a> {
+    pieces: Pieces<'a>,
+    run: Option<RangeInclusive<u64>>,
+}
+
+impl Iterator for PathWeights<'_> {
+    type Item = u64;
+
+    #[inline]
+    fn next(&mut self) -> Option<u64> {
+        self.run.as_mut().and_then(Iterator::next).or_else(|| self.start_run())
+    }
+}
+
+impl PathWeights<'_> {
+    fn start_run(&mut self) -> Option<u64> {
+        let run = Cpu::dispatch(
+            #[inline(always)]
+            |cpu| self.pieces.next(cpu),
+        )?;
+        self.run.insert(run.first..=run.last).next()
+    }
+}
+
+/// The iterator of [`Node::rank`].
+#[derive(Clone)]
+pub struct Intervals<'a> {
+    pieces: Pieces<'a>,
+    /// How far below a path weight its interval starts.
+    reach: u64,
+    /// The interval that the next piece may extend.
+    open: Option<Run>,
+}
+
+impl Iterator for Intervals<'_> {
+    type Item = RangeInclusive<u64>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let closed = Cpu::dispatch(
+            #[inline(always)]
+            |cpu| {
+                while let Some(Run { first, last }) = self.pieces.next(cpu) {
+                    let first = first.saturating_sub(self.reach);
+                    match &mut self.open {
+                        Some(open) if first.saturating_sub(1) <= open.last => open.last = last,
+                        Some(_) => return self.open.replace(Run { first, last }),
+                        None => self.open = Some(Run { first, last }),
+                    }
+                }
+                self.open.take()
+            },
+        )?;
+        Some(closed.first..=closed.last)
+    }
+}
+
+impl FusedIterator for PathWeights<'_> {}
+impl FusedIterator for Intervals<'_> {}
+
+impl fmt::Debug for PathWeights<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PathWeights").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Intervals<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Intervals").finish_non_exhaustive()
+    }
+}

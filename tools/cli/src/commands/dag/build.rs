@@ -1,0 +1,99 @@
+//! `colex dag build`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, ensure};
+use colex::dag::DagBuilder;
+
+use super::gfa;
+use super::graph::NamedGraph;
+use crate::files;
+use crate::input::{self, Column, Selector};
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A GFA 1 file, or a table of each node's name and weight; - is standard input
+    #[arg(value_name = "GFA|NODES")]
+    input: PathBuf,
+    /// A table of the names at the start and the end of each edge
+    edges: Option<PathBuf>,
+    /// The file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    /// The most successors a query may visit; fewer are faster and make a larger file
+    #[arg(long, value_name = "N", default_value_t = DagBuilder::DEFAULT_MAX_STEPS)]
+    max_steps: u64,
+    /// Refuse a graph in which one node has more path weights
+    #[arg(long, value_name = "N", default_value_t = DagBuilder::DEFAULT_MAX_PATH_WEIGHTS)]
+    max_path_weights: u64,
+    /// Refuse a graph with more runs of consecutive path weights; each needs 24 bytes of memory
+    #[arg(long, value_name = "N", default_value_t = DagBuilder::DEFAULT_MAX_RUNS)]
+    max_runs: u64,
+
+    /// The node table's column of names, by name or number [default: 1]
+    #[arg(long, value_name = "COLUMN", requires = "edges", help_heading = "Columns")]
+    name: Option<Selector>,
+    /// The node table's column of weights [default: 2]
+    #[arg(long, value_name = "COLUMN", requires = "edges", help_heading = "Columns")]
+    weight: Option<Selector>,
+    /// The edge table's column of starts [default: 1]
+    #[arg(long, value_name = "COLUMN", requires = "edges", help_heading = "Columns")]
+    from: Option<Selector>,
+    /// The edge table's column of ends [default: 2]
+    #[arg(long, value_name = "COLUMN", requires = "edges", help_heading = "Columns")]
+    to: Option<Selector>,
+
+    #[command(flatten)]
+    options: input::Options,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  colex dag build nodes.tsv edges.tsv --header -o graph.colex
+  colex dag build tasks.csv needs.csv --name task --weight minutes --from before --to after -o plan.colex
+  colex dag build pangenome.gfa.gz -o graph.colex
+
+In GFA a segment weighs its length, and a link that reverses the strand is refused.";
+
+pub fn run(args: Args) -> Result<bool> {
+    let inputs: Vec<_> = [&args.input].into_iter().chain(&args.edges).collect();
+    files::check_output(&args.output, &inputs)?;
+    let builder = DagBuilder::new()
+        .max_steps(args.max_steps)
+        .max_path_weights(args.max_path_weights)
+        .max_runs(args.max_runs);
+    let mut graph = NamedGraph::new(builder);
+    match &args.edges {
+        Some(edges) => read_tables(&args, edges, &mut graph)?,
+        None => {
+            let input::Options { format, json, null, delimiter, header, quotes, .. } = args.options;
+            let for_tables =
+                format.is_some() || delimiter.is_some() || json || null || header || quotes;
+            ensure!(!for_tables, "one input is read as GFA; for tables, name the edge table too");
+            gfa::read(&args.input, &args.options, &mut graph)?;
+        }
+    }
+    let dag = graph.builder.build().map_err(|error| match error {
+        colex::Error::TooLarge { what, .. } => {
+            let option = if what.starts_with("runs") { "--max-runs" } else { "--max-path-weights" };
+            anyhow!("{error}; {option} raises it")
+        }
+        _ => error.into(),
+    })?;
+    files::save(dag.container(), &args.output)?;
+    Ok(true)
+}
+
+fn read_tables(args: &Args, edges: &Path, graph: &mut NamedGraph) -> Result<()> {
+    let stdin = Path::new("-");
+    ensure!(args.input != stdin || edges != stdin, "only one table can come from standard input");
+    let columns =
+        [Column::text("name", args.name.clone()), Column::number("weight", args.weight.clone())];
+    input::read(&args.input, &args.options, &columns, |node| {
+        graph.add_node(node.bytes(0), node.number(1)?)
+    })?;
+    let columns = [Column::text("from", args.from.clone()), Column::text("to", args.to.clone())];
+    input::read(edges, &args.options, &columns, |edge| graph.add_edge(edge.bytes(0), edge.bytes(1)))
+}
