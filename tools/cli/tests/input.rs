@@ -227,6 +227,7 @@ fn a_doubtful_reading_is_reported() {
             &["a", "\u{feff}b"],
         ),
         ("a.txt", "{\"key\":\"a\"}\n", "", "looks like JSON", &["{\"key\":\"a\"}"]),
+        ("a.csv", "k,v\na,1\nend\n", "--key k", "line 3: this row has fewer", &["a", "end"]),
         ("a.tsv", "word\n", "", "read as data", &["word"]),
         ("a.csv", "k,v\na,1\nk,v\n", "--key k", "line 3: this row repeats", &["a", "k"]),
         ("a.txt", "a\nb\n", "-0", "newline", &["a\nb\n"]),
@@ -237,6 +238,9 @@ fn a_doubtful_reading_is_reported() {
         outcome.warns(&[warning]);
         assert_eq!(listing, set(keys));
     }
+    let (outcome, listing) = build("a.csv", "k, v\na, b\n", "--key k --value v --values bytes");
+    outcome.warns(&["line 2: a field starts with a space"]);
+    assert_eq!(listing, "{\"key\":\"a\",\"value\":\" b\"}\n");
 }
 
 #[test]

@@ -60,7 +60,8 @@ pub fn read(
         check_unquoted(&rows)?;
         check_is_data(lines, &first, format, columns, &places)?;
     }
-    check_all_read(columns, rows.width())?;
+    let first_width = rows.width();
+    check_all_read(columns, first_width)?;
 
     let mut fields = Vec::new();
     let mut more = !has_header || rows.advance(lines)?;
@@ -89,6 +90,13 @@ pub fn read(
         each(record)?;
         if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
             lines.warn(doubt);
+        }
+        let is_padded = |nth: usize| !columns[nth].numeric && record.bytes(nth).starts_with(b" ");
+        if !options.raw && (1..columns.len()).any(is_padded) {
+            lines.warn("a field starts with a space, which was kept");
+        }
+        if rows.fields.len() < first_width {
+            lines.warn("this row has fewer columns than the first, and was read as data");
         }
         more = rows.advance(lines)?;
     }
