@@ -71,16 +71,7 @@ fn no_command_crashes_on_a_forged_file() {
 #[test]
 fn info_and_verify_know_every_kind() {
     let scratch = Scratch::new();
-    let xml = "<a b='1'><c>text</c><c/></a>";
-    for (build, input, kind, count) in [
-        ("build -", "a\nb\n", "set", "keys\t2"),
-        ("build - --values u64", "a\t1\n", "map to u64", "keys\t1"),
-        ("build - --values bytes", "a\tb\n", "map to bytes", "keys\t1"),
-        ("xbw build -", "(A(B(a))(C))", "labelled tree", "leaves\t2"),
-        ("xml build -", xml, "XML index", "elements\t3"),
-        ("xml build - --archive", xml, "XML archive", "elements\t3"),
-    ] {
-        scratch.pipe(&format!("{build} -o good"), input).bytes();
+    let check = |kind: &str, count: &str| {
         let info = scratch.run("info good").text();
         assert!(
             info.starts_with(&format!("kind\t{kind}\n")) && info.lines().any(|line| line == count),
@@ -91,6 +82,30 @@ fn info_and_verify_know_every_kind() {
         let forged = tamper::with_sections(&scratch.read("good"), |parts| parts[0].bytes.clear());
         scratch.write("forged", forged);
         scratch.run("verify forged").fails(&["forged: damaged file: section"]);
+    };
+    let xml = "<a b='1'><c>text</c><c/></a>";
+    for (build, input, kind, count) in [
+        ("build -", "a\nb\n", "set", "keys\t2"),
+        ("build - --values u64", "a\t1\n", "map to u64", "keys\t1"),
+        ("build - --values bytes", "a\tb\n", "map to bytes", "keys\t1"),
+        ("xbw build -", "(A(B(a))(C))", "labelled tree", "leaves\t2"),
+        ("xml build -", xml, "XML index", "elements\t3"),
+        ("xml build - --archive", xml, "XML archive", "elements\t3"),
+    ] {
+        scratch.pipe(&format!("{build} -o good"), input).bytes();
+        check(kind, count);
     }
+
+    let mut dag = colex::dag::DagBuilder::new();
+    let (source, sink) = (dag.add_node(0), dag.add_node(2));
+    dag.add_edge(source, sink);
+    dag.build().unwrap().save(scratch.path("good")).unwrap();
+    check("weighted DAG", "nodes\t2");
+
+    let mut sets = colex::dag::DegenerateStringBuilder::new();
+    sets.push_iupac("VW").unwrap();
+    sets.build().unwrap().save(scratch.path("good")).unwrap();
+    check("degenerate string", "members\t5");
+
     scratch.run("get good a").fails(&["good: ", "not a dictionary"]);
 }

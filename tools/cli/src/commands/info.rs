@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use colex::dag::{Dag, DegenerateString};
 use colex::tree::Tree;
 use colex::xml::{self, XmlArchive, XmlIndex};
 use colex::{BytesMap, Container, Dictionary, Kind, Set, Value};
@@ -71,6 +72,12 @@ fn counts(container: Container<'_>) -> colex::Result<Counts> {
         Kind::Tree => members!(Tree::try_from(container)?.stats(); nodes, leaves, labels),
         Kind::XmlIndex => xml(XmlIndex::try_from(container)?.stats()),
         Kind::XmlArchive => xml(XmlArchive::try_from(container)?.stats()),
+        Kind::Dag => {
+            members!(Dag::try_from(container)?.stats(); nodes, named_nodes, explicit_nodes, path_weights, max_steps)
+        }
+        Kind::DegenerateString => {
+            members!(DegenerateString::try_from(container)?.stats(); sets, empty_sets, members)
+        }
         _ => Vec::new(),
     })
 }

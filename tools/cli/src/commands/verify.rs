@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use colex::dag::{Dag, DegenerateString};
 use colex::tree::Tree;
 use colex::xml::{XmlArchive, XmlIndex};
 use colex::{BytesMap, Container, Kind, Map, Set};
@@ -36,6 +37,8 @@ fn verify(container: Container<'_>) -> colex::Result<()> {
         Kind::Tree => Tree::try_from(container)?.verify(),
         Kind::XmlIndex => XmlIndex::try_from(container)?.verify(),
         Kind::XmlArchive => XmlArchive::try_from(container)?.verify(),
+        Kind::Dag => Dag::try_from(container)?.verify(),
+        Kind::DegenerateString => DegenerateString::try_from(container)?.verify(),
         // A kind that this command does not know is refused as not being a set.
         _ => Set::try_from(container)?.verify(),
     }

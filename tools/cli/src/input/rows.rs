@@ -11,7 +11,9 @@ use super::plain::is_spaces;
 /// The rows of a table, one at a time in one buffer.
 pub struct Rows {
     delimiter: u8,
-    /// Present if quotes enclose fields.
+    /// Whether quotes enclose fields.
+    quotes: bool,
+    /// The parser of rows with quotes, made for the first of them.
     csv: Option<Reader>,
     /// Whether a line of spaces is a row, as it is in a table of one column, and not blank.
     pub keeps_spaces: bool,
@@ -23,15 +25,10 @@ pub struct Rows {
 
 impl Rows {
     pub fn new(delimiter: u8, quotes: bool) -> Self {
-        let csv = quotes.then(|| {
-            let mut csv = ReaderBuilder::new().delimiter(delimiter).build();
-            // It would drop a byte-order mark from the first bytes that it is given.
-            csv.read_field(b"\n", &mut [0]);
-            csv
-        });
         Self {
             delimiter,
-            csv,
+            quotes,
+            csv: None,
             keeps_spaces: false,
             bytes: Vec::new(),
             fields: Vec::new(),
@@ -47,7 +44,7 @@ impl Rows {
             }
             self.bytes.clear();
             self.fields.clear();
-            if self.csv.is_some() && lines.line().contains(&b'"') {
+            if self.quotes && lines.line().contains(&b'"') {
                 self.split_quoted(lines)?;
             } else {
                 self.split(lines.line());
@@ -93,7 +90,12 @@ impl Rows {
 
     /// Parses the current line, and says whether it ends the row.
     fn feed(&mut self, lines: &Lines<'_>) -> bool {
-        let Some(csv) = &mut self.csv else { return true };
+        let csv = self.csv.get_or_insert_with(|| {
+            let mut csv = ReaderBuilder::new().delimiter(self.delimiter).build();
+            // It would drop a byte-order mark from the first bytes that it is given.
+            csv.read_field(b"\n", &mut [0]);
+            csv
+        });
         let from = self.source.len();
         self.source.extend_from_slice(lines.line());
         self.source.extend_from_slice(match lines.terminator() {
