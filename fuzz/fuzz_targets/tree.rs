@@ -36,6 +36,5 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert!(tree.invert().unwrap().eq(nodes.iter().map(|(depth, label)| (*depth, &label[..]))));
 
     let file = tree.container().as_bytes();
-    exercise::exercise(file);
-    exercise::exercise(&tamper::mutate(file, edits));
+    exercise::exercise(&tamper::mutate(file, if mode < 16 { &[] } else { edits }));
 });

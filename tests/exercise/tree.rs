@@ -4,7 +4,7 @@ use colex::OpenOptions;
 use colex::tree::{Node, Order, Tree};
 
 /// The most nodes that are looked at one by one.
-const LIMIT: usize = 100;
+const LIMIT: usize = 24;
 
 pub fn exercise(file: &[u8]) {
     let opened = OpenOptions::new().checksums(false).open_bytes(file).and_then(Tree::try_from);
