@@ -8,11 +8,12 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{PackedInts, ensure};
+use crate::succinct::{PackedInts, Verdict, ensure};
 use crate::tree::{MAX_NODES, RunBits, Sequence};
 
 /// Two splits by weight at least halve it, and no weight has more than 32 bits.
 const MAX_DEPTH: usize = 66;
+const UNORDERED: &str = "the symbols' places do not increase";
 
 /// Rows and places count from the start of the whole sequence. A segment is named by its symbols.
 #[derive(Clone, Copy)]
@@ -157,36 +158,53 @@ impl<'a> Forest<'a> {
     /// Checks a segment's tree, and gives its symbols in time linear in its bits.
     pub fn unpack_segment(&self, segment: &Range<u64>) -> Result<Vec<u32>, &'static str> {
         ensure(!segment.is_empty() && segment.end <= self.alphabet(), "a segment is out of range")?;
-        self.unpack_node(Node::root(segment), &mut self.offsets.get(segment.start))
+        let rows = self.rows(segment);
+        ensure(!rows.is_empty() && rows.end <= self.len(), UNORDERED)?;
+        let [mut symbols, mut scratch] =
+            [(); 2].map(|()| vec![0; (rows.end - rows.start) as usize]);
+        let mut offset = self.offsets.get(segment.start);
+        self.unpack_node(Node::root(segment), &mut offset, &mut symbols, &mut scratch)?;
+        Ok(symbols)
     }
 
-    /// `offset` is where the next node's bits must start, so that no bits are read twice.
-    fn unpack_node(&self, node: Node, offset: &mut u64) -> Result<Vec<u32>, &'static str> {
-        let rows = self.rows(&(node.low..node.high));
-        ensure(!rows.is_empty() && rows.end <= self.len(), "the symbols' places do not increase")?;
-        let len = rows.end - rows.start;
+    /// Fills `out`, which is as long as the node, using as much `scratch`. `offset` is where the
+    /// next node's bits must start, so that no bits are read twice.
+    fn unpack_node(
+        &self,
+        node: Node,
+        offset: &mut u64,
+        out: &mut [u32],
+        scratch: &mut [u32],
+    ) -> Verdict {
+        ensure(!out.is_empty(), UNORDERED)?;
         if node.high - node.low == 1 {
-            return Ok(vec![node.low as u32; len as usize]);
+            out.fill(node.low as u32);
+            return Ok(());
         }
+        let len = out.len() as u64;
         let split = self.split(node).ok_or("a wavelet node has a wrong split or is too deep")?;
         ensure(self.offsets.get(node.number) == *offset, "a wavelet node's bits are misplaced")?;
         let ones_before = self.ones.get(node.number);
         ensure(self.bits.rank(*offset) == ones_before, "the ones before a node are miscounted")?;
         let bits = self.bits.unpack_range(*offset..offset.saturating_add(len))?;
         *offset += len;
-        let ones = bits.iter().filter(|&&bit| bit).count() as u64;
-        ensure(
-            self.first_place(split) + ones == rows.end,
-            "a node's bits belie its symbols' counts",
-        )?;
-        let left = self.unpack_node(node.child(split, false), offset)?;
-        let right = self.unpack_node(node.child(split, true), offset)?;
-        let mut sides = [left.into_iter(), right.into_iter()];
-        Ok(bits.into_iter().map(|bit| sides[usize::from(bit)].next().unwrap_or(0)).collect())
+        let zeros = bits.iter().filter(|&&bit| !bit).count();
+        let agree = self.first_place(node.low) + zeros as u64 == self.first_place(split);
+        ensure(agree, "a node's bits belie its symbols' counts")?;
+        for (right, side) in [(false, 0..zeros), (true, zeros..out.len())] {
+            let child = node.child(split, right);
+            self.unpack_node(child, offset, &mut scratch[side.clone()], &mut out[side])?;
+        }
+        let (mut left, mut right) = (0, zeros);
+        for (symbol, bit) in out.iter_mut().zip(bits) {
+            *symbol = scratch[std::hint::select_unpredictable(bit, right, left)];
+            (left, right) = (left + usize::from(!bit), right + usize::from(bit));
+        }
+        Ok(())
     }
 
     /// Checks the whole of the bit string, of which segments check only their own blocks.
-    pub fn verify_bits(&self) -> crate::succinct::Verdict {
+    pub fn verify_bits(&self) -> Verdict {
         self.bits.unpack().map(drop)
     }
 
