@@ -163,9 +163,9 @@ fn no_keys_and_only_the_empty_key() {
 #[test]
 fn state_counts_around_every_block_boundary() {
     let rng = &mut Rng::with_seed(5);
-    for (preset, block) in [(Preset::Fast, 256), (Preset::Default, 512), (Preset::Small, 1024)] {
+    for preset in [Preset::Small, Preset::Fast] {
         for states in
-            [16, 32, 64, 128, block, 2 * block].into_iter().flat_map(|size| size - 1..=size + 1)
+            [16, 32, 64, 128, 512, 1024, 2048].into_iter().flat_map(|size| size - 1..=size + 1)
         {
             // Each byte in front of all keys adds one state, give or take what the order changes.
             let mut keys = random_keys(rng, states / 8);
@@ -184,6 +184,31 @@ fn state_counts_around_every_block_boundary() {
                 .collect();
             assert_eq!(check_set(&keys, options, &short).stats().states, states as u64);
         }
+    }
+}
+
+/// One key has a slot for each byte and one more. Keys that share only their leaf have a back edge
+/// for each but the first.
+#[test]
+fn slot_and_back_edge_counts_around_every_block_boundary() {
+    let rng = &mut Rng::with_seed(9);
+    for count in [128, 512, 1024, 1536].into_iter().flat_map(|size| size - 1..=size + 1) {
+        let key: Vec<u8> =
+            (1..count).map(|_| rng.u8(..4).max(rng.u8(..).saturating_sub(200))).collect();
+        let pieces = [0, count / 2, count - 3].map(|start| key[start..start + 2].to_vec());
+        check_set(&[key], BuildOptions::new(), &pieces);
+
+        let mut keys = Vec::new();
+        let back_edges = |set: Set<'_>| set.stats().edges + 1 - set.stats().states;
+        for index in 0..=count {
+            // No two groups have the same second bytes.
+            let group = (2 * index as u32 + 1).isqrt() as u8;
+            keys.push(vec![group, (index % 251) as u8]);
+        }
+        assert_eq!(
+            back_edges(check_set(&keys, BuildOptions::new(), &probes(rng, &keys, 4))),
+            count as u64
+        );
     }
 }
 
@@ -214,6 +239,27 @@ fn one_key_of_a_megabyte() {
         assert_eq!(set.substring(pattern).count_nodes(), occurrences as u64);
         assert_eq!(set.root().descend(half).unwrap().depth(), half.len());
     }
+}
+
+/// Only a large automaton is prefetched and has its batches interleaved.
+#[test]
+fn a_large_map_answers_in_batches() {
+    let rng = &mut Rng::with_seed(10);
+    let mut key = || {
+        [
+            (0..rng.usize(..20)).map(|_| rng.u8(b'a'..=b'h')).collect(),
+            b"/ending"[..rng.usize(..8)].to_vec(),
+        ]
+        .concat()
+    };
+    let model: BTreeMap<Vec<u8>, u64> = (0..60_000).map(|value| (key(), value)).collect();
+    let map = build::<u64>(&model, BuildOptions::new());
+    assert!(map.stats().edges > 1 << 18);
+    let queries: Vec<Vec<u8>> =
+        model.keys().cloned().flat_map(|present| [present, key()]).collect();
+    assert!(map.get_many(&queries).eq(queries.iter().map(|key| model.get(key).copied())));
+    assert!(map.id_many(model.keys()).unwrap().eq((0..map.len()).map(Some)));
+    assert!(map.iter().eq(model.clone()) && map.iter().rev().eq(model.into_iter().rev()));
 }
 
 #[test]

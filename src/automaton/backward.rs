@@ -6,7 +6,6 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::chains::Links;
 use super::narrow::Reach;
 use super::{Automaton, Position, Span, State, Symbol, Trail, count_paths};
 use crate::succinct::Cpu;
@@ -42,7 +41,7 @@ impl Hit {
 #[derive(Clone, Default)]
 struct Entrances {
     tree: Option<Position>,
-    links: Links,
+    links: Range<u64>,
     /// Indices into the reach's `carried_edges`.
     carried: Range<usize>,
 }
@@ -73,8 +72,8 @@ impl Automaton<'_> {
         if let Some(position) = from.tree.take() {
             return Some(position);
         }
-        match self.chains.next_edge(cpu, &mut from.links) {
-            Some(edge) => Some(Position(edge.wrapping_add(self.tree_edges()))),
+        match from.links.next() {
+            Some(link) => Some(Position(self.chains.edge(cpu, link)? + self.tree_edges())),
             None => Some(reach?.carried_edges.get(from.carried.next()?)?.1),
         }
     }
@@ -109,7 +108,7 @@ impl Automaton<'_> {
                         while let Some(position) = self.next_entrance(cpu, &mut entrances, reach) {
                             let source = self.source(cpu, position);
                             sources.extend(
-                                source.map(|(_, state, ..)| (state, matched.saturating_sub(1))),
+                                source.map(|(_, open, _)| (open.state, matched.saturating_sub(1))),
                             );
                         }
                         0
@@ -153,8 +152,9 @@ pub(crate) struct Walk<'d> {
     path: Vec<Frame>,
     /// How many more hits an undamaged file can have.
     left: u64,
-    /// The edges followed so far.
-    pub steps: u64,
+    /// The first length of `range`, and the edges followed so far.
+    starts: u64,
+    steps: u64,
 }
 
 impl<'d> Walk<'d> {
@@ -162,17 +162,28 @@ impl<'d> Walk<'d> {
         let Reach { mut range, mut carried, .. } = trail.last().clone();
         if ends == Ends::AtKey {
             Cpu::dispatch(|cpu| {
-                range = automaton.positions(cpu, &range, Symbol::ACCEPT);
+                range = automaton.positions(cpu, &automaton.slots(cpu, &range), Symbol::ACCEPT);
                 carried.retain(|&state| automaton.open(cpu, state).accepts());
             });
         }
         let left = automaton.summary.trie_nodes;
-        Self { automaton, trail, ends, range, carried, path: Vec::new(), left, steps: 0 }
+        let starts = range.end.saturating_sub(range.start);
+        Self { automaton, trail, ends, range, carried, path: Vec::new(), left, starts, steps: 0 }
     }
 
-    /// No fewer hits than this are still to come.
-    pub fn at_least(&self) -> u64 {
-        self.range.end.saturating_sub(self.range.start) + self.carried.len() as u64
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The whole walk has no fewer hits than this.
+    pub fn starts(&self) -> u64 {
+        self.starts
+    }
+
+    /// The steps of the whole walk, if the rest of the range is like the part so far.
+    pub fn projected_steps(&self) -> u64 {
+        let started = self.starts - self.range.end.saturating_sub(self.range.start);
+        self.steps.saturating_mul(self.starts).checked_div(started).unwrap_or(self.steps)
     }
 
     /// Ends the walk for good.
@@ -185,7 +196,7 @@ impl<'d> Walk<'d> {
     fn next_start(&mut self, cpu: Cpu) -> Option<State> {
         match (self.range.next(), self.ends) {
             (Some(state), Ends::Anywhere) => Some(State(state)),
-            (Some(mark), Ends::AtKey) => Some(self.automaton.source(cpu, Position(mark))?.1),
+            (Some(mark), Ends::AtKey) => Some(self.automaton.source(cpu, Position(mark))?.1.state),
             (None, _) => self.carried.pop(),
         }
     }
@@ -206,16 +217,17 @@ impl<'d> Walk<'d> {
                     self.path.pop().filter(|_| !dead_end)?;
                     continue;
                 };
-                let (symbol, state, index, open) = automaton.source(cpu, position)?;
+                let (symbol, open, index) = automaton.source(cpu, position)?;
                 (frame.label, frame.before, frame.keys) = (symbol.label()?, top.before, top.keys);
-                if let Some(sizes) = automaton.sizes.as_ref().filter(|_| open.len() > 1) {
-                    let mut sizes = sizes.of(cpu, &open);
+                if open.len() > 1
+                    && let Some(mut sizes) = open.sizes()
+                {
                     frame.before = top.before.wrapping_add(sizes.sum(index));
                     if top.keys.is_none() && index + 1 < open.len() {
                         frame.keys = Some(sizes.read().wrapping_sub(top.before));
                     }
                 }
-                state
+                open.state
             } else {
                 self.next_start(cpu)?
             };

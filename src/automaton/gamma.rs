@@ -32,69 +32,86 @@ impl<'a> GammaInts<'a> {
             lows.push(value, value.ilog2());
             len += 1;
         }
-        out.u64(len);
         PackedInts::write(out, samples.iter().copied());
         out.blob(widths.as_bytes());
         out.blob(lows.as_bytes());
     }
 
-    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let (len, samples) = (fields.u64()?, PackedInts::read(fields)?);
+    /// Reads `len` integers.
+    pub fn read(fields: &mut Fields<'a>, len: u64) -> Result<Self> {
+        let samples = PackedInts::read(fields)?;
         let (widths, lows) = (Bits(fields.blob()?), Bits(fields.blob()?));
         let whole = samples.len() == len.div_ceil(SAMPLED) && len / 8 <= widths.0.len() as u64;
         fields.require(whole, "gamma codes or their samples are missing")?;
         Ok(Self { len, samples, widths, lows })
     }
 
-    pub fn len(&self) -> u64 {
-        self.len
+    /// Starts loading what [`iter_from`](Self::iter_from) will read.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, index: u64) {
+        let lows = self.samples.get(index / SAMPLED);
+        cpu.prefetch(self.widths.0, lows.wrapping_add(index) / 8);
+        cpu.prefetch(self.lows.0, lows / 8);
     }
 
     /// The integers from `index` on. Past the last they mean nothing.
     #[inline(always)]
-    pub fn iter_from(&self, cpu: Cpu, index: u64) -> GammaReader<'a> {
+    pub fn iter_from(&self, cpu: Cpu, index: u64) -> GammaReader<'_> {
         let sampled = self.samples.get(index / SAMPLED).wrapping_add(index / SAMPLED * SAMPLED);
         let at = self.widths.skip_ones(cpu, sampled, index % SAMPLED, SAMPLED * 64);
-        GammaReader { widths: self.widths, lows: self.lows, at, low: at.wrapping_sub(index) }
+        GammaReader::new(self, index, at)
+    }
+
+    /// Windows of 64 bits, which hold any code, on integer `index`, whose width starts at `at`.
+    #[cold]
+    fn whole_code(&self, index: u64, at: u64) -> (u64, u64) {
+        (self.widths.field(at, 64), self.lows.field(at.wrapping_sub(index), 64))
     }
 
     pub fn verify(&self) -> Verdict {
-        let mut reader = GammaReader { widths: self.widths, lows: self.lows, at: 0, low: 0 };
+        let mut at = 0;
         for index in 0..self.len {
-            let sampled = index % SAMPLED != 0 || self.samples.get(index / SAMPLED) == reader.low;
+            let sampled = index % SAMPLED != 0 || self.samples.get(index / SAMPLED) == at - index;
             ensure(sampled, "a sample of the gamma codes is wrong")?;
-            ensure(self.widths.field(reader.at, 64) != 0, "a gamma code is too long")?;
-            reader.read();
+            let width = self.widths.field(at, 64).trailing_zeros();
+            ensure(width < 64, "a gamma code is too long")?;
+            at += u64::from(width) + 1;
         }
-        let fills = |bits: Bits<'_>, len: u64| {
-            bits.0.len() as u64 == len.div_ceil(8) && bits.window(len) == 0
-        };
         ensure(
-            fills(self.widths, reader.at) && fills(self.lows, reader.low),
+            self.widths.ends_at(at) && self.lows.ends_at(at - self.len),
             "the gamma codes end wrongly",
         )
     }
 }
 
 pub(crate) struct GammaReader<'a> {
-    widths: Bits<'a>,
-    lows: Bits<'a>,
+    ints: &'a GammaInts<'a>,
+    /// The next integer, and where its width starts.
+    index: u64,
     at: u64,
-    low: u64,
+    /// What is left of a window on each stream. The low bits last as long as the widths do.
+    widths: u64,
+    lows: u64,
 }
 
-impl GammaReader<'_> {
+impl<'a> GammaReader<'a> {
+    #[inline(always)]
+    fn new(ints: &'a GammaInts<'a>, index: u64, at: u64) -> Self {
+        let widths = ints.widths.window(at) & low_mask(Bits::WINDOW);
+        Self { ints, index, at, widths, lows: ints.lows.window(at.wrapping_sub(index)) }
+    }
+
     #[inline(always)]
     pub fn read(&mut self) -> u64 {
-        let mut width = self.widths.window(self.at).trailing_zeros();
-        let mut low = self.lows.window(self.low);
-        if width >= Bits::WINDOW {
-            width = self.widths.field(self.at, 64).trailing_zeros().min(63);
-            low = self.lows.field(self.low, 64);
+        if self.widths == 0 {
+            (self.widths, self.lows) = self.ints.whole_code(self.index, self.at);
         }
-        self.at = self.at.wrapping_add(u64::from(width) + 1);
-        self.low = self.low.wrapping_add(width.into());
-        1 << width | low & low_mask(width)
+        let width = self.widths.trailing_zeros() % 64;
+        let value = 1 << width | self.lows & ((1 << width) - 1);
+        (self.widths, self.lows) = (self.widths >> width >> 1, self.lows >> width);
+        (self.index, self.at) =
+            (self.index.wrapping_add(1), self.at.wrapping_add(u64::from(width) + 1));
+        value
     }
 
     /// Reads `count` integers and adds them up.

@@ -6,36 +6,35 @@
 //! [`Automaton::longest_key`].
 
 mod backward;
-mod blocks;
-mod cells;
 mod chains;
 mod gamma;
-mod ids;
+mod landmarks;
 mod narrow;
 mod paths;
 mod scan;
+mod sequence;
 mod shape;
 mod symbol;
+mod targets;
 mod verify;
-mod wavelet;
 
 use core::ops::Range;
 
 pub(crate) use backward::{Ends, Hit, Walk};
-#[cfg(feature = "build")]
-pub(crate) use blocks::SlotList;
-pub(crate) use ids::{Landmarks, Sizes, Span};
+pub(crate) use gamma::{GammaInts, GammaReader};
+pub(crate) use landmarks::{Landmarks, Span};
 pub(crate) use narrow::Trail;
 pub(crate) use paths::count_paths;
+#[cfg(feature = "build")]
+pub(crate) use sequence::MAX_ALPHABET as MAX_CHAINS;
 pub(crate) use symbol::{Position, Slot, State, Symbol};
 
 use crate::Result;
 use crate::container::Sections;
-use crate::succinct::Cpu;
-use blocks::Blocks;
-use cells::Cells;
+use crate::succinct::{Cpu, partition_point};
 use chains::Chains;
-use wavelet::Wavelet;
+use sequence::Sequence;
+use shape::Shape;
 
 /// The counts that describe a whole automaton.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,73 +45,107 @@ pub(crate) struct Summary {
     pub width: u64,
 }
 
+/// The slots of every state, as the writer has them.
+#[cfg(feature = "build")]
+#[derive(Default)]
+pub(crate) struct SlotList {
+    /// The number of slots of each state, at least one.
+    pub degrees: Vec<u16>,
+    pub symbols: Vec<Symbol>,
+}
+
 pub(crate) struct Automaton<'a> {
     pub summary: Summary,
-    blocks: Blocks<'a>,
-    cells: Cells<'a>,
+    shape: Shape<'a>,
+    /// The symbol of each slot.
+    symbols: Sequence<'a>,
     chains: Chains<'a>,
-    /// Absent if the dictionary has no ids.
-    pub sizes: Option<Sizes<'a>>,
+    /// For each slot but a state's last, the number of keys through it. A key's id is the sum over
+    /// the slots that its path passes by. Absent if the dictionary has no ids.
+    sizes: Option<GammaInts<'a>>,
     landmarks: Option<Landmarks<'a>>,
 }
 
 /// A state whose slots have been found.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct OpenState<'a> {
-    symbols: Wavelet<'a>,
-    slots: Range<u64>,
-    block: u64,
-    /// The extra slots of the earlier states of its block.
-    extras_before: u64,
+    automaton: &'a Automaton<'a>,
+    cpu: Cpu,
+    state: State,
+    first: u64,
+    len: u64,
+}
+
+/// The slots that a path passes by at one state, as the indices of their sizes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Passed {
+    first: u64,
+    len: u64,
 }
 
 impl<'a> Automaton<'a> {
     /// Writes the sections that every automaton has. `targets` gives every edge's, sorted by label
-    /// and source, and a block has `1 << shift` states.
+    /// and source. See [`Sequence::write`] for `escape_cost`.
     #[cfg(feature = "build")]
     pub fn write(
         file: &mut crate::container::ContainerWriter,
         summary: Summary,
         slots: &SlotList,
         targets: &[u32],
-        shift: u32,
+        escape_cost: u64,
     ) {
         let Summary { keys, trie_nodes, longest_key, width } = summary;
         file.section("summary", |out| {
             [keys, trie_nodes, longest_key, width].into_iter().for_each(|field| out.u64(field))
         });
-        let (mut cells, states) = (Vec::new(), slots.degrees.len() as u64);
-        file.section("blocks", |out| cells = Blocks::write(out, slots, shift));
-        let blocks = states.div_ceil(1 << shift);
-        file.section("cells", |out| Cells::write(out, &cells, blocks, slots.symbols.len() as u64));
-        file.section("chains", |out| Chains::write(out, states as u32, targets));
+        file.section("symbols", |out| {
+            Sequence::write(out, &slots.symbols, Symbol::COUNT, escape_cost)
+        });
+        file.section("shape", |out| Shape::write(out, &slots.degrees));
+        file.section("chains", |out| {
+            Chains::write(out, slots.degrees.len() as u32, targets, escape_cost)
+        });
     }
 
     pub fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        let blocks = sections.read("blocks", Blocks::read)?;
+        let symbols = sections.read("symbols", |fields| {
+            let symbols = Sequence::read(fields)?;
+            fields.require(
+                symbols.alphabet() == Symbol::COUNT as u64,
+                "the alphabet does not have 513 symbols",
+            )?;
+            Ok(symbols)
+        })?;
+        let shape = sections.read("shape", |fields| Shape::read(fields, symbols.len()))?;
+        let states = shape.states();
         let summary = sections.read("summary", |fields| {
             Ok(Summary {
                 keys: fields.u64()?,
                 trie_nodes: fields.u64()?,
-                longest_key: fields.at_most(blocks.states.saturating_sub(1), "the longest key")?,
+                longest_key: fields.at_most(states.saturating_sub(1), "the longest key")?,
                 width: fields.u64()?,
             })
         })?;
         Ok(Self {
             summary,
-            blocks,
-            cells: sections.read("cells", |fields| Cells::read(fields, blocks.len()))?,
-            chains: sections.read("chains", |fields| Chains::read(fields, blocks.states))?,
-            sizes: sections.read_optional("ids", |fields| Sizes::read(fields, blocks.len()))?,
-            landmarks: sections
-                .read_optional("marks", |fields| Landmarks::read(fields, blocks.states))?,
+            shape,
+            symbols,
+            chains: sections.read("chains", |fields| Chains::read(fields, states))?,
+            sizes: sections
+                .read_optional("ids", |fields| GammaInts::read(fields, symbols.len() - states))?,
+            landmarks: sections.read_optional("marks", |fields| Landmarks::read(fields, states))?,
         })
+    }
+
+    #[inline(always)]
+    pub fn has_ids(&self) -> bool {
+        self.sizes.is_some()
     }
 
     /// The number of states: none if there are no keys.
     #[inline(always)]
     pub fn states(&self) -> u64 {
-        self.blocks.states
+        self.shape.states()
     }
 
     #[inline(always)]
@@ -131,28 +164,33 @@ impl<'a> Automaton<'a> {
     }
 
     /// The chain that `state` holds, if back edges enter it.
-    pub fn chain(&self, cpu: Cpu, state: State) -> Option<u32> {
+    pub fn chain(&self, cpu: Cpu, state: State) -> Option<u64> {
         self.chains.of(cpu, state)
     }
 
-    /// Starts loading what [`open`](Self::open) will read.
+    /// Whether it is too large to stay in the CPU's inner caches. If not, prefetching only costs time.
     #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, state: State) {
-        self.blocks.prefetch(cpu, self.blocks.locate(state).0);
+    pub fn is_large(&self) -> bool {
+        self.symbols.len() >= 1 << 18
+    }
+
+    /// Starts loading what a step from `state` will read, so that those cache misses overlap.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, state: State, with_sizes: bool) {
+        if self.is_large() {
+            let slot = self.shape.prefetch(cpu, state);
+            self.symbols.prefetch(cpu, slot);
+            if with_sizes {
+                self.prefetch_sizes(cpu, Passed { first: slot.wrapping_sub(state.0), len: 0 });
+            }
+        }
     }
 
     /// Finds the slots of `state`. One that does not exist has none.
     #[inline(always)]
-    pub fn open(&self, cpu: Cpu, state: State) -> OpenState<'a> {
-        let (block, within) = self.blocks.locate(state);
-        let opened = self.blocks.get(block);
-        let slots = if state.0 < self.states() { opened.shape.slots(cpu, within) } else { 0..0 };
-        OpenState {
-            symbols: opened.symbols,
-            extras_before: slots.start.wrapping_sub(within),
-            slots,
-            block,
-        }
+    pub fn open(&self, cpu: Cpu, state: State) -> OpenState<'_> {
+        let (first, len) = self.shape.slots(cpu, state);
+        OpenState { automaton: self, cpu, state, first, len }
     }
 
     /// The state that the edge in `slot` enters.
@@ -165,81 +203,124 @@ impl<'a> Automaton<'a> {
         }
     }
 
-    /// The position of the first slot with `symbol` from `state` on, or after the last.
-    #[inline(never)]
-    fn rank(&self, cpu: Cpu, symbol: Symbol, state: State) -> Position {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let (mut block, within) = self.blocks.locate(state);
-                if state.0 >= self.states() {
-                    block = self.blocks.len();
-                } else if within > 0 {
-                    let opened = self.blocks.get(block);
-                    if let Some(leaf) = opened.symbols.find(symbol) {
-                        return opened.symbols.rank(leaf, opened.shape.slots(cpu, within).start);
-                    }
-                }
-                self.cells.start(cpu, self.cells.find(cpu, symbol, block))
-            },
-        )
+    /// Calls `visit` with the number and the target of each of the `back_edges`, whose cache misses
+    /// overlap. `links` has room for them all.
+    #[inline(always)]
+    pub fn targets(
+        &self,
+        cpu: Cpu,
+        back_edges: impl Iterator<Item = Slot>,
+        links: &mut [u64],
+        visit: impl FnMut(usize, State),
+    ) {
+        let mut len = 0;
+        for (link, slot) in links.iter_mut().zip(back_edges) {
+            *link = slot.position.0.wrapping_sub(self.tree_edges());
+            len += 1;
+        }
+        self.chains.targets(cpu, &mut links[..len], visit);
+    }
+
+    /// Starts loading what [`keys_in`](Self::keys_in) will read.
+    #[inline(always)]
+    pub fn prefetch_sizes(&self, cpu: Cpu, passed: Passed) {
+        if let Some(sizes) = &self.sizes {
+            sizes.prefetch(cpu, passed.first);
+        }
+    }
+
+    /// The number of keys through the slots `passed`, if there are ids.
+    #[inline(always)]
+    pub fn keys_in(&self, cpu: Cpu, passed: Passed) -> u64 {
+        let Some(sizes) = &self.sizes else { return 0 };
+        sizes.iter_from(cpu, passed.first).sum(passed.len)
+    }
+
+    /// The slots of the states `range`.
+    #[inline(always)]
+    fn slots(&self, cpu: Cpu, range: &Range<u64>) -> Range<u64> {
+        let mut bounds = [range.start, range.end];
+        for bound in &mut bounds {
+            *bound = if *bound < self.states() {
+                self.shape.slots(cpu, State(*bound)).0
+            } else {
+                self.symbols.len()
+            };
+        }
+        bounds[0]..bounds[1]
+    }
+
+    /// The positions of those of `slots` that hold `symbol`.
+    #[inline(always)]
+    fn positions(&self, cpu: Cpu, slots: &Range<u64>, symbol: Symbol) -> Range<u64> {
+        if slots.is_empty() {
+            0..0
+        } else {
+            self.symbols.ranks(cpu, symbol.0.into(), slots.clone())
+        }
     }
 
     /// The slot at `position`: its symbol, its state, and its number among that state's slots.
     #[inline(never)]
-    fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, State, u64, OpenState<'a>)> {
+    fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, OpenState<'_>, u64)> {
+        let (symbol, slot) = self.symbols.select(cpu, position.0)?;
         cpu.enter(
             #[inline(always)]
             |cpu| {
-                let (symbol, block) = self.cells.at(cpu, position);
-                self.blocks.prefetch(cpu, block);
-                let opened = self.blocks.get(block);
-                let slot = opened.symbols.select(cpu, opened.symbols.find(symbol)?, position);
-                let within = opened.shape.owner(slot, self.blocks.groups());
-                let slots = opened.shape.slots(cpu, within);
-                let index = slots.contains(&slot).then(|| slot - slots.start)?;
-                let extras_before = slots.start.wrapping_sub(within);
-                let open = OpenState { symbols: opened.symbols, slots, block, extras_before };
-                Some((symbol, State(block << self.blocks.shift | within), index, open))
+                let open = self.open(cpu, self.shape.owner(slot)?);
+                let index = slot.wrapping_sub(open.first);
+                (index < open.len).then_some((Symbol(symbol as u16), open, index))
             },
         )
     }
 }
 
-impl OpenState<'_> {
+impl<'a> OpenState<'a> {
     /// The number of slots: one for each edge, after the accept mark if there is one.
     #[inline(always)]
     pub fn len(&self) -> u64 {
-        self.slots.end.saturating_sub(self.slots.start)
+        self.len
     }
 
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
-        self.symbols.get(self.slots.start.wrapping_add(index))
+        let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
+        let (symbol, position) = self.cpu.enter(
+            #[inline(always)]
+            move |cpu| symbols.get(cpu, index),
+        );
+        Slot { symbol: Symbol(symbol as u16), position: Position(position) }
+    }
+
+    /// Its slots before number `index`.
+    #[inline(always)]
+    pub fn passed(&self, index: u64) -> Passed {
+        Passed { first: self.first.wrapping_sub(self.state.0), len: index }
+    }
+
+    /// The number of keys through each slot but the last, if there are ids.
+    #[inline(always)]
+    pub fn sizes(&self) -> Option<GammaReader<'a>> {
+        Some(self.automaton.sizes.as_ref()?.iter_from(self.cpu, self.passed(0).first))
     }
 
     #[inline(always)]
     pub fn accepts(&self) -> bool {
-        self.len() > 0 && self.slot(0).symbol.is_accept()
+        self.len > 0
+            && self.automaton.symbols.symbol(self.cpu, self.first) >= Symbol::ACCEPT.0.into()
     }
 
-    /// The edge with `label` and its number among the slots, or the number that it would have.
+    /// The edge with `label`, and its number among the slots.
     #[inline(always)]
-    pub fn find(&self, label: u8) -> Result<(u64, Slot), u64> {
-        let (mut low, mut high) = (0, self.len());
-        while low < high {
-            let middle = (low + high) / 2;
-            let slot = self.slot(middle);
-            let found = slot.symbol.label();
-            if found == Some(label) {
-                return Ok((middle, slot));
-            }
-            (low, high) = core::hint::select_unpredictable(
-                found < Some(label),
-                (middle + 1, high),
-                (low, middle),
-            );
-        }
-        Err(low)
+    pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
+        let symbols = &self.automaton.symbols;
+        let (index, symbol, position) =
+            symbols.find(self.cpu, self.first, self.len, label, Symbol::ACCEPT.0.into())?;
+        Some((index, Slot { symbol: Symbol(symbol as u16), position: Position(position) }))
+    }
+
+    /// The number of slots that come before an edge with `label`.
+    pub fn slots_before(&self, label: u8) -> u64 {
+        partition_point(0..self.len, |index| self.slot(index).symbol.label() < Some(label))
     }
 }

@@ -57,82 +57,98 @@ impl Automaton<'_> {
 
     /// Whether a key contains `pattern`.
     pub fn occurs(&self, pattern: &[u8]) -> bool {
-        // The range does not depend on the carried states, and is usually enough to say yes.
-        let in_range = Cpu::dispatch(
+        let answer = Cpu::dispatch(
+            #[inline(always)]
+            |cpu| self.find_witness(cpu, pattern),
+        );
+        answer.unwrap_or_else(|| !self.trail(pattern).last().is_empty())
+    }
+
+    /// Looks for one state that `pattern` reaches, where one is likeliest. The range does not depend
+    /// on the carried states, and often lasts to the end. If not, the states that left it last are
+    /// followed first. That may follow a state twice, so it gives up after as many steps as the whole
+    /// pass would take.
+    #[inline(always)]
+    fn find_witness(&self, cpu: Cpu, pattern: &[u8]) -> Option<bool> {
+        // For each byte: the slots of the range before it, and where the range after it starts.
+        let mut levels = Vec::with_capacity(pattern.len().min(64));
+        let mut range = 0..self.states();
+        for &label in pattern {
+            if range.is_empty() {
+                break;
+            }
+            let slots = self.slots(cpu, &range);
+            range = self.tree_targets(cpu, &slots, label);
+            levels.push((slots, range.start));
+        }
+        if !range.is_empty() {
+            return Some(true);
+        }
+        let mut steps = Some(self.chains.len().saturating_mul(pattern.len() as u64));
+        for (level, (slots, start)) in levels.into_iter().enumerate().rev() {
+            let edges = self.back_edges(cpu, &slots, pattern[level]);
+            let goes_on = &mut |state: State| {
+                let step = |state, &label: &u8| {
+                    steps = steps?.checked_sub(1);
+                    self.step(cpu, state, label).map(|(target, _)| target)
+                };
+                state.0 < start && pattern[level + 1..].iter().try_fold(state, step).is_some()
+            };
+            if self.chains.any_first_target(cpu, edges, goes_on) {
+                return Some(true);
+            }
+            steps?;
+        }
+        Some(false)
+    }
+
+    /// The target and the position of the edge with `label` from `state`.
+    #[inline(never)]
+    fn step(&self, cpu: Cpu, state: State, label: u8) -> Option<(State, Position)> {
+        cpu.enter(
             #[inline(always)]
             |cpu| {
-                let mut range = 0..self.states();
-                for &label in pattern {
-                    range = self.tree_targets(cpu, &range, label);
-                    if range.is_empty() {
-                        break;
-                    }
-                }
-                !range.is_empty()
+                let (_, slot) = self.open(cpu, state).find(label)?;
+                Some((self.target(cpu, slot), slot.position))
             },
-        );
-        in_range || !self.trail(pattern).last().is_empty()
+        )
+    }
+
+    /// The numbers of the back edges with `label` among `slots`.
+    #[inline(always)]
+    fn back_edges(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
+        let edges = self.positions(cpu, slots, Symbol::back(label));
+        edges.start.saturating_sub(self.tree_edges())
+            ..edges.end.saturating_sub(self.tree_edges()).min(self.chains.edges())
     }
 
     fn everything(&self) -> Reach {
         Reach { range: 0..self.states(), ..Reach::default() }
     }
 
-    /// The positions of the slots with `symbol` in the states `range`.
+    /// The states that the tree edges with `label` among `slots` enter.
     #[inline(always)]
-    pub(super) fn positions(&self, cpu: Cpu, range: &Range<u64>, symbol: Symbol) -> Range<u64> {
-        if range.is_empty() {
-            return 0..0;
-        }
-        let mut bounds = [range.start, range.end];
-        for bound in bounds {
-            self.prefetch(cpu, State(bound));
-        }
-        for bound in &mut bounds {
-            *bound = self.rank(cpu, symbol, State(*bound)).0;
-        }
-        // A state has a symbol at most once.
-        bounds[0]..bounds[1].min(bounds[0].saturating_add(range.end - range.start))
-    }
-
-    #[inline(always)]
-    fn tree_targets(&self, cpu: Cpu, range: &Range<u64>, label: u8) -> Range<u64> {
-        let edges = self.positions(cpu, range, Symbol::tree(label));
+    fn tree_targets(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
+        let edges = self.positions(cpu, slots, Symbol::tree(label));
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn narrow(&self, cpu: Cpu, from: &Reach, label: u8) -> Reach {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                for &state in &from.carried {
-                    self.prefetch(cpu, state);
-                }
-                let range = self.tree_targets(cpu, &from.range, label);
-                let back = self.positions(cpu, &from.range, Symbol::back(label));
-                let back_edges = back.start.saturating_sub(self.tree_edges())
-                    ..back.end.saturating_sub(self.tree_edges());
+        let slots = self.slots(cpu, &from.range);
+        let (range, back_edges) =
+            (self.tree_targets(cpu, &slots, label), self.back_edges(cpu, &slots, label));
+        let mut carried_edges: Vec<_> =
+            from.carried.iter().filter_map(|&state| self.step(cpu, state, label)).collect();
+        carried_edges.sort_unstable();
 
-                let mut carried_edges = Vec::new();
-                for &state in &from.carried {
-                    if let Ok((_, slot)) = self.open(cpu, state).find(label) {
-                        carried_edges.push((self.target(cpu, slot), slot.position));
-                    }
-                }
-                carried_edges.sort_unstable();
-
-                let mut carried: Vec<State> =
-                    carried_edges.iter().map(|&(target, _)| target).collect();
-                self.chains.first_targets(cpu, back_edges.clone(), |target| {
-                    if target.0 < range.start {
-                        carried.push(target);
-                    }
-                });
-                carried.sort_unstable();
-                carried.dedup();
-                Reach { range, back_edges, carried_edges, carried }
-            },
-        )
+        let mut carried: Vec<State> = carried_edges.iter().map(|&(target, _)| target).collect();
+        self.chains.any_first_target(cpu, back_edges.clone(), &mut |target| {
+            carried.extend((target.0 < range.start).then_some(target));
+            false
+        });
+        carried.sort_unstable();
+        carried.dedup();
+        Reach { range, back_edges, carried_edges, carried }
     }
 }

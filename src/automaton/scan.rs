@@ -21,28 +21,16 @@ impl Bits<'_> {
         }
     }
 
+    /// Whether the string is `len` bits long, and then zeros up to a whole byte.
+    pub fn ends_at(self, len: u64) -> bool {
+        self.0.len() as u64 == len.div_ceil(8) && self.window(len) == 0
+    }
+
     /// The number of set bits in `range`, in time linear in its length.
     #[inline(always)]
     pub fn count_ones(self, range: Range<u64>) -> u64 {
         let window =
             |at: u64| self.window(at) & low_mask((range.end - at).min(STRIDE.into()) as u32);
         range.clone().step_by(STRIDE as usize).map(|at| u64::from(window(at).count_ones())).sum()
-    }
-
-    /// The first index in `range` at which the bytes from byte `at` on hold `byte`.
-    #[inline(always)]
-    pub fn find_byte(self, at: u64, range: Range<u64>, byte: u8) -> Option<u64> {
-        const ONES: u64 = u64::MAX / 255;
-        let mut index = range.start;
-        while index < range.end {
-            let differences = self.word(at.wrapping_add(index)) ^ (u64::from(byte) * ONES);
-            let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
-            if zeros != 0 {
-                let found = index.wrapping_add((zeros.trailing_zeros() / 8).into());
-                return (found < range.end).then_some(found);
-            }
-            index = index.saturating_add(8);
-        }
-        None
     }
 }

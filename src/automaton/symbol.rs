@@ -47,7 +47,13 @@ impl Symbol {
     }
 }
 
-/// A slot as its block gives it.
+impl From<Symbol> for u32 {
+    fn from(symbol: Symbol) -> Self {
+        symbol.0.into()
+    }
+}
+
+/// What a state has for each of its edges, and for being the end of a key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Slot {
     pub symbol: Symbol,

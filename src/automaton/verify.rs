@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{Automaton, Position, Span, State, Summary, Symbol};
+use super::{Automaton, Span, State, Summary, Symbol};
 use crate::succinct::{Cpu, Verdict, ensure};
 use crate::{Error, Result};
 
@@ -33,72 +33,37 @@ struct Below {
 }
 
 impl Automaton<'_> {
-    pub fn verify(&self) -> Result<()> {
+    /// Returns the number of keys below each state.
+    pub fn verify(&self) -> Result<Vec<u64>> {
         Cpu::dispatch(|cpu| {
             let within = |section| move |problem| Error::in_section(section, problem);
-            let cells = self.verify_blocks(cpu).map_err(within("blocks"))?;
-            self.cells.verify(cpu, &cells).map_err(within("cells"))?;
-            let next_states = self.verify_slots(cpu, &cells).map_err(within("blocks"))?;
+            self.symbols.verify().map_err(within("symbols"))?;
+            self.shape.verify(cpu, self.symbols.len()).map_err(within("shape"))?;
+            let next_states = self.verify_slots(cpu).map_err(within("symbols"))?;
             self.chains.verify(cpu, &next_states).map_err(within("chains"))?;
-            drop((cells, next_states));
+            drop(next_states);
 
             let graph = self.unpack(cpu).map_err(within("chains"))?;
             let order = parents_first(&graph).map_err(within("chains"))?;
             let below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
             self.verify_sizes(cpu, &graph, &below).map_err(within("ids"))?;
-            self.verify_landmarks(cpu, &graph, &order, &below).map_err(within("marks"))
+            self.verify_landmarks(cpu, &graph, &order, &below).map_err(within("marks"))?;
+            Ok(below.into_iter().map(|below| below.keys).collect())
         })
-    }
-
-    /// Checks each block by itself, and returns the cells that they hold, sorted.
-    fn verify_blocks(&self, cpu: Cpu) -> Result<Vec<(Symbol, u64, Position, u64)>, &'static str> {
-        let mut cells = Vec::new();
-        let mut end = 0;
-        for number in 0..self.blocks.len() {
-            let (block, extent) = (self.blocks.get(number), self.blocks.extent(number));
-            ensure(extent.start == end, "a block does not start where the one before it ends")?;
-            end += block.symbols.end();
-            ensure(extent.end == end && end <= self.blocks.size(), "a block's length is wrong")?;
-            let states =
-                (self.states() - (number << self.blocks.shift)).min(1 << self.blocks.shift);
-            block.shape.verify(states)?;
-            let mut slots = 0;
-            for state in 0..states {
-                let range = block.shape.slots(cpu, state);
-                ensure(range.start == slots, "a state has more than 257 slots")?;
-                slots = range.end;
-            }
-            ensure(slots == states + block.shape.extras(), "a slot belongs to no state")?;
-            block.symbols.verify(slots, |symbol, start, size| {
-                cells.push((symbol, number, start, size));
-                ensure(symbol <= Symbol::ACCEPT, "a leaf has no valid symbol")
-            })?;
-        }
-        ensure(end == self.blocks.size(), "bytes are left after the last block")?;
-        cells.sort_unstable();
-        let distinct = cells.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1));
-        ensure(distinct, "a block has a symbol twice").map(|()| cells)
     }
 
     /// Checks the slots' order and number. Returns, for each back edge, the state that the next
     /// tree edge enters when the edges are sorted by label and source.
-    fn verify_slots(
-        &self,
-        cpu: Cpu,
-        cells: &[(Symbol, u64, Position, u64)],
-    ) -> Result<Vec<u64>, &'static str> {
-        let (mut next_state, mut tree_edges, mut back_edges) = ([1; 256], 0, 0);
-        for &(symbol, .., size) in cells.iter().filter(|cell| !cell.0.is_accept()) {
-            *if symbol.is_tree() { &mut tree_edges } else { &mut back_edges } += size;
-        }
+    fn verify_slots(&self, cpu: Cpu) -> Result<Vec<u64>, &'static str> {
+        let first = |symbol: Symbol| self.symbols.ranks(cpu, symbol.0.into(), 0..0).start;
+        let tree_edges = first(Symbol::back(0));
         ensure(
             tree_edges == self.tree_edges(),
             "there is not one tree edge for each state but the root",
         )?;
-        for (label, next) in (0..=u8::MAX).zip(&mut next_state) {
-            *next += self.rank(cpu, Symbol::tree(label), State::ROOT).0;
-        }
-        let mut next_states = vec![0; back_edges as usize];
+        let mut next_state: [u64; 256] =
+            core::array::from_fn(|label| 1 + first(Symbol::tree(label as u8)));
+        let mut next_states = vec![0; (first(Symbol::ACCEPT) - tree_edges) as usize];
         for state in 0..self.states() {
             let (open, mut previous) = (self.open(cpu, State(state)), None);
             for slot in (0..open.len()).map(|index| open.slot(index)) {
@@ -158,17 +123,8 @@ impl Automaton<'_> {
 
     fn verify_sizes(&self, cpu: Cpu, graph: &Unpacked, below: &[Below]) -> Verdict {
         let Some(sizes) = &self.sizes else { return Ok(()) };
-        sizes.sizes.verify()?;
-        let extras_before = |state: usize| (graph.starts[state] - state) as u64;
-        ensure(
-            sizes.sizes.len() == extras_before(below.len()),
-            "there is not one size for each extra slot",
-        )?;
-        for block in 0..self.blocks.len() {
-            let start = extras_before((block << self.blocks.shift) as usize);
-            ensure(sizes.starts.get(block) == start, "a block's sizes start at the wrong index")?;
-        }
-        let mut stored = sizes.sizes.iter_from(cpu, 0);
+        sizes.verify()?;
+        let mut stored = sizes.iter_from(cpu, 0);
         for state in 0..below.len() {
             let slots = graph.slots(state);
             for &target in &slots[..slots.len() - 1] {

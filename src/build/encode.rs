@@ -1,10 +1,10 @@
 //! From the automaton to its sections.
 
+use super::join::join;
 use super::merge::Graph;
-use super::options::Tuning;
 use super::pipeline::Sortable;
-use super::{landmarks, shortcuts};
-use crate::automaton::{Automaton, Landmarks, Sizes, SlotList, State, Summary, Symbol};
+use super::{BuildOptions, landmarks, shortcuts};
+use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};
 use crate::container::ContainerWriter;
 use crate::dictionary::Shortcuts;
 
@@ -15,6 +15,9 @@ pub(super) struct Numbered<'g> {
     numbers: Vec<u32>,
     /// The number of keys below each state.
     keys: Vec<u64>,
+    /// The number of trie nodes that each state stands for, and whether several edges enter it.
+    paths: Vec<u32>,
+    shared: Vec<bool>,
 }
 
 impl<'g> Numbered<'g> {
@@ -26,7 +29,23 @@ impl<'g> Numbered<'g> {
             let below: u64 = graph.edges(state).iter().map(|edge| keys[edge.target as usize]).sum();
             keys.push(below + u64::from(graph.accepts(state)));
         }
-        Self { graph, numbers, keys }
+        let (mut paths, mut shared) = (vec![0_u32; order.len()], vec![false; order.len()]);
+        paths[order.len() - 1] = 1;
+        for state in (0..graph.len()).rev() {
+            for target in graph.edges(state).iter().map(|edge| edge.target as usize) {
+                shared[target] = paths[target] > 0;
+                paths[target] = paths[target].saturating_add(paths[state as usize]);
+            }
+        }
+        Self { graph, numbers, keys, paths, shared }
+    }
+
+    pub fn paths(&self, state: u32) -> u64 {
+        self.paths[state as usize].into()
+    }
+
+    pub fn is_shared(&self, state: u32) -> bool {
+        self.shared[state as usize]
     }
 
     pub fn root(&self) -> u32 {
@@ -55,28 +74,33 @@ pub(super) fn encode(
     file: &mut ContainerWriter,
     sortable: &Sortable,
     summary: Summary,
-    tuning: Tuning,
-    ids: bool,
+    options: &BuildOptions,
 ) {
     let numbered = Numbered::new(&sortable.graph, &sortable.order);
     // Without keys the root has no slot, and is not stored.
     let order = if summary.keys == 0 { &[] } else { &sortable.order[..] };
-    let (slots, targets, sizes) = list_slots(&numbered, order);
-    Automaton::write(file, summary, &slots, &targets, tuning.block_shift);
-    drop(targets);
-    if ids {
-        file.optional_section("ids", |out| {
-            Sizes::write(out, &slots.degrees, tuning.block_shift, sizes.into_iter())
-        });
-        let marks = landmarks::choose(&numbered, tuning.landmark_load);
-        if !marks.is_empty() {
-            file.optional_section("marks", |out| Landmarks::write(out, order.len() as u64, &marks));
+    let (tuning, ids) = (options.tuning(), options.ids);
+    let write_automaton = || {
+        let (slots, targets, sizes) = list_slots(&numbered, order);
+        Automaton::write(file, summary, &slots, &targets, tuning.escape_cost);
+        if ids {
+            file.optional_section("ids", |out| GammaInts::write(out, sizes.into_iter()));
         }
+    };
+    let choose_helpers = || {
+        let room =
+            summary.keys.min(sortable.graph.all_edges().len() as u64) * tuning.shortcut_bits / 64;
+        let marks =
+            if ids { landmarks::choose(&numbered, tuning.landmark_load) } else { Vec::new() };
+        (marks, shortcuts::choose(&numbered, room, tuning.shortcut_keys, ids))
+    };
+    let ((), (marks, hubs)) =
+        join(options.threads_for(order.len()) > 1, write_automaton, choose_helpers);
+    if !marks.is_empty() {
+        file.optional_section("marks", |out| Landmarks::write(out, order.len() as u64, &marks));
     }
-    let room = slots.symbols.len() as u64 * tuning.shortcut_bits / 64;
-    let entries = shortcuts::choose(&numbered, room, ids);
-    if entries.len() > 1 {
-        file.optional_section("shortcut", |out| Shortcuts::write(out, &entries));
+    if hubs.len() > 1 {
+        file.optional_section("shortcut", |out| Shortcuts::write(out, &hubs));
     }
     file.optional_section("history", |out| sortable.history.write(out));
 }

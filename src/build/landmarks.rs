@@ -7,19 +7,9 @@ use crate::automaton::{Span, State};
 /// each and above the next. That is at most one state in `load`, and bounds every walk among them.
 pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, Span)> {
     let graph = numbered.graph;
-    // The paths into each state, counted up to two. Parents have higher numbers.
-    let mut paths = vec![0_u8; graph.len() as usize];
-    paths[numbered.root() as usize] = 1;
-    for state in (0..graph.len()).rev() {
-        for edge in graph.edges(state) {
-            paths[edge.target as usize] =
-                (paths[edge.target as usize] + paths[state as usize]).min(2);
-        }
-    }
-
     // The unmarked states that each such state carries, itself included. A mark carries none.
     let mut carried = vec![0; graph.len() as usize];
-    for state in (0..graph.len()).filter(|&state| paths[state as usize] == 1) {
+    for state in (0..graph.len()).filter(|&state| numbered.paths(state) == 1) {
         let below: u32 = graph.edges(state).iter().map(|edge| carried[edge.target as usize]).sum();
         carried[state as usize] = if below + 1 < load { below + 1 } else { 0 };
     }
@@ -31,7 +21,7 @@ pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, Span)> {
             marks.push((numbered.number(state), Span { id, depth, keys: numbered.keys(state) }));
         }
         let single =
-            numbered.children(state, id).filter(|&(_, child, _)| paths[child as usize] == 1);
+            numbered.children(state, id).filter(|&(_, child, _)| numbered.paths(child) == 1);
         pending.extend(single.map(|(_, child, id)| (child, id, depth + 1)));
     }
     marks.sort_unstable();

@@ -2,6 +2,7 @@
 
 mod chains;
 mod encode;
+mod join;
 mod keys;
 mod landmarks;
 mod merge;
@@ -173,13 +174,13 @@ impl Input {
 
         let sortable = pipeline::make_sortable(trie, options, progress);
         progress(Stage::Encode);
-        encode::encode(file, &sortable, summary, tuning, options.ids);
+        encode::encode(file, &sortable, summary, options);
         Ok(())
     }
 
     /// The insertions that count, one for each key, in byte order.
     fn distinct(&self, kind: Kind, options: &BuildOptions) -> Result<Vec<u32>> {
-        let mut sorted = self.keys.sorted(options.thread_count());
+        let mut sorted = self.keys.sorted(options.threads_for(self.keys.len()));
         let mut conflict = None;
         let differ = |a: u32, b: u32| match kind {
             Kind::Map => self.integers[a as usize] != self.integers[b as usize],

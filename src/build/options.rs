@@ -19,25 +19,24 @@ pub enum Preset {
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
     pub width: u32,
-    /// The base-2 logarithm of the number of states in a block.
-    pub block_shift: u32,
-    /// The room for shortcuts, in bits for every eight slots.
+    /// The bits that a block's second tier must save for each symbol in it.
+    pub escape_cost: u64,
+    /// The room for shortcuts, in bits for every eight keys, or edges if those are fewer.
     pub shortcut_bits: u64,
+    /// The fewest keys that must pass an edge for it to get a shortcut.
+    pub shortcut_keys: u64,
     /// The most unshared states whose backward walks end at one landmark.
     pub landmark_load: u32,
 }
 
 impl Preset {
     fn tuning(self) -> Tuning {
-        match self {
-            Self::Small => {
-                Tuning { width: 16, block_shift: 10, shortcut_bits: 1, landmark_load: 512 }
-            }
-            Self::Default => {
-                Tuning { width: 16, block_shift: 9, shortcut_bits: 8, landmark_load: 128 }
-            }
-            Self::Fast => Tuning { width: 8, block_shift: 8, shortcut_bits: 48, landmark_load: 32 },
-        }
+        let (width, escape_cost, shortcut_bits, shortcut_keys, landmark_load) = match self {
+            Self::Small => (32, 0, 1, 16, 1024),
+            Self::Default => (16, 1, 14, 16, 256),
+            Self::Fast => (16, 4, 128, 2, 32),
+        };
+        Tuning { width, escape_cost, shortcut_bits, shortcut_keys, landmark_load }
     }
 }
 
@@ -137,7 +136,7 @@ impl BuildOptions {
     }
 
     /// The most chains, from 1 up, in place of the preset's. A wider automaton has fewer states,
-    /// and takes more work for each byte of a substring.
+    /// and takes more work for each byte of a substring. At most 2^24 chains are ever used.
     #[must_use]
     pub fn width(self, width: u32) -> Self {
         Self { width: Some(width), ..self }
@@ -168,24 +167,18 @@ impl BuildOptions {
     }
 
     pub(super) fn tuning(&self) -> Tuning {
-        let mut tuning = self.preset.tuning();
-        if let Ok(text) = std::env::var("TUNE") {
-            // EXPERIMENT
-            let v: Vec<u32> = text.split(',').map(|x| x.parse().unwrap()).collect(); // EXPERIMENT
-            tuning = Tuning {
-                width: v[0],
-                block_shift: v[1],
-                shortcut_bits: v[2].into(),
-                landmark_load: v[3],
-            }; // EXPERIMENT
-        } // EXPERIMENT
+        let tuning = self.preset.tuning();
         Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
     }
 
-    pub(super) fn thread_count(&self) -> usize {
-        match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
+    /// The threads to use for work on so many `items`.
+    pub(super) fn threads_for(&self, items: usize) -> usize {
+        /// For fewer, starting a thread costs more than it saves.
+        const ITEMS_PER_THREAD: usize = 1 << 14;
+        match (items / ITEMS_PER_THREAD, self.threads) {
+            (0 | 1, _) => 1,
+            (useful, 0) => std::thread::available_parallelism().map_or(1, usize::from).min(useful),
+            (useful, allowed) => allowed.min(useful),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! From a trie to the automaton: order, classes, chains, repair.
 
 use super::chains::{self, NEVER};
+use super::join::join;
 use super::merge::{Graph, merge};
 use super::order::colex_order;
 use super::trie::Trie;
 use super::{BuildOptions, Solver, Stage};
+use crate::automaton::MAX_CHAINS;
 use crate::dictionary::History;
 
 /// An automaton whose states fall into sorted chains.
@@ -21,8 +23,9 @@ pub(super) fn make_sortable(
     options: &BuildOptions,
     progress: &mut dyn FnMut(Stage),
 ) -> Sortable {
+    let threads = options.threads_for(trie.len());
     progress(Stage::Order);
-    let mut order = colex_order(&trie, options.thread_count());
+    let order = colex_order(&trie, threads);
 
     // One array names each node's class, then its run, then its state.
     progress(Stage::Classes);
@@ -30,9 +33,8 @@ pub(super) fn make_sortable(
     let classes = merge(&trie, &mut names).len();
 
     progress(Stage::Chains);
-    let next_uses =
-        chains::into_next_uses(order.iter().map(|&node| names[node as usize]).collect(), classes);
-    let width = options.tuning().width as usize;
+    let next_uses = chains::into_next_uses(names_in(&order, &names, threads), classes);
+    let width = options.tuning().width.min(MAX_CHAINS) as usize;
     let continues = match options.solver {
         Solver::Paging => chains::by_paging(&next_uses, width),
         Solver::Matching => chains::by_matching(&next_uses, width),
@@ -43,7 +45,7 @@ pub(super) fn make_sortable(
     // substrings that no key has. So nodes of a run merge only if their children do.
     progress(Stage::Repair);
     let graph = merge(&trie, &mut names);
-    order.iter_mut().for_each(|node| *node = names[*node as usize]);
+    let mut order = names_in(&order, &names, threads);
     let mut seen = vec![false; graph.len() as usize];
     order.retain(|&state| !std::mem::replace(&mut seen[state as usize], true));
     order.shrink_to_fit();
@@ -52,6 +54,17 @@ pub(super) fn make_sortable(
         order,
         history: History { runs: runs.into(), minimal_states: classes.into() },
     }
+}
+
+/// The `names` of the nodes in `order`. Nearly each is a cache miss, so two threads share them.
+fn names_in(order: &[u32], names: &[u32], threads: usize) -> Vec<u32> {
+    let mut named = vec![0; order.len()];
+    let (front, back) = named.split_at_mut(order.len() / 2);
+    let fill = |named: &mut [u32], nodes: &[u32]| {
+        named.iter_mut().zip(nodes).for_each(|(name, &node)| *name = names[node as usize])
+    };
+    join(threads > 1, || fill(front, order), || fill(back, &order[order.len() / 2..]));
+    named
 }
 
 /// Gives each node the number of its run, and returns the number of runs.

@@ -1,68 +1,111 @@
-//! Choosing the prefixes that get shortcuts.
+//! Choosing the edges that get shortcuts.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::HashMap;
 
 use super::encode::Numbered;
-use crate::dictionary::{Node, Shortcut};
+use super::trie::Edge;
+use crate::dictionary::{NewHub, Shortcuts};
 
-/// About the bytes that an entry takes without its string.
-const ENTRY_BYTES: u64 = 10;
-/// A prefix of fewer keys is not busy.
-const MIN_KEYS: u64 = 2;
+/// About the bytes that an edge of a fork takes with the hub that it enters, and that a run takes
+/// besides its own. No hub and edge take four times as much.
+const EDGE_BYTES: u64 = 11;
+const RUN_BYTES: u64 = 9;
 
-/// A trie node at which keys branch or end, with the path from the one above it.
-struct Candidate {
-    string: Vec<u8>,
-    state: u32,
-    id: u64,
-    /// The candidates below it that were chosen.
-    children: Vec<usize>,
+/// The hubs so far.
+struct Hubs<'n> {
+    numbered: &'n Numbered<'n>,
+    all: Vec<NewHub>,
+    numbers: HashMap<u32, usize>,
 }
 
-/// Grows the table from the root until it takes about `room` bytes, always by the entry that saves
-/// the most steps per byte when every key is looked up once. The entries come in level order.
-pub(super) fn choose(numbered: &Numbered<'_>, mut room: u64, ids: bool) -> Vec<Shortcut> {
-    let graph = numbered.graph;
-    let mut candidates =
-        vec![Candidate { string: vec![], state: numbered.root(), id: 0, children: vec![] }];
-    let mut offers = BinaryHeap::new();
-    let mut chosen = Some(0);
-    while let Some(parent) = chosen {
-        let Candidate { state, id, .. } = candidates[parent];
-        for (label, mut state, id) in
-            numbered.children(state, id).filter(|child| numbered.keys(child.1) >= MIN_KEYS)
-        {
-            let mut string = vec![label];
-            while let (false, [only]) = (graph.accepts(state), graph.edges(state)) {
-                string.push(only.label);
-                state = only.target;
-            }
-            let (steps, bytes) = (string.len() as u64, ENTRY_BYTES + string.len() as u64);
-            let worth = numbered.keys(state).saturating_mul(steps * 16) / bytes;
-            offers.push((worth, Reverse(candidates.len()), parent, bytes));
-            candidates.push(Candidate { string, state, id, children: vec![] });
-        }
-        chosen =
-            std::iter::from_fn(|| offers.pop()).find_map(|(_, Reverse(child), parent, bytes)| {
-                room = room.checked_sub(bytes)?;
-                candidates[parent].children.push(child);
-                Some(child)
+/// The edge of `state`, if that is its only slot.
+fn only_edge(numbered: &Numbered<'_>, state: u32) -> Option<Edge> {
+    match numbered.graph.edges(state) {
+        [edge] if !numbered.graph.accepts(state) => Some(*edge),
+        _ => None,
+    }
+}
+
+/// The unbranched path from `state` on, as far as no other path joins it.
+fn tail(numbered: &Numbered<'_>, state: u32) -> impl Iterator<Item = Edge> {
+    let onward = |state: u32| only_edge(numbered, state).filter(|_| !numbered.is_shared(state));
+    std::iter::successors(onward(state), move |edge| onward(edge.target))
+}
+
+impl Hubs<'_> {
+    /// The number of the hub of `state`, which is added if it is new.
+    fn of(&mut self, state: u32) -> usize {
+        let Self { numbered, all, numbers } = self;
+        *numbers.entry(state).or_insert_with(|| {
+            let (accepts, shared) = (numbered.graph.accepts(state), numbered.is_shared(state));
+            all.push(NewHub {
+                state: numbered.number(state),
+                accepts,
+                shared,
+                ..NewHub::default()
             });
+            all.len() - 1
+        })
     }
 
-    let (mut order, mut entries) = (vec![0], Vec::new());
-    while let Some(&next) = order.get(entries.len()) {
-        let Candidate { string, state, id, children } = &mut candidates[next];
-        children.sort_unstable();
-        order.extend(children.iter());
-        let (id, keys) = if ids { (*id, numbered.keys(*state)) } else { (0, 0) };
-        let node = Node { state: numbered.number(*state), id, keys };
-        entries.push(Shortcut {
-            string: std::mem::take(string),
-            children: children.len() as u64,
-            node,
-        });
+    /// Adds runs along `path`, which starts at the state of `hub`.
+    fn add_runs(&mut self, mut hub: usize, path: impl Iterator<Item = Edge>) {
+        for run in path.collect::<Vec<_>>().chunks(Shortcuts::MAX_LEN) {
+            let target = self.of(run[run.len() - 1].target);
+            self.all[hub].run = Some((run.iter().map(|edge| edge.label).collect(), target));
+            hub = target;
+        }
     }
-    entries
+}
+
+/// Takes the edges that save the most steps per byte if every key is looked up once, each with its
+/// tail, until they fill about `room` bytes. An edge that fewer than `min_keys` keys pass is left.
+pub(super) fn choose(numbered: &Numbered<'_>, room: u64, min_keys: u64, ids: bool) -> Vec<NewHub> {
+    let mut offers = Vec::new();
+    let busy = |&state: &u32| numbered.paths(state) * numbered.keys(state) >= min_keys;
+    for state in (0..numbered.graph.len()).filter(busy) {
+        let forks = only_edge(numbered, state).is_none();
+        if !forks && !numbered.is_shared(state) && state != numbered.root() {
+            continue;
+        }
+        for (label, child, before) in numbered.children(state, 0).take(Shortcuts::MAX_LEN) {
+            let keys = numbered.paths(state) * numbered.keys(child);
+            if keys >= min_keys {
+                let steps = 1 + tail(numbered, child).count() as u64;
+                let bytes = EDGE_BYTES + steps + if forks && steps > 1 { RUN_BYTES } else { 0 };
+                offers.push((
+                    Reverse(keys.saturating_mul(16 * steps) / bytes),
+                    state,
+                    label,
+                    child,
+                    before,
+                    bytes,
+                ));
+            }
+        }
+    }
+    offers.sort_unstable();
+
+    let mut hubs = Hubs { numbered, all: Vec::new(), numbers: HashMap::new() };
+    hubs.of(numbered.root());
+    let mut room = room.min(Shortcuts::MAX_BYTES / 4);
+    for (_, state, label, child, before, bytes) in offers {
+        let Some(left) = room.checked_sub(bytes) else { continue };
+        room = left;
+        let source = hubs.of(state);
+        if let Some(edge) = only_edge(numbered, state) {
+            hubs.add_runs(source, [edge].into_iter().chain(tail(numbered, child)));
+        } else {
+            let target = hubs.of(child);
+            hubs.all[source].edges.push((
+                label,
+                target,
+                if ids { [before, numbered.keys(child)] } else { [0; 2] },
+            ));
+            hubs.add_runs(target, tail(numbered, child));
+        }
+    }
+    hubs.all.iter_mut().for_each(|hub| hub.edges.sort_unstable());
+    hubs.all
 }

@@ -24,9 +24,6 @@ struct Item {
     string: u32,
 }
 
-/// Below this many strings, starting a thread costs more than it saves.
-const STRINGS_PER_THREAD: usize = 1 << 14;
-
 /// The strings `0..len` in order, equal ones by number, or `None` if that takes more than `budget`
 /// pieces. `first(string)` is a string's first piece, and `next(string, rest)` a later one.
 pub(super) fn sort_strings(
@@ -75,7 +72,7 @@ pub(super) fn sort_strings(
     };
     let finished = std::thread::scope(|scope| {
         // A thread that cannot be started just leaves its share to the others.
-        let others: Vec<_> = (1..threads.min(len as usize / STRINGS_PER_THREAD))
+        let others: Vec<_> = (1..threads)
             .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok())
             .collect();
         others.into_iter().fold(work(), |all, other| all & other.join().unwrap_or(false))

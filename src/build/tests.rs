@@ -145,7 +145,7 @@ fn all_strings(ids: bool) -> Set<'static> {
     let sortable = Sortable { graph, order: (0..=60).rev().collect(), history };
     let summary = Summary { keys: 1 << 60, trie_nodes: (1 << 61) - 1, longest_key: 60, width: 60 };
     let mut file = ContainerWriter::new(Kind::Set);
-    encode::encode(&mut file, &sortable, summary, BuildOptions::new().tuning(), ids);
+    encode::encode(&mut file, &sortable, summary, &BuildOptions::new().ids(ids));
     file.finish().unwrap().try_into().unwrap()
 }
 

@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use zerocopy::{FromBytes, Immutable, Unaligned};
+
 use crate::{Error, Result};
 
 /// Reads a section's fields in order.
@@ -35,6 +37,12 @@ impl<'a> Fields<'a> {
         let (bytes, rest) = split.ok_or_else(|| self.too_short())?;
         self.rest = rest;
         Ok(bytes)
+    }
+
+    /// The next `len` records of a fixed size.
+    pub fn array<T: FromBytes + Immutable + Unaligned>(&mut self, len: u64) -> Result<&'a [T]> {
+        let bytes = self.bytes(len.saturating_mul(size_of::<T>() as u64))?;
+        <[T]>::ref_from_bytes(bytes).map_err(|_| self.too_short())
     }
 
     /// A `u64` length and then that many bytes.

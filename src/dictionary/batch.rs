@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::keys::{Keys, Need, Node};
+use super::keys::{Descent, Keys, Need};
+use super::shortcuts::Turn;
+use crate::automaton::{Passed, Slot};
 use crate::succinct::Cpu;
 
-/// The keys taken from the caller at a time.
-const BATCH: usize = 128;
 /// The lookups under way at once.
-const LANES: usize = 8;
+const BATCH: usize = 32;
 
 /// The id of each of `queries`, as [`Keys::find`] gives it.
 pub(super) fn find_all<K: AsRef<[u8]>>(
@@ -16,60 +16,120 @@ pub(super) fn find_all<K: AsRef<[u8]>>(
     mut queries: impl Iterator<Item = K>,
     need: Need,
 ) -> impl Iterator<Item = Option<u64>> {
-    let mut owned = Vec::with_capacity(BATCH);
+    let (mut owned, mut passed) = (Vec::with_capacity(BATCH), Vec::new());
     core::iter::from_fn(move || {
         owned.clear();
         owned.extend(queries.by_ref().take(BATCH));
         let (mut batch, mut ids) = ([&[][..]; BATCH], [None; BATCH]);
         batch.iter_mut().zip(&owned).for_each(|(key, owned)| *key = owned.as_ref());
-        find_batch(keys, &batch[..owned.len()], need, &mut ids);
+        if keys.automaton.is_large() {
+            find_batch(keys, &batch[..owned.len()], need, &mut passed, &mut ids);
+        } else {
+            ids.iter_mut()
+                .zip(&batch[..owned.len()])
+                .for_each(|(id, key)| *id = keys.find(key, need));
+        }
         (!owned.is_empty()).then(|| ids.into_iter().take(owned.len()))
     })
     .flatten()
 }
 
-/// A lookup under way.
-#[derive(Clone, Copy, Default)]
-struct Lane<'q> {
-    query: usize,
-    node: Node,
-    rest: &'q [u8],
+/// The lookups that are at one stage, each as its number in the batch.
+#[derive(Clone, Copy)]
+struct Stage {
+    queries: [u8; BATCH],
+    len: usize,
 }
 
-fn find_batch(keys: &Keys<'_>, queries: &[&[u8]], need: Need, ids: &mut [Option<u64>]) {
+impl Stage {
+    const EMPTY: Self = Self { queries: [0; BATCH], len: 0 };
+
+    #[inline(always)]
+    fn push(&mut self, query: usize) {
+        self.queries[self.len % BATCH] = query as u8;
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    fn iter(self) -> impl Iterator<Item = usize> {
+        self.queries.into_iter().take(self.len).map(|query| usize::from(query) % BATCH)
+    }
+}
+
+/// Goes round the stages of a step. Each stage takes all its lookups in turn, and asks for the memory
+/// of their next stage, which arrives meanwhile.
+fn find_batch(
+    keys: &Keys<'_>,
+    queries: &[&[u8]],
+    need: Need,
+    passed: &mut Vec<(usize, Passed)>,
+    ids: &mut [Option<u64>; BATCH],
+) {
+    let (automaton, need) = (&keys.automaton, need.min(Need::Id));
+    let (mut descents, mut slots) = ([Descent::default(); BATCH], [Slot::default(); BATCH]);
+    let mut arrived = Stage::EMPTY;
+    for (query, key) in queries.iter().enumerate() {
+        descents[query] = keys.start(key);
+        arrived.push(query);
+    }
+    passed.clear();
     Cpu::dispatch(
         #[inline(always)]
         |cpu| {
-            let (mut lanes, mut busy) = ([Lane::default(); LANES], 0);
-            let mut waiting = queries.iter().enumerate();
-            loop {
-                while busy < LANES
-                    && let Some((query, key)) = waiting.next()
-                {
-                    let (node, rest, possible) = keys.skip(key);
-                    keys.automaton.prefetch(cpu, node.state);
-                    lanes[busy] = Lane { query, node, rest };
-                    busy += usize::from(possible);
-                }
-                if busy == 0 {
-                    return;
-                }
-                // A step ends by prefetching the next, which arrives while the other lanes step.
-                let mut index = 0;
-                while index < busy {
-                    let lane = &mut lanes[index];
-                    if let Some((&label, rest)) = lane.rest.split_first() {
-                        if let Some(node) = keys.step(cpu, lane.node, label, need) {
-                            (lane.node, lane.rest) = (node, rest);
-                            index += 1;
-                            continue;
+            while arrived.len > 0 {
+                let mut stepping = Stage::EMPTY;
+                while arrived.len > 0 {
+                    for query in core::mem::replace(&mut arrived, Stage::EMPTY).iter() {
+                        match keys.hop(cpu, &mut descents[query], need) {
+                            Turn::Into(hub) => {
+                                hub.prefetch(cpu);
+                                arrived.push(query);
+                            }
+                            Turn::Elsewhere => stepping.push(query),
+                            Turn::Nowhere => {}
                         }
-                    } else if keys.automaton.open(cpu, lane.node.state).accepts() {
-                        ids[lane.query] = Some(lane.node.id);
                     }
-                    busy -= 1;
-                    lanes[index] = lanes[busy];
                 }
+                for query in stepping.iter() {
+                    automaton.prefetch(cpu, descents[query].node.state, false);
+                }
+                let mut returning = Stage::EMPTY;
+                for query in stepping.iter() {
+                    let descent = &mut descents[query];
+                    let Some((&label, rest)) = descent.rest.split_first() else {
+                        ids[query] = keys.accepts(cpu, descent).then_some(descent.node.id);
+                        continue;
+                    };
+                    let open = automaton.open(cpu, descent.node.state);
+                    let Some((index, slot)) = open.find(label) else { continue };
+                    if need == Need::Id && index > 0 {
+                        passed.push((query, open.passed(index)));
+                    }
+                    (descent.rest, descent.hub, slots[query]) = (rest, None, slot);
+                    if slot.symbol.is_tree() {
+                        descent.node.state = automaton.target(cpu, slot);
+                        arrived.push(query);
+                    } else {
+                        returning.push(query);
+                    }
+                }
+                automaton.targets(
+                    cpu,
+                    returning.iter().map(|query| slots[query]),
+                    &mut [0; BATCH],
+                    |index, state| {
+                        let query = usize::from(returning.queries[index]);
+                        (descents[query].node.state, descents[query].hub) =
+                            (state, keys.hub(slots[query], state));
+                        arrived.push(query);
+                    },
+                );
+            }
+            for &(_, passed) in passed.iter() {
+                automaton.prefetch_sizes(cpu, passed);
+            }
+            for &(query, passed) in passed.iter() {
+                ids[query] = ids[query].map(|id| id.wrapping_add(automaton.keys_in(cpu, passed)));
             }
         },
     );

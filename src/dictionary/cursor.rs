@@ -119,7 +119,7 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// Its child by the edge with `label`.
     pub fn child_by_label(&self, label: u8) -> Option<Self> {
-        self.enter(|open| open.find(label).ok())
+        self.enter(|open| open.find(label))
     }
 
     /// Its children, in the order of their labels.

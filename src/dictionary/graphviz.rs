@@ -9,7 +9,7 @@ use crate::succinct::Cpu;
 pub(super) struct Graphviz<'d>(pub &'d Automaton<'d>);
 
 /// The colours in Graphviz's scheme `set312`.
-const COLOURS: u32 = 12;
+const COLOURS: u64 = 12;
 
 impl fmt::Display for Graphviz<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

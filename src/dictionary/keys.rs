@@ -2,11 +2,14 @@
 
 use alloc::vec::Vec;
 
-use super::shortcuts::{Shortcuts, Turn};
-use crate::automaton::{Automaton, Hit, OpenState, Slot, State};
+use super::shortcuts::{Hub, Shortcuts, Turn};
+use crate::automaton::{Automaton, Hit, OpenState, Passed, Slot, State};
 use crate::container::Sections;
 use crate::succinct::Cpu;
 use crate::{Error, Result};
+
+/// The most steps of a lookup whose share of the id is left until its end.
+const PUT_OFF: usize = 8;
 
 /// A trie node: its state, and the ids of the keys below it. Without ids, only the state counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +28,22 @@ pub(super) enum Need {
     All,
 }
 
+impl Need {
+    /// What it takes to find a value.
+    pub fn of<V: super::Value>() -> Self {
+        if V::STORED { Self::Id } else { Self::State }
+    }
+}
+
+/// A string on its way down the trie.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Descent<'a, 's> {
+    /// The node reached. Its state is out of date between two hops.
+    pub node: Node,
+    pub hub: Option<Hub<'a>>,
+    pub rest: &'s [u8],
+}
+
 /// The keys of a dictionary, without its values. Other kinds of index keep their names in one.
 pub(crate) struct Keys<'a> {
     pub(super) automaton: Automaton<'a>,
@@ -38,9 +57,10 @@ impl<'a> Keys<'a> {
     }
 
     pub fn verify(&self) -> Result<()> {
-        self.automaton.verify()?;
-        let verdict =
-            self.shortcuts.map_or(Ok(()), |table| Cpu::dispatch(|cpu| table.verify(cpu, self)));
+        let below = self.automaton.verify()?;
+        let verdict = self
+            .shortcuts
+            .map_or(Ok(()), |table| Cpu::dispatch(|cpu| table.verify(cpu, self, &below)));
         verdict.map_err(|problem| Error::in_section("shortcut", problem))
     }
 
@@ -51,7 +71,7 @@ impl<'a> Keys<'a> {
 
     #[inline(always)]
     pub fn has_ids(&self) -> bool {
-        self.automaton.sizes.is_some()
+        self.automaton.has_ids()
     }
 
     pub(super) fn require_ids(&self) -> Result<()> {
@@ -74,14 +94,12 @@ impl<'a> Keys<'a> {
         need: Need,
     ) -> Node {
         node.state = self.automaton.target(cpu, slot);
-        self.automaton.prefetch(cpu, node.state);
         let changes = match need {
             Need::State => false,
             Need::Id => index > 0,
             Need::All => open.len() > 1,
         };
-        if changes && let Some(sizes) = &self.automaton.sizes {
-            let mut sizes = sizes.of(cpu, open);
+        if changes && let Some(mut sizes) = open.sizes() {
             let before = sizes.sum(index);
             node.id = node.id.wrapping_add(before);
             if need == Need::All {
@@ -95,62 +113,141 @@ impl<'a> Keys<'a> {
         node
     }
 
-    #[inline(always)]
-    pub(super) fn step(&self, cpu: Cpu, node: Node, label: u8, need: Need) -> Option<Node> {
-        let open = self.automaton.open(cpu, node.state);
-        Some(self.enter(cpu, node, &open, open.find(label).ok()?, need))
-    }
-
-    #[inline(never)]
     pub(super) fn child(&self, cpu: Cpu, node: Node, label: u8) -> Option<Node> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| self.step(cpu, node, label, Need::All),
-        )
+        let open = self.automaton.open(cpu, node.state);
+        Some(self.enter(cpu, node, &open, open.find(label)?, Need::All))
     }
 
-    /// Follows `string` through the shortcuts. Returns the node reached, the rest of the string,
-    /// and whether a key may still start with it.
     #[inline(always)]
-    pub(super) fn skip<'s>(&self, mut string: &'s [u8]) -> (Node, &'s [u8], bool) {
-        let Some(shortcuts) = &self.shortcuts else { return (self.root(), string, true) };
-        let mut entry = 0;
+    pub(super) fn start<'s>(&self, string: &'s [u8]) -> Descent<'a, 's> {
+        Descent {
+            node: self.root(),
+            hub: self.shortcuts.as_ref().and_then(Shortcuts::root),
+            rest: string,
+        }
+    }
+
+    /// The hub of `state`, which the edge in `slot` has entered. Only shared states are worth a look.
+    #[inline(always)]
+    pub(super) fn hub(&self, slot: Slot, state: State) -> Option<Hub<'a>> {
+        if slot.symbol.is_tree() { None } else { self.shortcuts.as_ref()?.hub(state) }
+    }
+
+    /// Takes one shortcut, if there is one and it is all in the string.
+    #[inline(always)]
+    pub(super) fn hop(&self, cpu: Cpu, descent: &mut Descent<'a, '_>, need: Need) -> Turn<'a> {
+        let (Some(table), Some(hub)) = (&self.shortcuts, descent.hub) else {
+            return Turn::Elsewhere;
+        };
+        let turn = table.turn(cpu, hub, &mut descent.rest, &mut descent.node, need);
+        match turn {
+            Turn::Into(hub) => descent.hub = Some(hub),
+            _ => descent.node.state = hub.state(),
+        }
+        turn
+    }
+
+    /// Takes shortcuts as far as they go, and says whether a key may still start with the string.
+    #[inline(always)]
+    pub(super) fn skip(&self, cpu: Cpu, descent: &mut Descent<'a, '_>, need: Need) -> bool {
         loop {
-            match shortcuts.turn(entry, string) {
-                Turn::Into(child, len) => (entry, string) = (child, &string[len..]),
-                turn => return (shortcuts.node(entry), string, !matches!(turn, Turn::Nowhere)),
+            match self.hop(cpu, descent, need) {
+                Turn::Into(_) => {}
+                Turn::Elsewhere => return true,
+                Turn::Nowhere => return false,
             }
         }
     }
 
+    /// Takes the edge for the next byte from `open`, the node's state, and returns its slot's number.
     #[inline(always)]
-    fn descend(&self, cpu: Cpu, string: &[u8], need: Need) -> Option<Node> {
-        let (mut node, rest, possible) = self.skip(string);
-        if !possible {
-            return None;
+    pub(super) fn step(
+        &self,
+        cpu: Cpu,
+        descent: &mut Descent<'a, '_>,
+        open: &OpenState<'_>,
+        need: Need,
+    ) -> Option<u64> {
+        let (&label, rest) = descent.rest.split_first()?;
+        let edge = open.find(label)?;
+        let node = self.enter(cpu, descent.node, open, edge, need);
+        *descent = Descent { node, hub: self.hub(edge.1, node.state), rest };
+        Some(edge.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn accepts(&self, cpu: Cpu, descent: &Descent<'a, '_>) -> bool {
+        match descent.hub {
+            Some(hub) => hub.accepts(),
+            None => self.automaton.open(cpu, descent.node.state).accepts(),
         }
-        self.automaton.prefetch(cpu, node.state);
-        for &label in rest {
-            node = self.step(cpu, node, label, need)?;
+    }
+
+    /// Follows `string` as far as it goes, or until it is clear that no key starts with it.
+    #[inline(always)]
+    fn descend<'s>(&self, cpu: Cpu, string: &'s [u8], need: Need) -> Descent<'a, 's> {
+        let mut descent = self.start(string);
+        while self.skip(cpu, &mut descent, need) && !descent.rest.is_empty() {
+            self.automaton.prefetch(cpu, descent.node.state, false);
+            let open = self.automaton.open(cpu, descent.node.state);
+            if self.step(cpu, &mut descent, &open, need).is_none() {
+                break;
+            }
         }
-        Some(node)
+        descent
+    }
+
+    /// The deepest node of `string`, or one above it, and the rest of the string.
+    fn deepest<'s>(&self, string: &'s [u8]) -> (Node, &'s [u8]) {
+        let descent = Cpu::dispatch(
+            #[inline(always)]
+            |cpu| self.descend(cpu, string, Need::All),
+        );
+        (descent.node, descent.rest)
     }
 
     /// The node of `prefix`. The root is there even if no key is.
     pub(super) fn node(&self, prefix: &[u8]) -> Option<Node> {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.descend(cpu, prefix, Need::All),
-        )
+        let (node, rest) = self.deepest(prefix);
+        rest.is_empty().then_some(node)
     }
 
     /// The id of `key`, which means nothing unless `need` asks for it and there are ids.
     pub(super) fn find(&self, key: &[u8], need: Need) -> Option<u64> {
         Cpu::dispatch(
             #[inline(always)]
-            |cpu| {
-                let node = self.descend(cpu, key, need.min(Need::Id))?;
-                self.automaton.open(cpu, node.state).accepts().then_some(node.id)
+            move |cpu| {
+                let (automaton, mut descent) = (&self.automaton, self.start(key));
+                // Counting the keys passed is put off, so that its cache misses overlap, and only a key that is there pays.
+                let (mut passed, mut len) = ([Passed::default(); PUT_OFF], 0);
+                let need = need.min(Need::Id);
+                loop {
+                    self.skip(cpu, &mut descent, need).then_some(())?;
+                    if descent.rest.is_empty() {
+                        break;
+                    }
+                    automaton.prefetch(cpu, descent.node.state, false);
+                    let open = automaton.open(cpu, descent.node.state);
+                    let index = self.step(
+                        cpu,
+                        &mut descent,
+                        &open,
+                        if len < PUT_OFF { Need::State } else { need },
+                    )?;
+                    if let Some(next) = passed.get_mut(len) {
+                        *next = open.passed(index);
+                        len += usize::from(index > 0 && need == Need::Id);
+                    }
+                }
+                let passed = &passed[..len];
+                for &passed in passed {
+                    automaton.prefetch_sizes(cpu, passed);
+                }
+                self.accepts(cpu, &descent).then_some(())?;
+                for &passed in passed {
+                    descent.node.id = descent.node.id.wrapping_add(automaton.keys_in(cpu, passed));
+                }
+                Some(descent.node.id)
             },
         )
     }
@@ -162,19 +259,17 @@ impl<'a> Keys<'a> {
 
     /// The number of keys before `string`, if there are ids.
     pub(super) fn rank(&self, string: &[u8]) -> u64 {
-        let (mut node, rest, _) = self.skip(string);
+        let (mut node, rest) = self.deepest(string);
         Cpu::dispatch(|cpu| {
             for &label in rest {
                 let open = self.automaton.open(cpu, node.state);
-                let before = match (open.find(label), &self.automaton.sizes) {
-                    (Ok(edge), _) => {
-                        node = self.enter(cpu, node, &open, edge, Need::All);
-                        continue;
-                    }
-                    (Err(index), Some(sizes)) if index < open.len() => {
-                        sizes.of(cpu, &open).sum(index)
-                    }
-                    (Err(_), _) => node.keys,
+                if let Some(edge) = open.find(label) {
+                    node = self.enter(cpu, node, &open, edge, Need::All);
+                    continue;
+                }
+                let before = match (open.slots_before(label), open.sizes()) {
+                    (slots, Some(mut sizes)) if slots < open.len() => sizes.sum(slots),
+                    _ => node.keys,
                 };
                 return node.id.wrapping_add(before);
             }
@@ -205,24 +300,32 @@ impl<'a> Keys<'a> {
     /// Replaces `prefix` by at most the first `depth` bytes of the key with `id`.
     fn prefix_into(&self, id: u64, depth: usize, prefix: &mut Vec<u8>) -> bool {
         prefix.clear();
-        let Some(sizes) = self.automaton.sizes.as_ref().filter(|_| id < self.len()) else {
+        if id >= self.len() || !self.has_ids() {
             return false;
-        };
+        }
         let automaton = &self.automaton;
         let depth = depth.min(automaton.longest_key());
         Cpu::dispatch(
             #[inline(always)]
             |cpu| {
-                let node = self
-                    .shortcuts
-                    .as_ref()
-                    .map_or(self.root(), |table| table.node(table.above(id, depth, prefix)));
-                let (mut state, mut rank) = (node.state, id.wrapping_sub(node.id));
+                let (mut state, mut hub, mut rank) = (State::ROOT, self.start(&[]).hub, id);
                 while prefix.len() < depth {
-                    automaton.prefetch(cpu, state);
+                    if let (Some(table), Some(at)) = (&self.shortcuts, hub) {
+                        if rank == 0 && at.accepts() {
+                            break;
+                        }
+                        hub = table.towards(at, &mut rank, prefix);
+                        if hub.is_some() {
+                            continue;
+                        }
+                        state = at.state();
+                    }
+                    automaton.prefetch(cpu, state, rank > 0);
                     let (open, mut index) = (automaton.open(cpu, state), 0);
-                    if rank > 0 && open.len() > 1 {
-                        let mut sizes = sizes.of(cpu, &open);
+                    if rank > 0
+                        && open.len() > 1
+                        && let Some(mut sizes) = open.sizes()
+                    {
                         while index + 1 < open.len()
                             && let Some(rest) = rank.checked_sub(sizes.read())
                         {
@@ -233,6 +336,7 @@ impl<'a> Keys<'a> {
                     let Some(label) = slot.symbol.label() else { break };
                     prefix.push(label);
                     state = automaton.target(cpu, slot);
+                    hub = self.hub(slot, state);
                 }
             },
         );

@@ -9,6 +9,7 @@ mod graphviz;
 mod iter;
 mod keys;
 mod prefixes;
+mod recent;
 mod search;
 mod shortcuts;
 mod stats;
@@ -32,8 +33,8 @@ pub use substring::{Matches, Nodes, Substring};
 pub use values::Value;
 #[cfg(feature = "build")]
 pub(crate) use {
-    keys::{Node, common_prefix},
-    shortcuts::{Shortcut, Shortcuts},
+    keys::common_prefix,
+    shortcuts::{NewHub, Shortcuts},
     values::Erased,
 };
 pub(crate) use {stats::History, values::Values};
@@ -100,9 +101,6 @@ impl<'a> View<'a> {
 
 /// # Lookup
 impl<V: Value> Dictionary<'_, V> {
-    /// What a lookup must find out to get a value.
-    const NEED: Need = if V::STORED { Need::Id } else { Need::State };
-
     /// The number of keys. Constant time.
     pub fn len(&self) -> u64 {
         self.view().keys.len()
@@ -127,7 +125,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// The value of `key`. At most one step a byte.
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<V::Ref<'_>> {
         let view = self.view();
-        view.keys.find(key.as_ref(), Self::NEED).map(|id| V::get(&view.values, id))
+        view.keys.find(key.as_ref(), Need::of::<V>()).map(|id| V::get(&view.values, id))
     }
 
     /// The id of `key`. At most one step a byte.
@@ -162,7 +160,7 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
         let view = self.view();
-        batch::find_all(&view.keys, keys.into_iter(), Self::NEED)
+        batch::find_all(&view.keys, keys.into_iter(), Need::of::<V>())
             .map(|id| id.map(|id| V::get(&view.values, id)))
     }
 

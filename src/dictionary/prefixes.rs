@@ -2,7 +2,7 @@
 
 use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
-use super::keys::{Need, Node};
+use super::keys::{Descent, Keys, Need};
 use super::shortcuts::Turn;
 use super::{Entry, Value, View, entry::Current};
 use crate::succinct::Cpu;
@@ -15,72 +15,57 @@ use crate::succinct::Cpu;
 pub struct Prefixes<'d, 't, V> {
     view: &'d View<'d>,
     text: &'t [u8],
-    /// The node to look at next, which `depth` bytes of the text lead to.
-    node: Option<Node>,
-    depth: usize,
-    /// That node's entry among the shortcuts, while it has one.
-    shortcut: Option<u64>,
+    /// The node to look at next.
+    descent: Option<Descent<'d, 't>>,
     value: PhantomData<fn() -> V>,
 }
 
 impl<'d, 't, V: Value> Prefixes<'d, 't, V> {
     pub(super) fn new(view: &'d View<'d>, text: &'t [u8]) -> Self {
-        Self {
-            view,
-            text,
-            node: Some(view.keys.root()),
-            depth: 0,
-            shortcut: Some(0),
-            value: PhantomData,
-        }
+        Self { view, text, descent: Some(view.keys.start(text)), value: PhantomData }
     }
+}
 
-    /// Moves on from `node`, and says whether it is a key.
-    #[inline(always)]
-    fn pass(&mut self, cpu: Cpu, node: Node) -> bool {
-        let (keys, rest) = (&self.view.keys, &self.text[self.depth..]);
-        let open = keys.automaton.open(cpu, node.state);
-        if let (Some(table), Some(entry)) = (&keys.shortcuts, self.shortcut.take())
-            && let Turn::Into(child, len) = table.turn(entry, rest)
-        {
-            (self.node, self.shortcut) = (Some(table.node(child)), Some(child));
-            self.depth += len;
-        } else if let Some(&label) = rest.first()
-            && let Ok(edge) = open.find(label)
-        {
-            self.node = Some(keys.enter(
-                cpu,
-                node,
-                &open,
-                edge,
-                if V::STORED { Need::Id } else { Need::State },
-            ));
-            self.depth += 1;
-            if edge.0 == 0 {
-                return false;
+/// Moves `descent` on past the next key, and returns the length of the rest there and the key's id.
+fn next_key<'d>(
+    keys: &Keys<'d>,
+    descent: &mut Option<Descent<'d, '_>>,
+    need: Need,
+) -> Option<(usize, u64)> {
+    Cpu::dispatch(
+        #[inline(always)]
+        move |cpu| {
+            let mut next = descent.take()?;
+            loop {
+                let here = next;
+                let (goes_on, may_accept) = match keys.hop(cpu, &mut next, need) {
+                    Turn::Into(_) => (true, true),
+                    Turn::Nowhere => (false, true),
+                    Turn::Elsewhere => {
+                        keys.automaton.prefetch(cpu, next.node.state, false);
+                        let open = keys.automaton.open(cpu, next.node.state);
+                        let slot = keys.step(cpu, &mut next, &open, need);
+                        (slot.is_some(), slot != Some(0))
+                    }
+                };
+                if may_accept && keys.accepts(cpu, &here) {
+                    *descent = goes_on.then_some(next);
+                    return Some((here.rest.len(), here.node.id));
+                } else if !goes_on {
+                    return None;
+                }
             }
-        }
-        open.accepts()
-    }
+        },
+    )
 }
 
 impl<'d, 't, V: Value> Iterator for Prefixes<'d, 't, V> {
     type Item = Entry<'t, 'd, V>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| loop {
-                let (node, key) = (self.node.take()?, &self.text[..self.depth]);
-                if self.pass(cpu, node) {
-                    return Some(Entry::new(Current {
-                        view: self.view,
-                        key,
-                        id: V::STORED.then_some(node.id),
-                    }));
-                }
-            },
-        )
+        let (rest, id) = next_key(&self.view.keys, &mut self.descent, Need::of::<V>())?;
+        let key = &self.text[..self.text.len() - rest];
+        Some(Entry::new(Current { view: self.view, key, id: V::STORED.then_some(id) }))
     }
 }
 

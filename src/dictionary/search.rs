@@ -15,24 +15,30 @@ use crate::matcher::{Literal, Matcher};
 /// The index pays for each hit and the walk does not, so a pattern that is nearly everywhere is
 /// found sooner by the walk. Spending at most a fraction of the walk's time on the index bounds the
 /// loss when the number of hits is not known beforehand.
+#[derive(Clone)]
 pub(super) struct Budget(u64);
 
 impl Budget {
     /// The trie nodes that the walk passes in the time of a few backward steps.
     const NODES_PER_STEP: u64 = 32;
     /// The steps that are always allowed.
-    pub const MINIMUM: u64 = 256;
-    /// About the fewest steps that a hit takes on average.
-    const STEPS_PER_HIT: u64 = 4;
+    const MINIMUM: u64 = 256;
+    /// The share of the steps after which a walk's pace says enough about its end.
+    const SAMPLE: u64 = 8;
 
     pub fn new(keys: &Keys<'_>) -> Self {
         let walk = keys.automaton.summary.trie_nodes / Self::NODES_PER_STEP;
-        Self(walk.min(keys.automaton.edges()) + Self::MINIMUM)
+        Self(walk.min(keys.automaton.edges()))
     }
 
-    /// The steps that `walk` may take: none if it is sure to need more.
-    pub fn for_walk(&self, walk: &Walk<'_>) -> u64 {
-        if walk.at_least() > self.0 / Self::STEPS_PER_HIT { 0 } else { self.0 }
+    /// Whether `walk` has taken too many steps, or is likely to.
+    pub fn is_spent(&self, walk: &Walk<'_>) -> bool {
+        let estimate = if walk.steps() > self.0 / Self::SAMPLE {
+            walk.projected_steps()
+        } else {
+            walk.starts()
+        };
+        walk.steps() > Self::MINIMUM && estimate > self.0
     }
 
     /// Adds all hits of `pattern` to `hits`, or runs out.
@@ -44,11 +50,13 @@ impl Budget {
         hits: &mut Vec<Hit>,
     ) -> Option<()> {
         let mut walk = Walk::new(&keys.automaton, keys.automaton.trail(pattern), ends);
-        let allowed = self.for_walk(&walk);
         while let Some(hit) = walk.next() {
             hits.push(hit);
-            self.0 = allowed.checked_sub(walk.steps)?;
+            if self.is_spent(&walk) {
+                return None;
+            }
         }
+        self.0 = self.0.saturating_sub(walk.steps());
         Some(())
     }
 }

@@ -67,13 +67,12 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     /// Each occurrence takes time linear in the length of its key, so the first keys come at once
     /// however many there are. All of them take little longer than listing the dictionary.
     pub fn keys(&self) -> Matches<'d, V> {
-        let walk = self.walk();
-        let steps = Budget::new(&self.view.keys).for_walk(&walk).max(Budget::MINIMUM);
+        let (walk, budget) = (self.walk(), Budget::new(&self.view.keys));
         let walker = Walker::new(self.view, Everything, Direction::Forwards, V::STORED);
         let literal = Literal::new(self.pattern, Ends::Anywhere);
         Matches {
             walker,
-            index: Some(Index { walk, steps, literal, listed: Vec::new() }),
+            index: Some(Index { walk, budget, literal, listed: Vec::new() }),
             rest: None,
         }
     }
@@ -195,7 +194,7 @@ pub struct Matches<'d, V> {
 #[derive(Clone)]
 struct Index<'d> {
     walk: Walk<'d>,
-    steps: u64,
+    budget: Budget,
     literal: Literal,
     /// The prefixes whose keys have been listed.
     listed: Vec<Vec<u8>>,
@@ -208,7 +207,7 @@ impl<'d, V: Value> Source<'d> for Matches<'d, V> {
         while let Some(index) = &mut self.index {
             if self.walker.advance() {
                 return true;
-            } else if index.walk.steps > index.steps {
+            } else if index.budget.is_spent(&index.walk) {
                 let rest =
                     self.index.take().map(|index| Unlisted::new(index.literal, index.listed));
                 self.rest = rest.map(|rest| Search::under(view, rest, None));

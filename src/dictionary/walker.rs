@@ -1,10 +1,11 @@
 //! The depth-first walk behind every listing and every search in byte order.
 
-use alloc::{collections::BTreeSet, vec::Vec};
+use alloc::{borrow::ToOwned, collections::BTreeSet, vec::Vec};
 
 use super::View;
 use super::entry::Current;
-use crate::automaton::{Slot, State};
+use super::recent::{Decoded, Recent};
+use crate::automaton::{Automaton, Position, Slot, State};
 use crate::matcher::{self, Matcher};
 use crate::succinct::Cpu;
 
@@ -12,17 +13,64 @@ use crate::succinct::Cpu;
 /// small fraction of the work, and the work between two keys polynomial in the size of the file.
 const WORTH_REMEMBERING: u64 = 1024;
 
+/// A walk that has taken this many edges in a row is listing whole subtrees. It then finds each
+/// edge's target at once, and remembers the states.
+const WHOLESALE: u64 = 512;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Direction {
     Forwards,
     Backwards,
 }
 
-/// A slot still to be visited, and the depth of its trie node.
+/// A slot still to be visited.
 #[derive(Clone, Copy)]
 struct Pending {
-    slot: Slot,
+    /// With its target if `resolved`, and otherwise its position.
+    slot: Decoded,
+    resolved: bool,
+    /// The depth of its trie node.
     depth: usize,
+}
+
+/// Adds the slots of `state` to `pending`, so that they come off in `direction`, and to `recent`.
+#[inline(never)]
+fn decode(
+    cpu: Cpu,
+    automaton: &Automaton<'_>,
+    state: State,
+    (direction, depth): (Direction, usize),
+    pending: &mut Vec<Pending>,
+    mut recent: Option<&mut Recent>,
+) {
+    cpu.enter(
+        #[inline(always)]
+        move |cpu| {
+            automaton.prefetch(cpu, state, false);
+            let (open, resolved) = (automaton.open(cpu, state), recent.is_some());
+            if open.len() == 0 {
+                return pending.clear();
+            } else if let Some(recent) = &mut recent {
+                recent.open(state, open.len() as usize);
+            }
+            for index in 0..open.len() {
+                let slot = open.slot(match direction {
+                    Direction::Forwards => open.len() - 1 - index,
+                    Direction::Backwards => index,
+                });
+                let number = if resolved && !slot.symbol.is_accept() {
+                    automaton.target(cpu, slot).0
+                } else {
+                    slot.position.0
+                };
+                let slot = Decoded::new(slot.symbol, number);
+                if let Some(recent) = &mut recent {
+                    recent.push(slot);
+                }
+                pending.push(Pending { slot, resolved, depth });
+            }
+        },
+    );
 }
 
 /// A shared subtree that the walk is in and that has had no match so far.
@@ -39,7 +87,8 @@ struct Barren {
 #[derive(Clone)]
 pub(super) struct Walker<'d, M: Matcher> {
     view: &'d View<'d>,
-    pub matcher: M,
+    cpu: Cpu,
+    matcher: M,
     direction: Direction,
     /// Whether to keep track of ids.
     with_ids: bool,
@@ -53,16 +102,24 @@ pub(super) struct Walker<'d, M: Matcher> {
     id: Option<u64>,
     /// How many more keys an undamaged file can have.
     left: u64,
+    /// The slots visited since the last match, less those in remembered subtrees.
     steps: u64,
+    /// The edges taken since the matcher last refused one.
+    streak: u64,
+    recent: Recent,
     entered: Vec<Barren>,
     barren: BTreeSet<(State, M::State)>,
 }
 
 impl<'d, M: Matcher> Walker<'d, M> {
+    /// A matcher without a state cannot tell two ways into a subtree apart, and has nothing to learn.
+    const REMEMBERS: bool = size_of::<M::State>() > 0;
+
     /// A walker with nothing to visit yet.
     pub fn new(view: &'d View<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
         Self {
             view,
+            cpu: Cpu::detect(),
             matcher,
             direction,
             with_ids,
@@ -73,6 +130,8 @@ impl<'d, M: Matcher> Walker<'d, M> {
             id: None,
             left: view.keys.len(),
             steps: 0,
+            streak: 0,
+            recent: Recent::default(),
             entered: Vec::new(),
             barren: BTreeSet::new(),
         }
@@ -92,68 +151,64 @@ impl<'d, M: Matcher> Walker<'d, M> {
             Direction::Forwards => node.id.wrapping_sub(1),
             Direction::Backwards => node.id.wrapping_add(node.keys),
         });
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.expand(cpu, node.state),
-        );
+        self.expand(node.state);
     }
 
     /// Right after [`start`](Self::start), skips the keys that come before the prefix and `rest`.
     pub fn seek(&mut self, rest: &[u8], included: bool) {
         self.id = None;
-        Cpu::dispatch(|cpu| {
-            for wanted in rest.iter().copied().map(Some).chain([None]) {
-                let (depth, forwards) = (self.key.len(), self.direction == Direction::Forwards);
-                let passed = |next: &mut Pending| {
-                    let label = next.slot.symbol.label();
-                    next.depth == depth && label != wanted && (label < wanted) == forwards
-                };
-                while self.pending.pop_if(passed).is_some() {}
-                let reached =
-                    |next: &mut Pending| next.depth == depth && next.slot.symbol.label() == wanted;
-                match wanted {
-                    None if included => {}
-                    None => drop(self.pending.pop_if(reached)),
-                    Some(label) => match self.pending.pop_if(reached) {
-                        Some(next) => self.enter(cpu, next, label),
-                        None => return,
-                    },
-                }
+        for wanted in rest.iter().copied().map(Some).chain([None]) {
+            let (depth, forwards) = (self.key.len(), self.direction == Direction::Forwards);
+            let passed = |next: &mut Pending| {
+                let label = next.slot.symbol().label();
+                next.depth == depth && label != wanted && (label < wanted) == forwards
+            };
+            while self.pending.pop_if(passed).is_some() {}
+            let reached =
+                |next: &mut Pending| next.depth == depth && next.slot.symbol().label() == wanted;
+            match wanted {
+                None if included => {}
+                None => drop(self.pending.pop_if(reached)),
+                Some(label) => match self.pending.pop_if(reached) {
+                    Some(next) => self.enter(next, label),
+                    None => return,
+                },
             }
-        });
+        }
     }
 
     /// Adds the slots of `state`, which `key` leads to.
     #[inline(always)]
-    fn expand(&mut self, cpu: Cpu, state: State) {
-        let automaton = &self.view.keys.automaton;
-        let (open, depth) = (automaton.open(cpu, state), self.key.len());
-        if depth > automaton.longest_key() || open.len() == 0 {
-            return self.pending.clear();
-        }
-        for index in 0..open.len() {
-            let index = match self.direction {
-                Direction::Forwards => open.len() - 1 - index,
-                Direction::Backwards => index,
-            };
-            let slot = open.slot(index);
-            if slot.symbol.is_tree() {
-                automaton.prefetch(cpu, automaton.target(cpu, slot));
+    fn expand(&mut self, state: State) {
+        let (automaton, depth) = (&self.view.keys.automaton, self.key.len());
+        if depth > automaton.longest_key() {
+            self.pending.clear();
+        } else if let Some(slots) = self.recent.get(state) {
+            for &slot in slots {
+                self.pending.push(Pending { slot, resolved: true, depth });
             }
-            self.pending.push(Pending { slot, depth });
+        } else {
+            let recent = (self.streak >= WHOLESALE).then_some(&mut self.recent);
+            decode(self.cpu, automaton, state, (self.direction, depth), &mut self.pending, recent);
         }
     }
 
     /// Follows the edge `next`, which has `label`, unless no match can lie behind it.
     #[inline(always)]
-    fn enter(&mut self, cpu: Cpu, next: Pending, label: u8) {
+    fn enter(&mut self, next: Pending, label: u8) {
         let level = next.depth - self.prefix_len;
         let Some(progress) = self.matcher.step(&self.progress[level], label) else {
-            return self.id = None;
+            return (self.id, self.streak) = (None, 0);
         };
-        let state = self.view.keys.automaton.target(cpu, next.slot);
-        if size_of::<M::State>() > 0 && !next.slot.symbol.is_tree() {
-            if !self.barren.is_empty() && self.barren.contains(&(state, progress.clone())) {
+        self.streak += 1;
+        let (symbol, number) = (next.slot.symbol(), next.slot.number());
+        let state = if next.resolved {
+            State(number)
+        } else {
+            self.view.keys.automaton.target(self.cpu, Slot { symbol, position: Position(number) })
+        };
+        if Self::REMEMBERS && self.steps >= WORTH_REMEMBERING && !symbol.is_tree() {
+            if self.barren.contains(&(state, progress.clone())) {
                 return self.id = None;
             }
             self.entered.push(Barren {
@@ -167,7 +222,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.key.push(label);
         self.progress.truncate(level + 1);
         self.progress.push(progress);
-        self.expand(cpu, state);
+        self.expand(state);
     }
 
     /// Notes the subtrees that have just ended without a match.
@@ -183,33 +238,35 @@ impl<'d, M: Matcher> Walker<'d, M> {
     }
 
     /// Moves to the next key that matches.
+    #[inline]
     pub fn advance(&mut self) -> bool {
-        let found = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                while let Some(next) = self.pending.pop() {
-                    self.steps += 1;
-                    match next.slot.symbol.label() {
-                        Some(label) => self.enter(cpu, next, label),
-                        None => {
-                            let change = if self.direction == Direction::Forwards { 1 } else { -1 };
-                            self.id = self.id.map(|id| id.wrapping_add_signed(change));
-                            if self.matcher.is_match(&self.progress[next.depth - self.prefix_len]) {
-                                self.key.truncate(next.depth);
-                                return true;
-                            }
-                        }
-                    }
-                    self.leave();
+        loop {
+            let Some(next) = self.pending.pop() else { return false };
+            self.steps += 1;
+            if let Some(label) = next.slot.symbol().label() {
+                self.enter(next, label);
+            } else {
+                let change = if self.direction == Direction::Forwards { 1 } else { -1 };
+                self.id = self.id.map(|id| id.wrapping_add_signed(change));
+                if self.matcher.is_match(&self.progress[next.depth - self.prefix_len]) {
+                    return self.arrive(next.depth);
                 }
-                false
-            },
-        );
-        if !found || self.left == 0 {
+            }
+            if Self::REMEMBERS {
+                self.leave();
+            }
+        }
+    }
+
+    /// Stands at the key that is the first `len` bytes of the path.
+    #[inline(always)]
+    fn arrive(&mut self, len: usize) -> bool {
+        let Some(left) = self.left.checked_sub(1) else {
             self.pending.clear();
             return false;
-        }
-        self.left -= 1;
+        };
+        (self.left, self.steps) = (left, 0);
+        self.key.truncate(len);
         self.entered.clear();
         if self.with_ids && self.id.is_none() {
             self.id = self.view.keys.id(&self.key);

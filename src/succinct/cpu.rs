@@ -18,14 +18,20 @@ impl Cpu {
     /// Asks nothing of the CPU.
     pub const PORTABLE: Self = Self { accelerated: false };
 
+    /// The best instructions at hand.
+    #[inline(always)]
+    pub fn detect() -> Self {
+        Self { accelerated: detected() }
+    }
+
     /// Runs `query` with the best instructions at hand.
     #[inline(always)]
     pub fn dispatch<R>(query: impl FnOnce(Self) -> R) -> R {
-        Self { accelerated: detected() }.enter(query)
+        Self::detect().enter(query)
     }
 
-    /// Runs `body` with this CPU's instructions. A large function that many queries share is
-    /// `#[inline(never)]` and starts with this, so that it is compiled twice and no more.
+    /// Runs `body` with this CPU's instructions, in a function of its own. That keeps a large body
+    /// from being copied into every query, and from competing with its caller for registers.
     #[inline(always)]
     pub fn enter<R>(self, body: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]
@@ -50,6 +56,61 @@ impl Cpu {
         select_by_bytes(word, rank)
     }
 
+    /// The number of set bits of `words` at which `mask` has the bit `bit`.
+    #[inline(always)]
+    pub fn count_ones(self, words: [u64; 8], mask: &[u8; 64], bit: bool) -> u64 {
+        let flip = u64::from(bit).wrapping_sub(1);
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::count_ones(words, mask, flip) };
+        }
+        let masked = words
+            .iter()
+            .zip(mask.as_chunks().0)
+            .map(|(word, mask)| word & (u64::from_le_bytes(*mask) ^ flip));
+        masked.map(|word| u64::from(word.count_ones())).sum()
+    }
+
+    /// Marks the places at which bit `p` of `code` is the bit of plane number `p`, for every plane.
+    #[inline(always)]
+    pub fn match_planes<'p>(
+        self,
+        planes: impl Iterator<Item = &'p [u8; 64]>,
+        mut code: u64,
+    ) -> [u64; 8] {
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::match_planes(planes, code) };
+        }
+        let mut marks = [u64::MAX; 8];
+        for plane in planes {
+            for (marks, bytes) in marks.iter_mut().zip(plane.as_chunks().0) {
+                *marks &= u64::from_le_bytes(*bytes) ^ (code & 1).wrapping_sub(1);
+            }
+            code >>= 1;
+        }
+        marks
+    }
+
+    /// A bit for each of `bytes` that equals `byte`.
+    #[inline(always)]
+    pub fn equal_bytes(self, bytes: &[u8; 64], byte: u8) -> u64 {
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::equal_bytes(bytes, byte) };
+        }
+        const ONES: u64 = u64::MAX / 255;
+        bytes.as_chunks().0.iter().rev().fold(0, |found, word| {
+            let differences = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
+            let nonzero = ((differences & (0x7f * ONES)) + 0x7f * ONES) | differences;
+            // The product gathers the lowest bit of each byte in the highest byte.
+            found << 8 | (!nonzero >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        })
+    }
+
     /// Starts loading the cache line of `bytes[at]`. Any `at` is allowed.
     #[inline(always)]
     pub fn prefetch(self, bytes: &[u8], at: u64) {
@@ -69,23 +130,87 @@ fn portable<R>(query: impl FnOnce(Cpu) -> R) -> R {
 }
 
 #[cfg(target_arch = "x86_64")]
+#[inline(never)]
 #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
 fn accelerated<R>(query: impl FnOnce(Cpu) -> R) -> R {
     query(Cpu { accelerated: true })
 }
 
-/// Without `std` there is no detection, and only what the build enables counts.
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use core::arch::x86_64::*;
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn keep(marks: [__m256i; 2], plane: &[u8; 64], flip: __m256i) -> [__m256i; 2] {
+        let plane: [__m256i; 2] = zerocopy::transmute!(*plane);
+        let half = |half: usize| _mm256_and_si256(marks[half], _mm256_xor_si256(plane[half], flip));
+        [half(0), half(1)]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn match_planes<'p>(planes: impl Iterator<Item = &'p [u8; 64]>, code: u64) -> [u64; 8] {
+        let mut marks = [_mm256_set1_epi8(-1); 2];
+        // Each round moves the next bit of the code into the sign.
+        let mut flips = _mm256_set1_epi32(!code as i32);
+        for plane in planes {
+            marks = keep(marks, plane, _mm256_srai_epi32::<31>(_mm256_slli_epi32::<31>(flips)));
+            flips = _mm256_srli_epi32::<1>(flips);
+        }
+        zerocopy::transmute!(marks)
+    }
+
+    /// Looks each half of each byte up in a table (Muła, Kurz and Lemire, 2018).
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn count_ones(words: [u64; 8], mask: &[u8; 64], flip: u64) -> u64 {
+        let table = _mm256_broadcastsi128_si256(_mm_setr_epi8(
+            0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
+        ));
+        let count =
+            |nibbles| _mm256_shuffle_epi8(table, _mm256_and_si256(nibbles, _mm256_set1_epi8(15)));
+        let per_byte = |bytes| _mm256_add_epi8(count(bytes), count(_mm256_srli_epi16::<4>(bytes)));
+        let [first, second] =
+            keep(zerocopy::transmute!(words), mask, _mm256_set1_epi64x(flip as i64));
+        let bytes = _mm256_add_epi8(per_byte(first), per_byte(second));
+        let bytes =
+            _mm_add_epi8(_mm256_castsi256_si128(bytes), _mm256_extracti128_si256::<1>(bytes));
+        let bytes = _mm_add_epi8(bytes, _mm_unpackhi_epi64(bytes, bytes));
+        _mm_cvtsi128_si64(_mm_sad_epu8(bytes, _mm_setzero_si128())) as u64
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn equal_bytes(bytes: &[u8; 64], byte: u8) -> u64 {
+        let equal = |bytes| {
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8))) as u32
+        };
+        let [first, second]: [__m256i; 2] = zerocopy::transmute!(*bytes);
+        u64::from(equal(first)) | u64::from(equal(second)) << 32
+    }
+}
+
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
 #[inline(always)]
 fn detected() -> bool {
-    macro_rules! has {
-        ($($feature:tt),*) => {{
-            #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            return $(std::arch::is_x86_feature_detected!($feature))&&*;
-            #[cfg(not(all(feature = "std", target_arch = "x86_64")))]
-            return cfg!(all($(target_feature = $feature),*));
-        }};
-    }
-    has!("popcnt", "lzcnt", "bmi1", "bmi2", "avx2")
+    use std::arch::is_x86_feature_detected as has;
+    static DETECTED: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        has!("popcnt") && has!("lzcnt") && has!("bmi1") && has!("bmi2") && has!("avx2")
+    });
+    *DETECTED
+}
+
+/// Without `std` there is no detection, and only what the build enables counts.
+#[cfg(not(all(feature = "std", target_arch = "x86_64")))]
+fn detected() -> bool {
+    cfg!(all(
+        target_feature = "popcnt",
+        target_feature = "lzcnt",
+        target_feature = "bmi1",
+        target_feature = "bmi2",
+        target_feature = "avx2"
+    ))
 }
 
 /// Finds the byte by comparing all eight running counts at once, then the bit within it.
@@ -111,6 +236,34 @@ fn select_by_bytes(word: u64, rank: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn both_paths_count_and_compare_like_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..2000 {
+            let byte = rng.u8(..);
+            let bytes = [(); 64]
+                .map(|()| [byte, byte ^ 1, byte ^ 128, 255, rng.u8(..)][rng.usize(..=round % 5)]);
+            let words: [u64; 8] = zerocopy::transmute!(bytes);
+            let planes = [bytes, [(); 64].map(|()| rng.u8(..))];
+            let bit = |plane: usize, at: usize| planes[plane][at / 8] >> (at % 8) & 1;
+            let ones =
+                (0..512).filter(|&at| bit(0, at) == 1 && bit(1, at) == byte & 1).count() as u64;
+            let mut marks = [0; 8];
+            for at in (0..512).filter(|&at| bit(0, at) | bit(1, at) << 1 == byte & 3) {
+                marks[at / 64] |= 1 << (at % 64);
+            }
+            let equal = (0..64).filter(|&at| bytes[at] == byte).map(|at| 1 << at).sum();
+            let answers = |cpu: Cpu| {
+                (
+                    cpu.count_ones(words, &planes[1], byte & 1 == 1),
+                    cpu.match_planes(planes.iter(), byte.into()),
+                    cpu.equal_bytes(&bytes, byte),
+                )
+            };
+            assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [(ones, marks, equal); 2]);
+        }
+    }
 
     #[test]
     fn both_paths_select_like_a_scan() {

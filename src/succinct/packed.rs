@@ -1,6 +1,6 @@
 //! Arrays of integers of one fixed width.
 
-use super::Bits;
+use super::{Bits, Cpu, low_mask};
 use crate::Result;
 use crate::container::Fields;
 
@@ -12,6 +12,9 @@ pub(crate) struct PackedInts<'a> {
     len: u64,
     width: u32,
     bits: Bits<'a>,
+    mask: u64,
+    /// The same bytes if one load holds any integer, and otherwise none.
+    narrow: &'a [u8],
 }
 
 impl<'a> PackedInts<'a> {
@@ -30,7 +33,9 @@ impl<'a> PackedInts<'a> {
         let len = fields.u64()?;
         let width = fields.at_most(64, "an integer width")?;
         let bits = Bits(fields.bytes(len.saturating_mul(width).div_ceil(8))?);
-        Ok(Self { len, width: width as u32, bits })
+        let width = width as u32;
+        let narrow = if width <= Bits::WINDOW { bits.0 } else { &[] };
+        Ok(Self { len, width, bits, mask: low_mask(width), narrow })
     }
 
     #[inline(always)]
@@ -46,7 +51,24 @@ impl<'a> PackedInts<'a> {
     /// The integer at `index`, which means nothing from `len` on. Constant time.
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
-        self.bits.field(index.wrapping_mul(self.width.into()), self.width)
+        let at = index.wrapping_mul(self.width.into());
+        let byte = (at / 8) as usize;
+        match self.narrow.get(byte..byte.wrapping_add(8)).and_then(|word| word.first_chunk()) {
+            Some(word) => u64::from_le_bytes(*word) >> (at % 8) & self.mask,
+            None => self.get_wide_or_last(at),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_wide_or_last(&self, at: u64) -> u64 {
+        self.bits.field(at, self.width)
+    }
+
+    /// Starts loading the integer at `index`.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, index: u64) {
+        cpu.prefetch(self.bits.0, index.wrapping_mul(self.width.into()) / 8);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u64> + Clone + use<'a> {

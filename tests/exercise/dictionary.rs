@@ -36,7 +36,9 @@ fn drain(items: impl Iterator) {
 }
 
 /// Returns the dictionary's content if it is valid and small.
-fn queries<'d, V: Value>(dictionary: &'d Dictionary<'d, V>) -> Option<BTreeMap<Vec<u8>, V::Ref<'d>>> {
+fn queries<'d, V: Value>(
+    dictionary: &'d Dictionary<'d, V>,
+) -> Option<BTreeMap<Vec<u8>, V::Ref<'d>>> {
     let mut probes = vec![b"".to_vec(), b"a".to_vec(), b"ba".to_vec(), b"\xff".to_vec()];
     let mut iter = dictionary.iter();
     for _ in 0..2 {
@@ -61,7 +63,11 @@ fn queries<'d, V: Value>(dictionary: &'d Dictionary<'d, V>) -> Option<BTreeMap<V
     drain(dictionary.root().level_order());
     for probe in &probes {
         black_box((dictionary.contains(probe), dictionary.get(probe), dictionary.id(probe).ok()));
-        black_box((dictionary.floor(probe), dictionary.ceiling(probe), dictionary.longest_prefix_of(probe)));
+        black_box((
+            dictionary.floor(probe),
+            dictionary.ceiling(probe),
+            dictionary.longest_prefix_of(probe),
+        ));
         black_box((dictionary.has_prefix(probe), dictionary.count_prefix(probe).ok()));
         drain(dictionary.with_prefix(probe));
         drain(dictionary.range(..&probe[..]).rev());
@@ -78,21 +84,28 @@ fn queries<'d, V: Value>(dictionary: &'d Dictionary<'d, V>) -> Option<BTreeMap<V
     matchers(dictionary);
 
     dictionary.verify().ok().filter(|()| dictionary.stats().trie_nodes <= SMALL)?;
-    let model = crate::rows!(dictionary.iter()).into_iter().map(|(key, _, value)| (key, value)).collect();
+    let model =
+        crate::rows!(dictionary.iter()).into_iter().map(|(key, _, value)| (key, value)).collect();
     oracle::Oracle::check(dictionary, &model, &probes);
     Some(model)
 }
 
 fn visit<V: Value>(node: &colex::Cursor<'_, V>) {
     black_box((node.prefix(), node.label(), node.value(), node.degree(), node.parent()));
-    black_box((node.id_range().ok(), node.count_keys().ok(), node.child_by_label(b'a'), node.keys().next()));
+    black_box((
+        node.id_range().ok(),
+        node.count_keys().ok(),
+        node.child_by_label(b'a'),
+        node.keys().next(),
+    ));
 }
 
 #[cfg(all(feature = "fuzzy", feature = "regex"))]
 fn matchers<V: Value>(dictionary: &Dictionary<'_, V>) {
     use std::sync::LazyLock;
-    static REGEXES: LazyLock<[colex::Regex; 2]> =
-        LazyLock::new(|| ["ab[ab]$", "^.{2}[^ab]"].map(|pattern| colex::Regex::new(pattern).unwrap()));
+    static REGEXES: LazyLock<[colex::Regex; 2]> = LazyLock::new(|| {
+        ["ab[ab]$", "^.{2}[^ab]"].map(|pattern| colex::Regex::new(pattern).unwrap())
+    });
     REGEXES.iter().for_each(|regex| drain(dictionary.search(regex)));
     drain(dictionary.search(colex::Levenshtein::new("abß", 2).unwrap()));
 }

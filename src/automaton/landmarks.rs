@@ -1,48 +1,9 @@
-//! The numbers that turn a path into its key's id.
+//! The states at which a walk towards the root can stop.
 
-use super::gamma::{GammaInts, GammaReader};
-use super::{OpenState, State};
+use super::State;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BitVector, Cpu, EliasFano, PackedInts};
-
-/// For each slot but a state's last, the number of keys through it. A key's id is the sum over
-/// the slots that its path passes by.
-#[derive(Clone, Copy)]
-pub(crate) struct Sizes<'a> {
-    /// The index of each block's first size.
-    pub(super) starts: PackedInts<'a>,
-    pub(super) sizes: GammaInts<'a>,
-}
-
-impl<'a> Sizes<'a> {
-    #[cfg(feature = "build")]
-    pub fn write(
-        out: &mut crate::container::FieldsMut,
-        degrees: &[u16],
-        shift: u32,
-        sizes: impl Iterator<Item = u64>,
-    ) {
-        let starts = degrees.chunks(1 << shift).scan(0, |total, block| {
-            let extras = block.iter().map(|&slots| u64::from(slots) - 1).sum::<u64>();
-            Some(std::mem::replace(total, *total + extras))
-        });
-        PackedInts::write(out, starts);
-        GammaInts::write(out, sizes);
-    }
-
-    pub(super) fn read(fields: &mut Fields<'a>, blocks: u64) -> Result<Self> {
-        let sizes = Self { starts: PackedInts::read(fields)?, sizes: GammaInts::read(fields)? };
-        fields.require(sizes.starts.len() == blocks, "a block has no sizes")?;
-        Ok(sizes)
-    }
-
-    /// The sizes of the slots of `state`, in order.
-    #[inline(always)]
-    pub fn of(&self, cpu: Cpu, state: &OpenState<'_>) -> GammaReader<'a> {
-        self.sizes.iter_from(cpu, self.starts.get(state.block).wrapping_add(state.extras_before))
-    }
-}
 
 /// A trie node, told by the keys below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
