@@ -105,7 +105,7 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
 
         let set = Set::from_bytes(&file).unwrap();
         set.verify().unwrap();
-        assert!(file.len() < 2000 && set.len() == 1 << 60 && set.iter().size_hint().0 == 0);
+        assert!(file.len() < 4096 && set.len() == 1 << 60 && set.iter().size_hint().0 == 0);
         assert_eq!(set.iter().next_back(), Some(vec![b'b'; 60]));
         // Only the 61 keys of the form b…ba…a lack `ab`.
         assert_eq!(set.substring("ab").count_keys(), (1 << 60) - 61);

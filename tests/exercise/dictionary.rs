@@ -17,8 +17,8 @@ pub fn exercise(file: &[u8]) {
     black_box(Container::from_bytes(file).is_ok());
     let Ok(container) = OpenOptions::new().checksums(false).open_bytes(file) else { return };
     match container.kind() {
-        Kind::Set => _ = container.try_into().map(|set| queries::<()>(&set)),
-        Kind::BytesMap => _ = container.try_into().map(|map| queries::<Vec<u8>>(&map)),
+        Kind::Set => _ = container.try_into().map(|set| queries::<()>(&set).is_some()),
+        Kind::BytesMap => _ = container.try_into().map(|map| queries::<Vec<u8>>(&map).is_some()),
         Kind::Map => {
             let Ok(map) = Map::try_from(container) else { return };
             drain(map.completions(""));
