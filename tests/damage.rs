@@ -6,6 +6,7 @@ mod common;
 #[allow(dead_code)]
 mod exercise;
 #[path = "exercise/samples.rs"]
+#[allow(dead_code)]
 mod samples;
 
 use colex::{Map, MapBuilder, Set, SetBuilder};

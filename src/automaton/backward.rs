@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::narrow::Reach;
 use super::{Automaton, Position, Span, State, Symbol, Trail, count_paths};
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 
 /// Where a pattern may end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,36 +86,30 @@ impl Automaton<'_> {
         }
         let states = last.range.clone().map(State).chain(last.carried.iter().copied());
         let starts = states.map(|state| (state, matched));
-        let count = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                count_paths(
-                    starts,
-                    self.longest_key(),
-                    self.edges(),
-                    #[inline(always)]
-                    |(state, matched), sources| {
-                        if state == State::ROOT
-                            || self
-                                .landmarks
-                                .as_ref()
-                                .is_some_and(|marks| marks.contains(cpu, state))
-                        {
-                            return 1;
-                        }
-                        let reach = trail.reach(matched);
-                        let mut entrances = self.entrances(cpu, state, reach);
-                        while let Some(position) = self.next_entrance(cpu, &mut entrances, reach) {
-                            let source = self.source(cpu, position);
-                            sources.extend(
-                                source.map(|(_, open, _)| (open.state, matched.saturating_sub(1))),
-                            );
-                        }
-                        0
-                    },
-                )
-            },
-        );
+        let count = dispatch!(|cpu| {
+            count_paths(
+                starts,
+                self.longest_key(),
+                self.edges(),
+                #[inline(always)]
+                |(state, matched), sources| {
+                    if state == State::ROOT
+                        || self.landmarks.as_ref().is_some_and(|marks| marks.contains(cpu, state))
+                    {
+                        return 1;
+                    }
+                    let reach = trail.reach(matched);
+                    let mut entrances = self.entrances(cpu, state, reach);
+                    while let Some(position) = self.next_entrance(cpu, &mut entrances, reach) {
+                        let source = self.source(cpu, position);
+                        sources.extend(
+                            source.map(|(_, open, _)| (open.state, matched.saturating_sub(1))),
+                        );
+                    }
+                    0
+                },
+            )
+        },);
         count.unwrap_or(0)
     }
 }
@@ -270,10 +264,7 @@ impl Iterator for Walk<'_> {
 
     fn next(&mut self) -> Option<Hit> {
         self.left = self.left.checked_sub(1)?;
-        let hit = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.advance(cpu),
-        );
+        let hit = dispatch!(|cpu| self.advance(cpu),);
         hit.or_else(|| self.give_up())
     }
 }

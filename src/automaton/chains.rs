@@ -12,7 +12,7 @@ use super::sequence::Sequence;
 use super::targets::Targets;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{BitVector, Cpu, PackedInts, Verdict, ensure, partition_point};
+use crate::succinct::{BitVector, Cpu, PackedInts, Verdict, dispatch, ensure, partition_point};
 
 #[derive(Clone, Copy)]
 pub(super) struct Chains<'a> {
@@ -52,10 +52,7 @@ impl<'a> Chains<'a> {
     /// The target of back edge number `edge`.
     #[inline(always)]
     pub fn target(&self, cpu: Cpu, edge: u64) -> State {
-        cpu.enter(
-            #[inline(always)]
-            move |cpu| self.targets.get(self.of_edge.get(cpu, edge).1),
-        )
+        dispatch!(cpu, move |cpu| self.targets.get(self.of_edge.get(cpu, edge).1),)
     }
 
     /// Calls `visit` with the number and the target of each of `edges`, which become their links.
@@ -84,29 +81,23 @@ impl<'a> Chains<'a> {
         edges: Range<u64>,
         test: &mut dyn FnMut(State) -> bool,
     ) -> bool {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                self.of_edge.any_first_position(
-                    cpu,
-                    edges,
-                    #[inline(always)]
-                    |link| test(self.targets.get(link)),
-                )
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            self.of_edge.any_first_position(
+                cpu,
+                edges,
+                #[inline(always)]
+                |link| test(self.targets.get(link)),
+            )
+        },)
     }
 
     /// The chain of `state`, if it is shared.
     #[inline(never)]
     pub fn of(&self, cpu: Cpu, state: State) -> Option<u64> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let (shared, rank) = self.shared.get_and_rank1(cpu, state.0);
-                shared.then(|| self.of_state.get(rank))
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let (shared, rank) = self.shared.get_and_rank1(cpu, state.0);
+            shared.then(|| self.of_state.get(rank))
+        },)
     }
 
     /// The links of the back edges into `state`: all of them, or those among the edges `within`.
@@ -114,22 +105,19 @@ impl<'a> Chains<'a> {
     pub fn links(&self, cpu: Cpu, state: State, within: Option<&Range<u64>>) -> Range<u64> {
         let Some(chain) = self.of(cpu, state) else { return 0..0 };
         let links = self.of_edge.ranks(cpu, chain, within.cloned().unwrap_or(0..self.edges()));
-        cpu.enter(
-            #[inline(always)]
-            |_| {
-                let start = partition_point(
-                    links.clone(),
+        dispatch!(cpu, |_| {
+            let start = partition_point(
+                links.clone(),
+                #[inline(always)]
+                |link| self.targets.get(link) < state,
+            );
+            start
+                ..partition_point(
+                    start..links.end,
                     #[inline(always)]
-                    |link| self.targets.get(link) < state,
-                );
-                start
-                    ..partition_point(
-                        start..links.end,
-                        #[inline(always)]
-                        |link| self.targets.get(link) <= state,
-                    )
-            },
-        )
+                    |link| self.targets.get(link) <= state,
+                )
+        },)
     }
 
     /// The number among the back edges of the one with `link`.

@@ -3,7 +3,7 @@
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{BitVector, Cpu, EliasFano, PackedInts};
+use crate::succinct::{BitVector, Cpu, EliasFano, PackedInts, dispatch};
 
 /// A trie node, told by the keys below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,17 +61,14 @@ impl<'a> Landmarks<'a> {
 
     #[inline(never)]
     pub fn get(&self, cpu: Cpu, state: State) -> Option<Span> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
-                let (before, after) = self.keys.pair(cpu, mark);
-                Some(Span {
-                    id: self.ids.get(mark),
-                    keys: after.wrapping_sub(before),
-                    depth: self.depths.get(mark),
-                })
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
+            let (before, after) = self.keys.pair(cpu, mark);
+            Some(Span {
+                id: self.ids.get(mark),
+                keys: after.wrapping_sub(before),
+                depth: self.depths.get(mark),
+            })
+        },)
     }
 }

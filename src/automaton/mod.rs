@@ -11,7 +11,6 @@ mod gamma;
 mod landmarks;
 mod narrow;
 mod paths;
-mod scan;
 mod sequence;
 mod shape;
 mod symbol;
@@ -31,7 +30,7 @@ pub(crate) use symbol::{Position, Slot, State, Symbol};
 
 use crate::Result;
 use crate::container::Sections;
-use crate::succinct::{Cpu, partition_point};
+use crate::succinct::{Cpu, dispatch, partition_point};
 use chains::Chains;
 use sequence::Sequence;
 use shape::Shape;
@@ -264,14 +263,11 @@ impl<'a> Automaton<'a> {
     #[inline(never)]
     fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, OpenState<'_>, u64)> {
         let (symbol, slot) = self.symbols.select(cpu, position.0)?;
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let open = self.open(cpu, self.shape.owner(slot)?);
-                let index = slot.wrapping_sub(open.first);
-                (index < open.len).then_some((Symbol(symbol as u16), open, index))
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let open = self.open(cpu, self.shape.owner(slot)?);
+            let index = slot.wrapping_sub(open.first);
+            (index < open.len).then_some((Symbol(symbol as u16), open, index))
+        },)
     }
 }
 
@@ -285,10 +281,7 @@ impl<'a> OpenState<'a> {
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
         let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
-        let (symbol, position) = self.cpu.enter(
-            #[inline(always)]
-            move |cpu| symbols.get(cpu, index),
-        );
+        let (symbol, position) = dispatch!(self.cpu, move |cpu| symbols.get(cpu, index),);
         Slot { symbol: Symbol(symbol as u16), position: Position(position) }
     }
 
@@ -314,9 +307,9 @@ impl<'a> OpenState<'a> {
     #[inline(always)]
     pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
         let symbols = &self.automaton.symbols;
-        let (index, symbol, position) =
-            symbols.find(self.cpu, self.first, self.len, label, Symbol::ACCEPT.0.into())?;
-        Some((index, Slot { symbol: Symbol(symbol as u16), position: Position(position) }))
+        let found = symbols.find(self.cpu, self.first, self.len, label, Symbol::ACCEPT.0.into())?;
+        let (symbol, position) = (Symbol(found.symbol as u16), Position(found.position));
+        Some((found.before, Slot { symbol, position }))
     }
 
     /// The number of slots that come before an edge with `label`.

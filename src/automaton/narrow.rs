@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Automaton, Position, State, Symbol};
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 
 /// What one byte of the pattern reaches, and by which edges.
 #[derive(Clone, Default)]
@@ -40,27 +40,21 @@ impl Trail {
 
 impl Automaton<'_> {
     pub fn trail(&self, pattern: &[u8]) -> Trail {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                let mut trail = Trail(alloc::vec![self.everything()]);
-                for &label in pattern {
-                    if trail.last().is_empty() {
-                        break;
-                    }
-                    trail.0.push(self.narrow(cpu, trail.last(), label));
+        dispatch!(|cpu| {
+            let mut trail = Trail(alloc::vec![self.everything()]);
+            for &label in pattern {
+                if trail.last().is_empty() {
+                    break;
                 }
-                trail
-            },
-        )
+                trail.0.push(self.narrow(cpu, trail.last(), label));
+            }
+            trail
+        },)
     }
 
     /// Whether a key contains `pattern`.
     pub fn occurs(&self, pattern: &[u8]) -> bool {
-        let answer = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.find_witness(cpu, pattern),
-        );
+        let answer = dispatch!(|cpu| self.find_witness(cpu, pattern),);
         answer.unwrap_or_else(|| !self.trail(pattern).last().is_empty())
     }
 
@@ -105,13 +99,10 @@ impl Automaton<'_> {
     /// The target and the position of the edge with `label` from `state`.
     #[inline(never)]
     fn step(&self, cpu: Cpu, state: State, label: u8) -> Option<(State, Position)> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let (_, slot) = self.open(cpu, state).find(label)?;
-                Some((self.target(cpu, slot), slot.position))
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let (_, slot) = self.open(cpu, state).find(label)?;
+            Some((self.target(cpu, slot), slot.position))
+        },)
     }
 
     /// The numbers of the back edges with `label` among `slots`.

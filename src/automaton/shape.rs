@@ -11,7 +11,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Bits, Cpu, PackedInts, Verdict, ensure, partition_point};
+use crate::succinct::{Bits, Cpu, PackedInts, Verdict, dispatch, ensure, partition_point};
 
 const GROUP: u64 = 16;
 /// The states in a page: one group for each bit of a word.
@@ -168,15 +168,10 @@ impl<'a> Shape<'a> {
     /// The slots, within their group, of a state that ends past the first window of the group's bits.
     #[inline(never)]
     fn far_slots(&self, cpu: Cpu, at: u64, within: u64) -> Range<u64> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let start = self.bits.skip_ones(cpu, at, within, GROUP * MAX_SLOTS) - at;
-                start
-                    ..(self.bits.skip_ones(cpu, at + start, 1, MAX_SLOTS) - at)
-                        .min(start + MAX_SLOTS)
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let start = self.bits.skip_ones(cpu, at, within, GROUP * MAX_SLOTS) - at;
+            start..(self.bits.skip_ones(cpu, at + start, 1, MAX_SLOTS) - at).min(start + MAX_SLOTS)
+        },)
     }
 
     /// The state that owns `slot`.

@@ -3,7 +3,7 @@
 //! that says whether it is empty.
 
 use crate::container::{Sections, stored_index};
-use crate::succinct::{BitVector, Cpu, Wavelet};
+use crate::succinct::{BitVector, Cpu, Wavelet, dispatch};
 use crate::{Error, Kind, Result};
 
 pub(super) const MEMBERS: &str = "members";
@@ -101,20 +101,12 @@ impl DegenerateString<'_> {
         let members = &self.view().members;
         let positions = (index < self.len())
             .then(|| self.members_before(index)..self.members_before(index + 1))?;
-        Some(positions.map(move |at| {
-            Cpu::dispatch(
-                #[inline(always)]
-                |cpu| members.get(cpu, at),
-            )
-        }))
+        Some(positions.map(move |at| dispatch!(|cpu| members.get(cpu, at),)))
     }
 
     /// How many members the first `index` sets have together. At most logarithmic time.
     pub fn members_before(&self, index: u64) -> u64 {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.view().members_before(cpu, index),
-        )
+        dispatch!(|cpu| self.view().members_before(cpu, index),)
     }
 
     /// Subset-rank: how many of the first `index` sets hold `symbol`, in `code` time.
@@ -122,24 +114,18 @@ impl DegenerateString<'_> {
     /// An `index` past the end counts all the sets.
     pub fn rank(&self, symbol: impl Into<u32>, index: u64) -> u64 {
         let (view, symbol) = (self.view(), symbol.into());
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)),
-        )
+        dispatch!(|cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)),)
     }
 
     /// Subset-select: the index of the set that holds `symbol` after `rank` others that do, in
     /// `code` selects.
     pub fn select(&self, symbol: impl Into<u32>, rank: u64) -> Option<u64> {
         let (view, symbol) = (self.view(), symbol.into());
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                let at = view.members.select(cpu, symbol, rank)?;
-                let set = view.starts.rank1(cpu, at + 1).checked_sub(1)?;
-                Some(view.empty.select0(cpu, set))
-            },
-        )
+        dispatch!(|cpu| {
+            let at = view.members.select(cpu, symbol, rank)?;
+            let set = view.starts.rank1(cpu, at + 1).checked_sub(1)?;
+            Some(view.empty.select0(cpu, set))
+        },)
     }
 
     /// Counts for a report. Constant time.

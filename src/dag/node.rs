@@ -7,7 +7,7 @@ use core::ops::RangeInclusive;
 
 use super::record::{Record, Records};
 use super::sequence::{Run, Sequence};
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 
 /// A node of a [`Dag`](super::Dag).
 ///
@@ -23,10 +23,7 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     pub(super) fn new(records: &'a Records<'a>, id: u64) -> Option<Self> {
-        let record = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| records.get(cpu, id),
-        )?;
+        let record = dispatch!(|cpu| records.get(cpu, id),)?;
         Some(Self { records, id, record })
     }
 
@@ -47,10 +44,7 @@ impl<'a> Node<'a> {
 
     /// The path weight that has `index` smaller ones. It takes a search in each of `steps` records.
     pub fn path_weight(&self, index: u64) -> Option<u64> {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.records.path_weight(cpu, self.record, index),
-        )
+        dispatch!(|cpu| self.records.path_weight(cpu, self.record, index),)
     }
 
     /// Its path weights, rising. Each run of consecutive ones takes about `steps` time.
@@ -90,11 +84,8 @@ struct Pieces<'a> {
 
 impl<'a> Pieces<'a> {
     fn new(node: &Node<'a>) -> Self {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| Self::follow_successors(cpu, node.records, node.record),
-        )
-        .unwrap_or_default()
+        dispatch!(|cpu| Self::follow_successors(cpu, node.records, node.record),)
+            .unwrap_or_default()
     }
 
     #[inline(always)]
@@ -157,10 +148,7 @@ impl Iterator for PathWeights<'_> {
 
 impl PathWeights<'_> {
     fn start_run(&mut self) -> Option<u64> {
-        let run = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.pieces.next(cpu),
-        )?;
+        let run = dispatch!(|cpu| self.pieces.next(cpu),)?;
         self.run.insert(run.first..=run.last).next()
     }
 }
@@ -179,20 +167,17 @@ impl Iterator for Intervals<'_> {
     type Item = RangeInclusive<u64>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let closed = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                while let Some(Run { first, last }) = self.pieces.next(cpu) {
-                    let first = first.saturating_sub(self.reach);
-                    match &mut self.open {
-                        Some(open) if first.saturating_sub(1) <= open.last => open.last = last,
-                        Some(_) => return self.open.replace(Run { first, last }),
-                        None => self.open = Some(Run { first, last }),
-                    }
+        let closed = dispatch!(|cpu| {
+            while let Some(Run { first, last }) = self.pieces.next(cpu) {
+                let first = first.saturating_sub(self.reach);
+                match &mut self.open {
+                    Some(open) if first.saturating_sub(1) <= open.last => open.last = last,
+                    Some(_) => return self.open.replace(Run { first, last }),
+                    None => self.open = Some(Run { first, last }),
                 }
-                self.open.take()
-            },
-        )?;
+            }
+            self.open.take()
+        },)?;
         Some(closed.first..=closed.last)
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::keys::{Descent, Keys, Need};
 use super::shortcuts::Turn;
 use crate::automaton::{Passed, Slot};
-use crate::succinct::Cpu;
+use crate::succinct::dispatch;
 
 /// The lookups under way at once.
 const BATCH: usize = 32;
@@ -73,64 +73,61 @@ fn find_batch(
         arrived.push(query);
     }
     passed.clear();
-    Cpu::dispatch(
-        #[inline(always)]
-        |cpu| {
+    dispatch!(|cpu| {
+        while arrived.len > 0 {
+            let mut stepping = Stage::EMPTY;
             while arrived.len > 0 {
-                let mut stepping = Stage::EMPTY;
-                while arrived.len > 0 {
-                    for query in core::mem::replace(&mut arrived, Stage::EMPTY).iter() {
-                        match keys.hop(cpu, &mut descents[query], need) {
-                            Turn::Into(hub) => {
-                                hub.prefetch(cpu);
-                                arrived.push(query);
-                            }
-                            Turn::Elsewhere => stepping.push(query),
-                            Turn::Nowhere => {}
+                for query in core::mem::replace(&mut arrived, Stage::EMPTY).iter() {
+                    match keys.hop(cpu, &mut descents[query], need) {
+                        Turn::Into(hub) => {
+                            hub.prefetch(cpu);
+                            arrived.push(query);
                         }
+                        Turn::Elsewhere => stepping.push(query),
+                        Turn::Nowhere => {}
                     }
                 }
-                for query in stepping.iter() {
-                    automaton.prefetch(cpu, descents[query].node.state, false);
+            }
+            for query in stepping.iter() {
+                automaton.prefetch(cpu, descents[query].node.state, false);
+            }
+            let mut returning = Stage::EMPTY;
+            for query in stepping.iter() {
+                let descent = &mut descents[query];
+                let Some((&label, rest)) = descent.rest.split_first() else {
+                    ids[query] = keys.accepts(cpu, descent).then_some(descent.node.id);
+                    continue;
+                };
+                let open = automaton.open(cpu, descent.node.state);
+                let Some((index, slot)) = open.find(label) else { continue };
+                if need == Need::Id && index > 0 {
+                    passed.push((query, open.passed(index)));
                 }
-                let mut returning = Stage::EMPTY;
-                for query in stepping.iter() {
-                    let descent = &mut descents[query];
-                    let Some((&label, rest)) = descent.rest.split_first() else {
-                        ids[query] = keys.accepts(cpu, descent).then_some(descent.node.id);
-                        continue;
-                    };
-                    let open = automaton.open(cpu, descent.node.state);
-                    let Some((index, slot)) = open.find(label) else { continue };
-                    if need == Need::Id && index > 0 {
-                        passed.push((query, open.passed(index)));
-                    }
-                    (descent.rest, descent.hub, slots[query]) = (rest, None, slot);
-                    if slot.symbol.is_tree() {
-                        descent.node.state = automaton.target(cpu, slot);
-                        arrived.push(query);
-                    } else {
-                        returning.push(query);
-                    }
+                (descent.rest, descent.hub, slots[query]) = (rest, None, slot);
+                if slot.symbol.is_tree() {
+                    descent.node.state = automaton.target(cpu, slot);
+                    arrived.push(query);
+                } else {
+                    returning.push(query);
                 }
-                automaton.targets(
-                    cpu,
-                    returning.iter().map(|query| slots[query]),
-                    &mut [0; BATCH],
-                    |index, state| {
-                        let query = usize::from(returning.queries[index]);
-                        (descents[query].node.state, descents[query].hub) =
-                            (state, keys.hub(slots[query], state));
-                        arrived.push(query);
-                    },
-                );
             }
-            for &(_, passed) in passed.iter() {
-                automaton.prefetch_sizes(cpu, passed);
-            }
-            for &(query, passed) in passed.iter() {
-                ids[query] = ids[query].map(|id| id.wrapping_add(automaton.keys_in(cpu, passed)));
-            }
-        },
-    );
+            automaton.targets(
+                cpu,
+                returning.iter().map(|query| slots[query]),
+                &mut [0; BATCH],
+                |index, state| {
+                    let query = usize::from(returning.queries[index]);
+                    (descents[query].node.state, descents[query].hub) =
+                        (state, keys.hub(slots[query], state));
+                    arrived.push(query);
+                },
+            );
+        }
+        for &(_, passed) in passed.iter() {
+            automaton.prefetch_sizes(cpu, passed);
+        }
+        for &(query, passed) in passed.iter() {
+            ids[query] = ids[query].map(|id| id.wrapping_add(automaton.keys_in(cpu, passed)));
+        }
+    },);
 }

@@ -12,7 +12,7 @@ use super::keys::{Need, Node};
 use super::{Iter, Value, View};
 use crate::Result;
 use crate::automaton::{OpenState, Slot};
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 
 /// A node of the trie of the keys: a prefix of at least one key, or the root.
 ///
@@ -56,10 +56,7 @@ impl<'d, V: Value> Cursor<'d, V> {
     }
 
     fn open<R>(&self, read: impl FnOnce(Cpu, OpenState<'d>) -> R) -> R {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| read(cpu, self.view.keys.automaton.open(cpu, self.step.node.state)),
-        )
+        dispatch!(|cpu| read(cpu, self.view.keys.automaton.open(cpu, self.step.node.state)),)
     }
 
     /// The child through the slot that `choose` picks.

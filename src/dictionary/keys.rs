@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::shortcuts::{Hub, Shortcuts, Turn};
 use crate::automaton::{Automaton, Hit, OpenState, Passed, Slot, State};
 use crate::container::Sections;
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 use crate::{Error, Result};
 
 /// The most steps of a lookup whose share of the id is left until its end.
@@ -199,10 +199,7 @@ impl<'a> Keys<'a> {
 
     /// The deepest node of `string`, or one above it, and the rest of the string.
     fn deepest<'s>(&self, string: &'s [u8]) -> (Node, &'s [u8]) {
-        let descent = Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.descend(cpu, string, Need::All),
-        );
+        let descent = dispatch!(|cpu| self.descend(cpu, string, Need::All),);
         (descent.node, descent.rest)
     }
 
@@ -214,42 +211,39 @@ impl<'a> Keys<'a> {
 
     /// The id of `key`, which means nothing unless `need` asks for it and there are ids.
     pub(super) fn find(&self, key: &[u8], need: Need) -> Option<u64> {
-        Cpu::dispatch(
-            #[inline(always)]
-            move |cpu| {
-                let (automaton, mut descent) = (&self.automaton, self.start(key));
-                // Counting the keys passed is put off, so that its cache misses overlap, and only a key that is there pays.
-                let (mut passed, mut len) = ([Passed::default(); PUT_OFF], 0);
-                let need = need.min(Need::Id);
-                loop {
-                    self.skip(cpu, &mut descent, need).then_some(())?;
-                    if descent.rest.is_empty() {
-                        break;
-                    }
-                    automaton.prefetch(cpu, descent.node.state, false);
-                    let open = automaton.open(cpu, descent.node.state);
-                    let index = self.step(
-                        cpu,
-                        &mut descent,
-                        &open,
-                        if len < PUT_OFF { Need::State } else { need },
-                    )?;
-                    if let Some(next) = passed.get_mut(len) {
-                        *next = open.passed(index);
-                        len += usize::from(index > 0 && need == Need::Id);
-                    }
+        dispatch!(move |cpu| {
+            let (automaton, mut descent) = (&self.automaton, self.start(key));
+            // Counting the keys passed is put off, so that its cache misses overlap, and only a key that is there pays.
+            let (mut passed, mut len) = ([Passed::default(); PUT_OFF], 0);
+            let need = need.min(Need::Id);
+            loop {
+                self.skip(cpu, &mut descent, need).then_some(())?;
+                if descent.rest.is_empty() {
+                    break;
                 }
-                let passed = &passed[..len];
-                for &passed in passed {
-                    automaton.prefetch_sizes(cpu, passed);
+                automaton.prefetch(cpu, descent.node.state, false);
+                let open = automaton.open(cpu, descent.node.state);
+                let index = self.step(
+                    cpu,
+                    &mut descent,
+                    &open,
+                    if len < PUT_OFF { Need::State } else { need },
+                )?;
+                if let Some(next) = passed.get_mut(len) {
+                    *next = open.passed(index);
+                    len += usize::from(index > 0 && need == Need::Id);
                 }
-                self.accepts(cpu, &descent).then_some(())?;
-                for &passed in passed {
-                    descent.node.id = descent.node.id.wrapping_add(automaton.keys_in(cpu, passed));
-                }
-                Some(descent.node.id)
-            },
-        )
+            }
+            let passed = &passed[..len];
+            for &passed in passed {
+                automaton.prefetch_sizes(cpu, passed);
+            }
+            self.accepts(cpu, &descent).then_some(())?;
+            for &passed in passed {
+                descent.node.id = descent.node.id.wrapping_add(automaton.keys_in(cpu, passed));
+            }
+            Some(descent.node.id)
+        },)
     }
 
     /// The id of `key`, if there are ids.
@@ -305,41 +299,38 @@ impl<'a> Keys<'a> {
         }
         let automaton = &self.automaton;
         let depth = depth.min(automaton.longest_key());
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                let (mut state, mut hub, mut rank) = (State::ROOT, self.start(&[]).hub, id);
-                while prefix.len() < depth {
-                    if let (Some(table), Some(at)) = (&self.shortcuts, hub) {
-                        if rank == 0 && at.accepts() {
-                            break;
-                        }
-                        hub = table.towards(at, &mut rank, prefix);
-                        if hub.is_some() {
-                            continue;
-                        }
-                        state = at.state();
+        dispatch!(|cpu| {
+            let (mut state, mut hub, mut rank) = (State::ROOT, self.start(&[]).hub, id);
+            while prefix.len() < depth {
+                if let (Some(table), Some(at)) = (&self.shortcuts, hub) {
+                    if rank == 0 && at.accepts() {
+                        break;
                     }
-                    automaton.prefetch(cpu, state, rank > 0);
-                    let (open, mut index) = (automaton.open(cpu, state), 0);
-                    if rank > 0
-                        && open.len() > 1
-                        && let Some(mut sizes) = open.sizes()
-                    {
-                        while index + 1 < open.len()
-                            && let Some(rest) = rank.checked_sub(sizes.read())
-                        {
-                            (rank, index) = (rest, index + 1);
-                        }
+                    hub = table.towards(at, &mut rank, prefix);
+                    if hub.is_some() {
+                        continue;
                     }
-                    let slot = open.slot(index);
-                    let Some(label) = slot.symbol.label() else { break };
-                    prefix.push(label);
-                    state = automaton.target(cpu, slot);
-                    hub = self.hub(slot, state);
+                    state = at.state();
                 }
-            },
-        );
+                automaton.prefetch(cpu, state, rank > 0);
+                let (open, mut index) = (automaton.open(cpu, state), 0);
+                if rank > 0
+                    && open.len() > 1
+                    && let Some(mut sizes) = open.sizes()
+                {
+                    while index + 1 < open.len()
+                        && let Some(rest) = rank.checked_sub(sizes.read())
+                    {
+                        (rank, index) = (rest, index + 1);
+                    }
+                }
+                let slot = open.slot(index);
+                let Some(label) = slot.symbol.label() else { break };
+                prefix.push(label);
+                state = automaton.target(cpu, slot);
+                hub = self.hub(slot, state);
+            }
+        },);
         prefix.truncate(depth);
         true
     }

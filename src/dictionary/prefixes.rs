@@ -5,7 +5,7 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData};
 use super::keys::{Descent, Keys, Need};
 use super::shortcuts::Turn;
 use super::{Entry, Value, View, entry::Current};
-use crate::succinct::Cpu;
+use crate::succinct::dispatch;
 
 /// The keys that are prefixes of a text, shortest first. They are borrowed from the text, so
 /// nothing is allocated.
@@ -32,31 +32,28 @@ fn next_key<'d>(
     descent: &mut Option<Descent<'d, '_>>,
     need: Need,
 ) -> Option<(usize, u64)> {
-    Cpu::dispatch(
-        #[inline(always)]
-        move |cpu| {
-            let mut next = descent.take()?;
-            loop {
-                let here = next;
-                let (goes_on, may_accept) = match keys.hop(cpu, &mut next, need) {
-                    Turn::Into(_) => (true, true),
-                    Turn::Nowhere => (false, true),
-                    Turn::Elsewhere => {
-                        keys.automaton.prefetch(cpu, next.node.state, false);
-                        let open = keys.automaton.open(cpu, next.node.state);
-                        let slot = keys.step(cpu, &mut next, &open, need);
-                        (slot.is_some(), slot != Some(0))
-                    }
-                };
-                if may_accept && keys.accepts(cpu, &here) {
-                    *descent = goes_on.then_some(next);
-                    return Some((here.rest.len(), here.node.id));
-                } else if !goes_on {
-                    return None;
+    dispatch!(move |cpu| {
+        let mut next = descent.take()?;
+        loop {
+            let here = next;
+            let (goes_on, may_accept) = match keys.hop(cpu, &mut next, need) {
+                Turn::Into(_) => (true, true),
+                Turn::Nowhere => (false, true),
+                Turn::Elsewhere => {
+                    keys.automaton.prefetch(cpu, next.node.state, false);
+                    let open = keys.automaton.open(cpu, next.node.state);
+                    let slot = keys.step(cpu, &mut next, &open, need);
+                    (slot.is_some(), slot != Some(0))
                 }
+            };
+            if may_accept && keys.accepts(cpu, &here) {
+                *descent = goes_on.then_some(next);
+                return Some((here.rest.len(), here.node.id));
+            } else if !goes_on {
+                return None;
             }
-        },
-    )
+        }
+    },)
 }
 
 impl<'d, 't, V: Value> Iterator for Prefixes<'d, 't, V> {

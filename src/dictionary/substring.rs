@@ -10,7 +10,7 @@ use super::walker::{Direction, Walker};
 use super::{Cursor, Value, View};
 use crate::automaton::{Ends, Hit, State, Walk, count_paths};
 use crate::matcher::{self, Everything, Literal, Matcher};
-use crate::succinct::Cpu;
+use crate::succinct::dispatch;
 
 /// The questions that can be asked about one pattern.
 ///
@@ -119,31 +119,26 @@ fn count_matches<M: Matcher<State: Copy>>(
 ) -> u64 {
     let automaton = &keys.automaton;
     let starts = states.map(|state| (state, matcher.start()));
-    let count = Cpu::dispatch(
-        #[inline(always)]
-        |cpu| {
-            count_paths(
-                starts,
-                automaton.longest_key(),
-                automaton.edges(),
-                #[inline(always)]
-                |(state, progress), next| {
-                    let (open, mut matches) = (automaton.open(cpu, state), 0);
-                    for index in 0..open.len() {
-                        let slot = open.slot(index);
-                        match slot.symbol.label().map(|label| matcher.step(&progress, label)) {
-                            None => matches = u64::from(matcher.is_match(&progress)),
-                            Some(Some(progress)) => {
-                                next.push((automaton.target(cpu, slot), progress))
-                            }
-                            Some(None) => {}
-                        }
+    let count = dispatch!(|cpu| {
+        count_paths(
+            starts,
+            automaton.longest_key(),
+            automaton.edges(),
+            #[inline(always)]
+            |(state, progress), next| {
+                let (open, mut matches) = (automaton.open(cpu, state), 0);
+                for index in 0..open.len() {
+                    let slot = open.slot(index);
+                    match slot.symbol.label().map(|label| matcher.step(&progress, label)) {
+                        None => matches = u64::from(matcher.is_match(&progress)),
+                        Some(Some(progress)) => next.push((automaton.target(cpu, slot), progress)),
+                        Some(None) => {}
                     }
-                    matches
-                },
-            )
-        },
-    );
+                }
+                matches
+            },
+        )
+    },);
     count.unwrap_or(0)
 }
 

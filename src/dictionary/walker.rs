@@ -7,7 +7,7 @@ use super::entry::Current;
 use super::recent::{Decoded, Recent};
 use crate::automaton::{Automaton, Position, Slot, State};
 use crate::matcher::{self, Matcher};
-use crate::succinct::Cpu;
+use crate::succinct::{Cpu, dispatch};
 
 /// A subtree without a match is remembered if it took this many steps. That keeps the memory a
 /// small fraction of the work, and the work between two keys polynomial in the size of the file.
@@ -43,34 +43,31 @@ fn decode(
     pending: &mut Vec<Pending>,
     mut recent: Option<&mut Recent>,
 ) {
-    cpu.enter(
-        #[inline(always)]
-        move |cpu| {
-            automaton.prefetch(cpu, state, false);
-            let (open, resolved) = (automaton.open(cpu, state), recent.is_some());
-            if open.len() == 0 {
-                return pending.clear();
-            } else if let Some(recent) = &mut recent {
-                recent.open(state, open.len() as usize);
+    dispatch!(cpu, move |cpu| {
+        automaton.prefetch(cpu, state, false);
+        let (open, resolved) = (automaton.open(cpu, state), recent.is_some());
+        if open.len() == 0 {
+            return pending.clear();
+        } else if let Some(recent) = &mut recent {
+            recent.open(state, open.len() as usize);
+        }
+        for index in 0..open.len() {
+            let slot = open.slot(match direction {
+                Direction::Forwards => open.len() - 1 - index,
+                Direction::Backwards => index,
+            });
+            let number = if resolved && !slot.symbol.is_accept() {
+                automaton.target(cpu, slot).0
+            } else {
+                slot.position.0
+            };
+            let slot = Decoded::new(slot.symbol, number);
+            if let Some(recent) = &mut recent {
+                recent.push(slot);
             }
-            for index in 0..open.len() {
-                let slot = open.slot(match direction {
-                    Direction::Forwards => open.len() - 1 - index,
-                    Direction::Backwards => index,
-                });
-                let number = if resolved && !slot.symbol.is_accept() {
-                    automaton.target(cpu, slot).0
-                } else {
-                    slot.position.0
-                };
-                let slot = Decoded::new(slot.symbol, number);
-                if let Some(recent) = &mut recent {
-                    recent.push(slot);
-                }
-                pending.push(Pending { slot, resolved, depth });
-            }
-        },
-    );
+            pending.push(Pending { slot, resolved, depth });
+        }
+    },);
 }
 
 /// A shared subtree that the walk is in and that has had no match so far.

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::elias_fano::Values;
 use super::plain::{PlainBits, PlainOnes};
-use super::{Cpu, EliasFano, Verdict, ensure, partition_point};
+use super::{Cpu, EliasFano, Verdict, dispatch, ensure, partition_point};
 use crate::Result;
 use crate::container::Fields;
 
@@ -175,18 +175,12 @@ impl<'a> BitVector<'a> {
 
 #[inline(never)]
 fn search(cpu: Cpu, positions: &EliasFano<'_>, at: u64) -> (u64, bool) {
-    cpu.enter(
-        #[inline(always)]
-        |cpu| positions.search(cpu, at),
-    )
+    dispatch!(cpu, |cpu| positions.search(cpu, at),)
 }
 
 #[inline(never)]
 fn get(cpu: Cpu, positions: &EliasFano<'_>, index: u64) -> u64 {
-    cpu.enter(
-        #[inline(always)]
-        |cpu| positions.get(cpu, index),
-    )
+    dispatch!(cpu, |cpu| positions.get(cpu, index),)
 }
 
 /// How many of the rare `positions` come before the common bit of rank `rank`.

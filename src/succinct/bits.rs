@@ -101,11 +101,6 @@ impl BitsMut {
         self.bytes.truncate(self.len.div_ceil(8) as usize);
     }
 
-    /// Appends zeros up to the next byte boundary.
-    pub fn align(&mut self) {
-        self.len = self.len.next_multiple_of(8);
-    }
-
     /// The bits so far, padded with zeros to a whole byte.
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes

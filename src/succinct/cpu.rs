@@ -1,10 +1,29 @@
 //! Run-time choice of the CPU's instructions.
 //!
 //! Applications are built for baseline x86-64, which has no POPCNT, BMI2 or AVX2. A query
-//! therefore runs inside [`Cpu::dispatch`], which compiles its body twice. Only code that is
-//! inlined into that body gains, so the closure and the functions on its hot path are
+//! therefore runs inside [`dispatch!`], which compiles its body twice. Only code that is
+//! inlined into that body gains, so the functions on its hot path are
 //! `#[inline(always)]`. Code that is not inlined is still right, only slower.
 #![allow(unsafe_code)]
+
+/// Runs a closure with the best instructions at hand, or with those of a given [`Cpu`], and inlines
+/// it into both copies.
+macro_rules! dispatch {
+    ($body:expr $(,)?) => {
+        $crate::succinct::Cpu::dispatch(
+            #[inline(always)]
+            $body,
+        )
+    };
+    ($cpu:expr, $body:expr $(,)?) => {
+        $cpu.enter(
+            #[inline(always)]
+            $body,
+        )
+    };
+}
+
+pub(crate) use dispatch;
 
 /// What the CPU can do. It is a constant in each copy of a dispatched body.
 #[derive(Clone, Copy, Debug)]

@@ -6,6 +6,8 @@
 //! - Queries are total. On any bytes and for any argument they end soon and do not panic; on
 //!   damaged bytes their answers mean nothing, so callers treat them as untrusted numbers.
 //! - `verify` checks in linear time what `read` could not, and names the broken rule.
+// Each kind of index uses only some of the queries.
+#![cfg_attr(not(all(feature = "build", feature = "tree", feature = "dag")), allow(dead_code))]
 
 mod bit_vector;
 mod bits;
@@ -13,19 +15,23 @@ mod cpu;
 mod elias_fano;
 mod packed;
 mod plain;
+mod scan;
 mod strings;
 #[cfg(all(test, feature = "build"))]
 mod tests;
+#[cfg(any(feature = "tree", feature = "dag", test))]
 mod wavelet;
 
+pub(crate) use bit_vector::BitVector;
 #[cfg(feature = "build")]
 pub(crate) use bits::BitsMut;
 pub(crate) use bits::{Bits, low_mask, width_of};
-pub(crate) use cpu::Cpu;
+pub(crate) use cpu::{Cpu, dispatch};
 pub(crate) use elias_fano::EliasFano;
 pub(crate) use packed::PackedInts;
 pub(crate) use strings::Strings;
-pub(crate) use {bit_vector::BitVector, wavelet::Wavelet};
+#[cfg(any(feature = "tree", feature = "dag", test))]
+pub(crate) use wavelet::Wavelet;
 
 /// What `verify` returns: the broken rule, for the caller to put in an error with its section.
 pub(crate) type Verdict = Result<(), &'static str>;

@@ -1,6 +1,6 @@
 //! Arrays of integers of one fixed width.
 
-use super::{Bits, Cpu, low_mask};
+use super::{Bits, low_mask};
 use crate::Result;
 use crate::container::Fields;
 
@@ -63,12 +63,6 @@ impl<'a> PackedInts<'a> {
     #[inline(never)]
     fn get_wide_or_last(&self, at: u64) -> u64 {
         self.bits.field(at, self.width)
-    }
-
-    /// Starts loading the integer at `index`.
-    #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, index: u64) {
-        cpu.prefetch(self.bits.0, index.wrapping_mul(self.width.into()) / 8);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u64> + Clone + use<'a> {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::Sequence;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{BitVector, Cpu, Wavelet, ensure};
+use crate::succinct::{BitVector, Cpu, Wavelet, dispatch, ensure};
 
 pub(super) struct Labels<'a> {
     /// By row.
@@ -38,45 +38,33 @@ impl<'a> Sequence<'a> for Labels<'a> {
     }
 
     fn at_row(&self, row: u64) -> (u64, u64) {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                let (label, rank) = self.codes.get_and_rank(cpu, row);
-                (label.into(), self.firsts.select1(cpu, label.into()).saturating_add(rank))
-            },
-        )
+        dispatch!(|cpu| {
+            let (label, rank) = self.codes.get_and_rank(cpu, row);
+            (label.into(), self.firsts.select1(cpu, label.into()).saturating_add(rank))
+        },)
     }
 
     fn row_of(&self, place: u64) -> u64 {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                let label = self.firsts.rank1(cpu, place + 1).saturating_sub(1);
-                let rank = place.saturating_sub(self.firsts.select1(cpu, label));
-                self.codes.select(cpu, label as u32, rank).unwrap_or(0)
-            },
-        )
+        dispatch!(|cpu| {
+            let label = self.firsts.rank1(cpu, place + 1).saturating_sub(1);
+            let rank = place.saturating_sub(self.firsts.select1(cpu, label));
+            self.codes.select(cpu, label as u32, rank).unwrap_or(0)
+        },)
     }
 
     fn place_from(&self, label: u64, row: u64) -> u64 {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.firsts.select1(cpu, label) + self.codes.rank(cpu, label as u32, row),
-        )
+        dispatch!(|cpu| self.firsts.select1(cpu, label) + self.codes.rank(cpu, label as u32, row),)
     }
 
     fn unpack(&self) -> Result<Vec<u32>, &'static str> {
         self.codes.verify()?;
         self.firsts.verify()?;
         let mut labels = Vec::with_capacity(self.len() as usize);
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| {
-                for row in 0..self.len() {
-                    labels.push(self.codes.get(cpu, row));
-                }
-            },
-        );
+        dispatch!(|cpu| {
+            for row in 0..self.len() {
+                labels.push(self.codes.get(cpu, row));
+            }
+        },);
         let mut counts = alloc::vec![0u32; self.alphabet() as usize];
         for &label in &labels {
             *counts.get_mut(label as usize).ok_or("a label is unknown")? += 1;

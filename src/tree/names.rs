@@ -3,7 +3,7 @@
 use super::StringList;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Cpu, Strings, ensure, partition_point};
+use crate::succinct::{Strings, dispatch, ensure, partition_point};
 
 /// Byte strings in increasing order. A label's code is its position here.
 pub(crate) struct Names<'a>(Strings<'a>);
@@ -23,10 +23,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn get(&self, code: u64) -> &'a [u8] {
-        Cpu::dispatch(
-            #[inline(always)]
-            |cpu| self.0.get(cpu, code),
-        )
+        dispatch!(|cpu| self.0.get(cpu, code),)
     }
 
     /// How many names are below `name`, by binary search.

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Bits, Cpu, ensure, low_mask, partition_point};
+use crate::succinct::{Bits, dispatch, ensure, low_mask, partition_point};
 
 const BLOCK: u64 = 1024;
 /// Blocks to a group. Counts within a group fit in 16 bits.
@@ -113,15 +113,12 @@ impl<'a> RunBits<'a> {
         let (bit, ones) = if block.size == 0 {
             (block.ones != 0, offset.min(block.ones))
         } else if block.size == block.len {
-            Cpu::dispatch(
-                #[inline(always)]
-                |_| {
-                    let count = |at, width| self.codes.field(block.start + at, width).count_ones();
-                    let whole: u32 = (0..offset / 64).map(|word| count(word * 64, 64)).sum();
-                    let ones = whole + count(offset / 64 * 64, offset as u32 % 64);
-                    (self.codes.bit(block.start + offset), ones.into())
-                },
-            )
+            dispatch!(|_| {
+                let count = |at, width| self.codes.field(block.start + at, width).count_ones();
+                let whole: u32 = (0..offset / 64).map(|word| count(word * 64, 64)).sum();
+                let ones = whole + count(offset / 64 * 64, offset as u32 % 64);
+                (self.codes.bit(block.start + offset), ones.into())
+            },)
         } else {
             let (mut runs, mut left, mut ones) = (Runs::new(self.codes, block.start), offset, 0);
             loop {
@@ -148,19 +145,16 @@ impl<'a> RunBits<'a> {
         if block.size == 0 {
             offset = left;
         } else if block.size == block.len {
-            Cpu::dispatch(
-                #[inline(always)]
-                |cpu| {
-                    while offset < BLOCK {
-                        let stored = self.codes.field(block.start + offset, 64);
-                        let word = if bit { stored } else { !stored };
-                        let Some(rest) = left.checked_sub(word.count_ones().into()) else {
-                            return offset += u64::from(cpu.select_in_word(word, left as u32));
-                        };
-                        (left, offset) = (rest, offset + 64);
-                    }
-                },
-            );
+            dispatch!(|cpu| {
+                while offset < BLOCK {
+                    let stored = self.codes.field(block.start + offset, 64);
+                    let word = if bit { stored } else { !stored };
+                    let Some(rest) = left.checked_sub(word.count_ones().into()) else {
+                        return offset += u64::from(cpu.select_in_word(word, left as u32));
+                    };
+                    (left, offset) = (rest, offset + 64);
+                }
+            },);
         } else {
             let mut runs = Runs::new(self.codes, block.start);
             while offset < BLOCK {

@@ -48,7 +48,7 @@ pub fn path_weights(weights: &[u64], edges: &[(usize, usize)]) -> Vec<BTreeSet<u
 
 fn exercise_dag(dag: &Dag<'_>, sound: bool) {
     let stats = dag.stats();
-    assert_eq!((stats.nodes, dag.is_empty()), (dag.len(), dag.len() == 0));
+    assert_eq!((stats.nodes, dag.is_empty()), (dag.len(), stats.nodes == 0));
     assert!(dag.node(dag.len()).or(dag.node(u64::MAX)).is_none());
     for id in (0..dag.len()).take(MOST) {
         match dag.node(id) {

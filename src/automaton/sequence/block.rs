@@ -2,7 +2,7 @@
 //!
 //! The block lists its distinct symbols, the *leaves*, and each symbol is stored as its leaf's number.
 //! If some are much rarer than others, they share the highest code of a narrow first tier, the
-//! *escape*, and a second tier tells them apart. That comes within about half a bit of the entropy.
+//! *escape*, and a second tier tells them apart.
 //!
 //! A rank is counted afresh each time, which takes a handful of vector instructions and no space. The
 //! first tier counts from between its two spans, so one span is always enough.
@@ -66,15 +66,6 @@ impl Block {
     }
 }
 
-/// How many of a span's `marks` lie from the start of the second span up to `place`: negative
-/// before it.
-#[inline(always)]
-pub(super) fn offset(cpu: Cpu, marks: Marks, place: u64) -> u64 {
-    let early = place & SPAN == 0;
-    let count = marks.count(cpu, place % SPAN, early);
-    select_unpredictable(early, count.wrapping_neg(), count)
-}
-
 impl<'a> Sequence<'a> {
     #[inline(always)]
     fn array<const N: usize>(&self, at: usize) -> Option<&'a [u8; N]> {
@@ -90,12 +81,8 @@ impl<'a> Sequence<'a> {
             block.middle_len.get().into(),
         );
         let start = block.middle().wrapping_add(from_middle);
-        self.bytes
-            .get(start..start.wrapping_add(block.span_len()))
-            .unwrap_or_default()
-            .as_chunks()
-            .0
-            .iter()
+        let planes = self.bytes.get(start..start.wrapping_add(block.span_len()));
+        planes.unwrap_or_default().as_chunks().0.iter()
     }
 
     /// Where the second tier starts within the middle.
@@ -140,7 +127,7 @@ impl<'a> Sequence<'a> {
     pub(super) fn access(&self, cpu: Cpu, block: &Block, place: u64) -> (u64, u64) {
         let planes = self.first_tier(block, place);
         let code = code_at(planes.clone(), place);
-        let offset = offset(cpu, Marks::of(cpu, planes, code), place);
+        let offset = Marks::of(cpu, planes, code).offset(cpu, place);
         if code != block.escape() {
             return (code, offset);
         }
@@ -149,56 +136,13 @@ impl<'a> Sequence<'a> {
         (code + second, Marks::of(cpu, self.second_tier(block), second).count(cpu, place, false))
     }
 
-    /// If `leaf` is at one of the places that `wanted` marks from `place` on, all in one span: the
-    /// number of places before its first, and how far that one's position is from the leaf's base.
-    #[inline(always)]
-    pub(super) fn search(
-        &self,
-        cpu: Cpu,
-        block: &Block,
-        leaf: u64,
-        place: u64,
-        wanted: u64,
-    ) -> Option<(u64, u64)> {
-        let code = leaf.min(block.escape());
-        let marks = Marks::of(cpu, self.first_tier(block, place), code);
-        let found = marks.window(place) & wanted;
-        if found == 0 {
-            return None;
-        }
-        let offset = offset(cpu, marks, place);
-        if leaf < block.escape() {
-            return Some((found.trailing_zeros().into(), offset));
-        }
-        cpu.enter(
-            #[inline(always)]
-            move |cpu| {
-                let (marks, place) = (
-                    Marks::of(cpu, self.second_tier(block), leaf - code),
-                    block.second_place(offset),
-                );
-                let before = cpu.select_in_word(found, marks.window(place % SPAN).trailing_zeros());
-                (before < 64).then(|| (before.into(), marks.count(cpu, place, false)))
-            },
-        )
-    }
-
     /// How far the first position of `leaf` from `place` on is from its base.
     #[inline(always)]
     pub(super) fn rank_in(&self, cpu: Cpu, block: &Block, leaf: u64, place: u64) -> u64 {
-        let offset = offset(
-            cpu,
-            Marks::of(cpu, self.first_tier(block, place), leaf.min(block.escape())),
-            place,
-        );
-        match leaf.checked_sub(block.escape()) {
-            None => offset,
-            Some(code) => Marks::of(cpu, self.second_tier(block), code).count(
-                cpu,
-                block.second_place(offset),
-                false,
-            ),
-        }
+        let marks = Marks::of(cpu, self.first_tier(block, place), leaf.min(block.escape()));
+        let offset = marks.offset(cpu, place);
+        let Some(code) = leaf.checked_sub(block.escape()) else { return offset };
+        Marks::of(cpu, self.second_tier(block), code).count(cpu, block.second_place(offset), false)
     }
 
     /// The place of the occurrence of `leaf` whose position is `offset` from its base.

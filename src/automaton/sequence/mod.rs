@@ -8,6 +8,7 @@
 mod block;
 #[cfg(feature = "build")]
 mod encode;
+mod find;
 mod span;
 mod verify;
 
@@ -15,7 +16,7 @@ use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Cpu, EliasFano, width_of};
+use crate::succinct::{Cpu, EliasFano, dispatch, width_of};
 use block::{BLOCK, Block};
 use span::{SPAN, code_at};
 
@@ -108,102 +109,9 @@ impl<'a> Sequence<'a> {
     pub fn symbol(&self, cpu: Cpu, index: u64) -> u64 {
         let Some(block) = self.block(index) else { return self.alphabet };
         match code_at(self.first_tier(block, index), index) {
-            code if code == block.escape() => cpu.enter(
-                #[inline(always)]
-                |cpu| self.get(cpu, index).0,
-            ),
+            code if code == block.escape() => dispatch!(cpu, |cpu| self.get(cpu, index).0,),
             code => self.leaf(block, code).0,
         }
-    }
-
-    /// Looks among the `len` indices from `first` on for a symbol below `limit` whose lowest byte is
-    /// `low`. Returns the number of indices before it, the symbol and its position.
-    #[inline(always)]
-    pub fn find(
-        &self,
-        cpu: Cpu,
-        first: u64,
-        len: u64,
-        low: u8,
-        limit: u64,
-    ) -> Option<(u64, u64, u64)> {
-        // Nearly always the indices are in one word of marks, and the first or second candidate is it.
-        let block = self.block(first)?;
-        let mut candidates = self.candidates(cpu, block, 0, low);
-        if len.wrapping_sub(1) < 64 && first % SPAN + len <= SPAN && candidates != 0 {
-            let wanted = u64::MAX >> (64 - len);
-            let found =
-                self.try_leaf(cpu, block, candidates.trailing_zeros().into(), first, wanted, limit);
-            candidates &= candidates - 1;
-            if found.is_some() {
-                return found;
-            } else if candidates != 0
-                && let found @ Some(_) = self.try_leaf(
-                    cpu,
-                    block,
-                    candidates.trailing_zeros().into(),
-                    first,
-                    wanted,
-                    limit,
-                )
-            {
-                return found;
-            } else if candidates.count_ones() <= 1 && block.leaves.get() <= 64 {
-                return None;
-            }
-        }
-        self.find_anywhere(cpu, first, len, low, limit)
-    }
-
-    #[inline(always)]
-    fn try_leaf(
-        &self,
-        cpu: Cpu,
-        block: &Block,
-        leaf: u64,
-        first: u64,
-        wanted: u64,
-        limit: u64,
-    ) -> Option<(u64, u64, u64)> {
-        let (before, offset) = self.search(cpu, block, leaf, first, wanted)?;
-        let (symbol, base) = self.leaf(block, leaf);
-        (symbol < limit).then_some((before, symbol, base.wrapping_add(offset)))
-    }
-
-    #[inline(never)]
-    fn find_anywhere(
-        &self,
-        cpu: Cpu,
-        first: u64,
-        len: u64,
-        low: u8,
-        limit: u64,
-    ) -> Option<(u64, u64, u64)> {
-        cpu.enter(
-            #[inline(always)]
-            move |cpu| {
-                let mut passed = 0;
-                while passed < len {
-                    let start = first.wrapping_add(passed);
-                    let (block, part) =
-                        (self.block(start)?, (len - passed).min(64).min(SPAN - start % SPAN));
-                    let found = self.find_leaf(
-                        cpu,
-                        block,
-                        low,
-                        #[inline(always)]
-                        |leaf| {
-                            self.try_leaf(cpu, block, leaf, start, u64::MAX >> (64 - part), limit)
-                        },
-                    );
-                    if let Some((before, symbol, position)) = found {
-                        return Some((passed + before, symbol, position));
-                    }
-                    passed += part;
-                }
-                None
-            },
-        )
     }
 
     /// The first answer that `check` gives for a leaf of `block` whose symbol's lowest byte is `low`.
@@ -247,19 +155,16 @@ impl<'a> Sequence<'a> {
     /// The position of the first `symbol` from `index` on, or after its last.
     #[inline(always)]
     fn rank(&self, cpu: Cpu, symbol: u64, index: u64) -> u64 {
-        cpu.enter(
-            #[inline(always)]
-            move |cpu| {
-                let number = if index < self.len { index / BLOCK } else { self.blocks() };
-                if let Some(block) = self.blocks.get(number as usize)
-                    && let Some((leaf, base)) = self.leaf_of(cpu, block, symbol)
-                {
-                    return base.wrapping_add(self.rank_in(cpu, block, leaf, index));
-                }
-                let name = symbol.wrapping_mul(self.blocks()).wrapping_add(number);
-                self.cell_starts.get(cpu, self.cells.count_below(cpu, name))
-            },
-        )
+        dispatch!(cpu, move |cpu| {
+            let number = if index < self.len { index / BLOCK } else { self.blocks() };
+            if let Some(block) = self.blocks.get(number as usize)
+                && let Some((leaf, base)) = self.leaf_of(cpu, block, symbol)
+            {
+                return base.wrapping_add(self.rank_in(cpu, block, leaf, index));
+            }
+            let name = symbol.wrapping_mul(self.blocks()).wrapping_add(number);
+            self.cell_starts.get(cpu, self.cells.count_below(cpu, name))
+        },)
     }
 
     /// The positions of the occurrences of `symbol` within `indices`.
@@ -275,22 +180,16 @@ impl<'a> Sequence<'a> {
     /// The symbol and the index that have `position`.
     #[inline(never)]
     pub fn select(&self, cpu: Cpu, position: u64) -> Option<(u64, u64)> {
-        cpu.enter(
-            #[inline(always)]
-            |cpu| {
-                let cell =
-                    self.cell_starts.count_below(cpu, position.checked_add(1)?).checked_sub(1)?;
-                let name = self.cells.get(cpu, cell);
-                let (symbol, number) = (name.checked_div(self.blocks())?, name % self.blocks());
-                let block = self.blocks.get(number as usize)?;
-                let (leaf, base) = self.leaf_of(cpu, block, symbol)?;
-                Some((
-                    symbol,
-                    number * BLOCK
-                        + self.select_in(cpu, block, leaf, position.wrapping_sub(base))?,
-                ))
-            },
-        )
+        dispatch!(cpu, |cpu| {
+            let cell =
+                self.cell_starts.count_below(cpu, position.checked_add(1)?).checked_sub(1)?;
+            let name = self.cells.get(cpu, cell);
+            let (symbol, number) = (name.checked_div(self.blocks())?, name % self.blocks());
+            let block = self.blocks.get(number as usize)?;
+            let (leaf, base) = self.leaf_of(cpu, block, symbol)?;
+            let place = self.select_in(cpu, block, leaf, position.wrapping_sub(base))?;
+            Some((symbol, number * BLOCK + place))
+        },)
     }
 
     /// Whether `test` holds for the first position of some symbol within `indices`. It may be asked

@@ -64,6 +64,15 @@ impl Marks {
         cpu.count_ones(self.0, prefix, !after)
     }
 
+    /// How many marks lie from the start of a block's second span up to `place`, which is in this
+    /// span: negative in the first.
+    #[inline(always)]
+    pub fn offset(self, cpu: Cpu, place: u64) -> u64 {
+        let early = place & SPAN == 0;
+        let count = self.count(cpu, place % SPAN, early);
+        core::hint::select_unpredictable(early, count.wrapping_neg(), count)
+    }
+
     /// The first 64 marks from `place` on. Past the end they mean nothing.
     #[inline(always)]
     pub fn window(&self, place: u64) -> u64 {

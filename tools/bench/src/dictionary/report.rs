@@ -4,6 +4,8 @@ use super::Figures;
 use crate::table::{self, grouped, verdict};
 
 type Figure = fn(&Figures) -> f64;
+/// The times of the libraries that ran one query.
+type Race = fn(&Figures) -> &[f64];
 
 /// What a row of ratios must satisfy. Corpora that a bound does not name are only reported.
 enum Bound {
@@ -32,7 +34,7 @@ const TARGETS: [(&str, Figure, &[Bound]); 16] = [
         |f| f.present[0] / f.present[1],
         &[Each(1.5, LONG_KEYS), Mean(1.0, LONG_KEYS)],
     ),
-    ("absent key / marisa", |f| f.absent[0] / f.absent[1], &[Mean(1.0, &[])]),
+    ("absent key / marisa", |f| f.absent[0] / f.absent[1], &[Mean(1.0, &[]), Mean(1.0, LONG_KEYS)]),
     ("id to key / marisa", |f| f.reverse[0] / f.reverse[1], &[Each(2.0, LONG_KEYS)]),
     ("list all / marisa", |f| f.list[0] / f.list[1], &[Each(2.0, LONG_KEYS)]),
     ("batched / single lookup", |f| f.present[3] / f.present[0], &[On(1.0 / 1.5, &["paths"])]),
@@ -79,7 +81,7 @@ const SIZES: [(&str, Figure); 9] = [
     ("SDSL FM-index", |f| f.sizes.fm_index),
 ];
 
-const TIMES: [(&str, fn(&Figures) -> &[f64], &[&str]); 11] = [
+const TIMES: [(&str, Race, &[&str]); 11] = [
     (
         "key to id",
         |f| &f.present,

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::succinct::{Bits, Cpu, low_mask};
+use super::{Bits, Cpu, low_mask};
 
 const STRIDE: u32 = 56;
 
