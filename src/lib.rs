@@ -1,4 +1,4 @@
-//! Read-only compressed dictionaries with substring search.
+#![doc = include_str!("../README.md")]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 #![warn(missing_docs, missing_debug_implementations)]
 

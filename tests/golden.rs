@@ -102,7 +102,9 @@ fn the_worked_example_in_the_spec_is_what_the_writer_writes() {
         let Ok(offset) = usize::from_str_radix(offset, 16) else { continue };
         assert_eq!(offset, dumped.len(), "{line}");
         let bytes = rest.split('|').next().unwrap().split_whitespace();
-        dumped.extend(bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()));
+        for (byte, count) in bytes.map(|word| word.split_once('*').unwrap_or((word, "1"))) {
+            dumped.extend(vec![u8::from_str_radix(byte, 16).unwrap(); count.parse().unwrap()]);
+        }
     }
     let mut builder = SetBuilder::with_options(colex::BuildOptions::new().width(2));
     builder.extend(["000", "001", "01", "100", "101", "11"]);

@@ -14,7 +14,10 @@ mod tamper;
 use std::sync::LazyLock;
 
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    let huge = [&include_bytes!("../../tests/golden/set-huge.colex")[..], include_bytes!("../../tests/golden/set-huge-no-ids.colex")];
+    let huge = [
+        &include_bytes!("../../tests/golden/set-huge.colex")[..],
+        include_bytes!("../../tests/golden/set-huge-no-ids.colex"),
+    ];
     samples::all().iter().map(samples::Sample::build).chain(huge.map(Vec::from)).collect()
 });
 

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Seeds and runs one fuzz target on the stable toolchain: run.sh TARGET [SECONDS]
+# It needs cargo-fuzz (cargo install cargo-fuzz). Overflow checks and debug assertions are on.
+set -euo pipefail
+cd "$(dirname "$0")"
+target=$1
+corpus=corpus/$target
+mkdir -p "$corpus"
+
+# The longest input. Longer ones mostly repeat what short ones do, only more slowly.
+length=256
+case $target in
+  raw)
+    length=3000
+    find ../tests/golden -name '*.colex' -size -3000c -exec cp {} "$corpus" \;
+    ;;
+  mutated) length=25 ;;
+  model) length=1200 ;;
+  input)
+    printf '\1\0\0key\tvalue\r\n"a"\t1\n' >"$corpus/tsv"
+    printf '\2\10\22\xef\xbb\xbfsep=;\na;b\n"x""y";2\n' >"$corpus/csv"
+    printf '\3\0\22{"a":{"base64":"/w=="},"b":"\\u00e9"}\n["x",1]\n' >"$corpus/jsonl"
+    printf '\0\0\0\xff\xfea\0\n\0' >"$corpus/utf-16"
+    ;;
+  xml) printf '\0<!DOCTYPE a [<!ENTITY e "x">]><a b="&e;"><![CDATA[y]]><!--c--><?p q?></a>' >"$corpus/document" ;;
+esac
+
+exec cargo fuzz run --sanitizer none --codegen-units 16 "$target" "$corpus" -- \
+  -max_total_time="${2:-900}" -max_len="$length" -timeout=30 -rss_limit_mb=2048 -print_final_stats=1
