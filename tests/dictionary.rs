@@ -241,9 +241,9 @@ fn one_key_of_a_megabyte() {
     }
 }
 
-/// Only a large automaton is prefetched and has its batches interleaved.
+/// Only a large automaton is prefetched, and fills a listing's cache.
 #[test]
-fn a_large_map_answers_in_batches() {
+fn a_large_map_is_looked_up_and_listed() {
     let rng = &mut Rng::with_seed(10);
     let mut key = || {
         [

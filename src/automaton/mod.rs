@@ -35,6 +35,9 @@ use chains::Chains;
 use sequence::Sequence;
 use shape::Shape;
 
+/// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
+const PREFETCHED_SLOTS: u64 = 1 << 18;
+
 /// The counts that describe a whole automaton.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Summary {
@@ -167,16 +170,10 @@ impl<'a> Automaton<'a> {
         self.chains.of(cpu, state)
     }
 
-    /// Whether it is too large to stay in the CPU's inner caches. If not, prefetching only costs time.
-    #[inline(always)]
-    pub fn is_large(&self) -> bool {
-        self.symbols.len() >= 1 << 18
-    }
-
     /// Starts loading what a step from `state` will read, so that those cache misses overlap.
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, state: State, with_sizes: bool) {
-        if self.is_large() {
+        if self.symbols.len() >= PREFETCHED_SLOTS {
             let slot = self.shape.prefetch(cpu, state);
             self.symbols.prefetch(cpu, slot);
             if with_sizes {

@@ -33,7 +33,7 @@ impl Preset {
     fn tuning(self) -> Tuning {
         let (width, escape_cost, shortcut_bits, shortcut_keys, landmark_load) = match self {
             Self::Small => (32, 0, 1, 16, 1024),
-            Self::Default => (16, 1, 14, 16, 256),
+            Self::Default => (16, 1, 16, 16, 256),
             Self::Fast => (16, 4, 128, 2, 32),
         };
         Tuning { width, escape_cost, shortcut_bits, shortcut_keys, landmark_load }

@@ -1,16 +1,17 @@
 //! Choosing the edges that get shortcuts.
 
-use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{BinaryHeap, HashMap};
 
 use super::encode::Numbered;
 use super::trie::Edge;
 use crate::dictionary::{NewHub, Shortcuts};
 
-/// About the bytes that an edge of a fork takes with the hub that it enters, and that a run takes
-/// besides its own. No hub and edge take four times as much.
-const EDGE_BYTES: u64 = 11;
-const RUN_BYTES: u64 = 9;
+/// About the bytes that a hub takes, its share of the hash table if it is shared, an edge of a fork,
+/// and a run besides its string. Nothing takes four times as much as that.
+const HUB_BYTES: u64 = 6;
+const TABLE_BYTES: u64 = 6;
+const EDGE_BYTES: u64 = 6;
+const RUN_BYTES: u64 = 3;
 
 /// The hubs so far.
 struct Hubs<'n> {
@@ -49,6 +50,15 @@ impl Hubs<'_> {
         })
     }
 
+    /// The bytes that it takes for `state` to have a hub.
+    fn cost(&self, state: u32) -> u64 {
+        match (self.numbers.contains_key(&state), self.numbered.is_shared(state)) {
+            (true, _) => 0,
+            (false, true) => HUB_BYTES + TABLE_BYTES,
+            (false, false) => HUB_BYTES,
+        }
+    }
+
     /// Adds runs along `path`, which starts at the state of `hub`.
     fn add_runs(&mut self, mut hub: usize, path: impl Iterator<Item = Edge>) {
         for run in path.collect::<Vec<_>>().chunks(Shortcuts::MAX_LEN) {
@@ -59,40 +69,63 @@ impl Hubs<'_> {
     }
 }
 
-/// Takes the edges that save the most steps per byte if every key is looked up once, each with its
-/// tail, until they fill about `room` bytes. An edge that fewer than `min_keys` keys pass is left.
-pub(super) fn choose(numbered: &Numbered<'_>, room: u64, min_keys: u64, ids: bool) -> Vec<NewHub> {
-    let mut offers = Vec::new();
-    let busy = |&state: &u32| numbered.paths(state) * numbered.keys(state) >= min_keys;
-    for state in (0..numbered.graph.len()).filter(busy) {
-        let forks = only_edge(numbered, state).is_none();
-        if !forks && !numbered.is_shared(state) && state != numbered.root() {
-            continue;
-        }
-        for (label, child, before) in numbered.children(state, 0).take(Shortcuts::MAX_LEN) {
-            let keys = numbered.paths(state) * numbered.keys(child);
-            if keys >= min_keys {
-                let steps = 1 + tail(numbered, child).count() as u64;
-                let bytes = EDGE_BYTES + steps + if forks && steps > 1 { RUN_BYTES } else { 0 };
-                offers.push((
-                    Reverse(keys.saturating_mul(16 * steps) / bytes),
-                    state,
-                    label,
-                    child,
-                    before,
-                    bytes,
-                ));
-            }
-        }
-    }
-    offers.sort_unstable();
+/// An edge with its tail.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Offer {
+    /// The steps that it saves per byte, if every key is looked up once.
+    worth: u64,
+    state: u32,
+    label: u8,
+    child: u32,
+    /// The keys below `state` that come before the edge.
+    before: u64,
+    /// What it takes besides the hubs at its two ends.
+    bytes: u64,
+    end: u32,
+}
 
+/// The edges of `state` that at least `min_keys` keys pass.
+fn offers(numbered: &Numbered<'_>, state: u32, min_keys: u64) -> impl Iterator<Item = Offer> {
+    let forks = only_edge(numbered, state).is_none();
+    numbered.children(state, 0).take(Shortcuts::MAX_LEN).filter_map(
+        move |(label, child, before)| {
+            let keys = Some(numbered.paths(state) * numbered.keys(child))
+                .filter(|&keys| keys >= min_keys)?;
+            let (len, end) =
+                tail(numbered, child).fold((0, child), |(len, _), edge| (len + 1, edge.target));
+            let bytes = match (forks, len) {
+                (true, 0) => EDGE_BYTES,
+                (true, _) => EDGE_BYTES + HUB_BYTES + RUN_BYTES + len,
+                (false, _) => RUN_BYTES + 1 + len,
+            };
+            // An edge into a shared state is mostly a back edge, which takes twice as long. The hub
+            // there mostly exists already.
+            let (steps, hub) =
+                if numbered.is_shared(end) { (len + 2, 0) } else { (len + 1, HUB_BYTES) };
+            let worth = keys.saturating_mul(16 * steps) / (bytes + hub);
+            Some(Offer { worth, state, label, child, before, bytes, end })
+        },
+    )
+}
+
+/// Takes the best offers until they fill about `room` bytes. A query finds the hubs of the root and of
+/// shared states by itself, and any other only through a shortcut, so its edges are offered then.
+pub(super) fn choose(numbered: &Numbered<'_>, room: u64, min_keys: u64, ids: bool) -> Vec<NewHub> {
     let mut hubs = Hubs { numbered, all: Vec::new(), numbers: HashMap::new() };
     hubs.of(numbered.root());
     let mut room = room.min(Shortcuts::MAX_BYTES / 4);
-    for (_, state, label, child, before, bytes) in offers {
-        let Some(left) = room.checked_sub(bytes) else { continue };
+    let found = (0..numbered.graph.len())
+        .filter(|&state| numbered.is_shared(state) || state == numbered.root());
+    let mut open: BinaryHeap<_> =
+        found.flat_map(|state| offers(numbered, state, min_keys)).collect();
+    while let Some(Offer { state, label, child, before, bytes, end, .. }) = open.pop() {
+        let Some(left) = room.checked_sub(bytes + hubs.cost(state) + hubs.cost(end)) else {
+            continue;
+        };
         room = left;
+        if !numbered.is_shared(end) {
+            open.extend(offers(numbered, end, min_keys));
+        }
         let source = hubs.of(state);
         if let Some(edge) = only_edge(numbered, state) {
             hubs.add_runs(source, [edge].into_iter().chain(tail(numbered, child)));

@@ -10,6 +10,9 @@ use crate::succinct::dispatch;
 /// The lookups under way at once.
 const BATCH: usize = 32;
 
+/// A smaller automaton stays in the CPU's caches, and is faster one key at a time.
+const INTERLEAVED_EDGES: u64 = 1 << 22;
+
 /// The id of each of `queries`, as [`Keys::find`] gives it.
 pub(super) fn find_all<K: AsRef<[u8]>>(
     keys: &Keys<'_>,
@@ -22,7 +25,7 @@ pub(super) fn find_all<K: AsRef<[u8]>>(
         owned.extend(queries.by_ref().take(BATCH));
         let (mut batch, mut ids) = ([&[][..]; BATCH], [None; BATCH]);
         batch.iter_mut().zip(&owned).for_each(|(key, owned)| *key = owned.as_ref());
-        if keys.automaton.is_large() {
+        if keys.automaton.edges() >= INTERLEAVED_EDGES {
             find_batch(keys, &batch[..owned.len()], need, &mut passed, &mut ids);
         } else {
             ids.iter_mut()
@@ -130,4 +133,37 @@ fn find_batch(
             ids[query] = ids[query].map(|id| id.wrapping_add(automaton.keys_in(cpu, passed)));
         }
     },);
+}
+
+#[cfg(all(test, feature = "build"))]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::{BuildOptions, Preset, SetBuilder};
+
+    #[test]
+    fn interleaved_lookups_find_the_ranks_of_a_sorted_list() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut key = || {
+            let stem: Vec<u8> = (0..rng.usize(..9)).map(|_| rng.u8(..4)).collect();
+            [&stem, &b"/ending"[..rng.usize(..8)]].concat()
+        };
+        let sorted = Vec::from_iter((0..3000).map(|_| key()).collect::<BTreeSet<_>>());
+        let queries: Vec<Vec<u8>> =
+            sorted.iter().flat_map(|present| [present.clone(), key()]).collect();
+        for preset in [Preset::Small, Preset::Default, Preset::Fast] {
+            let mut builder = SetBuilder::with_options(BuildOptions::new().preset(preset));
+            builder.extend(&sorted);
+            let set = builder.build().unwrap();
+            for batch in queries.chunks(BATCH) {
+                let (batch, mut ids) =
+                    (Vec::from_iter(batch.iter().map(Vec::as_slice)), [None; BATCH]);
+                find_batch(&set.view().keys, &batch, Need::Id, &mut Vec::new(), &mut ids);
+                for (key, id) in batch.iter().zip(ids) {
+                    assert_eq!(id, sorted.binary_search(&key.to_vec()).ok().map(|id| id as u64));
+                }
+            }
+        }
+    }
 }

@@ -5,7 +5,7 @@ use alloc::{vec, vec::Vec};
 use crate::automaton::{State, Symbol};
 
 /// The words that it starts with and the most that it grows to, whatever the size of the file.
-const FIRST_WORDS: usize = 1 << 11;
+const FIRST_WORDS: usize = 1 << 9;
 const MOST_WORDS: usize = 1 << 17;
 /// The words for each entry of the index.
 const WORDS_PER_ENTRY: usize = 4;

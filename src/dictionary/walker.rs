@@ -15,7 +15,7 @@ const WORTH_REMEMBERING: u64 = 1024;
 
 /// A walk that has taken this many edges in a row is listing whole subtrees. It then finds each
 /// edge's target at once, and remembers the states.
-const WHOLESALE: u64 = 512;
+const WHOLESALE: u64 = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Direction {
