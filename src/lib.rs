@@ -13,6 +13,8 @@ mod error;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
+#[cfg(any(feature = "build", feature = "tree"))]
+mod string_list;
 mod succinct;
 
 #[cfg(feature = "dag")]

@@ -122,8 +122,23 @@ fn an_unknown_encoding_is_skipped_unless_it_is_required() {
         })
     };
     assert!(refusal(&recoded("shape")).contains("encoding 2 of section `shape`"));
+    assert!(refusal(&recoded("ids")).contains("encoding 2 of section `ids`"));
     let map = Map::from_bytes(recoded("history")).unwrap();
-    assert_eq!((map.get("pear"), map.stats().runs), (Some(8), 0));
+    assert_eq!((map.get("pear"), map.stats().runs), (Some(8), None));
+}
+
+#[test]
+fn a_set_whose_ids_are_skipped_is_a_set_without_ids() {
+    let file = &include_bytes!("golden/set-fast.colex")[..];
+    let skipped = with_sections(file, |parts| {
+        parts.iter_mut().find(|part| part.name == "ids").unwrap().encoding = 2
+    });
+    let (set, skipped) = (Set::from_bytes(file).unwrap(), Set::from_bytes(skipped).unwrap());
+    skipped.verify().unwrap();
+    assert!(
+        !skipped.has_ids()
+            && skipped.substring("na").sorted_keys().eq(set.substring("na").sorted_keys())
+    );
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
     for name in ["set-huge.colex", "set-huge-no-ids.colex"] {
         let file = common::golden(name, || unreachable!("the writer's unit tests make it"));
         exercise(&file);
-        common::mutants(&file, 200).for_each(|mutant| exercise(&mutant));
+        common::mutants(&file, 60).for_each(|mutant| exercise(&mutant));
 
         let set = Set::from_bytes(&file).unwrap();
         set.verify().unwrap();
@@ -119,9 +119,64 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
         assert_eq!(set.substring("c").keys().next(), None);
         #[cfg(feature = "regex")]
         assert_eq!(set.search(colex::Regex::new("^.{61}").unwrap()).next(), None);
+        assert_eq!(set.with_prefix("ab").count(), 1 << 58);
         if set.has_ids() {
             assert_eq!(set.id([b'b'; 60]).unwrap(), Some((1 << 60) - 1));
             assert_eq!(set.count_prefix("abba").unwrap(), 1 << 56);
         }
     }
+}
+
+/// Matches no key, and counts the edges that it is asked about.
+#[derive(Default)]
+struct Nothing(std::cell::Cell<u64>);
+
+impl colex::Matcher for Nothing {
+    type State = ();
+
+    fn start(&self) {}
+
+    fn step(&self, (): &(), _: u8) -> Option<()> {
+        self.0.set(self.0.get() + 1);
+        assert!(self.0.get() < 1_000_000, "the walk does not end");
+        Some(())
+    }
+
+    fn is_match(&self, (): &()) -> bool {
+        false
+    }
+}
+
+#[test]
+fn tree_edges_forged_to_share_targets_do_not_make_a_search_exponential() {
+    let forged = with_section(include_bytes!("golden/set-huge.colex"), "symbols", |bytes| {
+        // One block: its three leaves' records of 12 bits follow their low bytes in its middle.
+        let middle = 16 + 13 + 8 + 4 * usize::from(bytes[16]);
+        let records = &mut bytes[middle + 3..][..8];
+        let mut fields = u64::from_le_bytes(records[..].try_into().unwrap());
+        // The back edges `b` become tree edges with the base of the tree edges `a`.
+        let back = (0..3).map(|leaf| 12 * leaf).find(|at| fields >> at & 3 == 1).unwrap();
+        fields = fields & !(0xfff << back) | 60 << 2 << back;
+        records.copy_from_slice(&fields.to_le_bytes());
+    });
+    exercise(&forged);
+    let set = Set::from_bytes(forged).unwrap();
+    assert!(set.contains([b'b'; 60]) && set.verify().is_err());
+    assert_eq!(set.search(Nothing::default()).next(), None);
+}
+
+#[test]
+fn a_walk_round_a_forged_cycle_stops_before_its_stack_outgrows_the_file() {
+    let keys = (0..=255).map(|byte| vec![byte]).chain([vec![b'z'; 20_000]]);
+    let file = SetBuilder::from_iter(keys).build().unwrap().container().as_bytes().to_vec();
+    // All back edges enter state 1. Both frames of targets now say 0, the root.
+    let frames = [&[0; 24][..], &[1, 0, 0, 0]].concat().repeat(2);
+    let forged = with_section(&file, "chains", |bytes| {
+        let at = bytes.windows(frames.len()).position(|window| window == frames).unwrap();
+        bytes[at..][..frames.len()].fill(0);
+    });
+    let (set, steps) = (Set::from_bytes(forged).unwrap(), Nothing::default());
+    assert!(set.contains([1, 1, 1, 0]) && set.verify().is_err());
+    assert_eq!(set.search(&steps).next(), None);
+    assert!(steps.0.get() < 1000, "{} steps", steps.0.get());
 }

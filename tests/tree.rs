@@ -47,7 +47,7 @@ fn the_golden_file_of_figure_1_answers_as_the_paper_does() {
         assert_eq!(tree.search(["A", "B"]).count(), 2);
         assert!(!tree.search(["A", "D"]).exists());
         assert_eq!(rows[7].parent(), Some(rows[3]));
-        assert_eq!(rows[0].child_labelled("B", 1), Some(rows[3]));
+        assert_eq!(rows[0].child_by_label("B", 1), Some(rows[3]));
 
         let walk = |order| spelled(rows[1].subtree(order).map(|(_, node)| node));
         assert_eq!([Order::Pre, Order::In, Order::Post].map(walk), ["BDaaEb", "aDBabE", "aDabEB"]);
@@ -124,8 +124,8 @@ impl Pointers {
             let labels = children.iter().chain([&at]).map(|&other| &*self.labels[other]);
             for label in labels.chain([&b"absent"[..]]) {
                 let like = || children.iter().copied().filter(|&child| self.labels[child] == label);
-                assert_eq!(node.degree_labelled(label), like().count() as u64);
-                assert!((0..).map_while(|k| node.child_labelled(label, k)).map(number).eq(like()));
+                assert_eq!(node.degree_by_label(label), like().count() as u64);
+                assert!((0..).map_while(|k| node.child_by_label(label, k)).map(number).eq(like()));
             }
             for (order, before) in [(Order::Pre, 0), (Order::In, 1), (Order::Post, usize::MAX)] {
                 let walked = node.subtree(order).map(|(depth, node)| (depth, number(node)));
@@ -209,8 +209,8 @@ fn a_path_may_be_a_million_nodes_deep() {
 fn a_node_may_have_a_million_children() {
     let tree = letters(&format!("(a{})", "(a)(b)".repeat(MILLION as usize / 2)));
     let root = tree.root();
-    assert_eq!((root.degree(), root.degree_labelled("b")), (MILLION, MILLION / 2));
-    assert_eq!(root.child_labelled("b", 400_000), root.child(800_001));
+    assert_eq!((root.degree(), root.degree_by_label("b")), (MILLION, MILLION / 2));
+    assert_eq!(root.child_by_label("b", 400_000), root.child(800_001));
     assert_eq!(root.child(MILLION - 1).unwrap().parent(), Some(root));
     assert_eq!(tree.invert().unwrap().count() as u64, MILLION + 1);
 }

@@ -25,7 +25,7 @@ fn archive_bytes(xml: &str) -> Vec<u8> {
 
 fn answers(index: &XmlIndex, query: &str) -> Vec<String> {
     let query = Query::parse(query).unwrap();
-    let found: Vec<_> = index.find(&query).iter().map(ToString::to_string).collect();
+    let found: Vec<_> = index.find(&query).map(ToString::to_string).collect();
     assert_eq!(index.count(&query), found.len() as u64);
     found
 }
@@ -147,7 +147,7 @@ fn depth_and_breadth_need_no_stack() {
     for xml in [deep, wide] {
         let index = index(&xml);
         assert!(index.root().to_string().ends_with(&xml));
-        assert_eq!(index.find(&"//a[contains(., 'x')]".parse().unwrap()).len(), 1);
+        assert_eq!(index.find(&"//a[contains(., 'x')]".parse().unwrap()).count(), 1);
     }
 }
 

@@ -169,6 +169,11 @@ impl<'d> Walk<'d> {
         self.steps
     }
 
+    /// Counts work that a hit has caused elsewhere among the walk's steps.
+    pub fn charge(&mut self, steps: u64) {
+        self.steps = self.steps.saturating_add(steps);
+    }
+
     /// The whole walk has no fewer hits than this.
     pub fn starts(&self) -> u64 {
         self.starts
@@ -264,7 +269,7 @@ impl Iterator for Walk<'_> {
 
     fn next(&mut self) -> Option<Hit> {
         self.left = self.left.checked_sub(1)?;
-        let hit = dispatch!(|cpu| self.advance(cpu),);
+        let hit = dispatch!(|cpu| self.advance(cpu));
         hit.or_else(|| self.give_up())
     }
 }

@@ -52,7 +52,7 @@ impl<'a> Chains<'a> {
     /// The target of back edge number `edge`.
     #[inline(always)]
     pub fn target(&self, cpu: Cpu, edge: u64) -> State {
-        dispatch!(cpu, move |cpu| self.targets.get(self.of_edge.get(cpu, edge).1),)
+        dispatch!(cpu, move |cpu| self.targets.get(self.of_edge.get(cpu, edge).1))
     }
 
     /// Calls `visit` with the number and the target of each of `edges`, which become their links.

@@ -155,6 +155,10 @@ impl<'a> Automaton<'a> {
         self.states().saturating_sub(1)
     }
 
+    pub fn slot_count(&self) -> u64 {
+        self.symbols.len()
+    }
+
     pub fn edges(&self) -> u64 {
         self.tree_edges().saturating_add(self.chains.edges())
     }
@@ -278,7 +282,7 @@ impl<'a> OpenState<'a> {
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
         let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
-        let (symbol, position) = dispatch!(self.cpu, move |cpu| symbols.get(cpu, index),);
+        let (symbol, position) = dispatch!(self.cpu, move |cpu| symbols.get(cpu, index));
         Slot { symbol: Symbol(symbol as u16), position: Position(position) }
     }
 

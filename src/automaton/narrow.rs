@@ -54,7 +54,7 @@ impl Automaton<'_> {
 
     /// Whether a key contains `pattern`.
     pub fn occurs(&self, pattern: &[u8]) -> bool {
-        let answer = dispatch!(|cpu| self.find_witness(cpu, pattern),);
+        let answer = dispatch!(|cpu| self.find_witness(cpu, pattern));
         answer.unwrap_or_else(|| !self.trail(pattern).last().is_empty())
     }
 

@@ -5,7 +5,7 @@ use super::merge::Graph;
 use super::pipeline::Sortable;
 use super::{BuildOptions, landmarks, shortcuts};
 use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};
-use crate::container::ContainerWriter;
+use crate::container::{ContainerWriter, FieldsMut};
 use crate::dictionary::Shortcuts;
 
 /// A graph with what the sections need to know about each of its states.
@@ -69,12 +69,13 @@ impl<'g> Numbered<'g> {
     }
 }
 
-/// Writes all sections of the keys.
+/// Writes all sections of the keys. With `ids_required`, the file is of no use without its ids.
 pub(super) fn encode(
     file: &mut ContainerWriter,
     sortable: &Sortable,
     summary: Summary,
     options: &BuildOptions,
+    ids_required: bool,
 ) {
     let numbered = Numbered::new(&sortable.graph, &sortable.order);
     // Without keys the root has no slot, and is not stored.
@@ -84,7 +85,12 @@ pub(super) fn encode(
         let (slots, targets, sizes) = list_slots(&numbered, order);
         Automaton::write(file, summary, &slots, &targets, tuning.escape_cost);
         if ids {
-            file.optional_section("ids", |out| GammaInts::write(out, sizes.into_iter()));
+            let write = |out: &mut FieldsMut| GammaInts::write(out, sizes.into_iter());
+            if ids_required {
+                file.section("ids", write)
+            } else {
+                file.optional_section("ids", write)
+            }
         }
     };
     let choose_helpers = || {

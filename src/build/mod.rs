@@ -22,8 +22,8 @@ pub use options::{BuildOptions, Duplicates, Preset, Solver, Stage};
 use crate::automaton::Summary;
 use crate::container::ContainerWriter;
 use crate::dictionary::{Erased, Values};
+use crate::string_list::StringList;
 use crate::{Dictionary, Error, Kind, Result, Value};
-use keys::Arena;
 use trie::Trie;
 
 /// The most keys, repeats included, and the most trie nodes. Their numbers are `u32`, with room left
@@ -61,9 +61,9 @@ pub struct Builder<V> {
 /// The keys, and their values in one of two forms, as they were inserted.
 #[derive(Clone, Default)]
 struct Input {
-    keys: Arena,
+    keys: StringList,
     integers: Vec<u64>,
-    strings: Arena,
+    strings: StringList,
 }
 
 impl<V: Value> Builder<V> {
@@ -115,7 +115,7 @@ impl SetBuilder {
     /// Adds the sections of the keys to a file of another kind.
     #[cfg(feature = "dag")]
     pub(crate) fn write_sections(self, file: &mut ContainerWriter) -> Result<()> {
-        self.input.write(file, Kind::Set, &self.options, &mut |_| {})
+        self.input.write(file, Kind::Dag, &self.options, &mut |_| {})
     }
 }
 
@@ -150,7 +150,7 @@ impl Input {
         progress(Stage::Trie);
         self.keys.check(LIMIT)?;
         let distinct = self.distinct(kind, options)?;
-        let keys = distinct.iter().map(|&index| self.keys.get(index));
+        let keys = distinct.iter().map(|&index| self.keys.at(index));
         let trie = match options.solver {
             Solver::Paging => Trie::new(keys.clone(), LIMIT, "trie nodes")?,
             Solver::Matching => {
@@ -168,13 +168,13 @@ impl Input {
                 distinct.iter().map(|&index| self.integers[index as usize]).collect();
             Values::write_integers(file, &values);
         } else if kind == Kind::BytesMap {
-            Values::write_strings(file, distinct.iter().map(|&index| self.strings.get(index)));
+            Values::write_strings(file, distinct.iter().map(|&index| self.strings.at(index)));
         }
         drop((self, distinct));
 
         let sortable = pipeline::make_sortable(trie, options, progress);
         progress(Stage::Encode);
-        encode::encode(file, &sortable, summary, options);
+        encode::encode(file, &sortable, summary, options, kind != Kind::Set);
         Ok(())
     }
 
@@ -184,11 +184,11 @@ impl Input {
         let mut conflict = None;
         let differ = |a: u32, b: u32| match kind {
             Kind::Map => self.integers[a as usize] != self.integers[b as usize],
-            Kind::BytesMap => self.strings.get(a) != self.strings.get(b),
+            Kind::BytesMap => self.strings.at(a) != self.strings.at(b),
             _ => false,
         };
         sorted.dedup_by(|&mut later, kept| {
-            let repeated = self.keys.get(later) == self.keys.get(*kept);
+            let repeated = self.keys.at(later) == self.keys.at(*kept);
             match options.duplicates {
                 Duplicates::Last if repeated => *kept = later,
                 Duplicates::Reject if repeated && differ(*kept, later) => {
@@ -199,7 +199,7 @@ impl Input {
             repeated
         });
         conflict.map_or(Ok(sorted), |index| {
-            Err(Error::ConflictingValues { key: self.keys.get(index).to_vec() })
+            Err(Error::ConflictingValues { key: self.keys.at(index).to_vec() })
         })
     }
 }

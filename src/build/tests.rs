@@ -72,7 +72,7 @@ fn example_3_10_merges_eleven_nodes_into_five_states() {
         let stats = builder.build().unwrap().stats();
         assert_eq!(
             (stats.trie_nodes, stats.minimal_states, stats.runs, stats.states),
-            (11, 4, 5, 5)
+            (11, Some(4), Some(5), 5)
         );
     }
 }
@@ -123,15 +123,12 @@ fn limits_are_refused_by_name() {
     let refusal = Trie::new(keys(), 10, "trie nodes").err().unwrap();
     assert_eq!(refusal.to_string(), "too many trie nodes: the limit is 10");
 
-    let mut arena = Arena::default();
-    keys().for_each(|key| arena.push(key));
-    assert!(arena.check(6).is_ok());
-    assert_eq!(arena.check(5).unwrap_err().to_string(), "too many keys: the limit is 5");
-    arena.push(b"1234567");
-    assert_eq!(
-        arena.check(7).unwrap_err().to_string(),
-        "too many bytes in one key: the limit is 6"
-    );
+    let mut list = StringList::default();
+    keys().for_each(|key| list.push(key));
+    assert!(list.check(6).is_ok());
+    assert_eq!(list.check(5).unwrap_err().to_string(), "too many keys: the limit is 5");
+    list.push(b"1234567");
+    assert_eq!(list.check(7).unwrap_err().to_string(), "too many bytes in one key: the limit is 6");
 }
 
 /// All strings of 60 letters `a` and `b`, which no builder could be given one by one.
@@ -145,7 +142,7 @@ fn all_strings(ids: bool) -> Set<'static> {
     let sortable = Sortable { graph, order: (0..=60).rev().collect(), history };
     let summary = Summary { keys: 1 << 60, trie_nodes: (1 << 61) - 1, longest_key: 60, width: 60 };
     let mut file = ContainerWriter::new(Kind::Set);
-    encode::encode(&mut file, &sortable, summary, &BuildOptions::new().ids(ids));
+    encode::encode(&mut file, &sortable, summary, &BuildOptions::new().ids(ids), false);
     file.finish().unwrap().try_into().unwrap()
 }
 

@@ -74,7 +74,7 @@ impl<'a> DegenerateView<'a> {
 }
 
 /// The counts that describe a [`DegenerateString`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DegenerateStringStats {
     /// All the sets.
@@ -101,12 +101,12 @@ impl DegenerateString<'_> {
         let members = &self.view().members;
         let positions = (index < self.len())
             .then(|| self.members_before(index)..self.members_before(index + 1))?;
-        Some(positions.map(move |at| dispatch!(|cpu| members.get(cpu, at),)))
+        Some(positions.map(move |at| dispatch!(|cpu| members.get(cpu, at))))
     }
 
     /// How many members the first `index` sets have together. At most logarithmic time.
     pub fn members_before(&self, index: u64) -> u64 {
-        dispatch!(|cpu| self.view().members_before(cpu, index),)
+        dispatch!(|cpu| self.view().members_before(cpu, index))
     }
 
     /// Subset-rank: how many of the first `index` sets hold `symbol`, in `code` time.
@@ -114,7 +114,7 @@ impl DegenerateString<'_> {
     /// An `index` past the end counts all the sets.
     pub fn rank(&self, symbol: impl Into<u32>, index: u64) -> u64 {
         let (view, symbol) = (self.view(), symbol.into());
-        dispatch!(|cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)),)
+        dispatch!(|cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)))
     }
 
     /// Subset-select: the index of the set that holds `symbol` after `rank` others that do, in

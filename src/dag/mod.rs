@@ -75,9 +75,9 @@ impl<'a> DagView<'a> {
 }
 
 /// The counts that describe a [`Dag`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct DagStats {
+pub struct Stats {
     /// All the nodes.
     pub nodes: u64,
     /// The nodes that have a name.
@@ -117,13 +117,14 @@ impl Dag<'_> {
     }
 
     /// Counts for a report, in at most `max_steps` time for each node.
-    pub fn stats(&self) -> DagStats {
+    pub fn stats(&self) -> Stats {
         let DagView { records, names } = self.view();
-        let mut stats = DagStats {
+        let mut stats = Stats {
             nodes: records.len(),
             named_nodes: names.as_ref().map_or(0, Names::len),
             max_steps: records.steps,
-            ..DagStats::default()
+            explicit_nodes: 0,
+            path_weights: 0,
         };
         for record in (0..records.len()).filter_map(|node| records.get(Cpu::PORTABLE, node)) {
             let count = records.count(record);

@@ -23,33 +23,33 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     pub(super) fn new(records: &'a Records<'a>, id: u64) -> Option<Self> {
-        let record = dispatch!(|cpu| records.get(cpu, id),)?;
+        let record = dispatch!(|cpu| records.get(cpu, id))?;
         Some(Self { records, id, record })
     }
 
     /// How many nodes were added before it. Constant time.
-    pub fn id(&self) -> u64 {
+    pub fn id(self) -> u64 {
         self.id
     }
 
     /// Its own weight. Constant time.
-    pub fn weight(&self) -> u64 {
+    pub fn weight(self) -> u64 {
         self.record.weight
     }
 
     /// How many path weights it has: at least one. It reads at most `steps` records.
-    pub fn path_weight_count(&self) -> u64 {
+    pub fn path_weight_count(self) -> u64 {
         self.records.count(self.record)
     }
 
     /// The path weight that has `index` smaller ones. It takes a search in each of `steps` records.
-    pub fn path_weight(&self, index: u64) -> Option<u64> {
-        dispatch!(|cpu| self.records.path_weight(cpu, self.record, index),)
+    pub fn path_weight(self, index: u64) -> Option<u64> {
+        dispatch!(|cpu| self.records.path_weight(cpu, self.record, index))
     }
 
     /// Its path weights, rising. Each run of consecutive ones takes about `steps` time.
-    pub fn path_weights(&self) -> PathWeights<'a> {
-        PathWeights { pieces: Pieces::new(self), run: None }
+    pub fn path_weights(self) -> PathWeights<'a> {
+        PathWeights { pieces: Pieces::new(&self), run: None }
     }
 
     /// The offsets that the node can cover: for each path weight `x`, those from `x - weight + 1`
@@ -57,11 +57,19 @@ impl<'a> Node<'a> {
     ///
     /// A node of weight 2 with path weights 5, 9 and 11 gives `4..=5` and `8..=11`. A node of
     /// weight 0 gives none. Each run of consecutive path weights takes about `steps` time.
-    pub fn rank(&self) -> Intervals<'a> {
-        let pieces = if self.weight() == 0 { Pieces::default() } else { Pieces::new(self) };
+    pub fn rank(self) -> Intervals<'a> {
+        let pieces = if self.weight() == 0 { Pieces::default() } else { Pieces::new(&self) };
         Intervals { pieces, reach: self.weight().saturating_sub(1), open: None }
     }
 }
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && core::ptr::addr_eq(self.records, other.records)
+    }
+}
+
+impl Eq for Node<'_> {}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -84,8 +92,7 @@ struct Pieces<'a> {
 
 impl<'a> Pieces<'a> {
     fn new(node: &Node<'a>) -> Self {
-        dispatch!(|cpu| Self::follow_successors(cpu, node.records, node.record),)
-            .unwrap_or_default()
+        dispatch!(|cpu| Self::follow_successors(cpu, node.records, node.record)).unwrap_or_default()
     }
 
     #[inline(always)]
@@ -148,7 +155,7 @@ impl Iterator for PathWeights<'_> {
 
 impl PathWeights<'_> {
     fn start_run(&mut self) -> Option<u64> {
-        let run = dispatch!(|cpu| self.pieces.next(cpu),)?;
+        let run = dispatch!(|cpu| self.pieces.next(cpu))?;
         self.run.insert(run.first..=run.last).next()
     }
 }

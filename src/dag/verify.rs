@@ -31,7 +31,7 @@ impl Records<'_> {
         }
         for node in 0..self.len() {
             let here = record(node)?;
-            let least = dispatch!(|cpu| self.path_weight(cpu, here, 0),);
+            let least = dispatch!(|cpu| self.path_weight(cpu, here, 0));
             if least < Some(here.weight) {
                 let ends = self.path(here).any(|at| at.successor.is_none());
                 ensure(ends, "successors do not reach an explicit node in the stated steps")?;

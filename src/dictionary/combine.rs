@@ -22,7 +22,7 @@ use crate::Matcher;
 /// ```
 ///
 /// It cannot be implemented for other types.
-pub trait Sorted<'d>: Source<'d> + Sized {
+pub trait Sorted<'d>: Iterator + Source<'d> + Sized {
     /// What its keys map to.
     type Value: Value;
 

@@ -56,7 +56,7 @@ impl<'d, V: Value> Cursor<'d, V> {
     }
 
     fn open<R>(&self, read: impl FnOnce(Cpu, OpenState<'d>) -> R) -> R {
-        dispatch!(|cpu| read(cpu, self.view.keys.automaton.open(cpu, self.step.node.state)),)
+        dispatch!(|cpu| read(cpu, self.view.keys.automaton.open(cpu, self.step.node.state)))
     }
 
     /// The child through the slot that `choose` picks.
@@ -102,14 +102,14 @@ impl<'d, V: Value> Cursor<'d, V> {
     }
 
     /// The number of its children.
-    pub fn degree(&self) -> usize {
-        self.open(|_, open| open.len() - u64::from(open.accepts())) as usize
+    pub fn degree(&self) -> u64 {
+        self.open(|_, open| open.len() - u64::from(open.accepts()))
     }
 
     /// Its child number `index`, counted from 0 in the order of the labels.
-    pub fn child(&self, index: usize) -> Option<Self> {
+    pub fn child(&self, index: u64) -> Option<Self> {
         self.enter(|open| {
-            let index = (index as u64).checked_add(open.accepts().into())?;
+            let index = index.checked_add(open.accepts().into())?;
             (index < open.len()).then(|| (index, open.slot(index)))
         })
     }
@@ -196,7 +196,7 @@ pub struct Subtree<'d, V> {
     /// The subtree's root, until it has been met.
     root: Option<Cursor<'d, V>>,
     /// The nodes that have been met and may have more children, each with the next child's number.
-    open: VecDeque<(Cursor<'d, V>, usize)>,
+    open: VecDeque<(Cursor<'d, V>, u64)>,
     /// How many more nodes an undamaged file can have.
     left: u64,
 }

@@ -65,8 +65,10 @@ impl Current<'_, '_> {
 /// The inside of an iterator over keys.
 pub trait Source<'d> {
     /// Moves to the next key, or returns `false` from now on.
+    #[doc(hidden)]
     fn advance(&mut self) -> bool;
 
+    #[doc(hidden)]
     fn current(&self) -> Current<'_, 'd>;
 }
 

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::{marker::PhantomData, ops::Bound};
 
 use super::entry::{Current, Source, entries};
+use super::substring::count_matches;
 use super::walker::{Direction, Walker};
 use super::{Entry, Value, View};
 use crate::matcher::Everything;
@@ -12,7 +13,7 @@ use crate::matcher::Everything;
 ///
 /// Made by [`iter`](super::Dictionary::iter), [`with_prefix`](super::Dictionary::with_prefix) and
 /// [`range`](super::Dictionary::range). It takes one step for each trie node that it passes.
-/// `count` takes only the steps of two lookups if there are ids.
+/// If there are ids, `count` takes only the steps of three lookups.
 #[derive(Clone)]
 pub struct Iter<'d, V> {
     view: &'d View<'d>,
@@ -115,8 +116,14 @@ impl<'d, V: Value> Iter<'d, V> {
     /// The number of keys still to come.
     fn remaining(mut self) -> u64 {
         let keys = &self.view.keys;
-        if self.finished || !keys.has_ids() {
-            return core::iter::from_fn(|| self.advance().then_some(1)).sum();
+        let Some(node) = keys.node(&self.prefix).filter(|_| !self.finished) else { return 0 };
+        if !keys.has_ids() {
+            return match (self.front.limit(), self.back.limit()) {
+                (Bound::Unbounded, Bound::Unbounded) => {
+                    count_matches(keys, &Everything, [node.state].into_iter())
+                }
+                _ => core::iter::from_fn(|| self.advance().then_some(1)).sum(),
+            };
         }
         let after = |key: &[u8]| keys.rank(&[key, &[0]].concat());
         let start = match self.front.limit() {
@@ -129,7 +136,6 @@ impl<'d, V: Value> Iter<'d, V> {
             Bound::Excluded(key) => keys.rank(key),
             Bound::Unbounded => u64::MAX,
         };
-        let node = keys.node(&self.prefix).unwrap_or_default();
         end.min(node.id.saturating_add(node.keys)).saturating_sub(start.max(node.id))
     }
 }

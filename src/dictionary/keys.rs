@@ -199,7 +199,7 @@ impl<'a> Keys<'a> {
 
     /// The deepest node of `string`, or one above it, and the rest of the string.
     fn deepest<'s>(&self, string: &'s [u8]) -> (Node, &'s [u8]) {
-        let descent = dispatch!(|cpu| self.descend(cpu, string, Need::All),);
+        let descent = dispatch!(|cpu| self.descend(cpu, string, Need::All));
         (descent.node, descent.rest)
     }
 

@@ -75,7 +75,7 @@ stored_index!(
 pub(crate) struct View<'a> {
     keys: Keys<'a>,
     values: Values<'a>,
-    history: History,
+    history: Option<History>,
 }
 
 impl<'a> View<'a> {
@@ -86,11 +86,7 @@ impl<'a> View<'a> {
         }
         let history =
             sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
-        Ok(Self {
-            values: Values::read(sections, kind, keys.len())?,
-            history: history.unwrap_or_default(),
-            keys,
-        })
+        Ok(Self { values: Values::read(sections, kind, keys.len())?, history, keys })
     }
 
     fn verify(&self) -> Result<()> {
@@ -187,7 +183,7 @@ impl<V: Value> Dictionary<'_, V> {
     }
 
     /// The keys within `bounds`, in byte order: none if the bounds cross. One step for each trie
-    /// node passed.
+    /// node passed. Give borrowed bounds as `&str` or `&[u8]`, whose type Rust can infer.
     ///
     /// ```
     /// let set = colex::SetBuilder::from_iter(["a", "b", "c", "d"]).build()?;
@@ -308,7 +304,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// How large the trie is, and how far it was merged. Constant time.
     pub fn stats(&self) -> Stats {
-        self.view().history.stats(&self.view().keys.automaton)
+        Stats::new(&self.view().keys.automaton, self.view().history)
     }
 
     /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.

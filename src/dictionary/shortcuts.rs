@@ -278,14 +278,11 @@ impl<'a> Shortcuts<'a> {
                 let child = keys
                     .child(cpu, start, label)
                     .ok_or("a fork has an edge that its state lacks")?;
-                let through = if keys.has_ids() { below[child.state.0 as usize] } else { 0 };
-                let stored = (
-                    hub(here.address(edge))?.state(),
-                    here.keys_before(edge),
-                    here.keys_through(edge),
-                );
+                let counts = [here.keys_before(edge), here.keys_through(edge)];
+                let counted =
+                    !keys.has_ids() || counts == [child.id, below[child.state.0 as usize]];
                 ensure(
-                    stored == (child.state, child.id, through),
+                    counted && hub(here.address(edge))?.state() == child.state,
                     "a fork disagrees with the automaton",
                 )?;
             }

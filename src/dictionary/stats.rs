@@ -20,14 +20,14 @@ pub struct Stats {
     pub states: u64,
     /// Its edges.
     pub edges: u64,
-    /// The fewest runs that the width allows: the states before repair. 0 if the file does not say.
-    pub runs: u64,
-    /// The states of the minimal automaton. 0 if the file does not say.
-    pub minimal_states: u64,
+    /// The fewest runs that the width allows: the states before repair. A file need not say.
+    pub runs: Option<u64>,
+    /// The states of the minimal automaton. A file need not say.
+    pub minimal_states: Option<u64>,
 }
 
 /// What the writer learned on the way, and no query needs.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct History {
     pub runs: u64,
     pub minimal_states: u64,
@@ -44,18 +44,20 @@ impl History {
         let runs = fields.at_most(automaton.states().max(1), "the number of runs")?;
         Ok(Self { runs, minimal_states: fields.at_most(runs, "the number of minimal states")? })
     }
+}
 
-    pub(super) fn stats(self, automaton: &Automaton<'_>) -> Stats {
+impl Stats {
+    pub(super) fn new(automaton: &Automaton<'_>, history: Option<History>) -> Self {
         let summary = automaton.summary;
-        Stats {
+        Self {
             keys: summary.keys,
             longest_key: summary.longest_key,
             trie_nodes: summary.trie_nodes,
             width: summary.width,
             states: automaton.states().max(1),
             edges: automaton.edges(),
-            runs: self.runs,
-            minimal_states: self.minimal_states,
+            runs: history.map(|history| history.runs),
+            minimal_states: history.map(|history| history.minimal_states),
         }
     }
 }

@@ -12,6 +12,9 @@ use crate::automaton::{Ends, Hit, State, Walk, count_paths};
 use crate::matcher::{self, Everything, Literal, Matcher};
 use crate::succinct::dispatch;
 
+/// Spelling this many bytes of a hit's prefix costs about as much as a backward step.
+const BYTES_PER_STEP: u64 = 8;
+
 /// The questions that can be asked about one pattern.
 ///
 /// Made by [`Dictionary::substring`](super::Dictionary::substring). Each starts with a pass over the
@@ -112,7 +115,7 @@ impl<V> fmt::Debug for Substring<'_, '_, V> {
 }
 
 /// The number of ways on from `states` to the end of a key that `matcher` accepts.
-fn count_matches<M: Matcher<State: Copy>>(
+pub(super) fn count_matches<M: Matcher<State: Copy>>(
     keys: &Keys<'_>,
     matcher: &M,
     states: impl Iterator<Item = State>,
@@ -209,6 +212,7 @@ impl<'d, V: Value> Source<'d> for Matches<'d, V> {
             } else if let Some(hit) = index.walk.next() {
                 // A key belongs to the first occurrence in it.
                 let prefix = view.keys.prefix_of(hit);
+                index.walk.charge(prefix.len() as u64 / BYTES_PER_STEP);
                 let before = prefix
                     .split_last()
                     .and_then(|(_, before)| matcher::run(&index.literal, before));

@@ -95,6 +95,8 @@ pub(super) struct Walker<'d, M: Matcher> {
     prefix_len: usize,
     /// The next slot is the last.
     pending: Vec<Pending>,
+    /// No path without a cycle leaves more slots pending than the automaton has.
+    most_pending: usize,
     /// The id of the last key passed, unless keys have been skipped since.
     id: Option<u64>,
     /// How many more keys an undamaged file can have.
@@ -109,9 +111,6 @@ pub(super) struct Walker<'d, M: Matcher> {
 }
 
 impl<'d, M: Matcher> Walker<'d, M> {
-    /// A matcher without a state cannot tell two ways into a subtree apart, and has nothing to learn.
-    const REMEMBERS: bool = size_of::<M::State>() > 0;
-
     /// A walker with nothing to visit yet.
     pub fn new(view: &'d View<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
         Self {
@@ -124,6 +123,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
             progress: Vec::new(),
             prefix_len: 0,
             pending: Vec::new(),
+            most_pending: usize::try_from(view.keys.automaton.slot_count()).unwrap_or(usize::MAX),
             id: None,
             left: view.keys.len(),
             steps: 0,
@@ -178,7 +178,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     #[inline(always)]
     fn expand(&mut self, state: State) {
         let (automaton, depth) = (&self.view.keys.automaton, self.key.len());
-        if depth > automaton.longest_key() {
+        if depth > automaton.longest_key() || self.pending.len() > self.most_pending {
             self.pending.clear();
         } else if let Some(slots) = self.recent.get(state) {
             for &slot in slots {
@@ -204,7 +204,9 @@ impl<'d, M: Matcher> Walker<'d, M> {
         } else {
             self.view.keys.automaton.target(self.cpu, Slot { symbol, position: Position(number) })
         };
-        if Self::REMEMBERS && self.steps >= WORTH_REMEMBERING && !symbol.is_tree() {
+        // Two ways into a state part at a back edge, unless the file is forged.
+        let may_return = || !symbol.is_tree() || self.steps > self.most_pending as u64;
+        if self.steps >= WORTH_REMEMBERING && may_return() {
             if self.barren.contains(&(state, progress.clone())) {
                 return self.id = None;
             }
@@ -249,9 +251,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
                     return self.arrive(next.depth);
                 }
             }
-            if Self::REMEMBERS {
-                self.leave();
-            }
+            self.leave();
         }
     }
 

@@ -175,12 +175,12 @@ impl<'a> BitVector<'a> {
 
 #[inline(never)]
 fn search(cpu: Cpu, positions: &EliasFano<'_>, at: u64) -> (u64, bool) {
-    dispatch!(cpu, |cpu| positions.search(cpu, at),)
+    dispatch!(cpu, |cpu| positions.search(cpu, at))
 }
 
 #[inline(never)]
 fn get(cpu: Cpu, positions: &EliasFano<'_>, index: u64) -> u64 {
-    dispatch!(cpu, |cpu| positions.get(cpu, index),)
+    dispatch!(cpu, |cpu| positions.get(cpu, index))
 }
 
 /// How many of the rare `positions` come before the common bit of rank `rank`.

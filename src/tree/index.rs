@@ -1,7 +1,7 @@
 //! The stored tree.
 
 use super::labels::Labels;
-use super::{Matches, Names, Node, Step, Walk, Xbw, in_section};
+use super::{Names, Node, Step, Subpath, Walk, Xbw, in_section};
 use crate::container::{Sections, stored_index};
 use crate::{Kind, Result};
 
@@ -23,10 +23,10 @@ impl Tree<'_> {
 
     /// Finds the downward paths that have these labels, wherever they start. The empty path ends at
     /// every node. Two steps for each label, however many paths there are.
-    pub fn search<L: AsRef<[u8]>>(&self, path: impl IntoIterator<Item = L>) -> Matches<'_> {
+    pub fn search<L: AsRef<[u8]>>(&self, path: impl IntoIterator<Item = L>) -> Subpath<'_> {
         let view = self.view();
         let places = view.xbw.search(path.into_iter().map(|label| view.names.find(label.as_ref())));
-        Matches { view, places }
+        Subpath { view, places }
     }
 
     /// Inverts the transform: the depth and the label of every node, in pre-order.

@@ -53,7 +53,7 @@ impl<'a> Sequence<'a> for Labels<'a> {
     }
 
     fn place_from(&self, label: u64, row: u64) -> u64 {
-        dispatch!(|cpu| self.firsts.select1(cpu, label) + self.codes.rank(cpu, label as u32, row),)
+        dispatch!(|cpu| self.firsts.select1(cpu, label) + self.codes.rank(cpu, label as u32, row))
     }
 
     fn unpack(&self) -> Result<Vec<u32>, &'static str> {

@@ -20,7 +20,7 @@
 //! builder.close()?;
 //! let tree = builder.build()?;
 //!
-//! let second = tree.root().child_labelled("B", 1).unwrap();
+//! let second = tree.root().child_by_label("B", 1).unwrap();
 //! assert_eq!(second.degree(), 2);
 //!
 //! let found = tree.search(["A", "B"]);
@@ -40,7 +40,6 @@ mod node;
 mod pre_order;
 mod run_bits;
 mod search;
-mod string_list;
 mod transform;
 mod walk;
 mod xbw;
@@ -49,14 +48,13 @@ mod xbw;
 pub use builder::TreeBuilder;
 pub use index::{Stats, Tree};
 pub use node::{Node, Order};
-pub use search::Matches;
+pub use search::Subpath;
 
 // What XML documents are built on.
 pub(crate) use names::Names;
 #[cfg(feature = "build")]
 pub(crate) use pre_order::PreOrder;
 pub(crate) use run_bits::RunBits;
-pub(crate) use string_list::StringList;
 pub(crate) use transform::{MAX_NODES, Transform};
 pub(crate) use walk::{Step, Walk};
 pub(crate) use xbw::{Sequence, Xbw, in_section};

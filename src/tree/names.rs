@@ -1,8 +1,8 @@
 //! The table of a tree's distinct labels.
 
-use super::StringList;
 use crate::Result;
 use crate::container::Fields;
+use crate::string_list::StringList;
 use crate::succinct::{Strings, dispatch, ensure, partition_point};
 
 /// Byte strings in increasing order. A label's code is its position here.
@@ -23,7 +23,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn get(&self, code: u64) -> &'a [u8] {
-        dispatch!(|cpu| self.0.get(cpu, code),)
+        dispatch!(|cpu| self.0.get(cpu, code))
     }
 
     /// How many names are below `name`, by binary search.

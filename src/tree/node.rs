@@ -61,13 +61,13 @@ impl<'a> Node<'a> {
     }
 
     /// How many of its children have `label`. Three steps.
-    pub fn degree_labelled(self, label: impl AsRef<[u8]>) -> u64 {
+    pub fn degree_by_label(self, label: impl AsRef<[u8]>) -> u64 {
         let places = self.child_places(label.as_ref());
         places.end - places.start
     }
 
     /// Number `index` among its children that have `label`. Four steps.
-    pub fn child_labelled(self, label: impl AsRef<[u8]>, index: u64) -> Option<Self> {
+    pub fn child_by_label(self, label: impl AsRef<[u8]>, index: u64) -> Option<Self> {
         let place = nth(self.child_places(label.as_ref()), index)?;
         Some(self.at(self.view.xbw.row_of(place)))
     }

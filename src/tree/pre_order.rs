@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{MAX_NODES, StringList, Transform};
+use super::{MAX_NODES, Transform};
+use crate::string_list::StringList;
 use crate::{Error, Result};
 
 /// A tree that grows in pre-order.

@@ -10,12 +10,12 @@ use super::index::View;
 ///
 /// An occurrence is known by the node at which it ends.
 #[derive(Clone)]
-pub struct Matches<'a> {
+pub struct Subpath<'a> {
     pub(super) view: &'a View<'a>,
     pub(super) places: Range<u64>,
 }
 
-impl<'a> Matches<'a> {
+impl<'a> Subpath<'a> {
     /// Whether the path occurs. Constant time.
     pub fn exists(&self) -> bool {
         !self.places.is_empty()
@@ -45,8 +45,8 @@ impl<'a> Matches<'a> {
     }
 }
 
-impl fmt::Debug for Matches<'_> {
+impl fmt::Debug for Subpath<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Matches").field("count", &self.count()).finish_non_exhaustive()
+        f.debug_struct("Subpath").field("count", &self.count()).finish_non_exhaustive()
     }
 }

@@ -6,8 +6,9 @@ use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_MEM_SIZE, PPMD7_MIN_ORDER, Ppmd7Decod
 
 use super::{Document, Stats};
 use crate::container::{Fields, Sections, stored_index};
+use crate::string_list::StringList;
 use crate::succinct::ensure;
-use crate::tree::{MAX_NODES, StringList, Transform, in_section};
+use crate::tree::{MAX_NODES, Transform, in_section};
 use crate::{Error, Kind, Result};
 
 /// The most memory that a PPMd model may ask for.

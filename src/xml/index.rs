@@ -40,14 +40,14 @@ impl XmlIndex<'_> {
     /// The nodes that `query` selects, in document order.
     ///
     /// It costs what [`count`](Self::count) does, and a step for each result and ancestor of one.
-    pub fn find(&self, query: &Query) -> Vec<Node<'_>> {
+    pub fn find(&self, query: &Query) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let view = self.view();
         let row_of = |place| view.tree.row_of(place);
         let rows = match view.evaluate(query) {
             Selection::Run(places) => places.map(row_of).collect(),
             Selection::Scattered(places) => places.into_iter().map(row_of).collect(),
         };
-        view.in_document_order(rows).into_iter().map(|row| Node { view, row }).collect()
+        view.in_document_order(rows).into_iter().map(move |row| Node { view, row })
     }
 
     /// A printer for many nodes of this index. Constant time.

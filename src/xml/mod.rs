@@ -15,7 +15,8 @@
 //! .build()?;
 //! assert_eq!(index.count(&Query::parse("//book/@id")?), 2);
 //!
-//! let titles = index.find(&Query::parse("//book/title[contains(., 'Eyre')]")?);
+//! let query = Query::parse("//book/title[contains(., 'Eyre')]")?;
+//! let titles: Vec<_> = index.find(&query).collect();
 //! let book = titles[0].parent().unwrap();
 //! assert_eq!(book.attribute("id").as_deref(), Some("2"));
 //! assert_eq!(book.to_string(), r#"<book id="2"><title>Jane Eyre</title></book>"#);

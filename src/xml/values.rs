@@ -11,8 +11,9 @@ use std::ops::Range;
 use super::forest::Forest;
 use crate::Result;
 use crate::container::Fields;
+use crate::string_list::StringList;
 use crate::succinct::{PackedInts, ensure, partition_point};
-use crate::tree::{RunBits, Sequence, StringList};
+use crate::tree::{RunBits, Sequence};
 
 /// A prefix whose length is a multiple of this records its value, so no search walks further.
 const SAMPLE: usize = 64;

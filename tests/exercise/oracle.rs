@@ -116,12 +116,12 @@ impl<'d, V: Value> Oracle<'d, V> {
         let mut labels: Vec<u8> =
             below.iter().filter_map(|row| row.0.get(prefix.len()).copied()).collect();
         labels.dedup();
-        assert_eq!(cursor.degree(), labels.len());
+        assert_eq!(cursor.degree(), labels.len() as u64);
         assert_eq!(
             cursor.children().map(|child| child.label().unwrap()).collect::<Vec<_>>(),
             labels
         );
-        assert!(cursor.child(labels.len()).is_none() && cursor.child(usize::MAX).is_none());
+        assert!(cursor.child(labels.len() as u64).is_none() && cursor.child(u64::MAX).is_none());
     }
 
     fn lookups(&self, keys: Vec<&Vec<u8>>) {

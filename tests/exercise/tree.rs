@@ -36,8 +36,8 @@ pub fn exercise(file: &[u8]) {
             let label = child.label();
             let rank =
                 children[..index].iter().filter(|other| other.label() == label).count() as u64;
-            agree(node.child_labelled(label, rank) == Some(child), "a child by label");
-            agree(node.degree_labelled(label) > rank, "a degree by label");
+            agree(node.child_by_label(label, rank) == Some(child), "a child by label");
+            agree(node.degree_by_label(label) > rank, "a degree by label");
         }
 
         let upward = std::iter::successors(Some(node), |node| node.parent());

@@ -67,7 +67,7 @@ fn exercise_index(index: &XmlIndex<'_>) {
             let query = Query::parse(&format!("{path}[contains(., \"{needle}\")]"));
             agree(query.is_ok(), "a name");
             if let Ok(query) = query {
-                let found = index.find(&query);
+                let found: Vec<_> = index.find(&query).collect();
                 agree(found.contains(&selected), "a search");
                 agree(index.count(&query) == found.len() as u64, "a count");
             }

@@ -147,7 +147,7 @@ pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
                 .map(|(at, _)| nodes[*at])
                 .collect();
             assert_eq!(index.count(&query), expected.len() as u64, "{query:?} in {source}");
-            assert_eq!(index.find(&query), expected, "{query:?} in {source}");
+            assert_eq!(Vec::from_iter(index.find(&query)), expected, "{query:?} in {source}");
         }
     }
     [index.container(), archive.container()].map(|file| file.as_bytes().to_vec())

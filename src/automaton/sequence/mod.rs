@@ -109,7 +109,7 @@ impl<'a> Sequence<'a> {
     pub fn symbol(&self, cpu: Cpu, index: u64) -> u64 {
         let Some(block) = self.block(index) else { return self.alphabet };
         match code_at(self.first_tier(block, index), index) {
-            code if code == block.escape() => dispatch!(cpu, |cpu| self.get(cpu, index).0,),
+            code if code == block.escape() => dispatch!(cpu, |cpu| self.get(cpu, index).0),
             code => self.leaf(block, code).0,
         }
     }

@@ -66,7 +66,7 @@ impl Value for Vec<u8> {
 /// The arguments that name a dictionary to query.
 #[derive(clap::Args)]
 pub struct FileArgs {
-    /// The dictionary
+    /// The colex file
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
     /// Skip the checksums, so that a large file opens at once
@@ -78,6 +78,11 @@ impl FileArgs {
     pub fn open(&self) -> Result<Container<'static>> {
         let options = OpenOptions::new().checksums(!self.no_checksums);
         options.open(&self.path).map_err(|error| in_file(&self.path, error))
+    }
+
+    /// Opens it as one kind of index.
+    pub fn open_as<T: TryFrom<Container<'static>, Error = colex::Error>>(&self) -> Result<T> {
+        self.open()?.try_into().map_err(|error| in_file(&self.path, error))
     }
 
     /// Refuses a `dictionary` without ids, before any query is read.

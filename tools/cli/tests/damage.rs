@@ -109,3 +109,13 @@ fn info_and_verify_know_every_kind() {
 
     scratch.run("get good a").fails(&["good: ", "not a dictionary"]);
 }
+
+#[test]
+fn more_keys_than_could_be_sorted_or_built_are_refused_at_once() {
+    let scratch = Scratch::new();
+    let huge =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/golden/set-huge.colex");
+    scratch.write("huge", std::fs::read(huge).unwrap());
+    scratch.run("merge huge huge -o out").fails(&["too many keys"]);
+    scratch.run("search huge ab --nodes").fails(&["too many to sort", "--limit"]);
+}

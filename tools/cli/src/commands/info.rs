@@ -86,6 +86,7 @@ fn dictionary<V: Value>(dictionary: Dictionary<'_, V>) -> Counts {
     let mut counts = members!(
         dictionary.stats(); keys, longest_key, trie_nodes, minimal_states, runs, states, edges, width
     );
+    counts.retain(|(_, count)| !count.is_null());
     counts.push(("ids", dictionary.has_ids().into()));
     counts
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use colex::{Builder, Dictionary};
 
 use crate::building::{WriterArgs, build_and_save, parse_width};
@@ -42,6 +42,9 @@ pub struct Args {
     writer: WriterArgs,
 }
 
+/// The most that a builder takes. A small file can hold far more.
+const MOST_KEYS: u64 = 4_000_000_000;
+
 pub fn run(args: Args) -> Result<bool> {
     // An input may be the output: it is read to its end before the rename replaces it.
     check_output(&args.output, &[] as &[&Path])?;
@@ -64,6 +67,9 @@ fn merge<V: Value>(first: Dictionary<'static, V>, args: &Args) -> Result<()> {
             false => sources.push(open(path)?),
         }
     }
+
+    let keys = sources.iter().fold(0, |keys: u64, source| keys.saturating_add(source.len()));
+    ensure!(keys <= MOST_KEYS, "too many keys to read: {keys}, and the limit is {MOST_KEYS}");
 
     let mut progress = Progress::new(args.writer.quiet);
     let mut builder = Builder::<V>::with_options(options);

@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use colex::{Dictionary, Levenshtein, Regex, Substring};
 use regex_automata::{meta, util::syntax};
 
@@ -86,7 +86,7 @@ fn search<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool>
     } else if args.exists {
         Ok(dictionary.substring(pattern).exists())
     } else if args.nodes {
-        nodes(&dictionary.substring(pattern), args)
+        nodes(&dictionary.substring(pattern), dictionary.stats().trie_nodes, args)
     } else {
         containing(&dictionary.substring(pattern), args)
     }
@@ -115,10 +115,17 @@ fn containing<V: Value>(substring: &Substring<'_, '_, V>, args: &Args) -> Result
     }
 }
 
-fn nodes<V: Value>(substring: &Substring<'_, '_, V>, args: &Args) -> Result<bool> {
+/// No builder makes more trie nodes, but a small file can have far more.
+const MOST_SORTED: u64 = 4_000_000_000;
+
+fn nodes<V: Value>(substring: &Substring<'_, '_, V>, trie_nodes: u64, args: &Args) -> Result<bool> {
     let mut out = Output::new(args.output);
     if args.count && args.limit.is_none() {
         return out.count(substring.count_nodes());
+    }
+    if args.limit.is_none() && trie_nodes > MOST_SORTED {
+        let count = substring.count_nodes();
+        ensure!(count <= MOST_SORTED, "{count} trie nodes are too many to sort; give --limit");
     }
     let (mut nodes, mut prefix, mut found) = (substring.nodes(), Vec::new(), Vec::new());
     while Some(found.len()) != args.limit && nodes.next_prefix(&mut prefix) {

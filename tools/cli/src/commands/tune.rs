@@ -78,7 +78,7 @@ fn tune<V: Value>(args: &Args, json: bool) -> Result<()> {
         progress.clear();
         table.row("colex", &row)?;
     }
-    table.row("minimal", &[("states", stats.minimal_states)])
+    table.row("minimal", &[("states", stats.minimal_states.unwrap_or_default())])
 }
 
 /// The same queries for every width.
@@ -120,7 +120,7 @@ impl Queries {
         let search = |pattern: &[u8]| dictionary.substring(pattern).keys().take(Self::HITS).count();
         [
             ("width", stats.width),
-            ("runs", stats.runs),
+            ("runs", stats.runs.unwrap_or_default()),
             ("states", stats.states),
             ("bytes", dictionary.container().as_bytes().len() as u64),
             ("lookup_ns", time(&self.keys, |key| dictionary.get(key))),

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use colex::tree::{Node, Order, Tree};
 
+use crate::dictionary::FileArgs;
 use crate::output::{Field, Output, OutputArgs};
 use crate::{files, input};
 
@@ -49,14 +50,17 @@ Examples:
   colex xbw search tree.colex A B
   colex xbw search tree.colex A B --children --count")]
     Search {
-        /// The tree
-        file: PathBuf,
+        #[command(flatten)]
+        file: FileArgs,
         /// The labels of the path from the top down, without escapes. It may start anywhere
         #[arg(required = true, value_name = "LABEL")]
         path: Vec<OsString>,
         /// Give the children of those nodes instead
         #[arg(long)]
         children: bool,
+        /// Print nothing, and answer by the exit status
+        #[arg(long, conflicts_with_all = ["children", "count"])]
+        exists: bool,
         /// Print only how many there are
         #[arg(short, long)]
         count: bool,
@@ -110,8 +114,8 @@ Examples:
 /// A node of a tree.
 #[derive(clap::Args)]
 struct Place {
-    /// The tree
-    file: PathBuf,
+    #[command(flatten)]
+    file: FileArgs,
     /// The node's row
     #[arg(default_value_t = 0)]
     row: u64,
@@ -137,7 +141,8 @@ pub fn run(args: Args) -> Result<bool> {
         Action::Dump(place) => place.visit(|tree, node| {
             let mut out = Output::new(OutputArgs::default());
             if node == tree.root() {
-                let nodes = tree.invert().map_err(|error| files::in_file(&place.file, error))?;
+                let nodes =
+                    tree.invert().map_err(|error| files::in_file(&place.file.path, error))?;
                 parentheses::write(&mut out, nodes)?;
             } else {
                 let nodes = node.subtree(Order::Pre).map(|(depth, node)| (depth, node.label()));
@@ -145,11 +150,12 @@ pub fn run(args: Args) -> Result<bool> {
             }
             out.flush().map(|()| true)
         }),
-        Action::Search { file, path, children, count, form } => {
-            let tree: Tree = files::open(&file)?;
+        Action::Search { file, path, children, exists, count, form } => {
+            let tree: Tree = file.open_as()?;
             let found = tree.search(path.iter().map(|label| label.as_encoded_bytes()));
             let rows = found.child_rows();
             match (children, count) {
+                _ if exists => Ok(found.exists()),
                 (false, false) => list(form, found.nodes()),
                 (true, false) => list(form, found.children()),
                 (false, true) => Output::new(form).count(found.count()),
@@ -159,9 +165,9 @@ pub fn run(args: Args) -> Result<bool> {
         Action::Parent { place, form } => place.visit(|_, node| list(form, node.parent())),
         Action::Children { place, label, nth, count, form } => place.visit(|_, node| {
             let label = label.as_ref().map(|label| label.as_encoded_bytes());
-            let degree = label.map_or_else(|| node.degree(), |label| node.degree_labelled(label));
+            let degree = label.map_or_else(|| node.degree(), |label| node.degree_by_label(label));
             let child =
-                |k| label.map_or_else(|| node.child(k), |label| node.child_labelled(label, k));
+                |k| label.map_or_else(|| node.child(k), |label| node.child_by_label(label, k));
             match nth {
                 _ if count => Output::new(form).count(degree),
                 Some(nth) => list(form, child(nth)),
@@ -186,10 +192,14 @@ pub fn run(args: Args) -> Result<bool> {
 
 impl Place {
     fn visit(&self, action: impl FnOnce(&Tree<'_>, Node<'_>) -> Result<bool>) -> Result<bool> {
-        let tree: Tree = files::open(&self.file)?;
+        let tree: Tree = self.file.open_as()?;
         let node = tree.node(self.row).with_context(|| {
             let last = tree.stats().nodes - 1;
-            format!("{}: there is no row {}; the last is {last}", self.file.display(), self.row)
+            format!(
+                "{}: there is no row {}; the last is {last}",
+                self.file.path.display(),
+                self.row
+            )
         })?;
         action(&tree, node)
     }

@@ -7,8 +7,9 @@ use anyhow::{Context, Result, ensure};
 use colex::Kind;
 use colex::xml::{Query, XmlArchive, XmlBuilder, XmlIndex};
 
-use crate::files;
+use crate::dictionary::FileArgs;
 use crate::output::{Field, Output, OutputArgs};
+use crate::{files, input};
 
 #[derive(clap::Args)]
 #[command(after_help = r#"Examples:
@@ -51,8 +52,8 @@ External entities and DTDs are never read.")]
 Names match as written, prefix included. `contains` looks at an attribute's value or at an element's
 own text, not at that of its descendants. Other XPath is refused."#)]
     Query {
-        /// The index
-        file: PathBuf,
+        #[command(flatten)]
+        file: FileArgs,
         /// A path such as //a/b, /a/b or //a/@b, perhaps followed by [contains(., "text")]
         query: String,
         /// Print only how many there are
@@ -64,8 +65,8 @@ own text, not at that of its descendants. Other XPath is refused."#)]
     /// Print the document of an index or an archive, in UTF-8
     #[command(after_help = "Examples:\n  colex xml dump doc.colex > doc.xml")]
     Dump {
-        /// The index or the archive
-        file: PathBuf,
+        #[command(flatten)]
+        file: FileArgs,
     },
 }
 
@@ -83,11 +84,8 @@ pub fn run(args: Args) -> Result<bool> {
 
 fn build(input: &Path, output: &Path, archive: bool, max_expansion: Option<u64>) -> Result<()> {
     files::check_output(output, &[input])?;
-    let name = || match input.to_str() {
-        Some("-") => "standard input".to_owned(),
-        _ => input.display().to_string(),
-    };
-    let source = read(input).with_context(name)?;
+    let name = || input::source::name(input);
+    let source = read(input)?;
     let builder = XmlBuilder::new(&source);
     let builder = max_expansion.into_iter().fold(builder, XmlBuilder::max_expansion);
     if archive {
@@ -98,23 +96,15 @@ fn build(input: &Path, output: &Path, archive: bool, max_expansion: Option<u64>)
 }
 
 /// The document's bytes, undecoded, because XML has its own way to name an encoding.
-fn read(input: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if input == Path::new("-") {
-        std::io::stdin().read_to_end(&mut bytes)?;
-    } else {
-        bytes = std::fs::read(input)?;
-    }
-    if bytes.starts_with(b"\x1f\x8b") {
-        let packed = std::mem::take(&mut bytes);
-        let mut decoder = flate2::read::MultiGzDecoder::new(&packed[..]);
-        decoder.read_to_end(&mut bytes).context("the gzip data is damaged")?;
-    }
-    Ok(bytes)
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let (packed, mut bytes) = (input::source::open(path)?, Vec::new());
+    let read =
+        input::source::unpack(packed).and_then(|mut reader| Ok(reader.read_to_end(&mut bytes)?));
+    read.map(|_| bytes).with_context(|| input::source::name(path))
 }
 
-fn query(file: &Path, query: &Query, count: bool, form: OutputArgs) -> Result<bool> {
-    let container = files::open_container(file)?;
+fn query(file: &FileArgs, query: &Query, count: bool, form: OutputArgs) -> Result<bool> {
+    let (container, file) = (file.open()?, &file.path);
     ensure!(
         container.kind() != Kind::XmlArchive,
         "{}: an archive cannot be queried; build the file without --archive",
@@ -125,8 +115,10 @@ fn query(file: &Path, query: &Query, count: bool, form: OutputArgs) -> Result<bo
     if count {
         return out.count(index.count(query));
     }
-    let (nodes, printer) = (index.find(query), index.printer());
-    for &node in &nodes {
+    let printer = index.printer();
+    let mut found = false;
+    for node in index.find(query) {
+        found = true;
         let xml = printer.display(node);
         // XML delimits itself, so its line breaks need neither escapes nor a warning.
         if form.json || form.null {
@@ -135,11 +127,11 @@ fn query(file: &Path, query: &Query, count: bool, form: OutputArgs) -> Result<bo
             out.line(xml)?;
         }
     }
-    out.flush().map(|()| !nodes.is_empty())
+    out.flush().map(|()| found)
 }
 
-fn dump(file: &Path) -> Result<()> {
-    let container = files::open_container(file)?;
+fn dump(file: &FileArgs) -> Result<()> {
+    let (container, file) = (file.open()?, &file.path);
     let document = match container.kind() {
         Kind::XmlArchive => XmlArchive::try_from(container).and_then(|archive| archive.unpack()),
         _ => XmlIndex::try_from(container).and_then(|index| index.unpack()),

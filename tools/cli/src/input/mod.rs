@@ -12,7 +12,7 @@ mod lines;
 mod options;
 mod plain;
 mod rows;
-mod source;
+pub mod source;
 mod table;
 
 use std::io::{Read, Write};

@@ -52,7 +52,7 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   colex dag build nodes.tsv edges.tsv --header -o graph.colex
-  colex dag build tasks.csv needs.csv --name task --weight minutes --from before --to after -o plan.colex
+  colex dag build tasks.csv needs.csv --name task --weight days --from a --to b -o plan.colex
   colex dag build pangenome.gfa.gz -o graph.colex
 
 In GFA a segment weighs its length, and a link that reverses the strand is refused.";

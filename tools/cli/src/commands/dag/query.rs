@@ -1,19 +1,18 @@
 //! `colex dag rank` and `colex dag weights`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 
 use anyhow::Result;
 use colex::dag::{Dag, Node};
 
 use crate::output::{Field, Output, OutputArgs, escape, message};
-use crate::{files, input};
+use crate::{dictionary::FileArgs, input};
 
 /// A node in a file.
 #[derive(clap::Args)]
 struct Target {
-    /// A file from `colex dag build`
-    file: PathBuf,
+    #[command(flatten)]
+    file: FileArgs,
     /// The node's name
     node: OsString,
     /// NODE is the node's place in the input, from 0, and not its name
@@ -28,11 +27,11 @@ impl Target {
         form: OutputArgs,
         print: impl FnOnce(Node<'_>, &mut Output) -> Result<bool>,
     ) -> Result<bool> {
-        let dag: Dag = files::open(&self.file)?;
+        let dag: Dag = self.file.open_as()?;
         let name = self.node.as_encoded_bytes();
         let node = if self.id { dag.node(input::parse_number(name)?) } else { dag.find(name) };
         let Some(node) = node else {
-            message(format_args!("{} has no node \"{}\"", self.file.display(), escape(name)));
+            message(format_args!("{} has no node \"{}\"", self.file.path.display(), escape(name)));
             return Ok(false);
         };
         let mut output = Output::new(form);

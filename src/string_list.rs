@@ -25,6 +25,7 @@ impl StringList {
         &self.bytes[start..self.ends[index]]
     }
 
+    #[cfg(feature = "tree")]
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
         (0..self.len()).map(|index| self.get(index))
     }
