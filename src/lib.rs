@@ -40,3 +40,8 @@ pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
+
+/// Runs the code in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -25,7 +25,7 @@ fn archive_bytes(xml: &str) -> Vec<u8> {
 
 fn answers(index: &XmlIndex, query: &str) -> Vec<String> {
     let query = Query::parse(query).unwrap();
-    let found: Vec<_> = index.find(&query).map(ToString::to_string).collect();
+    let found: Vec<_> = index.find(&query).map(|node| node.to_string()).collect();
     assert_eq!(index.count(&query), found.len() as u64);
     found
 }

@@ -54,7 +54,7 @@ Examples:
         file: FileArgs,
         /// The labels of the path from the top down, without escapes. It may start anywhere
         #[arg(required = true, value_name = "LABEL")]
-        path: Vec<OsString>,
+        labels: Vec<OsString>,
         /// Give the children of those nodes instead
         #[arg(long)]
         children: bool,
@@ -150,9 +150,9 @@ pub fn run(args: Args) -> Result<bool> {
             }
             out.flush().map(|()| true)
         }),
-        Action::Search { file, path, children, exists, count, form } => {
+        Action::Search { file, labels, children, exists, count, form } => {
             let tree: Tree = file.open_as()?;
-            let found = tree.search(path.iter().map(|label| label.as_encoded_bytes()));
+            let found = tree.search(labels.iter().map(|label| label.as_encoded_bytes()));
             let rows = found.child_rows();
             match (children, count) {
                 _ if exists => Ok(found.exists()),
