@@ -7,9 +7,21 @@ const COLUMNS: usize = 3;
 const PANEL: (f64, f64) = (310.0, 250.0);
 /// The plot's left, top, width and height within its panel.
 const PLOT: (f64, f64, f64, f64) = (62.0, 34.0, 226.0, 170.0);
-const HEADING: f64 = 36.0;
+const HEADING: f64 = 56.0;
 const COLEX: &str = "#0b63b6";
-const PEER: &str = "#b3470b";
+
+/// Each library's name, and its mark around the origin. The peers' marks are hollow, so that a point
+/// behind one still shows.
+const MARKS: [(&str, &str); 5] = [
+    ("colex, small", r##"<path d="M-4-3h8l-4 7z" fill="#0b63b6"/>"##),
+    ("colex, default", r##"<circle r="4" fill="#0b63b6"/>"##),
+    ("colex, fast", r##"<path d="M-4 3h8l-4-7z" fill="#0b63b6"/>"##),
+    ("marisa", r##"<path d="M-5-5h10v10h-10z" fill="none" stroke="#b3470b" stroke-width="1.5"/>"##),
+    (
+        "fst map",
+        r##"<path d="M-6 0l6-6 6 6-6 6z" fill="none" stroke="#2b7a3d" stroke-width="1.5"/>"##,
+    ),
+];
 
 pub(super) fn draw(all: &[Figures]) -> String {
     let width = PANEL.0 * all.len().min(COLUMNS) as f64;
@@ -25,6 +37,9 @@ pub(super) fn draw(all: &[Figures]) -> String {
             "File size against the time from key to id (lower left is better)",
         ),
     ];
+    for (x, (name, shape)) in (20..).step_by(120).map(f64::from).zip(MARKS) {
+        svg.extend([mark((x, 42.0), shape), text((x + 11.0, 46.0), "", name)]);
+    }
     for (index, figures) in all.iter().enumerate() {
         let (x, y) =
             (PANEL.0 * (index % COLUMNS) as f64, HEADING + PANEL.1 * (index / COLUMNS) as f64);
@@ -38,6 +53,10 @@ pub(super) fn draw(all: &[Figures]) -> String {
 fn text((x, y): (f64, f64), attributes: &str, content: &str) -> String {
     let content = content.replace('&', "&amp;").replace('<', "&lt;");
     format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{content}</text>"#)
+}
+
+fn mark((x, y): (f64, f64), shape: &str) -> String {
+    format!(r#"<g transform="translate({x:.1} {y:.1})">{shape}</g>"#)
 }
 
 fn line(points: &[(f64, f64)], colour: &str) -> String {
@@ -57,18 +76,16 @@ fn ticks(values: impl Iterator<Item = f64>) -> Vec<f64> {
 
 fn panel(figures: &Figures, svg: &mut Vec<String>) {
     let (Figures { sizes, present, .. }, (left, top, width, height)) = (figures, PLOT);
-    // Each point: its name, colour, size and time, and where its name goes.
     let points = [
-        ("small", COLEX, sizes.small, present[4], (-6.0, -5.0, "end")),
-        ("colex", COLEX, sizes.colex, present[0], (6.0, -4.0, "start")),
-        ("fast", COLEX, sizes.fast, present[5], (0.0, 15.0, "middle")),
-        ("marisa", PEER, sizes.marisa, present[1], (0.0, -8.0, "middle")),
-        ("fst", PEER, sizes.fst_map, present[2], (7.0, 4.0, "start")),
+        (sizes.small, present[4]),
+        (sizes.colex, present[0]),
+        (sizes.fast, present[5]),
+        (sizes.marisa, present[1]),
+        (sizes.fst_map, present[2]),
     ];
-    let (xs, ys) = (
-        ticks(points.iter().map(|point| point.2 / 1000.0)),
-        ticks(points.iter().map(|point| point.3)),
-    );
+    let points = points.map(|(bytes, time)| (bytes / 1000.0, time));
+    let (xs, ys) =
+        (ticks(points.iter().map(|point| point.0)), ticks(points.iter().map(|point| point.1)));
     let (x_end, y_end) = (xs[xs.len() - 1], ys[ys.len() - 1]);
     let place = |kilobytes: f64, time: f64| {
         (left + width * kilobytes / x_end, top + height * (1.0 - time / y_end))
@@ -94,14 +111,7 @@ fn panel(figures: &Figures, svg: &mut Vec<String>) {
     svg.push(text((left + width / 2.0, top + height + 30.0), r#"text-anchor="middle""#, "kB"));
     svg.push(text((left - 5.0, top - 10.0), r#"text-anchor="end""#, "ns"));
 
-    let places = points.map(|(_, _, bytes, time, _)| place(bytes / 1000.0, time));
+    let places = points.map(|(kilobytes, time)| place(kilobytes, time));
     svg.push(line(&places[..3], COLEX));
-    for ((name, colour, _, _, (dx, dy, anchor)), (x, y)) in points.into_iter().zip(places) {
-        svg.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5" fill="{colour}"/>"#));
-        svg.push(text(
-            (x + dx, y + dy),
-            &format!(r#"text-anchor="{anchor}" fill="{colour}""#),
-            name,
-        ));
-    }
+    svg.extend(places.into_iter().zip(MARKS).map(|(place, (_, shape))| mark(place, shape)));
 }
