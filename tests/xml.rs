@@ -107,7 +107,7 @@ fn the_larger_golden_file_is_searched_like_a_scan() {
         for needle in numbers.chain([entry(30), entry(31), "m i".into(), "00.".into()]) {
             for (path, step) in [("//entry", 1), ("//old/entry", 7)] {
                 let query = Query::parse(&format!("{path}[contains(., '{needle}')]")).unwrap();
-                let found = index.find(&query).into_iter().map(|node| node.attribute("n").unwrap());
+                let found = index.find(&query).map(|node| node.attribute("n").unwrap());
                 let expected = (0..1200).step_by(step).filter(|&i| entry(i).contains(&needle));
                 assert!(found.eq(expected.map(|i| i.to_string())), "{path} {needle}");
             }
