@@ -25,5 +25,6 @@ case $target in
   xml) printf '\0<!DOCTYPE a [<!ENTITY e "x">]><a b="&e;"><![CDATA[y]]><!--c--><?p q?></a>' >"$corpus/document" ;;
 esac
 
-exec cargo fuzz run --sanitizer none --codegen-units 16 "$target" "$corpus" -- \
+# Tracing comparisons slows the queries severalfold, and the checksums are repaired anyway.
+exec cargo fuzz run --sanitizer none --codegen-units 16 --no-trace-compares "$target" "$corpus" -- \
   -max_total_time="${2:-900}" -max_len="$length" -timeout=30 -rss_limit_mb=2048 -print_final_stats=1

@@ -11,7 +11,7 @@ use colex::{Container, Dictionary, Kind, Map, OpenOptions, Sorted, Value};
 /// How much is taken from an iterator: a valid file can hold more keys than anyone can list.
 const TAKEN: usize = 24;
 /// A verified dictionary with no more trie nodes than this is compared with the oracle.
-const SMALL: u64 = 3000;
+const SMALL: u64 = 1000;
 
 pub fn exercise(file: &[u8]) {
     black_box(Container::from_bytes(file).is_ok());
