@@ -16,4 +16,4 @@ inputs=("corpus/$target"/*)
 LLVM_PROFILE_FILE=$out/$target.profraw "$out/debug/$target" "${inputs[@]:0:${2:-100}}" 2>/dev/null
 llvm-profdata merge --sparse "$out/$target.profraw" -o "$out/$target.profdata"
 llvm-cov report "$out/debug/$target" --instr-profile "$out/$target.profdata" \
-  --show-region-summary=false --show-branch-summary=false ../src ../tools/cli/src
+  --show-region-summary=false --show-branch-summary=false --ignore-filename-regex='/registry/|/rustc/|/tests/'

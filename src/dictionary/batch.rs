@@ -140,7 +140,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::{BuildOptions, Preset, SetBuilder};
+    use crate::{BuildOptions, OpenOptions, Preset, Set, SetBuilder};
 
     #[test]
     fn interleaved_lookups_find_the_ranks_of_a_sorted_list() {
@@ -164,6 +164,25 @@ mod tests {
                     assert_eq!(id, sorted.binary_search(&key.to_vec()).ok().map(|id| id as u64));
                 }
             }
+        }
+    }
+
+    /// The fuzz targets' files are too small to be interleaved, so damage is tried here.
+    #[test]
+    fn interleaved_lookups_agree_with_single_ones_on_damaged_files() {
+        let keys: Vec<String> = (0..400).map(|number| format!("{}/ending", number * 37)).collect();
+        let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Fast));
+        builder.extend(&keys);
+        let file = builder.build().unwrap().container().as_bytes().to_vec();
+        let batch = Vec::from_iter(keys.iter().step_by(13).map(String::as_bytes));
+        for bit in (0..8 * file.len()).step_by(3) {
+            let mut damaged = file.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            let opened = OpenOptions::new().checksums(false).open_bytes(damaged);
+            let Ok(set) = opened.and_then(Set::try_from) else { continue };
+            let (keys, mut ids) = (&set.view().keys, [None; BATCH]);
+            find_batch(keys, &batch, Need::Id, &mut Vec::new(), &mut ids);
+            assert!(batch.iter().zip(ids).all(|(key, id)| keys.id(key) == id), "bit {bit}");
         }
     }
 }
