@@ -10,6 +10,7 @@ mod build;
 mod container;
 mod dictionary;
 mod error;
+mod flat;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;

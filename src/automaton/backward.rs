@@ -1,14 +1,20 @@
-//! The backward pass of a substring search: from the states that a pattern reaches to trie nodes.
+//! The backward pass of a substring search: from the states that a pattern reaches to its hits.
 //!
-//! A state stands for many trie nodes, one for each path into it. Those that end in the pattern
-//! are the paths whose last edges the forward pass saw. Every such edge leads to a hit.
+//! A state stands for many trie nodes, one for each path into it. Those that end in the pattern,
+//! the *hits*, are the paths whose last edges the forward pass saw. The pass climbs such paths
+//! until it meets a state whose trie node is known, and every edge that it follows leads to a hit.
+//!
+//! It is written once, over [`Entrances`]: the packed automaton and the flat form each have a way to
+//! list the edges into a state.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::narrow::Reach;
-use super::{Automaton, Position, Span, State, Symbol, Trail, count_paths};
+use super::{Automaton, Reach, State, Trail, count_paths};
 use crate::succinct::{Cpu, dispatch};
+
+/// The edges that are followed in one round. Their cache misses overlap.
+const ROUND: u64 = 64;
 
 /// Where a pattern may end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,259 +23,272 @@ pub(crate) enum Ends {
     AtKey,
 }
 
-/// A trie node that ends in the pattern. The hits of one dictionary sort in pre-order.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Hit {
-    /// As a dictionary with ids tells it.
-    Span(Span),
-    /// As one without does.
-    Prefix(Vec<u8>),
-}
-
-impl Hit {
-    /// Whether `later`, which does not sort before this node, lies in its subtree.
-    pub fn covers(&self, later: &Self) -> bool {
-        match (self, later) {
-            (Self::Span(span), Self::Span(later)) => later.id.wrapping_sub(span.id) < span.keys,
-            (Self::Prefix(prefix), Self::Prefix(later)) => later.starts_with(prefix),
-            _ => false,
-        }
-    }
-}
-
-/// The edges into a state that are still to be followed.
+/// Trie nodes that end in a pattern, in no particular order. One of the two lists stays empty.
 #[derive(Clone, Default)]
-struct Entrances {
-    tree: Option<Position>,
-    links: Range<u64>,
-    /// Indices into the reach's `carried_edges`.
-    carried: Range<usize>,
+pub(crate) struct Hits {
+    /// Each as the ids of the keys below it. With [`Ends::AtKey`], only that of its own key.
+    pub ids: Vec<Range<u64>>,
+    /// Each as its prefix, in a packed dictionary without ids.
+    pub prefixes: Vec<Vec<u8>>,
 }
 
-impl Automaton<'_> {
-    /// The edges into `state`: those in `reach`, or all of them.
-    #[inline(always)]
-    fn entrances(&self, cpu: Cpu, state: State, reach: Option<&Reach>) -> Entrances {
-        let tree = state.0.checked_sub(1).map(Position);
-        let links = self.chains.links(cpu, state, reach.map(|reach| &reach.back_edges));
-        let Some(reach) = reach else { return Entrances { tree, links, carried: 0..0 } };
-        let edges = &reach.carried_edges;
-        Entrances {
-            tree: tree.filter(|_| reach.range.contains(&state.0)),
-            links,
-            carried: edges.partition_point(|edge| edge.0 < state)
-                ..edges.partition_point(|edge| edge.0 <= state),
-        }
+impl Hits {
+    pub fn len(&self) -> usize {
+        self.ids.len() + self.prefixes.len()
     }
 
-    #[inline(always)]
-    fn next_entrance(
+    pub fn clear(&mut self) {
+        self.ids.clear();
+        self.prefixes.clear();
+    }
+}
+
+/// A state that the pass has climbed to and must climb on from, with the way back down.
+#[derive(Clone, Copy)]
+pub(crate) struct Arrival<P> {
+    pub state: State,
+    pub path: P,
+}
+
+/// A way to go backwards through the automaton. It numbers starts and edges as it likes.
+pub(crate) trait Entrances {
+    /// What is known of the path from a state down to the hit.
+    type Path: Copy;
+
+    /// The numbers of the starts among `states`: one for each state, or for each that accepts.
+    fn starts(&self, cpu: Cpu, states: Range<u64>, ends: Ends) -> Range<u64>;
+
+    /// Begins at each of `starts`, and adds it to either `hits` or `arrivals`.
+    fn start(
+        &mut self,
+        cpu: Cpu,
+        starts: Range<u64>,
+        ends: Ends,
+        hits: &mut Hits,
+        arrivals: &mut Vec<Arrival<Self::Path>>,
+    );
+
+    /// Calls `found` with the numbers of the edges into `state`: those in `reach`, or all of them.
+    fn edges_into(
         &self,
         cpu: Cpu,
-        from: &mut Entrances,
+        state: State,
         reach: Option<&Reach>,
-    ) -> Option<Position> {
-        if let Some(position) = from.tree.take() {
-            return Some(position);
-        }
-        match from.links.next() {
-            Some(link) => Some(Position(self.chains.edge(cpu, link)? + self.tree_edges())),
-            None => Some(reach?.carried_edges.get(from.carried.next()?)?.1),
-        }
-    }
+        found: impl FnMut(Range<u64>),
+    );
 
-    /// The number of trie nodes that end in the pattern of `trail`.
-    pub fn count_nodes(&self, trail: &Trail) -> u64 {
-        let (last, matched) = (trail.last(), trail.0.len() - 1);
-        if matched == 0 {
-            return if self.states() == 0 { 0 } else { self.summary.trie_nodes };
-        }
-        let states = last.range.clone().map(State).chain(last.carried.iter().copied());
-        let starts = states.map(|state| (state, matched));
-        let count = dispatch!(|cpu| {
-            count_paths(
-                starts,
-                self.longest_key(),
-                self.edges(),
-                #[inline(always)]
-                |(state, matched), sources| {
-                    if state == State::ROOT
-                        || self.landmarks.as_ref().is_some_and(|marks| marks.contains(cpu, state))
-                    {
-                        return 1;
-                    }
-                    let reach = trail.reach(matched);
-                    let mut entrances = self.entrances(cpu, state, reach);
-                    while let Some(position) = self.next_entrance(cpu, &mut entrances, reach) {
-                        let source = self.source(cpu, position);
-                        sources.extend(
-                            source.map(|(_, open, _)| (open.state, matched.saturating_sub(1))),
-                        );
-                    }
-                    0
-                },
-            )
-        },);
-        count.unwrap_or(0)
-    }
+    /// Follows each of `edges` back from the top of `path`, and adds it to either `hits` or
+    /// `arrivals`. A damaged edge is added to neither.
+    fn follow(
+        &mut self,
+        cpu: Cpu,
+        edges: Range<u64>,
+        path: Self::Path,
+        hits: &mut Hits,
+        arrivals: &mut Vec<Arrival<Self::Path>>,
+    );
+
+    /// Frees what it holds for the paths that are newer than `path`, or for all paths.
+    fn forget_after(&mut self, _path: Option<Self::Path>) {}
 }
 
-impl Trail {
-    /// The edges by which the first `matched` bytes of the pattern may end. Before it, any will do.
-    #[inline(always)]
-    fn reach(&self, matched: usize) -> Option<&Reach> {
-        self.0.get(matched).filter(|_| matched > 0)
-    }
-}
-
-/// A state on the way from a hit to the root.
+/// Edges into one state that are still to be followed.
 #[derive(Clone)]
-struct Frame {
-    entrances: Entrances,
-    /// The label of the edge from here towards the hit.
-    label: u8,
-    /// The keys below here that come before the hit's.
-    before: u64,
-    /// The hit's number of keys if that is known yet, and otherwise all the keys after `before`.
-    keys: Option<u64>,
+struct Pending<P> {
+    edges: Range<u64>,
+    path: P,
+    /// The edges between that state and the hit.
+    climbed: usize,
 }
 
-/// Lists the trie nodes that end in a pattern, lazily and in no useful order.
+/// Finds the hits of a pattern, a few at a time.
 #[derive(Clone)]
-pub(crate) struct Walk<'d> {
+pub(crate) struct BackwardPass<'d, E: Entrances> {
     automaton: &'d Automaton<'d>,
+    entrances: E,
     trail: Trail,
     ends: Ends,
-    /// The states of the last range not yet started from, or the positions of their accept marks.
-    range: Range<u64>,
-    carried: Vec<State>,
-    path: Vec<Frame>,
-    /// How many more hits an undamaged file can have.
-    left: u64,
-    /// The first length of `range`, and the edges followed so far.
-    starts: u64,
+    /// The starts that have not been taken yet. The next are at the end.
+    starts: Vec<Range<u64>>,
+    pending: Vec<Pending<E::Path>>,
+    /// The arrivals of the round under way, and how far each has climbed.
+    arrivals: Vec<Arrival<E::Path>>,
+    climbs: Vec<usize>,
+    /// The starts taken and the edges followed so far, and the hits found.
     steps: u64,
+    hits: u64,
+    /// The starts and edges that are still to be taken. Each leads to at least one hit.
+    waiting: u64,
 }
 
-impl<'d> Walk<'d> {
-    pub fn new(automaton: &'d Automaton<'d>, trail: Trail, ends: Ends) -> Self {
-        let Reach { mut range, mut carried, .. } = trail.last().clone();
-        if ends == Ends::AtKey {
-            Cpu::dispatch(|cpu| {
-                range = automaton.positions(cpu, &automaton.slots(cpu, &range), Symbol::ACCEPT);
-                carried.retain(|&state| automaton.open(cpu, state).accepts());
-            });
+fn len(range: &Range<u64>) -> u64 {
+    range.end.saturating_sub(range.start)
+}
+
+/// Takes up to `most` numbers off the front of `range`.
+fn take(range: &mut Range<u64>, most: u64) -> Range<u64> {
+    let start = range.start;
+    range.start += len(range).min(most);
+    start..range.start
+}
+
+impl<'d, E: Entrances> BackwardPass<'d, E> {
+    pub fn new(automaton: &'d Automaton<'d>, entrances: E, trail: Trail, ends: Ends) -> Self {
+        let carried = trail.carried.iter().map(|state| state.0..state.0.saturating_add(1));
+        let states = [trail.range.clone()].into_iter().chain(carried);
+        let starts: Vec<_> = dispatch!(|cpu| {
+            let starts = states.map(
+                #[inline(always)]
+                |states| entrances.starts(cpu, states, ends),
+            );
+            starts.filter(|starts| !starts.is_empty()).collect()
+        });
+        Self {
+            automaton,
+            entrances,
+            trail,
+            ends,
+            waiting: starts.iter().map(len).fold(0, u64::saturating_add),
+            starts,
+            pending: Vec::new(),
+            arrivals: Vec::new(),
+            climbs: Vec::new(),
+            steps: 0,
+            hits: 0,
         }
-        let left = automaton.summary.trie_nodes;
-        let starts = range.end.saturating_sub(range.start);
-        Self { automaton, trail, ends, range, carried, path: Vec::new(), left, starts, steps: 0 }
     }
 
+    /// Whether all hits have been found.
+    pub fn is_finished(&self) -> bool {
+        self.pending.is_empty() && self.starts.is_empty()
+    }
+
+    /// The steps taken so far.
     pub fn steps(&self) -> u64 {
         self.steps
     }
 
-    /// Counts work that a hit has caused elsewhere among the walk's steps.
-    pub fn charge(&mut self, steps: u64) {
-        self.steps = self.steps.saturating_add(steps);
+    /// The hits found so far, and no more than those still to come.
+    pub fn hits(&self) -> (u64, u64) {
+        (self.hits, self.waiting)
     }
 
-    /// The whole walk has no fewer hits than this.
-    pub fn starts(&self) -> u64 {
-        self.starts
-    }
-
-    /// The steps of the whole walk, if the rest of the range is like the part so far.
-    pub fn projected_steps(&self) -> u64 {
-        let started = self.starts - self.range.end.saturating_sub(self.range.start);
-        self.steps.saturating_mul(self.starts).checked_div(started).unwrap_or(self.steps)
-    }
-
-    /// Ends the walk for good.
-    pub fn give_up<T>(&mut self) -> Option<T> {
-        self.left = 0;
-        None
-    }
-
-    #[inline(always)]
-    fn next_start(&mut self, cpu: Cpu) -> Option<State> {
-        match (self.range.next(), self.ends) {
-            (Some(state), Ends::Anywhere) => Some(State(state)),
-            (Some(mark), Ends::AtKey) => Some(self.automaton.source(cpu, Position(mark))?.1.state),
-            (None, _) => self.carried.pop(),
+    /// Takes a few steps, and adds the hits that they find to `hits`. Unless the pass is finished,
+    /// one of the next rounds finds a hit: there are no more such rounds than bytes in a key.
+    pub fn round(&mut self, hits: &mut Hits) {
+        let before = hits.len();
+        let sound = dispatch!(|cpu| {
+            let steps = self.step(cpu, hits);
+            self.steps += steps;
+            self.waiting = self.waiting.saturating_sub(steps);
+            let found = hits.len() - before;
+            self.hits += found as u64;
+            (found + self.arrivals.len()) as u64 == steps && self.look_up_edges(cpu)
+        });
+        if !sound || self.hits > self.automaton.summary.trie_nodes {
+            self.give_up();
         }
     }
 
-    /// The next hit. A dead end or a path that is too long means damage, and gives `None` too.
-    #[inline(always)]
-    fn advance(&mut self, cpu: Cpu) -> Option<Hit> {
-        let automaton = self.automaton;
-        let pattern = self.trail.0.len() - 1;
-        let mut dead_end = false;
-        loop {
-            let depth = self.path.len();
-            let mut frame =
-                Frame { entrances: Entrances::default(), label: 0, before: 0, keys: None };
-            let state = if let Some(top) = self.path.last_mut() {
-                let reach = self.trail.reach(pattern.saturating_sub(depth - 1));
-                let Some(position) = automaton.next_entrance(cpu, &mut top.entrances, reach) else {
-                    self.path.pop().filter(|_| !dead_end)?;
-                    continue;
-                };
-                let (symbol, open, index) = automaton.source(cpu, position)?;
-                (frame.label, frame.before, frame.keys) = (symbol.label()?, top.before, top.keys);
-                if open.len() > 1
-                    && let Some(mut sizes) = open.sizes()
-                {
-                    frame.before = top.before.wrapping_add(sizes.sum(index));
-                    if top.keys.is_none() && index + 1 < open.len() {
-                        frame.keys = Some(sizes.read().wrapping_sub(top.before));
-                    }
-                }
-                open.state
-            } else {
-                self.next_start(cpu)?
-            };
-            self.steps += 1;
+    /// Ends the pass, because the file is damaged.
+    pub fn give_up(&mut self) {
+        self.starts.clear();
+        self.pending.clear();
+    }
 
-            let root = Span { id: 0, keys: automaton.summary.keys, depth: 0 };
-            let known = match (state, &automaton.landmarks, &automaton.sizes) {
-                (State::ROOT, ..) => Some(root),
-                (_, Some(landmarks), Some(_)) => landmarks.get(cpu, state),
-                _ => None,
-            };
-            if let Some(known) = known {
-                return Some(self.hit(known, &frame));
-            } else if depth >= automaton.longest_key() {
-                return None;
+    /// Follows the newest pending edges, or if there are none takes new starts. Returns their number.
+    #[inline(always)]
+    fn step(&mut self, cpu: Cpu, hits: &mut Hits) -> u64 {
+        self.arrivals.clear();
+        self.climbs.clear();
+        self.entrances.forget_after(self.pending.last().map(|newest| newest.path));
+        let mut steps = 0;
+        if self.pending.is_empty() {
+            while steps < ROUND
+                && let Some(starts) = self.starts.last_mut()
+            {
+                let taken = take(starts, ROUND - steps);
+                steps += len(&taken);
+                self.starts.pop_if(|starts| starts.is_empty());
+                self.entrances.start(cpu, taken, self.ends, hits, &mut self.arrivals);
             }
-            frame.entrances =
-                automaton.entrances(cpu, state, self.trail.reach(pattern.saturating_sub(depth)));
-            self.path.push(frame);
-            dead_end = true;
+            self.climbs.resize(self.arrivals.len(), 0);
         }
+        while steps < ROUND
+            && let Some(newest) = self.pending.last_mut()
+        {
+            let (taken, path) = (take(&mut newest.edges, ROUND - steps), newest.path);
+            let climbed = newest.climbed + 1;
+            steps += len(&taken);
+            self.pending.pop_if(|newest| newest.edges.is_empty());
+            self.entrances.follow(cpu, taken, path, hits, &mut self.arrivals);
+            self.climbs.resize(self.arrivals.len(), climbed);
+        }
+        steps
     }
 
-    /// The hit that the path leads to from the trie node `known`, which `frame` leaves.
-    fn hit(&self, known: Span, frame: &Frame) -> Hit {
-        if self.automaton.sizes.is_none() {
-            let frames = [frame].into_iter().chain(self.path.iter().rev());
-            return Hit::Prefix(frames.take(self.path.len()).map(|frame| frame.label).collect());
+    /// Makes the edges into each arrival pending. A dead end or too long a path means damage.
+    #[inline(always)]
+    fn look_up_edges(&mut self, cpu: Cpu) -> bool {
+        for (&Arrival { state, path }, &climbed) in self.arrivals.iter().zip(&self.climbs) {
+            let before = self.pending.len();
+            self.entrances.edges_into(
+                cpu,
+                state,
+                self.trail.reach(climbed),
+                #[inline(always)]
+                |edges| {
+                    if !edges.is_empty() {
+                        self.waiting = self.waiting.saturating_add(len(&edges));
+                        self.pending.push(Pending { edges, path, climbed });
+                    }
+                },
+            );
+            let too_many = self.pending.len() as u64 > ROUND * (self.automaton.edges() + 1);
+            if self.pending.len() == before || climbed >= self.automaton.longest_key() || too_many {
+                return false;
+            }
         }
-        Hit::Span(Span {
-            id: known.id.wrapping_add(frame.before),
-            keys: frame.keys.unwrap_or(known.keys.wrapping_sub(frame.before)),
-            depth: known.depth.saturating_add(self.path.len() as u64),
-        })
+        true
     }
-}
 
-impl Iterator for Walk<'_> {
-    type Item = Hit;
+    /// The number of hits, in time polynomial in the size of the file however many there are.
+    pub fn count(mut self) -> u64 {
+        let (starts, mut hits) = (self.starts.clone(), Hits::default());
+        while self.steps <= self.automaton.patience() {
+            if self.is_finished() {
+                return self.hits;
+            }
+            self.round(&mut hits);
+            hits.clear();
+        }
+        self.count_by_remembering(starts).unwrap_or(0)
+    }
 
-    fn next(&mut self) -> Option<Hit> {
-        self.left = self.left.checked_sub(1)?;
-        let hit = dispatch!(|cpu| self.advance(cpu));
-        hit.or_else(|| self.give_up())
+    /// Counts the hits from `starts`, and climbs from each state only once.
+    fn count_by_remembering(self, starts: Vec<Range<u64>>) -> Option<u64> {
+        let Self { automaton, mut entrances, trail, ends, .. } = self;
+        let (cpu, mut hits, mut arrivals) = (Cpu::detect(), Hits::default(), Vec::new());
+        for starts in starts {
+            entrances.start(cpu, starts, ends, &mut hits, &mut arrivals);
+        }
+        let direct = hits.len() as u64;
+        // Where a hit lies does not matter, so any path will do for all.
+        let Some(&Arrival { path, .. }) = arrivals.first() else { return Some(direct) };
+        let tops: Vec<_> = arrivals.drain(..).map(|arrival| (arrival.state, 0)).collect();
+        let expand = |(state, climbed): (State, usize), sources: &mut Vec<(State, usize)>| {
+            let mut ranges = Vec::new();
+            entrances.edges_into(cpu, state, trail.reach(climbed), |edges| ranges.push(edges));
+            hits.clear();
+            for edges in ranges {
+                entrances.follow(cpu, edges, path, &mut hits, &mut arrivals);
+            }
+            entrances.forget_after(Some(path));
+            let climbed = (climbed + 1).min(trail.len());
+            sources.extend(arrivals.drain(..).map(|arrival| (arrival.state, climbed)));
+            hits.len() as u64
+        };
+        let indirect = count_paths(tops, automaton.longest_key(), automaton.edges(), expand)?;
+        Some(direct.saturating_add(indirect))
     }
 }

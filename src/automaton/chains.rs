@@ -5,6 +5,7 @@
 //! back edge names its target by that number. Sorted by chain, the back edges into one state are
 //! adjacent: a back edge's place in that order is called its *link*.
 
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::State;
@@ -43,6 +44,11 @@ impl<'a> Chains<'a> {
         self.of_edge.alphabet()
     }
 
+    /// The number of shared states.
+    pub fn shared_states(&self) -> u64 {
+        self.of_state.len()
+    }
+
     /// The number of back edges.
     #[inline(always)]
     pub fn edges(&self) -> u64 {
@@ -53,23 +59,6 @@ impl<'a> Chains<'a> {
     #[inline(always)]
     pub fn target(&self, cpu: Cpu, edge: u64) -> State {
         dispatch!(cpu, move |cpu| self.targets.get(self.of_edge.get(cpu, edge).1))
-    }
-
-    /// Calls `visit` with the number and the target of each of `edges`, which become their links.
-    #[inline(always)]
-    pub fn targets(&self, cpu: Cpu, edges: &mut [u64], mut visit: impl FnMut(usize, State)) {
-        for &edge in edges.iter() {
-            self.of_edge.prefetch(cpu, edge);
-        }
-        for edge in edges.iter_mut() {
-            *edge = self.of_edge.get(cpu, *edge).1;
-        }
-        for &link in edges.iter() {
-            self.targets.prefetch(cpu, link);
-        }
-        for (index, &link) in edges.iter().enumerate() {
-            visit(index, self.targets.get(link));
-        }
     }
 
     /// Whether `test` holds for the target of some chain's first back edge among `edges`. The time is
@@ -118,6 +107,23 @@ impl<'a> Chains<'a> {
                     |link| self.targets.get(link) <= state,
                 )
         },)
+    }
+
+    /// The target of every back edge, in edge order.
+    pub fn all_targets(&self, cpu: Cpu) -> Vec<u32> {
+        let mut next_links = self.of_edge.first_positions(cpu);
+        let mut targets = Vec::with_capacity(self.edges() as usize);
+        let mut chains = Vec::new();
+        for block in 0..self.of_edge.blocks() {
+            chains.clear();
+            self.of_edge.decode_block(block, &mut chains);
+            targets.extend(chains.iter().map(|&chain| {
+                let link = next_links[chain as usize];
+                next_links[chain as usize] = link.wrapping_add(1);
+                self.targets.get(link).0 as u32
+            }));
+        }
+        targets
     }
 
     /// The number among the back edges of the one with `link`.

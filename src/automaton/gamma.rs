@@ -1,5 +1,7 @@
 //! Positive integers in Elias's gamma code, with random access.
 
+use alloc::vec::Vec;
+
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{Bits, Cpu, PackedInts, Verdict, ensure, low_mask};
@@ -19,7 +21,6 @@ pub(crate) struct GammaInts<'a> {
 }
 
 impl<'a> GammaInts<'a> {
-    #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64>) {
         use crate::succinct::BitsMut;
         let (mut widths, mut lows) = (BitsMut::default(), BitsMut::default());

@@ -54,11 +54,6 @@ impl<'a> Landmarks<'a> {
         Ok(marks)
     }
 
-    #[inline(always)]
-    pub fn contains(&self, cpu: Cpu, state: State) -> bool {
-        self.states.get(cpu, state.0)
-    }
-
     #[inline(never)]
     pub fn get(&self, cpu: Cpu, state: State) -> Option<Span> {
         dispatch!(cpu, |cpu| {

@@ -7,6 +7,8 @@
 
 mod backward;
 mod chains;
+mod decode;
+mod entrances;
 mod gamma;
 mod landmarks;
 mod narrow;
@@ -19,18 +21,21 @@ mod verify;
 
 use core::ops::Range;
 
-pub(crate) use backward::{Ends, Hit, Walk};
+pub(crate) use backward::{Arrival, BackwardPass, Ends, Entrances, Hits};
+pub(crate) use decode::Row;
+pub(crate) use entrances::PackedEntrances;
 pub(crate) use gamma::{GammaInts, GammaReader};
 pub(crate) use landmarks::{Landmarks, Span};
-pub(crate) use narrow::Trail;
+pub(crate) use narrow::{Reach, Trail};
 pub(crate) use paths::count_paths;
 #[cfg(feature = "build")]
 pub(crate) use sequence::MAX_ALPHABET as MAX_CHAINS;
-pub(crate) use symbol::{Position, Slot, State, Symbol};
+pub(crate) use symbol::{Edge, Position, Slot, State, Symbol};
+pub(crate) use verify::PlainAutomaton;
 
 use crate::Result;
 use crate::container::Sections;
-use crate::succinct::{Cpu, dispatch, partition_point};
+use crate::succinct::{Cpu, dispatch};
 use chains::Chains;
 use sequence::Sequence;
 use shape::Shape;
@@ -169,6 +174,14 @@ impl<'a> Automaton<'a> {
         usize::try_from(self.summary.longest_key).unwrap_or(usize::MAX)
     }
 
+    /// The steps after which a query starts to remember the states that it has been through.
+    ///
+    /// Remembering is slow, and few dictionaries have so many trie nodes for each slot. But a small
+    /// file can have 2^60, and then nothing else keeps the time polynomial in its size.
+    pub fn patience(&self) -> u64 {
+        16 * self.slot_count()
+    }
+
     /// The chain that `state` holds, if back edges enter it.
     pub fn chain(&self, cpu: Cpu, state: State) -> Option<u64> {
         self.chains.of(cpu, state)
@@ -193,6 +206,12 @@ impl<'a> Automaton<'a> {
         OpenState { automaton: self, cpu, state, first, len }
     }
 
+    /// Makes an open state again from what [`OpenState::saved`] returned, without a load.
+    #[inline(always)]
+    pub fn reopen(&self, cpu: Cpu, state: State, saved: u64) -> OpenState<'_> {
+        OpenState { automaton: self, cpu, state, first: saved >> 9, len: saved % (1 << 9) }
+    }
+
     /// The state that the edge in `slot` enters.
     #[inline(always)]
     pub fn target(&self, cpu: Cpu, slot: Slot) -> State {
@@ -201,24 +220,6 @@ impl<'a> Automaton<'a> {
         } else {
             self.chains.target(cpu, slot.position.0.wrapping_sub(self.tree_edges()))
         }
-    }
-
-    /// Calls `visit` with the number and the target of each of the `back_edges`, whose cache misses
-    /// overlap. `links` has room for them all.
-    #[inline(always)]
-    pub fn targets(
-        &self,
-        cpu: Cpu,
-        back_edges: impl Iterator<Item = Slot>,
-        links: &mut [u64],
-        visit: impl FnMut(usize, State),
-    ) {
-        let mut len = 0;
-        for (link, slot) in links.iter_mut().zip(back_edges) {
-            *link = slot.position.0.wrapping_sub(self.tree_edges());
-            len += 1;
-        }
-        self.chains.targets(cpu, &mut links[..len], visit);
     }
 
     /// Starts loading what [`keys_in`](Self::keys_in) will read.
@@ -286,6 +287,18 @@ impl<'a> OpenState<'a> {
         Slot { symbol: Symbol(symbol as u16), position: Position(position) }
     }
 
+    /// The state that the edge in `slot`, one of its own, enters.
+    #[inline(always)]
+    pub fn target(&self, slot: Slot) -> State {
+        self.automaton.target(self.cpu, slot)
+    }
+
+    /// Where its slots are, as one number.
+    #[inline(always)]
+    pub fn saved(&self) -> u64 {
+        self.first << 9 | self.len
+    }
+
     /// Its slots before number `index`.
     #[inline(always)]
     pub fn passed(&self, index: u64) -> Passed {
@@ -311,10 +324,5 @@ impl<'a> OpenState<'a> {
         let found = symbols.find(self.cpu, self.first, self.len, label, Symbol::ACCEPT.0.into())?;
         let (symbol, position) = (Symbol(found.symbol as u16), Position(found.position));
         Some((found.before, Slot { symbol, position }))
-    }
-
-    /// The number of slots that come before an edge with `label`.
-    pub fn slots_before(&self, label: u8) -> u64 {
-        partition_point(0..self.len, |index| self.slot(index).symbol.label() < Some(label))
     }
 }

@@ -9,53 +9,86 @@ use core::ops::Range;
 use super::{Automaton, Position, State, Symbol};
 use crate::succinct::{Cpu, dispatch};
 
-/// What one byte of the pattern reaches, and by which edges.
-#[derive(Clone, Default)]
-pub(super) struct Reach {
-    /// Entered by the tree edges from the range before.
-    pub range: Range<u64>,
-    /// The back edges from the range before.
-    pub back_edges: Range<u64>,
-    /// The edges from the carried states before, sorted by target.
-    pub carried_edges: Vec<(State, Position)>,
-    /// Sorted and distinct.
-    pub carried: Vec<State>,
+/// An edge that leaves a carried state.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct CarriedEdge {
+    pub target: State,
+    pub source: State,
+    pub position: Position,
+}
+
+/// The edges by which one byte of the pattern is matched.
+#[derive(Clone)]
+pub(crate) struct Reach {
+    pub label: u8,
+    /// The range of states before this byte.
+    pub sources: Range<u64>,
+    /// The range after it: the states that the tree edges from `sources` enter.
+    pub(super) targets: Range<u64>,
+    /// The numbers of the back edges from `sources`.
+    pub(super) back_edges: Range<u64>,
+    /// The edges from the carried states, sorted by target.
+    carried_edges: Vec<CarriedEdge>,
 }
 
 impl Reach {
-    fn is_empty(&self) -> bool {
-        self.range.is_empty() && self.carried.is_empty()
+    /// The edges from carried states that enter `state`.
+    #[inline(always)]
+    pub fn carried_edges_into(&self, state: State) -> impl Iterator<Item = &CarriedEdge> {
+        let first = self.carried_edges.partition_point(|edge| edge.target < state);
+        self.carried_edges[first..].iter().take_while(move |edge| edge.target == state)
     }
 }
 
-/// What each prefix of a pattern reaches, from the empty one on. It stops early at nothing.
+/// The result of the forward pass.
 #[derive(Clone)]
-pub(crate) struct Trail(pub(super) Vec<Reach>);
+pub(crate) struct Trail {
+    /// One for each byte of the pattern, unless it reaches nothing before its end.
+    reaches: Vec<Reach>,
+    /// The states that the whole pattern reaches.
+    pub(super) range: Range<u64>,
+    /// Sorted and distinct.
+    pub(super) carried: Vec<State>,
+}
 
 impl Trail {
-    pub(super) fn last(&self) -> &Reach {
-        &self.0[self.0.len() - 1]
+    /// Whether the pattern reaches no state.
+    pub fn is_empty(&self) -> bool {
+        self.range.is_empty() && self.carried.is_empty()
+    }
+
+    /// The edges by which a path may enter the state that lies `climbed` edges before the end of
+    /// the pattern. Where that is before the pattern, any edge will do.
+    #[inline(always)]
+    pub(super) fn reach(&self, climbed: usize) -> Option<&Reach> {
+        self.reaches.iter().nth_back(climbed)
+    }
+
+    /// The length of the pattern, if the trail is not empty.
+    pub(super) fn len(&self) -> usize {
+        self.reaches.len()
     }
 }
 
 impl Automaton<'_> {
     pub fn trail(&self, pattern: &[u8]) -> Trail {
         dispatch!(|cpu| {
-            let mut trail = Trail(alloc::vec![self.everything()]);
+            let reaches = Vec::with_capacity(pattern.len().min(64));
+            let mut trail = Trail { reaches, range: 0..self.states(), carried: Vec::new() };
             for &label in pattern {
-                if trail.last().is_empty() {
+                if trail.is_empty() {
                     break;
                 }
-                trail.0.push(self.narrow(cpu, trail.last(), label));
+                self.narrow(cpu, &mut trail, label);
             }
             trail
-        },)
+        })
     }
 
     /// Whether a key contains `pattern`.
     pub fn occurs(&self, pattern: &[u8]) -> bool {
         let answer = dispatch!(|cpu| self.find_witness(cpu, pattern));
-        answer.unwrap_or_else(|| !self.trail(pattern).last().is_empty())
+        answer.unwrap_or_else(|| !self.trail(pattern).is_empty())
     }
 
     /// Looks for one state that `pattern` reaches, where one is likeliest. The range does not depend
@@ -113,10 +146,6 @@ impl Automaton<'_> {
             ..edges.end.saturating_sub(self.tree_edges()).min(self.chains.edges())
     }
 
-    fn everything(&self) -> Reach {
-        Reach { range: 0..self.states(), ..Reach::default() }
-    }
-
     /// The states that the tree edges with `label` among `slots` enter.
     #[inline(always)]
     fn tree_targets(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
@@ -124,22 +153,30 @@ impl Automaton<'_> {
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }
 
+    /// Adds the byte `label` to the pattern of `trail`.
     #[inline(always)]
-    fn narrow(&self, cpu: Cpu, from: &Reach, label: u8) -> Reach {
-        let slots = self.slots(cpu, &from.range);
-        let (range, back_edges) =
-            (self.tree_targets(cpu, &slots, label), self.back_edges(cpu, &slots, label));
-        let mut carried_edges: Vec<_> =
-            from.carried.iter().filter_map(|&state| self.step(cpu, state, label)).collect();
+    fn narrow(&self, cpu: Cpu, trail: &mut Trail, label: u8) {
+        let slots = self.slots(cpu, &trail.range);
+        let targets = self.tree_targets(cpu, &slots, label);
+        let back_edges = self.back_edges(cpu, &slots, label);
+        let mut carried_edges = Vec::new();
+        for source in trail.carried.drain(..) {
+            if let Some((target, position)) = self.step(cpu, source, label) {
+                carried_edges.push(CarriedEdge { target, source, position });
+            }
+        }
         carried_edges.sort_unstable();
 
-        let mut carried: Vec<State> = carried_edges.iter().map(|&(target, _)| target).collect();
+        trail.carried.extend(carried_edges.iter().map(|edge| edge.target));
         self.chains.any_first_target(cpu, back_edges.clone(), &mut |target| {
-            carried.extend((target.0 < range.start).then_some(target));
+            if target.0 < targets.start {
+                trail.carried.push(target);
+            }
             false
         });
-        carried.sort_unstable();
-        carried.dedup();
-        Reach { range, back_edges, carried_edges, carried }
+        trail.carried.sort_unstable();
+        trail.carried.dedup();
+        let sources = core::mem::replace(&mut trail.range, targets.clone());
+        trail.reaches.push(Reach { label, sources, targets, back_edges, carried_edges });
     }
 }

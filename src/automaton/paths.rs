@@ -10,9 +10,8 @@ const WORTH_REMEMBERING: u64 = 32;
 /// has more than `max_pending` edges leaving it: the marks of a cycle.
 ///
 /// `expand` pushes a node's successors, and returns the weight of the path that ends there.
-#[inline(always)]
 pub(crate) fn count_paths<N: Ord + Copy>(
-    starts: impl Iterator<Item = N>,
+    starts: impl IntoIterator<Item = N>,
     max_depth: usize,
     max_pending: u64,
     mut expand: impl FnMut(N, &mut Vec<N>) -> u64,

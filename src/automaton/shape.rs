@@ -11,7 +11,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Bits, Cpu, PackedInts, Verdict, dispatch, ensure, partition_point};
+use crate::succinct::{Bits, Cpu, PackedInts, Verdict, dispatch, ensure, low_mask, partition_point};
 
 const GROUP: u64 = 16;
 /// The states in a page: one group for each bit of a word.
@@ -66,6 +66,24 @@ impl Page {
     fn ends_at(&self, index: u64, extras: u64) -> u64 {
         self.total_at(u64::from(self.branching.get().count_ones()) + 1) + index * GROUP + extras
     }
+}
+
+/// Fills `counts` from the bits of the group that starts at `at`, and returns where the group ends.
+#[inline(always)]
+fn read_slot_counts(bits: Bits<'_>, mut at: u64, counts: &mut [u16]) -> u64 {
+    let mut window = 0_u64;
+    for count in counts {
+        let start = at;
+        while window == 0 && at - start <= MAX_SLOTS {
+            window = bits.window(at) & low_mask(Bits::WINDOW);
+            at += if window == 0 { Bits::WINDOW.into() } else { 0 };
+        }
+        let len = window.trailing_zeros() + 1;
+        window = window.unbounded_shr(len);
+        at += u64::from(len);
+        *count = (at - start) as u16;
+    }
+    at
 }
 
 #[derive(Clone, Copy)]
@@ -172,6 +190,21 @@ impl<'a> Shape<'a> {
             let start = self.bits.skip_ones(cpu, at, within, GROUP * MAX_SLOTS) - at;
             start..(self.bits.skip_ones(cpu, at + start, 1, MAX_SLOTS) - at).min(start + MAX_SLOTS)
         },)
+    }
+
+    /// The number of slots of each state, a group at a time. The last page is filled up with ones.
+    pub fn slot_counts(&self) -> impl Iterator<Item = [u16; GROUP as usize]> {
+        let bits = self.bits;
+        self.pages.iter().flat_map(move |page| {
+            let mut at = page.ends_at(0, 0);
+            (0..PAGE / GROUP).map(move |group| {
+                let mut counts = [1; GROUP as usize];
+                if page.branches(group) {
+                    at = read_slot_counts(bits, at, &mut counts);
+                }
+                counts
+            })
+        })
     }
 
     /// The state that owns `slot`.

@@ -53,6 +53,14 @@ impl From<Symbol> for u32 {
     }
 }
 
+/// A labelled edge, as the writer and the decoder hold it. What `target` numbers depends on the holder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, packed)]
+pub(crate) struct Edge {
+    pub label: u8,
+    pub target: u32,
+}
+
 /// What a state has for each of its edges, and for being the end of a key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Slot {

@@ -6,7 +6,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Bits, Cpu, Verdict, ensure};
+use crate::succinct::{Bits, Verdict, ensure};
 
 /// The entries in a frame.
 const FRAME: u64 = 128;
@@ -74,14 +74,6 @@ impl<'a> Targets<'a> {
     /// Reads a list of `len` states.
     pub fn read(fields: &mut Fields<'a>, len: u64) -> Result<Self> {
         Ok(Self { frames: fields.array(len.div_ceil(FRAME))?, runs: Bits(fields.blob()?) })
-    }
-
-    /// Starts loading what [`get`](Self::get) will read.
-    #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, index: u64) {
-        if let Some(frame) = self.frames.get((index / FRAME) as usize) {
-            cpu.prefetch(self.runs.0, frame.run_of(index) / 8);
-        }
     }
 
     /// The state at `index`, which means nothing from the length on.

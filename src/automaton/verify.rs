@@ -6,21 +6,42 @@ use super::{Automaton, Span, State, Summary, Symbol};
 use crate::succinct::{Cpu, Verdict, ensure};
 use crate::{Error, Result};
 
-/// The automaton, unpacked.
-struct Unpacked {
-    /// Where each state's slots start, and then their number.
+/// A valid automaton in plain arrays, to check other sections against.
+pub(crate) struct PlainAutomaton {
+    accepting: Vec<bool>,
+    /// Where each state's edges start, and then their number.
     starts: Vec<usize>,
-    /// Each slot's target. The root, which no edge enters, stands for the accept mark.
-    targets: Vec<usize>,
+    /// Each edge's label and target.
+    edges: Vec<(u8, usize)>,
+    below: Vec<Below>,
 }
 
-impl Unpacked {
-    fn slots(&self, state: usize) -> &[usize] {
-        &self.targets[self.starts[state]..self.starts[state + 1]]
+impl PlainAutomaton {
+    pub fn states(&self) -> usize {
+        self.accepting.len()
     }
 
-    fn edges(&self, state: usize) -> impl Iterator<Item = usize> {
-        self.slots(state).iter().copied().filter(|&target| target != 0)
+    pub fn accepts(&self, state: usize) -> bool {
+        self.accepting[state]
+    }
+
+    /// The label and the target of each edge of `state`.
+    pub fn edges(&self, state: usize) -> &[(u8, usize)] {
+        &self.edges[self.starts[state]..self.starts[state + 1]]
+    }
+
+    pub fn keys_below(&self, state: usize) -> u64 {
+        self.below[state].keys
+    }
+
+    fn targets(&self, state: usize) -> impl Iterator<Item = usize> {
+        self.edges(state).iter().map(|&(_, target)| target)
+    }
+
+    /// The number of keys through each slot of `state`.
+    fn sizes(&self, state: usize) -> impl Iterator<Item = u64> {
+        let edges = self.targets(state).map(|target| self.keys_below(target));
+        self.accepts(state).then_some(1).into_iter().chain(edges)
     }
 }
 
@@ -33,8 +54,7 @@ struct Below {
 }
 
 impl Automaton<'_> {
-    /// Returns the number of keys below each state.
-    pub fn verify(&self) -> Result<Vec<u64>> {
+    pub fn verify(&self) -> Result<PlainAutomaton> {
         Cpu::dispatch(|cpu| {
             let within = |section| move |problem| Error::in_section(section, problem);
             self.symbols.verify().map_err(within("symbols"))?;
@@ -43,12 +63,12 @@ impl Automaton<'_> {
             self.chains.verify(cpu, &next_states).map_err(within("chains"))?;
             drop(next_states);
 
-            let graph = self.unpack(cpu).map_err(within("chains"))?;
+            let mut graph = self.read_by_queries(cpu).map_err(within("chains"))?;
             let order = parents_first(&graph).map_err(within("chains"))?;
-            let below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
-            self.verify_sizes(cpu, &graph, &below).map_err(within("ids"))?;
-            self.verify_landmarks(cpu, &graph, &order, &below).map_err(within("marks"))?;
-            Ok(below.into_iter().map(|below| below.keys).collect())
+            graph.below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
+            self.verify_sizes(cpu, &graph).map_err(within("ids"))?;
+            self.verify_landmarks(cpu, &graph, &order).map_err(within("marks"))?;
+            Ok(graph)
         })
     }
 
@@ -79,30 +99,33 @@ impl Automaton<'_> {
         Ok(next_states)
     }
 
-    fn unpack(&self, cpu: Cpu) -> Result<Unpacked, &'static str> {
-        let mut graph = Unpacked { starts: vec![0], targets: Vec::new() };
+    /// Reads every slot as a query does. What lies below the states is left to be filled in.
+    fn read_by_queries(&self, cpu: Cpu) -> Result<PlainAutomaton, &'static str> {
+        let (mut accepting, mut starts, mut edges) = (Vec::new(), vec![0], Vec::new());
         for state in 0..self.states() {
             let open = self.open(cpu, State(state));
             for slot in (0..open.len()).map(|index| open.slot(index)) {
-                let target = slot.symbol.label().map(|_| self.target(cpu, slot));
-                ensure(target != Some(State::ROOT), "an edge enters the root")?;
-                graph.targets.push(target.unwrap_or_default().0 as usize);
+                let Some(label) = slot.symbol.label() else { continue };
+                let target = self.target(cpu, slot);
+                ensure(target != State::ROOT, "an edge enters the root")?;
+                edges.push((label, target.0 as usize));
             }
-            graph.starts.push(graph.targets.len());
+            accepting.push(open.accepts());
+            starts.push(edges.len());
         }
-        Ok(graph)
+        Ok(PlainAutomaton { accepting, starts, edges, below: Vec::new() })
     }
 
     fn verify_summary(
         &self,
-        graph: &Unpacked,
+        graph: &PlainAutomaton,
         order: &[usize],
     ) -> Result<Vec<Below>, &'static str> {
         let mut below = vec![Below::default(); order.len()];
         for &state in order.iter().rev() {
             let mut sum =
-                Below { keys: u64::from(graph.slots(state)[0] == 0), trie_nodes: 1, height: 0 };
-            for child in graph.edges(state).map(|target| below[target]) {
+                Below { keys: u64::from(graph.accepts(state)), trie_nodes: 1, height: 0 };
+            for child in graph.targets(state).map(|target| below[target]) {
                 sum.trie_nodes = sum
                     .trie_nodes
                     .checked_add(child.trie_nodes)
@@ -121,14 +144,14 @@ impl Automaton<'_> {
         Ok(below)
     }
 
-    fn verify_sizes(&self, cpu: Cpu, graph: &Unpacked, below: &[Below]) -> Verdict {
+    fn verify_sizes(&self, cpu: Cpu, graph: &PlainAutomaton) -> Verdict {
         let Some(sizes) = &self.sizes else { return Ok(()) };
         sizes.verify()?;
         let mut stored = sizes.iter_from(cpu, 0);
-        for state in 0..below.len() {
-            let slots = graph.slots(state);
-            for &target in &slots[..slots.len() - 1] {
-                ensure(stored.read() == size(target, below), "a slot's number of keys is wrong")?;
+        for state in 0..graph.states() {
+            let slots = usize::from(graph.accepts(state)) + graph.edges(state).len();
+            for size in graph.sizes(state).take(slots - 1) {
+                ensure(stored.read() == size, "a slot's number of keys is wrong")?;
             }
         }
         Ok(())
@@ -137,9 +160,8 @@ impl Automaton<'_> {
     fn verify_landmarks(
         &self,
         cpu: Cpu,
-        graph: &Unpacked,
+        graph: &PlainAutomaton,
         order: &[usize],
-        below: &[Below],
     ) -> Verdict {
         let Some(landmarks) = &self.landmarks else { return Ok(()) };
         landmarks.states.verify()?;
@@ -150,40 +172,34 @@ impl Automaton<'_> {
             if self.chain(cpu, State(state as u64)).is_some() {
                 only[state] = None;
             }
-            let mut place = only[state];
+            let place = only[state];
             if let Some(stored) = landmarks.get(cpu, State(state as u64)) {
                 let (id, depth) = place.ok_or("a landmark stands for several trie nodes")?;
                 ensure(
-                    stored == Span { id, depth, keys: below[state].keys },
+                    stored == Span { id, depth, keys: graph.keys_below(state) },
                     "a landmark's node is wrong",
                 )?;
             }
-            for &target in graph.slots(state) {
-                if target != 0 {
-                    only[target] = place.map(|(id, depth)| (id, depth + 1));
-                }
-                place = place.map(|(id, depth)| (id + size(target, below), depth));
+            let mut before = u64::from(graph.accepts(state));
+            for target in graph.targets(state) {
+                only[target] = place.map(|(id, depth)| (id + before, depth + 1));
+                before += graph.keys_below(target);
             }
         }
         Ok(())
     }
 }
 
-/// The number of keys through a slot with `target`.
-fn size(target: usize, below: &[Below]) -> u64 {
-    if target == 0 { 1 } else { below[target].keys }
-}
-
 /// The states in an order in which every edge goes forwards.
-fn parents_first(graph: &Unpacked) -> Result<Vec<usize>, &'static str> {
-    let states = graph.starts.len() - 1;
+fn parents_first(graph: &PlainAutomaton) -> Result<Vec<usize>, &'static str> {
+    let states = graph.states();
     let mut entering = vec![0_usize; states];
-    (0..states).flat_map(|state| graph.edges(state)).for_each(|target| entering[target] += 1);
+    (0..states).flat_map(|state| graph.targets(state)).for_each(|target| entering[target] += 1);
     let mut order = Vec::with_capacity(states);
     order.extend((states > 0).then_some(0));
     let mut done = 0;
     while let Some(&state) = order.get(done) {
-        for target in graph.edges(state) {
+        for target in graph.targets(state) {
             entering[target] -= 1;
             order.extend((entering[target] == 0).then_some(target));
         }

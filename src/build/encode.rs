@@ -3,10 +3,12 @@
 use super::join::join;
 use super::merge::Graph;
 use super::pipeline::Sortable;
-use super::{BuildOptions, landmarks, shortcuts};
+use super::options::FlatPart;
+use super::{BuildOptions, busiest, landmarks};
+use crate::Result;
 use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};
 use crate::container::{ContainerWriter, FieldsMut};
-use crate::dictionary::Shortcuts;
+use crate::flat::{self, Flat};
 
 /// A graph with what the sections need to know about each of its states.
 pub(super) struct Numbered<'g> {
@@ -76,7 +78,7 @@ pub(super) fn encode(
     summary: Summary,
     options: &BuildOptions,
     ids_required: bool,
-) {
+) -> Result<()> {
     let numbered = Numbered::new(&sortable.graph, &sortable.order);
     // Without keys the root has no slot, and is not stored.
     let order = if summary.keys == 0 { &[] } else { &sortable.order[..] };
@@ -94,21 +96,30 @@ pub(super) fn encode(
         }
     };
     let choose_helpers = || {
-        let room =
-            summary.keys.min(sortable.graph.all_edges().len() as u64) * tuning.shortcut_bits / 64;
-        let marks =
-            if ids { landmarks::choose(&numbered, tuning.landmark_load) } else { Vec::new() };
-        (marks, shortcuts::choose(&numbered, room, tuning.shortcut_keys, ids))
+        let FlatPart::Busiest { record_bits, landmark_load } = tuning.flat else {
+            return (Vec::new(), None);
+        };
+        let room = summary.keys.min(sortable.graph.all_edges().len() as u64) * record_bits / 64;
+        let marks = if ids { landmarks::choose(&numbered, landmark_load) } else { Vec::new() };
+        (marks, busiest::records(&numbered, room, ids))
     };
-    let ((), (marks, hubs)) =
+    let ((), (marks, records)) =
         join(options.threads_for(order.len()) > 1, write_automaton, choose_helpers);
+    drop(numbered);
     if !marks.is_empty() {
         file.optional_section("marks", |out| Landmarks::write(out, order.len() as u64, &marks));
     }
-    if hubs.len() > 1 {
-        file.optional_section("shortcut", |out| Shortcuts::write(out, &hubs));
+    if let Some(records) = records {
+        file.optional_section(Flat::SECTION, |out| out.bytes(&records));
+    }
+    if let FlatPart::Whole = tuning.flat {
+        let sections = file.read(|sections| flat::sections(&Automaton::read(sections)?))?;
+        for (name, bytes) in sections {
+            file.optional_section(name, |out| out.bytes(&bytes));
+        }
     }
     file.optional_section("history", |out| sortable.history.write(out));
+    Ok(())
 }
 
 /// The slots of the states in `order`, the edges' targets sorted by label and source, and the number

@@ -2,7 +2,9 @@
 
 use hashbrown::HashTable;
 
-use super::trie::{Edge, Trie};
+use super::trie::Trie;
+use crate::automaton::Edge;
+use crate::succinct::hash_words;
 
 /// A deterministic acyclic automaton.
 #[derive(Default)]
@@ -80,15 +82,12 @@ pub(super) fn merge(trie: &Trie, colours: &mut [u32]) -> Graph {
     graph
 }
 
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-
 fn hash(colour: u32, is_key: bool, edges: &[Edge]) -> u32 {
-    let mix = |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(GOLDEN_RATIO);
     let words = edges.iter().map(|edge| u64::from(edge.target) << 8 | u64::from(edge.label));
-    (words.fold(mix(0, u64::from(colour) << 1 | u64::from(is_key)), mix) >> 32) as u32
+    hash_words([u64::from(colour) << 1 | u64::from(is_key)].into_iter().chain(words)) as u32
 }
 
 /// The table takes its slot from the low bits and its tag from the high ones.
 fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(GOLDEN_RATIO)
+    hash_words([hash.into()].into_iter())
 }

@@ -1,5 +1,6 @@
 //! The dictionary writer: keys, trie, order, classes, chains, repair, sections.
 
+mod busiest;
 mod chains;
 mod encode;
 mod join;
@@ -9,7 +10,6 @@ mod merge;
 mod options;
 mod order;
 mod pipeline;
-mod shortcuts;
 mod sort;
 #[cfg(test)]
 mod tests;
@@ -174,8 +174,7 @@ impl Input {
 
         let sortable = pipeline::make_sortable(trie, options, progress);
         progress(Stage::Encode);
-        encode::encode(file, &sortable, summary, options, kind != Kind::Set);
-        Ok(())
+        encode::encode(file, &sortable, summary, options, kind != Kind::Set)
     }
 
     /// The insertions that count, one for each key, in byte order.

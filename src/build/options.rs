@@ -11,7 +11,8 @@ pub enum Preset {
     /// A balance.
     #[default]
     Default,
-    /// The fastest queries.
+    /// The fastest queries. The file also holds the flat form, which
+    /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise make in memory.
     Fast,
 }
 
@@ -21,22 +22,29 @@ pub(super) struct Tuning {
     pub width: u32,
     /// The bits that a block's second tier must save for each symbol in it.
     pub escape_cost: u64,
-    /// The room for shortcuts, in bits for every eight keys, or edges if those are fewer.
-    pub shortcut_bits: u64,
-    /// The fewest keys that must pass an edge for it to get a shortcut.
-    pub shortcut_keys: u64,
-    /// The most unshared states whose backward walks end at one landmark.
-    pub landmark_load: u32,
+    /// How much of the flat form the file holds.
+    pub flat: FlatPart,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum FlatPart {
+    Whole,
+    Busiest {
+        /// The room for records, in bits for every eight keys, or edges if those are fewer.
+        record_bits: u64,
+        /// The most single states whose backward passes end at one landmark.
+        landmark_load: u32,
+    },
 }
 
 impl Preset {
     fn tuning(self) -> Tuning {
-        let (width, escape_cost, shortcut_bits, shortcut_keys, landmark_load) = match self {
-            Self::Small => (32, 0, 1, 16, 1024),
-            Self::Default => (16, 1, 16, 16, 256),
-            Self::Fast => (16, 4, 128, 2, 32),
-        };
-        Tuning { width, escape_cost, shortcut_bits, shortcut_keys, landmark_load }
+        let busiest = |record_bits, landmark_load| FlatPart::Busiest { record_bits, landmark_load };
+        match self {
+            Self::Small => Tuning { width: 32, escape_cost: 0, flat: busiest(1, 1024) },
+            Self::Default => Tuning { width: 16, escape_cost: 1, flat: busiest(16, 256) },
+            Self::Fast => Tuning { width: 16, escape_cost: 1, flat: FlatPart::Whole },
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use super::chains::{by_matching, by_paging, into_next_uses};
 use super::merge::{Graph, merge};
 use super::order::{by_path_sort, by_words, colex_order};
 use super::pipeline::Sortable;
-use super::trie::Edge;
 use super::*;
 use crate::Set;
+use crate::automaton::Edge;
 use crate::dictionary::History;
 
 /// The keys of the thesis's Figure 2.2. In pre-order its nodes are a b d h i e c f l m g.
@@ -142,7 +142,7 @@ fn all_strings(ids: bool) -> Set<'static> {
     let sortable = Sortable { graph, order: (0..=60).rev().collect(), history };
     let summary = Summary { keys: 1 << 60, trie_nodes: (1 << 61) - 1, longest_key: 60, width: 60 };
     let mut file = ContainerWriter::new(Kind::Set);
-    encode::encode(&mut file, &sortable, summary, &BuildOptions::new().ids(ids), false);
+    encode::encode(&mut file, &sortable, summary, &BuildOptions::new().ids(ids), false).unwrap();
     file.finish().unwrap().try_into().unwrap()
 }
 

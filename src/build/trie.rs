@@ -1,14 +1,7 @@
 //! The trie of the keys.
 
+use crate::automaton::Edge;
 use crate::{Error, Result};
-
-/// A labelled edge to whatever stands for a node: its class or its state.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(C, packed)]
-pub(super) struct Edge {
-    pub label: u8,
-    pub target: u32,
-}
 
 /// A trie with its nodes numbered in pre-order, held as its front-coded keys: a byte a node.
 pub(super) struct Trie {

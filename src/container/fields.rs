@@ -1,5 +1,6 @@
 //! The fields inside a section: little-endian `u64`s and runs of bytes, one after another.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use zerocopy::{FromBytes, Immutable, Unaligned};
@@ -9,12 +10,13 @@ use crate::{Error, Result};
 /// Reads a section's fields in order.
 pub(crate) struct Fields<'a> {
     section: &'a str,
+    size: usize,
     rest: &'a [u8],
 }
 
 impl<'a> Fields<'a> {
     pub fn new(section: &'a str, bytes: &'a [u8]) -> Self {
-        Self { section, rest: bytes }
+        Self { section, size: bytes.len(), rest: bytes }
     }
 
     pub fn u64(&mut self) -> Result<u64> {
@@ -51,6 +53,16 @@ impl<'a> Fields<'a> {
         self.bytes(len)
     }
 
+    /// The size of the whole section.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The bytes that have not been read yet.
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
     /// An error that names this section.
     pub fn damaged(&self, problem: impl fmt::Display) -> Error {
         Error::in_section(self.section, problem)
@@ -71,17 +83,12 @@ impl<'a> Fields<'a> {
 }
 
 /// Writes what [`Fields`] reads.
-#[cfg(feature = "build")]
 #[derive(Default)]
 pub(crate) struct FieldsMut(Vec<u8>);
 
-#[cfg(feature = "build")]
 impl FieldsMut {
     pub fn u64(&mut self, value: u64) {
-        use byteorder::{ByteOrder, LittleEndian};
-        let mut word = [0; 8];
-        LittleEndian::write_u64(&mut word, value);
-        self.bytes(&word);
+        self.bytes(&value.to_le_bytes());
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) {
@@ -91,6 +98,10 @@ impl FieldsMut {
     pub fn blob(&mut self, bytes: &[u8]) {
         self.u64(bytes.len() as u64);
         self.bytes(bytes);
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.0
     }
 
     /// The bytes that `write` writes.

@@ -1,12 +1,13 @@
 //! Mapping a file into memory.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{fs::File, io::Read, path::Path, sync::Arc};
 
+use super::SharedBytes;
 use super::header::MAGIC;
 use crate::{Error, Result};
 
 /// The bytes of the file at `path`: mapped if it is a regular file, read if it is a stream.
-pub(super) fn map(path: &Path) -> Result<Box<dyn AsRef<[u8]> + Send + Sync>> {
+pub(super) fn map(path: &Path) -> Result<SharedBytes<'static>> {
     let io = |cause| Error::io(path, cause);
     let metadata = path.metadata().map_err(io)?;
     if metadata.is_dir() {
@@ -20,12 +21,12 @@ pub(super) fn map(path: &Path) -> Result<Box<dyn AsRef<[u8]> + Send + Sync>> {
         if bytes == MAGIC {
             file.read_to_end(&mut bytes).map_err(io)?;
         }
-        return Ok(Box::new(bytes));
+        return Ok(Arc::new(bytes));
     }
     #[allow(unsafe_code)]
     // SAFETY: the mapping is read-only, and sound as long as nobody changes the file in place.
     // No library can enforce that, so `OpenOptions::open` states it, and colex itself replaces
     // files only by renaming. Every read of the mapping is checked against its fixed length.
     let mapping = unsafe { memmap2::Mmap::map(&file) }.map_err(io)?;
-    Ok(Box::new(mapping))
+    Ok(Arc::new(mapping))
 }

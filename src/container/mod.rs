@@ -14,12 +14,10 @@ mod sections;
 #[cfg(feature = "build")]
 mod writer;
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{sync::Arc, vec::Vec};
 use core::fmt;
 
-pub(crate) use fields::Fields;
-#[cfg(feature = "build")]
-pub(crate) use fields::FieldsMut;
+pub(crate) use fields::{Fields, FieldsMut};
 pub(crate) use index::stored_index;
 pub use kind::Kind;
 pub use sections::Section;
@@ -29,14 +27,22 @@ pub(crate) use writer::ContainerWriter;
 
 use crate::Result;
 
+/// The bytes of a file, wherever they are kept.
+type SharedBytes<'a> = Arc<dyn AsRef<[u8]> + Send + Sync + 'a>;
+
 /// A colex file of any kind, with its header read and its sections found.
 ///
 /// Use it to learn what a file holds, then turn it into that kind of index with `try_into`.
+#[derive(Clone)]
 pub struct Container<'a> {
-    bytes: Box<dyn AsRef<[u8]> + Send + Sync + 'a>,
+    bytes: SharedBytes<'a>,
     version: u32,
     kind: Kind,
     sections: Vec<Section>,
+    /// Sections that were made in memory, by name. Each hides the file's section of that name.
+    derived: Vec<(&'static str, Arc<Vec<u8>>)>,
+    /// See [`OpenOptions::temporary_memory`].
+    temporary_memory: usize,
 }
 
 #[cfg(feature = "std")]
@@ -86,6 +92,12 @@ impl<'a> Container<'a> {
         atomic::replace(path, self.as_bytes()).map_err(|cause| crate::Error::io(path, cause))
     }
 
+    /// Adds a section that exists only in memory. The file stays as it is.
+    pub(crate) fn derive(&mut self, name: &'static str, bytes: Vec<u8>) {
+        self.derived.retain(|(other, _)| *other != name);
+        self.derived.push((name, Arc::new(bytes)));
+    }
+
     /// Checks every section against its checksum, and that the padding between them is zero.
     pub(crate) fn check_sections(&self) -> Result<()> {
         header::check_sections(self.as_bytes(), &self.sections)
@@ -105,12 +117,13 @@ impl fmt::Debug for Container<'_> {
 #[derive(Clone, Debug)]
 pub struct OpenOptions {
     checksums: bool,
+    temporary_memory: usize,
 }
 
 impl OpenOptions {
-    /// The defaults: checksums are checked.
+    /// The defaults: checksums are checked, and a query may take 256 MiB of temporary memory.
     pub fn new() -> Self {
-        Self { checksums: true }
+        Self { checksums: true, temporary_memory: 256 << 20 }
     }
 
     /// Whether to check the sections' checksums. Without them, opening takes constant time.
@@ -122,6 +135,19 @@ impl OpenOptions {
         self
     }
 
+    /// The most bytes that one query may take to decode a packed dictionary. With 0, none does.
+    ///
+    /// A listing or a search that is going to visit much of a dictionary is several times as fast
+    /// if it decodes the dictionary first. It frees that memory when it is dropped. If decoding
+    /// could take more than `bytes`, the query stays on the packed form, and gives the same answers.
+    /// Lookups never decode, and neither does any query of an
+    /// [unpacked](crate::Dictionary::unpack) dictionary.
+    #[must_use]
+    pub fn temporary_memory(mut self, bytes: usize) -> Self {
+        self.temporary_memory = bytes;
+        self
+    }
+
     /// Maps the file at `path`. A pipe cannot be mapped, and is read into memory.
     ///
     /// The file must not be changed in place while it is mapped: if another process truncates
@@ -130,7 +156,7 @@ impl OpenOptions {
     /// [`open_bytes`](Self::open_bytes).
     #[cfg(feature = "std")]
     pub fn open(&self, path: impl AsRef<std::path::Path>) -> Result<Container<'static>> {
-        self.open_boxed(map::map(path.as_ref())?)
+        self.open_shared(map::map(path.as_ref())?)
     }
 
     /// Reads a file held in memory at any alignment, without copying it.
@@ -138,15 +164,19 @@ impl OpenOptions {
         &self,
         bytes: impl AsRef<[u8]> + Send + Sync + 'a,
     ) -> Result<Container<'a>> {
-        self.open_boxed(Box::new(bytes))
+        self.open_shared(Arc::new(bytes))
     }
 
-    fn open_boxed<'a>(
-        &self,
-        bytes: Box<dyn AsRef<[u8]> + Send + Sync + 'a>,
-    ) -> Result<Container<'a>> {
+    fn open_shared<'a>(&self, bytes: SharedBytes<'a>) -> Result<Container<'a>> {
         let (version, kind, sections) = header::parse((*bytes).as_ref())?;
-        let container = Container { bytes, version, kind, sections };
+        let container = Container {
+            bytes,
+            version,
+            kind,
+            sections,
+            derived: Vec::new(),
+            temporary_memory: self.temporary_memory,
+        };
         if self.checksums {
             container.check_sections()?;
         }

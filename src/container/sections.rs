@@ -37,10 +37,19 @@ impl Section {
     }
 }
 
+/// A section that an index has not yet read.
+pub(super) struct Unread<'a> {
+    pub name: &'a str,
+    pub encoding: u16,
+    pub required: bool,
+    pub bytes: &'a [u8],
+}
+
 /// The sections that an index has not yet read.
 pub(crate) struct Sections<'a> {
-    file: &'a [u8],
-    unread: Vec<&'a Section>,
+    pub(super) unread: Vec<Unread<'a>>,
+    /// The most bytes that a query may take to decode the file.
+    pub temporary_memory: usize,
 }
 
 impl<'a> Sections<'a> {
@@ -56,8 +65,17 @@ impl<'a> Sections<'a> {
         if container.kind() != kind {
             return Err(Error::WrongKind { expected: kind, found: container.kind() });
         }
-        let unread = container.sections().iter().collect();
-        let mut sections = Self { file: container.as_bytes(), unread };
+        let mut unread = Vec::from_iter(container.sections().iter().map(|section| Unread {
+            name: section.name(),
+            encoding: section.encoding,
+            required: section.required,
+            bytes: section.bytes_in(container.as_bytes()),
+        }));
+        for (name, bytes) in &container.derived {
+            unread.retain(|stored| stored.name != *name);
+            unread.push(Unread { name, encoding: Self::ENCODING, required: false, bytes });
+        }
+        let mut sections = Self { unread, temporary_memory: container.temporary_memory };
         let parsed = parse(&mut sections)?;
         match sections.unread.iter().find(|section| section.required) {
             Some(section) => {
@@ -83,7 +101,7 @@ impl<'a> Sections<'a> {
         name: &str,
         parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
-        let Some(at) = self.unread.iter().position(|section| section.name() == name) else {
+        let Some(at) = self.unread.iter().position(|section| section.name == name) else {
             return Ok(None);
         };
         let section = self.unread.remove(at);
@@ -91,7 +109,7 @@ impl<'a> Sections<'a> {
             let what = format!("encoding {} of section `{name}`", section.encoding);
             return if section.required { Err(Error::Unsupported { what }) } else { Ok(None) };
         }
-        let mut fields = Fields::new(section.name(), section.bytes_in(self.file));
+        let mut fields = Fields::new(section.name, section.bytes);
         let parsed = parse(&mut fields)?;
         fields.finish()?;
         Ok(Some(parsed))

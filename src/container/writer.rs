@@ -3,6 +3,7 @@
 use zerocopy::IntoBytes;
 
 use super::header::{ALIGNMENT, Entry, Header, MAGIC, REQUIRED, VERSION, table_end};
+use super::sections::Unread;
 use super::{Container, FieldsMut, Kind, OpenOptions, Sections};
 use crate::Result;
 
@@ -25,6 +26,17 @@ impl ContainerWriter {
     /// Adds a section that a reader may skip and still answer rightly.
     pub fn optional_section(&mut self, name: &'static str, write: impl FnOnce(&mut FieldsMut)) {
         self.sections.push((name, 0, FieldsMut::collect(write)));
+    }
+
+    /// Lets `read` read the sections that have been added so far.
+    pub fn read<T>(&self, read: impl FnOnce(&mut Sections<'_>) -> Result<T>) -> Result<T> {
+        let unread = self.sections.iter().map(|(name, flags, bytes)| Unread {
+            name,
+            encoding: Sections::ENCODING,
+            required: *flags == REQUIRED,
+            bytes,
+        });
+        read(&mut Sections { unread: unread.collect(), temporary_memory: 0 })
     }
 
     pub fn finish(self) -> Result<Container<'static>> {

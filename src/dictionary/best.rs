@@ -95,9 +95,8 @@ pub struct Completions<'d> {
 impl<'d> Completions<'d> {
     pub(super) fn new(view: &'d View<'d>, prefix: &[u8]) -> Self {
         let mut completions = Self { view, frontier: BinaryHeap::new(), key: Vec::new(), id: 0 };
-        let node = view.keys.node(prefix).unwrap_or_default();
-        let (mut range, mut level) =
-            (node.id..node.id.saturating_add(node.keys).min(view.keys.len()), 0);
+        let ids = view.keys.graph().node(prefix).map_or(0..0, |node| node.ids());
+        let (mut range, mut level) = (ids.start..ids.end.min(view.keys.len()), 0);
         while !range.is_empty() {
             let above = range.start.div_ceil(FAN)..range.end / FAN;
             if above.is_empty() {

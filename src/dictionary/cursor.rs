@@ -1,18 +1,14 @@
 //! A place in the trie of the keys.
 
-#[cfg(not(target_has_atomic = "ptr"))]
-use alloc::rc::Rc as Shared;
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc as Shared;
-use alloc::{collections::VecDeque, vec::Vec};
+use alloc::{collections::VecDeque, sync::Arc, vec::Vec};
 use core::ops::{Bound, Range};
 use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
-use super::keys::{Need, Node};
+use super::descent::{Need, Node};
+use super::graph::{Fork, with_fork};
 use super::{Iter, Value, View};
 use crate::Result;
-use crate::automaton::{OpenState, Slot};
-use crate::succinct::{Cpu, dispatch};
+use crate::succinct::dispatch;
 
 /// A node of the trie of the keys: a prefix of at least one key, or the root.
 ///
@@ -29,12 +25,12 @@ use crate::succinct::{Cpu, dispatch};
 /// ```
 pub struct Cursor<'d, V> {
     view: &'d View<'d>,
-    step: Shared<Step>,
+    step: Arc<Step>,
     value: PhantomData<fn() -> V>,
 }
 
 struct Step {
-    parent: Option<Shared<Step>>,
+    parent: Option<Arc<Step>>,
     label: u8,
     depth: usize,
     node: Node,
@@ -43,34 +39,80 @@ struct Step {
 impl Drop for Step {
     /// Frees a long path in a loop, where dropping it field by field would recurse.
     fn drop(&mut self) {
-        while let Some(mut parent) = self.parent.take().and_then(Shared::into_inner) {
+        while let Some(mut parent) = self.parent.take().and_then(Arc::into_inner) {
             self.parent = parent.parent.take();
         }
     }
 }
 
+/// Which child to go to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choice {
+    Index(u64),
+    Label(u8),
+}
+
+impl Choice {
+    /// Moves `node`, which is at the end of the stem of `fork`, to that child. Returns its label.
+    #[inline(always)]
+    fn follow(self, fork: &impl Fork, node: &mut Node) -> Option<u8> {
+        let (label, edge) = match self {
+            Self::Label(label) => (label, fork.find(label)?),
+            Self::Index(index) => {
+                let slot = usize::try_from(index).ok()?.checked_add(fork.accepts().into())?;
+                if slot >= fork.slots() {
+                    return None;
+                }
+                let (label, link) = fork.edge(slot)?;
+                (label, (slot, link))
+            }
+        };
+        node.follow(fork, edge, Need::All);
+        Some(label)
+    }
+}
+
 impl<'d, V: Value> Cursor<'d, V> {
     pub(super) fn root(view: &'d View<'d>) -> Self {
-        let step = Step { parent: None, label: 0, depth: 0, node: view.keys.root() };
-        Self { view, step: Shared::new(step), value: PhantomData }
+        let step = Step { parent: None, label: 0, depth: 0, node: view.keys.graph().root_node() };
+        Self { view, step: Arc::new(step), value: PhantomData }
     }
 
-    fn open<R>(&self, read: impl FnOnce(Cpu, OpenState<'d>) -> R) -> R {
-        dispatch!(|cpu| read(cpu, self.view.keys.automaton.open(cpu, self.step.node.state)))
+    /// The label of its only child, if it lies within a stem.
+    fn next_on_stem(&self) -> Option<u8> {
+        let Node { vertex, offset, .. } = self.step.node;
+        self.view.keys.graph().stem(vertex).get(offset).copied()
     }
 
-    /// The child through the slot that `choose` picks.
-    fn enter(&self, choose: impl FnOnce(&OpenState<'d>) -> Option<(u64, Slot)>) -> Option<Self> {
-        let keys = &self.view.keys;
-        if self.depth() >= keys.automaton.longest_key() {
+    /// Whether it is a key, and the number of its children.
+    fn shape(&self) -> (bool, u64) {
+        if self.next_on_stem().is_some() {
+            return (false, 1);
+        }
+        let graph = self.view.keys.graph();
+        let (accepts, slots) = dispatch!(|cpu| {
+            with_fork!(graph, cpu, self.step.node.vertex, |fork| (fork.accepts(), fork.slots()))
+        });
+        (accepts, slots as u64 - u64::from(accepts))
+    }
+
+    fn enter(&self, choice: Choice) -> Option<Self> {
+        let (graph, mut node) = (self.view.keys.graph(), self.step.node);
+        if self.depth() >= graph.longest_key() {
             return None;
         }
-        let (label, node) = self.open(|cpu, open| {
-            let edge = choose(&open)?;
-            Some((edge.1.symbol.label()?, keys.enter(cpu, self.step.node, &open, edge, Need::All)))
-        })?;
+        let label = match self.next_on_stem() {
+            Some(label) if choice == Choice::Index(0) || choice == Choice::Label(label) => {
+                node.offset += 1;
+                label
+            }
+            Some(_) => return None,
+            None => dispatch!(|cpu| {
+                with_fork!(graph, cpu, node.vertex, |fork| choice.follow(&fork, &mut node))
+            })?,
+        };
         let step = Step { parent: Some(self.step.clone()), label, depth: self.depth() + 1, node };
-        Some(Self { step: Shared::new(step), ..*self })
+        Some(Self { step: Arc::new(step), ..*self })
     }
 
     /// The byte on the edge into this node, unless it is the root.
@@ -93,7 +135,7 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// Whether its prefix is a key.
     pub fn is_key(&self) -> bool {
-        self.open(|_, open| open.accepts())
+        self.shape().0
     }
 
     /// The value of its prefix, if that is a key.
@@ -103,20 +145,17 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The number of its children.
     pub fn degree(&self) -> u64 {
-        self.open(|_, open| open.len() - u64::from(open.accepts()))
+        self.shape().1
     }
 
     /// Its child number `index`, counted from 0 in the order of the labels.
     pub fn child(&self, index: u64) -> Option<Self> {
-        self.enter(|open| {
-            let index = index.checked_add(open.accepts().into())?;
-            (index < open.len()).then(|| (index, open.slot(index)))
-        })
+        self.enter(Choice::Index(index))
     }
 
     /// Its child by the edge with `label`.
     pub fn child_by_label(&self, label: u8) -> Option<Self> {
-        self.enter(|open| open.find(label))
+        self.enter(Choice::Label(label))
     }
 
     /// Its children, in the order of their labels.
@@ -137,8 +176,7 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The ids of the keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
     pub fn id_range(&self) -> Result<Range<u64>> {
-        let Node { id, keys, .. } = self.step.node;
-        self.view.keys.require_ids().map(|()| id..id.saturating_add(keys))
+        self.view.keys.require_ids().map(|()| self.step.node.ids())
     }
 
     /// The number of keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).

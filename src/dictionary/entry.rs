@@ -70,6 +70,12 @@ pub trait Source<'d> {
 
     #[doc(hidden)]
     fn current(&self) -> Current<'_, 'd>;
+
+    /// The number of keys still to come, if it can be had for less than by passing them.
+    #[doc(hidden)]
+    fn count_rest(&mut self) -> Option<u64> {
+        None
+    }
 }
 
 /// Makes a [`Source`] an iterator over entries with values `$value`. The braces take further
@@ -89,6 +95,13 @@ macro_rules! entries {
 
             fn next(&mut self) -> Option<Self::Item> {
                 self.next_entry().map(|entry| entry.item())
+            }
+
+            fn count(mut self) -> usize {
+                let count = self.count_rest().unwrap_or_else(|| {
+                    core::iter::from_fn(|| self.advance().then_some(1)).sum()
+                });
+                usize::try_from(count).unwrap_or(usize::MAX)
             }
 
             $($($methods)*)?

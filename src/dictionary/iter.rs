@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 use core::{marker::PhantomData, ops::Bound};
 
+use super::count::count_under;
+use super::depth_first::{Direction, Start};
 use super::entry::{Current, Source, entries};
-use super::substring::count_matches;
-use super::walker::{Direction, Walker};
+use super::walker::Walker;
 use super::{Entry, Value, View};
 use crate::matcher::Everything;
 
@@ -101,29 +102,31 @@ impl<'d, V: Value> Iter<'d, V> {
                 walker.start(&self.prefix);
                 return walker;
             };
-            if let Some(rest) = start.strip_prefix(&self.prefix[..]) {
+            if start.starts_with(&self.prefix) {
+                let included = matches!(bound, Bound::Included(_));
                 walker.start(&self.prefix);
-                walker.seek(rest, matches!(bound, Bound::Included(_)));
+                walker.seek(start, if included { Start::At } else { Start::Past });
             } else if within(start, Bound::Excluded(&self.prefix), direction) {
                 walker.start(&self.prefix);
             }
             walker
         });
-        self.finished = !(walker.advance() && within(walker.current().key, far.limit(), direction));
+        self.finished = match far.limit() {
+            Bound::Unbounded => !walker.advance(),
+            limit @ (Bound::Included(last) | Bound::Excluded(last)) => {
+                !(walker.advance_towards(Some(last)) && within(walker.current().key, limit, direction))
+            }
+        };
         !self.finished
     }
 
-    /// The number of keys still to come.
-    fn remaining(mut self) -> u64 {
-        let keys = &self.view.keys;
-        let Some(node) = keys.node(&self.prefix).filter(|_| !self.finished) else { return 0 };
-        if !keys.has_ids() {
-            return match (self.front.limit(), self.back.limit()) {
-                (Bound::Unbounded, Bound::Unbounded) => {
-                    count_matches(keys, &Everything, [node.state].into_iter())
-                }
-                _ => core::iter::from_fn(|| self.advance().then_some(1)).sum(),
-            };
+    /// The number of keys still to come, unless they have to be counted one by one.
+    fn remaining(&self) -> Option<u64> {
+        let keys = self.view.keys.graph();
+        let Some(node) = keys.node(&self.prefix).filter(|_| !self.finished) else { return Some(0) };
+        if !keys.counts_keys {
+            let whole = (self.front.limit(), self.back.limit()) == (Bound::Unbounded, Bound::Unbounded);
+            return whole.then(|| count_under(self.view, &Everything, [self.prefix.clone()].into()));
         }
         let after = |key: &[u8]| keys.rank(&[key, &[0]].concat());
         let start = match self.front.limit() {
@@ -136,7 +139,7 @@ impl<'d, V: Value> Iter<'d, V> {
             Bound::Excluded(key) => keys.rank(key),
             Bound::Unbounded => u64::MAX,
         };
-        end.min(node.id.saturating_add(node.keys)).saturating_sub(start.max(node.id))
+        Some(end.min(node.ids().end).saturating_sub(start.max(node.id)))
     }
 }
 
@@ -151,13 +154,13 @@ impl<'d, V: Value> Source<'d> for Iter<'d, V> {
         let nowhere = Current { view: self.view, key: &[], id: None };
         self.front.walker.as_ref().map_or(nowhere, Walker::current)
     }
+
+    fn count_rest(&mut self) -> Option<u64> {
+        self.remaining()
+    }
 }
 
 entries!([V: Value] Iter<'d, V>, V, {
-    fn count(self) -> usize {
-        usize::try_from(self.remaining()).unwrap_or(usize::MAX)
-    }
-
     fn last(mut self) -> Option<Self::Item> {
         self.next_back()
     }

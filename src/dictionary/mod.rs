@@ -3,17 +3,24 @@
 mod batch;
 mod best;
 mod combine;
+mod cost;
+mod count;
 mod cursor;
+mod depth_first;
+mod descent;
 mod entry;
+mod graph;
 mod graphviz;
+mod hits;
 mod iter;
 mod keys;
+mod matches;
+mod nodes;
 mod prefixes;
-mod recent;
 mod search;
-mod shortcuts;
 mod stats;
 mod substring;
+mod text;
 mod values;
 mod walker;
 
@@ -26,15 +33,16 @@ pub use cursor::{Cursor, Subtree};
 pub use entry::Entry;
 pub use iter::Iter;
 pub(crate) use keys::Keys;
+pub use matches::Matches;
+pub use nodes::Nodes;
 pub use prefixes::Prefixes;
 pub use search::{Search, SortedMatches};
 pub use stats::Stats;
-pub use substring::{Matches, Nodes, Substring};
+pub use substring::Substring;
 pub use values::Value;
 #[cfg(feature = "build")]
 pub(crate) use {
-    keys::common_prefix,
-    shortcuts::{NewHub, Shortcuts},
+    text::common_prefix,
     values::Erased,
 };
 pub(crate) use {stats::History, values::Values};
@@ -42,7 +50,7 @@ pub(crate) use {stats::History, values::Values};
 use crate::automaton::Ends;
 use crate::container::{Sections, stored_index};
 use crate::{Error, Kind, Matcher, Result};
-use keys::Need;
+use descent::Need;
 
 /// A set of byte strings.
 pub type Set<'a> = Dictionary<'a, ()>;
@@ -95,6 +103,36 @@ impl<'a> View<'a> {
     }
 }
 
+/// # Forms
+impl<V: Value> Dictionary<'_, V> {
+    /// The same dictionary with its *flat form* in memory, which makes every query several times as
+    /// fast. So an application can ship the smallest file and still run at full speed.
+    ///
+    /// Time and memory are linear in the size of the automaton, and [`Stats::flat_bytes`] says how
+    /// much is kept. The two dictionaries share the file, which is what [`container`](Self::container)
+    /// and `save` still stand for. A file of the fast preset holds the flat form already, and is
+    /// unpacked in constant time.
+    ///
+    /// It fails if the file is damaged, or has more than about four billion edges.
+    ///
+    /// ```
+    /// let packed = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
+    /// let unpacked = packed.unpack()?;
+    /// assert_eq!(unpacked.id("band")?, Some(1));
+    /// assert!(unpacked.stats().flat_bytes > 0 && packed.stats().flat_bytes == 0);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn unpack(&self) -> Result<Self> {
+        let (keys, mut container) = (&self.view().keys, self.container().clone());
+        if !keys.is_flat() {
+            for (name, bytes) in crate::flat::sections(&keys.automaton)? {
+                container.derive(name, bytes);
+            }
+        }
+        container.try_into()
+    }
+}
+
 /// # Lookup
 impl<V: Value> Dictionary<'_, V> {
     /// The number of keys. Constant time.
@@ -115,7 +153,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// Whether `key` is there. At most one step a byte.
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        self.view().keys.find(key.as_ref(), Need::State).is_some()
+        self.view().keys.find(key.as_ref(), Need::Vertex).is_some()
     }
 
     /// The value of `key`. At most one step a byte.
@@ -211,13 +249,13 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// Whether any key starts with `prefix`. At most one step a byte.
     pub fn has_prefix(&self, prefix: impl AsRef<[u8]>) -> bool {
-        !self.is_empty() && self.view().keys.node(prefix.as_ref()).is_some()
+        !self.is_empty() && self.view().keys.graph().node(prefix.as_ref()).is_some()
     }
 
     /// The number of keys that start with `prefix`. At most one step a byte.
     pub fn count_prefix(&self, prefix: impl AsRef<[u8]>) -> Result<u64> {
         let keys = &self.view().keys;
-        keys.require_ids().map(|()| keys.node(prefix.as_ref()).map_or(0, |node| node.keys))
+        keys.require_ids().map(|()| keys.graph().node(prefix.as_ref()).map_or(0, |node| node.keys))
     }
 
     /// The keys that are prefixes of `text`, shortest first. At most one step a byte in all.
@@ -304,7 +342,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// How large the trie is, and how far it was merged. Constant time.
     pub fn stats(&self) -> Stats {
-        Stats::new(&self.view().keys.automaton, self.view().history)
+        Stats::new(&self.view().keys, self.view().history)
     }
 
     /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.

@@ -2,8 +2,8 @@
 
 use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
-use super::keys::{Descent, Keys, Need};
-use super::shortcuts::Turn;
+use super::descent::{Descent, Need};
+use super::graph::{Graph, with_fork};
 use super::{Entry, Value, View, entry::Current};
 use crate::succinct::dispatch;
 
@@ -16,52 +16,42 @@ pub struct Prefixes<'d, 't, V> {
     view: &'d View<'d>,
     text: &'t [u8],
     /// The node to look at next.
-    descent: Option<Descent<'d, 't>>,
+    descent: Option<Descent<'t>>,
     value: PhantomData<fn() -> V>,
 }
 
 impl<'d, 't, V: Value> Prefixes<'d, 't, V> {
     pub(super) fn new(view: &'d View<'d>, text: &'t [u8]) -> Self {
-        Self { view, text, descent: Some(view.keys.start(text)), value: PhantomData }
+        Self { view, text, descent: Some(Descent::new(&view.keys.graph(), text)), value: PhantomData }
     }
 }
 
-/// Moves `descent` on past the next key, and returns the length of the rest there and the key's id.
-fn next_key<'d>(
-    keys: &Keys<'d>,
-    descent: &mut Option<Descent<'d, '_>>,
-    need: Need,
-) -> Option<(usize, u64)> {
+/// Moves `descent` on past the next key, and returns that key's length and id.
+fn next_key(graph: &Graph<'_>, descent: &mut Option<Descent<'_>>, need: Need) -> Option<(usize, u64)> {
     dispatch!(move |cpu| {
         let mut next = descent.take()?;
         loop {
             let here = next;
-            let (goes_on, may_accept) = match keys.hop(cpu, &mut next, need) {
-                Turn::Into(_) => (true, true),
-                Turn::Nowhere => (false, true),
-                Turn::Elsewhere => {
-                    keys.automaton.prefetch(cpu, next.node.state, false);
-                    let open = keys.automaton.open(cpu, next.node.state);
-                    let slot = keys.step(cpu, &mut next, &open, need);
-                    (slot.is_some(), slot != Some(0))
-                }
-            };
-            if may_accept && keys.accepts(cpu, &here) {
-                *descent = goes_on.then_some(next);
-                return Some((here.rest.len(), here.node.id));
-            } else if !goes_on {
-                return None;
+            let (slot, len) = with_fork!(graph, cpu, here.node.vertex, |fork| {
+                // If the edge is in the first slot, there is no accept mark to look for.
+                let slot = next.step(&fork, need);
+                (slot, if slot == Some(0) { None } else { here.key_at(&fork) })
+            });
+            if let Some(len) = len {
+                *descent = slot.map(|_| next);
+                return Some((len, here.node.id));
             }
+            slot?;
         }
-    },)
+    })
 }
 
 impl<'d, 't, V: Value> Iterator for Prefixes<'d, 't, V> {
     type Item = Entry<'t, 'd, V>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (rest, id) = next_key(&self.view.keys, &mut self.descent, Need::of::<V>())?;
-        let key = &self.text[..self.text.len() - rest];
+        let (len, id) = next_key(&self.view.keys.graph(), &mut self.descent, Need::of::<V>())?;
+        let key = &self.text[..len];
         Some(Entry::new(Current { view: self.view, key, id: V::STORED.then_some(id) }))
     }
 }

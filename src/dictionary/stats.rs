@@ -1,5 +1,6 @@
 //! Counts that describe a dictionary.
 
+use super::Keys;
 use crate::Result;
 use crate::automaton::Automaton;
 use crate::container::Fields;
@@ -24,6 +25,9 @@ pub struct Stats {
     pub runs: Option<u64>,
     /// The states of the minimal automaton. A file need not say.
     pub minimal_states: Option<u64>,
+    /// The bytes of the flat form, whether the file holds it or it was
+    /// [unpacked](crate::Dictionary::unpack). It is 0 if the dictionary is only packed.
+    pub flat_bytes: u64,
 }
 
 /// What the writer learned on the way, and no query needs.
@@ -47,8 +51,8 @@ impl History {
 }
 
 impl Stats {
-    pub(super) fn new(automaton: &Automaton<'_>, history: Option<History>) -> Self {
-        let summary = automaton.summary;
+    pub(super) fn new(keys: &Keys<'_>, history: Option<History>) -> Self {
+        let (automaton, summary) = (&keys.automaton, keys.automaton.summary);
         Self {
             keys: summary.keys,
             longest_key: summary.longest_key,
@@ -58,6 +62,7 @@ impl Stats {
             edges: automaton.edges(),
             runs: history.map(|history| history.runs),
             minimal_states: history.map(|history| history.minimal_states),
+            flat_bytes: keys.flat_bytes(),
         }
     }
 }

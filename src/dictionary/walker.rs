@@ -1,278 +1,303 @@
-//! The depth-first walk behind every listing and every search in byte order.
+//! Steering the depth-first walk: over the chosen parts of the graph, and in the cheapest form.
+//!
+//! The walk reports back after ever longer stretches. If it is then clear that it will visit much
+//! of a packed dictionary, the walker decodes the dictionary and lets it go on in flat records.
 
-use alloc::{borrow::ToOwned, collections::BTreeSet, vec::Vec};
+use alloc::{collections::BTreeSet, sync::Arc, vec, vec::Vec};
+use core::ops::Range;
 
 use super::View;
+use super::cost;
+use super::depth_first::{DepthFirst, Direction, Start, Stop};
+use super::descent::Need;
 use super::entry::Current;
-use super::recent::{Decoded, Recent};
-use crate::automaton::{Automaton, Position, Slot, State};
-use crate::matcher::{self, Matcher};
+use super::graph::Graph;
+use crate::automaton::Ends;
+use crate::flat::Decoded;
+use crate::matcher::Matcher;
 use crate::succinct::{Cpu, dispatch};
 
-/// A subtree without a match is remembered if it took this many steps. That keeps the memory a
-/// small fraction of the work, and the work between two keys polynomial in the size of the file.
-const WORTH_REMEMBERING: u64 = 1024;
+/// The steps before the walk first reports back.
+const FIRST_STRETCH: u64 = 1024;
 
-/// A walk that has taken this many edges in a row is listing whole subtrees. It then finds each
-/// edge's target at once, and remembers the states.
-const WHOLESALE: u64 = 32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Direction {
-    Forwards,
-    Backwards,
-}
-
-/// A slot still to be visited.
-#[derive(Clone, Copy)]
-struct Pending {
-    /// With its target if `resolved`, and otherwise its position.
-    slot: Decoded,
-    resolved: bool,
-    /// The depth of its trie node.
-    depth: usize,
-}
-
-/// Adds the slots of `state` to `pending`, so that they come off in `direction`, and to `recent`.
-#[inline(never)]
-fn decode(
-    cpu: Cpu,
-    automaton: &Automaton<'_>,
-    state: State,
-    (direction, depth): (Direction, usize),
-    pending: &mut Vec<Pending>,
-    mut recent: Option<&mut Recent>,
-) {
-    dispatch!(cpu, move |cpu| {
-        automaton.prefetch(cpu, state, false);
-        let (open, resolved) = (automaton.open(cpu, state), recent.is_some());
-        if open.len() == 0 {
-            return pending.clear();
-        } else if let Some(recent) = &mut recent {
-            recent.open(state, open.len() as usize);
-        }
-        for index in 0..open.len() {
-            let slot = open.slot(match direction {
-                Direction::Forwards => open.len() - 1 - index,
-                Direction::Backwards => index,
-            });
-            let number = if resolved && !slot.symbol.is_accept() {
-                automaton.target(cpu, slot).0
-            } else {
-                slot.position.0
-            };
-            let slot = Decoded::new(slot.symbol, number);
-            if let Some(recent) = &mut recent {
-                recent.push(slot);
-            }
-            pending.push(Pending { slot, resolved, depth });
-        }
-    },);
-}
-
-/// A shared subtree that the walk is in and that has had no match so far.
+/// Some keys of a dictionary, in byte order.
 #[derive(Clone)]
-struct Barren {
-    state: State,
-    depth: usize,
-    /// The number of pending slots and of steps when the walk went in.
-    pending: usize,
-    steps: u64,
+pub(super) enum Selection {
+    /// Those with ids in these ranges, which ascend and do not overlap.
+    Ids(vec::IntoIter<Range<u64>>),
+    /// Those that start with these prefixes, or with [`Ends::AtKey`] those that equal them.
+    Prefixes(vec::IntoIter<Vec<u8>>, Ends),
 }
 
-/// Visits the keys under a prefix that a matcher accepts.
+impl Selection {
+    pub fn all() -> Self {
+        Self::Prefixes(vec![Vec::new()].into_iter(), Ends::Anywhere)
+    }
+
+    pub fn nothing() -> Self {
+        Self::Ids(Vec::new().into_iter())
+    }
+}
+
+/// Visits the selected keys that a matcher accepts.
 #[derive(Clone)]
 pub(super) struct Walker<'d, M: Matcher> {
     view: &'d View<'d>,
     cpu: Cpu,
-    matcher: M,
-    direction: Direction,
-    /// Whether to keep track of ids.
-    with_ids: bool,
-    key: Vec<u8>,
-    /// The matcher's state after each prefix of `key`, from the walk's own prefix on.
-    progress: Vec<M::State>,
+    walk: DepthFirst<M>,
+    /// The parts of the selection that the walk has not started on.
+    selection: Selection,
+    /// The length of the prefix that all keys of the current part share.
     prefix_len: usize,
-    /// The next slot is the last.
-    pending: Vec<Pending>,
-    /// No path without a cycle leaves more slots pending than the automaton has.
-    most_pending: usize,
-    /// The id of the last key passed, unless keys have been skipped since.
-    id: Option<u64>,
+    /// Whether to look up the id of a key if the walk does not know it.
+    with_ids: bool,
     /// How many more keys an undamaged file can have.
     left: u64,
-    /// The slots visited since the last match, less those in remembered subtrees.
+    decoded: Option<Arc<Decoded>>,
+    report: Report,
+}
+
+/// How things stood when the walk last reported back.
+#[derive(Clone, Copy)]
+struct Report {
+    /// The steps that it had taken.
     steps: u64,
-    /// The edges taken since the matcher last refused one.
-    streak: u64,
-    recent: Recent,
-    entered: Vec<Barren>,
-    barren: BTreeSet<(State, M::State)>,
+    /// The keys that were still to be passed, if that was known.
+    keys_ahead: Option<u64>,
+    /// The walker's `left`, and the steps taken when that was first seen.
+    left: u64,
+    steps_at_last_match: u64,
+    may_decode: bool,
 }
 
 impl<'d, M: Matcher> Walker<'d, M> {
     /// A walker with nothing to visit yet.
     pub fn new(view: &'d View<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
+        let (mut walk, left) = (DepthFirst::new(matcher, direction), view.keys.len());
+        walk.fuel = FIRST_STRETCH;
         Self {
             view,
             cpu: Cpu::detect(),
-            matcher,
-            direction,
-            with_ids,
-            key: Vec::new(),
-            progress: Vec::new(),
+            walk,
+            selection: Selection::nothing(),
             prefix_len: 0,
-            pending: Vec::new(),
-            most_pending: usize::try_from(view.keys.automaton.slot_count()).unwrap_or(usize::MAX),
-            id: None,
-            left: view.keys.len(),
-            steps: 0,
-            streak: 0,
-            recent: Recent::default(),
-            entered: Vec::new(),
-            barren: BTreeSet::new(),
+            with_ids,
+            left,
+            decoded: None,
+            report: Report {
+                steps: 0,
+                keys_ahead: None,
+                left,
+                steps_at_last_match: 0,
+                may_decode: true,
+            },
         }
+    }
+
+    /// A walker that goes forwards over `selection`.
+    pub fn over(view: &'d View<'d>, matcher: M, selection: Selection, with_ids: bool) -> Self {
+        let mut walker = Self::new(view, matcher, Direction::Forwards, with_ids);
+        walker.select(selection);
+        walker
+    }
+
+    /// Like [`over`](Self::over), and keeps what this walker has decoded.
+    pub fn continue_with<N: Matcher>(&self, matcher: N, selection: Selection) -> Walker<'d, N> {
+        let mut next = Walker::over(self.view, matcher, selection, self.with_ids);
+        next.decoded.clone_from(&self.decoded);
+        next.report.may_decode = self.report.may_decode;
+        next
+    }
+
+    pub fn view(&self) -> &'d View<'d> {
+        self.view
+    }
+
+    /// Makes `selection` the keys to visit. The walker must go forwards.
+    pub fn select(&mut self, selection: Selection) {
+        self.walk.finish();
+        self.walk.end = None;
+        self.selection = selection;
+        self.report.keys_ahead = None;
     }
 
     /// Starts on the keys under `prefix`.
     pub fn start(&mut self, prefix: &[u8]) {
-        self.pending.clear();
-        self.entered.clear();
-        let Some(progress) = matcher::run(&self.matcher, prefix) else { return };
-        let Some(node) = self.view.keys.node(prefix) else { return };
-        prefix.clone_into(&mut self.key);
+        let graph = self.view.keys.graph_with(self.decoded.as_deref());
         self.prefix_len = prefix.len();
-        self.progress.clear();
-        self.progress.push(progress);
-        self.id = self.view.keys.has_ids().then_some(match self.direction {
-            Direction::Forwards => node.id.wrapping_sub(1),
-            Direction::Backwards => node.id.wrapping_add(node.keys),
-        });
-        self.expand(node.state);
-    }
-
-    /// Right after [`start`](Self::start), skips the keys that come before the prefix and `rest`.
-    pub fn seek(&mut self, rest: &[u8], included: bool) {
-        self.id = None;
-        for wanted in rest.iter().copied().map(Some).chain([None]) {
-            let (depth, forwards) = (self.key.len(), self.direction == Direction::Forwards);
-            let passed = |next: &mut Pending| {
-                let label = next.slot.symbol().label();
-                next.depth == depth && label != wanted && (label < wanted) == forwards
-            };
-            while self.pending.pop_if(passed).is_some() {}
-            let reached =
-                |next: &mut Pending| next.depth == depth && next.slot.symbol().label() == wanted;
-            match wanted {
-                None if included => {}
-                None => drop(self.pending.pop_if(reached)),
-                Some(label) => match self.pending.pop_if(reached) {
-                    Some(next) => self.enter(next, label),
-                    None => return,
-                },
-            }
+        match graph.node(prefix) {
+            Some(node) => self.walk.start(&graph, self.cpu, prefix, node),
+            None => self.walk.finish(),
         }
     }
 
-    /// Adds the slots of `state`, which `key` leads to.
-    #[inline(always)]
-    fn expand(&mut self, state: State) {
-        let (automaton, depth) = (&self.view.keys.automaton, self.key.len());
-        if depth > automaton.longest_key() || self.pending.len() > self.most_pending {
-            self.pending.clear();
-        } else if let Some(slots) = self.recent.get(state) {
-            for &slot in slots {
-                self.pending.push(Pending { slot, resolved: true, depth });
-            }
-        } else {
-            let recent = (self.streak >= WHOLESALE).then_some(&mut self.recent);
-            decode(self.cpu, automaton, state, (self.direction, depth), &mut self.pending, recent);
-        }
-    }
-
-    /// Follows the edge `next`, which has `label`, unless no match can lie behind it.
-    #[inline(always)]
-    fn enter(&mut self, next: Pending, label: u8) {
-        let level = next.depth - self.prefix_len;
-        let Some(progress) = self.matcher.step(&self.progress[level], label) else {
-            return (self.id, self.streak) = (None, 0);
-        };
-        self.streak += 1;
-        let (symbol, number) = (next.slot.symbol(), next.slot.number());
-        let state = if next.resolved {
-            State(number)
-        } else {
-            self.view.keys.automaton.target(self.cpu, Slot { symbol, position: Position(number) })
-        };
-        // Two ways into a state part at a back edge, unless the file is forged.
-        let may_return = || !symbol.is_tree() || self.steps > self.most_pending as u64;
-        if self.steps >= WORTH_REMEMBERING && may_return() {
-            if self.barren.contains(&(state, progress.clone())) {
-                return self.id = None;
-            }
-            self.entered.push(Barren {
-                state,
-                depth: level + 1,
-                pending: self.pending.len(),
-                steps: self.steps,
-            });
-        }
-        self.key.truncate(next.depth);
-        self.key.push(label);
-        self.progress.truncate(level + 1);
-        self.progress.push(progress);
-        self.expand(state);
-    }
-
-    /// Notes the subtrees that have just ended without a match.
-    #[inline(always)]
-    fn leave(&mut self) {
-        while let Some(left) = self.entered.pop_if(|subtree| subtree.pending >= self.pending.len())
-        {
-            if self.steps - left.steps >= WORTH_REMEMBERING {
-                self.barren.insert((left.state, self.progress[left.depth].clone()));
-                self.steps = left.steps;
-            }
-        }
+    /// Right after [`start`](Self::start), skips the keys that come before `text`.
+    pub fn seek(&mut self, text: &[u8], start: Start) {
+        let graph = self.view.keys.graph_with(self.decoded.as_deref());
+        self.walk.seek(&graph, self.cpu, text, start);
     }
 
     /// Moves to the next key that matches.
     #[inline]
     pub fn advance(&mut self) -> bool {
-        loop {
-            let Some(next) = self.pending.pop() else { return false };
-            self.steps += 1;
-            if let Some(label) = next.slot.symbol().label() {
-                self.enter(next, label);
-            } else {
-                let change = if self.direction == Direction::Forwards { 1 } else { -1 };
-                self.id = self.id.map(|id| id.wrapping_add_signed(change));
-                if self.matcher.is_match(&self.progress[next.depth - self.prefix_len]) {
-                    return self.arrive(next.depth);
+        self.advance_towards(None)
+    }
+
+    /// Like [`advance`](Self::advance), for a caller that will not go on past `limit`.
+    #[inline]
+    pub fn advance_towards(&mut self, limit: Option<&[u8]>) -> bool {
+        dispatch!(self.cpu, |cpu| {
+            loop {
+                let graph = self.view.keys.graph_with(self.decoded.as_deref());
+                match self.walk.advance(&graph, cpu) {
+                    Stop::Key => return self.arrive(),
+                    Stop::OutOfFuel => self.take_stock(limit),
+                    Stop::End => match &mut self.selection {
+                        Selection::Ids(ranges) if !self.walk.is_finished() => {
+                            let Some(ids) = ranges.next() else { return false };
+                            self.walk.end = Some(ids.end);
+                            if self.walk.rank < ids.start {
+                                self.walk.skip_to(&graph, cpu, ids.start);
+                            }
+                        }
+                        _ => {
+                            if !self.start_next_part() {
+                                return false;
+                            }
+                        }
+                    },
                 }
             }
-            self.leave();
+        })
+    }
+
+    /// Starts the walk anew for the next part of the selection, and says whether there is one.
+    #[inline(never)]
+    fn start_next_part(&mut self) -> bool {
+        match &mut self.selection {
+            // One walk from the root serves all ranges, so if that has ended the rest are in vain.
+            Selection::Ids(ranges) if ranges.len() == 0 || self.walk.end.is_some() => false,
+            Selection::Ids(_) => {
+                self.walk.end = Some(0);
+                self.start(&[]);
+                true
+            }
+            Selection::Prefixes(prefixes, ends) => {
+                let (Some(prefix), ends) = (prefixes.next(), *ends) else { return false };
+                self.start(&prefix);
+                if ends == Ends::AtKey {
+                    self.walk.keep_first_slot();
+                }
+                true
+            }
         }
     }
 
-    /// Stands at the key that is the first `len` bytes of the path.
+    /// Stands at the key that the walk has found.
     #[inline(always)]
-    fn arrive(&mut self, len: usize) -> bool {
+    fn arrive(&mut self) -> bool {
         let Some(left) = self.left.checked_sub(1) else {
-            self.pending.clear();
+            self.select(Selection::nothing());
             return false;
         };
-        (self.left, self.steps) = (left, 0);
-        self.key.truncate(len);
-        self.entered.clear();
-        if self.with_ids && self.id.is_none() {
-            self.id = self.view.keys.id(&self.key);
+        self.left = left;
+        if self.walk.barren.is_some() || self.with_ids && !self.walk.knows_rank {
+            self.arrive_after_skips();
         }
         true
     }
 
+    #[inline(never)]
+    fn arrive_after_skips(&mut self) {
+        self.walk.barren = None;
+        if self.with_ids && !self.walk.knows_rank {
+            let id = self.graph().find(&self.walk.key, Need::Id).unwrap_or(0);
+            self.walk.set_id(id);
+        }
+    }
+
+    fn graph(&self) -> Graph<'_> {
+        self.view.keys.graph_with(self.decoded.as_deref())
+    }
+
+    /// Decides how the walk goes on, and refuels it.
+    #[cold]
+    #[inline(never)]
+    fn take_stock(&mut self, limit: Option<&[u8]>) {
+        let (keys, last) = (&self.view.keys, self.report);
+        let patience = keys.automaton.patience().max(FIRST_STRETCH);
+        let stretch = last.steps.clamp(FIRST_STRETCH, patience);
+        let steps = last.steps.saturating_add(stretch);
+        self.report.steps = steps;
+        self.walk.fuel = steps.min(patience);
+
+        if self.left != last.left {
+            (self.report.left, self.report.steps_at_last_match) = (self.left, steps);
+        } else if steps - last.steps_at_last_match >= patience {
+            self.walk.barren.get_or_insert_with(BTreeSet::new);
+        }
+
+        self.report.may_decode &= keys.may_decode();
+        if self.report.may_decode {
+            // The stretch just walked says how many steps a key takes.
+            self.report.keys_ahead = self.keys_ahead(limit);
+            let steps_ahead = last.keys_ahead.zip(self.report.keys_ahead).map(|(then, now)| {
+                now.saturating_mul(stretch) / then.saturating_sub(now).max(1)
+            });
+            if cost::decoding_pays(keys, steps, steps_ahead) {
+                self.decode();
+            }
+        }
+    }
+
+    /// How many of the selected keys the walk has still to pass, if they are selected by id.
+    pub fn selected_ids_ahead(&self) -> Option<u64> {
+        let Selection::Ids(ranges) = &self.selection else { return None };
+        let current = match self.walk.end {
+            Some(end) => end.saturating_sub(self.walk.rank),
+            None if self.walk.is_finished() => 0,
+            None => return None,
+        };
+        let later = ranges.as_slice().iter().map(|ids| ids.end - ids.start);
+        Some(later.fold(current, u64::saturating_add))
+    }
+
+    /// About how many of the selected keys the walk has still to pass, if that can be known.
+    fn keys_ahead(&self, limit: Option<&[u8]>) -> Option<u64> {
+        if let Some(ahead) = self.selected_ids_ahead() {
+            return Some(ahead);
+        }
+        let graph = Some(self.graph()).filter(|graph| graph.counts_keys)?;
+        let (position, _) = self.walk.position(&graph, self.cpu)?;
+        let (here, limit) = (graph.rank(&position), limit.map(|limit| graph.rank(limit)));
+        let all = graph.node(position.get(..self.prefix_len)?)?.ids();
+        Some(match self.walk.direction {
+            Direction::Forwards => all.end.min(limit.unwrap_or(u64::MAX)).saturating_sub(here),
+            Direction::Backwards => here.saturating_sub(all.start.max(limit.unwrap_or(0))),
+        })
+    }
+
+    /// Decodes the dictionary, and moves the walk to the same place in its records. On a damaged
+    /// file that fails, and the walk goes on as it was.
+    fn decode(&mut self) {
+        self.report.may_decode = false;
+        let Ok(decoded) = Decoded::new(&self.view.keys.automaton) else { return };
+        let position = self.walk.position(&self.graph(), self.cpu);
+        let (rank, knew_rank) = (self.walk.rank, self.walk.knows_rank);
+        self.decoded = Some(Arc::new(decoded));
+        let Some((position, start)) = position else { return };
+        self.start(position.get(..self.prefix_len).unwrap_or_default());
+        if self.walk.end.is_some() {
+            let graph = self.view.keys.graph_with(self.decoded.as_deref());
+            self.walk.skip_to(&graph, self.cpu, rank);
+        } else {
+            self.seek(&position, start);
+            (self.walk.rank, self.walk.knows_rank) = (rank, knew_rank);
+        }
+    }
+
     #[inline]
     pub fn current(&self) -> Current<'_, 'd> {
-        Current { view: self.view, key: &self.key, id: self.id }
+        Current { view: self.view, key: &self.walk.key, id: self.walk.id() }
     }
 }

@@ -24,6 +24,16 @@ impl Literal {
         literal
     }
 
+    /// The places in `text` at which an occurrence of the pattern ends, overlapping ones included.
+    pub fn ends_in(&self, text: &[u8]) -> impl Iterator<Item = usize> {
+        let matched = text.iter().scan(0, |matched, &byte| {
+            *matched = self.extend(*matched, byte);
+            Some(*matched)
+        });
+        let places = [0].into_iter().chain(matched).enumerate();
+        places.filter(|(_, matched)| self.is_match(matched)).map(|(place, _)| place)
+    }
+
     #[inline(always)]
     fn extend(&self, mut matched: usize, byte: u8) -> usize {
         while matched > 0 && self.pattern.get(matched) != Some(&byte) {

@@ -1,5 +1,7 @@
 //! Bit strings: bit `i` is bit `i % 8` of byte `i / 8`, and fields are least significant bit first.
 
+use alloc::vec::Vec;
+
 /// A word whose lowest `width` bits are set.
 #[inline(always)]
 pub(crate) const fn low_mask(width: u32) -> u64 {
@@ -69,14 +71,12 @@ impl Bits<'_> {
 }
 
 /// A growing bit string.
-#[cfg(feature = "build")]
 #[derive(Clone, Default)]
 pub(crate) struct BitsMut {
     bytes: Vec<u8>,
     len: u64,
 }
 
-#[cfg(feature = "build")]
 impl BitsMut {
     pub fn len(&self) -> u64 {
         self.len
@@ -107,7 +107,6 @@ impl BitsMut {
     }
 }
 
-#[cfg(feature = "build")]
 impl FromIterator<bool> for BitsMut {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
         let mut all = Self::default();

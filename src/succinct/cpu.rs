@@ -121,13 +121,40 @@ impl Cpu {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
             return unsafe { avx2::equal_bytes(bytes, byte) };
         }
-        const ONES: u64 = u64::MAX / 255;
-        bytes.as_chunks().0.iter().rev().fold(0, |found, word| {
-            let differences = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
-            let nonzero = ((differences & (0x7f * ONES)) + 0x7f * ONES) | differences;
-            // The product gathers the lowest bit of each byte in the highest byte.
-            found << 8 | (!nonzero >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
-        })
+        equal_by_words(bytes, byte)
+    }
+
+    /// A bit for each of `bytes` that equals `byte`.
+    #[inline(always)]
+    pub fn equal_of_16(self, bytes: &[u8; 16], byte: u8) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::equal_of_16(bytes, byte) };
+        }
+        equal_by_words(bytes, byte) as u32
+    }
+
+    /// How many of `bytes` come before the first one that exceeds `limit`.
+    #[inline(always)]
+    pub fn leading_bytes_up_to(self, bytes: &[u8; 16], limit: u8) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::leading_bytes_up_to(bytes, limit) };
+        }
+        bytes.iter().take_while(|&&byte| byte <= limit).count()
+    }
+
+    /// Like [`leading_bytes_up_to`](Self::leading_bytes_up_to), for sixteen little-endian `u16`s.
+    #[inline(always)]
+    pub fn leading_pairs_up_to(self, bytes: &[u8; 32], limit: u16) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::leading_pairs_up_to(bytes, limit) };
+        }
+        bytes.as_chunks().0.iter().take_while(|&&pair| u16::from_le_bytes(pair) <= limit).count()
     }
 
     /// Starts loading the cache line of `bytes[at]`. Any `at` is allowed.
@@ -141,6 +168,18 @@ impl Cpu {
         }
         let _ = address;
     }
+}
+
+/// A bit for each of `bytes`, at most 64, that equals `byte`. It compares eight at a time.
+#[inline(always)]
+fn equal_by_words(bytes: &[u8], byte: u8) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    bytes.as_chunks().0.iter().rev().fold(0, |found, word| {
+        let differences = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
+        let nonzero = ((differences & (0x7f * ONES)) + 0x7f * ONES) | differences;
+        // The product gathers the lowest bit of each byte in the highest byte.
+        found << 8 | (!nonzero >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
 }
 
 #[inline(never)]
@@ -207,6 +246,29 @@ mod avx2 {
         };
         let [first, second]: [__m256i; 2] = zerocopy::transmute!(*bytes);
         u64::from(equal(first)) | u64::from(equal(second)) << 32
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn equal_of_16(bytes: &[u8; 16], byte: u8) -> u32 {
+        let equal = _mm_cmpeq_epi8(zerocopy::transmute!(*bytes), _mm_set1_epi8(byte as i8));
+        _mm_movemask_epi8(equal) as u32
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn leading_bytes_up_to(bytes: &[u8; 16], limit: u8) -> usize {
+        let limits = _mm_set1_epi8(limit as i8);
+        let within = _mm_cmpeq_epi8(_mm_max_epu8(zerocopy::transmute!(*bytes), limits), limits);
+        _mm_movemask_epi8(within).trailing_ones() as usize
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn leading_pairs_up_to(bytes: &[u8; 32], limit: u16) -> usize {
+        let limits = _mm256_set1_epi16(limit as i16);
+        let larger = _mm256_max_epu16(zerocopy::transmute!(*bytes), limits);
+        _mm256_movemask_epi8(_mm256_cmpeq_epi16(larger, limits)).trailing_ones() as usize / 2
     }
 }
 
@@ -281,6 +343,32 @@ mod tests {
                 )
             };
             assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [(ones, marks, equal); 2]);
+        }
+    }
+
+    #[test]
+    fn both_paths_search_sixteen_entries_like_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..2000 {
+            let mut pairs = [(); 16].map(|()| rng.u16(..) >> rng.u32(..8));
+            pairs[..rng.usize(..=16)].sort_unstable();
+            let bytes = pairs.map(|pair| (pair >> 8) as u8);
+            let stored: [u8; 32] = zerocopy::transmute!(pairs.map(u16::to_le_bytes));
+            let limit = pairs[rng.usize(..16)].wrapping_sub(rng.u16(..2));
+            let byte = (limit >> 8) as u8;
+            let scan = (
+                (0..16).filter(|&at| bytes[at] == byte).map(|at| 1 << at).sum(),
+                bytes.iter().position(|&other| other > byte).unwrap_or(16),
+                pairs.iter().position(|&other| other > limit).unwrap_or(16),
+            );
+            let answers = |cpu: Cpu| {
+                (
+                    cpu.equal_of_16(&bytes, byte),
+                    cpu.leading_bytes_up_to(&bytes, byte),
+                    cpu.leading_pairs_up_to(&stored, limit),
+                )
+            };
+            assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [scan; 2]);
         }
     }
 

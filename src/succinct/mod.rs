@@ -13,6 +13,7 @@ mod bit_vector;
 mod bits;
 mod cpu;
 mod elias_fano;
+mod hash;
 mod packed;
 mod plain;
 mod scan;
@@ -23,12 +24,12 @@ mod tests;
 mod wavelet;
 
 pub(crate) use bit_vector::BitVector;
-#[cfg(feature = "build")]
-pub(crate) use bits::BitsMut;
-pub(crate) use bits::{Bits, low_mask, width_of};
+pub(crate) use bits::{Bits, BitsMut, low_mask, width_of};
 pub(crate) use cpu::{Cpu, dispatch};
 pub(crate) use elias_fano::EliasFano;
+pub(crate) use hash::hash_words;
 pub(crate) use packed::PackedInts;
+pub(crate) use plain::PlainBits;
 pub(crate) use strings::Strings;
 #[cfg(any(feature = "tree", feature = "dag", test))]
 pub(crate) use wavelet::Wavelet;

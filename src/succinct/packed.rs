@@ -18,7 +18,6 @@ pub(crate) struct PackedInts<'a> {
 }
 
 impl<'a> PackedInts<'a> {
-    #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64> + Clone) {
         let (len, any) = values.clone().fold((0, 0), |(len, any), value| (len + 1, any | value));
         let width = super::width_of(any);

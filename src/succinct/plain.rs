@@ -1,5 +1,7 @@
 //! Uncompressed bits with directories for rank and select.
 
+use alloc::vec::Vec;
+
 use super::{Bits, Cpu, Verdict, ensure, low_mask, partition_point, width_of};
 use crate::Result;
 use crate::container::Fields;
@@ -13,7 +15,7 @@ const SAMPLE: u64 = 1024;
 
 /// A bit string with 3.2% more for rank and about 1.5% more for select.
 #[derive(Clone, Copy, Default)]
-pub(super) struct PlainBits<'a> {
+pub(crate) struct PlainBits<'a> {
     len: u64,
     ones: u64,
     bits: Bits<'a>,
@@ -25,7 +27,6 @@ pub(super) struct PlainBits<'a> {
 }
 
 impl<'a> PlainBits<'a> {
-    #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, bits: &super::BitsMut) {
         let (len, bytes) = (bits.len(), bits.as_bytes());
         let ranks: Vec<u64> = block_ranks(Bits(bytes), len).collect();
@@ -88,6 +89,12 @@ impl<'a> PlainBits<'a> {
         let overshoot = before[4] * (half % 2) as u32;
         let rank = self.block_rank(half.div_ceil(2)).wrapping_add(within.into());
         (words[index] >> (at % 64) & 1 == 1, rank.wrapping_sub(overshoot.into()))
+    }
+
+    /// The bit at `at`, which means nothing from `len` on.
+    #[inline(always)]
+    pub fn get(&self, at: u64) -> bool {
+        self.bits.bit(at)
     }
 
     /// Four words with a one wherever they hold `bit`, and the running count of those.
@@ -186,7 +193,7 @@ impl<'a> PlainBits<'a> {
 
 /// The positions of ones, in order. A long run of zeros is skipped by a select.
 #[derive(Clone)]
-pub(super) struct PlainOnes<'a> {
+pub(crate) struct PlainOnes<'a> {
     bits: &'a PlainBits<'a>,
     rank: u64,
     word_index: u64,

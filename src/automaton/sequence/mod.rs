@@ -6,6 +6,7 @@
 //! a block pays for its context only.
 
 mod block;
+mod decode;
 #[cfg(feature = "build")]
 mod encode;
 mod find;
@@ -73,7 +74,7 @@ impl<'a> Sequence<'a> {
     }
 
     #[inline(always)]
-    fn blocks(&self) -> u64 {
+    pub fn blocks(&self) -> u64 {
         self.blocks.len() as u64
     }
 

@@ -1,0 +1,64 @@
+//! Counting keys, in no more time than it takes to list them.
+
+use alloc::vec::Vec;
+
+use super::View;
+use super::graph::{Fork, Graph, with_fork};
+use super::walker::{Selection, Walker};
+use crate::automaton::{Ends, count_paths};
+use crate::flat::Vertex;
+use crate::matcher::{self, Everything, Matcher};
+use crate::succinct::Cpu;
+
+/// The number of keys in `selection`.
+pub(super) fn count_selected(view: &View<'_>, selection: Selection) -> u64 {
+    match selection {
+        Selection::Ids(ranges) => ranges.map(|ids| ids.end - ids.start).sum(),
+        Selection::Prefixes(keys, Ends::AtKey) => keys.len() as u64,
+        Selection::Prefixes(prefixes, Ends::Anywhere) => {
+            count_under(view, &Everything, prefixes.collect())
+        }
+    }
+}
+
+/// The number of keys that `matcher` accepts under `prefixes`, of which none starts with another.
+pub(super) fn count_under<M: Matcher<State: Copy>>(
+    view: &View<'_>,
+    matcher: &M,
+    prefixes: Vec<Vec<u8>>,
+) -> u64 {
+    if view.keys.len() > view.keys.automaton.patience() {
+        return count_by_remembering(&view.keys.graph(), matcher, &prefixes).unwrap_or(0);
+    }
+    let selection = Selection::Prefixes(prefixes.into_iter(), Ends::Anywhere);
+    let (mut walker, mut count) = (Walker::over(view, matcher, selection, false), 0);
+    while walker.advance() {
+        count += 1;
+    }
+    count
+}
+
+/// [`count_under`] for a dictionary with far more keys than states. It counts below a vertex only
+/// once for each state of the matcher.
+fn count_by_remembering<M: Matcher<State: Copy>>(
+    graph: &Graph<'_>,
+    matcher: &M,
+    prefixes: &[Vec<u8>],
+) -> Option<u64> {
+    let starts = prefixes.iter().filter_map(|prefix| {
+        let node = graph.node(prefix)?;
+        Some((node.vertex, matcher::run(matcher, &prefix[..prefix.len() - node.offset])?))
+    });
+    let cpu = Cpu::detect();
+    let expand = |(vertex, progress), next: &mut Vec<(Vertex, M::State)>| {
+        with_fork!(graph, cpu, vertex, |fork| {
+            let step = |progress, byte| matcher.step(&progress, byte);
+            let Some(progress) = fork.stem().iter().copied().try_fold(progress, step) else { return 0 };
+            for (label, link) in (0..fork.slots()).filter_map(|slot| fork.edge(slot)) {
+                next.extend(step(progress, label).map(|progress| (fork.target(link), progress)));
+            }
+            u64::from(fork.accepts() && matcher.is_match(&progress))
+        })
+    };
+    count_paths(starts, graph.longest_key(), graph.automaton.edges(), expand)
+}

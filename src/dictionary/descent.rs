@@ -1,0 +1,241 @@
+//! Going down one path of the graph: from a string to its node and id, and from an id to its key.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::graph::{Fork, Graph, with_fork};
+use super::text::{Text, common_prefix};
+use crate::automaton::Passed;
+use crate::flat::Vertex;
+use crate::succinct::{Cpu, dispatch};
+
+/// The most packed steps of a lookup whose share of the id is left until its end.
+const PUT_OFF: usize = 8;
+
+/// A trie node. Its `id` and `keys` mean nothing unless the graph counts keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Node {
+    /// The vertex whose stem it lies on, and the bytes of that stem before it.
+    pub vertex: Vertex,
+    pub offset: usize,
+    /// The id of the first key below it, and the number of those keys.
+    pub id: u64,
+    pub keys: u64,
+}
+
+impl Node {
+    pub fn ids(&self) -> Range<u64> {
+        self.id..self.id.saturating_add(self.keys)
+    }
+
+    /// Moves from the end of the stem of `fork`, its vertex, along the edge in `slot`.
+    #[inline(always)]
+    pub fn follow<F: Fork>(&mut self, fork: &F, (slot, link): (usize, F::Link), need: Need) {
+        (self.vertex, self.offset) = (fork.target(link), 0);
+        match need {
+            Need::Vertex => {}
+            Need::Id => self.id = self.id.wrapping_add(fork.keys_before(slot)),
+            Need::All => {
+                let (before, keys) = fork.keys_around(slot, self.keys);
+                (self.id, self.keys) = (self.id.wrapping_add(before), keys);
+            }
+        }
+    }
+}
+
+/// How much of a [`Node`] a descent has to keep right.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Need {
+    Vertex,
+    Id,
+    All,
+}
+
+impl Need {
+    /// What it takes to find a value.
+    pub fn of<V: super::Value>() -> Self {
+        if V::STORED { Self::Id } else { Self::Vertex }
+    }
+}
+
+/// A text on its way down the graph. It stands at the start of a vertex.
+#[derive(Clone, Copy)]
+pub(super) struct Descent<'s> {
+    pub node: Node,
+    text: Text<'s>,
+    /// The bytes of the text that lead to the node.
+    depth: usize,
+}
+
+impl<'s> Descent<'s> {
+    #[inline(always)]
+    pub fn new(graph: &Graph<'_>, text: &'s [u8]) -> Self {
+        Self { node: graph.root_node(), text: Text::new(text), depth: 0 }
+    }
+
+    /// The bytes of the text that are still to be followed.
+    #[inline(always)]
+    pub fn rest(&self) -> &'s [u8] {
+        self.text.bytes.get(self.depth..).unwrap_or_default()
+    }
+
+    /// Passes the stem of `fork`, the node's vertex, and takes one of its edges. Returns that edge's
+    /// slot. If the text does not go on like that, it stays where it is.
+    #[inline(always)]
+    pub fn step(&mut self, fork: &impl Fork, need: Need) -> Option<usize> {
+        let at_fork = self.depth + fork.stem_len();
+        let edge = fork.find(*self.text.bytes.get(at_fork)?)?;
+        if !fork.stem_is_at(&self.text, self.depth) {
+            return None;
+        }
+        self.node.follow(fork, edge, need);
+        self.depth = at_fork + 1;
+        Some(edge.0)
+    }
+
+    /// If a key ends at `fork`, the node's vertex, and the text starts with it: the key's length.
+    #[inline(always)]
+    pub fn key_at(&self, fork: &impl Fork) -> Option<usize> {
+        let len = self.depth + fork.stem_len();
+        let on_path = len <= self.text.bytes.len() && fork.stem_is_at(&self.text, self.depth);
+        (on_path && fork.accepts()).then_some(len)
+    }
+
+    /// The id of the text, if that is the key which ends at `fork`, the node's vertex.
+    #[inline(always)]
+    pub fn id_at(&self, fork: &impl Fork) -> Option<u64> {
+        let ends_here = self.depth + fork.stem_len() == self.text.bytes.len();
+        (ends_here && self.key_at(fork).is_some()).then_some(self.node.id)
+    }
+}
+
+impl Graph<'_> {
+    #[inline(always)]
+    pub fn root_node(&self) -> Node {
+        Node { vertex: self.root, offset: 0, id: 0, keys: self.automaton.summary.keys }
+    }
+
+    /// The id of `key`, which means nothing unless `need` asks for it and the graph counts keys.
+    #[inline(always)]
+    pub fn find(&self, key: &[u8], need: Need) -> Option<u64> {
+        dispatch!(move |cpu| {
+            let mut descent = Descent::new(self, key);
+            while let Some(record) = self.record(cpu, descent.node.vertex) {
+                if descent.step(&record, Need::Id).is_none() {
+                    return descent.id_at(&record);
+                }
+            }
+            self.find_from_state(cpu, descent, need)
+        })
+    }
+
+    /// The rest of [`find`](Self::find), from the first packed state on.
+    ///
+    /// Counting the keys that a packed step passes is put off to the end. The cache misses of those
+    /// counts then overlap, and only a key that is there pays for them.
+    #[inline(always)]
+    fn find_from_state(&self, cpu: Cpu, mut descent: Descent<'_>, need: Need) -> Option<u64> {
+        let (mut put_off, mut len) = ([Passed::default(); PUT_OFF], 0);
+        let mut id = loop {
+            if let Some(record) = self.record(cpu, descent.node.vertex) {
+                if descent.step(&record, Need::Id).is_none() {
+                    break descent.id_at(&record)?;
+                }
+                continue;
+            }
+            let fork = self.state(cpu, descent.node.vertex);
+            let need_now = if len < PUT_OFF { Need::Vertex } else { need };
+            let Some(slot) = descent.step(&fork, need_now) else { break descent.id_at(&fork)? };
+            if let Some(next) = put_off.get_mut(len) {
+                *next = fork.state.passed(slot as u64);
+                len += usize::from(slot > 0 && need != Need::Vertex);
+            }
+        };
+        for &passed in &put_off[..len] {
+            self.automaton.prefetch_sizes(cpu, passed);
+        }
+        for &passed in &put_off[..len] {
+            id = id.wrapping_add(self.automaton.keys_in(cpu, passed));
+        }
+        Some(id)
+    }
+
+    /// Follows `text` to the last vertex on its way.
+    fn descend<'s>(&self, text: &'s [u8]) -> Descent<'s> {
+        dispatch!(|cpu| {
+            let mut descent = Descent::new(self, text);
+            while !descent.rest().is_empty()
+                && with_fork!(self, cpu, descent.node.vertex, |fork| descent.step(&fork, Need::All))
+                    .is_some()
+            {}
+            descent
+        })
+    }
+
+    /// The node of `prefix`. The root is there even if no key is.
+    pub fn node(&self, prefix: &[u8]) -> Option<Node> {
+        let descent = self.descend(prefix);
+        let (node, rest) = (descent.node, descent.rest());
+        let on_stem = common_prefix(self.stem(node.vertex), rest) == rest.len();
+        on_stem.then_some(Node { offset: rest.len(), ..node })
+    }
+
+    /// The number of keys before `text`, if the graph counts keys.
+    pub fn rank(&self, text: &[u8]) -> u64 {
+        let descent = self.descend(text);
+        let (node, rest, stem) = (descent.node, descent.rest(), self.stem(descent.node.vertex));
+        let before = match rest.strip_prefix(stem) {
+            Some([label, ..]) => with_fork!(self, Cpu::detect(), node.vertex, |fork| {
+                let slot = fork.slots_before(*label);
+                if slot < fork.slots() { fork.keys_before(slot) } else { node.keys }
+            }),
+            _ if rest <= stem => 0,
+            _ => node.keys,
+        };
+        node.id.wrapping_add(before)
+    }
+
+    /// Appends the key with `id` to the empty `key`, if the graph counts keys.
+    pub fn spell(&self, id: u64, key: &mut Vec<u8>) {
+        dispatch!(move |cpu| {
+            let (mut vertex, mut rank) = (self.root, id);
+            while key.len() <= self.longest_key() {
+                with_fork!(self, cpu, vertex, |fork| {
+                    fork.append_stem(key);
+                    let (slot, before) = fork.slot_of_rank(rank);
+                    let Some((label, link)) = fork.edge(slot) else { break };
+                    key.push(label);
+                    (vertex, rank) = (fork.target(link), rank.wrapping_sub(before));
+                });
+            }
+            key.truncate(self.longest_key());
+        });
+    }
+
+    /// Replaces `prefix` by that of the deepest node which has exactly the keys `ids` below it, and
+    /// returns the depth of the shallowest. The nodes between the two form a path without branches.
+    pub fn spell_subtree(&self, ids: &Range<u64>, prefix: &mut Vec<u8>) -> usize {
+        prefix.clear();
+        let mut shallowest = None;
+        dispatch!(|cpu| {
+            let mut node = self.root_node();
+            while prefix.len() <= self.longest_key() {
+                if node.ids() == *ids {
+                    shallowest.get_or_insert(prefix.len());
+                }
+                with_fork!(self, cpu, node.vertex, |fork| {
+                    fork.append_stem(prefix);
+                    if shallowest.is_some() && fork.slots() > 1 {
+                        break;
+                    }
+                    let (slot, _) = fork.slot_of_rank(ids.start.wrapping_sub(node.id));
+                    let Some((label, link)) = fork.edge(slot) else { break };
+                    prefix.push(label);
+                    node.follow(&fork, (slot, link), Need::All);
+                });
+            }
+        });
+        prefix.truncate(self.longest_key());
+        shallowest.unwrap_or(usize::MAX)
+    }
+}

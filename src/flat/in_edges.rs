@@ -1,0 +1,340 @@
+//! The backward half of the flat form: from a state to the ids of its keys, without a select.
+//!
+//! A state is *single* if only one path from the root enters it, as most are. Such a state names
+//! the id of its first key. Every other state lists the edges that enter it.
+//!
+//! The keys `at`, `bat`, `cat` and `cats` might have these states:
+//!
+//! ```text
+//! state     paths into it     entry
+//! 1         a, ba             two edges: from the root with the id 0, and from 4 with the id 1
+//! 2         ca                the id 2
+//! 4         b                 the id 1
+//! 5         at, bat           one edge: from 1, with no keys before it
+//! ```
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use super::junctions::{Role, RoleKind, is_junction};
+use super::unpack::KeysBelow;
+use crate::Result;
+use crate::automaton::{Arrival, Automaton, Ends, Entrances, GammaInts, Hits, Reach, State};
+use crate::container::{Fields, FieldsMut};
+use crate::succinct::{BitsMut, Cpu, PackedInts, PlainBits, partition_point, width_of};
+
+pub(crate) struct InEdges<'a> {
+    /// The whole section.
+    pub(super) bytes: &'a [u8],
+    /// For each state: whether it accepts, the number of keys below it, and whether it is single.
+    accepting: PlainBits<'a>,
+    keys: GammaInts<'a>,
+    single: PlainBits<'a>,
+    /// For each single state, the id of its first key.
+    ids: PackedInts<'a>,
+    /// For each other state, the number of its first edge, and then the number of all edges.
+    first_edges: PackedInts<'a>,
+    /// For each edge, its [`Origin`]. They ascend within a state.
+    origins: PackedInts<'a>,
+    /// For each edge, the keys that come before it below its source. If the source is single, the
+    /// id of the source's first key is added.
+    offsets: PackedInts<'a>,
+    origin: Origin,
+}
+
+/// Packs where an edge comes from into one number, which sorts by label and then by source.
+///
+/// ```text
+/// highest bit                              lowest bit
+/// +---------+----------------+------------------------+
+/// | label   | source         | whether that is single |
+/// +---------+----------------+------------------------+
+/// ```
+#[derive(Clone, Copy)]
+struct Origin {
+    state_width: u32,
+}
+
+impl Origin {
+    fn new(states: u64) -> Self {
+        Self { state_width: width_of(states) }
+    }
+
+    #[inline(always)]
+    fn pack(self, label: u8, source: u64, single: bool) -> u64 {
+        (u64::from(label) << self.state_width | source) << 1 | u64::from(single)
+    }
+
+    #[inline(always)]
+    fn source(self, origin: u64) -> State {
+        State(origin >> 1 & ((1 << self.state_width) - 1))
+    }
+
+    #[inline(always)]
+    fn is_single(origin: u64) -> bool {
+        origin & 1 == 1
+    }
+}
+
+impl<'a> InEdges<'a> {
+    pub const SECTION: &'static str = "in.edges";
+
+    pub fn read(fields: &mut Fields<'a>, automaton: &Automaton<'_>) -> Result<Self> {
+        let states = automaton.states();
+        let edges = Self {
+            bytes: fields.rest(),
+            accepting: PlainBits::read(fields)?,
+            keys: GammaInts::read(fields, states)?,
+            single: PlainBits::read(fields)?,
+            ids: PackedInts::read(fields)?,
+            first_edges: PackedInts::read(fields)?,
+            origins: PackedInts::read(fields)?,
+            offsets: PackedInts::read(fields)?,
+            origin: Origin::new(states),
+        };
+        let agree = [edges.accepting.len(), edges.single.len()] == [states; 2]
+            && edges.ids.len() == edges.single.count(true)
+            && edges.first_edges.len() == edges.single.count(false) + 1
+            && edges.origins.len() == edges.offsets.len()
+            && edges.origins.len() <= automaton.edges();
+        fields.require(agree, "the lengths of its lists disagree")?;
+        Ok(edges)
+    }
+
+    /// The bytes of the section.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Adds the `keys` that start at `state` to the hits if it is single, and else goes on from it.
+    #[inline(always)]
+    fn begin(
+        &self,
+        state: u64,
+        (single, singles_before): (bool, u64),
+        keys: u64,
+        hits: &mut Hits,
+        arrivals: &mut Vec<Arrival<Path>>,
+    ) {
+        if single {
+            let first = self.ids.get(singles_before);
+            hits.ids.push(first..first.wrapping_add(keys));
+        } else {
+            arrivals.push(Arrival { state: State(state), path: Path { before: 0, keys } });
+        }
+    }
+
+    /// Those of `edges`, which enter one state, that have `label` and leave one of `sources`.
+    #[inline(always)]
+    fn edges_from(&self, edges: Range<u64>, label: u8, sources: &Range<u64>) -> Range<u64> {
+        let least = self.origin.pack(label, sources.start, false);
+        let beyond = self.origin.pack(label, sources.end, false);
+        let mut found = edges;
+        // Most states lie wholly within the pattern's reach, and need no search.
+        if self.origins.get(found.start) < least {
+            found.start = partition_point(
+                found.clone(),
+                #[inline(always)]
+                |edge| self.origins.get(edge) < least,
+            );
+        }
+        if self.origins.get(found.end.wrapping_sub(1)) >= beyond {
+            found.end = partition_point(
+                found.clone(),
+                #[inline(always)]
+                |edge| self.origins.get(edge) < beyond,
+            );
+        }
+        found
+    }
+}
+
+/// What is known of the path from a state down to the hit.
+#[derive(Clone, Copy)]
+pub(crate) struct Path {
+    /// The keys below the state that come before the hit's.
+    before: u64,
+    /// The number of the hit's keys.
+    keys: u64,
+}
+
+impl Entrances for &InEdges<'_> {
+    type Path = Path;
+
+    /// A start is a state, or its number among those that accept.
+    #[inline(always)]
+    fn starts(&self, _: Cpu, states: Range<u64>, ends: Ends) -> Range<u64> {
+        let [start, end] = [states.start, states.end].map(|state| state.min(self.single.len()));
+        match ends {
+            Ends::Anywhere => start..end,
+            Ends::AtKey => {
+                let last = self.accepting.get_and_rank(end).1.min(self.accepting.count(true));
+                self.accepting.get_and_rank(start).1..last
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn start(
+        &mut self,
+        cpu: Cpu,
+        starts: Range<u64>,
+        ends: Ends,
+        hits: &mut Hits,
+        arrivals: &mut Vec<Arrival<Path>>,
+    ) {
+        if ends == Ends::AtKey {
+            let states = self.accepting.ones_from_rank(cpu, starts.start);
+            for (_, state) in starts.zip(states) {
+                let rank = self.single.get_and_rank(state.min(self.single.len()));
+                self.begin(state, rank, 1, hits, arrivals);
+            }
+            return;
+        }
+        let mut keys = self.keys.iter_from(cpu, starts.start);
+        let (_, mut singles) = self.single.get_and_rank(starts.start);
+        for state in starts {
+            let single = self.single.get(state);
+            self.begin(state, (single, singles), keys.read(), hits, arrivals);
+            singles = singles.wrapping_add(single.into());
+        }
+    }
+
+    #[inline(always)]
+    fn edges_into(
+        &self,
+        _: Cpu,
+        state: State,
+        reach: Option<&Reach>,
+        mut found: impl FnMut(Range<u64>),
+    ) {
+        let state_number = state.0.min(self.single.len());
+        let list = state_number.wrapping_sub(self.single.get_and_rank(state_number).1);
+        let end = self.first_edges.get(list.wrapping_add(1)).min(self.origins.len());
+        let all = self.first_edges.get(list)..end;
+        let Some(reach) = reach else { return found(all) };
+        found(self.edges_from(all.clone(), reach.label, &reach.sources));
+        for edge in reach.carried_edges_into(state) {
+            let source = edge.source.0..edge.source.0.saturating_add(1);
+            found(self.edges_from(all.clone(), reach.label, &source));
+        }
+    }
+
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        _: Cpu,
+        edges: Range<u64>,
+        path: Path,
+        hits: &mut Hits,
+        arrivals: &mut Vec<Arrival<Path>>,
+    ) {
+        for edge in edges {
+            let origin = self.origins.get(edge);
+            let before = path.before.wrapping_add(self.offsets.get(edge));
+            if Origin::is_single(origin) {
+                hits.ids.push(before..before.wrapping_add(path.keys));
+            } else {
+                let path = Path { before, ..path };
+                arrivals.push(Arrival { state: self.origin.source(origin), path });
+            }
+        }
+    }
+}
+
+/// An edge into a state that is not single.
+#[derive(Clone, Copy, Default)]
+struct InEdge {
+    origin: u64,
+    offset: u64,
+}
+
+impl InEdges<'_> {
+    /// Writes the section for `automaton`, given its states' `roles` and the keys `below` each strand.
+    pub(super) fn write(
+        out: &mut FieldsMut,
+        automaton: &Automaton<'_>,
+        roles: &[Role],
+        below: &[KeysBelow],
+    ) -> Result<()> {
+        let first_id = |role: &Role| match role.kind {
+            RoleKind::OnStrand => below[role.number as usize].first_id(),
+            RoleKind::SharedJunction => None,
+            // Only the root is reached by no strand.
+            RoleKind::Junction | RoleKind::Passage => Some(0),
+        };
+        // For each state that is not single, the number of its list of edges.
+        let (mut single, mut ids) = (BitsMut::default(), Vec::with_capacity(roles.len()));
+        let mut lists = Vec::with_capacity(roles.len());
+        for (state, id) in roles.iter().map(first_id).enumerate() {
+            single.push_bit(id.is_some());
+            lists.push(if id.is_some() { NO_LIST } else { (state - ids.len()) as u32 });
+            ids.extend(id);
+        }
+
+        let origin = Origin::new(automaton.states());
+        let (mut accepting, mut keys) = (BitsMut::default(), Vec::with_capacity(roles.len()));
+        let mut edges = Vec::new();
+        let (mut next_strand, mut next_id) = (0, ids.iter());
+        automaton.decode(
+            #[inline(always)]
+            |row| {
+                let state = keys.len();
+                let id = if lists[state] == NO_LIST { next_id.next().copied() } else { None };
+                let first_strand = if is_junction(state, &row) {
+                    next_strand += row.edges.len();
+                    next_strand - row.edges.len()
+                } else {
+                    roles[state].number as usize
+                };
+                let mut before = u64::from(row.accepts);
+                for (edge, below) in row.edges.iter().zip(&below[first_strand..]) {
+                    let list = lists[edge.target as usize];
+                    if list != NO_LIST {
+                        let origin = origin.pack(edge.label, state as u64, id.is_some());
+                        edges.push((list, InEdge { origin, offset: id.unwrap_or(0) + before }));
+                    }
+                    before += below.count;
+                }
+                accepting.push_bit(row.accepts);
+                keys.push(before);
+            },
+        )?;
+        let (first_edges, edges) = sort_into_lists(edges, roles.len() - ids.len());
+
+        PlainBits::write(out, &accepting);
+        GammaInts::write(out, keys.into_iter());
+        PlainBits::write(out, &single);
+        PackedInts::write(out, ids.iter().copied());
+        PackedInts::write(out, first_edges.iter().map(|&edge| edge.into()));
+        PackedInts::write(out, edges.iter().map(|edge| edge.origin));
+        PackedInts::write(out, edges.iter().map(|edge| edge.offset));
+        Ok(())
+    }
+}
+
+/// Stands for a single state where a list's number is expected.
+const NO_LIST: u32 = u32::MAX;
+
+/// Sorts `edges` by their list and then by origin. Also returns where each of the `lists` starts,
+/// and where the last ends.
+fn sort_into_lists(edges: Vec<(u32, InEdge)>, lists: usize) -> (Vec<u32>, Vec<InEdge>) {
+    // Each entry counts its list, then marks the list's end, and moves to its start as it fills.
+    let mut starts = vec![0_u32; lists + 1];
+    for &(list, _) in &edges {
+        starts[list as usize] += 1;
+    }
+    for list in 1..=lists {
+        starts[list] += starts[list - 1];
+    }
+    let mut sorted = vec![InEdge::default(); edges.len()];
+    for (list, edge) in edges.into_iter().rev() {
+        starts[list as usize] -= 1;
+        sorted[starts[list as usize] as usize] = edge;
+    }
+    // The edges came by source, so only a list with several labels is not sorted yet.
+    for bounds in starts.windows(2) {
+        sorted[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|edge| edge.origin);
+    }
+    (starts, sorted)
+}

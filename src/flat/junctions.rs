@@ -1,0 +1,189 @@
+//! The automaton with its unbranched paths drawn together: the first stage of unpacking.
+//!
+//! A *junction* is the root, or a state that accepts, branches or is shared. All other states have
+//! one edge in and one edge out. A *strand* is an edge of a junction, followed to the next junction:
+//!
+//! ```text
+//! states     (0) -c-> 1 -a-> 2 -t-> (3) -s-> (4)
+//! strands    (0) ------- cat -----> (3) -s-> (4)        junctions are in parentheses
+//! ```
+//!
+//! Neighbours on a path lie far apart in the order of the states, so each step along one is a cache
+//! miss. Many strands are therefore followed at once, and their misses overlap.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use zerocopy::{Immutable, IntoBytes};
+
+use crate::automaton::{Automaton, Edge, Row};
+use crate::succinct::Cpu;
+use crate::{Error, Result};
+
+/// The strands that are followed at once.
+const LANES: usize = 32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Junction {
+    first_strand: u32,
+    degree: u16,
+    pub accepts: bool,
+    pub shared: bool,
+}
+
+impl Junction {
+    /// The numbers of the strands that leave it, by ascending label.
+    #[inline]
+    pub fn strands(&self) -> Range<usize> {
+        let first = self.first_strand as usize;
+        first..first + usize::from(self.degree)
+    }
+
+    /// Whether it accepts or branches. If not, it is a junction only for being shared or the root.
+    #[inline]
+    pub fn forks(&self) -> bool {
+        self.accepts || self.degree != 1
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Strand {
+    /// Where its labels start in [`Junctions::labels`], and their number: at least one.
+    start: u32,
+    len: u32,
+    /// The junction that it ends at.
+    pub end: u32,
+}
+
+impl Strand {
+    #[inline]
+    pub fn labels(&self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+/// What is known of a state.
+#[derive(Clone, Copy, IntoBytes, Immutable)]
+#[repr(C, packed)]
+pub(super) struct Role {
+    pub kind: RoleKind,
+    label: u8,
+    pub number: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, IntoBytes, Immutable)]
+#[repr(u8)]
+pub(super) enum RoleKind {
+    /// Not a junction, and not yet reached. Its edge has `label`, and enters state `number`.
+    Passage,
+    /// The root, or not yet reached. It is junction `number`.
+    Junction,
+    /// It is junction `number`, which several strands end at.
+    SharedJunction,
+    /// It lies on strand `number`, or at the end of that strand and no other.
+    OnStrand,
+}
+
+/// The root is junction 0. Junctions are in the order of their states.
+pub(super) struct Junctions {
+    pub junctions: Vec<Junction>,
+    pub strands: Vec<Strand>,
+    pub labels: Vec<u8>,
+}
+
+/// A strand that is being followed.
+#[derive(Default)]
+struct Lane {
+    strand: u32,
+    state: u32,
+    labels: Vec<u8>,
+}
+
+/// Whether `state`, which `row` describes, is a junction.
+#[inline(always)]
+pub(super) fn is_junction(state: usize, row: &Row<'_>) -> bool {
+    (state == 0) | row.accepts | row.shared | (row.edges.len() != 1)
+}
+
+impl Junctions {
+    /// The junctions of `automaton`, and the role of each of its states.
+    pub fn new(automaton: &Automaton<'_>) -> Result<(Self, Vec<Role>)> {
+        let most = automaton.most_junctions();
+        let mut roles = Vec::with_capacity(automaton.states() as usize);
+        let mut junctions = Vec::with_capacity(most.junctions as usize);
+        let mut first_edges = Vec::with_capacity(most.strands as usize);
+        automaton.decode(
+            #[inline(always)]
+            |row| {
+                if !is_junction(roles.len(), &row) {
+                    let Edge { label, target } = row.edges[0];
+                    roles.push(Role { kind: RoleKind::Passage, label, number: target });
+                    return;
+                }
+                let kind = if row.shared { RoleKind::SharedJunction } else { RoleKind::Junction };
+                roles.push(Role { kind, label: 0, number: junctions.len() as u32 });
+                junctions.push(Junction {
+                    first_strand: first_edges.len() as u32,
+                    degree: row.edges.len() as u16,
+                    accepts: row.accepts,
+                    shared: row.shared,
+                });
+                for &edge in row.edges {
+                    first_edges.push(edge);
+                }
+            },
+        )?;
+
+        let mut all = Self {
+            junctions,
+            strands: alloc::vec![Strand::default(); first_edges.len()],
+            labels: Vec::with_capacity(automaton.edges() as usize),
+        };
+        all.follow(&first_edges, &mut roles);
+        if all.labels.len() as u64 != automaton.edges() {
+            return Err(cycle());
+        }
+        Ok((all, roles))
+    }
+
+    /// Follows each strand from its first edge to its end. Only one edge enters a state that is not
+    /// a junction, so no strand can run in a circle.
+    fn follow(&mut self, first_edges: &[Edge], roles: &mut [Role]) {
+        let prefetch = |roles: &[Role], state: u32| {
+            Cpu::PORTABLE.prefetch(roles.as_bytes(), u64::from(state) * size_of::<Role>() as u64);
+        };
+        let mut waiting = (0..).zip(first_edges);
+        let mut lanes: Vec<Lane> = (waiting.by_ref().take(LANES))
+            .map(|(strand, edge)| Lane { strand, state: edge.target, labels: [edge.label].into() })
+            .collect();
+        let mut turn = 0;
+        while let Some(lane) = lanes.get_mut(turn) {
+            let role = roles[lane.state as usize];
+            if role.kind != RoleKind::SharedJunction {
+                let reached = Role { kind: RoleKind::OnStrand, label: 0, number: lane.strand };
+                roles[lane.state as usize] = reached;
+            }
+            if role.kind == RoleKind::Passage {
+                lane.labels.push(role.label);
+                lane.state = role.number;
+                prefetch(roles, lane.state);
+            } else {
+                let (start, len) = (self.labels.len() as u32, lane.labels.len() as u32);
+                self.strands[lane.strand as usize] = Strand { start, len, end: role.number };
+                self.labels.append(&mut lane.labels);
+                if let Some((strand, edge)) = waiting.next() {
+                    (lane.strand, lane.state) = (strand, edge.target);
+                    lane.labels.push(edge.label);
+                    prefetch(roles, lane.state);
+                } else {
+                    lanes.swap_remove(turn);
+                }
+            }
+            turn = if turn + 1 < lanes.len() { turn + 1 } else { 0 };
+        }
+    }
+}
+
+pub(super) fn cycle() -> Error {
+    Error::in_section("chains", "the edges form a cycle")
+}

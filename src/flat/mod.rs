@@ -1,0 +1,136 @@
+//! The flat form: the automaton once more, as plain bytes that take no rank and no select to read.
+//!
+//! Forwards it is a list of [`Record`]s. A *whole* flat form has records for all states, and comes
+//! with [`InEdges`] for going backwards. The fast preset stores it, and unpacking makes it in memory.
+//!
+//! Other files have a *partial* one, with records only for the states that most keys pass. An edge
+//! of a record may then lead to a packed state, and a small table leads from the busiest shared
+//! states back to records. So a query sees one graph, whose [`Vertex`] is a record or a state:
+//!
+//! ```text
+//!   root
+//! [record] --> [record] --> (state) --> (state) --table--> [record] --> [record]
+//!   beginnings that many keys share     the rest        endings that many keys share
+//! ```
+
+mod in_edges;
+mod junctions;
+mod record;
+mod unpack;
+mod verify;
+mod writer;
+
+pub(crate) use in_edges::InEdges;
+#[cfg(feature = "build")]
+pub(crate) use record::NewEdge;
+pub(crate) use record::Record;
+pub(crate) use unpack::{Decoded, sections};
+pub(crate) use writer::RecordWriter;
+
+use crate::Result;
+use crate::automaton::State;
+use crate::container::{Fields, FieldsMut};
+use crate::succinct::{PackedInts, width_of};
+
+/// The address of a record, or a packed state.
+///
+/// State `s` is `-1 - s` in two's complement, as if the states lay before the first record. One
+/// distance can then lead from a record to either.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Vertex(u64);
+
+impl Vertex {
+    /// The state that it stands for. For a record, that is one which does not exist.
+    #[inline(always)]
+    pub fn state(self) -> State {
+        State(!self.0)
+    }
+
+    /// The address of its record. For a state, that is one past the end of any file.
+    #[inline(always)]
+    pub fn address(self) -> u64 {
+        self.0
+    }
+}
+
+impl From<State> for Vertex {
+    #[inline(always)]
+    fn from(state: State) -> Self {
+        Self(!state.0)
+    }
+}
+
+/// The section of records.
+#[derive(Clone, Copy)]
+pub(crate) struct Flat<'a> {
+    pub records: &'a [u8],
+    pub root: Vertex,
+    /// Leads from some states to their records. A state's low bits pick its entry, which is 0 or
+    /// holds one more than the state's other bits, above the record's address.
+    table: PackedInts<'a>,
+    index_width: u32,
+    address_width: u32,
+}
+
+impl<'a> Flat<'a> {
+    pub const SECTION: &'static str = "flat";
+
+    /// A flat form without records, in which every vertex is a state.
+    pub fn none() -> Self {
+        let (root, table) = (State::ROOT.into(), PackedInts::default());
+        Self { records: &[], root, table, index_width: 0, address_width: 0 }
+    }
+
+    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+        let (records, root) = (fields.blob()?, Vertex(fields.u64()?));
+        let table = PackedInts::read(fields)?;
+        let sized = table.len().count_ones() <= 1 && table.len() <= 8 * fields.size() as u64;
+        fields.require(sized, "the table's length is not allowed")?;
+        let index_width = width_of(table.len().saturating_sub(1));
+        Ok(Self { records, root, table, index_width, address_width: width_of(records.len() as u64) })
+    }
+
+    /// Writes a flat form that has no edge to a state.
+    fn write_whole(out: &mut FieldsMut, records: &[u8], root: Vertex) {
+        Self::write(out, records, root, 0, &[]);
+    }
+
+    /// Writes `records`, and a table of `table_len` entries, a power of two or 0, that leads from
+    /// states to their records. Of two `shortcuts` that want one entry, the earlier gets it.
+    pub fn write(
+        out: &mut FieldsMut,
+        records: &[u8],
+        root: Vertex,
+        table_len: usize,
+        shortcuts: &[(State, Vertex)],
+    ) {
+        let (mut table, address_width) = (alloc::vec![0; table_len], width_of(records.len() as u64));
+        for (State(state), record) in shortcuts.iter().rev() {
+            let check = state / table_len as u64 + 1;
+            table[(state % table_len as u64) as usize] = check << address_width | record.0;
+        }
+        out.blob(records);
+        out.u64(root.0);
+        PackedInts::write(out, table.iter().copied());
+    }
+
+    /// The record of `state` if the table has it, and otherwise the state itself.
+    #[inline(always)]
+    pub fn vertex_of(&self, state: State) -> Vertex {
+        let entry = self.table.get(state.0 & ((1 << self.index_width) - 1));
+        if entry >> self.address_width == (state.0 >> self.index_width).wrapping_add(1) {
+            Vertex(entry & ((1 << self.address_width) - 1))
+        } else {
+            state.into()
+        }
+    }
+
+    /// The states in the table, each with its record.
+    fn shortcuts(&self) -> impl Iterator<Item = (State, Vertex)> {
+        (0..).zip(self.table.iter()).filter(|&(_, entry)| entry != 0).map(|(index, entry)| {
+            let high = (entry >> self.address_width).wrapping_sub(1);
+            let state = State(high.saturating_mul(1 << self.index_width) | index);
+            (state, Vertex(entry & ((1 << self.address_width) - 1)))
+        })
+    }
+}

@@ -1,0 +1,246 @@
+//! From the packed automaton to its flat form.
+//!
+//! 1. [`Junctions`] decodes the states and draws the unbranched paths together.
+//! 2. A depth-first walk over the junctions writes their records, and counts the keys below each.
+//! 3. [`InEdges::write`] uses those counts to list the edges backwards.
+
+use alloc::{vec, vec::Vec};
+use core::{num::NonZero, ops::Range};
+
+use super::junctions::{Junction, Junctions, Role, Strand, cycle};
+use super::record::NewEdge;
+use super::{Flat, InEdges, RecordWriter, Vertex};
+use crate::automaton::{Automaton, Edge};
+use crate::container::FieldsMut;
+use crate::{Error, Result};
+
+/// The records that a temporary flat form remembers in order to write them only once. A table of
+/// this size stays in the CPU's cache, and still finds the endings that many keys share.
+const REMEMBERED_FOR_ONE_QUERY: usize = 1 << 12;
+
+/// The whole automaton as records, for the use of one query.
+pub(crate) struct Decoded {
+    pub records: Vec<u8>,
+    pub root: Vertex,
+}
+
+impl Decoded {
+    pub fn new(automaton: &Automaton<'_>) -> Result<Self> {
+        let (junctions, roles) = Junctions::new(automaton)?;
+        drop(roles);
+        Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [])
+    }
+
+    /// No less than the bytes that [`new`](Self::new) has allocated at any one time.
+    pub fn most_memory(automaton: &Automaton<'_>) -> u64 {
+        let most = automaton.most_junctions();
+        let size = |count: u64, bytes: usize| count.saturating_mul(bytes as u64);
+        let junctions = size(most.junctions, size_of::<Junction>())
+            + size(most.strands, size_of::<Strand>())
+            + automaton.edges();
+        // While the strands are followed: the roles, the first edges, the targets of the back edges,
+        // and the labels in the lanes, whose buffers may be twice as long as their content.
+        let following = size(automaton.states(), size_of::<Role>() + 1)
+            + size(most.strands, size_of::<Edge>() + size_of::<u32>())
+            + 2 * automaton.edges();
+        // While the records are written: each junction's outcome, the records, and the walk's stacks.
+        let deepest = automaton.summary.longest_key.min(most.junctions) + 1;
+        let writing = size(most.junctions, size_of::<Outcome>())
+            + most_record_bytes(automaton)
+            + 2 * size(deepest, size_of::<Visit>())
+            + 2 * size(most.strands.min(256 * deepest), size_of::<NewEdge>());
+        const TABLES: u64 = 64 << 10;
+        TABLES + junctions + following.max(writing)
+    }
+}
+
+/// No less than the bytes of the records.
+fn most_record_bytes(automaton: &Automaton<'_>) -> u64 {
+    let most = automaton.most_junctions();
+    let count_bytes = if automaton.summary.keys >> 32 == 0 { 4 } else { 8 };
+    let distance_bytes = if automaton.slot_count() >> 26 == 0 { 4 } else { 5 };
+    // A strand is an edge, and may start a record that ends in one more. Long stems are cut up.
+    let per_strand = (distance_bytes + count_bytes) + (3 + distance_bytes);
+    automaton.edges() + automaton.edges() / 32 + 3 * most.junctions + per_strand * most.strands
+}
+
+/// The sections of the whole flat form of `automaton`, each with its name.
+pub(crate) fn sections(automaton: &Automaton<'_>) -> Result<[(&'static str, Vec<u8>); 2]> {
+    let (Decoded { records, root }, in_edges) = unpack(automaton)?;
+    let flat = FieldsMut::collect(|out| Flat::write_whole(out, &records, root));
+    Ok([(Flat::SECTION, flat), (InEdges::SECTION, in_edges)])
+}
+
+/// The records, and the section of in-edges.
+pub(super) fn unpack(automaton: &Automaton<'_>) -> Result<(Decoded, Vec<u8>)> {
+    let (junctions, roles) = Junctions::new(automaton)?;
+    let mut below = vec![KeysBelow::default(); junctions.strands.len()];
+    let remembered = 2 * junctions.junctions.len();
+    let decoded = Flattener::new(automaton, &junctions, remembered).run(&mut below)?;
+    drop(junctions);
+    let mut in_edges = FieldsMut::default();
+    InEdges::write(&mut in_edges, automaton, &roles, &below)?;
+    Ok((decoded, in_edges.into_bytes()))
+}
+
+/// The keys whose paths take one strand.
+#[derive(Clone, Copy, Default)]
+pub(super) struct KeysBelow {
+    /// Their number, for each path that leads to the strand.
+    pub count: u64,
+    /// The id after the last, if only one path from the root leads to the strand.
+    end: Option<NonZero<u64>>,
+}
+
+impl KeysBelow {
+    /// The id of the first, if only one path from the root leads to the strand.
+    pub fn first_id(&self) -> Option<u64> {
+        self.end.map(|end| end.get().wrapping_sub(self.count))
+    }
+}
+
+/// What became of a junction that starts a record of its own: the root, or a shared one.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Unvisited,
+    OnPath,
+    Written { vertex: Vertex, keys: u64 },
+}
+
+/// A junction on the walk's path.
+struct Visit {
+    junction: Junction,
+    number: u32,
+    /// The labels that lead to it and belong in its record, unless it starts a record of its own.
+    stem: Option<Range<usize>>,
+    next_strand: usize,
+    /// Where its edges start among the pending ones.
+    first_edge: usize,
+    /// The keys below it that the walk has passed.
+    keys: u64,
+    /// The id of its first key, if only one path from the root leads here.
+    first_id: Option<u64>,
+}
+
+struct Flattener<'a> {
+    automaton: &'a Automaton<'a>,
+    junctions: &'a Junctions,
+    writer: RecordWriter,
+    outcomes: Vec<Outcome>,
+    path: Vec<Visit>,
+    /// The edges that the junctions on the path have so far.
+    edges: Vec<NewEdge>,
+}
+
+impl<'a> Flattener<'a> {
+    fn new(automaton: &'a Automaton<'a>, junctions: &'a Junctions, remembered: usize) -> Self {
+        let mut writer = RecordWriter::new(remembered);
+        writer.reserve(most_record_bytes(automaton) as usize);
+        let outcomes = vec![Outcome::Unvisited; junctions.junctions.len()];
+        Self { automaton, junctions, writer, outcomes, path: Vec::new(), edges: Vec::new() }
+    }
+
+    /// Writes all records. It also fills `below`, which has an entry for each strand or none at all.
+    fn run(mut self, below: &mut [KeysBelow]) -> Result<Decoded> {
+        let Junctions { junctions, strands, labels } = self.junctions;
+        if junctions.is_empty() {
+            let root = self.writer.fork(&[], false, &[]);
+            return Ok(Decoded { records: self.writer.finish(), root });
+        }
+        self.enter(0, None, Some(0))?;
+        let mut strands_done = 0;
+        while !self.path.is_empty() {
+            let Some((target, keys)) = self.step()? else { continue };
+            let Some(parent) = self.path.last_mut() else { break };
+            let label = labels[strands[parent.next_strand].labels().start];
+            self.edges.push(NewEdge { label, target, keys_before: parent.keys });
+            parent.keys = parent.keys.checked_add(keys).ok_or_else(wrong_key_count)?;
+            if let Some(below) = below.get_mut(parent.next_strand) {
+                let end = parent.first_id.and_then(|id| NonZero::new(id.wrapping_add(parent.keys)));
+                *below = KeysBelow { count: keys, end };
+            }
+            parent.next_strand += 1;
+            strands_done += 1;
+        }
+
+        match self.outcomes[0] {
+            _ if strands_done != strands.len() => Err(cycle()),
+            Outcome::Written { vertex, keys } if keys == self.automaton.summary.keys => {
+                Ok(Decoded { records: self.writer.finish(), root: vertex })
+            }
+            _ => Err(wrong_key_count()),
+        }
+    }
+
+    /// Goes one junction down or up. If that completes the next strand of the junction which is
+    /// then last on the path, it returns that strand's target and the number of keys below it.
+    #[inline(always)]
+    fn step(&mut self) -> Result<Option<(Vertex, u64)>> {
+        let Junctions { junctions, strands, labels } = self.junctions;
+        if let Some(done) = self.path.pop_if(|top| top.next_strand == top.junction.strands().end) {
+            return Ok(self.leave(done));
+        }
+        let Some(top) = self.path.last() else { return Ok(None) };
+        let strand = strands[top.next_strand];
+        // The first label goes on the fork's edge. Without a fork, it belongs to the stem too.
+        let mut stem = strand.labels();
+        stem.start += usize::from(top.junction.forks());
+
+        if !junctions[strand.end as usize].shared {
+            let first_id = top.first_id.map(|id| id.wrapping_add(top.keys));
+            self.enter(strand.end, Some(stem), first_id)?;
+            return Ok(None);
+        }
+        match self.outcomes[strand.end as usize] {
+            Outcome::Written { vertex, keys } => {
+                Ok(Some((self.writer.path(&labels[stem], vertex), keys)))
+            }
+            Outcome::OnPath => Err(cycle()),
+            Outcome::Unvisited => {
+                self.outcomes[strand.end as usize] = Outcome::OnPath;
+                self.enter(strand.end, None, None)?;
+                Ok(None)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, number: u32, stem: Option<Range<usize>>, first_id: Option<u64>) -> Result<()> {
+        if self.path.len() > self.automaton.longest_key() {
+            return Err(Error::in_section("summary", "the length of the longest key is wrong"));
+        }
+        let junction = self.junctions.junctions[number as usize];
+        self.path.push(Visit {
+            junction,
+            number,
+            stem,
+            next_strand: junction.strands().start,
+            first_edge: self.edges.len(),
+            keys: junction.accepts.into(),
+            first_id,
+        });
+        Ok(())
+    }
+
+    /// Writes the record of a junction whose strands are done. See [`step`](Self::step) for the result.
+    #[inline(always)]
+    fn leave(&mut self, visit: Visit) -> Option<(Vertex, u64)> {
+        let edges = &self.edges[visit.first_edge..];
+        let vertex = if visit.junction.forks() {
+            let stem = &self.junctions.labels[visit.stem.clone().unwrap_or_default()];
+            self.writer.fork(stem, visit.junction.accepts, edges)
+        } else {
+            edges[0].target
+        };
+        self.edges.truncate(visit.first_edge);
+        if visit.stem.is_some() {
+            return Some((vertex, visit.keys));
+        }
+        self.outcomes[visit.number as usize] = Outcome::Written { vertex, keys: visit.keys };
+        None
+    }
+}
+
+fn wrong_key_count() -> Error {
+    Error::in_section("summary", "the number of keys is wrong")
+}

@@ -1,0 +1,149 @@
+//! Checking that a flat form says what the packed automaton says.
+//!
+//! Records and states do not match one to one: the flat form merges more, and copies short endings.
+//! So the two are compared as automata, by the method of Hopcroft and Karp (1971). It assumes that
+//! two vertices have the same keys, checks their edges, and goes on to the pairs of targets. A
+//! union-find structure skips each pair that follows from those assumed so far.
+
+use alloc::{vec, vec::Vec};
+
+use super::record::PADDING;
+use super::{Flat, InEdges, Record, Vertex};
+use crate::automaton::{Automaton, PlainAutomaton, State};
+use crate::succinct::{Verdict, ensure};
+use crate::{Error, Result};
+
+const DISAGREES: &str = "a record disagrees with the automaton";
+
+impl Flat<'_> {
+    /// Checks the flat form against `automaton`, which is valid and is `plain` when decoded.
+    pub fn verify(
+        &self,
+        in_edges: Option<&InEdges<'_>>,
+        automaton: &Automaton<'_>,
+        plain: &PlainAutomaton,
+    ) -> Result<()> {
+        if !self.records.is_empty() || self.root != State::ROOT.into() {
+            let whole = in_edges.is_some();
+            let verdict = Comparison::new(self, plain, whole, whole || automaton.has_ids());
+            let verdict = verdict.and_then(Comparison::run);
+            verdict.map_err(|problem| Error::in_section(Self::SECTION, problem))?;
+        }
+        // The automaton determines this section to the last bit.
+        match in_edges {
+            Some(stored) if stored.bytes != super::unpack::unpack(automaton)?.1 => {
+                Err(Error::in_section(InEdges::SECTION, "it disagrees with the automaton"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+struct Comparison<'a> {
+    flat: &'a Flat<'a>,
+    plain: &'a PlainAutomaton,
+    /// Whether no edge may lead to a state, and whether the records must have counts.
+    whole: bool,
+    counted: bool,
+    /// The address of every record, in order.
+    addresses: Vec<u64>,
+    /// The union-find structure over the states and then the records: the parent of each.
+    parents: Vec<usize>,
+    /// The pairs that are still to be compared.
+    pending: Vec<(Vertex, usize)>,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(
+        flat: &'a Flat<'a>,
+        plain: &'a PlainAutomaton,
+        whole: bool,
+        counted: bool,
+    ) -> Result<Self, &'static str> {
+        let (mut addresses, mut end) = (Vec::new(), 0);
+        while end + PADDING < flat.records.len() {
+            let record = Record::open(flat.records, Vertex(end as u64));
+            let record = record.filter(Record::is_well_formed).ok_or("a header is malformed")?;
+            addresses.push(end as u64);
+            end = record.end();
+        }
+        let padded = flat.records.get(end..) == Some(&[0; PADDING]);
+        ensure(padded, "the records are not followed by 32 zero bytes")?;
+        let parents = (0..plain.states() + addresses.len()).collect();
+        Ok(Self { flat, plain, whole, counted, addresses, parents, pending: vec![(flat.root, 0)] })
+    }
+
+    fn run(mut self) -> Verdict {
+        if self.plain.states() == 0 {
+            let root = Record::open(self.flat.records, self.flat.root);
+            let empty = |root: Record<'_>| root.stem_len() + root.degree() == 0 && !root.accepts();
+            return ensure(self.addresses == [0] && root.is_some_and(empty), DISAGREES);
+        }
+        for (state, record) in self.flat.shortcuts() {
+            ensure(state.0 < self.plain.states() as u64, "the table names an unknown state")?;
+            self.pending.push((record, state.0 as usize));
+        }
+        while let Some((vertex, state)) = self.pending.pop() {
+            match self.addresses.binary_search(&vertex.0) {
+                Ok(number) if self.unite(self.plain.states() + number, state) => {
+                    self.compare_record(vertex, state)?;
+                }
+                Ok(_) => {}
+                Err(_) => {
+                    let other = vertex.state().0;
+                    let known = !self.whole && other < self.plain.states() as u64;
+                    ensure(known, "an edge leads to no record and no state")?;
+                    if self.unite(other as usize, state) {
+                        self.compare_states(other as usize, state)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Assumes that `a` and `b` have the same keys, and says whether that is news.
+    fn unite(&mut self, a: usize, b: usize) -> bool {
+        let [a, b] = [a, b].map(|mut member| {
+            while self.parents[member] != member {
+                self.parents[member] = self.parents[self.parents[member]];
+                member = self.parents[member];
+            }
+            member
+        });
+        self.parents[a] = b;
+        a != b
+    }
+
+    fn compare_record(&mut self, vertex: Vertex, mut state: usize) -> Verdict {
+        let plain = self.plain;
+        let record = Record::open(self.flat.records, vertex).ok_or(DISAGREES)?;
+        for &label in record.stem() {
+            state = match plain.edges(state) {
+                &[(only, target)] if only == label && !plain.accepts(state) => target,
+                _ => return Err(DISAGREES),
+            };
+        }
+        let edges = plain.edges(state);
+        ensure(record.accepts() == plain.accepts(state) && record.degree() == edges.len(), DISAGREES)?;
+        let mut before = u64::from(record.accepts());
+        for (edge, &(label, target)) in edges.iter().enumerate() {
+            ensure(record.label(edge) == label, DISAGREES)?;
+            ensure(!self.counted || record.keys_before(edge) == before, "a record's count is wrong")?;
+            before += plain.keys_below(target);
+            self.pending.push((record.target(edge), target));
+        }
+        Ok(())
+    }
+
+    fn compare_states(&mut self, a: usize, b: usize) -> Verdict {
+        let plain = self.plain;
+        let alike = plain.accepts(a) == plain.accepts(b) && plain.edges(a).len() == plain.edges(b).len();
+        ensure(alike, DISAGREES)?;
+        for (&(label, target), &(other_label, other)) in plain.edges(a).iter().zip(plain.edges(b)) {
+            ensure(label == other_label, DISAGREES)?;
+            self.pending.push((State(target as u64).into(), other));
+        }
+        Ok(())
+    }
+}

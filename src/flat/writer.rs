@@ -1,0 +1,106 @@
+//! Writing records children first, and each distinct one only once.
+
+use alloc::{vec, vec::Vec};
+
+use super::Vertex;
+use super::record::{MAX_STEM, NewEdge, NewRecord, PADDING, Record};
+use crate::succinct::hash_words;
+
+/// A record that is only a stem of at most this many bytes is copied into a stem that leads to it.
+/// That takes about as much room as a distance, and saves a hop.
+const COPIED_TAIL: usize = 4;
+
+/// The bits of an entry of [`RecordWriter::written`] that hold an address.
+const ADDRESS_BITS: u32 = 40;
+
+pub(crate) struct RecordWriter {
+    bytes: Vec<u8>,
+    /// The record that was written last. No other points to it yet.
+    newest: Option<Vertex>,
+    /// A hash table of written records, each as the top of its hash above its address. A record
+    /// replaces any other in its entry, which may cost some bytes but no answer.
+    written: Vec<u64>,
+    scratch: Vec<u8>,
+}
+
+impl RecordWriter {
+    /// A writer that remembers about `records` of the records that it writes, to use them again.
+    pub fn new(records: usize) -> Self {
+        let written = vec![0; records.next_power_of_two()];
+        Self { bytes: Vec::new(), newest: None, written, scratch: Vec::new() }
+    }
+
+    /// Reserves room for `bytes` bytes of records.
+    pub fn reserve(&mut self, bytes: usize) {
+        self.bytes.reserve_exact(bytes + PADDING);
+    }
+
+    /// Writes a fork after a `stem` of any length, and returns where the stem starts.
+    pub fn fork(&mut self, stem: &[u8], accepts: bool, edges: &[NewEdge]) -> Vertex {
+        let (head, stem) = stem.split_at(stem.len().saturating_sub(MAX_STEM));
+        let fork = self.record(NewRecord { stem, accepts, edges });
+        self.path(head, fork)
+    }
+
+    /// Writes a `path` without branches that leads to `end`, and returns where it starts.
+    pub fn path(&mut self, mut path: &[u8], mut end: Vertex) -> Vertex {
+        if path.is_empty() {
+            return end;
+        }
+        if let Some(tail) = self.short_tail(end).filter(|_| path.len() + COPIED_TAIL <= MAX_STEM) {
+            let mut stem = [0; MAX_STEM];
+            let len = path.len() + tail.len();
+            stem[..path.len()].copy_from_slice(path);
+            stem[path.len()..len].copy_from_slice(tail);
+            return self.record(NewRecord { stem: &stem[..len], accepts: true, edges: &[] });
+        }
+        while let Some((&label, before)) = path.split_last() {
+            let (head, stem) = before.split_at(before.len().saturating_sub(MAX_STEM));
+            let edges = &[NewEdge { label, target: end, keys_before: 0 }];
+            end = self.record(NewRecord { stem, accepts: false, edges });
+            path = head;
+        }
+        end
+    }
+
+    /// The stem of `vertex`, if it is short and nothing follows it.
+    fn short_tail(&self, vertex: Vertex) -> Option<&[u8]> {
+        let record = Record::open(&self.bytes, vertex)?;
+        (record.degree() == 0 && record.stem_len() <= COPIED_TAIL).then(|| record.stem())
+    }
+
+    #[inline]
+    fn record(&mut self, record: NewRecord<'_>) -> Vertex {
+        let hash = hash(&record);
+        let entry = hash as usize & (self.written.len() - 1);
+        // The parent of the newest record must be new too, which spares most records a cache miss.
+        let is_new = record.edges.last().is_some_and(|edge| Some(edge.target) == self.newest);
+        if !is_new && (self.written[entry] ^ hash) >> ADDRESS_BITS == 0 {
+            let address = self.written[entry] % (1 << ADDRESS_BITS);
+            self.scratch.clear();
+            record.encode(address as usize, &mut self.scratch);
+            if self.bytes[address as usize..].starts_with(&self.scratch) {
+                return Vertex(address);
+            }
+        }
+        let vertex = Vertex(self.bytes.len() as u64);
+        record.encode(self.bytes.len(), &mut self.bytes);
+        self.written[entry] = hash >> ADDRESS_BITS << ADDRESS_BITS | vertex.0;
+        self.newest = Some(vertex);
+        vertex
+    }
+
+    /// All the records, and their padding.
+    pub fn finish(mut self) -> Vec<u8> {
+        self.bytes.extend([0; PADDING]);
+        self.bytes
+    }
+}
+
+fn hash(record: &NewRecord<'_>) -> u64 {
+    let (whole, rest) = record.stem.as_chunks();
+    let last = rest.iter().fold(record.accepts.into(), |word, &byte| word << 8 | u64::from(byte));
+    let stem = whole.iter().map(|word| u64::from_le_bytes(*word)).chain([last]);
+    let edges = record.edges.iter().map(|edge| edge.target.0 << 8 | u64::from(edge.label));
+    hash_words(stem.chain(edges))
+}
