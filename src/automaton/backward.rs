@@ -68,6 +68,9 @@ pub(crate) trait Entrances {
         arrivals: &mut Vec<Arrival<Self::Path>>,
     );
 
+    /// Starts loading what going on from `state` will read.
+    fn prefetch(&self, _cpu: Cpu, _state: State) {}
+
     /// Calls `found` with the numbers of the edges into `state`: those in `reach`, or all of them.
     fn edges_into(
         &self,
@@ -230,6 +233,9 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
     /// Makes the edges into each arrival pending. A dead end or too long a path means damage.
     #[inline(always)]
     fn look_up_edges(&mut self, cpu: Cpu) -> bool {
+        for arrival in &self.arrivals {
+            self.entrances.prefetch(cpu, arrival.state);
+        }
         for (&Arrival { state, path }, &climbed) in self.arrivals.iter().zip(&self.climbs) {
             let before = self.pending.len();
             self.entrances.edges_into(

@@ -21,17 +21,14 @@ pub(crate) struct GammaInts<'a> {
 }
 
 impl<'a> GammaInts<'a> {
-    pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64>) {
+    pub fn write(out: &mut crate::container::FieldsMut, values: &[u64]) {
         use crate::succinct::BitsMut;
         let (mut widths, mut lows) = (BitsMut::default(), BitsMut::default());
-        let (mut samples, mut len) = (Vec::new(), 0_u64);
-        for value in values {
-            if len.is_multiple_of(SAMPLED) {
-                samples.push(lows.len());
-            }
-            widths.push(1 << value.ilog2(), value.ilog2() + 1);
-            lows.push(value, value.ilog2());
-            len += 1;
+        let mut samples = Vec::new();
+        for values in values.chunks(SAMPLED as usize) {
+            samples.push(lows.len());
+            widths.extend(values.iter().map(|value| (1 << value.ilog2(), value.ilog2() + 1)));
+            lows.extend(values.iter().map(|&value| (value, value.ilog2())));
         }
         PackedInts::write(out, samples.iter().copied());
         out.blob(widths.as_bytes());

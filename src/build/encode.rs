@@ -87,7 +87,7 @@ pub(super) fn encode(
         let (slots, targets, sizes) = list_slots(&numbered, order);
         Automaton::write(file, summary, &slots, &targets, tuning.escape_cost);
         if ids {
-            let write = |out: &mut FieldsMut| GammaInts::write(out, sizes.into_iter());
+            let write = |out: &mut FieldsMut| GammaInts::write(out, &sizes);
             if ids_required {
                 file.section("ids", write)
             } else {
@@ -128,7 +128,7 @@ fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u32>, Ve
     let graph = numbered.graph;
     let mut starts = [0; 256];
     graph.all_edges().iter().for_each(|edge| starts[usize::from(edge.label)] += 1);
-    starts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
+    crate::succinct::counts_to_starts(&mut starts);
 
     let (mut slots, mut sizes) = (SlotList::default(), Vec::new());
     let (mut targets, mut next) = (vec![0; graph.all_edges().len()], starts);

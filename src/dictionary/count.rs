@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::View;
 use super::graph::{Fork, Graph, with_fork};
-use super::walker::{Selection, Walker};
+use super::selection::Selection;
+use super::walker::Walker;
 use crate::automaton::{Ends, count_paths};
 use crate::flat::Vertex;
 use crate::matcher::{self, Everything, Matcher};
@@ -13,10 +14,10 @@ use crate::succinct::Cpu;
 /// The number of keys in `selection`.
 pub(super) fn count_selected(view: &View<'_>, selection: Selection) -> u64 {
     match selection {
-        Selection::Ids(ranges) => ranges.map(|ids| ids.end - ids.start).sum(),
+        Selection::Ids(ranges) => ranges.iter().map(|ids| ids.end - ids.start).sum(),
         Selection::Prefixes(keys, Ends::AtKey) => keys.len() as u64,
         Selection::Prefixes(prefixes, Ends::Anywhere) => {
-            count_under(view, &Everything, prefixes.collect())
+            count_under(view, &Everything, prefixes)
         }
     }
 }
@@ -30,7 +31,7 @@ pub(super) fn count_under<M: Matcher<State: Copy>>(
     if view.keys.len() > view.keys.automaton.patience() {
         return count_by_remembering(&view.keys.graph(), matcher, &prefixes).unwrap_or(0);
     }
-    let selection = Selection::Prefixes(prefixes.into_iter(), Ends::Anywhere);
+    let selection = Selection::Prefixes(prefixes, Ends::Anywhere);
     let (mut walker, mut count) = (Walker::over(view, matcher, selection, false), 0);
     while walker.advance() {
         count += 1;

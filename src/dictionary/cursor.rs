@@ -59,7 +59,7 @@ impl Choice {
         let (label, edge) = match self {
             Self::Label(label) => (label, fork.find(label)?),
             Self::Index(index) => {
-                let slot = usize::try_from(index).ok()?.checked_add(fork.accepts().into())?;
+                let slot = u16::try_from(index).ok()?.checked_add(fork.accepts().into())?;
                 if slot >= fork.slots() {
                     return None;
                 }
@@ -93,7 +93,7 @@ impl<'d, V: Value> Cursor<'d, V> {
         let (accepts, slots) = dispatch!(|cpu| {
             with_fork!(graph, cpu, self.step.node.vertex, |fork| (fork.accepts(), fork.slots()))
         });
-        (accepts, slots as u64 - u64::from(accepts))
+        (accepts, u64::from(slots) - u64::from(accepts))
     }
 
     fn enter(&self, choice: Choice) -> Option<Self> {

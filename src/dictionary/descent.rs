@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::graph::{Fork, Graph, with_fork};
+use super::graph::{CountedEdge, Fork, Graph, with_fork};
+use super::key_buffer::KeyBuffer;
 use super::text::{Text, common_prefix};
 use crate::automaton::Passed;
 use crate::flat::Vertex;
@@ -28,9 +29,16 @@ impl Node {
         self.id..self.id.saturating_add(self.keys)
     }
 
+    /// The node that `edge` leads to from the end of its vertex's stem.
+    #[inline(always)]
+    pub fn child(&self, edge: &CountedEdge) -> Self {
+        let id = self.id.wrapping_add(edge.keys_before);
+        Self { vertex: edge.target, offset: 0, id, keys: edge.keys }
+    }
+
     /// Moves from the end of the stem of `fork`, its vertex, along the edge in `slot`.
     #[inline(always)]
-    pub fn follow<F: Fork>(&mut self, fork: &F, (slot, link): (usize, F::Link), need: Need) {
+    pub fn follow<F: Fork>(&mut self, fork: &F, (slot, link): (u16, F::Link), need: Need) {
         (self.vertex, self.offset) = (fork.target(link), 0);
         match need {
             Need::Vertex => {}
@@ -82,7 +90,7 @@ impl<'s> Descent<'s> {
     /// Passes the stem of `fork`, the node's vertex, and takes one of its edges. Returns that edge's
     /// slot. If the text does not go on like that, it stays where it is.
     #[inline(always)]
-    pub fn step(&mut self, fork: &impl Fork, need: Need) -> Option<usize> {
+    pub fn step(&mut self, fork: &impl Fork, need: Need) -> Option<u16> {
         let at_fork = self.depth + fork.stem_len();
         let edge = fork.find(*self.text.bytes.get(at_fork)?)?;
         if !fork.stem_is_at(&self.text, self.depth) {
@@ -109,6 +117,16 @@ impl<'s> Descent<'s> {
     }
 }
 
+#[inline(always)]
+fn append_stem(fork: &impl Fork, key: &mut Vec<u8>) {
+    let len = key.len() + fork.stem_len();
+    match fork.padded_stem() {
+        Some(padded) => key.extend_from_slice(padded),
+        None => key.extend_from_slice(fork.stem()),
+    }
+    key.truncate(len);
+}
+
 impl Graph<'_> {
     #[inline(always)]
     pub fn root_node(&self) -> Node {
@@ -125,7 +143,7 @@ impl Graph<'_> {
                     return descent.id_at(&record);
                 }
             }
-            self.find_from_state(cpu, descent, need)
+            dispatch!(cpu, move |cpu| self.find_from_state(cpu, descent, need))
         })
     }
 
@@ -147,7 +165,7 @@ impl Graph<'_> {
             let need_now = if len < PUT_OFF { Need::Vertex } else { need };
             let Some(slot) = descent.step(&fork, need_now) else { break descent.id_at(&fork)? };
             if let Some(next) = put_off.get_mut(len) {
-                *next = fork.state.passed(slot as u64);
+                *next = fork.state.passed(slot.into());
                 len += usize::from(slot > 0 && need != Need::Vertex);
             }
         };
@@ -180,6 +198,14 @@ impl Graph<'_> {
         on_stem.then_some(Node { offset: rest.len(), ..node })
     }
 
+    /// The node of `prefix`, as [`node`](Self::node) finds it. `path` becomes the way to its vertex.
+    pub fn locate(&self, prefix: &[u8], path: &mut KeyBuffer) -> Option<Node> {
+        let node = self.node(prefix)?;
+        path.truncate(0);
+        path.append(&prefix[..prefix.len() - node.offset]);
+        Some(node)
+    }
+
     /// The number of keys before `text`, if the graph counts keys.
     pub fn rank(&self, text: &[u8]) -> u64 {
         let descent = self.descend(text);
@@ -201,11 +227,10 @@ impl Graph<'_> {
             let (mut vertex, mut rank) = (self.root, id);
             while key.len() <= self.longest_key() {
                 with_fork!(self, cpu, vertex, |fork| {
-                    fork.append_stem(key);
-                    let (slot, before) = fork.slot_of_rank(rank);
-                    let Some((label, link)) = fork.edge(slot) else { break };
-                    key.push(label);
-                    (vertex, rank) = (fork.target(link), rank.wrapping_sub(before));
+                    append_stem(&fork, key);
+                    let Some(edge) = fork.edge_of_rank(rank, 0) else { break };
+                    key.push(edge.label);
+                    (vertex, rank) = (edge.target, rank.wrapping_sub(edge.keys_before));
                 });
             }
             key.truncate(self.longest_key());
@@ -224,14 +249,14 @@ impl Graph<'_> {
                     shallowest.get_or_insert(prefix.len());
                 }
                 with_fork!(self, cpu, node.vertex, |fork| {
-                    fork.append_stem(prefix);
+                    append_stem(&fork, prefix);
                     if shallowest.is_some() && fork.slots() > 1 {
                         break;
                     }
-                    let (slot, _) = fork.slot_of_rank(ids.start.wrapping_sub(node.id));
-                    let Some((label, link)) = fork.edge(slot) else { break };
-                    prefix.push(label);
-                    node.follow(&fork, (slot, link), Need::All);
+                    let rank = ids.start.wrapping_sub(node.id);
+                    let Some(edge) = fork.edge_of_rank(rank, node.keys) else { break };
+                    prefix.push(edge.label);
+                    node = node.child(&edge);
                 });
             }
         });

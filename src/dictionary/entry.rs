@@ -57,7 +57,7 @@ pub struct Current<'k, 'd> {
 
 impl Current<'_, '_> {
     #[inline]
-    fn id(&self) -> u64 {
+    pub(super) fn id(&self) -> u64 {
         self.id.or_else(|| self.view.keys.id(self.key)).unwrap_or(0)
     }
 }

@@ -4,12 +4,13 @@
 //! a state is empty, and then some slots. Every query is written once against that trait, and
 //! [`with_fork!`] compiles each of its steps for both.
 
-use alloc::vec::Vec;
-
 use super::text::Text;
 use crate::automaton::{Automaton, OpenState, Slot};
 use crate::flat::{Flat, Record, Vertex};
 use crate::succinct::Cpu;
+
+/// The most bytes in a stem that [`Fork::padded_stem`] returns.
+pub(super) const SHORT_STEM: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Graph<'a> {
@@ -36,12 +37,12 @@ macro_rules! with_fork {
         }
     };
     ($graph:expr, $cpu:expr, $vertex:expr, saved $saved:expr, |$fork:ident| $body:expr) => {
-        if $vertex.address() < $graph.records.len() as u64 {
-            let $fork = $graph.saved_record($cpu, $vertex, $saved);
-            $body
-        } else {
-            let $fork = $graph.saved_state($cpu, $vertex, $saved);
-            $body
+        match $graph.record($cpu, $vertex) {
+            Some($fork) => $body,
+            None => {
+                let $fork = $graph.saved_state($cpu, $vertex, $saved);
+                $body
+            }
         }
     };
 }
@@ -63,11 +64,6 @@ impl<'a> Graph<'a> {
     }
 
     #[inline(always)]
-    pub fn saved_record(&self, cpu: Cpu, vertex: Vertex, saved: u64) -> FlatFork<'a> {
-        FlatFork { cpu, record: Record::reopen(self.records, vertex, saved) }
-    }
-
-    #[inline(always)]
     pub fn saved_state(&self, cpu: Cpu, vertex: Vertex, saved: u64) -> PackedFork<'a> {
         PackedFork { flat: self.flat, state: self.automaton.reopen(cpu, vertex.state(), saved) }
     }
@@ -80,6 +76,15 @@ impl<'a> Graph<'a> {
             cpu.prefetch(self.records, vertex.address() + 32);
         } else {
             self.automaton.prefetch(cpu, vertex.state(), false);
+        }
+    }
+
+    /// Starts loading the record of `vertex` and the bytes before it, where the records below it
+    /// are unless other paths share them.
+    #[inline(always)]
+    pub fn prefetch_subtree(&self, cpu: Cpu, vertex: Vertex) {
+        for offset in [48, 112, -64, -128] {
+            cpu.prefetch(self.records, vertex.address().wrapping_add_signed(offset));
         }
     }
 
@@ -103,47 +108,54 @@ pub(super) trait Fork {
     /// An edge whose target has not been looked up yet.
     type Link: Copy;
 
-    /// Whether [`accepts`](Self::accepts) costs nothing.
-    const KNOWS_ACCEPTS: bool;
-
-    /// What it takes to open the same vertex again without a load.
+    /// What it takes to open the same vertex again for less.
     fn saved(&self) -> u64;
 
     fn stem(&self) -> &[u8];
 
     fn stem_len(&self) -> usize;
 
-    fn append_stem(&self, key: &mut Vec<u8>);
+    /// The stem, followed by other bytes, if it is short. A copy of a fixed size is two
+    /// instructions, where one of any size is a call.
+    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]>;
 
     /// Whether the stem stands at `at` in `text`, which has room for it there.
     fn stem_is_at(&self, text: &Text<'_>, at: usize) -> bool;
 
-    fn slots(&self) -> usize;
+    fn slots(&self) -> u16;
 
     fn accepts(&self) -> bool;
 
     /// The label and the link in `slot`, unless that is the accept mark.
-    fn edge(&self, slot: usize) -> Option<(u8, Self::Link)>;
+    fn edge(&self, slot: u16) -> Option<(u8, Self::Link)>;
 
     /// The slot and the link of the edge with `label`.
-    fn find(&self, label: u8) -> Option<(usize, Self::Link)>;
+    fn find(&self, label: u8) -> Option<(u16, Self::Link)>;
 
     fn target(&self, link: Self::Link) -> Vertex;
 
     /// The number of keys through the slots before `slot`, which exists.
-    fn keys_before(&self, slot: usize) -> u64;
+    fn keys_before(&self, slot: u16) -> u64;
 
     /// The same, and the number through `slot` itself, given that of `all` slots together.
-    fn keys_around(&self, slot: usize, all: u64) -> (u64, u64);
+    fn keys_around(&self, slot: u16, all: u64) -> (u64, u64);
 
-    /// The slot that key number `rank` below this fork takes, and the keys before that slot.
-    fn slot_of_rank(&self, rank: u64) -> (usize, u64);
+    /// The edge that key number `rank` of `all` below this fork takes, unless it ends here.
+    fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge>;
 
     /// The number of slots that come before an edge with `label`.
-    fn slots_before(&self, label: u8) -> usize {
-        let is_before = |slot| self.edge(slot as usize).is_none_or(|(other, _)| other < label);
-        crate::succinct::partition_point(0..self.slots() as u64, is_before) as usize
+    fn slots_before(&self, label: u8) -> u16 {
+        let is_before = |slot| self.edge(slot as u16).is_none_or(|(other, _)| other < label);
+        crate::succinct::partition_point(0..self.slots().into(), is_before) as u16
     }
+}
+
+/// An edge, with the number of keys through the slots before it and through itself.
+pub(super) struct CountedEdge {
+    pub label: u8,
+    pub target: Vertex,
+    pub keys_before: u64,
+    pub keys: u64,
 }
 
 pub(super) struct FlatFork<'a> {
@@ -154,20 +166,18 @@ pub(super) struct FlatFork<'a> {
 impl FlatFork<'_> {
     /// The slot of the first edge.
     #[inline(always)]
-    fn first_edge(&self) -> usize {
+    fn first_edge(&self) -> u16 {
         self.record.accepts().into()
     }
 }
 
 impl Fork for FlatFork<'_> {
     /// The edge's number.
-    type Link = usize;
-
-    const KNOWS_ACCEPTS: bool = true;
+    type Link = u16;
 
     #[inline(always)]
     fn saved(&self) -> u64 {
-        self.record.saved()
+        0
     }
 
     #[inline(always)]
@@ -181,26 +191,20 @@ impl Fork for FlatFork<'_> {
     }
 
     #[inline(always)]
-    fn append_stem(&self, key: &mut Vec<u8>) {
-        self.record.append_stem(key);
+    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]> {
+        self.record.padded_stem()
     }
 
     #[inline(always)]
     fn stem_is_at(&self, text: &Text<'_>, at: usize) -> bool {
-        let (len, mut compared) = (self.stem_len(), 0);
-        loop {
-            let difference = self.record.stem_word(compared) ^ text.word(at + compared);
-            if len - compared <= 8 {
-                return difference & !u64::MAX.unbounded_shl(8 * (len - compared) as u32) == 0;
-            } else if difference != 0 {
-                return false;
-            }
-            compared += 8;
-        }
+        self.record.stem_equals(
+            #[inline(always)]
+            |offset| text.word(at + offset),
+        )
     }
 
     #[inline(always)]
-    fn slots(&self) -> usize {
+    fn slots(&self) -> u16 {
         self.first_edge() + self.record.degree()
     }
 
@@ -210,41 +214,41 @@ impl Fork for FlatFork<'_> {
     }
 
     #[inline(always)]
-    fn edge(&self, slot: usize) -> Option<(u8, usize)> {
+    fn edge(&self, slot: u16) -> Option<(u8, u16)> {
         let edge = slot.checked_sub(self.first_edge())?;
         Some((self.record.label(edge), edge))
     }
 
     #[inline(always)]
-    fn find(&self, label: u8) -> Option<(usize, usize)> {
+    fn find(&self, label: u8) -> Option<(u16, u16)> {
         let edge = self.record.find(self.cpu, label)?;
         Some((self.first_edge() + edge, edge))
     }
 
     #[inline(always)]
-    fn target(&self, edge: usize) -> Vertex {
+    fn target(&self, edge: u16) -> Vertex {
         self.record.target(edge)
     }
 
     #[inline(always)]
-    fn keys_before(&self, slot: usize) -> u64 {
+    fn keys_before(&self, slot: u16) -> u64 {
         slot.checked_sub(self.first_edge()).map_or(0, |edge| self.record.keys_before(edge))
     }
 
     #[inline(always)]
-    fn keys_around(&self, slot: usize, all: u64) -> (u64, u64) {
-        let (before, next) = (self.keys_before(slot), self.keys_before(slot + 1));
-        let end = core::hint::select_unpredictable(slot + 1 < self.slots(), next, all);
-        (before, end.wrapping_sub(before))
+    fn keys_around(&self, slot: u16, all: u64) -> (u64, u64) {
+        slot.checked_sub(self.first_edge()).map_or((0, 1), |edge| self.record.keys_around(edge, all))
     }
 
     #[inline(always)]
-    fn slot_of_rank(&self, rank: u64) -> (usize, u64) {
-        if rank == 0 {
-            return (0, 0);
+    fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge> {
+        let record = &self.record;
+        if rank < record.accepts().into() {
+            return None;
         }
-        let edge = self.record.edge_of_rank(self.cpu, rank);
-        (self.first_edge() + edge, self.record.keys_before(edge))
+        let edge = record.edge_of_rank(self.cpu, rank);
+        let (keys_before, keys) = record.keys_around(edge, all);
+        Some(CountedEdge { label: record.label(edge), target: record.target(edge), keys_before, keys })
     }
 }
 
@@ -255,8 +259,6 @@ pub(super) struct PackedFork<'a> {
 
 impl Fork for PackedFork<'_> {
     type Link = Slot;
-
-    const KNOWS_ACCEPTS: bool = false;
 
     #[inline(always)]
     fn saved(&self) -> u64 {
@@ -274,7 +276,9 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn append_stem(&self, _: &mut Vec<u8>) {}
+    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]> {
+        Some(&[0; SHORT_STEM])
+    }
 
     #[inline(always)]
     fn stem_is_at(&self, _: &Text<'_>, _: usize) -> bool {
@@ -282,8 +286,8 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn slots(&self) -> usize {
-        self.state.len() as usize
+    fn slots(&self) -> u16 {
+        self.state.len() as u16
     }
 
     #[inline(always)]
@@ -292,14 +296,14 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn edge(&self, slot: usize) -> Option<(u8, Slot)> {
-        let slot = self.state.slot(slot as u64);
+    fn edge(&self, slot: u16) -> Option<(u8, Slot)> {
+        let slot = self.state.slot(slot.into());
         Some((slot.symbol.label()?, slot))
     }
 
     #[inline(always)]
-    fn find(&self, label: u8) -> Option<(usize, Slot)> {
-        self.state.find(label).map(|(slot, link)| (slot as usize, link))
+    fn find(&self, label: u8) -> Option<(u16, Slot)> {
+        self.state.find(label).map(|(slot, link)| (slot as u16, link))
     }
 
     /// Only a back edge is likely to enter a state that is in the table.
@@ -310,19 +314,19 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn keys_before(&self, slot: usize) -> u64 {
+    fn keys_before(&self, slot: u16) -> u64 {
         if slot == 0 {
             return 0;
         }
-        self.state.sizes().map_or(0, |mut sizes| sizes.sum(slot as u64))
+        self.state.sizes().map_or(0, |mut sizes| sizes.sum(slot.into()))
     }
 
     #[inline(always)]
-    fn keys_around(&self, slot: usize, all: u64) -> (u64, u64) {
+    fn keys_around(&self, slot: u16, all: u64) -> (u64, u64) {
         if self.slots() > 1
             && let Some(mut sizes) = self.state.sizes()
         {
-            let before = sizes.sum(slot as u64);
+            let before = sizes.sum(slot.into());
             let is_last = slot + 1 >= self.slots();
             return (before, if is_last { all.wrapping_sub(before) } else { sizes.read() });
         }
@@ -330,18 +334,19 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn slot_of_rank(&self, rank: u64) -> (usize, u64) {
-        let (mut slot, mut rest) = (0, rank);
-        if rank > 0
-            && self.slots() > 1
+    fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge> {
+        let (mut slot, mut keys_before, mut keys) = (0, 0_u64, all);
+        if self.slots() > 1
             && let Some(mut sizes) = self.state.sizes()
         {
-            while slot + 1 < self.slots()
-                && let Some(less) = rest.checked_sub(sizes.read())
-            {
-                (slot, rest) = (slot + 1, less);
+            keys = sizes.read();
+            while rank - keys_before >= keys && slot + 1 < self.slots() {
+                (slot, keys_before) = (slot + 1, keys_before + keys);
+                let is_last = slot + 1 == self.slots();
+                keys = if is_last { all.wrapping_sub(keys_before) } else { sizes.read() };
             }
         }
-        (slot, rank - rest)
+        let (label, link) = self.edge(slot)?;
+        Some(CountedEdge { label, target: self.target(link), keys_before, keys })
     }
 }

@@ -9,9 +9,10 @@ use core::ops::Range;
 
 use super::cost;
 use super::keys::Keys;
-use super::walker::Selection;
+use super::selection::Selection;
 use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances};
 use crate::flat::InEdges;
+use crate::succinct::{counts_to_starts, width_of};
 
 /// The steps that any query may take.
 const LEAST_BUDGET: u64 = 256;
@@ -95,118 +96,53 @@ pub(super) fn select(keys: &Keys<'_>, patterns: &[impl AsRef<[u8]>], ends: Ends)
         finder.collect(&mut hits, usize::MAX, budget)?;
         budget = budget.saturating_sub(finder.steps());
     }
-    Some(if hits.prefixes.is_empty() {
-        Selection::Ids(merge_ranges(hits.ids, keys.len()).into_iter())
-    } else {
-        Selection::Prefixes(outermost(hits.prefixes, ends).into_iter(), ends)
-    })
+    Some(outermost(hits, ends, keys.len()))
 }
 
-/// Sorts `prefixes`. Unless they stand for whole keys, it drops those that start with another.
-pub(super) fn outermost(mut prefixes: Vec<Vec<u8>>, ends: Ends) -> Vec<Vec<u8>> {
-    prefixes.sort_unstable();
-    prefixes.dedup_by(|below, above| match ends {
-        Ends::Anywhere => below.starts_with(above),
-        Ends::AtKey => below == above,
+/// Sorts `hits`, and drops those that lie below another. A dictionary has so many `keys`.
+pub(super) fn outermost(hits: Hits, ends: Ends, keys: u64) -> Selection {
+    let Hits { mut ids, mut prefixes } = hits;
+    if !prefixes.is_empty() {
+        prefixes.sort_unstable();
+        prefixes.dedup_by(|below, above| match ends {
+            Ends::Anywhere => below.starts_with(above),
+            Ends::AtKey => below == above,
+        });
+        return Selection::Prefixes(prefixes, ends);
+    }
+    ids.retain(|ids| ids.start < ids.end && ids.end <= keys);
+    sort_by_start(&mut ids, keys);
+    // Of two subtrees that overlap, one holds the other.
+    ids.dedup_by(|next, kept| {
+        let overlaps = next.start < kept.end;
+        if overlaps {
+            kept.end = kept.end.max(next.end);
+        }
+        overlaps
     });
-    prefixes
+    Selection::Ids(ids)
 }
 
-/// The ids below `limit` that are in any of `ranges`, as ranges that ascend and do not touch.
-pub(super) fn merge_ranges(mut ranges: Vec<Range<u64>>, limit: u64) -> Vec<Range<u64>> {
-    /// Sorting one range takes about as long as clearing and scanning this many words of a bitmap.
-    const WORDS_PER_RANGE: u64 = 24;
-    ranges.retain(|ids| ids.start < ids.end && ids.end <= limit);
-    if limit / 64 < WORDS_PER_RANGE * ranges.len() as u64 {
-        return merge_in_bitmap(ranges, limit);
+/// Sorts `ranges` by their starts, which are less than `limit`. Many are sorted digit by digit,
+/// which is three times as fast as by comparing them.
+fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64) {
+    const DIGIT_BITS: u32 = 8;
+    const FEW: usize = 200;
+    if ranges.len() <= FEW {
+        return ranges.sort_unstable_by_key(|ids| ids.start);
     }
-    ranges.sort_unstable_by_key(|ids| ids.start);
-    ranges.dedup_by(|next, merged| {
-        let touches = next.start <= merged.end;
-        if touches {
-            merged.end = merged.end.max(next.end);
+    let mut sorted = vec![0..0; ranges.len()];
+    for shift in (0..width_of(limit)).step_by(DIGIT_BITS as usize) {
+        let digit = |ids: &Range<u64>| (ids.start >> shift) as usize % (1 << DIGIT_BITS);
+        let mut next = [0; 1 << DIGIT_BITS];
+        for ids in ranges.iter() {
+            next[digit(ids)] += 1;
         }
-        touches
-    });
-    ranges
-}
-
-/// [`merge_ranges`] for many ranges: it marks their ids, and reads off where the marks change.
-fn merge_in_bitmap(mut ranges: Vec<Range<u64>>, limit: u64) -> Vec<Range<u64>> {
-    let mut words = vec![0_u64; (limit / 64 + 1) as usize];
-    for ids in ranges.drain(..) {
-        let (first, last) = ((ids.start / 64) as usize, ((ids.end - 1) / 64) as usize);
-        let (from_start, up_to_end) = (u64::MAX << (ids.start % 64), u64::MAX >> (63 - (ids.end - 1) % 64));
-        if first == last {
-            words[first] |= from_start & up_to_end;
-        } else {
-            words[first] |= from_start;
-            words[first + 1..last].fill(u64::MAX);
-            words[last] |= up_to_end;
+        counts_to_starts(&mut next);
+        for ids in ranges.iter() {
+            sorted[next[digit(ids)]] = ids.clone();
+            next[digit(ids)] += 1;
         }
-    }
-
-    let (mut bounds, mut previous_bit) = (Vec::with_capacity(2 * ranges.capacity()), 0);
-    for (first_id, word) in (0..).step_by(64).zip(words) {
-        let mut changes = word ^ (word << 1 | previous_bit);
-        previous_bit = word >> 63;
-        while changes != 0 {
-            bounds.push(first_id + u64::from(changes.trailing_zeros()));
-            changes &= changes - 1;
-        }
-    }
-    ranges.extend(bounds.as_chunks().0.iter().map(|&[start, end]| start..end));
-    ranges
-}
-
-/// The ids in `ranges` that are in none of `removed`. Both ascend and do not overlap.
-pub(super) fn subtract(ranges: &[Range<u64>], removed: &[Range<u64>]) -> Vec<Range<u64>> {
-    let (mut kept, mut removed) = (Vec::with_capacity(ranges.len()), removed.iter().peekable());
-    for ids in ranges {
-        let mut start = ids.start;
-        while let Some(gap) = removed.peek().filter(|gap| gap.start < ids.end) {
-            if start < gap.start {
-                kept.push(start..gap.start);
-            }
-            start = start.max(gap.end);
-            if gap.end > ids.end {
-                break;
-            }
-            removed.next();
-        }
-        if start < ids.end {
-            kept.push(start..ids.end);
-        }
-    }
-    kept
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn members(ranges: &[Range<u64>]) -> Vec<u64> {
-        ranges.iter().cloned().flatten().collect()
-    }
-
-    #[test]
-    fn ranges_merge_and_subtract_like_sets_of_ids() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for limit in [1, 63, 64, 65, 128, 1000, 100_000].repeat(30) {
-            let mut random = || {
-                let (count, longest) = (rng.usize(..40), rng.u64(1..200));
-                let range = |_| {
-                    let start = rng.u64(..limit);
-                    start..limit.min(start + rng.u64(1..=longest))
-                };
-                let ranges: Vec<_> = (0..count).map(range).collect();
-                let ids: std::collections::BTreeSet<u64> = members(&ranges).into_iter().collect();
-                (merge_ranges(ranges, limit), ids)
-            };
-            let ((a, a_ids), (b, b_ids)) = (random(), random());
-            assert!(a.is_sorted_by(|left, right| left.end < right.start));
-            assert_eq!(members(&a), Vec::from_iter(a_ids.iter().copied()));
-            assert_eq!(members(&subtract(&a, &b)), Vec::from_iter(&a_ids - &b_ids));
-        }
+        core::mem::swap(ranges, &mut sorted);
     }
 }

@@ -5,11 +5,12 @@
 //! the keys that earlier batches have listed.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{marker::PhantomData, ops::Range};
+use core::marker::PhantomData;
 
 use super::entry::{Current, Source, entries};
-use super::hits::{Finder, merge_ranges, outermost, subtract};
-use super::walker::{Selection, Walker};
+use super::hits::{Finder, outermost};
+use super::selection::Selection;
+use super::walker::Walker;
 use super::{Value, View, cost};
 use crate::automaton::{Ends, Hits};
 use crate::matcher::{Everything, Literal};
@@ -30,9 +31,11 @@ pub struct Matches<'d, V> {
     rest: Option<Box<Walker<'d, Literal>>>,
     pattern: Vec<u8>,
     batch_len: usize,
-    /// The keys of all batches so far, in byte order: by id, or else by prefix.
-    listed_ids: Vec<Range<u64>>,
-    listed_prefixes: Vec<Vec<u8>>,
+    /// The latest batch, if another follows it, and the batches before it.
+    latest: Option<Selection>,
+    listed: Vec<Listed>,
+    /// No key from the current one up to this id is in those batches.
+    next_listed: u64,
     value: PhantomData<fn() -> V>,
 }
 
@@ -44,86 +47,98 @@ impl<'d, V: Value> Matches<'d, V> {
             rest: None,
             pattern: pattern.to_vec(),
             batch_len: FIRST_BATCH,
-            listed_ids: Vec::new(),
-            listed_prefixes: Vec::new(),
+            latest: None,
+            listed: Vec::new(),
+            next_listed: 0,
             value: PhantomData,
         }
     }
 
     /// Starts on the next batch of `finder`, or on the walk that takes its place.
     fn start_batch(&mut self, mut finder: Finder<'d>) {
-        let (view, mut hits) = (self.batch.view(), Hits::default());
-        let budget = cost::backward_steps_for_a_walk(&view.keys);
+        self.listed.extend(self.latest.take().map(|subtrees| Listed { subtrees, passed: 0 }));
+        self.next_listed = 0;
+        for batch in &mut self.listed {
+            batch.passed = 0;
+        }
+
+        let (keys, mut hits) = (&self.batch.view().keys, Hits::default());
+        let budget = cost::backward_steps_for_a_walk(keys);
         if finder.collect(&mut hits, self.batch_len, budget).is_none() {
-            let unlisted = if self.listed_ids.is_empty() {
-                Selection::all()
-            } else {
-                let all = 0..view.keys.len();
-                Selection::Ids(subtract(&[all], &self.listed_ids).into_iter())
-            };
             let literal = Literal::new(&self.pattern, Ends::Anywhere);
-            self.rest = Some(Box::new(self.batch.continue_with(literal, unlisted)));
+            self.rest = Some(Box::new(self.batch.continue_with(literal, Selection::all())));
             return;
         }
-        self.finder = Some(finder).filter(|finder| !finder.is_finished());
-        self.batch_len = self.batch_len.saturating_mul(GROWTH);
-        let selection = if hits.prefixes.is_empty() {
-            self.unlisted_ids(hits.ids)
-        } else {
-            self.unlisted_prefixes(hits.prefixes)
-        };
+        let selection = outermost(hits, Ends::Anywhere, keys.len());
+        if !finder.is_finished() {
+            (self.finder, self.latest) = (Some(finder), Some(selection.clone()));
+            self.batch_len = self.batch_len.saturating_mul(GROWTH);
+        }
         self.batch.select(selection);
     }
 
-    fn unlisted_ids(&mut self, hits: Vec<Range<u64>>) -> Selection {
-        let limit = self.batch.view().keys.len();
-        let mut ids = merge_ranges(hits, limit);
-        if !self.listed_ids.is_empty() {
-            ids = subtract(&ids, &self.listed_ids);
+    /// Whether the current key was in an earlier batch.
+    #[inline]
+    fn is_listed(&mut self) -> bool {
+        let key = self.rest.as_ref().map_or_else(|| self.batch.current(), |rest| rest.current());
+        if key.id.is_some_and(|id| id < self.next_listed) {
+            return false;
         }
-        if self.finder.is_some() {
-            self.listed_ids = merge_ranges([&self.listed_ids[..], &ids].concat(), limit);
+        let is_listed = self.listed.iter_mut().any(|batch| batch.has(&key));
+        self.next_listed = self.listed.iter().map(Listed::next_id).min().unwrap_or(u64::MAX);
+        is_listed
+    }
+}
+
+/// An earlier batch.
+#[derive(Clone)]
+struct Listed {
+    subtrees: Selection,
+    /// How many of them lie before the key that was asked about last.
+    passed: usize,
+}
+
+impl Listed {
+    /// None of the subtrees that have not been passed has a key with a smaller id.
+    fn next_id(&self) -> u64 {
+        match &self.subtrees {
+            Selection::Ids(all) => all.get(self.passed).map_or(u64::MAX, |ids| ids.start),
+            Selection::Prefixes(..) => 0,
         }
-        Selection::Ids(ids.into_iter())
     }
 
-    /// A key belongs to the first occurrence in it, so later occurrences are dropped.
-    fn unlisted_prefixes(&mut self, mut hits: Vec<Vec<u8>>) -> Selection {
-        let literal = Literal::new(&self.pattern, Ends::AtKey);
-        hits.retain(|prefix| literal.ends_in(prefix).next() == Some(prefix.len()));
-        let prefixes = outermost(hits, Ends::Anywhere);
-        if self.finder.is_some() {
-            self.listed_prefixes.extend_from_slice(&prefixes);
-            self.listed_prefixes.sort_unstable();
-        }
-        Selection::Prefixes(prefixes.into_iter(), Ends::Anywhere)
-    }
-
-    /// Moves the walk to the next key that starts with none of the listed prefixes.
-    fn advance_rest(&mut self) -> bool {
-        let Some(rest) = &mut self.rest else { return false };
-        while rest.advance() {
-            let key = rest.current().key;
-            let after = self.listed_prefixes.partition_point(|prefix| &prefix[..] <= key);
-            if !self.listed_prefixes[..after].last().is_some_and(|prefix| key.starts_with(prefix)) {
-                return true;
+    /// Whether it has `key`. Keys must be asked about in byte order.
+    fn has(&mut self, key: &Current<'_, '_>) -> bool {
+        match &self.subtrees {
+            Selection::Ids(all) => {
+                let id = key.id();
+                self.passed += all[self.passed..].iter().take_while(|ids| ids.end <= id).count();
+                all.get(self.passed).is_some_and(|ids| ids.start <= id)
+            }
+            Selection::Prefixes(all, _) => {
+                let is_passed = |prefix: &&Vec<u8>| prefix[..] < *key.key && !key.key.starts_with(prefix);
+                self.passed += all[self.passed..].iter().take_while(is_passed).count();
+                all.get(self.passed).is_some_and(|prefix| key.key.starts_with(prefix))
             }
         }
-        false
     }
 }
 
 impl<'d, V: Value> Source<'d> for Matches<'d, V> {
     #[inline]
     fn advance(&mut self) -> bool {
-        while self.rest.is_none() {
-            if self.batch.advance() {
+        loop {
+            let found = match &mut self.rest {
+                Some(rest) => rest.advance(),
+                None => self.batch.advance(),
+            };
+            if found && !self.is_listed() {
                 return true;
+            } else if !found {
+                let Some(finder) = self.finder.take() else { return false };
+                self.start_batch(finder);
             }
-            let Some(finder) = self.finder.take() else { return false };
-            self.start_batch(finder);
         }
-        self.advance_rest()
     }
 
     #[inline]

@@ -4,7 +4,8 @@ use core::marker::PhantomData;
 
 use super::count::{count_selected, count_under};
 use super::entry::{Current, Source, entries};
-use super::walker::{Selection, Walker};
+use super::selection::Selection;
+use super::walker::Walker;
 use super::{Value, View, hits};
 use crate::automaton::Ends;
 use crate::matcher::{Everything, Literal, Matcher};
@@ -101,7 +102,7 @@ impl<'d, V: Value> Source<'d> for SortedMatches<'d, V> {
 
     fn count_rest(&mut self) -> Option<u64> {
         match &self.way {
-            Way::Index(walker) => walker.selected_ids_ahead(),
+            Way::Index(walker) => walker.selected_keys(),
             Way::Walk(_) => None,
         }
     }

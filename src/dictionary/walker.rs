@@ -1,18 +1,16 @@
-//! Steering the depth-first walk: over the chosen parts of the graph, and in the cheapest form.
+//! Steering the depth-first walk: over the selected subtrees, and in the cheapest form.
 //!
 //! The walk reports back after ever longer stretches. If it is then clear that it will visit much
 //! of a packed dictionary, the walker decodes the dictionary and lets it go on in flat records.
 
-use alloc::{collections::BTreeSet, sync::Arc, vec, vec::Vec};
-use core::ops::Range;
+use alloc::{collections::BTreeSet, sync::Arc};
 
-use super::View;
-use super::cost;
 use super::depth_first::{DepthFirst, Direction, Start, Stop};
 use super::descent::Need;
 use super::entry::Current;
 use super::graph::Graph;
-use crate::automaton::Ends;
+use super::selection::{Roots, Selection};
+use super::{View, cost};
 use crate::flat::Decoded;
 use crate::matcher::Matcher;
 use crate::succinct::{Cpu, dispatch};
@@ -20,35 +18,16 @@ use crate::succinct::{Cpu, dispatch};
 /// The steps before the walk first reports back.
 const FIRST_STRETCH: u64 = 1024;
 
-/// Some keys of a dictionary, in byte order.
-#[derive(Clone)]
-pub(super) enum Selection {
-    /// Those with ids in these ranges, which ascend and do not overlap.
-    Ids(vec::IntoIter<Range<u64>>),
-    /// Those that start with these prefixes, or with [`Ends::AtKey`] those that equal them.
-    Prefixes(vec::IntoIter<Vec<u8>>, Ends),
-}
-
-impl Selection {
-    pub fn all() -> Self {
-        Self::Prefixes(vec![Vec::new()].into_iter(), Ends::Anywhere)
-    }
-
-    pub fn nothing() -> Self {
-        Self::Ids(Vec::new().into_iter())
-    }
-}
-
 /// Visits the selected keys that a matcher accepts.
 #[derive(Clone)]
 pub(super) struct Walker<'d, M: Matcher> {
     view: &'d View<'d>,
     cpu: Cpu,
     walk: DepthFirst<M>,
-    /// The parts of the selection that the walk has not started on.
-    selection: Selection,
-    /// The length of the prefix that all keys of the current part share.
-    prefix_len: usize,
+    /// The subtrees that the walk has not started on.
+    roots: Roots,
+    /// The depth of the root of the subtree that it is in.
+    root_depth: usize,
     /// Whether to look up the id of a key if the walk does not know it.
     with_ids: bool,
     /// How many more keys an undamaged file can have.
@@ -60,11 +39,12 @@ pub(super) struct Walker<'d, M: Matcher> {
 /// How things stood when the walk last reported back.
 #[derive(Clone, Copy)]
 struct Report {
-    /// The steps that it had taken.
+    /// The steps that it had taken, and those that it was then allowed.
     steps: u64,
+    fuel: u64,
     /// The keys that were still to be passed, if that was known.
     keys_ahead: Option<u64>,
-    /// The walker's `left`, and the steps taken when that was first seen.
+    /// The walker's `left`, and the steps taken when it was first seen to be that.
     left: u64,
     steps_at_last_match: u64,
     may_decode: bool,
@@ -74,18 +54,19 @@ impl<'d, M: Matcher> Walker<'d, M> {
     /// A walker with nothing to visit yet.
     pub fn new(view: &'d View<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
         let (mut walk, left) = (DepthFirst::new(matcher, direction), view.keys.len());
-        walk.fuel = FIRST_STRETCH;
+        walk.fuel = FIRST_STRETCH as i64;
         Self {
             view,
             cpu: Cpu::detect(),
             walk,
-            selection: Selection::nothing(),
-            prefix_len: 0,
+            roots: Roots::new(Selection::nothing()),
+            root_depth: 0,
             with_ids,
             left,
             decoded: None,
             report: Report {
                 steps: 0,
+                fuel: FIRST_STRETCH,
                 keys_ahead: None,
                 left,
                 steps_at_last_match: 0,
@@ -116,17 +97,16 @@ impl<'d, M: Matcher> Walker<'d, M> {
     /// Makes `selection` the keys to visit. The walker must go forwards.
     pub fn select(&mut self, selection: Selection) {
         self.walk.finish();
-        self.walk.end = None;
-        self.selection = selection;
+        self.roots = Roots::new(selection);
         self.report.keys_ahead = None;
     }
 
     /// Starts on the keys under `prefix`.
     pub fn start(&mut self, prefix: &[u8]) {
         let graph = self.view.keys.graph_with(self.decoded.as_deref());
-        self.prefix_len = prefix.len();
-        match graph.node(prefix) {
-            Some(node) => self.walk.start(&graph, self.cpu, prefix, node),
+        self.root_depth = prefix.len();
+        match graph.locate(prefix, &mut self.walk.path) {
+            Some(node) => dispatch!(self.cpu, |cpu| self.walk.start(&graph, cpu, node)),
             None => self.walk.finish(),
         }
     }
@@ -134,7 +114,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     /// Right after [`start`](Self::start), skips the keys that come before `text`.
     pub fn seek(&mut self, text: &[u8], start: Start) {
         let graph = self.view.keys.graph_with(self.decoded.as_deref());
-        self.walk.seek(&graph, self.cpu, text, start);
+        dispatch!(self.cpu, |cpu| self.walk.seek(&graph, cpu, text, start));
     }
 
     /// Moves to the next key that matches.
@@ -149,48 +129,29 @@ impl<'d, M: Matcher> Walker<'d, M> {
         dispatch!(self.cpu, |cpu| {
             loop {
                 let graph = self.view.keys.graph_with(self.decoded.as_deref());
+                if self.walk.is_finished() {
+                    // The walk reports back before it starts on a subtree, not right after.
+                    self.walk.fuel -= core::mem::take(&mut self.roots.steps) as i64;
+                    if self.walk.fuel <= 0 {
+                        self.take_stock(limit);
+                        continue;
+                    }
+                    let Some(root) = self.roots.next(&graph, cpu, &mut self.walk.path) else {
+                        return false;
+                    };
+                    self.root_depth = self.walk.path.len() + root.node.offset;
+                    self.walk.start(&graph, cpu, root.node);
+                    if root.only_key {
+                        self.walk.keep_first_slot();
+                    }
+                }
                 match self.walk.advance(&graph, cpu) {
                     Stop::Key => return self.arrive(),
                     Stop::OutOfFuel => self.take_stock(limit),
-                    Stop::End => match &mut self.selection {
-                        Selection::Ids(ranges) if !self.walk.is_finished() => {
-                            let Some(ids) = ranges.next() else { return false };
-                            self.walk.end = Some(ids.end);
-                            if self.walk.rank < ids.start {
-                                self.walk.skip_to(&graph, cpu, ids.start);
-                            }
-                        }
-                        _ => {
-                            if !self.start_next_part() {
-                                return false;
-                            }
-                        }
-                    },
+                    Stop::End => {}
                 }
             }
         })
-    }
-
-    /// Starts the walk anew for the next part of the selection, and says whether there is one.
-    #[inline(never)]
-    fn start_next_part(&mut self) -> bool {
-        match &mut self.selection {
-            // One walk from the root serves all ranges, so if that has ended the rest are in vain.
-            Selection::Ids(ranges) if ranges.len() == 0 || self.walk.end.is_some() => false,
-            Selection::Ids(_) => {
-                self.walk.end = Some(0);
-                self.start(&[]);
-                true
-            }
-            Selection::Prefixes(prefixes, ends) => {
-                let (Some(prefix), ends) = (prefixes.next(), *ends) else { return false };
-                self.start(&prefix);
-                if ends == Ends::AtKey {
-                    self.walk.keep_first_slot();
-                }
-                true
-            }
-        }
     }
 
     /// Stands at the key that the walk has found.
@@ -211,7 +172,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     fn arrive_after_skips(&mut self) {
         self.walk.barren = None;
         if self.with_ids && !self.walk.knows_rank {
-            let id = self.graph().find(&self.walk.key, Need::Id).unwrap_or(0);
+            let id = self.graph().find(self.walk.key(), Need::Id).unwrap_or(0);
             self.walk.set_id(id);
         }
     }
@@ -226,10 +187,10 @@ impl<'d, M: Matcher> Walker<'d, M> {
     fn take_stock(&mut self, limit: Option<&[u8]>) {
         let (keys, last) = (&self.view.keys, self.report);
         let patience = keys.automaton.patience().max(FIRST_STRETCH);
-        let stretch = last.steps.clamp(FIRST_STRETCH, patience);
+        let stretch = last.fuel + self.walk.fuel.unsigned_abs();
         let steps = last.steps.saturating_add(stretch);
-        self.report.steps = steps;
-        self.walk.fuel = steps.min(patience);
+        (self.report.steps, self.report.fuel) = (steps, (steps / 2).clamp(FIRST_STRETCH, patience));
+        self.walk.fuel = self.report.fuel as i64;
 
         if self.left != last.left {
             (self.report.left, self.report.steps_at_last_match) = (self.left, steps);
@@ -250,31 +211,25 @@ impl<'d, M: Matcher> Walker<'d, M> {
         }
     }
 
-    /// How many of the selected keys the walk has still to pass, if they are selected by id.
-    pub fn selected_ids_ahead(&self) -> Option<u64> {
-        let Selection::Ids(ranges) = &self.selection else { return None };
-        let current = match self.walk.end {
-            Some(end) => end.saturating_sub(self.walk.rank),
-            None if self.walk.is_finished() => 0,
-            None => return None,
-        };
-        let later = ranges.as_slice().iter().map(|ids| ids.end - ids.start);
-        Some(later.fold(current, u64::saturating_add))
+    /// The number of selected keys, if the walk has not started and they are selected by id.
+    pub fn selected_keys(&self) -> Option<u64> {
+        self.roots.keys_ahead().filter(|_| self.walk.is_finished())
     }
 
     /// About how many of the selected keys the walk has still to pass, if that can be known.
     fn keys_ahead(&self, limit: Option<&[u8]>) -> Option<u64> {
-        if let Some(ahead) = self.selected_ids_ahead() {
-            return Some(ahead);
-        }
         let graph = Some(self.graph()).filter(|graph| graph.counts_keys)?;
-        let (position, _) = self.walk.position(&graph, self.cpu)?;
+        let in_later_subtrees = self.roots.keys_ahead().unwrap_or(0);
+        let Some((position, _)) = self.walk.position(&graph, self.cpu) else {
+            return Some(in_later_subtrees);
+        };
         let (here, limit) = (graph.rank(&position), limit.map(|limit| graph.rank(limit)));
-        let all = graph.node(position.get(..self.prefix_len)?)?.ids();
-        Some(match self.walk.direction {
+        let all = graph.node(position.get(..self.root_depth)?)?.ids();
+        let in_this_subtree = match self.walk.direction {
             Direction::Forwards => all.end.min(limit.unwrap_or(u64::MAX)).saturating_sub(here),
             Direction::Backwards => here.saturating_sub(all.start.max(limit.unwrap_or(0))),
-        })
+        };
+        Some(in_this_subtree.saturating_add(in_later_subtrees))
     }
 
     /// Decodes the dictionary, and moves the walk to the same place in its records. On a damaged
@@ -285,12 +240,9 @@ impl<'d, M: Matcher> Walker<'d, M> {
         let position = self.walk.position(&self.graph(), self.cpu);
         let (rank, knew_rank) = (self.walk.rank, self.walk.knows_rank);
         self.decoded = Some(Arc::new(decoded));
-        let Some((position, start)) = position else { return };
-        self.start(position.get(..self.prefix_len).unwrap_or_default());
-        if self.walk.end.is_some() {
-            let graph = self.view.keys.graph_with(self.decoded.as_deref());
-            self.walk.skip_to(&graph, self.cpu, rank);
-        } else {
+        self.roots.forget_path();
+        if let Some((position, start)) = position {
+            self.start(position.get(..self.root_depth).unwrap_or_default());
             self.seek(&position, start);
             (self.walk.rank, self.walk.knows_rank) = (rank, knew_rank);
         }
@@ -298,6 +250,6 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     #[inline]
     pub fn current(&self) -> Current<'_, 'd> {
-        Current { view: self.view, key: &self.walk.key, id: self.walk.id() }
+        Current { view: self.view, key: self.walk.key(), id: self.walk.id() }
     }
 }

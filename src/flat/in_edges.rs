@@ -124,6 +124,15 @@ impl<'a> InEdges<'a> {
         }
     }
 
+    /// The edges into `state`, which is not single.
+    #[inline(always)]
+    fn all_edges_into(&self, state: State) -> Range<u64> {
+        let state = state.0.min(self.single.len());
+        let list = state.wrapping_sub(self.single.get_and_rank(state).1);
+        let end = self.first_edges.get(list.wrapping_add(1)).min(self.origins.len());
+        self.first_edges.get(list)..end
+    }
+
     /// Those of `edges`, which enter one state, that have `label` and leave one of `sources`.
     #[inline(always)]
     fn edges_from(&self, edges: Range<u64>, label: u8, sources: &Range<u64>) -> Range<u64> {
@@ -201,6 +210,13 @@ impl Entrances for &InEdges<'_> {
     }
 
     #[inline(always)]
+    fn prefetch(&self, _: Cpu, state: State) {
+        let first = self.all_edges_into(state).start;
+        self.origins.prefetch(first);
+        self.offsets.prefetch(first);
+    }
+
+    #[inline(always)]
     fn edges_into(
         &self,
         _: Cpu,
@@ -208,10 +224,7 @@ impl Entrances for &InEdges<'_> {
         reach: Option<&Reach>,
         mut found: impl FnMut(Range<u64>),
     ) {
-        let state_number = state.0.min(self.single.len());
-        let list = state_number.wrapping_sub(self.single.get_and_rank(state_number).1);
-        let end = self.first_edges.get(list.wrapping_add(1)).min(self.origins.len());
-        let all = self.first_edges.get(list)..end;
+        let all = self.all_edges_into(state);
         let Some(reach) = reach else { return found(all) };
         found(self.edges_from(all.clone(), reach.label, &reach.sources));
         for edge in reach.carried_edges_into(state) {
@@ -257,53 +270,56 @@ impl InEdges<'_> {
         roles: &[Role],
         below: &[KeysBelow],
     ) -> Result<()> {
-        let first_id = |role: &Role| match role.kind {
-            RoleKind::OnStrand => below[role.number as usize].first_id(),
-            RoleKind::SharedJunction => None,
-            // Only the root is reached by no strand.
-            RoleKind::Junction | RoleKind::Passage => Some(0),
+        let known = |role: &Role| match role.kind {
+            RoleKind::OnStrand => below[role.number as usize],
+            _ => KeysBelow::default(),
         };
-        // For each state that is not single, the number of its list of edges.
+        // Fetching a batch of states before using any lets their cache misses overlap.
+        let mut batch = Vec::new();
         let (mut single, mut ids) = (BitsMut::default(), Vec::with_capacity(roles.len()));
-        let mut lists = Vec::with_capacity(roles.len());
-        for (state, id) in roles.iter().map(first_id).enumerate() {
-            single.push_bit(id.is_some());
-            lists.push(if id.is_some() { NO_LIST } else { (state - ids.len()) as u32 });
-            ids.extend(id);
+        // For each state: the keys below it, unless it is shared, and the number of its list of edges.
+        let (mut keys, mut lists) = (Vec::with_capacity(roles.len()), Vec::with_capacity(roles.len()));
+        for roles in roles.chunks(256) {
+            batch.extend(roles.iter().map(known));
+            for below in batch.drain(..) {
+                let state = keys.len();
+                let id = if state == 0 { Some(0) } else { below.first_id() };
+                single.push_bit(id.is_some());
+                lists.push(if id.is_some() { NO_LIST } else { (state - ids.len()) as u32 });
+                ids.extend(id);
+                keys.push(below.count);
+            }
         }
 
         let origin = Origin::new(automaton.states());
-        let (mut accepting, mut keys) = (BitsMut::default(), Vec::with_capacity(roles.len()));
-        let mut edges = Vec::new();
-        let (mut next_strand, mut next_id) = (0, ids.iter());
+        let (mut accepting, mut edges) = (BitsMut::default(), Vec::new());
+        let (mut strands, mut next_id) = (below.iter(), ids.iter());
         automaton.decode(
             #[inline(always)]
             |row| {
-                let state = keys.len();
+                let state = accepting.len() as usize;
                 let id = if lists[state] == NO_LIST { next_id.next().copied() } else { None };
-                let first_strand = if is_junction(state, &row) {
-                    next_strand += row.edges.len();
-                    next_strand - row.edges.len()
-                } else {
-                    roles[state].number as usize
-                };
-                let mut before = u64::from(row.accepts);
-                for (edge, below) in row.edges.iter().zip(&below[first_strand..]) {
+                let (is_junction, mut before) = (is_junction(state, &row), u64::from(row.accepts));
+                for edge in row.edges {
                     let list = lists[edge.target as usize];
                     if list != NO_LIST {
                         let origin = origin.pack(edge.label, state as u64, id.is_some());
                         edges.push((list, InEdge { origin, offset: id.unwrap_or(0) + before }));
                     }
-                    before += below.count;
+                    if is_junction {
+                        before += strands.next().map_or(0, |strand| strand.count);
+                    }
+                }
+                if is_junction {
+                    keys[state] = before;
                 }
                 accepting.push_bit(row.accepts);
-                keys.push(before);
             },
         )?;
         let (first_edges, edges) = sort_into_lists(edges, roles.len() - ids.len());
 
         PlainBits::write(out, &accepting);
-        GammaInts::write(out, keys.into_iter());
+        GammaInts::write(out, &keys);
         PlainBits::write(out, &single);
         PackedInts::write(out, ids.iter().copied());
         PackedInts::write(out, first_edges.iter().map(|&edge| edge.into()));

@@ -14,17 +14,17 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use zerocopy::{Immutable, IntoBytes};
-
 use crate::automaton::{Automaton, Edge, Row};
-use crate::succinct::Cpu;
+use crate::succinct::prefetch;
 use crate::{Error, Result};
 
 /// The strands that are followed at once.
 const LANES: usize = 32;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Junction {
+    /// Its number among the shared junctions. The root counts as the first of those.
+    pub shared_number: u32,
     first_strand: u32,
     degree: u16,
     pub accepts: bool,
@@ -51,8 +51,8 @@ pub(super) struct Strand {
     /// Where its labels start in [`Junctions::labels`], and their number: at least one.
     start: u32,
     len: u32,
-    /// The junction that it ends at.
-    pub end: u32,
+    /// A copy of the junction that it ends at, which saves the walk a cache miss.
+    pub end: Junction,
 }
 
 impl Strand {
@@ -63,7 +63,7 @@ impl Strand {
 }
 
 /// What is known of a state.
-#[derive(Clone, Copy, IntoBytes, Immutable)]
+#[derive(Clone, Copy)]
 #[repr(C, packed)]
 pub(super) struct Role {
     pub kind: RoleKind,
@@ -71,8 +71,7 @@ pub(super) struct Role {
     pub number: u32,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, IntoBytes, Immutable)]
-#[repr(u8)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum RoleKind {
     /// Not a junction, and not yet reached. Its edge has `label`, and enters state `number`.
     Passage,
@@ -84,9 +83,12 @@ pub(super) enum RoleKind {
     OnStrand,
 }
 
-/// The root is junction 0. Junctions are in the order of their states.
 pub(super) struct Junctions {
-    pub junctions: Vec<Junction>,
+    /// It is absent if there are no keys.
+    pub root: Option<Junction>,
+    /// The number of shared junctions, and the root.
+    pub shared: usize,
+    /// In the order of the states that they leave.
     pub strands: Vec<Strand>,
     pub labels: Vec<u8>,
 }
@@ -112,6 +114,7 @@ impl Junctions {
         let mut roles = Vec::with_capacity(automaton.states() as usize);
         let mut junctions = Vec::with_capacity(most.junctions as usize);
         let mut first_edges = Vec::with_capacity(most.strands as usize);
+        let mut shared = 1;
         automaton.decode(
             #[inline(always)]
             |row| {
@@ -123,11 +126,13 @@ impl Junctions {
                 let kind = if row.shared { RoleKind::SharedJunction } else { RoleKind::Junction };
                 roles.push(Role { kind, label: 0, number: junctions.len() as u32 });
                 junctions.push(Junction {
+                    shared_number: if row.shared { shared } else { 0 },
                     first_strand: first_edges.len() as u32,
                     degree: row.edges.len() as u16,
                     accepts: row.accepts,
                     shared: row.shared,
                 });
+                shared += u32::from(row.shared);
                 for &edge in row.edges {
                     first_edges.push(edge);
                 }
@@ -135,27 +140,31 @@ impl Junctions {
         )?;
 
         let mut all = Self {
-            junctions,
+            root: junctions.first().copied(),
+            shared: shared as usize,
             strands: alloc::vec![Strand::default(); first_edges.len()],
             labels: Vec::with_capacity(automaton.edges() as usize),
         };
-        all.follow(&first_edges, &mut roles);
+        all.follow(&mut first_edges, &mut roles);
+        for (strand, followed) in all.strands.iter_mut().zip(first_edges) {
+            strand.end = junctions[followed.target as usize];
+        }
         if all.labels.len() as u64 != automaton.edges() {
             return Err(cycle());
         }
         Ok((all, roles))
     }
 
-    /// Follows each strand from its first edge to its end. Only one edge enters a state that is not
-    /// a junction, so no strand can run in a circle.
-    fn follow(&mut self, first_edges: &[Edge], roles: &mut [Role]) {
-        let prefetch = |roles: &[Role], state: u32| {
-            Cpu::PORTABLE.prefetch(roles.as_bytes(), u64::from(state) * size_of::<Role>() as u64);
+    /// Follows each strand from its first edge, whose target it replaces by the number of the
+    /// junction at the strand's end. Only one edge enters a state that is not a junction, so no
+    /// strand can run in a circle.
+    fn follow(&mut self, edges: &mut [Edge], roles: &mut [Role]) {
+        let start_lane = |strand: usize| {
+            let Edge { label, target } = edges[strand];
+            Lane { strand: strand as u32, state: target, labels: [label].into() }
         };
-        let mut waiting = (0..).zip(first_edges);
-        let mut lanes: Vec<Lane> = (waiting.by_ref().take(LANES))
-            .map(|(strand, edge)| Lane { strand, state: edge.target, labels: [edge.label].into() })
-            .collect();
+        let mut waiting = 0..edges.len();
+        let mut lanes: Vec<Lane> = waiting.by_ref().take(LANES).map(start_lane).collect();
         let mut turn = 0;
         while let Some(lane) = lanes.get_mut(turn) {
             let role = roles[lane.state as usize];
@@ -166,15 +175,16 @@ impl Junctions {
             if role.kind == RoleKind::Passage {
                 lane.labels.push(role.label);
                 lane.state = role.number;
-                prefetch(roles, lane.state);
+                prefetch(roles, lane.state as usize);
             } else {
-                let (start, len) = (self.labels.len() as u32, lane.labels.len() as u32);
-                self.strands[lane.strand as usize] = Strand { start, len, end: role.number };
+                let strand = &mut self.strands[lane.strand as usize];
+                (strand.start, strand.len) = (self.labels.len() as u32, lane.labels.len() as u32);
                 self.labels.append(&mut lane.labels);
-                if let Some((strand, edge)) = waiting.next() {
-                    (lane.strand, lane.state) = (strand, edge.target);
-                    lane.labels.push(edge.label);
-                    prefetch(roles, lane.state);
+                edges[lane.strand as usize].target = role.number;
+                if let Some(strand) = waiting.next() {
+                    (lane.strand, lane.state) = (strand as u32, edges[strand].target);
+                    lane.labels.push(edges[strand].label);
+                    prefetch(roles, lane.state as usize);
                 } else {
                     lanes.swap_remove(turn);
                 }

@@ -8,10 +8,10 @@
 //! | 3 bytes|      | each edge      | each edge             | but the first           |
 //! +--------+------+----------------+-----------------------+-------------------------+
 //!
-//! header bit   0             8        17        18               21            24
-//!              +-------------+--------+---------+----------------+-------------+
-//!              | stem length | degree | accepts | distance width | count width |
-//!              +-------------+--------+---------+----------------+-------------+
+//! header bit   0             7         8        17               20            24
+//!              +-------------+---------+--------+----------------+-------------+
+//!              | stem length | accepts | degree | distance bytes | count bytes |
+//!              +-------------+---------+--------+----------------+-------------+
 //! ```
 //!
 //! An edge's *distance* says how many bytes before this record its target starts, so children are
@@ -24,33 +24,48 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::Vertex;
-use crate::succinct::{Cpu, partition_point, width_of};
+use crate::succinct::{Cpu, low_mask, width_of};
 
 /// The most bytes in a stem.
-pub(crate) const MAX_STEM: usize = u8::MAX as usize;
+pub(crate) const MAX_STEM: usize = 127;
 /// The zero bytes after the last record, which loads of a fixed size may run into.
 pub(super) const PADDING: usize = 32;
 const HEADER_BYTES: usize = 3;
 
+/// A word whose lowest bytes are set, by their number.
+static LOW_BYTES: [u64; 16] = {
+    let (mut masks, mut bytes) = ([0; 16], 0);
+    while bytes < 16 {
+        masks[bytes] = low_mask(8 * bytes as u32);
+        bytes += 1;
+    }
+    masks
+};
+
 /// The first three bytes of a record.
 #[derive(Clone, Copy)]
-pub(crate) struct Header(u32);
+struct Header(u32);
 
 impl Header {
-    /// A distance takes 1 to 8 bytes, and a count 0, 1, 2, 4 or 8.
+    /// A distance takes up to 7 bytes, and a count 0, 1, 2, 4 or 8.
     fn new(record: &NewRecord<'_>, distance_bytes: usize, count_bytes: usize) -> Self {
         Self(
             record.stem.len() as u32
+                | u32::from(record.accepts) << 7
                 | (record.edges.len() as u32) << 8
-                | u32::from(record.accepts) << 17
-                | (distance_bytes as u32 - 1) << 18
-                | width_of(count_bytes as u64) << 21,
+                | (distance_bytes as u32) << 17
+                | (count_bytes as u32) << 20,
         )
     }
 
     #[inline(always)]
     fn stem_len(self) -> usize {
-        (self.0 & 0xff) as usize
+        (self.0 & 0x7f) as usize
+    }
+
+    #[inline(always)]
+    fn accepts(self) -> bool {
+        self.0 >> 7 & 1 == 1
     }
 
     #[inline(always)]
@@ -59,96 +74,83 @@ impl Header {
     }
 
     #[inline(always)]
-    fn accepts(self) -> bool {
-        self.0 >> 17 & 1 == 1
-    }
-
-    #[inline(always)]
     fn distance_bytes(self) -> usize {
-        (self.0 >> 18 & 7) as usize + 1
+        (self.0 >> 17 & 7) as usize
     }
 
     #[inline(always)]
     fn count_bytes(self) -> usize {
-        1 << (self.0 >> 21 & 7) >> 1
+        (self.0 >> 20 & 15) as usize
     }
 }
 
 /// A record whose header has been read.
 ///
-/// On damaged bytes its answers mean nothing, but it never reads outside its section.
+/// On damaged bytes its answers mean nothing, but it never reads outside its section. Edges are
+/// numbered by `u16`, so that the compiler can see that no offset overflows.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
-    /// All records.
+    /// The bytes from its header to the end of all records.
     bytes: &'a [u8],
-    address: usize,
+    vertex: Vertex,
     header: Header,
 }
 
+/// What a read past the end gives. Only a damaged file has such reads.
+#[cold]
+#[inline(always)]
+fn zeros<const N: usize>() -> &'static [u8; N] {
+    const { &[0; N] }
+}
+
 impl<'a> Record<'a> {
-    /// The record of `vertex` among `bytes`, unless the vertex is a packed state.
+    /// The record of `vertex` among `records`, unless the vertex is a packed state.
     #[inline(always)]
-    pub fn open(bytes: &'a [u8], vertex: Vertex) -> Option<Self> {
-        let address = usize::try_from(vertex.0).ok()?;
-        let header = Header(u32::from_le_bytes(*bytes.get(address..)?.first_chunk()?));
-        Some(Self { bytes, address, header })
-    }
-
-    /// Its header as a number, from which [`reopen`](Self::reopen) makes it again without a load.
-    #[inline(always)]
-    pub fn saved(&self) -> u64 {
-        self.header.0.into()
-    }
-
-    #[inline(always)]
-    pub fn reopen(bytes: &'a [u8], vertex: Vertex, saved: u64) -> Self {
-        Self { bytes, address: vertex.0 as usize, header: Header(saved as u32) }
+    pub fn open(records: &'a [u8], vertex: Vertex) -> Option<Self> {
+        let bytes = records.get(usize::try_from(vertex.0).ok()?..)?;
+        Some(Self { bytes, vertex, header: Header(u32::from_le_bytes(*bytes.first_chunk()?)) })
     }
 
     /// The `N` bytes from `at` on, or zeros if they are not all there.
     #[inline(always)]
     fn array<const N: usize>(&self, at: usize) -> &'a [u8; N] {
-        let bytes = self.bytes.get(at..at.wrapping_add(N)).and_then(|bytes| bytes.first_chunk());
-        bytes.unwrap_or(const { &[0; N] })
+        match self.bytes.get(at..at + N).and_then(|bytes| bytes.first_chunk()) {
+            Some(bytes) => bytes,
+            None => zeros(),
+        }
     }
 
     /// The little-endian number in the `len` bytes from `at` on.
     #[inline(always)]
     fn number(&self, at: usize, len: usize) -> u64 {
-        u64::from_le_bytes(*self.array(at)) & !u64::MAX.unbounded_shl(8 * len as u32)
-    }
-
-    #[inline(always)]
-    fn stem_at(&self) -> usize {
-        self.address + HEADER_BYTES
+        u64::from_le_bytes(*self.array(at)) & LOW_BYTES[len]
     }
 
     #[inline(always)]
     fn labels_at(&self) -> usize {
-        self.stem_at() + self.stem_len()
+        HEADER_BYTES + self.stem_len()
     }
 
     /// Where the distance of `edge` is.
     #[inline(always)]
     fn distance_at(&self, edge: usize) -> usize {
-        self.labels_at() + self.degree() + edge * self.header.distance_bytes()
+        self.labels_at() + self.header.degree() + edge * self.header.distance_bytes()
     }
 
-    /// Where the count of `edge` is, or for the first edge where it would be.
+    /// Where the count of the edge after `edge` is.
     #[inline(always)]
-    fn count_at(&self, edge: usize) -> usize {
-        let width = self.header.count_bytes();
-        (self.distance_at(self.degree()) + edge * width).wrapping_sub(width)
+    fn count_after(&self, edge: u16) -> usize {
+        self.distance_at(self.header.degree()) + usize::from(edge) * self.header.count_bytes()
     }
 
-    /// The address after its last byte.
-    pub fn end(&self) -> usize {
-        self.count_at(self.degree().max(1))
+    /// The number of its bytes.
+    pub fn size(&self) -> usize {
+        self.count_after(self.degree().saturating_sub(1))
     }
 
     /// Whether its header is one that a writer may produce.
     pub fn is_well_formed(&self) -> bool {
-        self.degree() <= 256 && self.header.count_bytes() <= 8
+        self.degree() <= 256 && matches!(self.header.count_bytes(), 0 | 1 | 2 | 4 | 8)
     }
 
     #[inline(always)]
@@ -158,26 +160,31 @@ impl<'a> Record<'a> {
 
     #[inline(always)]
     pub fn stem(&self) -> &'a [u8] {
-        self.bytes.get(self.stem_at()..self.labels_at()).unwrap_or_default()
+        self.bytes.get(HEADER_BYTES..self.labels_at()).unwrap_or_default()
     }
 
-    /// The eight bytes from `offset` on in the stem, as a little-endian word. They may run past it.
+    /// The stem, followed by other bytes, if it fits in `N` bytes.
     #[inline(always)]
-    pub fn stem_word(&self, offset: usize) -> u64 {
-        u64::from_le_bytes(*self.array(self.stem_at() + offset))
+    pub fn padded_stem<const N: usize>(&self) -> Option<&'a [u8; N]> {
+        (self.stem_len() <= N).then(|| self.array(HEADER_BYTES))
     }
 
-    /// Appends the stem to `key`.
+    /// Whether the stem equals the first bytes of the little-endian words `text(0)`, `text(8)` and
+    /// so on.
     #[inline(always)]
-    pub fn append_stem(&self, key: &mut Vec<u8>) {
-        // A copy of a fixed size is two instructions, where one of any size is a call.
-        if self.stem_len() <= PADDING {
-            let end = key.len() + self.stem_len();
-            key.extend_from_slice(self.array::<PADDING>(self.stem_at()));
-            key.truncate(end);
-        } else {
-            key.extend_from_slice(self.stem());
+    pub fn stem_equals(&self, text: impl Fn(usize) -> u64) -> bool {
+        let difference = |at| u64::from_le_bytes(*self.array(HEADER_BYTES + at)) ^ text(at);
+        let len = self.stem_len();
+        if len <= 8 {
+            return difference(0) & LOW_BYTES[len] == 0;
         }
+        // The last word overlaps the one before it.
+        let (mut differences, mut at) = (difference(len - 8), 0);
+        while at + 8 < len {
+            differences |= difference(at);
+            at += 8;
+        }
+        differences == 0
     }
 
     /// Whether a key ends after the stem.
@@ -187,69 +194,71 @@ impl<'a> Record<'a> {
     }
 
     #[inline(always)]
-    pub fn degree(&self) -> usize {
-        self.header.degree()
+    pub fn degree(&self) -> u16 {
+        self.header.degree() as u16
     }
 
     #[inline(always)]
-    pub fn label(&self, edge: usize) -> u8 {
-        self.array::<1>(self.labels_at() + edge)[0]
+    pub fn label(&self, edge: u16) -> u8 {
+        self.array::<1>(self.labels_at() + usize::from(edge))[0]
     }
 
     #[inline(always)]
-    pub fn target(&self, edge: usize) -> Vertex {
-        let distance = self.number(self.distance_at(edge), self.header.distance_bytes());
-        Vertex((self.address as u64).wrapping_sub(distance))
+    pub fn target(&self, edge: u16) -> Vertex {
+        let distance = self.number(self.distance_at(edge.into()), self.header.distance_bytes());
+        Vertex(self.vertex.0.wrapping_sub(distance))
     }
 
     /// The number of keys below the fork that come before those of `edge`.
     #[inline(always)]
-    pub fn keys_before(&self, edge: usize) -> u64 {
-        let count = self.number(self.count_at(edge), self.header.count_bytes());
+    pub fn keys_before(&self, edge: u16) -> u64 {
+        let count = self.number(self.count_after(edge.saturating_sub(1)), self.header.count_bytes());
         select_unpredictable(edge == 0, self.accepts().into(), count)
+    }
+
+    /// The same, and the number through `edge` itself, given that of `all` below the fork.
+    #[inline(always)]
+    pub fn keys_around(&self, edge: u16, all: u64) -> (u64, u64) {
+        let next = self.number(self.count_after(edge), self.header.count_bytes());
+        let end = select_unpredictable(edge + 1 < self.degree(), next, all);
+        (self.keys_before(edge), end.wrapping_sub(self.keys_before(edge)))
     }
 
     /// The edge with `label`.
     #[inline(always)]
-    pub fn find(&self, cpu: Cpu, label: u8) -> Option<usize> {
-        let mut first = 0;
-        loop {
-            let equal = cpu.equal_of_16(self.array(self.labels_at() + first), label);
-            let edge = first + (equal | 1 << 16).trailing_zeros() as usize;
-            if edge >= self.degree() {
-                return None;
-            } else if equal != 0 {
-                return Some(edge);
-            }
-            first += 16;
+    pub fn find(&self, cpu: Cpu, label: u8) -> Option<u16> {
+        let mut edge = cpu.first_equal(self.array(self.labels_at()), label) as u16;
+        let mut compared = 32;
+        while edge == compared && edge < self.degree() {
+            let more = self.array(self.labels_at() + usize::from(compared));
+            edge += cpu.first_equal(more, label) as u16;
+            compared += 32;
         }
+        (edge < self.degree()).then_some(edge)
     }
 
     /// The last edge whose count is at most `rank`, or else the first.
     #[inline(always)]
-    pub fn edge_of_rank(&self, cpu: Cpu, rank: u64) -> usize {
-        let last = self.degree().saturating_sub(1);
-        if self.header.count_bytes() > 2 {
-            let after = partition_point(
-                1..self.degree() as u64,
-                #[inline(always)]
-                |edge| self.keys_before(edge as usize) <= rank,
-            );
-            return after as usize - 1;
+    pub fn edge_of_rank(&self, cpu: Cpu, rank: u64) -> u16 {
+        match self.header.count_bytes() {
+            0 | 1 => self.search_counts::<1>(cpu, rank),
+            2 => self.search_counts::<2>(cpu, rank),
+            4 => self.search_counts::<4>(cpu, rank),
+            _ => self.search_counts::<8>(cpu, rank),
         }
-        let mut edge = 0;
-        loop {
-            let at = self.count_at(edge + 1);
-            let passed = if self.header.count_bytes() == 2 {
-                cpu.leading_pairs_up_to(self.array(at), rank.min(u16::MAX.into()) as u16)
-            } else {
-                cpu.leading_bytes_up_to(self.array(at), rank.min(u8::MAX.into()) as u8)
-            };
-            edge = (edge + passed).min(last);
-            if passed < 16 || edge == last {
-                return edge;
-            }
+    }
+
+    /// [`edge_of_rank`](Self::edge_of_rank) for counts of `WIDTH` bytes.
+    #[inline(always)]
+    fn search_counts<const WIDTH: usize>(&self, cpu: Cpu, rank: u64) -> u16 {
+        let (last, at_once) = (self.degree().saturating_sub(1), (32 / WIDTH) as u16);
+        let (mut edge, mut compared) = (0, 0);
+        while edge == compared {
+            let counts = self.array(self.count_after(0) + usize::from(compared) * WIDTH);
+            edge = (edge + cpu.leading_up_to::<WIDTH>(counts, rank) as u16).min(last);
+            compared += at_once;
         }
+        edge
     }
 }
 
@@ -278,7 +287,7 @@ impl NewRecord<'_> {
     pub(super) fn encode(&self, address: usize, out: &mut Vec<u8>) {
         let distance = |edge: &NewEdge| (address as u64).wrapping_sub(edge.target.0);
         let bytes_for = |value: u64| width_of(value).div_ceil(8) as usize;
-        let distance_bytes = bytes_for(self.edges.iter().map(distance).fold(1, u64::max));
+        let distance_bytes = bytes_for(self.edges.iter().map(distance).fold(0, u64::max));
         let count_bytes = match self.edges {
             [_, .., last] if last.keys_before > 0 => bytes_for(last.keys_before).next_power_of_two(),
             _ => 0,

@@ -12,6 +12,7 @@ use super::record::NewEdge;
 use super::{Flat, InEdges, RecordWriter, Vertex};
 use crate::automaton::{Automaton, Edge};
 use crate::container::FieldsMut;
+use crate::succinct::prefetch;
 use crate::{Error, Result};
 
 /// The records that a temporary flat form remembers in order to write them only once. A table of
@@ -35,12 +36,11 @@ impl Decoded {
     pub fn most_memory(automaton: &Automaton<'_>) -> u64 {
         let most = automaton.most_junctions();
         let size = |count: u64, bytes: usize| count.saturating_mul(bytes as u64);
-        let junctions = size(most.junctions, size_of::<Junction>())
-            + size(most.strands, size_of::<Strand>())
-            + automaton.edges();
-        // While the strands are followed: the roles, the first edges, the targets of the back edges,
-        // and the labels in the lanes, whose buffers may be twice as long as their content.
+        let junctions = size(most.strands, size_of::<Strand>()) + automaton.edges();
+        // While the strands are followed: the roles, the junctions, the first edges, the targets of
+        // the back edges, and the labels in the lanes, whose buffers may be twice as long as their content.
         let following = size(automaton.states(), size_of::<Role>() + 1)
+            + size(most.junctions, size_of::<Junction>())
             + size(most.strands, size_of::<Edge>() + size_of::<u32>())
             + 2 * automaton.edges();
         // While the records are written: each junction's outcome, the records, and the walk's stacks.
@@ -75,7 +75,7 @@ pub(crate) fn sections(automaton: &Automaton<'_>) -> Result<[(&'static str, Vec<
 pub(super) fn unpack(automaton: &Automaton<'_>) -> Result<(Decoded, Vec<u8>)> {
     let (junctions, roles) = Junctions::new(automaton)?;
     let mut below = vec![KeysBelow::default(); junctions.strands.len()];
-    let remembered = 2 * junctions.junctions.len();
+    let remembered = junctions.strands.len();
     let decoded = Flattener::new(automaton, &junctions, remembered).run(&mut below)?;
     drop(junctions);
     let mut in_edges = FieldsMut::default();
@@ -110,7 +110,6 @@ enum Outcome {
 /// A junction on the walk's path.
 struct Visit {
     junction: Junction,
-    number: u32,
     /// The labels that lead to it and belong in its record, unless it starts a record of its own.
     stem: Option<Range<usize>>,
     next_strand: usize,
@@ -136,18 +135,18 @@ impl<'a> Flattener<'a> {
     fn new(automaton: &'a Automaton<'a>, junctions: &'a Junctions, remembered: usize) -> Self {
         let mut writer = RecordWriter::new(remembered);
         writer.reserve(most_record_bytes(automaton) as usize);
-        let outcomes = vec![Outcome::Unvisited; junctions.junctions.len()];
+        let outcomes = vec![Outcome::Unvisited; junctions.shared];
         Self { automaton, junctions, writer, outcomes, path: Vec::new(), edges: Vec::new() }
     }
 
     /// Writes all records. It also fills `below`, which has an entry for each strand or none at all.
     fn run(mut self, below: &mut [KeysBelow]) -> Result<Decoded> {
-        let Junctions { junctions, strands, labels } = self.junctions;
-        if junctions.is_empty() {
+        let Junctions { root, strands, labels, .. } = self.junctions;
+        let Some(root) = *root else {
             let root = self.writer.fork(&[], false, &[]);
             return Ok(Decoded { records: self.writer.finish(), root });
-        }
-        self.enter(0, None, Some(0))?;
+        };
+        self.enter(root, None, Some(0))?;
         let mut strands_done = 0;
         while !self.path.is_empty() {
             let Some((target, keys)) = self.step()? else { continue };
@@ -176,7 +175,7 @@ impl<'a> Flattener<'a> {
     /// then last on the path, it returns that strand's target and the number of keys below it.
     #[inline(always)]
     fn step(&mut self) -> Result<Option<(Vertex, u64)>> {
-        let Junctions { junctions, strands, labels } = self.junctions;
+        let Junctions { strands, labels, .. } = self.junctions;
         if let Some(done) = self.path.pop_if(|top| top.next_strand == top.junction.strands().end) {
             return Ok(self.leave(done));
         }
@@ -186,18 +185,18 @@ impl<'a> Flattener<'a> {
         let mut stem = strand.labels();
         stem.start += usize::from(top.junction.forks());
 
-        if !junctions[strand.end as usize].shared {
+        if !strand.end.shared {
             let first_id = top.first_id.map(|id| id.wrapping_add(top.keys));
             self.enter(strand.end, Some(stem), first_id)?;
             return Ok(None);
         }
-        match self.outcomes[strand.end as usize] {
+        match self.outcomes[strand.end.shared_number as usize] {
             Outcome::Written { vertex, keys } => {
                 Ok(Some((self.writer.path(&labels[stem], vertex), keys)))
             }
             Outcome::OnPath => Err(cycle()),
             Outcome::Unvisited => {
-                self.outcomes[strand.end as usize] = Outcome::OnPath;
+                self.outcomes[strand.end.shared_number as usize] = Outcome::OnPath;
                 self.enter(strand.end, None, None)?;
                 Ok(None)
             }
@@ -205,14 +204,20 @@ impl<'a> Flattener<'a> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, number: u32, stem: Option<Range<usize>>, first_id: Option<u64>) -> Result<()> {
+    fn enter(&mut self, junction: Junction, stem: Option<Range<usize>>, first_id: Option<u64>) -> Result<()> {
         if self.path.len() > self.automaton.longest_key() {
             return Err(Error::in_section("summary", "the length of the longest key is wrong"));
         }
-        let junction = self.junctions.junctions[number as usize];
+        let Junctions { strands, labels, .. } = self.junctions;
+        for strand in &strands[junction.strands()] {
+            let beyond = strand.end.strands();
+            prefetch(strands, beyond.start);
+            prefetch(strands, beyond.end.min(beyond.start + 4));
+            prefetch(labels, strand.labels().start);
+            prefetch(&self.outcomes, strand.end.shared_number as usize);
+        }
         self.path.push(Visit {
             junction,
-            number,
             stem,
             next_strand: junction.strands().start,
             first_edge: self.edges.len(),
@@ -236,7 +241,7 @@ impl<'a> Flattener<'a> {
         if visit.stem.is_some() {
             return Some((vertex, visit.keys));
         }
-        self.outcomes[visit.number as usize] = Outcome::Written { vertex, keys: visit.keys };
+        self.outcomes[visit.junction.shared_number as usize] = Outcome::Written { vertex, keys: visit.keys };
         None
     }
 }

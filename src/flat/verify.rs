@@ -65,7 +65,7 @@ impl<'a> Comparison<'a> {
             let record = Record::open(flat.records, Vertex(end as u64));
             let record = record.filter(Record::is_well_formed).ok_or("a header is malformed")?;
             addresses.push(end as u64);
-            end = record.end();
+            end += record.size();
         }
         let padded = flat.records.get(end..) == Some(&[0; PADDING]);
         ensure(padded, "the records are not followed by 32 zero bytes")?;
@@ -76,7 +76,7 @@ impl<'a> Comparison<'a> {
     fn run(mut self) -> Verdict {
         if self.plain.states() == 0 {
             let root = Record::open(self.flat.records, self.flat.root);
-            let empty = |root: Record<'_>| root.stem_len() + root.degree() == 0 && !root.accepts();
+            let empty = |root: Record<'_>| root.stem_len() == 0 && root.degree() == 0 && !root.accepts();
             return ensure(self.addresses == [0] && root.is_some_and(empty), DISAGREES);
         }
         for (state, record) in self.flat.shortcuts() {
@@ -125,9 +125,9 @@ impl<'a> Comparison<'a> {
             };
         }
         let edges = plain.edges(state);
-        ensure(record.accepts() == plain.accepts(state) && record.degree() == edges.len(), DISAGREES)?;
+        ensure(record.accepts() == plain.accepts(state) && usize::from(record.degree()) == edges.len(), DISAGREES)?;
         let mut before = u64::from(record.accepts());
-        for (edge, &(label, target)) in edges.iter().enumerate() {
+        for (edge, &(label, target)) in (0..).zip(edges) {
             ensure(record.label(edge) == label, DISAGREES)?;
             ensure(!self.counted || record.keys_before(edge) == before, "a record's count is wrong")?;
             before += plain.keys_below(target);

@@ -75,8 +75,11 @@ impl RecordWriter {
         let entry = hash as usize & (self.written.len() - 1);
         // The parent of the newest record must be new too, which spares most records a cache miss.
         let is_new = record.edges.last().is_some_and(|edge| Some(edge.target) == self.newest);
-        if !is_new && (self.written[entry] ^ hash) >> ADDRESS_BITS == 0 {
-            let address = self.written[entry] % (1 << ADDRESS_BITS);
+        if !is_new
+            && (self.written[entry] ^ hash) >> ADDRESS_BITS == 0
+            && let address = self.written[entry] % (1 << ADDRESS_BITS)
+            && record.edges.iter().all(|edge| edge.target.0.cast_signed() < address.cast_signed())
+        {
             self.scratch.clear();
             record.encode(address as usize, &mut self.scratch);
             if self.bytes[address as usize..].starts_with(&self.scratch) {

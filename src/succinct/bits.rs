@@ -82,6 +82,7 @@ impl BitsMut {
         self.len
     }
 
+    #[inline]
     pub fn push_bit(&mut self, bit: bool) {
         if self.len.is_multiple_of(8) {
             self.bytes.push(u8::from(bit));
@@ -92,6 +93,7 @@ impl BitsMut {
     }
 
     /// Appends the lowest `width` bits of `value`.
+    #[inline]
     pub fn push(&mut self, value: u64, width: u32) {
         let used = self.len % 8;
         let partial = if used == 0 { 0 } else { self.bytes.pop().unwrap_or(0) };
@@ -99,6 +101,24 @@ impl BitsMut {
         self.bytes.extend_from_slice(&joined.to_le_bytes());
         self.len += u64::from(width);
         self.bytes.truncate(self.len.div_ceil(8) as usize);
+    }
+
+    /// Appends `fields`, each a value and a width, faster than [`push`](Self::push) does one by one.
+    pub fn extend(&mut self, fields: impl Iterator<Item = (u64, u32)>) {
+        let mut used = (self.len % 8) as u32;
+        let mut word = if used == 0 { 0 } else { self.bytes.pop().map_or(0, u64::from) };
+        for (value, width) in fields {
+            let value = value & low_mask(width);
+            word |= value << used;
+            used += width;
+            if used >= 64 {
+                self.bytes.extend_from_slice(&word.to_le_bytes());
+                used -= 64;
+                word = value.unbounded_shr(width - used);
+            }
+        }
+        self.len = 8 * self.bytes.len() as u64 + u64::from(used);
+        self.bytes.extend_from_slice(&word.to_le_bytes()[..used.div_ceil(8) as usize]);
     }
 
     /// The bits so far, padded with zeros to a whole byte.
@@ -125,6 +145,9 @@ mod tests {
         let fields: Vec<_> = (0..5000).map(|_| (rng.u64(..), rng.u32(0..=64))).collect();
         let mut bits = BitsMut::default();
         fields.iter().for_each(|&(value, width)| bits.push(value, width));
+        let mut at_once = BitsMut::default();
+        fields.chunks(7).for_each(|fields| at_once.extend(fields.iter().copied()));
+        assert_eq!((at_once.len(), at_once.as_bytes()), (bits.len(), bits.as_bytes()));
         let mut at = 0;
         for (value, width) in fields {
             assert_eq!(Bits(bits.as_bytes()).field(at, width), value & low_mask(width));

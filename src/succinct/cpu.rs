@@ -124,50 +124,49 @@ impl Cpu {
         equal_by_words(bytes, byte)
     }
 
-    /// A bit for each of `bytes` that equals `byte`.
+    /// The index of the first of `bytes` that equals `byte`, or 32.
     #[inline(always)]
-    pub fn equal_of_16(self, bytes: &[u8; 16], byte: u8) -> u32 {
+    pub fn first_equal(self, bytes: &[u8; 32], byte: u8) -> u32 {
         #[cfg(target_arch = "x86_64")]
         if self.accelerated {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
-            return unsafe { avx2::equal_of_16(bytes, byte) };
+            return unsafe { avx2::first_equal(bytes, byte) };
         }
-        equal_by_words(bytes, byte) as u32
+        (equal_by_words(bytes, byte) as u32).trailing_zeros()
     }
 
-    /// How many of `bytes` come before the first one that exceeds `limit`.
+    /// Takes `bytes` as little-endian numbers of `WIDTH` bytes, which is 1, 2, 4 or 8, and counts
+    /// those before the first that exceeds `limit`.
     #[inline(always)]
-    pub fn leading_bytes_up_to(self, bytes: &[u8; 16], limit: u8) -> usize {
+    pub fn leading_up_to<const WIDTH: usize>(self, bytes: &[u8; 32], limit: u64) -> u32 {
         #[cfg(target_arch = "x86_64")]
-        if self.accelerated {
+        if self.accelerated && WIDTH < 8 {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
-            return unsafe { avx2::leading_bytes_up_to(bytes, limit) };
+            return unsafe { avx2::leading_up_to::<WIDTH>(bytes, limit) };
         }
-        bytes.iter().take_while(|&&byte| byte <= limit).count()
-    }
-
-    /// Like [`leading_bytes_up_to`](Self::leading_bytes_up_to), for sixteen little-endian `u16`s.
-    #[inline(always)]
-    pub fn leading_pairs_up_to(self, bytes: &[u8; 32], limit: u16) -> usize {
-        #[cfg(target_arch = "x86_64")]
-        if self.accelerated {
-            // SAFETY: `accelerated` is true only after AVX2 was detected.
-            return unsafe { avx2::leading_pairs_up_to(bytes, limit) };
-        }
-        bytes.as_chunks().0.iter().take_while(|&&pair| u16::from_le_bytes(pair) <= limit).count()
+        let numbers = bytes.as_chunks::<WIDTH>().0.iter().map(|number| {
+            number.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
+        });
+        numbers.take_while(|&number| number <= limit).count() as u32
     }
 
     /// Starts loading the cache line of `bytes[at]`. Any `at` is allowed.
     #[inline(always)]
     pub fn prefetch(self, bytes: &[u8], at: u64) {
-        let address = bytes.as_ptr().wrapping_add(at as usize);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SSE is part of x86-64, and a prefetch never faults, whatever the address.
-        unsafe {
-            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-        }
-        let _ = address;
+        prefetch(bytes, at as usize);
     }
+}
+
+/// Starts loading the cache line of `items[index]`. Any `index` is allowed.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults, whatever the address.
+    unsafe {
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
 }
 
 /// A bit for each of `bytes`, at most 64, that equals `byte`. It compares eight at a time.
@@ -250,25 +249,23 @@ mod avx2 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn equal_of_16(bytes: &[u8; 16], byte: u8) -> u32 {
-        let equal = _mm_cmpeq_epi8(zerocopy::transmute!(*bytes), _mm_set1_epi8(byte as i8));
-        _mm_movemask_epi8(equal) as u32
+    pub fn first_equal(bytes: &[u8; 32], byte: u8) -> u32 {
+        let equal = _mm256_cmpeq_epi8(zerocopy::transmute!(*bytes), _mm256_set1_epi8(byte as i8));
+        _mm256_movemask_epi8(equal).trailing_zeros()
     }
 
+    /// A number is at most the limit if it is the smaller of the two.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn leading_bytes_up_to(bytes: &[u8; 16], limit: u8) -> usize {
-        let limits = _mm_set1_epi8(limit as i8);
-        let within = _mm_cmpeq_epi8(_mm_max_epu8(zerocopy::transmute!(*bytes), limits), limits);
-        _mm_movemask_epi8(within).trailing_ones() as usize
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn leading_pairs_up_to(bytes: &[u8; 32], limit: u16) -> usize {
-        let limits = _mm256_set1_epi16(limit as i16);
-        let larger = _mm256_max_epu16(zerocopy::transmute!(*bytes), limits);
-        _mm256_movemask_epi8(_mm256_cmpeq_epi16(larger, limits)).trailing_ones() as usize / 2
+    pub fn leading_up_to<const WIDTH: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
+        let numbers: __m256i = zerocopy::transmute!(*bytes);
+        let limit = limit.min(crate::succinct::low_mask(8 * WIDTH as u32));
+        let smaller = match WIDTH {
+            1 => _mm256_min_epu8(numbers, _mm256_set1_epi8(limit as i8)),
+            2 => _mm256_min_epu16(numbers, _mm256_set1_epi16(limit as i16)),
+            _ => _mm256_min_epu32(numbers, _mm256_set1_epi32(limit as i32)),
+        };
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(smaller, numbers)).trailing_ones() / WIDTH as u32
     }
 }
 
@@ -347,28 +344,26 @@ mod tests {
     }
 
     #[test]
-    fn both_paths_search_sixteen_entries_like_a_scan() {
-        let mut rng = fastrand::Rng::with_seed(3);
-        for _ in 0..2000 {
-            let mut pairs = [(); 16].map(|()| rng.u16(..) >> rng.u32(..8));
-            pairs[..rng.usize(..=16)].sort_unstable();
-            let bytes = pairs.map(|pair| (pair >> 8) as u8);
-            let stored: [u8; 32] = zerocopy::transmute!(pairs.map(u16::to_le_bytes));
-            let limit = pairs[rng.usize(..16)].wrapping_sub(rng.u16(..2));
-            let byte = (limit >> 8) as u8;
+    fn both_paths_search_numbers_like_a_scan() {
+        fn check<const WIDTH: usize>(rng: &mut fastrand::Rng) {
+            let random = |_| rng.u64(..) >> (64 - 8 * WIDTH as u32 + rng.u32(..8));
+            let mut numbers: Vec<u64> = (0..32 / WIDTH).map(random).collect();
+            numbers[..rng.usize(..=32 / WIDTH)].sort_unstable();
+            let bytes = numbers.iter().flat_map(|number| number.to_le_bytes()[..WIDTH].to_vec());
+            let bytes: [u8; 32] = Vec::from_iter(bytes).try_into().unwrap();
+            let limit = rng.choice(&numbers).unwrap().wrapping_sub(rng.u64(..2)) << rng.u32(..2);
             let scan = (
-                (0..16).filter(|&at| bytes[at] == byte).map(|at| 1 << at).sum(),
-                bytes.iter().position(|&other| other > byte).unwrap_or(16),
-                pairs.iter().position(|&other| other > limit).unwrap_or(16),
+                bytes.iter().position(|&byte| byte == limit as u8).unwrap_or(32) as u32,
+                numbers.iter().position(|&number| number > limit).unwrap_or(32 / WIDTH) as u32,
             );
             let answers = |cpu: Cpu| {
-                (
-                    cpu.equal_of_16(&bytes, byte),
-                    cpu.leading_bytes_up_to(&bytes, byte),
-                    cpu.leading_pairs_up_to(&stored, limit),
-                )
+                (cpu.first_equal(&bytes, limit as u8), cpu.leading_up_to::<WIDTH>(&bytes, limit))
             };
             assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [scan; 2]);
+        }
+        let mut rng = fastrand::Rng::with_seed(3);
+        for check in [check::<1>, check::<2>, check::<4>, check::<8>].repeat(500) {
+            check(&mut rng);
         }
     }
 

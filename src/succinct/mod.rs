@@ -25,7 +25,7 @@ mod wavelet;
 
 pub(crate) use bit_vector::BitVector;
 pub(crate) use bits::{Bits, BitsMut, low_mask, width_of};
-pub(crate) use cpu::{Cpu, dispatch};
+pub(crate) use cpu::{Cpu, dispatch, prefetch};
 pub(crate) use elias_fano::EliasFano;
 pub(crate) use hash::hash_words;
 pub(crate) use packed::PackedInts;
@@ -40,6 +40,14 @@ pub(crate) type Verdict = Result<(), &'static str>;
 /// Fails with `problem` unless the rule `holds`.
 pub(crate) fn ensure(holds: bool, problem: &'static str) -> Verdict {
     if holds { Ok(()) } else { Err(problem) }
+}
+
+/// Replaces each of `counts` by the sum of those before it.
+pub(crate) fn counts_to_starts<N: Copy + Default + core::ops::Add<Output = N>>(counts: &mut [N]) {
+    let mut total = N::default();
+    for count in counts {
+        (*count, total) = (total, total + *count);
+    }
 }
 
 /// The first number in `range` that is not `before` the point sought, by bisection: `range.end` if

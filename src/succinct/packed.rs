@@ -22,7 +22,7 @@ impl<'a> PackedInts<'a> {
         let (len, any) = values.clone().fold((0, 0), |(len, any), value| (len + 1, any | value));
         let width = super::width_of(any);
         let mut bits = super::BitsMut::default();
-        values.for_each(|value| bits.push(value, width));
+        bits.extend(values.map(|value| (value, width)));
         out.u64(len);
         out.u64(width.into());
         out.bytes(bits.as_bytes());
@@ -56,6 +56,12 @@ impl<'a> PackedInts<'a> {
             Some(word) => u64::from_le_bytes(*word) >> (at % 8) & self.mask,
             None => self.get_wide_or_last(at),
         }
+    }
+
+    /// Starts loading the integer at `index`.
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        super::prefetch(self.bits.0, (index.wrapping_mul(self.width.into()) / 8) as usize);
     }
 
     #[cold]
