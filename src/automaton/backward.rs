@@ -50,10 +50,33 @@ pub(crate) struct Arrival<P> {
     pub path: P,
 }
 
-/// A way to go backwards through the automaton. It numbers starts and edges as it likes.
+/// Some edges into one state.
+pub(crate) trait EdgeSet: Clone {
+    fn size(&self) -> u64;
+
+    /// Splits off some of them: at least one, and if it can no more than `most`.
+    fn split_off(&mut self, most: u64) -> Self;
+}
+
+impl EdgeSet for Range<u64> {
+    #[inline(always)]
+    fn size(&self) -> u64 {
+        self.end.saturating_sub(self.start)
+    }
+
+    #[inline(always)]
+    fn split_off(&mut self, most: u64) -> Self {
+        let start = self.start;
+        self.start += self.size().min(most);
+        start..self.start
+    }
+}
+
+/// A way to go backwards through the automaton. It numbers starts as it likes.
 pub(crate) trait Entrances {
     /// What is known of the path from a state down to the hit.
     type Path: Copy;
+    type Edges: EdgeSet;
 
     /// The numbers of the starts among `states`: one for each state, or for each that accepts.
     fn starts(&self, cpu: Cpu, states: Range<u64>, ends: Ends) -> Range<u64>;
@@ -71,13 +94,13 @@ pub(crate) trait Entrances {
     /// Starts loading what going on from `state` will read.
     fn prefetch(&self, _cpu: Cpu, _state: State) {}
 
-    /// Calls `found` with the numbers of the edges into `state`: those in `reach`, or all of them.
+    /// Calls `found` with the edges into `state`: those in `reach`, or all of them.
     fn edges_into(
         &self,
         cpu: Cpu,
         state: State,
         reach: Option<&Reach>,
-        found: impl FnMut(Range<u64>),
+        found: impl FnMut(Self::Edges),
     );
 
     /// Follows each of `edges` back from the top of `path`, and adds it to either `hits` or
@@ -85,7 +108,7 @@ pub(crate) trait Entrances {
     fn follow(
         &mut self,
         cpu: Cpu,
-        edges: Range<u64>,
+        edges: Self::Edges,
         path: Self::Path,
         hits: &mut Hits,
         arrivals: &mut Vec<Arrival<Self::Path>>,
@@ -97,8 +120,8 @@ pub(crate) trait Entrances {
 
 /// Edges into one state that are still to be followed.
 #[derive(Clone)]
-struct Pending<P> {
-    edges: Range<u64>,
+struct Pending<S, P> {
+    edges: S,
     path: P,
     /// The edges between that state and the hit.
     climbed: usize,
@@ -113,7 +136,7 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
     ends: Ends,
     /// The starts that have not been taken yet. The next are at the end.
     starts: Vec<Range<u64>>,
-    pending: Vec<Pending<E::Path>>,
+    pending: Vec<Pending<E::Edges, E::Path>>,
     /// The arrivals of the round under way, and how far each has climbed.
     arrivals: Vec<Arrival<E::Path>>,
     climbs: Vec<usize>,
@@ -122,17 +145,6 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
     hits: u64,
     /// The starts and edges that are still to be taken. Each leads to at least one hit.
     waiting: u64,
-}
-
-fn len(range: &Range<u64>) -> u64 {
-    range.end.saturating_sub(range.start)
-}
-
-/// Takes up to `most` numbers off the front of `range`.
-fn take(range: &mut Range<u64>, most: u64) -> Range<u64> {
-    let start = range.start;
-    range.start += len(range).min(most);
-    start..range.start
 }
 
 impl<'d, E: Entrances> BackwardPass<'d, E> {
@@ -151,7 +163,7 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
             entrances,
             trail,
             ends,
-            waiting: starts.iter().map(len).fold(0, u64::saturating_add),
+            waiting: starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add),
             starts,
             pending: Vec::new(),
             arrivals: Vec::new(),
@@ -210,8 +222,8 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
             while steps < ROUND
                 && let Some(starts) = self.starts.last_mut()
             {
-                let taken = take(starts, ROUND - steps);
-                steps += len(&taken);
+                let taken = starts.split_off(ROUND - steps);
+                steps += taken.size();
                 self.starts.pop_if(|starts| starts.is_empty());
                 self.entrances.start(cpu, taken, self.ends, hits, &mut self.arrivals);
             }
@@ -220,10 +232,10 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         while steps < ROUND
             && let Some(newest) = self.pending.last_mut()
         {
-            let (taken, path) = (take(&mut newest.edges, ROUND - steps), newest.path);
+            let (taken, path) = (newest.edges.split_off(ROUND - steps), newest.path);
             let climbed = newest.climbed + 1;
-            steps += len(&taken);
-            self.pending.pop_if(|newest| newest.edges.is_empty());
+            steps += taken.size();
+            self.pending.pop_if(|newest| newest.edges.size() == 0);
             self.entrances.follow(cpu, taken, path, hits, &mut self.arrivals);
             self.climbs.resize(self.arrivals.len(), climbed);
         }
@@ -244,8 +256,8 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
                 self.trail.reach(climbed),
                 #[inline(always)]
                 |edges| {
-                    if !edges.is_empty() {
-                        self.waiting = self.waiting.saturating_add(len(&edges));
+                    if edges.size() > 0 {
+                        self.waiting = self.waiting.saturating_add(edges.size());
                         self.pending.push(Pending { edges, path, climbed });
                     }
                 },

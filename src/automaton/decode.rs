@@ -6,11 +6,11 @@
 use alloc::{vec, vec::Vec};
 
 use super::{Automaton, Edge, Symbol};
-use crate::succinct::{Cpu, dispatch};
+use crate::succinct::dispatch;
 use crate::{Error, Result};
 
 /// The most slots of an automaton that can be decoded. States and edges are then numbered by `u32`.
-const MAX_SLOTS: u64 = u32::MAX as u64;
+const MOST_DECODED: u64 = u32::MAX as u64;
 
 /// One state, decoded.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ impl Automaton<'_> {
     pub fn most_junctions(&self) -> MostJunctions {
         let accepting = self.slot_count().saturating_sub(self.edges());
         let branching = self.slot_count() - self.states();
-        let junctions = (1 + accepting + branching + self.chains.shared_states()).min(self.states());
+        let junctions = (1 + accepting + branching + self.back_edges.shared_states()).min(self.states());
         MostJunctions { junctions, strands: self.edges().saturating_sub(self.states() - junctions) }
     }
 
@@ -44,18 +44,23 @@ impl Automaton<'_> {
     /// and exactly one edge enters each other state that is not shared. There may still be cycles.
     #[inline(always)]
     pub fn decode(&self, mut visit: impl FnMut(Row<'_>)) -> Result<()> {
-        if self.slot_count() > MAX_SLOTS {
-            return Err(Error::TooLarge { what: "edges to unpack", limit: MAX_SLOTS });
+        if self.slot_count() > MOST_DECODED {
+            return Err(Error::TooLarge { what: "edges to unpack", limit: MOST_DECODED });
         }
         dispatch!(|cpu| {
-            let mut decoder = Decoder::new(cpu, self)?;
-            let slot_counts = self.shape.slot_counts().flatten();
-            let mut edges = [Edge::default(); 256];
-            for (state, slots) in (0..self.states() as usize).zip(slot_counts) {
-                let (accepts, degree) = decoder.next_state(slots.into(), &mut edges)?;
-                let shared = decoder.shared[state / 64] >> (state % 64) & 1 == 1;
-                visit(Row { accepts, shared, edges: &edges[..degree] });
-            }
+            let mut decoder = Decoder::new(self)?;
+            let (mut edges, mut state) = ([Edge::default(); 256], 0);
+            self.shape.for_each_state(
+                cpu,
+                #[inline(always)]
+                |slots| {
+                    let (accepts, degree) = decoder.next_state(slots as usize, &mut edges)?;
+                    let shared = decoder.shared[state / 64] >> (state % 64) & 1 == 1;
+                    visit(Row { accepts, shared, edges: &edges[..degree] });
+                    state += 1;
+                    Ok(())
+                },
+            )?;
             decoder.finish()
         })
     }
@@ -64,12 +69,12 @@ impl Automaton<'_> {
 struct Decoder<'a> {
     automaton: &'a Automaton<'a>,
     /// The symbols of the blocks read so far, of which the first `used` are done with.
-    symbols: Vec<u32>,
+    symbols: Vec<Symbol>,
     used: usize,
-    next_block: u64,
+    next_block: usize,
     /// For each symbol, the position of its first slot, and that of its next one.
-    first_positions: Vec<u64>,
-    next_positions: Vec<u64>,
+    first_positions: [u64; Symbol::COUNT],
+    next_positions: [u64; Symbol::COUNT],
     /// The target of each back edge.
     back_targets: Vec<u32>,
     /// A bit for each state that a back edge enters.
@@ -82,8 +87,8 @@ fn damaged(problem: &str) -> Error {
 
 impl<'a> Decoder<'a> {
     #[inline(always)]
-    fn new(cpu: Cpu, automaton: &'a Automaton<'a>) -> Result<Self> {
-        let back_targets = automaton.chains.all_targets(cpu);
+    fn new(automaton: &'a Automaton<'a>) -> Result<Self> {
+        let back_targets = automaton.back_edges.all_targets();
         let mut shared = vec![0; automaton.states().div_ceil(64) as usize];
         for &target in &back_targets {
             if target == 0 || u64::from(target) >= automaton.states() {
@@ -92,9 +97,9 @@ impl<'a> Decoder<'a> {
             shared[target as usize / 64] |= 1 << (target % 64);
         }
 
-        let first_positions = automaton.symbols.first_positions(cpu);
+        let first_positions = automaton.symbols.first_positions();
         let starts = [Symbol::tree(0), Symbol::back(0), Symbol::ACCEPT]
-            .map(|symbol| first_positions[usize::from(symbol.0)]);
+            .map(|symbol| first_positions[symbol.index()]);
         if starts != [0, automaton.tree_edges(), automaton.edges()] {
             return Err(damaged("the numbers of tree edges and back edges are wrong"));
         }
@@ -103,7 +108,7 @@ impl<'a> Decoder<'a> {
             symbols: Vec::new(),
             used: 0,
             next_block: 0,
-            next_positions: first_positions.clone(),
+            next_positions: first_positions,
             first_positions,
             back_targets,
             shared,
@@ -124,22 +129,22 @@ impl<'a> Decoder<'a> {
         };
         self.used += slots;
 
-        let accepts = symbols.first() == Some(&Symbol::ACCEPT.into());
+        let accepts = symbols.first() == Some(&Symbol::ACCEPT);
         let symbols = &symbols[usize::from(accepts)..];
         let (mut least_label, mut valid) = (0, symbols.len() <= edges.len());
         for (edge, &symbol) in edges.iter_mut().zip(symbols) {
-            let position = self.next_positions[symbol as usize];
-            self.next_positions[symbol as usize] = position.wrapping_add(1);
+            let position = self.next_positions[symbol.index()];
+            self.next_positions[symbol.index()] = position.wrapping_add(1);
             // The tree edges come first among the positions, and enter the states from 1 on.
             let back_edge = position.wrapping_sub(self.automaton.tree_edges());
             let target = match self.back_targets.get(back_edge as usize) {
                 Some(&target) => target,
                 None => position.wrapping_add(1) as u32,
             };
-            *edge = Edge { label: symbol as u8, target };
-            valid &= symbol < Symbol::ACCEPT.into() && symbol % 256 >= least_label;
+            *edge = Edge { label: symbol.0 as u8, target };
+            valid &= !symbol.is_accept() & (symbol.0 % 256 >= least_label);
             valid &= u64::from(target) < self.automaton.states();
-            least_label = symbol % 256 + 1;
+            least_label = symbol.0 % 256 + 1;
         }
         if !valid {
             return Err(damaged("a state's labels do not ascend, or a target does not exist"));
@@ -149,7 +154,7 @@ impl<'a> Decoder<'a> {
 
     /// Checks that each position was given to exactly one edge.
     fn finish(self) -> Result<()> {
-        let edge_symbols = usize::from(Symbol::ACCEPT.0);
+        let edge_symbols = Symbol::ACCEPT.index();
         if self.next_positions[..edge_symbols] != self.first_positions[1..=edge_symbols] {
             return Err(damaged("a symbol's first position is wrong"));
         }

@@ -1,12 +1,11 @@
 //! Going backwards through the packed automaton.
 //!
-//! An edge is named by its position, or a back edge by the number of all edges plus its link. Each
-//! step takes a select in the symbols, and a path ends at a landmark or at the root.
+//! Each step takes a select in the symbols, and a path ends at a landmark or at the root.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Arrival, Automaton, Ends, Entrances, Hits, Position, Reach, Span, State, Symbol};
+use super::{Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, Position, Reach, Span, State, Symbol};
 use crate::succinct::Cpu;
 
 /// What is known of the path from a state down to the hit.
@@ -26,6 +25,25 @@ pub(crate) struct Path {
 struct Label {
     byte: u8,
     rest: usize,
+}
+
+/// Some edges, by their positions: a bit for each of the 64 from `first` on.
+#[derive(Clone)]
+pub(crate) struct Positions {
+    first: u64,
+    bits: u64,
+}
+
+impl EdgeSet for Positions {
+    #[inline(always)]
+    fn size(&self) -> u64 {
+        self.bits.count_ones().into()
+    }
+
+    #[inline(always)]
+    fn split_off(&mut self, _: u64) -> Self {
+        Self { first: self.first, bits: core::mem::take(&mut self.bits) }
+    }
 }
 
 #[derive(Clone)]
@@ -75,14 +93,10 @@ impl<'d> PackedEntrances<'d> {
         bytes
     }
 
-    /// The source of `edge`, and `path` with that edge in front.
+    /// The source of the edge at `position`, and `path` with that edge in front.
     #[inline(always)]
-    fn climb(&mut self, cpu: Cpu, edge: u64, mut path: Path) -> Option<Arrival<Path>> {
+    fn climb(&mut self, cpu: Cpu, position: u64, mut path: Path) -> Option<Arrival<Path>> {
         let automaton = self.automaton;
-        let position = match edge.checked_sub(automaton.edges()) {
-            Some(link) => automaton.tree_edges() + automaton.chains.edge(cpu, link)?,
-            None => edge,
-        };
         let (symbol, source, slot) = automaton.source(cpu, Position(position))?;
         let byte = symbol.label()?;
         if !automaton.has_ids() {
@@ -103,6 +117,7 @@ impl<'d> PackedEntrances<'d> {
 
 impl Entrances for PackedEntrances<'_> {
     type Path = Path;
+    type Edges = Positions;
 
     /// A start is a state, or the position of its accept mark.
     #[inline(always)]
@@ -142,16 +157,18 @@ impl Entrances for PackedEntrances<'_> {
         cpu: Cpu,
         state: State,
         reach: Option<&Reach>,
-        mut found: impl FnMut(Range<u64>),
+        mut found: impl FnMut(Positions),
     ) {
         if reach.is_none_or(|reach| reach.targets.contains(&state.0)) {
-            found(state.0.saturating_sub(1)..state.0);
+            found(Positions { first: state.0.wrapping_sub(1), bits: 1 });
         }
-        let links = self.automaton.chains.links(cpu, state, reach.map(|reach| &reach.back_edges));
-        let first_link = self.automaton.edges();
-        found(links.start.saturating_add(first_link)..links.end.saturating_add(first_link));
+        let (back_edges, tree_edges) = (&self.automaton.back_edges, self.automaton.tree_edges());
+        let allowed = reach.map_or(0..back_edges.len(), |reach| reach.back_edges.clone());
+        back_edges.for_each_into(cpu, state, &allowed, &mut |first, bits| {
+            found(Positions { first: tree_edges + first, bits });
+        });
         for edge in reach.into_iter().flat_map(|reach| reach.carried_edges_into(state)) {
-            found(edge.position.0..edge.position.0.saturating_add(1));
+            found(Positions { first: edge.position.0, bits: 1 });
         }
     }
 
@@ -159,13 +176,15 @@ impl Entrances for PackedEntrances<'_> {
     fn follow(
         &mut self,
         cpu: Cpu,
-        edges: Range<u64>,
+        Positions { first, mut bits }: Positions,
         path: Path,
         hits: &mut Hits,
         arrivals: &mut Vec<Arrival<Path>>,
     ) {
-        for edge in edges {
-            let Some(arrival) = self.climb(cpu, edge, path) else { return };
+        while bits != 0 {
+            let position = first.wrapping_add(bits.trailing_zeros().into());
+            bits &= bits - 1;
+            let Some(arrival) = self.climb(cpu, position, path) else { return };
             self.arrive(cpu, arrival, hits, arrivals);
         }
     }

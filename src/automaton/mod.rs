@@ -5,40 +5,44 @@
 //! passed back in safely. Only a walk can go on for ever, so each walk is bounded by
 //! [`Automaton::longest_key`].
 
+mod back_edges;
 mod backward;
 mod chains;
 mod decode;
+mod encode;
 mod entrances;
 mod gamma;
 mod landmarks;
 mod narrow;
 mod paths;
-mod sequence;
+mod planes;
 mod shape;
 mod symbol;
-mod targets;
+mod symbols;
 mod verify;
 
 use core::ops::Range;
 
-pub(crate) use backward::{Arrival, BackwardPass, Ends, Entrances, Hits};
+pub(crate) use backward::{Arrival, BackwardPass, EdgeSet, Ends, Entrances, Hits};
+pub(crate) use chains::assign_chains;
 pub(crate) use decode::Row;
+pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;
 pub(crate) use gamma::{GammaInts, GammaReader};
 pub(crate) use landmarks::{Landmarks, Span};
 pub(crate) use narrow::{Reach, Trail};
 pub(crate) use paths::count_paths;
-#[cfg(feature = "build")]
-pub(crate) use sequence::MAX_ALPHABET as MAX_CHAINS;
+pub(crate) use planes::{add_second_tier, all_codes, short_planes, whole_planes};
+pub(crate) use shape::MAX_SLOTS;
 pub(crate) use symbol::{Edge, Position, Slot, State, Symbol};
 pub(crate) use verify::PlainAutomaton;
 
 use crate::Result;
 use crate::container::Sections;
 use crate::succinct::{Cpu, dispatch};
-use chains::Chains;
-use sequence::Sequence;
+use back_edges::BackEdges;
 use shape::Shape;
+use symbols::Symbols;
 
 /// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
 const PREFETCHED_SLOTS: u64 = 1 << 18;
@@ -52,21 +56,11 @@ pub(crate) struct Summary {
     pub width: u64,
 }
 
-/// The slots of every state, as the writer has them.
-#[cfg(feature = "build")]
-#[derive(Default)]
-pub(crate) struct SlotList {
-    /// The number of slots of each state, at least one.
-    pub degrees: Vec<u16>,
-    pub symbols: Vec<Symbol>,
-}
-
 pub(crate) struct Automaton<'a> {
     pub summary: Summary,
     shape: Shape<'a>,
-    /// The symbol of each slot.
-    symbols: Sequence<'a>,
-    chains: Chains<'a>,
+    symbols: Symbols<'a>,
+    back_edges: BackEdges<'a>,
     /// For each slot but a state's last, the number of keys through it. A key's id is the sum over
     /// the slots that its path passes by. Absent if the dictionary has no ids.
     sizes: Option<GammaInts<'a>>,
@@ -91,39 +85,10 @@ pub(crate) struct Passed {
 }
 
 impl<'a> Automaton<'a> {
-    /// Writes the sections that every automaton has. `targets` gives every edge's, sorted by label
-    /// and source. See [`Sequence::write`] for `escape_cost`.
-    #[cfg(feature = "build")]
-    pub fn write(
-        file: &mut crate::container::ContainerWriter,
-        summary: Summary,
-        slots: &SlotList,
-        targets: &[u32],
-        escape_cost: u64,
-    ) {
-        let Summary { keys, trie_nodes, longest_key, width } = summary;
-        file.section("summary", |out| {
-            [keys, trie_nodes, longest_key, width].into_iter().for_each(|field| out.u64(field))
-        });
-        file.section("symbols", |out| {
-            Sequence::write(out, &slots.symbols, Symbol::COUNT, escape_cost)
-        });
-        file.section("shape", |out| Shape::write(out, &slots.degrees));
-        file.section("chains", |out| {
-            Chains::write(out, slots.degrees.len() as u32, targets, escape_cost)
-        });
-    }
-
     pub fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        let symbols = sections.read("symbols", |fields| {
-            let symbols = Sequence::read(fields)?;
-            fields.require(
-                symbols.alphabet() == Symbol::COUNT as u64,
-                "the alphabet does not have 513 symbols",
-            )?;
-            Ok(symbols)
-        })?;
-        let shape = sections.read("shape", |fields| Shape::read(fields, symbols.len()))?;
+        let symbols = sections.read_encoded("symbols", Self::ENCODING, Symbols::read)?;
+        let slots = symbols.len();
+        let shape = sections.read_encoded("shape", Self::ENCODING, |fields| Shape::read(fields, slots))?;
         let states = shape.states();
         let summary = sections.read("summary", |fields| {
             Ok(Summary {
@@ -137,9 +102,10 @@ impl<'a> Automaton<'a> {
             summary,
             shape,
             symbols,
-            chains: sections.read("chains", |fields| Chains::read(fields, states))?,
+            back_edges: sections
+                .read_encoded("chains", Self::ENCODING, |fields| BackEdges::read(fields, states, slots))?,
             sizes: sections
-                .read_optional("ids", |fields| GammaInts::read(fields, symbols.len() - states))?,
+                .read_optional("ids", |fields| GammaInts::read(fields, slots - states))?,
             landmarks: sections.read_optional("marks", |fields| Landmarks::read(fields, states))?,
         })
     }
@@ -165,7 +131,7 @@ impl<'a> Automaton<'a> {
     }
 
     pub fn edges(&self) -> u64 {
-        self.tree_edges().saturating_add(self.chains.edges())
+        self.tree_edges() + self.back_edges.len()
     }
 
     /// No path is longer than this, and the size of the file bounds it.
@@ -182,27 +148,25 @@ impl<'a> Automaton<'a> {
         16 * self.slot_count()
     }
 
-    /// The chain that `state` holds, if back edges enter it.
-    pub fn chain(&self, cpu: Cpu, state: State) -> Option<u64> {
-        self.chains.of(cpu, state)
-    }
-
-    /// Starts loading what a step from `state` will read, so that those cache misses overlap.
+    /// Starts loading what opening `state` and a step from it will read.
     #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, state: State, with_sizes: bool) {
-        if self.symbols.len() >= PREFETCHED_SLOTS {
-            let slot = self.shape.prefetch(cpu, state);
-            self.symbols.prefetch(cpu, slot);
-            if with_sizes {
-                self.prefetch_sizes(cpu, Passed { first: slot.wrapping_sub(state.0), len: 0 });
-            }
+    pub fn prefetch(&self, cpu: Cpu, state: State) {
+        if let Some(located) = self.shape.locate(state) {
+            self.shape.prefetch(cpu, located);
+            self.symbols.prefetch(cpu, located.first_slot);
         }
     }
 
     /// Finds the slots of `state`. One that does not exist has none.
     #[inline(always)]
     pub fn open(&self, cpu: Cpu, state: State) -> OpenState<'_> {
-        let (first, len) = self.shape.slots(cpu, state);
+        let (mut first, mut len) = (0, 0);
+        if let Some(located) = self.shape.locate(state) {
+            if self.symbols.len() >= PREFETCHED_SLOTS {
+                self.symbols.prefetch(cpu, located.first_slot);
+            }
+            (first, len) = self.shape.slots(cpu, located);
+        }
         OpenState { automaton: self, cpu, state, first, len }
     }
 
@@ -218,7 +182,7 @@ impl<'a> Automaton<'a> {
         if slot.symbol.is_tree() {
             State(slot.position.0.wrapping_add(1))
         } else {
-            self.chains.target(cpu, slot.position.0.wrapping_sub(self.tree_edges()))
+            self.back_edges.target(cpu, slot.position.0.wrapping_sub(self.tree_edges()))
         }
     }
 
@@ -242,10 +206,9 @@ impl<'a> Automaton<'a> {
     fn slots(&self, cpu: Cpu, range: &Range<u64>) -> Range<u64> {
         let mut bounds = [range.start, range.end];
         for bound in &mut bounds {
-            *bound = if *bound < self.states() {
-                self.shape.slots(cpu, State(*bound)).0
-            } else {
-                self.symbols.len()
+            *bound = match self.shape.locate(State(*bound)) {
+                Some(located) => self.shape.slots(cpu, located).0,
+                None => self.symbols.len(),
             };
         }
         bounds[0]..bounds[1]
@@ -257,19 +220,21 @@ impl<'a> Automaton<'a> {
         if slots.is_empty() {
             0..0
         } else {
-            self.symbols.ranks(cpu, symbol.0.into(), slots.clone())
+            self.symbols.ranks(cpu, symbol, slots.clone())
         }
     }
 
     /// The slot at `position`: its symbol, its state, and its number among that state's slots.
-    #[inline(never)]
+    #[inline(always)]
     fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, OpenState<'_>, u64)> {
-        let (symbol, slot) = self.symbols.select(cpu, position.0)?;
-        dispatch!(cpu, |cpu| {
-            let open = self.open(cpu, self.shape.owner(slot)?);
-            let index = slot.wrapping_sub(open.first);
-            (index < open.len).then_some((Symbol(symbol as u16), open, index))
-        },)
+        let (symbol, slot) = self.symbols.select(cpu, position)?;
+        let (state, is_only_slot) = self.shape.owner(cpu, slot)?;
+        let (first, len) = match is_only_slot {
+            true => (slot, 1),
+            false => self.shape.slots(cpu, self.shape.locate(state)?),
+        };
+        let (open, index) = (OpenState { automaton: self, cpu, state, first, len }, slot.wrapping_sub(first));
+        (index < len).then_some((symbol, open, index))
     }
 }
 
@@ -283,8 +248,7 @@ impl<'a> OpenState<'a> {
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
         let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
-        let (symbol, position) = dispatch!(self.cpu, move |cpu| symbols.get(cpu, index));
-        Slot { symbol: Symbol(symbol as u16), position: Position(position) }
+        dispatch!(self.cpu, move |cpu| symbols.get(cpu, index))
     }
 
     /// The state that the edge in `slot`, one of its own, enters.
@@ -313,16 +277,16 @@ impl<'a> OpenState<'a> {
 
     #[inline(always)]
     pub fn accepts(&self) -> bool {
-        self.len > 0
-            && self.automaton.symbols.symbol(self.cpu, self.first) >= Symbol::ACCEPT.0.into()
+        self.len > 0 && self.automaton.symbols.is_accept(self.cpu, self.first)
     }
 
     /// The edge with `label`, and its number among the slots.
     #[inline(always)]
     pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
         let symbols = &self.automaton.symbols;
-        let found = symbols.find(self.cpu, self.first, self.len, label, Symbol::ACCEPT.0.into())?;
-        let (symbol, position) = (Symbol(found.symbol as u16), Position(found.position));
-        Some((found.before, Slot { symbol, position }))
+        if symbols.len() >= PREFETCHED_SLOTS {
+            symbols.prefetch_cell(self.cpu, self.first, label);
+        }
+        symbols.find(self.cpu, self.first, self.len, label)
     }
 }

@@ -111,20 +111,20 @@ impl Automaton<'_> {
         if !range.is_empty() {
             return Some(true);
         }
-        let mut steps = Some(self.chains.len().saturating_mul(pattern.len() as u64));
+        let mut steps = self.summary.width.min(self.states()).saturating_mul(pattern.len() as u64);
+        let mut carried = Vec::new();
         for (level, (slots, start)) in levels.into_iter().enumerate().rev() {
             let edges = self.back_edges(cpu, &slots, pattern[level]);
-            let goes_on = &mut |state: State| {
-                let step = |state, &label: &u8| {
-                    steps = steps?.checked_sub(1);
-                    self.step(cpu, state, label).map(|(target, _)| target)
-                };
-                state.0 < start && pattern[level + 1..].iter().try_fold(state, step).is_some()
-            };
-            if self.chains.any_first_target(cpu, edges, goes_on) {
+            carried.clear();
+            self.back_edges.targets_below(cpu, &edges, State(start), &mut carried);
+            'carried: for &(mut state) in &carried {
+                for &label in &pattern[level + 1..] {
+                    steps = steps.checked_sub(1)?;
+                    let Some((target, _)) = self.step(cpu, state, label) else { continue 'carried };
+                    state = target;
+                }
                 return Some(true);
             }
-            steps?;
         }
         Some(false)
     }
@@ -143,7 +143,7 @@ impl Automaton<'_> {
     fn back_edges(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
         let edges = self.positions(cpu, slots, Symbol::back(label));
         edges.start.saturating_sub(self.tree_edges())
-            ..edges.end.saturating_sub(self.tree_edges()).min(self.chains.edges())
+            ..edges.end.saturating_sub(self.tree_edges()).min(self.back_edges.len())
     }
 
     /// The states that the tree edges with `label` among `slots` enter.
@@ -167,13 +167,8 @@ impl Automaton<'_> {
         }
         carried_edges.sort_unstable();
 
+        self.back_edges.targets_below(cpu, &back_edges, State(targets.start), &mut trail.carried);
         trail.carried.extend(carried_edges.iter().map(|edge| edge.target));
-        self.chains.any_first_target(cpu, back_edges.clone(), &mut |target| {
-            if target.0 < targets.start {
-                trail.carried.push(target);
-            }
-            false
-        });
         trail.carried.sort_unstable();
         trail.carried.dedup();
         let sources = core::mem::replace(&mut trail.range, targets.clone());

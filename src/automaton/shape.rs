@@ -1,144 +1,134 @@
 //! Which slots belong to which state.
 //!
-//! Every state has a first slot; any others are *extra*. States come in groups of 16, and only a
-//! group with extra slots stores anything, so long unbranched paths cost next to nothing.
+//! Every state has a first slot, and any others are *extra*. The shape is a bit for each slot, set
+//! if it is extra. Most states have one slot, so many bytes of that are zero, and those are left out:
+//!
+//! ```text
+//! states    0 0 0 1 2 2 3 4 | 5 6 7 8 9 10 11 12 | 13 13 ...
+//! bits      0 1 1 0 0 1 0 0 | 0 0 0 0 0  0  0  0 |  0  1 ...
+//! mask      1                 0                     1            only bytes with a 1 are stored
+//! ```
 
-use core::ops::Range;
+use alloc::{vec, vec::Vec};
+use core::hint::select_unpredictable;
 
-use zerocopy::little_endian::U64;
+use zerocopy::little_endian::{U32, U128};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::State;
+use super::planes::select_in_words;
 use crate::Result;
-use crate::container::Fields;
-use crate::succinct::{Bits, Cpu, PackedInts, Verdict, dispatch, ensure, low_mask, partition_point};
+use crate::container::{Fields, FieldsMut};
+use crate::succinct::{Bits, Cpu, PackedInts, dispatch};
 
-const GROUP: u64 = 16;
-/// The states in a page: one group for each bit of a word.
-const PAGE: u64 = 64 * GROUP;
+/// The slots in a page, and in each of its four parts.
+const PAGE: u64 = 1024;
+const PART: u64 = 256;
+/// The bits of each count in [`Page::part_states`].
+const COUNT_BITS: u64 = 10;
+/// The states between two samples.
+const SAMPLED: u64 = 512;
 /// An accept mark and an edge for each byte.
-const MAX_SLOTS: u64 = 257;
-/// The bits of [`Page::layout`] that hold a width.
-const WIDTH_BITS: u32 = 5;
+pub(crate) const MAX_SLOTS: u64 = 257;
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 struct Page {
-    /// A bit for each group that has extra slots.
-    branching: U64,
-    /// Its first slot.
-    slot: U64,
-    /// Where its bits start, above the width of its totals. The bits are the running totals of its
-    /// extra slots, one before each branching group and one at the end, and then a bit for each slot
-    /// of those groups, set for a state's last.
-    layout: U64,
+    /// The states that start before it.
+    states_before: U32,
+    /// The states that start in its first part, its first two, and its first three.
+    part_states: U32,
+    /// Where its stored bytes start.
+    offset: U32,
+    /// A bit for each of its bytes that is stored.
+    mask: U128,
 }
 
 impl Page {
+    /// The states that start in its parts before `part`.
     #[inline(always)]
-    fn branches(&self, group: u64) -> bool {
-        self.branching.get() >> (group % 64) & 1 == 1
+    fn states_in(&self, part: u64) -> u64 {
+        (u64::from(self.part_states.get()) << COUNT_BITS >> (COUNT_BITS * part)) % (1 << COUNT_BITS)
     }
 
+    /// The mask of `part`, and where its stored bytes start.
     #[inline(always)]
-    fn branching_before(&self, group: u64) -> u64 {
-        (self.branching.get() & ((1 << (group % 64)) - 1)).count_ones().into()
+    fn part(&self, part: u64) -> (u32, u64) {
+        let (low, high) = (self.mask.get() as u64, (self.mask.get() >> 64) as u64);
+        let (half, mut before) = select_unpredictable(part < 2, (low, 0), (high, low.count_ones()));
+        let shift = 32 * (part % 2);
+        before += (half & ((1 << shift) - 1)).count_ones();
+        ((half >> shift) as u32, u64::from(self.offset.get()) + u64::from(before))
     }
-
-    #[inline(always)]
-    fn width(&self) -> u64 {
-        self.layout.get() % (1 << WIDTH_BITS)
-    }
-
-    /// Where total number `index` starts.
-    #[inline(always)]
-    fn total_at(&self, index: u64) -> u64 {
-        (self.layout.get() >> WIDTH_BITS) + index * self.width()
-    }
-
-    #[inline(always)]
-    fn total(&self, bits: Bits<'_>, index: u64) -> u64 {
-        bits.window(self.total_at(index)) & ((1 << self.width()) - 1)
-    }
-
-    /// Where the slots' bits of branching group number `index` start, given the `extras` before it.
-    #[inline(always)]
-    fn ends_at(&self, index: u64, extras: u64) -> u64 {
-        self.total_at(u64::from(self.branching.get().count_ones()) + 1) + index * GROUP + extras
-    }
-}
-
-/// Fills `counts` from the bits of the group that starts at `at`, and returns where the group ends.
-#[inline(always)]
-fn read_slot_counts(bits: Bits<'_>, mut at: u64, counts: &mut [u16]) -> u64 {
-    let mut window = 0_u64;
-    for count in counts {
-        let start = at;
-        while window == 0 && at - start <= MAX_SLOTS {
-            window = bits.window(at) & low_mask(Bits::WINDOW);
-            at += if window == 0 { Bits::WINDOW.into() } else { 0 };
-        }
-        let len = window.trailing_zeros() + 1;
-        window = window.unbounded_shr(len);
-        at += u64::from(len);
-        *count = (at - start) as u16;
-    }
-    at
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Shape<'a> {
+    /// The whole section.
+    pub bytes: &'a [u8],
     states: u64,
+    slots: u64,
+    /// One more than the slots need, so that each has a next.
     pages: &'a [Page],
-    bits: Bits<'a>,
-    /// The page of every 1,024th slot.
-    owners: PackedInts<'a>,
+    stored: Bits<'a>,
+    /// The page of the first slot of every 512th state.
+    samples: PackedInts<'a>,
 }
 
 impl<'a> Shape<'a> {
-    /// Writes the shape of states that have `degrees` slots.
-    #[cfg(feature = "build")]
-    pub fn write(out: &mut crate::container::FieldsMut, degrees: &[u16]) {
-        let extras = |states: &[u16]| states.iter().map(|&slots| u64::from(slots) - 1).sum::<u64>();
-        let (mut pages, mut owners) = (Vec::new(), Vec::new());
-        let (mut bits, mut slot) = (crate::succinct::BitsMut::default(), 0);
-        for states in degrees.chunks(PAGE as usize) {
-            let groups = states.chunks(GROUP as usize).enumerate();
-            let groups: Vec<_> = groups.filter(|(_, group)| extras(group) > 0).collect();
-            let branching: u64 = groups.iter().map(|(index, _)| 1 << index).sum();
-            let (width, mut total) = (crate::succinct::width_of(extras(states)), 0);
-            let layout = bits.len() << WIDTH_BITS | u64::from(width);
-            bits.push(total, width);
-            for (_, group) in &groups {
-                total += extras(group);
-                bits.push(total, width);
+    /// Writes the shape of states that have `slot_counts` slots.
+    pub fn write(out: &mut FieldsMut, slot_counts: &[u16]) {
+        let slots: u64 = slot_counts.iter().map(|&count| u64::from(count)).sum();
+        let mut bits = vec![0_u8; ((slots.div_ceil(PAGE) + 1) * PAGE / 8) as usize];
+        let (mut samples, mut slot) = (Vec::new(), 0);
+        // First the bits of the first slots are set. The slots that fill the last pages are firsts.
+        for counts in slot_counts.chunks(SAMPLED as usize) {
+            samples.push(slot / PAGE);
+            for &count in counts {
+                bits[(slot / 8) as usize] |= 1 << (slot % 8);
+                slot += u64::from(count);
             }
-            for (_, group) in &groups {
-                for state in 0..GROUP as usize {
-                    (1..group.get(state).map_or(1, |&slots| slots))
-                        .for_each(|_| bits.push_bit(false));
-                    bits.push_bit(true);
+        }
+        for slot in slots..8 * bits.len() as u64 {
+            bits[(slot / 8) as usize] |= 1 << (slot % 8);
+        }
+
+        let (mut pages, mut stored, mut states_before) = (Vec::new(), Vec::new(), 0_u32);
+        for firsts in bits.chunks(PAGE as usize / 8) {
+            let (offset, mut mask, mut states, mut part_states) = (stored.len() as u32, 0, 0, 0);
+            for (index, &byte) in (0..).zip(firsts) {
+                if index > 0 && index % (PART / 8) == 0 {
+                    part_states |= states << (COUNT_BITS * (index / (PART / 8) - 1));
+                }
+                states += byte.count_ones();
+                if byte != u8::MAX {
+                    stored.push(!byte);
+                    mask |= 1 << index;
                 }
             }
-            let page =
-                Page { branching: branching.into(), slot: slot.into(), layout: layout.into() };
-            slot += states.len() as u64 + total;
-            owners.resize(slot.div_ceil(PAGE) as usize, pages.len() as u64);
-            pages.push(page);
+            pages.push(Page {
+                states_before: states_before.into(),
+                part_states: part_states.into(),
+                offset: offset.into(),
+                mask: U128::new(mask),
+            });
+            states_before = states_before.saturating_add(states);
         }
-        out.u64(degrees.len() as u64);
+        stored.extend([0; 8]);
+        out.u64(slot_counts.len() as u64);
         out.bytes(pages.as_bytes());
-        out.blob(bits.as_bytes());
-        PackedInts::write(out, owners.iter().copied());
+        out.blob(&stored);
+        PackedInts::write(out, samples.iter().copied());
     }
 
     /// Reads the shape of states that have `slots` slots in all.
     pub fn read(fields: &mut Fields<'a>, slots: u64) -> Result<Self> {
-        let states = fields.at_most(slots, "the number of states")?;
-        let (pages, bits) = (fields.array(states.div_ceil(PAGE))?, Bits(fields.blob()?));
-        let owners = PackedInts::read(fields)?;
-        fields.require(owners.len() == slots.div_ceil(PAGE), "a slot's page is not sampled")?;
-        Ok(Self { states, pages, bits, owners })
+        let bytes = fields.rest();
+        let states = fields.at_most(slots.min(u32::MAX.into()), "the number of states")?;
+        let (pages, stored) = (fields.array(slots.div_ceil(PAGE) + 1)?, Bits(fields.blob()?));
+        let samples = PackedInts::read(fields)?;
+        fields.require(samples.len() == states.div_ceil(SAMPLED), "a state's page is not sampled")?;
+        Ok(Self { bytes, states, slots, pages, stored, samples })
     }
 
     #[inline(always)]
@@ -146,131 +136,134 @@ impl<'a> Shape<'a> {
         self.states
     }
 
-    /// Starts loading what [`slots`](Self::slots) reads last, and guesses the slot that it will find.
+    /// The bits of a part whose `mask` and first stored byte are given.
     #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, State(state): State) -> u64 {
-        let Some([page, next, ..]) = self.pages.get((state / PAGE) as usize..) else {
-            return u64::MAX;
-        };
-        let part = |from: u64, to: u64| {
-            from.wrapping_add(to.wrapping_sub(from).wrapping_mul(state % PAGE) / PAGE)
-        };
-        cpu.prefetch(self.bits.0, page.total_at(0) / 8);
-        cpu.prefetch(self.bits.0, part(page.ends_at(0, 0), next.total_at(0)) / 8);
-        part(page.slot.get(), next.slot.get())
+    fn expand(&self, cpu: Cpu, (mask, mut at): (u32, u64)) -> [u64; 4] {
+        let mut words = [0; 4];
+        for (word, mask) in words.iter_mut().zip(mask.to_le_bytes()) {
+            *word = cpu.spread_bytes(self.stored.word(at), mask);
+            at += u64::from(mask.count_ones());
+        }
+        words
     }
 
-    /// The first slot of `state` and its number of slots, which is 0 if there is no such state.
+    /// The bits of part `number` of the whole shape, which are all clear if there is no such part.
     #[inline(always)]
-    pub fn slots(&self, cpu: Cpu, State(state): State) -> (u64, u64) {
-        let Some(page) = self.pages.get((state / PAGE) as usize).filter(|_| state < self.states)
-        else {
-            return (0, 0);
-        };
-        let index = page.branching_before(state / GROUP);
-        let extras = page.total(self.bits, index);
-        let first = page.slot.get().wrapping_add(extras);
-        if !page.branches(state / GROUP) {
-            return (first.wrapping_add(state % PAGE), 1);
+    pub fn part(&self, cpu: Cpu, number: u64) -> [u64; 4] {
+        match self.pages.get((number / 4) as usize) {
+            Some(page) => self.expand(cpu, page.part(number % 4)),
+            None => [0; 4],
         }
-        let (at, within) = (page.ends_at(index, extras), state % GROUP);
-        let starts = self.bits.window(at) << 1 | 1;
-        let mut start = u64::from(cpu.select_in_word(starts, within as u32));
-        let mut end = u64::from(cpu.select_in_word(starts, within as u32 + 1));
-        if end == 64 {
-            Range { start, end } = self.far_slots(cpu, at, within);
-        }
-        (first.wrapping_add(state % PAGE - within + start), end - start)
     }
 
-    /// The slots, within their group, of a state that ends past the first window of the group's bits.
+    /// The part in which `state` starts, and how many states start before it there.
+    #[inline(always)]
+    pub fn locate(&self, State(state): State) -> Option<Located<'a>> {
+        if state >= self.states {
+            return None;
+        }
+        // The next sample is at most a few pages on, so one step without a branch is mostly enough.
+        let mut number = self.samples.get(state / SAMPLED) as usize;
+        let starts_by = |number: usize| {
+            self.pages.get(number).is_some_and(|page| u64::from(page.states_before.get()) <= state)
+        };
+        number = number.saturating_add(starts_by(number.wrapping_add(1)).into());
+        while starts_by(number.saturating_add(1)) {
+            number += 1;
+        }
+        let page = self.pages.get(number)?;
+        let within = state.wrapping_sub(page.states_before.get().into());
+        let part = [1, 2, 3].into_iter().map(|part| u64::from(page.states_in(part) <= within)).sum();
+        let first_slot = number as u64 * PAGE + part * PART;
+        Some(Located { page, first_slot, rank: within.wrapping_sub(page.states_in(part)) })
+    }
+
+    /// Starts loading what [`slots`](Self::slots) reads.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, located: Located<'_>) {
+        cpu.prefetch(self.stored.0, located.page.part(located.first_slot / PART % 4).1);
+    }
+
+    /// The first slot of a state and its number of slots.
+    #[inline(always)]
+    pub fn slots(&self, cpu: Cpu, Located { page, first_slot, rank }: Located<'_>) -> (u64, u64) {
+        let part = page.part(first_slot / PART % 4);
+        if part.0 == 0 && rank < PART - 1 {
+            return (first_slot + rank, 1);
+        }
+        let firsts = self.expand(cpu, part).map(|extras| !extras);
+        let Some(place) = select_in_words(cpu, &firsts, rank) else { return (0, 0) };
+        // The state ends where the next starts, which is mostly in this word or the next.
+        let word = |index: u64| u128::from(firsts.get(index as usize).copied().unwrap_or(0));
+        let later = ((word(place / 64 + 1) << 64 | word(place / 64)) >> (place % 64) >> 1) as u64;
+        let len = match later {
+            0 => self.count_slots(cpu, first_slot + place),
+            _ => u64::from(later.trailing_zeros()) + 1,
+        };
+        (first_slot + place, len)
+    }
+
+    /// The number of slots of the state whose first slot is `first`.
+    #[cold]
     #[inline(never)]
-    fn far_slots(&self, cpu: Cpu, at: u64, within: u64) -> Range<u64> {
+    fn count_slots(&self, cpu: Cpu, first: u64) -> u64 {
         dispatch!(cpu, |cpu| {
-            let start = self.bits.skip_ones(cpu, at, within, GROUP * MAX_SLOTS) - at;
-            start..(self.bits.skip_ones(cpu, at + start, 1, MAX_SLOTS) - at).min(start + MAX_SLOTS)
-        },)
-    }
-
-    /// The number of slots of each state, a group at a time. The last page is filled up with ones.
-    pub fn slot_counts(&self) -> impl Iterator<Item = [u16; GROUP as usize]> {
-        let bits = self.bits;
-        self.pages.iter().flat_map(move |page| {
-            let mut at = page.ends_at(0, 0);
-            (0..PAGE / GROUP).map(move |group| {
-                let mut counts = [1; GROUP as usize];
-                if page.branches(group) {
-                    at = read_slot_counts(bits, at, &mut counts);
+            let mut next = first + 1;
+            while next < first + MAX_SLOTS {
+                let word = self.part(cpu, next / PART)[(next % PART / 64) as usize];
+                let (extras, room) = (u64::from((word >> (next % 64)).trailing_ones()), 64 - next % 64);
+                next += extras;
+                if extras < room {
+                    break;
                 }
-                counts
-            })
+            }
+            (next - first).min(MAX_SLOTS)
         })
     }
 
-    /// The state that owns `slot`.
+    /// The state that has `slot`, and whether that is known to be its only slot.
     #[inline(always)]
-    pub fn owner(&self, slot: u64) -> Option<State> {
-        // A page has at least as many slots as lie between two samples.
-        let sampled = self.owners.get(slot / PAGE).min(self.pages.len() as u64);
-        let later =
-            self.pages.get(sampled as usize + 1).is_some_and(|next| next.slot.get() <= slot);
-        let number = sampled + u64::from(later);
-        let page = self.pages.get(number as usize)?;
-        let slot = slot.checked_sub(page.slot.get())?;
-        let group = partition_point(
-            1..PAGE / GROUP,
-            #[inline(always)]
-            |group| group * GROUP + page.total(self.bits, page.branching_before(group)) <= slot,
-        ) - 1;
-        let index = page.branching_before(group);
-        let extras = page.total(self.bits, index);
-        let mut within = slot.checked_sub(group * GROUP + extras)?.min(GROUP * MAX_SLOTS);
-        if page.branches(group) {
-            let at = page.ends_at(index, extras);
-            within = self.bits.count_ones(at..at + within);
-        }
-        Some(State(number * PAGE + group * GROUP + within))
+    pub fn owner(&self, cpu: Cpu, slot: u64) -> Option<(State, bool)> {
+        let page = self.pages.get((slot / PAGE) as usize).filter(|_| slot < self.slots)?;
+        let (part, place) = (slot / PART % 4, slot % PART);
+        let words = self.expand(cpu, page.part(part));
+        let counts = words.map(u64::count_ones);
+        let before = [0, counts[0], counts[0] + counts[1], counts[0] + counts[1] + counts[2]];
+        let word = words[(place / 64) as usize];
+        let extras = before[(place / 64) as usize] + (word << (63 - place % 64)).count_ones();
+        let started = u64::from(page.states_before.get()) + page.states_in(part) + place + 1;
+        let is_only = place % 64 < 63 && word >> (place % 64) & 3 == 0;
+        Some((State(started.wrapping_sub(u64::from(extras) + 1)), is_only))
     }
 
-    pub fn verify(&self, cpu: Cpu, slots: u64) -> Verdict {
-        let (mut slot, mut at) = (0, 0);
-        for (number, page) in (0..).zip(self.pages) {
-            ensure(
-                page.slot.get() == slot && page.total_at(0) == at,
-                "a page does not start where the last ends",
-            )?;
-            ensure(page.total(self.bits, 0) == 0, "a page's totals do not start at 0")?;
-            let states = number * PAGE..self.states.min((number + 1) * PAGE);
-            let (len, groups) =
-                (states.end - states.start, u64::from(page.branching.get().count_ones()));
-            ensure(
-                page.branching.get().unbounded_shr(len.div_ceil(GROUP) as u32) == 0,
-                "a group past the last state branches",
-            )?;
-            at = page.ends_at(0, 0);
-            for index in 1..=groups {
-                let end = page.ends_at(index, page.total(self.bits, index));
-                let sized = end > at + GROUP && end <= at + GROUP * MAX_SLOTS;
-                let whole =
-                    sized && self.bits.count_ones(at..end) == GROUP && self.bits.bit(end - 1);
-                ensure(whole, "a group does not hold 16 states and its extra slots")?;
-                at = end;
+    /// Calls `visit` with the number of slots of each state, in order, until it fails.
+    #[inline(always)]
+    pub fn for_each_state(&self, cpu: Cpu, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
+        let (mut first, mut left) = (0, self.states);
+        for number in 0..=self.slots / PART {
+            for (start, extras) in (number * PART..).step_by(64).zip(self.part(cpu, number)) {
+                // Slot 0 starts the first state, and ends none.
+                let mut firsts = !extras & !u64::from(start == 0);
+                while firsts != 0 && left > 0 {
+                    let next = start + u64::from(firsts.trailing_zeros());
+                    visit(next - first)?;
+                    (first, left, firsts) = (next, left - 1, firsts & (firsts - 1));
+                }
             }
-            let end = slot + len + page.total(self.bits, groups);
-            ensure(end <= slots, "the states have more slots than there are")?;
-            let mut sampled = slot.div_ceil(PAGE)..end.div_ceil(PAGE);
-            ensure(
-                sampled.all(|sample| self.owners.get(sample) == number),
-                "a slot's sampled page is wrong",
-            )?;
-            for state in states {
-                let (first, len) = self.slots(cpu, State(state));
-                ensure(first == slot, "a state has more than 257 slots")?;
-                slot += len;
-            }
-            ensure(slot == end, "a slot belongs to no state")?;
         }
-        ensure(slot == slots, "a slot belongs to no state")?;
-        ensure(self.bits.ends_at(at), "its bits do not end with the last page's")
+        if left == 0 && first == self.slots {
+            Ok(())
+        } else {
+            Err(crate::Error::in_section("shape", "the states do not have all the slots"))
+        }
     }
+}
+
+/// Where a state starts.
+#[derive(Clone, Copy)]
+pub(super) struct Located<'a> {
+    page: &'a Page,
+    /// The first slot of its part, and the states that start before it in that part.
+    pub first_slot: u64,
+    rank: u64,
 }

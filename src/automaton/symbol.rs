@@ -31,6 +31,22 @@ impl Symbol {
     }
 
     #[inline(always)]
+    pub fn edge(label: u8, is_back: bool) -> Self {
+        Self(u16::from(is_back) << 8 | u16::from(label))
+    }
+
+    /// Its number, which is less than [`COUNT`](Self::COUNT).
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0.min(Self::ACCEPT.0).into()
+    }
+
+    #[inline(always)]
+    pub fn is_back(self) -> bool {
+        self.0 >> 8 == 1
+    }
+
+    #[inline(always)]
     pub fn is_tree(self) -> bool {
         self.0 < 256
     }
@@ -44,12 +60,6 @@ impl Symbol {
     #[inline(always)]
     pub fn label(self) -> Option<u8> {
         (!self.is_accept()).then_some(self.0 as u8)
-    }
-}
-
-impl From<Symbol> for u32 {
-    fn from(symbol: Symbol) -> Self {
-        symbol.0.into()
     }
 }
 

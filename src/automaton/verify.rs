@@ -2,13 +2,16 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{Automaton, Span, State, Summary, Symbol};
+use super::shape::Shape;
+use super::{Automaton, SlotList, Span, State, Summary, assign_chains};
+use crate::container::FieldsMut;
 use crate::succinct::{Cpu, Verdict, ensure};
 use crate::{Error, Result};
 
-/// A valid automaton in plain arrays, to check other sections against.
+/// An automaton in plain arrays, to check sections against.
 pub(crate) struct PlainAutomaton {
     accepting: Vec<bool>,
+    shared: Vec<bool>,
     /// Where each state's edges start, and then their number.
     starts: Vec<usize>,
     /// Each edge's label and target.
@@ -17,6 +20,27 @@ pub(crate) struct PlainAutomaton {
 }
 
 impl PlainAutomaton {
+    /// Decodes `automaton`. What lies below its states is left to be filled in.
+    pub fn decode(automaton: &Automaton<'_>) -> Result<Self> {
+        let (mut accepting, mut shared) = (Vec::new(), Vec::new());
+        let (mut starts, mut edges) = (vec![0], Vec::new());
+        automaton.decode(|row| {
+            accepting.push(row.accepts);
+            shared.push(row.shared);
+            edges.extend(row.edges.iter().map(|edge| (edge.label, edge.target as usize)));
+            starts.push(edges.len());
+        })?;
+        Ok(Self { accepting, shared, starts, edges, below: Vec::new() })
+    }
+
+    pub fn is_shared(&self, state: usize) -> bool {
+        self.shared[state]
+    }
+
+    fn slots(&self, state: usize) -> usize {
+        usize::from(self.accepts(state)) + self.edges(state).len()
+    }
+
     pub fn states(&self) -> usize {
         self.accepting.len()
     }
@@ -55,65 +79,31 @@ struct Below {
 
 impl Automaton<'_> {
     pub fn verify(&self) -> Result<PlainAutomaton> {
-        Cpu::dispatch(|cpu| {
-            let within = |section| move |problem| Error::in_section(section, problem);
-            self.symbols.verify().map_err(within("symbols"))?;
-            self.shape.verify(cpu, self.symbols.len()).map_err(within("shape"))?;
-            let next_states = self.verify_slots(cpu).map_err(within("symbols"))?;
-            self.chains.verify(cpu, &next_states).map_err(within("chains"))?;
-            drop(next_states);
-
-            let mut graph = self.read_by_queries(cpu).map_err(within("chains"))?;
-            let order = parents_first(&graph).map_err(within("chains"))?;
-            graph.below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
-            self.verify_sizes(cpu, &graph).map_err(within("ids"))?;
-            self.verify_landmarks(cpu, &graph, &order).map_err(within("marks"))?;
-            Ok(graph)
-        })
+        let within = |section| move |problem| Error::in_section(section, problem);
+        self.symbols.verify().map_err(within("symbols"))?;
+        let mut graph = PlainAutomaton::decode(self)?;
+        self.verify_slots(&graph)?;
+        let order = parents_first(&graph).map_err(within("chains"))?;
+        graph.below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
+        self.verify_sizes(Cpu::detect(), &graph).map_err(within("ids"))?;
+        self.verify_landmarks(Cpu::detect(), &graph, &order).map_err(within("marks"))?;
+        Ok(graph)
     }
 
-    /// Checks the slots' order and number. Returns, for each back edge, the state that the next
-    /// tree edge enters when the edges are sorted by label and source.
-    fn verify_slots(&self, cpu: Cpu) -> Result<Vec<u64>, &'static str> {
-        let first = |symbol: Symbol| self.symbols.ranks(cpu, symbol.0.into(), 0..0).start;
-        let tree_edges = first(Symbol::back(0));
-        ensure(
-            tree_edges == self.tree_edges(),
-            "there is not one tree edge for each state but the root",
-        )?;
-        let mut next_state: [u64; 256] =
-            core::array::from_fn(|label| 1 + first(Symbol::tree(label as u8)));
-        let mut next_states = vec![0; (first(Symbol::ACCEPT) - tree_edges) as usize];
-        for state in 0..self.states() {
-            let (open, mut previous) = (self.open(cpu, State(state)), None);
-            for slot in (0..open.len()).map(|index| open.slot(index)) {
-                let label = slot.symbol.label();
-                ensure(previous.replace(label) < Some(label), "a state's labels do not ascend")?;
-                match label.map(|label| &mut next_state[usize::from(label)]) {
-                    Some(next) if slot.symbol.is_tree() => *next += 1,
-                    Some(next) => next_states[(slot.position.0 - tree_edges) as usize] = *next,
-                    None => {}
-                }
-            }
+    /// Checks the parts of the shape and the back edges that decoding `graph` did not read.
+    fn verify_slots(&self, graph: &PlainAutomaton) -> Result<()> {
+        let mut slots = SlotList { back_targets: self.back_edges.all_targets(), ..SlotList::default() };
+        slots.slot_counts = (0..graph.states()).map(|state| graph.slots(state) as u16).collect();
+        if FieldsMut::collect(|out| Shape::write(out, &slots.slot_counts)) != self.shape.bytes {
+            return Err(Error::in_section("shape", "its directory or its samples are wrong"));
         }
-        Ok(next_states)
-    }
-
-    /// Reads every slot as a query does. What lies below the states is left to be filled in.
-    fn read_by_queries(&self, cpu: Cpu) -> Result<PlainAutomaton, &'static str> {
-        let (mut accepting, mut starts, mut edges) = (Vec::new(), vec![0], Vec::new());
-        for state in 0..self.states() {
-            let open = self.open(cpu, State(state));
-            for slot in (0..open.len()).map(|index| open.slot(index)) {
-                let Some(label) = slot.symbol.label() else { continue };
-                let target = self.target(cpu, slot);
-                ensure(target != State::ROOT, "an edge enters the root")?;
-                edges.push((label, target.0 as usize));
-            }
-            accepting.push(open.accepts());
-            starts.push(edges.len());
+        let mut block = 0;
+        while (slots.symbols.len() as u64) < self.symbols.len() {
+            self.symbols.decode_block(block, &mut slots.symbols);
+            block += 1;
         }
-        Ok(PlainAutomaton { accepting, starts, edges, below: Vec::new() })
+        let verdict = slots.back_edges().and_then(|edges| self.back_edges.verify(graph.states(), &edges));
+        verdict.map_err(|problem| Error::in_section("chains", problem))
     }
 
     fn verify_summary(
@@ -140,7 +130,8 @@ impl Automaton<'_> {
         ensure(keys == root.keys, "the number of keys is wrong")?;
         ensure(trie_nodes == root.trie_nodes, "the number of trie nodes is wrong")?;
         ensure(longest_key == root.height, "the length of the longest key is wrong")?;
-        ensure(width >= self.chains.len().max(1), "the width is less than the number of chains")?;
+        let chains = assign_chains(graph).into_iter().flatten().max().map_or(1, |last| last + 1);
+        ensure(width >= chains.into(), "the width is less than the number of chains")?;
         Ok(below)
     }
 
@@ -149,8 +140,7 @@ impl Automaton<'_> {
         sizes.verify()?;
         let mut stored = sizes.iter_from(cpu, 0);
         for state in 0..graph.states() {
-            let slots = usize::from(graph.accepts(state)) + graph.edges(state).len();
-            for size in graph.sizes(state).take(slots - 1) {
+            for size in graph.sizes(state).take(graph.slots(state) - 1) {
                 ensure(stored.read() == size, "a slot's number of keys is wrong")?;
             }
         }
@@ -169,7 +159,7 @@ impl Automaton<'_> {
         // The id and the depth of each state that one path alone enters.
         let mut only: Vec<Option<(u64, u64)>> = vec![Some((0, 0)); order.len()];
         for &state in order {
-            if self.chain(cpu, State(state as u64)).is_some() {
+            if graph.is_shared(state) {
                 only[state] = None;
             }
             let place = only[state];

@@ -7,7 +7,7 @@ use super::options::FlatPart;
 use super::{BuildOptions, busiest, landmarks};
 use crate::Result;
 use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};
-use crate::container::{ContainerWriter, FieldsMut};
+use crate::container::{ContainerWriter, FieldsMut, Sections};
 use crate::flat::{self, Flat};
 
 /// A graph with what the sections need to know about each of its states.
@@ -84,16 +84,16 @@ pub(super) fn encode(
     let order = if summary.keys == 0 { &[] } else { &sortable.order[..] };
     let (tuning, ids) = (options.tuning(), options.ids);
     let write_automaton = || {
-        let (slots, targets, sizes) = list_slots(&numbered, order);
-        Automaton::write(file, summary, &slots, &targets, tuning.escape_cost);
-        if ids {
-            let write = |out: &mut FieldsMut| GammaInts::write(out, &sizes);
-            if ids_required {
-                file.section("ids", write)
-            } else {
-                file.optional_section("ids", write)
-            }
+        let (slots, sizes) = list_slots(&numbered, order);
+        file.section("summary", |out| summary.write(out));
+        for (name, bytes) in slots.sections(tuning.escape_cost)? {
+            file.add(name, Automaton::ENCODING, true, bytes);
         }
+        if ids {
+            let sizes = FieldsMut::collect(|out| GammaInts::write(out, &sizes));
+            file.add("ids", Sections::FIRST_ENCODING, ids_required, sizes);
+        }
+        Ok(())
     };
     let choose_helpers = || {
         let FlatPart::Busiest { record_bits, landmark_load } = tuning.flat else {
@@ -103,28 +103,28 @@ pub(super) fn encode(
         let marks = if ids { landmarks::choose(&numbered, landmark_load) } else { Vec::new() };
         (marks, busiest::records(&numbered, room, ids))
     };
-    let ((), (marks, records)) =
+    let (written, (marks, records)): (Result<()>, _) =
         join(options.threads_for(order.len()) > 1, write_automaton, choose_helpers);
+    written?;
     drop(numbered);
     if !marks.is_empty() {
         file.optional_section("marks", |out| Landmarks::write(out, order.len() as u64, &marks));
     }
     if let Some(records) = records {
-        file.optional_section(Flat::SECTION, |out| out.bytes(&records));
+        file.add(Flat::SECTION, Sections::FIRST_ENCODING, false, records);
     }
     if let FlatPart::Whole = tuning.flat {
         let sections = file.read(|sections| flat::sections(&Automaton::read(sections)?))?;
         for (name, bytes) in sections {
-            file.optional_section(name, |out| out.bytes(&bytes));
+            file.add(name, Sections::FIRST_ENCODING, false, bytes);
         }
     }
     file.optional_section("history", |out| sortable.history.write(out));
     Ok(())
 }
 
-/// The slots of the states in `order`, the edges' targets sorted by label and source, and the number
-/// of keys through each slot that is not its state's last.
-fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u32>, Vec<u64>) {
+/// The slots of the states in `order`, and the number of keys through each that is not its state's last.
+fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u64>) {
     let graph = numbered.graph;
     let mut starts = [0; 256];
     graph.all_edges().iter().for_each(|edge| starts[usize::from(edge.label)] += 1);
@@ -137,7 +137,7 @@ fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u32>, Ve
     for states in order.chunks(256) {
         batch.extend(states.iter().map(|&state| (graph.accepts(state), graph.edges(state))));
         for (accepts, edges) in batch.drain(..) {
-            slots.degrees.push(edges.len() as u16 + u16::from(accepts));
+            slots.slot_counts.push(edges.len() as u16 + u16::from(accepts));
             slots.symbols.extend(accepts.then_some(Symbol::ACCEPT));
             sizes.extend((accepts && !edges.is_empty()).then_some(1));
             for (index, edge) in edges.iter().enumerate() {
@@ -166,5 +166,7 @@ fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u32>, Ve
             }
         }
     }
-    (slots, targets, sizes)
+    let back_edges = targets.iter().zip(is_tree).filter(|&(_, is_tree)| !is_tree);
+    slots.back_targets = back_edges.map(|(&target, _)| target).collect();
+    (slots, sizes)
 }

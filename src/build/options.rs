@@ -144,7 +144,7 @@ impl BuildOptions {
     }
 
     /// The most chains, from 1 up, in place of the preset's. A wider automaton has fewer states,
-    /// and takes more work for each byte of a substring. At most 2^24 chains are ever used.
+    /// and takes more work for each byte of a substring.
     #[must_use]
     pub fn width(self, width: u32) -> Self {
         Self { width: Some(width), ..self }

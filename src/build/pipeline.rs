@@ -6,7 +6,6 @@ use super::merge::{Graph, merge};
 use super::order::colex_order;
 use super::trie::Trie;
 use super::{BuildOptions, Solver, Stage};
-use crate::automaton::MAX_CHAINS;
 use crate::dictionary::History;
 
 /// An automaton whose states fall into sorted chains.
@@ -34,7 +33,7 @@ pub(super) fn make_sortable(
 
     progress(Stage::Chains);
     let next_uses = chains::into_next_uses(names_in(&order, &names, threads), classes);
-    let width = options.tuning().width.min(MAX_CHAINS) as usize;
+    let width = options.tuning().width as usize;
     let continues = match options.solver {
         Solver::Paging => chains::by_paging(&next_uses, width),
         Solver::Matching => chains::by_matching(&next_uses, width),

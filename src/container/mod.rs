@@ -39,10 +39,16 @@ pub struct Container<'a> {
     version: u32,
     kind: Kind,
     sections: Vec<Section>,
-    /// Sections that were made in memory, by name. Each hides the file's section of that name.
-    derived: Vec<(&'static str, Arc<Vec<u8>>)>,
+    derived: Vec<Arc<Derived>>,
     /// See [`OpenOptions::temporary_memory`].
     temporary_memory: usize,
+}
+
+/// A section that was made in memory. It hides the file's section of the same name.
+struct Derived {
+    name: &'static str,
+    encoding: u16,
+    bytes: Vec<u8>,
 }
 
 #[cfg(feature = "std")]
@@ -93,9 +99,9 @@ impl<'a> Container<'a> {
     }
 
     /// Adds a section that exists only in memory. The file stays as it is.
-    pub(crate) fn derive(&mut self, name: &'static str, bytes: Vec<u8>) {
-        self.derived.retain(|(other, _)| *other != name);
-        self.derived.push((name, Arc::new(bytes)));
+    pub(crate) fn derive(&mut self, name: &'static str, encoding: u16, bytes: Vec<u8>) {
+        self.derived.retain(|other| other.name != name);
+        self.derived.push(Arc::new(Derived { name, encoding, bytes }));
     }
 
     /// Checks every section against its checksum, and that the padding between them is zero.

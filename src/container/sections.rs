@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, format, vec::Vec};
 use core::ops::Range;
 
-use super::{Container, Fields, Kind};
+use super::{Container, Derived, Fields, Kind};
 use crate::{Error, Result};
 
 /// One entry of a file's section table.
@@ -53,8 +53,8 @@ pub(crate) struct Sections<'a> {
 }
 
 impl<'a> Sections<'a> {
-    /// The encoding tag of every section that format version 1 defines.
-    pub(super) const ENCODING: u16 = 1;
+    /// The encoding tag of a section that has only ever had one layout.
+    pub const FIRST_ENCODING: u16 = 1;
 
     /// Lets `parse` read the sections of a `kind` index, and refuses a required one that it left.
     pub fn parse<T>(
@@ -65,17 +65,7 @@ impl<'a> Sections<'a> {
         if container.kind() != kind {
             return Err(Error::WrongKind { expected: kind, found: container.kind() });
         }
-        let mut unread = Vec::from_iter(container.sections().iter().map(|section| Unread {
-            name: section.name(),
-            encoding: section.encoding,
-            required: section.required,
-            bytes: section.bytes_in(container.as_bytes()),
-        }));
-        for (name, bytes) in &container.derived {
-            unread.retain(|stored| stored.name != *name);
-            unread.push(Unread { name, encoding: Self::ENCODING, required: false, bytes });
-        }
-        let mut sections = Self { unread, temporary_memory: container.temporary_memory };
+        let mut sections = Self::of(container);
         let parsed = parse(&mut sections)?;
         match sections.unread.iter().find(|section| section.required) {
             Some(section) => {
@@ -85,13 +75,40 @@ impl<'a> Sections<'a> {
         }
     }
 
+    /// All sections of `container`, with those that were made in memory in place of the file's.
+    pub fn of(container: &'a Container<'_>) -> Self {
+        let mut unread = Vec::from_iter(container.sections().iter().map(|section| Unread {
+            name: section.name(),
+            encoding: section.encoding,
+            required: section.required,
+            bytes: section.bytes_in(container.as_bytes()),
+        }));
+        for derived in &container.derived {
+            let Derived { name, encoding, bytes } = &**derived;
+            let stored = unread.extract_if(.., |stored| stored.name == *name).next();
+            let required = stored.is_some_and(|stored| stored.required);
+            unread.push(Unread { name, encoding: *encoding, required, bytes });
+        }
+        Self { unread, temporary_memory: container.temporary_memory }
+    }
+
     /// Parses the section `name`, which must be there, and which `parse` must read to its end.
     pub fn read<T>(
         &mut self,
         name: &str,
         parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
     ) -> Result<T> {
-        self.read_optional(name, parse)?.ok_or_else(|| Error::in_section(name, "it is missing"))
+        self.read_encoded(name, Self::FIRST_ENCODING, parse)
+    }
+
+    /// Like [`read`](Self::read), for a section whose layout has the tag `encoding`.
+    pub fn read_encoded<T>(
+        &mut self,
+        name: &str,
+        encoding: u16,
+        parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
+    ) -> Result<T> {
+        self.take(name, encoding, parse)?.ok_or_else(|| Error::in_section(name, "it is missing"))
     }
 
     /// Like [`read`](Self::read), for a section that may be absent. One that is not flagged as
@@ -101,11 +118,25 @@ impl<'a> Sections<'a> {
         name: &str,
         parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.take(name, Self::FIRST_ENCODING, parse)
+    }
+
+    /// The encoding tag of the section `name`, if that is there and unread.
+    pub fn encoding(&self, name: &str) -> Option<u16> {
+        self.unread.iter().find(|section| section.name == name).map(|section| section.encoding)
+    }
+
+    fn take<T>(
+        &mut self,
+        name: &str,
+        encoding: u16,
+        parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
         let Some(at) = self.unread.iter().position(|section| section.name == name) else {
             return Ok(None);
         };
         let section = self.unread.remove(at);
-        if section.encoding != Self::ENCODING {
+        if section.encoding != encoding {
             let what = format!("encoding {} of section `{name}`", section.encoding);
             return if section.required { Err(Error::Unsupported { what }) } else { Ok(None) };
         }

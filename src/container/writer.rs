@@ -10,7 +10,14 @@ use crate::Result;
 /// Collects the sections of one file.
 pub(crate) struct ContainerWriter {
     kind: Kind,
-    sections: Vec<(&'static str, u16, Vec<u8>)>,
+    sections: Vec<NewSection>,
+}
+
+struct NewSection {
+    name: String,
+    encoding: u16,
+    required: bool,
+    bytes: Vec<u8>,
 }
 
 impl ContainerWriter {
@@ -19,40 +26,42 @@ impl ContainerWriter {
     }
 
     /// Adds a section that every reader must understand. `name` has at most eight bytes.
-    pub fn section(&mut self, name: &'static str, write: impl FnOnce(&mut FieldsMut)) {
-        self.sections.push((name, REQUIRED, FieldsMut::collect(write)));
+    pub fn section(&mut self, name: &str, write: impl FnOnce(&mut FieldsMut)) {
+        self.add(name, Sections::FIRST_ENCODING, true, FieldsMut::collect(write));
     }
 
     /// Adds a section that a reader may skip and still answer rightly.
-    pub fn optional_section(&mut self, name: &'static str, write: impl FnOnce(&mut FieldsMut)) {
-        self.sections.push((name, 0, FieldsMut::collect(write)));
+    pub fn optional_section(&mut self, name: &str, write: impl FnOnce(&mut FieldsMut)) {
+        self.add(name, Sections::FIRST_ENCODING, false, FieldsMut::collect(write));
+    }
+
+    /// Adds a section in any encoding, whose bytes are ready.
+    pub fn add(&mut self, name: &str, encoding: u16, required: bool, bytes: Vec<u8>) {
+        self.sections.push(NewSection { name: name.to_owned(), encoding, required, bytes });
     }
 
     /// Lets `read` read the sections that have been added so far.
     pub fn read<T>(&self, read: impl FnOnce(&mut Sections<'_>) -> Result<T>) -> Result<T> {
-        let unread = self.sections.iter().map(|(name, flags, bytes)| Unread {
-            name,
-            encoding: Sections::ENCODING,
-            required: *flags == REQUIRED,
-            bytes,
+        let unread = self.sections.iter().map(|NewSection { name, encoding, required, bytes }| {
+            Unread { name, encoding: *encoding, required: *required, bytes }
         });
         read(&mut Sections { unread: unread.collect(), temporary_memory: 0 })
     }
 
     pub fn finish(self) -> Result<Container<'static>> {
         let start = table_end(self.sections.len());
-        let body: usize = self.sections.iter().map(|(.., bytes)| bytes.len() + ALIGNMENT).sum();
+        let body: usize = self.sections.iter().map(|section| section.bytes.len() + ALIGNMENT).sum();
         let mut file = Vec::with_capacity(start + body);
         file.resize(start, 0);
         let mut table = Vec::new();
-        for (name, flags, bytes) in self.sections {
+        for NewSection { name, encoding, required, bytes } in self.sections {
             file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
             let mut padded = [0; 8];
             padded[..name.len()].copy_from_slice(name.as_bytes());
             table.push(Entry {
                 name: padded,
-                encoding: Sections::ENCODING.into(),
-                flags: flags.into(),
+                encoding: encoding.into(),
+                flags: if required { REQUIRED } else { 0 }.into(),
                 checksum: crc32fast::hash(&bytes).into(),
                 offset: (file.len() as u64).into(),
                 len: (bytes.len() as u64).into(),

@@ -59,7 +59,6 @@ impl<'a> Graph<'a> {
     /// The state of `vertex`. If there is no such state, the fork has no slots.
     #[inline(always)]
     pub fn state(&self, cpu: Cpu, vertex: Vertex) -> PackedFork<'a> {
-        self.automaton.prefetch(cpu, vertex.state(), false);
         PackedFork { flat: self.flat, state: self.automaton.open(cpu, vertex.state()) }
     }
 
@@ -75,7 +74,7 @@ impl<'a> Graph<'a> {
             cpu.prefetch(self.records, vertex.address());
             cpu.prefetch(self.records, vertex.address() + 32);
         } else {
-            self.automaton.prefetch(cpu, vertex.state(), false);
+            self.automaton.prefetch(cpu, vertex.state());
         }
     }
 

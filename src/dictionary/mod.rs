@@ -128,7 +128,7 @@ impl<V: Value> Dictionary<'_, V> {
         let (keys, mut container) = (&self.view().keys, self.container().clone());
         if !keys.is_flat() {
             for (name, bytes) in crate::flat::sections(&keys.automaton)? {
-                container.derive(name, bytes);
+                container.derive(name, Sections::FIRST_ENCODING, bytes);
             }
         }
         container.try_into()

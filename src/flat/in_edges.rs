@@ -169,6 +169,7 @@ pub(crate) struct Path {
 
 impl Entrances for &InEdges<'_> {
     type Path = Path;
+    type Edges = Range<u64>;
 
     /// A start is a state, or its number among those that accept.
     #[inline(always)]

@@ -92,6 +92,11 @@ impl BitsMut {
         self.len += 1;
     }
 
+    pub fn push_zeros(&mut self, count: u64) {
+        self.len += count;
+        self.bytes.resize(self.len.div_ceil(8) as usize, 0);
+    }
+
     /// Appends the lowest `width` bits of `value`.
     #[inline]
     pub fn push(&mut self, value: u64, width: u32) {

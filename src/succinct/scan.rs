@@ -7,17 +7,16 @@ use super::{Bits, Cpu, low_mask};
 const STRIDE: u32 = 56;
 
 impl Bits<'_> {
-    /// The bit after the first `ones` set bits from `at` on. It gives up after about `limit` bits.
+    /// The place after the first `count` bits from `at` on that equal `bit`. It gives up at about `end`.
     #[inline(always)]
-    pub fn skip_ones(self, cpu: Cpu, mut at: u64, mut ones: u64, limit: u64) -> u64 {
-        let end = at.saturating_add(limit);
+    pub fn skip(self, cpu: Cpu, bit: bool, mut at: u64, mut count: u64, end: u64) -> u64 {
         loop {
-            let window = self.window(at) & low_mask(STRIDE);
+            let window = (self.window(at) ^ u64::from(bit).wrapping_sub(1)) & low_mask(STRIDE);
             let found = u64::from(window.count_ones());
-            if ones <= found || at >= end {
-                return at.wrapping_add(cpu.select_in_word(window << 1 | 1, ones as u32).into());
+            if count <= found || at >= end {
+                return at.wrapping_add(cpu.select_in_word(window << 1 | 1, count as u32).into());
             }
-            (at, ones) = (at.saturating_add(STRIDE.into()), ones - found);
+            (at, count) = (at.saturating_add(STRIDE.into()), count - found);
         }
     }
 

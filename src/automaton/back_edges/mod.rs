@@ -1,0 +1,233 @@
+//! Where the back edges lead, and which of them enter a state.
+//!
+//! Go through all edges by label and source. A state that back edges enter is *shared*, and is *open*
+//! from its tree edge to its last back edge. At most `width` states are open at once. So a stretch of
+//! back edges has few targets: those that were open before it, and those that open within it.
+//!
+//! The back edges are cut into [blocks](block) of 512, and each block numbers its own targets.
+
+mod block;
+mod encode;
+mod verify;
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::State;
+use super::planes::{Marks, SPAN, add_second_tier, all_codes, code_at};
+use crate::Result;
+use crate::container::Fields;
+use crate::succinct::{Cpu, PackedInts, dispatch, partition_point};
+use block::{Block, Entry};
+pub(super) use encode::BackEdge;
+
+/// The states between two samples.
+const SAMPLED: u64 = 2048;
+/// Up to this many back edges are read one by one, which is then faster than comparing planes.
+const FEW: u64 = 6;
+/// The cache lines of a typical block.
+const PREFETCHED_LINES: u64 = 10;
+
+#[derive(Clone, Copy)]
+pub(super) struct BackEdges<'a> {
+    len: u64,
+    shared_states: u64,
+    /// Every so many blocks, one is a *checkpoint*: it lists every state that is open at its start.
+    checkpoint_gap: u64,
+    /// One for each block, and then one that marks the end.
+    entries: &'a [Entry],
+    bytes: &'a [u8],
+    /// For every 2,048th state, the last entry whose first state is not after it.
+    samples: PackedInts<'a>,
+}
+
+impl<'a> BackEdges<'a> {
+    pub fn read(fields: &mut Fields<'a>, states: u64, slots: u64) -> Result<Self> {
+        let len = fields.at_most(slots, "the number of back edges")?;
+        let shared_states = fields.at_most(len.min(states), "the number of shared states")?;
+        let checkpoint_gap = fields.u64()?;
+        fields.require(checkpoint_gap.is_power_of_two(), "the gap between checkpoints is not allowed")?;
+        let (entries, bytes) = (fields.array(len.div_ceil(SPAN) + 1)?, fields.blob()?);
+        let samples = PackedInts::read(fields)?;
+        fields.require(samples.len() == states / SAMPLED + 2, "a state's block is not sampled")?;
+        Ok(Self { len, shared_states, checkpoint_gap, entries, bytes, samples })
+    }
+
+    /// The number of back edges.
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub fn shared_states(&self) -> u64 {
+        self.shared_states
+    }
+
+    #[inline(always)]
+    fn block(&self, number: u64) -> Option<Block<'a>> {
+        let [entry, next] = self.entries.get(usize::try_from(number).ok()?..)?.first_chunk()?;
+        Some(Block::new(self.bytes, entry, next))
+    }
+
+    #[inline(always)]
+    fn is_checkpoint(&self, block: u64) -> bool {
+        block & (self.checkpoint_gap - 1) == 0
+    }
+
+    /// The target of back edge number `edge`.
+    #[inline(always)]
+    pub fn target(&self, cpu: Cpu, edge: u64) -> State {
+        dispatch!(cpu, move |cpu| {
+            let Some(block) = self.block(edge / SPAN) else { return State(u64::MAX) };
+            for line in 0..PREFETCHED_LINES {
+                cpu.prefetch(block.bytes, 64 * line);
+            }
+            block.state(cpu, block.code(cpu, edge % SPAN))
+        })
+    }
+
+    /// The target of every back edge, in edge order.
+    #[inline(always)]
+    pub fn all_targets(&self) -> Vec<u32> {
+        let (mut targets, mut states) = (Vec::with_capacity(self.len as usize), Vec::new());
+        for (number, block) in (0..).map_while(|number| Some((number, self.block(number)?))) {
+            states.clear();
+            block.all_states(self.shared_states, &mut states);
+            let mut codes = all_codes(block.first_tier());
+            let codes = &mut codes[..(self.len - number * SPAN).min(SPAN) as usize];
+            add_second_tier(codes, block.escape() as u32, &all_codes(block.second_tier()), 0);
+            // No back edge enters the root, so that stands for a code without a state.
+            targets.extend(codes.iter().map(|&code| states.get(code as usize).copied().unwrap_or(0)));
+        }
+        targets
+    }
+
+    /// The blocks that hold some of `edges`, from `first` on. Each comes with its number, and with the
+    /// places of those edges in it.
+    #[inline(always)]
+    fn blocks_of(
+        &self,
+        edges: &Range<u64>,
+        first: u64,
+    ) -> impl Iterator<Item = (u64, Block<'a>, Range<u64>)> {
+        let (start, end) = (edges.start, edges.end.min(self.len));
+        let numbers = first.max(start / SPAN)..if start < end { end.div_ceil(SPAN) } else { 0 };
+        numbers.map_while(
+            #[inline(always)]
+            move |number| {
+                let places = start.saturating_sub(number * SPAN)..(end - number * SPAN).min(SPAN);
+                Some((number, self.block(number)?, places))
+            },
+        )
+    }
+
+    /// Adds to `found`, which is empty, the targets of `edges` that are less than `limit`, each once.
+    /// All of those must be open at the first of the edges.
+    #[inline(never)]
+    pub fn targets_below(&self, cpu: Cpu, edges: &Range<u64>, limit: State, found: &mut Vec<State>) {
+        dispatch!(cpu, |cpu| {
+            let mut add = |found: &mut Vec<State>, state: State| {
+                if state < limit && let Err(at) = found.binary_search(&state) {
+                    found.insert(at, state);
+                }
+            };
+            if edges.end.saturating_sub(edges.start) <= FEW {
+                for edge in edges.clone() {
+                    add(found, self.target(cpu, edge));
+                }
+                return;
+            }
+            for (number, block, places) in self.blocks_of(edges, 0) {
+                if number == edges.start / SPAN {
+                    block.for_each_target_below(cpu, &places, limit, |state| add(found, state));
+                    continue;
+                }
+                // Such a target opened before this block, so the block lists it if it uses it.
+                let mut any_missing = false;
+                for code in 0..block.listed().min(self.shared_states) {
+                    let state = block.state(cpu, code);
+                    if state < limit && found.binary_search(&state).is_err() {
+                        if block.uses(cpu, code, &places) {
+                            add(found, state);
+                        } else {
+                            any_missing = true;
+                        }
+                    }
+                }
+                if !any_missing && self.is_checkpoint(number) {
+                    break;
+                }
+            }
+        });
+    }
+
+    /// The block in which `state` opens and its code there, if it is shared.
+    #[inline(always)]
+    fn home(&self, cpu: Cpu, state: State) -> Option<(u64, u64)> {
+        let sample = state.0 / SAMPLED;
+        let (first, last) = (self.samples.get(sample), self.samples.get(sample + 1));
+        let number = partition_point(
+            first.saturating_add(1)..last.saturating_add(1).min(self.entries.len() as u64),
+            #[inline(always)]
+            |entry| u64::from(self.entries[entry as usize].first_state.get()) <= state.0,
+        ) - 1;
+        Some((number, self.block(number)?.fresh_code(cpu, state)?))
+    }
+
+    /// Calls `found` with those of `edges` that enter `state`, as the number of a back edge and a bit
+    /// for each of the 64 from there on.
+    #[inline(always)]
+    pub fn for_each_into(
+        &self,
+        cpu: Cpu,
+        state: State,
+        edges: &Range<u64>,
+        found: &mut dyn FnMut(u64, u64),
+    ) {
+        let Some((home, fresh_code)) = self.home(cpu, state) else { return };
+        dispatch!(cpu, |cpu| {
+            for (number, block, places) in self.blocks_of(edges, home) {
+                let code = block.listed_code(state).or((number == home).then_some(fresh_code));
+                let Some(code) = code else {
+                    if self.is_checkpoint(number) {
+                        break;
+                    }
+                    continue;
+                };
+                let marks = block.places_of(cpu, code).within(&places);
+                for (first, bits) in (number * SPAN..).step_by(64).zip(marks.0) {
+                    if bits != 0 {
+                        found(first, bits);
+                    }
+                }
+            }
+        });
+    }
+}
+
+impl Block<'_> {
+    /// Calls `visit` with each target of the edges at `places` that is less than `limit`.
+    #[inline(always)]
+    fn for_each_target_below(
+        &self,
+        cpu: Cpu,
+        places: &Range<u64>,
+        limit: State,
+        mut visit: impl FnMut(State),
+    ) {
+        for code in 0..self.escape() {
+            let state = self.state(cpu, code);
+            if state < limit && self.uses(cpu, code, places) {
+                visit(state);
+            }
+        }
+        // The codes of the second tier ascend with their states, and the fresh ones come last.
+        let first_beyond = (self.listed() + self.fresh_below(cpu, limit).0).saturating_sub(self.escape());
+        let mut marks = Marks::below(self.second_tier(), first_beyond).within(&self.escapes_at(cpu, places));
+        while let Some(place) = marks.first() {
+            let code = code_at(self.second_tier(), place);
+            visit(self.state(cpu, self.escape() + code));
+            marks = marks.without(Marks::of(cpu, self.second_tier(), code)).within(&(place + 1..SPAN));
+        }
+    }
+}

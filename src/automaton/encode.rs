@@ -1,0 +1,74 @@
+//! Writing the sections that every automaton has.
+
+use alloc::{vec, vec::Vec};
+
+use super::back_edges::{BackEdge, BackEdges};
+use super::shape::Shape;
+use super::symbols::Symbols;
+use super::{Automaton, Summary, Symbol};
+use crate::container::FieldsMut;
+use crate::succinct::{counts_to_starts, ensure};
+
+/// An automaton in plain lists, in the order of the file.
+#[derive(Default)]
+pub(crate) struct SlotList {
+    /// The number of slots of each state: at least one.
+    pub slot_counts: Vec<u16>,
+    pub symbols: Vec<Symbol>,
+    /// The target of each back edge, in edge order.
+    pub back_targets: Vec<u32>,
+}
+
+impl SlotList {
+    /// The back edges, unless they or the tree edges break the rules of the format.
+    pub(super) fn back_edges(&self) -> Result<Vec<BackEdge>, &'static str> {
+        let mut next = [0_usize; Symbol::COUNT];
+        for symbol in &self.symbols {
+            next[symbol.index()] += 1;
+        }
+        counts_to_starts(&mut next);
+        let (tree_edges, edges) = (next[Symbol::back(0).index()], next[Symbol::ACCEPT.index()]);
+        let one_each = tree_edges == self.slot_counts.len().saturating_sub(1);
+        ensure(one_each, "there is not one tree edge for each state but the root")?;
+        let counted = edges - tree_edges == self.back_targets.len();
+        ensure(counted, "there is not one target for each back edge")?;
+
+        let mut back_edges = vec![BackEdge::default(); self.back_targets.len()];
+        for &symbol in &self.symbols {
+            if let Some(label) = symbol.label().filter(|_| symbol.is_back()) {
+                let number = next[symbol.index()] - tree_edges;
+                let next_state = next[Symbol::tree(label).index()] as u32 + 1;
+                back_edges[number] = BackEdge { target: self.back_targets[number], next_state };
+            }
+            next[symbol.index()] += 1;
+        }
+        let follows = back_edges.iter().all(|edge| (1..edge.next_state).contains(&edge.target));
+        ensure(follows, "a back edge comes before its target's tree edge")?;
+        Ok(back_edges)
+    }
+
+    /// The sections of the slots, each with its name. See [`Symbols::write`] for `escape_cost`.
+    pub fn sections(&self, escape_cost: u64) -> crate::Result<[(&'static str, Vec<u8>); 3]> {
+        let edges = self.back_edges().map_err(|problem| crate::Error::in_section("chains", problem))?;
+        let states = self.slot_counts.len();
+        Ok([
+            ("symbols", FieldsMut::collect(|out| Symbols::write(out, &self.symbols, escape_cost))),
+            ("shape", FieldsMut::collect(|out| Shape::write(out, &self.slot_counts))),
+            ("chains", FieldsMut::collect(|out| BackEdges::write(out, states, &edges, escape_cost))),
+        ])
+    }
+}
+
+impl Automaton<'_> {
+    /// The encoding tag of the sections of the slots.
+    pub const ENCODING: u16 = 2;
+}
+
+impl Summary {
+    #[cfg(feature = "build")]
+    pub fn write(self, out: &mut FieldsMut) {
+        for field in [self.keys, self.trie_nodes, self.longest_key, self.width] {
+            out.u64(field);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The symbol of each slot, with the map from a slot to its *position* and back. The position is
+//! where the slot would be if all were sorted stably by symbol.
+//!
+//! ```text
+//! slot        0 1 2 3 4
+//! symbol      b a b a c
+//! position    2 0 3 1 4
+//! ```
+//!
+//! It does the work of a wavelet tree. Each [block](block) has a code over its own alphabet: states
+//! that are close in co-lexicographic order have alike pasts and so alike edges, so a block pays for
+//! its context only. A position is a rank within the block, plus a start from the [cells](cells).
+
+mod block;
+mod cells;
+mod encode;
+mod find;
+mod verify;
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::planes::{SPAN, add_second_tier, all_codes, code_at};
+use super::{Position, Slot, Symbol};
+use crate::Result;
+use crate::container::Fields;
+use crate::succinct::{Cpu, dispatch};
+use block::{BLOCK, Block, Rank};
+use cells::Cells;
+
+/// The cache lines of a typical block's middle and one of its spans.
+const PREFETCHED_LINES: u64 = 8;
+
+pub(super) struct Symbols<'a> {
+    len: u64,
+    /// Accept marks fill up the last block, and there is at least one of those.
+    blocks: &'a [Block],
+    bytes: &'a [u8],
+    cells: Cells<'a>,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+        let len = fields.at_most(1 << 33, "the number of slots")?;
+        // The directory ties the length to the size of the file.
+        let (blocks, bytes) = (fields.array(len / BLOCK + 1)?, fields.blob()?);
+        Ok(Self { len, blocks, bytes, cells: Cells::read(fields, len / BLOCK + 1)? })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The block of `slot`.
+    #[inline(always)]
+    fn block(&self, slot: u64) -> Option<&'a Block> {
+        self.blocks.get(usize::try_from(slot / BLOCK).ok()?)
+    }
+
+    /// Starts loading what a query at `slot` reads.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, slot: u64) {
+        let Some(block) = self.block(slot) else { return };
+        let start = block.middle().wrapping_sub(if slot & SPAN == 0 { block.span_len() } else { 0 });
+        for line in 0..PREFETCHED_LINES {
+            cpu.prefetch(self.bytes, (start as u64).wrapping_add(64 * line));
+        }
+    }
+
+    /// The position of `slot`, which holds `symbol` and has `rank` in its block.
+    #[inline(always)]
+    fn position(&self, symbol: Symbol, slot: u64, rank: Rank) -> Position {
+        Position(self.cells.start(symbol, slot / BLOCK, rank.from_end).wrapping_add(rank.offset))
+    }
+
+    /// What `slot` holds. Past the last block, that is the accept mark.
+    #[inline(always)]
+    pub fn get(&self, cpu: Cpu, slot: u64) -> Slot {
+        let Some(block) = self.block(slot) else {
+            return Slot { symbol: Symbol::ACCEPT, position: Position(0) };
+        };
+        let (leaf, rank) = self.access(cpu, block, slot);
+        let symbol = self.leaf(block, leaf);
+        Slot { symbol, position: self.position(symbol, slot, rank) }
+    }
+
+    /// Whether `slot` holds the accept mark, for less than [`get`](Self::get) takes.
+    #[inline(always)]
+    pub fn is_accept(&self, cpu: Cpu, slot: u64) -> bool {
+        let Some(block) = self.block(slot) else { return true };
+        let (accept, code) = (block.accept.get().into(), code_at(self.first_tier(block, slot), slot));
+        if code == block.escape() && accept >= code {
+            return dispatch!(cpu, |cpu| self.access(cpu, block, slot).0 == accept);
+        }
+        code == accept
+    }
+
+    /// The position of the first `symbol` from `slot` on, or after its last.
+    #[inline(always)]
+    fn rank(&self, cpu: Cpu, symbol: Symbol, slot: u64) -> u64 {
+        let slot = if self.cells.has(symbol) { slot.min(self.len) } else { 0 };
+        let mut rank = Rank { offset: 0, from_end: false };
+        if let Some(block) = self.block(slot)
+            && let Some(leaf) = self.leaf_of(cpu, block, symbol)
+        {
+            rank = self.rank_in(cpu, block, leaf, slot);
+        }
+        self.position(symbol, slot, rank).0
+    }
+
+    /// The positions of the occurrences of `symbol` within `slots`.
+    #[inline(never)]
+    pub fn ranks(&self, cpu: Cpu, symbol: Symbol, slots: Range<u64>) -> Range<u64> {
+        let mut bounds = [slots.start, slots.end];
+        dispatch!(cpu, |cpu| {
+            for bound in &mut bounds {
+                *bound = self.rank(cpu, symbol, *bound);
+            }
+        });
+        // No more of them can be `symbol` than there are.
+        let most = slots.end.min(self.len).saturating_sub(slots.start);
+        bounds[0]..bounds[1].min(bounds[0].saturating_add(most))
+    }
+
+    /// The first position of each symbol.
+    pub fn first_positions(&self) -> [u64; Symbol::COUNT] {
+        core::array::from_fn(|symbol| self.cells.start(Symbol(symbol as u16), 0, false))
+    }
+
+    /// The symbol and the slot that have `position`.
+    #[inline(always)]
+    pub fn select(&self, cpu: Cpu, position: Position) -> Option<(Symbol, u64)> {
+        let cell = self.cells.find(cpu, position.0)?;
+        let block = self.blocks.get(cell.block as usize)?;
+        let leaf = self.leaf_of(cpu, block, cell.symbol)?;
+        let place = self.select_in(cpu, block, leaf, (cell.rank, cell.len))?;
+        Some((cell.symbol, cell.block * BLOCK + place))
+    }
+
+    /// The leaf at each place of `block`, and how many of them are escapes.
+    #[inline(always)]
+    fn all_leaves(&self, block: &Block) -> ([[u32; SPAN as usize]; 2], usize) {
+        let mut spans = [all_codes(self.first_tier(block, 0)), all_codes(self.first_tier(block, SPAN))];
+        let second_tier = all_codes(self.second_tier(block));
+        let escapes = add_second_tier(spans.as_flattened_mut(), block.escape() as u32, &second_tier, 0);
+        (spans, escapes)
+    }
+
+    /// Appends the symbols of block `number` to `symbols`, if there is such a block.
+    #[inline(always)]
+    pub fn decode_block(&self, number: usize, symbols: &mut Vec<Symbol>) {
+        let Some(block) = self.blocks.get(number) else { return };
+        let mut symbol_of_leaf = [Symbol::ACCEPT; BLOCK as usize];
+        for (leaf, symbol) in (0..block.leaves.get()).zip(&mut symbol_of_leaf) {
+            *symbol = self.leaf(block, leaf.into());
+        }
+        let (leaves, _) = self.all_leaves(block);
+        let len = (self.len - number as u64 * BLOCK).min(BLOCK) as usize;
+        let leaves = leaves.as_flattened()[..len].iter();
+        symbols.extend(leaves.map(|&leaf| symbol_of_leaf[leaf as usize % BLOCK as usize]));
+    }
+}
