@@ -47,11 +47,10 @@ impl Automaton<'_> {
         if self.slot_count() > MOST_DECODED {
             return Err(Error::TooLarge { what: "edges to unpack", limit: MOST_DECODED });
         }
-        dispatch!(|cpu| {
+        dispatch!(|_| {
             let mut decoder = Decoder::new(self)?;
             let (mut edges, mut state) = ([Edge::default(); 256], 0);
             self.shape.for_each_state(
-                cpu,
                 #[inline(always)]
                 |slots| {
                     let (accepts, degree) = decoder.next_state(slots as usize, &mut edges)?;

@@ -45,7 +45,7 @@ use shape::Shape;
 use symbols::Symbols;
 
 /// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
-const PREFETCHED_SLOTS: u64 = 1 << 18;
+const PREFETCHED_SLOTS: u64 = 3 << 18;
 
 /// The counts that describe a whole automaton.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -151,22 +151,15 @@ impl<'a> Automaton<'a> {
     /// Starts loading what opening `state` and a step from it will read.
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, state: State) {
-        if let Some(located) = self.shape.locate(state) {
-            self.shape.prefetch(cpu, located);
-            self.symbols.prefetch(cpu, located.first_slot);
+        if self.symbols.len() >= PREFETCHED_SLOTS {
+            self.symbols.prefetch(cpu, self.shape.prefetch(cpu, state));
         }
     }
 
     /// Finds the slots of `state`. One that does not exist has none.
     #[inline(always)]
     pub fn open(&self, cpu: Cpu, state: State) -> OpenState<'_> {
-        let (mut first, mut len) = (0, 0);
-        if let Some(located) = self.shape.locate(state) {
-            if self.symbols.len() >= PREFETCHED_SLOTS {
-                self.symbols.prefetch(cpu, located.first_slot);
-            }
-            (first, len) = self.shape.slots(cpu, located);
-        }
+        let (first, len) = self.shape.slots(cpu, state);
         OpenState { automaton: self, cpu, state, first, len }
     }
 
@@ -206,10 +199,8 @@ impl<'a> Automaton<'a> {
     fn slots(&self, cpu: Cpu, range: &Range<u64>) -> Range<u64> {
         let mut bounds = [range.start, range.end];
         for bound in &mut bounds {
-            *bound = match self.shape.locate(State(*bound)) {
-                Some(located) => self.shape.slots(cpu, located).0,
-                None => self.symbols.len(),
-            };
+            let exists = *bound < self.states();
+            *bound = if exists { self.shape.slots(cpu, State(*bound)).0 } else { self.symbols.len() };
         }
         bounds[0]..bounds[1]
     }
@@ -231,7 +222,7 @@ impl<'a> Automaton<'a> {
         let (state, is_only_slot) = self.shape.owner(cpu, slot)?;
         let (first, len) = match is_only_slot {
             true => (slot, 1),
-            false => self.shape.slots(cpu, self.shape.locate(state)?),
+            false => self.shape.slots(cpu, state),
         };
         let (open, index) = (OpenState { automaton: self, cpu, state, first, len }, slot.wrapping_sub(first));
         (index < len).then_some((symbol, open, index))
@@ -283,10 +274,6 @@ impl<'a> OpenState<'a> {
     /// The edge with `label`, and its number among the slots.
     #[inline(always)]
     pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
-        let symbols = &self.automaton.symbols;
-        if symbols.len() >= PREFETCHED_SLOTS {
-            symbols.prefetch_cell(self.cpu, self.first, label);
-        }
-        symbols.find(self.cpu, self.first, self.len, label)
+        self.automaton.symbols.find(self.cpu, self.first, self.len, label)
     }
 }

@@ -209,18 +209,13 @@ impl Marks {
     /// The place of the mark that has `rank` others before it.
     #[inline(always)]
     pub fn select(self, cpu: Cpu, rank: u64) -> Option<u64> {
-        select_in_words(cpu, &self.0, rank)
+        let (mut index, mut before, mut through) = (0, 0, 0);
+        for word in self.0 {
+            through += u64::from(word.count_ones());
+            before = core::hint::select_unpredictable(through <= rank, through, before);
+            index += usize::from(through <= rank);
+        }
+        let within = cpu.select_in_word(*self.0.get(index)?, (rank - before) as u32);
+        Some(64 * index as u64 + u64::from(within))
     }
-}
-
-/// The place of the set bit of `words` that has `rank` others before it. It takes no branch.
-#[inline(always)]
-pub(super) fn select_in_words<const N: usize>(cpu: Cpu, words: &[u64; N], rank: u64) -> Option<u64> {
-    let (mut index, mut before, mut through) = (0, 0, 0);
-    for word in words {
-        through += u64::from(word.count_ones());
-        before = core::hint::select_unpredictable(through <= rank, through, before);
-        index += usize::from(through <= rank);
-    }
-    Some(64 * index as u64 + u64::from(cpu.select_in_word(*words.get(index)?, (rank - before) as u32)))
 }

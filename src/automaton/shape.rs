@@ -1,64 +1,85 @@
 //! Which slots belong to which state.
 //!
-//! Every state has a first slot, and any others are *extra*. The shape is a bit for each slot, set
-//! if it is extra. Most states have one slot, so many bytes of that are zero, and those are left out:
+//! Every state has a first slot, and any others are *extra*. States come in *groups* of 8. Only a
+//! group with extra slots, one that *branches*, stores anything: a bit for each of its slots, set for
+//! the last of a state. So long unbranched paths cost next to nothing.
 //!
 //! ```text
-//! states    0 0 0 1 2 2 3 4 | 5 6 7 8 9 10 11 12 | 13 13 ...
-//! bits      0 1 1 0 0 1 0 0 | 0 0 0 0 0  0  0  0 |  0  1 ...
-//! mask      1                 0                     1            only bytes with a 1 are stored
+//! slots of each state    3 1 2 1 1 1 1 1  |  1 1 1 1 1 1 1 1  |  1 2 1 ...
+//! group branches?        yes                 no                  yes
+//! its ends               001 1 01 11111                          1 01 1 ...
 //! ```
+//!
+//! Eight groups make a *line*, and eight lines a *page*. A page says how many extra slots come before
+//! each of its lines, so that a query scans the ends of one line only.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use zerocopy::little_endian::{U32, U128};
+use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::State;
-use super::planes::select_in_words;
-use crate::Result;
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{Bits, Cpu, PackedInts, dispatch};
+use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, low_mask, partition_point, width_of};
+use crate::{Error, Result};
 
-/// The slots in a page, and in each of its four parts.
-const PAGE: u64 = 1024;
-const PART: u64 = 256;
-/// The bits of each count in [`Page::part_states`].
-const COUNT_BITS: u64 = 10;
-/// The states between two samples.
-const SAMPLED: u64 = 512;
+/// The states in a group, a line and a page.
+const GROUP: u64 = 8;
+const LINE: u64 = 8 * GROUP;
+const PAGE: u64 = 8 * LINE;
+/// The slots between two samples.
+const SAMPLED: u64 = 1024;
 /// An accept mark and an edge for each byte.
 pub(crate) const MAX_SLOTS: u64 = 257;
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 struct Page {
-    /// The states that start before it.
-    states_before: U32,
-    /// The states that start in its first part, its first two, and its first three.
-    part_states: U32,
-    /// Where its stored bytes start.
+    /// A bit for each group that branches.
+    branching: U64,
+    /// The extra slots before it.
+    extras: U32,
+    /// Where its bytes start. They hold seven *totals*, the extra slots before each line but the
+    /// first, and then the ends of its branching groups.
     offset: U32,
-    /// A bit for each of its bytes that is stored.
-    mask: U128,
 }
 
-impl Page {
-    /// The states that start in its parts before `part`.
+/// A page that has been looked up.
+#[derive(Clone, Copy)]
+struct OpenPage {
+    branching: u64,
+    first_slot: u64,
+    /// Its extra slots. A total has as many bits as that number.
+    extras: u64,
+    /// The bit at which its totals start.
+    totals_at: u64,
+}
+
+impl OpenPage {
     #[inline(always)]
-    fn states_in(&self, part: u64) -> u64 {
-        (u64::from(self.part_states.get()) << COUNT_BITS >> (COUNT_BITS * part)) % (1 << COUNT_BITS)
+    fn total_width(&self) -> u64 {
+        u64::from(width_of(self.extras))
     }
 
-    /// The mask of `part`, and where its stored bytes start.
+    /// The extra slots in its lines before `line`.
     #[inline(always)]
-    fn part(&self, part: u64) -> (u32, u64) {
-        let (low, high) = (self.mask.get() as u64, (self.mask.get() >> 64) as u64);
-        let (half, mut before) = select_unpredictable(part < 2, (low, 0), (high, low.count_ones()));
-        let shift = 32 * (part % 2);
-        before += (half & ((1 << shift) - 1)).count_ones();
-        ((half >> shift) as u32, u64::from(self.offset.get()) + u64::from(before))
+    fn total(&self, bits: Bits<'_>, line: u64) -> u64 {
+        let width = self.total_width();
+        let total = bits.window((self.totals_at + line * width).saturating_sub(width));
+        select_unpredictable(line == 0, 0, total & ((1 << width) - 1))
+    }
+
+    /// How many of its groups before `group` branch.
+    #[inline(always)]
+    fn branching_before(&self, group: u64) -> u64 {
+        (self.branching & ((1 << (group % 64)) - 1)).count_ones().into()
+    }
+
+    /// The bit at which the ends of `line` start, given the `extras` before that line.
+    #[inline(always)]
+    fn ends_at(&self, line: u64, extras: u64) -> u64 {
+        self.totals_at + 7 * self.total_width() + GROUP * self.branching_before(8 * line) + extras
     }
 }
 
@@ -68,56 +89,46 @@ pub(super) struct Shape<'a> {
     pub bytes: &'a [u8],
     states: u64,
     slots: u64,
-    /// One more than the slots need, so that each has a next.
+    /// One for every 512 states, and then one that marks the end.
     pages: &'a [Page],
-    stored: Bits<'a>,
-    /// The page of the first slot of every 512th state.
+    bits: Bits<'a>,
+    /// The page of every 1,024th slot.
     samples: PackedInts<'a>,
 }
 
 impl<'a> Shape<'a> {
     /// Writes the shape of states that have `slot_counts` slots.
     pub fn write(out: &mut FieldsMut, slot_counts: &[u16]) {
-        let slots: u64 = slot_counts.iter().map(|&count| u64::from(count)).sum();
-        let mut bits = vec![0_u8; ((slots.div_ceil(PAGE) + 1) * PAGE / 8) as usize];
-        let (mut samples, mut slot) = (Vec::new(), 0);
-        // First the bits of the first slots are set. The slots that fill the last pages are firsts.
-        for counts in slot_counts.chunks(SAMPLED as usize) {
-            samples.push(slot / PAGE);
-            for &count in counts {
-                bits[(slot / 8) as usize] |= 1 << (slot % 8);
-                slot += u64::from(count);
+        let extras = |counts: &[u16]| counts.iter().map(|&count| u64::from(count) - 1).sum::<u64>();
+        let (mut pages, mut samples, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut slots, mut extras_before) = (0, 0);
+        for counts in slot_counts.chunks(PAGE as usize) {
+            // States of one slot fill up the last page.
+            let mut page = [1; PAGE as usize];
+            page[..counts.len()].copy_from_slice(counts);
+            let (mut bits, mut total, width) = (BitsMut::default(), 0, width_of(extras(&page)));
+            for line in page.chunks(LINE as usize).take(7) {
+                total += extras(line);
+                bits.push(total, width);
             }
-        }
-        for slot in slots..8 * bits.len() as u64 {
-            bits[(slot / 8) as usize] |= 1 << (slot % 8);
-        }
-
-        let (mut pages, mut stored, mut states_before) = (Vec::new(), Vec::new(), 0_u32);
-        for firsts in bits.chunks(PAGE as usize / 8) {
-            let (offset, mut mask, mut states, mut part_states) = (stored.len() as u32, 0, 0, 0);
-            for (index, &byte) in (0..).zip(firsts) {
-                if index > 0 && index % (PART / 8) == 0 {
-                    part_states |= states << (COUNT_BITS * (index / (PART / 8) - 1));
-                }
-                states += byte.count_ones();
-                if byte != u8::MAX {
-                    stored.push(!byte);
-                    mask |= 1 << index;
+            let mut branching = 0;
+            for (index, group) in page.chunks(GROUP as usize).enumerate() {
+                if extras(group) > 0 {
+                    branching |= 1 << index;
+                    write_ends(&mut bits, group);
                 }
             }
-            pages.push(Page {
-                states_before: states_before.into(),
-                part_states: part_states.into(),
-                offset: offset.into(),
-                mask: U128::new(mask),
-            });
-            states_before = states_before.saturating_add(states);
+            slots += counts.len() as u64 + extras(&page);
+            samples.resize(slots.div_ceil(SAMPLED) as usize, pages.len() as u64);
+            pages.push(Page::new(branching, extras_before, bytes.len()));
+            extras_before += extras(&page);
+            bytes.extend_from_slice(bits.as_bytes());
         }
-        stored.extend([0; 8]);
+        pages.push(Page::new(0, extras_before, bytes.len()));
+        bytes.extend([0; 8]);
         out.u64(slot_counts.len() as u64);
         out.bytes(pages.as_bytes());
-        out.blob(&stored);
+        out.blob(&bytes);
         PackedInts::write(out, samples.iter().copied());
     }
 
@@ -125,10 +136,10 @@ impl<'a> Shape<'a> {
     pub fn read(fields: &mut Fields<'a>, slots: u64) -> Result<Self> {
         let bytes = fields.rest();
         let states = fields.at_most(slots.min(u32::MAX.into()), "the number of states")?;
-        let (pages, stored) = (fields.array(slots.div_ceil(PAGE) + 1)?, Bits(fields.blob()?));
+        let (pages, bits) = (fields.array(states.div_ceil(PAGE) + 1)?, Bits(fields.blob()?));
         let samples = PackedInts::read(fields)?;
-        fields.require(samples.len() == states.div_ceil(SAMPLED), "a state's page is not sampled")?;
-        Ok(Self { bytes, states, slots, pages, stored, samples })
+        fields.require(samples.len() == slots.div_ceil(SAMPLED), "a slot's page is not sampled")?;
+        Ok(Self { bytes, states, slots, pages, bits, samples })
     }
 
     #[inline(always)]
@@ -136,134 +147,146 @@ impl<'a> Shape<'a> {
         self.states
     }
 
-    /// The bits of a part whose `mask` and first stored byte are given.
     #[inline(always)]
-    fn expand(&self, cpu: Cpu, (mask, mut at): (u32, u64)) -> [u64; 4] {
-        let mut words = [0; 4];
-        for (word, mask) in words.iter_mut().zip(mask.to_le_bytes()) {
-            *word = cpu.spread_bytes(self.stored.word(at), mask);
-            at += u64::from(mask.count_ones());
-        }
-        words
-    }
-
-    /// The bits of part `number` of the whole shape, which are all clear if there is no such part.
-    #[inline(always)]
-    pub fn part(&self, cpu: Cpu, number: u64) -> [u64; 4] {
-        match self.pages.get((number / 4) as usize) {
-            Some(page) => self.expand(cpu, page.part(number % 4)),
-            None => [0; 4],
-        }
-    }
-
-    /// The part in which `state` starts, and how many states start before it there.
-    #[inline(always)]
-    pub fn locate(&self, State(state): State) -> Option<Located<'a>> {
-        if state >= self.states {
-            return None;
-        }
-        // The next sample is at most a few pages on, so one step without a branch is mostly enough.
-        let mut number = self.samples.get(state / SAMPLED) as usize;
-        let starts_by = |number: usize| {
-            self.pages.get(number).is_some_and(|page| u64::from(page.states_before.get()) <= state)
-        };
-        number = number.saturating_add(starts_by(number.wrapping_add(1)).into());
-        while starts_by(number.saturating_add(1)) {
-            number += 1;
-        }
-        let page = self.pages.get(number)?;
-        let within = state.wrapping_sub(page.states_before.get().into());
-        let part = [1, 2, 3].into_iter().map(|part| u64::from(page.states_in(part) <= within)).sum();
-        let first_slot = number as u64 * PAGE + part * PART;
-        Some(Located { page, first_slot, rank: within.wrapping_sub(page.states_in(part)) })
-    }
-
-    /// Starts loading what [`slots`](Self::slots) reads.
-    #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, located: Located<'_>) {
-        cpu.prefetch(self.stored.0, located.page.part(located.first_slot / PART % 4).1);
-    }
-
-    /// The first slot of a state and its number of slots.
-    #[inline(always)]
-    pub fn slots(&self, cpu: Cpu, Located { page, first_slot, rank }: Located<'_>) -> (u64, u64) {
-        let part = page.part(first_slot / PART % 4);
-        if part.0 == 0 && rank < PART - 1 {
-            return (first_slot + rank, 1);
-        }
-        let firsts = self.expand(cpu, part).map(|extras| !extras);
-        let Some(place) = select_in_words(cpu, &firsts, rank) else { return (0, 0) };
-        // The state ends where the next starts, which is mostly in this word or the next.
-        let word = |index: u64| u128::from(firsts.get(index as usize).copied().unwrap_or(0));
-        let later = ((word(place / 64 + 1) << 64 | word(place / 64)) >> (place % 64) >> 1) as u64;
-        let len = match later {
-            0 => self.count_slots(cpu, first_slot + place),
-            _ => u64::from(later.trailing_zeros()) + 1,
-        };
-        (first_slot + place, len)
-    }
-
-    /// The number of slots of the state whose first slot is `first`.
-    #[cold]
-    #[inline(never)]
-    fn count_slots(&self, cpu: Cpu, first: u64) -> u64 {
-        dispatch!(cpu, |cpu| {
-            let mut next = first + 1;
-            while next < first + MAX_SLOTS {
-                let word = self.part(cpu, next / PART)[(next % PART / 64) as usize];
-                let (extras, room) = (u64::from((word >> (next % 64)).trailing_ones()), 64 - next % 64);
-                next += extras;
-                if extras < room {
-                    break;
-                }
-            }
-            (next - first).min(MAX_SLOTS)
+    fn page(&self, number: u64) -> Option<OpenPage> {
+        let [page, next] = self.pages.get(number as u32 as usize..)?.first_chunk()?;
+        Some(OpenPage {
+            branching: page.branching.get(),
+            first_slot: u64::from(number as u32) * PAGE + u64::from(page.extras.get()),
+            extras: next.extras.get().wrapping_sub(page.extras.get()).into(),
+            totals_at: 8 * u64::from(page.offset.get()),
         })
     }
 
-    /// The state that has `slot`, and whether that is known to be its only slot.
+    /// Starts loading what [`slots`](Self::slots) reads, and guesses the slot that it will find.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, State(state): State) -> u64 {
+        let Some(page) = self.page(state / PAGE) else { return u64::MAX };
+        let extras = page.extras * (state % PAGE) / PAGE;
+        cpu.prefetch(self.bits.0, page.totals_at / 8);
+        cpu.prefetch(self.bits.0, page.ends_at(state % PAGE / LINE, extras) / 8);
+        page.first_slot + state % PAGE + extras
+    }
+
+    /// The first slot of `state` and its number of slots, which is 0 if there is no such state.
+    #[inline(always)]
+    pub fn slots(&self, cpu: Cpu, State(state): State) -> (u64, u64) {
+        let Some(page) = self.page(state / PAGE).filter(|_| state < self.states) else {
+            return (0, 0);
+        };
+        let (line, group) = (state % PAGE / LINE, state % PAGE / GROUP);
+        let extras = page.total(self.bits, line);
+        let branches = page.branching >> group & 1 == 1;
+        // The states before it in its line that have ends, and the bits of those.
+        let groups = page.branching_before(group) - page.branching_before(8 * line);
+        let before = GROUP * groups + select_unpredictable(branches, state % GROUP, 0);
+        let ends = page.ends_at(line, extras);
+        let start = self.bits.skip(cpu, true, ends, before, ends + LINE * MAX_SLOTS);
+
+        let first = page.first_slot + state % PAGE + extras + (start - ends);
+        (first.wrapping_sub(before), select_unpredictable(branches, self.len_at(start, branches), 1))
+    }
+
+    /// The number of slots of the state whose ends start at bit `at`, if it is in a group that
+    /// `branches`.
+    #[inline(always)]
+    fn len_at(&self, at: u64, branches: bool) -> u64 {
+        let window = self.bits.window(at);
+        if (window == 0) & branches {
+            return self.long_len_at(at);
+        }
+        u64::from(window.trailing_zeros()) + 1
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn long_len_at(&self, at: u64) -> u64 {
+        (self.bits.skip(Cpu::PORTABLE, true, at, 1, at + MAX_SLOTS) - at).min(MAX_SLOTS)
+    }
+
+    /// The state that has `slot`, and whether it is known to have no other.
     #[inline(always)]
     pub fn owner(&self, cpu: Cpu, slot: u64) -> Option<(State, bool)> {
-        let page = self.pages.get((slot / PAGE) as usize).filter(|_| slot < self.slots)?;
-        let (part, place) = (slot / PART % 4, slot % PART);
-        let words = self.expand(cpu, page.part(part));
-        let counts = words.map(u64::count_ones);
-        let before = [0, counts[0], counts[0] + counts[1], counts[0] + counts[1] + counts[2]];
-        let word = words[(place / 64) as usize];
-        let extras = before[(place / 64) as usize] + (word << (63 - place % 64)).count_ones();
-        let started = u64::from(page.states_before.get()) + page.states_in(part) + place + 1;
-        let is_only = place % 64 < 63 && word >> (place % 64) & 3 == 0;
-        Some((State(started.wrapping_sub(u64::from(extras) + 1)), is_only))
+        // A page has at least half as many slots as lie between two samples.
+        let sampled = self.samples.get(slot / SAMPLED) as u32 as u64;
+        let starts_by = |number| self.page(number).is_some_and(|page| page.first_slot <= slot);
+        let number = sampled + u64::from(starts_by(sampled + 1)) + u64::from(starts_by(sampled + 2));
+        let page = self.page(number)?;
+        let within = slot.checked_sub(page.first_slot)?;
+        let line = partition_point(
+            1..PAGE / LINE,
+            #[inline(always)]
+            |line| line * LINE + page.total(self.bits, line) <= within,
+        ) - 1;
+
+        let extras = page.total(self.bits, line);
+        let first_state = number * PAGE + line * LINE;
+        // The slot's place in its line, less the extra slots of the groups passed so far.
+        let mut place = within.checked_sub(line * LINE + extras)?.min(LINE * MAX_SLOTS);
+        let (mut groups, mut at) = ((page.branching >> (8 * line)) as u8, page.ends_at(line, extras));
+        while groups != 0 {
+            let group_start = GROUP * u64::from(groups.trailing_zeros());
+            let Some(inside) = place.checked_sub(group_start) else { break };
+            let end = self.bits.skip(cpu, true, at, GROUP, at + GROUP * MAX_SLOTS);
+            if inside < end - at {
+                let state = first_state + group_start + self.bits.count_ones(at..at + inside);
+                return Some((State(state), false));
+            }
+            place = (place + GROUP).saturating_sub(end - at);
+            (groups, at) = (groups & (groups - 1), end);
+        }
+        Some((State(first_state + place), true))
     }
 
     /// Calls `visit` with the number of slots of each state, in order, until it fails.
     #[inline(always)]
-    pub fn for_each_state(&self, cpu: Cpu, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
-        let (mut first, mut left) = (0, self.states);
-        for number in 0..=self.slots / PART {
-            for (start, extras) in (number * PART..).step_by(64).zip(self.part(cpu, number)) {
-                // Slot 0 starts the first state, and ends none.
-                let mut firsts = !extras & !u64::from(start == 0);
-                while firsts != 0 && left > 0 {
-                    let next = start + u64::from(firsts.trailing_zeros());
-                    visit(next - first)?;
-                    (first, left, firsts) = (next, left - 1, firsts & (firsts - 1));
-                }
+    pub fn for_each_state(&self, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
+        let (mut counts, mut slots) = ([1; PAGE as usize], 0);
+        for (number, page) in (0..).map_while(|number| Some((number, self.page(number)?))) {
+            counts.fill(1);
+            let (mut groups, mut at) = (page.branching, page.ends_at(0, 0));
+            while groups != 0 {
+                let group = &mut counts.as_chunks_mut().0[groups.trailing_zeros() as usize];
+                at = self.read_group(at, group);
+                groups &= groups - 1;
+            }
+            for &count in &counts[..(self.states - number * PAGE).min(PAGE) as usize] {
+                slots += u64::from(count);
+                visit(count.into())?;
             }
         }
-        if left == 0 && first == self.slots {
-            Ok(())
-        } else {
-            Err(crate::Error::in_section("shape", "the states do not have all the slots"))
+        if slots != self.slots {
+            return Err(Error::in_section("shape", "the states do not have all the slots"));
         }
+        Ok(())
+    }
+
+    /// Fills `counts` from the ends that start at bit `at`, and returns the bit after them.
+    #[inline(always)]
+    fn read_group(&self, mut at: u64, counts: &mut [u16; GROUP as usize]) -> u64 {
+        let mut window = self.bits.window(at) & low_mask(Bits::WINDOW);
+        for count in counts {
+            let len = if window == 0 { self.len_at(at, true) } else { u64::from(window.trailing_zeros()) + 1 };
+            *count = len as u16;
+            (at, window) = (at + len, window.unbounded_shr(len as u32));
+        }
+        at
     }
 }
 
-/// Where a state starts.
-#[derive(Clone, Copy)]
-pub(super) struct Located<'a> {
-    page: &'a Page,
-    /// The first slot of its part, and the states that start before it in that part.
-    pub first_slot: u64,
-    rank: u64,
+impl Page {
+    fn new(branching: u64, extras: u64, offset: usize) -> Self {
+        Self { branching: branching.into(), extras: (extras as u32).into(), offset: (offset as u32).into() }
+    }
+}
+
+/// Appends the ends of a group whose states have `slot_counts` slots.
+fn write_ends(bits: &mut BitsMut, slot_counts: &[u16]) {
+    if slot_counts.iter().all(|&count| count <= 64) {
+        return bits.extend(slot_counts.iter().map(|&count| (1 << (count - 1), count.into())));
+    }
+    for &count in slot_counts {
+        bits.push_zeros(u64::from(count) - 1);
+        bits.push_bit(true);
+    }
 }

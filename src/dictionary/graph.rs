@@ -59,6 +59,7 @@ impl<'a> Graph<'a> {
     /// The state of `vertex`. If there is no such state, the fork has no slots.
     #[inline(always)]
     pub fn state(&self, cpu: Cpu, vertex: Vertex) -> PackedFork<'a> {
+        self.automaton.prefetch(cpu, vertex.state());
         PackedFork { flat: self.flat, state: self.automaton.open(cpu, vertex.state()) }
     }
 

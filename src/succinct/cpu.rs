@@ -75,23 +75,6 @@ impl Cpu {
         select_by_bytes(word, rank)
     }
 
-    /// A word with the lowest bytes of `bytes` at the places of the set bits of `mask`, and zeros elsewhere.
-    #[inline(always)]
-    pub fn spread_bytes(self, mut bytes: u64, mut mask: u8) -> u64 {
-        #[cfg(target_arch = "x86_64")]
-        if self.accelerated {
-            use core::arch::x86_64::_pdep_u64;
-            // SAFETY: `accelerated` is true only after BMI2 was detected.
-            return unsafe { _pdep_u64(bytes, _pdep_u64(mask.into(), u64::MAX / 255) * 255) };
-        }
-        let mut spread = 0;
-        while mask != 0 {
-            spread |= (bytes & 0xff) << (8 * mask.trailing_zeros());
-            (bytes, mask) = (bytes >> 8, mask & (mask - 1));
-        }
-        spread
-    }
-
     /// The number of set bits of `words` at which `mask` has the bit `bit`.
     #[inline(always)]
     pub fn count_ones(self, words: [u64; 8], mask: &[u8; 64], bit: bool) -> u64 {

@@ -126,7 +126,7 @@ impl<'a> BackEdges<'a> {
     #[inline(never)]
     pub fn targets_below(&self, cpu: Cpu, edges: &Range<u64>, limit: State, found: &mut Vec<State>) {
         dispatch!(cpu, |cpu| {
-            let mut add = |found: &mut Vec<State>, state: State| {
+            let add = |found: &mut Vec<State>, state: State| {
                 if state < limit && let Err(at) = found.binary_search(&state) {
                     found.insert(at, state);
                 }

@@ -5,16 +5,19 @@
 //!
 //! ```text
 //!                blocks 0-63   blocks 64-127
-//! symbol `a`    | frame 0     | frame 1     |       a frame's entry: its first position, and where
-//! symbol `b`    | frame 2     | frame 3     |       its data is
+//! symbol `a`    | frame 0     | frame 1     |
+//! symbol `b`    | frame 2     | frame 3     |
 //!
-//! data of a frame    | u64: the blocks that have a cell | where each cell ends, from the frame's start |
+//! a frame    | u64: its blocks that | 35 bits: its    | 5 bits: the width | where each cell ends, from |
+//!            | have a cell          | first position  | of an end         | the first position         |
 //! ```
 //!
-//! A frame without cells has no data, and a symbol that occurs nowhere has no frames.
+//! A frame without cells takes no bytes, and a symbol that occurs nowhere has no frames.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
+
+use zerocopy::little_endian::U64;
 
 use super::super::Symbol;
 use crate::Result;
@@ -28,6 +31,10 @@ const SAMPLED: u64 = 2048;
 /// The bytes of a bit for each symbol.
 const PRESENT_BYTES: usize = Symbol::COUNT.div_ceil(8);
 
+/// The bytes of a frame before its ends, and the bits of its first position.
+const HEADER_BYTES: u64 = 13;
+const START_BITS: u32 = 35;
+
 pub(super) struct Cells<'a> {
     /// All its fields.
     pub bytes: &'a [u8],
@@ -36,22 +43,21 @@ pub(super) struct Cells<'a> {
     /// The symbol of each row.
     symbols: [Symbol; Symbol::COUNT],
     frames_in_row: u64,
-    /// Each frame's first position above the `offset_width` bits of its place in `data`. One more
-    /// entry holds the ends of both.
-    frames: PackedInts<'a>,
-    offset_width: u32,
+    /// Where each frame starts in `data`. One more frame, without cells, marks the end.
+    offsets: PackedInts<'a>,
     data: Bits<'a>,
     /// The frame of every 2,048th position.
     samples: PackedInts<'a>,
 }
 
-/// A frame that has been looked up.
+/// A frame's header. For a frame without cells, it is that of the next one that has bytes.
 #[derive(Clone, Copy)]
 struct Frame {
+    blocks: u64,
     start: u64,
-    /// Where its data is, and the width of each end there.
-    offset: u64,
     width: u64,
+    /// The bit at which its ends start.
+    ends_at: u64,
 }
 
 /// The cell that holds a position.
@@ -78,18 +84,20 @@ impl<'a> Cells<'a> {
                 let inside;
                 let len = rest.partition_point(|&(block, _)| u64::from(block) / FRAME == frame);
                 (inside, rest) = rest.split_at(len);
-                frames.push((position, data.len() as u64));
-                position += write_frame(&mut data, inside);
+                frames.push(data.len() as u64);
+                if !inside.is_empty() {
+                    position += write_frame(&mut data, position, inside);
+                }
                 samples.resize(position.div_ceil(SAMPLED) as usize, frames.len() as u64 - 1);
             }
         }
-        frames.push((position, data.len() as u64));
+        frames.push(data.len() as u64);
+        write_frame(&mut data, position, &[]);
         data.extend([0; 8]);
 
-        let offset_width = width_of(data.len() as u64);
         out.bytes(&present);
         out.blob(&data);
-        PackedInts::write(out, frames.iter().map(|(start, offset)| start << offset_width | offset));
+        PackedInts::write(out, frames.iter().copied());
         PackedInts::write(out, samples.iter().copied());
     }
 
@@ -100,18 +108,11 @@ impl<'a> Cells<'a> {
             symbols[usize::from(rows[symbol])] = Symbol(symbol as u16);
             rows[symbol + 1] = rows[symbol] + u16::from(present.0[symbol / 8] >> (symbol % 8) & 1);
         }
-        let (data, frames) = (Bits(fields.blob()?), PackedInts::read(fields)?);
+        let (data, offsets) = (Bits(fields.blob()?), PackedInts::read(fields)?);
         let (frames_in_row, samples) = (blocks.div_ceil(FRAME), PackedInts::read(fields)?);
-        let whole = frames.len() == u64::from(rows[Symbol::COUNT]) * frames_in_row + 1;
+        let whole = offsets.len() == u64::from(rows[Symbol::COUNT]) * frames_in_row + 1;
         fields.require(whole, "there is not a frame for each symbol and every 64 blocks")?;
-        let offset_width = width_of(data.0.len() as u64);
-        Ok(Self { bytes, rows, symbols, frames_in_row, frames, offset_width, data, samples })
-    }
-
-    /// Whether `symbol` occurs at all.
-    #[inline(always)]
-    pub fn has(&self, symbol: Symbol) -> bool {
-        self.rows[symbol.index()] < self.rows[symbol.index() + 1]
+        Ok(Self { bytes, rows, symbols, frames_in_row, offsets, data, samples })
     }
 
     #[inline(always)]
@@ -121,35 +122,42 @@ impl<'a> Cells<'a> {
 
     #[inline(always)]
     fn frame(&self, number: u64) -> Frame {
-        let (entry, next) = (self.frames.get(number), self.frames.get(number.wrapping_add(1)));
-        let (start, end) = (entry >> self.offset_width, next >> self.offset_width);
-        let width = u64::from(width_of(end.wrapping_sub(start))) % 32;
-        Frame { start, offset: entry & ((1 << self.offset_width) - 1), width }
+        let offset = self.offsets.get(number) % (1 << 48);
+        let [blocks, rest]: [U64; 2] = zerocopy::transmute!(self.data.array::<16>(offset));
+        Frame {
+            blocks: blocks.get(),
+            start: rest.get() % (1 << START_BITS),
+            width: (rest.get() >> START_BITS) % 32,
+            ends_at: 8 * (offset + HEADER_BYTES),
+        }
     }
 
     /// The positions in the first `cells` cells of `frame`.
     #[inline(always)]
     fn positions_in(&self, frame: Frame, cells: u64) -> u64 {
-        let at = 8 * frame.offset + FRAME + cells * frame.width - frame.width;
-        select_unpredictable(cells == 0, 0, self.data.window(at) & ((1 << frame.width) - 1))
+        let end = self.data.window(frame.ends_at + cells * frame.width - frame.width);
+        select_unpredictable(cells == 0, 0, end & ((1 << frame.width) - 1))
     }
 
-    /// The position of the first `symbol` from `block` on. With `past`, it is the position after
-    /// those in the block, which must then have some.
+    /// The first position of the cell of `symbol` in `block`, or with `past` the one after its last.
+    /// That cell must exist.
     #[inline(always)]
-    pub fn start(&self, symbol: Symbol, block: u64, past: bool) -> u64 {
+    pub fn bound(&self, symbol: Symbol, block: u64, past: bool) -> u64 {
         let frame = self.frame(self.frame_number(symbol, block));
-        let before = self.data.word(frame.offset) & ((1 << (block % FRAME)) - 1);
-        let cells = u64::from(before.count_ones()) + u64::from(past);
-        frame.start.wrapping_add(self.positions_in(frame, cells))
+        let before = frame.blocks & ((1 << (block % FRAME)) - 1);
+        frame.start + self.positions_in(frame, u64::from(before.count_ones()) + u64::from(past))
     }
 
-    /// Starts loading what [`start`](Self::start) will read.
+    /// The position of the first `symbol` from `block` on, or the one after its last.
     #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, symbol: Symbol, block: u64) {
-        let offset = self.frames.get(self.frame_number(symbol, block)) & ((1 << self.offset_width) - 1);
-        cpu.prefetch(self.data.0, offset);
-        cpu.prefetch(self.data.0, offset + block % FRAME + 8);
+    pub fn next_position(&self, symbol: Symbol, block: u64) -> u64 {
+        let occurs = self.rows[symbol.index()] < self.rows[symbol.index() + 1];
+        let number = self.frame_number(symbol, if occurs { block } else { 0 });
+        if occurs && self.offsets.get(number) != self.offsets.get(number + 1) {
+            self.bound(symbol, block, false)
+        } else {
+            self.frame(number).start
+        }
     }
 
     /// The cell that holds `position`.
@@ -159,13 +167,13 @@ impl<'a> Cells<'a> {
         let (first, last) = (self.samples.get(sample), self.samples.get(sample + 1));
         let last = if sample + 1 < self.samples.len() { last } else { u64::MAX };
         let number = partition_point(
-            first.saturating_add(1)..last.saturating_add(1).min(self.frames.len()),
+            first.saturating_add(1)..last.saturating_add(1).min(self.offsets.len()),
             #[inline(always)]
-            |frame| self.frames.get(frame) >> self.offset_width <= position,
+            |number| self.frame(number).start <= position,
         ) - 1;
 
         let frame = self.frame(number);
-        let (blocks, rank) = (self.data.word(frame.offset), position.wrapping_sub(frame.start));
+        let (blocks, rank) = (frame.blocks, position.wrapping_sub(frame.start));
         let cell = partition_point(
             1..blocks.count_ones().into(),
             #[inline(always)]
@@ -182,8 +190,8 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// Appends the data of a frame with `cells`, and returns its number of positions.
-fn write_frame(data: &mut Vec<u8>, cells: &[(u32, u16)]) -> u64 {
+/// Appends a frame with `cells` whose first position is `start`, and returns its number of positions.
+fn write_frame(data: &mut Vec<u8>, start: u64, cells: &[(u32, u16)]) -> u64 {
     let mut ends = Vec::new();
     let (mut blocks, mut total) = (0_u64, 0);
     for &(block, count) in cells {
@@ -191,11 +199,9 @@ fn write_frame(data: &mut Vec<u8>, cells: &[(u32, u16)]) -> u64 {
         total += u64::from(count);
         ends.push(total);
     }
-    if total > 0 {
-        let mut bits = BitsMut::default();
-        bits.push(blocks, 64);
-        bits.extend(ends.into_iter().map(|end| (end, width_of(total))));
-        data.extend_from_slice(bits.as_bytes());
-    }
+    let (mut bits, width) = (BitsMut::default(), width_of(total));
+    bits.extend([(blocks, 64), (start, START_BITS), (width.into(), 5)].into_iter());
+    bits.extend(ends.into_iter().map(|end| (end, width)));
+    data.extend_from_slice(bits.as_bytes());
     total
 }

@@ -3,7 +3,7 @@
 use super::super::planes::{Marks, SPAN};
 use super::super::{Slot, Symbol};
 use super::Symbols;
-use super::block::{BLOCK, Block, Rank};
+use super::block::{Block, Rank};
 use crate::succinct::{Cpu, dispatch};
 
 /// Up to 64 neighbouring slots of one span.
@@ -16,12 +16,6 @@ struct Window<'a> {
 }
 
 impl Symbols<'_> {
-    /// Starts loading the cells that [`find`](Self::find) is likely to read.
-    #[inline(always)]
-    pub fn prefetch_cell(&self, cpu: Cpu, slot: u64, label: u8) {
-        self.cells.prefetch(cpu, Symbol::tree(label), slot / BLOCK);
-    }
-
     /// The edge with `label` among the `len` slots from `first` on, and how many of those precede it.
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, first: u64, len: u64, label: u8) -> Option<(u64, Slot)> {

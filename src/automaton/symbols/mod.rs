@@ -71,7 +71,7 @@ impl<'a> Symbols<'a> {
     /// The position of `slot`, which holds `symbol` and has `rank` in its block.
     #[inline(always)]
     fn position(&self, symbol: Symbol, slot: u64, rank: Rank) -> Position {
-        Position(self.cells.start(symbol, slot / BLOCK, rank.from_end).wrapping_add(rank.offset))
+        Position(self.cells.bound(symbol, slot / BLOCK, rank.from_end).wrapping_add(rank.offset))
     }
 
     /// What `slot` holds. Past the last block, that is the accept mark.
@@ -99,14 +99,13 @@ impl<'a> Symbols<'a> {
     /// The position of the first `symbol` from `slot` on, or after its last.
     #[inline(always)]
     fn rank(&self, cpu: Cpu, symbol: Symbol, slot: u64) -> u64 {
-        let slot = if self.cells.has(symbol) { slot.min(self.len) } else { 0 };
-        let mut rank = Rank { offset: 0, from_end: false };
+        let slot = slot.min(self.len);
         if let Some(block) = self.block(slot)
             && let Some(leaf) = self.leaf_of(cpu, block, symbol)
         {
-            rank = self.rank_in(cpu, block, leaf, slot);
+            return self.position(symbol, slot, self.rank_in(cpu, block, leaf, slot)).0;
         }
-        self.position(symbol, slot, rank).0
+        self.cells.next_position(symbol, slot / BLOCK)
     }
 
     /// The positions of the occurrences of `symbol` within `slots`.
@@ -125,7 +124,7 @@ impl<'a> Symbols<'a> {
 
     /// The first position of each symbol.
     pub fn first_positions(&self) -> [u64; Symbol::COUNT] {
-        core::array::from_fn(|symbol| self.cells.start(Symbol(symbol as u16), 0, false))
+        core::array::from_fn(|symbol| self.cells.next_position(Symbol(symbol as u16), 0))
     }
 
     /// The symbol and the slot that have `position`.
