@@ -57,6 +57,12 @@ pub enum Error {
         /// The key.
         key: Vec<u8>,
     },
+    /// The values of a key add up to more than their type can hold.
+    #[non_exhaustive]
+    Overflow {
+        /// The key.
+        key: Vec<u8>,
+    },
     /// The input is past a stated limit.
     #[non_exhaustive]
     TooLarge {
@@ -102,10 +108,12 @@ impl fmt::Display for Error {
             }
             Self::Damaged { part, problem } => write!(f, "damaged file: {part}: {problem}"),
             Self::NoIds => f.write_str("this query needs ids, and the set was built without them"),
-            Self::ConflictingValues { key } => match core::str::from_utf8(key) {
-                Ok(key) => write!(f, "the key {key:?} has two different values"),
-                Err(_) => write!(f, "the key \"{}\" has two different values", key.escape_ascii()),
-            },
+            Self::ConflictingValues { key } => {
+                write!(f, "the key {} has two different values", Quoted(key))
+            }
+            Self::Overflow { key } => {
+                write!(f, "the sum of the values of the key {} overflows", Quoted(key))
+            }
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
             Self::Invalid { problem } => f.write_str(problem),
         }
@@ -113,3 +121,15 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// A key in quotes, fit for a message.
+pub(crate) struct Quoted<'k>(pub &'k [u8]);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match core::str::from_utf8(self.0) {
+            Ok(key) => write!(f, "{key:?}"),
+            Err(_) => write!(f, "\"{}\"", self.0.escape_ascii()),
+        }
+    }
+}

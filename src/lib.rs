@@ -11,12 +11,14 @@ mod container;
 mod dictionary;
 mod error;
 mod flat;
+mod legacy;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
 #[cfg(any(feature = "build", feature = "tree"))]
 mod string_list;
 mod succinct;
+mod values;
 
 #[cfg(feature = "dag")]
 pub mod dag;
@@ -27,13 +29,14 @@ pub mod xml;
 
 #[cfg(feature = "build")]
 pub use build::{
-    BuildOptions, Builder, BytesMapBuilder, Duplicates, MapBuilder, Preset, SetBuilder, Solver,
-    Stage,
+    AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FloatMapBuilder, MapBuilder,
+    Preset, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
 pub use container::{Container, Kind, OpenOptions, Section};
 pub use dictionary::{
-    BytesMap, Combined, Completions, Cursor, Dictionary, Entry, Iter, Map, Matches, Nodes,
-    Prefixes, Search, Set, Sorted, SortedMatches, Stats, Substring, Subtree, Value,
+    AnyDictionary, BytesMap, Combined, Completions, Cursor, Dictionary, Entry, FloatMap, Iter, Map,
+    Matches, Nodes, Prefixes, Search, Set, SignedMap, Sorted, SortedMatches, Stats, Substring,
+    Subtree, TextMap, ValueList,
 };
 pub use error::{Error, Result};
 #[cfg(feature = "fuzzy")]
@@ -41,6 +44,7 @@ pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
+pub use values::{AnyValue, Float, Text, Value};
 
 /// Runs the code in the manual.
 #[cfg(doctest)]

@@ -9,7 +9,7 @@ mod exercise;
 #[allow(dead_code)]
 mod samples;
 
-use colex::{Map, MapBuilder, Set, SetBuilder};
+use colex::{AnyDictionary, BuildOptions, MapBuilder, OpenOptions, Preset, Set, SetBuilder};
 use common::tamper::with_section;
 use exercise::exercise;
 
@@ -17,24 +17,36 @@ use exercise::exercise;
 fn no_mutation_breaks_a_query_and_none_that_verifies_answers_wrongly() {
     for sample in samples::all() {
         let file = sample.build();
-        common::mutants(&file, 600_000 / file.len()).for_each(|mutant| exercise(&mutant));
+        common::mutants(&file, 250_000 / file.len()).for_each(|mutant| exercise(&mutant));
     }
+}
+
+#[test]
+fn no_mutation_of_an_old_file_breaks_its_conversion() {
+    for sample in samples::first_release() {
+        let file = common::golden(&format!("{}.colex", sample.name), || unreachable!());
+        common::mutants(&file, 300_000 / file.len()).for_each(|mutant| exercise(&mutant));
+    }
+}
+
+/// `file` with each of its bits flipped in turn, and its checksums repaired.
+fn flipped(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    (0..8 * file.len()).map(|bit| {
+        let mut mutant = file.to_vec();
+        mutant[bit / 8] ^= 1 << (bit % 8);
+        common::tamper::repair_checksums(&mut mutant);
+        mutant
+    })
 }
 
 #[test]
 fn no_flipped_bit_of_a_small_file_breaks_a_query() {
     let keys = ["", "aa", "ab", "babbaa", "bb", "bbba"];
-    let file = MapBuilder::from_iter(keys.into_iter().zip(0..))
-        .build()
-        .unwrap()
-        .container()
-        .as_bytes()
-        .to_vec();
-    for bit in 0..8 * file.len() {
-        let mut mutant = file.clone();
-        mutant[bit / 8] ^= 1 << (bit % 8);
-        common::tamper::repair_checksums(&mut mutant);
-        exercise(&mutant);
+    for preset in [Preset::Default, Preset::Fast] {
+        let mut builder = MapBuilder::with_options(BuildOptions::new().preset(preset));
+        builder.extend(keys.into_iter().zip(0..));
+        flipped(builder.build().unwrap().container().as_bytes())
+            .for_each(|mutant| exercise(&mutant));
     }
 }
 
@@ -61,52 +73,57 @@ fn verify_names_a_lying_count() {
 /// Some single flipped bit breaks each of these rules and no earlier one.
 #[test]
 fn verify_names_the_broken_rule() {
-    let mut builder =
-        MapBuilder::with_options(colex::BuildOptions::new().preset(colex::Preset::Fast));
-    let long = "the quick brown fox jumps over a lazy dog";
-    builder.extend(
-        ["aa", "ab", "abab", "babbaa", "bb", "bbba", "cab", "cbab", "ccab", long]
-            .into_iter()
-            .zip(0..),
-    );
-    let file = builder.build().unwrap().container().as_bytes().to_vec();
-    let mut problems = String::new();
-    for bit in 0..8 * file.len() {
-        let mut mutant = file.clone();
-        mutant[bit / 8] ^= 1 << (bit % 8);
-        common::tamper::repair_checksums(&mut mutant);
-        problems.extend(
-            Map::from_bytes(mutant)
-                .and_then(|map| map.verify())
-                .err()
-                .map(|error| error.to_string()),
-        );
+    let mut problems = std::collections::BTreeSet::new();
+    let long: String = (0..300_u32).map(|at| char::from(b'a' + (at * at % 23) as u8)).collect();
+    let marked = SetBuilder::from_iter(["aa", "abab", "bbab", "cab", &long]).build().unwrap();
+    let names = ["map", "map-levels", "map-lists", "float", "text-distinct"];
+    let chosen = samples::all().into_iter().filter(|sample| names.contains(&sample.name));
+    for file in chosen.map(|sample| sample.build()).chain([marked.container().as_bytes().to_vec()])
+    {
+        for mutant in flipped(&file) {
+            let verdict = AnyDictionary::from_bytes(mutant).and_then(|any| any.verify());
+            problems.extend(verdict.err().map(|error| error.to_string()));
+        }
     }
     for rule in [
         "`symbols`: a code has no leaf",
-        "`symbols`: a leaf's base gives wrong positions",
-        "`shape`: a group does not hold 16 states",
-        "`chains`: a back edge's target is not in its chain",
+        "`symbols`: the cells give wrong positions",
+        "`shape`: its directory or its samples are wrong",
+        "`chains`: a block's fresh states are not those that open within it",
         "`ids`: a slot's number of keys is wrong",
         "`marks`: a landmark's node is wrong",
-        "`shortcut`: a fork disagrees with the automaton",
+        "`flat`: a record disagrees with the automaton",
+        "`flat`: a record's count is wrong",
+        "`in.edges`: it disagrees with the automaton",
+        "`lists`: a rank directory is wrong",
+        "`values`: a level of integers does not fit the one before it",
+        "`values`: a key's value is not in the list",
+        "`values`: a float is NaN",
+        "`values`: a token has no phrase",
         "`maxima`: an entry is not the largest",
     ] {
-        assert!(problems.contains(rule), "no flipped bit gave {rule}");
+        assert!(
+            problems.iter().any(|problem| problem.contains(rule)),
+            "no flipped bit gave {rule}"
+        );
     }
 }
 
 /// Each file holds all 2^60 strings of 60 letters `a` and `b`.
 #[test]
 fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
-    for name in ["set-huge.colex", "set-huge-no-ids.colex"] {
-        let file = common::golden(name, || unreachable!("the writer's unit tests make it"));
+    let mut sets = Vec::new();
+    for name in ["set-huge", "set-huge-no-ids", "2/set-huge", "2/set-huge-no-ids"] {
+        let file =
+            common::golden(&format!("{name}.colex"), || unreachable!("a unit test makes it"));
+        assert!(file.len() < 4096);
         exercise(&file);
-        common::mutants(&file, 60).for_each(|mutant| exercise(&mutant));
-
-        let set = Set::from_bytes(&file).unwrap();
+        common::mutants(&file, 30).for_each(|mutant| exercise(&mutant));
+        sets.extend(exercise::oracle::forms::<()>(&file));
+    }
+    for set in sets {
         set.verify().unwrap();
-        assert!(file.len() < 4096 && set.len() == 1 << 60 && set.iter().size_hint().0 == 0);
+        assert!(set.len() == 1 << 60 && set.iter().size_hint().0 == 0);
         assert_eq!(set.iter().next_back(), Some(vec![b'b'; 60]));
         // Only the 61 keys of the form b…ba…a lack `ab`.
         assert_eq!(set.substring("ab").count_keys(), (1 << 60) - 61);
@@ -148,7 +165,7 @@ impl colex::Matcher for Nothing {
 }
 
 #[test]
-fn tree_edges_forged_to_share_targets_do_not_make_a_search_exponential() {
+fn an_old_file_whose_tree_edges_were_forged_to_share_targets_is_refused() {
     let forged = with_section(include_bytes!("golden/set-huge.colex"), "symbols", |bytes| {
         // One block: its three leaves' records of 12 bits follow their low bytes in its middle.
         let middle = 16 + 13 + 8 + 4 * usize::from(bytes[16]);
@@ -159,24 +176,36 @@ fn tree_edges_forged_to_share_targets_do_not_make_a_search_exponential() {
         fields = fields & !(0xfff << back) | 60 << 2 << back;
         records.copy_from_slice(&fields.to_le_bytes());
     });
-    exercise(&forged);
-    let set = Set::from_bytes(forged).unwrap();
-    assert!(set.contains([b'b'; 60]) && set.verify().is_err());
-    assert_eq!(set.search(Nothing::default()).next(), None);
+    let error = Set::from_bytes(forged).unwrap_err().to_string();
+    assert!(error.contains("there is not one tree edge for each state"), "{error}");
+}
+
+/// Some of the flipped bits close a cycle, and some make edges share a target unnoticed.
+#[test]
+fn no_flipped_bit_makes_a_search_of_the_huge_set_endless() {
+    let mut changed = 0;
+    for mutant in flipped(include_bytes!("golden/2/set-huge.colex")) {
+        for temporary_memory in [0, 1 << 20] {
+            let opened = OpenOptions::new().temporary_memory(temporary_memory).open_bytes(&mutant);
+            let Ok(set) = opened.and_then(Set::try_from) else { continue };
+            assert_eq!(set.search(Nothing::default()).next(), None);
+            changed += usize::from(!set.contains([b'b'; 60]));
+        }
+    }
+    assert!(changed > 100);
 }
 
 #[test]
-fn a_walk_round_a_forged_cycle_stops_before_its_stack_outgrows_the_file() {
-    let keys = (0..=255).map(|byte| vec![byte]).chain([vec![b'z'; 20_000]]);
-    let file = SetBuilder::from_iter(keys).build().unwrap().container().as_bytes().to_vec();
-    // All back edges enter state 1. Both frames of targets now say 0, the root.
-    let frames = [&[0; 24][..], &[1, 0, 0, 0]].concat().repeat(2);
-    let forged = with_section(&file, "chains", |bytes| {
-        let at = bytes.windows(frames.len()).position(|window| window == frames).unwrap();
-        bytes[at..][..frames.len()].fill(0);
+fn a_walk_round_a_forged_cycle_stops_at_the_length_of_the_longest_key() {
+    let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Fast));
+    builder.extend(["a", "b", &"z".repeat(100)]);
+    let forged = with_section(builder.build().unwrap().container().as_bytes(), "flat", |bytes| {
+        // The root's distances follow its labels. One of 0 leads back to the root.
+        let labels = bytes.windows(3).position(|window| window == b"abz").unwrap();
+        bytes[labels + 3] = 0;
     });
     let (set, steps) = (Set::from_bytes(forged).unwrap(), Nothing::default());
-    assert!(set.contains([1, 1, 1, 0]) && set.verify().is_err());
+    assert!(set.contains("aaab") && set.verify().is_err());
     assert_eq!(set.search(&steps).next(), None);
-    assert!(steps.0.get() < 1000, "{} steps", steps.0.get());
+    assert_eq!(steps.0.get(), 101);
 }

@@ -65,9 +65,16 @@ fn set_of<K: AsRef<[u8]>>(keys: &[K], options: BuildOptions) -> Set<'static> {
     builder.build().unwrap()
 }
 
+fn forms<V: Value>(dictionary: &Dictionary<'_, V>) -> Vec<Dictionary<'static, V>> {
+    oracle::forms(dictionary.container().as_bytes())
+}
+
 fn check_set(keys: &[Vec<u8>], options: BuildOptions, probes: &[Vec<u8>]) -> Set<'static> {
     let set = set_of(keys, options);
-    Oracle::check(&set, &keys.iter().map(|key| (key.clone(), ())).collect(), probes);
+    let model = keys.iter().map(|key| (key.clone(), ())).collect();
+    for form in &forms(&set) {
+        Oracle::check(form, &model, probes);
+    }
     set
 }
 
@@ -87,9 +94,9 @@ proptest! {
         let keys = random_keys(rng, count);
         let probes = probes(rng, &keys, 4);
         let model = keys.iter().map(|key| (key.clone(), rng.u64(..).unbounded_shr(bits))).collect();
-        let map = build::<u64>(&model, options.clone());
-        Oracle::check(&map, &model, &probes);
-        probes.iter().for_each(|probe| oracle::check_completions(&map, &model, probe));
+        for map in &forms(&build::<u64>(&model, options.clone())) {
+            oracle::check_all(map, &Vec::from_iter(model.clone()), &probes);
+        }
 
         let strings: Vec<String> = model.values().map(|value| value.to_string().replace('0', "")).collect();
         let model = model.into_keys().zip(strings.iter().map(String::as_bytes)).collect();
@@ -127,7 +134,7 @@ proptest! {
 proptest! {
     #![proptest_config(common::seeded(24))]
 
-    /// Large enough for several blocks, shortcuts and landmarks, and for searches that run out of
+    /// Large enough for several blocks, records and landmarks, and for searches that run out of
     /// their budget half way.
     #[test]
     fn large_sets_answer_like_the_oracle(seed: u64, count in 500..4000_usize, options in options(), ids: bool) {
@@ -229,19 +236,22 @@ fn one_key_of_a_megabyte() {
     let random: Vec<u8> = (0..1 << 20).map(|_| rng.u8(..)).collect();
     for key in [random, b"ab".repeat(1 << 19)] {
         let (pattern, half) = (&key[key.len() - 8..], &key[..key.len() / 2]);
-        let set = set_of(&[&key], BuildOptions::new());
-        set.verify().unwrap();
-        assert_eq!((set.id(&key).unwrap(), set.id(half).unwrap()), (Some(0), None));
-        assert!(set.key(0).unwrap() == Some(key.clone()));
-        assert!(set.iter().eq([key.clone()]) && set.substring(pattern).keys().eq([key.clone()]));
-        assert!(set.with_suffix(pattern).eq([key.clone()]));
-        let occurrences = key.windows(8).filter(|window| *window == pattern).count();
-        assert_eq!(set.substring(pattern).count_nodes(), occurrences as u64);
-        assert_eq!(set.root().descend(half).unwrap().depth(), half.len());
+        for set in forms(&set_of(&[&key], BuildOptions::new())) {
+            set.verify().unwrap();
+            assert_eq!((set.id(&key).unwrap(), set.id(half).unwrap()), (Some(0), None));
+            assert!(set.key(0).unwrap() == Some(key.clone()));
+            assert!(
+                set.iter().eq([key.clone()]) && set.substring(pattern).keys().eq([key.clone()])
+            );
+            assert!(set.with_suffix(pattern).eq([key.clone()]));
+            let occurrences = key.windows(8).filter(|window| *window == pattern).count();
+            assert_eq!(set.substring(pattern).count_nodes(), occurrences as u64);
+            assert_eq!(set.root().descend(half).unwrap().depth(), half.len());
+        }
     }
 }
 
-/// Only a large automaton is prefetched, and fills a listing's cache.
+/// Only a large automaton is prefetched, and decoded in the middle of a listing.
 #[test]
 fn a_large_map_is_looked_up_and_listed() {
     let rng = &mut Rng::with_seed(10);
@@ -257,9 +267,13 @@ fn a_large_map_is_looked_up_and_listed() {
     assert!(map.stats().edges > 1 << 18);
     let queries: Vec<Vec<u8>> =
         model.keys().cloned().flat_map(|present| [present, key()]).collect();
-    assert!(map.get_many(&queries).eq(queries.iter().map(|key| model.get(key).copied())));
-    assert!(map.id_many(model.keys()).unwrap().eq((0..map.len()).map(Some)));
-    assert!(map.iter().eq(model.clone()) && map.iter().rev().eq(model.into_iter().rev()));
+    for map in forms(&map) {
+        assert!(map.get_many(&queries).eq(queries.iter().map(|key| model.get(key).copied())));
+        assert!(map.id_many(model.keys()).unwrap().eq((0..map.len()).map(Some)));
+        assert!(
+            map.iter().eq(model.clone()) && map.iter().rev().eq(model.clone().into_iter().rev())
+        );
+    }
 }
 
 #[test]
@@ -290,11 +304,13 @@ proptest! {
         let rng = &mut Rng::with_seed(seed);
         let mut glue = |pieces: &[&[u8]]| (0..rng.usize(..6)).flat_map(|_| rng.choice(pieces).unwrap().to_vec()).collect::<Vec<u8>>();
         let model = (0..300).map(|value| (glue(&PIECES), value)).collect();
-        let map = build::<u64>(&model, options);
-        let oracle = Oracle::check(&map, &model, &[]);
+        let maps = forms(&build::<u64>(&model, options));
+        let oracle = Oracle::check(&maps[0], &model, &[]);
         for text in (0..5).map(|_| String::from_utf8(glue(&PIECES[..8])).unwrap()) {
-            let found = rows!(map.search(colex::Levenshtein::new(&text, distance).unwrap()));
-            prop_assert_eq!(found, oracle.select(|key| oracle::edit_distance(key, &text) <= distance as usize));
+            let expected = oracle.select(|key| oracle::edit_distance(key, &text) <= distance as usize);
+            for map in &maps {
+                prop_assert_eq!(&rows!(map.search(colex::Levenshtein::new(&text, distance).unwrap())), &expected);
+            }
         }
     }
 }
@@ -311,12 +327,14 @@ proptest! {
         let rng = &mut Rng::with_seed(seed);
         let mut glue = |pieces: &[&str], most| (0..rng.usize(..most)).map(|_| *rng.choice(pieces).unwrap()).collect::<String>();
         let model = (0..count as u64).map(|value| (glue(&["a", "b", "c", "d", "A", " ", "ß"], 9).into_bytes(), value)).collect();
-        let map = build::<u64>(&model, options);
+        let maps = forms(&build::<u64>(&model, options));
         for pattern in (0..12).map(|_| glue(&PARTS, 5)) {
             let scan = regex::bytes::Regex::new(&pattern).unwrap();
             let expected: Vec<_> = model.clone().into_iter().filter(|(key, _)| scan.is_match(key)).collect();
-            let found: Vec<_> = map.search(colex::Regex::new(&pattern).unwrap()).collect();
-            prop_assert_eq!(found, expected, "{}", pattern);
+            let regex = colex::Regex::new(&pattern).unwrap();
+            for map in &maps {
+                prop_assert_eq!(&Vec::from_iter(map.search(&regex)), &expected, "{}", pattern);
+            }
         }
     }
 }

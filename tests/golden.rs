@@ -1,4 +1,6 @@
-//! Files as the first release wrote them, with their answers. Every release must read them.
+//! Files as each release wrote them, with their answers. Every later release must read them.
+//!
+//! Those of the first release are in `golden/`, and those of the second in `golden/2/`.
 #![cfg(feature = "build")]
 
 mod common;
@@ -8,8 +10,10 @@ mod oracle;
 #[path = "exercise/samples.rs"]
 mod samples;
 
-use colex::{Dictionary, SetBuilder, Value};
-use samples::{Sample, Values};
+use std::collections::BTreeSet;
+
+use colex::{AnyValue, Container, Map, SetBuilder};
+use samples::Sample;
 
 const PATTERNS: [&[u8]; 8] =
     [b"", b"a", b"ab", b"nation", b"bbab", b"\0\xff", "ß語".as_bytes(), b"z"];
@@ -18,76 +22,101 @@ fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// The sample's content for readers in other languages: a line for each key, in hexadecimal, and
-/// after a tab its value, in decimal or hexadecimal.
+/// The sample's content for readers in other languages, as `spec/README.md` describes it.
 fn answers(sample: &Sample) -> Vec<u8> {
-    let line = |(id, key): (usize, &Vec<u8>)| match &sample.values {
-        Values::None => format!("{}\n", hex(key)),
-        Values::Integers(values) => format!("{}\t{}\n", hex(key), values[id]),
-        Values::Strings(values) => format!("{}\t{}\n", hex(key), hex(&values[id])),
+    let line = |(key, value): (Vec<u8>, AnyValue<'_>)| match value {
+        AnyValue::Unsigned(number) => format!("{}\t{number}\n", hex(&key)),
+        AnyValue::Signed(number) => format!("{}\t{number}\n", hex(&key)),
+        AnyValue::Float(number) => format!("{}\t{number:?}\n", hex(&key)),
+        AnyValue::Bytes(bytes) => format!("{}\t{}\n", hex(&key), hex(bytes)),
+        AnyValue::Text(text) => format!("{}\t{}\n", hex(&key), hex(&text.to_vec())),
+        _ => format!("{}\n", hex(&key)),
     };
-    sample.keys.iter().enumerate().map(line).collect::<String>().into()
+    sample.entries().into_iter().map(line).collect::<String>().into()
 }
 
-fn check<'d, V: Value>(
-    dictionary: &'d Dictionary<'d, V>,
-    keys: &[Vec<u8>],
-    values: impl Iterator<Item = V::Ref<'d>>,
-) {
-    oracle::Oracle::check(
-        dictionary,
-        &keys.iter().cloned().zip(values).collect(),
-        &PATTERNS.map(Vec::from),
-    );
+fn check(file: &[u8], sample: &Sample) {
+    for dictionary in &oracle::forms::<AnyValue<'static>>(file) {
+        oracle::check_all(dictionary, &sample.entries(), &PATTERNS.map(Vec::from));
+    }
+}
+
+/// The file of `sample` in `folder`, after checking the answers beside it.
+fn golden(folder: &str, sample: &Sample) -> Vec<u8> {
+    let entries = common::golden(&format!("{folder}/{}.entries", sample.name), || answers(sample));
+    assert!(entries == answers(sample), "{}", sample.name);
+    common::golden(&format!("{folder}/{}.colex", sample.name), || sample.build())
 }
 
 #[test]
-fn golden_dictionaries_give_their_answers() {
+fn dictionaries_of_the_first_release_give_their_answers_before_and_after_an_upgrade() {
+    for sample in samples::first_release() {
+        let file = golden(".", &sample);
+        check(&file, &sample);
+        let old = Container::from_bytes(&file).unwrap();
+        let new = old.upgrade().unwrap();
+        assert!(old.needs_upgrade() && !new.needs_upgrade(), "{}", sample.name);
+        check(new.as_bytes(), &sample);
+        assert!(new.upgrade().unwrap().as_bytes() == new.as_bytes());
+    }
+}
+
+#[test]
+fn an_old_file_stays_what_it_is_until_it_is_upgraded() {
+    let file = include_bytes!("golden/map.colex");
+    let map = Map::from_bytes(file).unwrap();
+    assert!(map.container().as_bytes() == file && map.container().needs_upgrade());
+    let names = Vec::from_iter(map.container().sections().iter().map(|section| section.name()));
+    assert!(names.contains(&"shortcut") && !names.contains(&"flat"));
+
+    let with_stranger = common::tamper::with_sections(file, |parts| {
+        let (name, bytes) = ("later".to_owned(), b"kept".to_vec());
+        parts.push(common::tamper::Part { name, encoding: 7, required: false, bytes });
+    });
+    let upgraded = Container::from_bytes(with_stranger).unwrap().upgrade().unwrap();
+    let stranger = upgraded.sections().iter().find(|section| section.name() == "later").unwrap();
+    assert_eq!((stranger.encoding(), stranger.size()), (7, 4));
+}
+
+#[cfg(feature = "dag")]
+#[test]
+fn the_names_of_an_old_dag_are_upgraded_too() {
+    let old = colex::dag::Dag::from_bytes(include_bytes!("golden/dag-named.colex")).unwrap();
+    let new = colex::dag::Dag::try_from(old.container().upgrade().unwrap()).unwrap();
+    new.verify().unwrap();
+    assert!(old.container().needs_upgrade() && !new.container().needs_upgrade());
+    let names = |dag: &colex::dag::Dag<'_>| Vec::from_iter(dag.names());
+    assert!(!names(&old).is_empty() && names(&new) == names(&old));
+}
+
+#[test]
+fn dictionaries_of_the_second_release_give_their_answers() {
     for sample in samples::all() {
-        let file = common::golden(&format!("{}.colex", sample.name), || sample.build());
-        assert!(
-            common::golden(&format!("{}.entries", sample.name), || answers(&sample))
-                == answers(&sample)
-        );
-        let keys = &sample.keys;
-        match &sample.values {
-            Values::None => {
-                check::<()>(&Dictionary::from_bytes(file).unwrap(), keys, std::iter::repeat(()))
-            }
-            Values::Integers(values) => {
-                check::<u64>(&Dictionary::from_bytes(file).unwrap(), keys, values.iter().copied())
-            }
-            Values::Strings(values) => {
-                check::<Vec<u8>>(
-                    &Dictionary::from_bytes(file).unwrap(),
-                    keys,
-                    values.iter().map(Vec::as_slice),
-                );
+        check(&golden("2", &sample), &sample);
+    }
+}
+
+#[test]
+fn golden_dictionaries_have_every_section_in_every_encoding() {
+    let sections = |folder: &str, samples: Vec<Sample>| {
+        let mut all = BTreeSet::new();
+        for sample in samples {
+            for section in Container::from_bytes(golden(folder, &sample)).unwrap().sections() {
+                all.insert(format!("{} {}", section.name(), section.encoding()));
             }
         }
-    }
-}
-
-#[test]
-fn golden_dictionaries_have_every_section() {
-    let files = samples::all()
-        .into_iter()
-        .map(|sample| common::golden(&format!("{}.colex", sample.name), || sample.build()));
-    let mut names = std::collections::BTreeSet::new();
-    for file in files {
-        names.extend(
-            colex::Container::from_bytes(file)
-                .unwrap()
-                .sections()
-                .iter()
-                .map(|section| section.name().to_owned()),
-        );
-    }
-    let all = [
-        "chains", "history", "ids", "marks", "maxima", "shape", "shortcut", "summary", "symbols",
-        "values",
-    ];
-    assert_eq!(Vec::from_iter(names), all);
+        Vec::from_iter(all).join(", ")
+    };
+    assert_eq!(
+        sections(".", samples::first_release()),
+        "chains 1, history 1, ids 1, marks 1, maxima 1, shape 1, shortcut 1, summary 1, symbols 1, \
+         values 1"
+    );
+    assert_eq!(
+        sections("2", samples::all()),
+        "chains 2, flat 1, history 1, ids 1, in.edges 1, lists 1, marks 1, maxima 1, maxima 2, \
+         shape 2, summary 1, symbols 2, values 1, values 2"
+    );
 }
 
 /// A line of the dump is an offset and a colon, bytes in hexadecimal, and a remark after a bar.

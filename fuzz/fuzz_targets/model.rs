@@ -4,54 +4,63 @@
 #[path = "../../tests/exercise/oracle.rs"]
 mod oracle;
 
-use std::collections::BTreeMap;
+use colex::{AnyBuilder, AnyValue, BuildOptions, Duplicates, Float, Kind, Levenshtein, Preset};
 
-use colex::{BuildOptions, Builder, Dictionary, Duplicates, Levenshtein, Preset, Value};
+const KINDS: [Kind; 8] = [
+    Kind::Set,
+    Kind::Set,
+    Kind::Set,
+    Kind::Map,
+    Kind::SignedMap,
+    Kind::FloatMap,
+    Kind::BytesMap,
+    Kind::TextMap,
+];
 
-/// Takes the last of the `values` given for a key.
-fn build<'v, V: Value>(
-    options: BuildOptions,
-    keys: &[&[u8]],
-    values: impl Iterator<Item = V::Ref<'v>>,
-) -> (Dictionary<'static, V>, BTreeMap<Vec<u8>, V::Ref<'v>>) {
-    let (mut builder, mut model) =
-        (Builder::<V>::with_options(options.duplicates(Duplicates::Last)), BTreeMap::new());
-    for (key, value) in keys.iter().zip(values) {
-        builder.insert_entry(key, value);
-        model.insert(key.to_vec(), value);
+/// The value of `kind` that `bytes` stand for.
+fn value(kind: Kind, bytes: &[u8]) -> AnyValue<'_> {
+    let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    match kind {
+        Kind::Map => AnyValue::Unsigned(bits),
+        Kind::SignedMap => AnyValue::Signed((bits >> 1).cast_signed() ^ -(bits as i64 & 1)),
+        Kind::FloatMap => {
+            AnyValue::Float(Float::new(f64::from_bits(bits.swap_bytes())).unwrap_or_default())
+        }
+        Kind::BytesMap => AnyValue::Bytes(bytes),
+        Kind::TextMap => AnyValue::Text(bytes.into()),
+        _ => AnyValue::None,
     }
-    (builder.build().unwrap(), model)
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choices, width, separator, text @ ..] = input else { return };
-    let preset =
-        [Preset::Small, Preset::Default, Preset::Fast, Preset::Fast][usize::from(choices >> 2 & 3)];
-    let options = BuildOptions::new().preset(preset).width(u32::from(width % 20) + 1).threads(1);
+    let kind = KINDS[usize::from(choices & 7)];
+    let preset = [Preset::Small, Preset::Default, Preset::Default, Preset::Fast]
+        [usize::from(choices >> 3 & 3)];
+    let keeps_all = choices >> 5 & 1 == 1 && kind != Kind::Set;
+    let options = BuildOptions::new()
+        .preset(preset)
+        .width(u32::from(width % 20) + 1)
+        .ids(choices & 7 != 0)
+        .duplicates(if keeps_all { Duplicates::All } else { Duplicates::First })
+        .threads(1);
     let strings: Vec<&[u8]> = text.split(|byte| byte == separator).collect();
     let (probes, keys) = strings.split_at(strings.len().min(3));
     let probes: Vec<Vec<u8>> = probes.iter().map(|probe| probe.to_vec()).collect();
-    match choices & 3 {
-        0 | 1 => {
-            let (set, model) =
-                build::<()>(options.ids(choices & 1 == 0), keys, std::iter::repeat(()));
-            let oracle = oracle::Oracle::check(&set, &model, &probes);
-            let (text, distance) = (String::from_utf8_lossy(&probes[0]), choices >> 6);
-            let near = rows!(set.search(Levenshtein::new(&text, distance.into()).unwrap()));
-            assert_eq!(
-                near,
-                oracle.select(|key| oracle::edit_distance(key, &text) <= distance.into())
-            );
-        }
-        2 => {
-            let values = text.iter().map(|&byte| u64::from(byte) << (width / 4));
-            let (map, model) = build::<u64>(options, keys, values);
-            oracle::Oracle::check(&map, &model, &probes);
-            probes.iter().for_each(|probe| oracle::check_completions(&map, &model, probe));
-        }
-        _ => {
-            let (map, model) = build::<Vec<u8>>(options, keys, strings.iter().rev().copied());
-            oracle::Oracle::check(&map, &model, &probes);
-        }
+
+    let (mut builder, mut entries) = (AnyBuilder::of_kind(kind, options), Vec::new());
+    for (key, bytes) in keys.iter().zip(strings.iter().rev()) {
+        builder.insert_entry(key, value(kind, bytes));
+        entries.push((key.to_vec(), value(kind, bytes)));
+    }
+    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    entries.dedup_by(|later, first| later.0 == first.0 && !keeps_all);
+
+    let built = builder.build().unwrap();
+    for dictionary in &oracle::forms::<AnyValue<'static>>(built.container().as_bytes()) {
+        let oracle = oracle::check_all(dictionary, &entries, &probes);
+        let (text, distance) = (String::from_utf8_lossy(&probes[0]), choices >> 6);
+        let near = rows!(dictionary.search(Levenshtein::new(&text, distance.into()).unwrap()));
+        assert_eq!(near, oracle.select(|key| oracle::edit_distance(key, &text) <= distance.into()));
     }
 });

@@ -4,21 +4,22 @@
 #[path = "../../tests/exercise/dictionary.rs"]
 #[allow(dead_code)]
 mod exercise;
-#[path = "../../tests/exercise/samples.rs"]
-#[allow(dead_code)]
-mod samples;
 #[path = "../../tests/common/tamper.rs"]
 #[allow(dead_code)]
 mod tamper;
 
 use std::sync::LazyLock;
 
+/// The golden dictionaries of every release.
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    let huge = [
-        &include_bytes!("../../tests/golden/set-huge.colex")[..],
-        include_bytes!("../../tests/golden/set-huge-no-ids.colex"),
-    ];
-    samples::all().iter().map(samples::Sample::build).chain(huge.map(Vec::from)).collect()
+    let golden = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/golden");
+    let entries =
+        [golden.join("2"), golden].into_iter().flat_map(|folder| folder.read_dir().unwrap());
+    let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
+    paths.sort();
+    let files = paths.into_iter().filter_map(|path| std::fs::read(path).ok());
+    let is_dictionary = |file: &Vec<u8>| colex::AnyDictionary::from_bytes(file).is_ok();
+    files.filter(is_dictionary).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

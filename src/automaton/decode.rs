@@ -34,7 +34,8 @@ impl Automaton<'_> {
     pub fn most_junctions(&self) -> MostJunctions {
         let accepting = self.slot_count().saturating_sub(self.edges());
         let branching = self.slot_count() - self.states();
-        let junctions = (1 + accepting + branching + self.back_edges.shared_states()).min(self.states());
+        let junctions =
+            (1 + accepting + branching + self.back_edges.shared_states()).min(self.states());
         MostJunctions { junctions, strands: self.edges().saturating_sub(self.states() - junctions) }
     }
 

@@ -49,12 +49,16 @@ impl SlotList {
 
     /// The sections of the slots, each with its name. See [`Symbols::write`] for `escape_cost`.
     pub fn sections(&self, escape_cost: u64) -> crate::Result<[(&'static str, Vec<u8>); 3]> {
-        let edges = self.back_edges().map_err(|problem| crate::Error::in_section("chains", problem))?;
+        let edges =
+            self.back_edges().map_err(|problem| crate::Error::in_section("chains", problem))?;
         let states = self.slot_counts.len();
         Ok([
             ("symbols", FieldsMut::collect(|out| Symbols::write(out, &self.symbols, escape_cost))),
             ("shape", FieldsMut::collect(|out| Shape::write(out, &self.slot_counts))),
-            ("chains", FieldsMut::collect(|out| BackEdges::write(out, states, &edges, escape_cost))),
+            (
+                "chains",
+                FieldsMut::collect(|out| BackEdges::write(out, states, &edges, escape_cost)),
+            ),
         ])
     }
 }

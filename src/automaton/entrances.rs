@@ -5,7 +5,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, Position, Reach, Span, State, Symbol};
+use super::{
+    Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, Position, Reach, Span, State, Symbol,
+};
 use crate::succinct::Cpu;
 
 /// What is known of the path from a state down to the hit.
@@ -69,7 +71,9 @@ impl<'d> PackedEntrances<'d> {
     ) {
         let (automaton, Arrival { state, path }) = (self.automaton, arrival);
         let known = match &automaton.landmarks {
-            _ if state == State::ROOT => Some(Span { id: 0, keys: automaton.summary.keys, depth: 0 }),
+            _ if state == State::ROOT => {
+                Some(Span { id: 0, keys: automaton.summary.keys, depth: 0 })
+            }
             Some(landmarks) if automaton.has_ids() => landmarks.get(cpu, state),
             _ => None,
         };

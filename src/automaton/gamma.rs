@@ -56,7 +56,13 @@ impl<'a> GammaInts<'a> {
     #[inline(always)]
     pub fn iter_from(&self, cpu: Cpu, index: u64) -> GammaReader<'_> {
         let sampled = self.samples.get(index / SAMPLED).wrapping_add(index / SAMPLED * SAMPLED);
-        let at = self.widths.skip(cpu, true, sampled, index % SAMPLED, sampled.saturating_add(SAMPLED * 64));
+        let at = self.widths.skip(
+            cpu,
+            true,
+            sampled,
+            index % SAMPLED,
+            sampled.saturating_add(SAMPLED * 64),
+        );
         GammaReader::new(self, index, at)
     }
 

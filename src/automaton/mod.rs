@@ -88,7 +88,8 @@ impl<'a> Automaton<'a> {
     pub fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let symbols = sections.read_encoded("symbols", Self::ENCODING, Symbols::read)?;
         let slots = symbols.len();
-        let shape = sections.read_encoded("shape", Self::ENCODING, |fields| Shape::read(fields, slots))?;
+        let shape =
+            sections.read_encoded("shape", Self::ENCODING, |fields| Shape::read(fields, slots))?;
         let states = shape.states();
         let summary = sections.read("summary", |fields| {
             Ok(Summary {
@@ -102,8 +103,9 @@ impl<'a> Automaton<'a> {
             summary,
             shape,
             symbols,
-            back_edges: sections
-                .read_encoded("chains", Self::ENCODING, |fields| BackEdges::read(fields, states, slots))?,
+            back_edges: sections.read_encoded("chains", Self::ENCODING, |fields| {
+                BackEdges::read(fields, states, slots)
+            })?,
             sizes: sections
                 .read_optional("ids", |fields| GammaInts::read(fields, slots - states))?,
             landmarks: sections.read_optional("marks", |fields| Landmarks::read(fields, states))?,
@@ -200,7 +202,8 @@ impl<'a> Automaton<'a> {
         let mut bounds = [range.start, range.end];
         for bound in &mut bounds {
             let exists = *bound < self.states();
-            *bound = if exists { self.shape.slots(cpu, State(*bound)).0 } else { self.symbols.len() };
+            *bound =
+                if exists { self.shape.slots(cpu, State(*bound)).0 } else { self.symbols.len() };
         }
         bounds[0]..bounds[1]
     }
@@ -208,11 +211,7 @@ impl<'a> Automaton<'a> {
     /// The positions of those of `slots` that hold `symbol`.
     #[inline(always)]
     fn positions(&self, cpu: Cpu, slots: &Range<u64>, symbol: Symbol) -> Range<u64> {
-        if slots.is_empty() {
-            0..0
-        } else {
-            self.symbols.ranks(cpu, symbol, slots.clone())
-        }
+        if slots.is_empty() { 0..0 } else { self.symbols.ranks(cpu, symbol, slots.clone()) }
     }
 
     /// The slot at `position`: its symbol, its state, and its number among that state's slots.
@@ -224,7 +223,8 @@ impl<'a> Automaton<'a> {
             true => (slot, 1),
             false => self.shape.slots(cpu, state),
         };
-        let (open, index) = (OpenState { automaton: self, cpu, state, first, len }, slot.wrapping_sub(first));
+        let (open, index) =
+            (OpenState { automaton: self, cpu, state, first, len }, slot.wrapping_sub(first));
         (index < len).then_some((symbol, open, index))
     }
 }

@@ -128,9 +128,13 @@ pub(super) fn write_planes(out: &mut Vec<u8>, codes: &[u32], width: u8, bytes: u
     for (index, eight) in codes.chunks(8).enumerate() {
         for low_bit in (0..width).step_by(8) {
             // A word with a byte of each code. The product gathers one bit of each in its top byte.
-            let word = eight.iter().rev().fold(0, |word, code| word << 8 | u64::from((code >> low_bit) as u8));
+            let word = eight
+                .iter()
+                .rev()
+                .fold(0, |word, code| word << 8 | u64::from((code >> low_bit) as u8));
             for bit in low_bit..width.min(low_bit + 8) {
-                let bits = (word >> (bit % 8) & (u64::MAX / 255)).wrapping_mul(0x0102_0408_1020_4080);
+                let bits =
+                    (word >> (bit % 8) & (u64::MAX / 255)).wrapping_mul(0x0102_0408_1020_4080);
                 out[start + usize::from(bit) * bytes + index] = (bits >> 56) as u8;
             }
         }
@@ -167,7 +171,8 @@ impl Marks {
     /// The marks within `places`.
     #[inline(always)]
     pub fn within(mut self, places: &Range<u64>) -> Self {
-        let (before, up_to) = (prefix(places.start).as_chunks().0, prefix(places.end).as_chunks().0);
+        let (before, up_to) =
+            (prefix(places.start).as_chunks().0, prefix(places.end).as_chunks().0);
         for (index, marks) in self.0.iter_mut().enumerate() {
             *marks &= u64::from_le_bytes(up_to[index]) & !u64::from_le_bytes(before[index]);
         }
@@ -188,7 +193,8 @@ impl Marks {
     /// The place of the first mark.
     #[inline(always)]
     pub fn first(&self) -> Option<u64> {
-        let occupied = self.0.iter().rev().fold(0_u32, |bits, &word| bits << 1 | u32::from(word != 0));
+        let occupied =
+            self.0.iter().rev().fold(0_u32, |bits, &word| bits << 1 | u32::from(word != 0));
         let index = occupied.trailing_zeros();
         Some(u64::from(64 * index + self.0.get(index as usize)?.trailing_zeros()))
     }

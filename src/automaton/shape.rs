@@ -184,7 +184,10 @@ impl<'a> Shape<'a> {
         let start = self.bits.skip(cpu, true, ends, before, ends + LINE * MAX_SLOTS);
 
         let first = page.first_slot + state % PAGE + extras + (start - ends);
-        (first.wrapping_sub(before), select_unpredictable(branches, self.len_at(start, branches), 1))
+        (
+            first.wrapping_sub(before),
+            select_unpredictable(branches, self.len_at(start, branches), 1),
+        )
     }
 
     /// The number of slots of the state whose ends start at bit `at`, if it is in a group that
@@ -210,7 +213,8 @@ impl<'a> Shape<'a> {
         // A page has at least half as many slots as lie between two samples.
         let sampled = self.samples.get(slot / SAMPLED) as u32 as u64;
         let starts_by = |number| self.page(number).is_some_and(|page| page.first_slot <= slot);
-        let number = sampled + u64::from(starts_by(sampled + 1)) + u64::from(starts_by(sampled + 2));
+        let number =
+            sampled + u64::from(starts_by(sampled + 1)) + u64::from(starts_by(sampled + 2));
         let page = self.page(number)?;
         let within = slot.checked_sub(page.first_slot)?;
         let line = partition_point(
@@ -223,7 +227,8 @@ impl<'a> Shape<'a> {
         let first_state = number * PAGE + line * LINE;
         // The slot's place in its line, less the extra slots of the groups passed so far.
         let mut place = within.checked_sub(line * LINE + extras)?.min(LINE * MAX_SLOTS);
-        let (mut groups, mut at) = ((page.branching >> (8 * line)) as u8, page.ends_at(line, extras));
+        let (mut groups, mut at) =
+            ((page.branching >> (8 * line)) as u8, page.ends_at(line, extras));
         while groups != 0 {
             let group_start = GROUP * u64::from(groups.trailing_zeros());
             let Some(inside) = place.checked_sub(group_start) else { break };
@@ -266,7 +271,11 @@ impl<'a> Shape<'a> {
     fn read_group(&self, mut at: u64, counts: &mut [u16; GROUP as usize]) -> u64 {
         let mut window = self.bits.window(at) & low_mask(Bits::WINDOW);
         for count in counts {
-            let len = if window == 0 { self.len_at(at, true) } else { u64::from(window.trailing_zeros()) + 1 };
+            let len = if window == 0 {
+                self.len_at(at, true)
+            } else {
+                u64::from(window.trailing_zeros()) + 1
+            };
             *count = len as u16;
             (at, window) = (at + len, window.unbounded_shr(len as u32));
         }
@@ -276,7 +285,11 @@ impl<'a> Shape<'a> {
 
 impl Page {
     fn new(branching: u64, extras: u64, offset: usize) -> Self {
-        Self { branching: branching.into(), extras: (extras as u32).into(), offset: (offset as u32).into() }
+        Self {
+            branching: branching.into(),
+            extras: (extras as u32).into(),
+            offset: (offset as u32).into(),
+        }
     }
 }
 

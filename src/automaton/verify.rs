@@ -92,7 +92,8 @@ impl Automaton<'_> {
 
     /// Checks the parts of the shape and the back edges that decoding `graph` did not read.
     fn verify_slots(&self, graph: &PlainAutomaton) -> Result<()> {
-        let mut slots = SlotList { back_targets: self.back_edges.all_targets(), ..SlotList::default() };
+        let mut slots =
+            SlotList { back_targets: self.back_edges.all_targets(), ..SlotList::default() };
         slots.slot_counts = (0..graph.states()).map(|state| graph.slots(state) as u16).collect();
         if FieldsMut::collect(|out| Shape::write(out, &slots.slot_counts)) != self.shape.bytes {
             return Err(Error::in_section("shape", "its directory or its samples are wrong"));
@@ -102,7 +103,8 @@ impl Automaton<'_> {
             self.symbols.decode_block(block, &mut slots.symbols);
             block += 1;
         }
-        let verdict = slots.back_edges().and_then(|edges| self.back_edges.verify(graph.states(), &edges));
+        let verdict =
+            slots.back_edges().and_then(|edges| self.back_edges.verify(graph.states(), &edges));
         verdict.map_err(|problem| Error::in_section("chains", problem))
     }
 
@@ -113,8 +115,7 @@ impl Automaton<'_> {
     ) -> Result<Vec<Below>, &'static str> {
         let mut below = vec![Below::default(); order.len()];
         for &state in order.iter().rev() {
-            let mut sum =
-                Below { keys: u64::from(graph.accepts(state)), trie_nodes: 1, height: 0 };
+            let mut sum = Below { keys: u64::from(graph.accepts(state)), trie_nodes: 1, height: 0 };
             for child in graph.targets(state).map(|target| below[target]) {
                 sum.trie_nodes = sum
                     .trie_nodes
@@ -147,12 +148,7 @@ impl Automaton<'_> {
         Ok(())
     }
 
-    fn verify_landmarks(
-        &self,
-        cpu: Cpu,
-        graph: &PlainAutomaton,
-        order: &[usize],
-    ) -> Verdict {
+    fn verify_landmarks(&self, cpu: Cpu, graph: &PlainAutomaton, order: &[usize]) -> Verdict {
         let Some(landmarks) = &self.landmarks else { return Ok(()) };
         landmarks.states.verify()?;
         landmarks.keys.verify()?;

@@ -62,7 +62,8 @@ fn offer(numbered: &Numbered<'_>, state: u32, ids: bool) -> Option<Offer> {
     let into_shared = children.filter(|&(_, child, _)| numbered.is_shared(child));
     let through_back_edges: u64 = into_shared.map(|(_, child, _)| numbered.keys(child)).sum();
     let half_steps = keys.saturating_mul(2 * (stem.len() as u64 + 1) + u64::from(degree > 1));
-    let half_steps = half_steps.saturating_add(numbered.paths(state).saturating_mul(2 * through_back_edges));
+    let half_steps =
+        half_steps.saturating_add(numbered.paths(state).saturating_mul(2 * through_back_edges));
     Some(Offer { worth: half_steps.saturating_mul(8) / bytes, state, fork, bytes })
 }
 
@@ -70,7 +71,8 @@ fn offer(numbered: &Numbered<'_>, state: u32, ids: bool) -> Option<Offer> {
 fn choose(numbered: &Numbered<'_>, mut room: u64, ids: bool) -> Vec<u32> {
     let found_by_queries = |&state: &u32| numbered.is_shared(state) || state == numbered.root();
     let states = (0..numbered.graph.len()).filter(found_by_queries);
-    let mut offers: BinaryHeap<_> = states.filter_map(|state| offer(numbered, state, ids)).collect();
+    let mut offers: BinaryHeap<_> =
+        states.filter_map(|state| offer(numbered, state, ids)).collect();
     let mut chosen = Vec::new();
     while let Some(Offer { state, fork, bytes, .. }) = offers.pop() {
         let Some(left) = room.checked_sub(bytes) else { continue };
@@ -109,7 +111,8 @@ pub(super) fn records(numbered: &Numbered<'_>, room: u64, ids: bool) -> Option<V
     }
 
     let shared = chosen.iter().filter(|&&state| numbered.is_shared(state));
-    let shortcuts: Vec<_> = shared.map(|&state| (numbered.number(state), written[&state])).collect();
+    let shortcuts: Vec<_> =
+        shared.map(|&state| (numbered.number(state), written[&state])).collect();
     let (records, root) = (writer.finish(), vertex_of(&written, numbered.root()));
     let table_len = (shortcuts.len() * 3 / 4).next_power_of_two();
     Some(FieldsMut::collect(|out| Flat::write(out, &records, root, table_len, &shortcuts)))

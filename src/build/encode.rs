@@ -2,8 +2,8 @@
 
 use super::join::join;
 use super::merge::Graph;
-use super::pipeline::Sortable;
 use super::options::FlatPart;
+use super::pipeline::Sortable;
 use super::{BuildOptions, busiest, landmarks};
 use crate::Result;
 use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};

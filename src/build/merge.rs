@@ -89,5 +89,5 @@ fn hash(colour: u32, is_key: bool, edges: &[Edge]) -> u32 {
 
 /// The table takes its slot from the low bits and its tag from the high ones.
 fn spread(hash: u32) -> u64 {
-    hash_words([hash.into()].into_iter())
+    hash_words([hash.into()])
 }

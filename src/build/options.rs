@@ -48,7 +48,7 @@ impl Preset {
     }
 }
 
-/// What to do when a map is given two different values for one key.
+/// What to do when a map is given several values for one key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Duplicates {
@@ -59,6 +59,12 @@ pub enum Duplicates {
     First,
     /// Keep the value that was inserted last.
     Last,
+    /// Add the values up, equal ones too. They must be numbers, and a sum that their type cannot
+    /// hold fails with [`Error::Overflow`](crate::Error::Overflow).
+    Sum,
+    /// Keep every value, equal ones too, in the order of insertion.
+    /// [`Dictionary::get_all`](crate::Dictionary::get_all) returns them.
+    All,
 }
 
 /// How the trie's nodes are divided into chains. Both ways give the fewest runs.
@@ -156,7 +162,7 @@ impl BuildOptions {
         Self { ids, ..self }
     }
 
-    /// What to do when a map is given two different values for one key.
+    /// What to do when a map is given several values for one key.
     #[must_use]
     pub fn duplicates(self, duplicates: Duplicates) -> Self {
         Self { duplicates, ..self }

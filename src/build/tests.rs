@@ -8,6 +8,7 @@ use super::*;
 use crate::Set;
 use crate::automaton::Edge;
 use crate::dictionary::History;
+use crate::string_list::StringList;
 
 /// The keys of the thesis's Figure 2.2. In pre-order its nodes are a b d h i e c f l m g.
 const THESIS: [&str; 6] = ["000", "001", "01", "100", "101", "11"];
@@ -153,7 +154,8 @@ fn an_automaton_of_two_to_the_sixty_keys_can_be_encoded() {
         let set = all_strings(ids);
         set.verify().unwrap();
         assert_eq!(set.len(), 1 << 60);
-        let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name);
+        let path =
+            std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/2").join(name);
         if std::env::var_os("COLEX_ADD_GOLDEN").is_some() && !path.exists() {
             set.save(path).unwrap();
         }

@@ -1,7 +1,8 @@
 //! What every kind of index has in common: opening, saving and verifying.
 
-/// Defines the public type `$name<'a>`: a [`Container`](super::Container) of kind `$kind`
-/// together with the borrowed `$view<'_>` that `$parse` makes of its sections.
+/// Defines the public type `$name<'a>`: a [`Container`](super::Container) together with the
+/// borrowed `$view<'_>` that `$parse` makes of its sections. Given the kind of a file, the function
+/// `$kind` says which kind it has to be.
 ///
 /// The view has a method `verify(&self) -> Result<()>`. The private method `view` returns it.
 macro_rules! stored_index {
@@ -63,10 +64,15 @@ macro_rules! stored_index {
         impl<'a $(, $param: $bound)?> TryFrom<$crate::Container<'a>> for $name<'a $(, $param)?> {
             type Error = $crate::Error;
 
-            /// Fails if the file holds another kind of index. Constant time.
+            /// Fails if the file holds another kind of index. Constant time, unless the file
+            /// [needs an upgrade](crate::Container::needs_upgrade).
             fn try_from(container: $crate::Container<'a>) -> $crate::Result<Self> {
-                $cell::try_new(container, |container| {
-                    $crate::container::Sections::parse(container, $kind, $parse)
+                let (found, expected) = (container.kind(), ($kind)(container.kind()));
+                if found != expected {
+                    return Err($crate::Error::WrongKind { expected, found });
+                }
+                $cell::try_new($crate::legacy::convert(container)?, |container| {
+                    $crate::container::Sections::parse(container, $parse)
                 })
                 .map(|cell| Self(cell, core::marker::PhantomData))
             }

@@ -22,14 +22,30 @@ pub enum Kind {
     Dag = 7,
     /// A degenerate string (feature `dag`).
     DegenerateString = 8,
+    /// A map from keys to `i64`.
+    SignedMap = 9,
+    /// A map from keys to `f64`.
+    FloatMap = 10,
+    /// A map from keys to compressed strings.
+    TextMap = 11,
 }
 
 impl Kind {
+    /// Whether it is a set or a map, which an [`AnyDictionary`](crate::AnyDictionary) opens.
+    pub fn is_dictionary(self) -> bool {
+        self.has_numbers() || matches!(self, Self::Set | Self::BytesMap | Self::TextMap)
+    }
+
+    /// Whether it is a map to numbers, which can be ranked and added up.
+    pub fn has_numbers(self) -> bool {
+        matches!(self, Self::Map | Self::SignedMap | Self::FloatMap)
+    }
+
     pub(super) fn from_code(code: u32) -> Option<Self> {
         use Kind::*;
-        [Set, Map, BytesMap, Tree, XmlIndex, XmlArchive, Dag, DegenerateString]
-            .into_iter()
-            .find(|&kind| kind as u32 == code)
+        let dictionaries = [Set, Map, SignedMap, FloatMap, BytesMap, TextMap];
+        let others = [Tree, XmlIndex, XmlArchive, Dag, DegenerateString];
+        dictionaries.into_iter().chain(others).find(|&kind| kind as u32 == code)
     }
 }
 
@@ -38,7 +54,10 @@ impl fmt::Display for Kind {
         f.pad(match self {
             Self::Set => "set",
             Self::Map => "map to u64",
+            Self::SignedMap => "map to i64",
+            Self::FloatMap => "map to f64",
             Self::BytesMap => "map to bytes",
+            Self::TextMap => "map to text",
             Self::Tree => "labelled tree",
             Self::XmlIndex => "XML index",
             Self::XmlArchive => "XML archive",

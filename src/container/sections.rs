@@ -48,6 +48,8 @@ pub(super) struct Unread<'a> {
 /// The sections that an index has not yet read.
 pub(crate) struct Sections<'a> {
     pub(super) unread: Vec<Unread<'a>>,
+    /// The kind of their file.
+    pub kind: Kind,
     /// The most bytes that a query may take to decode the file.
     pub temporary_memory: usize,
 }
@@ -56,15 +58,11 @@ impl<'a> Sections<'a> {
     /// The encoding tag of a section that has only ever had one layout.
     pub const FIRST_ENCODING: u16 = 1;
 
-    /// Lets `parse` read the sections of a `kind` index, and refuses a required one that it left.
+    /// Lets `parse` read the sections of `container`, and refuses a required one that it left.
     pub fn parse<T>(
         container: &'a Container<'_>,
-        kind: Kind,
         parse: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if container.kind() != kind {
-            return Err(Error::WrongKind { expected: kind, found: container.kind() });
-        }
         let mut sections = Self::of(container);
         let parsed = parse(&mut sections)?;
         match sections.unread.iter().find(|section| section.required) {
@@ -89,7 +87,7 @@ impl<'a> Sections<'a> {
             let required = stored.is_some_and(|stored| stored.required);
             unread.push(Unread { name, encoding: *encoding, required, bytes });
         }
-        Self { unread, temporary_memory: container.temporary_memory }
+        Self { unread, kind: container.kind, temporary_memory: container.temporary_memory }
     }
 
     /// Parses the section `name`, which must be there, and which `parse` must read to its end.
@@ -124,6 +122,12 @@ impl<'a> Sections<'a> {
     /// The encoding tag of the section `name`, if that is there and unread.
     pub fn encoding(&self, name: &str) -> Option<u16> {
         self.unread.iter().find(|section| section.name == name).map(|section| section.encoding)
+    }
+
+    /// Treats the section `name` as read.
+    #[cfg(feature = "build")]
+    pub fn discard(&mut self, name: &str) {
+        self.unread.retain(|section| section.name != name);
     }
 
     fn take<T>(

@@ -25,6 +25,10 @@ impl ContainerWriter {
         Self { kind, sections: Vec::new() }
     }
 
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
     /// Adds a section that every reader must understand. `name` has at most eight bytes.
     pub fn section(&mut self, name: &str, write: impl FnOnce(&mut FieldsMut)) {
         self.add(name, Sections::FIRST_ENCODING, true, FieldsMut::collect(write));
@@ -40,12 +44,19 @@ impl ContainerWriter {
         self.sections.push(NewSection { name: name.to_owned(), encoding, required, bytes });
     }
 
+    /// Adds those of another file's `sections` that have not been read.
+    pub fn copy(&mut self, sections: Sections<'_>) {
+        for Unread { name, encoding, required, bytes } in sections.unread {
+            self.add(name, encoding, required, bytes.to_vec());
+        }
+    }
+
     /// Lets `read` read the sections that have been added so far.
     pub fn read<T>(&self, read: impl FnOnce(&mut Sections<'_>) -> Result<T>) -> Result<T> {
         let unread = self.sections.iter().map(|NewSection { name, encoding, required, bytes }| {
             Unread { name, encoding: *encoding, required: *required, bytes }
         });
-        read(&mut Sections { unread: unread.collect(), temporary_memory: 0 })
+        read(&mut Sections { unread: unread.collect(), kind: self.kind, temporary_memory: 0 })
     }
 
     pub fn finish(self) -> Result<Container<'static>> {

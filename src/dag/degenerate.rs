@@ -28,7 +28,7 @@ stored_index!(
     DegenerateString,
     DegenerateCell,
     DegenerateView,
-    Kind::DegenerateString,
+    |_| Kind::DegenerateString,
     DegenerateView::read
 );
 

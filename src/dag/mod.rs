@@ -53,7 +53,7 @@ stored_index!(
     Dag,
     DagCell,
     DagView,
-    Kind::Dag,
+    |_| Kind::Dag,
     DagView::read
 );
 

@@ -16,9 +16,7 @@ pub(super) fn count_selected(view: &View<'_>, selection: Selection) -> u64 {
     match selection {
         Selection::Ids(ranges) => ranges.iter().map(|ids| ids.end - ids.start).sum(),
         Selection::Prefixes(keys, Ends::AtKey) => keys.len() as u64,
-        Selection::Prefixes(prefixes, Ends::Anywhere) => {
-            count_under(view, &Everything, prefixes)
-        }
+        Selection::Prefixes(prefixes, Ends::Anywhere) => count_under(view, &Everything, prefixes),
     }
 }
 
@@ -54,7 +52,9 @@ fn count_by_remembering<M: Matcher<State: Copy>>(
     let expand = |(vertex, progress), next: &mut Vec<(Vertex, M::State)>| {
         with_fork!(graph, cpu, vertex, |fork| {
             let step = |progress, byte| matcher.step(&progress, byte);
-            let Some(progress) = fork.stem().iter().copied().try_fold(progress, step) else { return 0 };
+            let Some(progress) = fork.stem().iter().copied().try_fold(progress, step) else {
+                return 0;
+            };
             for (label, link) in (0..fork.slots()).filter_map(|slot| fork.edge(slot)) {
                 next.extend(step(progress, label).map(|progress| (fork.target(link), progress)));
             }

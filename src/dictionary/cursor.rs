@@ -6,7 +6,7 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
 use super::descent::{Need, Node};
 use super::graph::{Fork, with_fork};
-use super::{Iter, Value, View};
+use super::{Iter, Value, ValueList, View};
 use crate::Result;
 use crate::succinct::dispatch;
 
@@ -138,9 +138,15 @@ impl<'d, V: Value> Cursor<'d, V> {
         self.shape().0
     }
 
-    /// The value of its prefix, if that is a key.
+    /// The value of its prefix, if that is a key. Of several it is the first.
     pub fn value(&self) -> Option<V::Ref<'d>> {
-        self.is_key().then(|| V::get(&self.view.values, self.step.node.id))
+        self.is_key().then(|| self.view.value::<V>(self.step.node.id))
+    }
+
+    /// All values of its prefix: none unless that is a key.
+    pub fn values(&self) -> ValueList<'d, V> {
+        let id = if self.view.values.are_stored() { self.step.node.id } else { 0 };
+        ValueList::new(&self.view.values, self.is_key().then_some(id))
     }
 
     /// The number of its children.

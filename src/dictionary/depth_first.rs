@@ -189,7 +189,8 @@ impl<M: Matcher> DepthFirst<M> {
     /// Adds the frame of `vertex` with all its slots, and says whether the matcher allows that.
     #[inline(always)]
     fn stop_at(&mut self, graph: &Graph<'_>, cpu: Cpu, vertex: Vertex, progress: M::State) -> bool {
-        let entered = with_fork!(graph, cpu, vertex, |fork| self.enter(graph, &fork, vertex, progress));
+        let entered =
+            with_fork!(graph, cpu, vertex, |fork| self.enter(graph, &fork, vertex, progress));
         self.height += usize::from(entered);
         entered
     }

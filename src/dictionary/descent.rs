@@ -59,13 +59,6 @@ pub(super) enum Need {
     All,
 }
 
-impl Need {
-    /// What it takes to find a value.
-    pub fn of<V: super::Value>() -> Self {
-        if V::STORED { Self::Id } else { Self::Vertex }
-    }
-}
-
 /// A text on its way down the graph. It stands at the start of a vertex.
 #[derive(Clone, Copy)]
 pub(super) struct Descent<'s> {

@@ -2,8 +2,8 @@
 
 use core::{fmt, marker::PhantomData};
 
-use super::{Value, View};
-use crate::Result;
+use super::{ValueList, View};
+use crate::{Result, Value};
 
 /// A key and its value, borrowed from the iterator whose `next_entry` returned it.
 pub struct Entry<'k, 'd, V> {
@@ -23,10 +23,18 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
         self.current.key
     }
 
-    /// The value. Constant time.
+    /// The value. Of several it is the first, or in a ranking the one that is ranked. Constant time.
     #[inline]
     pub fn value(&self) -> V::Ref<'d> {
-        V::get(&self.current.view.values, if V::STORED { self.current.id() } else { 0 })
+        let Current { view, value_index, .. } = self.current;
+        let index = value_index.unwrap_or_else(|| view.values.first_index(self.current.value_id()));
+        V::get(&view.values, index)
+    }
+
+    /// All values of the key: see [`Dictionary::get_all`](super::Dictionary::get_all).
+    #[inline]
+    pub fn values(&self) -> ValueList<'d, V> {
+        ValueList::new(&self.current.view.values, Some(self.current.value_id()))
     }
 
     /// The key's rank in byte order, or [`Error::NoIds`](crate::Error::NoIds). At most one lookup.
@@ -53,9 +61,22 @@ pub struct Current<'k, 'd> {
     pub(super) key: &'k [u8],
     /// Its id, if the source knows it.
     pub(super) id: Option<u64>,
+    /// The index of the value that the source means, if that need not be the key's first.
+    pub(super) value_index: Option<u64>,
 }
 
-impl Current<'_, '_> {
+impl<'k, 'd> Current<'k, 'd> {
+    #[inline]
+    pub(super) fn new(view: &'d View<'d>, key: &'k [u8], id: Option<u64>) -> Self {
+        Self { view, key, id, value_index: None }
+    }
+
+    /// The id by which to find its values. In a set any id will do.
+    #[inline]
+    fn value_id(&self) -> u64 {
+        if self.view.values.are_stored() { self.id() } else { 0 }
+    }
+
     #[inline]
     pub(super) fn id(&self) -> u64 {
         self.id.or_else(|| self.view.keys.id(self.key)).unwrap_or(0)

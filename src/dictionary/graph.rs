@@ -237,7 +237,8 @@ impl Fork for FlatFork<'_> {
 
     #[inline(always)]
     fn keys_around(&self, slot: u16, all: u64) -> (u64, u64) {
-        slot.checked_sub(self.first_edge()).map_or((0, 1), |edge| self.record.keys_around(edge, all))
+        slot.checked_sub(self.first_edge())
+            .map_or((0, 1), |edge| self.record.keys_around(edge, all))
     }
 
     #[inline(always)]
@@ -248,7 +249,12 @@ impl Fork for FlatFork<'_> {
         }
         let edge = record.edge_of_rank(self.cpu, rank);
         let (keys_before, keys) = record.keys_around(edge, all);
-        Some(CountedEdge { label: record.label(edge), target: record.target(edge), keys_before, keys })
+        Some(CountedEdge {
+            label: record.label(edge),
+            target: record.target(edge),
+            keys_before,
+            keys,
+        })
     }
 }
 

@@ -26,7 +26,9 @@ impl fmt::Display for Graphviz<'_> {
             }
             writeln!(f, "];")?;
             let open = self.0.open(Cpu::PORTABLE, State(state as u64));
-            for (slot, &(label, target)) in (u64::from(graph.accepts(state))..).zip(graph.edges(state)) {
+            for (slot, &(label, target)) in
+                (u64::from(graph.accepts(state))..).zip(graph.edges(state))
+            {
                 write!(f, "  {state} -> {target} [label=\"")?;
                 match label {
                     b'"' | b'\\' => write!(f, "\\{}", char::from(label))?,
@@ -34,7 +36,11 @@ impl fmt::Display for Graphviz<'_> {
                     b'!'..=b'~' => write!(f, "{}", char::from(label))?,
                     _ => write!(f, "\\\\x{label:02x}")?,
                 }
-                writeln!(f, "\"{}];", if open.slot(slot).symbol.is_tree() { "" } else { ", style=dashed" })?;
+                writeln!(
+                    f,
+                    "\"{}];",
+                    if open.slot(slot).symbol.is_tree() { "" } else { ", style=dashed" }
+                )?;
             }
         }
         writeln!(f, "}}")

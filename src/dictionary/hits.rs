@@ -89,7 +89,11 @@ impl<'d> Finder<'d> {
 }
 
 /// The keys that contain or end in one of `patterns`, unless a walk would find them sooner.
-pub(super) fn select(keys: &Keys<'_>, patterns: &[impl AsRef<[u8]>], ends: Ends) -> Option<Selection> {
+pub(super) fn select(
+    keys: &Keys<'_>,
+    patterns: &[impl AsRef<[u8]>],
+    ends: Ends,
+) -> Option<Selection> {
     let (mut budget, mut hits) = (cost::backward_steps_for_a_walk(keys), Hits::default());
     for pattern in patterns {
         let mut finder = Finder::new(keys, pattern.as_ref(), ends);

@@ -97,7 +97,8 @@ impl<'d, V: Value> Iter<'d, V> {
             Direction::Backwards => (&mut self.back, &self.front),
         };
         let walker = walker.get_or_insert_with(|| {
-            let mut walker = Walker::new(self.view, Everything, direction, V::STORED);
+            let mut walker =
+                Walker::new(self.view, Everything, direction, self.view.values.are_stored());
             let (Bound::Included(start) | Bound::Excluded(start)) = &*bound else {
                 walker.start(&self.prefix);
                 return walker;
@@ -114,7 +115,8 @@ impl<'d, V: Value> Iter<'d, V> {
         self.finished = match far.limit() {
             Bound::Unbounded => !walker.advance(),
             limit @ (Bound::Included(last) | Bound::Excluded(last)) => {
-                !(walker.advance_towards(Some(last)) && within(walker.current().key, limit, direction))
+                !(walker.advance_towards(Some(last))
+                    && within(walker.current().key, limit, direction))
             }
         };
         !self.finished
@@ -125,8 +127,10 @@ impl<'d, V: Value> Iter<'d, V> {
         let keys = self.view.keys.graph();
         let Some(node) = keys.node(&self.prefix).filter(|_| !self.finished) else { return Some(0) };
         if !keys.counts_keys {
-            let whole = (self.front.limit(), self.back.limit()) == (Bound::Unbounded, Bound::Unbounded);
-            return whole.then(|| count_under(self.view, &Everything, [self.prefix.clone()].into()));
+            let whole =
+                (self.front.limit(), self.back.limit()) == (Bound::Unbounded, Bound::Unbounded);
+            return whole
+                .then(|| count_under(self.view, &Everything, [self.prefix.clone()].into()));
         }
         let after = |key: &[u8]| keys.rank(&[key, &[0]].concat());
         let start = match self.front.limit() {
@@ -151,7 +155,7 @@ impl<'d, V: Value> Source<'d> for Iter<'d, V> {
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        let nowhere = Current { view: self.view, key: &[], id: None };
+        let nowhere = Current::new(self.view, &[], None);
         self.front.walker.as_ref().map_or(nowhere, Walker::current)
     }
 

@@ -42,7 +42,7 @@ pub struct Matches<'d, V> {
 impl<'d, V: Value> Matches<'d, V> {
     pub(super) fn new(view: &'d View<'d>, pattern: &[u8]) -> Self {
         Self {
-            batch: Walker::over(view, Everything, Selection::nothing(), V::STORED),
+            batch: Walker::over(view, Everything, Selection::nothing(), view.values.are_stored()),
             finder: Some(Finder::new(&view.keys, pattern, Ends::Anywhere)),
             rest: None,
             pattern: pattern.to_vec(),
@@ -116,7 +116,8 @@ impl Listed {
                 all.get(self.passed).is_some_and(|ids| ids.start <= id)
             }
             Selection::Prefixes(all, _) => {
-                let is_passed = |prefix: &&Vec<u8>| prefix[..] < *key.key && !key.key.starts_with(prefix);
+                let is_passed =
+                    |prefix: &&Vec<u8>| prefix[..] < *key.key && !key.key.starts_with(prefix);
                 self.passed += all[self.passed..].iter().take_while(is_passed).count();
                 all.get(self.passed).is_some_and(|prefix| key.key.starts_with(prefix))
             }

@@ -23,7 +23,7 @@ mod selection;
 mod stats;
 mod substring;
 mod text;
-mod values;
+mod value_list;
 mod walker;
 
 use alloc::vec::Vec;
@@ -41,16 +41,15 @@ pub use prefixes::Prefixes;
 pub use search::{Search, SortedMatches};
 pub use stats::Stats;
 pub use substring::Substring;
-pub use values::Value;
 #[cfg(feature = "build")]
-pub(crate) use {
-    text::common_prefix,
-    values::Erased,
-};
-pub(crate) use {stats::History, values::Values};
+pub(crate) use text::common_prefix;
+pub use value_list::ValueList;
+
+pub(crate) use stats::History;
 
 use crate::automaton::Ends;
 use crate::container::{Sections, stored_index};
+use crate::values::{AnyValue, Text, Value, Values};
 use crate::{Error, Kind, Matcher, Result};
 use descent::Need;
 
@@ -58,11 +57,19 @@ use descent::Need;
 pub type Set<'a> = Dictionary<'a, ()>;
 /// A map from byte strings to `u64`.
 pub type Map<'a> = Dictionary<'a, u64>;
-/// A map from byte strings to byte strings.
+/// A map from byte strings to `i64`.
+pub type SignedMap<'a> = Dictionary<'a, i64>;
+/// A map from byte strings to `f64` other than NaN, which queries return as [`Float`](crate::Float).
+pub type FloatMap<'a> = Dictionary<'a, f64>;
+/// A map from byte strings to byte strings, which queries lend from the file.
 pub type BytesMap<'a> = Dictionary<'a, Vec<u8>>;
+/// A map from byte strings to compressed byte strings, which queries return as [`Text`].
+pub type TextMap<'a> = Dictionary<'a, Text<'static>>;
+/// A set or a map, whichever the file holds. Queries return its values as [`AnyValue`].
+pub type AnyDictionary<'a> = Dictionary<'a, AnyValue<'static>>;
 
 stored_index!(
-    /// A compressed, read-only dictionary: a [`Set`], a [`Map`] or a [`BytesMap`].
+    /// A compressed, read-only dictionary: a [`Set`], or a map to one kind of [`Value`].
     ///
     /// It is queried in place, and `'a` is the lifetime of its bytes: `'static` if it maps a file or
     /// owns them. Keys are any bytes, and a key's *id* is its rank in byte order. Costs are given in
@@ -78,8 +85,8 @@ stored_index!(
     Dictionary<V: Value>,
     DictionaryCell,
     View,
-    V::KIND,
-    |sections| View::read(sections, V::KIND)
+    |found: Kind| V::KIND.unwrap_or(if found.is_dictionary() { found } else { Kind::Set }),
+    View::read
 );
 
 pub(crate) struct View<'a> {
@@ -89,14 +96,26 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    fn read(sections: &mut Sections<'a>, kind: Kind) -> Result<Self> {
+    fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let keys = Keys::read(sections)?;
-        if kind != Kind::Set && !keys.has_ids() {
+        if sections.kind != Kind::Set && !keys.has_ids() {
             return Err(Error::in_section("ids", "it is missing"));
         }
         let history =
             sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
-        Ok(Self { values: Values::read(sections, kind, keys.len())?, history, keys })
+        Ok(Self { values: Values::read(sections, keys.len())?, history, keys })
+    }
+
+    /// What a descent must keep right in order to find a value.
+    #[inline(always)]
+    fn need(&self) -> Need {
+        if self.values.are_stored() { Need::Id } else { Need::Vertex }
+    }
+
+    /// The first value of the key with `id`.
+    #[inline(always)]
+    fn value<V: Value>(&self, id: u64) -> V::Ref<'_> {
+        V::get(&self.values, self.values.first_index(id))
     }
 
     fn verify(&self) -> Result<()> {
@@ -158,10 +177,28 @@ impl<V: Value> Dictionary<'_, V> {
         self.view().keys.find(key.as_ref(), Need::Vertex).is_some()
     }
 
-    /// The value of `key`. At most one step a byte.
+    /// The value of `key`. Of several it is the first. At most one step a byte.
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<V::Ref<'_>> {
         let view = self.view();
-        view.keys.find(key.as_ref(), Need::of::<V>()).map(|id| V::get(&view.values, id))
+        view.keys.find(key.as_ref(), view.need()).map(|id| view.value::<V>(id))
+    }
+
+    /// All values of `key`, in the order in which they were inserted. At most one step a byte.
+    ///
+    /// A key that is not there has none. Any other has one, unless the map was built to keep all
+    /// values of a repeated key.
+    ///
+    /// ```
+    /// use colex::{BuildOptions, Duplicates, MapBuilder};
+    ///
+    /// let mut pages = MapBuilder::with_options(BuildOptions::new().duplicates(Duplicates::All));
+    /// pages.extend([("trie", 14), ("fork", 9), ("trie", 3)]);
+    /// assert_eq!(pages.build()?.get_all("trie").collect::<Vec<_>>(), [14, 3]);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn get_all(&self, key: impl AsRef<[u8]>) -> ValueList<'_, V> {
+        let view = self.view();
+        ValueList::new(&view.values, view.keys.find(key.as_ref(), view.need()))
     }
 
     /// The id of `key`. At most one step a byte.
@@ -182,9 +219,14 @@ impl<V: Value> Dictionary<'_, V> {
         keys.require_ids().map(|()| keys.key_into(id, key))
     }
 
-    /// The value of the key with `id`. Constant time.
+    /// The value of the key with `id`. Of several it is the first. Constant time.
     pub fn value(&self, id: u64) -> Option<V::Ref<'_>> {
-        (id < self.len()).then(|| V::get(&self.view().values, id))
+        (id < self.len()).then(|| self.view().value::<V>(id))
+    }
+
+    /// All values of the key with `id`: see [`get_all`](Self::get_all). Constant time.
+    pub fn values(&self, id: u64) -> ValueList<'_, V> {
+        ValueList::new(&self.view().values, (id < self.len()).then_some(id))
     }
 
     /// [`get`](Self::get) for each of `keys`, in their order.
@@ -196,8 +238,8 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
         let view = self.view();
-        batch::find_all(&view.keys, keys.into_iter(), Need::of::<V>())
-            .map(|id| id.map(|id| V::get(&view.values, id)))
+        batch::find_all(&view.keys, keys.into_iter(), view.need())
+            .map(|id| id.map(|id| view.value::<V>(id)))
     }
 
     /// [`id`](Self::id) for each of `keys`, in batches as [`get_many`](Self::get_many) does.
@@ -318,19 +360,19 @@ impl<V: Value> Dictionary<'_, V> {
     pub fn search<M: Matcher>(&self, matcher: M) -> Search<'_, V, M> {
         Search::new(self.view(), matcher)
     }
-}
 
-impl Map<'_> {
     /// The keys that start with `prefix`, highest value first and ties in byte order.
     ///
     /// Each takes a step a byte and O(log n) operations on a heap, however many others there are.
+    /// A key with several values comes once for each. Where the values are not numbers, all keys
+    /// tie.
     ///
     /// ```
     /// let map = colex::MapBuilder::from_iter([("tea", 7), ("ten", 9), ("to", 20)]).build()?;
     /// assert_eq!(map.completions("te").next(), Some((b"ten".to_vec(), 9)));
     /// # Ok::<(), colex::Error>(())
     /// ```
-    pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_> {
+    pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_, V> {
         Completions::new(self.view(), prefix.as_ref())
     }
 }
@@ -344,7 +386,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// How large the trie is, and how far it was merged. Constant time.
     pub fn stats(&self) -> Stats {
-        Stats::new(&self.view().keys, self.view().history)
+        Stats::new(self.view())
     }
 
     /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.

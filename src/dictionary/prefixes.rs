@@ -22,12 +22,21 @@ pub struct Prefixes<'d, 't, V> {
 
 impl<'d, 't, V: Value> Prefixes<'d, 't, V> {
     pub(super) fn new(view: &'d View<'d>, text: &'t [u8]) -> Self {
-        Self { view, text, descent: Some(Descent::new(&view.keys.graph(), text)), value: PhantomData }
+        Self {
+            view,
+            text,
+            descent: Some(Descent::new(&view.keys.graph(), text)),
+            value: PhantomData,
+        }
     }
 }
 
 /// Moves `descent` on past the next key, and returns that key's length and id.
-fn next_key(graph: &Graph<'_>, descent: &mut Option<Descent<'_>>, need: Need) -> Option<(usize, u64)> {
+fn next_key(
+    graph: &Graph<'_>,
+    descent: &mut Option<Descent<'_>>,
+    need: Need,
+) -> Option<(usize, u64)> {
     dispatch!(move |cpu| {
         let mut next = descent.take()?;
         loop {
@@ -50,9 +59,10 @@ impl<'d, 't, V: Value> Iterator for Prefixes<'d, 't, V> {
     type Item = Entry<'t, 'd, V>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (len, id) = next_key(&self.view.keys.graph(), &mut self.descent, Need::of::<V>())?;
-        let key = &self.text[..len];
-        Some(Entry::new(Current { view: self.view, key, id: V::STORED.then_some(id) }))
+        let need = self.view.need();
+        let (len, id) = next_key(&self.view.keys.graph(), &mut self.descent, need)?;
+        let id = (need == Need::Id).then_some(id);
+        Some(Entry::new(Current::new(self.view, &self.text[..len], id)))
     }
 }
 

@@ -26,7 +26,10 @@ impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
             required => hits::select(&view.keys, required, Ends::Anywhere),
         };
         let selection = candidates.unwrap_or_else(Selection::all);
-        Self { walker: Walker::over(view, matcher, selection, V::STORED), value: PhantomData }
+        Self {
+            walker: Walker::over(view, matcher, selection, view.values.are_stored()),
+            value: PhantomData,
+        }
     }
 }
 
@@ -65,10 +68,12 @@ enum Way<'d> {
 impl<'d, V: Value> SortedMatches<'d, V> {
     pub(super) fn new(view: &'d View<'d>, pattern: &[u8], ends: Ends) -> Self {
         let way = match hits::select(&view.keys, &[pattern], ends) {
-            Some(found) => Way::Index(Walker::over(view, Everything, found, V::STORED)),
+            Some(found) => {
+                Way::Index(Walker::over(view, Everything, found, view.values.are_stored()))
+            }
             None => {
                 let literal = Literal::new(pattern, ends);
-                Way::Walk(Walker::over(view, literal, Selection::all(), V::STORED))
+                Way::Walk(Walker::over(view, literal, Selection::all(), view.values.are_stored()))
             }
         };
         Self { way, value: PhantomData }

@@ -110,13 +110,20 @@ impl Roots {
 
     /// Goes down to the first vertex that has no other keys than `ids` below it.
     #[inline(always)]
-    fn spell(&mut self, graph: &Graph<'_>, cpu: Cpu, ids: Range<u64>, path: &mut KeyBuffer) -> Root {
+    fn spell(
+        &mut self,
+        graph: &Graph<'_>,
+        cpu: Cpu,
+        ids: Range<u64>,
+        path: &mut KeyBuffer,
+    ) -> Root {
         let (mut node, depth) = self.above.pop().unwrap_or((graph.root_node(), 0));
         path.truncate(depth);
         let height = self.above.len();
         while node.keys > ids.end - ids.start && path.len() <= graph.longest_key() {
             with_fork!(graph, cpu, node.vertex, |fork| {
-                let Some(edge) = fork.edge_of_rank(ids.start.wrapping_sub(node.id), node.keys) else {
+                let Some(edge) = fork.edge_of_rank(ids.start.wrapping_sub(node.id), node.keys)
+                else {
                     return Root { node, only_key: true };
                 };
                 self.above.push((node, path.len()));

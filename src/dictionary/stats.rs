@@ -1,6 +1,6 @@
 //! Counts that describe a dictionary.
 
-use super::Keys;
+use super::View;
 use crate::Result;
 use crate::automaton::Automaton;
 use crate::container::Fields;
@@ -11,6 +11,8 @@ use crate::container::Fields;
 pub struct Stats {
     /// The number of keys.
     pub keys: u64,
+    /// The number of values. It is that of the keys, unless some have several.
+    pub values: u64,
     /// The length of the longest key, in bytes.
     pub longest_key: u64,
     /// The nodes of the plain trie: the distinct prefixes of the keys, and at least the root.
@@ -51,10 +53,11 @@ impl History {
 }
 
 impl Stats {
-    pub(super) fn new(keys: &Keys<'_>, history: Option<History>) -> Self {
+    pub(super) fn new(View { keys, values, history }: &View<'_>) -> Self {
         let (automaton, summary) = (&keys.automaton, keys.automaton.summary);
         Self {
             keys: summary.keys,
+            values: values.len(),
             longest_key: summary.longest_key,
             trie_nodes: summary.trie_nodes,
             width: summary.width,

@@ -30,7 +30,8 @@ impl<'s> Text<'s> {
     #[inline(always)]
     pub fn word(&self, at: usize) -> u64 {
         let start = at.min(self.bytes.len().saturating_sub(8));
-        let word = self.bytes[start..].first_chunk().map_or(self.short, |word| u64::from_le_bytes(*word));
+        let word =
+            self.bytes[start..].first_chunk().map_or(self.short, |word| u64::from_le_bytes(*word));
         word.wrapping_shr(8 * ((at - start) % 8) as u32)
     }
 }

@@ -202,9 +202,10 @@ impl<'d, M: Matcher> Walker<'d, M> {
         if self.report.may_decode {
             // The stretch just walked says how many steps a key takes.
             self.report.keys_ahead = self.keys_ahead(limit);
-            let steps_ahead = last.keys_ahead.zip(self.report.keys_ahead).map(|(then, now)| {
-                now.saturating_mul(stretch) / then.saturating_sub(now).max(1)
-            });
+            let steps_ahead = last
+                .keys_ahead
+                .zip(self.report.keys_ahead)
+                .map(|(then, now)| now.saturating_mul(stretch) / then.saturating_sub(now).max(1));
             if cost::decoding_pays(keys, steps, steps_ahead) {
                 self.decode();
             }
@@ -250,6 +251,6 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     #[inline]
     pub fn current(&self) -> Current<'_, 'd> {
-        Current { view: self.view, key: self.walk.key(), id: self.walk.id() }
+        Current::new(self.view, self.walk.key(), self.walk.id())
     }
 }

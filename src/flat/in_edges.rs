@@ -279,7 +279,8 @@ impl InEdges<'_> {
         let mut batch = Vec::new();
         let (mut single, mut ids) = (BitsMut::default(), Vec::with_capacity(roles.len()));
         // For each state: the keys below it, unless it is shared, and the number of its list of edges.
-        let (mut keys, mut lists) = (Vec::with_capacity(roles.len()), Vec::with_capacity(roles.len()));
+        let (mut keys, mut lists) =
+            (Vec::with_capacity(roles.len()), Vec::with_capacity(roles.len()));
         for roles in roles.chunks(256) {
             batch.extend(roles.iter().map(known));
             for below in batch.drain(..) {

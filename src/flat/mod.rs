@@ -21,9 +21,7 @@ mod verify;
 mod writer;
 
 pub(crate) use in_edges::InEdges;
-#[cfg(feature = "build")]
-pub(crate) use record::NewEdge;
-pub(crate) use record::Record;
+pub(crate) use record::{NewEdge, Record};
 pub(crate) use unpack::{Decoded, sections};
 pub(crate) use writer::RecordWriter;
 
@@ -87,7 +85,13 @@ impl<'a> Flat<'a> {
         let sized = table.len().count_ones() <= 1 && table.len() <= 8 * fields.size() as u64;
         fields.require(sized, "the table's length is not allowed")?;
         let index_width = width_of(table.len().saturating_sub(1));
-        Ok(Self { records, root, table, index_width, address_width: width_of(records.len() as u64) })
+        Ok(Self {
+            records,
+            root,
+            table,
+            index_width,
+            address_width: width_of(records.len() as u64),
+        })
     }
 
     /// Writes a flat form that has no edge to a state.
@@ -104,7 +108,8 @@ impl<'a> Flat<'a> {
         table_len: usize,
         shortcuts: &[(State, Vertex)],
     ) {
-        let (mut table, address_width) = (alloc::vec![0; table_len], width_of(records.len() as u64));
+        let (mut table, address_width) =
+            (alloc::vec![0; table_len], width_of(records.len() as u64));
         for (State(state), record) in shortcuts.iter().rev() {
             let check = state / table_len as u64 + 1;
             table[(state % table_len as u64) as usize] = check << address_width | record.0;

@@ -212,7 +212,8 @@ impl<'a> Record<'a> {
     /// The number of keys below the fork that come before those of `edge`.
     #[inline(always)]
     pub fn keys_before(&self, edge: u16) -> u64 {
-        let count = self.number(self.count_after(edge.saturating_sub(1)), self.header.count_bytes());
+        let count =
+            self.number(self.count_after(edge.saturating_sub(1)), self.header.count_bytes());
         select_unpredictable(edge == 0, self.accepts().into(), count)
     }
 
@@ -289,7 +290,9 @@ impl NewRecord<'_> {
         let bytes_for = |value: u64| width_of(value).div_ceil(8) as usize;
         let distance_bytes = bytes_for(self.edges.iter().map(distance).fold(0, u64::max));
         let count_bytes = match self.edges {
-            [_, .., last] if last.keys_before > 0 => bytes_for(last.keys_before).next_power_of_two(),
+            [_, .., last] if last.keys_before > 0 => {
+                bytes_for(last.keys_before).next_power_of_two()
+            }
             _ => 0,
         };
         let push = |out: &mut Vec<u8>, value: u64, len: usize| {

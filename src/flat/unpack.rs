@@ -204,7 +204,12 @@ impl<'a> Flattener<'a> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, junction: Junction, stem: Option<Range<usize>>, first_id: Option<u64>) -> Result<()> {
+    fn enter(
+        &mut self,
+        junction: Junction,
+        stem: Option<Range<usize>>,
+        first_id: Option<u64>,
+    ) -> Result<()> {
         if self.path.len() > self.automaton.longest_key() {
             return Err(Error::in_section("summary", "the length of the longest key is wrong"));
         }
@@ -241,7 +246,8 @@ impl<'a> Flattener<'a> {
         if visit.stem.is_some() {
             return Some((vertex, visit.keys));
         }
-        self.outcomes[visit.junction.shared_number as usize] = Outcome::Written { vertex, keys: visit.keys };
+        self.outcomes[visit.junction.shared_number as usize] =
+            Outcome::Written { vertex, keys: visit.keys };
         None
     }
 }

@@ -76,7 +76,8 @@ impl<'a> Comparison<'a> {
     fn run(mut self) -> Verdict {
         if self.plain.states() == 0 {
             let root = Record::open(self.flat.records, self.flat.root);
-            let empty = |root: Record<'_>| root.stem_len() == 0 && root.degree() == 0 && !root.accepts();
+            let empty =
+                |root: Record<'_>| root.stem_len() == 0 && root.degree() == 0 && !root.accepts();
             return ensure(self.addresses == [0] && root.is_some_and(empty), DISAGREES);
         }
         for (state, record) in self.flat.shortcuts() {
@@ -125,11 +126,17 @@ impl<'a> Comparison<'a> {
             };
         }
         let edges = plain.edges(state);
-        ensure(record.accepts() == plain.accepts(state) && usize::from(record.degree()) == edges.len(), DISAGREES)?;
+        ensure(
+            record.accepts() == plain.accepts(state) && usize::from(record.degree()) == edges.len(),
+            DISAGREES,
+        )?;
         let mut before = u64::from(record.accepts());
         for (edge, &(label, target)) in (0..).zip(edges) {
             ensure(record.label(edge) == label, DISAGREES)?;
-            ensure(!self.counted || record.keys_before(edge) == before, "a record's count is wrong")?;
+            ensure(
+                !self.counted || record.keys_before(edge) == before,
+                "a record's count is wrong",
+            )?;
             before += plain.keys_below(target);
             self.pending.push((record.target(edge), target));
         }
@@ -138,7 +145,8 @@ impl<'a> Comparison<'a> {
 
     fn compare_states(&mut self, a: usize, b: usize) -> Verdict {
         let plain = self.plain;
-        let alike = plain.accepts(a) == plain.accepts(b) && plain.edges(a).len() == plain.edges(b).len();
+        let alike =
+            plain.accepts(a) == plain.accepts(b) && plain.edges(a).len() == plain.edges(b).len();
         ensure(alike, DISAGREES)?;
         for (&(label, target), &(other_label, other)) in plain.edges(a).iter().zip(plain.edges(b)) {
             ensure(label == other_label, DISAGREES)?;

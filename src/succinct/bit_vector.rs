@@ -99,12 +99,6 @@ impl<'a> BitVector<'a> {
         (bit, rank.min(at))
     }
 
-    /// The bit at `at`, which means nothing from `len` on.
-    #[inline(always)]
-    pub fn get(&self, cpu: Cpu, at: u64) -> bool {
-        self.get_and_rank1(cpu, at).0
-    }
-
     /// The ones before `at`, which counts as `len` if it is more.
     #[inline(always)]
     pub fn rank1(&self, cpu: Cpu, at: u64) -> u64 {

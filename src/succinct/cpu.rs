@@ -144,9 +144,10 @@ impl Cpu {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
             return unsafe { avx2::leading_up_to::<WIDTH>(bytes, limit) };
         }
-        let numbers = bytes.as_chunks::<WIDTH>().0.iter().map(|number| {
-            number.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
-        });
+        let numbers =
+            bytes.as_chunks::<WIDTH>().0.iter().map(|number| {
+                number.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
+            });
         numbers.take_while(|&number| number <= limit).count() as u32
     }
 

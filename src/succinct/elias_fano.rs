@@ -79,13 +79,8 @@ impl<'a> EliasFano<'a> {
         (self.value(index, at), self.value(next, self.high.select_from(true, next, at + 1)))
     }
 
-    /// How many values are less than `bound`: at most `len`. One select and a short bisection.
-    #[inline(always)]
-    pub fn count_below(&self, cpu: Cpu, bound: u64) -> u64 {
-        self.search(cpu, bound).0
-    }
-
-    /// How many values are less than `value`, and whether the next one equals it.
+    /// How many values are less than `value`, at most `len`, and whether the next one equals it. One
+    /// select and a short bisection.
     #[inline(always)]
     pub fn search(&self, cpu: Cpu, value: u64) -> (u64, bool) {
         let (bucket, low) = (value >> self.low_width, value & low_mask(self.low_width));

@@ -20,6 +20,7 @@ mod scan;
 mod strings;
 #[cfg(all(test, feature = "build"))]
 mod tests;
+mod var_ints;
 #[cfg(any(feature = "tree", feature = "dag", test))]
 mod wavelet;
 
@@ -31,6 +32,7 @@ pub(crate) use hash::hash_words;
 pub(crate) use packed::PackedInts;
 pub(crate) use plain::PlainBits;
 pub(crate) use strings::Strings;
+pub(crate) use var_ints::VarInts;
 #[cfg(any(feature = "tree", feature = "dag", test))]
 pub(crate) use wavelet::Wavelet;
 

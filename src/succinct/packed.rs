@@ -19,10 +19,18 @@ pub(crate) struct PackedInts<'a> {
 
 impl<'a> PackedInts<'a> {
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64> + Clone) {
-        let (len, any) = values.clone().fold((0, 0), |(len, any), value| (len + 1, any | value));
-        let width = super::width_of(any);
-        let mut bits = super::BitsMut::default();
-        bits.extend(values.map(|value| (value, width)));
+        let width = super::width_of(values.clone().fold(0, |any, value| any | value));
+        Self::write_low_bits(out, values, width);
+    }
+
+    /// Writes the lowest `width` bits of each of `values`.
+    pub fn write_low_bits(
+        out: &mut crate::container::FieldsMut,
+        values: impl Iterator<Item = u64>,
+        width: u32,
+    ) {
+        let (mut bits, mut len) = (super::BitsMut::default(), 0);
+        bits.extend(values.inspect(|_| len += 1).map(|value| (value, width)));
         out.u64(len);
         out.u64(width.into());
         out.bytes(bits.as_bytes());

@@ -97,6 +97,12 @@ impl<'a> PlainBits<'a> {
         self.bits.bit(at)
     }
 
+    /// At least [`Bits::WINDOW`] bits from `at` on, which mean nothing from `len` on.
+    #[inline(always)]
+    pub fn window(&self, at: u64) -> u64 {
+        self.bits.window(at)
+    }
+
     /// Four words with a one wherever they hold `bit`, and the running count of those.
     #[inline(always)]
     fn half_block(&self, half: u64, bit: bool) -> ([u64; 4], [u32; 5]) {

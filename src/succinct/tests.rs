@@ -60,7 +60,7 @@ fn symbol_patterns(rng: &mut Rng, len: usize) -> Vec<Vec<u32>> {
 fn check_bits(cpu: Cpu, stored: &BitVector<'_>, bits: &[bool]) {
     let (len, mut seen) = (bits.len() as u64, [0, 0]);
     for (at, &bit) in (0..).zip(bits) {
-        assert_eq!(stored.get(cpu, at), bit);
+        assert_eq!(stored.get_and_rank1(cpu, at).0, bit);
         assert_eq!([stored.rank0(cpu, at), stored.rank1(cpu, at)], seen);
         assert_eq!(stored.select(cpu, bit, seen[usize::from(bit)]), at);
         seen[usize::from(bit)] += 1;
@@ -209,7 +209,8 @@ fn damaged_bit_vectors_are_harmless_and_consistent_if_they_verify() {
             assert!(stored.select0(cpu, at).max(stored.select1(cpu, at)) <= stored.len());
         }
         if stored.verify().is_ok() && stored.len() < 5000 {
-            let bits: Vec<_> = (0..stored.len()).map(|at| stored.get(cpu, at)).collect();
+            let bits: Vec<_> =
+                (0..stored.len()).map(|at| stored.get_and_rank1(cpu, at).0).collect();
             check_bits(cpu, &stored, &bits);
         }
     }
@@ -223,7 +224,7 @@ fn damaged_sequences_are_harmless_and_consistent_if_they_verify() {
         let Some(stored) = read(&bytes, EliasFano::read) else { continue };
         for at in PROBES {
             assert_eq!(stored.pair(cpu, at).0, stored.get(cpu, at));
-            assert!(stored.count_below(cpu, at) <= stored.len());
+            assert!(stored.search(cpu, at).0 <= stored.len());
             assert_eq!(stored.iter_from(cpu, at).count() as u64, stored.len().saturating_sub(at));
         }
         if stored.verify().is_ok() {

@@ -7,7 +7,7 @@ use crate::{Kind, Result};
 
 stored_index!(
     /// An ordered tree with a byte string on every node. [The module](super) has an example.
-    Tree, TreeCell, View, Kind::Tree, View::read
+    Tree, TreeCell, View, |_| Kind::Tree, View::read
 );
 
 impl Tree<'_> {

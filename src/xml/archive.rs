@@ -17,7 +17,7 @@ const MAX_MEMORY: u64 = 256 << 20;
 stored_index!(
     /// An XML document compressed for storage. It is smaller than an
     /// [`XmlIndex`](super::XmlIndex), and can only be unpacked whole.
-    XmlArchive, ArchiveCell, View, Kind::XmlArchive, View::read
+    XmlArchive, ArchiveCell, View, |_| Kind::XmlArchive, View::read
 );
 
 impl XmlArchive<'_> {

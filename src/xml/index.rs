@@ -15,7 +15,7 @@ stored_index!(
     ///
     /// A *step* in the costs below is one rank or select on compressed arrays, which takes time
     /// logarithmic in the size of the document.
-    XmlIndex, IndexCell, View, Kind::XmlIndex, View::read
+    XmlIndex, IndexCell, View, |_| Kind::XmlIndex, View::read
 );
 
 impl XmlIndex<'_> {

@@ -3,10 +3,9 @@
 #[path = "oracle.rs"]
 pub mod oracle;
 
-use std::collections::BTreeMap;
 use std::hint::black_box;
 
-use colex::{Container, Dictionary, Kind, Map, OpenOptions, Sorted, Value};
+use colex::{AnyDictionary, AnyValue, Container, OpenOptions, Sorted};
 
 /// How much is taken from an iterator: a valid file can hold more keys than anyone can list.
 const TAKEN: usize = 24;
@@ -15,19 +14,23 @@ const SMALL: u64 = 1000;
 
 pub fn exercise(file: &[u8]) {
     black_box(Container::from_bytes(file).is_ok());
-    let Ok(container) = OpenOptions::new().checksums(false).open_bytes(file) else { return };
-    match container.kind() {
-        Kind::Set => _ = container.try_into().map(|set| queries::<()>(&set).is_some()),
-        Kind::BytesMap => _ = container.try_into().map(|map| queries::<Vec<u8>>(&map).is_some()),
-        Kind::Map => {
-            let Ok(map) = Map::try_from(container) else { return };
-            drain(map.completions(""));
-            drain(map.completions("b"));
-            if let Some(model) = queries(&map) {
-                oracle::check_completions(&map, &model, b"a");
-            }
+    // Half of all files may not be decoded, so that long walks stay on the packed form.
+    let temporary_memory = if crc32fast::hash(file).is_multiple_of(2) { 0 } else { 1 << 30 };
+    let options = OpenOptions::new().checksums(false).temporary_memory(temporary_memory);
+    let Ok(container) = options.open_bytes(file) else { return };
+    let upgraded = container.needs_upgrade().then(|| container.upgrade());
+    let Ok(dictionary) = AnyDictionary::try_from(container) else { return };
+    let is_valid = queries(&dictionary);
+    if let Some(upgraded) = upgraded.filter(|_| is_valid) {
+        let upgraded = AnyDictionary::try_from(upgraded.unwrap()).unwrap();
+        upgraded.verify().unwrap();
+        assert!(upgraded.iter().take(TAKEN).eq(dictionary.iter().take(TAKEN)));
+    }
+    if dictionary.stats().flat_bytes == 0 {
+        match dictionary.unpack() {
+            Ok(unpacked) => assert!(queries(&unpacked) || !is_valid),
+            Err(error) => assert!(!is_valid, "{error}"),
         }
-        _ => {}
     }
 }
 
@@ -35,10 +38,8 @@ fn drain(items: impl Iterator) {
     items.take(TAKEN).for_each(|item| drop(black_box(item)));
 }
 
-/// Returns the dictionary's content if it is valid and small.
-fn queries<'d, V: Value>(
-    dictionary: &'d Dictionary<'d, V>,
-) -> Option<BTreeMap<Vec<u8>, V::Ref<'d>>> {
+/// Says whether the dictionary is valid.
+fn queries<'d>(dictionary: &'d AnyDictionary<'d>) -> bool {
     let mut probes = vec![b"".to_vec(), b"a".to_vec(), b"ba".to_vec(), b"\xff".to_vec()];
     let mut iter = dictionary.iter();
     for _ in 0..2 {
@@ -52,7 +53,8 @@ fn queries<'d, V: Value>(
         black_box(dictionary.graphviz().to_string());
     }
     for id in [0, 1, dictionary.len() / 2, dictionary.len().wrapping_sub(1), u64::MAX] {
-        black_box((dictionary.key(id).ok(), dictionary.value(id)));
+        black_box((dictionary.key(id).ok(), format!("{:?}", dictionary.value(id))));
+        drain(dictionary.values(id));
     }
     drain(dictionary.get_many(&probes));
     drain(dictionary.id_many(&probes).into_iter().flatten());
@@ -70,6 +72,8 @@ fn queries<'d, V: Value>(
         ));
         black_box((dictionary.has_prefix(probe), dictionary.count_prefix(probe).ok()));
         drain(dictionary.with_prefix(probe));
+        drain(dictionary.completions(probe));
+        drain(dictionary.get_all(probe));
         drain(dictionary.range(..&probe[..]).rev());
         if dictionary.has_ids() {
             black_box(dictionary.range(&probe[..]..).count());
@@ -83,14 +87,18 @@ fn queries<'d, V: Value>(
     }
     matchers(dictionary);
 
-    dictionary.verify().ok().filter(|()| dictionary.stats().trie_nodes <= SMALL)?;
-    let model =
-        crate::rows!(dictionary.iter()).into_iter().map(|(key, _, value)| (key, value)).collect();
-    oracle::Oracle::check(dictionary, &model, &probes);
-    Some(model)
+    let is_valid = dictionary.verify().is_ok();
+    if is_valid && dictionary.stats().trie_nodes <= SMALL {
+        let (mut listing, mut entries) = (dictionary.iter(), Vec::new());
+        while let Some(entry) = listing.next_entry() {
+            entries.extend(entry.values().map(|value| (entry.key().to_vec(), value)));
+        }
+        oracle::check_all(dictionary, &entries, &probes);
+    }
+    is_valid
 }
 
-fn visit<V: Value>(node: &colex::Cursor<'_, V>) {
+fn visit(node: &colex::Cursor<'_, AnyValue<'static>>) {
     black_box((node.prefix(), node.label(), node.value(), node.degree(), node.parent()));
     black_box((
         node.id_range().ok(),
@@ -101,7 +109,7 @@ fn visit<V: Value>(node: &colex::Cursor<'_, V>) {
 }
 
 #[cfg(all(feature = "fuzzy", feature = "regex"))]
-fn matchers<V: Value>(dictionary: &Dictionary<'_, V>) {
+fn matchers(dictionary: &AnyDictionary<'_>) {
     use std::sync::LazyLock;
     static REGEXES: LazyLock<[colex::Regex; 2]> = LazyLock::new(|| {
         ["ab[ab]$", "^.{2}[^ab]"].map(|pattern| colex::Regex::new(pattern).unwrap())
@@ -111,4 +119,4 @@ fn matchers<V: Value>(dictionary: &Dictionary<'_, V>) {
 }
 
 #[cfg(not(all(feature = "fuzzy", feature = "regex")))]
-fn matchers<V: Value>(_: &Dictionary<'_, V>) {}
+fn matchers(_: &AnyDictionary<'_>) {}

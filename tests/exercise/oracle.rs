@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
 
-use colex::{Cursor, Dictionary, Error, Value};
+use colex::{Cursor, Dictionary, Error, OpenOptions, Value};
 
 /// Drains an iterator of the library through `next_entry`, as keys, ids and values.
 #[macro_export]
@@ -17,6 +17,21 @@ macro_rules! rows {
         assert!(entries.next_entry().is_none());
         rows
     }};
+}
+
+/// The dictionary in `file` in each form that queries tell apart: as it is, forbidden to decode
+/// itself, and unpacked. A file that holds the flat form has only one.
+pub fn forms<V: Value>(file: &[u8]) -> Vec<Dictionary<'static, V>> {
+    let open = |options: OpenOptions| -> Dictionary<'static, V> {
+        options.open_bytes(file.to_vec()).unwrap().try_into().unwrap()
+    };
+    let stored = open(OpenOptions::new());
+    if stored.stats().flat_bytes > 0 {
+        return vec![stored];
+    }
+    let unpacked = stored.unpack().unwrap();
+    assert!(unpacked.stats().flat_bytes > 0 && unpacked.container().as_bytes() == file);
+    vec![stored, open(OpenOptions::new().temporary_memory(0)), unpacked]
 }
 
 type Row<R> = (Vec<u8>, Option<u64>, R);
@@ -177,6 +192,7 @@ impl<'d, V: Value> Oracle<'d, V> {
         assert_eq!(substring.exists(), !keys.is_empty(), "{pattern:?}");
         assert_eq!(substring.count_keys(), keys.len() as u64, "{pattern:?}");
         assert_eq!(rows!(substring.sorted_keys()), keys, "{pattern:?}");
+        assert_eq!([substring.keys().count(), substring.sorted_keys().count()], [keys.len(); 2]);
         let mut unsorted = rows!(substring.keys());
         unsorted.sort();
         assert_eq!(unsorted, keys, "{pattern:?}");
@@ -245,12 +261,51 @@ impl<'d, V: Value> Oracle<'d, V> {
     }
 }
 
-/// Checks `completions` against a sort.
-pub fn check_completions(map: &colex::Map<'_>, model: &BTreeMap<Vec<u8>, u64>, prefix: &[u8]) {
-    let below = model.iter().filter(|(key, _)| key.starts_with(prefix));
-    let mut expected: Vec<_> = below.map(|(key, &value)| (key.clone(), value)).collect();
-    expected.sort_by_key(|&(_, value)| std::cmp::Reverse(value));
-    assert_eq!(map.completions(prefix).collect::<Vec<_>>(), expected);
+/// Checks every value of every key, and their ranking under each of `prefixes`, against `entries`.
+/// Those are sorted by key, and have a key once for each of its values.
+pub fn check_values<'d, V: Value>(
+    dictionary: &'d Dictionary<'d, V>,
+    entries: &[(Vec<u8>, V::Ref<'d>)],
+    prefixes: &[Vec<u8>],
+) {
+    assert_eq!(dictionary.stats().values, entries.len() as u64);
+    let mut listing = dictionary.iter();
+    for (id, repeats) in (0..).zip(entries.chunk_by(|a, b| a.0 == b.0)) {
+        let (key, values) = (&repeats[0].0, Vec::from_iter(repeats.iter().map(|entry| entry.1)));
+        assert_eq!(Vec::from_iter(dictionary.get_all(key)), values);
+        assert_eq!(Vec::from_iter(listing.next_entry().unwrap().values()), values);
+        assert_eq!(Vec::from_iter(dictionary.root().descend(key).unwrap().values()), values);
+        assert!(dictionary.values(id).rev().eq(values.iter().rev().copied()));
+        assert_eq!((dictionary.get(key), dictionary.value(id)), (Some(values[0]), Some(values[0])));
+    }
+    assert_eq!(dictionary.values(dictionary.len()).next(), None);
+    for prefix in prefixes {
+        let mut expected = entries.to_vec();
+        expected.retain(|(key, _)| key.starts_with(prefix));
+        let is_key = expected.first().is_some_and(|(key, _)| key == prefix);
+        assert_eq!(dictionary.get_all(prefix).next().is_some(), is_key);
+        if dictionary.container().kind().has_numbers() {
+            expected.sort_by_key(|&(_, value)| std::cmp::Reverse(value));
+        } else {
+            expected.dedup_by(|later, first| later.0 == first.0);
+        }
+        let found = rows!(dictionary.completions(prefix)).into_iter();
+        assert_eq!(Vec::from_iter(found.map(|(key, _, value)| (key, value))), expected);
+    }
+}
+
+/// Checks every query of a dictionary that has `entries`, as [`check_values`] takes them.
+pub fn check_all<'d, V: Value>(
+    dictionary: &'d Dictionary<'d, V>,
+    entries: &[(Vec<u8>, V::Ref<'d>)],
+    probes: &[Vec<u8>],
+) -> Oracle<'d, V> {
+    check_values(dictionary, entries, probes);
+    let mut firsts = BTreeMap::new();
+    for (key, value) in entries {
+        firsts.entry(key.clone()).or_insert(*value);
+    }
+    Oracle::check(dictionary, &firsts, probes)
 }
 
 /// The edit distance from `key` to `text`, by the whole table. A stray byte equals no character.

@@ -1,6 +1,6 @@
 //! Small dictionaries that between them have every section and every encoding.
 
-use colex::{BuildOptions, Builder, Preset, Value};
+use colex::{AnyBuilder, AnyValue, BuildOptions, Duplicates, Float, Kind, Preset};
 
 /// Made-up keys with shared beginnings, middles and ends, and some long unshared paths. The golden
 /// files hold them, so they never change.
@@ -39,58 +39,103 @@ pub fn keys(count: usize) -> Vec<Vec<u8>> {
 /// A dictionary's content, and the way to make its file.
 pub struct Sample {
     pub name: &'static str,
-    pub keys: Vec<Vec<u8>>,
-    pub values: Values,
+    kind: Kind,
+    /// Sorted, with a key once for each of its values.
+    keys: Vec<Vec<u8>>,
+    /// For each of `keys`: a number, and a string. The kind says which counts, and as what.
+    values: Vec<(u64, Vec<u8>)>,
     options: BuildOptions,
 }
 
-pub enum Values {
-    None,
-    Integers(Vec<u64>),
-    Strings(Vec<Vec<u8>>),
-}
-
 impl Sample {
-    pub fn build(&self) -> Vec<u8> {
-        match &self.values {
-            Values::None => self.with::<()>(std::iter::repeat(())),
-            Values::Integers(values) => self.with::<u64>(values.iter().copied()),
-            Values::Strings(values) => self.with::<Vec<u8>>(values.iter().map(Vec::as_slice)),
-        }
+    pub fn entries(&self) -> Vec<(Vec<u8>, AnyValue<'_>)> {
+        let values = self.values.iter().map(|(number, string)| match self.kind {
+            Kind::Map => AnyValue::Unsigned(*number),
+            Kind::SignedMap => AnyValue::Signed(number.cast_signed()),
+            Kind::FloatMap => AnyValue::Float(Float::new(f64::from_bits(*number)).unwrap()),
+            Kind::BytesMap => AnyValue::Bytes(string),
+            Kind::TextMap => AnyValue::Text(string[..].into()),
+            _ => AnyValue::None,
+        });
+        self.keys.iter().cloned().zip(values).collect()
     }
 
-    fn with<'v, V: Value>(&self, values: impl Iterator<Item = V::Ref<'v>>) -> Vec<u8> {
-        let mut builder = Builder::<V>::with_options(self.options.clone());
-        self.keys.iter().zip(values).for_each(|(key, value)| builder.insert_entry(key, value));
+    pub fn build(&self) -> Vec<u8> {
+        let mut builder = AnyBuilder::of_kind(self.kind, self.options.clone());
+        for (key, value) in self.entries() {
+            builder.insert_entry(key, value);
+        }
         builder.build().unwrap().container().as_bytes().to_vec()
     }
+
+    fn set(name: &'static str, count: usize, options: BuildOptions) -> Self {
+        let keys = keys(count);
+        Self { name, kind: Kind::Set, values: vec![(0, Vec::new()); keys.len()], keys, options }
+    }
+
+    /// The same keys with the `value` of each one's place.
+    fn map(self, kind: Kind, value: impl Fn(u64) -> (u64, Vec<u8>)) -> Self {
+        Self { kind, values: (0..self.keys.len() as u64).map(value).collect(), ..self }
+    }
+
+    fn numbers(self, kind: Kind, value: impl Fn(u64) -> u64) -> Self {
+        self.map(kind, |place| (value(place), Vec::new()))
+    }
+
+    fn strings(self, kind: Kind, value: impl Fn(u64) -> Vec<u8>) -> Self {
+        self.map(kind, |place| (0, value(place)))
+    }
+
+    /// The same keys, some of them several times.
+    fn with_repeats(self) -> Self {
+        let repeated = (0..).zip(self.keys).flat_map(|(id, key)| vec![key; 1 + id % 5 / 2]);
+        Self { keys: repeated.collect(), options: self.options.duplicates(Duplicates::All), ..self }
+    }
+}
+
+fn preset(preset: Preset) -> BuildOptions {
+    BuildOptions::new().preset(preset)
+}
+
+fn scramble(number: u64) -> u64 {
+    number.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// The samples that the first release could build.
+pub fn first_release() -> Vec<Sample> {
+    let small = |name| Sample::set(name, 60, preset(Preset::Fast));
+    vec![
+        Sample::set("set-empty", 0, BuildOptions::new()),
+        Sample::set("set-narrow", 40, BuildOptions::new().width(1)),
+        Sample::set("set-no-ids", 199, preset(Preset::Fast).ids(false)),
+        Sample::set("set-fast", 600, preset(Preset::Fast)),
+        Sample::set("set-default", 2500, BuildOptions::new()),
+        Sample::set("set-small", 1000, preset(Preset::Small)),
+        small("map").numbers(Kind::Map, |id| id * id % 41),
+        small("map-wide").numbers(Kind::Map, scramble),
+        small("map-zeros").numbers(Kind::Map, |_| 0),
+        small("bytes-distinct").strings(Kind::BytesMap, |id| format!("value\t{id}").into()),
+        small("bytes-repeated").strings(Kind::BytesMap, |id| vec![0xfe; id as usize % 3]),
+    ]
 }
 
 pub fn all() -> Vec<Sample> {
-    let preset = |preset| BuildOptions::new().preset(preset);
-    let set =
-        |name, count, options| Sample { name, keys: keys(count), values: Values::None, options };
-    let map = |name, values: fn(std::ops::Range<u64>) -> Values| {
-        let keys = keys(60);
-        Sample { name, values: values(0..keys.len() as u64), keys, options: preset(Preset::Fast) }
-    };
-    vec![
-        set("set-empty", 0, BuildOptions::new()),
-        set("set-narrow", 40, BuildOptions::new().width(1)),
-        set("set-no-ids", 199, preset(Preset::Fast).ids(false)),
-        set("set-fast", 600, preset(Preset::Fast)),
-        set("set-default", 2500, BuildOptions::new()),
-        set("set-small", 1000, preset(Preset::Small)),
-        map("map", |ids| Values::Integers(ids.map(|id| id * id % 41).collect())),
-        map("map-wide", |ids| {
-            Values::Integers(ids.map(|id| id.wrapping_mul(0x9e37_79b9_7f4a_7c15)).collect())
-        }),
-        map("map-zeros", |ids| Values::Integers(ids.map(|_| 0).collect())),
-        map("bytes-distinct", |ids| {
-            Values::Strings(ids.map(|id| format!("value\t{id}").into()).collect())
-        }),
-        map("bytes-repeated", |ids| {
-            Values::Strings(ids.map(|id| vec![0xfe; id as usize % 3]).collect())
-        }),
-    ]
+    const FLOATS: [f64; 7] = [-1.5, 0.0, f64::INFINITY, -0.0, 1e-310, f64::NEG_INFINITY, 2e300];
+    let small = |name| Sample::set(name, 60, BuildOptions::new());
+    let sentence = |id: u64| format!("{} of the {id} rivers of the north", id % 7).into_bytes();
+    let mut all = first_release();
+    all.extend([
+        Sample::set("set-packed-no-ids", 199, BuildOptions::new().ids(false)),
+        Sample::set("set-empty-fast", 0, preset(Preset::Fast)),
+        Sample::set("map-levels", 199, BuildOptions::new())
+            .numbers(Kind::Map, |id| 1000 + (scramble(id) >> (64 - 64 / (1 + id % 60)))),
+        small("map-lists").with_repeats().numbers(Kind::Map, |place| place * place % 41),
+        small("signed")
+            .numbers(Kind::SignedMap, |id| (scramble(id).cast_signed() >> id).cast_unsigned()),
+        small("float").numbers(Kind::FloatMap, |id| FLOATS[id as usize % 7].to_bits()),
+        small("text-distinct")
+            .strings(Kind::TextMap, |id| if id == 3 { vec![] } else { sentence(id) }),
+        small("text-lists").with_repeats().strings(Kind::TextMap, |place| sentence(place % 4)),
+    ]);
+    all
 }

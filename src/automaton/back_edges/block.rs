@@ -104,14 +104,20 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     pub fn second_tier(&self) -> impl Iterator<Item = &'a Plane> + Clone + use<'a> {
-        short_planes(self.bytes, self.second_tier_at(), self.entry.second_width, self.entry.stride())
+        short_planes(
+            self.bytes,
+            self.second_tier_at(),
+            self.entry.second_width,
+            self.entry.stride(),
+        )
     }
 
     /// The bits at which its listed states, its low bits and its high parts start.
     #[inline(always)]
     pub fn lists_at(&self) -> [u64; 3] {
         let entry = self.entry;
-        let listed = 8 * (self.second_tier_at() + usize::from(entry.second_width) * entry.stride()) as u64;
+        let listed =
+            8 * (self.second_tier_at() + usize::from(entry.second_width) * entry.stride()) as u64;
         let lows = listed + self.listed() * u64::from(entry.listed_width);
         [listed, lows, lows + u64::from(entry.fresh.get()) * u64::from(entry.low_width)]
     }
@@ -126,7 +132,8 @@ impl<'a> Block<'a> {
     /// Field number `index` of those of `width` bits that start at `at`.
     #[inline(always)]
     fn field(&self, at: u64, index: u64, width: u8) -> u64 {
-        Bits(self.bytes).window(at.wrapping_add(index.wrapping_mul(width.into()))) & ((1 << (width % 64)) - 1)
+        Bits(self.bytes).window(at.wrapping_add(index.wrapping_mul(width.into())))
+            & ((1 << (width % 64)) - 1)
     }
 
     /// The code of the edge at `place`.
@@ -151,14 +158,22 @@ impl<'a> Block<'a> {
     fn fresh_state(&self, index: u64, at: u64) -> State {
         let ([_, lows, highs], width) = (self.lists_at(), self.entry.low_width);
         let high = at.wrapping_sub(highs).wrapping_sub(index);
-        State(self.states().start.wrapping_add(high << (width % 64) | self.field(lows, index, width)))
+        State(
+            self.states().start.wrapping_add(high << (width % 64) | self.field(lows, index, width)),
+        )
     }
 
     /// The state that `code` stands for.
     #[inline(always)]
     pub fn state(&self, cpu: Cpu, code: u64) -> State {
         let Some(index) = code.checked_sub(self.listed()) else { return self.listed_state(code) };
-        let after = Bits(self.bytes).skip(cpu, true, self.lists_at()[2], index.wrapping_add(1), self.bit_len());
+        let after = Bits(self.bytes).skip(
+            cpu,
+            true,
+            self.lists_at()[2],
+            index.wrapping_add(1),
+            self.bit_len(),
+        );
         self.fresh_state(index, after.wrapping_sub(1))
     }
 
@@ -171,7 +186,9 @@ impl<'a> Block<'a> {
         for start in (self.lists_at()[2]..self.bit_len()).step_by(Bits::WINDOW as usize) {
             let mut ones = Bits(self.bytes).window(start) & low_mask(Bits::WINDOW);
             while ones != 0 && index < fresh {
-                states.push(self.fresh_state(index, start + u64::from(ones.trailing_zeros())).0 as u32);
+                states.push(
+                    self.fresh_state(index, start + u64::from(ones.trailing_zeros())).0 as u32,
+                );
                 (index, ones) = (index + 1, ones & (ones - 1));
             }
         }
@@ -185,7 +202,8 @@ impl<'a> Block<'a> {
             return (if state < states.start { 0 } else { fresh }, false);
         }
         let ([_, lows, highs], width) = (self.lists_at(), self.entry.low_width % 64);
-        let (high, low) = ((state - states.start) >> width, (state - states.start) & ((1 << width) - 1));
+        let (high, low) =
+            ((state - states.start) >> width, (state - states.start) & ((1 << width) - 1));
         // The states with this high part are the set bits after so many clear ones.
         let start = Bits(self.bytes).skip(cpu, false, highs, high, self.bit_len());
         let first = start.wrapping_sub(highs).wrapping_sub(high).min(fresh);

@@ -56,7 +56,8 @@ impl BackEdges<'_> {
     pub fn write(out: &mut FieldsMut, states: usize, edges: &[BackEdge], escape_cost: u64) {
         let (shared, first_states) = (shared_states(states, edges), first_states(edges));
         let opened_before = |first: u32| shared.partition_point(|&(state, _)| state < first);
-        let checkpoint_gap = checkpoint_gap(&shared, first_states.iter().map(|&first| opened_before(first)));
+        let checkpoint_gap =
+            checkpoint_gap(&shared, first_states.iter().map(|&first| opened_before(first)));
 
         let (mut entries, mut bytes) = (Vec::new(), Vec::new());
         // The states that were open at the last checkpoint.
@@ -70,7 +71,8 @@ impl BackEdges<'_> {
                 open.retain(|&(_, last_block)| last_block as usize >= number);
                 opened = opened_before(first);
             }
-            let block = NewBlock::new(edges, if is_checkpoint { &open } else { &[] }, fresh, first, end);
+            let block =
+                NewBlock::new(edges, if is_checkpoint { &open } else { &[] }, fresh, first, end);
             entries.push(block.write(&mut bytes, escape_cost));
         }
         let (offset, end) = ((bytes.len() / UNIT) as u32, first_states[entries.len()]);
@@ -113,7 +115,13 @@ struct NewBlock {
 }
 
 impl NewBlock {
-    fn new(edges: &[BackEdge], open: &[(u32, u32)], fresh: &[(u32, u32)], first: u32, end: u32) -> Self {
+    fn new(
+        edges: &[BackEdge],
+        open: &[(u32, u32)],
+        fresh: &[(u32, u32)],
+        first: u32,
+        end: u32,
+    ) -> Self {
         let mut states: Vec<u32> = open.iter().map(|&(state, _)| state).collect();
         if states.is_empty() {
             states.extend(edges.iter().map(|edge| edge.target).filter(|&target| target < first));
@@ -133,16 +141,22 @@ impl NewBlock {
         for &target in &self.targets {
             uses[target as usize] += 1;
         }
-        let mut by_use: Vec<u32> = (0..uses.len() as u32).filter(|&state| uses[state as usize] > 0).collect();
+        let mut by_use: Vec<u32> =
+            (0..uses.len() as u32).filter(|&state| uses[state as usize] > 0).collect();
         by_use.sort_unstable_by_key(|&state| (Reverse(uses[state as usize]), state));
 
         let bits = |width: u8| {
             let direct = by_use.get(..(1 << width) - 1)?;
-            let escapes = self.targets.len() as u64 - direct.iter().map(|&state| uses[state as usize]).sum::<u64>();
+            let escapes = self.targets.len() as u64
+                - direct.iter().map(|&state| uses[state as usize]).sum::<u64>();
             let older = direct.iter().filter(|&&state| (state as usize) < self.older).count();
             let second_width = width_of((self.states.len() - older).saturating_sub(1) as u64);
             let listed = (direct.len() - older) as u64 * u64::from(listed_width);
-            Some(SPAN * u64::from(width) + escapes * (u64::from(second_width) + escape_cost) + listed)
+            Some(
+                SPAN * u64::from(width)
+                    + escapes * (u64::from(second_width) + escape_cost)
+                    + listed,
+            )
         };
         let widths = (0..=MAX_FIRST_WIDTH).filter_map(|width| Some((bits(width)?, width)));
         let (_, width) = widths.min().unwrap_or_default();
@@ -158,7 +172,9 @@ impl NewBlock {
         for (code, &state) in (0..).zip(&listed) {
             codes[state as usize] = code;
         }
-        for (state, code) in (0..).zip(&mut codes[..self.older]).filter(|(_, code)| **code == u32::MAX) {
+        for (state, code) in
+            (0..).zip(&mut codes[..self.older]).filter(|(_, code)| **code == u32::MAX)
+        {
             *code = listed.len() as u32;
             listed.push(state);
         }
@@ -195,7 +211,8 @@ impl NewBlock {
 
     /// Appends the low bits and the high parts of the fresh states, and returns the width of the former.
     fn write_fresh(&self, lists: &mut BitsMut) -> u32 {
-        let fresh = self.states[self.older..].iter().map(|&state| u64::from(state - self.first_state));
+        let fresh =
+            self.states[self.older..].iter().map(|&state| u64::from(state - self.first_state));
         let span = u64::from(self.end_state - self.first_state);
         let low_width = EliasFano::low_width((fresh.len() as u64).max(1), span);
         lists.extend(fresh.clone().map(|state| (state, low_width)));

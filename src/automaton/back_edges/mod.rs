@@ -46,7 +46,10 @@ impl<'a> BackEdges<'a> {
         let len = fields.at_most(slots, "the number of back edges")?;
         let shared_states = fields.at_most(len.min(states), "the number of shared states")?;
         let checkpoint_gap = fields.u64()?;
-        fields.require(checkpoint_gap.is_power_of_two(), "the gap between checkpoints is not allowed")?;
+        fields.require(
+            checkpoint_gap.is_power_of_two(),
+            "the gap between checkpoints is not allowed",
+        )?;
         let (entries, bytes) = (fields.array(len.div_ceil(SPAN) + 1)?, fields.blob()?);
         let samples = PackedInts::read(fields)?;
         fields.require(samples.len() == states / SAMPLED + 2, "a state's block is not sampled")?;
@@ -97,7 +100,8 @@ impl<'a> BackEdges<'a> {
             let codes = &mut codes[..(self.len - number * SPAN).min(SPAN) as usize];
             add_second_tier(codes, block.escape() as u32, &all_codes(block.second_tier()), 0);
             // No back edge enters the root, so that stands for a code without a state.
-            targets.extend(codes.iter().map(|&code| states.get(code as usize).copied().unwrap_or(0)));
+            targets
+                .extend(codes.iter().map(|&code| states.get(code as usize).copied().unwrap_or(0)));
         }
         targets
     }
@@ -124,10 +128,18 @@ impl<'a> BackEdges<'a> {
     /// Adds to `found`, which is empty, the targets of `edges` that are less than `limit`, each once.
     /// All of those must be open at the first of the edges.
     #[inline(never)]
-    pub fn targets_below(&self, cpu: Cpu, edges: &Range<u64>, limit: State, found: &mut Vec<State>) {
+    pub fn targets_below(
+        &self,
+        cpu: Cpu,
+        edges: &Range<u64>,
+        limit: State,
+        found: &mut Vec<State>,
+    ) {
         dispatch!(cpu, |cpu| {
             let add = |found: &mut Vec<State>, state: State| {
-                if state < limit && let Err(at) = found.binary_search(&state) {
+                if state < limit
+                    && let Err(at) = found.binary_search(&state)
+                {
                     found.insert(at, state);
                 }
             };
@@ -222,12 +234,15 @@ impl Block<'_> {
             }
         }
         // The codes of the second tier ascend with their states, and the fresh ones come last.
-        let first_beyond = (self.listed() + self.fresh_below(cpu, limit).0).saturating_sub(self.escape());
-        let mut marks = Marks::below(self.second_tier(), first_beyond).within(&self.escapes_at(cpu, places));
+        let first_beyond =
+            (self.listed() + self.fresh_below(cpu, limit).0).saturating_sub(self.escape());
+        let mut marks =
+            Marks::below(self.second_tier(), first_beyond).within(&self.escapes_at(cpu, places));
         while let Some(place) = marks.first() {
             let code = code_at(self.second_tier(), place);
             visit(self.state(cpu, self.escape() + code));
-            marks = marks.without(Marks::of(cpu, self.second_tier(), code)).within(&(place + 1..SPAN));
+            marks =
+                marks.without(Marks::of(cpu, self.second_tier(), code)).within(&(place + 1..SPAN));
         }
     }
 }

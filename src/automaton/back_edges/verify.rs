@@ -28,12 +28,16 @@ impl BackEdges<'_> {
 
             let mut stored = Vec::new();
             block.all_states(self.shared_states, &mut stored);
-            let (listed, fresh) = stored.split_at_checked(block.listed() as usize).ok_or(MALFORMED)?;
-            let opening = shared[opened..].iter().take_while(|&&(state, _)| u64::from(state) < block.states().end);
+            let (listed, fresh) =
+                stored.split_at_checked(block.listed() as usize).ok_or(MALFORMED)?;
+            let opening = shared[opened..]
+                .iter()
+                .take_while(|&&(state, _)| u64::from(state) < block.states().end);
             let right = opening.clone().map(|(state, _)| state).eq(fresh);
             ensure(right, "a block's fresh states are not those that open within it")?;
 
-            let (most_used, older) = listed.split_at_checked(block.escape() as usize).ok_or(MALFORMED)?;
+            let (most_used, older) =
+                listed.split_at_checked(block.escape() as usize).ok_or(MALFORMED)?;
             let mut sorted = listed.to_vec();
             sorted.sort_unstable();
             let ordered = older.is_sorted()
@@ -41,7 +45,8 @@ impl BackEdges<'_> {
                 && sorted.is_sorted_by(|a, b| a < b);
             ensure(ordered, "a block's listed states repeat or are out of order")?;
             let direct = (0..).zip(edges).all(|(place, edge)| {
-                (block.code(Cpu::PORTABLE, place) < block.escape()) == most_used.contains(&edge.target)
+                (block.code(Cpu::PORTABLE, place) < block.escape())
+                    == most_used.contains(&edge.target)
             });
             ensure(direct, "a state has two codes in one block")?;
             if self.is_checkpoint(number) {
@@ -72,8 +77,12 @@ impl Block<'_> {
         ensure(counted, "a block's number of escapes is wrong")?;
 
         let (highs, fresh) = (self.lists_at()[2], u64::from(entry.fresh.get()));
-        let end = highs + fresh + ((self.states().end - self.states().start) >> entry.low_width) + 1;
-        ensure(end.div_ceil(8) + PADDING as u64 <= self.bytes.len() as u64, "a block runs past the end")?;
+        let end =
+            highs + fresh + ((self.states().end - self.states().start) >> entry.low_width) + 1;
+        ensure(
+            end.div_ceil(8) + PADDING as u64 <= self.bytes.len() as u64,
+            "a block runs past the end",
+        )?;
         ensure(Bits(self.bytes).count_ones(highs..end) == fresh, MALFORMED)?;
         Ok((end.div_ceil(8) as usize).next_multiple_of(UNIT))
     }

@@ -128,7 +128,10 @@ impl<'a> Symbols<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn second_tier(&self, block: &Block) -> impl Iterator<Item = &'a Plane> + Clone + use<'a> {
+    pub(super) fn second_tier(
+        &self,
+        block: &Block,
+    ) -> impl Iterator<Item = &'a Plane> + Clone + use<'a> {
         let start = block.middle().wrapping_add(block.second_tier_at());
         short_planes(self.bytes, start, block.second_width(), block.stride())
     }
@@ -144,7 +147,8 @@ impl<'a> Symbols<'a> {
     /// The symbol of `leaf`.
     #[inline(always)]
     pub(super) fn leaf(&self, block: &Block, leaf: u64) -> Symbol {
-        let label = self.bytes.get(block.middle().wrapping_add(leaf as usize)).copied().unwrap_or(0);
+        let label =
+            self.bytes.get(block.middle().wrapping_add(leaf as usize)).copied().unwrap_or(0);
         let edge = Symbol::edge(label, self.is_back_edge(block, leaf));
         select_unpredictable(leaf == block.accept.get().into(), Symbol::ACCEPT, edge)
     }
@@ -154,11 +158,15 @@ impl<'a> Symbols<'a> {
     pub(super) fn leaves_with(&self, cpu: Cpu, block: &Block, first: u64, label: u8) -> u64 {
         let labels = self.bytes.get(block.middle().wrapping_add(first as usize)..);
         let Some(labels) = labels.and_then(<[u8]>::first_chunk) else { return 0 };
-        let existing = u64::MAX.wrapping_shr((first + 64).saturating_sub(block.leaves.get().into()) as u32);
+        let existing =
+            u64::MAX.wrapping_shr((first + 64).saturating_sub(block.leaves.get().into()) as u32);
         let leaves = cpu.equal_bytes(labels, label) & existing;
         // The accept mark is stored with the label 0.
         match label {
-            0 => leaves & !1_u64.unbounded_shl(u32::from(block.accept.get()).wrapping_sub(first as u32)),
+            0 => {
+                leaves
+                    & !1_u64.unbounded_shl(u32::from(block.accept.get()).wrapping_sub(first as u32))
+            }
             _ => leaves,
         }
     }

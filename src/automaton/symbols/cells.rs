@@ -179,7 +179,8 @@ impl<'a> Cells<'a> {
             #[inline(always)]
             |cells| self.positions_in(frame, cells) <= rank,
         ) - 1;
-        let (before, through) = (self.positions_in(frame, cell), self.positions_in(frame, cell + 1));
+        let (before, through) =
+            (self.positions_in(frame, cell), self.positions_in(frame, cell + 1));
         let (row, column) = (number.checked_div(self.frames_in_row)?, number % self.frames_in_row);
         Some(Cell {
             symbol: *self.symbols.get(row as usize)?,

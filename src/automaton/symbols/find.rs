@@ -47,7 +47,8 @@ impl Symbols<'_> {
             while passed < len {
                 let first = start.wrapping_add(passed);
                 let part = (len - passed).min(64).min(SPAN - first % SPAN);
-                let window = Window { block: self.block(first)?, first, slots: u64::MAX >> (64 - part) };
+                let window =
+                    Window { block: self.block(first)?, first, slots: u64::MAX >> (64 - part) };
                 for symbol in [Symbol::tree(label), Symbol::back(label)] {
                     if let Some(leaf) = self.leaf_of(cpu, window.block, symbol)
                         && let Some((before, slot)) = self.try_leaf(cpu, window, leaf, label)
@@ -71,7 +72,8 @@ impl Symbols<'_> {
         if matches == 0 {
             return None;
         }
-        let (mut before, mut rank) = (matches.trailing_zeros(), Rank::in_first_tier(cpu, marks, first));
+        let (mut before, mut rank) =
+            (matches.trailing_zeros(), Rank::in_first_tier(cpu, marks, first));
         if leaf >= block.escape() {
             // The matches are escapes, and their second codes are neighbours too.
             let place = block.second_place(rank);

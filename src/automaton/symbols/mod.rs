@@ -62,7 +62,8 @@ impl<'a> Symbols<'a> {
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, slot: u64) {
         let Some(block) = self.block(slot) else { return };
-        let start = block.middle().wrapping_sub(if slot & SPAN == 0 { block.span_len() } else { 0 });
+        let start =
+            block.middle().wrapping_sub(if slot & SPAN == 0 { block.span_len() } else { 0 });
         for line in 0..PREFETCHED_LINES {
             cpu.prefetch(self.bytes, (start as u64).wrapping_add(64 * line));
         }
@@ -89,7 +90,8 @@ impl<'a> Symbols<'a> {
     #[inline(always)]
     pub fn is_accept(&self, cpu: Cpu, slot: u64) -> bool {
         let Some(block) = self.block(slot) else { return true };
-        let (accept, code) = (block.accept.get().into(), code_at(self.first_tier(block, slot), slot));
+        let (accept, code) =
+            (block.accept.get().into(), code_at(self.first_tier(block, slot), slot));
         if code == block.escape() && accept >= code {
             return dispatch!(cpu, |cpu| self.access(cpu, block, slot).0 == accept);
         }
@@ -140,9 +142,11 @@ impl<'a> Symbols<'a> {
     /// The leaf at each place of `block`, and how many of them are escapes.
     #[inline(always)]
     fn all_leaves(&self, block: &Block) -> ([[u32; SPAN as usize]; 2], usize) {
-        let mut spans = [all_codes(self.first_tier(block, 0)), all_codes(self.first_tier(block, SPAN))];
+        let mut spans =
+            [all_codes(self.first_tier(block, 0)), all_codes(self.first_tier(block, SPAN))];
         let second_tier = all_codes(self.second_tier(block));
-        let escapes = add_second_tier(spans.as_flattened_mut(), block.escape() as u32, &second_tier, 0);
+        let escapes =
+            add_second_tier(spans.as_flattened_mut(), block.escape() as u32, &second_tier, 0);
         (spans, escapes)
     }
 

@@ -20,7 +20,8 @@ impl Symbols<'_> {
                 && usize::from(block.leaves.get()) <= Symbol::COUNT
                 && block.accept.get() <= block.leaves.get();
             ensure(narrow, "a block has too many leaves or too wide a code")?;
-            let middle = block.second_tier_at() + block.stride() * usize::from(block.second_width());
+            let middle =
+                block.second_tier_at() + block.stride() * usize::from(block.second_width());
             let middle = middle.next_multiple_of(UNIT);
             ensure(usize::from(block.middle_len.get()) == middle, "a block's length is wrong")?;
             end = block.middle() + middle + block.span_len();
@@ -47,8 +48,12 @@ impl Symbols<'_> {
             ensure(filled, "the last block is not filled with accept marks")?;
         }
         for (leaf, count) in (0..).zip(counts) {
-            let (symbol, label) = (self.leaf(block, leaf), self.bytes[block.middle() + leaf as usize]);
-            ensure(count > 0 && label == symbol.label().unwrap_or(0), "a leaf is unused or malformed")?;
+            let (symbol, label) =
+                (self.leaf(block, leaf), self.bytes[block.middle() + leaf as usize]);
+            ensure(
+                count > 0 && label == symbol.label().unwrap_or(0),
+                "a leaf is unused or malformed",
+            )?;
             let cells = &mut cells[symbol.index()];
             let is_new = cells.last().is_none_or(|&(last, _)| last != number);
             ensure(is_new, "a block has two leaves for one symbol")?;

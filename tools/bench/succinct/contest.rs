@@ -120,7 +120,7 @@ fn sorted_sequences(rng: &mut Rng, rows: &mut Vec<Vec<String>>) -> Result<()> {
         "count below",
         BOUND,
         #[inline(always)]
-        |cpu, bound| ours.count_below(cpu, bound),
+        |cpu, bound| ours.search(cpu, bound).0,
         |bound| wide(theirs.rank(bound as u64)),
     )
 }

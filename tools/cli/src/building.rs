@@ -3,11 +3,11 @@
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
-use colex::{BuildOptions, Builder, Dictionary};
+use anyhow::{Result, anyhow, ensure};
+use colex::{AnyBuilder, AnyValue, BuildOptions, Kind};
 
-use crate::dictionary::Value;
-use crate::input::{self, Column, Selector};
+use crate::dictionary::Dictionary;
+use crate::input::{self, Column, NumberType, Selector};
 use crate::output::{self, Progress, escape};
 
 /// The records to build from.
@@ -18,7 +18,7 @@ pub struct SourceArgs {
     pub paths: Vec<PathBuf>,
     /// Build a map, from lines of key TAB value or from two columns
     #[arg(long, value_name = "TYPE", conflicts_with = "no_ids")]
-    pub values: Option<Values>,
+    values: Option<Values>,
     /// The column of the keys, by name or by number from 1 [default: 1]
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
     key: Option<Selector>,
@@ -31,8 +31,29 @@ pub struct SourceArgs {
 
 #[derive(clap::ValueEnum, Clone, Copy)]
 pub enum Values {
+    /// Whole numbers from 0 up
     U64,
+    /// Whole numbers with a sign
+    I64,
+    /// Floating-point numbers
+    F64,
+    /// Strings, stored as they are
     Bytes,
+    /// Strings, compressed
+    Text,
+}
+
+impl Values {
+    /// The kind of map that has such values, and their type if they are numbers.
+    fn kind(self) -> (Kind, Option<NumberType>) {
+        match self {
+            Self::U64 => (Kind::Map, Some(NumberType::U64)),
+            Self::I64 => (Kind::SignedMap, Some(NumberType::I64)),
+            Self::F64 => (Kind::FloatMap, Some(NumberType::F64)),
+            Self::Bytes => (Kind::BytesMap, None),
+            Self::Text => (Kind::TextMap, None),
+        }
+    }
 }
 
 impl SourceArgs {
@@ -41,19 +62,29 @@ impl SourceArgs {
         std::mem::take(&mut self.options.json)
     }
 
-    /// A builder with `options` and every record in it.
-    pub fn read<V: Value>(
+    /// A builder with every record in it.
+    pub fn read(
         &self,
-        options: BuildOptions,
+        writer: &WriterArgs,
+        width: Option<u32>,
         progress: &mut Progress,
-    ) -> Result<Builder<V>> {
+    ) -> Result<AnyBuilder> {
+        let (kind, numbers) = self.values.map_or((Kind::Set, None), Values::kind);
         let mut columns = vec![Column::text("key", self.key.clone())];
-        columns.extend(V::column(self.value.clone()));
-        let mut builder = Builder::with_options(options);
+        columns.extend(self.values.map(|_| match numbers {
+            Some(numbers) => Column::number("value", self.value.clone(), numbers),
+            None => Column::text("value", self.value.clone()),
+        }));
+        let mut builder = AnyBuilder::of_kind(kind, writer.options(kind, width)?);
         let mut records = 0_u64;
         for path in &self.paths {
             input::read(path, &self.options, &columns, |record| {
-                builder.insert_entry(record.bytes(0), V::parse(record)?);
+                let value = match numbers {
+                    Some(numbers) => numbers.parse(record.bytes(1))?,
+                    None if kind == Kind::Set => AnyValue::None,
+                    None => AnyValue::Bytes(record.bytes(1)),
+                };
+                builder.insert_entry(record.bytes(0), value);
                 records += 1;
                 if records.is_multiple_of(1 << 16) {
                     progress.show(format_args!("read {records} records"));
@@ -77,9 +108,9 @@ pub struct WriterArgs {
     /// Leave the ids out of a set, for a smaller file
     #[arg(long)]
     no_ids: bool,
-    /// What to do when a key has two different values
-    #[arg(long, value_name = "CHOICE", default_value = "reject")]
-    duplicates: Duplicates,
+    /// What to do when a key has several values [default: reject]
+    #[arg(long, value_name = "CHOICE")]
+    pub duplicates: Option<Duplicates>,
     /// How chains are chosen; both are optimal, and `matching` is for tiny inputs only
     #[arg(long, value_name = "NAME", default_value = "paging")]
     solver: Solver,
@@ -99,11 +130,18 @@ pub enum Preset {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-enum Duplicates {
+pub enum Duplicates {
+    /// Stop, unless they are equal
     #[value(alias = "error")]
     Reject,
+    /// Keep the first
     First,
+    /// Keep the last
     Last,
+    /// Add up numbers
+    Sum,
+    /// Keep them all, in the order of the input
+    All,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
@@ -113,17 +151,25 @@ enum Solver {
 }
 
 impl WriterArgs {
-    pub fn options(&self, width: Option<u32>) -> BuildOptions {
+    /// The options for a dictionary of `kind`.
+    pub fn options(&self, kind: Kind, width: Option<u32>) -> Result<BuildOptions> {
+        let duplicates = self.duplicates.unwrap_or(Duplicates::Reject);
+        ensure!(
+            !matches!(duplicates, Duplicates::Sum) || kind.has_numbers(),
+            "--duplicates sum needs numbers, as with --values u64, i64 or f64, and this is a {kind}"
+        );
         let options = BuildOptions::new()
             .preset(match self.preset {
                 Some(Preset::Small) => colex::Preset::Small,
                 Some(Preset::Default) | None => colex::Preset::Default,
                 Some(Preset::Fast) => colex::Preset::Fast,
             })
-            .duplicates(match self.duplicates {
+            .duplicates(match duplicates {
                 Duplicates::Reject => colex::Duplicates::Reject,
                 Duplicates::First => colex::Duplicates::First,
                 Duplicates::Last => colex::Duplicates::Last,
+                Duplicates::Sum => colex::Duplicates::Sum,
+                Duplicates::All => colex::Duplicates::All,
             })
             .solver(match self.solver {
                 Solver::Paging => colex::Solver::Paging,
@@ -131,10 +177,10 @@ impl WriterArgs {
             })
             .ids(!self.no_ids)
             .threads(self.threads.map_or(0, NonZero::get));
-        match width {
+        Ok(match width {
             Some(width) => options.width(width),
             None => options,
-        }
+        })
     }
 }
 
@@ -142,24 +188,24 @@ pub fn parse_width(text: &str) -> Result<u32, &'static str> {
     text.parse().map(NonZero::get).map_err(|_| "a width is a whole number from 1 to 4294967295")
 }
 
-pub fn build<V: Value>(
-    builder: Builder<V>,
-    progress: &mut Progress,
-) -> Result<Dictionary<'static, V>> {
+pub fn build(builder: AnyBuilder, progress: &mut Progress) -> Result<Dictionary> {
     builder.build_with_progress(|stage| progress.show(stage)).map_err(|error| match error {
         colex::Error::ConflictingValues { .. } => {
-            anyhow!("{error}; choose one with --duplicates first or --duplicates last")
+            anyhow!("{error}; choose one with --duplicates first or --duplicates last, or see --duplicates sum and all")
         }
         _ => error.into(),
     })
 }
 
+/// Adds `entry` to `builder`, with all its values.
+pub fn copy_entry(builder: &mut AnyBuilder, entry: &colex::Entry<'_, '_, AnyValue<'static>>) {
+    for value in entry.values() {
+        builder.insert_entry(entry.key(), value);
+    }
+}
+
 /// Builds the dictionary, saves it at `path`, and sums up.
-pub fn build_and_save<V: Value>(
-    builder: Builder<V>,
-    path: &Path,
-    mut progress: Progress,
-) -> Result<()> {
+pub fn build_and_save(builder: AnyBuilder, path: &Path, mut progress: Progress) -> Result<()> {
     let dictionary = build(builder, &mut progress)?;
     progress.show("saving");
     crate::files::save(dictionary.container(), path)?;

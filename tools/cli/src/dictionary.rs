@@ -1,67 +1,14 @@
-//! What lets a command be written once for sets and both kinds of map.
+//! Opening the file that a query is about.
 
-use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use colex::{Container, Dictionary, OpenOptions};
+use colex::{AnyDictionary, Container, OpenOptions};
 
 use crate::files::in_file;
-use crate::input::{Column, Record, Selector};
-use crate::output::{Field, Output};
 
-/// A kind of value, as the command reads and prints it.
-pub trait Value: colex::Value {
-    /// The column that holds it, if any does.
-    fn column(chosen: Option<Selector>) -> Option<Column>;
-
-    /// Takes it from a record of a key and that column.
-    fn parse(record: Record<'_>) -> Result<Self::Ref<'_>>;
-
-    fn field(value: Self::Ref<'_>) -> Option<Field<'_>>;
-}
-
-impl Value for () {
-    fn column(_: Option<Selector>) -> Option<Column> {
-        None
-    }
-
-    fn parse(_: Record<'_>) -> Result<()> {
-        Ok(())
-    }
-
-    fn field((): Self::Ref<'_>) -> Option<Field<'_>> {
-        None
-    }
-}
-
-impl Value for u64 {
-    fn column(chosen: Option<Selector>) -> Option<Column> {
-        Some(Column::number("value", chosen))
-    }
-
-    fn parse(record: Record<'_>) -> Result<u64> {
-        record.number(1)
-    }
-
-    fn field(value: Self::Ref<'_>) -> Option<Field<'_>> {
-        Some(Field::Number(value))
-    }
-}
-
-impl Value for Vec<u8> {
-    fn column(chosen: Option<Selector>) -> Option<Column> {
-        Some(Column::text("value", chosen))
-    }
-
-    fn parse(record: Record<'_>) -> Result<Self::Ref<'_>> {
-        Ok(record.bytes(1))
-    }
-
-    fn field(value: Self::Ref<'_>) -> Option<Field<'_>> {
-        Some(Field::Bytes(value))
-    }
-}
+/// A set or a map of any kind, mapped from its file.
+pub type Dictionary = AnyDictionary<'static>;
 
 /// The arguments that name a dictionary to query.
 #[derive(clap::Args)]
@@ -85,55 +32,37 @@ impl FileArgs {
         self.open()?.try_into().map_err(|error| in_file(&self.path, error))
     }
 
-    /// Refuses a `dictionary` without ids, before any query is read.
-    pub fn require_ids<V: Value>(&self, dictionary: &Dictionary<'_, V>) -> Result<()> {
-        let (name, cause) = (self.path.display(), colex::Error::NoIds);
+    pub fn dictionary(&self) -> Result<Dictionary> {
+        dictionary_in(&self.path, self.open()?)
+    }
+
+    /// Opens a dictionary, and refuses one without ids before any query is read.
+    pub fn dictionary_with_ids(&self) -> Result<Dictionary> {
+        let (dictionary, name, cause) =
+            (self.dictionary()?, self.path.display(), colex::Error::NoIds);
         ensure!(dictionary.has_ids(), "{name}: {cause}; build it again without --no-ids");
-        Ok(())
+        Ok(dictionary)
+    }
+
+    /// Opens a dictionary, and refuses one whose values cannot be ranked. `instead` is advice.
+    pub fn dictionary_of_numbers(&self, instead: &str) -> Result<Dictionary> {
+        let container = self.open()?;
+        let (name, kind) = (self.path.display(), container.kind());
+        ensure!(
+            kind.has_numbers(),
+            "{name}: ranking needs a map built with --values u64, i64 or f64, and this is of kind \
+             \"{kind}\"; {instead}"
+        );
+        dictionary_in(&self.path, container)
     }
 }
 
-/// Evaluates `$body`, a `Result`, with the `$container` from `$path` as the `$dictionary` it holds.
-macro_rules! with_dictionary {
-    ($path:expr, $container:expr, |$dictionary:ident| $body:expr) => {{
-        let (path, container): (&std::path::Path, colex::Container<'static>) = ($path, $container);
-        let named = |error| $crate::files::in_file(path, error);
-        match container.kind() {
-            colex::Kind::Set => {
-                let $dictionary = colex::Set::try_from(container).map_err(named)?;
-                $body
-            }
-            colex::Kind::Map => {
-                let $dictionary = colex::Map::try_from(container).map_err(named)?;
-                $body
-            }
-            colex::Kind::BytesMap => {
-                let $dictionary = colex::BytesMap::try_from(container).map_err(named)?;
-                $body
-            }
-            kind => anyhow::bail!(
-                "{}: the file holds an index of kind \"{kind}\", not a dictionary",
-                path.display()
-            ),
-        }
-    }};
-    ($file:expr, |$dictionary:ident| $body:expr) => {
-        with_dictionary!(&$file.path, $file.open()?, |$dictionary| $body)
-    };
-}
-
-pub(crate) use with_dictionary;
-
-/// Prints `key`, with its `marks` highlighted, and the value if there is one.
-pub fn print_entry<V: Value>(
-    out: &mut Output,
-    key: &[u8],
-    marks: &[Range<usize>],
-    value: V::Ref<'_>,
-) -> Result<()> {
-    let key = ("key", Field::Marked(key, marks));
-    match V::field(value) {
-        Some(value) => out.record(&[key, ("value", value)]),
-        None => out.record(&[key]),
-    }
+/// The dictionary in `container`, which is the file at `path`.
+pub fn dictionary_in(path: &Path, container: Container<'static>) -> Result<Dictionary> {
+    let (name, kind) = (path.display(), container.kind());
+    ensure!(
+        kind.is_dictionary(),
+        "{name}: the file holds an index of kind \"{kind}\", not a dictionary"
+    );
+    container.try_into().map_err(|error| in_file(path, error))
 }

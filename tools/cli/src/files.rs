@@ -11,14 +11,6 @@ use anyhow::{Result, bail, ensure};
 use colex::Container;
 use same_file::Handle;
 
-/// Opens the colex file at `path` as a `T`. Errors name the file.
-pub fn open<T>(path: &Path) -> Result<T>
-where
-    T: TryFrom<Container<'static>, Error = colex::Error>,
-{
-    open_container(path)?.try_into().map_err(|error| in_file(path, error))
-}
-
 /// Opens the colex file at `path`, whatever it holds. Errors name the file.
 pub fn open_container(path: &Path) -> Result<Container<'static>> {
     Container::open(path).map_err(|error| in_file(path, error))

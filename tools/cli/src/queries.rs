@@ -23,18 +23,18 @@ pub struct QueryArgs {
 }
 
 impl QueryArgs {
-    /// Calls `answer` with batches of queries. It prints at most one record for each.
+    /// Calls `answer` with batches of queries. It returns how many of them had an answer.
     /// Says whether there were queries and every one had an answer.
     pub fn answer_all(
         &self,
         arguments: &[OsString],
-        mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<()>,
+        mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<u64>,
     ) -> Result<bool> {
         let mut out = Output::new(self.output);
-        let mut asked = 0;
+        let (mut asked, mut answered) = (0, 0);
         let mut answer_batch = |batch: &[&[u8]]| {
             asked += batch.len() as u64;
-            answer(batch, &mut out)?;
+            answered += answer(batch, &mut out)?;
             out.flush()
         };
         if arguments.is_empty() {
@@ -42,7 +42,7 @@ impl QueryArgs {
         } else {
             answer_batch(&Vec::from_iter(arguments.iter().map(|key| key.as_encoded_bytes())))?;
         }
-        Ok(asked > 0 && out.records() == asked)
+        Ok(asked > 0 && answered == asked)
     }
 
     /// A batch is what has arrived, so that a program can write a query and wait for its answer.

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::building::{SourceArgs, Values, WriterArgs, build_and_save, parse_width};
-use crate::dictionary::Value;
+use crate::building::{SourceArgs, WriterArgs, build_and_save, parse_width};
 use crate::files::check_output;
 use crate::output::Progress;
 
@@ -14,7 +13,7 @@ use crate::output::Progress;
 Examples:
   colex build words.txt -o words.colex
   colex build counts.tsv --values u64 -o counts.colex
-  colex build export.csv --key Name --value Notes --values bytes -o notes.colex
+  colex build export.csv --key Name --value Notes --values text -o notes.colex
   find /usr -print0 | colex build -0 - -o paths.colex")]
 pub struct Args {
     /// The file to write, all or nothing
@@ -31,16 +30,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     check_output(&args.output, &args.source.paths)?;
-    match args.source.values {
-        None => build::<()>(&args),
-        Some(Values::U64) => build::<u64>(&args),
-        Some(Values::Bytes) => build::<Vec<u8>>(&args),
-    }?;
-    Ok(true)
-}
-
-fn build<V: Value>(args: &Args) -> Result<()> {
     let mut progress = Progress::new(args.writer.quiet);
-    let builder = args.source.read::<V>(args.writer.options(args.width), &mut progress)?;
-    build_and_save(builder, &args.output, progress)
+    let builder = args.source.read(&args.writer, args.width, &mut progress)?;
+    build_and_save(builder, &args.output, progress)?;
+    Ok(true)
 }

@@ -3,14 +3,14 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use colex::Dictionary;
 
-use crate::dictionary::{FileArgs, Value, print_entry, with_dictionary};
+use crate::dictionary::FileArgs;
+use crate::output::Field;
 use crate::queries::QueryArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Prints each key that is there, with its value in a map. The exit status is 1 if any is not.
+Prints each key that is there, once for each value in a map. The exit status is 1 if any is not.
 
 Examples:
   colex get words.colex river rivers
@@ -26,16 +26,19 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| get(&dictionary, &args))
-}
-
-fn get<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
+    let dictionary = args.file.dictionary()?;
+    let has_lists = dictionary.stats().values > dictionary.len();
     args.queries.answer_all(&args.keys, |keys, out| {
-        for (key, value) in keys.iter().zip(dictionary.get_many(keys)) {
-            if let Some(value) = value {
-                print_entry::<V>(out, key, &[], value)?;
+        let mut found = 0;
+        for (key, first) in keys.iter().zip(dictionary.get_many(keys)) {
+            let fields = [("key", Field::Bytes(key))];
+            if has_lists {
+                out.entries(&fields, dictionary.get_all(key))?;
+            } else {
+                out.entries(&fields, first)?;
             }
+            found += u64::from(first.is_some());
         }
-        Ok(())
+        Ok(found)
     })
 }

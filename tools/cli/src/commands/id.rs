@@ -3,9 +3,8 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use colex::Dictionary;
 
-use crate::dictionary::{FileArgs, Value, with_dictionary};
+use crate::dictionary::FileArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
 
@@ -27,17 +26,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| ids(&dictionary, &args))
-}
-
-fn ids<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
-    args.file.require_ids(dictionary)?;
+    let dictionary = args.file.dictionary_with_ids()?;
     args.queries.answer_all(&args.keys, |keys, out| {
+        let mut found = 0;
         for (key, id) in keys.iter().zip(dictionary.id_many(keys)?) {
             if let Some(id) = id {
                 out.record(&[("key", Field::Bytes(key)), ("id", Field::Number(id))])?;
+                found += 1;
             }
         }
-        Ok(())
+        Ok(found)
     })
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use colex::dag::{Dag, DegenerateString};
 use colex::tree::Tree;
 use colex::xml::{self, XmlArchive, XmlIndex};
-use colex::{BytesMap, Container, Dictionary, Kind, Set, Value};
+use colex::{AnyDictionary, Container, Kind};
 use serde_json::{Map, Value as Json};
 
 use crate::files::{in_file, open_container};
@@ -34,6 +34,9 @@ pub fn run(args: Args) -> Result<bool> {
     facts.insert("kind".into(), container.kind().to_string().into());
     facts.insert("version".into(), container.version().into());
     facts.insert("bytes".into(), container.as_bytes().len().into());
+    if container.needs_upgrade() {
+        facts.insert("needs_upgrade".into(), true.into());
+    }
     let counts = counts(container).map_err(|error| in_file(&args.file, error))?;
     facts.extend(counts.into_iter().map(|(name, count)| (name.to_owned(), count)));
 
@@ -66,9 +69,7 @@ type Counts = Vec<(&'static str, Json)>;
 fn counts(container: Container<'_>) -> colex::Result<Counts> {
     let xml = |stats: xml::Stats| members!(stats; nodes, elements, attributes, texts, labels, value_bytes);
     Ok(match container.kind() {
-        Kind::Set => dictionary(Set::try_from(container)?),
-        Kind::Map => dictionary(colex::Map::try_from(container)?),
-        Kind::BytesMap => dictionary(BytesMap::try_from(container)?),
+        kind if kind.is_dictionary() => dictionary(AnyDictionary::try_from(container)?),
         Kind::Tree => members!(Tree::try_from(container)?.stats(); nodes, leaves, labels),
         Kind::XmlIndex => xml(XmlIndex::try_from(container)?.stats()),
         Kind::XmlArchive => xml(XmlArchive::try_from(container)?.stats()),
@@ -82,11 +83,18 @@ fn counts(container: Container<'_>) -> colex::Result<Counts> {
     })
 }
 
-fn dictionary<V: Value>(dictionary: Dictionary<'_, V>) -> Counts {
+fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     let mut counts = members!(
         dictionary.stats(); keys, longest_key, trie_nodes, minimal_states, runs, states, edges, width
     );
     counts.retain(|(_, count)| !count.is_null());
     counts.push(("ids", dictionary.has_ids().into()));
+    let stats = dictionary.stats();
+    if stats.values > stats.keys {
+        counts.push(("values", stats.values.into()));
+    }
+    if stats.flat_bytes > 0 {
+        counts.push(("flat_bytes", stats.flat_bytes.into()));
+    }
     counts
 }

@@ -3,9 +3,8 @@
 use std::ffi::OsString;
 
 use anyhow::{Context, Result};
-use colex::Dictionary;
 
-use crate::dictionary::{FileArgs, Value, with_dictionary};
+use crate::dictionary::FileArgs;
 use crate::input::parse_number;
 use crate::output::Field;
 use crate::queries::QueryArgs;
@@ -28,19 +27,17 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| keys(&dictionary, &args))
-}
-
-fn keys<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
-    args.file.require_ids(dictionary)?;
+    let dictionary = args.file.dictionary_with_ids()?;
     let mut key = Vec::new();
     args.queries.answer_all(&args.ids, |ids, out| {
+        let mut found = 0;
         for id in ids {
             let id = parse_number(id).context("not an id")?;
             if dictionary.key_into(id, &mut key)? {
                 out.record(&[("id", Field::Number(id)), ("key", Field::Bytes(&key))])?;
+                found += 1;
             }
         }
-        Ok(())
+        Ok(found)
     })
 }

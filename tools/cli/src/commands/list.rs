@@ -4,10 +4,9 @@ use std::ffi::OsString;
 use std::ops::Bound;
 
 use anyhow::Result;
-use colex::Dictionary;
 
-use crate::dictionary::{FileArgs, Value, print_entry, with_dictionary};
-use crate::output::{Output, OutputArgs};
+use crate::dictionary::FileArgs;
+use crate::output::{Field, Output, OutputArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -48,10 +47,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| list(&dictionary, &args))
-}
-
-fn list<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
+    let dictionary = args.file.dictionary()?;
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
     let bounds = (bound(&args.from, &args.after), bound(&args.to, &args.before));
     let mut keys = dictionary.range::<&[u8]>(bounds).within_prefix(prefix);
@@ -64,7 +60,10 @@ fn list<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
     for _ in 0..limit {
         let entry = if args.reverse { keys.next_back_entry() } else { keys.next_entry() };
         let Some(entry) = entry else { break };
-        print_entry::<V>(&mut out, entry.key(), std::slice::from_ref(&mark), entry.value())?;
+        out.entries(
+            &[("key", Field::Marked(entry.key(), std::slice::from_ref(&mark)))],
+            entry.values(),
+        )?;
     }
     out.finish()
 }

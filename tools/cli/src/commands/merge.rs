@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use colex::{Builder, Dictionary};
+use colex::{AnyBuilder, Duplicates};
 
-use crate::building::{WriterArgs, build_and_save, parse_width};
-use crate::dictionary::{Value, with_dictionary};
-use crate::files::{check_output, open, open_container};
+use crate::building::{WriterArgs, build_and_save, copy_entry, parse_width};
+use crate::dictionary::{Dictionary, dictionary_in};
+use crate::files::{check_output, open_container};
 use crate::output::Progress;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 The result is of the first dictionary's kind. It has that one's width unless --width or --preset is \
-given, and no ids if that one has none.
+given, and no ids if that one has none. If a key of an input has several values, all values are \
+kept unless --duplicates is given.
 
 Examples:
   colex merge words.colex new.colex -o words.colex
@@ -48,37 +49,44 @@ const MOST_KEYS: u64 = 4_000_000_000;
 pub fn run(args: Args) -> Result<bool> {
     // An input may be the output: it is read to its end before the rename replaces it.
     check_output(&args.output, &[] as &[&Path])?;
-    with_dictionary!(&args.first, open_container(&args.first)?, |first| merge(first, &args))?;
-    Ok(true)
-}
-
-fn merge<V: Value>(first: Dictionary<'static, V>, args: &Args) -> Result<()> {
-    let inherited =
-        u32::try_from(first.stats().width).ok().filter(|_| args.writer.preset.is_none());
-    let mut options = args.writer.options(args.width.or(inherited));
-    if !first.has_ids() {
-        options = options.ids(false);
+    let (mut sources, mut filters) = (vec![open(&args.first)?], Vec::new());
+    let kind = sources[0].container().kind();
+    for path in &args.others {
+        let other = open(path)?;
+        if args.intersection || args.difference {
+            filters.push(other);
+        } else {
+            let (name, found) = (path.display(), other.container().kind());
+            ensure!(
+                found == kind,
+                "{name}: the file holds an index of kind \"{found}\", not \"{kind}\""
+            );
+            sources.push(other);
+        }
     }
 
-    let (mut sources, mut filters) = (vec![first], Vec::new());
-    for path in &args.others {
-        match args.intersection || args.difference {
-            true => filters.push(membership(path)?),
-            false => sources.push(open(path)?),
-        }
+    let inherited =
+        u32::try_from(sources[0].stats().width).ok().filter(|_| args.writer.preset.is_none());
+    let mut options = args.writer.options(kind, args.width.or(inherited))?;
+    if !sources[0].has_ids() {
+        options = options.ids(false);
+    }
+    let has_lists = sources.iter().any(|source| source.stats().values > source.len());
+    if has_lists && args.writer.duplicates.is_none() {
+        options = options.duplicates(Duplicates::All);
     }
 
     let keys = sources.iter().fold(0, |keys: u64, source| keys.saturating_add(source.len()));
     ensure!(keys <= MOST_KEYS, "too many keys to read: {keys}, and the limit is {MOST_KEYS}");
 
     let mut progress = Progress::new(args.writer.quiet);
-    let mut builder = Builder::<V>::with_options(options);
+    let mut builder = AnyBuilder::of_kind(kind, options);
     let mut read = 0_u64;
     for source in sources {
         let mut entries = source.iter();
         while let Some(entry) = entries.next_entry() {
-            if filters.iter().all(|contains| contains(entry.key()) == args.intersection) {
-                builder.insert_entry(entry.key(), entry.value());
+            if filters.iter().all(|filter| filter.contains(entry.key()) == args.intersection) {
+                copy_entry(&mut builder, &entry);
             }
             read += 1;
             if read.is_multiple_of(1 << 16) {
@@ -88,14 +96,10 @@ fn merge<V: Value>(first: Dictionary<'static, V>, args: &Args) -> Result<()> {
     }
     // Some systems cannot replace a file that is mapped.
     drop(filters);
-    build_and_save(builder, &args.output, progress)
+    build_and_save(builder, &args.output, progress)?;
+    Ok(true)
 }
 
-type Membership = Box<dyn Fn(&[u8]) -> bool>;
-
-/// The test for a key in the dictionary at `path`, whatever its kind.
-fn membership(path: &Path) -> Result<Membership> {
-    with_dictionary!(path, open_container(path)?, |other| Ok(Box::new(
-        move |key| other.contains(key)
-    )))
+fn open(path: &Path) -> Result<Dictionary> {
+    dictionary_in(path, open_container(path)?)
 }

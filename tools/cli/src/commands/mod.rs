@@ -16,6 +16,7 @@ mod prefixes;
 mod search;
 mod tree;
 mod tune;
+mod upgrade;
 mod verify;
 mod xbw;
 mod xml;
@@ -46,6 +47,8 @@ pub enum Command {
     Info(info::Args),
     /// Check every invariant of a colex file of any kind
     Verify(verify::Args),
+    /// Rewrite a file of an earlier release, so that it opens at once
+    Upgrade(upgrade::Args),
     /// Compare sizes and query times over a range of widths
     Tune(tune::Args),
     /// Build and query labelled trees
@@ -73,6 +76,7 @@ impl Command {
             Self::Tree(args) => tree::run(args),
             Self::Info(args) => info::run(args),
             Self::Verify(args) => verify::run(args),
+            Self::Upgrade(args) => upgrade::run(args),
             Self::Tune(args) => tune::run(args),
             Self::Xbw(args) => xbw::run(args),
             Self::Xml(args) => xml::run(args),

@@ -3,10 +3,9 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use colex::{Dictionary, Entry};
 
-use crate::dictionary::{FileArgs, Value, print_entry, with_dictionary};
-use crate::output::{Output, OutputArgs};
+use crate::dictionary::FileArgs;
+use crate::output::{Field, Output, OutputArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -26,17 +25,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| prefixes(&dictionary, &args))
-}
-
-fn prefixes<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
-    let text = args.text.as_encoded_bytes();
+    let dictionary = args.file.dictionary()?;
+    let mut keys: Vec<_> = dictionary.prefixes_of(args.text.as_encoded_bytes()).collect();
+    if args.longest {
+        keys = Vec::from_iter(keys.pop());
+    }
     let mut out = Output::new(args.output);
-    let print =
-        |entry: Entry<'_, '_, V>| print_entry::<V>(&mut out, entry.key(), &[], entry.value());
-    match args.longest {
-        true => dictionary.longest_prefix_of(text).into_iter().try_for_each(print)?,
-        false => dictionary.prefixes_of(text).try_for_each(print)?,
+    for entry in keys {
+        out.entries(&[("key", Field::Bytes(entry.key()))], entry.values())?;
     }
     out.finish()
 }

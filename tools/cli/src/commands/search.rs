@@ -4,10 +4,10 @@ use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use colex::{Dictionary, Levenshtein, Regex, Substring};
+use colex::{AnyValue, Levenshtein, Regex};
 use regex_automata::{meta, util::syntax};
 
-use crate::dictionary::{FileArgs, Value, print_entry, with_dictionary};
+use crate::dictionary::{Dictionary, FileArgs};
 use crate::output::{Field, Output, OutputArgs};
 
 #[derive(clap::Args)]
@@ -51,7 +51,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| search(&dictionary, &args))
+    search(&args.file.dictionary()?, &args)
 }
 
 /// Answers from `$hits`, keys in byte order. The iterators have `next_entry` but no trait for it.
@@ -60,13 +60,15 @@ macro_rules! report {
         let (mut hits, mut report) = ($hits, Report::new($args, $marks));
         while report.wants_more() {
             let Some(hit) = hits.next_entry() else { break };
-            report.add::<V>(hit.key(), hit.value())?;
+            report.add(hit.key(), hit.values())?;
         }
         report.finish()
     }};
 }
 
-fn search<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
+type Substring<'a> = colex::Substring<'a, 'a, AnyValue<'static>>;
+
+fn search(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     let pattern = args.pattern.as_encoded_bytes();
     if args.suffix {
         report!(args, dictionary.with_suffix(pattern), |key| vec![tail(key, pattern)])
@@ -92,7 +94,7 @@ fn search<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool>
     }
 }
 
-fn containing<V: Value>(substring: &Substring<'_, '_, V>, args: &Args) -> Result<bool> {
+fn containing(substring: &Substring<'_>, args: &Args) -> Result<bool> {
     let pattern = args.pattern.as_encoded_bytes();
     let marks = |key: &[u8]| {
         memchr::memmem::find_iter(key, pattern).map(|at| at..at + pattern.len()).collect()
@@ -105,11 +107,11 @@ fn containing<V: Value>(substring: &Substring<'_, '_, V>, args: &Args) -> Result
             let (mut hits, mut found) = (substring.keys(), Vec::new());
             while found.len() < limit {
                 let Some(hit) = hits.next_entry() else { break };
-                found.push((hit.key().to_vec(), hit.value()));
+                found.push((hit.key().to_vec(), hit.values()));
             }
-            found.sort_unstable();
+            found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
             let mut report = Report::new(args, marks);
-            found.into_iter().try_for_each(|(key, value)| report.add::<V>(&key, value))?;
+            found.into_iter().try_for_each(|(key, values)| report.add(&key, values))?;
             report.finish()
         }
     }
@@ -118,7 +120,7 @@ fn containing<V: Value>(substring: &Substring<'_, '_, V>, args: &Args) -> Result
 /// No builder makes more trie nodes, but a small file can have far more.
 const MOST_SORTED: u64 = 4_000_000_000;
 
-fn nodes<V: Value>(substring: &Substring<'_, '_, V>, trie_nodes: u64, args: &Args) -> Result<bool> {
+fn nodes(substring: &Substring<'_>, trie_nodes: u64, args: &Args) -> Result<bool> {
     let mut out = Output::new(args.output);
     if args.count && args.limit.is_none() {
         return out.count(substring.count_nodes());
@@ -177,13 +179,13 @@ impl<'a, F: Fn(&[u8]) -> Vec<Range<usize>>> Report<'a, F> {
         Some(self.hits) != if self.args.exists { Some(1) } else { self.args.limit }
     }
 
-    fn add<V: Value>(&mut self, key: &[u8], value: V::Ref<'_>) -> Result<()> {
+    fn add<'v>(&mut self, key: &[u8], values: impl Iterator<Item = AnyValue<'v>>) -> Result<()> {
         self.hits += 1;
         if self.args.exists || self.args.count {
             return Ok(());
         }
         let marks = if self.out.highlights() { (self.marks)(key) } else { Vec::new() };
-        print_entry::<V>(&mut self.out, key, &marks, value)
+        self.out.entries(&[("key", Field::Marked(key, &marks))], values)
     }
 
     fn finish(mut self) -> Result<bool> {

@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::fmt::Write;
 
 use anyhow::{Result, ensure};
-use colex::{Cursor, Dictionary};
+use colex::AnyValue;
 
-use crate::dictionary::{FileArgs, Value, with_dictionary};
+use crate::dictionary::{Dictionary, FileArgs};
 use crate::output::{Field, Output, OutputArgs, escape};
 
 #[derive(clap::Args)]
@@ -34,13 +34,13 @@ pub struct Args {
 const MAX_DOT_STATES: u64 = 10_000;
 
 pub fn run(args: Args) -> Result<bool> {
-    with_dictionary!(args.file, |dictionary| match args.dot {
-        true => dot(&dictionary),
-        false => draw(&dictionary, &args),
-    })
+    let dictionary = args.file.dictionary()?;
+    if args.dot { dot(&dictionary) } else { draw(&dictionary, &args) }
 }
 
-fn dot<V: Value>(dictionary: &Dictionary<'_, V>) -> Result<bool> {
+type Cursor<'d> = colex::Cursor<'d, AnyValue<'static>>;
+
+fn dot(dictionary: &Dictionary) -> Result<bool> {
     let states = dictionary.stats().states;
     ensure!(
         states <= MAX_DOT_STATES,
@@ -54,14 +54,14 @@ fn dot<V: Value>(dictionary: &Dictionary<'_, V>) -> Result<bool> {
 }
 
 /// A line of the drawing: the path from the line above it in the tree down to `node`.
-struct Branch<'d, V> {
+struct Branch<'d> {
     label: Vec<u8>,
-    node: Cursor<'d, V>,
+    node: Cursor<'d>,
     /// The characters between the prefix and `node`.
     depth: usize,
 }
 
-fn draw<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
+fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
     let top = dictionary.root().descend(prefix).filter(|_| !dictionary.is_empty());
     let Some(node) = top else { return Ok(false) };
@@ -89,7 +89,7 @@ fn draw<V: Value>(dictionary: &Dictionary<'_, V>, args: &Args) -> Result<bool> {
     Ok(true)
 }
 
-impl<V: Value> Branch<'_, V> {
+impl Branch<'_> {
     /// The branches of one character under this one, last first. The trie is one of bytes, but a
     /// fork in the middle of a character would be unreadable.
     fn below(&self, max_depth: usize) -> Vec<Self> {
@@ -100,7 +100,7 @@ impl<V: Value> Branch<'_, V> {
         while let Some((label, node)) = partial.pop() {
             let unfinished = str::from_utf8(&label).is_err_and(|error| error.error_len().is_none());
             if label.is_empty() || unfinished && !node.is_key() {
-                let longer = |child: Cursor<'_, V>| [&label, child.label().as_slice()].concat();
+                let longer = |child: Cursor<'_>| [&label, child.label().as_slice()].concat();
                 partial.extend(node.children().map(|child| (longer(child.clone()), child)));
             } else {
                 whole.push(Self { label, node, depth: self.depth + 1 });
@@ -125,14 +125,12 @@ impl<V: Value> Branch<'_, V> {
     fn describe(&self, max_depth: usize) -> String {
         let mut text =
             if self.label.is_empty() { "(root)".to_owned() } else { escape(&self.label) };
-        let _ = match self.node.value().map(V::field) {
-            None => Ok(()),
-            Some(None) => write!(text, " •"),
-            Some(Some(Field::Number(value))) => write!(text, " • {value}"),
-            Some(Some(Field::Bytes(value) | Field::Marked(value, _))) => {
-                write!(text, " • {}", escape(value))
+        for value in self.node.values() {
+            text.push_str(" •");
+            if let Some(value) = Field::of_value(value, &mut Vec::new()) {
+                text.push_str(&format!(" {value}"));
             }
-        };
+        }
         if self.depth >= max_depth && self.node.degree() > 0 {
             let _ = match self.node.count_keys() {
                 Ok(keys) => {

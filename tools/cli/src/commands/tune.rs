@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::builder::Resettable;
-use colex::{Builder, Dictionary};
+use colex::{AnyBuilder, Duplicates};
 
-use crate::building::{SourceArgs, Values, WriterArgs, build, parse_width};
-use crate::dictionary::Value;
+use crate::building::{SourceArgs, WriterArgs, build, copy_entry, parse_width};
+use crate::dictionary::Dictionary;
 use crate::output::{Field, Output, OutputArgs, Progress};
 
 #[derive(clap::Args)]
@@ -44,18 +44,8 @@ pub struct Args {
 
 pub fn run(mut args: Args) -> Result<bool> {
     let json = args.source.take_json();
-    match args.source.values {
-        None => tune::<()>(&args, json),
-        Some(Values::U64) => tune::<u64>(&args, json),
-        Some(Values::Bytes) => tune::<Vec<u8>>(&args, json),
-    }?;
-    Ok(true)
-}
-
-fn tune<V: Value>(args: &Args, json: bool) -> Result<()> {
     let mut progress = Progress::new(args.writer.quiet);
-    let options = |width| args.writer.options(Some(width));
-    let builder = args.source.read::<V>(options(args.widths[0]), &mut progress)?;
+    let builder = args.source.read(&args.writer, Some(args.widths[0]), &mut progress)?;
     let mut dictionary = build(builder, &mut progress)?;
     let (stats, queries) = (dictionary.stats(), Queries::sample(&dictionary));
 
@@ -65,10 +55,12 @@ fn tune<V: Value>(args: &Args, json: bool) -> Result<()> {
     for (nth, &width) in args.widths.iter().enumerate() {
         if nth > 0 {
             // Standard input can be read only once, and this holds the same keys in less memory.
+            let kind = dictionary.container().kind();
+            let options = args.writer.options(kind, Some(width))?.duplicates(Duplicates::All);
             let (mut builder, mut entries) =
-                (Builder::with_options(options(width)), dictionary.iter());
+                (AnyBuilder::of_kind(kind, options), dictionary.iter());
             while let Some(entry) = entries.next_entry() {
-                builder.insert_entry(entry.key(), entry.value());
+                copy_entry(&mut builder, &entry);
             }
             drop(entries);
             dictionary = build(builder, &mut progress)?;
@@ -78,7 +70,8 @@ fn tune<V: Value>(args: &Args, json: bool) -> Result<()> {
         progress.clear();
         table.row("colex", &row)?;
     }
-    table.row("minimal", &[("states", stats.minimal_states.unwrap_or_default())])
+    table.row("minimal", &[("states", stats.minimal_states.unwrap_or_default())])?;
+    Ok(true)
 }
 
 /// The same queries for every width.
@@ -94,7 +87,7 @@ impl Queries {
     const PATTERN_BYTES: usize = 6;
     const HITS: usize = 10;
 
-    fn sample<V: Value>(dictionary: &Dictionary<'_, V>) -> Self {
+    fn sample(dictionary: &Dictionary) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
         let (mut entries, mut keys) = (dictionary.iter(), Vec::new());
         while let Some(entry) = entries.next_entry() {
@@ -115,7 +108,7 @@ impl Queries {
         Self { patterns: keys.iter().take(Self::MAX_PATTERNS).map(cut).collect(), keys }
     }
 
-    fn measure<V: Value>(&self, dictionary: &Dictionary<'_, V>) -> [(&'static str, u64); 7] {
+    fn measure(&self, dictionary: &Dictionary) -> [(&'static str, u64); 7] {
         let stats = dictionary.stats();
         let search = |pattern: &[u8]| dictionary.substring(pattern).keys().take(Self::HITS).count();
         [

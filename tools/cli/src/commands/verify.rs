@@ -6,7 +6,7 @@ use anyhow::Result;
 use colex::dag::{Dag, DegenerateString};
 use colex::tree::Tree;
 use colex::xml::{XmlArchive, XmlIndex};
-use colex::{BytesMap, Container, Kind, Map, Set};
+use colex::{AnyDictionary, Container, Kind};
 
 use crate::files::{in_file, open_container};
 use crate::output::{Output, OutputArgs};
@@ -30,16 +30,14 @@ pub fn run(args: Args) -> Result<bool> {
     Ok(true)
 }
 
-fn verify(container: Container<'_>) -> colex::Result<()> {
+pub fn verify(container: Container<'_>) -> colex::Result<()> {
     match container.kind() {
-        Kind::Map => Map::try_from(container)?.verify(),
-        Kind::BytesMap => BytesMap::try_from(container)?.verify(),
         Kind::Tree => Tree::try_from(container)?.verify(),
         Kind::XmlIndex => XmlIndex::try_from(container)?.verify(),
         Kind::XmlArchive => XmlArchive::try_from(container)?.verify(),
         Kind::Dag => Dag::try_from(container)?.verify(),
         Kind::DegenerateString => DegenerateString::try_from(container)?.verify(),
         // A kind that this command does not know is refused as not being a set.
-        _ => Set::try_from(container)?.verify(),
+        _ => AnyDictionary::try_from(container)?.verify(),
     }
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use anyhow::{Result, bail};
 
-use super::quote;
+use super::{NumberType, parse_number};
 
 /// The user's choice of a column.
 #[derive(Clone, Debug)]
@@ -46,18 +46,27 @@ pub struct Column {
     /// What it holds, which is also the name of the option that picks it: "key" for `--key`.
     pub(super) role: &'static str,
     pub(super) chosen: Option<Selector>,
-    pub(super) numeric: bool,
+    /// The type of its numbers, if it has numbers.
+    pub(super) numbers: Option<NumberType>,
 }
 
 impl Column {
     /// A column of any bytes, picked by the option `--{role}`.
     pub fn text(role: &'static str, chosen: Option<Selector>) -> Self {
-        Self { role, chosen, numeric: false }
+        Self { role, chosen, numbers: None }
     }
 
-    /// A column of `u64`, which also tells a first row of data from a header.
-    pub fn number(role: &'static str, chosen: Option<Selector>) -> Self {
-        Self { role, chosen, numeric: true }
+    /// A column of numbers, which also tells a first row of data from a header.
+    pub fn number(role: &'static str, chosen: Option<Selector>, numbers: NumberType) -> Self {
+        Self { role, chosen, numbers: Some(numbers) }
+    }
+
+    /// Refuses its `field` in the first row if that should be a number, and may be a name instead.
+    pub(super) fn check_not_a_name(&self, field: &[u8]) -> Result<()> {
+        match self.numbers.map(|numbers| numbers.parse(field)) {
+            Some(Err(error)) => bail!("{error}; if this row is a header, use --header"),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn is_chosen(&self) -> bool {
@@ -121,37 +130,4 @@ impl<'a> Record<'a> {
             _ => None,
         }
     }
-}
-
-/// Refuses a `field` of the first row that should be a number, and may be a column's name instead.
-pub(super) fn check_not_a_name(field: &[u8]) -> Result<()> {
-    match parse_number(field) {
-        Ok(_) => Ok(()),
-        Err(error) => bail!("{error}; if this row is a header, use --header"),
-    }
-}
-
-/// Reads decimal digits, with any space around them, and says why anything else is refused.
-pub fn parse_number(field: &[u8]) -> Result<u64> {
-    let text = str::from_utf8(field).unwrap_or("\u{fffd}").trim();
-    if let Ok(number) = text.parse() {
-        return Ok(number);
-    }
-    let made_of = |others: &str| {
-        text.contains(|c: char| c.is_ascii_digit())
-            && text.chars().all(|c| c.is_ascii_digit() || others.contains(c))
-    };
-    let cause = match text {
-        "" => "it is empty",
-        _ if made_of("") => "it is above 18446744073709551615",
-        _ if text.starts_with(['-', '\u{2212}']) && made_of("-\u{2212}.,") => "it is negative",
-        _ if made_of(".,'_ \u{a0}\u{202f}") => {
-            "it has a decimal mark or a thousands separator; write a whole number in digits alone"
-        }
-        _ if made_of(".,eE+-") && text.contains(['e', 'E']) => {
-            "it has an exponent and may have been rounded; write a whole number in digits alone"
-        }
-        _ => "write a whole number in digits alone",
-    };
-    bail!("{} is not a u64: {cause}", quote(field))
 }

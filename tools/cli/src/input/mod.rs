@@ -9,6 +9,7 @@ mod decode;
 mod json;
 mod layout;
 mod lines;
+mod number;
 mod options;
 mod plain;
 mod rows;
@@ -19,9 +20,10 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use anyhow::Result;
-pub use column::{Column, Record, Selector, parse_number};
+pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
 pub use lines::Lines;
+pub use number::{NumberType, parse_number};
 pub use options::{Format, Options, parse_encoding};
 
 /// Calls `each` with the `columns` of every record of the file at `path`, or of standard input if

@@ -2,7 +2,6 @@
 
 use anyhow::{Result, bail};
 
-use super::column::check_not_a_name;
 use super::{Column, Lines, Options, Record};
 
 /// Each line that is not empty is a record. Tabs part its columns, and the last takes the rest.
@@ -56,8 +55,9 @@ pub fn read_lines(
         fields[columns.len() - 1] = start..line.len();
         let record = Record { bytes: line, fields: &fields };
         if is_first {
-            let mut numeric = (0..columns.len()).filter(|&nth| columns[nth].numeric);
-            numeric.try_for_each(|nth| check_not_a_name(record.bytes(nth)))?;
+            for (nth, column) in columns.iter().enumerate() {
+                column.check_not_a_name(record.bytes(nth))?;
+            }
         }
         each(record)?;
         if let Some(doubt) = record.doubt().filter(|_| !options.raw) {

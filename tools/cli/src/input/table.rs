@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::column::{check_all_read, check_not_a_name};
+use super::column::check_all_read;
 use super::layout::{self, DELIMITERS, Sample};
 use super::rows::Rows;
 use super::{Column, Format, Lines, Options, Record, quote};
@@ -91,7 +91,8 @@ pub fn read(
         if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
             lines.warn(doubt);
         }
-        let is_padded = |nth: usize| !columns[nth].numeric && record.bytes(nth).starts_with(b" ");
+        let is_padded =
+            |nth: usize| columns[nth].numbers.is_none() && record.bytes(nth).starts_with(b" ");
         if !options.raw && (1..columns.len()).any(is_padded) {
             lines.warn("a field starts with a space, which was kept");
         }
@@ -147,10 +148,12 @@ fn check_is_data(
     columns: &[Column],
     places: &[usize],
 ) -> Result<()> {
-    let numeric = columns.iter().zip(places).find(|(column, _)| column.numeric);
+    let numeric = columns.iter().zip(places).find(|(column, _)| column.numbers.is_some());
     match numeric {
         // A missing column is about to be reported.
-        Some((_, &place)) => first.get(place).map_or(Ok(()), |cell| check_not_a_name(cell))?,
+        Some((column, &place)) => {
+            first.get(place).map_or(Ok(()), |cell| column.check_not_a_name(cell))?
+        }
         // Key TAB value is what `colex list` prints, and it has no header.
         None if format == Format::Tsv && !columns.iter().any(Column::is_chosen) => {
             lines.warn("the first row was read as data; say so with --no-header, or use --header");

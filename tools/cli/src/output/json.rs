@@ -17,6 +17,9 @@ pub fn write_record(out: &mut impl Write, fields: &[(&str, Field<'_>)]) -> io::R
         out.write_all(b":")?;
         match field {
             Field::Number(number) => serde_json::to_writer(&mut *out, &number)?,
+            // JSON has no number for infinity.
+            Field::Float(number) if number.is_infinite() => write!(out, "\"{field}\"")?,
+            Field::Signed(_) | Field::Float(_) => write!(out, "{field}")?,
             Field::Bytes(bytes) | Field::Marked(bytes, _) => match str::from_utf8(bytes) {
                 Ok(text) => serde_json::to_writer(&mut *out, text)?,
                 Err(_) => write!(out, r#"{{"base64":"{}"}}"#, BASE64_STANDARD.encode(bytes))?,

@@ -9,6 +9,7 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail};
+use colex::AnyValue;
 pub use progress::Progress;
 pub use terminal::escape;
 
@@ -41,6 +42,38 @@ pub enum Field<'a> {
     Marked(&'a [u8], &'a [Range<usize>]),
     /// A count, an id or a value.
     Number(u64),
+    Signed(i64),
+    Float(f64),
+}
+
+impl<'a> Field<'a> {
+    /// The field of `value`, unless that is a set's. Text is decoded into `buffer`.
+    pub fn of_value(value: AnyValue<'a>, buffer: &'a mut Vec<u8>) -> Option<Self> {
+        Some(match value {
+            AnyValue::Unsigned(number) => Self::Number(number),
+            AnyValue::Signed(number) => Self::Signed(number),
+            AnyValue::Float(number) => Self::Float(number.get()),
+            AnyValue::Bytes(bytes) => Self::Bytes(bytes),
+            AnyValue::Text(text) => {
+                text.decode_into(buffer);
+                Self::Bytes(buffer)
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// As a terminal shows it, without colour.
+impl Display for Field<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Bytes(bytes) | Self::Marked(bytes, _) => f.write_str(&escape(bytes)),
+            Self::Number(number) => number.fmt(f),
+            Self::Signed(number) => number.fmt(f),
+            // This is the shortest form that reads back, and has an exponent where that is shorter.
+            Self::Float(number) => write!(f, "{number:?}"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +91,8 @@ pub struct Output {
     interactive: bool,
     records: u64,
     warned: bool,
+    /// Where text values are decoded.
+    text: Vec<u8>,
 }
 
 impl Output {
@@ -71,7 +106,7 @@ impl Output {
             _ => Form::Plain,
         };
         let writer = BufWriter::with_capacity(1 << 16, stdout);
-        Self { writer, form, interactive, records: 0, warned: false }
+        Self { writer, form, interactive, records: 0, warned: false, text: Vec::new() }
     }
 
     /// Whether the ranges of a [`Field::Marked`] will show, and so are worth finding.
@@ -92,9 +127,28 @@ impl Output {
         if self.interactive { self.flush() } else { Ok(()) }
     }
 
-    /// How many records have been printed.
-    pub fn records(&self) -> u64 {
-        self.records
+    /// Prints `fields` once for each of the `values` of a key, followed by the value if it has one.
+    pub fn entries<'v>(
+        &mut self,
+        fields: &[(&str, Field<'_>)],
+        values: impl IntoIterator<Item = AnyValue<'v>>,
+    ) -> Result<()> {
+        /// The most fields that a record has, with its value.
+        const MOST_FIELDS: usize = 6;
+        for value in values {
+            if value == AnyValue::None {
+                self.record(fields)?;
+                continue;
+            }
+            let mut text = std::mem::take(&mut self.text);
+            let value =
+                Field::of_value(value, &mut text).context("a value is of an unknown kind")?;
+            let mut record = [("value", value); MOST_FIELDS];
+            record[..fields.len()].copy_from_slice(fields);
+            self.record(&record[..=fields.len()])?;
+            self.text = text;
+        }
+        Ok(())
     }
 
     /// Prints `count` as the whole answer, and says whether it is above zero.
@@ -131,6 +185,7 @@ impl Output {
                 (Field::Number(number), _) => {
                     out.write_all(itoa::Buffer::new().format(number).as_bytes())
                 }
+                (Field::Signed(_) | Field::Float(_), _) => write!(out, "{field}"),
                 (Field::Marked(bytes, marks), Form::Terminal { colour: true }) => {
                     terminal::write_marked(out, bytes, marks)
                 }

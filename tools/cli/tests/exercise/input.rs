@@ -48,7 +48,7 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
     let mut columns = vec![Column::text("key", pick(picks, "a"))];
     match picks >> 4 & 3 {
         1 => columns.push(Column::text("value", pick(picks >> 2, "b"))),
-        2 => columns.push(Column::number("value", pick(picks >> 2, "b"))),
+        2 => columns.push(Column::number("value", pick(picks >> 2, "b"), input::NumberType::U64)),
         _ => {}
     }
     (options, columns)

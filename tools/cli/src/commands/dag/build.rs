@@ -89,8 +89,10 @@ pub fn run(args: Args) -> Result<bool> {
 fn read_tables(args: &Args, edges: &Path, graph: &mut NamedGraph) -> Result<()> {
     let stdin = Path::new("-");
     ensure!(args.input != stdin || edges != stdin, "only one table can come from standard input");
-    let columns =
-        [Column::text("name", args.name.clone()), Column::number("weight", args.weight.clone())];
+    let columns = [
+        Column::text("name", args.name.clone()),
+        Column::number("weight", args.weight.clone(), input::NumberType::U64),
+    ];
     input::read(&args.input, &args.options, &columns, |node| {
         graph.add_node(node.bytes(0), node.number(1)?)
     })?;

@@ -1,0 +1,168 @@
+//! The public face of the dictionary writer.
+
+use std::{fmt, marker::PhantomData};
+
+use super::input::Input;
+use super::{BuildOptions, Stage};
+use crate::container::ContainerWriter;
+use crate::{AnyValue, Dictionary, Float, Kind, Result, Text, Value};
+
+/// Builds a [`Set`](crate::Set).
+pub type SetBuilder = Builder<()>;
+/// Builds a [`Map`](crate::Map).
+pub type MapBuilder = Builder<u64>;
+/// Builds a [`SignedMap`](crate::SignedMap).
+pub type SignedMapBuilder = Builder<i64>;
+/// Builds a [`FloatMap`](crate::FloatMap).
+pub type FloatMapBuilder = Builder<f64>;
+/// Builds a [`BytesMap`](crate::BytesMap).
+pub type BytesMapBuilder = Builder<Vec<u8>>;
+/// Builds a [`TextMap`](crate::TextMap).
+pub type TextMapBuilder = Builder<Text<'static>>;
+/// Builds an [`AnyDictionary`](crate::AnyDictionary), of the kind given to
+/// [`of_kind`](Builder::of_kind) or else a set.
+pub type AnyBuilder = Builder<AnyValue<'static>>;
+
+/// Collects keys in any order, and builds a [`Dictionary`] of them.
+///
+/// The same keys, values and options give the same bytes, in whatever order the keys come. Inserting
+/// copies the key and its value, in time linear in their length.
+///
+/// ```
+/// let mut builder = colex::MapBuilder::new();
+/// builder.insert("pear", 8);
+/// builder.insert("apple", 3);
+/// assert_eq!(builder.build()?.get("pear"), Some(8));
+/// # Ok::<(), colex::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Builder<V> {
+    options: BuildOptions,
+    input: Input,
+    value: PhantomData<fn() -> V>,
+}
+
+impl<V: Value> Builder<V> {
+    /// A builder with the default options.
+    pub fn new() -> Self {
+        Self::with_options(BuildOptions::new())
+    }
+
+    /// A builder with `options`.
+    pub fn with_options(options: BuildOptions) -> Self {
+        Self { options, input: Input::new(V::KIND.unwrap_or(Kind::Set)), value: PhantomData }
+    }
+
+    /// Adds `key` with `value`, as `insert` does, in code that serves every kind of dictionary.
+    pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) {
+        self.input.push(key.as_ref(), value.into());
+    }
+
+    /// Builds the dictionary in memory, from where it can be queried or [saved](Dictionary::save).
+    ///
+    /// Beyond sorting the keys, time and memory are about linear in the number of trie nodes. More
+    /// than 4,000,000,000 insertions or trie nodes are refused with [`Error::TooLarge`](crate::Error::TooLarge), and a value
+    /// that is NaN with [`Error::Invalid`](crate::Error::Invalid).
+    pub fn build(self) -> Result<Dictionary<'static, V>> {
+        self.build_with_progress(|_| {})
+    }
+
+    /// Like [`build`](Self::build), and calls `progress` as each stage starts.
+    pub fn build_with_progress(
+        self,
+        mut progress: impl FnMut(Stage),
+    ) -> Result<Dictionary<'static, V>> {
+        let mut file = ContainerWriter::new(self.input.kind);
+        super::write(self.input, &mut file, &self.options, &mut progress)?;
+        file.finish()?.try_into()
+    }
+}
+
+impl SetBuilder {
+    /// Adds `key`. Repeats collapse.
+    pub fn insert(&mut self, key: impl AsRef<[u8]>) {
+        self.insert_entry(key, ());
+    }
+
+    /// Adds the sections of the keys to a file of another kind.
+    #[cfg(feature = "dag")]
+    pub(crate) fn write_sections(self, file: &mut ContainerWriter) -> Result<()> {
+        super::write(self.input, file, &self.options, &mut |_| {})
+    }
+}
+
+impl<K: AsRef<[u8]>> Extend<K> for SetBuilder {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        for key in keys {
+            self.insert(key);
+        }
+    }
+}
+
+/// Gives `$builder` an `insert` and an `extend` that take values of the type `$value`. `$convert`
+/// makes of one what the input holds.
+macro_rules! insert {
+    ($builder:ty, $value:ty, [$($generic:tt)*] $item:ty, |$name:ident| $convert:expr) => {
+        impl $builder {
+            /// Adds `key` with `value`. [`Duplicates`](super::Duplicates) says what happens if it
+            /// gets another value too.
+            pub fn insert(&mut self, key: impl AsRef<[u8]>, $name: $value) {
+                match $convert {
+                    Some(value) => self.input.push(key.as_ref(), value),
+                    None => self.input.refuse(key.as_ref(), "NaN"),
+                }
+            }
+        }
+
+        impl<K: AsRef<[u8]>, $($generic)*> Extend<(K, $item)> for $builder {
+            fn extend<I: IntoIterator<Item = (K, $item)>>(&mut self, entries: I) {
+                for (key, value) in entries {
+                    self.insert(key, value);
+                }
+            }
+        }
+    };
+}
+
+insert!(MapBuilder, u64, [] u64, |value| Some(AnyValue::Unsigned(value)));
+insert!(SignedMapBuilder, i64, [] i64, |value| Some(AnyValue::Signed(value)));
+insert!(FloatMapBuilder, f64, [] f64, |value| Float::new(value).map(AnyValue::Float));
+insert!(BytesMapBuilder, impl AsRef<[u8]>, [B: AsRef<[u8]>] B, |value| Some(AnyValue::Bytes(value.as_ref())));
+insert!(TextMapBuilder, impl AsRef<[u8]>, [B: AsRef<[u8]>] B, |value| Some(AnyValue::Bytes(value.as_ref())));
+
+impl AnyBuilder {
+    /// A builder of a dictionary of `kind`, which takes its entries through
+    /// [`insert_entry`](Self::insert_entry).
+    ///
+    /// Bytes and text stand in for each other. Any other value that is not of that kind makes
+    /// [`build`](Self::build) fail, and so does a kind that is not a dictionary's.
+    pub fn of_kind(kind: Kind, options: BuildOptions) -> Self {
+        Self { options, input: Input::new(kind), value: PhantomData }
+    }
+}
+
+impl<V: Value> Default for Builder<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<V> fmt::Debug for Builder<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("options", &self.options)
+            .field("insertions", &self.input.keys.len())
+            .finish()
+    }
+}
+
+impl<V: Value, T> FromIterator<T> for Builder<V>
+where
+    Self: Extend<T>,
+{
+    fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
+        let mut builder = Self::new();
+        builder.extend(entries);
+        builder
+    }
+}

@@ -1,0 +1,36 @@
+//! Rewriting an old file in today's layout.
+
+use super::{convert, hubs};
+use crate::container::{Container, ContainerWriter, Sections};
+use crate::succinct::PackedInts;
+use crate::{Kind, Result, values};
+
+impl Container<'_> {
+    /// The same index in this release's layout, which opens without being converted.
+    ///
+    /// The new file is in memory, ready to be [saved](Self::save). It has the same keys, ids and
+    /// values, and earlier releases cannot read it. A file that does not
+    /// [need an upgrade](Self::needs_upgrade) is copied as it is. Time and memory are linear in
+    /// the size of the file, whose checksums are checked first.
+    pub fn upgrade(&self) -> Result<Container<'static>> {
+        self.check_sections()?;
+        if !self.needs_upgrade() {
+            return Container::from_bytes(self.as_bytes().to_vec());
+        }
+        let converted = convert(self.clone())?;
+        let (mut sections, mut file) =
+            (Sections::of(&converted), ContainerWriter::new(self.kind()));
+        sections.discard(hubs::SECTION);
+        if self.kind() == Kind::Map {
+            // Integers that take no bits cannot get smaller, and there may be any number of them.
+            let integers = Sections::of(self).read("values", PackedInts::read)?;
+            if integers.width() > 0 {
+                sections.discard("values");
+                sections.discard("maxima");
+                values::write_numbers(&mut file, Kind::Map, integers.iter().collect());
+            }
+        }
+        file.copy(sections);
+        file.finish()
+    }
+}

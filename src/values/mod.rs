@@ -1,0 +1,229 @@
+//! What keys map to.
+//!
+//! Every kind of map stores its values in the same three steps:
+//!
+//! ```text
+//!        lists                codes              by kind
+//! id ----------> indices ------------> codes --------------> values
+//!    if some key has more    integers in about      the code itself, or an entry in a
+//!    than one value          their own length       table of floats, strings or texts
+//! ```
+//!
+//! [`Value`] gives the last step its type. Maps to numbers also have [`Maxima`], for ranking.
+
+mod float;
+mod maxima;
+#[cfg(feature = "build")]
+mod phrases;
+mod text;
+mod types;
+#[cfg(feature = "build")]
+mod write;
+
+use core::ops::Range;
+
+pub use float::Float;
+use maxima::Maxima;
+pub(crate) use maxima::Ranking;
+pub use text::Text;
+pub use types::{AnyValue, Value};
+#[cfg(feature = "build")]
+pub(crate) use write::{write_lists, write_numbers, write_strings};
+
+use crate::container::{Fields, Sections};
+use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, Verdict, dispatch, ensure};
+use crate::{Error, Kind, Result};
+use text::Texts;
+
+/// The values of a dictionary of any kind.
+#[allow(missing_debug_implementations, reason = "users cannot name it")]
+pub struct Values<'a> {
+    kind: Kind,
+    /// The number of values. Those of a set are one `()` for each key.
+    len: u64,
+    /// A bit for each value, set for the first of a key. Without it, each key has one.
+    lists: Option<PlainBits<'a>>,
+    /// The code of each value. In a map to strings there may be none, and then it is the index.
+    codes: VarInts<'a>,
+    /// The tables, of which the kind uses one at most.
+    floats: EliasFano<'a>,
+    strings: Strings<'a>,
+    texts: Texts<'a>,
+    /// The code of -0.0 if the next is that of 0.0, with which it ties.
+    negative_zero: Option<u64>,
+    maxima: Option<Maxima<'a>>,
+}
+
+/// Reads the section `name`, which starts with integers in either encoding. `rest` reads on.
+fn read_integers<'a>(
+    sections: &mut Sections<'a>,
+    name: &str,
+    rest: impl FnOnce(&mut Fields<'a>) -> Result<()>,
+) -> Result<VarInts<'a>> {
+    let is_fixed = sections.encoding(name) == Some(VarInts::FIXED);
+    let encoding = if is_fixed { VarInts::FIXED } else { VarInts::LEVELLED };
+    sections.read_encoded(name, encoding, |fields| {
+        let integers = VarInts::read(fields, encoding)?;
+        rest(fields).map(|()| integers)
+    })
+}
+
+impl<'a> Values<'a> {
+    /// Reads the values of so many `keys`.
+    pub(crate) fn read(sections: &mut Sections<'a>, keys: u64) -> Result<Self> {
+        let mut values = Self {
+            kind: sections.kind,
+            len: keys,
+            lists: None,
+            codes: VarInts::default(),
+            floats: EliasFano::default(),
+            strings: Strings::default(),
+            texts: Texts::default(),
+            negative_zero: None,
+            maxima: None,
+        };
+        if !values.are_stored() {
+            return Ok(values);
+        }
+        values.lists = sections.read_optional("lists", PlainBits::read)?;
+        if let Some(lists) = &values.lists {
+            if lists.count(true) != keys {
+                return Err(Error::in_section("lists", "there is not one list for each key"));
+            }
+            values.len = lists.len();
+        }
+        values.codes = read_integers(sections, "values", |fields| values.read_table(fields))?;
+        let stored = match values.codes.len() {
+            0 if !values.kind.has_numbers() => values.table_len().unwrap_or(0),
+            codes => codes,
+        };
+        if stored != values.len {
+            return Err(Error::in_section("values", "there is not one value for each key"));
+        }
+        if values.kind.has_numbers() {
+            let upper = read_integers(sections, "maxima", |_| Ok(()))?;
+            values.maxima = Some(Maxima::new(upper, values.len)?);
+        }
+        Ok(values)
+    }
+
+    fn read_table(&mut self, fields: &mut Fields<'a>) -> Result<()> {
+        match self.kind {
+            Kind::BytesMap => self.strings = Strings::read(fields)?,
+            Kind::TextMap => self.texts = Texts::read(fields)?,
+            Kind::FloatMap => {
+                self.floats = EliasFano::read(fields)?;
+                let find = |zero| self.floats.search(Cpu::PORTABLE, float::to_sortable(zero));
+                if let ((code, true), (_, true)) = (find(-0.0), find(0.0)) {
+                    self.negative_zero = Some(code);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The entries in its table, if its kind has one.
+    fn table_len(&self) -> Option<u64> {
+        match self.kind {
+            Kind::FloatMap => Some(self.floats.len()),
+            Kind::BytesMap => Some(self.strings.len()),
+            Kind::TextMap => Some(self.texts.len()),
+            _ => None,
+        }
+    }
+
+    /// Whether the dictionary is a map, so that it takes a key's id to find its value.
+    #[inline(always)]
+    pub(crate) fn are_stored(&self) -> bool {
+        self.kind != Kind::Set
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The index of the first value of the key with `id`.
+    #[inline(always)]
+    pub(crate) fn first_index(&self, id: u64) -> u64 {
+        match &self.lists {
+            None => id,
+            Some(lists) => select(lists, id),
+        }
+    }
+
+    /// The indices of the values of the keys with `ids`.
+    #[inline]
+    pub(crate) fn indices(&self, ids: Range<u64>) -> Range<u64> {
+        self.first_index(ids.start)..self.first_index(ids.end).min(self.len)
+    }
+
+    /// The id of the key that has the value at `index`.
+    pub(crate) fn id_of(&self, index: u64) -> u64 {
+        let Some(lists) = &self.lists else { return index };
+        let (is_first, firsts_before) = lists.get_and_rank(index.min(lists.len()));
+        firsts_before.wrapping_sub((!is_first).into())
+    }
+
+    /// The code of the value at `index`.
+    #[inline(always)]
+    fn code(&self, index: u64) -> u64 {
+        if self.codes.len() == 0 { index } else { self.codes.get(index) }
+    }
+
+    /// A number that sorts as the value with `code` does.
+    #[inline(always)]
+    fn score_of_code(&self, code: u64) -> u64 {
+        score(self.kind, code).wrapping_add((Some(code) == self.negative_zero).into())
+    }
+
+    pub(crate) fn verify(&self) -> Result<()> {
+        let lists = self.lists.map_or(Ok(()), |lists| {
+            lists.verify()?;
+            ensure(lists.len() == 0 || lists.get(0), "the first value belongs to no key")
+        });
+        lists.map_err(|problem| Error::in_section("lists", problem))?;
+        self.verify_codes().map_err(|problem| Error::in_section("values", problem))?;
+        let maxima = self.maxima.as_ref().map_or(Ok(()), |maxima| maxima.verify(self));
+        maxima.map_err(|problem| Error::in_section("maxima", problem))
+    }
+
+    fn verify_codes(&self) -> Verdict {
+        self.codes.verify()?;
+        match self.kind {
+            Kind::FloatMap => float::verify_table(&self.floats)?,
+            Kind::BytesMap => self.strings.verify()?,
+            Kind::TextMap => self.texts.verify()?,
+            _ => {}
+        }
+        let Some(table_len) = self.table_len() else { return Ok(()) };
+        let checked = if self.codes.is_constant() { 1 } else { usize::MAX };
+        let known = self.codes.iter().take(checked).all(|code| code < table_len);
+        ensure(known, "a key's value is not in the list")
+    }
+}
+
+#[inline(never)]
+fn select(lists: &PlainBits<'_>, id: u64) -> u64 {
+    dispatch!(move |cpu| lists.select(cpu, true, id))
+}
+
+/// A number that sorts as the value with `code` does in a map of `kind`, but that -0.0 is below 0.0.
+#[inline(always)]
+fn score(kind: Kind, code: u64) -> u64 {
+    match kind {
+        Kind::SignedMap => from_zigzag(code).cast_unsigned() ^ 1 << 63,
+        _ => code,
+    }
+}
+
+/// The codes 0, 1, 2, 3, 4 stand for 0, -1, 1, -2, 2, so that what is near zero has a short one.
+#[inline(always)]
+fn from_zigzag(code: u64) -> i64 {
+    (code >> 1).cast_signed() ^ -(code & 1).cast_signed()
+}
+
+#[cfg(feature = "build")]
+fn to_zigzag(value: i64) -> u64 {
+    (value << 1 ^ value >> 63).cast_unsigned()
+}

@@ -1,0 +1,114 @@
+//! Writing the sections of the values. Values come in the order of their keys' ids.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use super::maxima::Maxima;
+use super::phrases::Phrases;
+use super::text::Texts;
+use super::{float, score, to_zigzag};
+use crate::Kind;
+use crate::container::{ContainerWriter, FieldsMut};
+use crate::succinct::{BitsMut, EliasFano, PlainBits, Strings, VarInts};
+
+/// Adds the section `name`: `integers`, and then what `table` writes.
+fn add_section(
+    file: &mut ContainerWriter,
+    name: &str,
+    integers: &[u64],
+    table: impl FnOnce(&mut FieldsMut),
+) {
+    let mut out = FieldsMut::default();
+    let encoding = VarInts::write(&mut out, integers);
+    table(&mut out);
+    file.add(name, encoding, true, out.into_bytes());
+}
+
+/// Says which values belong to which key, given a bit for each that is set for the first of a key.
+pub(crate) fn write_lists(file: &mut ContainerWriter, firsts: &BitsMut) {
+    file.section("lists", |out| PlainBits::write(out, firsts));
+}
+
+/// Writes the values of a map to numbers, each given by its 64 bits.
+pub(crate) fn write_numbers(file: &mut ContainerWriter, kind: Kind, numbers: Vec<u64>) {
+    let mut floats = Vec::new();
+    let codes: Vec<u64> = match kind {
+        Kind::SignedMap => numbers.into_iter().map(|bits| to_zigzag(bits.cast_signed())).collect(),
+        Kind::FloatMap => {
+            let sortable = |bits| float::to_sortable(f64::from_bits(bits));
+            floats.extend(numbers.iter().copied().map(sortable));
+            floats.sort_unstable();
+            floats.dedup();
+            let code = |bits| floats.partition_point(|&other| other < sortable(bits)) as u64;
+            numbers.into_iter().map(code).collect()
+        }
+        _ => numbers,
+    };
+    add_section(file, "values", &codes, |out| {
+        if kind == Kind::FloatMap {
+            EliasFano::write(out, floats.iter().copied());
+        }
+    });
+    add_section(file, "maxima", &Maxima::above(&codes, |code| score(kind, code)), |_| {});
+}
+
+/// Writes the values of a map to bytes or to text.
+pub(crate) fn write_strings<'v>(
+    file: &mut ContainerWriter,
+    kind: Kind,
+    values: impl Iterator<Item = &'v [u8]>,
+) {
+    let (distinct, codes) = number_by_frequency(values);
+    if kind == Kind::BytesMap {
+        let (codes, table) = arrange(codes, distinct.len(), |code| 8 * distinct[code].len() as u64);
+        let strings = table.iter().map(|&code| distinct[code as usize]);
+        return add_section(file, "values", &codes, |out| Strings::write(out, strings));
+    }
+    let phrases = Phrases::suited_to(&distinct);
+    let (mut tokens, mut starts) = (Vec::new(), vec![0]);
+    for text in &distinct {
+        phrases.cut(text, &mut tokens);
+        starts.push(tokens.len());
+    }
+    let row = |code: usize| &tokens[starts[code]..starts[code + 1]];
+    let bits = |code| row(code).len() as u64 * phrases.token_bits();
+    let (codes, table) = arrange(codes, distinct.len(), bits);
+    let rows = table.iter().map(|&code| row(code as usize));
+    add_section(file, "values", &codes, |out| Texts::write(out, phrases.all(), rows));
+}
+
+/// The distinct `values`, the most frequent first, and the place of each value among those.
+fn number_by_frequency<'v>(values: impl Iterator<Item = &'v [u8]>) -> (Vec<&'v [u8]>, Vec<u64>) {
+    let (mut numbers, mut counted) = (HashMap::new(), Vec::new());
+    let mut codes = Vec::new();
+    for value in values {
+        let number = *numbers.entry(value).or_insert(counted.len());
+        if number == counted.len() {
+            counted.push((0_u64, number, value));
+        }
+        counted[number].0 += 1;
+        codes.push(number as u64);
+    }
+    counted.sort_by_key(|&(count, ..)| Reverse(count));
+    let mut places = vec![0; counted.len()];
+    for (place, &(_, number, _)) in (0..).zip(&counted) {
+        places[number] = place;
+    }
+    for code in &mut codes {
+        *code = places[*code as usize];
+    }
+    (counted.into_iter().map(|(.., value)| value).collect(), codes)
+}
+
+/// Decides whether the table has each of the `distinct` strings once, or a string for each value
+/// and no codes. A string takes so many `bits`. Returns the codes to store and the table.
+fn arrange(codes: Vec<u64>, distinct: usize, bits: impl Fn(usize) -> u64) -> (Vec<u64>, Vec<u64>) {
+    /// About what the start of a string takes.
+    const START_BITS: u64 = 6;
+    let table_bits =
+        |table: &[u64]| table.iter().map(|&code| bits(code as usize) + START_BITS).sum();
+    let each_once = Vec::from_iter(0..distinct as u64);
+    let code_bits = 8 * FieldsMut::collect(|out| _ = VarInts::write(out, &codes)).len() as u64;
+    let (shared, repeated): (u64, u64) = (table_bits(&each_once), table_bits(&codes));
+    if code_bits + shared < repeated { (codes, each_once) } else { (Vec::new(), codes) }
+}
