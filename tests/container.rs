@@ -118,11 +118,12 @@ fn an_unknown_section_is_skipped_unless_it_is_required() {
 fn an_unknown_encoding_is_skipped_unless_it_is_required() {
     let recoded = |name: &str| {
         with_sections(&sample(), |parts| {
-            parts.iter_mut().find(|part| part.name == name).unwrap().encoding = 2
+            parts.iter_mut().find(|part| part.name == name).unwrap().encoding = 9
         })
     };
-    assert!(refusal(&recoded("shape")).contains("encoding 2 of section `shape`"));
-    assert!(refusal(&recoded("ids")).contains("encoding 2 of section `ids`"));
+    for name in ["symbols", "shape", "ids", "values"] {
+        assert!(refusal(&recoded(name)).contains(&format!("encoding 9 of section `{name}`")));
+    }
     let map = Map::from_bytes(recoded("history")).unwrap();
     assert_eq!((map.get("pear"), map.stats().runs), (Some(8), None));
 }

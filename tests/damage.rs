@@ -99,7 +99,7 @@ fn verify_names_the_broken_rule() {
         "`values`: a level of integers does not fit the one before it",
         "`values`: a key's value is not in the list",
         "`values`: a float is NaN",
-        "`values`: a token has no phrase",
+        "`values`: the texts do not span their tokens",
         "`maxima`: an entry is not the largest",
     ] {
         assert!(
@@ -184,7 +184,7 @@ fn an_old_file_whose_tree_edges_were_forged_to_share_targets_is_refused() {
 #[test]
 fn no_flipped_bit_makes_a_search_of_the_huge_set_endless() {
     let mut changed = 0;
-    for mutant in flipped(include_bytes!("golden/2/set-huge.colex")) {
+    for mutant in flipped(&common::golden("2/set-huge.colex", || unreachable!())) {
         for temporary_memory in [0, 1 << 20] {
             let opened = OpenOptions::new().temporary_memory(temporary_memory).open_bytes(&mutant);
             let Ok(set) = opened.and_then(Set::try_from) else { continue };

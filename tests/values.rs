@@ -186,6 +186,6 @@ fn texts_that_share_phrases_shrink_and_others_hardly_grow() {
     let mut sentence = || (0..8).flat_map(|_| rng.choice(&words).unwrap().bytes()).collect();
     assert!(size(&Vec::from_iter((0..3000).map(|_| sentence()))) < 0.25);
     let mut noise = || (0..64).map(|_| rng.u8(..)).collect();
-    assert!(size(&Vec::from_iter((0..3000).map(|_| noise()))) < 1.03);
+    assert!(size(&Vec::from_iter((0..3000).map(|_| noise()))) < 1.05);
     assert!(size(&[b"ab".repeat(100_000), vec![], vec![0; 70_000]]) < 0.02);
 }

@@ -30,7 +30,7 @@ pub(super) struct Walker<'d, M: Matcher> {
     root_depth: usize,
     /// Whether to look up the id of a key if the walk does not know it.
     with_ids: bool,
-    /// How many more keys an undamaged file can have.
+    /// How many more keys the selection can have, unless the file is damaged.
     left: u64,
     decoded: Option<Arc<Decoded>>,
     report: Report,
@@ -99,6 +99,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.walk.finish();
         self.roots = Roots::new(selection);
         self.report.keys_ahead = None;
+        self.left = self.view.keys.len();
     }
 
     /// Starts on the keys under `prefix`.

@@ -16,8 +16,8 @@ use std::cmp::Reverse;
 
 use hashbrown::HashTable;
 
-use super::text::MAX_PHRASE;
-use crate::succinct::{hash_words, width_of};
+use super::text::{MAX_PHRASE, token_bits};
+use crate::succinct::hash_words;
 
 /// The most bits in a token.
 const MAX_TOKEN_BITS: u32 = 16;
@@ -29,7 +29,7 @@ const PIECE_BYTES: usize = 4096;
 /// About what the start of a phrase takes in the table.
 const START_BITS: i64 = 18;
 
-/// A table of phrases. The first is empty and is never used, so that no token is 0.
+/// A table of phrases, sorted.
 #[derive(Clone)]
 pub(super) struct Phrases {
     all: Vec<Vec<u8>>,
@@ -42,8 +42,8 @@ struct TrieEdge {
     /// Its source node, above the eight bits of its label.
     origin: u32,
     target: u32,
-    /// The phrase that ends at its target, or 0.
-    token: u16,
+    /// The phrase that ends at its target.
+    token: Option<u16>,
 }
 
 fn hash(origin: u32) -> u64 {
@@ -89,7 +89,6 @@ impl Phrases {
     }
 
     fn new(mut all: Vec<Vec<u8>>) -> Self {
-        all.push(Vec::new());
         all.sort_unstable();
         all.dedup();
         let mut edges = HashTable::new();
@@ -99,9 +98,9 @@ impl Phrases {
                 let (origin, target) = (node << 8 | u32::from(byte), edges.len() as u32 + 1);
                 let is_it = |edge: &TrieEdge| edge.origin == origin;
                 let entry = edges.entry(hash(origin), is_it, |edge| hash(edge.origin));
-                let edge = entry.or_insert(TrieEdge { origin, target, token: 0 }).into_mut();
+                let edge = entry.or_insert(TrieEdge { origin, target, token: None }).into_mut();
                 if index + 1 == phrase.len() {
-                    edge.token = token;
+                    edge.token = Some(token);
                 }
                 node = edge.target;
             }
@@ -114,7 +113,7 @@ impl Phrases {
     }
 
     pub fn token_bits(&self) -> u64 {
-        width_of(self.all.len() as u64 - 1).into()
+        token_bits(self.all.len()).into()
     }
 
     /// The token and the length of the longest phrase that `text` starts with.
@@ -126,8 +125,8 @@ impl Phrases {
             let Some(edge) = self.edges.find(hash(origin), |edge| edge.origin == origin) else {
                 break;
             };
-            if edge.token != 0 {
-                longest = (edge.token, len);
+            if let Some(token) = edge.token {
+                longest = (token, len);
             }
             node = edge.target;
         }
@@ -169,7 +168,7 @@ impl Phrases {
         let needed: Vec<Vec<u8>> = needed.map(|(phrase, _)| phrase.clone()).collect();
         let table: i64 = needed.iter().map(|phrase| room(phrase.len())).sum();
         let tokens = survey.uses.iter().sum::<u64>() as f64 * survey.scale;
-        let bits = table as u64 + tokens as u64 * u64::from(width_of(needed.len() as u64));
+        let bits = table as u64 + tokens as u64 * u64::from(token_bits(needed.len()));
         (needed, bits)
     }
 
@@ -208,7 +207,7 @@ impl Phrases {
         }
         offers.retain(|&(gain, ..)| gain > 0);
         offers.sort_by_key(|&(gain, ..)| Reverse(gain));
-        offers.truncate((1 << token_bits) - 1);
+        offers.truncate(1 << token_bits);
         Self::new(offers.into_iter().map(|(_, first, second)| [first, second].concat()).collect())
     }
 }

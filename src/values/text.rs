@@ -4,8 +4,8 @@
 //! *tokens*, each the number of a phrase, and decoding it is one short copy for each:
 //!
 //! ```text
-//! phrases    1 "library"   2 " for "   3 "C "   4 "images"
-//! tokens     3 1 2 4  |  1 2 3          "C library for images", "library for C "
+//! phrases    0 "library"   1 " for "   2 "C "   3 "images"
+//! tokens     2 0 1 3  |  0 1 2          "C library for images", "library for C "
 //! starts     0           4        7
 //! ```
 
@@ -20,6 +20,12 @@ use crate::succinct::{Cpu, EliasFano, PackedInts, Verdict, dispatch, ensure};
 pub(super) const MAX_PHRASE: usize = 255;
 /// A phrase up to this long is copied with the bytes after it, which takes two instructions.
 const SHORT_PHRASE: usize = 16;
+
+/// The width of a token for so many `phrases`. It is never 0.
+#[cfg(feature = "build")]
+pub(super) fn token_bits(phrases: usize) -> u32 {
+    crate::succinct::width_of(phrases.max(2) as u64 - 1)
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Texts<'a> {
@@ -49,7 +55,8 @@ impl<'a> Texts<'a> {
         PackedInts::write(out, starts(phrases.iter().map(Vec::len)));
         out.blob(&phrases.concat());
         EliasFano::write(out, starts(rows.clone().map(<[u16]>::len)));
-        PackedInts::write(out, rows.flatten().map(|&token| token.into()));
+        let tokens = rows.flatten().map(|&token| token.into());
+        PackedInts::write_low_bits(out, tokens, token_bits(phrases.len()));
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
@@ -59,7 +66,7 @@ impl<'a> Texts<'a> {
         fields
             .require(listed && starts.len() > 0, "the number of phrases or texts is not allowed")?;
         // This ties the length of every string to the size of the file.
-        fields.require(tokens.width() > 0 || tokens.len() == 0, "the tokens take no bits")?;
+        fields.require(tokens.width() > 0, "the tokens take no bits")?;
         Ok(Self { phrase_starts, phrase_bytes, starts, tokens })
     }
 

@@ -127,8 +127,8 @@ pub fn all() -> Vec<Sample> {
     all.extend([
         Sample::set("set-packed-no-ids", 199, BuildOptions::new().ids(false)),
         Sample::set("set-empty-fast", 0, preset(Preset::Fast)),
-        Sample::set("map-levels", 199, BuildOptions::new())
-            .numbers(Kind::Map, |id| 1000 + (scramble(id) >> (64 - 64 / (1 + id % 60)))),
+        Sample::set("map-levels", 600, BuildOptions::new())
+            .numbers(Kind::Map, |id| (1 << 60) + (scramble(id) >> (64 - 32 / (1 + id % 30)))),
         small("map-lists").with_repeats().numbers(Kind::Map, |place| place * place % 41),
         small("signed")
             .numbers(Kind::SignedMap, |id| (scramble(id).cast_signed() >> id).cast_unsigned()),

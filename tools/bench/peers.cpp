@@ -1,7 +1,7 @@
 // Serves the C++ peers to the benchmark: peers MARISA_FILE TEXT_FILE FM_INDEX_FILE
 //
 // Each line of input names an operation and a file of queries, one a line. The reply is the sum of
-// the digests of the answers, as `digest` in src/dictionary/queries.rs defines them.
+// the digests of the answers, as `digest` in src/served.rs defines them.
 #include <marisa.h>
 
 #include <cstdint>
@@ -87,13 +87,15 @@ int main(int argc, char** argv) {
   marisa::Trie trie;
   trie.mmap(argv[1]);
   FmIndex index;
-  if (!std::ifstream(argv[3]) || !sdsl::load_from_file(index, argv[3])) {
-    sdsl::cache_config in_memory(true, "@");
-    sdsl::construct(index, argv[2], in_memory, 1);
-    sdsl::store_to_file(index, argv[3]);
-  }
   std::map<std::string, Queries> files;
   for (std::string operation, path; std::cin >> operation >> std::ws && std::getline(std::cin, path);) {
+    // Building the FM-index takes minutes, so it is made on demand and kept in its file.
+    bool needs_index = (operation == "count" || operation == "fm-size") && index.empty();
+    if (needs_index && (!std::ifstream(argv[3]) || !sdsl::load_from_file(index, argv[3]))) {
+      sdsl::cache_config in_memory(true, "@");
+      sdsl::construct(index, argv[2], in_memory, 1);
+      sdsl::store_to_file(index, argv[3]);
+    }
     auto [file, is_new] = files.try_emplace(path);
     if (is_new) load(path, trie, file->second);
     std::cout << run(operation, file->second, trie, index) << std::endl;

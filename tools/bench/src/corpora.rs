@@ -1,4 +1,4 @@
-//! The real data, which `corpora.sh` makes from Debian's packages.
+//! The real data, which `corpora.sh` makes from public packages.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -1,10 +1,16 @@
 //! Measures colex beside its peers. `docs/performance.md` has the method and the figures.
 
+mod baseline;
+mod command;
 mod corpora;
 mod dag;
 mod dictionary;
+mod figures;
+mod maps;
 mod measure;
 mod process;
+mod served;
+mod server;
 mod succinct;
 mod table;
 mod tree;
@@ -19,15 +25,38 @@ use clap::{Parser, Subcommand};
 struct Args {
     #[command(subcommand)]
     suite: Suite,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(clap::Args)]
+struct Options {
     /// Where corpora are kept, and made if they are missing.
     #[arg(long, global = true, default_value = "target/corpora")]
     data: PathBuf,
+    /// How often each query of a dictionary is timed.
+    #[arg(long, global = true, default_value_t = 5)]
+    rounds: usize,
+    /// Time the dictionaries of this earlier commit too.
+    #[arg(long, global = true, value_name = "COMMIT")]
+    baseline: Option<String>,
+}
+
+impl Options {
+    /// The program that serves the baseline, if there is one.
+    fn baseline(&self) -> anyhow::Result<Option<PathBuf>> {
+        self.baseline.as_ref().map(|commit| baseline::compile(commit, &self.data)).transpose()
+    }
 }
 
 #[derive(Subcommand)]
 enum Suite {
     /// Dictionaries beside fst, marisa, SDSL and a plain scan.
     Dictionary(dictionary::Args),
+    /// Maps to numbers and to strings beside fst and marisa.
+    Maps,
+    /// The command beside plocate and grep.
+    Command,
     /// Building dictionaries of one and ten million keys.
     Growth,
     /// Rank, select and wavelet matrices beside sucds.
@@ -41,20 +70,29 @@ enum Suite {
     /// Builds an fst map in a process of its own, whose time and memory can be measured.
     #[command(hide = true)]
     BuildFst { text: PathBuf, output: PathBuf },
+    /// Does for today's code what a baseline's program does for its commit.
+    #[command(hide = true)]
+    Served { arguments: Vec<String> },
 }
 
 fn main() -> anyhow::Result<()> {
-    let Args { suite, data } = Args::parse();
-    if !matches!(suite, Suite::BuildFst { .. }) {
-        std::fs::create_dir_all(&data)?;
+    let Args { suite, options } = Args::parse();
+    let data = &options.data;
+    if !matches!(suite, Suite::BuildFst { .. } | Suite::Served { .. }) {
+        std::fs::create_dir_all(data)?;
     }
     match suite {
-        Suite::Dictionary(args) => dictionary::run(&data, args),
-        Suite::Growth => dictionary::growth::run(&data),
-        Suite::Succinct => succinct::run(&data),
-        Suite::Tree => tree::run(&data),
-        Suite::Xml => xml::run(&data),
-        Suite::Dag => dag::run(&data),
+        Suite::Dictionary(args) => dictionary::run(&options, args),
+        Suite::Maps => maps::run(&options),
+        Suite::Command => command::run(data, options.rounds),
+        Suite::Served { arguments } => {
+            served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
+        }
+        Suite::Growth => dictionary::growth::run(data),
+        Suite::Succinct => succinct::run(data),
+        Suite::Tree => tree::run(data),
+        Suite::Xml => xml::run(data),
+        Suite::Dag => dag::run(data),
         Suite::BuildFst { text, output } => dictionary::peers::build_fst(&text, &output),
     }
 }

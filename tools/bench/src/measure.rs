@@ -14,8 +14,14 @@ pub fn race<const N: usize>(
     queries: usize,
     mut runners: [Runner<'_>; N],
 ) -> [f64; N] {
-    let digests = runners.each_mut().map(|(_, run)| run());
-    let mut times = [const { Vec::new() }; N];
+    let results = race_all(rounds, queries, &mut runners);
+    std::array::from_fn(|index| results[index].1)
+}
+
+/// Like [`race`] for any number of runners, each of which comes back with its digest too.
+pub fn race_all(rounds: usize, queries: usize, runners: &mut [Runner<'_>]) -> Vec<(u64, f64)> {
+    let digests = Vec::from_iter(runners.iter_mut().map(|(_, run)| run()));
+    let mut times = vec![Vec::new(); runners.len()];
     for _ in 0..rounds {
         for (index, (name, run)) in runners.iter_mut().enumerate() {
             let (digest, seconds) = timed(run);
@@ -23,7 +29,7 @@ pub fn race<const N: usize>(
             times[index].push(seconds * 1e9 / queries.max(1) as f64);
         }
     }
-    times.map(median)
+    digests.into_iter().zip(times.into_iter().map(median)).collect()
 }
 
 /// What `work` returns, and the seconds it took.

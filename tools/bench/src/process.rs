@@ -14,20 +14,21 @@ pub struct Cost {
 }
 
 /// The median cost of each command, taking turns for `rounds` rounds.
-pub fn costs<const N: usize>(rounds: usize, commands: [&Command; N]) -> Result<[Cost; N]> {
-    let mut all = [const { Vec::new() }; N];
+pub fn costs(rounds: usize, commands: &[&Command]) -> Result<Vec<Cost>> {
+    let mut all = vec![Vec::new(); commands.len()];
     for _ in 0..rounds {
         for (command, costs) in commands.iter().zip(&mut all) {
             costs.push(cost(command)?);
         }
     }
-    Ok(all.map(|costs| Cost {
+    let medians = all.into_iter().map(|costs| Cost {
         seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
         bytes: median(costs.iter().map(|cost| cost.bytes).collect()),
-    }))
+    });
+    Ok(medians.collect())
 }
 
-fn cost(command: &Command) -> Result<Cost> {
+pub fn cost(command: &Command) -> Result<Cost> {
     let mut measured = Command::new("/usr/bin/time");
     measured.args(["--format", "%M"]).arg(command.get_program()).args(command.get_args());
     let (output, seconds) = timed(|| measured.stdout(Stdio::null()).output());

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 use crate::measure::colex_command;
-use crate::process::costs;
+use crate::process::cost;
 use crate::table::{self, grouped};
 
 fn k_mer(rng: &mut Rng) -> String {
@@ -40,8 +40,7 @@ pub fn run(data: &Path) -> Result<()> {
             let mut file = BufWriter::new(std::fs::File::create(&input)?);
             generate().try_for_each(|key| writeln!(file, "{key}"))?;
             file.flush()?;
-            let [cost] =
-                costs(1, [colex_command()?.arg("build").arg(&input).arg("-o").arg(&output)])?;
+            let cost = cost(colex_command()?.arg("build").arg(&input).arg("-o").arg(&output))?;
             let set = colex::Set::open(&output)?;
             ensure!(
                 set.get_many(generate().step_by(10)).all(|found| found.is_some()),

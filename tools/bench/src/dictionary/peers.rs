@@ -1,11 +1,10 @@
 //! The libraries that colex is measured against.
 
-use std::cell::RefCell;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use colex::Matcher;
 
 /// Compiles `peers.cpp` into `scratch`, for this very CPU.
@@ -19,36 +18,6 @@ pub fn compile(scratch: &Path) -> Result<PathBuf> {
         .status();
     ensure!(status?.success(), "the C++ peers did not compile: tools/bench/run.sh installs them");
     Ok(program)
-}
-
-/// marisa and SDSL, in a process that runs a whole file of queries at each request.
-pub struct Native(RefCell<(Child, BufReader<ChildStdout>)>);
-
-impl Native {
-    pub fn start(program: &Path, marisa: &Path, text: &Path) -> Result<Self> {
-        let mut child = Command::new(program)
-            .args([marisa, text, &text.with_extension("fm-index")])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        let replies = BufReader::new(child.stdout.take().context("the peers have no output")?);
-        Ok(Self(RefCell::new((child, replies))))
-    }
-
-    pub fn run(&self, operation: &str, queries: &Path) -> u64 {
-        let (child, replies) = &mut *self.0.borrow_mut();
-        let (request, mut reply) = (format!("{operation} {}\n", queries.display()), String::new());
-        let sent = child.stdin.as_mut().map(|requests| requests.write_all(request.as_bytes()));
-        let answered = matches!(sent, Some(Ok(()))) && replies.read_line(&mut reply).is_ok();
-        reply.trim().parse().ok().filter(|_| answered).expect("the peers stopped answering")
-    }
-}
-
-impl Drop for Native {
-    fn drop(&mut self) {
-        // Waiting closes its input, which ends it.
-        let _ = self.0.get_mut().0.wait();
-    }
 }
 
 /// Builds an fst map from the sorted lines of `text` to their numbers, as a stream.

@@ -6,62 +6,92 @@ use fastrand::Rng;
 use fst::{IntoStreamer, Streamer};
 use memchr::memmem::Finder;
 
-use super::corpus::{Corpus, lines};
+use super::corpus::Corpus;
 use super::peers::ForFst;
-use crate::measure::{Runner, race};
+use crate::figures::{Contestant, Figures};
+use crate::served::{Queries, digest, drain};
 
 /// About how many bytes of keys one run of lookups reads, unless that is over `MOST_QUERIES` keys.
 const QUERY_BYTES: usize = 3_000_000;
 const MOST_QUERIES: usize = 100_000;
 
-/// Stands for a key in a sum over answers, whose order differs between libraries.
-fn digest(key: &[u8]) -> u64 {
-    1 + 2 * key.len() as u64 + (u64::from(key.last().copied().unwrap_or(0)) << 24)
-}
+type Query = fn(&mut Bench<'_>) -> Result<()>;
+
+pub const QUERIES: [(&str, Query); 12] = [
+    ("key to id", present),
+    ("absent key", absent),
+    ("id to key", reverse),
+    ("list all", list),
+    ("list by prefix", prefix_list),
+    ("common-prefix search", common_prefix),
+    ("substring exists", exists),
+    ("rare pattern", rare),
+    ("middling pattern", middling),
+    ("common pattern", common),
+    ("fuzzy", fuzzy),
+    ("regex", regex),
+];
 
 fn digests<K: AsRef<[u8]>>(keys: impl IntoIterator<Item = K>) -> u64 {
     keys.into_iter().map(|key| digest(key.as_ref())).sum()
 }
 
-/// The digests of the keys that `$next` takes from `$stream`, where `$keep` holds.
-macro_rules! drain {
-    ($stream:expr, $next:ident, $key:expr, $keep:expr) => {{
-        let (mut stream, mut sum) = ($stream, 0);
-        while let Some(key) = stream.$next().map($key) {
-            sum += if $keep(key) { digest(key) } else { 0 };
-        }
-        sum
-    }};
-    (colex $stream:expr) => {
-        drain!($stream, next_entry, |entry| entry.key(), |_| true)
-    };
-    (fst $builder:expr) => {
-        drain!($builder.into_stream(), next, |(key, _)| key, |_| true)
-    };
+/// The sum of the digests of the keys in a stream of fst's.
+fn drain_fst<A: fst::Automaton>(builder: fst::map::StreamBuilder<'_, A>) -> u64 {
+    let (mut stream, mut sum) = (builder.into_stream(), 0);
+    while let Some((key, _)) = stream.next() {
+        sum += digest(key);
+    }
+    sum
 }
 
+/// One query on one corpus.
 pub struct Bench<'c> {
+    what: &'static str,
     corpus: &'c Corpus<'c>,
     rounds: usize,
+    figures: &'c mut Figures,
     rng: Rng,
 }
 
+/// A library that runs in this process, and its way to answer a list of queries.
+type Rival<'a> = (&'a str, &'a dyn Fn(&[&[u8]]) -> u64);
+
 impl<'c> Bench<'c> {
-    pub fn new(corpus: &'c Corpus<'c>, rounds: usize) -> Self {
-        Self { corpus, rounds, rng: Rng::with_seed(1) }
+    pub fn new(
+        what: &'static str,
+        corpus: &'c Corpus<'c>,
+        rounds: usize,
+        figures: &'c mut Figures,
+    ) -> Self {
+        Self { what, corpus, rounds, figures, rng: Rng::with_seed(1) }
     }
 
-    /// Nanoseconds for each of `count` units of work, once every runner has given `expected`.
-    fn race<const N: usize>(
-        &self,
-        count: usize,
-        expected: u64,
-        mut runners: [Runner<'_>; N],
-    ) -> Result<[f64; N]> {
-        for (name, run) in &mut runners {
-            ensure!(run() == expected, "{name} gave wrong answers");
+    /// Times `operation` on `queries`: every form of colex, the baseline, the C++ library `native`
+    /// and the `rivals`. The answers are so many units of work, and have the digest `expected`.
+    fn race<Q: AsRef<[u8]>>(
+        &mut self,
+        operation: &str,
+        queries: &[Q],
+        (units, expected): (usize, u64),
+        native: Option<&str>,
+        rivals: &[Rival<'_>],
+    ) -> Result<()> {
+        let corpus = self.corpus;
+        let (file, text) = corpus.share(self.what, queries.iter())?;
+        let (file, queries) = (&file, &Queries::new(&text, &corpus.default));
+        let mut all: Vec<Contestant<'_>> = Vec::new();
+        for (who, set) in corpus.forms() {
+            all.push((who, Box::new(move || queries.run(operation, set))));
         }
-        Ok(race(self.rounds, count, runners))
+        let baseline = corpus.baseline.as_ref().map(|server| ("baseline", server));
+        for (who, server) in baseline.into_iter().chain(native.map(|who| (who, &corpus.native))) {
+            all.push((who, Box::new(move || server.run(operation, file))));
+        }
+        for &(who, answer) in rivals {
+            all.push((who, Box::new(move || answer(&queries.lines))));
+        }
+        self.figures.race(self.what, self.rounds, (units, expected), all)
     }
 
     fn random_key(&mut self) -> &'c [u8] {
@@ -80,276 +110,240 @@ impl<'c> Bench<'c> {
         key.map_or(b"", |key| &key[self.rng.usize(..=key.len() - len)..][..len])
     }
 
-    /// Key to id: colex, marisa, fst, colex in batches, and colex's small and fast presets, whose
-    /// sizes are returned too.
-    pub fn present(&mut self) -> Result<([f64; 6], [usize; 2])> {
-        let (corpus, ids) = (self.corpus, self.random_ids());
-        let (file, text) = corpus.share("present", ids.iter().map(|&id| corpus.keys[id]))?;
-        let queries = lines(&text);
-        let right = |found: &mut dyn Iterator<Item = Option<u64>>| {
-            found.zip(&ids).filter(|&(found, &id)| found == Some(id as u64)).count() as u64
-        };
-        let single = |set: &Set<'_>| right(&mut queries.iter().map(|key| set.id(key).ok()?));
-        let [small, fast] = [Preset::Small, Preset::Fast]
-            .map(|preset| corpus.colex_with(BuildOptions::new().preset(preset)));
-        let (small, fast) = (small?, fast?);
-        let times = self.race(
-            ids.len(),
-            ids.len() as u64,
-            [
-                ("colex", &mut || single(&corpus.colex)),
-                ("marisa", &mut || corpus.native.run("lookup", &file)),
-                ("fst", &mut || right(&mut queries.iter().map(|key| corpus.fst.get(key)))),
-                ("batched colex", &mut || {
-                    corpus.colex.id_many(&queries).map_or(0, |mut ids| right(&mut ids))
-                }),
-                ("small colex", &mut || single(&small)),
-                ("fast colex", &mut || single(&fast)),
-            ],
-        )?;
-        Ok((times, [small, fast].map(|set| set.container().as_bytes().len())))
+    fn random_keys(&mut self) -> Vec<&'c [u8]> {
+        self.random_ids().into_iter().map(|id| self.corpus.keys[id]).collect()
     }
 
-    /// Keys with one byte replaced by another of the corpus, and not present: colex, marisa, fst.
-    pub fn absent(&mut self) -> Result<[f64; 3]> {
-        let corpus = self.corpus;
-        let changed = self.random_ids().into_iter().filter_map(|id| {
-            let mut key = corpus.keys[id].to_vec();
-            let (at, other) = (self.rng.choice(0..key.len())?, self.random_key());
-            key[at] = *self.rng.choice(other)?;
-            corpus.keys.binary_search(&&key[..]).is_err().then_some(key)
-        });
-        let (file, text) = corpus.share("absent", changed)?;
-        let queries = lines(&text);
-        self.race(
-            queries.len(),
-            0,
-            [
-                ("colex", &mut || {
-                    queries.iter().filter_map(|key| corpus.colex.id(key).ok()?).count() as u64
-                }),
-                ("marisa", &mut || corpus.native.run("lookup", &file)),
-                ("fst", &mut || {
-                    queries.iter().filter_map(|key| corpus.fst.get(key)).count() as u64
-                }),
-            ],
-        )
-    }
-
-    /// Id to key: colex, marisa.
-    pub fn reverse(&mut self) -> Result<[f64; 2]> {
-        let (corpus, ids) = (self.corpus, self.random_ids());
-        let (file, text) = corpus.share("reverse", ids.iter().map(|&id| corpus.keys[id]))?;
-        for &id in &ids {
-            ensure!(
-                corpus.colex.key(id as u64)?.as_deref() == Some(corpus.keys[id]),
-                "colex gave a wrong key"
-            );
-        }
-        let mut key = Vec::new();
-        let mut key_of =
-            |&id: &usize| corpus.colex.key_into(id as u64, &mut key).map_or(0, |_| digest(&key));
-        self.race(
-            ids.len(),
-            digests(lines(&text)),
-            [
-                ("colex", &mut || ids.iter().map(&mut key_of).sum()),
-                ("marisa", &mut || corpus.native.run("reverse", &file)),
-            ],
-        )
-    }
-
-    /// Listing all keys, for each key: colex, marisa, fst.
-    pub fn list(&mut self) -> Result<[f64; 3]> {
-        ensure!(
-            self.corpus.colex.iter().eq(self.corpus.keys.iter().copied()),
-            "colex listed wrong keys"
-        );
-        self.list_under("list", vec![b""])
-    }
-
-    /// Listing under the shortest prefix of a random key that at most 100 keys have, likewise.
-    pub fn prefix_list(&mut self) -> Result<[f64; 3]> {
-        let corpus = self.corpus;
-        let shortest = |key: &'c [u8]| {
-            (0..=key.len())
-                .map(|len| &key[..len])
-                .find(|prefix| corpus.with_prefix(prefix).len() <= 100)
-        };
-        let count = self.random_ids().len().div_ceil(40);
-        let prefixes = (0..count).filter_map(|_| shortest(self.random_key())).collect();
-        self.list_under("prefixes", prefixes)
-    }
-
-    fn list_under(&self, name: &str, prefixes: Vec<&[u8]>) -> Result<[f64; 3]> {
-        let corpus = self.corpus;
-        let (file, _) = corpus.share(name, prefixes.iter())?;
-        let listed = || prefixes.iter().flat_map(|prefix| corpus.with_prefix(prefix));
-        let under = |prefix: &[u8]| match prefix {
-            [] => corpus.fst.range(),
-            _ => corpus.fst.range().ge(prefix).lt([prefix, &[0xff; 8]].concat()),
-        };
-        self.race(
-            listed().count(),
-            digests(listed()),
-            [
-                ("colex", &mut || {
-                    prefixes
-                        .iter()
-                        .map(|prefix| drain!(colex corpus.colex.with_prefix(prefix)))
-                        .sum()
-                }),
-                ("marisa", &mut || corpus.native.run("predictive", &file)),
-                ("fst", &mut || prefixes.iter().map(|prefix| drain!(fst under(prefix))).sum()),
-            ],
-        )
-    }
-
-    /// The keys that are prefixes of two keys joined: colex, marisa, fst.
-    pub fn common_prefix(&mut self) -> Result<[f64; 3]> {
-        let (corpus, ids) = (self.corpus, self.random_ids());
-        let (file, text) = corpus
-            .share("texts", ids.iter().map(|&id| [corpus.keys[id], self.random_key()].concat()))?;
-        let texts = lines(&text);
-        let prefixes = texts.iter().flat_map(|text| (0..=text.len()).map(|len| &text[..len]));
-        let expected = digests(prefixes.filter(|prefix| corpus.keys.binary_search(prefix).is_ok()));
-        let fst = corpus.fst.as_fst();
-        let by_fst = |text: &&[u8]| {
-            let nodes = text.iter().scan(fst.root(), |node, &byte| {
-                *node = fst.node(node.transition_addr(node.find_input(byte)?));
-                Some(node.is_final())
-            });
-            let finals = [fst.root().is_final()].into_iter().chain(nodes).enumerate();
-            digests(finals.filter(|&(_, is_final)| is_final).map(|(len, _)| &text[..len]))
-        };
-        self.race(
-            texts.len(),
-            expected,
-            [
-                ("colex", &mut || {
-                    digests(
-                        texts
-                            .iter()
-                            .flat_map(|text| corpus.colex.prefixes_of(text))
-                            .map(|entry| entry.key()),
-                    )
-                }),
-                ("marisa", &mut || corpus.native.run("common-prefix", &file)),
-                ("fst", &mut || texts.iter().map(by_fst).sum()),
-            ],
-        )
-    }
-
-    /// Whether six bytes cut from a key occur: colex, SDSL.
-    pub fn exists(&mut self) -> Result<[f64; 2]> {
-        let corpus = self.corpus;
-        let (file, text) = corpus.share("patterns", (0..20_000).map(|_| self.random_piece(6)))?;
-        let patterns = lines(&text);
-        self.race(
-            patterns.len(),
-            patterns.len() as u64,
-            [
-                ("colex", &mut || {
-                    patterns
-                        .iter()
-                        .filter(|pattern| corpus.colex.substring(pattern).exists())
-                        .count() as u64
-                }),
-                ("SDSL", &mut || corpus.native.run("count", &file)),
-            ],
-        )
-    }
-
-    /// The keys that contain 6 to 16 bytes cut from a key, if at most 100 do: colex, memmem.
-    pub fn rare(&mut self) -> Result<[f64; 2]> {
-        let corpus = self.corpus;
-        let mut patterns = Vec::new();
-        for len in (6..=16).cycle().take(50_000) {
-            let pattern = self.random_piece(len);
-            if patterns.len() < 100 && corpus.colex.substring(pattern).keys().nth(100).is_none() {
-                patterns.push(pattern);
+    /// Checks that every form of colex turns some ids into their keys and back.
+    fn check_ids(&mut self) -> Result<()> {
+        for id in self.random_ids() {
+            let key = self.corpus.keys[id];
+            for (who, set) in self.corpus.forms() {
+                let right =
+                    set.id(key)? == Some(id as u64) && set.key(id as u64)?.as_deref() == Some(key);
+                ensure!(right, "{who} has a wrong id");
             }
         }
-        let scan = || digests(patterns.iter().flat_map(|pattern| lines_with(corpus.text, pattern)));
-        self.race(
-            patterns.len(),
-            scan(),
-            [
-                ("colex", &mut || {
-                    patterns
-                        .iter()
-                        .map(|pattern| drain!(colex corpus.colex.substring(pattern).keys()))
-                        .sum()
-                }),
-                ("memmem", &mut || scan()),
-            ],
-        )
+        Ok(())
     }
+}
 
-    /// The keys that contain `e`, or the commonest byte if few do, for each key of the corpus: colex
-    /// in any order, colex in byte order, and listing all keys and filtering.
-    pub fn common(&mut self) -> Result<[f64; 3]> {
-        let Corpus { colex, keys, .. } = self.corpus;
-        let sample: Vec<_> = (0..1000).map(|_| self.random_key()).collect();
-        let share = |byte: &u8| sample.iter().filter(|key| key.contains(byte)).count();
-        let byte = (0..=u8::MAX).max_by_key(share).filter(|_| share(&b'e') < 100).unwrap_or(b'e');
-        let has = |key: &[u8]| memchr::memchr(byte, key).is_some();
-        self.race(
-            keys.len(),
-            digests(keys.iter().filter(|key| has(key))),
-            [
-                ("colex", &mut || drain!(colex colex.substring(&[byte]).keys())),
-                ("sorted colex", &mut || drain!(colex colex.substring(&[byte]).sorted_keys())),
-                ("filtered listing", &mut || {
-                    drain!(colex.iter(), next_entry, |entry| entry.key(), has)
-                }),
-            ],
-        )
-    }
+fn found_by_fst(corpus: &Corpus<'_>, keys: &[&[u8]]) -> u64 {
+    keys.iter().filter_map(|key| std::hint::black_box(corpus.fst.get(key))).count() as u64
+}
 
-    /// The keys within two edits of a key: colex, fst.
-    pub fn fuzzy(&mut self) -> Result<[f64; 2]> {
-        let texts = (0..50).map(|_| String::from_utf8_lossy(self.random_key()));
-        let matchers =
-            texts.map(|text| Levenshtein::new(&text, 2)).collect::<Result<Vec<_>, _>>()?;
-        self.search(&matchers)
-    }
+fn present(bench: &mut Bench<'_>) -> Result<()> {
+    bench.check_ids()?;
+    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let small = corpus.colex_with(BuildOptions::new().preset(Preset::Small))?;
+    let batched = |set: &Set<'_>, keys: &[&[u8]]| {
+        set.id_many(keys).map_or(0, |ids| ids.flatten().count() as u64)
+    };
+    let rivals: [Rival<'_>; 4] = [
+        ("fst", &|keys| found_by_fst(corpus, keys)),
+        ("small", &|keys| keys.iter().filter_map(|key| small.id(key).ok()?).count() as u64),
+        ("default, batched", &|keys| batched(&corpus.default, keys)),
+        ("fast, batched", &|keys| batched(corpus.forms()[1].1, keys)),
+    ];
+    bench.race("lookup", &keys, (keys.len(), keys.len() as u64), Some("marisa"), &rivals)
+}
 
-    /// The keys that match `.*S.?$`, where S is the last six characters of a key: colex, fst.
-    pub fn regex(&mut self) -> Result<[f64; 2]> {
-        let regex = |key: &[u8]| {
-            let key: Vec<char> = String::from_utf8_lossy(key).chars().collect();
-            let escaped = key[key.len().saturating_sub(6)..]
-                .iter()
-                .map(|&character| format!("\\x{{{:x}}}", u32::from(character)));
-            Regex::new(&format!(".*{}.?$", escaped.collect::<String>()))
-        };
-        let matchers = (0..3).map(|_| regex(self.random_key())).collect::<Result<Vec<_>, _>>()?;
-        self.search(&matchers)
-    }
+/// Keys with one byte replaced by another of the corpus, and not present.
+fn absent(bench: &mut Bench<'_>) -> Result<()> {
+    let corpus = bench.corpus;
+    let changed = bench.random_keys().into_iter().filter_map(|key| {
+        let mut key = key.to_vec();
+        let (at, other) = (bench.rng.choice(0..key.len())?, bench.random_key());
+        key[at] = *bench.rng.choice(other)?;
+        corpus.keys.binary_search(&&key[..]).is_err().then_some(key)
+    });
+    let keys = Vec::from_iter(changed);
+    bench.race(
+        "lookup",
+        &keys,
+        (keys.len(), 0),
+        Some("marisa"),
+        &[("fst", &|keys| found_by_fst(corpus, keys))],
+    )
+}
 
-    fn search<M: Matcher>(&self, matchers: &[M]) -> Result<[f64; 2]> {
-        let Corpus { colex, fst, keys, .. } = self.corpus;
-        let matches = |matcher: &M, key: &[u8]| {
-            let state =
-                key.iter().try_fold(matcher.start(), |state, &byte| matcher.step(&state, byte));
-            state.is_some_and(|state| matcher.is_match(&state))
-        };
-        let expected =
-            matchers.iter().map(|matcher| digests(keys.iter().filter(|key| matches(matcher, key))));
-        self.race(
-            matchers.len(),
-            expected.sum(),
-            [
-                ("colex", &mut || {
-                    matchers.iter().map(|matcher| drain!(colex colex.search(matcher))).sum()
-                }),
-                ("fst", &mut || {
-                    matchers.iter().map(|matcher| drain!(fst fst.search(ForFst(matcher)))).sum()
-                }),
-            ],
-        )
+/// Id to key. For scale, fst looks the same keys up.
+fn reverse(bench: &mut Bench<'_>) -> Result<()> {
+    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let by_fst = |keys: &[&[u8]]| {
+        digests(keys.iter().filter(|key| std::hint::black_box(corpus.fst.get(key)).is_some()))
+    };
+    bench.race(
+        "reverse",
+        &keys,
+        (keys.len(), digests(&keys)),
+        Some("marisa"),
+        &[("fst's lookup", &by_fst)],
+    )
+}
+
+/// Listing all keys, for each key.
+fn list(bench: &mut Bench<'_>) -> Result<()> {
+    for (who, set) in bench.corpus.forms() {
+        ensure!(set.iter().eq(bench.corpus.keys.iter().copied()), "{who} listed wrong keys");
     }
+    list_under(bench, &[b""])
+}
+
+/// Listing under the shortest prefix of a random key that at most 100 keys have, likewise.
+fn prefix_list(bench: &mut Bench<'_>) -> Result<()> {
+    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let prefixes = keys.into_iter().step_by(40).filter_map(|key| {
+        (0..=key.len())
+            .map(|len| &key[..len])
+            .find(|prefix| corpus.with_prefix(prefix).len() <= 100)
+    });
+    list_under(bench, &Vec::from_iter(prefixes))
+}
+
+fn list_under(bench: &mut Bench<'_>, prefixes: &[&[u8]]) -> Result<()> {
+    let corpus = bench.corpus;
+    let listed = || prefixes.iter().flat_map(|prefix| corpus.with_prefix(prefix));
+    let under = |prefix: &&[u8]| match *prefix {
+        [] => drain_fst(corpus.fst.range()),
+        prefix => drain_fst(corpus.fst.range().ge(prefix).lt([prefix, &[0xff; 8]].concat())),
+    };
+    let by_fst = |prefixes: &[&[u8]]| prefixes.iter().map(under).sum();
+    bench.race(
+        "predictive",
+        prefixes,
+        (listed().count(), digests(listed())),
+        Some("marisa"),
+        &[("fst", &by_fst)],
+    )
+}
+
+/// The keys that are prefixes of two keys joined.
+fn common_prefix(bench: &mut Bench<'_>) -> Result<()> {
+    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let texts = Vec::from_iter(keys.into_iter().map(|key| [key, bench.random_key()].concat()));
+    let prefixes = texts.iter().flat_map(|text| (0..=text.len()).map(|len| &text[..len]));
+    let expected = digests(prefixes.filter(|prefix| corpus.keys.binary_search(prefix).is_ok()));
+    let fst = corpus.fst.as_fst();
+    let by_fst = |text: &&[u8]| {
+        let nodes = text.iter().scan(fst.root(), |node, &byte| {
+            *node = fst.node(node.transition_addr(node.find_input(byte)?));
+            Some(node.is_final())
+        });
+        let finals = [fst.root().is_final()].into_iter().chain(nodes).enumerate();
+        digests(finals.filter(|&(_, is_final)| is_final).map(|(len, _)| &text[..len]))
+    };
+    let rivals: [Rival<'_>; 1] = [("fst", &|texts| texts.iter().map(by_fst).sum())];
+    bench.race("common-prefix", &texts, (texts.len(), expected), Some("marisa"), &rivals)
+}
+
+/// Whether six bytes cut from a key occur.
+fn exists(bench: &mut Bench<'_>) -> Result<()> {
+    let patterns = Vec::from_iter((0..20_000).map(|_| bench.random_piece(6)));
+    bench.race("count", &patterns, (patterns.len(), patterns.len() as u64), Some("SDSL"), &[])
+}
+
+/// The keys that contain 6 to 16 bytes cut from a key, if at most 100 do.
+fn rare(bench: &mut Bench<'_>) -> Result<()> {
+    containing(bench, 6..=16, 1..=100, 100)
+}
+
+/// The keys that contain 2 to 16 bytes cut from a key, if 0.3% to 3% of all do.
+fn middling(bench: &mut Bench<'_>) -> Result<()> {
+    let keys = bench.corpus.keys.len();
+    containing(bench, 2..=16, (3 * keys).div_ceil(1000)..=3 * keys / 100, 20)
+}
+
+/// The keys that contain each of `count` patterns, which have `lens` bytes and so many `hits`.
+fn containing(
+    bench: &mut Bench<'_>,
+    lens: std::ops::RangeInclusive<usize>,
+    hits: std::ops::RangeInclusive<usize>,
+    count: usize,
+) -> Result<()> {
+    let corpus = bench.corpus;
+    let keys_with =
+        |pattern: &[u8]| corpus.forms()[1].1.substring(pattern).keys().take(hits.end() + 1).count();
+    let pieces = lens.cycle().take(50_000).map(|len| bench.random_piece(len));
+    let patterns =
+        Vec::from_iter(pieces.filter(|piece| hits.contains(&keys_with(piece))).take(count));
+    if patterns.is_empty() {
+        return Ok(());
+    }
+    let scan = |patterns: &[&[u8]]| {
+        digests(patterns.iter().flat_map(|pattern| lines_with(corpus.text, pattern)))
+    };
+    bench.race("contain", &patterns, (patterns.len(), scan(&patterns)), None, &[("memmem", &scan)])
+}
+
+/// The keys that contain `e`, or the commonest byte if few do, for each key of the corpus.
+fn common(bench: &mut Bench<'_>) -> Result<()> {
+    let Corpus { default, keys, text, .. } = bench.corpus;
+    let sample: Vec<_> = (0..1000).map(|_| bench.random_key()).collect();
+    let share = |byte: &u8| sample.iter().filter(|key| key.contains(byte)).count();
+    let byte = (0..=u8::MAX).max_by_key(share).filter(|_| share(&b'e') < 100).unwrap_or(b'e');
+    let has = |key: &[u8]| memchr::memchr(byte, key).is_some();
+    let filtered = |_: &[&[u8]]| {
+        let (mut listing, mut sum) = (default.iter(), 0);
+        while let Some(entry) = listing.next_entry() {
+            sum += if has(entry.key()) { digest(entry.key()) } else { 0 };
+        }
+        sum
+    };
+    let rivals: [Rival<'_>; 3] = [
+        ("default, sorted", &|_| drain!(default.substring(&[byte]).sorted_keys())),
+        ("default, listed and filtered", &filtered),
+        ("memmem", &|patterns| digests(lines_with(text, patterns[0]))),
+    ];
+    bench.race(
+        "contain",
+        &[[byte]],
+        (keys.len(), digests(keys.iter().filter(|key| has(key)))),
+        None,
+        &rivals,
+    )
+}
+
+/// The keys within two edits of a key.
+fn fuzzy(bench: &mut Bench<'_>) -> Result<()> {
+    let texts = (0..50).map(|_| String::from_utf8_lossy(bench.random_key()));
+    let matchers = texts.map(|text| Levenshtein::new(&text, 2)).collect::<Result<Vec<_>, _>>()?;
+    search(bench, &matchers)
+}
+
+/// The keys that match `.*S.?$`, where S is the last six characters of a key.
+fn regex(bench: &mut Bench<'_>) -> Result<()> {
+    let regex = |key: &[u8]| {
+        let key: Vec<char> = String::from_utf8_lossy(key).chars().collect();
+        let escaped = key[key.len().saturating_sub(6)..]
+            .iter()
+            .map(|&character| format!("\\x{{{:x}}}", u32::from(character)));
+        Regex::new(&format!(".*{}.?$", escaped.collect::<String>()))
+    };
+    let matchers = (0..3).map(|_| regex(bench.random_key())).collect::<Result<Vec<_>, _>>()?;
+    search(bench, &matchers)
+}
+
+fn search<M: Matcher>(bench: &mut Bench<'_>, matchers: &[M]) -> Result<()> {
+    let Corpus { fst, keys, .. } = bench.corpus;
+    let matches = |matcher: &M, key: &[u8]| {
+        let state = key.iter().try_fold(matcher.start(), |state, &byte| matcher.step(&state, byte));
+        state.is_some_and(|state| matcher.is_match(&state))
+    };
+    let expected =
+        matchers.iter().map(|matcher| digests(keys.iter().filter(|key| matches(matcher, key))));
+    let mut all: Vec<Contestant<'_>> = Vec::new();
+    for (who, set) in bench.corpus.forms() {
+        all.push((
+            who,
+            Box::new(|| matchers.iter().map(|matcher| drain!(set.search(matcher))).sum()),
+        ));
+    }
+    all.push((
+        "fst",
+        Box::new(|| matchers.iter().map(|matcher| drain_fst(fst.search(ForFst(matcher)))).sum()),
+    ));
+    bench.figures.race(bench.what, bench.rounds, (matchers.len(), expected.sum()), all)
 }
 
 /// The lines of `text` that contain `pattern`, each once.
