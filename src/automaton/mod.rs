@@ -41,11 +41,12 @@ use crate::Result;
 use crate::container::Sections;
 use crate::succinct::{Cpu, dispatch};
 use back_edges::BackEdges;
+use planes::SPAN;
 use shape::Shape;
 use symbols::Symbols;
 
 /// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
-const PREFETCHED_SLOTS: u64 = 3 << 18;
+const PREFETCHED_SLOTS: u64 = 3 << 17;
 
 /// The counts that describe a whole automaton.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,6 +76,8 @@ pub(crate) struct OpenState<'a> {
     state: State,
     first: u64,
     len: u64,
+    /// A slot near the first, which is known sooner.
+    guess: u64,
 }
 
 /// The slots that a path passes by at one state, as the indices of their sizes.
@@ -154,21 +157,24 @@ impl<'a> Automaton<'a> {
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, state: State) {
         if self.symbols.len() >= PREFETCHED_SLOTS {
-            self.symbols.prefetch(cpu, self.shape.prefetch(cpu, state));
+            self.shape.prefetch(cpu, state);
+self.symbols.prefetch(cpu, self.shape.guess(state));
         }
     }
 
     /// Finds the slots of `state`. One that does not exist has none.
     #[inline(always)]
     pub fn open(&self, cpu: Cpu, state: State) -> OpenState<'_> {
+        let guess = self.shape.guess(state);
         let (first, len) = self.shape.slots(cpu, state);
-        OpenState { automaton: self, cpu, state, first, len }
+        OpenState { automaton: self, cpu, state, first, len, guess }
     }
 
     /// Makes an open state again from what [`OpenState::saved`] returned, without a load.
     #[inline(always)]
     pub fn reopen(&self, cpu: Cpu, state: State, saved: u64) -> OpenState<'_> {
-        OpenState { automaton: self, cpu, state, first: saved >> 9, len: saved % (1 << 9) }
+        let (first, len) = (saved >> 9, saved % (1 << 9));
+OpenState { automaton: self, cpu, state, first, len, guess: first }
     }
 
     /// The state that the edge in `slot` enters.
@@ -224,7 +230,7 @@ impl<'a> Automaton<'a> {
             false => self.shape.slots(cpu, state),
         };
         let (open, index) =
-            (OpenState { automaton: self, cpu, state, first, len }, slot.wrapping_sub(first));
+            (OpenState { automaton: self, cpu, state, first, len, guess: slot }, slot.wrapping_sub(first));
         (index < len).then_some((symbol, open, index))
     }
 }
@@ -239,7 +245,8 @@ impl<'a> OpenState<'a> {
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
         let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
-        dispatch!(self.cpu, move |cpu| symbols.get(cpu, index))
+        let guess = self.guess;
+dispatch!(self.cpu, move |cpu| symbols.get(cpu, foreseen(index, guess)))
     }
 
     /// The state that the edge in `slot`, one of its own, enters.
@@ -268,12 +275,28 @@ impl<'a> OpenState<'a> {
 
     #[inline(always)]
     pub fn accepts(&self) -> bool {
-        self.len > 0 && self.automaton.symbols.is_accept(self.cpu, self.first)
+        self.len > 0 && self.automaton.symbols.is_accept(self.cpu, foreseen(self.first, self.guess))
     }
 
     /// The edge with `label`, and its number among the slots.
     #[inline(always)]
     pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
-        self.automaton.symbols.find(self.cpu, self.first, self.len, label)
+        self.automaton.symbols.find(self.cpu, foreseen(self.first, self.guess), self.len, label)
     }
+}
+
+/// Returns `slot`, but takes the number of its span from `guess` if that is the same.
+///
+/// It nearly always is. The CPU predicts so, and loads the span's symbols while it is still working
+/// out `slot` itself.
+#[inline(always)]
+fn foreseen(slot: u64, guess: u64) -> u64 {
+    /// The compiler cannot see through this, and so has to keep the branch.
+    #[cold]
+    #[inline(never)]
+    fn span_of(slot: u64) -> u64 {
+        core::hint::black_box(slot) / SPAN
+    }
+    let span = if guess / SPAN == slot / SPAN { guess / SPAN } else { span_of(slot) };
+    span << SPAN.ilog2() | (slot % SPAN)
 }

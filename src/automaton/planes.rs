@@ -152,6 +152,13 @@ impl Marks {
         Self(cpu.match_planes(planes, code))
     }
 
+    /// The code at `place`, and the places that hold it.
+    #[inline(always)]
+    pub fn like<'p>(cpu: Cpu, planes: impl Iterator<Item = &'p Plane>, place: u64) -> (u64, Self) {
+        let (code, marks) = cpu.match_place(planes, place);
+        (code, Self(marks))
+    }
+
     /// Marks the places that hold a code less than `limit`.
     #[inline(always)]
     pub fn below<'p>(planes: impl Iterator<Item = &'p Plane>, mut limit: u64) -> Self {

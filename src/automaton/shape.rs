@@ -158,14 +158,20 @@ impl<'a> Shape<'a> {
         })
     }
 
-    /// Starts loading what [`slots`](Self::slots) reads, and guesses the slot that it will find.
+    /// Where the first slot of `state` would be if its page's extra slots were spread evenly.
     #[inline(always)]
-    pub fn prefetch(&self, cpu: Cpu, State(state): State) -> u64 {
+    pub fn guess(&self, State(state): State) -> u64 {
         let Some(page) = self.page(state / PAGE) else { return u64::MAX };
+        page.first_slot + state % PAGE + page.extras * (state % PAGE) / PAGE
+    }
+
+    /// Starts loading what [`slots`](Self::slots) reads.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, State(state): State) {
+        let Some(page) = self.page(state / PAGE) else { return };
         let extras = page.extras * (state % PAGE) / PAGE;
         cpu.prefetch(self.bits.0, page.totals_at / 8);
         cpu.prefetch(self.bits.0, page.ends_at(state % PAGE / LINE, extras) / 8);
-        page.first_slot + state % PAGE + extras
     }
 
     /// The first slot of `state` and its number of slots, which is 0 if there is no such state.

@@ -111,9 +111,10 @@ impl<'s> Descent<'s> {
 }
 
 #[inline(always)]
-fn append_stem(fork: &impl Fork, key: &mut Vec<u8>) {
+fn append_stem<F: Fork>(fork: &F, key: &mut Vec<u8>) {
     let len = key.len() + fork.stem_len();
     match fork.padded_stem() {
+        _ if !F::HAS_STEM => return,
         Some(padded) => key.extend_from_slice(padded),
         None => key.extend_from_slice(fork.stem()),
     }

@@ -108,6 +108,9 @@ pub(super) trait Fork {
     /// An edge whose target has not been looked up yet.
     type Link: Copy;
 
+    /// Whether its stem can be other than empty.
+    const HAS_STEM: bool;
+
     /// What it takes to open the same vertex again for less.
     fn saved(&self) -> u64;
 
@@ -174,6 +177,8 @@ impl FlatFork<'_> {
 impl Fork for FlatFork<'_> {
     /// The edge's number.
     type Link = u16;
+
+    const HAS_STEM: bool = true;
 
     #[inline(always)]
     fn saved(&self) -> u64 {
@@ -265,6 +270,8 @@ pub(super) struct PackedFork<'a> {
 
 impl Fork for PackedFork<'_> {
     type Link = Slot;
+
+    const HAS_STEM: bool = false;
 
     #[inline(always)]
     fn saved(&self) -> u64 {

@@ -113,6 +113,31 @@ impl Cpu {
         marks
     }
 
+    /// The code that `planes` have at `place`, and what [`match_planes`](Self::match_planes) makes
+    /// of it, in one pass.
+    #[inline(always)]
+    pub fn match_place<'p>(
+        self,
+        planes: impl Iterator<Item = &'p [u8; 64]>,
+        place: u64,
+    ) -> (u64, [u64; 8]) {
+        let (byte, bit) = ((place / 8 % 64) as usize, place % 8);
+        #[cfg(target_arch = "x86_64")]
+        if self.accelerated {
+            // SAFETY: `accelerated` is true only after AVX2 was detected.
+            return unsafe { avx2::match_place(planes, byte, 1 << bit) };
+        }
+        let (mut code, mut marks) = (0, [u64::MAX; 8]);
+        for (shift, plane) in (0..u64::BITS).zip(planes) {
+            let own = u64::from(plane[byte]) >> bit & 1;
+            for (marks, bytes) in marks.iter_mut().zip(plane.as_chunks().0) {
+                *marks &= u64::from_le_bytes(*bytes) ^ own.wrapping_sub(1);
+            }
+            code |= own << shift;
+        }
+        (code, marks)
+    }
+
     /// A bit for each of `bytes` that equals `byte`.
     #[inline(always)]
     pub fn equal_bytes(self, bytes: &[u8; 64], byte: u8) -> u64 {
@@ -217,6 +242,24 @@ mod avx2 {
             flips = _mm256_srli_epi32::<1>(flips);
         }
         zerocopy::transmute!(marks)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn match_place<'p>(
+        planes: impl Iterator<Item = &'p [u8; 64]>,
+        byte: usize,
+        mask: u8,
+    ) -> (u64, [u64; 8]) {
+        let (mut marks, masks) = ([_mm256_set1_epi8(-1); 2], _mm256_set1_epi8(mask as i8));
+        let (mut code, mut weight) = (0_u64, 1_u64);
+        for plane in planes {
+            let own = _mm256_and_si256(_mm256_set1_epi8(plane[byte] as i8), masks);
+            marks = keep(marks, plane, _mm256_cmpeq_epi8(own, _mm256_setzero_si256()));
+            code |= u64::from(plane[byte] & mask).wrapping_mul(weight);
+            weight = weight.wrapping_add(weight);
+        }
+        (code >> (mask.trailing_zeros() % 8), zerocopy::transmute!(marks))
     }
 
     /// Looks each half of each byte up in a table (Muła, Kurz and Lemire, 2018).
@@ -341,6 +384,12 @@ mod tests {
                 )
             };
             assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [(ones, marks, equal); 2]);
+
+            let place = round % 512;
+            let code = u64::from(bit(0, place) | bit(1, place) << 1);
+            let expected = (code, Cpu::PORTABLE.match_planes(planes.iter(), code));
+            let answer = |cpu: Cpu| cpu.match_place(planes.iter(), place as u64);
+            assert_eq!([answer(Cpu::PORTABLE), Cpu::dispatch(answer)], [expected; 2]);
         }
     }
 

@@ -21,7 +21,7 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::super::Symbol;
-use super::super::planes::{Marks, Plane, SPAN, code_at, short_planes, whole_planes};
+use super::super::planes::{Marks, Plane, SPAN, short_planes, whole_planes};
 use super::Symbols;
 use crate::succinct::{Bits, Cpu};
 
@@ -193,15 +193,14 @@ impl<'a> Symbols<'a> {
     /// The leaf at `place`, and the rank of the place among that leaf's.
     #[inline(always)]
     pub(super) fn access(&self, cpu: Cpu, block: &Block, place: u64) -> (u64, Rank) {
-        let planes = self.first_tier(block, place);
-        let code = code_at(planes.clone(), place);
-        let rank = Rank::in_first_tier(cpu, Marks::of(cpu, planes, code), place);
+        let (code, marks) = Marks::like(cpu, self.first_tier(block, place), place);
+        let rank = Rank::in_first_tier(cpu, marks, place);
         if code != block.escape() {
             return (code, rank);
         }
-        let (planes, place) = (self.second_tier(block), block.second_place(rank));
-        let second = code_at(planes.clone(), place);
-        (code + second, Rank::in_second_tier(cpu, Marks::of(cpu, planes, second), place))
+        let place = block.second_place(rank);
+        let (second, marks) = Marks::like(cpu, self.second_tier(block), place);
+        (code + second, Rank::in_second_tier(cpu, marks, place))
     }
 
     /// The rank of `place` among those of `leaf`.

@@ -123,7 +123,8 @@ impl<'a> Cells<'a> {
     #[inline(always)]
     fn frame(&self, number: u64) -> Frame {
         let offset = self.offsets.get(number) % (1 << 48);
-        let [blocks, rest]: [U64; 2] = zerocopy::transmute!(self.data.array::<16>(offset));
+        let header = self.data.0.get(offset as usize..).and_then(<[u8]>::first_chunk::<16>);
+        let [blocks, rest]: &[U64; 2] = zerocopy::transmute_ref!(header.unwrap_or(&[0; 16]));
         Frame {
             blocks: blocks.get(),
             start: rest.get() % (1 << START_BITS),
