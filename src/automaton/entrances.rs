@@ -5,8 +5,10 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::narrow::CarriedEdge;
 use super::{
-    Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, Position, Reach, Span, State, Symbol,
+    Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, OpenState, Position, Reach, Span, State,
+    Symbol,
 };
 use crate::succinct::Cpu;
 
@@ -29,22 +31,27 @@ struct Label {
     rest: usize,
 }
 
-/// Some edges, by their positions: a bit for each of the 64 from `first` on.
+/// Some edges into one state.
 #[derive(Clone)]
-pub(crate) struct Positions {
-    first: u64,
-    bits: u64,
+pub(crate) enum Edges {
+    /// By their positions: a bit for each of the 64 from `first` on.
+    At { first: u64, bits: u64 },
+    /// One that the forward pass has taken, with its label.
+    Carried(CarriedEdge, u8),
 }
 
-impl EdgeSet for Positions {
+impl EdgeSet for Edges {
     #[inline(always)]
     fn size(&self) -> u64 {
-        self.bits.count_ones().into()
+        match self {
+            Self::At { bits, .. } => bits.count_ones().into(),
+            Self::Carried(..) => 1,
+        }
     }
 
     #[inline(always)]
     fn split_off(&mut self, _: u64) -> Self {
-        Self { first: self.first, bits: core::mem::take(&mut self.bits) }
+        core::mem::replace(self, Self::At { first: 0, bits: 0 })
     }
 }
 
@@ -97,12 +104,16 @@ impl<'d> PackedEntrances<'d> {
         bytes
     }
 
-    /// The source of the edge at `position`, and `path` with that edge in front.
+    /// Arrives at `source`, with the edge in its `slot` in front of `path`. That edge's label is `byte`.
     #[inline(always)]
-    fn climb(&mut self, cpu: Cpu, position: u64, mut path: Path) -> Option<Arrival<Path>> {
+    fn climb(
+        &mut self,
+        source: OpenState<'_>,
+        slot: u64,
+        byte: u8,
+        mut path: Path,
+    ) -> Arrival<Path> {
         let automaton = self.automaton;
-        let (symbol, source, slot) = automaton.source(cpu, Position(position))?;
-        let byte = symbol.label()?;
         if !automaton.has_ids() {
             self.labels.push(Label { byte, rest: path.labels });
             path.labels = self.labels.len();
@@ -115,13 +126,13 @@ impl<'d> PackedEntrances<'d> {
             }
             path.before = path.before.wrapping_add(before_edge);
         }
-        Some(Arrival { state: source.state, path })
+        Arrival { state: source.state, path }
     }
 }
 
 impl Entrances for PackedEntrances<'_> {
     type Path = Path;
-    type Edges = Positions;
+    type Edges = Edges;
 
     /// A start is a state, or the position of its accept mark.
     #[inline(always)]
@@ -161,18 +172,20 @@ impl Entrances for PackedEntrances<'_> {
         cpu: Cpu,
         state: State,
         reach: Option<&Reach>,
-        mut found: impl FnMut(Positions),
+        mut found: impl FnMut(Edges),
     ) {
         if reach.is_none_or(|reach| reach.targets.contains(&state.0)) {
-            found(Positions { first: state.0.wrapping_sub(1), bits: 1 });
+            found(Edges::At { first: state.0.wrapping_sub(1), bits: 1 });
         }
         let (back_edges, tree_edges) = (&self.automaton.back_edges, self.automaton.tree_edges());
         let allowed = reach.map_or(0..back_edges.len(), |reach| reach.back_edges.clone());
         back_edges.for_each_into(cpu, state, &allowed, &mut |first, bits| {
-            found(Positions { first: tree_edges + first, bits });
+            found(Edges::At { first: tree_edges + first, bits });
         });
-        for edge in reach.into_iter().flat_map(|reach| reach.carried_edges_into(state)) {
-            found(Positions { first: edge.position.0, bits: 1 });
+        if let Some(reach) = reach {
+            for &edge in reach.carried_edges_into(state) {
+                found(Edges::Carried(edge, reach.label));
+            }
         }
     }
 
@@ -180,15 +193,28 @@ impl Entrances for PackedEntrances<'_> {
     fn follow(
         &mut self,
         cpu: Cpu,
-        Positions { first, mut bits }: Positions,
+        edges: Edges,
         path: Path,
         hits: &mut Hits,
         arrivals: &mut Vec<Arrival<Path>>,
     ) {
+        let automaton = self.automaton;
+        let (first, mut bits) = match edges {
+            Edges::At { first, bits } => (first, bits),
+            Edges::Carried(edge, byte) => {
+                let source = automaton.reopen(cpu, edge.source, edge.saved);
+                let arrival = self.climb(source, edge.slot, byte, path);
+                return self.arrive(cpu, arrival, hits, arrivals);
+            }
+        };
         while bits != 0 {
             let position = first.wrapping_add(bits.trailing_zeros().into());
             bits &= bits - 1;
-            let Some(arrival) = self.climb(cpu, position, path) else { return };
+            let Some((symbol, source, slot)) = automaton.source(cpu, Position(position)) else {
+                return;
+            };
+            let Some(byte) = symbol.label() else { return };
+            let arrival = self.climb(source, slot, byte, path);
             self.arrive(cpu, arrival, hits, arrivals);
         }
     }

@@ -157,9 +157,15 @@ impl<'a> Automaton<'a> {
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, state: State) {
         if self.symbols.len() >= PREFETCHED_SLOTS {
-            self.shape.prefetch(cpu, state);
-self.symbols.prefetch(cpu, self.shape.guess(state));
+            self.prefetch_state(cpu, state);
         }
+    }
+
+    /// Like [`prefetch`](Self::prefetch), however small the automaton is.
+    #[inline(always)]
+    fn prefetch_state(&self, cpu: Cpu, state: State) {
+        self.shape.prefetch(cpu, state);
+        self.symbols.prefetch(cpu, self.shape.guess(state));
     }
 
     /// Finds the slots of `state`. One that does not exist has none.
@@ -174,7 +180,7 @@ self.symbols.prefetch(cpu, self.shape.guess(state));
     #[inline(always)]
     pub fn reopen(&self, cpu: Cpu, state: State, saved: u64) -> OpenState<'_> {
         let (first, len) = (saved >> 9, saved % (1 << 9));
-OpenState { automaton: self, cpu, state, first, len, guess: first }
+        OpenState { automaton: self, cpu, state, first, len, guess: first }
     }
 
     /// The state that the edge in `slot` enters.
@@ -229,8 +235,10 @@ OpenState { automaton: self, cpu, state, first, len, guess: first }
             true => (slot, 1),
             false => self.shape.slots(cpu, state),
         };
-        let (open, index) =
-            (OpenState { automaton: self, cpu, state, first, len, guess: slot }, slot.wrapping_sub(first));
+        let (open, index) = (
+            OpenState { automaton: self, cpu, state, first, len, guess: slot },
+            slot.wrapping_sub(first),
+        );
         (index < len).then_some((symbol, open, index))
     }
 }
@@ -246,7 +254,7 @@ impl<'a> OpenState<'a> {
     pub fn slot(&self, index: u64) -> Slot {
         let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
         let guess = self.guess;
-dispatch!(self.cpu, move |cpu| symbols.get(cpu, foreseen(index, guess)))
+        dispatch!(self.cpu, move |cpu| symbols.get(cpu, foreseen(index, guess)))
     }
 
     /// The state that the edge in `slot`, one of its own, enters.

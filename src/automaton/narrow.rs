@@ -6,15 +6,21 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Automaton, Position, State, Symbol};
+use super::{Automaton, State, Symbol};
 use crate::succinct::{Cpu, dispatch};
+
+/// A range of up to this many states is carried state by state. A step from each then takes less
+/// than the four ranks of the range, and spares the backward pass a select.
+const FEW_STATES: u64 = 3;
 
 /// An edge that leaves a carried state.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct CarriedEdge {
     pub target: State,
     pub source: State,
-    pub position: Position,
+    /// Its number among the slots of its source, and what it takes to open that again.
+    pub(super) slot: u64,
+    pub(super) saved: u64,
 }
 
 /// The edges by which one byte of the pattern is matched.
@@ -120,8 +126,8 @@ impl Automaton<'_> {
             'carried: for &(mut state) in &carried {
                 for &label in &pattern[level + 1..] {
                     steps = steps.checked_sub(1)?;
-                    let Some((target, _)) = self.step(cpu, state, label) else { continue 'carried };
-                    state = target;
+                    let Some(edge) = self.step(cpu, state, label) else { continue 'carried };
+                    state = edge.target;
                 }
                 return Some(true);
             }
@@ -129,13 +135,14 @@ impl Automaton<'_> {
         Some(false)
     }
 
-    /// The target and the position of the edge with `label` from `state`.
+    /// The edge with `label` from `source`.
     #[inline(never)]
-    fn step(&self, cpu: Cpu, state: State, label: u8) -> Option<(State, Position)> {
+    fn step(&self, cpu: Cpu, source: State, label: u8) -> Option<CarriedEdge> {
         dispatch!(cpu, |cpu| {
-            let (_, slot) = self.open(cpu, state).find(label)?;
-            Some((self.target(cpu, slot), slot.position))
-        },)
+            let open = self.open(cpu, source);
+            let (slot, link) = open.find(label)?;
+            Some(CarriedEdge { target: open.target(link), source, slot, saved: open.saved() })
+        })
     }
 
     /// The numbers of the back edges with `label` among `slots`.
@@ -156,18 +163,33 @@ impl Automaton<'_> {
     /// Adds the byte `label` to the pattern of `trail`.
     #[inline(always)]
     fn narrow(&self, cpu: Cpu, trail: &mut Trail, label: u8) {
-        let slots = self.slots(cpu, &trail.range);
-        let targets = self.tree_targets(cpu, &slots, label);
-        let back_edges = self.back_edges(cpu, &slots, label);
+        if trail.range.end.saturating_sub(trail.range.start) <= FEW_STATES {
+            trail.carried.extend(core::mem::take(&mut trail.range).map(State));
+        }
+        for &state in &trail.carried {
+            self.prefetch_state(cpu, state);
+        }
+        let (mut targets, mut back_edges) = (0..0, 0..0);
+        if !trail.range.is_empty() {
+            let slots = self.slots(cpu, &trail.range);
+            targets = self.tree_targets(cpu, &slots, label);
+            back_edges = self.back_edges(cpu, &slots, label);
+            self.back_edges.prefetch(cpu, back_edges.start);
+        }
         let mut carried_edges = Vec::new();
         for source in trail.carried.drain(..) {
-            if let Some((target, position)) = self.step(cpu, source, label) {
-                carried_edges.push(CarriedEdge { target, source, position });
-            }
+            carried_edges.extend(self.step(cpu, source, label));
         }
         carried_edges.sort_unstable();
 
-        self.back_edges.targets_below(cpu, &back_edges, State(targets.start), &mut trail.carried);
+        if !back_edges.is_empty() {
+            self.back_edges.targets_below(
+                cpu,
+                &back_edges,
+                State(targets.start),
+                &mut trail.carried,
+            );
+        }
         trail.carried.extend(carried_edges.iter().map(|edge| edge.target));
         trail.carried.sort_unstable();
         trail.carried.dedup();

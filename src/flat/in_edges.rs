@@ -227,7 +227,9 @@ impl Entrances for &InEdges<'_> {
     ) {
         let all = self.all_edges_into(state);
         let Some(reach) = reach else { return found(all) };
-        found(self.edges_from(all.clone(), reach.label, &reach.sources));
+        if !reach.sources.is_empty() {
+            found(self.edges_from(all.clone(), reach.label, &reach.sources));
+        }
         for edge in reach.carried_edges_into(state) {
             let source = edge.source.0..edge.source.0.saturating_add(1);
             found(self.edges_from(all.clone(), reach.label, &source));

@@ -9,11 +9,11 @@
 //! level 0     3 41 ... 8 | 90 2 ... 5 | 7 0 1
 //! ```
 
-use alloc::collections::BinaryHeap;
-use core::{cmp::Reverse, ops::Range};
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::{cmp::Reverse, hint::select_unpredictable, ops::Range};
 
 use super::Values;
-use crate::succinct::{VarInts, Verdict, ensure};
+use crate::succinct::{VarInts, Verdict, ensure, low_mask};
 use crate::{Error, Result};
 
 /// The children of an entry, and the base-2 logarithm of their number.
@@ -62,17 +62,14 @@ impl<'a> Maxima<'a> {
         }
     }
 
-    /// The scores of up to 16 entries of `level`, at those of `indices` that exist.
-    fn scores<'v>(
-        &'v self,
-        values: &'v Values<'v>,
-        level: u32,
-        indices: Range<u64>,
-    ) -> impl Iterator<Item = (u64, u64)> {
+    /// Up to 16 entries of `level`: those at `indices` that exist.
+    #[inline]
+    fn siblings(&self, values: &Values<'_>, level: u32, indices: Range<u64>) -> Siblings {
         let (ints, place) = self.level(values, level);
-        let codes = ints.get_many(place.start.wrapping_add(indices.start));
-        let indices = indices.start..indices.end.min(place.end - place.start);
-        indices.zip(codes).map(|(index, code)| (index, values.score_of_code(code)))
+        let mut scores = ints.get_many(place.start.wrapping_add(indices.start));
+        values.codes_to_scores(&mut scores);
+        let len = indices.end.min(place.end - place.start).saturating_sub(indices.start);
+        Siblings { level, first: indices.start, scores, left: low_mask(len.min(FAN) as u32) as u16 }
     }
 
     pub fn verify(&self, values: &Values<'_>) -> Verdict {
@@ -82,9 +79,10 @@ impl<'a> Maxima<'a> {
             let (_, place) = self.level(values, level);
             let checked = if all_alike { 1 } else { usize::MAX };
             for (index, at) in (0..).zip(place).take(checked) {
-                let below = self.scores(values, level - 1, children(index));
-                let largest = below.map(|(_, score)| score).max();
-                let right = largest == Some(values.score_of_code(self.upper.get(at)));
+                let largest = self.siblings(values, level - 1, children(index)).take_best();
+                let mut stored = [self.upper.get(at)];
+                values.codes_to_scores(&mut stored);
+                let right = largest.is_some_and(|largest| [largest.score] == stored);
                 ensure(right, "an entry is not the largest of those below it")?;
             }
         }
@@ -96,21 +94,63 @@ fn children(index: u64) -> Range<u64> {
     index * FAN..(index * FAN).saturating_add(FAN)
 }
 
+/// Neighbouring entries of one level.
+#[derive(Clone)]
+struct Siblings {
+    level: u32,
+    /// The index of the first in their level.
+    first: u64,
+    scores: [u64; VarInts::MANY],
+    /// A bit for each that has not been taken.
+    left: u16,
+}
+
+/// An entry with all values below it. The greater of two comes first in a ranking.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Subtree {
+    score: u64,
+    first_value: Reverse<u64>,
+    level: u32,
+}
+
+impl Siblings {
+    #[inline]
+    fn take_best(&mut self) -> Option<Subtree> {
+        let mut best = self.left.trailing_zeros() as usize;
+        let mut score = *self.scores.get(best)?;
+        for (offset, &other) in self.scores.iter().enumerate() {
+            let is_better = (self.left >> offset & 1 == 1) & (other > score);
+            (best, score) = select_unpredictable(is_better, (offset, other), (best, score));
+        }
+        self.left &= !(1 << best);
+        let first_value = (self.first + best as u64).unbounded_shl(FAN_SHIFT * self.level);
+        Some(Subtree { score, first_value: Reverse(first_value), level: self.level })
+    }
+}
+
 /// The indices of some values: the highest value first, and of equal ones the lowest index.
 #[derive(Clone)]
 pub(crate) struct Ranking<'d> {
     values: &'d Values<'d>,
     maxima: &'d Maxima<'d>,
-    /// Subtrees of the maxima that together cover the values still to come: each as its highest
-    /// score, its first index and its level.
-    frontier: BinaryHeap<(u64, Reverse<u64>, u32)>,
+    /// The entries that cover the values still to come. The best of each group has been taken out
+    /// of it, and is in the `frontier` with the group's number.
+    groups: Vec<Siblings>,
+    frontier: BinaryHeap<(Subtree, usize)>,
 }
 
 impl<'d> Ranking<'d> {
     /// A ranking of no values yet, if the values are numbers.
     pub fn new(values: &'d Values<'d>) -> Option<Self> {
-        let frontier = BinaryHeap::with_capacity(16 * VarInts::MANY);
-        Some(Self { values, maxima: values.maxima.as_ref()?, frontier })
+        /// About the groups that ten values take.
+        const GROUPS: usize = 32;
+        let maxima = values.maxima.as_ref()?;
+        Some(Self {
+            values,
+            maxima,
+            groups: Vec::with_capacity(GROUPS),
+            frontier: BinaryHeap::with_capacity(GROUPS),
+        })
     }
 
     /// Adds the values at `indices`, none of which it has had before.
@@ -120,17 +160,19 @@ impl<'d> Ranking<'d> {
             // The entries that make up whole parents are left to the next level.
             let parents = indices.start.div_ceil(FAN)..indices.end / FAN;
             let head_end = indices.end.min(parents.start.saturating_mul(FAN));
-            self.add_entries(level, indices.start..head_end);
-            self.add_entries(level, head_end.max(parents.end * FAN)..indices.end);
+            for part in [indices.start..head_end, head_end.max(parents.end * FAN)..indices.end] {
+                if !part.is_empty() {
+                    self.groups.push(self.maxima.siblings(self.values, level, part));
+                    self.offer_best_of(self.groups.len() - 1);
+                }
+            }
             (indices, level) = (parents, level + 1);
         }
     }
 
-    /// Adds up to 16 entries of `level`.
-    fn add_entries(&mut self, level: u32, indices: Range<u64>) {
-        if !indices.is_empty() {
-            let entry = |(index, score)| (score, Reverse(index << (FAN_SHIFT * level)), level);
-            self.frontier.extend(self.maxima.scores(self.values, level, indices).map(entry));
+    fn offer_best_of(&mut self, group: usize) {
+        if let Some(best) = self.groups[group].take_best() {
+            self.frontier.push((best, group));
         }
     }
 }
@@ -139,19 +181,16 @@ impl Iterator for Ranking<'_> {
     type Item = u64;
 
     fn next(&mut self) -> Option<u64> {
-        let (_, Reverse(mut first), mut level) = self.frontier.pop()?;
+        let (mut best, group) = self.frontier.pop()?;
+        self.offer_best_of(group);
         // The highest value lies in that subtree, so go straight down to it.
-        while level > 0 {
-            let below = children(first >> (FAN_SHIFT * level));
-            level -= 1;
-            let mut best = None;
-            for (index, score) in self.maxima.scores(self.values, level, below) {
-                let entry = Some((score, Reverse(index << (FAN_SHIFT * level)), level));
-                self.frontier.extend(best.min(entry));
-                best = best.max(entry);
-            }
-            (_, Reverse(first), _) = best?;
+        while best.level > 0 {
+            let index = best.first_value.0.unbounded_shr(FAN_SHIFT * best.level);
+            let mut below = self.maxima.siblings(self.values, best.level - 1, children(index));
+            best = below.take_best()?;
+            self.groups.push(below);
+            self.offer_best_of(self.groups.len() - 1);
         }
-        Some(first)
+        Some(best.first_value.0)
     }
 }

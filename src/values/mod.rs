@@ -171,10 +171,16 @@ impl<'a> Values<'a> {
         if self.codes.len() == 0 { index } else { self.codes.get(index) }
     }
 
-    /// A number that sorts as the value with `code` does.
+    /// Replaces each of `codes` by its *score*, a number that sorts as its value does.
     #[inline(always)]
-    fn score_of_code(&self, code: u64) -> u64 {
-        score(self.kind, code).wrapping_add((Some(code) == self.negative_zero).into())
+    fn codes_to_scores(&self, codes: &mut [u64]) {
+        if self.kind == Kind::Map {
+            return;
+        }
+        for code in codes {
+            *code =
+                score(self.kind, *code).wrapping_add((Some(*code) == self.negative_zero).into());
+        }
     }
 
     pub(crate) fn verify(&self) -> Result<()> {

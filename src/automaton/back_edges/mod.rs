@@ -77,14 +77,21 @@ impl<'a> BackEdges<'a> {
         block & (self.checkpoint_gap - 1) == 0
     }
 
+    /// Starts loading the block of back edge number `edge`.
+    #[inline(always)]
+    pub fn prefetch(&self, cpu: Cpu, edge: u64) {
+        let Some(block) = self.block(edge / SPAN) else { return };
+        for line in 0..PREFETCHED_LINES {
+            cpu.prefetch(block.bytes, 64 * line);
+        }
+    }
+
     /// The target of back edge number `edge`.
     #[inline(always)]
     pub fn target(&self, cpu: Cpu, edge: u64) -> State {
         dispatch!(cpu, move |cpu| {
             let Some(block) = self.block(edge / SPAN) else { return State(u64::MAX) };
-            for line in 0..PREFETCHED_LINES {
-                cpu.prefetch(block.bytes, 64 * line);
-            }
+            self.prefetch(cpu, edge);
             block.state(cpu, block.code(cpu, edge % SPAN))
         })
     }
@@ -196,6 +203,9 @@ impl<'a> BackEdges<'a> {
         edges: &Range<u64>,
         found: &mut dyn FnMut(u64, u64),
     ) {
+        if edges.is_empty() {
+            return;
+        }
         let Some((home, fresh_code)) = self.home(cpu, state) else { return };
         dispatch!(cpu, |cpu| {
             for (number, block, places) in self.blocks_of(edges, home) {

@@ -203,14 +203,27 @@ impl<'a> Symbols<'a> {
         (code + second, Rank::in_second_tier(cpu, marks, place))
     }
 
-    /// The rank of `place` among those of `leaf`.
+    /// The rank of each of `places`, which lie in one span, among those of `leaf`.
     #[inline(always)]
-    pub(super) fn rank_in(&self, cpu: Cpu, block: &Block, leaf: u64, place: u64) -> Rank {
-        let marks = Marks::of(cpu, self.first_tier(block, place), leaf.min(block.escape()));
-        let rank = Rank::in_first_tier(cpu, marks, place);
-        let Some(code) = leaf.checked_sub(block.escape()) else { return rank };
-        let marks = Marks::of(cpu, self.second_tier(block), code);
-        Rank::in_second_tier(cpu, marks, block.second_place(rank))
+    pub(super) fn ranks_in<const N: usize>(
+        &self,
+        cpu: Cpu,
+        block: &Block,
+        leaf: u64,
+        places: [u64; N],
+    ) -> [Rank; N] {
+        let marks = Marks::of(cpu, self.first_tier(block, places[0]), leaf.min(block.escape()));
+        let mut ranks = [Rank { offset: 0, from_end: false }; N];
+        for (rank, place) in ranks.iter_mut().zip(places) {
+            *rank = Rank::in_first_tier(cpu, marks, place);
+        }
+        if let Some(code) = leaf.checked_sub(block.escape()) {
+            let marks = Marks::of(cpu, self.second_tier(block), code);
+            for rank in &mut ranks {
+                *rank = Rank::in_second_tier(cpu, marks, block.second_place(*rank));
+            }
+        }
+        ranks
     }
 
     /// The place of `leaf` that has `rank` of its `len` places before it.

@@ -105,9 +105,21 @@ impl<'a> Symbols<'a> {
         if let Some(block) = self.block(slot)
             && let Some(leaf) = self.leaf_of(cpu, block, symbol)
         {
-            return self.position(symbol, slot, self.rank_in(cpu, block, leaf, slot)).0;
+            return self.position(symbol, slot, self.ranks_in(cpu, block, leaf, [slot])[0]).0;
         }
         self.cells.next_position(symbol, slot / BLOCK)
+    }
+
+    /// The ranks of both ends of `slots` for the price of one, if they lie in one span.
+    #[inline(always)]
+    fn ranks_in_one_span(&self, cpu: Cpu, symbol: Symbol, slots: &Range<u64>) -> Option<[u64; 2]> {
+        let block = self.block(slots.start).filter(|_| slots.start / SPAN == slots.end / SPAN)?;
+        let Some(leaf) = self.leaf_of(cpu, block, symbol) else {
+            return Some([self.cells.next_position(symbol, slots.start / BLOCK); 2]);
+        };
+        let [start, end] = self.ranks_in(cpu, block, leaf, [slots.start, slots.end]);
+        let base = self.cells.bound(symbol, slots.start / BLOCK, start.from_end);
+        Some([base.wrapping_add(start.offset), base.wrapping_add(end.offset)])
     }
 
     /// The positions of the occurrences of `symbol` within `slots`.
@@ -115,6 +127,10 @@ impl<'a> Symbols<'a> {
     pub fn ranks(&self, cpu: Cpu, symbol: Symbol, slots: Range<u64>) -> Range<u64> {
         let mut bounds = [slots.start, slots.end];
         dispatch!(cpu, |cpu| {
+            if let Some(positions) = self.ranks_in_one_span(cpu, symbol, &slots) {
+                bounds = positions;
+                return;
+            }
             for bound in &mut bounds {
                 *bound = self.rank(cpu, symbol, *bound);
             }
