@@ -7,7 +7,7 @@
 //! It is written once, over [`Entrances`]: the packed automaton and the flat form each have a way to
 //! list the edges into a state.
 
-use alloc::vec::Vec;
+use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
 
 use super::{Automaton, Reach, State, Trail, count_paths};
@@ -15,6 +15,10 @@ use crate::succinct::{Cpu, dispatch};
 
 /// The edges that are followed in one round. Their cache misses overlap.
 const ROUND: u64 = 64;
+
+/// The slices of a large range of starts, which take turns. Neighbouring states are alike, so the
+/// first rounds would otherwise say little about the cost of the rest.
+const SLICES: u64 = 16;
 
 /// Where a pattern may end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -134,8 +138,13 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
     entrances: E,
     trail: Trail,
     ends: Ends,
-    /// The starts that have not been taken yet. The next are at the end.
-    starts: Vec<Range<u64>>,
+    /// The starts that have not been taken yet.
+    starts: VecDeque<Range<u64>>,
+    all_starts: u64,
+    taken_starts: u64,
+    /// The steps before the second round of starts. The first has the carried states, which are
+    /// shared and so have far more hits than the others.
+    first_steps: u64,
     pending: Vec<Pending<E::Edges, E::Path>>,
     /// The arrivals of the round under way, and how far each has climbed.
     arrivals: Vec<Arrival<E::Path>>,
@@ -150,20 +159,27 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
 impl<'d, E: Entrances> BackwardPass<'d, E> {
     pub fn new(automaton: &'d Automaton<'d>, entrances: E, trail: Trail, ends: Ends) -> Self {
         let carried = trail.carried.iter().map(|state| state.0..state.0.saturating_add(1));
-        let states = [trail.range.clone()].into_iter().chain(carried);
-        let starts: Vec<_> = dispatch!(|cpu| {
-            let starts = states.map(
+        let slice_len = trail.range.size().div_ceil(SLICES).max(ROUND);
+        let mut range = trail.range.clone();
+        let slices =
+            core::iter::from_fn(|| (!range.is_empty()).then(|| range.split_off(slice_len)));
+        let starts: VecDeque<_> = dispatch!(|cpu| {
+            let starts = carried.chain(slices).map(
                 #[inline(always)]
                 |states| entrances.starts(cpu, states, ends),
             );
             starts.filter(|starts| !starts.is_empty()).collect()
         });
+        let all_starts = starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add);
         Self {
             automaton,
             entrances,
             trail,
             ends,
-            waiting: starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add),
+            waiting: all_starts,
+            all_starts,
+            taken_starts: 0,
+            first_steps: 0,
             starts,
             pending: Vec::new(),
             arrivals: Vec::new(),
@@ -183,9 +199,20 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         self.steps
     }
 
-    /// The hits found so far, and no more than those still to come.
-    pub fn hits(&self) -> (u64, u64) {
-        (self.hits, self.waiting)
+    /// No more than the steps that are still to come.
+    pub fn least_steps_ahead(&self) -> u64 {
+        self.waiting
+    }
+
+    /// About the steps that are still to come, if they are like those so far. It goes by the steps
+    /// for each hit and by those for each start, and both leave out what is unlike them.
+    pub fn likely_steps_ahead(&self) -> u64 {
+        let by_hits = self.waiting.saturating_mul(self.steps / self.hits.max(1));
+        let starts_ahead = self.all_starts - self.taken_starts;
+        let is_sampled = self.taken_starts >= SLICES * ROUND;
+        let steps_for_a_start = (self.steps - self.first_steps) / self.taken_starts.max(1);
+        let by_starts = starts_ahead.saturating_mul(steps_for_a_start);
+        by_hits.max(if is_sampled { by_starts } else { 0 })
     }
 
     /// Takes a few steps, and adds the hits that they find to `hits`. Unless the pass is finished,
@@ -219,12 +246,18 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         self.entrances.forget_after(self.pending.last().map(|newest| newest.path));
         let mut steps = 0;
         if self.pending.is_empty() {
+            if self.taken_starts <= ROUND {
+                self.first_steps = self.steps;
+            }
             while steps < ROUND
-                && let Some(starts) = self.starts.last_mut()
+                && let Some(mut starts) = self.starts.pop_front()
             {
                 let taken = starts.split_off(ROUND - steps);
                 steps += taken.size();
-                self.starts.pop_if(|starts| starts.is_empty());
+                self.taken_starts += taken.size();
+                if !starts.is_empty() {
+                    self.starts.push_back(starts);
+                }
                 self.entrances.start(cpu, taken, self.ends, hits, &mut self.arrivals);
             }
             self.climbs.resize(self.arrivals.len(), 0);
@@ -284,7 +317,7 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
     }
 
     /// Counts the hits from `starts`, and climbs from each state only once.
-    fn count_by_remembering(self, starts: Vec<Range<u64>>) -> Option<u64> {
+    fn count_by_remembering(self, starts: VecDeque<Range<u64>>) -> Option<u64> {
         let Self { automaton, mut entrances, trail, ends, .. } = self;
         let (cpu, mut hits, mut arrivals) = (Cpu::detect(), Hits::default(), Vec::new());
         for starts in starts {

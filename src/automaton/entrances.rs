@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::narrow::CarriedEdge;
+use super::symbols::Cell;
 use super::{
     Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, OpenState, Position, Reach, Span, State,
     Symbol,
@@ -36,8 +37,38 @@ struct Label {
 pub(crate) enum Edges {
     /// By their positions: a bit for each of the 64 from `first` on.
     At { first: u64, bits: u64 },
+    /// The tree edge, by the cell of its slot. What that leads to is on its way from memory.
+    Tree(Cell),
     /// One that the forward pass has taken, with its label.
     Carried(CarriedEdge, u8),
+}
+
+impl Edges {
+    const NONE: Self = Self::At { first: 0, bits: 0 };
+
+    /// Takes an edge out, and returns its source, its number among the slots there, and its label.
+    #[inline(always)]
+    fn take_first<'a>(
+        &mut self,
+        cpu: Cpu,
+        automaton: &'a Automaton<'a>,
+    ) -> Option<(OpenState<'a>, u64, u8)> {
+        let cell = match core::mem::replace(self, Self::NONE) {
+            Self::At { bits: 0, .. } => return None,
+            Self::At { first, bits } => {
+                *self = Self::At { first, bits: bits & (bits - 1) };
+                automaton
+                    .symbols
+                    .cell(cpu, Position(first.wrapping_add(bits.trailing_zeros().into())))?
+            }
+            Self::Tree(cell) => cell,
+            Self::Carried(edge, label) => {
+                return Some((automaton.reopen(cpu, edge.source, edge.saved), edge.slot, label));
+            }
+        };
+        let (source, slot) = automaton.source(cpu, cell)?;
+        Some((source, slot, cell.symbol.label()?))
+    }
 }
 
 impl EdgeSet for Edges {
@@ -45,13 +76,13 @@ impl EdgeSet for Edges {
     fn size(&self) -> u64 {
         match self {
             Self::At { bits, .. } => bits.count_ones().into(),
-            Self::Carried(..) => 1,
+            Self::Tree(_) | Self::Carried(..) => 1,
         }
     }
 
     #[inline(always)]
     fn split_off(&mut self, _: u64) -> Self {
-        core::mem::replace(self, Self::At { first: 0, bits: 0 })
+        core::mem::replace(self, Self::NONE)
     }
 }
 
@@ -156,10 +187,12 @@ impl Entrances for PackedEntrances<'_> {
         for start in starts {
             let (state, keys) = match ends {
                 Ends::Anywhere => (State(start), None),
-                Ends::AtKey => match self.automaton.source(cpu, Position(start)) {
-                    Some((_, source, _)) => (source.state, Some(1)),
-                    None => return,
-                },
+                Ends::AtKey => {
+                    let cell = self.automaton.symbols.cell(cpu, Position(start));
+                    let Some(cell) = cell else { return };
+                    let Some((source, _)) = self.automaton.source(cpu, cell) else { return };
+                    (source.state, Some(1))
+                }
             };
             let path = Path { before: 0, keys, labels: 0 };
             self.arrive(cpu, Arrival { state, path }, hits, arrivals);
@@ -174,8 +207,10 @@ impl Entrances for PackedEntrances<'_> {
         reach: Option<&Reach>,
         mut found: impl FnMut(Edges),
     ) {
-        if reach.is_none_or(|reach| reach.targets.contains(&state.0)) {
-            found(Edges::At { first: state.0.wrapping_sub(1), bits: 1 });
+        if reach.is_none_or(|reach| reach.targets.contains(&state.0))
+            && let Some(cell) = self.automaton.cell(cpu, Position(state.0.wrapping_sub(1)))
+        {
+            found(Edges::Tree(cell));
         }
         let (back_edges, tree_edges) = (&self.automaton.back_edges, self.automaton.tree_edges());
         let allowed = reach.map_or(0..back_edges.len(), |reach| reach.back_edges.clone());
@@ -193,27 +228,12 @@ impl Entrances for PackedEntrances<'_> {
     fn follow(
         &mut self,
         cpu: Cpu,
-        edges: Edges,
+        mut edges: Edges,
         path: Path,
         hits: &mut Hits,
         arrivals: &mut Vec<Arrival<Path>>,
     ) {
-        let automaton = self.automaton;
-        let (first, mut bits) = match edges {
-            Edges::At { first, bits } => (first, bits),
-            Edges::Carried(edge, byte) => {
-                let source = automaton.reopen(cpu, edge.source, edge.saved);
-                let arrival = self.climb(source, edge.slot, byte, path);
-                return self.arrive(cpu, arrival, hits, arrivals);
-            }
-        };
-        while bits != 0 {
-            let position = first.wrapping_add(bits.trailing_zeros().into());
-            bits &= bits - 1;
-            let Some((symbol, source, slot)) = automaton.source(cpu, Position(position)) else {
-                return;
-            };
-            let Some(byte) = symbol.label() else { return };
+        while let Some((source, slot, byte)) = edges.take_first(cpu, self.automaton) {
             let arrival = self.climb(source, slot, byte, path);
             self.arrive(cpu, arrival, hits, arrivals);
         }

@@ -43,7 +43,7 @@ use crate::succinct::{Cpu, dispatch};
 use back_edges::BackEdges;
 use planes::SPAN;
 use shape::Shape;
-use symbols::Symbols;
+use symbols::{Cell, Symbols};
 
 /// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
 const PREFETCHED_SLOTS: u64 = 3 << 17;
@@ -226,10 +226,21 @@ impl<'a> Automaton<'a> {
         if slots.is_empty() { 0..0 } else { self.symbols.ranks(cpu, symbol, slots.clone()) }
     }
 
-    /// The slot at `position`: its symbol, its state, and its number among that state's slots.
+    /// The cell of the slot at `position`. It starts loading what [`source`](Self::source) reads.
     #[inline(always)]
-    fn source(&self, cpu: Cpu, position: Position) -> Option<(Symbol, OpenState<'_>, u64)> {
-        let (symbol, slot) = self.symbols.select(cpu, position)?;
+    fn cell(&self, cpu: Cpu, position: Position) -> Option<Cell> {
+        let cell = self.symbols.cell(cpu, position)?;
+        if self.symbols.len() >= PREFETCHED_SLOTS {
+            self.symbols.prefetch(cpu, cell.guess());
+            self.shape.prefetch_owner(cpu, cell.guess());
+        }
+        Some(cell)
+    }
+
+    /// The state that has the slot of `cell`, and that slot's number among the state's.
+    #[inline(always)]
+    fn source(&self, cpu: Cpu, cell: Cell) -> Option<(OpenState<'_>, u64)> {
+        let slot = self.symbols.select(cpu, cell)?;
         let (state, is_only_slot) = self.shape.owner(cpu, slot)?;
         let (first, len) = match is_only_slot {
             true => (slot, 1),
@@ -239,7 +250,7 @@ impl<'a> Automaton<'a> {
             OpenState { automaton: self, cpu, state, first, len, guess: slot },
             slot.wrapping_sub(first),
         );
-        (index < len).then_some((symbol, open, index))
+        (index < len).then_some((open, index))
     }
 }
 

@@ -213,6 +213,15 @@ impl<'a> Shape<'a> {
         (self.bits.skip(Cpu::PORTABLE, true, at, 1, at + MAX_SLOTS) - at).min(MAX_SLOTS)
     }
 
+    /// Starts loading what [`owner`](Self::owner) reads.
+    #[inline(always)]
+    pub fn prefetch_owner(&self, cpu: Cpu, slot: u64) {
+        let Some(page) = self.page(self.samples.get(slot / SAMPLED)) else { return };
+        for line in 0..3 {
+            cpu.prefetch(self.bits.0, page.totals_at / 8 + 64 * line);
+        }
+    }
+
     /// The state that has `slot`, and whether it is known to have no other.
     #[inline(always)]
     pub fn owner(&self, cpu: Cpu, slot: u64) -> Option<(State, bool)> {

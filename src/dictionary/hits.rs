@@ -7,7 +7,7 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use super::cost;
+use super::cost::{self, Purpose};
 use super::keys::Keys;
 use super::selection::Selection;
 use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances};
@@ -70,10 +70,14 @@ impl<'d> Finder<'d> {
 
     /// Whether to give up on the index, where a walk would cost `budget` steps.
     fn exceeds(&self, budget: u64) -> bool {
-        let (steps, (found, to_come)) = (self.steps(), with_pass!(self, |pass| pass.hits()));
+        let steps = self.steps();
         // The first hits come from the shortest paths, after many steps on all the others.
-        let steps_for_each = if steps > budget / 16 { steps / found.max(1) } else { 1 };
-        steps > LEAST_BUDGET && (steps > budget || to_come.saturating_mul(steps_for_each) > budget)
+        let ahead = match steps > budget / 16 {
+            true => with_pass!(self, |pass| pass.likely_steps_ahead()),
+            false => with_pass!(self, |pass| pass.least_steps_ahead()),
+        };
+        // The steps so far are spent either way. They count only in case the forecast stays wrong.
+        steps > LEAST_BUDGET && (ahead > budget || steps / 2 > budget)
     }
 
     /// Adds hits to `hits` until that holds at least `wanted`, or all. Returns `None` if it gives up.
@@ -93,8 +97,9 @@ pub(super) fn select(
     keys: &Keys<'_>,
     patterns: &[impl AsRef<[u8]>],
     ends: Ends,
+    purpose: Purpose,
 ) -> Option<Selection> {
-    let (mut budget, mut hits) = (cost::backward_steps_for_a_walk(keys), Hits::default());
+    let (mut budget, mut hits) = (cost::backward_steps_for_a_walk(keys, purpose), Hits::default());
     for pattern in patterns {
         let mut finder = Finder::new(keys, pattern.as_ref(), ends);
         finder.collect(&mut hits, usize::MAX, budget)?;

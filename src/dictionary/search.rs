@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 
+use super::cost::Purpose;
 use super::count::{count_selected, count_under};
 use super::entry::{Current, Source, entries};
 use super::selection::Selection;
@@ -23,7 +24,7 @@ impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
     pub(super) fn new(view: &'d View<'d>, matcher: M) -> Self {
         let candidates = match matcher.required_substrings() {
             [] => None,
-            required => hits::select(&view.keys, required, Ends::Anywhere),
+            required => hits::select(&view.keys, required, Ends::Anywhere, Purpose::Listing),
         };
         let selection = candidates.unwrap_or_else(Selection::all);
         Self {
@@ -67,7 +68,7 @@ enum Way<'d> {
 
 impl<'d, V: Value> SortedMatches<'d, V> {
     pub(super) fn new(view: &'d View<'d>, pattern: &[u8], ends: Ends) -> Self {
-        let way = match hits::select(&view.keys, &[pattern], ends) {
+        let way = match hits::select(&view.keys, &[pattern], ends, Purpose::Listing) {
             Some(found) => {
                 Way::Index(Walker::over(view, Everything, found, view.values.are_stored()))
             }
@@ -82,7 +83,7 @@ impl<'d, V: Value> SortedMatches<'d, V> {
 
 /// The number of keys that [`SortedMatches`] has for the same arguments.
 pub(super) fn count_matches(view: &View<'_>, pattern: &[u8], ends: Ends) -> u64 {
-    match hits::select(&view.keys, &[pattern], ends) {
+    match hits::select(&view.keys, &[pattern], ends, Purpose::Counting) {
         Some(found) => count_selected(view, found),
         None => count_under(view, &Literal::new(pattern, ends), [[].into()].into()),
     }

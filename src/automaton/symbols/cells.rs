@@ -20,6 +20,7 @@ use core::hint::select_unpredictable;
 use zerocopy::little_endian::U64;
 
 use super::super::Symbol;
+use super::block::BLOCK;
 use crate::Result;
 use crate::container::{Fields, FieldsMut};
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, partition_point, width_of};
@@ -61,12 +62,22 @@ struct Frame {
 }
 
 /// The cell that holds a position.
-pub(super) struct Cell {
+#[derive(Clone, Copy)]
+pub(crate) struct Cell {
     pub symbol: Symbol,
-    pub block: u64,
+    pub block: u32,
     /// The cell's positions before that one, and all of them.
-    pub rank: u64,
-    pub len: u64,
+    pub rank: u16,
+    pub len: u16,
+}
+
+impl Cell {
+    /// Where the slot of its position would be if the cell's slots were spread evenly.
+    #[inline(always)]
+    pub fn guess(self) -> u64 {
+        let place = BLOCK as u32 * u32::from(self.rank) / u32::from(self.len.max(1));
+        u64::from(self.block) * BLOCK + u64::from(place)
+    }
 }
 
 impl<'a> Cells<'a> {
@@ -185,9 +196,9 @@ impl<'a> Cells<'a> {
         let (row, column) = (number.checked_div(self.frames_in_row)?, number % self.frames_in_row);
         Some(Cell {
             symbol: *self.symbols.get(row as usize)?,
-            block: column * FRAME + u64::from(cpu.select_in_word(blocks, cell as u32)),
-            rank: rank.wrapping_sub(before),
-            len: through.wrapping_sub(before),
+            block: (column * FRAME) as u32 + cpu.select_in_word(blocks, cell as u32),
+            rank: rank.wrapping_sub(before) as u16,
+            len: through.wrapping_sub(before) as u16,
         })
     }
 }

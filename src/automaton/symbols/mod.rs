@@ -26,6 +26,7 @@ use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{Cpu, dispatch};
 use block::{BLOCK, Block, Rank};
+pub(super) use cells::Cell;
 use cells::Cells;
 
 /// The cache lines of a typical block's middle and one of its spans.
@@ -145,14 +146,19 @@ impl<'a> Symbols<'a> {
         core::array::from_fn(|symbol| self.cells.next_position(Symbol(symbol as u16), 0))
     }
 
-    /// The symbol and the slot that have `position`.
+    /// The cell that holds `position`, which is the first half of a select.
     #[inline(always)]
-    pub fn select(&self, cpu: Cpu, position: Position) -> Option<(Symbol, u64)> {
-        let cell = self.cells.find(cpu, position.0)?;
+    pub fn cell(&self, cpu: Cpu, position: Position) -> Option<Cell> {
+        self.cells.find(cpu, position.0)
+    }
+
+    /// The slot that has the position for which `cell` was found.
+    #[inline(always)]
+    pub fn select(&self, cpu: Cpu, cell: Cell) -> Option<u64> {
         let block = self.blocks.get(cell.block as usize)?;
         let leaf = self.leaf_of(cpu, block, cell.symbol)?;
-        let place = self.select_in(cpu, block, leaf, (cell.rank, cell.len))?;
-        Some((cell.symbol, cell.block * BLOCK + place))
+        let place = self.select_in(cpu, block, leaf, (cell.rank.into(), cell.len.into()))?;
+        Some(u64::from(cell.block) * BLOCK + place)
     }
 
     /// The leaf at each place of `block`, and how many of them are escapes.

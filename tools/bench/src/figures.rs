@@ -80,7 +80,6 @@ fn header<'a>(first: &'a str, all: &'a [Figures]) -> Vec<&'a str> {
 pub enum Scope {
     All,
     On(&'static [&'static str]),
-    Without(&'static [&'static str]),
 }
 
 /// What a row of ratios must satisfy.
@@ -112,12 +111,12 @@ impl Bound {
     /// Its description, and whether the `ratios` of the corpora meet it, if any is in its scope.
     fn check(self, ratios: &[(&str, f64)]) -> Option<(String, bool)> {
         let (Self::Each(most, scope) | Self::Mean(most, scope)) = self;
-        let (names, is_named, scope) = match scope {
-            Scope::All => (&[][..], false, String::new()),
-            Scope::On(names) => (names, true, format!(" on {}", names.join(", "))),
-            Scope::Without(names) => (names, false, format!(" without {}", names.join(", "))),
+        let (names, scope) = match scope {
+            Scope::All => (None, String::new()),
+            Scope::On(names) => (Some(names), format!(" on {}", names.join(", "))),
         };
-        let held = ratios.iter().filter(|(corpus, _)| names.contains(corpus) == is_named);
+        let held =
+            ratios.iter().filter(|(corpus, _)| names.is_none_or(|names| names.contains(corpus)));
         let held = Vec::from_iter(held.map(|&(_, ratio)| ratio));
         let worst = held.iter().copied().reduce(f64::max)?;
         Some(match self {

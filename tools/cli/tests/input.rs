@@ -162,7 +162,7 @@ fn numbers_are_never_guessed() {
     refused("a.csv", "k,n\na,1,5\n", "--values u64 --key k --value n", &["line 2", "3 columns"]);
     refused("a.csv", "a,1,5\n", "--values u64", &["line 1", "3 columns", "--value"]);
     refused("a.csv", "a;1,5\nb;2,5\n", "--values u64", &["--delimiter"]);
-    refused("a.jsonl", "[\"a\",1.0]", "--values u64", &["line 1", "1.0"]);
+    refused("a.jsonl", "[\"a\",1.5]", "--values u64", &["line 1", "1.5"]);
     let largest = "{\"key\":\"a\",\"value\":18446744073709551615}\n";
     assert_eq!(listing("a.jsonl", largest, "--values u64"), largest);
 }

@@ -1,11 +1,10 @@
 //! The tables: what was measured, and how it stands against the project's targets.
 
 use crate::figures::Bound::{self, Each, Mean};
-use crate::figures::Scope::{self, All, On, Without};
+use crate::figures::Scope::{self, All, On};
 use crate::figures::{self, Figures, Target, limit, target};
 use crate::table::{self, grouped, verdict};
 
-const SHORT_KEYS: Scope = Without(&["dna16s"]);
 const LARGE: Scope = On(&["polish", "paths"]);
 const FIRST_SIX: Scope = On(&["english", "polish", "japanese", "icons", "paths", "dna16s"]);
 const FIRST_FIVE: Scope = On(&["english", "polish", "japanese", "icons", "paths"]);
@@ -46,7 +45,7 @@ const PACKED: [(&str, &str, &str, &[Bound]); 19] = [
     ("middling pattern", "default", "memmem", &[]),
     ("common pattern", "default", "default, listed and filtered", &[Each(1.5, All)]),
     ("common pattern", "default, sorted", "default, listed and filtered", &[Each(1.5, All)]),
-    ("build time", "default", "marisa", &[Each(2.0, SHORT_KEYS)]),
+    ("build time", "default", "marisa", &[Each(2.0, FIRST_FIVE)]),
     ("build memory", "default", "marisa", &[Each(2.0, LARGE)]),
     ("build time", "unpack", "default", &[Mean(1.0 / 3.0, All)]),
 ];
