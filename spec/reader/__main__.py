@@ -5,8 +5,8 @@ usage: python3 spec/reader FILE list
        python3 spec/reader FILE search PATTERN
 
 `list` and `search` print keys, one a line. `get` prints the key, then its id and its value as far
-as the file has them, with tabs between. The exit status is 1 if `get` or `search` finds nothing,
-and 2 after an error.
+as the file has them, with tabs between, in one line for each value. The exit status is 1 if `get`
+or `search` finds nothing, and 2 after an error.
 """
 
 import os
@@ -16,7 +16,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from container import FormatError
-from dictionary import Dictionary
+from dictionary import Dictionary, Entry
 
 
 def show(lines: Iterable[bytes]) -> bool:
@@ -28,6 +28,20 @@ def show(lines: Iterable[bytes]) -> bool:
     return found
 
 
+def lines_of(entry: Entry) -> list[bytes]:
+    """Returns the lines that `get` prints."""
+    start = entry.key
+    if entry.id is not None:
+        start += b"\t" + str(entry.id).encode()
+    if not entry.values:
+        return [start]
+    lines = []
+    for value in entry.values:
+        text = value if isinstance(value, bytes) else str(value).encode()
+        lines.append(start + b"\t" + text)
+    return lines
+
+
 def main(arguments: list[str]) -> int:
     match arguments:
         case [path, "list"]:
@@ -37,8 +51,7 @@ def main(arguments: list[str]) -> int:
             entry = Dictionary(Path(path).read_bytes()).get(os.fsencode(key))
             if entry is None:
                 return 1
-            parts = (p if isinstance(p, bytes) else b"%d" % p for p in entry if p is not None)
-            show([b"\t".join(parts)])
+            show(lines_of(entry))
             return 0
         case [path, "search", pattern]:
             keys = Dictionary(Path(path).read_bytes()).search(os.fsencode(pattern))

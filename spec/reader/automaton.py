@@ -1,15 +1,35 @@
-"""The automaton of dictionary.md: its edges both ways, and the two passes of substring search."""
+"""The automaton of dictionary.md, with its edges in both directions.
 
-from bisect import bisect_left, bisect_right
+It stands on three sections, each of which has two encodings. The protocols say what it needs of
+them.
+"""
+
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from container import Container, Fields, require
-from sequence import Sequence, Shape, Targets
-from succinct import BitVector, PackedInts
+from container import require
+from symbols import ACCEPT, BACK
 
-BACK = 256
-ACCEPT = 512
+
+class SymbolsSection(Protocol):
+    len: int
+
+    def get(self, index: int) -> tuple[int, int]: ...
+    def rank(self, symbol: int, index: int) -> int: ...
+    def select(self, position: int) -> tuple[int, int]: ...
+
+
+class ShapeSection(Protocol):
+    states: int
+
+    def first(self, state: int) -> int: ...
+    def owner(self, slot: int) -> int: ...
+
+
+class ChainsSection(Protocol):
+    def target(self, back_edge: int) -> int: ...
+    def targets_below(self, back_edges: range, limit: int) -> set[int]: ...
+    def into(self, state: int) -> Iterator[int]: ...
 
 
 class Edge(NamedTuple):
@@ -19,61 +39,19 @@ class Edge(NamedTuple):
     slot: int
 
 
-class Reached(NamedTuple):
-    """The states that the paths labelled with some pattern enter."""
-
-    lo: int
-    hi: int
-    carried: frozenset[int]
-
-    def has(self, state: int) -> bool:
-        return self.lo <= state < self.hi or state in self.carried
-
-    def states(self) -> list[int]:
-        return [*sorted(self.carried), *range(self.lo, self.hi)]
-
-
-class Chains:
-    def __init__(self, fields: Fields, states: int) -> None:
-        self.of_edge = Sequence(fields)
-        self.targets = Targets(fields, self.of_edge.len)
-        self.shared = BitVector(fields)
-        self.of_state = PackedInts(fields)
-        self.count = self.of_edge.alphabet
-        require(self.shared.len == states, "shared does not fit the states")
-        require(self.of_state.len == self.shared.ones, "of state does not fit the shared states")
-        require(self.count <= min(self.shared.ones, self.of_edge.len), "too many chains")
-
-    def target(self, back_edge: int) -> int:
-        _, link = self.of_edge.get(back_edge)
-        return self.targets.get(link)
-
-    def links(self, chain: int, start: int, stop: int) -> range:
-        """The links of those back edges from `start` up to `stop` that are in `chain`."""
-        return range(self.of_edge.rank(chain, start), self.of_edge.rank(chain, stop))
-
-    def first_targets(self, start: int, stop: int) -> Iterator[int]:
-        """For each chain, the target of its first back edge from `start` up to `stop`."""
-        for chain in range(self.count):
-            if links := self.links(chain, start, stop):
-                yield self.targets.get(links[0])
-
-    def back_edges_into(self, state: int) -> Iterator[int]:
-        if self.shared.get(state):
-            links = self.links(self.of_state.get(self.shared.rank1(state)), 0, self.of_edge.len)
-            start = bisect_left(links, state, key=self.targets.get)
-            stop = bisect_right(links, state, key=self.targets.get)
-            for link in links[start:stop]:
-                yield self.of_edge.select(link)[1]
+def end_of(path: list[Edge]) -> int:
+    """Returns the state in which a path from the root ends."""
+    return path[-1].target if path else 0
 
 
 class Automaton:
-    def __init__(self, file: Container, longest_key: int) -> None:
-        self.symbols = file.read("symbols", Sequence)
-        require(self.symbols.alphabet == 513, "the alphabet of symbols is not 513")
-        self.shape = file.read("shape", lambda fields: Shape(fields, self.symbols.len))
-        self.states = self.shape.states
-        self.chains = file.read("chains", lambda fields: Chains(fields, self.states))
+    def __init__(
+        self, symbols: SymbolsSection, shape: ShapeSection, chains: ChainsSection, longest_key: int
+    ) -> None:
+        self.symbols = symbols
+        self.shape = shape
+        self.chains = chains
+        self.states = shape.states
         self.tree_edges = max(self.states - 1, 0)
         require(longest_key < max(self.states, 1), "the longest key is too long")
         self.longest_key = longest_key
@@ -82,30 +60,50 @@ class Automaton:
         """Ends a walk that has entered a cycle, which only an invalid file has."""
         require(depth <= self.longest_key, "a path longer than the longest key")
 
+    def slots(self, state: int) -> range:
+        return range(self.shape.first(state), self.shape.first(state + 1))
+
     def accepts(self, state: int) -> bool:
-        return self.symbols.get(self.shape.first(state))[0] == ACCEPT
+        """Tells whether a key ends in `state`."""
+        symbol, _ = self.symbols.get(self.shape.first(state))
+        return symbol == ACCEPT
+
+    def edge_at(self, state: int, slot: int) -> Edge | None:
+        """Returns the edge in a slot of `state`, or None if the slot is an accept mark."""
+        symbol, position = self.symbols.get(slot)
+        if symbol == ACCEPT:
+            return None
+        if symbol < BACK:
+            return Edge(state, symbol, position + 1, slot)
+        return Edge(state, symbol - BACK, self.chains.target(position - self.tree_edges), slot)
 
     def edges(self, state: int) -> Iterator[Edge]:
-        for slot in self.shape.slots(state):
-            symbol, position = self.symbols.get(slot)
-            if symbol < BACK:
-                yield Edge(state, symbol, position + 1, slot)
-            elif symbol < ACCEPT:
-                target = self.chains.target(position - self.tree_edges)
-                yield Edge(state, symbol - BACK, target, slot)
+        """Yields the edges that leave `state`, by ascending label."""
+        for slot in self.slots(state):
+            edge = self.edge_at(state, slot)
+            if edge is not None:
+                yield edge
 
     def edge(self, state: int, label: int) -> Edge | None:
-        return next((edge for edge in self.edges(state) if edge.label == label), None)
+        """Returns the edge with `label` that leaves `state`, if there is one."""
+        for edge in self.edges(state):
+            if edge.label == label:
+                return edge
+        return None
 
     def edges_into(self, state: int) -> Iterator[Edge]:
-        if state > 0:
-            back = (self.tree_edges + number for number in self.chains.back_edges_into(state))
-            for position in (state - 1, *back):
-                symbol, slot = self.symbols.select(position)
-                yield Edge(self.shape.owner(slot), symbol % BACK, state, slot)
+        """Yields the tree edge into `state`, and then the back edges."""
+        if state == 0:
+            return
+        positions = [state - 1]
+        for back_edge in self.chains.into(state):
+            positions.append(self.tree_edges + back_edge)
+        for position in positions:
+            symbol, slot = self.symbols.select(position)
+            yield Edge(self.shape.owner(slot), symbol % BACK, state, slot)
 
     def path(self, prefix: bytes) -> list[Edge] | None:
-        """The edges that spell `prefix` from the root, if it is a prefix of a key."""
+        """Returns the edges that spell `prefix` from the root, if it is a prefix of a key."""
         if self.states == 0:
             return None
         path: list[Edge] = []
@@ -117,46 +115,16 @@ class Automaton:
         return path
 
     def keys_below(self, prefix: bytes) -> Iterator[bytes]:
-        """The keys that start with `prefix`, in byte order."""
+        """Yields the keys that start with `prefix`, in byte order."""
         path = self.path(prefix)
-        pending = [] if path is None else [(end_of(path), prefix)]
+        if path is None:
+            return
+        pending = [(end_of(path), prefix)]
         while pending:
             state, node = pending.pop()
             self.check_depth(len(node))
             if self.accepts(state):
                 yield node
-            pending += reversed([(e.target, node + bytes([e.label])) for e in self.edges(state)])
-
-    def forward(self, pattern: bytes) -> list[Reached]:
-        """What each prefix of `pattern` reaches, from the empty one to the whole."""
-        if self.states == 0:
-            return [Reached(0, 0, frozenset())] * (len(pattern) + 1)
-        steps = [Reached(0, self.states, frozenset())]
-        for label in pattern:
-            old = steps[-1]
-            slots = self.shape.first(old.lo), self.shape.first(old.hi)
-            lo, hi = (1 + self.symbols.rank(label, slot) for slot in slots)
-            start, stop = (self.symbols.rank(BACK + label, s) - self.tree_edges for s in slots)
-            carried = {target for target in self.chains.first_targets(start, stop) if target < lo}
-            carried |= {edge.target for state in old.carried if (edge := self.edge(state, label))}
-            steps.append(Reached(lo, hi, frozenset(carried)))
-        return steps
-
-    def backward(self, pattern: bytes) -> Iterator[bytes]:
-        """The trie nodes that end in `pattern`, each once and in no particular order."""
-        steps = self.forward(pattern)
-        pending = [(state, b"") for state in steps[-1].states()]
-        while pending:
-            state, suffix = pending.pop()
-            self.check_depth(len(suffix))
-            if state == 0:
-                yield suffix
-            before = len(pattern) - len(suffix) - 1
-            for edge in self.edges_into(state):
-                if before < 0 or (edge.label == pattern[before] and steps[before].has(edge.source)):
-                    pending.append((edge.source, bytes([edge.label]) + suffix))
-
-
-def end_of(path: list[Edge]) -> int:
-    """The state in which a path from the root ends."""
-    return path[-1].target if path else 0
+            # The edge with the lowest label goes on the stack last, so that it comes off first.
+            for edge in reversed(list(self.edges(state))):
+                pending.append((edge.target, node + bytes([edge.label])))

@@ -12,18 +12,23 @@ ENTRY = struct.Struct("<8sHHIQQ")
 
 T = TypeVar("T")
 
+# This gives the encodings that a reader knows for each name of a section.
+KnownSections = Mapping[str, Collection[int]]
+
 
 class FormatError(Exception):
     """The file is not one that this reader may accept."""
 
 
 def require(condition: bool, problem: str) -> None:
+    """Rejects the file unless the condition holds."""
     if not condition:
         raise FormatError(problem)
 
 
 def ceil(a: int, b: int) -> int:
-    return -(-a // b)
+    """Divides and rounds up."""
+    return (a + b - 1) // b
 
 
 class Fields:
@@ -49,9 +54,9 @@ class Fields:
 
 
 class Container:
-    """A checked file. `known` gives the section names of each kind that the caller reads."""
+    """A checked file. `known` gives the sections of each kind that the caller reads."""
 
-    def __init__(self, data: bytes, known: Mapping[int, Collection[str]]) -> None:
+    def __init__(self, data: bytes, known: Mapping[int, KnownSections]) -> None:
         require(data.startswith(MAGIC), "wrong magic number")
         require(len(data) >= HEADER.size, "the header is cut short")
         _, version, kind, file_length, count, checksum = HEADER.unpack_from(data)
@@ -66,6 +71,7 @@ class Container:
 
         self.kind: int = kind
         self.sections: dict[str, bytes] = {}
+        self.encodings: dict[str, int] = {}
         names = set()
         for padded, encoding, flags, checksum, offset, length in ENTRY.iter_unpack(table):
             require(re.fullmatch(rb"[!-~]+\0*", padded) is not None, "malformed section name")
@@ -78,13 +84,19 @@ class Container:
             require(not any(data[end:offset]), f"padding before section {name} is not zero")
             end = offset + length
             require(zlib.crc32(data[offset:end]) == checksum, f"wrong checksum of section {name}")
-            if name in known[kind] and encoding == 1:
+            if encoding in known[kind].get(name, ()):
                 self.sections[name] = data[offset:end]
+                self.encodings[name] = encoding
             else:
                 require(flags == 0, f"unknown required section {name}, encoding {encoding}")
         require(end == len(data), "bytes after the last section")
 
+    def encoding(self, name: str) -> int:
+        require(name in self.sections, f"missing section {name}")
+        return self.encodings[name]
+
     def read(self, name: str, parse: Callable[[Fields], T]) -> T:
+        """Reads a section with `parse`, which must take all of its fields."""
         require(name in self.sections, f"missing section {name}")
         fields = Fields(self.sections[name])
         result = parse(fields)

@@ -1,25 +1,53 @@
-"""Sets and maps, after dictionary.md."""
+"""Opens a set or a map and answers queries, after dictionary.md. Start reading here."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import legacy
 from automaton import Automaton, end_of
-from container import Container, Fields, require
-from extras import History, Marks, Maxima, Shortcut
-from sequence import GammaInts
-from succinct import PackedInts, Strings
+from back_edges import BackEdges
+from container import Container, Fields, KnownSections, require
+from flat import Flat
+from gamma import GammaInts
+from in_edges import InEdges
+from marks import Marks
+from search import Search
+from shape import Shape
+from symbols import Symbols
+from values import MAPS_TO_NUMBERS, MAPS_TO_STRINGS, MapValues, Value
 
-SET, U64_MAP, BYTES_MAP = 1, 2, 3
-COMMON = {"summary", "symbols", "shape", "chains", "ids", "marks", "shortcut", "history"}
-SECTIONS = {SET: COMMON, U64_MAP: COMMON | {"values", "maxima"}, BYTES_MAP: COMMON | {"values"}}
+SET = 1
+
+
+def known_sections() -> dict[int, KnownSections]:
+    """Returns the sections of each kind of dictionary, with their encodings."""
+    of_sets = {
+        "summary": [1],
+        "symbols": [1, 2],
+        "shape": [1, 2],
+        "chains": [1, 2],
+        "ids": [1],
+        "marks": [1],
+        "flat": [1],
+        "in.edges": [1],
+        "shortcut": [1],
+        "history": [1],
+    }
+    of_maps = of_sets | {"values": [1, 2], "lists": [1]}
+    known: dict[int, KnownSections] = {SET: of_sets}
+    for kind in MAPS_TO_STRINGS:
+        known[kind] = of_maps
+    for kind in MAPS_TO_NUMBERS:
+        known[kind] = of_maps | {"maxima": [1, 2]}
+    return known
 
 
 class Entry(NamedTuple):
-    """A key with its id, if the file has ids, and its value, if the file is a map."""
+    """A key with its id, if the file has ids, and its values, of which a set has none."""
 
     key: bytes
     id: int | None
-    value: int | bytes | None
+    values: list[Value]
 
 
 class Summary:
@@ -30,40 +58,54 @@ class Summary:
         self.width = fields.u64()
 
 
-class ByteValues:
-    def __init__(self, fields: Fields) -> None:
-        self.indices = PackedInts(fields)
-        self.strings = Strings(fields)
-        self.len = self.indices.len or self.strings.len
+class History:
+    def __init__(self, fields: Fields, states: int) -> None:
+        self.runs = fields.u64()
+        self.minimal_states = fields.u64()
+        require(self.minimal_states <= self.runs <= max(states, 1), "impossible history")
 
-    def get(self, key_id: int) -> bytes:
-        return self.strings.get(self.indices.get(key_id) if self.indices.len else key_id)
+
+def read_automaton(file: Container, longest_key: int) -> Automaton:
+    encoding = file.encoding("symbols")
+    for name in ("shape", "chains"):
+        require(file.encoding(name) == encoding, f"{name} and symbols differ in their encoding")
+    if encoding == 1:
+        return legacy.read_automaton(file, longest_key)
+    symbols = file.read("symbols", Symbols)
+    shape = file.read("shape", lambda fields: Shape(fields, symbols.len))
+    chains = file.read("chains", lambda fields: BackEdges(fields, symbols.len, shape.states))
+    return Automaton(symbols, shape, chains, longest_key)
 
 
 class Dictionary:
+    """A set or a map. Creating it raises FormatError if the file must be rejected."""
+
     def __init__(self, data: bytes) -> None:
-        file = Container(data, SECTIONS)
+        file = Container(data, known_sections())
         self.summary = file.read("summary", Summary)
-        self.automaton = Automaton(file, self.summary.longest_key)
-        states, slots = self.automaton.states, self.automaton.symbols.len
+        self.automaton = read_automaton(file, self.summary.longest_key)
+        states = self.automaton.states
+        slots = self.automaton.symbols.len
         self.ids = file.read_optional("ids", lambda fields: GammaInts(fields, slots - states))
 
-        self.values: PackedInts | ByteValues | None = None
-        self.maxima: Maxima | None = None
-        if file.kind == U64_MAP:
-            self.values = file.read("values", PackedInts)
-            self.maxima = file.read("maxima", lambda fields: Maxima(fields, self.summary.keys))
-        elif file.kind == BYTES_MAP:
-            self.values = file.read("values", ByteValues)
-        if self.values is not None:
+        self.values: MapValues | None = None
+        if file.kind != SET:
             require(self.ids is not None, "a map without ids")
-            require(self.values.len == self.summary.keys, "values do not fit the keys")
+            self.values = MapValues(file, self.summary.keys)
 
+        # The queries below need none of these sections.
         self.marks = file.read_optional("marks", lambda fields: Marks(fields, states))
-        self.shortcut = file.read_optional("shortcut", Shortcut)
+        self.flat = file.read_optional("flat", Flat)
+        self.in_edges: InEdges | None = None
+        if self.flat is not None:
+            self.in_edges = file.read_optional(
+                "in.edges", lambda fields: InEdges(fields, states, slots)
+            )
+        self.shortcut = file.read_optional("shortcut", legacy.Shortcut)
         self.history = file.read_optional("history", lambda fields: History(fields, states))
 
     def keys(self) -> Iterator[bytes]:
+        """Yields all keys in byte order."""
         return self.automaton.keys_below(b"")
 
     def get(self, key: bytes) -> Entry | None:
@@ -71,40 +113,47 @@ class Dictionary:
         if path is None or not self.automaton.accepts(end_of(path)):
             return None
         if self.ids is None:
-            return Entry(key, None, None)
-        key_id = sum(
-            self.ids.get(slot - edge.source)
-            for edge in path
-            for slot in range(self.automaton.shape.first(edge.source), edge.slot)
-        )
-        return Entry(key, key_id, None if self.values is None else self.values.get(key_id))
+            return Entry(key, None, [])
+        key_id = 0
+        for edge in path:
+            for slot in range(self.automaton.shape.first(edge.source), edge.slot):
+                key_id += self.ids.get(slot - edge.source)
+        if self.values is None:
+            return Entry(key, key_id, [])
+        return Entry(key, key_id, self.values.of_key(key_id))
 
     def key(self, key_id: int) -> bytes:
-        """The key with an id. Raises IndexError if there is none."""
+        """Returns the key with an id. Raises IndexError if there is none."""
         if self.ids is None or not 0 <= key_id < self.summary.keys:
             raise IndexError(f"no key has the id {key_id}")
-        state, key = 0, b""
+        state = 0
+        key = b""
         while True:
             self.automaton.check_depth(len(key))
-            slots = self.automaton.shape.slots(state)
+            slots = self.automaton.slots(state)
             slot = slots.start
-            while slot + 1 < slots.stop and (through := self.ids.get(slot - state)) <= key_id:
-                key_id -= through
+            while slot + 1 < slots.stop:
+                keys_through = self.ids.get(slot - state)
+                if key_id < keys_through:
+                    break
+                key_id -= keys_through
                 slot += 1
-            edge = next((e for e in self.automaton.edges(state) if e.slot == slot), None)
-            if edge is None:  # The slot is an accept mark.
+            edge = self.automaton.edge_at(state, slot)
+            if edge is None:
+                # The slot is an accept mark.
                 return key
-            state, key = edge.target, key + bytes([edge.label])
+            state = edge.target
+            key += bytes([edge.label])
 
     def exists(self, pattern: bytes) -> bool:
-        """Whether some key contains `pattern`."""
-        reached = self.automaton.forward(pattern)[-1]
-        return reached.lo < reached.hi or bool(reached.carried)
+        """Tells whether some key contains `pattern`."""
+        return len(Search(self.automaton, pattern).end_states()) > 0
 
     def search(self, pattern: bytes) -> Iterator[bytes]:
-        """The keys that contain `pattern`, each once and in byte order."""
+        """Yields the keys that contain `pattern`, each once and in byte order."""
         outer = None
-        for node in sorted(self.automaton.backward(pattern)):
+        for node in sorted(Search(self.automaton, pattern).nodes()):
+            # The keys below a node that starts with an earlier one have been listed already.
             if outer is None or not node.startswith(outer):
                 outer = node
                 yield from self.automaton.keys_below(node)

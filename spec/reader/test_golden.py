@@ -1,51 +1,39 @@
 """Holds the reader, and with it the specification, against the files in tests/golden."""
 
 import random
-import re
-import subprocess
-import sys
 import unittest
-import zlib
 from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterator
-from functools import cache
 from itertools import islice
-from pathlib import Path
-from typing import NamedTuple
 
-from automaton import Automaton, Edge
-from container import ENTRY, HEADER, MAGIC, FormatError
+from back_edges import BackEdges
 from dictionary import Dictionary, Entry
-from extras import Fork, Landmark, Run
+from flat import Branch, Record, state_of
+from golden_files import (
+    DICTIONARIES,
+    HUGE,
+    LISTED,
+    entries,
+    example,
+    having,
+    keys,
+    names_with,
+    opened,
+)
+from graph_facts import (
+    all_edges,
+    key_counts,
+    keys_before,
+    shared_states,
+    single_nodes,
+    strings_below,
+    top_down,
+)
+from in_edges import InEdge
+from marks import Landmark
+from search import Search
+from symbols import ACCEPT, BACK
 
-READER = Path(__file__).resolve().parent
-GOLDEN = READER.parents[1] / "tests" / "golden"
-LISTED = sorted(path.stem for path in GOLDEN.glob("*.entries"))
-HUGE = ["set-huge", "set-huge-no-ids"]
-
-
-def golden(name: str) -> bytes:
-    return (GOLDEN / f"{name}.colex").read_bytes()
-
-
-@cache
-def opened(name: str) -> Dictionary:
-    return Dictionary(golden(name))
-
-
-@cache
-def entries(name: str) -> list[Entry]:
-    result = []
-    for rank, line in enumerate((GOLDEN / f"{name}.entries").read_text().splitlines()):
-        key, tab, text = line.partition("\t")
-        value = None if not tab else int(text) if name.startswith("map") else bytes.fromhex(text)
-        result.append(Entry(bytes.fromhex(key), None if "no-ids" in name else rank, value))
-    return result
-
-
-def keys(name: str) -> list[bytes]:
-    return [entry.key for entry in entries(name)]
+TODAY = [name for name in DICTIONARIES if name.startswith("2/")]
 
 
 def sample(items: list, count: int) -> list:
@@ -53,7 +41,7 @@ def sample(items: list, count: int) -> list:
 
 
 def patterns(name: str) -> list[bytes]:
-    """Pieces of keys, the same backwards, which is often no piece, and some fixed ones."""
+    """Returns pieces of keys, the same backwards, which is often no piece, and some fixed ones."""
     rng = random.Random(1)
     found = {b"\x00", b"\xff", b"no such piece"}
     for key in sample(keys(name), 15):
@@ -62,24 +50,31 @@ def patterns(name: str) -> list[bytes]:
         found |= {piece, piece[::-1], key[-4:], key}
     if len(keys(name)) < 200:
         return sorted(found | {b""} | {piece[:1] for piece in found})
+    # A short pattern has so many occurrences in a large file that it would take too long.
     return sorted(piece for piece in found if len(piece) > 2)
 
 
-def example() -> bytes:
-    data = b""
-    page = (READER.parent / "example.md").read_text()
-    for offset, dump in re.findall(r"^([0-9a-f]{4}): ([^|\n]*)", page, re.MULTILINE):
-        assert int(offset, 16) == len(data), f"wrong offset {offset} in example.md"
-        for word in dump.split():
-            byte, _, count = word.partition("*")
-            data += bytes.fromhex(byte) * int(count or 1)
-    return data
+def ids_below(name: str, node: bytes) -> range:
+    """Returns the ids of the keys that start with `node`, according to the file of entries."""
+    listed = keys(name)
+    start = bisect_left(listed, node)
+    stop = start
+    while stop < len(listed) and listed[stop].startswith(node):
+        stop += 1
+    return range(start, stop)
 
 
 class Queries(unittest.TestCase):
     def test_every_dictionary_is_tested(self) -> None:
-        files = [p.stem for kind in ("set", "map", "bytes") for p in GOLDEN.glob(f"{kind}*.colex")]
-        self.assertCountEqual(files, LISTED + HUGE)
+        other_kinds = ("dag-", "degenerate-", "tree-", "xml-")
+        files = [name for name in names_with(".colex") if not name.startswith(other_kinds)]
+        self.assertCountEqual(files, DICTIONARIES)
+
+    def test_there_are_files_of_both_layouts(self) -> None:
+        self.assertTrue(0 < len(TODAY) < len(DICTIONARIES))
+        for name in DICTIONARIES:
+            chains = opened(name).automaton.chains
+            self.assertEqual(isinstance(chains, BackEdges), name in TODAY, name)
 
     def test_list(self) -> None:
         for name in LISTED:
@@ -90,16 +85,19 @@ class Queries(unittest.TestCase):
         for name in LISTED:
             with self.subTest(name):
                 summary = opened(name).summary
-                nodes = {key[:end] for key in keys(name) for end in range(len(key) + 1)}
+                nodes = {b""}
+                for key in keys(name):
+                    nodes.update(key[:end] for end in range(len(key) + 1))
                 self.assertEqual(summary.keys, len(keys(name)))
-                self.assertEqual(summary.trie_nodes, len(nodes | {b""}))
+                self.assertEqual(summary.trie_nodes, len(nodes))
                 self.assertEqual(summary.longest_key, max(map(len, keys(name)), default=0))
-                self.assertGreaterEqual(summary.width, max(opened(name).automaton.chains.count, 1))
 
     def test_present_keys(self) -> None:
         for name in LISTED:
             with self.subTest(name):
-                self.assertEqual([opened(name).get(key) for key in keys(name)], entries(name))
+                for entry in entries(name):
+                    # Unlike the floats themselves, their spellings tell 0.0 from -0.0.
+                    self.assertEqual(repr(opened(name).get(entry.key)), repr(entry))
 
     def test_absent_keys(self) -> None:
         for name in LISTED:
@@ -134,11 +132,11 @@ class Queries(unittest.TestCase):
                 self.assertEqual(list(islice(huge.keys(), 2)), [b"a" * 60, b"a" * 59 + b"b"])
                 for rank in (0, 1, 2**32, 0x123456789ABCDEF, 2**60 - 1):
                     key = f"{rank:060b}".replace("0", "a").replace("1", "b").encode()
-                    if name == "set-huge":
-                        self.assertEqual(huge.get(key), Entry(key, rank, None))
+                    if "no-ids" not in name:
+                        self.assertEqual(huge.get(key), Entry(key, rank, []))
                         self.assertEqual(huge.key(rank), key)
                     else:
-                        self.assertEqual(huge.get(key), Entry(key, None, None))
+                        self.assertEqual(huge.get(key), Entry(key, None, []))
                 for key in (b"", b"a" * 59, b"b" * 61, b"a" * 59 + b"c"):
                     self.assertIsNone(huge.get(key))
                 for pattern in (b"", b"b", b"abba", b"ab" * 30, b"b" * 60):
@@ -149,311 +147,303 @@ class Queries(unittest.TestCase):
     def test_example(self) -> None:
         found = Dictionary(example())
         self.assertEqual(list(found.keys()), b"000 001 01 100 101 11".split())
-        self.assertEqual(found.get(b"101"), Entry(b"101", 4, None))
+        self.assertEqual(found.get(b"101"), Entry(b"101", 4, []))
         self.assertEqual(list(found.search(b"01")), [b"001", b"01", b"101"])
-        symbols, positions = zip(*map(found.automaton.symbols.get, range(9)), strict=True)
-        self.assertEqual(symbols, (48, 49, 48, 305, 48, 305, 512, 304, 305))
-        self.assertEqual(positions, (0, 3, 1, 5, 2, 6, 8, 4, 7))
+        slots = [found.automaton.symbols.get(slot) for slot in range(9)]
+        symbols = [symbol for symbol, _ in slots]
+        positions = [position for _, position in slots]
+        self.assertEqual(symbols, [48, 49, 48, 305, 48, 305, 512, 304, 305])
+        self.assertEqual(positions, [0, 3, 1, 5, 2, 6, 8, 4, 7])
+        targets = [edge.target for edge in all_edges(found.automaton)]
+        self.assertEqual(targets, [1, 4, 2, 3, 3, 3, 2, 3])
 
 
-@cache
-def all_edges(automaton: Automaton) -> list[Edge]:
-    return [edge for state in range(automaton.states) for edge in automaton.edges(state)]
-
-
-@cache
-def bottom_up(automaton: Automaton) -> list[int]:
-    """The states, each after all that its edges enter."""
-    waiting = Counter(edge.target for edge in all_edges(automaton))
-    order = [0] if automaton.states else []
-    for state in order:
-        for edge in automaton.edges(state):
-            waiting[edge.target] -= 1
-            if waiting[edge.target] == 0:
-                order.append(edge.target)
-    return order[::-1]
-
-
-def key_counts(automaton: Automaton) -> dict[int, int]:
-    counts: dict[int, int] = {}
-    for state in bottom_up(automaton):
-        below = sum(counts[edge.target] for edge in automaton.edges(state))
-        counts[state] = automaton.accepts(state) + below
-    return counts
-
-
-def having(section: str) -> Iterator[tuple[str, Dictionary]]:
-    names = [name for name in LISTED + HUGE if getattr(opened(name), section) is not None]
-    assert names, f"no golden file has {section}"
-    return ((name, opened(name)) for name in names)
-
-
-class Sections(unittest.TestCase):
+class AutomatonSections(unittest.TestCase):
     def test_positions_are_those_of_a_stable_sort(self) -> None:
-        for name, found in having("automaton"):
-            for sequence in (found.automaton.symbols, found.automaton.chains.of_edge):
-                pairs = [sequence.get(index) for index in range(sequence.len)]
-                ordered = sorted((symbol, index) for index, (symbol, _) in enumerate(pairs))
-                self.assertEqual(list(map(sequence.select, range(sequence.len))), ordered, name)
-                self.assertEqual([pairs[i][1] for _, i in ordered], list(range(len(pairs))), name)
+        for name in DICTIONARIES:
+            symbols = opened(name).automaton.symbols
+            ordered = sorted((symbols.get(slot)[0], slot) for slot in range(symbols.len))
+            for position, (symbol, slot) in enumerate(ordered):
+                self.assertEqual(symbols.get(slot), (symbol, position), name)
+                self.assertEqual(symbols.select(position), (symbol, slot), name)
 
-    def test_owners(self) -> None:
-        for name, found in having("automaton"):
-            shape, slots = found.automaton.shape, found.automaton.symbols.len
-            pages = [shape.owner(slot) // 1024 for slot in range(0, slots, 1024)]
-            self.assertEqual(list(shape.owners), pages, name)
+    def test_ranks_of_all_symbols(self) -> None:
+        for name in DICTIONARIES:
+            symbols = opened(name).automaton.symbols
+            ordered = sorted((symbols.get(slot)[0], slot) for slot in range(symbols.len))
+            for index in [*range(0, symbols.len, 700), symbols.len]:
+                for symbol in range(ACCEPT + 1):
+                    expected = bisect_left(ordered, (symbol, index))
+                    self.assertEqual(symbols.rank(symbol, index), expected, (name, symbol, index))
+
+    def test_samples_of_symbols(self) -> None:
+        for name in TODAY:
+            symbols = opened(name).automaton.symbols
+            # This list gets the frame of every place, those that fill up the last block included.
+            frames = []
+            for number, block in enumerate(symbols.blocks):
+                for symbol in block.symbols:
+                    row = symbols.symbol_of_row.index(symbol)
+                    frames.append(row * symbols.frames_per_row + number // 64)
+            self.assertEqual(list(symbols.samples), sorted(frames)[::2048], name)
+
+    def test_owners_of_slots(self) -> None:
+        for name in DICTIONARIES:
+            automaton = opened(name).automaton
+            owners = []
+            for state in range(automaton.states):
+                owners += [state] * len(automaton.slots(state))
+            found = [automaton.shape.owner(slot) for slot in range(automaton.symbols.len)]
+            self.assertEqual(found, owners, name)
+            if name in TODAY:
+                pages = [state // 512 for state in owners[::1024]]
+                self.assertEqual(list(automaton.shape.samples), pages, name)
 
     def test_edge_order(self) -> None:
-        for name, found in having("automaton"):
-            automaton, following = found.automaton, 1
-            for edge in sorted(all_edges(automaton), key=lambda e: (e.label, e.source)):
-                if automaton.symbols.get(edge.slot)[0] < 256:
-                    self.assertEqual(edge.target, following, name)
-                    following += 1
+        for name in DICTIONARIES:
+            automaton = opened(name).automaton
+            next_state = 1
+            for edge in sorted(all_edges(automaton), key=lambda edge: (edge.label, edge.source)):
+                symbol, _ = automaton.symbols.get(edge.slot)
+                if symbol < BACK:
+                    self.assertEqual(edge.target, next_state, name)
+                    next_state += 1
                 else:
-                    self.assertIn(edge.target, range(1, following), name)
-            self.assertEqual(following, max(automaton.states, 1), name)
+                    self.assertIn(edge.target, range(1, next_state), name)
+            self.assertEqual(next_state, max(automaton.states, 1), name)
+
+    def test_no_more_states_are_open_than_the_width(self) -> None:
+        for name in DICTIONARIES:
+            automaton = opened(name).automaton
+            edges = sorted(all_edges(automaton), key=lambda edge: (edge.label, edge.source))
+            last_edge_into = {edge.target: edge for edge in edges}
+            open_states = set()
+            for edge in edges:
+                if edge == last_edge_into[edge.target]:
+                    open_states.discard(edge.target)
+                else:
+                    open_states.add(edge.target)
+                self.assertLessEqual(len(open_states), opened(name).summary.width, name)
 
     def test_edges_backwards(self) -> None:
-        for name, found in having("automaton"):
-            automaton = found.automaton
-            edges = [e for state in range(automaton.states) for e in automaton.edges_into(state)]
+        for name in DICTIONARIES:
+            automaton = opened(name).automaton
+            edges = []
+            for state in range(automaton.states):
+                edges += automaton.edges_into(state)
             self.assertEqual(sorted(edges), all_edges(automaton), name)
+
+    def test_fresh_states_are_the_shared_ones(self) -> None:
+        for name in TODAY:
+            automaton = opened(name).automaton
+            fresh = []
+            for block in automaton.chains.blocks:
+                fresh += block.fresh
+            self.assertEqual(fresh, sorted(shared_states(automaton)), name)
+            self.assertEqual(automaton.chains.shared, len(shared_states(automaton)), name)
+
+    def test_ranges_of_back_edge_blocks(self) -> None:
+        for name in TODAY:
+            automaton = opened(name).automaton
+            # This list gets the value that `next` has at each back edge.
+            nexts = []
+            next_state = 1
+            for edge in sorted(all_edges(automaton), key=lambda edge: (edge.label, edge.source)):
+                if edge.target == next_state:
+                    next_state += 1
+                else:
+                    nexts.append(next_state)
+            firsts = [0]
+            for start in range(0, len(nexts), 512):
+                firsts.append(nexts[start : start + 512][-1])
+            self.assertEqual([entry.first for entry in automaton.chains.directory], firsts, name)
+            for number, entry in enumerate(automaton.chains.samples):
+                reached = [first for first in firsts if first <= 2048 * number]
+                self.assertEqual(entry, len(reached) - 1, name)
 
     def test_forward_pass_reaches_exactly_the_states_entered(self) -> None:
         for name in LISTED:
             automaton = opened(name).automaton
             for pattern in sample(patterns(name), 20):
+                search = Search(automaton, pattern[:4])
                 states = set(range(automaton.states))
-                for label, reached in zip(pattern[:4], automaton.forward(pattern[:4])[1:]):
-                    edges = all_edges(automaton)
-                    states = {e.target for e in edges if e.label == label and e.source in states}
+                for label, reached in zip(search.pattern, search.steps[1:], strict=True):
+                    edges = [edge for edge in all_edges(automaton) if edge.label == label]
+                    states = {edge.target for edge in edges if edge.source in states}
                     self.assertEqual(reached.states(), sorted(states), (name, pattern))
 
-    def test_maxima(self) -> None:
-        for name, found in having("maxima"):
-            level = [entry.value for entry in entries(name)]
-            for indices in found.maxima.levels:
-                level = [max(level[i : i + 16]) for i in range(0, len(level), 16)]
-                self.assertEqual(list(map(found.maxima.entries.get, indices)), level, name)
-            self.assertEqual(len(level), 1, name)
-
     def test_marks(self) -> None:
-        for name, found in having("marks"):
-            automaton, listed = found.automaton, keys(name)
-            nodes = {0: [b""]}
-            for state in reversed(bottom_up(automaton)):
-                for edge in automaton.edges(state):
-                    longer = [node + bytes([edge.label]) for node in nodes[state]]
-                    nodes.setdefault(edge.target, []).extend(longer)
-            marked = [state for state in nodes if found.marks.get(state)]
+        for name in having("marks"):
+            found = opened(name)
+            nodes = single_nodes(found.automaton)
+            marked = [state for state in range(found.automaton.states) if found.marks.get(state)]
             self.assertTrue(marked, name)
             for state in marked:
-                self.assertEqual(len(nodes[state]), 1, name)
-                node = nodes[state][0]
-                below = sum(key.startswith(node) for key in listed)
-                expected = Landmark(bisect_left(listed, node), len(node), below)
+                self.assertIn(state, nodes, name)
+                ids = ids_below(name, nodes[state])
+                expected = Landmark(ids.start, len(nodes[state]), len(ids))
                 self.assertEqual(found.marks.get(state), expected, name)
 
-    def test_hubs(self) -> None:
-        sorts = set()
-        for name, found in having("shortcut"):
-            with self.subTest(name):
-                counts = key_counts(found.automaton)
-                self.assertEqual(found.shortcut.hubs[0].state, 0)
-                for hub in found.shortcut.hubs.values():
-                    sorts.add(type(hub))
-                    if isinstance(hub, Run):
-                        self.check_run(found, hub)
-                    else:
-                        self.check_fork(found, hub, counts)
-        self.assertEqual(sorts, {Fork, Run})
-
-    def check_run(self, found: Dictionary, run: Run) -> None:
-        self.assertTrue(run.labels)
-        state = run.state
-        for label in run.labels:
-            self.assertEqual(len(found.automaton.shape.slots(state)), 1)
-            state = found.automaton.edge(state, label).target
-        self.assertEqual(found.shortcut.hubs[run.address].state, state)
-
-    def check_fork(self, found: Dictionary, fork: Fork, counts: dict[int, int]) -> None:
-        self.assertEqual(fork.accepts, found.automaton.accepts(fork.state))
-        labels = [branch.label for branch in fork.branches]
-        self.assertEqual(labels, sorted(set(labels)))
-        targets = {edge.label: edge.target for edge in found.automaton.edges(fork.state)}
-        for label, address, before, through in fork.branches:
-            self.assertEqual(found.shortcut.hubs[address].state, targets[label])
-            earlier = fork.accepts + sum(counts[t] for c, t in targets.items() if c < label)
-            expected = (0, 0) if found.ids is None else (earlier, counts[targets[label]])
-            self.assertEqual((before, through), expected)
-
-    def test_hub_table(self) -> None:
-        for name, found in having("shortcut"):
-            for address in found.shortcut.table:
-                hub = found.shortcut.hubs[address]
-                if address != 0:
-                    self.assertIs(found.shortcut.hub_of(hub.state), hub, name)
-            self.assertTrue(any(found.shortcut.table), name)
-
     def test_history(self) -> None:
-        for name, found in having("history"):
-            automaton = found.automaton
-            classes: dict[tuple, int] = {}
-            class_of: dict[int, int] = {}
-            for state in bottom_up(automaton):
-                edges = tuple((e.label, class_of[e.target]) for e in automaton.edges(state))
-                signature = automaton.accepts(state), edges
+        for name in having("history"):
+            automaton = opened(name).automaton
+            # Two states are of one class if they have the same strings below them.
+            classes = {}
+            class_of = {}
+            for state in reversed(top_down(automaton)):
+                edges = [(edge.label, class_of[edge.target]) for edge in automaton.edges(state)]
+                signature = (automaton.accepts(state), *edges)
                 class_of[state] = classes.setdefault(signature, len(classes))
-            self.assertEqual(found.history.minimal_states, max(len(classes), 1), name)
+            self.assertEqual(opened(name).history.minimal_states, max(len(classes), 1), name)
 
 
-class Section(NamedTuple):
-    name: bytes
-    encoding: int
-    flags: int
-    data: bytes
+class ValueSections(unittest.TestCase):
+    """The values and lists themselves are compared in `Queries.test_present_keys`."""
+
+    def test_every_sort_of_values_is_tested(self) -> None:
+        maps = [opened(name).values for name in having("values")]
+        self.assertEqual({found.values.kind for found in maps}, {2, 3, 9, 10, 11})
+        self.assertTrue(any(found.lists is not None for found in maps))
+        self.assertTrue(any(len(found.values.codes.levels) > 1 for found in maps))
+        self.assertTrue(any(found.values.codes.base > 0 for found in maps))
+        self.assertTrue(any(found.values.codes.len == 0 for found in maps))
+
+    def test_maxima(self) -> None:
+        for name in having("values"):
+            level = []
+            for entry in entries(name):
+                level += entry.values
+            maxima = opened(name).values.maxima
+            if isinstance(level[0], bytes):
+                self.assertIsNone(maxima, name)
+                continue
+            expected = []
+            while len(level) > 1:
+                level = [max(level[start : start + 16]) for start in range(0, len(level), 16)]
+                expected.append(level)
+            self.assertEqual(maxima.levels(), expected, name)
 
 
-def split(data: bytes) -> list[Section]:
-    table = data[32 : 32 + 32 * HEADER.unpack_from(data)[4]]
-    return [
-        Section(name.rstrip(b"\0"), encoding, flags, data[offset : offset + length])
-        for name, encoding, flags, _, offset, length in ENTRY.iter_unpack(table)
-    ]
-
-
-def join(sections: list[Section], kind: int = 1, version: int = 1) -> bytes:
-    table = body = b""
-    for name, encoding, flags, data in sections:
-        body += bytes(-len(body) % 8)
-        offset = 32 + 32 * len(sections) + len(body)
-        table += ENTRY.pack(name, encoding, flags, zlib.crc32(data), offset, len(data))
-        body += data
-    header = HEADER.pack(MAGIC, version, kind, 32 + len(table + body), len(sections), 0)
-    return sealed(header + table + body)
-
-
-def sealed(data: bytes) -> bytes:
-    """The file with its header checksum made right."""
-    table = data[32 : 32 + 32 * HEADER.unpack_from(data)[4]]
-    return patched(data, 28, zlib.crc32(data[:28] + table), 4)
-
-
-def patched(data: bytes, at: int, value: int, size: int = 8) -> bytes:
-    return data[:at] + value.to_bytes(size, "little") + data[at + size :]
-
-
-def changed(sections: list[Section], which: bytes, **changes: object) -> list[Section]:
-    return [s._replace(**changes) if s.name == which else s for s in sections]
-
-
-def without(sections: list[Section], name: bytes) -> list[Section]:
-    return [section for section in sections if section.name != name]
-
-
-class Containers(unittest.TestCase):
+class FlatSection(unittest.TestCase):
     def setUp(self) -> None:
-        self.data = example()
-        self.sections = split(self.data)
+        # The strings of the huge sets cannot be listed, so they have a test of their own.
+        self.names = [name for name in having("flat") if name not in HUGE]
 
-    def rejects(self, data: bytes, problem: str = ".") -> None:
-        self.assertRaisesRegex(FormatError, problem, Dictionary, data)
+    def test_root_has_the_keys(self) -> None:
+        for name in self.names:
+            found = opened(name)
+            strings = found.flat.strings(found.flat.root, found.automaton)
+            self.assertEqual(list(strings), keys(name), name)
 
-    def accepts(self, data: bytes) -> None:
-        self.assertEqual(list(Dictionary(data).keys()), b"000 001 01 100 101 11".split())
+    def test_counts(self) -> None:
+        for name in self.names:
+            found = opened(name)
+            if found.ids is None and found.in_edges is None:
+                # The counts of a partial form mean nothing in a file without ids.
+                continue
+            for record in found.flat.records.values():
+                before = int(record.accepts)
+                for branch in record.branches:
+                    self.assertEqual(branch.keys_before, before, name)
+                    before += len(list(found.flat.strings(branch.vertex, found.automaton)))
 
-    def test_layout_follows_from_the_sections(self) -> None:
-        for name in LISTED + HUGE:
-            data = golden(name)
-            self.assertEqual(join(split(data), kind=HEADER.unpack_from(data)[2]), data, name)
+    def test_table(self) -> None:
+        checked = 0
+        for name in self.names:
+            flat = opened(name).flat
+            automaton = opened(name).automaton
+            states = [s for s in range(automaton.states) if flat.address_of(s) is not None]
+            used_entries = [entry for entry in flat.table if entry != 0]
+            self.assertEqual(len(states), len(used_entries), name)
+            for state in states:
+                self.assertIn(state, shared_states(automaton), name)
+                strings = flat.strings(flat.address_of(state), automaton)
+                self.assertEqual(list(strings), strings_below(automaton, state), name)
+                checked += 1
+        self.assertGreater(checked, 0)
 
-    def test_every_changed_byte(self) -> None:
-        for at, byte in enumerate(self.data):
-            self.rejects(patched(self.data, at, byte ^ 1 << at % 8, 1))
+    def test_huge_sets(self) -> None:
+        for name in ("2/set-huge", "2/set-huge-no-ids"):
+            found = opened(name)
+            self.assertEqual(self.count_huge(found, found.flat.root), 2**60, name)
+            for state, count in key_counts(found.automaton).items():
+                address = found.flat.address_of(state)
+                if address is not None:
+                    self.assertEqual(self.count_huge(found, address), count, name)
 
-    def test_every_other_length(self) -> None:
-        for length in range(len(self.data)):
-            self.rejects(self.data[:length])
-        longer = self.data + bytes(8)
-        self.rejects(longer, "wrong file length")
-        self.rejects(sealed(patched(longer, 16, len(longer))), "after the last section")
+    def count_huge(self, found: Dictionary, vertex: int) -> int:
+        """Checks that a vertex has all strings of a and b of some length, and counts them."""
+        if vertex < 0:
+            return key_counts(found.automaton)[state_of(vertex)]
+        record = found.flat.record(vertex)
+        if record.accepts:
+            self.assertEqual(record, Record(b"", True, []))
+            return 1
+        target = record.branches[0].vertex
+        half = self.count_huge(found, target)
+        before_b = 0 if found.ids is None else half
+        branches = [Branch(ord("a"), target, 0), Branch(ord("b"), target, before_b)]
+        self.assertEqual(record, Record(b"", False, branches))
+        return 2 * half
 
-    def test_versions_and_kinds(self) -> None:
-        for version in (0, 2):
-            self.rejects(join(self.sections, version=version), f"unknown version {version}")
-        for kind in (0, 4, 9):
-            self.rejects(join(self.sections, kind=kind), f"unknown kind {kind}")
+    def test_only_partial_forms_lead_to_states(self) -> None:
+        partial_with_states = []
+        for name in having("flat"):
+            found = opened(name)
+            vertices = [found.flat.root]
+            for record in found.flat.records.values():
+                vertices += [branch.vertex for branch in record.branches]
+            states = [state_of(vertex) for vertex in vertices if vertex < 0]
+            if found.in_edges is not None:
+                self.assertEqual(states, [], name)
+            elif any(state > 0 for state in states):
+                partial_with_states.append(name)
+        self.assertTrue(partial_with_states)
 
-    def test_section_table(self) -> None:
-        for name in (b"", b"a b", b"a\0b", b"\x7f"):
-            self.rejects(join([*self.sections, Section(name, 1, 0, b"")]), "malformed")
-        self.rejects(join([*self.sections, self.sections[0]]), "repeated section summary")
-        self.rejects(join(changed(self.sections, b"ids", flags=2)), "reserved flag")
-        self.rejects(sealed(patched(self.data, 0x30, 0xE8)), "misplaced section summary")
-        self.rejects(sealed(patched(self.data, 0xD8, 17)), "history ends past the file")
-        many = self.sections + [Section(b"%d" % i, 1, 0, b"") for i in range(251)]
-        self.accepts(join(many[:256]))
-        self.rejects(join(many), "more than 256")
-
-    def test_unknown_required_sections(self) -> None:
-        self.rejects(join([*self.sections, Section(b"future", 1, 1, b"?")]), "required.*future")
-        self.rejects(join(changed(self.sections, b"shape", encoding=2)), "required.*shape")
-
-    def test_unknown_optional_sections(self) -> None:
-        self.accepts(join([Section(b"future", 1, 0, b"?"), *self.sections]))
-        data = join(changed(self.sections, b"ids", encoding=2, data=b"?"))
-        self.assertEqual(Dictionary(data).get(b"01"), Entry(b"01", None, None))
-
-    def test_any_order(self) -> None:
-        self.accepts(join(self.sections[::-1]))
-
-    def test_missing_sections(self) -> None:
-        for name in (b"summary", b"symbols", b"shape", b"chains", b"values", b"maxima"):
-            self.rejects(join(without(split(golden("map")), name), kind=2), "missing section")
-        self.rejects(join(without(split(golden("map")), b"ids"), kind=2), "a map without ids")
-
-    def test_sections_end_with_their_last_field(self) -> None:
-        for name, _, _, data in self.sections:
-            self.rejects(join(changed(self.sections, name, data=data[:-1])), "runs past")
-            self.rejects(join(changed(self.sections, name, data=data + b"\0")), "after the last")
-
-    def test_counts_that_do_not_fit(self) -> None:
-        content = {section.name: section.data for section in self.sections}
-        for name, at, value, problem in [
-            (b"summary", 16, 5, "longest key"),
-            (b"symbols", 0, 2**38 + 1, "too long"),
-            (b"symbols", 8, 514, "not 513"),
-            (b"shape", 0, 10, "more states than slots"),
-            (b"shape", 0x2C, 2, "owners"),
-            (b"chains", 8, 3, "too many chains"),
-            (b"chains", 0x160, 3, "bit vector encoding"),
-            (b"chains", 0x168, 6, "shared does not fit"),
-            (b"chains", 0x187, 3, "of state does not fit"),
-            (b"ids", 0, 2, "samples"),
-            (b"ids", 8, 65, "wider than 64"),
-            (b"history", 0, 6, "history"),
-            (b"history", 8, 6, "history"),
-        ]:
-            data = patched(content[name], at, value)
-            self.rejects(join(changed(self.sections, name, data=data)), problem)
+    def test_without_keys(self) -> None:
+        self.assertEqual(opened("2/set-empty-fast").flat.records, {0: Record(b"", False, [])})
 
 
-class Command(unittest.TestCase):
-    def run_on(self, name: str, *arguments: str) -> tuple[int, bytes]:
-        command = [sys.executable, READER, GOLDEN / name, *arguments]
-        done = subprocess.run(command, capture_output=True, check=False)
-        self.assertEqual(bool(done.stderr), done.returncode == 2, done.stderr)
-        return done.returncode, done.stdout
+class InEdgesSection(unittest.TestCase):
+    def test_states(self) -> None:
+        for name in having("in_edges"):
+            in_edges = opened(name).in_edges
+            automaton = opened(name).automaton
+            nodes = single_nodes(automaton)
+            for state in range(automaton.states):
+                self.assertEqual(in_edges.accepting.get(state), automaton.accepts(state), name)
+                self.assertEqual(in_edges.keys.get(state), key_counts(automaton)[state], name)
+                self.assertEqual(in_edges.single.get(state), state in nodes, name)
+            for state, node in nodes.items():
+                self.assertEqual(in_edges.first_id(state), ids_below(name, node).start, name)
 
-    def test_answers(self) -> None:
-        lines = [key + b"\n" for key in keys("map")]
-        self.assertEqual(self.run_on("map.colex", "list"), (0, b"".join(lines)))
-        self.assertEqual(self.run_on("map.colex", "get", ""), (0, b"\t0\t0\n"))
-        matches = b"".join(line for line in lines if b"na" in line)
-        self.assertEqual(self.run_on("map.colex", "search", "na"), (0, matches))
+    def test_edges(self) -> None:
+        for name in having("in_edges"):
+            automaton = opened(name).automaton
+            nodes = single_nodes(automaton)
+            expected = {state: [] for state in range(automaton.states) if state not in nodes}
+            for edge in all_edges(automaton):
+                if edge.target in nodes:
+                    continue
+                offset = keys_before(automaton, edge)
+                if edge.source in nodes:
+                    offset += ids_below(name, nodes[edge.source]).start
+                in_edge = InEdge(edge.label, edge.source, edge.source in nodes, offset)
+                expected[edge.target].append(in_edge)
+            for state, edges in expected.items():
+                self.assertEqual(list(opened(name).in_edges.into(state)), sorted(edges), name)
 
-    def test_failures(self) -> None:
-        self.assertEqual(self.run_on("map.colex", "get", "absent"), (1, b""))
-        self.assertEqual(self.run_on("map.entries", "list"), (2, b""))
-        self.assertEqual(self.run_on("map.colex", "get"), (2, b""))
+    def test_backward_pass_finds_a_key_once_for_each_occurrence(self) -> None:
+        for name in having("in_edges"):
+            found = opened(name)
+            # The empty pattern ends at every trie node, so it takes every path there is.
+            for pattern in [b"", *patterns(name)]:
+                expected = []
+                for key_id, key in enumerate(keys(name)):
+                    for start in range(len(key) + 1):
+                        if key.startswith(pattern, start):
+                            expected.append(key_id)
+                ids = []
+                for id_range in found.in_edges.id_ranges(Search(found.automaton, pattern)):
+                    ids += id_range
+                self.assertEqual(sorted(ids), expected, (name, pattern))
