@@ -63,6 +63,12 @@ pub enum Error {
         /// The key.
         key: Vec<u8>,
     },
+    /// A key was asked for as text, and is not UTF-8.
+    #[non_exhaustive]
+    NotUtf8 {
+        /// The key.
+        key: Vec<u8>,
+    },
     /// The input is past a stated limit.
     #[non_exhaustive]
     TooLarge {
@@ -114,6 +120,7 @@ impl fmt::Display for Error {
             Self::Overflow { key } => {
                 write!(f, "the sum of the values of the key {} overflows", Quoted(key))
             }
+            Self::NotUtf8 { key } => write!(f, "the key {} is not UTF-8", Quoted(key)),
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
             Self::Invalid { problem } => f.write_str(problem),
         }
@@ -121,6 +128,28 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// Keeps the message, and the kind that the operating system gave. The error can be had back from
+/// [`std::io::Error::downcast`].
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+        let kind = match &error {
+            Error::Io { cause, .. } => cause.kind(),
+            Error::Unsupported { .. } | Error::NoIds => ErrorKind::Unsupported,
+            Error::NotColex { .. }
+            | Error::WrongKind { .. }
+            | Error::Damaged { .. }
+            | Error::NotUtf8 { .. } => ErrorKind::InvalidData,
+            Error::ConflictingValues { .. }
+            | Error::Overflow { .. }
+            | Error::TooLarge { .. }
+            | Error::Invalid { .. } => ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
+    }
+}
 
 /// A key in quotes, fit for a message.
 pub(crate) struct Quoted<'k>(pub &'k [u8]);

@@ -7,14 +7,17 @@ extern crate alloc;
 mod automaton;
 #[cfg(feature = "build")]
 mod build;
+mod byte_set;
 mod container;
 mod dictionary;
 mod error;
 mod flat;
+mod fold;
 mod legacy;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
+mod query;
 #[cfg(any(feature = "build", feature = "tree"))]
 mod string_list;
 mod succinct;
@@ -34,9 +37,9 @@ pub use build::{
 };
 pub use container::{Container, Kind, OpenOptions, Section};
 pub use dictionary::{
-    AnyDictionary, BytesMap, Combined, Completions, Cursor, Dictionary, Entry, FloatMap, Iter, Map,
-    Matches, Nodes, Prefixes, Search, Set, SignedMap, Sorted, SortedMatches, Stats, Substring,
-    Subtree, TextMap, ValueList,
+    AnyDictionary, BytesMap, Combined, Completions, Cursor, Dictionary, Entries, Entry, FloatMap,
+    Found, Iter, KeyRange, Map, Matches, Nodes, Occurrence, Prefixes, Ranked, Scan, Search, Set,
+    SignedMap, Sorted, SortedMatches, Stats, Substring, Subtree, TextMap, ValueList,
 };
 pub use error::{Error, Result};
 #[cfg(feature = "fuzzy")]
@@ -44,6 +47,7 @@ pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
+pub use query::Query;
 pub use values::{AnyValue, Float, Text, Value};
 
 /// Runs the code in the manual.

@@ -27,6 +27,16 @@ pub(crate) enum Ends {
     AtKey,
 }
 
+impl Ends {
+    /// Whether a hit at the prefix `above` already stands for one at the prefix `below`.
+    pub fn covers(self, above: &[u8], below: &[u8]) -> bool {
+        match self {
+            Self::Anywhere => below.starts_with(above),
+            Self::AtKey => below == above,
+        }
+    }
+}
+
 /// Trie nodes that end in a pattern, in no particular order. One of the two lists stays empty.
 #[derive(Clone, Default)]
 pub(crate) struct Hits {
@@ -158,9 +168,9 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
 
 impl<'d, E: Entrances> BackwardPass<'d, E> {
     pub fn new(automaton: &'d Automaton<'d>, entrances: E, trail: Trail, ends: Ends) -> Self {
-        let carried = trail.carried.iter().map(|state| state.0..state.0.saturating_add(1));
-        let slice_len = trail.range.size().div_ceil(SLICES).max(ROUND);
-        let mut range = trail.range.clone();
+        let carried = trail.reached.carried.iter().map(|state| state.0..state.0.saturating_add(1));
+        let slice_len = trail.reached.range.size().div_ceil(SLICES).max(ROUND);
+        let mut range = trail.reached.range.clone();
         let slices =
             core::iter::from_fn(|| (!range.is_empty()).then(|| range.split_off(slice_len)));
         let starts: VecDeque<_> = dispatch!(|cpu| {

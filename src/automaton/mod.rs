@@ -30,7 +30,7 @@ pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;
 pub(crate) use gamma::{GammaInts, GammaReader};
 pub(crate) use landmarks::{Landmarks, Span};
-pub(crate) use narrow::{Reach, Trail};
+pub(crate) use narrow::{Reach, Reached, Trail};
 pub(crate) use paths::count_paths;
 pub(crate) use planes::{add_second_tier, all_codes, short_planes, whole_planes};
 pub(crate) use shape::MAX_SLOTS;

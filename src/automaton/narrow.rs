@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Automaton, State, Symbol};
+use crate::byte_set::ByteSet;
 use crate::succinct::{Cpu, dispatch};
 
 /// A range of up to this many states is carried state by state. A step from each then takes less
@@ -46,23 +47,29 @@ impl Reach {
     }
 }
 
-/// The result of the forward pass.
+/// The states that a pattern reaches.
 #[derive(Clone)]
-pub(crate) struct Trail {
-    /// One for each byte of the pattern, unless it reaches nothing before its end.
-    reaches: Vec<Reach>,
-    /// The states that the whole pattern reaches.
+pub(crate) struct Reached {
     pub(super) range: Range<u64>,
     /// Sorted and distinct.
     pub(super) carried: Vec<State>,
 }
 
-impl Trail {
-    /// Whether the pattern reaches no state.
-    pub fn is_empty(&self) -> bool {
+impl Reached {
+    fn is_empty(&self) -> bool {
         self.range.is_empty() && self.carried.is_empty()
     }
+}
 
+/// The result of the forward pass.
+#[derive(Clone)]
+pub(crate) struct Trail {
+    /// One for each byte of the pattern, unless it reaches nothing before its end.
+    reaches: Vec<Reach>,
+    pub(super) reached: Reached,
+}
+
+impl Trail {
     /// The edges by which a path may enter the state that lies `climbed` edges before the end of
     /// the pattern. Where that is before the pattern, any edge will do.
     #[inline(always)]
@@ -77,24 +84,51 @@ impl Trail {
 }
 
 impl Automaton<'_> {
+    /// What the empty pattern reaches.
+    pub fn anywhere(&self) -> Reached {
+        Reached { range: 0..self.states(), carried: Vec::new() }
+    }
+
     pub fn trail(&self, pattern: &[u8]) -> Trail {
         dispatch!(|cpu| {
-            let reaches = Vec::with_capacity(pattern.len().min(64));
-            let mut trail = Trail { reaches, range: 0..self.states(), carried: Vec::new() };
+            let (mut reaches, mut reached) =
+                (Vec::with_capacity(pattern.len().min(64)), self.anywhere());
             for &label in pattern {
-                if trail.is_empty() {
+                if reached.is_empty() {
                     break;
                 }
-                self.narrow(cpu, &mut trail, label);
+                reaches.push(self.narrow(cpu, &mut reached, label));
             }
-            trail
+            Trail { reaches, reached }
+        })
+    }
+
+    /// What a pattern reaches with `label` added, if that is anything.
+    pub fn reach_on(&self, before: &Reached, label: u8) -> Option<Reached> {
+        let mut reached = before.clone();
+        dispatch!(|cpu| self.narrow(cpu, &mut reached, label));
+        (!reached.is_empty()).then_some(reached)
+    }
+
+    /// The labels of the edges that leave `reached`, and perhaps others.
+    pub fn labels_after(&self, reached: &Reached) -> ByteSet {
+        dispatch!(|cpu| {
+            let mut labels = ByteSet::default();
+            if !reached.range.is_empty() {
+                self.symbols.add_labels(cpu, self.slots(cpu, &reached.range), &mut labels);
+            }
+            for &state in &reached.carried {
+                let (first, len) = self.shape.slots(cpu, state);
+                self.symbols.add_labels(cpu, first..first.saturating_add(len), &mut labels);
+            }
+            labels
         })
     }
 
     /// Whether a key contains `pattern`.
     pub fn occurs(&self, pattern: &[u8]) -> bool {
         let answer = dispatch!(|cpu| self.find_witness(cpu, pattern));
-        answer.unwrap_or_else(|| !self.trail(pattern).is_empty())
+        answer.unwrap_or_else(|| !self.trail(pattern).reached.is_empty())
     }
 
     /// Looks for one state that `pattern` reaches, where one is likeliest. The range does not depend
@@ -160,24 +194,24 @@ impl Automaton<'_> {
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }
 
-    /// Adds the byte `label` to the pattern of `trail`.
+    /// Adds the byte `label` to the pattern that has `reached` some states.
     #[inline(always)]
-    fn narrow(&self, cpu: Cpu, trail: &mut Trail, label: u8) {
-        if trail.range.end.saturating_sub(trail.range.start) <= FEW_STATES {
-            trail.carried.extend(core::mem::take(&mut trail.range).map(State));
+    fn narrow(&self, cpu: Cpu, reached: &mut Reached, label: u8) -> Reach {
+        if reached.range.end.saturating_sub(reached.range.start) <= FEW_STATES {
+            reached.carried.extend(core::mem::take(&mut reached.range).map(State));
         }
-        for &state in &trail.carried {
+        for &state in &reached.carried {
             self.prefetch_state(cpu, state);
         }
         let (mut targets, mut back_edges) = (0..0, 0..0);
-        if !trail.range.is_empty() {
-            let slots = self.slots(cpu, &trail.range);
+        if !reached.range.is_empty() {
+            let slots = self.slots(cpu, &reached.range);
             targets = self.tree_targets(cpu, &slots, label);
             back_edges = self.back_edges(cpu, &slots, label);
             self.back_edges.prefetch(cpu, back_edges.start);
         }
         let mut carried_edges = Vec::new();
-        for source in trail.carried.drain(..) {
+        for source in reached.carried.drain(..) {
             carried_edges.extend(self.step(cpu, source, label));
         }
         carried_edges.sort_unstable();
@@ -187,13 +221,13 @@ impl Automaton<'_> {
                 cpu,
                 &back_edges,
                 State(targets.start),
-                &mut trail.carried,
+                &mut reached.carried,
             );
         }
-        trail.carried.extend(carried_edges.iter().map(|edge| edge.target));
-        trail.carried.sort_unstable();
-        trail.carried.dedup();
-        let sources = core::mem::replace(&mut trail.range, targets.clone());
-        trail.reaches.push(Reach { label, sources, targets, back_edges, carried_edges });
+        reached.carried.extend(carried_edges.iter().map(|edge| edge.target));
+        reached.carried.sort_unstable();
+        reached.carried.dedup();
+        let sources = core::mem::replace(&mut reached.range, targets.clone());
+        Reach { label, sources, targets, back_edges, carried_edges }
     }
 }

@@ -16,7 +16,14 @@ macro_rules! stored_index {
         );
 
         $(#[$doc])*
-        pub struct $name<'a $(, $param)?>($cell<'a>, core::marker::PhantomData<fn($($param)?)>);
+        pub struct $name<'a $(, $param)?>(alloc::sync::Arc<$cell<'a>>, core::marker::PhantomData<fn($($param)?)>);
+
+        /// A clone shares the file. Constant time.
+        impl<$($param)?> Clone for $name<'_ $(, $param)?> {
+            fn clone(&self) -> Self {
+                Self(self.0.clone(), core::marker::PhantomData)
+            }
+        }
 
         #[cfg(feature = "std")]
         impl<$($param: $bound)?> $name<'static $(, $param)?> {
@@ -74,7 +81,7 @@ macro_rules! stored_index {
                 $cell::try_new($crate::legacy::convert(container)?, |container| {
                     $crate::container::Sections::parse(container, $parse)
                 })
-                .map(|cell| Self(cell, core::marker::PhantomData))
+                .map(|cell| Self(cell.into(), core::marker::PhantomData))
             }
         }
 

@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use super::entry::{Current, Source, entries};
-use super::{Iter, Search, SortedMatches, Value};
+use super::{Entries, Found, Iter, Search, SortedMatches, Value};
 use crate::Matcher;
 
 /// An iterator over keys in byte order, which can be combined with another.
@@ -22,7 +22,7 @@ use crate::Matcher;
 /// ```
 ///
 /// It cannot be implemented for other types.
-pub trait Sorted<'d>: Iterator + Source<'d> + Sized {
+pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
     /// What its keys map to.
     type Value: Value;
 
@@ -55,6 +55,10 @@ impl<'d, V: Value> Sorted<'d> for Iter<'d, V> {
 }
 
 impl<'d, V: Value, M: Matcher> Sorted<'d> for Search<'d, V, M> {
+    type Value = V;
+}
+
+impl<'d, V: Value> Sorted<'d> for Found<'d, V> {
     type Value = V;
 }
 

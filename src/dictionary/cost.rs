@@ -17,6 +17,12 @@ const PACKED_BACKWARD_STEP: u64 = 180;
 const PACKED_SPELLING: u64 = 120;
 const FLAT_BACKWARD_STEP: u64 = 14;
 const FLAT_SPELLING: u64 = 6;
+/// Taking the next id from a ranking and spelling its key, in each form.
+const PACKED_RANKED_KEY: u64 = 1200;
+const FLAT_RANKED_KEY: u64 = 300;
+
+/// Testing this many keys takes no longer than starting on the index.
+pub(super) const FEW_KEYS: u64 = 8;
 
 /// What a query will do with its hits.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,20 +48,45 @@ pub(super) fn decoding_pays(keys: &Keys<'_>, steps: u64, steps_ahead: Option<u64
     }
 }
 
-/// The steps of the backward pass that take as long as searching all keys by a walk.
-pub(super) fn backward_steps_for_a_walk(keys: &Keys<'_>, purpose: Purpose) -> u64 {
-    let summary = keys.automaton.summary;
-    let flat_walk = summary.trie_nodes.saturating_mul(FLAT_NODE);
-    let flat_walk = flat_walk.saturating_add(summary.keys.saturating_mul(FLAT_KEY));
-    let (walk, step, spelling) = if keys.is_flat() {
-        (flat_walk, FLAT_BACKWARD_STEP, FLAT_SPELLING)
-    } else if keys.may_decode() {
-        (flat_walk.saturating_add(decoding(keys)), PACKED_BACKWARD_STEP, PACKED_SPELLING)
+/// What it costs to search so many of the `keys` by a walk.
+fn walking(keys: &Keys<'_>, walked: u64, may_decode: bool) -> u64 {
+    let nodes_of_a_key = keys.automaton.summary.trie_nodes as f64 / keys.len().max(1) as f64;
+    let nodes = (walked as f64 * nodes_of_a_key) as u64;
+    let flat = nodes.saturating_mul(FLAT_NODE).saturating_add(walked.saturating_mul(FLAT_KEY));
+    let packed = nodes.saturating_mul(PACKED_STEP);
+    if keys.is_flat() {
+        flat
+    } else if may_decode {
+        packed.min(flat.saturating_add(decoding(keys)))
     } else {
-        (summary.trie_nodes.saturating_mul(PACKED_STEP), PACKED_BACKWARD_STEP, PACKED_SPELLING)
+        packed
+    }
+}
+
+fn backward_step(keys: &Keys<'_>, purpose: Purpose) -> u64 {
+    let (step, spelling) = match keys.is_flat() {
+        true => (FLAT_BACKWARD_STEP, FLAT_SPELLING),
+        false => (PACKED_BACKWARD_STEP, PACKED_SPELLING),
     };
     let spells = purpose == Purpose::Listing || !keys.graph().counts_keys;
-    let steps = walk / if spells { step + spelling } else { step };
+    if spells { step + spelling } else { step }
+}
+
+/// The steps of the backward pass that take as long as searching `walked` keys by a walk.
+pub(super) fn backward_steps_for_walking(keys: &Keys<'_>, walked: u64, purpose: Purpose) -> u64 {
+    let steps = walking(keys, walked, keys.may_decode()) / backward_step(keys, purpose);
     // However many trie nodes a file claims, the hits that a query holds are bounded by its size.
     steps.min(keys.automaton.patience() / 4)
+}
+
+/// The keys that a walk passes in a sixteenth of the time of so many backward `steps`.
+pub(super) fn keys_to_walk_beside(keys: &Keys<'_>, steps: u64) -> u64 {
+    let time = steps.saturating_mul(backward_step(keys, Purpose::Listing)) / 16;
+    1 + time / walking(keys, 1, false).max(1)
+}
+
+/// The keys that can be ranked and spelled by their ids in the time of so many backward `steps`.
+pub(super) fn spellings_for(keys: &Keys<'_>, steps: u64) -> u64 {
+    let time = steps.saturating_mul(backward_step(keys, Purpose::Counting));
+    1 + time / if keys.is_flat() { FLAT_RANKED_KEY } else { PACKED_RANKED_KEY }
 }

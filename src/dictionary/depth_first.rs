@@ -136,6 +136,13 @@ impl<M: Matcher> DepthFirst<M> {
         }
     }
 
+    /// Drops the slots of the forks that lie `len` bytes down the path or further.
+    #[cfg(feature = "fuzzy")]
+    pub fn skip_below(&mut self, len: usize) {
+        self.height = self.frames[..self.height].partition_point(|frame| frame.depth < len);
+        self.knows_rank = false;
+    }
+
     /// Starts on the keys below `node`, whose vertex the `path` leads to.
     #[inline(always)]
     pub fn start(&mut self, graph: &Graph<'_>, cpu: Cpu, node: Node) {
@@ -245,31 +252,37 @@ impl<M: Matcher> DepthFirst<M> {
         with_fork!(graph, cpu, vertex, saved saved, |fork| self.take_slot(&fork))
     }
 
-    /// Takes a slot of `fork`, whose frame is the one just past the `height`. That frame counts
-    /// again if it has slots left.
+    /// Takes the next slot of `fork` that the matcher allows. The fork's frame is the one just past
+    /// the `height`, and counts again if it has slots left.
     #[inline(always)]
     fn take_slot(&mut self, fork: &impl Fork) -> Taken<M::State> {
         let forwards = self.forwards();
         let frame = &mut self.frames[self.height];
-        let slot = if forwards {
-            frame.slots.start += 1;
-            frame.slots.start - 1
-        } else {
-            frame.slots.end -= 1;
-            frame.slots.end
-        };
-        self.height += usize::from(frame.slots.start < frame.slots.end);
-        self.fuel -= 1;
+        loop {
+            let slot = if forwards {
+                frame.slots.start += 1;
+                frame.slots.start - 1
+            } else {
+                frame.slots.end -= 1;
+                frame.slots.end
+            };
+            let has_more = frame.slots.start < frame.slots.end;
+            self.fuel -= 1;
 
-        let Some((label, link)) = fork.edge(slot) else {
-            self.rank = self.rank.wrapping_add_signed(if forwards { 1 } else { -1 });
-            return Taken::Key { is_match: self.matcher.is_match(&frame.progress) };
-        };
-        let Some(progress) = self.matcher.step(&frame.progress, label) else {
-            return Taken::Refused;
-        };
-        self.path.push(label);
-        Taken::Edge(fork.target(link), progress)
+            let Some((label, link)) = fork.edge(slot) else {
+                self.height += usize::from(has_more);
+                self.rank = self.rank.wrapping_add_signed(if forwards { 1 } else { -1 });
+                return Taken::Key { is_match: self.matcher.is_match(&frame.progress) };
+            };
+            if let Some(progress) = self.matcher.step(&frame.progress, label) {
+                self.height += usize::from(has_more);
+                self.path.push(label);
+                return Taken::Edge(fork.target(link), progress);
+            } else if !has_more {
+                return Taken::Refused;
+            }
+            self.knows_rank = false;
+        }
     }
 
     /// Passes the stem of `fork`, which is `vertex`, and puts its frame just past the `height`.

@@ -1,12 +1,13 @@
 //! Going down one path of the graph: from a string to its node and id, and from an id to its key.
 
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::ops::{Bound, Range};
 
 use super::graph::{CountedEdge, Fork, Graph, with_fork};
 use super::key_buffer::KeyBuffer;
 use super::text::{Text, common_prefix};
 use crate::automaton::Passed;
+use crate::byte_set::ByteSet;
 use crate::flat::Vertex;
 use crate::succinct::{Cpu, dispatch};
 
@@ -192,6 +193,37 @@ impl Graph<'_> {
         on_stem.then_some(Node { offset: rest.len(), ..node })
     }
 
+    /// The node one `byte` below `node`.
+    pub fn child(&self, node: &Node, byte: u8) -> Option<Node> {
+        dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
+            let mut child = *node;
+            match fork.stem().get(node.offset) {
+                Some(&next) if next == byte => child.offset += 1,
+                Some(_) => return None,
+                None => child.follow(&fork, fork.find(byte)?, Need::All),
+            }
+            Some(child)
+        }))
+    }
+
+    /// The labels of the edges that leave `node`.
+    pub fn labels_below(&self, node: &Node) -> ByteSet {
+        dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
+            let mut labels = ByteSet::from_iter(fork.stem().get(node.offset).copied());
+            for slot in 0..if node.offset < fork.stem_len() { 0 } else { fork.slots() } {
+                labels.extend(fork.edge(slot).map(|(label, _)| label));
+            }
+            labels
+        }))
+    }
+
+    /// Whether a key ends at `node`.
+    pub fn is_key(&self, node: &Node) -> bool {
+        dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
+            node.offset == fork.stem_len() && fork.accepts()
+        }))
+    }
+
     /// The node of `prefix`, as [`node`](Self::node) finds it. `path` becomes the way to its vertex.
     pub fn locate(&self, prefix: &[u8], path: &mut KeyBuffer) -> Option<Node> {
         let node = self.node(prefix)?;
@@ -213,6 +245,22 @@ impl Graph<'_> {
             _ => node.keys,
         };
         node.id.wrapping_add(before)
+    }
+
+    /// The ids of the keys within `bounds`, if the graph counts keys.
+    pub fn ids_within(&self, (lower, upper): (Bound<&[u8]>, Bound<&[u8]>)) -> Range<u64> {
+        let after = |key: &[u8]| self.rank(&[key, &[0]].concat());
+        let start = match lower {
+            Bound::Included(key) => self.rank(key),
+            Bound::Excluded(key) => after(key),
+            Bound::Unbounded => 0,
+        };
+        let end = match upper {
+            Bound::Included(key) => after(key),
+            Bound::Excluded(key) => self.rank(key),
+            Bound::Unbounded => u64::MAX,
+        };
+        start..end.min(self.root_node().keys)
     }
 
     /// Appends the key with `id` to the empty `key`, if the graph counts keys.

@@ -1,9 +1,11 @@
 //! What the iterators have in common: an entry that borrows the iterator's buffer.
 
-use core::{fmt, marker::PhantomData};
+use alloc::{string::String, vec::Vec};
+use core::{fmt, marker::PhantomData, ops::Range};
 
 use super::{ValueList, View};
-use crate::{Result, Value};
+use crate::query::Plan;
+use crate::{Error, Result, Value};
 
 /// A key and its value, borrowed from the iterator whose `next_entry` returned it.
 pub struct Entry<'k, 'd, V> {
@@ -23,6 +25,11 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
         self.current.key
     }
 
+    /// The key as text, or [`Error::NotUtf8`]. Time linear in the key.
+    pub fn key_str(&self) -> Result<&'k str> {
+        core::str::from_utf8(self.key()).map_err(|_| Error::NotUtf8 { key: self.key().to_vec() })
+    }
+
     /// The value. Of several it is the first, or in a ranking the one that is ranked. Constant time.
     #[inline]
     pub fn value(&self) -> V::Ref<'d> {
@@ -40,6 +47,20 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
     /// The key's rank in byte order, or [`Error::NoIds`](crate::Error::NoIds). At most one lookup.
     pub fn id(&self) -> Result<u64> {
         self.current.view.keys.require_ids().map(|()| self.current.id())
+    }
+
+    /// How far the key is from the text of the [`Query`](crate::Query) that found it: by the
+    /// query's first `near` or `starts_near`, or else its first `prefix_of` or `suffix_of`. Any other
+    /// key has the distance 0. Time linear in the key.
+    pub fn distance(&self) -> u32 {
+        self.current.plan.map_or(0, |plan| plan.distance(self.key()))
+    }
+
+    /// The bytes of the key that a search box would show in bold, as ascending ranges. They are
+    /// what `starts_with`, `ends_with`, `contains` and `regex` match in the
+    /// [`Query`](crate::Query) that found it. Time linear in the key.
+    pub fn highlights(&self) -> Vec<Range<usize>> {
+        self.current.plan.map_or_else(Vec::new, |plan| plan.highlights(self.key()))
     }
 
     pub(super) fn item(&self) -> V::Item<'d> {
@@ -63,12 +84,14 @@ pub struct Current<'k, 'd> {
     pub(super) id: Option<u64>,
     /// The index of the value that the source means, if that need not be the key's first.
     pub(super) value_index: Option<u64>,
+    /// The query that it meets, if the source has one.
+    pub(super) plan: Option<&'k Plan>,
 }
 
 impl<'k, 'd> Current<'k, 'd> {
     #[inline]
     pub(super) fn new(view: &'d View<'d>, key: &'k [u8], id: Option<u64>) -> Self {
-        Self { view, key, id, value_index: None }
+        Self { view, key, id, value_index: None, plan: None }
     }
 
     /// The id by which to find its values. In a set any id will do.
@@ -80,6 +103,43 @@ impl<'k, 'd> Current<'k, 'd> {
     #[inline]
     pub(super) fn id(&self) -> u64 {
         self.id.or_else(|| self.view.keys.id(self.key)).unwrap_or(0)
+    }
+}
+
+/// An iterator over the keys of a dictionary with values `V`, whichever query made it.
+///
+/// ```
+/// use colex::{Entries, SetBuilder};
+///
+/// fn total_len<'d>(mut keys: impl Entries<'d, ()>) -> usize {
+///     let mut total = 0;
+///     while let Some(entry) = keys.next_entry() {
+///         total += entry.key().len();
+///     }
+///     total
+/// }
+///
+/// let set = SetBuilder::from_iter(["ant", "badger", "bat"]).build()?;
+/// assert_eq!(total_len(set.iter()), 12);
+/// let keys: Vec<String> = set.with_suffix("t").key_strings().collect::<Result<_, _>>()?;
+/// assert_eq!(keys, ["ant", "bat"]);
+/// # Ok::<(), colex::Error>(())
+/// ```
+///
+/// It cannot be implemented for other types.
+pub trait Entries<'d, V: Value>: Iterator + Source<'d> {
+    /// Like `next`, but lends the key from one reused buffer and so does not allocate.
+    #[inline]
+    fn next_entry(&mut self) -> Option<Entry<'_, 'd, V>> {
+        if self.advance() { Some(Entry::new(self.current())) } else { None }
+    }
+
+    /// The keys as text, without their values. One that is not UTF-8 is an [`Error::NotUtf8`].
+    fn key_strings(mut self) -> impl Iterator<Item = Result<String>>
+    where
+        Self: Sized,
+    {
+        core::iter::from_fn(move || Some(self.next_entry()?.key_str().map(String::from)))
     }
 }
 
@@ -127,6 +187,8 @@ macro_rules! entries {
 
             $($($methods)*)?
         }
+
+        impl<'d, $($generics)*> $crate::Entries<'d, $value> for $name<$($arguments),*> {}
 
         impl<'d, $($generics)*> core::iter::FusedIterator for $name<$($arguments),*> {}
 

@@ -68,14 +68,20 @@ impl<'d> Finder<'d> {
         with_pass!(self, |pass| pass.steps())
     }
 
+    fn least_steps_ahead(&self) -> u64 {
+        with_pass!(self, |pass| pass.least_steps_ahead())
+    }
+
+    fn likely_steps_ahead(&self) -> u64 {
+        with_pass!(self, |pass| pass.likely_steps_ahead())
+    }
+
     /// Whether to give up on the index, where a walk would cost `budget` steps.
     fn exceeds(&self, budget: u64) -> bool {
         let steps = self.steps();
         // The first hits come from the shortest paths, after many steps on all the others.
-        let ahead = match steps > budget / 16 {
-            true => with_pass!(self, |pass| pass.likely_steps_ahead()),
-            false => with_pass!(self, |pass| pass.least_steps_ahead()),
-        };
+        let ahead =
+            if steps > budget / 16 { self.likely_steps_ahead() } else { self.least_steps_ahead() };
         // The steps so far are spent either way. They count only in case the forecast stays wrong.
         steps > LEAST_BUDGET && (ahead > budget || steps / 2 > budget)
     }
@@ -92,20 +98,84 @@ impl<'d> Finder<'d> {
     }
 }
 
+/// The backward passes of several patterns, of which a key has to have any one.
+#[derive(Clone)]
+pub(super) struct Hunt<'d> {
+    /// Those that are not finished. The last one runs.
+    finders: Vec<Finder<'d>>,
+    /// The steps of the finished ones, and the least that those still waiting will take.
+    other_steps: u64,
+    hits: Hits,
+    ends: Ends,
+    keys: u64,
+}
+
+impl<'d> Hunt<'d> {
+    pub fn new(keys: &'d Keys<'d>, patterns: &[impl AsRef<[u8]>], ends: Ends) -> Self {
+        let finders = patterns.iter().map(|pattern| Finder::new(keys, pattern.as_ref(), ends));
+        let finders = Vec::from_iter(finders.filter(|finder| !finder.is_finished()));
+        let waiting = finders.iter().rev().skip(1).map(Finder::least_steps_ahead);
+        let other_steps = waiting.fold(0, u64::saturating_add);
+        Self { finders, other_steps, hits: Hits::default(), ends, keys: keys.len() }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finders.is_empty()
+    }
+
+    /// Whether to give up on the index, where a walk would cost `budget` steps.
+    pub fn exceeds(&self, budget: u64) -> bool {
+        self.other_steps > budget.max(LEAST_BUDGET)
+            || self
+                .finders
+                .last()
+                .is_some_and(|last| last.exceeds(budget.saturating_sub(self.other_steps)))
+    }
+
+    /// About the steps that it takes from start to finish.
+    pub fn likely_steps_in_all(&self) -> u64 {
+        let steps =
+            |finder: &Finder<'_>| finder.steps().saturating_add(finder.likely_steps_ahead());
+        self.other_steps.saturating_add(self.finders.last().map_or(0, steps))
+    }
+
+    /// Takes a few steps, and returns their number.
+    pub fn round(&mut self) -> u64 {
+        let Some(finder) = self.finders.last_mut() else { return 0 };
+        let before = finder.steps();
+        finder.round(&mut self.hits);
+        let steps = finder.steps();
+        if finder.is_finished() {
+            self.finders.pop();
+            let no_longer_waiting = self.finders.last().map_or(0, Finder::least_steps_ahead);
+            self.other_steps =
+                self.other_steps.saturating_sub(no_longer_waiting).saturating_add(steps);
+        }
+        steps - before
+    }
+
+    /// The keys that it has found.
+    pub fn take_selection(&mut self) -> Selection {
+        outermost(core::mem::take(&mut self.hits), self.ends, self.keys)
+    }
+}
+
 /// The keys that contain or end in one of `patterns`, unless a walk would find them sooner.
-pub(super) fn select(
-    keys: &Keys<'_>,
+pub(super) fn select<'d>(
+    keys: &'d Keys<'d>,
     patterns: &[impl AsRef<[u8]>],
     ends: Ends,
     purpose: Purpose,
 ) -> Option<Selection> {
-    let (mut budget, mut hits) = (cost::backward_steps_for_a_walk(keys, purpose), Hits::default());
-    for pattern in patterns {
-        let mut finder = Finder::new(keys, pattern.as_ref(), ends);
-        finder.collect(&mut hits, usize::MAX, budget)?;
-        budget = budget.saturating_sub(finder.steps());
+    let budget = cost::backward_steps_for_walking(keys, keys.len(), purpose);
+    let mut hunt = Hunt::new(keys, patterns, ends);
+    while !hunt.is_finished() {
+        if hunt.exceeds(budget) {
+            return None;
+        }
+        hunt.round();
     }
-    Some(outermost(hits, ends, keys.len()))
+    Some(hunt.take_selection())
 }
 
 /// Sorts `hits`, and drops those that lie below another. A dictionary has so many `keys`.
@@ -113,10 +183,7 @@ pub(super) fn outermost(hits: Hits, ends: Ends, keys: u64) -> Selection {
     let Hits { mut ids, mut prefixes } = hits;
     if !prefixes.is_empty() {
         prefixes.sort_unstable();
-        prefixes.dedup_by(|below, above| match ends {
-            Ends::Anywhere => below.starts_with(above),
-            Ends::AtKey => below == above,
-        });
+        prefixes.dedup_by(|below, above| ends.covers(above, below));
         return Selection::Prefixes(prefixes, ends);
     }
     ids.retain(|ids| ids.start < ids.end && ids.end <= keys);

@@ -132,18 +132,8 @@ impl<'d, V: Value> Iter<'d, V> {
             return whole
                 .then(|| count_under(self.view, &Everything, [self.prefix.clone()].into()));
         }
-        let after = |key: &[u8]| keys.rank(&[key, &[0]].concat());
-        let start = match self.front.limit() {
-            Bound::Included(key) => keys.rank(key),
-            Bound::Excluded(key) => after(key),
-            Bound::Unbounded => 0,
-        };
-        let end = match self.back.limit() {
-            Bound::Included(key) => after(key),
-            Bound::Excluded(key) => keys.rank(key),
-            Bound::Unbounded => u64::MAX,
-        };
-        Some(end.min(node.ids().end).saturating_sub(start.max(node.id)))
+        let ids = keys.ids_within((self.front.limit(), self.back.limit()));
+        Some(ids.end.min(node.ids().end).saturating_sub(ids.start.max(node.id)))
     }
 }
 

@@ -63,7 +63,7 @@ impl<'d, V: Value> Matches<'d, V> {
         }
 
         let (keys, mut hits) = (&self.batch.view().keys, Hits::default());
-        let budget = cost::backward_steps_for_a_walk(keys, cost::Purpose::Listing);
+        let budget = cost::backward_steps_for_walking(keys, keys.len(), cost::Purpose::Listing);
         if finder.collect(&mut hits, self.batch_len, budget).is_none() {
             let literal = Literal::new(&self.pattern, Ends::Anywhere);
             self.rest = Some(Box::new(self.batch.continue_with(literal, Selection::all())));

@@ -1,43 +1,55 @@
 //! Sets and maps: the public reader.
 
 mod batch;
-mod best;
+mod by_value;
 mod combine;
+mod completions;
 mod cost;
 mod count;
 mod cursor;
 mod depth_first;
 mod descent;
 mod entry;
+mod found;
 mod graph;
 mod graphviz;
 mod hits;
 mod iter;
 mod key_buffer;
+mod key_range;
 mod keys;
 mod matches;
 mod nodes;
 mod prefixes;
+mod race;
+mod ranked;
+mod scan;
+mod scope;
 mod search;
 mod selection;
+mod spellings;
 mod stats;
 mod substring;
 mod text;
 mod value_list;
 mod walker;
 
-use alloc::vec::Vec;
-use core::ops::{Bound, RangeBounds};
+use alloc::{string::String, vec::Vec};
+use core::ops::Bound;
 
-pub use best::Completions;
 pub use combine::{Combined, Sorted};
+pub use completions::Completions;
 pub use cursor::{Cursor, Subtree};
-pub use entry::Entry;
+pub use entry::{Entries, Entry};
+pub use found::Found;
 pub use iter::Iter;
+pub use key_range::KeyRange;
 pub(crate) use keys::Keys;
 pub use matches::Matches;
 pub use nodes::Nodes;
 pub use prefixes::Prefixes;
+pub use ranked::Ranked;
+pub use scan::{Occurrence, Scan};
 pub use search::{Search, SortedMatches};
 pub use stats::Stats;
 pub use substring::Substring;
@@ -49,8 +61,9 @@ pub(crate) use stats::History;
 
 use crate::automaton::Ends;
 use crate::container::{Sections, stored_index};
+use crate::query::Plan;
 use crate::values::{AnyValue, Text, Value, Values};
-use crate::{Error, Kind, Matcher, Result};
+use crate::{Error, Kind, Matcher, Query, Result};
 use descent::Need;
 
 /// A set of byte strings.
@@ -213,6 +226,12 @@ impl<V: Value> Dictionary<'_, V> {
         Ok(self.key_into(id, &mut key)?.then_some(key))
     }
 
+    /// Like [`key`](Self::key), but as text. A key that is not UTF-8 is an [`Error::NotUtf8`].
+    pub fn key_string(&self, id: u64) -> Result<Option<String>> {
+        let text = self.key(id)?.map(String::from_utf8).transpose();
+        text.map_err(|error| Error::NotUtf8 { key: error.into_bytes() })
+    }
+
     /// Like [`key`](Self::key), but replaces the content of `key`, and says whether there is one.
     pub fn key_into(&self, id: u64, key: &mut Vec<u8>) -> Result<bool> {
         let keys = &self.view().keys;
@@ -265,7 +284,7 @@ impl<V: Value> Dictionary<'_, V> {
     }
 
     /// The keys within `bounds`, in byte order: none if the bounds cross. One step for each trie
-    /// node passed. Give borrowed bounds as `&str` or `&[u8]`, whose type Rust can infer.
+    /// node passed.
     ///
     /// ```
     /// let set = colex::SetBuilder::from_iter(["a", "b", "c", "d"]).build()?;
@@ -273,7 +292,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// assert_eq!(set.range("bb"..).count(), 2);
     /// # Ok::<(), colex::Error>(())
     /// ```
-    pub fn range<K: AsRef<[u8]>>(&self, bounds: impl RangeBounds<K>) -> Iter<'_, V> {
+    pub fn range<K: AsRef<[u8]>>(&self, bounds: impl KeyRange<K>) -> Iter<'_, V> {
         Iter::new(
             self.view(),
             bounds.start_bound().map(K::as_ref),
@@ -374,6 +393,59 @@ impl<V: Value> Dictionary<'_, V> {
     /// ```
     pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_, V> {
         Completions::new(self.view(), prefix.as_ref())
+    }
+}
+
+/// # Queries
+///
+/// Each of these fails only if the query is not well formed, or is past a limit.
+impl<V: Value> Dictionary<'_, V> {
+    /// The keys that meet `query`, in byte order.
+    ///
+    /// It starts from the query's prefix or its rarest pattern, and walks where that is cheaper.
+    /// The first few keys of a common pattern come without finding the others, and `count` spells
+    /// no key if the query is one exact pattern.
+    pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
+        Ok(Found::new(self.view(), Plan::new(query)?.into(), u32::MAX))
+    }
+
+    /// The keys that meet `query`, highest value first and ties in byte order.
+    ///
+    /// The first few come without spelling the others. A key with several values comes once for
+    /// each. Where the values are not numbers, all keys tie.
+    ///
+    /// ```
+    /// let map = colex::MapBuilder::from_iter([("oat", 7), ("oak", 9), ("boat", 20)]).build()?;
+    /// let mut best = map.highest(&colex::Query::new().contains("at"))?;
+    /// assert_eq!(best.next(), Some((b"boat".to_vec(), 20)));
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn highest(&self, query: &Query) -> Result<Ranked<'_, V>> {
+        Ok(Ranked::new(self.view(), Plan::new(query)?.into(), None))
+    }
+
+    /// The keys that meet `query`, least [distance](Entry::distance) first, and at one distance as
+    /// [`highest`](Self::highest) orders them. It searches a distance only when the keys at the
+    /// smaller ones have been taken.
+    pub fn nearest(&self, query: &Query) -> Result<Ranked<'_, V>> {
+        Ok(Ranked::new(self.view(), Plan::new(query)?.into(), Some(0)))
+    }
+
+    /// The places in `text` where a key that meets `query` occurs, ignoring what the query ignores.
+    /// They may overlap. The empty key occurs nowhere. One descent for each place in the text.
+    ///
+    /// ```
+    /// let towns = colex::SetBuilder::from_iter(["New York", "York"]).build()?;
+    /// let found = towns.scan("in New York", &colex::Query::new())?;
+    /// assert_eq!(Vec::from_iter(found.map(|found| found.range())), [3..11, 7..11]);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn scan<'t>(
+        &self,
+        text: &'t (impl AsRef<[u8]> + ?Sized),
+        query: &Query,
+    ) -> Result<Scan<'_, 't, V>> {
+        Ok(Scan::new(self.view(), text.as_ref(), Plan::new(query)?.into()))
     }
 }
 

@@ -16,8 +16,16 @@ use crate::matcher::{Everything, Literal, Matcher};
 /// Made by [`Dictionary::search`](super::Dictionary::search).
 #[derive(Clone)]
 pub struct Search<'d, V, M: Matcher> {
-    walker: Walker<'d, M>,
+    matching: Matching<'d, M>,
     value: PhantomData<fn() -> V>,
+}
+
+#[derive(Clone)]
+enum Matching<'d, M: Matcher> {
+    /// The walk runs the matcher along its path.
+    ByteByByte(Walker<'d, M>),
+    /// The matcher tests each key that the walk comes to.
+    WholeKeys(Walker<'d, Everything>, M),
 }
 
 impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
@@ -27,22 +35,39 @@ impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
             required => hits::select(&view.keys, required, Ends::Anywhere, Purpose::Listing),
         };
         let selection = candidates.unwrap_or_else(Selection::all);
-        Self {
-            walker: Walker::over(view, matcher, selection, view.values.are_stored()),
-            value: PhantomData,
-        }
+        let with_ids = view.values.are_stored();
+        let matching = match matcher.prefers_whole_keys() {
+            true => {
+                Matching::WholeKeys(Walker::over(view, Everything, selection, with_ids), matcher)
+            }
+            false => Matching::ByteByByte(Walker::over(view, matcher, selection, with_ids)),
+        };
+        Self { matching, value: PhantomData }
     }
 }
 
 impl<'d, V: Value, M: Matcher> Source<'d> for Search<'d, V, M> {
     #[inline]
     fn advance(&mut self) -> bool {
-        self.walker.advance()
+        match &mut self.matching {
+            Matching::ByteByByte(walker) => walker.advance(),
+            Matching::WholeKeys(walker, matcher) => {
+                while walker.advance() {
+                    if matcher.matches_whole_key(walker.current().key) {
+                        return true;
+                    }
+                }
+                false
+            }
+        }
     }
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        self.walker.current()
+        match &self.matching {
+            Matching::ByteByByte(walker) => walker.current(),
+            Matching::WholeKeys(walker, _) => walker.current(),
+        }
     }
 }
 

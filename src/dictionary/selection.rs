@@ -61,6 +61,14 @@ impl Roots {
         Some(all[self.taken..].iter().map(|ids| ids.end - ids.start).fold(0, u64::saturating_add))
     }
 
+    /// Skips the subtrees whose keys all come before `text`, where that saves spelling them.
+    pub fn skip_before(&mut self, graph: &Graph<'_>, text: &[u8]) {
+        if let Selection::Ids(all) = &self.selection {
+            let rank = graph.rank(text);
+            self.taken = all.partition_point(|ids| ids.end <= rank);
+        }
+    }
+
     /// Forgets the way to the last root, because the graph is about to change.
     pub fn forget_path(&mut self) {
         self.above.clear();

@@ -3,7 +3,7 @@
 //! The walk reports back after ever longer stretches. If it is then clear that it will visit much
 //! of a packed dictionary, the walker decodes the dictionary and lets it go on in flat records.
 
-use alloc::{collections::BTreeSet, sync::Arc};
+use alloc::{collections::BTreeSet, sync::Arc, vec::Vec};
 
 use super::depth_first::{DepthFirst, Direction, Start, Stop};
 use super::descent::Need;
@@ -26,6 +26,8 @@ pub(super) struct Walker<'d, M: Matcher> {
     walk: DepthFirst<M>,
     /// The subtrees that the walk has not started on.
     roots: Roots,
+    /// A string, and how to seek it in each subtree until the walk is past it.
+    first: Option<(Vec<u8>, Start)>,
     /// The depth of the root of the subtree that it is in.
     root_depth: usize,
     /// Whether to look up the id of a key if the walk does not know it.
@@ -60,6 +62,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
             cpu: Cpu::detect(),
             walk,
             roots: Roots::new(Selection::nothing()),
+            first: None,
             root_depth: 0,
             with_ids,
             left,
@@ -118,6 +121,35 @@ impl<'d, M: Matcher> Walker<'d, M> {
         dispatch!(self.cpu, |cpu| self.walk.seek(&graph, cpu, text, start));
     }
 
+    /// Right after [`select`](Self::select), skips the selected keys that come before `text`.
+    pub fn skip_to(&mut self, text: &[u8], start: Start) {
+        self.roots.skip_before(&self.view.keys.graph(), text);
+        self.first = Some((text.to_vec(), start));
+    }
+
+    /// Skips the other keys that share the first `len` bytes of the current one and its subtree.
+    #[cfg(feature = "fuzzy")]
+    pub fn skip_below(&mut self, len: usize) {
+        self.walk.skip_below(len);
+    }
+
+    /// Keeps the walk in the form that the dictionary has, however long it gets.
+    pub fn never_decode(&mut self) {
+        self.report.may_decode = false;
+    }
+
+    /// Right after the start of a subtree, skips what comes before the `first` string.
+    #[cold]
+    #[inline(never)]
+    fn seek_first(&mut self) {
+        if let Some((text, start)) = self.first.take()
+            && self.walk.key() <= &text[..]
+        {
+            self.seek(&text, start);
+            self.first = Some((text, start));
+        }
+    }
+
     /// Moves to the next key that matches.
     #[inline]
     pub fn advance(&mut self) -> bool {
@@ -144,6 +176,10 @@ impl<'d, M: Matcher> Walker<'d, M> {
                     self.walk.start(&graph, cpu, root.node);
                     if root.only_key {
                         self.walk.keep_first_slot();
+                    }
+                    if self.first.is_some() {
+                        self.seek_first();
+                        continue;
                     }
                 }
                 match self.walk.advance(&graph, cpu) {

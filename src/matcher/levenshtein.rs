@@ -1,19 +1,34 @@
 //! The keys within an edit distance of a text.
+//!
+//! The automaton's state is one row of the usual table, whose entry (i, j) is the distance between
+//! the first i units of the key and the first j of the text. Only a band around the diagonal can be
+//! within the limit. For the text `river` and the limit 1, with `.` for anything above it:
+//!
+//! ```text
+//!          r  i  v  e  r
+//!       0  1
+//!    r  1  0  1
+//!    o     1  1  .
+//!    v        .  1  .      <- the row after "rov": only an e can follow
+//! ```
 
 use alloc::vec::Vec;
 
 use super::Matcher;
+use crate::fold::{self, Folding, Unit};
 use crate::{Error, Result};
 
 const MAX_DISTANCE: u32 = 15;
 /// The widest band, and one entry past it.
 const BAND: usize = 2 * MAX_DISTANCE as usize + 2;
+/// What stands before and after the text. No key has it.
+const NO_UNIT: Unit = Unit::MAX;
 
 /// Matches the keys that at most so many insertions, deletions and substitutions of Unicode
 /// characters (scalar values) turn into a text.
 ///
-/// Nothing is normalised or case-folded. In a key that is not UTF-8, each stray byte counts as one
-/// character that equals no other.
+/// Nothing is normalised or case-folded: for that, see [`Query::near`](crate::Query::near). In a
+/// key that is not UTF-8, each stray byte counts as one character that equals no other.
 ///
 /// ```
 /// let set = colex::SetBuilder::from_iter(["Straße", "Strafe", "Strasse"]).build()?;
@@ -23,82 +38,277 @@ const BAND: usize = 2 * MAX_DISTANCE as usize + 2;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Levenshtein {
-    /// Each character's UTF-8 bytes, as a little-endian number.
-    text: Vec<u32>,
+    /// The folded text, with a band's width of padding at each end.
+    letters: Vec<Letter>,
     distance: u8,
+    rules: Rules,
+    /// Whether a key can match a unit only by the bytes that its [`Letter`] has.
+    bytes_are_exact: bool,
+}
+
+/// What counts as a match, and as an edit.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rules {
+    pub folding: Folding,
+    /// Whether swapping two neighbours is one edit.
+    pub swaps: bool,
+    /// Whether it is enough that a prefix of the key is within the distance.
+    pub prefix: bool,
+}
+
+/// A unit of the text.
+#[derive(Clone, Copy, Debug)]
+struct Letter {
+    unit: Unit,
+    bytes: [u8; 4],
+    /// The [`bit`] of its first byte, in either case if case is ignored.
+    first_bits: u64,
+}
+
+/// A byte's place in a filter of 64 bits. Four bytes share each.
+#[inline(always)]
+fn bit(byte: u8) -> u64 {
+    1 << (byte % 64)
 }
 
 /// A row of the table of edit distances, as far as it can be within the limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Row {
-    /// The key's whole characters so far.
-    chars: usize,
-    /// Entry `i` is their distance to the first `chars + i - distance` characters of the text,
-    /// or `distance + 1` if that is less.
+    /// The key's units so far.
+    units: usize,
+    /// Entry `i` is their distance to the first `units + i - distance` units of the text, or
+    /// `distance + 1` if that is less.
     band: [u8; BAND],
+    /// A bit for each entry whose last edit may turn out to be the first half of a swap.
+    half_swaps: u32,
+    /// A filter of the bytes that can come next. Most steps of a search end there.
+    next_bits: u64,
     /// The bytes of an unfinished character.
     pending: [u8; 4],
     pending_len: u8,
+    /// Whether a prefix has matched, where that is enough.
+    is_settled: bool,
 }
 
-/// No UTF-8 sequence has these bytes.
-const STRAY: u32 = u32::MAX;
+impl Row {
+    const SETTLED: Self = Self {
+        units: 0,
+        band: [0; BAND],
+        half_swaps: 0,
+        next_bits: u64::MAX,
+        pending: [0; 4],
+        pending_len: 0,
+        is_settled: true,
+    };
+}
 
 impl Levenshtein {
     /// Matches the keys within `distance` of `text`, in time linear in the text. Each byte of a
     /// search then costs O(`distance`). Fails with [`Error::TooLarge`] above a distance of 15.
     pub fn new(text: &str, distance: u32) -> Result<Self> {
+        Self::with_rules(text.as_bytes(), distance, Rules::default())
+    }
+
+    pub(crate) fn with_rules(text: &[u8], distance: u32, rules: Rules) -> Result<Self> {
         if distance > MAX_DISTANCE {
             return Err(Error::TooLarge { what: "edits", limit: MAX_DISTANCE.into() });
         }
-        let encode = |character: char| {
-            let mut bytes = [0; 4];
-            character.encode_utf8(&mut bytes);
-            u32::from_le_bytes(bytes)
+        let letter = |unit| {
+            let (bytes, _) = fold::bytes_of(unit);
+            let other_case =
+                if rules.folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
+            Letter { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case) }
         };
-        Ok(Self { text: text.chars().map(encode).collect(), distance: distance as u8 })
+        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0 }; BAND];
+        let letters = padding.into_iter().chain(rules.folding.units(text).map(letter));
+        Ok(Self {
+            letters: letters.chain(padding).chain(padding).collect(),
+            distance: distance as u8,
+            rules,
+            bytes_are_exact: rules.folding.is_none() && core::str::from_utf8(text).is_ok(),
+        })
     }
 
+    pub(crate) fn limit(&self) -> u32 {
+        self.distance.into()
+    }
+
+    pub(crate) fn matches_prefixes(&self) -> bool {
+        self.rules.prefix
+    }
+
+    /// The same automaton for a `distance` that is no greater.
+    pub(crate) fn within(&self, distance: u32) -> Self {
+        Self { distance: distance.min(self.limit()) as u8, ..self.clone() }
+    }
+
+    /// The distance of `key`, or by the rules that of its nearest prefix, if it is within the limit.
+    pub(crate) fn distance_of(&self, key: &[u8]) -> Option<u32> {
+        let mut row = self.first_row();
+        let mut least = self.distance_to_text(&row);
+        for unit in self.rules.folding.units(key) {
+            let Some(next) = self.next_row(&row, unit) else {
+                return least.filter(|_| self.rules.prefix);
+            };
+            row = next;
+            let here = self.distance_to_text(&row);
+            least = if self.rules.prefix { least.into_iter().chain(here).min() } else { here };
+        }
+        least
+    }
+
+    /// The length of the shortest prefix of `key` under which every key matches.
+    pub(crate) fn settling_prefix(&self, key: &[u8]) -> Option<usize> {
+        let (mut row, mut len) = (self.start(), 0);
+        while !row.is_settled {
+            row = self.step(&row, *key.get(len)?)?;
+            len += 1;
+        }
+        Some(len)
+    }
+
+    fn first_row(&self) -> Row {
+        let mut row = Row { band: [self.distance + 1; BAND], is_settled: false, ..Row::SETTLED };
+        for len in 0..=self.distance {
+            row.band[usize::from(self.distance + len)] = len;
+        }
+        row
+    }
+
+    #[inline(always)]
     fn band_len(&self) -> usize {
         2 * usize::from(self.distance) + 1
     }
 
-    /// The character of the text that comes after the prefix of entry `index` of `row`.
-    #[inline]
-    fn next_char(&self, row: &Row, index: usize) -> Option<u32> {
-        self.text.get((row.chars + index).wrapping_sub(self.distance.into())).copied()
+    /// The letters around the band of `row`. Entry `i` lies between letters `i` and `i + 1`.
+    #[inline(always)]
+    fn letters_at(&self, row: &Row) -> Option<&[Letter; BAND + 1]> {
+        self.letters.get(BAND + row.units - usize::from(self.distance) - 1..)?.first_chunk()
     }
 
-    /// The row after one more character of the key, unless all of it is past the limit.
+    /// The entry of `row` for the whole text, if it is within the limit.
     #[inline]
-    fn advance(&self, row: &Row, character: u32) -> Option<Row> {
-        let too_far = self.distance + 1;
+    fn distance_to_text(&self, row: &Row) -> Option<u32> {
+        let text_len = self.letters.len() - 3 * BAND;
+        let index = (text_len + usize::from(self.distance)).checked_sub(row.units)?;
+        row.band.get(index).filter(|&&distance| distance <= self.distance).map(|&d| d.into())
+    }
+
+    /// The row after one more folded unit of the key, unless all of it is past the limit.
+    #[inline(always)]
+    fn next_row(&self, row: &Row, unit: Unit) -> Option<Row> {
+        let (letters, too_far) = (self.letters_at(row)?, self.distance + 1);
         let mut next =
-            Row { chars: row.chars + 1, band: row.band, pending: [0; 4], pending_len: 0 };
-        let (mut left, mut least) = (too_far, too_far);
-        for index in 0..self.band_len() {
-            let substituted =
-                row.band[index] + u8::from(self.next_char(row, index) != Some(character));
+            Row { units: row.units + 1, band: row.band, is_settled: false, ..Row::SETTLED };
+        let (mut left, mut least, mut next_bits) = (too_far, too_far, 0);
+        for index in 0..self.band_len().min(BAND - 1) {
+            let [before, here, after] = [0, 1, 2].map(|offset| &letters[index + offset]);
+            let ends_swap = (row.half_swaps >> index & 1 == 1) & (before.unit == unit);
+            let substituted = row.band[index] + u8::from(!((here.unit == unit) | ends_swap));
             left = substituted.min(row.band[index + 1] + 1).min(left + 1).min(too_far);
             next.band[index] = left;
             least = least.min(left);
+            if left < too_far {
+                next_bits |= after.first_bits;
+            }
+            if self.rules.swaps && after.unit == unit && row.band[index] < left {
+                next.half_swaps |= 1 << index;
+                next_bits |= here.first_bits;
+            }
+        }
+        if least == self.distance {
+            // No edit is left, so the key has to go on as the text does.
+            next.next_bits = next_bits;
         }
         (least < too_far).then_some(next)
     }
 
-    /// The row after the pending bytes turn out to be stray.
-    fn flush(&self, row: &Row) -> Option<Row> {
-        (0..row.pending_len).try_fold(*row, |row, _| self.advance(&row, STRAY))
+    #[inline(always)]
+    fn settle(&self, row: Row) -> Row {
+        let settles = self.rules.prefix && self.distance_to_text(&row).is_some();
+        if settles { Row::SETTLED } else { row }
     }
 
-    /// Whether some character that starts with the pending bytes leaves `row` within the limit.
-    fn may_go_on(&self, row: &Row) -> bool {
-        let mask = u32::MAX >> (32 - 8 * row.pending_len);
-        let starts_alike = |character| character & mask == u32::from_le_bytes(row.pending);
-        (0..self.band_len()).any(|index| {
-            let exact = || self.next_char(row, index).is_some_and(starts_alike);
-            row.band[index] < self.distance || row.band[index] == self.distance && exact()
-        })
+    /// The row after one more unit of the key, which is not folded yet.
+    #[inline(always)]
+    fn advance(&self, row: &Row, unit: Unit) -> Option<Row> {
+        if self.rules.folding.is_none() && !self.rules.prefix {
+            return self.next_row(row, unit);
+        }
+        self.advance_by_rules(row, unit)
+    }
+
+    #[inline(never)]
+    fn advance_by_rules(&self, row: &Row, unit: Unit) -> Option<Row> {
+        let mut row = Row { pending: [0; 4], pending_len: 0, ..*row };
+        for &unit in self.rules.folding.fold(unit).iter() {
+            if !row.is_settled {
+                row = self.settle(self.next_row(&row, unit)?);
+            }
+        }
+        Some(row)
+    }
+
+    /// The row after the pending bytes turn out to be stray.
+    #[cold]
+    fn flush(&self, row: &Row) -> Option<Row> {
+        let pending = &row.pending[..row.pending_len.into()];
+        pending.iter().try_fold(*row, |row, &byte| self.advance(&row, fold::stray(byte)))
+    }
+
+    /// The row after `byte`, which is a whole character.
+    fn step_by_character(&self, row: &Row, byte: u8) -> Option<Row> {
+        self.advance(row, byte.into())
+    }
+
+    /// The row after `byte`, which is not a whole character.
+    fn step_in_character(&self, row: &Row, byte: u8) -> Option<Row> {
+        let pending_len = usize::from(row.pending_len);
+        let lead = if pending_len == 0 { byte } else { row.pending[0] };
+        // The second byte rules out overlong forms, surrogates and what is past the last character.
+        let fits = match (pending_len, lead) {
+            (0, _) => matches!(byte, 0xc2..=0xf4),
+            (1, 0xe0) => matches!(byte, 0xa0..=0xbf),
+            (1, 0xed) => matches!(byte, 0x80..=0x9f),
+            (1, 0xf0) => matches!(byte, 0x90..=0xbf),
+            (1, 0xf4) => matches!(byte, 0x80..=0x8f),
+            _ => matches!(byte, 0x80..=0xbf),
+        };
+        if !fits && pending_len == 0 {
+            return self.advance_by_rules(row, fold::stray(byte));
+        } else if !fits {
+            return self.step(&self.flush(row)?, byte);
+        }
+
+        let len = lead.leading_ones() as usize;
+        if pending_len + 1 == len {
+            let append = |unit: Unit, byte: &u8| unit << 6 | Unit::from(byte & 0x3f);
+            let first_bits = Unit::from(lead & (0x7f >> len));
+            return self.advance(
+                row,
+                row.pending[1..pending_len].iter().chain([&byte]).fold(first_bits, append),
+            );
+        }
+        let mut longer = *row;
+        longer.pending[pending_len] = byte;
+        longer.pending_len += 1;
+        if self.bytes_are_exact && row.next_bits != u64::MAX {
+            longer.next_bits = self.bits_after_pending(&longer)?;
+        }
+        Some(longer)
+    }
+
+    /// The filter of the bytes that go on from those pending in `row` to a letter around its band.
+    fn bits_after_pending(&self, row: &Row) -> Option<u64> {
+        let pending_len = usize::from(row.pending_len);
+        let (pending, mask) = (u32::from_le_bytes(row.pending), !(u32::MAX << (8 * pending_len)));
+        let mut bits = 0;
+        for letter in self.letters_at(row)?.iter().take(self.band_len() + 1) {
+            if u32::from_le_bytes(letter.bytes) & mask == pending {
+                bits |= bit(letter.bytes[pending_len]);
+            }
+        }
+        (bits != 0).then_some(bits)
     }
 }
 
@@ -106,32 +316,30 @@ impl Matcher for Levenshtein {
     type State = Row;
 
     fn start(&self) -> Row {
-        let mut row =
-            Row { chars: 0, band: [self.distance + 1; BAND], pending: [0; 4], pending_len: 0 };
-        (0..=self.distance).for_each(|len| row.band[usize::from(self.distance + len)] = len);
-        row
+        self.settle(self.first_row())
+    }
+
+    #[inline(always)]
+    fn step(&self, row: &Row, byte: u8) -> Option<Row> {
+        let is_character = byte.is_ascii() & (row.pending_len == 0);
+        if row.next_bits & bit(byte) == 0 && (self.bytes_are_exact || is_character) {
+            None
+        } else if row.is_settled {
+            Some(*row)
+        } else if is_character {
+            self.step_by_character(row, byte)
+        } else {
+            self.step_in_character(row, byte)
+        }
     }
 
     #[inline]
-    fn step(&self, row: &Row, byte: u8) -> Option<Row> {
-        if row.pending_len == 0 && byte.is_ascii() {
-            return self.advance(row, byte.into());
-        }
-        let mut longer = *row;
-        longer.pending[usize::from(row.pending_len)] = byte;
-        longer.pending_len += 1;
-        match core::str::from_utf8(&longer.pending[..longer.pending_len.into()]) {
-            Ok(_) => self.advance(row, u32::from_le_bytes(longer.pending)),
-            Err(error) if error.error_len().is_none() => self.may_go_on(&longer).then_some(longer),
-            Err(_) if row.pending_len == 0 => self.advance(row, STRAY),
-            Err(_) => self.step(&self.flush(row)?, byte),
-        }
-    }
-
     fn is_match(&self, row: &Row) -> bool {
-        self.flush(row).is_some_and(|row| {
-            let whole_text = (self.text.len() + usize::from(self.distance)).wrapping_sub(row.chars);
-            row.band.get(whole_text).is_some_and(|&distance| distance <= self.distance)
-        })
+        let matches = |row: &Row| row.is_settled || self.distance_to_text(row).is_some();
+        if row.pending_len == 0 {
+            matches(row)
+        } else {
+            self.flush(row).as_ref().is_some_and(matches)
+        }
     }
 }

@@ -60,4 +60,18 @@ impl Matcher for Literal {
     fn is_match(&self, matched: &usize) -> bool {
         *matched == self.pattern.len()
     }
+
+    fn matches_whole_key(&self, key: &[u8]) -> bool {
+        let (Some(first), Ends::Anywhere) = (self.pattern.first(), self.ends) else {
+            return key.ends_with(&self.pattern);
+        };
+        let (mut bytes, mut matched) = (key.iter(), 0);
+        while matched < self.pattern.len() {
+            // Most bytes start no match, and a loop of their own passes them faster.
+            let next = if matched == 0 { bytes.find(|&byte| byte == first) } else { bytes.next() };
+            let Some(&byte) = next else { return false };
+            matched = self.extend(matched, byte);
+        }
+        true
+    }
 }

@@ -10,6 +10,8 @@ use alloc::vec::Vec;
 
 #[cfg(feature = "fuzzy")]
 pub use levenshtein::Levenshtein;
+#[cfg(feature = "fuzzy")]
+pub(crate) use levenshtein::Rules;
 pub(crate) use literal::Literal;
 #[cfg(feature = "regex")]
 pub use regex::Regex;
@@ -59,6 +61,17 @@ pub trait Matcher {
     fn required_substrings(&self) -> &[Vec<u8>] {
         &[]
     }
+
+    /// Whether a search should not step through the automaton, and instead call
+    /// [`matches_whole_key`](Self::matches_whole_key) for each key that it cannot rule out.
+    fn prefers_whole_keys(&self) -> bool {
+        false
+    }
+
+    /// Whether `key` matches.
+    fn matches_whole_key(&self, key: &[u8]) -> bool {
+        run(self, key).is_some_and(|state| self.is_match(&state))
+    }
 }
 
 impl<M: Matcher + ?Sized> Matcher for &M {
@@ -81,10 +94,18 @@ impl<M: Matcher + ?Sized> Matcher for &M {
     fn required_substrings(&self) -> &[Vec<u8>] {
         M::required_substrings(self)
     }
+
+    fn prefers_whole_keys(&self) -> bool {
+        M::prefers_whole_keys(self)
+    }
+
+    fn matches_whole_key(&self, key: &[u8]) -> bool {
+        M::matches_whole_key(self, key)
+    }
 }
 
 /// The state of `matcher` after `bytes`.
-pub(crate) fn run<M: Matcher>(matcher: &M, bytes: &[u8]) -> Option<M::State> {
+pub(crate) fn run<M: Matcher + ?Sized>(matcher: &M, bytes: &[u8]) -> Option<M::State> {
     bytes.iter().try_fold(matcher.start(), |state, &byte| matcher.step(&state, byte))
 }
 

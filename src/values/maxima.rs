@@ -21,6 +21,8 @@ const FAN: u64 = VarInts::MANY as u64;
 const FAN_SHIFT: u32 = FAN.ilog2();
 /// The levels that 2^64 values would have.
 const MOST_LEVELS: usize = 17;
+/// The group of a value that is ranked by itself.
+const NO_GROUP: usize = usize::MAX;
 
 pub(super) struct Maxima<'a> {
     /// The levels from 1 up to the one with a single entry, one after another.
@@ -153,8 +155,24 @@ impl<'d> Ranking<'d> {
         })
     }
 
+    pub fn clear(&mut self) {
+        self.groups.clear();
+        self.frontier.clear();
+    }
+
     /// Adds the values at `indices`, none of which it has had before.
     pub fn add(&mut self, mut indices: Range<u64>) {
+        /// So few values are cheaper to rank each by itself than as a group.
+        const FEW: u64 = 2;
+        if indices.end.saturating_sub(indices.start) <= FEW {
+            for index in indices {
+                let mut score = [self.values.codes.get(index)];
+                self.values.codes_to_scores(&mut score);
+                let value = Subtree { score: score[0], first_value: Reverse(index), level: 0 };
+                self.frontier.push((value, NO_GROUP));
+            }
+            return;
+        }
         let mut level = 0;
         while !indices.is_empty() {
             // The entries that make up whole parents are left to the next level.
@@ -171,7 +189,7 @@ impl<'d> Ranking<'d> {
     }
 
     fn offer_best_of(&mut self, group: usize) {
-        if let Some(best) = self.groups[group].take_best() {
+        if let Some(best) = self.groups.get_mut(group).and_then(Siblings::take_best) {
             self.frontier.push((best, group));
         }
     }

@@ -23,6 +23,7 @@ use core::ops::Range;
 use super::planes::{SPAN, add_second_tier, all_codes, code_at};
 use super::{Position, Slot, Symbol};
 use crate::Result;
+use crate::byte_set::ByteSet;
 use crate::container::Fields;
 use crate::succinct::{Cpu, dispatch};
 use block::{BLOCK, Block, Rank};
@@ -139,6 +140,28 @@ impl<'a> Symbols<'a> {
         // No more of them can be `symbol` than there are.
         let most = slots.end.min(self.len).saturating_sub(slots.start);
         bounds[0]..bounds[1].min(bounds[0].saturating_add(most))
+    }
+
+    /// Adds the labels within `slots` to `labels`, and perhaps others.
+    #[inline(always)]
+    pub fn add_labels(&self, cpu: Cpu, slots: Range<u64>, labels: &mut ByteSet) {
+        /// Up to so many slots are read one by one, and up to so many blocks by their alphabets.
+        const FEW_SLOTS: u64 = 12;
+        const FEW_BLOCKS: u64 = 16;
+        let blocks = slots.start / BLOCK..slots.end.div_ceil(BLOCK);
+        if slots.end.saturating_sub(slots.start) <= FEW_SLOTS {
+            for slot in slots {
+                let Some(block) = self.block(slot) else { return };
+                labels.extend(self.leaf(block, self.access(cpu, block, slot).0).label());
+            }
+        } else if blocks.end - blocks.start <= FEW_BLOCKS {
+            for block in blocks.filter_map(|number| self.block(number * BLOCK)) {
+                let leaves = self.bytes.iter().skip(block.middle()).take(block.leaves.get().into());
+                labels.extend(leaves.copied());
+            }
+        } else {
+            *labels = ByteSet::ALL;
+        }
     }
 
     /// The first position of each symbol.

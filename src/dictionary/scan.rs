@@ -1,0 +1,266 @@
+//! The keys that occur within a text.
+//!
+//! From each place in the text, it goes down the trie as far as the text agrees with some key.
+
+use alloc::{borrow::Cow, collections::VecDeque, sync::Arc, vec::Vec};
+use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
+
+use super::descent::{Descent, Need, Node};
+use super::entry::Current;
+use super::graph::{Fork, Graph, with_fork};
+use super::spellings::{Speller, Spelling};
+use super::{Entry, Value, View};
+use crate::fold::Unit;
+use crate::query::{Plan, Scratch};
+use crate::succinct::dispatch;
+
+/// The places where keys occur within a text, by their start, then their end, then the key.
+///
+/// Made by [`Dictionary::scan`](super::Dictionary::scan).
+#[derive(Clone)]
+pub struct Scan<'d, 't, V> {
+    view: &'d View<'d>,
+    plan: Arc<Plan>,
+    text: &'t [u8],
+    /// Present if the query ignores case or accents.
+    folded: Option<FoldedText>,
+    only_longest: bool,
+    is_partial: bool,
+    /// The byte from which to look next.
+    position: usize,
+    /// The keys from the last start that have not been returned.
+    found: VecDeque<Hit<'t>>,
+    scratch: Scratch,
+    value: PhantomData<fn() -> V>,
+}
+
+#[derive(Clone)]
+struct FoldedText {
+    units: Vec<Unit>,
+    /// The bytes of the text that each unit came from.
+    origins: Vec<Range<usize>>,
+    /// The units that start before the scan's position.
+    passed: usize,
+    speller: Speller<Node>,
+}
+
+#[derive(Clone)]
+struct Hit<'t> {
+    range: Range<usize>,
+    key: Cow<'t, [u8]>,
+    id: u64,
+}
+
+/// A key, and where it occurs within a text. Made by [`Scan`].
+#[derive(Clone)]
+pub struct Occurrence<'d, 't, V> {
+    view: &'d View<'d>,
+    hit: Hit<'t>,
+    value: PhantomData<fn() -> V>,
+}
+
+impl<'d, V: Value> Occurrence<'d, '_, V> {
+    /// The bytes of the text that the key matches.
+    pub fn range(&self) -> Range<usize> {
+        self.hit.range.clone()
+    }
+
+    /// The key as the dictionary spells it, with its value and its id.
+    pub fn entry(&self) -> Entry<'_, 'd, V> {
+        let id = (self.view.need() == Need::Id).then_some(self.hit.id);
+        Entry::new(Current::new(self.view, &self.hit.key, id))
+    }
+}
+
+impl<V: Value> fmt::Debug for Occurrence<'_, '_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} at {:?}", self.entry(), self.range())
+    }
+}
+
+impl<'d, 't, V: Value> Scan<'d, 't, V> {
+    pub(super) fn new(view: &'d View<'d>, text: &'t [u8], plan: Arc<Plan>) -> Self {
+        let folded = (!plan.folding.is_none()).then(|| {
+            let (units, origins) = plan.folding.units_with_origins(text);
+            FoldedText { units, origins, passed: 0, speller: Speller::new(plan.folding, true) }
+        });
+        Self {
+            view,
+            plan,
+            text,
+            folded,
+            only_longest: false,
+            is_partial: false,
+            position: 0,
+            found: VecDeque::new(),
+            scratch: Scratch::default(),
+            value: PhantomData,
+        }
+    }
+
+    /// Keeps only the longest occurrence at the leftmost start, and goes on after its end. If case
+    /// or accents are ignored, several keys may share that occurrence.
+    #[must_use]
+    pub fn longest(self) -> Self {
+        Self { only_longest: true, ..self }
+    }
+
+    /// Says that more text will follow. The scan then stops at the first place where that could
+    /// make a difference, and the next one has to start from its [`position`](Self::position).
+    ///
+    /// ```
+    /// let set = colex::SetBuilder::from_iter(["New", "New York"]).build()?;
+    /// let mut scan = set.scan("New Delhi, New Yo", &colex::Query::new())?.partial();
+    /// assert_eq!(Vec::from_iter(scan.by_ref().map(|found| found.range())), [0..3]);
+    /// assert_eq!(scan.position(), 11);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    #[must_use]
+    pub fn partial(mut self) -> Self {
+        self.is_partial = true;
+        if let Some(folded) = &mut self.folded {
+            // The last bytes may be the first of a character, and not the strays that they seem.
+            let last = self.text.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+            if core::str::from_utf8(last).is_err_and(|error| error.error_len().is_none()) {
+                self.text = &self.text[..self.text.len() - last.len()];
+                folded.units.truncate(folded.units.len() - last.len());
+            }
+        }
+        self
+    }
+
+    /// The first byte of the text from which it has not looked for keys.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Moves past the next start that has keys, and puts those in `found`. Returns `None` if there
+    /// is no such start, or if it takes more text to tell.
+    fn find_more(&mut self) -> Option<()> {
+        let graph = self.view.keys.graph();
+        let next_position = match &mut self.folded {
+            Some(folded) => {
+                let next =
+                    folded.keys_from(&graph, &mut self.position, self.is_partial, &mut self.found);
+                if folded.passed == folded.units.len() {
+                    self.position = self.text.len();
+                }
+                next?
+            }
+            None => {
+                let (text, need) = (self.text, self.view.need());
+                keys_from(&graph, text, need, &mut self.position, self.is_partial, &mut self.found)?
+            }
+        };
+        if self.plan.has_conditions() {
+            self.found.retain(|hit| self.plan.accepts(&hit.key, &mut self.scratch));
+        }
+        self.position = next_position;
+        if self.only_longest
+            && let Some(longest) = self.found.back()
+        {
+            self.position = longest.range.end;
+            self.found.retain(|hit| hit.range.end == self.position);
+        }
+        Some(())
+    }
+}
+
+/// Moves `start` on to the next byte of `text` at which keys start, adds those to the empty `found`,
+/// and returns the start after that.
+fn keys_from<'t>(
+    graph: &Graph<'_>,
+    text: &'t [u8],
+    need: Need,
+    start: &mut usize,
+    is_partial: bool,
+    found: &mut VecDeque<Hit<'t>>,
+) -> Option<usize> {
+    dispatch!(|cpu| {
+        while *start < text.len() {
+            let (rest, mut descent) = (&text[*start..], Descent::new(graph, &text[*start..]));
+            let may_go_on = loop {
+                with_fork!(graph, cpu, descent.node.vertex, |fork| {
+                    if let Some(len) = descent.key_at(&fork).filter(|&len| len > 0) {
+                        let (range, key) = (*start..*start + len, rest[..len].into());
+                        found.push_back(Hit { range, key, id: descent.node.id });
+                    }
+                    if descent.step(&fork, need).is_none() {
+                        break is_partial && fork.stem().starts_with(descent.rest());
+                    }
+                });
+                if rest.len() - descent.rest().len() > graph.longest_key() {
+                    // The path runs in a circle, so the file is damaged.
+                    break false;
+                }
+            };
+            if may_go_on {
+                found.clear();
+                return None;
+            } else if !found.is_empty() {
+                return Some(*start + 1);
+            }
+            *start += 1;
+        }
+        None
+    })
+}
+
+impl FoldedText {
+    /// Like [`keys_from`], but it moves on to the next character, whether keys start there or not.
+    fn keys_from(
+        &mut self,
+        graph: &Graph<'_>,
+        start: &mut usize,
+        is_partial: bool,
+        found: &mut VecDeque<Hit<'_>>,
+    ) -> Option<usize> {
+        while self.passed < self.units.len() && self.origins[self.passed].start < *start {
+            self.passed += 1;
+        }
+        let (units, origins) = (&self.units[self.passed..], &self.origins[self.passed..]);
+        let first = origins.first().filter(|_| !units.is_empty())?;
+        *start = first.start;
+        // The accents of the last character may be still to come.
+        let mut may_go_on = false;
+        let visit = |Spelling { bytes, place, units: len }: Spelling<'_, Node>| {
+            may_go_on |= is_partial && len >= units.len();
+            let ends_a_character =
+                (1..=units.len()).contains(&len) && origins.get(len) != Some(&origins[len - 1]);
+            if ends_a_character && graph.is_key(place) {
+                let range = first.start..origins[len - 1].end;
+                found.push_back(Hit { range, key: bytes.to_vec().into(), id: place.id });
+            }
+            true
+        };
+        let most = graph.automaton.summary.trie_nodes;
+        self.speller.explore(graph, graph.root_node(), units, most, visit);
+        if may_go_on {
+            found.clear();
+            return None;
+        }
+        found.make_contiguous().sort_by(|a, b| (a.range.end, &a.key).cmp(&(b.range.end, &b.key)));
+        Some(first.end)
+    }
+}
+
+impl<'d, 't, V: Value> Iterator for Scan<'d, 't, V> {
+    type Item = Occurrence<'d, 't, V>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(hit) = self.found.pop_front() {
+                return Some(Occurrence { view: self.view, hit, value: PhantomData });
+            }
+            self.find_more()?;
+        }
+    }
+}
+
+impl<V: Value> FusedIterator for Scan<'_, '_, V> {}
+
+impl<V> fmt::Debug for Scan<'_, '_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scan").field("position", &self.position).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,200 @@
+//! The ways in which the keys spell a folded pattern.
+//!
+//! `zolw` has millions of spellings, but a dictionary has few of them. So they are tried a character
+//! at a time, and a spelling is dropped at the first byte that no key goes on with:
+//!
+//! ```text
+//! z ─┬ o ── l            (no key goes on with w)
+//! ż ─┼ o                 (none with l or ł)
+//!    └ ó ── ł ── w       found
+//! ```
+//!
+//! That works alike from the root of the trie, and from anywhere through the substring index.
+
+use alloc::vec::Vec;
+
+use super::descent::Node;
+use super::graph::Graph;
+use crate::automaton::{Automaton, Reached};
+use crate::byte_set::ByteSet;
+use crate::fold::{self, Folding, Unit, Variant};
+
+/// A way to follow bytes through the keys.
+pub(super) trait Paths {
+    /// Where some bytes have led.
+    type Place;
+
+    /// The bytes that can follow `place`, and perhaps others.
+    fn labels(&self, place: &Self::Place) -> ByteSet;
+
+    fn step(&self, place: &Self::Place, byte: u8) -> Option<Self::Place>;
+
+    fn longest_key(&self) -> usize;
+}
+
+/// From the start of the keys.
+impl Paths for Graph<'_> {
+    type Place = Node;
+
+    fn labels(&self, node: &Node) -> ByteSet {
+        self.labels_below(node)
+    }
+
+    fn step(&self, node: &Node, byte: u8) -> Option<Node> {
+        self.child(node, byte)
+    }
+
+    fn longest_key(&self) -> usize {
+        Graph::longest_key(self)
+    }
+}
+
+/// From anywhere within the keys.
+impl Paths for Automaton<'_> {
+    type Place = Reached;
+
+    fn labels(&self, reached: &Reached) -> ByteSet {
+        self.labels_after(reached)
+    }
+
+    fn step(&self, reached: &Reached, byte: u8) -> Option<Reached> {
+        self.reach_on(reached, byte)
+    }
+
+    fn longest_key(&self) -> usize {
+        Automaton::longest_key(self)
+    }
+}
+
+/// The units of `text` to find spellings of. If nothing is ignored they are its bytes, so that it
+/// may start and end within a character.
+pub(super) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
+    match folding.is_none() {
+        true => text.iter().copied().map(fold::stray).collect(),
+        false => folding.units(text).collect(),
+    }
+}
+
+/// Whole characters that some key has, and that fold to the start of the pattern.
+pub(super) struct Spelling<'s, P> {
+    pub bytes: &'s [u8],
+    pub place: &'s P,
+    /// The units that they fold to. The last character may go on past the end of the pattern.
+    pub units: usize,
+}
+
+/// A spelling that has still to be visited.
+#[derive(Clone)]
+struct Waiting<P> {
+    place: P,
+    units: usize,
+    /// Its last character, and the number of bytes before that.
+    last: Variant,
+    bytes_before: usize,
+}
+
+/// Finds spellings. It keeps its buffers from one pattern to the next.
+#[derive(Clone)]
+pub(super) struct Speller<P> {
+    folding: Folding,
+    /// Whether a spelling may start with an accent that stands alone.
+    leading_accents: bool,
+    waiting: Vec<Waiting<P>>,
+    /// The spelling that was visited last, and the number of its units.
+    bytes: Vec<u8>,
+    units: usize,
+}
+
+impl<P> Speller<P> {
+    pub fn new(folding: Folding, leading_accents: bool) -> Self {
+        Self { folding, leading_accents, waiting: Vec::new(), bytes: Vec::new(), units: 0 }
+    }
+
+    /// Calls `visit` with each spelling from `start`, the empty one first, and goes on from those
+    /// for which it returns `true`. Returns `None` if it gives up after `most` of them.
+    pub fn explore(
+        &mut self,
+        paths: &impl Paths<Place = P>,
+        start: P,
+        pattern: &[Unit],
+        most: u64,
+        mut visit: impl FnMut(Spelling<'_, P>) -> bool,
+    ) -> Option<()> {
+        self.waiting.clear();
+        self.bytes.clear();
+        self.units = 0;
+        let mut place = start;
+        for _ in 0..=most {
+            let goes_on = visit(Spelling { bytes: &self.bytes, place: &place, units: self.units });
+            if goes_on && self.units <= pattern.len() && self.bytes.len() < paths.longest_key() {
+                self.extend(paths, &place, &pattern[self.units..]);
+            }
+            let Some(next) = self.waiting.pop() else { return Some(()) };
+            self.bytes.truncate(next.bytes_before);
+            self.bytes.extend_from_slice(next.last.bytes());
+            (place, self.units) = (next.place, next.units);
+        }
+        None
+    }
+
+    /// Adds the spellings that are one character longer than the last, which led to `place`.
+    /// `rest` is what that left of the pattern.
+    fn extend(&mut self, paths: &impl Paths<Place = P>, place: &P, rest: &[Unit]) {
+        // Without accents there are two or three bytes to try, which costs less than listing labels.
+        let labels = if self.folding.accents { paths.labels(place) } else { ByteSet::ALL };
+        let accents =
+            self.folding.variants(None).filter(|_| self.leading_accents || self.units > 0);
+        if let Some(accents) = accents {
+            self.follow(
+                paths,
+                place,
+                &accents.all,
+                labels.intersection(accents.first_bytes),
+                0,
+                rest,
+            );
+        }
+        let Some(&unit) = rest.first() else { return };
+        match self.folding.variants(Some(unit)) {
+            Some(variants) => {
+                let bytes = labels.intersection(variants.first_bytes);
+                self.follow(paths, place, &variants.all, bytes, 0, rest);
+            }
+            None => {
+                let itself = Variant::new(unit, unit.into());
+                let bytes = labels.intersection(ByteSet::from_iter([itself.bytes()[0]]));
+                self.follow(paths, place, &[itself], bytes, 0, rest);
+            }
+        }
+    }
+
+    /// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
+    /// that are all the same, and have led to `place`.
+    fn follow(
+        &mut self,
+        paths: &impl Paths<Place = P>,
+        place: &P,
+        variants: &[Variant],
+        bytes: ByteSet,
+        depth: usize,
+        rest: &[Unit],
+    ) {
+        for byte in bytes {
+            let first = variants.partition_point(|variant| variant.bytes()[depth] < byte);
+            let end = variants.partition_point(|variant| variant.bytes()[depth] <= byte);
+            let group = &variants[first..end];
+            let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
+            let Some(&last) = group.iter().find(fits) else { continue };
+            let Some(place) = paths.step(place, byte) else { continue };
+            if last.bytes().len() == depth + 1 {
+                let (units, bytes_before) = (self.units + last.folded.len(), self.bytes.len());
+                self.waiting.push(Waiting { place, units, last, bytes_before });
+            } else {
+                let bytes =
+                    ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
+                let labels = if group.len() > 2 { paths.labels(&place) } else { ByteSet::ALL };
+                self.follow(paths, &place, group, bytes.intersection(labels), depth + 1, rest);
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! The strings that every match of an expression contains, for the substring index to find.
+
+use regex_syntax::hir::literal::{Extractor, Seq};
+use regex_syntax::hir::{Hir, HirKind, Look};
+
+/// The most alternatives worth looking up in the substring index.
+const MAX_LITERALS: usize = 32;
+
+/// The strings of which every match starts with one, unless that may be empty.
+fn prefixes(syntax: &Hir) -> Option<Seq> {
+    Some(Extractor::new().extract(syntax)).filter(|set| set.min_literal_len() > Some(0))
+}
+
+/// Whether every match is at the start of the key and starts with one of a few strings. Walking
+/// from the root then rules out nearly every key at once.
+pub(super) fn has_fixed_start(syntax: &Hir) -> bool {
+    syntax.properties().look_set_prefix().contains(Look::Start) && prefixes(syntax).is_some()
+}
+
+/// The most selective set of strings of which every match contains one.
+pub(super) fn required_literals(syntax: &Hir) -> Vec<Vec<u8>> {
+    let mut inner = syntax;
+    while let HirKind::Capture(group) = inner.kind() {
+        inner = &group.sub;
+    }
+    let parts = match inner.kind() {
+        HirKind::Concat(parts) => parts,
+        _ => std::slice::from_ref(inner),
+    };
+    // Any few consecutive parts must match somewhere, so their prefixes are candidates.
+    const PARTS: usize = 8;
+    let spans = (0..parts.len())
+        .flat_map(|start| (start + 1..=parts.len().min(start + PARTS)).map(move |end| start..end));
+    let candidates =
+        spans.take(PARTS * 64).filter_map(|span| prefixes(&Hir::concat(parts[span].to_vec())));
+    let best = candidates
+        .filter(|set| set.len() <= Some(MAX_LITERALS))
+        .max_by_key(|set| (set.min_literal_len(), std::cmp::Reverse(set.len())));
+    let literals = best.as_ref().and_then(Seq::literals).unwrap_or_default();
+    literals.iter().map(|literal| literal.as_bytes().to_vec()).collect()
+}

@@ -1,0 +1,208 @@
+//! Shell patterns over whole keys.
+
+use alloc::{string::String, vec::Vec};
+use core::ops::RangeInclusive;
+
+use super::Relation;
+use crate::fold::{self, Folding, Unit};
+use crate::{Error, Result};
+
+pub(super) struct Glob {
+    tokens: Vec<Token>,
+    folding: Folding,
+}
+
+enum Token {
+    /// `*`.
+    AnyText,
+    /// `?`.
+    AnyUnit,
+    /// One unit, folded.
+    Unit(Unit),
+    Class {
+        members: Vec<Member>,
+        is_negated: bool,
+    },
+}
+
+/// A part of what stands in brackets.
+enum Member {
+    Range(RangeInclusive<Unit>),
+    Named(fn(char) -> bool),
+}
+
+fn named_class(name: &str) -> Result<Member> {
+    Ok(Member::Named(match name {
+        "alnum" => char::is_alphanumeric,
+        "alpha" => char::is_alphabetic,
+        "blank" => |c| c == ' ' || c == '\t',
+        "cntrl" => char::is_control,
+        "digit" => |c| c.is_ascii_digit(),
+        "graph" => |c| !c.is_control() && !c.is_whitespace(),
+        "lower" => char::is_lowercase,
+        "print" => |c| !c.is_control(),
+        "punct" => |c| c.is_ascii_punctuation(),
+        "space" => char::is_whitespace,
+        "upper" => char::is_uppercase,
+        "xdigit" => |c| c.is_ascii_hexdigit(),
+        _ => {
+            let problem = alloc::format!("a glob has no class of characters called [:{name}:]");
+            return Err(Error::Invalid { problem });
+        }
+    }))
+}
+
+/// Reads the units of a glob.
+#[derive(Clone, Copy)]
+struct Reader<'g>(&'g [Unit]);
+
+impl Reader<'_> {
+    /// Passes `text` if it comes next.
+    fn take(&mut self, text: &str) -> bool {
+        let is_next = text.bytes().map(Unit::from).eq(self.0.iter().copied().take(text.len()));
+        if is_next {
+            self.0 = &self.0[text.len()..];
+        }
+        is_next
+    }
+
+    /// The next unit, or the one after it if that is a backslash.
+    fn literal(&mut self) -> Option<Unit> {
+        if self.0.len() > 1 {
+            self.take("\\");
+        }
+        self.0.split_off_first().copied()
+    }
+
+    /// Passes a name such as `[:digit:]`, if one comes next.
+    fn class_name(&mut self) -> Option<String> {
+        let (mut ahead, mut name) = (*self, String::new());
+        if !ahead.take("[:") {
+            return None;
+        }
+        while !ahead.take(":]") {
+            name.push(char::from_u32(ahead.literal()?).filter(char::is_ascii_alphabetic)?);
+        }
+        *self = ahead;
+        Some(name)
+    }
+
+    /// Passes a class in brackets, if a whole one comes next.
+    fn class(&mut self) -> Result<Option<Token>> {
+        let (mut ahead, mut members) = (*self, Vec::new());
+        if !ahead.take("[") {
+            return Ok(None);
+        }
+        let is_negated = ahead.take("!") || ahead.take("^");
+        // A bracket that comes first is a member.
+        while members.is_empty() || !ahead.take("]") {
+            if let Some(name) = ahead.class_name() {
+                members.push(named_class(&name)?);
+                continue;
+            }
+            let Some(first) = ahead.literal() else { return Ok(None) };
+            let is_range = !ahead.clone().take("-]") && ahead.take("-");
+            let last = if is_range { ahead.literal().unwrap_or(first) } else { first };
+            members.push(Member::Range(first..=last));
+        }
+        *self = ahead;
+        Ok(Some(Token::Class { members, is_negated }))
+    }
+}
+
+impl Glob {
+    pub fn new(glob: &[u8], folding: Folding) -> Result<Self> {
+        let units = Vec::from_iter(fold::units(glob).map(|(unit, _)| unit));
+        let (mut reader, mut tokens) = (Reader(&units), Vec::new());
+        loop {
+            if reader.take("*") {
+                tokens.push(Token::AnyText);
+            } else if reader.take("?") {
+                tokens.push(Token::AnyUnit);
+            } else if let Some(class) = reader.class()? {
+                tokens.push(class);
+            } else if let Some(unit) = reader.literal() {
+                tokens.extend(folding.fold(unit).iter().copied().map(Token::Unit));
+            } else {
+                return Ok(Self { tokens, folding });
+            }
+        }
+    }
+
+    /// Its stretches without wildcards, each with how a matching key stands to it.
+    pub fn literals(&self) -> Vec<(Relation, Vec<u8>)> {
+        let stretches = self.tokens.split(|token| !matches!(token, Token::Unit(_)));
+        let last = stretches.clone().count() - 1;
+        let mut literals = Vec::new();
+        for (index, stretch) in stretches.enumerate().filter(|(_, stretch)| !stretch.is_empty()) {
+            let mut text = Vec::new();
+            for token in stretch {
+                if let Token::Unit(unit) = token {
+                    let (bytes, len) = fold::bytes_of(*unit);
+                    text.extend_from_slice(&bytes[..len]);
+                }
+            }
+            let relation = match (index == 0, index == last) {
+                (true, true) => Relation::Equals,
+                (true, false) => Relation::StartsWith,
+                (false, true) => Relation::EndsWith,
+                (false, false) => Relation::Contains,
+            };
+            literals.push((relation, text));
+        }
+        literals
+    }
+
+    /// Whether `key` matches. Its folded units are put in `units`.
+    pub fn matches(&self, key: &[u8], units: &mut Vec<Unit>) -> bool {
+        units.clear();
+        match key.is_ascii() {
+            true => units.extend(key.iter().map(|&byte| self.folding.fold(byte.into())[0])),
+            false => units.extend(self.folding.units(key)),
+        }
+        // After a mismatch, only the last star has to take more. `retry` is where it ends now.
+        let (mut token, mut at, mut retry) = (0, 0, None);
+        loop {
+            match (self.tokens.get(token), units.get(at), retry) {
+                (None, None, _) => return true,
+                (Some(Token::AnyText), ..) => {
+                    token += 1;
+                    retry = Some((token, at));
+                }
+                (Some(single), Some(&unit), _) if self.fits(single, unit) => {
+                    token += 1;
+                    at += 1;
+                }
+                (_, Some(_), Some((after_star, star_end))) => {
+                    (token, at) = (after_star, star_end + 1);
+                    retry = Some((token, at));
+                }
+                _ => return false,
+            }
+        }
+    }
+
+    /// Whether `token` takes the folded `unit`.
+    #[inline]
+    fn fits(&self, token: &Token, unit: Unit) -> bool {
+        match token {
+            Token::AnyText | Token::AnyUnit => true,
+            Token::Unit(own) => *own == unit,
+            Token::Class { members, is_negated } => self.has(members, unit) != *is_negated,
+        }
+    }
+
+    /// Whether one of `members` has a character that folds to `unit`.
+    fn has(&self, members: &[Member], unit: Unit) -> bool {
+        let is_member = |unit: Unit| {
+            members.iter().any(|member| match member {
+                Member::Range(range) => range.contains(&unit),
+                Member::Named(has) => char::from_u32(unit).is_some_and(has),
+            })
+        };
+        match self.folding.variants(Some(unit)) {
+            Some(variants) => variants.all.iter().any(|variant| is_member(variant.unit)),
+            None => is_member(unit),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Where in a key a query's patterns match.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Relation;
+use super::plan::{Plan, Test};
+use crate::fold::{Folding, Strays};
+
+impl Plan {
+    /// The bytes of `key` that patterns match, as ascending ranges that do not touch. The key must
+    /// meet the query.
+    pub fn highlights(&self, key: &[u8]) -> Vec<Range<usize>> {
+        let mut all = Vec::new();
+        for test in &self.tests {
+            match test {
+                Test::Literal { relation, text, finder } => {
+                    all.extend(find_folded(key, self.folding, Strays::Escaped, |key| {
+                        let ends = match relation {
+                            Relation::StartsWith => [text.len()].into(),
+                            Relation::EndsWith => [key.len()].into(),
+                            Relation::Contains => finder.ends_in(key).collect(),
+                            _ => Vec::new(),
+                        };
+                        ends.into_iter().map(|end| end.saturating_sub(text.len())..end).collect()
+                    }));
+                }
+                #[cfg(feature = "regex")]
+                Test::Regex(regex) => {
+                    let folding = self.regex_folding();
+                    all.extend(find_folded(key, folding, Strays::Raw, |key| regex.find_all(key)));
+                }
+                _ => {}
+            }
+        }
+        all.retain(|range| range.start < range.end && range.end <= key.len());
+        all.sort_unstable_by_key(|range| range.start);
+        all.dedup_by(|next, kept| {
+            let touches = next.start <= kept.end;
+            if touches {
+                kept.end = kept.end.max(next.end);
+            }
+            touches
+        });
+        all
+    }
+}
+
+/// Calls `find` with the folded `key`, and returns the bytes of `key` that its ranges came from.
+fn find_folded(
+    key: &[u8],
+    folding: Folding,
+    strays: Strays,
+    find: impl Fn(&[u8]) -> Vec<Range<usize>>,
+) -> Vec<Range<usize>> {
+    if folding.is_none() {
+        return find(key);
+    }
+    let (units, origins) = folding.units_with_origins(key);
+    let (mut folded, mut origin_of_byte) = (Vec::new(), Vec::new());
+    for (unit, origin) in units.into_iter().zip(origins) {
+        strays.write(unit, &mut folded);
+        origin_of_byte.resize(folded.len(), origin);
+    }
+    let unfold = |range: Range<usize>| {
+        let origins = origin_of_byte.get(range)?;
+        Some(origins.first()?.start..origins.last()?.end)
+    };
+    find(&folded).into_iter().filter_map(unfold).collect()
+}

@@ -1,0 +1,219 @@
+//! What to look for: conditions on keys, and what to ignore in comparing them.
+//!
+//! A [`Query`] only describes. A [`Plan`] is a query compiled: it tests keys, and gives the
+//! dictionary clues to where the matching ones are.
+
+mod glob;
+mod highlight;
+mod plan;
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Bound;
+
+pub(crate) use plan::{Clue, Guide, Plan, Scratch};
+
+use crate::KeyRange;
+use crate::error::Quoted;
+use crate::fold::Folding;
+
+/// Conditions that a key has to meet, all of them.
+///
+/// Pass it to [`find`](crate::Dictionary::find), [`highest`](crate::Dictionary::highest),
+/// [`nearest`](crate::Dictionary::nearest) or [`scan`](crate::Dictionary::scan), which choose the
+/// cheapest way through the index. The order of the calls does not matter.
+///
+/// ```
+/// use colex::{Query, SetBuilder};
+///
+/// let paths = ["lib/python3/numpy/core.py", "lib/python3/os.py", "share/numpy.txt"];
+/// let paths = SetBuilder::from_iter(paths).build()?;
+/// let query = Query::new().contains("python3").contains("numpy").glob("*.py");
+/// assert_eq!(paths.find(&query)?.collect::<Vec<_>>(), [b"lib/python3/numpy/core.py"]);
+/// # Ok::<(), colex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Query {
+    conditions: Vec<Condition>,
+    folding: Folding,
+    #[cfg(feature = "fuzzy")]
+    swaps: bool,
+    lower: Bound<Vec<u8>>,
+    upper: Bound<Vec<u8>>,
+}
+
+#[derive(Clone)]
+struct Condition {
+    kind: ConditionKind,
+    text: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum ConditionKind {
+    Literal(Relation),
+    Glob,
+    #[cfg(feature = "regex")]
+    Regex,
+    #[cfg(feature = "fuzzy")]
+    Near {
+        distance: u32,
+        prefix: bool,
+    },
+}
+
+/// How a key stands to a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equals,
+    StartsWith,
+    EndsWith,
+    Contains,
+    PrefixOf,
+    SuffixOf,
+}
+
+impl fmt::Debug for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} {}", self.kind, Quoted(&self.text))
+    }
+}
+
+impl Default for Query {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Query {
+    /// A query that every key meets.
+    pub fn new() -> Self {
+        Self {
+            conditions: Vec::new(),
+            folding: Folding::default(),
+            #[cfg(feature = "fuzzy")]
+            swaps: true,
+            lower: Bound::Unbounded,
+            upper: Bound::Unbounded,
+        }
+    }
+
+    fn with(mut self, kind: ConditionKind, text: &[u8]) -> Self {
+        self.conditions.push(Condition { kind, text: text.to_vec() });
+        self
+    }
+
+    /// The key is `text`. Several keys can be, if case or accents are ignored.
+    pub fn equals(self, text: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::Equals), text.as_ref())
+    }
+
+    /// The key starts with `prefix`.
+    pub fn starts_with(self, prefix: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::StartsWith), prefix.as_ref())
+    }
+
+    /// The key ends with `suffix`.
+    pub fn ends_with(self, suffix: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::EndsWith), suffix.as_ref())
+    }
+
+    /// The key contains `pattern`. Of several patterns, the search starts from the rarest.
+    pub fn contains(self, pattern: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::Contains), pattern.as_ref())
+    }
+
+    /// `text` starts with the key. The key's [distance](crate::Entry::distance) is the number of
+    /// bytes that it leaves over, so the longest key is the nearest.
+    pub fn prefix_of(self, text: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::PrefixOf), text.as_ref())
+    }
+
+    /// `text` ends with the key, whose distance is as for [`prefix_of`](Self::prefix_of).
+    pub fn suffix_of(self, text: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Literal(Relation::SuffixOf), text.as_ref())
+    }
+
+    /// The whole key matches `glob`.
+    ///
+    /// | in the glob | matches |
+    /// |---|---|
+    /// | `*` | any text, slashes included |
+    /// | `?` | any one character |
+    /// | `[abc]`, `[a-z]`, `[[:digit:]]` | one character of those |
+    /// | `[!abc]`, `[^abc]` | one character other than those |
+    /// | `\*` | the character after the backslash |
+    ///
+    /// A `[` that is never closed stands for itself.
+    pub fn glob(self, glob: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Glob, glob.as_ref())
+    }
+
+    /// The regular expression `pattern` matches somewhere in the key: see [`Regex`](crate::Regex).
+    #[cfg(feature = "regex")]
+    pub fn regex(self, pattern: impl AsRef<str>) -> Self {
+        self.with(ConditionKind::Regex, pattern.as_ref().as_bytes())
+    }
+
+    /// At most `distance` edits turn the key into `text`, and their number is the key's
+    /// [distance](crate::Entry::distance). The limit is 15.
+    ///
+    /// An edit inserts, deletes or replaces one character, or [swaps](Self::swaps) two neighbours.
+    ///
+    /// ```
+    /// use colex::{MapBuilder, Query};
+    ///
+    /// let counts = MapBuilder::from_iter([("tea", 7), ("ten", 9), ("the", 50)]).build()?;
+    /// let mut suggestions = counts.nearest(&Query::new().near("teh", 2))?;
+    /// assert_eq!(suggestions.next(), Some((b"the".to_vec(), 50)));
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    #[cfg(feature = "fuzzy")]
+    pub fn near(self, text: impl AsRef<[u8]>, distance: u32) -> Self {
+        self.with(ConditionKind::Near { distance, prefix: false }, text.as_ref())
+    }
+
+    /// Some prefix of the key is [`near`](Self::near) `text`. The key's distance is that of its
+    /// nearest prefix.
+    #[cfg(feature = "fuzzy")]
+    pub fn starts_near(self, text: impl AsRef<[u8]>, distance: u32) -> Self {
+        self.with(ConditionKind::Near { distance, prefix: true }, text.as_ref())
+    }
+
+    /// Whether swapping two neighbouring characters is one edit, as it is by default, or two.
+    /// Swapped characters are not edited again: this is the *optimal string alignment* distance.
+    #[cfg(feature = "fuzzy")]
+    pub fn swaps(self, swaps: bool) -> Self {
+        Self { swaps, ..self }
+    }
+
+    /// Whether the conditions ignore case, by Unicode's simple case folding. So `ẞ` equals `ß`,
+    /// but `SS` does not.
+    #[cfg(feature = "unicode")]
+    pub fn ignore_case(mut self, ignore: bool) -> Self {
+        self.folding.case = ignore;
+        self
+    }
+
+    /// Whether the conditions ignore accents and strokes, so that `zolw` equals `żółw`. Composed
+    /// and decomposed characters are then equal too.
+    ///
+    /// While case or accents are ignored, a byte that is not UTF-8 matches only such a byte.
+    #[cfg(feature = "unicode")]
+    pub fn ignore_accents(mut self, ignore: bool) -> Self {
+        self.folding.accents = ignore;
+        self
+    }
+
+    /// The key is within `bounds` in byte order, whatever is ignored. It replaces earlier bounds.
+    pub fn range<K: AsRef<[u8]>>(self, bounds: impl KeyRange<K>) -> Self {
+        let owned = |bound: Bound<&K>| bound.map(|key| key.as_ref().to_vec());
+        Self { lower: owned(bounds.start_bound()), upper: owned(bounds.end_bound()), ..self }
+    }
+
+    /// The key comes after `key` in byte order. Given the last key of one page of results, it finds
+    /// the next page. It replaces an earlier lower bound.
+    pub fn after(self, key: impl AsRef<[u8]>) -> Self {
+        Self { lower: Bound::Excluded(key.as_ref().to_vec()), ..self }
+    }
+}
