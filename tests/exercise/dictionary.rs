@@ -86,6 +86,7 @@ fn queries<'d>(dictionary: &'d AnyDictionary<'d>) -> bool {
         drain(dictionary.with_suffix(probe));
     }
     matchers(dictionary);
+    combined_queries(dictionary, &probes);
 
     let is_valid = dictionary.verify().is_ok();
     if is_valid && dictionary.stats().trie_nodes <= SMALL {
@@ -120,3 +121,29 @@ fn matchers(dictionary: &AnyDictionary<'_>) {
 
 #[cfg(not(all(feature = "fuzzy", feature = "regex")))]
 fn matchers(_: &AnyDictionary<'_>) {}
+
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+fn combined_queries(dictionary: &AnyDictionary<'_>, probes: &[Vec<u8>]) {
+    use colex::Query;
+    // A query that tests whole keys may have to pass every key that the file claims.
+    if dictionary.len() > 10 * SMALL || dictionary.stats().trie_nodes > 100 * SMALL {
+        return;
+    }
+    let probe = &probes[probes.len() - 1];
+    let folded = || Query::new().ignore_case(true).ignore_accents(true);
+    let queries = [
+        folded().contains(probe).contains("A"),
+        folded().suffix_of(probe),
+        Query::new().ends_with("a").after(probe),
+        Query::new().starts_near(probe, 1),
+    ];
+    for query in &queries {
+        drain(dictionary.find(query).unwrap());
+        drain(dictionary.nearest(query).unwrap());
+    }
+    drain(dictionary.scan(probe, &Query::new()).unwrap());
+    drain(dictionary.scan(probe, &folded()).unwrap().longest());
+}
+
+#[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
+fn combined_queries(_: &AnyDictionary<'_>, _: &[Vec<u8>]) {}

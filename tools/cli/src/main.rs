@@ -1,9 +1,11 @@
 //! The `colex` command.
 
+mod answer;
 mod building;
 mod commands;
 mod dictionary;
 mod files;
+mod folding;
 mod input;
 mod output;
 mod queries;

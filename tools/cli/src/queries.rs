@@ -1,13 +1,14 @@
 //! The things to look up: a command's arguments, or else the lines of standard input.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use encoding_rs::Encoding;
 
+use crate::answer::Answer;
 use crate::input;
-use crate::output::{Output, OutputArgs};
+use crate::output::{Output, OutputArgs, excerpt};
 
 /// How queries are read, and answers printed.
 #[derive(clap::Args)]
@@ -43,6 +44,27 @@ impl QueryArgs {
             answer_batch(&Vec::from_iter(arguments.iter().map(|key| key.as_encoded_bytes())))?;
         }
         Ok(asked > 0 && answered == asked)
+    }
+
+    /// Calls `answer` with the query in `argument`, or else with each line of standard input. It
+    /// says whether that query has an answer. The result is that of [`answer_all`](Self::answer_all).
+    pub fn answer_each(
+        &self,
+        argument: Option<&OsStr>,
+        mut answer: impl FnMut(&[u8], &mut Answer<'_>) -> Result<bool>,
+    ) -> Result<bool> {
+        self.answer_all(argument.map(OsString::from).as_slice(), |batch, out| {
+            let mut answered = 0;
+            for &query in batch {
+                let is_found = match argument {
+                    Some(_) => answer(query, &mut Answer::new(out, None))?,
+                    None => answer(query, &mut Answer::new(out, Some(query)))
+                        .with_context(|| format!("the query \"{}\"", excerpt(query)))?,
+                };
+                answered += u64::from(is_found);
+            }
+            Ok(answered)
+        })
     }
 
     /// A batch is what has arrived, so that a program can write a query and wait for its answer.

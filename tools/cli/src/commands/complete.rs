@@ -4,15 +4,19 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
+use crate::answer::Answer;
 use crate::dictionary::FileArgs;
-use crate::output::{Field, Output, OutputArgs};
+use crate::folding::FoldingArgs;
+use crate::output::{Output, OutputArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-The dictionary must be a map to numbers. Equal values come in byte order.
+The dictionary must be a map to numbers. Equal values come in byte order. With --fuzzy, the keys
+that need the fewest edits come first, and any dictionary will do.
 
 Examples:
   colex complete counts.colex car -k 3
+  colex complete counts.colex resturan -i --fuzzy 2
   colex complete counts.colex ''    # the ten highest of all")]
 pub struct Args {
     #[command(flatten)]
@@ -22,18 +26,26 @@ pub struct Args {
     /// How many to print
     #[arg(short = 'k', long, value_name = "N", default_value_t = 10)]
     limit: usize,
+    /// Allow N edits in PREFIX, as `colex suggest` counts them
+    #[arg(long, value_name = "N")]
+    fuzzy: Option<u32>,
+    #[command(flatten)]
+    folding: FoldingArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
     let instead = "`colex list --prefix` gives completions in byte order";
-    let map = args.file.dictionary_of_numbers(instead)?;
-    let prefix = args.prefix.as_encoded_bytes();
-    let mark = 0..prefix.len();
-    let mut out = Output::new(args.output);
-    for (key, value) in map.completions(prefix).take(args.limit) {
-        out.entries(&[("key", Field::Marked(&key, std::slice::from_ref(&mark)))], [value])?;
+    let (prefix, query) = (args.prefix.as_encoded_bytes(), args.folding.query());
+    let (dictionary, query) = match args.fuzzy {
+        Some(distance) => (args.file.dictionary()?, query.starts_near(prefix, distance)),
+        None => (args.file.dictionary_of_numbers(instead)?, query.starts_with(prefix)),
+    };
+    let (mut best, mut out) = (dictionary.nearest(&query)?, Output::new(args.output));
+    for _ in 0..args.limit {
+        let Some(entry) = best.next_entry() else { break };
+        Answer::new(&mut out, None).ranked_key(&entry, None)?;
     }
     out.finish()
 }

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
-use crate::dictionary::FileArgs;
+use crate::answer::Answer;
+use crate::dictionary::{Dictionary, FileArgs};
+use crate::folding::FoldingArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
 
@@ -14,6 +16,7 @@ Prints each key that is there, once for each value in a map. The exit status is 
 
 Examples:
   colex get words.colex river rivers
+  colex get words.colex dna -i
   colex get counts.colex < queries.txt")]
 pub struct Args {
     #[command(flatten)]
@@ -22,11 +25,16 @@ pub struct Args {
     #[arg(value_name = "KEY")]
     keys: Vec<OsString>,
     #[command(flatten)]
+    folding: FoldingArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
+    if !args.folding.is_exact() {
+        return get_folded(&dictionary, &args);
+    }
     let has_lists = dictionary.stats().values > dictionary.len();
     args.queries.answer_all(&args.keys, |keys, out| {
         let mut found = 0;
@@ -38,6 +46,23 @@ pub fn run(args: Args) -> Result<bool> {
                 out.entries(&fields, first)?;
             }
             found += u64::from(first.is_some());
+        }
+        Ok(found)
+    })
+}
+
+/// Prints every key that equals a query but for what is ignored.
+fn get_folded(dictionary: &Dictionary, args: &Args) -> Result<bool> {
+    args.queries.answer_all(&args.keys, |keys, out| {
+        let (mut answer, mut found) = (Answer::new(out, None), 0);
+        for key in keys {
+            let mut spellings = dictionary.find(&args.folding.query().equals(key))?;
+            let mut is_found = false;
+            while let Some(entry) = spellings.next_entry() {
+                answer.key(&entry)?;
+                is_found = true;
+            }
+            found += u64::from(is_found);
         }
         Ok(found)
     })

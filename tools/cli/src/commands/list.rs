@@ -1,11 +1,13 @@
 //! `colex list`.
 
+use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::ops::Bound;
 
 use anyhow::Result;
 
-use crate::dictionary::FileArgs;
+use crate::dictionary::{Dictionary, FileArgs};
+use crate::folding::FoldingArgs;
 use crate::output::{Field, Output, OutputArgs};
 
 #[derive(clap::Args)]
@@ -21,6 +23,8 @@ pub struct Args {
     /// Only the keys that start with P
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     prefix: Option<OsString>,
+    #[command(flatten)]
+    folding: FoldingArgs,
     /// Only KEY and the keys after it
     #[arg(long, value_name = "KEY", allow_hyphen_values = true)]
     from: Option<OsString>,
@@ -50,7 +54,11 @@ pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
     let bounds = (bound(&args.from, &args.after), bound(&args.to, &args.before));
-    let mut keys = dictionary.range::<&[u8]>(bounds).within_prefix(prefix);
+    if !args.folding.is_exact() && !prefix.is_empty() {
+        let query = args.folding.query().starts_with(prefix).range(bounds);
+        return list_folded(&dictionary, &query, &args);
+    }
+    let mut keys = dictionary.range(bounds).within_prefix(prefix);
     let limit = args.limit.unwrap_or(u64::MAX);
     let mut out = Output::new(args.output);
     if args.count {
@@ -64,6 +72,32 @@ pub fn run(args: Args) -> Result<bool> {
             &[("key", Field::Marked(entry.key(), std::slice::from_ref(&mark)))],
             entry.values(),
         )?;
+    }
+    out.finish()
+}
+
+/// Lists the keys of `query`, which can only be found in ascending order.
+fn list_folded(dictionary: &Dictionary, query: &colex::Query, args: &Args) -> Result<bool> {
+    let (mut keys, mut out) = (dictionary.find(query)?, Output::new(args.output));
+    let limit = args.limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
+    if args.count {
+        return out.count(keys.take(limit).count() as u64);
+    }
+    let (mut last_keys, mut printed) = (VecDeque::new(), 0);
+    while printed < limit
+        && let Some(entry) = keys.next_entry()
+    {
+        let marks = if out.highlights() { entry.highlights() } else { Vec::new() };
+        if args.reverse {
+            last_keys.push_front((entry.key().to_vec(), marks, entry.values()));
+            last_keys.truncate(limit);
+        } else {
+            out.entries(&[("key", Field::Marked(entry.key(), &marks))], entry.values())?;
+            printed += 1;
+        }
+    }
+    for (key, marks, values) in last_keys {
+        out.entries(&[("key", Field::Marked(&key, &marks))], values)?;
     }
     out.finish()
 }

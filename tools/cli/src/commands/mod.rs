@@ -2,6 +2,7 @@
 //!
 //! Each has its `Args` and a `run` that says whether anything was found.
 
+mod affixes;
 mod build;
 mod complete;
 mod completions;
@@ -12,8 +13,9 @@ mod info;
 mod key;
 mod list;
 mod merge;
-mod prefixes;
+mod scan;
 mod search;
+mod suggest;
 mod tree;
 mod tune;
 mod upgrade;
@@ -33,10 +35,18 @@ pub enum Command {
     Key(key::Args),
     /// Print keys in byte order: all, by prefix or by range
     List(list::Args),
-    /// Find keys by substring, suffix, edit distance or regular expression
+    /// Find keys by substring, suffix, glob, edit distance or regular expression
     Search(search::Args),
     /// Print the keys that are prefixes of a text
-    Prefixes(prefixes::Args),
+    #[command(after_help = affixes::PREFIXES_HELP)]
+    Prefixes(affixes::Args),
+    /// Print the keys that are suffixes of a text
+    #[command(after_help = affixes::SUFFIXES_HELP)]
+    Suffixes(affixes::Args),
+    /// Print where keys occur within a text
+    Scan(scan::Args),
+    /// Print the keys that a misspelt word may stand for
+    Suggest(suggest::Args),
     /// Print the completions of a prefix that have the highest values
     Complete(complete::Args),
     /// Combine dictionaries into a new one
@@ -70,7 +80,10 @@ impl Command {
             Self::Key(args) => key::run(args),
             Self::List(args) => list::run(args),
             Self::Search(args) => search::run(args),
-            Self::Prefixes(args) => prefixes::run(args),
+            Self::Prefixes(args) => affixes::run(args, affixes::Side::Start),
+            Self::Suffixes(args) => affixes::run(args, affixes::Side::End),
+            Self::Scan(args) => scan::run(args),
+            Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Tree(args) => tree::run(args),

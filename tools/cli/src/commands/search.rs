@@ -1,131 +1,169 @@
 //! `colex search`.
 
-use std::ffi::{OsStr, OsString};
-use std::ops::Range;
+use std::ffi::OsString;
 
 use anyhow::{Context, Result, ensure};
-use colex::{AnyValue, Levenshtein, Regex};
-use regex_automata::{meta, util::syntax};
+use colex::Query;
 
+use crate::answer::Answer;
 use crate::dictionary::{Dictionary, FileArgs};
-use crate::output::{Field, Output, OutputArgs};
+use crate::folding::FoldingArgs;
+use crate::output::{Field, message};
+use crate::queries::QueryArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Prints the keys that contain PATTERN, in byte order.
+Prints the keys that contain every PATTERN, in byte order.
 
 Examples:
   colex search words.colex ive
+  colex search paths.colex -i python3 numpy
+  colex search paths.colex --glob '*.desktop'
   colex search words.colex ing --suffix --count
   colex search words.colex rivr --fuzzy 1
   colex search words.colex 'tion(s|al)$' --regex
+  colex search counts.colex ar --top 5
+  colex search words.colex e --after here --limit 20    # the next page
   colex search paths.colex -- -dev    # a pattern that starts with a hyphen")]
 pub struct Args {
     #[command(flatten)]
     file: FileArgs,
-    /// The bytes to look for
-    pattern: OsString,
+    /// The bytes to look for [default: each line of standard input by itself, which then starts
+    /// the lines that answer it]
+    #[arg(value_name = "PATTERN")]
+    patterns: Vec<OsString>,
     /// Find the keys that end in PATTERN
     #[arg(long, group = "mode")]
     suffix: bool,
-    /// Find the keys that at most N edits of one character turn into PATTERN
+    /// Find the keys that PATTERN, a glob with *, ? and [...], matches as a whole
+    #[arg(long, group = "mode")]
+    glob: bool,
+    /// Find the keys that at most N insertions, deletions or substitutions turn into PATTERN
     #[arg(long, value_name = "N", group = "mode")]
     fuzzy: Option<u32>,
     /// Find the keys in which PATTERN, a regular expression, matches anywhere
     #[arg(long, group = "mode")]
     regex: bool,
     /// Find trie nodes instead of keys: the prefixes of keys that end in PATTERN
-    #[arg(long, group = "mode")]
+    #[arg(long, group = "mode", conflicts_with_all = ["folding", "top", "after"])]
     nodes: bool,
-    /// Print nothing, and answer by the exit status
+    #[command(flatten)]
+    folding: FoldingArgs,
+    /// Answer by the exit status, or print those lines of standard input that have a hit
     #[arg(long, conflicts_with = "count")]
     exists: bool,
     /// Print only the number of hits
     #[arg(long)]
     count: bool,
-    /// Stop after N hits, which need not be the first in byte order
+    /// Print the K hits that have the highest values, the highest first
+    #[arg(long, value_name = "K", conflicts_with_all = ["exists", "count", "limit"])]
+    top: Option<usize>,
+    /// Only the keys that come after KEY in byte order
+    #[arg(long, value_name = "KEY", allow_hyphen_values = true)]
+    after: Option<OsString>,
+    /// Stop after the first N keys, or after any N trie nodes
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     #[command(flatten)]
-    output: OutputArgs,
+    queries: QueryArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    search(&args.file.dictionary()?, &args)
-}
-
-/// Answers from `$hits`, keys in byte order. The iterators have `next_entry` but no trait for it.
-macro_rules! report {
-    ($args:expr, $hits:expr, $marks:expr) => {{
-        let (mut hits, mut report) = ($hits, Report::new($args, $marks));
-        while report.wants_more() {
-            let Some(hit) = hits.next_entry() else { break };
-            report.add(hit.key(), hit.values())?;
-        }
-        report.finish()
-    }};
-}
-
-type Substring<'a> = colex::Substring<'a, 'a, AnyValue<'static>>;
-
-fn search(dictionary: &Dictionary, args: &Args) -> Result<bool> {
-    let pattern = args.pattern.as_encoded_bytes();
-    if args.suffix {
-        report!(args, dictionary.with_suffix(pattern), |key| vec![tail(key, pattern)])
-    } else if let Some(distance) = args.fuzzy {
-        let text =
-            args.pattern.to_str().context("--fuzzy counts characters, so PATTERN must be UTF-8")?;
-        report!(args, dictionary.search(Levenshtein::new(text, distance)?), |_| Vec::new())
-    } else if args.regex {
-        let pattern = regex_text(&args.pattern);
-        let hits = dictionary.search(Regex::new(&pattern)?);
-        let finder = std::cell::LazyCell::new(|| {
-            meta::Builder::new().syntax(syntax::Config::new().utf8(false)).build(&pattern).ok()
-        });
-        report!(args, hits, |key| {
-            finder.iter().flat_map(|finder| finder.find_iter(key)).map(|hit| hit.range()).collect()
-        })
-    } else if args.exists {
-        Ok(dictionary.substring(pattern).exists())
-    } else if args.nodes {
-        nodes(&dictionary.substring(pattern), dictionary.stats().trie_nodes, args)
-    } else {
-        containing(&dictionary.substring(pattern), args)
-    }
-}
-
-fn containing(substring: &Substring<'_>, args: &Args) -> Result<bool> {
-    let pattern = args.pattern.as_encoded_bytes();
-    let marks = |key: &[u8]| {
-        memchr::memmem::find_iter(key, pattern).map(|at| at..at + pattern.len()).collect()
+    ensure!(!args.nodes || args.patterns.len() <= 1, "--nodes takes one PATTERN");
+    let dictionary = match args.top {
+        Some(_) => args.file.dictionary_of_numbers("--limit gives the first hits in byte order")?,
+        None => args.file.dictionary()?,
     };
-    match args.limit {
-        None if args.count => Output::new(args.output).count(substring.count_keys()),
-        None => report!(args, substring.sorted_keys(), marks),
-        // Any few hits come at once, where the first in byte order would need all of them.
-        Some(limit) => {
-            let (mut hits, mut found) = (substring.keys(), Vec::new());
-            while found.len() < limit {
-                let Some(hit) = hits.next_entry() else { break };
-                found.push((hit.key().to_vec(), hit.values()));
-            }
-            found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-            let mut report = Report::new(args, marks);
-            found.into_iter().try_for_each(|(key, values)| report.add(&key, values))?;
-            report.finish()
+    let patterns = Vec::from_iter(args.patterns.iter().map(|pattern| pattern.as_encoded_bytes()));
+    let first = args.patterns.first().map(OsString::as_os_str);
+    let found = args.queries.answer_each(first, |line, answer| match first {
+        Some(_) => search(&dictionary, &patterns, &args, answer),
+        None => search(&dictionary, &[line], &args, answer),
+    })?;
+    let has_star = patterns.iter().any(|pattern| pattern.contains(&b'*'));
+    if !found && has_star && args.is_plain() && !args.exists {
+        message("hint: a * in PATTERN stands for itself; with --glob it stands for any text");
+    }
+    Ok(found)
+}
+
+impl Args {
+    /// Whether a pattern is just bytes to find within a key, or at its end.
+    fn is_plain(&self) -> bool {
+        !self.glob && !self.regex && self.fuzzy.is_none() && !self.nodes
+    }
+
+    fn query(&self, patterns: &[&[u8]]) -> Result<Query> {
+        let mut query = self.folding.query().swaps(false);
+        for &pattern in patterns {
+            query = match self.fuzzy {
+                Some(distance) => {
+                    let text = str::from_utf8(pattern).ok();
+                    let problem = "--fuzzy counts characters, so PATTERN must be UTF-8";
+                    query.near(text.context(problem)?, distance)
+                }
+                None if self.suffix => query.ends_with(pattern),
+                None if self.glob => query.glob(pattern),
+                None if self.regex => query.regex(regex_text(pattern)),
+                None => query.contains(pattern),
+            };
         }
+        if let Some(key) = &self.after {
+            query = query.after(key.as_encoded_bytes());
+        }
+        Ok(query)
     }
 }
 
-/// No builder makes more trie nodes, but a small file can have far more.
+/// Answers one query, and says whether it has a hit.
+fn search(dictionary: &Dictionary, patterns: &[&[u8]], args: &Args, answer: &mut Answer<'_>) -> Result<bool> {
+    let is_substring = args.is_plain() && !args.suffix && args.folding.is_exact() && args.after.is_none();
+    match patterns {
+        [pattern] if args.exists && (is_substring || args.nodes) => {
+            return answer.exists(dictionary.substring(pattern).exists());
+        }
+        [pattern] if args.nodes => return nodes(dictionary, pattern, args, answer),
+        _ => {}
+    }
+    let (query, mut printed) = (args.query(patterns)?, 0);
+    if let Some(top) = args.top {
+        let mut hits = dictionary.highest(&query)?;
+        while printed < top
+            && let Some(hit) = hits.next_entry()
+        {
+            answer.ranked_key(&hit, None)?;
+            printed += 1;
+        }
+        return Ok(printed > 0);
+    }
+    let mut hits = dictionary.find(&query)?;
+    if args.exists {
+        return answer.exists(hits.next_entry().is_some());
+    } else if args.count {
+        let count = match args.limit {
+            Some(limit) => hits.take(limit).count(),
+            None => hits.count(),
+        };
+        return answer.count(count as u64);
+    }
+    while Some(printed) != args.limit
+        && let Some(hit) = hits.next_entry()
+    {
+        answer.key(&hit)?;
+        printed += 1;
+    }
+    Ok(printed > 0)
+}
+
+/// No builder makes more trie nodes at once, but a small file can have far more.
 const MOST_SORTED: u64 = 4_000_000_000;
 
-fn nodes(substring: &Substring<'_>, trie_nodes: u64, args: &Args) -> Result<bool> {
-    let mut out = Output::new(args.output);
+fn nodes(dictionary: &Dictionary, pattern: &[u8], args: &Args, answer: &mut Answer<'_>) -> Result<bool> {
+    let substring = dictionary.substring(pattern);
     if args.count && args.limit.is_none() {
-        return out.count(substring.count_nodes());
+        return answer.count(substring.count_nodes());
     }
-    if args.limit.is_none() && trie_nodes > MOST_SORTED {
+    if args.limit.is_none() && dictionary.stats().trie_nodes > MOST_SORTED {
         let count = substring.count_nodes();
         ensure!(count <= MOST_SORTED, "{count} trie nodes are too many to sort; give --limit");
     }
@@ -134,65 +172,24 @@ fn nodes(substring: &Substring<'_>, trie_nodes: u64, args: &Args) -> Result<bool
         found.push(Box::<[u8]>::from(&*prefix));
     }
     if args.count {
-        return out.count(found.len() as u64);
+        return answer.count(found.len() as u64);
     }
     found.sort_unstable();
-    for prefix in found {
-        let marks = [tail(&prefix, args.pattern.as_encoded_bytes())];
-        out.record(&[("prefix", Field::Marked(&prefix, &marks))])?;
+    for prefix in &found {
+        let mark = prefix.len().saturating_sub(pattern.len())..prefix.len();
+        answer.record(&[("prefix", Field::Marked(prefix, &[mark]))])?;
     }
-    out.finish()
-}
-
-/// Where `suffix` is in `key`.
-fn tail(key: &[u8], suffix: &[u8]) -> Range<usize> {
-    key.len().saturating_sub(suffix.len())..key.len()
+    Ok(!found.is_empty())
 }
 
 /// An expression that is not UTF-8 is one over bytes, as it is for `grep` in the C locale.
-fn regex_text(pattern: &OsStr) -> String {
+fn regex_text(pattern: &[u8]) -> String {
     let spell = |&byte: &u8| match byte.is_ascii() {
         true => char::from(byte).to_string(),
         false => format!(r"\x{byte:02x}"),
     };
-    match pattern.to_str() {
-        Some(text) => text.to_owned(),
-        None => format!("(?-u){}", String::from_iter(pattern.as_encoded_bytes().iter().map(spell))),
-    }
-}
-
-/// Makes of the hits what the user asked for: records, their number, or just the exit status.
-struct Report<'a, F> {
-    args: &'a Args,
-    out: Output,
-    /// Finds what to highlight in a key.
-    marks: F,
-    hits: usize,
-}
-
-impl<'a, F: Fn(&[u8]) -> Vec<Range<usize>>> Report<'a, F> {
-    fn new(args: &'a Args, marks: F) -> Self {
-        Self { args, out: Output::new(args.output), marks, hits: 0 }
-    }
-
-    fn wants_more(&self) -> bool {
-        Some(self.hits) != if self.args.exists { Some(1) } else { self.args.limit }
-    }
-
-    fn add<'v>(&mut self, key: &[u8], values: impl Iterator<Item = AnyValue<'v>>) -> Result<()> {
-        self.hits += 1;
-        if self.args.exists || self.args.count {
-            return Ok(());
-        }
-        let marks = if self.out.highlights() { (self.marks)(key) } else { Vec::new() };
-        self.out.entries(&[("key", Field::Marked(key, &marks))], values)
-    }
-
-    fn finish(mut self) -> Result<bool> {
-        if self.args.count {
-            return self.out.count(self.hits as u64);
-        }
-        self.out.flush()?;
-        Ok(self.hits > 0)
+    match str::from_utf8(pattern) {
+        Ok(text) => text.to_owned(),
+        Err(_) => format!("(?-u){}", String::from_iter(pattern.iter().map(spell))),
     }
 }

@@ -237,7 +237,7 @@ impl Output {
 const FAILED: &str = "cannot write to standard output";
 
 /// The start of `bytes`, fit to quote in a message.
-fn excerpt(bytes: &[u8]) -> String {
+pub fn excerpt(bytes: &[u8]) -> String {
     const MAX_BYTES: usize = 60;
     match bytes.get(..MAX_BYTES) {
         Some(start) => escape(start) + "...",
