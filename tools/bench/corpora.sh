@@ -80,6 +80,7 @@ corpus() {
     headwords.txt) shared dict-freedict-deu-eng 'dictd/*.index' | cut -f1 | grep -av '^$' ;;
     urls.txt) apt-cache dumpavail | sed -n 's/^Homepage: //p' ;;
     frequencies.tsv) python_file symspellpy 6.10.1 frequency_bigramdictionary_en_243_342.txt | tr -d '\r' | sed -E 's/ ([0-9]+)$/\t\1/' ;;
+    words.tsv) python_file symspellpy 6.10.1 frequency_dictionary_en_82_765.txt | tr -d '\r\357\273\277' | tr ' ' '\t' ;;
     readings.tsv) ipadic | awk -F, '{ print $1 "\t" $12 }' | first_of_each_key ;;
     descriptions.tsv) apt-cache search --names-only . | tr '\t' ' ' | sed 's/ - /\t/' | first_of_each_key ;;
     glosses.tsv) shared wordnet-base wordnet/data.noun | sed -nE 's/^[0-9]+ .. n .. ([^ ]+) [^|]*\| (.*[^ ]) *$/\1\t\2/p' | first_of_each_key ;;

@@ -14,6 +14,7 @@ mod server;
 mod succinct;
 mod table;
 mod tree;
+mod typing;
 mod xml;
 
 use std::path::PathBuf;
@@ -55,6 +56,8 @@ enum Suite {
     Dictionary(dictionary::Args),
     /// Maps to numbers and to strings beside fst and marisa.
     Maps,
+    /// Best hits, suggestions and keys within a text, beside a scan, symspell and aho-corasick.
+    Typing,
     /// The command beside plocate and grep.
     Command,
     /// Building dictionaries of one and ten million keys.
@@ -84,6 +87,7 @@ fn main() -> anyhow::Result<()> {
     match suite {
         Suite::Dictionary(args) => dictionary::run(&options, args),
         Suite::Maps => maps::run(&options),
+        Suite::Typing => typing::run(&options),
         Suite::Command => command::run(data, options.rounds),
         Suite::Served { arguments } => {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))

@@ -17,7 +17,7 @@ const MOST_QUERIES: usize = 100_000;
 
 type Query = fn(&mut Bench<'_>) -> Result<()>;
 
-pub const QUERIES: [(&str, Query); 12] = [
+pub const QUERIES: [(&str, Query); 13] = [
     ("key to id", present),
     ("absent key", absent),
     ("id to key", reverse),
@@ -26,6 +26,7 @@ pub const QUERIES: [(&str, Query); 12] = [
     ("common-prefix search", common_prefix),
     ("substring exists", exists),
     ("rare pattern", rare),
+    ("folded pattern", folded),
     ("middling pattern", middling),
     ("common pattern", common),
     ("fuzzy", fuzzy),
@@ -246,6 +247,35 @@ fn exists(bench: &mut Bench<'_>) -> Result<()> {
 /// The keys that contain 6 to 16 bytes cut from a key, if at most 100 do.
 fn rare(bench: &mut Bench<'_>) -> Result<()> {
     containing(bench, 6..=16, 1..=100, 100)
+}
+
+/// Like [`rare`], for whole characters, ignoring case and accents. Each form also finds the same
+/// patterns exactly. The forms are checked against each other.
+fn folded(bench: &mut Bench<'_>) -> Result<()> {
+    let forms = bench.corpus.forms();
+    let find = |set: &Set<'_>, pattern: &str| {
+        let query = colex::Query::new().ignore_case(true).ignore_accents(true).contains(pattern);
+        drain!(set.find(&query).expect("a pattern is always well formed"))
+    };
+    let is_rare = |pattern: &&str| {
+        let query = colex::Query::new().ignore_case(true).ignore_accents(true).contains(pattern);
+        forms[1].1.find(&query).is_ok_and(|hits| (1..=100).contains(&hits.take(101).count()))
+    };
+    let pieces = (6..=16).cycle().take(50_000).map(|len| bench.random_piece(len));
+    let patterns = pieces.filter_map(|piece| str::from_utf8(piece).ok()).filter(is_rare);
+    let patterns = &Vec::from_iter(patterns.take(100));
+    let names = forms.map(|(who, _)| format!("{who}, exact"));
+    let mut all: Vec<Contestant<'_>> = Vec::new();
+    let all_folded = |set| patterns.iter().map(|pattern| find(set, pattern)).sum::<u64>();
+    let expected = all_folded(forms[0].1);
+    let exactly = patterns.iter().flat_map(|pattern| lines_with(bench.corpus.text, pattern.as_bytes()));
+    let only_folded = expected - digests(exactly);
+    for ((who, set), name) in forms.into_iter().zip(&names) {
+        let exact = move |pattern: &&str| drain!(set.substring(pattern).sorted_keys());
+        all.push((who, Box::new(move || all_folded(set))));
+        all.push((name, Box::new(move || only_folded + patterns.iter().map(exact).sum::<u64>())));
+    }
+    bench.figures.race(bench.what, bench.rounds, (patterns.len(), expected), all)
 }
 
 /// The keys that contain 2 to 16 bytes cut from a key, if 0.3% to 3% of all do.

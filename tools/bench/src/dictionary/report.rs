@@ -23,12 +23,12 @@ const FLAT: [(&str, &str, &[Bound]); 11] = [
     ("middling pattern", "memmem", &[Mean(1.2, All), Each(3.5, All)]),
     ("size", "fst map", &[Mean(3.0, All)]),
     ("common-prefix search", "fst", &[]),
-    ("fuzzy", "fst", &[]),
+    ("fuzzy", "fst", &[Each(1.0 / 3.0, All)]),
     ("regex", "fst", &[]),
 ];
 
 /// For packed files: the figure, whose it is, whose it is compared with, and the bounds.
-const PACKED: [(&str, &str, &str, &[Bound]); 19] = [
+const PACKED: [(&str, &str, &str, &[Bound]); 21] = [
     ("size", "default", "the smaller of those", &[Each(1.0, All), Mean(0.56, FIRST_SIX)]),
     ("size", "small", "the smaller of those", &[Each(0.95, All)]),
     ("size", "no ids", "fst set", &[Each(1.0, All)]),
@@ -42,6 +42,8 @@ const PACKED: [(&str, &str, &str, &[Bound]); 19] = [
     ("common-prefix search", "default", "marisa", &[Each(2.0, FIRST_FIVE)]),
     ("substring exists", "default", "SDSL", &[Each(1.0, All)]),
     ("rare pattern", "default", "memmem", &[Each(0.05, LARGE), Each(1.0, On(&["english"]))]),
+    ("folded pattern", "default", "default, exact", &[Each(5.0, All)]),
+    ("folded pattern", "fast", "fast, exact", &[Each(5.0, All)]),
     ("middling pattern", "default", "memmem", &[]),
     ("common pattern", "default", "default, listed and filtered", &[Each(1.5, All)]),
     ("common pattern", "default, sorted", "default, listed and filtered", &[Each(1.5, All)]),
