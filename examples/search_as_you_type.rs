@@ -66,7 +66,8 @@ fn best_keys(words: &Map<'_>, typed: &str) -> colex::Result<Vec<String>> {
 
 /// The key, with what was typed in bold, or in brackets where there is no terminal.
 fn highlighted(entry: &Entry<'_, '_, u64>) -> colex::Result<String> {
-    let (open, close) = if io::stdout().is_terminal() { ("\x1b[1m", "\x1b[0m") } else { ("[", "]") };
+    let (open, close) =
+        if io::stdout().is_terminal() { ("\x1b[1m", "\x1b[0m") } else { ("[", "]") };
     let mut key = entry.key_str()?.to_owned();
     for range in entry.highlights().into_iter().rev() {
         key.insert_str(range.end, close);

@@ -22,7 +22,9 @@ use query_model::{Condition, Model};
 fn random_keys(rng: &mut Rng, count: usize, most_pieces: usize) -> Vec<Vec<u8>> {
     let kinds = rng.usize(4..16);
     let pieces = rng.choose_multiple(query_model::pieces(), kinds);
-    let mut key = |_| (0..rng.usize(..=most_pieces)).flat_map(|_| rng.choice(&pieces).unwrap().clone()).collect();
+    let mut key = |_| {
+        (0..rng.usize(..=most_pieces)).flat_map(|_| rng.choice(&pieces).unwrap().clone()).collect()
+    };
     let mut keys = Vec::from_iter((0..count).map(&mut key));
     keys.sort();
     keys
@@ -140,7 +142,8 @@ fn found(set: &Set<'_>, query: Query) -> Vec<String> {
 
 #[test]
 fn real_words_are_found_as_people_type_them() {
-    let words = set(&["DNA", "Gro\u{308}ße.txt", "Søren", "żółw", "ΟΔΟΣ", "Đà Nẵng", "किताब", "İzmir"]);
+    let words =
+        set(&["DNA", "Gro\u{308}ße.txt", "Søren", "żółw", "ΟΔΟΣ", "Đà Nẵng", "किताब", "İzmir"]);
     let typed = || Query::new().ignore_case(true).ignore_accents(true);
     for (text, key) in [
         ("dna", "DNA"),
@@ -194,14 +197,21 @@ fn globs_have_classes_and_escapes() {
 #[test]
 fn expressions_without_a_small_automaton_match_as_the_regex_crate_does() {
     let rng = &mut Rng::with_seed(1);
-    let mut key = |_| String::from_iter((0..rng.usize(..30)).map(|_| rng.choice(['a', 'e', 's', 'l', 'é', ' ']).unwrap()));
+    let mut key = |_| {
+        String::from_iter(
+            (0..rng.usize(..30)).map(|_| rng.choice(['a', 'e', 's', 'l', 'é', ' ']).unwrap()),
+        )
+    };
     let keys = std::collections::BTreeSet::from_iter((0..600).map(&mut key));
     let set = SetBuilder::from_iter(&keys).build().unwrap();
     for pattern in ["e.{14}$", "a.{15}s", r"\bss\b", r"\<el", r"\w{20}", r"^as\w{9}"] {
         let (regex, oracle) = (Regex::new(pattern).unwrap(), regex::Regex::new(pattern).unwrap());
         let expected = Vec::from_iter(keys.iter().filter(|key| oracle.is_match(key)).cloned());
         assert!(!expected.is_empty() && regex.prefers_whole_keys(), "{pattern}");
-        assert!(set.search(&regex).key_strings().map(Result::unwrap).eq(expected.clone()), "{pattern}");
+        assert!(
+            set.search(&regex).key_strings().map(Result::unwrap).eq(expected.clone()),
+            "{pattern}"
+        );
         assert_eq!(found(&set, Query::new().regex(pattern)), expected, "{pattern}");
     }
 }
@@ -213,7 +223,11 @@ fn a_program_can_step_through_any_expression() {
         for key in ["ssl", "żółw", "a ssl", "éssl", "sslé a"] {
             let state = key.bytes().try_fold(regex.start(), |state, byte| regex.step(&state, byte));
             let expected = regex::Regex::new(pattern).unwrap().is_match(key);
-            assert_eq!(state.is_some_and(|state| regex.is_match(&state)), expected, "{pattern} {key}");
+            assert_eq!(
+                state.is_some_and(|state| regex.is_match(&state)),
+                expected,
+                "{pattern} {key}"
+            );
         }
     }
 }

@@ -150,11 +150,6 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
     ends: Ends,
     /// The starts that have not been taken yet.
     starts: VecDeque<Range<u64>>,
-    all_starts: u64,
-    taken_starts: u64,
-    /// The steps before the second round of starts. The first has the carried states, which are
-    /// shared and so have far more hits than the others.
-    first_steps: u64,
     pending: Vec<Pending<E::Edges, E::Path>>,
     /// The arrivals of the round under way, and how far each has climbed.
     arrivals: Vec<Arrival<E::Path>>,
@@ -174,22 +169,19 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         let slices =
             core::iter::from_fn(|| (!range.is_empty()).then(|| range.split_off(slice_len)));
         let starts: VecDeque<_> = dispatch!(|cpu| {
-            let starts = carried.chain(slices).map(
+            let starts = slices.chain(carried).map(
                 #[inline(always)]
                 |states| entrances.starts(cpu, states, ends),
             );
             starts.filter(|starts| !starts.is_empty()).collect()
         });
-        let all_starts = starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add);
+        let waiting = starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add);
         Self {
             automaton,
             entrances,
             trail,
             ends,
-            waiting: all_starts,
-            all_starts,
-            taken_starts: 0,
-            first_steps: 0,
+            waiting,
             starts,
             pending: Vec::new(),
             arrivals: Vec::new(),
@@ -214,15 +206,16 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         self.waiting
     }
 
-    /// About the steps that are still to come, if they are like those so far. It goes by the steps
-    /// for each hit and by those for each start, and both leave out what is unlike them.
-    pub fn likely_steps_ahead(&self) -> u64 {
-        let by_hits = self.waiting.saturating_mul(self.steps / self.hits.max(1));
-        let starts_ahead = self.all_starts - self.taken_starts;
-        let is_sampled = self.taken_starts >= SLICES * ROUND;
-        let steps_for_a_start = (self.steps - self.first_steps) / self.taken_starts.max(1);
-        let by_starts = starts_ahead.saturating_mul(steps_for_a_start);
-        by_hits.max(if is_sampled { by_starts } else { 0 })
+    /// About the steps that are still to come, if there are about `all_hits` and each takes as many
+    /// steps as those so far.
+    pub fn likely_steps_ahead(&self, all_hits: u64) -> u64 {
+        let hits_ahead = self.waiting.max(all_hits.saturating_sub(self.hits));
+        hits_ahead.saturating_mul(self.steps) / self.hits.max(1)
+    }
+
+    /// The pattern and where it has to end, unless it has no hits.
+    pub fn pattern(&self) -> (Vec<u8>, Ends) {
+        (self.trail.pattern(), self.ends)
     }
 
     /// Takes a few steps, and adds the hits that they find to `hits`. Unless the pass is finished,
@@ -256,15 +249,11 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         self.entrances.forget_after(self.pending.last().map(|newest| newest.path));
         let mut steps = 0;
         if self.pending.is_empty() {
-            if self.taken_starts <= ROUND {
-                self.first_steps = self.steps;
-            }
             while steps < ROUND
                 && let Some(mut starts) = self.starts.pop_front()
             {
                 let taken = starts.split_off(ROUND - steps);
                 steps += taken.size();
-                self.taken_starts += taken.size();
                 if !starts.is_empty() {
                     self.starts.push_back(starts);
                 }

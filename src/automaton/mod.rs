@@ -7,6 +7,7 @@
 
 mod back_edges;
 mod backward;
+mod branching;
 mod chains;
 mod decode;
 mod encode;
@@ -24,13 +25,14 @@ mod verify;
 use core::ops::Range;
 
 pub(crate) use backward::{Arrival, BackwardPass, EdgeSet, Ends, Entrances, Hits};
+pub(crate) use branching::{BranchingPass, OpenTip, Tip};
 pub(crate) use chains::assign_chains;
 pub(crate) use decode::Row;
 pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;
 pub(crate) use gamma::{GammaInts, GammaReader};
 pub(crate) use landmarks::{Landmarks, Span};
-pub(crate) use narrow::{Reach, Reached, Trail};
+pub(crate) use narrow::{Reach, Trail};
 pub(crate) use paths::count_paths;
 pub(crate) use planes::{add_second_tier, all_codes, short_planes, whole_planes};
 pub(crate) use shape::MAX_SLOTS;

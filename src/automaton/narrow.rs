@@ -7,7 +7,6 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Automaton, State, Symbol};
-use crate::byte_set::ByteSet;
 use crate::succinct::{Cpu, dispatch};
 
 /// A range of up to this many states is carried state by state. A step from each then takes less
@@ -35,7 +34,7 @@ pub(crate) struct Reach {
     /// The numbers of the back edges from `sources`.
     pub(super) back_edges: Range<u64>,
     /// The edges from the carried states, sorted by target.
-    carried_edges: Vec<CarriedEdge>,
+    pub(super) carried_edges: Vec<CarriedEdge>,
 }
 
 impl Reach {
@@ -48,7 +47,7 @@ impl Reach {
 }
 
 /// The states that a pattern reaches.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Reached {
     pub(super) range: Range<u64>,
     /// Sorted and distinct.
@@ -56,7 +55,7 @@ pub(crate) struct Reached {
 }
 
 impl Reached {
-    fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.range.is_empty() && self.carried.is_empty()
     }
 }
@@ -65,7 +64,7 @@ impl Reached {
 #[derive(Clone)]
 pub(crate) struct Trail {
     /// One for each byte of the pattern, unless it reaches nothing before its end.
-    reaches: Vec<Reach>,
+    pub(super) reaches: Vec<Reach>,
     pub(super) reached: Reached,
 }
 
@@ -77,6 +76,10 @@ impl Trail {
         self.reaches.iter().nth_back(climbed)
     }
 
+    pub(super) fn pattern(&self) -> Vec<u8> {
+        self.reaches.iter().map(|reach| reach.label).collect()
+    }
+
     /// The length of the pattern, if the trail is not empty.
     pub(super) fn len(&self) -> usize {
         self.reaches.len()
@@ -85,7 +88,7 @@ impl Trail {
 
 impl Automaton<'_> {
     /// What the empty pattern reaches.
-    pub fn anywhere(&self) -> Reached {
+    pub(super) fn anywhere(&self) -> Reached {
         Reached { range: 0..self.states(), carried: Vec::new() }
     }
 
@@ -100,28 +103,6 @@ impl Automaton<'_> {
                 reaches.push(self.narrow(cpu, &mut reached, label));
             }
             Trail { reaches, reached }
-        })
-    }
-
-    /// What a pattern reaches with `label` added, if that is anything.
-    pub fn reach_on(&self, before: &Reached, label: u8) -> Option<Reached> {
-        let mut reached = before.clone();
-        dispatch!(|cpu| self.narrow(cpu, &mut reached, label));
-        (!reached.is_empty()).then_some(reached)
-    }
-
-    /// The labels of the edges that leave `reached`, and perhaps others.
-    pub fn labels_after(&self, reached: &Reached) -> ByteSet {
-        dispatch!(|cpu| {
-            let mut labels = ByteSet::default();
-            if !reached.range.is_empty() {
-                self.symbols.add_labels(cpu, self.slots(cpu, &reached.range), &mut labels);
-            }
-            for &state in &reached.carried {
-                let (first, len) = self.shape.slots(cpu, state);
-                self.symbols.add_labels(cpu, first..first.saturating_add(len), &mut labels);
-            }
-            labels
         })
     }
 
@@ -197,37 +178,61 @@ impl Automaton<'_> {
     /// Adds the byte `label` to the pattern that has `reached` some states.
     #[inline(always)]
     fn narrow(&self, cpu: Cpu, reached: &mut Reached, label: u8) -> Reach {
+        let slots = self.prepare(cpu, reached);
+        let mut reach = self.reach_from_range(cpu, &reached.range, &slots, label);
+        for source in reached.carried.drain(..) {
+            reach.carried_edges.extend(self.step(cpu, source, label));
+        }
+        self.arrive(cpu, &mut reach, reached);
+        reach
+    }
+
+    /// Carries a narrow range, starts loading the carried states, and returns the slots of the range.
+    #[inline(always)]
+    pub(super) fn prepare(&self, cpu: Cpu, reached: &mut Reached) -> Range<u64> {
         if reached.range.end.saturating_sub(reached.range.start) <= FEW_STATES {
             reached.carried.extend(core::mem::take(&mut reached.range).map(State));
         }
         for &state in &reached.carried {
             self.prefetch_state(cpu, state);
         }
+        if reached.range.is_empty() { 0..0 } else { self.slots(cpu, &reached.range) }
+    }
+
+    /// The edges with `label` from the range `sources`, which has `slots`.
+    #[inline(always)]
+    pub(super) fn reach_from_range(
+        &self,
+        cpu: Cpu,
+        sources: &Range<u64>,
+        slots: &Range<u64>,
+        label: u8,
+    ) -> Reach {
         let (mut targets, mut back_edges) = (0..0, 0..0);
-        if !reached.range.is_empty() {
-            let slots = self.slots(cpu, &reached.range);
-            targets = self.tree_targets(cpu, &slots, label);
-            back_edges = self.back_edges(cpu, &slots, label);
+        if !slots.is_empty() {
+            targets = self.tree_targets(cpu, slots, label);
+            back_edges = self.back_edges(cpu, slots, label);
             self.back_edges.prefetch(cpu, back_edges.start);
         }
-        let mut carried_edges = Vec::new();
-        for source in reached.carried.drain(..) {
-            carried_edges.extend(self.step(cpu, source, label));
-        }
-        carried_edges.sort_unstable();
+        Reach { label, sources: sources.clone(), targets, back_edges, carried_edges: Vec::new() }
+    }
 
-        if !back_edges.is_empty() {
+    /// Makes `reached`, which carries no states, the targets of all edges in `reach`.
+    #[inline(always)]
+    pub(super) fn arrive(&self, cpu: Cpu, reach: &mut Reach, reached: &mut Reached) {
+        reach.carried_edges.sort_unstable();
+        if !reach.back_edges.is_empty() {
+            let range_start = State(reach.targets.start);
             self.back_edges.targets_below(
                 cpu,
-                &back_edges,
-                State(targets.start),
+                &reach.back_edges,
+                range_start,
                 &mut reached.carried,
             );
         }
-        reached.carried.extend(carried_edges.iter().map(|edge| edge.target));
+        reached.carried.extend(reach.carried_edges.iter().map(|edge| edge.target));
         reached.carried.sort_unstable();
         reached.carried.dedup();
-        let sources = core::mem::replace(&mut reached.range, targets.clone());
-        Reach { label, sources, targets, back_edges, carried_edges }
+        reached.range = reach.targets.clone();
     }
 }

@@ -13,10 +13,12 @@ const DECODED_SLOT: u64 = 40;
 const FLAT_NODE: u64 = 3;
 const FLAT_KEY: u64 = 20;
 /// A step of the backward pass in each form, and its share of spelling the hit.
-const PACKED_BACKWARD_STEP: u64 = 180;
+const PACKED_BACKWARD_STEP: u64 = 250;
 const PACKED_SPELLING: u64 = 120;
 const FLAT_BACKWARD_STEP: u64 = 14;
 const FLAT_SPELLING: u64 = 6;
+/// In an automaton with more slots, most backward steps miss the cache and take twice as long.
+const CACHED_SLOTS: u64 = 1 << 21;
 /// Taking the next id from a ranking and spelling its key, in each form.
 const PACKED_RANKED_KEY: u64 = 1200;
 const FLAT_RANKED_KEY: u64 = 300;
@@ -68,6 +70,7 @@ fn backward_step(keys: &Keys<'_>, purpose: Purpose) -> u64 {
         true => (FLAT_BACKWARD_STEP, FLAT_SPELLING),
         false => (PACKED_BACKWARD_STEP, PACKED_SPELLING),
     };
+    let step = if keys.automaton.slot_count() > CACHED_SLOTS { 2 * step } else { step };
     let spells = purpose == Purpose::Listing || !keys.graph().counts_keys;
     if spells { step + spelling } else { step }
 }

@@ -10,80 +10,107 @@ use core::ops::Range;
 use super::cost::{self, Purpose};
 use super::keys::Keys;
 use super::selection::Selection;
-use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances};
+use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances, Trail};
 use crate::flat::InEdges;
+use crate::matcher::Literal;
 use crate::succinct::{counts_to_starts, width_of};
 
 /// The steps that any query may take.
 const LEAST_BUDGET: u64 = 256;
 
-/// The backward pass of one pattern, in the form that the dictionary has.
+/// The most keys that are sampled to learn how many hits a pattern has.
+const SAMPLE: u64 = 512;
+
+/// The backward pass of one pattern.
 #[derive(Clone)]
-pub(super) enum Finder<'d> {
+pub(super) struct Finder<'d> {
+    keys: &'d Keys<'d>,
+    pass: Pass<'d>,
+    /// About how many hits there are in all, once keys have been sampled.
+    likely_hits: Option<u64>,
+}
+
+/// The pass in each form that a dictionary can have.
+#[derive(Clone)]
+enum Pass<'d> {
     Flat(BackwardPass<'d, &'d InEdges<'d>>),
     Packed(BackwardPass<'d, PackedEntrances<'d>>),
 }
 
-/// Evaluates `$body` with the `$pass` of `$finder`.
+/// Evaluates `$body` with what `$either` holds as `$pass`.
 macro_rules! with_pass {
-    ($finder:expr, |$pass:ident| $body:expr) => {
-        match $finder {
-            Finder::Flat($pass) => $body,
-            Finder::Packed($pass) => $body,
+    ($either:expr, |$pass:ident| $body:expr) => {
+        match $either {
+            Pass::Flat($pass) => $body,
+            Pass::Packed($pass) => $body,
         }
     };
 }
 
 impl<'d> Finder<'d> {
     pub fn new(keys: &'d Keys<'d>, pattern: &[u8], ends: Ends) -> Self {
-        let (automaton, trail) = (&keys.automaton, keys.automaton.trail(pattern));
-        match &keys.in_edges {
-            Some(in_edges) => Self::Flat(BackwardPass::new(automaton, in_edges, trail, ends)),
+        Self::along(keys, keys.automaton.trail(pattern), ends)
+    }
+
+    /// Starts where the forward pass has left `trail`.
+    pub fn along(keys: &'d Keys<'d>, trail: Trail, ends: Ends) -> Self {
+        let automaton = &keys.automaton;
+        let pass = match &keys.in_edges {
+            Some(in_edges) => Pass::Flat(BackwardPass::new(automaton, in_edges, trail, ends)),
             None => {
                 let entrances = PackedEntrances::new(automaton);
-                Self::Packed(BackwardPass::new(automaton, entrances, trail, ends))
+                Pass::Packed(BackwardPass::new(automaton, entrances, trail, ends))
             }
-        }
+        };
+        Self { keys, pass, likely_hits: None }
     }
 
     pub fn is_finished(&self) -> bool {
-        with_pass!(self, |pass| pass.is_finished())
+        with_pass!(&self.pass, |pass| pass.is_finished())
     }
 
     /// See [`BackwardPass::round`].
     pub fn round(&mut self, hits: &mut Hits) {
-        with_pass!(self, |pass| pass.round(hits));
+        with_pass!(&mut self.pass, |pass| pass.round(hits));
     }
 
     pub fn give_up(&mut self) {
-        with_pass!(self, |pass| pass.give_up());
+        with_pass!(&mut self.pass, |pass| pass.give_up());
     }
 
     /// The number of trie nodes that end in the pattern.
     pub fn count(self) -> u64 {
-        with_pass!(self, |pass| pass.count())
+        with_pass!(self.pass, |pass| pass.count())
     }
 
     fn steps(&self) -> u64 {
-        with_pass!(self, |pass| pass.steps())
+        with_pass!(&self.pass, |pass| pass.steps())
     }
 
     fn least_steps_ahead(&self) -> u64 {
-        with_pass!(self, |pass| pass.least_steps_ahead())
+        with_pass!(&self.pass, |pass| pass.least_steps_ahead())
     }
 
     fn likely_steps_ahead(&self) -> u64 {
-        with_pass!(self, |pass| pass.likely_steps_ahead())
+        with_pass!(&self.pass, |pass| pass.likely_steps_ahead(self.likely_hits.unwrap_or(0)))
     }
 
     /// Whether to give up on the index, where a walk would cost `budget` steps.
-    fn exceeds(&self, budget: u64) -> bool {
+    fn exceeds(&mut self, budget: u64) -> bool {
         let steps = self.steps();
-        // The first hits come from the shortest paths, after many steps on all the others.
-        let ahead =
-            if steps > budget / 16 { self.likely_steps_ahead() } else { self.least_steps_ahead() };
+        if steps <= LEAST_BUDGET {
+            return false;
+        } else if steps <= budget / 16 {
+            // The first hits come from the shortest paths, and say little about the others.
+            return self.least_steps_ahead() > budget;
+        }
+        if self.likely_hits.is_none() {
+            let (pattern, ends) = with_pass!(&self.pass, |pass| pass.pattern());
+            let sample = SAMPLE.min(steps / 128);
+            self.likely_hits = Some(estimate_hits(self.keys, &pattern, ends, sample));
+        }
         // The steps so far are spent either way. They count only in case the forecast stays wrong.
-        steps > LEAST_BUDGET && (ahead > budget || steps / 2 > budget)
+        self.likely_steps_ahead() > budget || steps / 2 > budget
     }
 
     /// Adds hits to `hits` until that holds at least `wanted`, or all. Returns `None` if it gives up.
@@ -96,6 +123,31 @@ impl<'d> Finder<'d> {
         }
         Some(())
     }
+}
+
+/// About the number of trie nodes that end in `pattern`, from a `sample` of evenly spaced keys.
+///
+/// The pass itself cannot tell, because one edge that it has still to follow may lead to most of
+/// them. A node with n keys below it is n times as likely to be sampled, and so counts for 1/n.
+#[cold]
+fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64) -> u64 {
+    let (graph, literal) = (keys.graph(), Literal::new(pattern, Ends::AtKey));
+    let (mut key, mut hits, spacing) = (Vec::new(), 0_u64, keys.len() / sample.max(1));
+    for number in 0..if graph.counts_keys { sample } else { 0 } {
+        key.clear();
+        graph.spell(number * spacing + spacing / 2, &mut key);
+        let mut keys_below = 1;
+        let places =
+            literal.ends_in(&key).filter(|&end| ends == Ends::Anywhere || end == key.len());
+        for (index, end) in places.enumerate() {
+            // Later places in the key are taken to have as many keys below them as the first.
+            if index == 0 && ends == Ends::Anywhere {
+                keys_below = graph.node(&key[..end]).map_or(1, |node| node.keys.max(1));
+            }
+            hits = hits.saturating_add(spacing / keys_below);
+        }
+    }
+    hits
 }
 
 /// The backward passes of several patterns, of which a key has to have any one.
@@ -112,7 +164,13 @@ pub(super) struct Hunt<'d> {
 
 impl<'d> Hunt<'d> {
     pub fn new(keys: &'d Keys<'d>, patterns: &[impl AsRef<[u8]>], ends: Ends) -> Self {
-        let finders = patterns.iter().map(|pattern| Finder::new(keys, pattern.as_ref(), ends));
+        let trails = patterns.iter().map(|pattern| keys.automaton.trail(pattern.as_ref()));
+        Self::along(keys, trails, ends)
+    }
+
+    /// Starts where the forward passes have left `trails`.
+    pub fn along(keys: &'d Keys<'d>, trails: impl IntoIterator<Item = Trail>, ends: Ends) -> Self {
+        let finders = trails.into_iter().map(|trail| Finder::along(keys, trail, ends));
         let finders = Vec::from_iter(finders.filter(|finder| !finder.is_finished()));
         let waiting = finders.iter().rev().skip(1).map(Finder::least_steps_ahead);
         let other_steps = waiting.fold(0, u64::saturating_add);
@@ -124,11 +182,11 @@ impl<'d> Hunt<'d> {
     }
 
     /// Whether to give up on the index, where a walk would cost `budget` steps.
-    pub fn exceeds(&self, budget: u64) -> bool {
+    pub fn exceeds(&mut self, budget: u64) -> bool {
         self.other_steps > budget.max(LEAST_BUDGET)
             || self
                 .finders
-                .last()
+                .last_mut()
                 .is_some_and(|last| last.exceeds(budget.saturating_sub(self.other_steps)))
     }
 

@@ -10,7 +10,7 @@ use super::hits::Hunt;
 use super::keys::Keys;
 use super::selection::Selection;
 use super::spellings::{Speller, Spelling, pattern_of};
-use crate::automaton::{Ends, Reached};
+use crate::automaton::{BranchingPass, Ends, Tip};
 use crate::query::{Clue, Plan, Relation};
 
 /// The steps of the backward pass in the first lap. A rare pattern needs no more.
@@ -47,7 +47,7 @@ impl<'d> Race<'d> {
     pub fn run(&mut self, budget: u64) -> Outcome {
         let mut steps = 0;
         while steps < self.lap {
-            self.hunts.retain(|(hunt, _)| hunt.is_finished() || !hunt.exceeds(budget));
+            self.hunts.retain_mut(|(hunt, _)| hunt.is_finished() || !hunt.exceeds(budget));
             let hunts = self.hunts.iter_mut();
             let Some((hunt, settles)) = hunts.min_by_key(|(hunt, _)| hunt.likely_steps_in_all())
             else {
@@ -77,28 +77,23 @@ fn hunt_for<'d>(keys: &'d Keys<'d>, clue: &Clue) -> Option<Hunt<'d>> {
             .all(|text| !text.is_empty())
             .then(|| Hunt::new(keys, &clue.texts, ends));
     }
-    let (mut speller, mut spellings) = (Speller::new(clue.folding, false), Vec::new());
+    let pass = BranchingPass::new(&keys.automaton);
+    let (mut speller, mut trails) = (Speller::new(clue.folding, false), Vec::new());
     for text in &clue.texts {
         let pattern = pattern_of(text, clue.folding);
         // A spelling starts with a whole character, so the pattern has to as well.
         let start =
             pattern.iter().position(|&unit| !clue.folding.may_be_inside_a_character(unit))?;
         let pattern = &pattern[start..];
-        let visit = |Spelling { bytes, units, .. }: Spelling<'_, Reached>| {
+        let visit = |Spelling { place, units, .. }: Spelling<'_, Tip>| {
             let is_whole = units >= pattern.len();
             if is_whole {
-                spellings.push(bytes.to_vec());
+                trails.push(pass.trail(place));
             }
             // Accents may stand between a suffix and the end of its key.
             !is_whole || ends == Ends::AtKey
         };
-        speller.explore(
-            &keys.automaton,
-            keys.automaton.anywhere(),
-            pattern,
-            MOST_SPELLINGS,
-            visit,
-        )?;
+        speller.explore(&pass, pass.start(), pattern, MOST_SPELLINGS, visit)?;
     }
-    Some(Hunt::new(keys, &spellings, ends))
+    Some(Hunt::along(keys, trails, ends))
 }

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 
 use super::descent::Node;
 use super::graph::Graph;
-use crate::automaton::{Automaton, Reached};
+use crate::automaton::{BranchingPass, OpenTip, Tip};
 use crate::byte_set::ByteSet;
 use crate::fold::{self, Folding, Unit, Variant};
 
@@ -24,10 +24,14 @@ pub(super) trait Paths {
     /// Where some bytes have led.
     type Place;
 
-    /// The bytes that can follow `place`, and perhaps others.
-    fn labels(&self, place: &Self::Place) -> ByteSet;
+    /// A place from which steps can be taken.
+    type Open;
 
-    fn step(&self, place: &Self::Place, byte: u8) -> Option<Self::Place>;
+    /// Opens `place`, and returns the bytes that can follow it and perhaps others. If `few` of them
+    /// will be tried, it need not find out.
+    fn open(&self, place: Self::Place, few: bool) -> (Self::Open, ByteSet);
+
+    fn step(&self, from: &Self::Open, byte: u8) -> Option<Self::Place>;
 
     fn longest_key(&self) -> usize;
 }
@@ -35,9 +39,10 @@ pub(super) trait Paths {
 /// From the start of the keys.
 impl Paths for Graph<'_> {
     type Place = Node;
+    type Open = Node;
 
-    fn labels(&self, node: &Node) -> ByteSet {
-        self.labels_below(node)
+    fn open(&self, node: Node, few: bool) -> (Node, ByteSet) {
+        (node, if few { ByteSet::ALL } else { self.labels_below(&node) })
     }
 
     fn step(&self, node: &Node, byte: u8) -> Option<Node> {
@@ -50,19 +55,22 @@ impl Paths for Graph<'_> {
 }
 
 /// From anywhere within the keys.
-impl Paths for Automaton<'_> {
-    type Place = Reached;
+impl Paths for BranchingPass<'_> {
+    type Place = Tip;
+    type Open = OpenTip;
 
-    fn labels(&self, reached: &Reached) -> ByteSet {
-        self.labels_after(reached)
+    fn open(&self, tip: Tip, _: bool) -> (OpenTip, ByteSet) {
+        let open = BranchingPass::open(self, tip);
+        let labels = open.labels;
+        (open, labels)
     }
 
-    fn step(&self, reached: &Reached, byte: u8) -> Option<Reached> {
-        self.reach_on(reached, byte)
+    fn step(&self, tip: &OpenTip, byte: u8) -> Option<Tip> {
+        BranchingPass::step(self, tip, byte)
     }
 
     fn longest_key(&self) -> usize {
-        Automaton::longest_key(self)
+        self.automaton.longest_key()
     }
 }
 
@@ -127,7 +135,7 @@ impl<P> Speller<P> {
         for _ in 0..=most {
             let goes_on = visit(Spelling { bytes: &self.bytes, place: &place, units: self.units });
             if goes_on && self.units <= pattern.len() && self.bytes.len() < paths.longest_key() {
-                self.extend(paths, &place, &pattern[self.units..]);
+                self.extend(paths, place, &pattern[self.units..]);
             }
             let Some(next) = self.waiting.pop() else { return Some(()) };
             self.bytes.truncate(next.bytes_before);
@@ -139,9 +147,9 @@ impl<P> Speller<P> {
 
     /// Adds the spellings that are one character longer than the last, which led to `place`.
     /// `rest` is what that left of the pattern.
-    fn extend(&mut self, paths: &impl Paths<Place = P>, place: &P, rest: &[Unit]) {
-        // Without accents there are two or three bytes to try, which costs less than listing labels.
-        let labels = if self.folding.accents { paths.labels(place) } else { ByteSet::ALL };
+    fn extend(&mut self, paths: &impl Paths<Place = P>, place: P, rest: &[Unit]) {
+        let (place, labels) = paths.open(place, !self.folding.accents);
+        let place = &place;
         let accents =
             self.folding.variants(None).filter(|_| self.leading_accents || self.units > 0);
         if let Some(accents) = accents {
@@ -170,10 +178,10 @@ impl<P> Speller<P> {
 
     /// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
     /// that are all the same, and have led to `place`.
-    fn follow(
+    fn follow<G: Paths<Place = P>>(
         &mut self,
-        paths: &impl Paths<Place = P>,
-        place: &P,
+        paths: &G,
+        place: &G::Open,
         variants: &[Variant],
         bytes: ByteSet,
         depth: usize,
@@ -192,7 +200,7 @@ impl<P> Speller<P> {
             } else {
                 let bytes =
                     ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
-                let labels = if group.len() > 2 { paths.labels(&place) } else { ByteSet::ALL };
+                let (place, labels) = paths.open(place, group.len() <= 2);
                 self.follow(paths, &place, group, bytes.intersection(labels), depth + 1, rest);
             }
         }

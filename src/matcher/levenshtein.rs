@@ -256,7 +256,8 @@ impl Levenshtein {
         pending.iter().try_fold(*row, |row, &byte| self.advance(&row, fold::stray(byte)))
     }
 
-    /// The row after `byte`, which is a whole character.
+    /// The row after `byte`, which is a whole character. A walk is faster without this in its loop.
+    #[inline(never)]
     fn step_by_character(&self, row: &Row, byte: u8) -> Option<Row> {
         self.advance(row, byte.into())
     }

@@ -151,16 +151,22 @@ impl Model {
                 Condition::SuffixOf(text) => query.suffix_of(text),
                 Condition::Near(text, distance) => query.near(text, *distance),
                 Condition::StartsNear(text, distance) => query.starts_near(text, *distance),
-                Condition::Regex(first, gap, last) => query.regex(format!("{first}.{{{gap}}}{last}")),
-                Condition::Glob(wildcards) => query.glob(String::from_iter(wildcards.iter().map(
-                    |wildcard| match wildcard {
+                Condition::Regex(first, gap, last) => {
+                    query.regex(format!("{first}.{{{gap}}}{last}"))
+                }
+                Condition::Glob(wildcards) => {
+                    query.glob(String::from_iter(wildcards.iter().map(|wildcard| match wildcard {
                         Wildcard::Star => "*".to_owned(),
                         Wildcard::One => "?".to_owned(),
                         Wildcard::Text(text) => text.clone(),
-                        Wildcard::Class(members, false) => format!("[{}]", String::from_iter(members)),
-                        Wildcard::Class(members, true) => format!("[!{}]", String::from_iter(members)),
-                    },
-                ))),
+                        Wildcard::Class(members, false) => {
+                            format!("[{}]", String::from_iter(members))
+                        }
+                        Wildcard::Class(members, true) => {
+                            format!("[!{}]", String::from_iter(members))
+                        }
+                    })))
+                }
             };
         }
         query.ignore_case(self.case).ignore_accents(self.accents).swaps(self.swaps)
@@ -214,9 +220,9 @@ impl Model {
         match first {
             Wildcard::Star => (0..=key.len()).any(|len| self.glob(rest, &key[len..])),
             Wildcard::One => !key.is_empty() && self.glob(rest, &key[1..]),
-            Wildcard::Text(text) => {
-                key.strip_prefix(&self.fold(text.as_bytes())[..]).is_some_and(|key| self.glob(rest, key))
-            }
+            Wildcard::Text(text) => key
+                .strip_prefix(&self.fold(text.as_bytes())[..])
+                .is_some_and(|key| self.glob(rest, key)),
             Wildcard::Class(members, is_negated) => {
                 let members = self.fold(String::from_iter(members).as_bytes());
                 let fits = key.first().is_some_and(|unit| members.contains(unit) != *is_negated);
@@ -240,16 +246,23 @@ impl Model {
                 let text = self.literal(text);
                 (0..=units.len()).any(|at| units[at..].starts_with(&text))
             }
-            Condition::PrefixOf(text) => return Some(bytes(self.literal(text).strip_prefix(&units[..])?) as u32),
-            Condition::SuffixOf(text) => return Some(bytes(self.literal(text).strip_suffix(&units[..])?) as u32),
+            Condition::PrefixOf(text) => {
+                return Some(bytes(self.literal(text).strip_prefix(&units[..])?) as u32);
+            }
+            Condition::SuffixOf(text) => {
+                return Some(bytes(self.literal(text).strip_suffix(&units[..])?) as u32);
+            }
             Condition::Glob(wildcards) => self.glob(wildcards, &self.fold(key)),
             Condition::Regex(first, gap, last) => {
-                let [key, first, last] = [key, first.as_bytes(), last.as_bytes()].map(|text| self.fold(text));
-                (0..=key.len()).filter_map(|at| key[at..].strip_prefix(&first[..])?.split_at_checked(*gap)).any(
-                    |(gap, rest)| gap.iter().all(Result::is_ok) && rest.starts_with(&last),
-                )
+                let [key, first, last] =
+                    [key, first.as_bytes(), last.as_bytes()].map(|text| self.fold(text));
+                (0..=key.len())
+                    .filter_map(|at| key[at..].strip_prefix(&first[..])?.split_at_checked(*gap))
+                    .any(|(gap, rest)| gap.iter().all(Result::is_ok) && rest.starts_with(&last))
             }
-            Condition::Near(text, most) => return self.edit_distances(key, text).pop().filter(|d| d <= most),
+            Condition::Near(text, most) => {
+                return self.edit_distances(key, text).pop().filter(|d| d <= most);
+            }
             Condition::StartsNear(text, most) => {
                 return self.edit_distances(key, text).into_iter().min().filter(|d| d <= most);
             }
@@ -273,9 +286,15 @@ impl Model {
     }
 
     /// Where those of `keys` that meet the query occur in `text`.
-    pub fn scan(&self, keys: &[Vec<u8>], text: &[u8], only_longest: bool) -> Vec<(usize, usize, Vec<u8>)> {
+    pub fn scan(
+        &self,
+        keys: &[Vec<u8>],
+        text: &[u8],
+        only_longest: bool,
+    ) -> Vec<(usize, usize, Vec<u8>)> {
         // An occurrence starts at a character that folds to something, and takes the accents after it.
-        let starts = characters(text).into_iter().filter(|(_, at)| !self.fold(&text[at.clone()]).is_empty());
+        let starts =
+            characters(text).into_iter().filter(|(_, at)| !self.fold(&text[at.clone()]).is_empty());
         let mut cuts = Vec::from_iter(starts.map(|(_, at)| at.start).chain([text.len()]));
         if self.is_exact() {
             cuts = (0..=text.len()).collect();
@@ -291,7 +310,8 @@ impl Model {
                 here.extend(equal.map(|(key, _)| (start, end, key.to_vec())));
             }
             if only_longest {
-                let (longest, free) = (here.last().map(|last| last.1), all.last().map_or(0, |last| last.1));
+                let (longest, free) =
+                    (here.last().map(|last| last.1), all.last().map_or(0, |last| last.1));
                 here.retain(|found| Some(found.1) == longest && start >= free);
             }
             all.extend(here);
@@ -301,8 +321,14 @@ impl Model {
 
     /// Checks `find`, `highest` and `nearest` against `entries`, which are sorted by key and have a
     /// key once for each of its values.
-    pub fn check<'d>(&self, dictionary: &'d AnyDictionary<'d>, entries: &[(Vec<u8>, AnyValue<'d>)]) {
-        fn rows<'d>(mut found: impl Entries<'d, AnyValue<'static>>) -> Vec<(Vec<u8>, u32, AnyValue<'d>)> {
+    pub fn check<'d>(
+        &self,
+        dictionary: &'d AnyDictionary<'d>,
+        entries: &[(Vec<u8>, AnyValue<'d>)],
+    ) {
+        fn rows<'d>(
+            mut found: impl Entries<'d, AnyValue<'static>>,
+        ) -> Vec<(Vec<u8>, u32, AnyValue<'d>)> {
             let mut rows = Vec::new();
             while let Some(entry) = found.next_entry() {
                 assert!(entry.highlights().iter().all(|range| range.end <= entry.key().len()));
@@ -312,7 +338,9 @@ impl Model {
             rows
         }
         let query = self.query();
-        let met = entries.iter().filter_map(|(key, value)| Some((key.clone(), self.distance(key)?, *value)));
+        let met = entries
+            .iter()
+            .filter_map(|(key, value)| Some((key.clone(), self.distance(key)?, *value)));
         let mut ranked = Vec::from_iter(met);
         let mut in_order = ranked.clone();
         in_order.dedup_by(|later, first| later.0 == first.0);

@@ -96,8 +96,12 @@ impl Sample {
 /// Words whose paths pass several shared states, one after another.
 fn inflections() -> Vec<Vec<u8>> {
     let mut words = vec![String::new()];
-    for parts in [&["", "re", "un"][..], &["mark", "talk", "walk"], &["", "er", "ing"], &["", "s"]] {
-        words = words.iter().flat_map(|word| parts.iter().map(move |part| format!("{word}{part}"))).collect();
+    for parts in [&["", "re", "un"][..], &["mark", "talk", "walk"], &["", "er", "ing"], &["", "s"]]
+    {
+        words = words
+            .iter()
+            .flat_map(|word| parts.iter().map(move |part| format!("{word}{part}")))
+            .collect();
     }
     words.sort();
     words.into_iter().map(String::into_bytes).collect()
@@ -136,7 +140,11 @@ pub fn all() -> Vec<Sample> {
     let mut all = first_release();
     all.extend([
         Sample::set("set-packed-no-ids", 199, BuildOptions::new().ids(false)),
-        Sample { keys: inflections(), values: vec![(0, Vec::new()); 54], ..Sample::set("set-inflected", 0, preset(Preset::Fast)) },
+        Sample {
+            keys: inflections(),
+            values: vec![(0, Vec::new()); 54],
+            ..Sample::set("set-inflected", 0, preset(Preset::Fast))
+        },
         Sample::set("set-empty-fast", 0, preset(Preset::Fast)),
         Sample::set("map-levels", 600, BuildOptions::new())
             .numbers(Kind::Map, |id| (1 << 60) + (scramble(id) >> (64 - 32 / (1 + id % 30)))),

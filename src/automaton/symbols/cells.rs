@@ -22,6 +22,7 @@ use zerocopy::little_endian::U64;
 use super::super::Symbol;
 use super::block::BLOCK;
 use crate::Result;
+use crate::byte_set::ByteSet;
 use crate::container::{Fields, FieldsMut};
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, partition_point, width_of};
 
@@ -43,6 +44,8 @@ pub(super) struct Cells<'a> {
     rows: [u16; Symbol::COUNT + 1],
     /// The symbol of each row.
     symbols: [Symbol; Symbol::COUNT],
+    /// The labels of the edges that occur.
+    pub labels: ByteSet,
     frames_in_row: u64,
     /// Where each frame starts in `data`. One more frame, without cells, marks the end.
     offsets: PackedInts<'a>,
@@ -123,7 +126,9 @@ impl<'a> Cells<'a> {
         let (frames_in_row, samples) = (blocks.div_ceil(FRAME), PackedInts::read(fields)?);
         let whole = offsets.len() == u64::from(rows[Symbol::COUNT]) * frames_in_row + 1;
         fields.require(whole, "there is not a frame for each symbol and every 64 blocks")?;
-        Ok(Self { bytes, rows, symbols, frames_in_row, offsets, data, samples })
+        let occurring = &symbols[..rows[Symbol::COUNT].into()];
+        let labels = occurring.iter().filter_map(|symbol| symbol.label()).collect();
+        Ok(Self { bytes, rows, symbols, labels, frames_in_row, offsets, data, samples })
     }
 
     #[inline(always)]

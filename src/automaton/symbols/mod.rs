@@ -142,7 +142,7 @@ impl<'a> Symbols<'a> {
         bounds[0]..bounds[1].min(bounds[0].saturating_add(most))
     }
 
-    /// Adds the labels within `slots` to `labels`, and perhaps others.
+    /// Adds the labels within `slots` to the empty `labels`, and perhaps others.
     #[inline(always)]
     pub fn add_labels(&self, cpu: Cpu, slots: Range<u64>, labels: &mut ByteSet) {
         /// Up to so many slots are read one by one, and up to so many blocks by their alphabets.
@@ -160,7 +160,7 @@ impl<'a> Symbols<'a> {
                 labels.extend(leaves.copied());
             }
         } else {
-            *labels = ByteSet::ALL;
+            *labels = self.cells.labels;
         }
     }
 

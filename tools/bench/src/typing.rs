@@ -27,7 +27,8 @@ struct Counts<'t> {
 
 impl<'t> Counts<'t> {
     fn new(text: &'t [u8], figures: &mut Figures) -> Result<Self> {
-        let parse = |(key, value)| anyhow::Ok((str::from_utf8(key)?, str::from_utf8(value)?.parse()?));
+        let parse =
+            |(key, value)| anyhow::Ok((str::from_utf8(key)?, str::from_utf8(value)?.parse()?));
         let mut entries: Vec<(&str, u64)> =
             lines(text).into_iter().filter_map(entry).map(parse).collect::<Result<_>>()?;
         entries.sort_unstable();
@@ -52,7 +53,8 @@ impl<'t> Counts<'t> {
 
 pub fn run(options: &Options) -> Result<()> {
     let read = |name| anyhow::Ok(std::fs::read(corpora::fetch(&options.data, name)?)?);
-    let (pairs, words, prose) = (read("frequencies.tsv")?, read("words.tsv")?, read("glosses.tsv")?);
+    let (pairs, words, prose) =
+        (read("frequencies.tsv")?, read("words.tsv")?, read("glosses.tsv")?);
     let mut all = ["frequencies", "words"].map(Figures::new);
     let pairs = Counts::new(&pairs, &mut all[0])?;
     best_hits(&pairs, &mut all[0], options.rounds)?;
@@ -69,7 +71,9 @@ pub fn run(options: &Options) -> Result<()> {
         target("scan a kB", "fast", "aho-corasick", &[]),
     ];
     figures::print_targets("Targets", &all, &targets);
-    figures::print("Queries, in nanoseconds", &all, 1.0, |name| name.starts_with(['s']) || name.starts_with("best"));
+    figures::print("Queries, in nanoseconds", &all, 1.0, |name| {
+        name.starts_with(['s']) || name.starts_with("best")
+    });
     figures::print("Memory, in kB", &all, 1e3, |name| name.starts_with("memory"));
     figures::print("Building, in milliseconds", &all, 1e-3, |name| name.starts_with("build"));
     Ok(())
@@ -152,19 +156,29 @@ fn suggest(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Result<
     for (what, taken) in [("suggest all", usize::MAX), ("suggest one", 1)] {
         let by_symspell = |typo: &&String| {
             let verbosity = if taken == 1 { Verbosity::Top } else { Verbosity::All };
-            symspell.lookup(typo, verbosity, 2).iter().map(|found| digest(found.term.as_bytes())).sum::<u64>()
+            symspell
+                .lookup(typo, verbosity, 2)
+                .iter()
+                .map(|found| digest(found.term.as_bytes()))
+                .sum::<u64>()
         };
         let by_colex = |map: &Map<'_>, typo: &String| {
             let found = map.nearest(&Query::new().near(typo, 2)).into_iter().flatten();
             found.take(taken).map(|(key, _)| digest(&key)).sum::<u64>()
         };
-        let agreed = typos.iter().filter(|typo| by_symspell(typo) == by_colex(&counts.presets[1].1, typo));
+        let agreed =
+            typos.iter().filter(|typo| by_symspell(typo) == by_colex(&counts.presets[1].1, typo));
         let agreed = Vec::from_iter(agreed);
         eprintln!("{what}: the libraries agree on {} of {} typos", agreed.len(), typos.len());
         let answer = |map: &Map<'_>| agreed.iter().map(|typo| by_colex(map, typo)).sum();
         let mut contestants = counts.contestants(&answer);
         contestants.push(("symspell", Box::new(|| agreed.iter().map(by_symspell).sum())));
-        figures.race(what, rounds, (agreed.len(), agreed.iter().map(by_symspell).sum()), contestants)?;
+        figures.race(
+            what,
+            rounds,
+            (agreed.len(), agreed.iter().map(by_symspell).sum()),
+            contestants,
+        )?;
     }
     Ok(())
 }
@@ -173,13 +187,15 @@ fn suggest(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Result<
 fn scan(counts: &Counts<'_>, prose: &[u8], figures: &mut Figures, rounds: usize) -> Result<()> {
     const KILOBYTES: usize = 1000;
     let text = &prose[..1000 * KILOBYTES];
-    let (automaton, seconds) = timed(|| AhoCorasick::new(counts.entries.iter().map(|(key, _)| key)));
+    let (automaton, seconds) =
+        timed(|| AhoCorasick::new(counts.entries.iter().map(|(key, _)| key)));
     let automaton = automaton?;
     figures.set("memory", "aho-corasick", automaton.memory_usage() as f64);
     figures.set("build", "aho-corasick", seconds);
 
     let place = |range: std::ops::Range<usize>| (range.start * range.len()) as u64;
-    let by_automaton = || automaton.find_overlapping_iter(text).map(|found| place(found.range())).sum();
+    let by_automaton =
+        || automaton.find_overlapping_iter(text).map(|found| place(found.range())).sum();
     let by_colex = |map: &Map<'_>| {
         map.scan(text, &Query::new()).into_iter().flatten().map(|found| place(found.range())).sum()
     };

@@ -26,13 +26,11 @@ impl<'a> Answer<'a> {
 
     /// Prints the key of `entry`, which comes from a ranking, with the one value that was ranked.
     /// A key that was not ranked by value has all its values printed.
-    pub fn ranked_key(
-        &mut self,
-        entry: &Entry<'_, '_>,
-        distance: Option<u32>,
-    ) -> Result<()> {
+    pub fn ranked_key(&mut self, entry: &Entry<'_, '_>, distance: Option<u32>) -> Result<()> {
         match entry.value() {
-            AnyValue::Bytes(_) | AnyValue::Text(_) => self.key_with(entry, distance, entry.values()),
+            AnyValue::Bytes(_) | AnyValue::Text(_) => {
+                self.key_with(entry, distance, entry.values())
+            }
             value => self.key_with(entry, distance, [value]),
         }
     }
@@ -46,7 +44,9 @@ impl<'a> Answer<'a> {
         let marks = if self.out.highlights() { entry.highlights() } else { Vec::new() };
         let key = ("key", Field::Marked(entry.key(), &marks));
         match distance {
-            Some(distance) => self.entries(&[key, ("distance", Field::Number(distance.into()))], values),
+            Some(distance) => {
+                self.entries(&[key, ("distance", Field::Number(distance.into()))], values)
+            }
             None => self.entries(&[key], values),
         }
     }
@@ -58,7 +58,9 @@ impl<'a> Answer<'a> {
         values: impl IntoIterator<Item = AnyValue<'v>>,
     ) -> Result<()> {
         match self.query {
-            Some(query) => self.out.entries(&[&[("query", Field::Bytes(query))], fields].concat(), values),
+            Some(query) => {
+                self.out.entries(&[&[("query", Field::Bytes(query))], fields].concat(), values)
+            }
             None => self.out.entries(fields, values),
         }
     }

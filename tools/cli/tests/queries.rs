@@ -80,9 +80,17 @@ fn answers_to_standard_input_name_their_queries() {
         ("search c", "axi\nDN\n", "axi\ttaxi\t50\nDN\tDNA\t40\n"),
         ("search c --count", "te\n", "te\t2\n"),
         ("prefixes c", "team\r\ntent", "team\ttea\t9\ntent\tten\t9\n"),
-        ("suffixes c", "x.ads.example\n", "x.ads.example\texample\t3\nx.ads.example\tads.example\t1\n"),
+        (
+            "suffixes c",
+            "x.ads.example\n",
+            "x.ads.example\texample\t3\nx.ads.example\tads.example\t1\n",
+        ),
         ("suffixes c --longest", "x.ads.example\n", "x.ads.example\tads.example\t1\n"),
-        ("suggest c -k 1 --json", "teh\n", "{\"query\":\"teh\",\"key\":\"the\",\"distance\":1,\"value\":900}\n"),
+        (
+            "suggest c -k 1 --json",
+            "teh\n",
+            "{\"query\":\"teh\",\"key\":\"the\",\"distance\":1,\"value\":900}\n",
+        ),
     ] {
         assert_eq!(scratch.pipe(line, input).text(), expected, "{line}");
     }
@@ -95,8 +103,13 @@ fn a_scan_finds_keys_across_the_pieces_of_a_long_input() {
     let scratch = counts();
     let text = "ads.example, ".repeat(30_000);
     let line = |at: usize| format!("{}\t{}\tads.example\t1\n", 13 * at, 13 * at + 11);
-    assert!(scratch.pipe("scan c --longest", &text).text() == String::from_iter((0..30_000).map(line)));
-    assert_eq!(scratch.run("scan c ads.example").text(), "0\t11\tads.example\t1\n4\t11\texample\t3\n");
+    assert!(
+        scratch.pipe("scan c --longest", &text).text() == String::from_iter((0..30_000).map(line))
+    );
+    assert_eq!(
+        scratch.run("scan c ads.example").text(),
+        "0\t11\tads.example\t1\n4\t11\texample\t3\n"
+    );
 }
 
 #[test]

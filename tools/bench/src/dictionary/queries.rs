@@ -268,7 +268,8 @@ fn folded(bench: &mut Bench<'_>) -> Result<()> {
     let mut all: Vec<Contestant<'_>> = Vec::new();
     let all_folded = |set| patterns.iter().map(|pattern| find(set, pattern)).sum::<u64>();
     let expected = all_folded(forms[0].1);
-    let exactly = patterns.iter().flat_map(|pattern| lines_with(bench.corpus.text, pattern.as_bytes()));
+    let exactly =
+        patterns.iter().flat_map(|pattern| lines_with(bench.corpus.text, pattern.as_bytes()));
     let only_folded = expected - digests(exactly);
     for ((who, set), name) in forms.into_iter().zip(&names) {
         let exact = move |pattern: &&str| drain!(set.substring(pattern).sorted_keys());

@@ -23,7 +23,7 @@ const FLAT: [(&str, &str, &[Bound]); 11] = [
     ("middling pattern", "memmem", &[Mean(1.2, All), Each(3.5, All)]),
     ("size", "fst map", &[Mean(3.0, All)]),
     ("common-prefix search", "fst", &[]),
-    ("fuzzy", "fst", &[Each(1.0 / 3.0, All)]),
+    ("fuzzy", "fst", &[Mean(1.0 / 3.0, All), Each(1.0 / 3.0, All)]),
     ("regex", "fst", &[]),
 ];
 
@@ -42,8 +42,8 @@ const PACKED: [(&str, &str, &str, &[Bound]); 21] = [
     ("common-prefix search", "default", "marisa", &[Each(2.0, FIRST_FIVE)]),
     ("substring exists", "default", "SDSL", &[Each(1.0, All)]),
     ("rare pattern", "default", "memmem", &[Each(0.05, LARGE), Each(1.0, On(&["english"]))]),
-    ("folded pattern", "default", "default, exact", &[Each(5.0, All)]),
-    ("folded pattern", "fast", "fast, exact", &[Each(5.0, All)]),
+    ("folded pattern", "default", "default, exact", &[Mean(5.0, All), Each(5.0, All)]),
+    ("folded pattern", "fast", "fast, exact", &[Mean(5.0, All), Each(5.0, All)]),
     ("middling pattern", "default", "memmem", &[]),
     ("common pattern", "default", "default, listed and filtered", &[Each(1.5, All)]),
     ("common pattern", "default, sorted", "default, listed and filtered", &[Each(1.5, All)]),

@@ -116,8 +116,14 @@ impl Args {
 }
 
 /// Answers one query, and says whether it has a hit.
-fn search(dictionary: &Dictionary, patterns: &[&[u8]], args: &Args, answer: &mut Answer<'_>) -> Result<bool> {
-    let is_substring = args.is_plain() && !args.suffix && args.folding.is_exact() && args.after.is_none();
+fn search(
+    dictionary: &Dictionary,
+    patterns: &[&[u8]],
+    args: &Args,
+    answer: &mut Answer<'_>,
+) -> Result<bool> {
+    let is_substring =
+        args.is_plain() && !args.suffix && args.folding.is_exact() && args.after.is_none();
     match patterns {
         [pattern] if args.exists && (is_substring || args.nodes) => {
             return answer.exists(dictionary.substring(pattern).exists());
@@ -158,7 +164,12 @@ fn search(dictionary: &Dictionary, patterns: &[&[u8]], args: &Args, answer: &mut
 /// No builder makes more trie nodes at once, but a small file can have far more.
 const MOST_SORTED: u64 = 4_000_000_000;
 
-fn nodes(dictionary: &Dictionary, pattern: &[u8], args: &Args, answer: &mut Answer<'_>) -> Result<bool> {
+fn nodes(
+    dictionary: &Dictionary,
+    pattern: &[u8],
+    args: &Args,
+    answer: &mut Answer<'_>,
+) -> Result<bool> {
     let substring = dictionary.substring(pattern);
     if args.count && args.limit.is_none() {
         return answer.count(substring.count_nodes());

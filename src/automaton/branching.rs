@@ -1,0 +1,100 @@
+//! The forward pass of many patterns that start alike.
+//!
+//! The patterns form a tree. Each [`Tip`] of it is opened once, however many bytes are tried from
+//! there, and the patterns share the steps of their common start.
+
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use core::ops::Range;
+
+use super::narrow::{CarriedEdge, Reached};
+use super::{Automaton, Reach, Slot, Trail};
+use crate::byte_set::ByteSet;
+use crate::succinct::dispatch;
+
+pub(crate) struct BranchingPass<'a> {
+    pub automaton: &'a Automaton<'a>,
+    /// Each step that has reached some state, with the number of the step before it.
+    steps: RefCell<Vec<(Reach, Option<usize>)>>,
+}
+
+/// The end of one pattern.
+pub(crate) struct Tip {
+    reached: Reached,
+    last_step: Option<usize>,
+}
+
+/// A tip whose edges have been found.
+pub(crate) struct OpenTip {
+    /// The labels of those edges, and perhaps others.
+    pub labels: ByteSet,
+    range: Range<u64>,
+    slots: Range<u64>,
+    /// The edges from the carried states. Their targets have not been looked up.
+    edges: Vec<(Slot, CarriedEdge)>,
+    last_step: Option<usize>,
+}
+
+impl<'a> BranchingPass<'a> {
+    pub fn new(automaton: &'a Automaton<'a>) -> Self {
+        Self { automaton, steps: RefCell::default() }
+    }
+
+    /// The tip of the empty pattern.
+    pub fn start(&self) -> Tip {
+        Tip { reached: self.automaton.anywhere(), last_step: None }
+    }
+
+    pub fn open(&self, Tip { mut reached, last_step }: Tip) -> OpenTip {
+        dispatch!(|cpu| {
+            let (slots, mut labels) =
+                (self.automaton.prepare(cpu, &mut reached), ByteSet::default());
+            self.automaton.symbols.add_labels(cpu, slots.clone(), &mut labels);
+            let mut edges = Vec::with_capacity(4 * reached.carried.len());
+            for &source in &reached.carried {
+                let open = self.automaton.open(cpu, source);
+                for slot in 0..open.len() {
+                    let link = open.slot(slot);
+                    labels.extend(link.symbol.label());
+                    edges.push((
+                        link,
+                        CarriedEdge { target: source, source, slot, saved: open.saved() },
+                    ));
+                }
+            }
+            OpenTip { labels, range: reached.range.clone(), slots, edges, last_step }
+        })
+    }
+
+    /// The tip one byte further, if that reaches any state.
+    pub fn step(&self, from: &OpenTip, label: u8) -> Option<Tip> {
+        let mut reached = Reached::default();
+        let reach = dispatch!(|cpu| {
+            let mut reach = self.automaton.reach_from_range(cpu, &from.range, &from.slots, label);
+            for &(link, edge) in &from.edges {
+                if link.symbol.label() == Some(label) {
+                    reach
+                        .carried_edges
+                        .push(CarriedEdge { target: self.automaton.target(cpu, link), ..edge });
+                }
+            }
+            self.automaton.arrive(cpu, &mut reach, &mut reached);
+            reach
+        });
+        if reached.is_empty() {
+            return None;
+        }
+        let mut steps = self.steps.borrow_mut();
+        steps.push((reach, from.last_step));
+        Some(Tip { reached, last_step: Some(steps.len() - 1) })
+    }
+
+    /// What the forward pass of the pattern of `tip` alone would have given.
+    pub fn trail(&self, tip: &Tip) -> Trail {
+        let steps = self.steps.borrow();
+        let numbers = core::iter::successors(tip.last_step, |&number| steps[number].1);
+        let mut reaches = Vec::from_iter(numbers.map(|number| steps[number].0.clone()));
+        reaches.reverse();
+        Trail { reaches, reached: tip.reached.clone() }
+    }
+}
