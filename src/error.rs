@@ -56,6 +56,9 @@ pub enum Error {
     ConflictingValues {
         /// The key.
         key: Vec<u8>,
+        /// The insertion that gave it its first value, and the first that gave it another. The
+        /// insertions into a builder are counted from 0.
+        insertions: [u64; 2],
     },
     /// The values of a key add up to more than their type can hold.
     #[non_exhaustive]
@@ -114,7 +117,7 @@ impl fmt::Display for Error {
             }
             Self::Damaged { part, problem } => write!(f, "damaged file: {part}: {problem}"),
             Self::NoIds => f.write_str("this query needs ids, and the set was built without them"),
-            Self::ConflictingValues { key } => {
+            Self::ConflictingValues { key, .. } => {
                 write!(f, "the key {} has two different values", Quoted(key))
             }
             Self::Overflow { key } => {

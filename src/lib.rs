@@ -4,6 +4,11 @@
 
 extern crate alloc;
 
+#[cfg(not(target_has_atomic = "ptr"))]
+compile_error!(
+    "colex needs a target with atomic compare-and-swap, because its clones share a file"
+);
+
 mod automaton;
 #[cfg(feature = "build")]
 mod build;
@@ -25,6 +30,9 @@ mod values;
 
 #[cfg(feature = "dag")]
 pub mod dag;
+#[cfg(feature = "xml")]
+#[doc(hidden)]
+pub mod encoding;
 #[cfg(feature = "tree")]
 pub mod tree;
 #[cfg(feature = "xml")]

@@ -224,3 +224,14 @@ fn saving_keeps_links_and_permissions() {
     set.save(&link).unwrap();
     assert!(link.is_symlink() && mode(&file) == 0o640);
 }
+
+/// The files of `/sys` are regular files that cannot be mapped.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_cannot_be_mapped_is_read() {
+    let path = std::path::Path::new("/sys/devices/system/cpu/online");
+    if path.exists() {
+        let error = Container::open(path).unwrap_err();
+        assert!(matches!(error, Error::NotColex { .. }), "{error}");
+    }
+}

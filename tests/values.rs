@@ -16,6 +16,8 @@ use colex::{
 use fastrand::Rng;
 use proptest::prelude::*;
 
+type Entries<R> = Vec<(Vec<u8>, R)>;
+
 fn with(duplicates: Duplicates) -> BuildOptions {
     BuildOptions::new().duplicates(duplicates)
 }
@@ -28,7 +30,7 @@ fn values_size(container: &Container<'_>) -> usize {
 fn build_all<'v, V: Value>(
     keys: &[Vec<u8>],
     values: impl Iterator<Item = V::Ref<'v>>,
-) -> (colex::Dictionary<'static, V>, Vec<(Vec<u8>, V::Ref<'v>)>) {
+) -> (colex::Dictionary<'static, V>, Entries<V::Ref<'v>>) {
     let mut entries = Vec::from_iter(keys.iter().cloned().zip(values));
     let mut builder = Builder::<V>::with_options(with(Duplicates::All));
     for (key, value) in &entries {

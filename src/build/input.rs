@@ -103,8 +103,11 @@ impl Input {
         let &[first, .., last] = repeats else { return Ok(repeats[0]) };
         match duplicates {
             Duplicates::Last => return Ok(last),
-            Duplicates::Reject if repeats.iter().any(|&other| self.differ(first, other)) => {
-                return Err(Error::ConflictingValues { key: key.to_vec() });
+            Duplicates::Reject => {
+                if let Some(&other) = repeats.iter().find(|&&other| self.differ(first, other)) {
+                    let insertions = [first.into(), other.into()];
+                    return Err(Error::ConflictingValues { key: key.to_vec(), insertions });
+                }
             }
             Duplicates::Sum => {
                 let sum = sum(self.kind, repeats.iter().map(|&index| self.numbers[index as usize]));

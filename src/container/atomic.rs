@@ -1,44 +1,171 @@
 //! Replacing a file all at once.
 
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// Makes `bytes` the content of `path`, or fails and leaves everything as it was.
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = follow_links(path)?;
+use tempfile::TempPath;
+
+/// Makes what `write` writes the content of `path`, or fails and leaves everything as it was.
+pub(crate) fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    let target = match follow_links(path)? {
+        Target::Named(target) => target,
+        Target::Descriptor => return write_through(path, write),
+    };
     let old = target.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
+        return Err(invalid("not a regular file"));
     }
-    let directory = target.parent().filter(|parent| *parent != Path::new(""));
-    let directory = directory.unwrap_or(Path::new("."));
-
-    // `create_new` gives the permissions of any new file, where tempfile's own are private.
-    let mut temporary = tempfile::Builder::new()
-        .prefix(".colex-")
-        .suffix(".tmp")
-        .make_in(directory, |name| std::fs::File::create_new(name))?;
-    let file = temporary.as_file_mut();
-    if let Some(old) = old {
-        file.set_permissions(old.permissions())?;
+    let directory = directory_of(&target);
+    let (mut file, name) = create_in(directory, old.is_some())?;
+    if let Some(old) = &old {
+        inherit_access(&file, &target, old)?;
     }
-    file.write_all(bytes)?;
+    write(&mut file)?;
     file.sync_all()?;
-    temporary.persist(&target)?;
-    if cfg!(unix) {
-        std::fs::File::open(directory)?.sync_all()?;
-    }
+    let name = match name {
+        Some(name) => name,
+        None => unnamed::link(&file, directory)?,
+    };
+    drop(file);
+    name.persist(&target)?;
+    // The new file is in place, so this is no longer a failure. It only makes the rename survive a
+    // crash, and some directories cannot be read or synced.
+    let _ = File::open(directory).and_then(|directory| directory.sync_all());
     Ok(())
 }
 
-/// The file that `path` leads to, which need not exist, so that a symbolic link stays one.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+fn invalid(problem: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, problem)
+}
+
+fn temporary_names() -> tempfile::Builder<'static, 'static> {
+    let mut names = tempfile::Builder::new();
+    names.prefix(".colex-").suffix(".tmp");
+    names
+}
+
+/// A new file in `directory`, and its name unless it can do without. It has the permissions of any
+/// new file, unless it `is_private`.
+fn create_in(directory: &Path, is_private: bool) -> io::Result<(File, Option<TempPath>)> {
+    let mode = if is_private { 0o600 } else { 0o666 };
+    if let Some(file) = unnamed::create_in(directory, mode) {
+        return Ok((file, None));
+    }
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    let create = |name: &Path| options.write(true).create_new(true).open(name);
+    let (file, name) = temporary_names().make_in(directory, create)?.into_parts();
+    Ok((file, Some(name)))
+}
+
+/// Linux can write a file before it has a name. Then not even a kill leaves one behind.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    use super::*;
+
+    fn path_of(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+
+    /// Not every file system can, and naming the file needs `/proc`.
+    pub fn create_in(directory: &Path, mode: u32) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(directory, flags, Mode::from_raw_mode(mode)).ok()?);
+        path_of(&file).exists().then_some(file)
+    }
+
+    /// Gives `file` a temporary name.
+    pub fn link(file: &File, directory: &Path) -> io::Result<TempPath> {
+        let link = |name: &Path| {
+            Ok(rustix::fs::linkat(CWD, path_of(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        };
+        Ok(temporary_names().make_in(directory, link)?.into_temp_path())
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use super::*;
+
+    pub fn create_in(_: &Path, _: u32) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<TempPath> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// Lets those who could read the `old` file at `path` read `file`, as far as this process may.
+fn inherit_access(file: &File, path: &Path, old: &Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away. Anyone may give it to one of their own groups.
+        if fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
+            let _ = fchown(file, None, Some(old.gid()));
+        }
+    }
+    #[cfg(target_os = "linux")]
+    for name in ["system.posix_acl_access", "security.selinux"] {
+        let mut value = vec![0; 1 << 16];
+        if let Ok(len) = rustix::fs::getxattr(path, name, &mut value[..]) {
+            let _ =
+                rustix::fs::fsetxattr(file, name, &value[..len], rustix::fs::XattrFlags::empty());
+        }
+    }
+    let _ = path;
+    file.set_permissions(old.permissions())
+}
+
+/// Writes to a file that a process has open, such as `/dev/stdout`. Replacing that would lose what
+/// it holds, and whatever the process writes to it later.
+fn write_through(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+    let old = path.metadata()?;
+    if !old.is_file() {
+        return Err(invalid("not a regular file"));
+    } else if old.len() > 0 {
+        return Err(invalid("it is an open file that is not empty; name the file to replace it"));
+    }
+    let mut file = File::options().write(true).open(path)?;
+    let written = write(&mut file).and_then(|()| file.flush()).and_then(|()| file.sync_all());
+    written.inspect_err(|_| drop(file.set_len(0)))
+}
+
+enum Target {
+    /// The file, which need not exist.
+    Named(PathBuf),
+    /// The path leads to an entry in a process's table of open files.
+    Descriptor,
+}
+
+/// What `path` leads to. A symbolic link is followed, so that it stays one.
+fn follow_links(path: &Path) -> io::Result<Target> {
     const MAX_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        let Ok(link) = path.read_link() else { return Ok(path) };
+        let directory = directory_of(&path).canonicalize().unwrap_or_default();
+        if directory == Path::new("/dev/fd")
+            || directory.starts_with("/proc") && directory.ends_with("fd")
+        {
+            return Ok(Target::Descriptor);
+        }
+        let Ok(link) = path.read_link() else { return Ok(Target::Named(path)) };
         path.pop();
         path.push(link);
     }
-    Err(io::Error::new(io::ErrorKind::InvalidInput, "too many levels of symbolic links"))
+    Err(invalid("too many levels of symbolic links"))
 }

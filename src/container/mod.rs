@@ -92,10 +92,13 @@ impl<'a> Container<'a> {
     ///
     /// The bytes go to a temporary file beside `path`, which is synced and then renamed over it.
     /// Whatever goes wrong, an older file at `path` stays intact, and so does any mapping of it.
+    /// The new file has the old one's permissions, and its owner and group where this process may
+    /// set those. Windows cannot replace a file that is mapped.
     #[cfg(feature = "build")]
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
         let path = path.as_ref();
-        atomic::replace(path, self.as_bytes()).map_err(|cause| crate::Error::io(path, cause))
+        atomic::replace(path, |file| std::io::Write::write_all(file, self.as_bytes()))
+            .map_err(|cause| crate::Error::io(path, cause))
     }
 
     /// Adds a section that exists only in memory. The file stays as it is.
@@ -154,7 +157,7 @@ impl OpenOptions {
         self
     }
 
-    /// Maps the file at `path`. A pipe cannot be mapped, and is read into memory.
+    /// Maps the file at `path`. A pipe, or a file that cannot be mapped, is read into memory.
     ///
     /// The file must not be changed in place while it is mapped: if another process truncates
     /// it, the operating system ends this one (`SIGBUS`). Replacing it by a rename, as colex

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use super::located;
 use crate::Result;
+use crate::encoding::Encoding;
 use crate::xml::scanner::{Scanned, Scanner};
 use crate::xml::syntax::{is_char, is_space};
 
@@ -24,11 +23,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         }
         [0x4C, 0x6F, 0xA7, 0x94, ..] => return refuse("in EBCDIC: convert it to UTF-8"),
         [0x1F, 0x8B, ..] => return refuse("compressed with gzip: decompress it first"),
-        [0xEF, 0xBB, 0xBF, rest @ ..] => convert(rest, UTF_8)?,
-        [0xFF, 0xFE, rest @ ..] => convert(rest, UTF_16LE)?,
-        [0xFE, 0xFF, rest @ ..] => convert(rest, UTF_16BE)?,
-        [1..=0x7F, 0, ..] => convert(bytes, UTF_16LE)?,
-        [0, 1..=0x7F, ..] => convert(bytes, UTF_16BE)?,
+        [0xEF, 0xBB, 0xBF, rest @ ..] => convert(rest, Encoding::UTF_8)?,
+        [0xFF, 0xFE, rest @ ..] => convert(rest, Encoding::UTF_16LE)?,
+        [0xFE, 0xFF, rest @ ..] => convert(rest, Encoding::UTF_16BE)?,
+        [1..=0x7F, 0, ..] => convert(bytes, Encoding::UTF_16LE)?,
+        [0, 1..=0x7F, ..] => convert(bytes, Encoding::UTF_16BE)?,
         _ => as_declared(bytes)?,
     };
     if text.contains('\r') {
@@ -64,6 +63,16 @@ pub(super) fn declaration<'a>(input: &mut Scanner<'a>) -> Scanned<Option<&'a str
         return Err("the XML declaration must start with `version=\"1.0\"`".into());
     }
     let encoding = field("encoding")?;
+    let is_name = |name: &str| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+    };
+    if !encoding.is_none_or(is_name) {
+        return Err(
+            "the name of an encoding is a letter, and then letters, digits, `.`, `_` and `-`"
+                .into(),
+        );
+    }
     if !matches!(field("standalone")?, None | Some("yes" | "no")) {
         return Err("`standalone` must be `yes` or `no`".into());
     }
@@ -78,46 +87,29 @@ fn as_declared(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let declared = declaration(&mut input);
     let fault = |problem: &str| located(&head, head.len() - input.0.len(), problem);
     let Some(name) = declared.map_err(|problem| fault(&problem))? else {
-        return convert(bytes, UTF_8);
+        return convert(bytes, Encoding::UTF_8);
     };
-    let label = name.to_ascii_lowercase();
-    let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
+    let Some(encoding) = Encoding::named(name) else {
         return Err(fault(&format!("the encoding `{name}` is unknown: convert it to UTF-8")));
     };
-    if encoding == UTF_16LE || encoding == UTF_16BE {
+    if encoding == Encoding::UTF_16LE || encoding == Encoding::UTF_16BE {
         return Err(fault(&format!("the declaration says `{name}`, but the bytes are not UTF-16")));
     }
-    if label.contains("ascii")
-        && let Some(at) = bytes.iter().position(|byte| !byte.is_ascii())
-    {
-        let before = String::from_utf8_lossy(&bytes[..at]);
-        return Err(located(&before, at, &format!("the bytes here are not valid {name}")));
-    }
-    // Browsers read ISO 8859-1, -9 and -11 as the Windows code pages that extend them. XML does
-    // not: there, the bytes 0x80 to 0x9F are control characters.
-    let page = encoding.name().strip_prefix("windows-");
-    let text = convert(bytes, encoding)?;
-    if page.is_some_and(|page| !label.contains(page)) {
-        let restore = |(c, &byte)| if (0x80..0xA0).contains(&byte) { char::from(byte) } else { c };
-        return Ok(text.chars().zip(bytes).map(restore).collect());
-    }
-    Ok(text)
+    convert(bytes, encoding)
 }
 
-fn convert<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>> {
-    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        return Ok(text);
+fn convert(bytes: &[u8], encoding: Encoding) -> Result<Cow<'_, str>> {
+    if encoding == Encoding::UTF_8
+        && let Ok(text) = str::from_utf8(bytes)
+    {
+        return Ok(text.into());
     }
-    // Decode again as far as the fault, to learn its line and column.
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let (mut before, mut rest, mut outcome) = (String::new(), bytes, DecoderResult::OutputFull);
-    while outcome == DecoderResult::OutputFull {
-        before.reserve(rest.len() + 4);
-        let read;
-        (outcome, read) = decoder.decode_to_string_without_replacement(rest, &mut before, true);
-        rest = &rest[read..];
+    let mut text = String::with_capacity(bytes.len());
+    if encoding.decoder().decode(bytes, &mut text, true).is_ok() {
+        return Ok(text.into());
     }
-    let hint = if encoding == UTF_8 { ": name the encoding in the XML declaration" } else { "" };
+    let hint =
+        if encoding == Encoding::UTF_8 { ": name the encoding in the XML declaration" } else { "" };
     let problem = format!("the bytes here are not valid {}{hint}", encoding.name());
-    Err(located(&before, before.len(), &problem))
+    Err(located(&text, text.len(), &problem))
 }

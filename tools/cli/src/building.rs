@@ -8,12 +8,13 @@ use colex::{AnyBuilder, AnyValue, BuildOptions, Kind};
 
 use crate::dictionary::Dictionary;
 use crate::input::{self, Column, NumberType, Selector};
+use crate::origins::Origins;
 use crate::output::{self, Progress, escape};
 
 /// The records to build from.
 #[derive(clap::Args)]
 pub struct SourceArgs {
-    /// The files to read, which may be gzipped; `-` is standard input
+    /// The files to read, which may be compressed; `-` is standard input
     #[arg(value_name = "INPUT", required = true)]
     pub paths: Vec<PathBuf>,
     /// Build a map, from lines of key TAB value or from two columns
@@ -62,13 +63,13 @@ impl SourceArgs {
         std::mem::take(&mut self.options.json)
     }
 
-    /// A builder with every record in it.
+    /// A builder with every record in it, and where those came from.
     pub fn read(
         &self,
         writer: &WriterArgs,
         width: Option<u32>,
         progress: &mut Progress,
-    ) -> Result<AnyBuilder> {
+    ) -> Result<(AnyBuilder, Origins)> {
         let (kind, numbers) = self.values.map_or((Kind::Set, None), Values::kind);
         let mut columns = vec![Column::text("key", self.key.clone())];
         columns.extend(self.values.map(|_| match numbers {
@@ -76,8 +77,9 @@ impl SourceArgs {
             None => Column::text("value", self.value.clone()),
         }));
         let mut builder = AnyBuilder::of_kind(kind, writer.options(kind, width)?);
-        let mut records = 0_u64;
+        let mut origins = Origins::default();
         for path in &self.paths {
+            origins.start_input(input::source::name(path), Some(self.options.unit(path)));
             input::read(path, &self.options, &columns, |record| {
                 let value = match numbers {
                     Some(numbers) => numbers.parse(record.bytes(1))?,
@@ -85,17 +87,17 @@ impl SourceArgs {
                     None => AnyValue::Bytes(record.bytes(1)),
                 };
                 builder.insert_entry(record.bytes(0), value);
-                records += 1;
-                if records.is_multiple_of(1 << 16) {
-                    progress.show(format_args!("read {records} records"));
+                origins.add(record.line);
+                if origins.entries().is_multiple_of(1 << 16) {
+                    progress.show(format_args!("read {} records", origins.entries()));
                 }
                 Ok(())
             })?;
         }
-        if records == 0 {
+        if origins.entries() == 0 {
             output::message("warning: the input has no keys");
         }
-        Ok(builder)
+        Ok((builder, origins))
     }
 }
 
@@ -188,13 +190,28 @@ pub fn parse_width(text: &str) -> Result<u32, &'static str> {
     text.parse().map(NonZero::get).map_err(|_| "a width is a whole number from 1 to 4294967295")
 }
 
-pub fn build(builder: AnyBuilder, progress: &mut Progress) -> Result<Dictionary> {
-    builder.build_with_progress(|stage| progress.show(stage)).map_err(|error| match error {
-        colex::Error::ConflictingValues { .. } => {
-            anyhow!("{error}; choose one with --duplicates first or --duplicates last, or see --duplicates sum and all")
+pub fn build(
+    builder: AnyBuilder,
+    origins: &Origins,
+    progress: &mut Progress,
+) -> Result<Dictionary> {
+    builder
+        .build_with_progress(|stage| progress.show(stage))
+        .map_err(|error| explain(error, origins))
+}
+
+/// Adds to an `error` of a build where its cause is and what to do about it.
+fn explain(error: colex::Error, origins: &Origins) -> anyhow::Error {
+    match error {
+        colex::Error::ConflictingValues { insertions, .. } => {
+            let [first, other] = insertions.map(|number| origins.place(number));
+            anyhow!(
+                "{other}: {error}, here and in {first}; choose one with --duplicates first or \
+                 --duplicates last, or see --duplicates sum and all"
+            )
         }
         _ => error.into(),
-    })
+    }
 }
 
 /// Adds `entry` to `builder`, with all its values.
@@ -205,8 +222,13 @@ pub fn copy_entry(builder: &mut AnyBuilder, entry: &colex::Entry<'_, '_, AnyValu
 }
 
 /// Builds the dictionary, saves it at `path`, and sums up.
-pub fn build_and_save(builder: AnyBuilder, path: &Path, mut progress: Progress) -> Result<()> {
-    let dictionary = build(builder, &mut progress)?;
+pub fn build_and_save(
+    builder: AnyBuilder,
+    origins: &Origins,
+    path: &Path,
+    mut progress: Progress,
+) -> Result<()> {
+    let dictionary = build(builder, origins, &mut progress)?;
     progress.show("saving");
     crate::files::save(dictionary.container(), path)?;
     let name = escape(path.as_os_str().as_encoded_bytes());

@@ -1,14 +1,11 @@
 //! Opening colex files, and saving them.
 
 use std::path::Path;
-#[cfg(unix)]
-use std::sync::{
-    Arc,
-    atomic::{AtomicUsize, Ordering},
-};
 
 use anyhow::{Result, bail, ensure};
 use colex::Container;
+#[cfg(unix)]
+use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use same_file::Handle;
 
 /// Opens the colex file at `path`, whatever it holds. Errors name the file.
@@ -57,26 +54,26 @@ pub fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
 
 /// Saves `file` at `path`, all or nothing. Call it once, as the last step of a command.
 pub fn save(file: &Container<'_>, path: &Path) -> Result<()> {
-    #[cfg(unix)]
-    let signal = catch_signals()?;
-    let saved = file.save(path);
-    #[cfg(unix)]
-    if let signal @ 1.. = signal.load(Ordering::SeqCst) {
-        signal_hook::low_level::emulate_default_handler(signal as i32)?;
-    }
-    Ok(saved?)
+    report_oversized_files()?;
+    uninterrupted(|| file.save(path))?.map_err(Into::into)
 }
 
-/// Dying in the middle of a save would leave its temporary file behind. From now on, passing the
-/// limit on file size is an ordinary error, and a request to stop is only noted in the result.
-#[cfg(unix)]
-fn catch_signals() -> Result<Arc<AtomicUsize>> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+/// Makes passing the limit on file size an ordinary error, in this thread and those that it starts.
+pub fn report_oversized_files() -> Result<()> {
+    #[cfg(unix)]
+    SigSet::from(Signal::SIGXFSZ).thread_block()?;
+    Ok(())
+}
 
-    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
-    let caught = Arc::new(AtomicUsize::new(0));
-    for signal in [SIGHUP, SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
-    }
-    Ok(caught)
+/// Runs `work`, and only then lets a request to stop have its effect, if it has any. Dying in the
+/// middle of a save could leave its temporary file behind.
+fn uninterrupted<T>(work: impl FnOnce() -> T) -> Result<T> {
+    #[cfg(unix)]
+    let before =
+        SigSet::from_iter([Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM])
+            .thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+    let outcome = work();
+    #[cfg(unix)]
+    before.thread_set_mask()?;
+    Ok(outcome)
 }

@@ -7,6 +7,7 @@ mod dictionary;
 mod files;
 mod folding;
 mod input;
+mod origins;
 mod output;
 mod queries;
 

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use encoding_rs::Encoding;
+use colex::encoding::Encoding;
 
 use crate::answer::Answer;
 use crate::input;
@@ -15,7 +15,7 @@ use crate::output::{Output, OutputArgs, excerpt};
 pub struct QueryArgs {
     /// The text encoding of standard input [default: UTF-8]
     #[arg(long, value_name = "NAME", value_parser = input::parse_encoding)]
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Encoding>,
     /// Take the bytes of standard input as they are
     #[arg(long, conflicts_with = "encoding")]
     raw: bool,

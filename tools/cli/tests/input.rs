@@ -147,6 +147,7 @@ fn numbers_are_never_guessed() {
     for (value, cause) in [
         ("1,5", "decimal mark"),
         ("1 000", "thousands"),
+        ("1.000", "thousands"),
         ("-3", "negative"),
         ("", "empty"),
         ("1.2E+11", "exponent"),
@@ -193,8 +194,14 @@ fn what_is_ambiguous_gets_its_file_line_and_cause() {
         ("a.jsonl", "{\"key\":\"a\",\"key\":\"b\"}", "", &["two members"]),
         ("a.jsonl", "{\"key\":null}", "", &["line 1", "null"]),
         ("a.jsonl", "\"a\"\n\"\\ud800\"", "", &["line 2"]),
-        ("a.json", "[\"a\",\"b\"]", "", &["jq"]),
-        ("a.json", "[\n\"a\"\n]", "", &["line 1", "jq"]),
+        ("a.jsonl", "[\"a\",\"b\"]", "", &["--format json"]),
+        ("a.json", "[\n\"a\"\n\"b\"]", "", &["line 3", "expected `,`"]),
+        ("a.json", "{\n\"a\":1,\r\n\"b\":x}", "--values u64", &["line 3", "not JSON"]),
+        ("a.json", "[\"a\",]", "", &["expected a value"]),
+        ("a.json", "{\"key\":\"a\"}\n{\"key\":\"b\n", "", &["line 2", "not JSON"]),
+        ("a.txt", "a 1\nb\t2\n", "--values u64", &["line 2", "has a tab"]),
+        ("a.txt", "   3 a\n", "--values u64", &["--delimiter space --key 2 --value 1"]),
+        ("a.txt", "# counts\na\t1\n", "--values u64", &["line 1", "--comment='#'"]),
     ] {
         refused(name, text, options, parts);
     }
@@ -267,4 +274,214 @@ fn what_holds_no_records_is_named() {
     scratch.run("build . -o out").fails(&["directory"]);
     scratch.run("build absent.txt -o out").fails(&["absent.txt"]);
     assert_eq!(scratch.names(), ["first"]);
+}
+
+/// The listing of a map to numbers.
+fn map(entries: &[(&str, u64)]) -> String {
+    let line = |(key, value): &(&str, u64)| serde_json::json!({ "key": key, "value": value });
+    entries.iter().map(|entry| format!("{}\n", line(entry))).collect()
+}
+
+#[test]
+fn between_spaces_a_quote_never_spans_lines() {
+    for delimiter in [" ", "space"] {
+        let scratch = Scratch::new();
+        let mut command = scratch.command("build - -o out --values u64 --delimiter");
+        let text = "\"a 8\nof 7\nb\" 5\n\" 4\n\"new \"\"york\"\"\" 3\n\"x\"y 2\n";
+        Outcome::of(command.arg(delimiter), text.as_bytes()).bytes();
+        let expected =
+            [("\"", 4), ("\"a", 8), ("\"x\"y", 2), ("b\"", 5), ("new \"york\"", 3), ("of", 7)];
+        assert_eq!(scratch.run("list out --json").text(), map(&expected));
+    }
+    build("a.txt", "\"a|8\nb\"|5\n", "--values u64 --delimiter |")
+        .0
+        .warns(&["line 1", "several lines"]);
+}
+
+#[test]
+fn a_json_file_may_be_one_object_or_one_array() {
+    let vocabulary = r#"{"hello":0,"world":1,"key":2,"value":3}"#;
+    let entries = map(&[("hello", 0), ("key", 2), ("value", 3), ("world", 1)]);
+    for text in [vocabulary.to_owned(), vocabulary.replace(',', " ,\r\n\t").replace('{', "{\n")] {
+        assert_eq!(listing("vocab.json", &text, "--values u64"), entries);
+        assert_eq!(listing("vocab", &text, "--values u64 --json"), entries);
+        assert_eq!(listing("vocab.json", &text, ""), set(&["hello", "key", "value", "world"]));
+    }
+    for (text, options) in [
+        (r#"[["tea, green", 12], ["café", 7]]"#, ""),
+        (
+            "[\n {\"n\": 12, \"w\": \"tea, green\", \"x\": [\"]\\\"\"]},\n {\"w\": \"café\", \"n\": 7}\n]\n",
+            "--key w --value n",
+        ),
+        (r#"{"tea, green": {"n": 12}, "caf\u00e9": {"n": 7}}"#, "--value n"),
+        ("{\n\"key\": \"café\",\n\"value\": 7\n}\n{\"key\":\"tea, green\",\"value\":12}", ""),
+        ("[\"tea, green\",12]\n[\"café\",7]\n", ""),
+    ] {
+        assert_eq!(listing("a.json", text, &format!("--values u64 {options}")), COUNTS, "{text}");
+    }
+    assert_eq!(listing("a.json", r#"["b", {"base64": "YQ=="}, 1]"#, ""), set(&["1", "a", "b"]));
+
+    let names = Vec::from_iter((0..20_000).map(|number| format!("{number:05}")));
+    let large = serde_json::Map::from_iter(names.iter().map(|name| (name.clone(), "v".into())));
+    let expected = set(&Vec::from_iter(names.iter().map(String::as_str)));
+    assert!(listing("a.json", serde_json::to_string(&large).unwrap(), "") == expected);
+    assert!(listing("a.json", serde_json::to_string_pretty(&names).unwrap(), "") == expected);
+}
+
+#[test]
+fn a_lone_json_record_is_still_one() {
+    for text in [
+        r#"{"key":"2","value":3}"#,
+        r#"{"key":2,"value":3}"#,
+        r#"{"key":2,"value":3,"note":"x"}"#,
+        "[2,3]",
+    ] {
+        assert_eq!(listing("a.json", text, "--values u64"), map(&[("2", 3)]), "{text}");
+    }
+    let either = r#"{"key":"a","value":"b","note":"c"}"#;
+    let (outcome, listed) = build("a.json", either, "");
+    outcome.warns(&["one record", "--format json-object"]);
+    assert_eq!(listed, set(&["a"]));
+    assert_eq!(listing("a.json", either, "--format json-object"), set(&["key", "note", "value"]));
+}
+
+#[test]
+fn comments_are_skipped_when_named_and_reported_when_many() {
+    let text = "// a list\n//\ncom\n// see also\n#tag\n";
+    assert_eq!(listing("a.dat", text, "--comment //"), set(&["#tag", "com"]));
+    let (outcome, listed) = build("a.dat", text, "");
+    assert_eq!(outcome.stderr.lines().count(), 1);
+    outcome.warns(&["line 1", "3 lines", "--comment='//'"]);
+    assert_eq!(listed.lines().count(), 5);
+    assert_eq!(listing("a.txt", "#a\n#b\n#c\n#d\n", ""), set(&["#a", "#b", "#c", "#d"]));
+    let csv = "# one; two\nk,n\n\"a\n# b\",1\n% c\n";
+    assert_eq!(listing("a.csv", csv, "--comment # --comment % --key k"), set(&["a\n# b"]));
+}
+
+#[test]
+fn every_compression_is_read_as_gzip_is() {
+    fn bzip2(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::new(1));
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+    fn xz(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder =
+            lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+    fn zstd(bytes: &[u8]) -> Vec<u8> {
+        let frame =
+            ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest);
+        [&b"P*M\x18\x02\0\0\0ab"[..], &frame].concat()
+    }
+    type Compress = fn(&[u8]) -> Vec<u8>;
+    let all: [(_, _, Compress); 4] = [
+        ("gzip", "gz", |bytes| gzip(bytes)),
+        ("bzip2", "bz2", bzip2),
+        ("xz", "xz", xz),
+        ("zstd", "zst", zstd),
+    ];
+    for (name, extension, compress) in all {
+        let file = format!("a.csv.{extension}");
+        let members = [
+            compress(b"\"tea, green\",12\nca"),
+            compress(b""),
+            compress("fé,7\n".as_bytes()),
+            vec![0; 510],
+        ];
+        assert_eq!(listing(&file, members.concat(), "--values u64"), COUNTS, "{name}");
+
+        let mut packed = compress(support::random_lines(1000).as_bytes());
+        for len in [packed.len() / 2, packed.len() - 1] {
+            refused("a", &packed[..len], "--raw", &[name, "cut short"]);
+        }
+        refused("a", [&packed[..], b"and then some more text\n"].concat(), "--raw", &[name]);
+        refused("a", gzip(&packed), "--raw", &["twice", name]);
+        let middle = packed.len() / 2;
+        packed[middle] ^= 4;
+        refused("a", packed, "--raw", &[name]);
+    }
+}
+
+#[test]
+fn an_encoding_has_the_same_names_and_meaning_in_xml() {
+    let in_xml = |name: &str, bytes: &[u8]| {
+        let declaration = format!("<?xml version='1.0' encoding='{name}'?><a>");
+        let scratch = Scratch::new();
+        let built =
+            scratch.pipe("xml build - -o out", [declaration.as_bytes(), bytes, b"</a>"].concat());
+        (built.status == Some(0)).then(|| scratch.run("xml dump out").text())
+    };
+    for (name, bytes, text) in [
+        ("latin-1", &b"\xe9\x80"[..], "é\u{80}"),
+        ("ISO_8859-1", b"\xe9", "é"),
+        ("CP1252", b"\xe9\x80", "é€"),
+        ("EUCJP", b"\xc0\xee", "川"),
+        ("US-ASCII", b"a", "a"),
+    ] {
+        assert_eq!(build("a.txt", bytes, &format!("--encoding {name}")).1, set(&[text]), "{name}");
+        assert!(in_xml(name, bytes).unwrap().contains(text), "{name}");
+    }
+    assert_eq!(listing("a.txt", utf16("é", u16::to_le_bytes), "--encoding UTF16LE"), set(&["é"]));
+    refused("a.txt", b"a\n\x80\n", "--encoding ascii", &["line 2", "not US-ASCII"]);
+    assert_eq!(in_xml("ascii", b"\x80"), None);
+    build("a.txt", b"a\n\x80\n", "--encoding latin1")
+        .0
+        .warns(&["line 2", "--encoding windows-1252"]);
+}
+
+#[test]
+fn counts_may_follow_a_space_or_come_first() {
+    let expected = map(&[("two words", 123), ("word", 600)]);
+    assert_eq!(listing("a.txt", "word 600\ntwo words  123 \n", "--values u64"), expected);
+    assert_eq!(listing("a.txt", "word\t600.0\ntwo words\t1.23E+02\n", "--values u64"), expected);
+    let uniq = "    600 word\n    123 two words\n";
+    assert_eq!(
+        listing("a.txt", uniq, "--values u64 --delimiter space --key 2 --value 1"),
+        expected
+    );
+    assert_eq!(
+        listing("a.txt", " word \t 600\n\"two words\"  123 \n", "--values u64 --delimiter space"),
+        expected
+    );
+}
+
+#[test]
+fn a_hosts_file_gives_its_names() {
+    let hosts = "# hosts\n127.0.0.1\tlocalhost\n  # off\n  0.0.0.0   ads.example # tracker\n";
+    let options = "--delimiter space --key 2 --comment # --no-header";
+    assert_eq!(listing("hosts", hosts, options), set(&["ads.example", "localhost"]));
+    build("hosts", format!("{hosts}::1 a b\n"), options).0.warns(&["line 5", "more columns"]);
+}
+
+#[test]
+fn a_hunspell_dictionary_gives_its_stems() {
+    let text = "4\n\tA licence.\nriver/M\nand\\/or\nNew York/S po:noun\nran po:verb\n";
+    let (outcome, listed) = build("en.dic", text, "");
+    outcome.warns(&["Hunspell", "affixes were not expanded"]);
+    assert_eq!(listed, set(&["New York", "and/or", "ran", "river"]));
+    assert_eq!(listing("custom.dic", "a/b\nc\n", ""), set(&["a/b", "c"]));
+
+    let scratch = Scratch::new();
+    scratch.write("pl.dic", b"1\n\xbf\xf3\xb3w/A\n");
+    scratch.write("pl.aff", "# Polish\nSET ISO8859-2\n");
+    scratch.run("build pl.dic -o out").warns(&["Hunspell"]);
+    assert_eq!(scratch.run("list out").text(), "żółw\n");
+}
+
+#[test]
+fn two_values_for_a_key_are_reported_with_both_places() {
+    let scratch = Scratch::new();
+    scratch.write("a.txt", "x\t1\n\ny\t2\nz\t3\n");
+    scratch.write("b.csv", "\"w\nw\",0\ny,2\ny,4\n");
+    scratch.run("build a.txt b.csv --values u64 -o out").fails(&[
+        "b.csv, line 4:",
+        "\"y\"",
+        "in a.txt, line 3;",
+    ]);
+    scratch.run("build a.txt --values u64 -o first").bytes();
+    scratch.pipe("build - --values u64 -o second", "z\t9").bytes();
+    scratch.run("merge first second -o out").fails(&["second:", "\"z\"", "in first;"]);
 }

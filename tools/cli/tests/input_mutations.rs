@@ -11,13 +11,13 @@ const TOKENS: &[&[u8]] = &[
     b"a", b"b", b"a,b\n", b"a\tb\n", b"1", b"-3", b" ", b",", b";", b"\t", b"|", b"\"", b"\"\"",
     b"\n", b"\n", b"\r", b"\r\n", b"\0", b"\xc3\xa9", b"\xff", b"\xff\xfe", b"\xef\xbb\xbf",
     b"sep=;\n", b"{\"key\":", b"{\"a\":\"x\",\"b\":2}\n", b"{\"base64\":\"/w==\"}", b"}", b"[", b"]",
-    b"\\u", b"\x1f\x8b\x08",
+    b"\\u", b"# ", b"\x80", b"/", b":", b"{", b"3\n", b"\x1f\x8b\x08",
 ];
 
 #[test]
 fn any_mixture_of_tokens_is_read_consistently() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..4000 {
+    for _ in 0..8000 {
         let mut data = vec![rng.u8(..), rng.u8(..) & rng.u8(..), rng.u8(..) & rng.u8(..)];
         for _ in 0..rng.usize(..14) {
             data.extend(TOKENS[rng.usize(..TOKENS.len())]);

@@ -5,7 +5,7 @@ mod support;
 
 use std::fs::{self, File, Permissions};
 use std::io::{Read, Write};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::process::Child;
 
 use support::{BINARY, Outcome, Scratch, random_lines};
@@ -152,4 +152,67 @@ fn output_that_cannot_be_written_is_an_error() {
         shell(&scratch, &format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" {line} >listing"), "")
             .fails(&["cannot write to standard output"]);
     }
+}
+
+#[test]
+fn a_file_that_is_open_for_output_is_never_replaced() {
+    let (scratch, old) = with_old_file();
+    scratch.write("app.log", "started\n");
+    for output in ["/dev/stdout >>app.log", "/dev/fd/3 3>>app.log"] {
+        shell(&scratch, &format!("exec \"$0\" build - -o {output}"), "old\n").fails(&["not empty"]);
+        assert_eq!(scratch.read("app.log"), b"started\n");
+    }
+    shell(&scratch, "{ \"$0\" build - -o /dev/stdout; echo after; } >>new", "old\n").bytes();
+    assert_eq!(scratch.read("new"), [&old[..], b"after\n"].concat());
+}
+
+/// The user and the group that own nothing.
+const NOBODY: u32 = 65534;
+
+#[test]
+fn a_replaced_file_keeps_its_owner_and_group() {
+    let (scratch, _) = with_old_file();
+    let owners = || fs::metadata(scratch.path("out")).map(|file| (file.uid(), file.gid())).unwrap();
+    // Only root can give the file away. Anyone else checks that their own stays theirs.
+    let _ = chown(scratch.path("out"), Some(NOBODY), Some(NOBODY));
+    let before = owners();
+    scratch.pipe("build - -o out", "new\n").bytes();
+    assert_eq!(owners(), before);
+}
+
+#[test]
+fn a_directory_that_cannot_be_synced_is_no_failure() {
+    use std::os::unix::process::CommandExt;
+
+    let scratch = Scratch::new();
+    fs::create_dir(scratch.path("box")).unwrap();
+    fs::set_permissions(scratch.path("box"), Permissions::from_mode(0o333)).unwrap();
+    fs::set_permissions(scratch.path("."), Permissions::from_mode(0o755)).unwrap();
+    // Root may read any directory, so another user runs the command, from a place that they can reach.
+    shell(&scratch, "cp \"$0\" colex", "").bytes();
+    let mut command = scratch.program(scratch.path("colex"));
+    if fs::metadata(scratch.path("box")).unwrap().uid() == 0 {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    Outcome::of(command.args(["build", "-", "-o", "box/out"]), b"new\n").bytes();
+    assert_eq!(scratch.run("list box/out").text(), "new\n");
+    fs::set_permissions(scratch.path("box"), Permissions::from_mode(0o700)).unwrap();
+}
+
+#[test]
+fn a_signal_that_is_ignored_does_not_end_a_save() {
+    use nix::sys::signal::{Signal, kill};
+
+    let scratch = Scratch::new();
+    let value = random_lines(200_000).replace('\n', "");
+    scratch.write("in", format!("key\t{value}\n"));
+    let script = "trap '' HUP; echo; exec \"$0\" build in -o out --values bytes";
+    let mut child = scratch.program("sh").args(["-c", script, BINARY]).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    while child.try_wait().unwrap().is_none() {
+        kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGHUP).unwrap();
+        std::thread::sleep(std::time::Duration::from_micros(100));
+    }
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.run("list out --count").text(), "1\n");
 }

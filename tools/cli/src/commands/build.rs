@@ -31,7 +31,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<bool> {
     check_output(&args.output, &args.source.paths)?;
     let mut progress = Progress::new(args.writer.quiet);
-    let builder = args.source.read(&args.writer, args.width, &mut progress)?;
-    build_and_save(builder, &args.output, progress)?;
+    let (builder, origins) = args.source.read(&args.writer, args.width, &mut progress)?;
+    build_and_save(builder, &origins, &args.output, progress)?;
     Ok(true)
 }

@@ -8,6 +8,7 @@ use colex::{AnyBuilder, Duplicates};
 use crate::building::{WriterArgs, build_and_save, copy_entry, parse_width};
 use crate::dictionary::{Dictionary, dictionary_in};
 use crate::files::{check_output, open_container};
+use crate::origins::Origins;
 use crate::output::Progress;
 
 #[derive(clap::Args)]
@@ -81,12 +82,16 @@ pub fn run(args: Args) -> Result<bool> {
 
     let mut progress = Progress::new(args.writer.quiet);
     let mut builder = AnyBuilder::of_kind(kind, options);
-    let mut read = 0_u64;
-    for source in sources {
+    let (mut read, mut origins) = (0_u64, Origins::default());
+    for (source, path) in sources.into_iter().zip([&args.first].into_iter().chain(&args.others)) {
+        origins.start_input(path.display().to_string(), None);
         let mut entries = source.iter();
         while let Some(entry) = entries.next_entry() {
             if filters.iter().all(|filter| filter.contains(entry.key()) == args.intersection) {
                 copy_entry(&mut builder, &entry);
+                for _ in entry.values() {
+                    origins.add(0);
+                }
             }
             read += 1;
             if read.is_multiple_of(1 << 16) {
@@ -96,7 +101,7 @@ pub fn run(args: Args) -> Result<bool> {
     }
     // Some systems cannot replace a file that is mapped.
     drop(filters);
-    build_and_save(builder, &args.output, progress)?;
+    build_and_save(builder, &origins, &args.output, progress)?;
     Ok(true)
 }
 

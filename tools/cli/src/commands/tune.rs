@@ -45,8 +45,8 @@ pub struct Args {
 pub fn run(mut args: Args) -> Result<bool> {
     let json = args.source.take_json();
     let mut progress = Progress::new(args.writer.quiet);
-    let builder = args.source.read(&args.writer, Some(args.widths[0]), &mut progress)?;
-    let mut dictionary = build(builder, &mut progress)?;
+    let (builder, origins) = args.source.read(&args.writer, Some(args.widths[0]), &mut progress)?;
+    let mut dictionary = build(builder, &origins, &mut progress)?;
     let (stats, queries) = (dictionary.stats(), Queries::sample(&dictionary));
 
     progress.clear();
@@ -63,7 +63,7 @@ pub fn run(mut args: Args) -> Result<bool> {
                 copy_entry(&mut builder, &entry);
             }
             drop(entries);
-            dictionary = build(builder, &mut progress)?;
+            dictionary = build(builder, &origins, &mut progress)?;
         }
         progress.show("timing queries");
         let row = queries.measure(&dictionary);

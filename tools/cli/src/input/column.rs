@@ -103,6 +103,8 @@ pub(super) fn check_all_read(columns: &[Column], width: usize) -> Result<()> {
 pub struct Record<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) fields: &'a [Range<usize>],
+    /// The number of the line on which it starts, or in the `nul` format of its last field.
+    pub line: u64,
 }
 
 impl<'a> Record<'a> {

@@ -2,25 +2,28 @@
 
 use anyhow::{Result, bail};
 
+use super::comments::Comments;
 use super::lines::Ending;
 use super::rows::Rows;
-use super::{Column, Lines, quote};
+use super::{Column, Delimiter, Lines, quote};
 
 /// The delimiters that CSV is saved with, likeliest first.
-pub const DELIMITERS: &[u8] = b",;\t|";
+pub const DELIMITERS: &[Delimiter] =
+    &[Delimiter::Byte(b','), Delimiter::Byte(b';'), Delimiter::Byte(b'\t'), Delimiter::Byte(b'|')];
 
 /// How many rows are looked at.
 const SAMPLE_ROWS: usize = 100;
 
 /// The first rows of a table, as they read with one delimiter.
 pub struct Sample {
-    pub delimiter: u8,
+    pub delimiter: Delimiter,
     rows: Vec<Vec<Vec<u8>>>,
 }
 
 impl Sample {
-    pub fn new(head: &[u8], delimiter: u8, quotes: bool) -> Self {
+    pub fn new(head: &[u8], comments: &Comments, delimiter: Delimiter, quotes: bool) -> Self {
         let mut lines = Lines::over(String::new(), Box::new(head), Ending::Any);
+        lines.comments = comments.clone();
         let mut reader = Rows::new(delimiter, quotes);
         let mut rows = Vec::new();
         while rows.len() < SAMPLE_ROWS {
@@ -44,22 +47,22 @@ impl Sample {
 }
 
 /// The delimiter of a table whose columns are picked by number.
-pub fn find_delimiter(samples: &[Sample]) -> Result<u8> {
+pub fn find_delimiter(samples: &[Sample]) -> Result<Delimiter> {
     let regular: Vec<_> = samples.iter().filter(|sample| sample.is_regular()).collect();
     match regular[..] {
         [] => Ok(widest(samples).delimiter),
         [only] => Ok(only.delimiter),
         [one, other, ..] => bail!(
-            "either {:?} or {:?} could part the columns; say which with --delimiter",
-            char::from(one.delimiter),
-            char::from(other.delimiter)
+            "either {} or {} could part the columns; say which with --delimiter",
+            one.delimiter,
+            other.delimiter
         ),
     }
 }
 
 /// The delimiter of a table whose header has the names of `columns`, and the number of rows, such
 /// as a title, above that header.
-pub fn find_header(samples: &[Sample], columns: &[Column]) -> Result<(u8, usize)> {
+pub fn find_header(samples: &[Sample], columns: &[Column]) -> Result<(Delimiter, usize)> {
     let names = || columns.iter().filter_map(Column::name);
     let has = |row: &[Vec<u8>], name| row.iter().any(|cell| is_called(cell, name));
     let headers = samples.iter().filter_map(|sample| {

@@ -1,13 +1,15 @@
 //! Cutting a stream into numbered lines.
 
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::comments::Comments;
 use super::decode::Decoded;
 use super::source::{self, Reader};
-use super::{Format, Options};
+use super::{Delimiter, Format, Options};
 
 const CHUNK: usize = 1 << 16;
 
@@ -27,6 +29,13 @@ pub struct Lines<'a> {
     /// The line that messages are about, if not the current one.
     blamed: Option<u64>,
     warnings: Vec<(u64, &'static str)>,
+    pub(super) comments: Comments,
+    /// The encoding that a text with control characters from U+0080 up is more likely to be in.
+    likelier_encoding: Option<&'static str>,
+    /// The first line with such a character.
+    line_with_control: Option<u64>,
+    /// Whether the last byte that was [consumed](Self::consume) is a CR.
+    after_cr: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,11 +61,16 @@ impl<'a> Lines<'a> {
             _ => Ending::Any,
         };
         let nul_separated = format == Format::Nul;
+        let mut likelier_encoding = None;
         if options.encoding.is_some() || !(options.raw || nul_separated) {
             let decoded = Decoded::new(reader, options.encoding, nul_separated);
-            reader = Box::new(decoded.with_context(|| name.clone())?);
+            let decoded = decoded.with_context(|| name.clone())?;
+            likelier_encoding = decoded.encoding.windows_extension();
+            reader = Box::new(decoded);
         }
-        Ok(Self::over(name, reader, ending))
+        let comments =
+            Comments::new(&options.comment, options.delimiter == Some(Delimiter::Blanks));
+        Ok(Self { comments, likelier_encoding, ..Self::over(name, reader, ending) })
     }
 
     /// The lines of bytes that need no decoding.
@@ -74,6 +88,10 @@ impl<'a> Lines<'a> {
             number: 0,
             blamed: None,
             warnings: Vec::new(),
+            comments: Comments::default(),
+            likelier_encoding: None,
+            line_with_control: None,
+            after_cr: false,
         }
     }
 
@@ -90,7 +108,61 @@ impl<'a> Lines<'a> {
 
     /// The file and the current line, as the context of an error.
     pub fn place(&self) -> String {
-        self.place_of(self.blamed.unwrap_or(self.number))
+        self.place_of(self.record_line())
+    }
+
+    /// The number of the line that messages are about.
+    pub(super) fn record_line(&self) -> u64 {
+        self.blamed.unwrap_or(self.number)
+    }
+
+    /// Moves to the next line that is not a comment, if there is one.
+    #[inline]
+    pub(super) fn advance_past_comments(&mut self) -> Result<bool> {
+        while self.advance()? {
+            if !self.comments.starts(self.line()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Notes that the current line is read as data, in case it looks like a comment.
+    #[inline]
+    pub(super) fn observe_data(&mut self) {
+        self.comments.observe(&self.buffer[self.start..self.end], self.number);
+    }
+
+    /// The bytes that have arrived and are not read yet, for a format in which lines do not matter.
+    /// There are at least `wanted` of them, unless the input ends.
+    pub(super) fn unread(&mut self, wanted: usize) -> Result<&[u8]> {
+        while !self.exhausted && self.filled - self.next < wanted {
+            self.refill()?;
+        }
+        Ok(&self.buffer[self.next..self.filled])
+    }
+
+    /// Passes `len` unread bytes. The [`number`](Self::number) counts the line ends among them.
+    pub(super) fn consume(&mut self, len: usize) {
+        for at in self.next..self.next + len {
+            let byte = self.buffer[at];
+            self.number += u64::from(byte == b'\r' || byte == b'\n' && !self.after_cr);
+            self.after_cr = byte == b'\r';
+            if byte == 0xc2 {
+                self.watch_for_controls(at..self.filled.min(at + 2), self.number + 1);
+            }
+        }
+        self.next += len;
+    }
+
+    /// Notes a control character from U+0080 up within `bytes`, if that casts doubt on the encoding.
+    #[inline]
+    fn watch_for_controls(&mut self, bytes: Range<usize>, line: u64) {
+        if self.likelier_encoding.is_some()
+            && self.buffer[bytes].windows(2).any(|pair| matches!(pair, [0xc2, 0x80..=0x9f]))
+        {
+            self.line_with_control.get_or_insert(line);
+        }
     }
 
     /// Moves to the next line, if there is one.
@@ -115,6 +187,7 @@ impl<'a> Lines<'a> {
         };
         (self.start, self.end, self.next) = (self.next, end, next);
         self.number += 1;
+        self.watch_for_controls(self.start..end, self.number);
         Ok(true)
     }
 
@@ -157,15 +230,17 @@ impl<'a> Lines<'a> {
     #[cold]
     pub(super) fn warn(&mut self, text: &'static str) {
         if self.warnings.iter().all(|&(_, said)| said != text) {
-            self.warnings.push((self.blamed.unwrap_or(self.number), text));
+            self.warnings.push((self.record_line(), text));
         }
     }
 
     pub(super) fn into_warnings(self) -> Vec<String> {
-        self.warnings
-            .iter()
-            .map(|&(line, text)| format!("{}: {text}", self.place_of(line)))
-            .collect()
+        let controls = self.line_with_control.zip(self.likelier_encoding).map(|(line, name)| {
+            (line, format!("there is a control character; if the file is from Windows, use --encoding {name}"))
+        });
+        let all = self.warnings.iter().map(|&(line, text)| (line, text.to_owned()));
+        let all = all.chain(controls).chain(self.comments.warning());
+        all.map(|(line, text)| format!("{}: {text}", self.place_of(line))).collect()
     }
 
     fn place_of(&self, number: u64) -> String {

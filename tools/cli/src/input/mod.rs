@@ -1,11 +1,14 @@
 //! Reading records from files as people save them.
 //!
-//! Bytes pass through `source` (gzip), `decode` (text encodings) and `lines`, and one module for
+//! Bytes pass through `source` (compression), `decode` (text encodings) and `lines`, and one module for
 //! each format picks the wanted [`Column`]s out of them. Everything streams. Nothing here imports
 //! the rest of the command, so that the fuzz target can include it.
 
 mod column;
+mod comments;
+mod compressed;
 mod decode;
+mod hunspell;
 mod json;
 mod layout;
 mod lines;
@@ -19,12 +22,12 @@ mod table;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
 pub use lines::Lines;
 pub use number::{NumberType, parse_number};
-pub use options::{Format, Options, parse_encoding};
+pub use options::{Delimiter, Format, Options, parse_encoding};
 
 /// Calls `each` with the `columns` of every record of the file at `path`, or of standard input if
 /// that is `-`. Errors, those of `each` too, name the file and the line. What was read in one way
@@ -51,15 +54,42 @@ pub fn read_from(
 ) -> Result<Vec<String>> {
     let format = options.format_of(path, columns);
     options.check(format, columns)?;
-    let mut lines = Lines::new(path, reader, options, format)?;
-    let outcome = match format {
-        Format::Lines => plain::read_lines(&mut lines, options, columns, each),
-        Format::Nul => plain::read_nul(&mut lines, columns, each),
-        Format::Jsonl => json::read(&mut lines, columns, each),
-        Format::Csv | Format::Tsv => table::read(&mut lines, path, options, format, columns, each),
-    };
-    outcome.map_err(|error| error.context(lines.place()))?;
+    let mut options = options.clone();
+    if format == Format::Hunspell && !options.raw {
+        options.encoding = options.encoding.or_else(|| hunspell::declared_encoding(path));
+    }
+    let mut lines = Lines::new(path, reader, &options, format)?;
+    read_records(&mut lines, path, &options, format, columns, each).map_err(|error| {
+        match comments::advice_for(lines.line()).filter(|_| format != Format::Nul) {
+            Some(advice) => anyhow!("{error:#}; if this line is a comment, {advice}"),
+            None => error,
+        }
+        .context(lines.place())
+    })?;
     Ok(lines.into_warnings())
+}
+
+fn read_records(
+    lines: &mut Lines<'_>,
+    path: &Path,
+    options: &Options,
+    format: Format,
+    columns: &[Column],
+    each: impl FnMut(Record<'_>) -> Result<()>,
+) -> Result<()> {
+    match format {
+        Format::Hunspell
+            if options.format.is_some() || hunspell::starts_with_count(lines.head()?) =>
+        {
+            hunspell::read(lines, each)
+        }
+        Format::Lines | Format::Hunspell => plain::read_lines(lines, options, columns, each),
+        Format::Nul => plain::read_nul(lines, columns, each),
+        Format::Jsonl | Format::Json | Format::JsonObject => {
+            json::read(lines, format, columns, each)
+        }
+        Format::Csv | Format::Tsv => table::read(lines, path, options, format, columns, each),
+    }
 }
 
 /// The decoded lines of the file at `path`, for a format that the caller parses itself.

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use encoding_rs::Encoding;
+use colex::encoding::Encoding;
 
-use super::Column;
+use super::{Column, compressed};
 
 /// How records are laid out.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
@@ -17,11 +17,40 @@ pub enum Format {
     /// A table with quoting, and commas, semicolons, tabs or bars between columns
     Csv,
     /// One JSON object, array or string a line
-    #[value(alias = "json", alias = "ndjson")]
+    #[value(alias = "ndjson")]
     Jsonl,
+    /// One JSON array of records, one object from keys to values, or else like jsonl
+    Json,
+    /// One JSON object from keys to values, even if it looks like a record
+    JsonObject,
+    /// The stems of a Hunspell .dic file
+    Hunspell,
     /// Any bytes, with NUL after every field
     #[value(alias = "null")]
     Nul,
+}
+
+impl Format {
+    pub(super) fn is_json(self) -> bool {
+        matches!(self, Self::Jsonl | Self::Json | Self::JsonObject)
+    }
+}
+
+/// What parts the columns of a table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Delimiter {
+    Byte(u8),
+    /// Any number of spaces and tabs. Those at the ends of a line do not count.
+    Blanks,
+}
+
+impl std::fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Byte(byte) => write!(f, "{:?}", char::from(*byte)),
+            Self::Blanks => f.write_str("blank"),
+        }
+    }
 }
 
 /// The options of every command that reads records.
@@ -32,7 +61,7 @@ pub struct Options {
     /// The format of the input [default: by its extension, or else lines]
     #[arg(long, value_enum)]
     pub format: Option<Format>,
-    /// Short for --format jsonl
+    /// Short for --format json
     #[arg(long, conflicts_with_all = ["format", "null"])]
     pub json: bool,
     /// Short for --format nul
@@ -40,13 +69,16 @@ pub struct Options {
     pub null: bool,
     /// The text encoding, such as windows-1252 or shift_jis [default: UTF-8]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<Encoding>,
     /// Take the bytes as they are, without decoding them as text
     #[arg(long, conflicts_with = "encoding")]
     pub raw: bool,
-    /// The character between columns, or `tab` [default: detected]
+    /// The character between columns, `tab`, or `space` for any run of blanks [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = parse_delimiter)]
-    pub delimiter: Option<u8>,
+    pub delimiter: Option<Delimiter>,
+    /// Skip the lines that start with PREFIX; it may be given more than once
+    #[arg(long, value_name = "PREFIX", allow_hyphen_values = true, value_parser = parse_comment)]
+    pub comment: Vec<String>,
     /// The first row names the columns
     #[arg(long)]
     pub header: bool,
@@ -64,23 +96,37 @@ pub struct Options {
 impl Options {
     /// The format that an option or the extension of `path` states.
     pub(super) fn stated_format(&self, path: &Path) -> Option<Format> {
-        let short = self.json.then_some(Format::Jsonl).or(self.null.then_some(Format::Nul));
+        let short = self.json.then_some(Format::Json).or(self.null.then_some(Format::Nul));
         self.format.or(short).or_else(|| {
             let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-            match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
+            let unpacked =
+                compressed::EXTENSIONS.iter().find_map(|extension| name.strip_suffix(extension));
+            match unpacked.unwrap_or(&name).rsplit_once('.')?.1 {
                 "tsv" | "tab" => Some(Format::Tsv),
                 "csv" => Some(Format::Csv),
-                "jsonl" | "ndjson" | "json" => Some(Format::Jsonl),
+                "jsonl" | "ndjson" => Some(Format::Jsonl),
+                "json" => Some(Format::Json),
                 "nul" => Some(Format::Nul),
                 _ => None,
             }
         })
     }
 
+    /// What messages count in the input at `path`.
+    pub fn unit(&self, path: &Path) -> &'static str {
+        if self.stated_format(path) == Some(Format::Nul) { "field" } else { "line" }
+    }
+
     /// The format to read `path` in. Options that only a table can have make it one.
     pub(super) fn format_of(&self, path: &Path, columns: &[Column]) -> Format {
         let table = self.describes_fields() || columns.iter().any(Column::is_chosen);
-        self.stated_format(path).unwrap_or(if table { Format::Csv } else { Format::Lines })
+        let is_dic =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dic"));
+        self.stated_format(path).unwrap_or(match columns {
+            _ if table => Format::Csv,
+            [_] if is_dic && !self.header => Format::Hunspell,
+            _ => Format::Lines,
+        })
     }
 
     /// Refuses options that `format` would have to ignore.
@@ -92,8 +138,18 @@ impl Options {
             "--header is for CSV, TSV and lines"
         );
         ensure!(
-            table || format == Format::Jsonl || !columns.iter().any(Column::is_chosen),
-            "columns can be picked only from CSV, TSV and JSON Lines; see --format"
+            table || format.is_json() || !columns.iter().any(Column::is_chosen),
+            "columns can be picked only from CSV, TSV and JSON; see --format"
+        );
+        let has_comments = !format.is_json() && format != Format::Nul;
+        ensure!(has_comments || self.comment.is_empty(), "--comment is for lines, CSV and TSV");
+        ensure!(
+            format != Format::Hunspell || columns.len() == 1,
+            "a Hunspell dictionary has only keys"
+        );
+        ensure!(
+            format != Format::JsonObject || !columns[0].is_chosen(),
+            "the keys of a JSON object are its names, and cannot be picked"
         );
         Ok(())
     }
@@ -103,17 +159,22 @@ impl Options {
     }
 }
 
-pub fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    // People write `latin-1` and `utf16le` as readily as the registered `latin1` and `utf-16le`.
-    let spellings = [name.to_owned(), name.replace(['-', '_'], ""), name.replace("utf", "utf-")];
-    (spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes())))
+pub fn parse_encoding(name: &str) -> Result<Encoding, &'static str> {
+    Encoding::named(name)
         .ok_or("not a known encoding; try windows-1252, iso-8859-2, shift_jis, gbk or utf-16le")
 }
 
-fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
+fn parse_delimiter(text: &str) -> Result<Delimiter, &'static str> {
     match text.as_bytes() {
-        b"tab" | br"\t" => Ok(b'\t'),
-        &[byte] if !b"\"\r\n".contains(&byte) => Ok(byte),
-        _ => Err("a delimiter is `tab`, or one ASCII character other than a quote or a line end"),
+        b"tab" | br"\t" => Ok(Delimiter::Byte(b'\t')),
+        b"space" => Ok(Delimiter::Blanks),
+        &[byte] if !b"\"\r\n".contains(&byte) => Ok(Delimiter::Byte(byte)),
+        _ => Err(
+            "a delimiter is `tab`, `space`, or one ASCII character other than a quote or a line end",
+        ),
     }
+}
+
+fn parse_comment(text: &str) -> Result<String, &'static str> {
+    if text.is_empty() { Err("every line would be a comment") } else { Ok(text.to_owned()) }
 }

@@ -1,10 +1,13 @@
 //! The two formats without quoting or headers: lines, and NUL-terminated fields.
 
-use anyhow::{Result, bail};
+use std::ops::Range;
+
+use anyhow::{Result, bail, ensure};
 
 use super::{Column, Lines, Options, Record};
 
 /// Each line that is not empty is a record. Tabs part its columns, and the last takes the rest.
+/// If no line has a tab, a number is what follows the last space.
 pub fn read_lines(
     lines: &mut Lines<'_>,
     options: &Options,
@@ -14,7 +17,8 @@ pub fn read_lines(
     let mut fields = vec![0..0; columns.len()];
     let mut first = true;
     let (mut saw_lf, mut saw_cr) = (false, false);
-    while lines.advance()? {
+    let mut has_tabs = None;
+    while lines.advance_past_comments()? {
         // Spaces alone can be a key, but not a key and a value.
         if lines.line().is_empty() || columns.len() > 1 && is_spaces(lines.line()) {
             continue;
@@ -40,20 +44,15 @@ pub fn read_lines(
             lines.warn("--raw keeps the CR at the end of this line; --encoding NAME would not");
         }
 
+        lines.observe_data();
         let line = lines.line();
-        let mut start = 0;
-        for nth in 1..columns.len() {
-            let Some(tab) = memchr::memchr(b'\t', &line[start..]) else {
-                let (before, after) = (columns[nth - 1].role, columns[nth].role);
-                bail!(
-                    "there is no tab between the {before} and the {after}; for CSV or JSON, see --format"
-                );
-            };
-            fields[nth - 1] = start..start + tab;
-            start += tab + 1;
+        let may_lack_tabs = matches!(columns, [_, number] if number.numbers.is_some());
+        if !may_lack_tabs || *has_tabs.get_or_insert_with(|| line.contains(&b'\t')) {
+            split_at_tabs(line, columns, &mut fields)?;
+        } else {
+            split_off_last_word(line, columns, &mut fields)?;
         }
-        fields[columns.len() - 1] = start..line.len();
-        let record = Record { bytes: line, fields: &fields };
+        let record = Record { bytes: line, fields: &fields, line: lines.record_line() };
         if is_first {
             for (nth, column) in columns.iter().enumerate() {
                 column.check_not_a_name(record.bytes(nth))?;
@@ -64,6 +63,51 @@ pub fn read_lines(
             lines.warn(doubt);
         }
     }
+    Ok(())
+}
+
+fn split_at_tabs(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -> Result<()> {
+    let mut start = 0;
+    for nth in 1..columns.len() {
+        let Some(tab) = memchr::memchr(b'\t', &line[start..]) else {
+            let (before, after) = (columns[nth - 1].role, columns[nth].role);
+            bail!(
+                "there is no tab between the {before} and the {after}; for CSV or JSON, see --format"
+            );
+        };
+        fields[nth - 1] = start..start + tab;
+        start += tab + 1;
+    }
+    fields[columns.len() - 1] = start..line.len();
+    Ok(())
+}
+
+/// Splits `two words 123` into its two `columns`.
+fn split_off_last_word(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -> Result<()> {
+    let (before, after) = (columns[0].role, columns[1].role);
+    ensure!(
+        !line.contains(&b'\t'),
+        "this line has a tab, and the first has no tab before its {after}"
+    );
+    let line = line.trim_ascii_end();
+    let Some(space) = memchr::memrchr(b' ', line) else {
+        bail!(
+            "there is no tab or space between the {before} and the {after}; for CSV or JSON, see --format"
+        );
+    };
+    let first_word = line.split(|&byte| byte == b' ').find(|word| !word.is_empty());
+    let is_number =
+        |text: &[u8]| columns[1].numbers.is_some_and(|numbers| numbers.parse(text).is_ok());
+    if !line[line.len() - 1].is_ascii_digit()
+        && !is_number(&line[space..])
+        && first_word.is_some_and(is_number)
+    {
+        bail!(
+            "the number comes first; read such lines with --delimiter space --{before} 2 --{after} 1"
+        );
+    }
+    fields[0] = 0..line[..space].trim_ascii_end().len();
+    fields[1] = space + 1..line.len();
     Ok(())
 }
 
@@ -86,7 +130,7 @@ pub fn read_nul(
         fields.push(bytes.len()..bytes.len() + lines.line().len());
         bytes.extend_from_slice(lines.line());
         if fields.len() == columns.len() {
-            each(Record { bytes: &bytes, fields: &fields })?;
+            each(Record { bytes: &bytes, fields: &fields, line: lines.record_line() })?;
             bytes.clear();
             fields.clear();
         }

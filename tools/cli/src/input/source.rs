@@ -5,11 +5,10 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use flate2::read::MultiGzDecoder;
+
+use super::compressed::Compression;
 
 pub type Reader<'a> = Box<dyn Read + 'a>;
-
-const GZIP: &[u8] = b"\x1f\x8b\x08";
 
 /// Files that hold no records as they stand, and what to do about each.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -18,9 +17,10 @@ const FOREIGN: &[(&[u8], &str)] = &[
         "a colex file; `colex list` prints its keys and `colex merge` adds to it",
     ),
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
-    (b"\xfd7zXZ\0", "compressed with xz; pipe it through `xz -dc`"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through `zstd -dc`"),
-    (b"BZh91AY&SY", "compressed with bzip2; pipe it through `bzip2 -dc`"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive; unpack it"),
+    (b"\x04\x22\x4d\x18", "compressed with lz4; pipe it through `lz4 -dc`"),
+    (b"LZIP\x01", "compressed with lzip; pipe it through `lzip -dc`"),
+    (b"\x1f\x9d\x90", "compressed with compress; pipe it through `gzip -dc`"),
 ];
 
 /// What messages call the input at `path`.
@@ -36,10 +36,16 @@ pub fn open(path: &Path) -> Result<Reader<'static>> {
     Ok(Box::new(File::open(path).with_context(|| name(path))?))
 }
 
-/// The content of `reader`, decompressed if it is gzip.
+/// The content of `reader`, decompressed if it is compressed.
 pub fn unpack(mut reader: Reader<'_>) -> Result<Reader<'_>> {
-    if starts_with(&mut reader, GZIP)? {
-        reader = Box::new(Gunzip(MultiGzDecoder::new(reader)));
+    if let Some(outer) = Compression::of(&mut reader)? {
+        reader = outer.decompress(reader);
+        if let Some(inner) = Compression::of(&mut reader)? {
+            let (inner, outer) = (inner.name(), outer.name());
+            bail!(
+                "it is compressed twice, with {inner} and {outer}; pipe it through `{outer} -dc`"
+            );
+        }
     }
     for (magic, what) in FOREIGN {
         if starts_with(&mut reader, magic)? {
@@ -64,19 +70,4 @@ pub fn starts_with(reader: &mut Reader<'_>, prefix: &[u8]) -> io::Result<bool> {
     let rest = std::mem::replace(reader, Box::new(io::empty()));
     *reader = Box::new(Cursor::new(seen).chain(rest));
     Ok(found)
-}
-
-/// A gzip decoder whose errors say that they are about gzip.
-struct Gunzip<'a>(MultiGzDecoder<Reader<'a>>);
-
-impl Read for Gunzip<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::other("the gzip data is cut short"),
-            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::other(format!("the gzip data is damaged: {error}"))
-            }
-            _ => error,
-        })
-    }
 }

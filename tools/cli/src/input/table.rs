@@ -7,7 +7,9 @@ use anyhow::{Result, bail, ensure};
 use super::column::check_all_read;
 use super::layout::{self, DELIMITERS, Sample};
 use super::rows::Rows;
-use super::{Column, Format, Lines, Options, Record, quote};
+use super::{Column, Delimiter, Format, Lines, Options, Record, quote};
+
+const TAB: Delimiter = Delimiter::Byte(b'\t');
 
 pub fn read(
     lines: &mut Lines<'_>,
@@ -19,20 +21,25 @@ pub fn read(
 ) -> Result<()> {
     // CSV has quoting. Tab-separated files come with and without, so a sign of it needs an answer.
     let is_csv = options.stated_format(path) == Some(Format::Csv);
-    let quotes = |delimiter| options.quotes || !options.no_quotes && (is_csv || delimiter != b'\t');
+    let quotes = |delimiter| options.quotes || !options.no_quotes && (is_csv || delimiter != TAB);
 
     let named = columns.iter().any(|column| column.name().is_some());
     ensure!(!(named && options.no_header), "without a header, pick columns by number");
     let declared = take_declared_delimiter(lines)?;
-    let stated = options.delimiter.or(declared).or((format == Format::Tsv).then_some(b'\t'));
+    let stated = options.delimiter.or(declared).or((format == Format::Tsv).then_some(TAB));
     let candidates = if stated.is_some() { stated.as_slice() } else { DELIMITERS };
+    let comments = lines.comments.clone();
     let head = lines.head()?;
-    let samples: Vec<_> = candidates.iter().map(|&d| Sample::new(head, d, quotes(d))).collect();
+    let samples: Vec<_> =
+        candidates.iter().map(|&d| Sample::new(head, &comments, d, quotes(d))).collect();
     let (delimiter, title_rows) = match named {
         true => layout::find_header(&samples, columns)?,
         false => (layout::find_delimiter(&samples)?, 0),
     };
     let quotes_in_doubt = !quotes(delimiter) && !options.no_quotes;
+
+    let expects_quotes =
+        is_csv || options.quotes || matches!(delimiter, Delimiter::Byte(b',' | b';'));
 
     let mut rows = Rows::new(delimiter, quotes(delimiter));
     for _ in 0..title_rows {
@@ -40,6 +47,10 @@ pub fn read(
         let _ = rows.advance(lines);
     }
     let has_header = named || options.header;
+    let is_ragged = delimiter == Delimiter::Blanks && columns.iter().any(Column::is_chosen);
+    rows.is_count_and_text = is_ragged
+        && !has_header
+        && matches!(columns, [text, count] if (count.index(1), text.index(0)) == (0, 1) && count.numbers.is_some());
     rows.keeps_spaces = !has_header && samples.iter().all(|sample| sample.first_width() <= 1);
     if !rows.advance(lines)? {
         return Ok(());
@@ -58,7 +69,7 @@ pub fn read(
     rows.keeps_spaces = first.len() == 1;
     if !has_header && !options.no_header {
         check_unquoted(&rows)?;
-        check_is_data(lines, &first, format, columns, &places)?;
+        check_is_data(lines, &first, (format, delimiter), columns, &places)?;
     }
     let first_width = rows.width();
     check_all_read(columns, first_width)?;
@@ -66,13 +77,17 @@ pub fn read(
     let mut fields = Vec::new();
     let mut more = !has_header || rows.advance(lines)?;
     while more {
-        ensure!(
-            rows.width() <= first.len(),
-            "there are {} columns here but {} in the first row; is a {:?} inside a field not quoted?",
-            rows.width(),
-            first.len(),
-            char::from(delimiter)
-        );
+        if rows.width() > first.len() {
+            let (width, first_width) = (rows.width(), first.len());
+            ensure!(
+                is_ragged,
+                "there are {width} columns here but {first_width} in the first row; is a {delimiter} inside a field not quoted?"
+            );
+            lines.warn("this row has more columns than the first, and only those picked were read");
+        }
+        if lines.number() > lines.record_line() && !expects_quotes {
+            lines.warn("a field in quotes goes on over several lines; say so with --quotes, or use --no-quotes");
+        }
         check_all_read(columns, rows.width())?;
         if has_header && first.len() > 1 && rows.cells().eq(&first) {
             lines.warn("this row repeats the header, and was read as data");
@@ -86,7 +101,7 @@ pub fn read(
             };
             fields.push(field.clone());
         }
-        let record = Record { bytes: &rows.bytes, fields: &fields };
+        let record = Record { bytes: &rows.bytes, fields: &fields, line: lines.record_line() };
         each(record)?;
         if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
             lines.warn(doubt);
@@ -96,7 +111,7 @@ pub fn read(
         if !options.raw && (1..columns.len()).any(is_padded) {
             lines.warn("a field starts with a space, which was kept");
         }
-        if rows.fields.len() < first_width {
+        if rows.fields.len() < first_width && !is_ragged {
             lines.warn("this row has fewer columns than the first, and was read as data");
         }
         more = rows.advance(lines)?;
@@ -105,13 +120,13 @@ pub fn read(
 }
 
 /// Reads the line `sep=;` with which a file tells spreadsheets its delimiter.
-fn take_declared_delimiter(lines: &mut Lines<'_>) -> Result<Option<u8>> {
+fn take_declared_delimiter(lines: &mut Lines<'_>) -> Result<Option<Delimiter>> {
     match *lines.head()? {
         [b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..]
-            if DELIMITERS.contains(&delimiter) =>
+            if DELIMITERS.contains(&Delimiter::Byte(delimiter)) =>
         {
             lines.advance()?;
-            Ok(Some(delimiter))
+            Ok(Some(Delimiter::Byte(delimiter)))
         }
         _ => Ok(None),
     }
@@ -144,7 +159,7 @@ fn check_unquoted(rows: &Rows, columns: &[Column], places: &[usize]) -> Result<(
 fn check_is_data(
     lines: &mut Lines<'_>,
     first: &[Vec<u8>],
-    format: Format,
+    (format, delimiter): (Format, Delimiter),
     columns: &[Column],
     places: &[usize],
 ) -> Result<()> {
@@ -154,8 +169,10 @@ fn check_is_data(
         Some((column, &place)) => {
             first.get(place).map_or(Ok(()), |cell| column.check_not_a_name(cell))?
         }
-        // Key TAB value is what `colex list` prints, and it has no header.
-        None if format == Format::Tsv && !columns.iter().any(Column::is_chosen) => {
+        // Key TAB value is what `colex list` prints, and it has no header. Nor has a hosts file.
+        None if delimiter == Delimiter::Blanks
+            || format == Format::Tsv && !columns.iter().any(Column::is_chosen) =>
+        {
             lines.warn("the first row was read as data; say so with --no-header, or use --header");
         }
         None => bail!(

@@ -6,7 +6,7 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::{Compression, write::GzEncoder};
 
-use crate::input::{self, Column, Format, Options};
+use crate::input::{self, Column, Delimiter, Format, Options};
 
 type Records = Vec<Vec<Vec<u8>>>;
 
@@ -17,9 +17,10 @@ pub fn exercise(data: &[u8]) {
     let step = usize::from(format / 32) + 1;
 
     // A pipe may cut the bytes anywhere, and neither records nor messages may depend on where.
-    // Only where damaged gzip data is noticed may.
+    // Only where damaged compressed data is noticed may.
     let whole = read(file, &options, &columns);
-    if !file.starts_with(b"\x1f\x8b") {
+    let signatures = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7z", b"\x28\xb5", b"P*M"];
+    if !signatures.iter().any(|signature| file.starts_with(signature)) {
         assert_eq!(read(Trickle(file, step), &options, &columns), whole);
         assert_eq!(read(&gzip(file)[..], &options, &columns), whole);
     }
@@ -27,17 +28,29 @@ pub fn exercise(data: &[u8]) {
 }
 
 fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
-    let formats = [Format::Lines, Format::Tsv, Format::Csv, Format::Jsonl, Format::Nul];
-    let encodings = [encoding_rs::WINDOWS_1252, encoding_rs::SHIFT_JIS, encoding_rs::UTF_16BE];
+    let formats = [
+        Format::Lines,
+        Format::Tsv,
+        Format::Csv,
+        Format::Jsonl,
+        Format::Nul,
+        Format::Json,
+        Format::JsonObject,
+        Format::Hunspell,
+    ];
+    let encodings =
+        ["latin-1", "shift_jis", "utf-16be"].map(|name| input::parse_encoding(name).unwrap());
+    let delimiters = [Delimiter::Byte(b';'), Delimiter::Byte(b' '), Delimiter::Blanks];
     let options = Options {
-        format: formats.get(usize::from(format % 32 % 6)).copied(),
+        format: formats.get(usize::from(format % 32 % 9)).copied(),
         encoding: encodings.get(usize::from(flags & 7).wrapping_sub(5)).copied(),
         raw: flags & 7 == 4,
         header: flags >> 3 & 3 == 1,
         no_header: flags >> 3 & 3 == 2,
         quotes: flags >> 5 & 3 == 1,
         no_quotes: flags >> 5 & 3 == 2,
-        delimiter: (flags >> 7 == 1).then_some(b';'),
+        delimiter: (flags >> 7 == 1).then_some(delimiters[usize::from(picks >> 6) % 3]),
+        comment: Vec::from_iter((picks >> 6 == 3).then(|| "#".to_owned())),
         ..Options::default()
     };
     let pick = |bits: u8, name: &str| match bits & 3 {

@@ -1,45 +1,91 @@
-//! JSON Lines: an object, an array or a lone value on each line.
+//! Picking the wanted fields out of one JSON record: an object, an array or a lone value.
 
 use std::fmt;
+use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::column::check_all_read;
-use super::{Column, Lines, Record, Selector, quote};
+use super::super::column::check_all_read;
+use super::super::{Column, Selector, quote};
+use super::split::Piece;
 
-pub fn read(
-    lines: &mut Lines<'_>,
-    columns: &[Column],
-    mut each: impl FnMut(Record<'_>) -> Result<()>,
-) -> Result<()> {
-    let (mut bytes, mut fields) = (Vec::new(), Vec::new());
-    while let Some(line) = lines.next_line()? {
-        // Between values a byte-order mark can only be left from joining files.
-        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        if line.trim_ascii().is_empty() {
-            continue;
-        }
-        let row = Row::parse(line).map_err(syntax_error)?;
-        if let Row::Array(items) = &row {
-            check_all_read(columns, items.len()).map_err(|error| anyhow!("{error}; {SPLIT}"))?;
-        }
-        bytes.clear();
-        fields.clear();
-        for (nth, column) in columns.iter().enumerate() {
-            let start = bytes.len();
-            append(row.pick(column, nth)?, &mut bytes)
-                .with_context(|| format!("the {}", column.role))?;
-            fields.push(start..bytes.len());
-        }
-        each(Record { bytes: &bytes, fields: &fields })?;
-    }
-    Ok(())
+/// The fields of the last record.
+#[derive(Default)]
+pub struct Fields {
+    pub bytes: Vec<u8>,
+    pub ranges: Vec<Range<usize>>,
 }
 
-const SPLIT: &str = "JSON Lines has one record a line, and `jq -c '.[]'` makes it from an array";
+impl Fields {
+    fn clear(&mut self) {
+        self.bytes.clear();
+        self.ranges.clear();
+    }
+
+    fn push(&mut self, value: &RawValue, column: &Column) -> Result<()> {
+        let start = self.bytes.len();
+        append(value, &mut self.bytes).with_context(|| format!("the {}", column.role))?;
+        self.ranges.push(start..self.bytes.len());
+        Ok(())
+    }
+
+    pub fn read_record(&mut self, record: &Piece, columns: &[Column]) -> Result<()> {
+        let mut row = Row::parse(record)?;
+        if matches!(&row, Row::Object(Members(members)) if is_base64(members))
+            && columns[0].name().is_none()
+        {
+            row = Row::Array(vec![parse(record)?]);
+        }
+        if let Row::Array(items) = &row {
+            check_all_read(columns, items.len()).map_err(|error| anyhow!("{error}; {WHOLE}"))?;
+        }
+        self.clear();
+        for (nth, column) in columns.iter().enumerate() {
+            self.push(row.pick(column, nth)?, column)?;
+        }
+        Ok(())
+    }
+
+    /// Reads a member of an object whose names are the keys. A column that is picked is one of
+    /// the member's `value`.
+    pub fn read_entry(&mut self, name: &Piece, value: &Piece, columns: &[Column]) -> Result<()> {
+        let (name, whole) = (parse(name)?, parse(value)?);
+        self.clear();
+        for (nth, column) in columns.iter().enumerate() {
+            let field = match nth {
+                0 => name,
+                _ if column.is_chosen() => Row::parse(value)?.pick(column, nth)?,
+                _ => whole,
+            };
+            self.push(field, column)?;
+        }
+        Ok(())
+    }
+}
+
+const WHOLE: &str = "if the file is one array of records, use --format json";
+
+/// Whether `value` could be a field: it is not an array, nor an object other than base64.
+pub fn is_field(value: &Piece) -> bool {
+    match value.text.first() {
+        Some(b'{') => parse(value).is_ok_and(|Members(members)| is_base64(&members)),
+        first => first != Some(&b'['),
+    }
+}
+
+fn is_base64(members: &[(String, &RawValue)]) -> bool {
+    matches!(members, [(name, _)] if name == "base64")
+}
+
+fn parse<'a, T: Deserialize<'a>>(value: &'a Piece) -> Result<T> {
+    serde_json::from_slice(&value.text).map_err(|error| match error.line() as u64 {
+        ..=1 => anyhow!("not JSON: {} at byte {} of the value", cause(&error), error.column()),
+        line => anyhow!("not JSON: {} on line {}", cause(&error), value.line + line - 1),
+    })
+}
 
 enum Row<'a> {
     Object(Members<'a>),
@@ -47,11 +93,11 @@ enum Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn parse(line: &'a [u8]) -> serde_json::Result<Self> {
-        match line.trim_ascii_start().first() {
-            Some(b'{') => serde_json::from_slice(line).map(Self::Object),
-            Some(b'[') => serde_json::from_slice(line).map(Self::Array),
-            _ => serde_json::from_slice(line).map(|value| Self::Array(vec![value])),
+    fn parse(record: &'a Piece) -> Result<Self> {
+        match record.text.first() {
+            Some(b'{') => parse(record).map(Self::Object),
+            Some(b'[') => parse(record).map(Self::Array),
+            _ => parse(record).map(|value| Self::Array(vec![value])),
         }
     }
 
@@ -73,7 +119,7 @@ impl<'a> Row<'a> {
                 Ok(value)
             }
             (Self::Array(_), Some(Selector::Name(name))) => {
-                bail!("this is not an object, so it has no member {name:?}; {SPLIT}")
+                bail!("this is not an object, so it has no member {name:?}; {WHOLE}")
             }
             (Self::Array(items), _) => {
                 let index = column.index(nth);
@@ -105,12 +151,7 @@ fn append(value: &RawValue, bytes: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-fn syntax_error(error: serde_json::Error) -> anyhow::Error {
-    let problem = format!("not JSON: {} at byte {}", cause(&error), error.column());
-    if error.is_eof() { anyhow!("{problem}; {SPLIT}") } else { anyhow!(problem) }
-}
-
-/// The message of `error` without its position, which counts lines from the current one.
+/// The message of `error` without its position, which counts from the start of the value.
 fn cause(error: &serde_json::Error) -> String {
     let text = error.to_string();
     text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause).to_owned()
