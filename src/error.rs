@@ -56,9 +56,10 @@ pub enum Error {
     ConflictingValues {
         /// The key.
         key: Vec<u8>,
-        /// The insertion that gave it its first value, and the first that gave it another. The
-        /// insertions into a builder are counted from 0.
-        insertions: [u64; 2],
+        /// The first insertion that gave it another value. A builder's are counted from 0.
+        insertion: u64,
+        /// The insertion that gave it its first value, if that is still known.
+        first_insertion: Option<u64>,
     },
     /// The values of a key add up to more than their type can hold.
     #[non_exhaustive]
@@ -71,6 +72,24 @@ pub enum Error {
     NotUtf8 {
         /// The key.
         key: Vec<u8>,
+    },
+    /// Two dictionaries cannot be concatenated, because their ranges of keys overlap.
+    #[non_exhaustive]
+    Overlap {
+        /// Their places among the dictionaries given, the one with the lesser first key first.
+        inputs: [usize; 2],
+        /// The last key of the one.
+        last_key: Vec<u8>,
+        /// The first key of the other, which does not come after that.
+        first_key: Vec<u8>,
+    },
+    /// A build needs more memory than the process can have.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The least bytes that it needs.
+        needed: u64,
+        /// The most bytes that there are.
+        available: u64,
     },
     /// The input is past a stated limit.
     #[non_exhaustive]
@@ -99,6 +118,17 @@ impl Error {
         Self::damaged(format_args!("section `{name}`"), problem)
     }
 
+    /// The same error, found in the part with `index` of a file in parts.
+    pub(crate) fn in_part(self, index: usize) -> Self {
+        match self {
+            Self::Damaged { part, problem } => {
+                Self::damaged(format_args!("part {index}: {part}"), problem)
+            }
+            Self::Unsupported { .. } => self,
+            other => Self::damaged(format_args!("part {index}"), other),
+        }
+    }
+
     #[cfg(feature = "std")]
     pub(crate) fn io(path: &std::path::Path, cause: std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), cause }
@@ -124,6 +154,18 @@ impl fmt::Display for Error {
                 write!(f, "the sum of the values of the key {} overflows", Quoted(key))
             }
             Self::NotUtf8 { key } => write!(f, "the key {} is not UTF-8", Quoted(key)),
+            Self::Overlap { last_key, first_key, .. } => write!(
+                f,
+                "the keys overlap: one dictionary ends with {}, and the next starts with {}",
+                Quoted(last_key),
+                Quoted(first_key)
+            ),
+            Self::OutOfMemory { needed, available } => write!(
+                f,
+                "building this as one part needs at least {} MiB of memory, and there are {}",
+                needed.div_ceil(1 << 20),
+                available >> 20
+            ),
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
             Self::Invalid { problem } => f.write_str(problem),
         }
@@ -140,6 +182,7 @@ impl From<Error> for std::io::Error {
         use std::io::ErrorKind;
         let kind = match &error {
             Error::Io { cause, .. } => cause.kind(),
+            Error::OutOfMemory { .. } => ErrorKind::OutOfMemory,
             Error::Unsupported { .. } | Error::NoIds => ErrorKind::Unsupported,
             Error::NotColex { .. }
             | Error::WrongKind { .. }
@@ -147,6 +190,7 @@ impl From<Error> for std::io::Error {
             | Error::NotUtf8 { .. } => ErrorKind::InvalidData,
             Error::ConflictingValues { .. }
             | Error::Overflow { .. }
+            | Error::Overlap { .. }
             | Error::TooLarge { .. }
             | Error::Invalid { .. } => ErrorKind::InvalidInput,
         };

@@ -40,8 +40,8 @@ pub mod xml;
 
 #[cfg(feature = "build")]
 pub use build::{
-    AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FloatMapBuilder, MapBuilder,
-    Preset, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
+    AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
+    MapBuilder, Preset, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
 pub use container::{Container, Kind, OpenOptions, Section};
 pub use dictionary::{

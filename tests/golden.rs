@@ -114,7 +114,7 @@ fn golden_dictionaries_have_every_section_in_every_encoding() {
     );
     assert_eq!(
         sections("2", samples::all()),
-        "chains 2, flat 1, history 1, ids 1, in.edges 1, lists 1, marks 1, maxima 1, maxima 2, \
+        "bounds 1, chains 2, flat 1, history 1, ids 1, in.edges 1, lists 1, marks 1, maxima 1, maxima 2, parts 1, \
          shape 2, summary 1, symbols 2, values 1, values 2"
     );
 }

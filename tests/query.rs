@@ -39,6 +39,7 @@ fn random_dictionary(rng: &mut Rng, keys: &[Vec<u8>]) -> (Vec<AnyDictionary<'sta
         .preset(rng.choice([Preset::Small, Preset::Default, Preset::Fast]).unwrap())
         .width(rng.choice([1, 4, 16]).unwrap())
         .ids(kind != Kind::Set || rng.bool())
+        .memory(if rng.bool() { u64::MAX } else { 100 * keys.len() as u64 })
         .duplicates(Duplicates::All);
     let mut entries = Vec::from_iter(keys.iter().map(|key| match kind {
         Kind::Map => (key.clone(), AnyValue::Unsigned(rng.u64(..50))),

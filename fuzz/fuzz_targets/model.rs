@@ -43,6 +43,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         .width(u32::from(width % 20) + 1)
         .ids(choices & 7 != 0)
         .duplicates(if keeps_all { Duplicates::All } else { Duplicates::First })
+        .memory(if *width < 128 { u64::MAX } else { 64 * u64::from(width - 127) })
         .threads(1);
     let strings: Vec<&[u8]> = text.split(|byte| byte == separator).collect();
     let (probes, keys) = strings.split_at(strings.len().min(3));

@@ -16,7 +16,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from container import FormatError
-from dictionary import Dictionary, Entry
+from dictionary import Entry
+from parts import open_dictionary
 
 
 def show(lines: Iterable[bytes]) -> bool:
@@ -45,16 +46,16 @@ def lines_of(entry: Entry) -> list[bytes]:
 def main(arguments: list[str]) -> int:
     match arguments:
         case [path, "list"]:
-            show(Dictionary(Path(path).read_bytes()).keys())
+            show(open_dictionary(Path(path).read_bytes()).keys())
             return 0
         case [path, "get", key]:
-            entry = Dictionary(Path(path).read_bytes()).get(os.fsencode(key))
+            entry = open_dictionary(Path(path).read_bytes()).get(os.fsencode(key))
             if entry is None:
                 return 1
             show(lines_of(entry))
             return 0
         case [path, "search", pattern]:
-            keys = Dictionary(Path(path).read_bytes()).search(os.fsencode(pattern))
+            keys = open_dictionary(Path(path).read_bytes()).search(os.fsencode(pattern))
             return 0 if show(keys) else 1
         case _:
             print(__doc__, end="", file=sys.stderr)

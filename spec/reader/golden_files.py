@@ -20,7 +20,8 @@ def names_with(suffix: str) -> list[str]:
 
 
 # The huge sets have too many keys to list. Every other dictionary has a file of entries.
-LISTED = names_with(".entries")
+IN_PARTS = [name for name in names_with(".entries") if "-parts" in name]
+LISTED = [name for name in names_with(".entries") if name not in IN_PARTS]
 HUGE = ["set-huge", "set-huge-no-ids", "2/set-huge", "2/set-huge-no-ids"]
 DICTIONARIES = LISTED + HUGE
 

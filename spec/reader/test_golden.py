@@ -11,6 +11,7 @@ from flat import Branch, Record, state_of
 from golden_files import (
     DICTIONARIES,
     HUGE,
+    IN_PARTS,
     LISTED,
     entries,
     example,
@@ -68,7 +69,7 @@ class Queries(unittest.TestCase):
     def test_every_dictionary_is_tested(self) -> None:
         other_kinds = ("dag-", "degenerate-", "tree-", "xml-")
         files = [name for name in names_with(".colex") if not name.startswith(other_kinds)]
-        self.assertCountEqual(files, DICTIONARIES)
+        self.assertCountEqual(files, DICTIONARIES + IN_PARTS)
 
     def test_there_are_files_of_both_layouts(self) -> None:
         self.assertTrue(0 < len(TODAY) < len(DICTIONARIES))

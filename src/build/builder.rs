@@ -4,7 +4,6 @@ use std::{fmt, marker::PhantomData};
 
 use super::input::Input;
 use super::{BuildOptions, Stage};
-use crate::container::ContainerWriter;
 use crate::{AnyValue, Dictionary, Float, Kind, Result, Text, Value};
 
 /// Builds a [`Set`](crate::Set).
@@ -39,6 +38,7 @@ pub type AnyBuilder = Builder<AnyValue<'static>>;
 pub struct Builder<V> {
     options: BuildOptions,
     input: Input,
+    value_bytes: Vec<u8>,
     value: PhantomData<fn() -> V>,
 }
 
@@ -50,19 +50,26 @@ impl<V: Value> Builder<V> {
 
     /// A builder with `options`.
     pub fn with_options(options: BuildOptions) -> Self {
-        Self { options, input: Input::new(V::KIND.unwrap_or(Kind::Set)), value: PhantomData }
+        Self {
+            options,
+            input: Input::new(V::KIND.unwrap_or(Kind::Set)),
+            value_bytes: Vec::new(),
+            value: PhantomData,
+        }
     }
 
     /// Adds `key` with `value`, as `insert` does, in code that serves every kind of dictionary.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) {
-        self.input.push(key.as_ref(), value.into());
+        self.input.push(key.as_ref(), value.into(), &mut self.value_bytes);
     }
 
     /// Builds the dictionary in memory, from where it can be queried or [saved](Dictionary::save).
     ///
     /// Beyond sorting the keys, time and memory are about linear in the number of trie nodes. More
-    /// than 4,000,000,000 insertions or trie nodes are refused with [`Error::TooLarge`](crate::Error::TooLarge), and a value
-    /// that is NaN with [`Error::Invalid`](crate::Error::Invalid).
+    /// than 4,000,000,000 insertions, or trie nodes in one part, are refused with
+    /// [`Error::TooLarge`](crate::Error::TooLarge), and a value that is NaN with
+    /// [`Error::Invalid`](crate::Error::Invalid). On Linux, a build that clearly cannot fit stops
+    /// with [`Error::OutOfMemory`](crate::Error::OutOfMemory).
     pub fn build(self) -> Result<Dictionary<'static, V>> {
         self.build_with_progress(|_| {})
     }
@@ -72,9 +79,11 @@ impl<V: Value> Builder<V> {
         self,
         mut progress: impl FnMut(Stage),
     ) -> Result<Dictionary<'static, V>> {
-        let mut file = ContainerWriter::new(self.input.kind);
-        super::write(self.input, &mut file, &self.options, &mut progress)?;
-        file.finish()?.try_into()
+        let file = match self.options.memory {
+            Some(memory) => super::build_in_parts(self.input, memory, &self.options, &mut progress),
+            None => super::build_whole(self.input, &self.options, &mut progress),
+        };
+        file?.try_into()
     }
 }
 
@@ -86,7 +95,7 @@ impl SetBuilder {
 
     /// Adds the sections of the keys to a file of another kind.
     #[cfg(feature = "dag")]
-    pub(crate) fn write_sections(self, file: &mut ContainerWriter) -> Result<()> {
+    pub(crate) fn write_sections(self, file: &mut crate::container::ContainerWriter) -> Result<()> {
         super::write(self.input, file, &self.options, &mut |_| {})
     }
 }
@@ -108,7 +117,7 @@ macro_rules! insert {
             /// gets another value too.
             pub fn insert(&mut self, key: impl AsRef<[u8]>, $name: $value) {
                 match $convert {
-                    Some(value) => self.input.push(key.as_ref(), value),
+                    Some(value) => self.input.push(key.as_ref(), value, &mut self.value_bytes),
                     None => self.input.refuse(key.as_ref(), "NaN"),
                 }
             }
@@ -137,7 +146,7 @@ impl AnyBuilder {
     /// Bytes and text stand in for each other. Any other value that is not of that kind makes
     /// [`build`](Self::build) fail, and so does a kind that is not a dictionary's.
     pub fn of_kind(kind: Kind, options: BuildOptions) -> Self {
-        Self { options, input: Input::new(kind), value: PhantomData }
+        Self { options, input: Input::new(kind), value_bytes: Vec::new(), value: PhantomData }
     }
 }
 

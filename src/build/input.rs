@@ -1,54 +1,165 @@
 //! The entries as they were inserted, and what becomes of those with the same key.
 
-use super::{BuildOptions, Duplicates};
+use super::{BuildOptions, Duplicates, LIMIT, available};
 use crate::container::ContainerWriter;
 use crate::error::Quoted;
 use crate::string_list::StringList;
 use crate::succinct::BitsMut;
 use crate::{AnyValue, Error, Kind, Result, values};
 
+/// The bytes that sorting takes for each entry, beside the entry itself.
+const SORTING_BYTES: u64 = 36;
+
 #[derive(Clone)]
 pub(super) struct Input {
     pub kind: Kind,
     pub keys: StringList,
     /// The values, in the one of these two that the kind calls for. A number is its 64 bits.
-    numbers: Vec<u64>,
+    numbers: Vec<[u8; 8]>,
     strings: StringList,
     /// Why the first value that could not be taken was refused.
     refusal: Option<String>,
+    /// The memory that it is known to be allowed.
+    allowed: u64,
+}
+
+/// The *plain* form of `value`: no bytes in a set, a number's 64 bits, or a string as it is.
+#[inline]
+pub(super) fn plain<'v>(value: AnyValue<'v>, buffer: &'v mut Vec<u8>) -> &'v [u8] {
+    buffer.clear();
+    match value {
+        AnyValue::None => {}
+        AnyValue::Unsigned(number) => buffer.extend(number.to_le_bytes()),
+        AnyValue::Signed(number) => buffer.extend(number.to_le_bytes()),
+        AnyValue::Float(number) => buffer.extend(number.get().to_le_bytes()),
+        AnyValue::Bytes(bytes) => return bytes,
+        AnyValue::Text(text) => text.decode_into(buffer),
+    }
+    buffer
+}
+
+fn refusal(key: &[u8], what: &str) -> String {
+    format!("the value of the key {} is {what}", Quoted(key))
 }
 
 impl Input {
     pub fn new(kind: Kind) -> Self {
-        let (keys, strings) = Default::default();
-        let refusal =
-            (!kind.is_dictionary()).then(|| format!("\"{kind}\" is not a kind of dictionary"));
-        Self { kind, keys, numbers: Vec::new(), strings, refusal }
+        let (keys, numbers, strings) = Default::default();
+        Self { kind, keys, numbers, strings, refusal: None, allowed: available::SURELY_AVAILABLE }
     }
 
+    /// Fails unless `value`, which is that of `key`, is of its kind.
     #[inline]
-    pub fn push(&mut self, key: &[u8], value: AnyValue<'_>) {
+    pub fn check_value(&self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
         match (self.kind, value) {
-            (Kind::Set, AnyValue::None) => {}
-            (Kind::Map, AnyValue::Unsigned(number)) => self.numbers.push(number),
-            (Kind::SignedMap, AnyValue::Signed(number)) => {
-                self.numbers.push(number.cast_unsigned())
-            }
-            (Kind::FloatMap, AnyValue::Float(number)) => self.numbers.push(number.get().to_bits()),
-            (Kind::BytesMap | Kind::TextMap, AnyValue::Bytes(bytes)) => self.strings.push(bytes),
-            (Kind::BytesMap | Kind::TextMap, AnyValue::Text(text)) => {
-                self.strings.push(&text.to_vec())
-            }
-            (kind, _) => return self.refuse(key, &format!("not one that a {kind} can hold")),
+            (Kind::Set, AnyValue::None)
+            | (Kind::Map, AnyValue::Unsigned(_))
+            | (Kind::SignedMap, AnyValue::Signed(_))
+            | (Kind::FloatMap, AnyValue::Float(_))
+            | (Kind::BytesMap | Kind::TextMap, AnyValue::Bytes(_) | AnyValue::Text(_)) => Ok(()),
+            (kind, _) => Err(Error::Invalid {
+                problem: refusal(key, &format!("not one that a {kind} can hold")),
+            }),
         }
-        self.keys.push(key);
+    }
+
+    /// Adds an entry. If the value is of another kind, the build will fail.
+    #[inline]
+    pub fn push(&mut self, key: &[u8], value: AnyValue<'_>, buffer: &mut Vec<u8>) {
+        match self.check_value(key, value) {
+            Ok(()) => self.push_plain(key, plain(value, buffer)),
+            Err(error) => _ = self.refusal.get_or_insert_with(|| error.to_string()),
+        }
     }
 
     /// Makes the build fail, because the value of `key` is `what`.
     #[cold]
     pub fn refuse(&mut self, key: &[u8], what: &str) {
-        self.refusal
-            .get_or_insert_with(|| format!("the value of the key {} is {what}", Quoted(key)));
+        self.refusal.get_or_insert_with(|| refusal(key, what));
+    }
+
+    /// Fails if an entry was refused, or if there are too many.
+    pub fn check(&mut self) -> Result<()> {
+        match self.refusal.take() {
+            Some(problem) => Err(Error::Invalid { problem }),
+            None => self.keys.check(LIMIT),
+        }
+    }
+
+    /// Adds an entry whose `value` is [`plain`].
+    #[inline]
+    pub fn push_plain(&mut self, key: &[u8], value: &[u8]) {
+        self.keys.push(key);
+        if self.kind.has_numbers() {
+            self.numbers.extend(value.first_chunk::<8>());
+        } else if self.kind != Kind::Set {
+            self.strings.push(value);
+        }
+    }
+
+    /// The [`plain`] value of the entry with `index`.
+    #[inline]
+    pub fn value(&self, index: u32) -> &[u8] {
+        match self.kind {
+            Kind::Set => &[],
+            Kind::BytesMap | Kind::TextMap => self.strings.at(index),
+            _ => &self.numbers[index as usize],
+        }
+    }
+
+    fn number(&self, index: u32) -> u64 {
+        u64::from_le_bytes(self.numbers[index as usize])
+    }
+
+    pub fn replace_last_value(&mut self, value: &[u8]) {
+        if self.numbers.pop().is_some() {
+            self.numbers.extend(value.first_chunk::<8>());
+        } else {
+            self.strings.pop();
+            self.strings.push(value);
+        }
+    }
+
+    /// Adds `value` to the last one, and says so, if both are integers and their sum is one too.
+    pub fn add_to_last_value(&mut self, value: &[u8]) -> bool {
+        let (Some(last), Some(&value)) = (self.numbers.last_mut(), value.first_chunk()) else {
+            return false;
+        };
+        let terms = [*last, value].map(u64::from_le_bytes);
+        let total = sum(self.kind, terms.into_iter()).filter(|_| self.kind != Kind::FloatMap);
+        total.inspect(|total| *last = total.to_le_bytes()).is_some()
+    }
+
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.numbers.clear();
+        self.strings.clear();
+    }
+
+    /// The memory that it takes while it is being sorted.
+    #[inline]
+    pub fn bytes_to_sort(&self) -> u64 {
+        self.bytes() + SORTING_BYTES * self.keys.len() as u64
+    }
+
+    #[inline]
+    fn bytes(&self) -> u64 {
+        (self.keys.size() + self.strings.size() + size_of_val(&self.numbers[..])) as u64
+    }
+
+    /// Whether it has as many entries as can be sorted at once.
+    pub fn is_full(&self) -> bool {
+        self.keys.len() as u64 >= LIMIT
+    }
+
+    /// Fails if it has outgrown the memory that there is. It asks each time it has grown by an eighth.
+    #[inline]
+    pub fn check_room(&mut self) -> Result<()> {
+        if self.bytes() > self.allowed {
+            self.allowed = self.bytes() + self.bytes() / 8;
+            available::require(self.allowed + 8 * self.keys.len() as u64)?;
+        }
+        Ok(())
     }
 
     /// Writes the sections of the values, and returns an insertion for each key, in byte order.
@@ -57,12 +168,6 @@ impl Input {
         file: &mut ContainerWriter,
         options: &BuildOptions,
     ) -> Result<Vec<u32>> {
-        if let Some(problem) = self.refusal.take() {
-            return Err(Error::Invalid { problem });
-        } else if options.duplicates == Duplicates::Sum && !self.kind.has_numbers() {
-            let problem = format!("only numbers can be added up, and this is a {}", self.kind);
-            return Err(Error::Invalid { problem });
-        }
         let sorted = self.keys.sorted(options.threads_for(self.keys.len()));
         let keeps_all = options.duplicates == Duplicates::All;
         let (keys, mut distinct, mut firsts) =
@@ -84,7 +189,7 @@ impl Input {
             values::write_lists(file, &firsts);
         }
         if self.kind.has_numbers() {
-            let numbers = kept.iter().map(|&index| self.numbers[index as usize]).collect();
+            let numbers = kept.iter().map(|&index| self.number(index)).collect();
             values::write_numbers(file, self.kind, numbers);
         } else {
             values::write_strings(
@@ -104,28 +209,25 @@ impl Input {
         match duplicates {
             Duplicates::Last => return Ok(last),
             Duplicates::Reject => {
-                if let Some(&other) = repeats.iter().find(|&&other| self.differ(first, other)) {
-                    let insertions = [first.into(), other.into()];
-                    return Err(Error::ConflictingValues { key: key.to_vec(), insertions });
+                if let Some(&other) =
+                    repeats.iter().find(|&&other| self.value(other) != self.value(first))
+                {
+                    let (insertion, first_insertion) = (other.into(), Some(first.into()));
+                    return Err(Error::ConflictingValues {
+                        key: key.to_vec(),
+                        insertion,
+                        first_insertion,
+                    });
                 }
             }
             Duplicates::Sum => {
-                let sum = sum(self.kind, repeats.iter().map(|&index| self.numbers[index as usize]));
+                let sum = sum(self.kind, repeats.iter().map(|&index| self.number(index)));
                 self.numbers[first as usize] =
-                    sum.ok_or_else(|| Error::Overflow { key: key.to_vec() })?;
+                    sum.ok_or_else(|| Error::Overflow { key: key.to_vec() })?.to_le_bytes();
             }
             _ => {}
         }
         Ok(first)
-    }
-
-    /// Whether the insertions `a` and `b` have different values.
-    fn differ(&self, a: u32, b: u32) -> bool {
-        match self.kind {
-            Kind::Set => false,
-            Kind::BytesMap | Kind::TextMap => self.strings.at(a) != self.strings.at(b),
-            _ => self.numbers[a as usize] != self.numbers[b as usize],
-        }
     }
 }
 

@@ -1,9 +1,14 @@
 //! The dictionary writer: keys, trie, order, classes, chains, repair, sections.
 
+mod available;
+mod budget;
 mod builder;
 mod busiest;
 mod chains;
+mod concat;
+mod cutter;
 mod encode;
+mod file_builder;
 mod input;
 mod join;
 mod keys;
@@ -11,8 +16,10 @@ mod landmarks;
 mod merge;
 mod options;
 mod order;
+mod parts_writer;
 mod pipeline;
 mod sort;
+mod spill;
 #[cfg(test)]
 mod tests;
 mod trie;
@@ -21,19 +28,52 @@ pub use builder::{
     AnyBuilder, Builder, BytesMapBuilder, FloatMapBuilder, MapBuilder, SetBuilder,
     SignedMapBuilder, TextMapBuilder,
 };
+pub use file_builder::FileBuilder;
 pub use options::{BuildOptions, Duplicates, Preset, Solver, Stage};
 
 use crate::automaton::Summary;
 use crate::container::ContainerWriter;
-use crate::{Error, Kind, Result};
+use crate::{Container, Kind, OpenOptions, Result};
 use input::Input;
 use trie::Trie;
 
-/// The most keys, repeats included, and the most trie nodes. Their numbers are `u32`, with room left
+/// The most keys, repeats included, and the most trie nodes, of one part. Their numbers are `u32`, with room left
 /// for markers.
 const LIMIT: u64 = 4_000_000_000;
 /// The most trie nodes for [`Solver::Matching`], which takes a second or so for that many.
 const MATCHING_LIMIT: u64 = 1000;
+
+/// The dictionary of `input`, as one part.
+fn build_whole(
+    input: Input,
+    options: &BuildOptions,
+    progress: &mut dyn FnMut(Stage),
+) -> Result<Container<'static>> {
+    let mut file = ContainerWriter::new(input.kind);
+    write(input, &mut file, options, progress)?;
+    file.finish()
+}
+
+/// The dictionary of `input`, in parts that `memory` bytes are enough to build.
+fn build_in_parts(
+    mut input: Input,
+    memory: u64,
+    options: &BuildOptions,
+    progress: &mut dyn FnMut(Stage),
+) -> Result<Container<'static>> {
+    options.check(input.kind)?;
+    input.check()?;
+    progress(Stage::Parts);
+    let writer =
+        parts_writer::PartsWriter::new(std::io::Cursor::new(Vec::new()), "".into(), input.kind);
+    let budget = budget::Budget::new(memory, input.kind, options);
+    let mut cutter = cutter::Cutter::new(input.kind, budget, options.clone(), writer);
+    for index in input.keys.sorted(options.threads_for(input.keys.len())) {
+        cutter.push(input.keys.at(index), input.value(index), Some(index.into()))?;
+    }
+    drop(input);
+    OpenOptions::new().checksums(false).open_bytes(cutter.finish(progress)?.into_inner())
+}
 
 /// Writes all sections of the dictionary of `input`.
 fn write(
@@ -45,13 +85,9 @@ fn write(
     let tuning = options.tuning();
     // A DAG finds its nodes by the ids of their names.
     let ids_required = file.kind() != Kind::Set;
-    if tuning.width == 0 {
-        return Err(Error::Invalid { problem: "the width must be at least 1".into() });
-    } else if ids_required && !options.ids {
-        return Err(Error::Invalid { problem: "a map needs ids to find its values".into() });
-    }
+    options.check(input.kind)?;
     progress(Stage::Trie);
-    input.keys.check(LIMIT)?;
+    input.check()?;
     let distinct = input.write_values(file, options)?;
     let keys = distinct.iter().map(|&index| input.keys.at(index));
     let trie = match options.solver {
@@ -68,7 +104,8 @@ fn write(
     };
     drop((input, distinct));
 
-    let sortable = pipeline::make_sortable(trie, options, progress);
+    available::require_for(&trie)?;
+    let sortable = pipeline::make_sortable(trie, options, progress)?;
     progress(Stage::Encode);
     encode::encode(file, &sortable, summary, options, ids_required)
 }

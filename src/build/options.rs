@@ -1,6 +1,9 @@
 //! What a user can choose when building a dictionary.
 
 use std::fmt;
+use std::path::PathBuf;
+
+use crate::{Error, Kind, Result};
 
 /// A trade between the size of the file and the speed of its queries. Answers never depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -95,6 +98,10 @@ pub enum Stage {
     Repair,
     /// Writing the sections.
     Encode,
+    /// Building the parts of a dictionary that has a limit on memory.
+    Parts,
+    /// Putting the file in place.
+    Save,
 }
 
 impl fmt::Display for Stage {
@@ -106,6 +113,8 @@ impl fmt::Display for Stage {
             Self::Chains => "dividing into chains",
             Self::Repair => "merging states",
             Self::Encode => "encoding",
+            Self::Parts => "building parts",
+            Self::Save => "saving",
         })
     }
 }
@@ -122,12 +131,14 @@ impl fmt::Display for Stage {
 /// ```
 #[derive(Clone, Debug)]
 pub struct BuildOptions {
-    preset: Preset,
+    pub(super) preset: Preset,
     width: Option<u32>,
     pub(super) ids: bool,
     pub(super) duplicates: Duplicates,
     pub(super) solver: Solver,
     threads: usize,
+    pub(super) memory: Option<u64>,
+    pub(super) temporary_directory: Option<PathBuf>,
 }
 
 impl BuildOptions {
@@ -140,6 +151,8 @@ impl BuildOptions {
             duplicates: Duplicates::Reject,
             solver: Solver::Paging,
             threads: 0,
+            memory: None,
+            temporary_directory: None,
         }
     }
 
@@ -178,6 +191,42 @@ impl BuildOptions {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// The most bytes of memory to build in. By default there is no limit.
+    ///
+    /// The keys are cut into ranges, the *parts*, which are built side by side and written to one
+    /// file. That opens and answers as any other does. A substring search asks each part in turn.
+    ///
+    /// A [`FileBuilder`](super::FileBuilder) keeps a limit of 100 MB or more, unless one key and
+    /// its values need more by themselves. A [`Builder`](super::Builder) also holds all entries,
+    /// and the file.
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Where a [`FileBuilder`](super::FileBuilder) sorts what does not fit in its
+    /// [`memory`](Self::memory). By default that is beside its output.
+    #[must_use]
+    pub fn temp_dir(self, directory: impl Into<PathBuf>) -> Self {
+        Self { temporary_directory: Some(directory.into()), ..self }
+    }
+
+    /// Fails unless a dictionary of `kind` can be built so.
+    pub(super) fn check(&self, kind: Kind) -> Result<()> {
+        let problem = if !kind.is_dictionary() {
+            format!("\"{kind}\" is not a kind of dictionary")
+        } else if self.width == Some(0) {
+            "the width must be at least 1".into()
+        } else if kind != Kind::Set && !self.ids {
+            "a map needs ids to find its values".into()
+        } else if self.duplicates == Duplicates::Sum && !kind.has_numbers() {
+            format!("only numbers can be added up, and this is a {kind}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid { problem })
     }
 
     pub(super) fn tuning(&self) -> Tuning {

@@ -5,7 +5,8 @@ use super::join::join;
 use super::merge::{Graph, merge};
 use super::order::colex_order;
 use super::trie::Trie;
-use super::{BuildOptions, Solver, Stage};
+use super::{BuildOptions, Solver, Stage, available};
+use crate::Result;
 use crate::dictionary::History;
 
 /// An automaton whose states fall into sorted chains.
@@ -21,7 +22,7 @@ pub(super) fn make_sortable(
     trie: Trie,
     options: &BuildOptions,
     progress: &mut dyn FnMut(Stage),
-) -> Sortable {
+) -> Result<Sortable> {
     let threads = options.threads_for(trie.len());
     progress(Stage::Order);
     let order = colex_order(&trie, threads);
@@ -39,6 +40,7 @@ pub(super) fn make_sortable(
         Solver::Matching => chains::by_matching(&next_uses, width),
     };
     let runs = name_runs(&order, next_uses, continues, &mut names);
+    available::require(available::least_for(trie.len() as u64, runs.into()))?;
 
     // Merging whole runs would give a nondeterministic automaton, in which a search by ranges finds
     // substrings that no key has. So nodes of a run merge only if their children do.
@@ -48,11 +50,11 @@ pub(super) fn make_sortable(
     let mut seen = vec![false; graph.len() as usize];
     order.retain(|&state| !std::mem::replace(&mut seen[state as usize], true));
     order.shrink_to_fit();
-    Sortable {
+    Ok(Sortable {
         graph,
         order,
         history: History { runs: runs.into(), minimal_states: classes.into() },
-    }
+    })
 }
 
 /// The `names` of the nodes in `order`. Nearly each is a cache miss, so two threads share them.

@@ -1,44 +1,97 @@
 //! Replacing a file all at once.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use crate::{Error, Result};
+
 /// Makes what `write` writes the content of `path`, or fails and leaves everything as it was.
-pub(crate) fn replace(
+pub(super) fn replace(
     path: &Path,
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
-    let target = match follow_links(path)? {
-        Target::Named(target) => target,
-        Target::Descriptor => return write_through(path, write),
-    };
-    let old = target.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(invalid("not a regular file"));
-    }
-    let directory = directory_of(&target);
-    let (mut file, name) = create_in(directory, old.is_some())?;
-    if let Some(old) = &old {
-        inherit_access(&file, &target, old)?;
-    }
+    let Target::Named(target) = find_target(path)? else { return write_through(path, write) };
+    let (mut file, name) = create_in(directory_of(&target), target.exists())?;
     write(&mut file)?;
+    rename_over(file, name, &target)
+}
+
+/// Makes `file`, which may have a temporary `name`, the file at `target`.
+fn rename_over(file: File, name: Option<TempPath>, target: &Path) -> io::Result<()> {
+    if let Ok(old) = target.metadata() {
+        inherit_access(&file, target, &old)?;
+    }
     file.sync_all()?;
     let name = match name {
         Some(name) => name,
-        None => unnamed::link(&file, directory)?,
+        None => unnamed::link(&file, directory_of(target))?,
     };
     drop(file);
-    name.persist(&target)?;
+    name.persist(target)?;
     // The new file is in place, so this is no longer a failure. It only makes the rename survive a
     // crash, and some directories cannot be read or synced.
-    let _ = File::open(directory).and_then(|directory| directory.sync_all());
+    let _ = File::open(directory_of(target)).and_then(|directory| directory.sync_all());
     Ok(())
 }
 
-pub(crate) fn directory_of(path: &Path) -> &Path {
+/// A file without a name that will replace another. It may take hours to write, and leaves nothing
+/// behind if that never ends.
+pub(crate) struct Draft {
+    path: PathBuf,
+    directory: PathBuf,
+    file: File,
+    /// Where it will go, if it can be given a name there. If not, it will be copied.
+    target: Option<PathBuf>,
+}
+
+impl Draft {
+    pub fn new(path: &Path) -> Result<Self> {
+        let create = || {
+            let (directory, target) = match find_target(path)? {
+                Target::Named(target) => (directory_of(&target).to_owned(), Some(target)),
+                Target::Descriptor => (std::env::temp_dir(), None),
+            };
+            let (file, target) =
+                match target.as_ref().and_then(|_| unnamed::create_in(&directory, 0o666)) {
+                    Some(file) => (file, target),
+                    None => (tempfile::tempfile_in(&directory)?, None),
+                };
+            Ok(Self { path: path.into(), directory, file, target })
+        };
+        create().map_err(|cause| Error::io(path, cause))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    pub fn file(&self) -> Result<File> {
+        self.file.try_clone().map_err(|cause| Error::io(&self.path, cause))
+    }
+
+    /// Puts it in place. It ends where its `file` has been left.
+    pub fn publish(self, mut file: File) -> Result<()> {
+        let publish = || {
+            let len = file.stream_position()?;
+            file.set_len(len)?;
+            file.rewind()?;
+            match &self.target {
+                Some(target) => rename_over(file, None, target),
+                None => replace(&self.path, |copy| io::copy(&mut file, copy).map(drop)),
+            }
+        };
+        publish().map_err(|cause| Error::io(&self.path, cause))
+    }
+}
+
+fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
@@ -134,12 +187,6 @@ fn inherit_access(file: &File, path: &Path, old: &Metadata) -> io::Result<()> {
 /// Writes to a file that a process has open, such as `/dev/stdout`. Replacing that would lose what
 /// it holds, and whatever the process writes to it later.
 fn write_through(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-    let old = path.metadata()?;
-    if !old.is_file() {
-        return Err(invalid("not a regular file"));
-    } else if old.len() > 0 {
-        return Err(invalid("it is an open file that is not empty; name the file to replace it"));
-    }
     let mut file = File::options().write(true).open(path)?;
     let written = write(&mut file).and_then(|()| file.flush()).and_then(|()| file.sync_all());
     written.inspect_err(|_| drop(file.set_len(0)))
@@ -150,6 +197,17 @@ enum Target {
     Named(PathBuf),
     /// The path leads to an entry in a process's table of open files.
     Descriptor,
+}
+
+/// What `path` leads to, if that may be written.
+fn find_target(path: &Path) -> io::Result<Target> {
+    match (follow_links(path)?, path.metadata()) {
+        (_, Ok(old)) if !old.is_file() => Err(invalid("not a regular file")),
+        (Target::Descriptor, Ok(old)) if old.len() > 0 => {
+            Err(invalid("it is an open file that is not empty; name the file to replace it"))
+        }
+        (target, _) => Ok(target),
+    }
 }
 
 /// What `path` leads to. A symbolic link is followed, so that it stays one.

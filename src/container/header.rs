@@ -5,7 +5,7 @@ use alloc::{format, vec::Vec};
 use zerocopy::little_endian::{U16, U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use super::{Kind, Section};
+use super::{Kind, Pages, Section};
 use crate::{Error, Result};
 
 /// As in PNG, the first byte catches 7-bit channels and the last four catch line-end conversion.
@@ -29,7 +29,7 @@ pub(super) struct Header {
     pub checksum: U32,
 }
 
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub(super) struct Entry {
     pub name: [u8; 8],
@@ -51,7 +51,7 @@ impl Header {
 }
 
 /// Where a table of `sections` entries ends.
-pub(super) fn table_end(sections: usize) -> usize {
+pub(crate) fn table_end(sections: usize) -> usize {
     size_of::<Header>() + sections * size_of::<Entry>()
 }
 
@@ -135,6 +135,12 @@ fn parse_table(table: &[Entry], stated_len: u64, file_len: usize) -> Result<Vec<
     Ok(sections)
 }
 
+/// The name of the section with `index`, borrowed from a `file` that has been [parsed](parse).
+pub(super) fn name_in(file: &[u8], index: usize) -> &str {
+    let padded = file.get(table_end(index)..).and_then(<[u8]>::first_chunk);
+    padded.and_then(|padded| parse_name(padded).ok()).unwrap_or_default()
+}
+
 /// A name is one to eight printable ASCII characters, padded with zero bytes.
 fn parse_name(padded: &[u8; 8]) -> Result<&str> {
     core::str::from_utf8(padded)
@@ -144,7 +150,7 @@ fn parse_name(padded: &[u8; 8]) -> Result<&str> {
         .ok_or_else(|| Error::damaged("section table", "a name is not printable ASCII"))
 }
 
-pub(super) fn check_sections(file: &[u8], sections: &[Section]) -> Result<()> {
+pub(super) fn check_sections(file: &[u8], sections: &[Section], pages: &Pages) -> Result<()> {
     let mut end = table_end(sections.len());
     for section in sections {
         let padding = file.get(end..section.range.start).unwrap_or_default();
@@ -152,7 +158,12 @@ pub(super) fn check_sections(file: &[u8], sections: &[Section]) -> Result<()> {
             let part = format_args!("padding before section `{}`", section.name());
             return Err(Error::damaged(part, "it is not zero"));
         }
-        if crc32fast::hash(section.bytes_in(file)) != section.checksum {
+        let mut hasher = crc32fast::Hasher::new();
+        pages.pass(section.bytes_in(file), |piece| {
+            hasher.update(piece);
+            Ok(())
+        })?;
+        if hasher.finalize() != section.checksum {
             return Err(Error::in_section(section.name(), "the checksum does not match"));
         }
         end = section.range.end;

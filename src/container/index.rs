@@ -71,7 +71,7 @@ macro_rules! stored_index {
         impl<'a $(, $param: $bound)?> TryFrom<$crate::Container<'a>> for $name<'a $(, $param)?> {
             type Error = $crate::Error;
 
-            /// Fails if the file holds another kind of index. Constant time, unless the file
+            /// Fails if the file holds another kind of index. Constant time for each part, unless the file
             /// [needs an upgrade](crate::Container::needs_upgrade).
             fn try_from(container: $crate::Container<'a>) -> $crate::Result<Self> {
                 let (found, expected) = (container.kind(), ($kind)(container.kind()));

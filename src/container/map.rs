@@ -3,12 +3,12 @@
 use std::io::{ErrorKind, Read};
 use std::{fs::File, path::Path, sync::Arc};
 
-use super::SharedBytes;
 use super::header::MAGIC;
+use super::{Pages, SharedBytes};
 use crate::{Error, Result};
 
 /// The bytes of the file at `path`: mapped if it can be, and otherwise read.
-pub(super) fn map(path: &Path) -> Result<SharedBytes<'static>> {
+pub(super) fn map(path: &Path) -> Result<(SharedBytes<'static>, Pages)> {
     let io = |cause| Error::io(path, cause);
     let metadata = path.metadata().map_err(io)?;
     if metadata.is_dir() {
@@ -21,7 +21,10 @@ pub(super) fn map(path: &Path) -> Result<SharedBytes<'static>> {
         // No library can enforce that, so `OpenOptions::open` states it, and colex itself replaces
         // files only by renaming. Every read of the mapping is checked against its fixed length.
         match unsafe { memmap2::Mmap::map(&file) } {
-            Ok(mapping) => return Ok(Arc::new(mapping)),
+            Ok(mapping) => {
+                let mapping = Arc::new(mapping);
+                return Ok((mapping.clone(), Pages(Some(mapping))));
+            }
             Err(cause) if cause.kind() == ErrorKind::OutOfMemory => return Err(io(cause)),
             // Some file systems and sandboxes map nothing, and each says so in its own way.
             Err(_) => {}
@@ -33,5 +36,5 @@ pub(super) fn map(path: &Path) -> Result<SharedBytes<'static>> {
     if bytes == MAGIC {
         file.read_to_end(&mut bytes).map_err(io)?;
     }
-    Ok(Arc::new(bytes))
+    Ok((Arc::new(bytes), Pages::default()))
 }

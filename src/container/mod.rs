@@ -10,6 +10,7 @@ mod index;
 mod kind;
 #[cfg(feature = "std")]
 mod map;
+mod pages;
 mod sections;
 #[cfg(feature = "build")]
 mod writer;
@@ -20,10 +21,15 @@ use core::fmt;
 pub(crate) use fields::{Fields, FieldsMut};
 pub(crate) use index::stored_index;
 pub use kind::Kind;
+pub(crate) use pages::Pages;
 pub use sections::Section;
 pub(crate) use sections::Sections;
 #[cfg(feature = "build")]
-pub(crate) use writer::ContainerWriter;
+pub(crate) use {
+    atomic::Draft,
+    header::table_end,
+    writer::{ContainerWriter, Placed, header_and_table},
+};
 
 use crate::Result;
 
@@ -36,9 +42,11 @@ type SharedBytes<'a> = Arc<dyn AsRef<[u8]> + Send + Sync + 'a>;
 #[derive(Clone)]
 pub struct Container<'a> {
     bytes: SharedBytes<'a>,
+    pages: Pages,
     version: u32,
     kind: Kind,
     sections: Vec<Section>,
+    /// By part, and the newest last.
     derived: Vec<Arc<Derived>>,
     /// See [`OpenOptions::temporary_memory`].
     temporary_memory: usize,
@@ -46,6 +54,8 @@ pub struct Container<'a> {
 
 /// A section that was made in memory. It hides the file's section of the same name.
 struct Derived {
+    /// The part that it belongs to, in a file that has several.
+    part: Option<usize>,
     name: &'static str,
     encoding: u16,
     bytes: Vec<u8>,
@@ -101,15 +111,35 @@ impl<'a> Container<'a> {
             .map_err(|cause| crate::Error::io(path, cause))
     }
 
-    /// Adds a section that exists only in memory. The file stays as it is.
-    pub(crate) fn derive(&mut self, name: &'static str, encoding: u16, bytes: Vec<u8>) {
-        self.derived.retain(|other| other.name != name);
-        self.derived.push(Arc::new(Derived { name, encoding, bytes }));
+    /// Lets the system take back the memory in which it holds what has been read of a mapped file.
+    ///
+    /// It does that by itself when memory is short, and reads a page again if a query needs it. So
+    /// this matters only where a process is held to its resident size. Time is linear in that.
+    pub fn release_pages(&self) {
+        self.pages.release();
+    }
+
+    #[cfg(feature = "build")]
+    pub(crate) fn pages(&self) -> &Pages {
+        &self.pages
+    }
+
+    /// Adds a section that exists only in memory, to the file or to one `part` of it.
+    /// The file stays as it is.
+    pub(crate) fn derive(
+        &mut self,
+        part: Option<usize>,
+        name: &'static str,
+        encoding: u16,
+        bytes: Vec<u8>,
+    ) {
+        let at = self.derived.partition_point(|other| other.part <= part);
+        self.derived.insert(at, Arc::new(Derived { part, name, encoding, bytes }));
     }
 
     /// Checks every section against its checksum, and that the padding between them is zero.
     pub(crate) fn check_sections(&self) -> Result<()> {
-        header::check_sections(self.as_bytes(), &self.sections)
+        header::check_sections(self.as_bytes(), &self.sections, &self.pages)
     }
 }
 
@@ -165,7 +195,8 @@ impl OpenOptions {
     /// [`open_bytes`](Self::open_bytes).
     #[cfg(feature = "std")]
     pub fn open(&self, path: impl AsRef<std::path::Path>) -> Result<Container<'static>> {
-        self.open_shared(map::map(path.as_ref())?)
+        let (bytes, pages) = map::map(path.as_ref())?;
+        self.open_shared(bytes, pages)
     }
 
     /// Reads a file held in memory at any alignment, without copying it.
@@ -173,13 +204,14 @@ impl OpenOptions {
         &self,
         bytes: impl AsRef<[u8]> + Send + Sync + 'a,
     ) -> Result<Container<'a>> {
-        self.open_shared(Arc::new(bytes))
+        self.open_shared(Arc::new(bytes), Pages::default())
     }
 
-    fn open_shared<'a>(&self, bytes: SharedBytes<'a>) -> Result<Container<'a>> {
+    fn open_shared<'a>(&self, bytes: SharedBytes<'a>, pages: Pages) -> Result<Container<'a>> {
         let (version, kind, sections) = header::parse((*bytes).as_ref())?;
         let container = Container {
             bytes,
+            pages,
             version,
             kind,
             sections,

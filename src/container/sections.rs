@@ -1,9 +1,9 @@
 //! Finding an index's sections by name.
 
-use alloc::{boxed::Box, format, vec::Vec};
+use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
 use core::ops::Range;
 
-use super::{Container, Derived, Fields, Kind};
+use super::{Container, Derived, Fields, Kind, Pages, header};
 use crate::{Error, Result};
 
 /// One entry of a file's section table.
@@ -52,6 +52,8 @@ pub(crate) struct Sections<'a> {
     pub kind: Kind,
     /// The most bytes that a query may take to decode the file.
     pub temporary_memory: usize,
+    pub pages: &'a Pages,
+    pub(super) derived: &'a [Arc<Derived>],
 }
 
 impl<'a> Sections<'a> {
@@ -63,9 +65,26 @@ impl<'a> Sections<'a> {
         container: &'a Container<'_>,
         parse: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let mut sections = Self::of(container);
-        let parsed = parse(&mut sections)?;
-        match sections.unread.iter().find(|section| section.required) {
+        Self::of(container).parse_all(parse)
+    }
+
+    /// Like [`parse`](Self::parse), for the `file` that is the part with `index` of this one.
+    pub fn parse_part<T>(
+        &self,
+        index: usize,
+        file: &'a [u8],
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (_, found, table) = header::parse(file)?;
+        if found != self.kind {
+            return Err(Error::WrongKind { expected: self.kind, found });
+        }
+        Self { unread: Vec::new(), ..*self }.with(file, &table, Some(index)).parse_all(parse)
+    }
+
+    fn parse_all<T>(mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let parsed = parse(&mut self)?;
+        match self.unread.iter().find(|section| section.required) {
             Some(section) => {
                 Err(Error::Unsupported { what: format!("the required section `{}`", section.name) })
             }
@@ -75,19 +94,27 @@ impl<'a> Sections<'a> {
 
     /// All sections of `container`, with those that were made in memory in place of the file's.
     pub fn of(container: &'a Container<'_>) -> Self {
-        let mut unread = Vec::from_iter(container.sections().iter().map(|section| Unread {
-            name: section.name(),
+        let Container { kind, temporary_memory, ref pages, ref derived, .. } = *container;
+        let none = Self { unread: Vec::new(), kind, temporary_memory, pages, derived };
+        none.with(container.as_bytes(), container.sections(), None)
+    }
+
+    /// Adds the sections in the `table` of `file`, and those that were made in memory for that `part`.
+    fn with(mut self, file: &'a [u8], table: &[Section], part: Option<usize>) -> Self {
+        self.unread.extend(table.iter().enumerate().map(|(index, section)| Unread {
+            name: header::name_in(file, index),
             encoding: section.encoding,
             required: section.required,
-            bytes: section.bytes_in(container.as_bytes()),
+            bytes: section.bytes_in(file),
         }));
-        for derived in &container.derived {
-            let Derived { name, encoding, bytes } = &**derived;
-            let stored = unread.extract_if(.., |stored| stored.name == *name).next();
+        let first = self.derived.partition_point(|derived| derived.part < part);
+        for derived in self.derived[first..].iter().take_while(|derived| derived.part == part) {
+            let Derived { name, encoding, bytes, .. } = &**derived;
+            let stored = self.unread.extract_if(.., |stored| stored.name == *name).next();
             let required = stored.is_some_and(|stored| stored.required);
-            unread.push(Unread { name, encoding: *encoding, required, bytes });
+            self.unread.push(Unread { name, encoding: *encoding, required, bytes });
         }
-        Self { unread, kind: container.kind, temporary_memory: container.temporary_memory }
+        self
     }
 
     /// Parses the section `name`, which must be there, and which `parse` must read to its end.

@@ -4,7 +4,7 @@ use zerocopy::IntoBytes;
 
 use super::header::{ALIGNMENT, Entry, Header, MAGIC, REQUIRED, VERSION, table_end};
 use super::sections::Unread;
-use super::{Container, FieldsMut, Kind, OpenOptions, Sections};
+use super::{Container, FieldsMut, Kind, OpenOptions, Pages, Sections};
 use crate::Result;
 
 /// Collects the sections of one file.
@@ -56,7 +56,13 @@ impl ContainerWriter {
         let unread = self.sections.iter().map(|NewSection { name, encoding, required, bytes }| {
             Unread { name, encoding: *encoding, required: *required, bytes }
         });
-        read(&mut Sections { unread: unread.collect(), kind: self.kind, temporary_memory: 0 })
+        read(&mut Sections {
+            unread: unread.collect(),
+            kind: self.kind,
+            temporary_memory: 0,
+            pages: Pages::NONE,
+            derived: &[],
+        })
     }
 
     pub fn finish(self) -> Result<Container<'static>> {
@@ -67,28 +73,56 @@ impl ContainerWriter {
         let mut table = Vec::new();
         for NewSection { name, encoding, required, bytes } in self.sections {
             file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
-            let mut padded = [0; 8];
-            padded[..name.len()].copy_from_slice(name.as_bytes());
-            table.push(Entry {
-                name: padded,
-                encoding: encoding.into(),
-                flags: if required { REQUIRED } else { 0 }.into(),
-                checksum: crc32fast::hash(&bytes).into(),
-                offset: (file.len() as u64).into(),
-                len: (bytes.len() as u64).into(),
-            });
+            let Placed(entry) =
+                Placed::new(&name, crc32fast::hash(&bytes), file.len() as u64, bytes.len() as u64);
+            let flags = if required { REQUIRED } else { 0 };
+            table.push(Placed(Entry { encoding: encoding.into(), flags: flags.into(), ..entry }));
             file.extend(bytes);
         }
-        let mut header = Header {
-            magic: MAGIC,
-            version: VERSION.into(),
-            kind: (self.kind as u32).into(),
-            file_len: (file.len() as u64).into(),
-            section_count: (table.len() as u32).into(),
-            checksum: 0.into(),
-        };
-        header.checksum = header.checksum_with(&table).into();
-        file[..start].copy_from_slice(&[header.as_bytes(), table.as_bytes()].concat());
+        file[..start].copy_from_slice(&header_and_table(self.kind, &table));
         OpenOptions::new().checksums(false).open_bytes(file)
     }
+}
+
+/// A section's entry in the table.
+pub(crate) struct Placed(Entry);
+
+impl Placed {
+    /// That of a required section in its first encoding.
+    pub fn new(name: &str, checksum: u32, offset: u64, len: u64) -> Self {
+        let mut padded = [0; 8];
+        padded[..name.len()].copy_from_slice(name.as_bytes());
+        Self(Entry {
+            name: padded,
+            encoding: Sections::FIRST_ENCODING.into(),
+            flags: REQUIRED.into(),
+            checksum: checksum.into(),
+            offset: offset.into(),
+            len: len.into(),
+        })
+    }
+
+    fn end(&self) -> u64 {
+        self.0.offset.get() + self.0.len.get()
+    }
+
+    /// Where a section after it starts.
+    pub fn next_offset(&self) -> u64 {
+        self.end().next_multiple_of(ALIGNMENT as u64)
+    }
+}
+
+/// The bytes that a file of `kind` has before its `sections`.
+pub(crate) fn header_and_table(kind: Kind, sections: &[Placed]) -> Vec<u8> {
+    let table = Vec::from_iter(sections.iter().map(|section| section.0));
+    let mut header = Header {
+        magic: MAGIC,
+        version: VERSION.into(),
+        kind: (kind as u32).into(),
+        file_len: sections.last().map_or(table_end(0) as u64, Placed::end).into(),
+        section_count: (table.len() as u32).into(),
+        checksum: 0.into(),
+    };
+    header.checksum = header.checksum_with(&table).into();
+    [header.as_bytes(), table.as_bytes()].concat()
 }

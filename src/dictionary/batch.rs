@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::descent::{Descent, Need};
-use super::graph::{Graph, with_fork};
-use super::keys::Keys;
+use super::graph::with_fork;
+use super::{Part, View};
 use crate::succinct::dispatch;
 
 /// The lookups under way at once.
@@ -13,14 +13,18 @@ const BATCH: usize = 32;
 /// A smaller packed automaton stays in the CPU's caches, and is faster one key at a time.
 const INTERLEAVED_EDGES: u64 = 1 << 22;
 
-/// The id of each of `queries`, as [`Keys::find`] gives it.
-pub(super) fn find_all<K: AsRef<[u8]>>(
-    keys: &Keys<'_>,
+/// A key's part, and its id there if that was asked for.
+type Place<'d> = Option<(&'d Part<'d>, u64)>;
+
+/// The place of each of `queries`.
+pub(super) fn find_all<'d, K: AsRef<[u8]>>(
+    view: &'d View<'d>,
     mut queries: impl Iterator<Item = K>,
     need: Need,
-) -> impl Iterator<Item = Option<u64>> {
+) -> impl Iterator<Item = Place<'d>> {
     let mut owned = Vec::with_capacity(BATCH);
-    let interleaves = keys.is_flat() || keys.automaton.edges() >= INTERLEAVED_EDGES;
+    let edges: u64 = view.parts.iter().map(|part| part.keys.automaton.edges()).sum();
+    let interleaves = view.parts[0].keys.is_flat() || edges >= INTERLEAVED_EDGES;
     let next_batch = move || {
         owned.clear();
         owned.extend(queries.by_ref().take(BATCH));
@@ -28,10 +32,10 @@ pub(super) fn find_all<K: AsRef<[u8]>>(
             core::array::from_fn(|query| owned.get(query).map_or(&[][..], K::as_ref));
         let (batch, mut ids) = (&batch[..owned.len()], [None; BATCH]);
         if interleaves {
-            find_batch(&keys.graph(), batch, need, &mut ids);
+            find_batch(view, batch, need, &mut ids);
         } else {
             for (id, key) in ids.iter_mut().zip(batch) {
-                *id = keys.find(key, need);
+                *id = view.find(key, need);
             }
         }
         (!batch.is_empty()).then(|| ids.into_iter().take(batch.len()))
@@ -41,22 +45,25 @@ pub(super) fn find_all<K: AsRef<[u8]>>(
 
 /// Lets the lookups take one step each in turn. Each asks for the memory of its next step, which
 /// arrives while the others take theirs.
-fn find_batch(graph: &Graph<'_>, queries: &[&[u8]], need: Need, ids: &mut [Option<u64>; BATCH]) {
+fn find_batch<'d>(view: &'d View<'d>, queries: &[&[u8]], need: Need, ids: &mut [Place<'d>; BATCH]) {
     // The first `active` of these are still under way, each with its number in the batch.
     let mut lookups: [_; BATCH] = core::array::from_fn(|query| {
-        (query, Descent::new(graph, queries.get(query).copied().unwrap_or_default()))
+        let key = queries.get(query).copied().unwrap_or_default();
+        let part = view.part_of(key);
+        (query, part, Descent::new(&part.keys.graph(), key))
     });
     let mut active = queries.len();
     dispatch!(|cpu| {
         while active > 0 {
             let mut turn = 0;
             while turn < active {
-                let (query, descent) = &mut lookups[turn];
+                let (query, part, descent) = &mut lookups[turn];
+                let graph = part.keys.graph();
                 let ended = with_fork!(graph, cpu, descent.node.vertex, |fork| {
                     descent.step(&fork, need).is_none().then(|| descent.id_at(&fork))
                 });
                 if let Some(id) = ended {
-                    ids[*query] = id;
+                    ids[*query] = id.map(|id| (*part, id));
                     active -= 1;
                     lookups.swap(turn, active);
                 } else {
@@ -85,16 +92,22 @@ mod tests {
         let sorted = Vec::from_iter((0..3000).map(|_| key()).collect::<BTreeSet<_>>());
         let queries: Vec<Vec<u8>> =
             sorted.iter().flat_map(|present| [present.clone(), key()]).collect();
-        for preset in [Preset::Small, Preset::Default, Preset::Fast] {
-            let mut builder = SetBuilder::with_options(BuildOptions::new().preset(preset));
+        for (preset, memory) in
+            [(Preset::Small, 1 << 30), (Preset::Default, 1 << 17), (Preset::Fast, 1 << 30)]
+        {
+            let mut builder =
+                SetBuilder::with_options(BuildOptions::new().preset(preset).memory(memory));
             builder.extend(&sorted);
             let set = builder.build().unwrap();
             for batch in queries.chunks(BATCH) {
                 let (batch, mut ids) =
                     (Vec::from_iter(batch.iter().map(Vec::as_slice)), [None; BATCH]);
-                find_batch(&set.view().keys.graph(), &batch, Need::Id, &mut ids);
+                find_batch(set.view(), &batch, Need::Id, &mut ids);
                 for (key, id) in batch.iter().zip(ids) {
-                    assert_eq!(id, sorted.binary_search(&key.to_vec()).ok().map(|id| id as u64));
+                    assert_eq!(
+                        id.map(|(part, id)| part.whole_id(id)),
+                        sorted.binary_search(&key.to_vec()).ok().map(|id| id as u64)
+                    );
                 }
             }
         }
@@ -113,9 +126,12 @@ mod tests {
             damaged[bit / 8] ^= 1 << (bit % 8);
             let opened = OpenOptions::new().checksums(false).open_bytes(damaged);
             let Ok(set) = opened.and_then(Set::try_from) else { continue };
-            let (keys, mut ids) = (&set.view().keys, [None; BATCH]);
-            find_batch(&keys.graph(), &batch, Need::Id, &mut ids);
-            assert!(batch.iter().zip(ids).all(|(key, id)| keys.id(key) == id), "bit {bit}");
+            let (keys, mut ids) = (&set.view().parts[0].keys, [None; BATCH]);
+            find_batch(set.view(), &batch, Need::Id, &mut ids);
+            assert!(
+                batch.iter().zip(ids).all(|(key, id)| keys.id(key) == id.map(|place| place.1)),
+                "bit {bit}"
+            );
         }
     }
 }

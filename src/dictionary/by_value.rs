@@ -15,13 +15,13 @@ use super::entry::{Current, Source};
 use super::race::{Outcome, Race};
 use super::scope::Scope;
 use super::selection::Selection;
-use super::{Found, View};
+use super::{Found, Part};
 use crate::query::{Plan, Scratch};
 use crate::values::Ranking;
 
 #[derive(Clone)]
 pub(super) struct ByValue<'d> {
-    view: &'d View<'d>,
+    part: &'d Part<'d>,
     plan: Arc<Plan>,
     most_edits: u32,
     scope: Scope,
@@ -42,11 +42,11 @@ pub(super) struct ByValue<'d> {
 
 impl<'d> ByValue<'d> {
     /// The keys that are at most `most_edits` away, if the values are numbers.
-    pub fn new(view: &'d View<'d>, plan: Arc<Plan>, most_edits: u32) -> Option<Self> {
+    pub fn new(part: &'d Part<'d>, plan: Arc<Plan>, most_edits: u32) -> Option<Self> {
         let mut ranked = Self {
-            view,
-            candidates: Ranking::new(&view.values)?,
-            scope: Scope::new(&view.keys, &plan),
+            part,
+            candidates: Ranking::new(&part.values)?,
+            scope: Scope::new(&part.keys, &plan),
             plan,
             most_edits,
             race: None,
@@ -60,11 +60,11 @@ impl<'d> ByValue<'d> {
         };
         #[cfg(feature = "fuzzy")]
         if let Some(near) = ranked.plan.edits() {
-            ranked.rank(ids_near(view, near.within(most_edits), &ranked.scope));
+            ranked.rank(ids_near(part, near.within(most_edits), &ranked.scope));
             return Some(ranked);
         }
         ranked.rank(ranked.scope.ids().collect());
-        ranked.race = Race::new(&view.keys, &ranked.plan);
+        ranked.race = Race::new(&part.keys, &ranked.plan);
         if ranked.race.is_some() {
             ranked.failures_left = 0;
         }
@@ -75,7 +75,7 @@ impl<'d> ByValue<'d> {
     fn rank(&mut self, ids: Vec<Range<u64>>) {
         self.candidates.clear();
         for ids in ids.into_iter().filter_map(|ids| self.scope.within_bounds(ids)) {
-            self.candidates.add(self.view.values.indices(ids));
+            self.candidates.add(self.part.values.indices(ids));
         }
         self.to_repeat = self.returned;
         self.give_up_race();
@@ -83,11 +83,11 @@ impl<'d> ByValue<'d> {
 
     fn give_up_race(&mut self) {
         self.race = None;
-        self.failures_left = cost::spellings_for(&self.view.keys, self.budget());
+        self.failures_left = cost::spellings_for(&self.part.keys, self.budget());
     }
 
     fn budget(&self) -> u64 {
-        cost::backward_steps_for_walking(&self.view.keys, self.scope.keys, Purpose::Counting)
+        cost::backward_steps_for_walking(&self.part.keys, self.scope.keys, Purpose::Counting)
     }
 
     #[cold]
@@ -95,12 +95,16 @@ impl<'d> ByValue<'d> {
         let budget = self.budget();
         match self.race.as_mut().map(|race| race.run(budget)) {
             Some(Outcome::Open(steps)) => {
-                self.failures_left = cost::spellings_for(&self.view.keys, steps);
+                self.failures_left = cost::spellings_for(&self.part.keys, steps);
             }
             Some(Outcome::Won(Selection::Ids(ids), _)) => self.rank(ids),
             Some(_) => self.give_up_race(),
             None => {
-                let mut found = Found::<()>::new(self.view, self.plan.clone(), self.most_edits);
+                let mut found = Found::<()>::new(
+                    core::slice::from_ref(self.part),
+                    self.plan.clone(),
+                    self.most_edits,
+                );
                 let mut ids = Vec::new();
                 while found.advance() {
                     add_ids(&mut ids, one_id(found.current().id()));
@@ -110,15 +114,17 @@ impl<'d> ByValue<'d> {
             }
         }
     }
+}
 
-    pub fn advance(&mut self) -> bool {
+impl<'d> Source<'d> for ByValue<'d> {
+    fn advance(&mut self) -> bool {
         loop {
             if self.failures_left == 0 {
                 self.narrow();
             }
             let Some(index) = self.candidates.next() else { return false };
-            (self.id, self.index) = (self.view.values.id_of(index), index);
-            if !self.view.keys.key_into(self.id, &mut self.key) {
+            (self.id, self.index) = (self.part.values.id_of(index), index);
+            if !self.part.keys.key_into(self.id, &mut self.key) {
                 return false;
             } else if !self.plan.accepts(&self.key, &mut self.scratch) {
                 self.failures_left -= 1;
@@ -131,8 +137,8 @@ impl<'d> ByValue<'d> {
         }
     }
 
-    pub fn current(&self) -> Current<'_, 'd> {
-        let current = Current::new(self.view, &self.key, Some(self.id));
+    fn current(&self) -> Current<'_, 'd> {
+        let current = Current::new(self.part, &self.key, Some(self.id));
         Current { value_index: Some(self.index), plan: Some(&self.plan), ..current }
     }
 }
@@ -151,8 +157,8 @@ fn add_ids(all: &mut Vec<Range<u64>>, ids: Range<u64>) {
 
 /// The ids of the keys in `scope` that `near` matches, and perhaps of others that it matches.
 #[cfg(feature = "fuzzy")]
-fn ids_near(view: &View<'_>, near: crate::Levenshtein, scope: &Scope) -> Vec<Range<u64>> {
-    let mut walker = super::walker::Walker::over(view, near.clone(), scope.selection(), false);
+fn ids_near(part: &Part<'_>, near: crate::Levenshtein, scope: &Scope) -> Vec<Range<u64>> {
+    let mut walker = super::walker::Walker::over(part, near.clone(), scope.selection(), false);
     let mut all = Vec::new();
     while walker.advance() {
         let key = walker.current().key;
@@ -161,7 +167,7 @@ fn ids_near(view: &View<'_>, near: crate::Levenshtein, scope: &Scope) -> Vec<Ran
             add_ids(&mut all, one_id(walker.current().id()));
             continue;
         };
-        if let Some(node) = view.keys.graph().node(&key[..len]) {
+        if let Some(node) = part.keys.graph().node(&key[..len]) {
             add_ids(&mut all, node.ids());
         }
         walker.skip_below(len);

@@ -4,7 +4,8 @@ use alloc::{boxed::Box, vec::Vec};
 use core::{marker::PhantomData, ops::Bound};
 
 use super::entry::{Current, Source, entries};
-use super::{Iter, View};
+use super::merged::Merged;
+use super::{Iter, Part, View};
 use crate::Value;
 use crate::values::Ranking;
 
@@ -19,7 +20,7 @@ pub struct Completions<'d, V = u64> {
 
 #[derive(Clone)]
 enum Order<'d> {
-    ByValue(Best<'d>),
+    ByValue(Merged<'d, Best<'d>>),
     /// The values are not numbers, so all tie.
     ByKey(Box<Iter<'d, ()>>),
 }
@@ -27,7 +28,7 @@ enum Order<'d> {
 /// Spells the keys of a ranking's values.
 #[derive(Clone)]
 struct Best<'d> {
-    view: &'d View<'d>,
+    part: &'d Part<'d>,
     ranking: Ranking<'d>,
     /// The key that it stands at, that key's id, and the index of the value.
     key: Vec<u8>,
@@ -35,14 +36,36 @@ struct Best<'d> {
     index: u64,
 }
 
+impl<'d> Best<'d> {
+    /// The keys of `part` that start with `prefix`, if the values are numbers.
+    fn new(part: &'d Part<'d>, prefix: &[u8]) -> Option<Self> {
+        let mut ranking = Ranking::new(&part.values)?;
+        let ids = part.keys.graph().node(prefix).map_or(0..0, |node| node.ids());
+        ranking.add(part.values.indices(ids));
+        Some(Self { part, ranking, key: Vec::new(), id: 0, index: 0 })
+    }
+}
+
+impl<'d> Source<'d> for Best<'d> {
+    fn advance(&mut self) -> bool {
+        let Some(index) = self.ranking.next() else { return false };
+        (self.id, self.index) = (self.part.values.id_of(index), index);
+        self.part.keys.key_into(self.id, &mut self.key)
+    }
+
+    fn current(&self) -> Current<'_, 'd> {
+        Current {
+            value_index: Some(self.index),
+            ..Current::new(self.part, &self.key, Some(self.id))
+        }
+    }
+}
+
 impl<'d, V: Value> Completions<'d, V> {
     pub(super) fn new(view: &'d View<'d>, prefix: &[u8]) -> Self {
-        let order = match Ranking::new(&view.values) {
-            Some(mut ranking) => {
-                let ids = view.keys.graph().node(prefix).map_or(0..0, |node| node.ids());
-                ranking.add(view.values.indices(ids));
-                Order::ByValue(Best { view, ranking, key: Vec::new(), id: 0, index: 0 })
-            }
+        let parts = view.parts_with(prefix, (Bound::Unbounded, Bound::Unbounded));
+        let order = match parts.iter().map(|part| Best::new(part, prefix)).collect() {
+            Some(rankings) => Order::ByValue(Merged::new(rankings)),
             None => {
                 let all = Iter::new(view, Bound::Unbounded, Bound::Unbounded);
                 Order::ByKey(Box::new(all.within_prefix(prefix)))
@@ -56,20 +79,14 @@ impl<'d, V: Value> Source<'d> for Completions<'d, V> {
     fn advance(&mut self) -> bool {
         match &mut self.order {
             Order::ByKey(keys) => keys.advance(),
-            Order::ByValue(best) => {
-                let Some(index) = best.ranking.next() else { return false };
-                (best.id, best.index) = (best.view.values.id_of(index), index);
-                best.view.keys.key_into(best.id, &mut best.key)
-            }
+            Order::ByValue(best) => best.advance(),
         }
     }
 
     fn current(&self) -> Current<'_, 'd> {
         match &self.order {
             Order::ByKey(keys) => keys.current(),
-            Order::ByValue(Best { view, key, id, index, .. }) => {
-                Current { value_index: Some(*index), ..Current::new(view, key, Some(*id)) }
-            }
+            Order::ByValue(best) => best.current(),
         }
     }
 }

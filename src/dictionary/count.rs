@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::View;
+use super::Part;
 use super::graph::{Fork, Graph, with_fork};
 use super::selection::Selection;
 use super::walker::Walker;
@@ -12,25 +12,25 @@ use crate::matcher::{self, Everything, Matcher};
 use crate::succinct::Cpu;
 
 /// The number of keys in `selection`.
-pub(super) fn count_selected(view: &View<'_>, selection: Selection) -> u64 {
+pub(super) fn count_selected(part: &Part<'_>, selection: Selection) -> u64 {
     match selection {
         Selection::Ids(ranges) => ranges.iter().map(|ids| ids.end - ids.start).sum(),
         Selection::Prefixes(keys, Ends::AtKey) => keys.len() as u64,
-        Selection::Prefixes(prefixes, Ends::Anywhere) => count_under(view, &Everything, prefixes),
+        Selection::Prefixes(prefixes, Ends::Anywhere) => count_under(part, &Everything, prefixes),
     }
 }
 
 /// The number of keys that `matcher` accepts under `prefixes`, of which none starts with another.
 pub(super) fn count_under<M: Matcher<State: Copy>>(
-    view: &View<'_>,
+    part: &Part<'_>,
     matcher: &M,
     prefixes: Vec<Vec<u8>>,
 ) -> u64 {
-    if view.keys.len() > view.keys.automaton.patience() {
-        return count_by_remembering(&view.keys.graph(), matcher, &prefixes).unwrap_or(0);
+    if part.keys.len() > part.keys.automaton.patience() {
+        return count_by_remembering(&part.keys.graph(), matcher, &prefixes).unwrap_or(0);
     }
     let selection = Selection::Prefixes(prefixes, Ends::Anywhere);
-    let (mut walker, mut count) = (Walker::over(view, matcher, selection, false), 0);
+    let (mut walker, mut count) = (Walker::over(part, matcher, selection, false), 0);
     while walker.advance() {
         count += 1;
     }

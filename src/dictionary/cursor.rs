@@ -6,14 +6,16 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
 use super::descent::{Need, Node};
 use super::graph::{Fork, with_fork};
-use super::{Iter, Value, ValueList, View};
+use super::{Iter, Part, Value, ValueList, View};
 use crate::Result;
+use crate::byte_set::ByteSet;
 use crate::succinct::dispatch;
 
 /// A node of the trie of the keys: a prefix of at least one key, or the root.
 ///
 /// The trie is the same at every width. Cursors share the path above them, so cloning one and
-/// moving it by one edge take constant time, as every method does unless it says otherwise.
+/// moving it by one edge take constant time, as every method does unless it says otherwise. A
+/// node that several parts of a file share takes that time for each of them.
 ///
 /// ```
 /// let set = colex::SetBuilder::from_iter(["tea", "ten", "to"]).build()?;
@@ -33,7 +35,11 @@ struct Step {
     parent: Option<Arc<Step>>,
     label: u8,
     depth: usize,
+    /// The index of the first part that has the node, and the node there.
+    part: usize,
     node: Node,
+    /// The same for the other parts that have it. Only a prefix of their bounds is in several.
+    others: Vec<(usize, Node)>,
 }
 
 impl Drop for Step {
@@ -74,22 +80,66 @@ impl Choice {
 
 impl<'d, V: Value> Cursor<'d, V> {
     pub(super) fn root(view: &'d View<'d>) -> Self {
-        let step = Step { parent: None, label: 0, depth: 0, node: view.keys.graph().root_node() };
+        let root = |index: usize| (index, view.parts[index].keys.graph().root_node());
+        let ((part, node), others) = (root(0), (1..view.parts.len()).map(root).collect());
+        let step = Step { parent: None, label: 0, depth: 0, part, node, others };
         Self { view, step: Arc::new(step), value: PhantomData }
+    }
+
+    /// The first part that has the node. If the node is a key, it is one there.
+    fn part(&self) -> &'d Part<'d> {
+        &self.view.parts[self.step.part]
+    }
+
+    /// Each part that has the node, by its index, and the node there.
+    fn in_each_part(&self) -> impl Iterator<Item = (usize, Node)> {
+        [(self.step.part, self.step.node)].into_iter().chain(self.step.others.iter().copied())
+    }
+
+    fn labels_in_all_parts(&self) -> ByteSet {
+        self.in_each_part()
+            .flat_map(|(part, node)| self.view.parts[part].keys.graph().labels_below(&node))
+            .collect()
+    }
+
+    /// Like [`enter`](Self::enter), from a node that several parts share.
+    fn enter_in_all_parts(&self, choice: Choice) -> Option<Self> {
+        let label = match choice {
+            Choice::Label(label) => label,
+            Choice::Index(index) => self.labels_in_all_parts().nth(index.try_into().ok()?)?,
+        };
+        let mut children = self.in_each_part().filter_map(|(part, node)| {
+            let graph = Some(self.view.parts[part].keys.graph())
+                .filter(|graph| self.depth() < graph.longest_key())?;
+            Some((part, graph.child(&node, label)?))
+        });
+        Some(self.below(label, children.next()?, children.collect()))
+    }
+
+    fn below(&self, label: u8, (part, node): (usize, Node), others: Vec<(usize, Node)>) -> Self {
+        let step = Step {
+            parent: Some(self.step.clone()),
+            label,
+            depth: self.depth() + 1,
+            part,
+            node,
+            others,
+        };
+        Self { step: Arc::new(step), ..*self }
     }
 
     /// The label of its only child, if it lies within a stem.
     fn next_on_stem(&self) -> Option<u8> {
         let Node { vertex, offset, .. } = self.step.node;
-        self.view.keys.graph().stem(vertex).get(offset).copied()
+        self.part().keys.graph().stem(vertex).get(offset).copied()
     }
 
-    /// Whether it is a key, and the number of its children.
+    /// Whether it is a key, and the number of its children in its first part.
     fn shape(&self) -> (bool, u64) {
         if self.next_on_stem().is_some() {
             return (false, 1);
         }
-        let graph = self.view.keys.graph();
+        let graph = self.part().keys.graph();
         let (accepts, slots) = dispatch!(|cpu| {
             with_fork!(graph, cpu, self.step.node.vertex, |fork| (fork.accepts(), fork.slots()))
         });
@@ -97,8 +147,10 @@ impl<'d, V: Value> Cursor<'d, V> {
     }
 
     fn enter(&self, choice: Choice) -> Option<Self> {
-        let (graph, mut node) = (self.view.keys.graph(), self.step.node);
-        if self.depth() >= graph.longest_key() {
+        let (graph, mut node) = (self.part().keys.graph(), self.step.node);
+        if !self.step.others.is_empty() {
+            return self.enter_in_all_parts(choice);
+        } else if self.depth() >= graph.longest_key() {
             return None;
         }
         let label = match self.next_on_stem() {
@@ -111,8 +163,7 @@ impl<'d, V: Value> Cursor<'d, V> {
                 with_fork!(graph, cpu, node.vertex, |fork| choice.follow(&fork, &mut node))
             })?,
         };
-        let step = Step { parent: Some(self.step.clone()), label, depth: self.depth() + 1, node };
-        Some(Self { step: Arc::new(step), ..*self })
+        Some(self.below(label, (self.step.part, node), Vec::new()))
     }
 
     /// The byte on the edge into this node, unless it is the root.
@@ -140,18 +191,22 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The value of its prefix, if that is a key. Of several it is the first.
     pub fn value(&self) -> Option<V::Ref<'d>> {
-        self.is_key().then(|| self.view.value::<V>(self.step.node.id))
+        self.is_key().then(|| self.part().value::<V>(self.step.node.id))
     }
 
     /// All values of its prefix: none unless that is a key.
     pub fn values(&self) -> ValueList<'d, V> {
-        let id = if self.view.values.are_stored() { self.step.node.id } else { 0 };
-        ValueList::new(&self.view.values, self.is_key().then_some(id))
+        let id = if self.part().values.are_stored() { self.step.node.id } else { 0 };
+        ValueList::new(&self.part().values, self.is_key().then_some(id))
     }
 
     /// The number of its children.
     pub fn degree(&self) -> u64 {
-        self.shape().1
+        if self.step.others.is_empty() {
+            self.shape().1
+        } else {
+            self.labels_in_all_parts().count() as u64
+        }
     }
 
     /// Its child number `index`, counted from 0 in the order of the labels.
@@ -182,12 +237,16 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The ids of the keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
     pub fn id_range(&self) -> Result<Range<u64>> {
-        self.view.keys.require_ids().map(|()| self.step.node.ids())
+        self.view.require_ids()?;
+        let (last_part, last_node) =
+            self.step.others.last().copied().unwrap_or((self.step.part, self.step.node));
+        Ok(self.part().whole_id(self.step.node.id)
+            ..self.view.parts[last_part].whole_id(last_node.ids().end))
     }
 
     /// The number of keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
     pub fn count_keys(&self) -> Result<u64> {
-        self.id_range().map(|ids| ids.end - ids.start)
+        self.id_range().map(|ids| ids.end.saturating_sub(ids.start))
     }
 
     /// The keys that start with its prefix, at the cost of
@@ -247,7 +306,7 @@ pub struct Subtree<'d, V> {
 
 impl<'d, V: Value> Subtree<'d, V> {
     fn new(root: &Cursor<'d, V>, order: Order) -> Self {
-        let left = root.view.keys.automaton.summary.trie_nodes;
+        let left = root.view.trie_nodes;
         Self { order, root: Some(root.clone()), open: VecDeque::new(), left }
     }
 }

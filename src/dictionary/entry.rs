@@ -3,7 +3,7 @@
 use alloc::{string::String, vec::Vec};
 use core::{fmt, marker::PhantomData, ops::Range};
 
-use super::{ValueList, View};
+use super::{Part, ValueList};
 use crate::query::Plan;
 use crate::{Error, Result, Value};
 
@@ -33,20 +33,20 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
     /// The value. Of several it is the first, or in a ranking the one that is ranked. Constant time.
     #[inline]
     pub fn value(&self) -> V::Ref<'d> {
-        let Current { view, value_index, .. } = self.current;
-        let index = value_index.unwrap_or_else(|| view.values.first_index(self.current.value_id()));
-        V::get(&view.values, index)
+        let Current { part, value_index, .. } = self.current;
+        let index = value_index.unwrap_or_else(|| part.values.first_index(self.current.value_id()));
+        V::get(&part.values, index)
     }
 
     /// All values of the key: see [`Dictionary::get_all`](super::Dictionary::get_all).
     #[inline]
     pub fn values(&self) -> ValueList<'d, V> {
-        ValueList::new(&self.current.view.values, Some(self.current.value_id()))
+        ValueList::new(&self.current.part.values, Some(self.current.value_id()))
     }
 
     /// The key's rank in byte order, or [`Error::NoIds`](crate::Error::NoIds). At most one lookup.
     pub fn id(&self) -> Result<u64> {
-        self.current.view.keys.require_ids().map(|()| self.current.id())
+        self.current.part.keys.require_ids().map(|()| self.current.part.whole_id(self.current.id()))
     }
 
     /// How far the key is from the text of the [`Query`](crate::Query) that found it: by the
@@ -78,9 +78,9 @@ impl<V: Value> fmt::Debug for Entry<'_, '_, V> {
 #[derive(Clone, Copy)]
 #[allow(missing_debug_implementations, reason = "users cannot name it")]
 pub struct Current<'k, 'd> {
-    pub(super) view: &'d View<'d>,
+    pub(super) part: &'d Part<'d>,
     pub(super) key: &'k [u8],
-    /// Its id, if the source knows it.
+    /// Its id within its part, if the source knows it.
     pub(super) id: Option<u64>,
     /// The index of the value that the source means, if that need not be the key's first.
     pub(super) value_index: Option<u64>,
@@ -90,19 +90,19 @@ pub struct Current<'k, 'd> {
 
 impl<'k, 'd> Current<'k, 'd> {
     #[inline]
-    pub(super) fn new(view: &'d View<'d>, key: &'k [u8], id: Option<u64>) -> Self {
-        Self { view, key, id, value_index: None, plan: None }
+    pub(super) fn new(part: &'d Part<'d>, key: &'k [u8], id: Option<u64>) -> Self {
+        Self { part, key, id, value_index: None, plan: None }
     }
 
     /// The id by which to find its values. In a set any id will do.
     #[inline]
     fn value_id(&self) -> u64 {
-        if self.view.values.are_stored() { self.id() } else { 0 }
+        if self.part.values.are_stored() { self.id() } else { 0 }
     }
 
     #[inline]
     pub(super) fn id(&self) -> u64 {
-        self.id.or_else(|| self.view.keys.id(self.key)).unwrap_or(0)
+        self.id.or_else(|| self.part.keys.id(self.key)).unwrap_or(0)
     }
 }
 
@@ -157,6 +157,13 @@ pub trait Source<'d> {
     fn count_rest(&mut self) -> Option<u64> {
         None
     }
+
+    /// The number of keys still to come, which may use them up.
+    #[doc(hidden)]
+    fn count_all(&mut self) -> u64 {
+        self.count_rest()
+            .unwrap_or_else(|| core::iter::from_fn(|| self.advance().then_some(1)).sum())
+    }
 }
 
 /// Makes a [`Source`] an iterator over entries with values `$value`. The braces take further
@@ -179,10 +186,7 @@ macro_rules! entries {
             }
 
             fn count(mut self) -> usize {
-                let count = self.count_rest().unwrap_or_else(|| {
-                    core::iter::from_fn(|| self.advance().then_some(1)).sum()
-                });
-                usize::try_from(count).unwrap_or(usize::MAX)
+                usize::try_from(self.count_all()).unwrap_or(usize::MAX)
             }
 
             $($($methods)*)?

@@ -21,7 +21,7 @@ use super::race::{Outcome, Race};
 use super::scope::Scope;
 use super::selection::Selection;
 use super::walker::Walker;
-use super::{Value, View};
+use super::{Part, Value};
 use crate::automaton::Ends;
 use crate::matcher::{Everything, Literal};
 use crate::query::{Guide, Plan, Scratch};
@@ -31,7 +31,9 @@ use crate::query::{Guide, Plan, Scratch};
 /// Made by [`Dictionary::find`](super::Dictionary::find).
 #[derive(Clone)]
 pub struct Found<'d, V> {
-    view: &'d View<'d>,
+    /// The part that is being searched, and those after it.
+    part: &'d Part<'d>,
+    later_parts: &'d [Part<'d>],
     plan: Arc<Plan>,
     /// No key is more edits away than this, whatever the plan allows.
     most_edits: u32,
@@ -75,17 +77,17 @@ macro_rules! with_walker {
 }
 
 impl<'d> Way<'d> {
-    fn new(view: &'d View<'d>, guide: Option<Guide>, keys: Selection) -> Self {
-        let with_ids = view.values.are_stored();
+    fn new(part: &'d Part<'d>, guide: Option<Guide>, keys: Selection) -> Self {
+        let with_ids = part.values.are_stored();
         match guide {
-            None => Self::Unguided(Walker::over(view, Everything, keys, with_ids)),
-            Some(Guide::Literal(guide)) => Self::Literal(Walker::over(view, guide, keys, with_ids)),
+            None => Self::Unguided(Walker::over(part, Everything, keys, with_ids)),
+            Some(Guide::Literal(guide)) => Self::Literal(Walker::over(part, guide, keys, with_ids)),
             #[cfg(feature = "regex")]
             Some(Guide::Regex(guide)) => {
-                Self::Regex(Walker::over(view, *guide, keys, with_ids).into())
+                Self::Regex(Walker::over(part, *guide, keys, with_ids).into())
             }
             #[cfg(feature = "fuzzy")]
-            Some(Guide::Near(guide)) => Self::Near(Walker::over(view, guide, keys, with_ids)),
+            Some(Guide::Near(guide)) => Self::Near(Walker::over(part, guide, keys, with_ids)),
         }
     }
 
@@ -102,13 +104,16 @@ impl<'d> Way<'d> {
 }
 
 impl<'d, V> Found<'d, V> {
-    pub(super) fn new(view: &'d View<'d>, plan: Arc<Plan>, most_edits: u32) -> Self {
-        let scope = Scope::new(&view.keys, &plan);
+    /// Searches `parts`, of which there is at least one.
+    pub(super) fn new(parts: &'d [Part<'d>], plan: Arc<Plan>, most_edits: u32) -> Self {
+        let (part, later_parts) = (&parts[0], &parts[1..]);
+        let scope = Scope::new(&part.keys, &plan);
         // An edit distance confines a walk better than any pattern does.
         let needs_index = plan.most_edits().is_none() && scope.keys > cost::FEW_KEYS;
         Self {
-            view,
-            race: if needs_index { Race::new(&view.keys, &plan) } else { None },
+            part,
+            later_parts,
+            race: if needs_index { Race::new(&part.keys, &plan) } else { None },
             plan,
             most_edits,
             scope,
@@ -121,8 +126,15 @@ impl<'d, V> Found<'d, V> {
         }
     }
 
+    /// The same search of the later parts, if there are any.
+    #[cold]
+    fn in_later_parts(&self) -> Option<Self> {
+        (!self.later_parts.is_empty())
+            .then(|| Self::new(self.later_parts, self.plan.clone(), self.most_edits))
+    }
+
     fn run_lap(&mut self, purpose: Purpose) -> Outcome {
-        let budget = cost::backward_steps_for_walking(&self.view.keys, self.scope.keys, purpose);
+        let budget = cost::backward_steps_for_walking(&self.part.keys, self.scope.keys, purpose);
         self.race.as_mut().map_or(Outcome::Lost, |race| race.run(budget))
     }
 
@@ -140,7 +152,7 @@ impl<'d, V> Found<'d, V> {
     fn choose_way(&mut self) {
         let (keys, settled) = match self.run_lap(Purpose::Listing) {
             Outcome::Open(steps) => {
-                self.keys_until_lap = cost::keys_to_walk_beside(&self.view.keys, steps);
+                self.keys_until_lap = cost::keys_to_walk_beside(&self.part.keys, steps);
                 if self.way.is_none() {
                     // A guided walk could go on for long without coming to a key.
                     self.open_all_but(self.scope.settles, false);
@@ -166,15 +178,16 @@ impl<'d, V> Found<'d, V> {
             (None, Bound::Included(key)) => Some((key, Start::At)),
             (None, Bound::Unbounded) => None,
         };
-        let mut way = Way::new(self.view, guide, keys);
+        let mut way = Way::new(self.part, guide, keys);
         if let Some((key, start)) = start {
             with_walker!(&mut way, |walker| walker.skip_to(key, start));
         }
         way
     }
 
-    /// The number of keys, if that can be had without spelling them. Nothing has been listed yet.
-    fn count_all(mut self) -> Option<u64> {
+    /// The number of keys in the part, if that can be had without spelling them. Nothing has been
+    /// listed yet.
+    fn count_in_part(&mut self) -> Option<u64> {
         let (keys, settled) = loop {
             match self.run_lap(Purpose::Counting) {
                 Outcome::Open(_) => {}
@@ -183,17 +196,18 @@ impl<'d, V> Found<'d, V> {
             }
         };
         match (self.open_all_but(settled, true), keys) {
-            (None, keys) => Some(count_selected(self.view, keys)),
+            (None, keys) => Some(count_selected(self.part, keys)),
             (Some(Guide::Literal(literal)), Selection::Prefixes(prefixes, Ends::Anywhere)) => {
-                Some(count_under(self.view, &literal, prefixes))
+                Some(count_under(self.part, &literal, prefixes))
             }
             _ => None,
         }
     }
 }
 
-impl<'d, V: Value> Source<'d> for Found<'d, V> {
-    fn advance(&mut self) -> bool {
+impl<V> Found<'_, V> {
+    #[inline]
+    fn advance_in_part(&mut self) -> bool {
         while !self.is_finished {
             if self.keys_until_lap == 0 {
                 self.choose_way();
@@ -218,16 +232,33 @@ impl<'d, V: Value> Source<'d> for Found<'d, V> {
         }
         false
     }
+}
+
+impl<'d, V: Value> Source<'d> for Found<'d, V> {
+    fn advance(&mut self) -> bool {
+        while !self.advance_in_part() {
+            let Some(later) = self.in_later_parts() else { return false };
+            *self = later;
+        }
+        true
+    }
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        let nowhere = Current::new(self.view, &[], None);
+        let nowhere = Current::new(self.part, &[], None);
         Current { plan: Some(&self.plan), ..self.way.as_ref().map_or(nowhere, Way::current) }
     }
 
     fn count_rest(&mut self) -> Option<u64> {
-        let can_count = self.way.is_none() && self.plan.is_one_literal();
-        if can_count { self.clone().count_all() } else { None }
+        if self.way.is_some() || !self.plan.is_one_literal() {
+            return None;
+        }
+        let (mut count, mut rest) = (0_u64, Some(self.clone()));
+        while let Some(mut found) = rest {
+            count = count.saturating_add(found.count_in_part()?);
+            rest = found.in_later_parts();
+        }
+        Some(count)
     }
 }
 

@@ -218,15 +218,10 @@ impl<'d> Hunt<'d> {
     }
 }
 
-/// The keys that contain or end in one of `patterns`, unless a walk would find them sooner.
-pub(super) fn select<'d>(
-    keys: &'d Keys<'d>,
-    patterns: &[impl AsRef<[u8]>],
-    ends: Ends,
-    purpose: Purpose,
-) -> Option<Selection> {
-    let budget = cost::backward_steps_for_walking(keys, keys.len(), purpose);
-    let mut hunt = Hunt::new(keys, patterns, ends);
+/// The keys that contain one of `patterns`, unless a walk would find them sooner.
+pub(super) fn select<'d>(keys: &'d Keys<'d>, patterns: &[Vec<u8>]) -> Option<Selection> {
+    let budget = cost::backward_steps_for_walking(keys, keys.len(), Purpose::Listing);
+    let mut hunt = Hunt::new(keys, patterns, Ends::Anywhere);
     while !hunt.is_finished() {
         if hunt.exceeds(budget) {
             return None;

@@ -7,14 +7,14 @@ use super::count::count_under;
 use super::depth_first::{Direction, Start};
 use super::entry::{Current, Source, entries};
 use super::walker::Walker;
-use super::{Entry, Value, View};
+use super::{Entry, Part, Value, View};
 use crate::matcher::Everything;
 
 /// Keys in byte order, with their values. It runs from both ends.
 ///
 /// Made by [`iter`](super::Dictionary::iter), [`with_prefix`](super::Dictionary::with_prefix) and
 /// [`range`](super::Dictionary::range). It takes one step for each trie node that it passes.
-/// If there are ids, `count` takes only the steps of three lookups.
+/// If there are ids, `count` takes only the steps of three lookups in each part.
 #[derive(Clone)]
 pub struct Iter<'d, V> {
     view: &'d View<'d>,
@@ -30,9 +30,58 @@ struct End<'d> {
     bound: Bound<Vec<u8>>,
     /// Present once this end has returned a key, and standing at that key.
     walker: Option<Walker<'d, Everything>>,
+    /// The parts that this end has not come to, once it has started.
+    parts: Option<&'d [Part<'d>]>,
 }
 
-impl End<'_> {
+/// The first and the last key of `part`, if it has keys.
+pub(super) fn first_and_last(part: &Part<'_>) -> Option<[Vec<u8>; 2]> {
+    let [first, last] = [Direction::Forwards, Direction::Backwards].map(|direction| {
+        let mut walker = Walker::new(part, Everything, direction, false);
+        walker.start(&[]);
+        walker.advance().then(|| walker.current().key.to_vec())
+    });
+    Some([first?, last?])
+}
+
+impl<'d> End<'d> {
+    /// Starts on the next part that has keys under `prefix` and before `limit`, if there is one.
+    fn enter_next_part(
+        &mut self,
+        view: &'d View<'d>,
+        prefix: &[u8],
+        limit: Bound<&[u8]>,
+        direction: Direction,
+    ) -> bool {
+        let bound = self.bound.as_ref().map(Vec::as_slice);
+        let next = match direction {
+            Direction::Forwards => self
+                .parts
+                .get_or_insert_with(|| view.parts_with(prefix, (bound, limit)))
+                .split_off_first(),
+            Direction::Backwards => self
+                .parts
+                .get_or_insert_with(|| view.parts_with(prefix, (limit, bound)))
+                .split_off_last(),
+        };
+        let Some(part) = next else { return false };
+        let walker =
+            self.walker.insert(Walker::new(part, Everything, direction, part.values.are_stored()));
+        match bound {
+            Bound::Included(start) | Bound::Excluded(start) if start.starts_with(prefix) => {
+                walker.start(prefix);
+                walker.seek(
+                    start,
+                    if bound == Bound::Included(start) { Start::At } else { Start::Past },
+                );
+            }
+            Bound::Included(start) | Bound::Excluded(start)
+                if !within(start, Bound::Excluded(prefix), direction) => {}
+            _ => walker.start(prefix),
+        }
+        true
+    }
+
     /// How far the other end may go.
     #[inline]
     fn limit(&self) -> Bound<&[u8]> {
@@ -58,7 +107,11 @@ fn within(key: &[u8], limit: Bound<&[u8]>, direction: Direction) -> bool {
 
 impl<'d, V: Value> Iter<'d, V> {
     pub(super) fn new(view: &'d View<'d>, lower: Bound<&[u8]>, upper: Bound<&[u8]>) -> Self {
-        let end = |bound: Bound<&[u8]>| End { bound: bound.map(<[u8]>::to_vec), walker: None };
+        let end = |bound: Bound<&[u8]>| End {
+            bound: bound.map(<[u8]>::to_vec),
+            walker: None,
+            parts: None,
+        };
         Self {
             view,
             prefix: Vec::new(),
@@ -92,31 +145,22 @@ impl<'d, V: Value> Iter<'d, V> {
         if self.finished {
             return false;
         }
-        let (End { bound, walker }, far) = match direction {
+        let (near, far) = match direction {
             Direction::Forwards => (&mut self.front, &self.back),
             Direction::Backwards => (&mut self.back, &self.front),
         };
-        let walker = walker.get_or_insert_with(|| {
-            let mut walker =
-                Walker::new(self.view, Everything, direction, self.view.values.are_stored());
-            let (Bound::Included(start) | Bound::Excluded(start)) = &*bound else {
-                walker.start(&self.prefix);
-                return walker;
-            };
-            if start.starts_with(&self.prefix) {
-                let included = matches!(bound, Bound::Included(_));
-                walker.start(&self.prefix);
-                walker.seek(start, if included { Start::At } else { Start::Past });
-            } else if within(start, Bound::Excluded(&self.prefix), direction) {
-                walker.start(&self.prefix);
-            }
-            walker
-        });
-        self.finished = match far.limit() {
-            Bound::Unbounded => !walker.advance(),
-            limit @ (Bound::Included(last) | Bound::Excluded(last)) => {
-                !(walker.advance_towards(Some(last))
-                    && within(walker.current().key, limit, direction))
+        let limit = far.limit();
+        let last = match limit {
+            Bound::Included(last) | Bound::Excluded(last) => Some(last),
+            Bound::Unbounded => None,
+        };
+        self.finished = loop {
+            if let Some(walker) = &mut near.walker
+                && walker.advance_towards(last)
+            {
+                break !within(walker.current().key, limit, direction);
+            } else if !near.enter_next_part(self.view, &self.prefix, limit, direction) {
+                break true;
             }
         };
         !self.finished
@@ -124,15 +168,21 @@ impl<'d, V: Value> Iter<'d, V> {
 
     /// The number of keys still to come, unless they have to be counted one by one.
     fn remaining(&self) -> Option<u64> {
-        let keys = self.view.keys.graph();
-        let Some(node) = keys.node(&self.prefix).filter(|_| !self.finished) else { return Some(0) };
-        if !keys.counts_keys {
-            let whole =
-                (self.front.limit(), self.back.limit()) == (Bound::Unbounded, Bound::Unbounded);
-            return whole
-                .then(|| count_under(self.view, &Everything, [self.prefix.clone()].into()));
+        let bounds = (self.front.limit(), self.back.limit());
+        let parts = if self.finished { &[] } else { self.view.parts_with(&self.prefix, bounds) };
+        parts
+            .iter()
+            .try_fold(0_u64, |count, part| Some(count.saturating_add(self.remaining_in(part)?)))
+    }
+
+    fn remaining_in(&self, part: &Part<'_>) -> Option<u64> {
+        let (graph, bounds) = (part.keys.graph(), (self.front.limit(), self.back.limit()));
+        let Some(node) = graph.node(&self.prefix) else { return Some(0) };
+        if !graph.counts_keys {
+            let is_whole = bounds == (Bound::Unbounded, Bound::Unbounded);
+            return is_whole.then(|| count_under(part, &Everything, [self.prefix.clone()].into()));
         }
-        let ids = keys.ids_within((self.front.limit(), self.back.limit()));
+        let ids = graph.ids_within(bounds);
         Some(ids.end.min(node.ids().end).saturating_sub(ids.start.max(node.id)))
     }
 }
@@ -145,7 +195,7 @@ impl<'d, V: Value> Source<'d> for Iter<'d, V> {
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        let nowhere = Current::new(self.view, &[], None);
+        let nowhere = Current::new(&self.view.parts[0], &[], None);
         self.front.walker.as_ref().map_or(nowhere, Walker::current)
     }
 

@@ -11,7 +11,7 @@ use super::entry::{Current, Source, entries};
 use super::hits::{Finder, outermost};
 use super::selection::Selection;
 use super::walker::Walker;
-use super::{Value, View, cost};
+use super::{Part, Value, cost};
 use crate::automaton::{Ends, Hits};
 use crate::matcher::{Everything, Literal};
 
@@ -30,6 +30,7 @@ pub struct Matches<'d, V> {
     /// Finds the other keys if the budget was spent.
     rest: Option<Box<Walker<'d, Literal>>>,
     pattern: Vec<u8>,
+    later_parts: &'d [Part<'d>],
     batch_len: usize,
     /// The latest batch, if another follows it, and the batches before it.
     latest: Option<Selection>,
@@ -40,12 +41,15 @@ pub struct Matches<'d, V> {
 }
 
 impl<'d, V: Value> Matches<'d, V> {
-    pub(super) fn new(view: &'d View<'d>, pattern: &[u8]) -> Self {
+    /// Searches `parts`, of which there is at least one.
+    pub(super) fn new(parts: &'d [Part<'d>], pattern: &[u8]) -> Self {
+        let (part, later_parts) = (&parts[0], &parts[1..]);
         Self {
-            batch: Walker::over(view, Everything, Selection::nothing(), view.values.are_stored()),
-            finder: Some(Finder::new(&view.keys, pattern, Ends::Anywhere)),
+            batch: Walker::over(part, Everything, Selection::nothing(), part.values.are_stored()),
+            finder: Some(Finder::new(&part.keys, pattern, Ends::Anywhere)),
             rest: None,
             pattern: pattern.to_vec(),
+            later_parts,
             batch_len: FIRST_BATCH,
             latest: None,
             listed: Vec::new(),
@@ -62,7 +66,7 @@ impl<'d, V: Value> Matches<'d, V> {
             batch.passed = 0;
         }
 
-        let (keys, mut hits) = (&self.batch.view().keys, Hits::default());
+        let (keys, mut hits) = (&self.batch.part().keys, Hits::default());
         let budget = cost::backward_steps_for_walking(keys, keys.len(), cost::Purpose::Listing);
         if finder.collect(&mut hits, self.batch_len, budget).is_none() {
             let literal = Literal::new(&self.pattern, Ends::Anywhere);
@@ -136,8 +140,11 @@ impl<'d, V: Value> Source<'d> for Matches<'d, V> {
             if found && !self.is_listed() {
                 return true;
             } else if !found {
-                let Some(finder) = self.finder.take() else { return false };
-                self.start_batch(finder);
+                match self.finder.take() {
+                    Some(finder) => self.start_batch(finder),
+                    None if self.later_parts.is_empty() => return false,
+                    None => *self = Self::new(self.later_parts, &self.pattern),
+                }
             }
         }
     }

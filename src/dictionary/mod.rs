@@ -19,7 +19,9 @@ mod key_buffer;
 mod key_range;
 mod keys;
 mod matches;
+mod merged;
 mod nodes;
+mod parts;
 mod prefixes;
 mod race;
 mod ranked;
@@ -47,6 +49,9 @@ pub use key_range::KeyRange;
 pub(crate) use keys::Keys;
 pub use matches::Matches;
 pub use nodes::Nodes;
+#[cfg(feature = "build")]
+pub(crate) use parts::{BOUNDS, FILES, PartBounds};
+use parts::{Part, View};
 pub use prefixes::Prefixes;
 pub use ranked::Ranked;
 pub use scan::{Occurrence, Scan};
@@ -59,10 +64,9 @@ pub use value_list::ValueList;
 
 pub(crate) use stats::History;
 
-use crate::automaton::Ends;
 use crate::container::{Sections, stored_index};
-use crate::query::Plan;
-use crate::values::{AnyValue, Text, Value, Values};
+use crate::query::{Plan, Relation};
+use crate::values::{AnyValue, Text, Value};
 use crate::{Error, Kind, Matcher, Query, Result};
 use descent::Need;
 
@@ -102,41 +106,6 @@ stored_index!(
     View::read
 );
 
-pub(crate) struct View<'a> {
-    keys: Keys<'a>,
-    values: Values<'a>,
-    history: Option<History>,
-}
-
-impl<'a> View<'a> {
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        let keys = Keys::read(sections)?;
-        if sections.kind != Kind::Set && !keys.has_ids() {
-            return Err(Error::in_section("ids", "it is missing"));
-        }
-        let history =
-            sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
-        Ok(Self { values: Values::read(sections, keys.len())?, history, keys })
-    }
-
-    /// What a descent must keep right in order to find a value.
-    #[inline(always)]
-    fn need(&self) -> Need {
-        if self.values.are_stored() { Need::Id } else { Need::Vertex }
-    }
-
-    /// The first value of the key with `id`.
-    #[inline(always)]
-    fn value<V: Value>(&self, id: u64) -> V::Ref<'_> {
-        V::get(&self.values, self.values.first_index(id))
-    }
-
-    fn verify(&self) -> Result<()> {
-        self.keys.verify()?;
-        self.values.verify()
-    }
-}
-
 /// # Forms
 impl<V: Value> Dictionary<'_, V> {
     /// The same dictionary with its *flat form* in memory, which makes every query several times as
@@ -147,7 +116,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// and `save` still stand for. A file of the fast preset holds the flat form already, and is
     /// unpacked in constant time.
     ///
-    /// It fails if the file is damaged, or has more than about four billion edges.
+    /// It fails if the file is damaged, or if a part has more than about four billion edges.
     ///
     /// ```
     /// let packed = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
@@ -157,10 +126,15 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn unpack(&self) -> Result<Self> {
-        let (keys, mut container) = (&self.view().keys, self.container().clone());
-        if !keys.is_flat() {
-            for (name, bytes) in crate::flat::sections(&keys.automaton)? {
-                container.derive(name, Sections::FIRST_ENCODING, bytes);
+        let (parts, mut container) = (&self.view().parts, self.container().clone());
+        for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.keys.is_flat()) {
+            for (name, bytes) in crate::flat::sections(&part.keys.automaton)? {
+                container.derive(
+                    (parts.len() > 1).then_some(index),
+                    name,
+                    Sections::FIRST_ENCODING,
+                    bytes,
+                );
             }
         }
         container.try_into()
@@ -171,7 +145,7 @@ impl<V: Value> Dictionary<'_, V> {
 impl<V: Value> Dictionary<'_, V> {
     /// The number of keys. Constant time.
     pub fn len(&self) -> u64 {
-        self.view().keys.len()
+        self.view().len
     }
 
     /// Whether there are no keys. Constant time.
@@ -182,18 +156,18 @@ impl<V: Value> Dictionary<'_, V> {
     /// Whether it has ids. Only a set can lack them, and then the queries that return a
     /// [`Result`] fail with [`Error::NoIds`]. Constant time.
     pub fn has_ids(&self) -> bool {
-        self.view().keys.has_ids()
+        self.view().has_ids()
     }
 
     /// Whether `key` is there. At most one step a byte.
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        self.view().keys.find(key.as_ref(), Need::Vertex).is_some()
+        self.view().find(key.as_ref(), Need::Vertex).is_some()
     }
 
     /// The value of `key`. Of several it is the first. At most one step a byte.
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<V::Ref<'_>> {
         let view = self.view();
-        view.keys.find(key.as_ref(), view.need()).map(|id| view.value::<V>(id))
+        view.find(key.as_ref(), view.need()).map(|(part, id)| part.value::<V>(id))
     }
 
     /// All values of `key`, in the order in which they were inserted. At most one step a byte.
@@ -210,14 +184,14 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn get_all(&self, key: impl AsRef<[u8]>) -> ValueList<'_, V> {
-        let view = self.view();
-        ValueList::new(&view.values, view.keys.find(key.as_ref(), view.need()))
+        let part = self.view().part_of(key.as_ref());
+        ValueList::new(&part.values, part.keys.find(key.as_ref(), part.need()))
     }
 
     /// The id of `key`. At most one step a byte.
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
-        let keys = &self.view().keys;
-        keys.require_ids().map(|()| keys.id(key.as_ref()))
+        self.view().require_ids()?;
+        Ok(self.view().find(key.as_ref(), Need::Id).map(|(part, id)| part.whole_id(id)))
     }
 
     /// The key with `id`. At most one step a byte.
@@ -234,18 +208,22 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// Like [`key`](Self::key), but replaces the content of `key`, and says whether there is one.
     pub fn key_into(&self, id: u64, key: &mut Vec<u8>) -> Result<bool> {
-        let keys = &self.view().keys;
-        keys.require_ids().map(|()| keys.key_into(id, key))
+        self.view().require_ids()?;
+        key.clear();
+        Ok(self.view().locate(id).is_some_and(|(part, id)| part.keys.key_into(id, key)))
     }
 
     /// The value of the key with `id`. Of several it is the first. Constant time.
     pub fn value(&self, id: u64) -> Option<V::Ref<'_>> {
-        (id < self.len()).then(|| self.view().value::<V>(id))
+        self.view().locate(id).map(|(part, id)| part.value::<V>(id))
     }
 
     /// All values of the key with `id`: see [`get_all`](Self::get_all). Constant time.
     pub fn values(&self, id: u64) -> ValueList<'_, V> {
-        ValueList::new(&self.view().values, (id < self.len()).then_some(id))
+        match self.view().locate(id) {
+            Some((part, id)) => ValueList::new(&part.values, Some(id)),
+            None => ValueList::new(&self.view().parts[0].values, None),
+        }
     }
 
     /// [`get`](Self::get) for each of `keys`, in their order.
@@ -257,8 +235,8 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
         let view = self.view();
-        batch::find_all(&view.keys, keys.into_iter(), view.need())
-            .map(|id| id.map(|id| view.value::<V>(id)))
+        batch::find_all(view, keys.into_iter(), view.need())
+            .map(|place| place.map(|(part, id)| part.value::<V>(id)))
     }
 
     /// [`id`](Self::id) for each of `keys`, in batches as [`get_many`](Self::get_many) does.
@@ -266,8 +244,9 @@ impl<V: Value> Dictionary<'_, V> {
         &self,
         keys: impl IntoIterator<Item = K>,
     ) -> Result<impl Iterator<Item = Option<u64>>> {
-        let all = &self.view().keys;
-        all.require_ids().map(|()| batch::find_all(all, keys.into_iter(), Need::Id))
+        self.view().require_ids()?;
+        let places = batch::find_all(self.view(), keys.into_iter(), Need::Id);
+        Ok(places.map(|place| place.map(|(part, id)| part.whole_id(id))))
     }
 }
 
@@ -312,13 +291,15 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// Whether any key starts with `prefix`. At most one step a byte.
     pub fn has_prefix(&self, prefix: impl AsRef<[u8]>) -> bool {
-        !self.is_empty() && self.view().keys.graph().node(prefix.as_ref()).is_some()
+        let prefix = prefix.as_ref();
+        !self.is_empty() && self.view().part_of(prefix).keys.graph().node(prefix).is_some()
     }
 
     /// The number of keys that start with `prefix`. At most one step a byte.
     pub fn count_prefix(&self, prefix: impl AsRef<[u8]>) -> Result<u64> {
-        let keys = &self.view().keys;
-        keys.require_ids().map(|()| keys.graph().node(prefix.as_ref()).map_or(0, |node| node.keys))
+        self.view().require_ids()?;
+        let ids = self.view().ids_under(prefix.as_ref());
+        Ok(ids.end.saturating_sub(ids.start))
     }
 
     /// The keys that are prefixes of `text`, shortest first. At most one step a byte in all.
@@ -368,7 +349,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// The keys that end in `suffix`, in byte order, at the cost of [`Substring::sorted_keys`].
     pub fn with_suffix(&self, suffix: impl AsRef<[u8]>) -> SortedMatches<'_, V> {
-        SortedMatches::new(self.view(), suffix.as_ref(), Ends::AtKey)
+        SortedMatches::new(self.view(), Relation::EndsWith, suffix.as_ref())
     }
 
     /// The keys that `matcher` accepts, in byte order.
@@ -406,7 +387,8 @@ impl<V: Value> Dictionary<'_, V> {
     /// The first few keys of a common pattern come without finding the others, and `count` spells
     /// no key if the query is one exact pattern.
     pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
-        Ok(Found::new(self.view(), Plan::new(query)?.into(), u32::MAX))
+        let plan = Plan::new(query)?;
+        Ok(Found::new(self.view().parts_with(&[], plan.bounds()), plan.into(), u32::MAX))
     }
 
     /// The keys that meet `query`, highest value first and ties in byte order.
@@ -456,7 +438,7 @@ impl<V: Value> Dictionary<'_, V> {
         Cursor::root(self.view())
     }
 
-    /// How large the trie is, and how far it was merged. Constant time.
+    /// How large the trie is, and how far it was merged. Constant time for each part.
     pub fn stats(&self) -> Stats {
         Stats::new(self.view())
     }
@@ -466,7 +448,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// Back edges are dashed, and the states that they enter are coloured by chain. It is a picture
     /// for people, and its details may change.
     pub fn graphviz(&self) -> impl core::fmt::Display {
-        graphviz::Graphviz(&self.view().keys.automaton)
+        graphviz::Graphviz(&self.view().parts)
     }
 }
 

@@ -12,6 +12,9 @@ use crate::matcher::Literal;
 #[derive(Clone)]
 pub struct Nodes<'d, V> {
     view: &'d View<'d>,
+    /// The index of the part that is being searched.
+    part: usize,
+    pattern: Vec<u8>,
     literal: Literal,
     finder: Finder<'d>,
     /// Found, and not yet returned.
@@ -26,8 +29,10 @@ impl<'d, V: Value> Nodes<'d, V> {
     pub(super) fn new(view: &'d View<'d>, pattern: &[u8]) -> Self {
         Self {
             view,
+            part: 0,
+            pattern: pattern.to_vec(),
             literal: Literal::new(pattern, Ends::AtKey),
-            finder: Finder::new(&view.keys, pattern, Ends::Anywhere),
+            finder: Finder::new(&view.parts[0].keys, pattern, Ends::Anywhere),
             hits: Hits::default(),
             returned: BTreeMap::new(),
             value: PhantomData,
@@ -37,6 +42,23 @@ impl<'d, V: Value> Nodes<'d, V> {
     /// Like `next`, but replaces `prefix` by the node's prefix, and so neither makes a cursor nor
     /// allocates one. Returns `false` at the end.
     pub fn next_prefix(&mut self, prefix: &mut Vec<u8>) -> bool {
+        loop {
+            if self.next_in_part(prefix) {
+                // A node that the part before has too was returned from there.
+                let before = self.view.parts[..self.part].last();
+                if before.is_none_or(|before| !before.bounds.last_key.starts_with(prefix)) {
+                    return true;
+                }
+                continue;
+            }
+            let Some(next) = self.view.parts.get(self.part + 1) else { return false };
+            self.part += 1;
+            self.finder = Finder::new(&next.keys, &self.pattern, Ends::Anywhere);
+            self.returned.clear();
+        }
+    }
+
+    fn next_in_part(&mut self, prefix: &mut Vec<u8>) -> bool {
         while self.hits.len() == 0 && !self.finder.is_finished() {
             self.finder.round(&mut self.hits);
         }
@@ -50,7 +72,7 @@ impl<'d, V: Value> Nodes<'d, V> {
 
     /// Replaces `prefix` by that of a node with the keys `ids` that has not been returned yet.
     fn spell(&mut self, ids: Range<u64>, prefix: &mut Vec<u8>) -> Option<()> {
-        let shallowest = self.view.keys.graph().spell_subtree(&ids, prefix);
+        let shallowest = self.view.parts[self.part].keys.graph().spell_subtree(&ids, prefix);
         let returned = self.returned.remove(&(ids.start, ids.end)).unwrap_or(0);
         let ends = self.literal.ends_in(prefix).filter(|&end| end >= shallowest);
         let mut ends = ends.skip(returned);
@@ -65,6 +87,7 @@ impl<'d, V: Value> Nodes<'d, V> {
 
     /// Ends the iterator, because the file is damaged.
     fn give_up<T>(&mut self) -> Option<T> {
+        self.part = self.view.parts.len() - 1;
         self.finder.give_up();
         self.hits.clear();
         None

@@ -15,7 +15,8 @@ use crate::succinct::dispatch;
 pub struct Prefixes<'d, 't, V> {
     view: &'d View<'d>,
     text: &'t [u8],
-    /// The node to look at next.
+    /// The index of the part that is being searched, and its node to look at next.
+    part: usize,
     descent: Option<Descent<'t>>,
     value: PhantomData<fn() -> V>,
 }
@@ -25,7 +26,8 @@ impl<'d, 't, V: Value> Prefixes<'d, 't, V> {
         Self {
             view,
             text,
-            descent: Some(Descent::new(&view.keys.graph(), text)),
+            part: 0,
+            descent: Some(Descent::new(&view.parts[0].keys.graph(), text)),
             value: PhantomData,
         }
     }
@@ -59,10 +61,15 @@ impl<'d, 't, V: Value> Iterator for Prefixes<'d, 't, V> {
     type Item = Entry<'t, 'd, V>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let need = self.view.need();
-        let (len, id) = next_key(&self.view.keys.graph(), &mut self.descent, need)?;
-        let id = (need == Need::Id).then_some(id);
-        Some(Entry::new(Current::new(self.view, &self.text[..len], id)))
+        loop {
+            let part = &self.view.parts[self.part];
+            if let Some((len, id)) = next_key(&part.keys.graph(), &mut self.descent, part.need()) {
+                let id = (part.need() == Need::Id).then_some(id);
+                return Some(Entry::new(Current::new(part, &self.text[..len], id)));
+            }
+            self.part = self.view.next_part_along(self.text, self.part)?;
+            self.descent = Some(Descent::new(&self.view.parts[self.part].keys.graph(), self.text));
+        }
     }
 }
 

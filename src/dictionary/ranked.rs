@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 
 use super::by_value::ByValue;
 use super::entry::{Current, Source, entries};
+use super::merged::Merged;
 use super::{Found, Value, View};
 use crate::query::Plan;
 
@@ -30,7 +31,7 @@ pub struct Ranked<'d, V> {
 
 #[derive(Clone)]
 enum Order<'d> {
-    ByValue(Box<ByValue<'d>>),
+    ByValue(Merged<'d, ByValue<'d>>),
     ByKey(Box<Found<'d, ()>>),
 }
 
@@ -38,10 +39,12 @@ impl<'d, V: Value> Ranked<'d, V> {
     /// Starts at `distance`, or ranks all keys by value alone.
     pub(super) fn new(view: &'d View<'d>, plan: Arc<Plan>, distance: Option<u32>) -> Self {
         let most_edits = distance.unwrap_or(u32::MAX);
-        let order = match ByValue::new(view, plan.clone(), most_edits) {
-            Some(by_value) => Order::ByValue(by_value.into()),
-            None => Order::ByKey(Found::new(view, plan.clone(), most_edits).into()),
-        };
+        let parts = view.parts_with(&[], plan.bounds());
+        let order =
+            match parts.iter().map(|part| ByValue::new(part, plan.clone(), most_edits)).collect() {
+                Some(rankings) => Order::ByValue(Merged::new(rankings)),
+                None => Order::ByKey(Found::new(parts, plan.clone(), most_edits).into()),
+            };
         let has_more_edits = plan.most_edits().is_some_and(|limit| most_edits < limit);
         let next_distance = has_more_edits.then(|| most_edits + 1);
         Self { view, plan, distance, next_distance, order, value: PhantomData }

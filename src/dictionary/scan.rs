@@ -7,12 +7,12 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
 
 use super::descent::{Descent, Need, Node};
 use super::entry::Current;
-use super::graph::{Fork, Graph, with_fork};
+use super::graph::{Fork, with_fork};
 use super::spellings::{Speller, Spelling};
-use super::{Entry, Value, View};
+use super::{Entry, Part, Value, View};
 use crate::fold::Unit;
 use crate::query::{Plan, Scratch};
-use crate::succinct::dispatch;
+use crate::succinct::{Cpu, dispatch};
 
 /// The places where keys occur within a text, by their start, then their end, then the key.
 ///
@@ -29,7 +29,7 @@ pub struct Scan<'d, 't, V> {
     /// The byte from which to look next.
     position: usize,
     /// The keys from the last start that have not been returned.
-    found: VecDeque<Hit<'t>>,
+    found: VecDeque<Hit<'d, 't>>,
     scratch: Scratch,
     value: PhantomData<fn() -> V>,
 }
@@ -45,7 +45,8 @@ struct FoldedText {
 }
 
 #[derive(Clone)]
-struct Hit<'t> {
+struct Hit<'d, 't> {
+    part: &'d Part<'d>,
     range: Range<usize>,
     key: Cow<'t, [u8]>,
     id: u64,
@@ -54,8 +55,7 @@ struct Hit<'t> {
 /// A key, and where it occurs within a text. Made by [`Scan`].
 #[derive(Clone)]
 pub struct Occurrence<'d, 't, V> {
-    view: &'d View<'d>,
-    hit: Hit<'t>,
+    hit: Hit<'d, 't>,
     value: PhantomData<fn() -> V>,
 }
 
@@ -67,8 +67,8 @@ impl<'d, V: Value> Occurrence<'d, '_, V> {
 
     /// The key as the dictionary spells it, with its value and its id.
     pub fn entry(&self) -> Entry<'_, 'd, V> {
-        let id = (self.view.need() == Need::Id).then_some(self.hit.id);
-        Entry::new(Current::new(self.view, &self.hit.key, id))
+        let id = (self.hit.part.need() == Need::Id).then_some(self.hit.id);
+        Entry::new(Current::new(self.hit.part, &self.hit.key, id))
     }
 }
 
@@ -137,20 +137,26 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
     /// Moves past the next start that has keys, and puts those in `found`. Returns `None` if there
     /// is no such start, or if it takes more text to tell.
     fn find_more(&mut self) -> Option<()> {
-        let graph = self.view.keys.graph();
         let next_position = match &mut self.folded {
             Some(folded) => {
-                let next =
-                    folded.keys_from(&graph, &mut self.position, self.is_partial, &mut self.found);
+                let next = folded.keys_from(
+                    self.view,
+                    &mut self.position,
+                    self.is_partial,
+                    &mut self.found,
+                );
                 if folded.passed == folded.units.len() {
                     self.position = self.text.len();
                 }
                 next?
             }
-            None => {
-                let (text, need) = (self.text, self.view.need());
-                keys_from(&graph, text, need, &mut self.position, self.is_partial, &mut self.found)?
-            }
+            None => keys_from(
+                self.view,
+                self.text,
+                &mut self.position,
+                self.is_partial,
+                &mut self.found,
+            )?,
         };
         if self.plan.has_conditions() {
             self.found.retain(|hit| self.plan.accepts(&hit.key, &mut self.scratch));
@@ -168,32 +174,20 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
 
 /// Moves `start` on to the next byte of `text` at which keys start, adds those to the empty `found`,
 /// and returns the start after that.
-fn keys_from<'t>(
-    graph: &Graph<'_>,
+fn keys_from<'d, 't>(
+    view: &'d View<'d>,
     text: &'t [u8],
-    need: Need,
     start: &mut usize,
     is_partial: bool,
-    found: &mut VecDeque<Hit<'t>>,
+    found: &mut VecDeque<Hit<'d, 't>>,
 ) -> Option<usize> {
     dispatch!(|cpu| {
         while *start < text.len() {
-            let (rest, mut descent) = (&text[*start..], Descent::new(graph, &text[*start..]));
-            let may_go_on = loop {
-                with_fork!(graph, cpu, descent.node.vertex, |fork| {
-                    if let Some(len) = descent.key_at(&fork).filter(|&len| len > 0) {
-                        let (range, key) = (*start..*start + len, rest[..len].into());
-                        found.push_back(Hit { range, key, id: descent.node.id });
-                    }
-                    if descent.step(&fork, need).is_none() {
-                        break is_partial && fork.stem().starts_with(descent.rest());
-                    }
-                });
-                if rest.len() - descent.rest().len() > graph.longest_key() {
-                    // The path runs in a circle, so the file is damaged.
-                    break false;
-                }
-            };
+            let (mut next_part, mut may_go_on) = (Some(0), false);
+            while let Some(index) = next_part {
+                may_go_on |= keys_at(cpu, &view.parts[index], text, *start, is_partial, found);
+                next_part = view.next_part_along(&text[*start..], index);
+            }
             if may_go_on {
                 found.clear();
                 return None;
@@ -206,14 +200,42 @@ fn keys_from<'t>(
     })
 }
 
+/// Adds the keys of `part` that `text` has at `start` to `found`, and says whether a key may go on
+/// past the end of a text that `is_partial`.
+#[inline(always)]
+fn keys_at<'d, 't>(
+    cpu: Cpu,
+    part: &'d Part<'d>,
+    text: &'t [u8],
+    start: usize,
+    is_partial: bool,
+    found: &mut VecDeque<Hit<'d, 't>>,
+) -> bool {
+    let (graph, rest) = (part.keys.graph(), &text[start..]);
+    let mut descent = Descent::new(&graph, rest);
+    // A longer path runs in a circle, in a damaged file.
+    while rest.len() - descent.rest().len() <= graph.longest_key() {
+        with_fork!(graph, cpu, descent.node.vertex, |fork| {
+            if let Some(len) = descent.key_at(&fork).filter(|&len| len > 0) {
+                let (range, key) = (start..start + len, rest[..len].into());
+                found.push_back(Hit { part, range, key, id: descent.node.id });
+            }
+            if descent.step(&fork, part.need()).is_none() {
+                return is_partial && fork.stem().starts_with(descent.rest());
+            }
+        });
+    }
+    false
+}
+
 impl FoldedText {
     /// Like [`keys_from`], but it moves on to the next character, whether keys start there or not.
-    fn keys_from(
+    fn keys_from<'d>(
         &mut self,
-        graph: &Graph<'_>,
+        view: &'d View<'d>,
         start: &mut usize,
         is_partial: bool,
-        found: &mut VecDeque<Hit<'_>>,
+        found: &mut VecDeque<Hit<'d, '_>>,
     ) -> Option<usize> {
         while self.passed < self.units.len() && self.origins[self.passed].start < *start {
             self.passed += 1;
@@ -223,18 +245,21 @@ impl FoldedText {
         *start = first.start;
         // The accents of the last character may be still to come.
         let mut may_go_on = false;
-        let visit = |Spelling { bytes, place, units: len }: Spelling<'_, Node>| {
-            may_go_on |= is_partial && len >= units.len();
-            let ends_a_character =
-                (1..=units.len()).contains(&len) && origins.get(len) != Some(&origins[len - 1]);
-            if ends_a_character && graph.is_key(place) {
-                let range = first.start..origins[len - 1].end;
-                found.push_back(Hit { range, key: bytes.to_vec().into(), id: place.id });
-            }
-            true
-        };
-        let most = graph.automaton.summary.trie_nodes;
-        self.speller.explore(graph, graph.root_node(), units, most, visit);
+        for part in &view.parts {
+            let graph = part.keys.graph();
+            let visit = |Spelling { bytes, place, units: len }: Spelling<'_, Node>| {
+                may_go_on |= is_partial && len >= units.len();
+                let ends_a_character =
+                    (1..=units.len()).contains(&len) && origins.get(len) != Some(&origins[len - 1]);
+                if ends_a_character && graph.is_key(place) {
+                    let range = first.start..origins[len - 1].end;
+                    found.push_back(Hit { part, range, key: bytes.to_vec().into(), id: place.id });
+                }
+                true
+            };
+            let most = graph.automaton.summary.trie_nodes;
+            self.speller.explore(&graph, graph.root_node(), units, most, visit);
+        }
         if may_go_on {
             found.clear();
             return None;
@@ -250,7 +275,7 @@ impl<'d, 't, V: Value> Iterator for Scan<'d, 't, V> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             if let Some(hit) = self.found.pop_front() {
-                return Some(Occurrence { view: self.view, hit, value: PhantomData });
+                return Some(Occurrence { hit, value: PhantomData });
             }
             self.find_more()?;
         }

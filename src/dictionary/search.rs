@@ -2,14 +2,12 @@
 
 use core::marker::PhantomData;
 
-use super::cost::Purpose;
-use super::count::{count_selected, count_under};
 use super::entry::{Current, Source, entries};
 use super::selection::Selection;
 use super::walker::Walker;
-use super::{Value, View, hits};
-use crate::automaton::Ends;
-use crate::matcher::{Everything, Literal, Matcher};
+use super::{Found, Part, Value, View, hits};
+use crate::matcher::{Everything, Matcher};
+use crate::query::{Plan, Relation};
 
 /// The keys that a [`Matcher`] accepts, in byte order, with their values.
 ///
@@ -17,6 +15,7 @@ use crate::matcher::{Everything, Literal, Matcher};
 #[derive(Clone)]
 pub struct Search<'d, V, M: Matcher> {
     matching: Matching<'d, M>,
+    later_parts: &'d [Part<'d>],
     value: PhantomData<fn() -> V>,
 }
 
@@ -28,27 +27,27 @@ enum Matching<'d, M: Matcher> {
     WholeKeys(Walker<'d, Everything>, M),
 }
 
-impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
-    pub(super) fn new(view: &'d View<'d>, matcher: M) -> Self {
-        let candidates = match matcher.required_substrings() {
-            [] => None,
-            required => hits::select(&view.keys, required, Ends::Anywhere, Purpose::Listing),
-        };
-        let selection = candidates.unwrap_or_else(Selection::all);
-        let with_ids = view.values.are_stored();
-        let matching = match matcher.prefers_whole_keys() {
-            true => {
-                Matching::WholeKeys(Walker::over(view, Everything, selection, with_ids), matcher)
-            }
-            false => Matching::ByteByByte(Walker::over(view, matcher, selection, with_ids)),
-        };
-        Self { matching, value: PhantomData }
+/// The keys of `part` among which are all that `matcher` accepts.
+fn candidates(part: &Part<'_>, matcher: &impl Matcher) -> Selection {
+    match matcher.required_substrings() {
+        [] => Selection::all(),
+        required => hits::select(&part.keys, required).unwrap_or_else(Selection::all),
     }
 }
 
-impl<'d, V: Value, M: Matcher> Source<'d> for Search<'d, V, M> {
+impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
+    pub(super) fn new(view: &'d View<'d>, matcher: M) -> Self {
+        let (part, later_parts) = (&view.parts[0], &view.parts[1..]);
+        let (keys, with_ids) = (candidates(part, &matcher), part.values.are_stored());
+        let matching = match matcher.prefers_whole_keys() {
+            true => Matching::WholeKeys(Walker::over(part, Everything, keys, with_ids), matcher),
+            false => Matching::ByteByByte(Walker::over(part, matcher, keys, with_ids)),
+        };
+        Self { matching, later_parts, value: PhantomData }
+    }
+
     #[inline]
-    fn advance(&mut self) -> bool {
+    fn advance_in_part(&mut self) -> bool {
         match &mut self.matching {
             Matching::ByteByByte(walker) => walker.advance(),
             Matching::WholeKeys(walker, matcher) => {
@@ -60,6 +59,24 @@ impl<'d, V: Value, M: Matcher> Source<'d> for Search<'d, V, M> {
                 false
             }
         }
+    }
+}
+
+impl<'d, V: Value, M: Matcher> Source<'d> for Search<'d, V, M> {
+    #[inline]
+    fn advance(&mut self) -> bool {
+        while !self.advance_in_part() {
+            let Some(part) = self.later_parts.split_off_first() else { return false };
+            match &mut self.matching {
+                Matching::ByteByByte(walker) => {
+                    walker.move_to(part, candidates(part, walker.matcher()))
+                }
+                Matching::WholeKeys(walker, matcher) => {
+                    walker.move_to(part, candidates(part, matcher))
+                }
+            }
+        }
+        true
     }
 
     #[inline]
@@ -78,64 +95,27 @@ entries!([V: Value, M: Matcher] Search<'d, V, M>, V);
 /// Made by [`Substring::sorted_keys`](super::Substring::sorted_keys) and
 /// [`Dictionary::with_suffix`](super::Dictionary::with_suffix).
 #[derive(Clone)]
-pub struct SortedMatches<'d, V> {
-    way: Way<'d>,
-    value: PhantomData<fn() -> V>,
-}
-
-#[derive(Clone)]
-enum Way<'d> {
-    /// The index has found the keys.
-    Index(Walker<'d, Everything>),
-    /// A walk looks for them among all keys.
-    Walk(Walker<'d, Literal>),
-}
+pub struct SortedMatches<'d, V>(Found<'d, V>);
 
 impl<'d, V: Value> SortedMatches<'d, V> {
-    pub(super) fn new(view: &'d View<'d>, pattern: &[u8], ends: Ends) -> Self {
-        let way = match hits::select(&view.keys, &[pattern], ends, Purpose::Listing) {
-            Some(found) => {
-                Way::Index(Walker::over(view, Everything, found, view.values.are_stored()))
-            }
-            None => {
-                let literal = Literal::new(pattern, ends);
-                Way::Walk(Walker::over(view, literal, Selection::all(), view.values.are_stored()))
-            }
-        };
-        Self { way, value: PhantomData }
-    }
-}
-
-/// The number of keys that [`SortedMatches`] has for the same arguments.
-pub(super) fn count_matches(view: &View<'_>, pattern: &[u8], ends: Ends) -> u64 {
-    match hits::select(&view.keys, &[pattern], ends, Purpose::Counting) {
-        Some(found) => count_selected(view, found),
-        None => count_under(view, &Literal::new(pattern, ends), [[].into()].into()),
+    pub(super) fn new(view: &'d View<'d>, relation: Relation, pattern: &[u8]) -> Self {
+        Self(Found::new(&view.parts, Plan::literal(relation, pattern).into(), u32::MAX))
     }
 }
 
 impl<'d, V: Value> Source<'d> for SortedMatches<'d, V> {
     #[inline]
     fn advance(&mut self) -> bool {
-        match &mut self.way {
-            Way::Index(walker) => walker.advance(),
-            Way::Walk(walker) => walker.advance(),
-        }
+        self.0.advance()
     }
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        match &self.way {
-            Way::Index(walker) => walker.current(),
-            Way::Walk(walker) => walker.current(),
-        }
+        self.0.current()
     }
 
     fn count_rest(&mut self) -> Option<u64> {
-        match &self.way {
-            Way::Index(walker) => walker.selected_keys(),
-            Way::Walk(_) => None,
-        }
+        self.0.count_rest()
     }
 }
 

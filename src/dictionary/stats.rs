@@ -1,6 +1,6 @@
 //! Counts that describe a dictionary.
 
-use super::View;
+use super::{Part, View};
 use crate::Result;
 use crate::automaton::Automaton;
 use crate::container::Fields;
@@ -30,6 +30,9 @@ pub struct Stats {
     /// The bytes of the flat form, whether the file holds it or it was
     /// [unpacked](crate::Dictionary::unpack). It is 0 if the dictionary is only packed.
     pub flat_bytes: u64,
+    /// The ranges of keys that were built each by itself. Most files are one part. Of several, the
+    /// states, edges and runs are added up, and the width is the greatest.
+    pub parts: u64,
 }
 
 /// What the writer learned on the way, and no query needs.
@@ -53,19 +56,23 @@ impl History {
 }
 
 impl Stats {
-    pub(super) fn new(View { keys, values, history }: &View<'_>) -> Self {
-        let (automaton, summary) = (&keys.automaton, keys.automaton.summary);
+    pub(super) fn new(view: &View<'_>) -> Self {
+        let each = |count: fn(&Part<'_>) -> u64| view.parts.iter().map(count);
+        let sum = |count| each(count).fold(0, u64::saturating_add);
+        let is_flat = view.parts.iter().all(|part| part.keys.is_flat());
+        let only_history = view.parts[0].history.filter(|_| view.parts.len() == 1);
         Self {
-            keys: summary.keys,
-            values: values.len(),
-            longest_key: summary.longest_key,
-            trie_nodes: summary.trie_nodes,
-            width: summary.width,
-            states: automaton.states().max(1),
-            edges: automaton.edges(),
-            runs: history.map(|history| history.runs),
-            minimal_states: history.map(|history| history.minimal_states),
-            flat_bytes: keys.flat_bytes(),
+            keys: view.len,
+            values: sum(|part| part.values.len()),
+            longest_key: each(|part| part.keys.automaton.summary.longest_key).fold(0, u64::max),
+            trie_nodes: view.trie_nodes,
+            width: each(|part| part.keys.automaton.summary.width).fold(0, u64::max),
+            states: sum(|part| part.keys.automaton.states().max(1)),
+            edges: sum(|part| part.keys.automaton.edges()),
+            runs: view.parts.iter().map(|part| Some(part.history?.runs)).sum(),
+            minimal_states: only_history.map(|history| history.minimal_states),
+            flat_bytes: if is_flat { sum(|part| part.keys.flat_bytes()) } else { 0 },
+            parts: view.parts.len() as u64,
         }
     }
 }

@@ -2,15 +2,18 @@
 
 use core::{fmt, marker::PhantomData};
 
+use super::entry::Source;
 use super::hits::Finder;
-use super::search::count_matches;
+use super::parts::shared_prefix;
 use super::{Matches, Nodes, SortedMatches, Value, View};
 use crate::automaton::Ends;
+use crate::matcher::Literal;
+use crate::query::Relation;
 
 /// The questions that can be asked about one pattern.
 ///
 /// Made by [`Dictionary::substring`](super::Dictionary::substring). Each starts with a pass over the
-/// pattern that takes O(width) steps a byte, whatever the size of the dictionary. The empty pattern
+/// pattern that takes O(width) steps a byte in each part, whatever its size. The empty pattern
 /// is in every key, and at the end of every prefix.
 ///
 /// ```
@@ -36,14 +39,22 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
 
     /// Whether any key contains the pattern. It takes no more than the pass over the pattern.
     pub fn exists(&self) -> bool {
-        self.view.keys.automaton.occurs(self.pattern)
+        self.view.parts.iter().any(|part| part.keys.automaton.occurs(self.pattern))
     }
 
     /// The number of trie nodes, that is of distinct prefixes of keys, that end in the pattern.
     ///
     /// It builds no strings, and takes at most one backward step for each byte of those prefixes.
     pub fn count_nodes(&self) -> u64 {
-        Finder::new(&self.view.keys, self.pattern, Ends::Anywhere).count()
+        let (mut count, mut before) = (0_u64, None);
+        for part in &self.view.parts {
+            let in_part = Finder::new(&part.keys, self.pattern, Ends::Anywhere).count();
+            let counted_before = before.replace(part).map_or(0, |before| {
+                Literal::new(self.pattern, Ends::AtKey).ends_in(shared_prefix(before, part)).count()
+            });
+            count = count.saturating_add(in_part.saturating_sub(counted_before as u64));
+        }
+        count
     }
 
     /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of
@@ -57,17 +68,17 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     /// Each occurrence takes time linear in the length of its key, so the first keys come at once
     /// however many there are. All of them take little longer than listing the dictionary.
     pub fn keys(&self) -> Matches<'d, V> {
-        Matches::new(self.view, self.pattern)
+        Matches::new(&self.view.parts, self.pattern)
     }
 
     /// The keys of [`keys`](Self::keys) in byte order. The occurrences are found and sorted first.
     pub fn sorted_keys(&self) -> SortedMatches<'d, V> {
-        SortedMatches::new(self.view, self.pattern, Ends::Anywhere)
+        SortedMatches::new(self.view, Relation::Contains, self.pattern)
     }
 
     /// The number of keys that contain the pattern, in no more time than it takes to list them.
     pub fn count_keys(&self) -> u64 {
-        count_matches(self.view, self.pattern, Ends::Anywhere)
+        self.sorted_keys().count_all()
     }
 }
 

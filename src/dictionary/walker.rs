@@ -10,7 +10,7 @@ use super::descent::Need;
 use super::entry::Current;
 use super::graph::Graph;
 use super::selection::{Roots, Selection};
-use super::{View, cost};
+use super::{Part, cost};
 use crate::flat::Decoded;
 use crate::matcher::Matcher;
 use crate::succinct::{Cpu, dispatch};
@@ -21,7 +21,7 @@ const FIRST_STRETCH: u64 = 1024;
 /// Visits the selected keys that a matcher accepts.
 #[derive(Clone)]
 pub(super) struct Walker<'d, M: Matcher> {
-    view: &'d View<'d>,
+    part: &'d Part<'d>,
     cpu: Cpu,
     walk: DepthFirst<M>,
     /// The subtrees that the walk has not started on.
@@ -52,13 +52,27 @@ struct Report {
     may_decode: bool,
 }
 
+impl Report {
+    fn new(part: &Part<'_>) -> Self {
+        let left = part.keys.len();
+        Self {
+            steps: 0,
+            fuel: FIRST_STRETCH,
+            keys_ahead: None,
+            left,
+            steps_at_last_match: 0,
+            may_decode: true,
+        }
+    }
+}
+
 impl<'d, M: Matcher> Walker<'d, M> {
     /// A walker with nothing to visit yet.
-    pub fn new(view: &'d View<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
-        let (mut walk, left) = (DepthFirst::new(matcher, direction), view.keys.len());
+    pub fn new(part: &'d Part<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
+        let (mut walk, left) = (DepthFirst::new(matcher, direction), part.keys.len());
         walk.fuel = FIRST_STRETCH as i64;
         Self {
-            view,
+            part,
             cpu: Cpu::detect(),
             walk,
             roots: Roots::new(Selection::nothing()),
@@ -67,34 +81,39 @@ impl<'d, M: Matcher> Walker<'d, M> {
             with_ids,
             left,
             decoded: None,
-            report: Report {
-                steps: 0,
-                fuel: FIRST_STRETCH,
-                keys_ahead: None,
-                left,
-                steps_at_last_match: 0,
-                may_decode: true,
-            },
+            report: Report::new(part),
         }
     }
 
     /// A walker that goes forwards over `selection`.
-    pub fn over(view: &'d View<'d>, matcher: M, selection: Selection, with_ids: bool) -> Self {
-        let mut walker = Self::new(view, matcher, Direction::Forwards, with_ids);
+    pub fn over(part: &'d Part<'d>, matcher: M, selection: Selection, with_ids: bool) -> Self {
+        let mut walker = Self::new(part, matcher, Direction::Forwards, with_ids);
         walker.select(selection);
         walker
     }
 
     /// Like [`over`](Self::over), and keeps what this walker has decoded.
     pub fn continue_with<N: Matcher>(&self, matcher: N, selection: Selection) -> Walker<'d, N> {
-        let mut next = Walker::over(self.view, matcher, selection, self.with_ids);
+        let mut next = Walker::over(self.part, matcher, selection, self.with_ids);
         next.decoded.clone_from(&self.decoded);
         next.report.may_decode = self.report.may_decode;
         next
     }
 
-    pub fn view(&self) -> &'d View<'d> {
-        self.view
+    /// Goes on with `selection` of another `part`. The walker must go forwards.
+    pub fn move_to(&mut self, part: &'d Part<'d>, selection: Selection) {
+        (self.part, self.decoded, self.first, self.walk.barren) = (part, None, None, None);
+        self.walk.fuel = FIRST_STRETCH as i64;
+        self.report = Report::new(part);
+        self.select(selection);
+    }
+
+    pub fn matcher(&self) -> &M {
+        &self.walk.matcher
+    }
+
+    pub fn part(&self) -> &'d Part<'d> {
+        self.part
     }
 
     /// Makes `selection` the keys to visit. The walker must go forwards.
@@ -102,12 +121,12 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.walk.finish();
         self.roots = Roots::new(selection);
         self.report.keys_ahead = None;
-        self.left = self.view.keys.len();
+        self.left = self.part.keys.len();
     }
 
     /// Starts on the keys under `prefix`.
     pub fn start(&mut self, prefix: &[u8]) {
-        let graph = self.view.keys.graph_with(self.decoded.as_deref());
+        let graph = self.part.keys.graph_with(self.decoded.as_deref());
         self.root_depth = prefix.len();
         match graph.locate(prefix, &mut self.walk.path) {
             Some(node) => dispatch!(self.cpu, |cpu| self.walk.start(&graph, cpu, node)),
@@ -117,13 +136,13 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     /// Right after [`start`](Self::start), skips the keys that come before `text`.
     pub fn seek(&mut self, text: &[u8], start: Start) {
-        let graph = self.view.keys.graph_with(self.decoded.as_deref());
+        let graph = self.part.keys.graph_with(self.decoded.as_deref());
         dispatch!(self.cpu, |cpu| self.walk.seek(&graph, cpu, text, start));
     }
 
     /// Right after [`select`](Self::select), skips the selected keys that come before `text`.
     pub fn skip_to(&mut self, text: &[u8], start: Start) {
-        self.roots.skip_before(&self.view.keys.graph(), text);
+        self.roots.skip_before(&self.part.keys.graph(), text);
         self.first = Some((text.to_vec(), start));
     }
 
@@ -161,7 +180,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     pub fn advance_towards(&mut self, limit: Option<&[u8]>) -> bool {
         dispatch!(self.cpu, |cpu| {
             loop {
-                let graph = self.view.keys.graph_with(self.decoded.as_deref());
+                let graph = self.part.keys.graph_with(self.decoded.as_deref());
                 if self.walk.is_finished() {
                     // The walk reports back before it starts on a subtree, not right after.
                     self.walk.fuel -= core::mem::take(&mut self.roots.steps) as i64;
@@ -215,14 +234,14 @@ impl<'d, M: Matcher> Walker<'d, M> {
     }
 
     fn graph(&self) -> Graph<'_> {
-        self.view.keys.graph_with(self.decoded.as_deref())
+        self.part.keys.graph_with(self.decoded.as_deref())
     }
 
     /// Decides how the walk goes on, and refuels it.
     #[cold]
     #[inline(never)]
     fn take_stock(&mut self, limit: Option<&[u8]>) {
-        let (keys, last) = (&self.view.keys, self.report);
+        let (keys, last) = (&self.part.keys, self.report);
         let patience = keys.automaton.patience().max(FIRST_STRETCH);
         let stretch = last.fuel + self.walk.fuel.unsigned_abs();
         let steps = last.steps.saturating_add(stretch);
@@ -249,11 +268,6 @@ impl<'d, M: Matcher> Walker<'d, M> {
         }
     }
 
-    /// The number of selected keys, if the walk has not started and they are selected by id.
-    pub fn selected_keys(&self) -> Option<u64> {
-        self.roots.keys_ahead().filter(|_| self.walk.is_finished())
-    }
-
     /// About how many of the selected keys the walk has still to pass, if that can be known.
     fn keys_ahead(&self, limit: Option<&[u8]>) -> Option<u64> {
         let graph = Some(self.graph()).filter(|graph| graph.counts_keys)?;
@@ -274,7 +288,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     /// file that fails, and the walk goes on as it was.
     fn decode(&mut self) {
         self.report.may_decode = false;
-        let Ok(decoded) = Decoded::new(&self.view.keys.automaton) else { return };
+        let Ok(decoded) = Decoded::new(&self.part.keys.automaton) else { return };
         let position = self.walk.position(&self.graph(), self.cpu);
         let (rank, knew_rank) = (self.walk.rank, self.walk.knows_rank);
         self.decoded = Some(Arc::new(decoded));
@@ -288,6 +302,6 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     #[inline]
     pub fn current(&self) -> Current<'_, 'd> {
-        Current::new(self.view, self.walk.key(), self.walk.id())
+        Current::new(self.part, self.walk.key(), self.walk.id())
     }
 }

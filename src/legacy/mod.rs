@@ -46,13 +46,13 @@ pub(crate) fn convert(mut container: Container<'_>) -> Result<Container<'_>> {
     }
     let slots = slots::read(&mut Sections::of(&container))?;
     for (name, bytes) in slots.sections(ESCAPE_COST)? {
-        container.derive(name, Automaton::ENCODING, bytes);
+        container.derive(None, name, Automaton::ENCODING, bytes);
     }
     let mut sections = Sections::of(&container);
     let automaton = Automaton::read(&mut sections)?;
     let flat = sections.read_optional(hubs::SECTION, |fields| hubs::convert(fields, &automaton))?;
     if let Some(bytes) = flat {
-        container.derive(Flat::SECTION, Sections::FIRST_ENCODING, bytes);
+        container.derive(None, Flat::SECTION, Sections::FIRST_ENCODING, bytes);
     }
     Ok(container)
 }

@@ -70,14 +70,7 @@ pub(crate) struct Scratch {
 
 impl Plan {
     pub fn new(query: &Query) -> Result<Self> {
-        let mut plan = Self {
-            tests: Vec::new(),
-            folding: query.folding,
-            clues: Vec::new(),
-            lower: query.lower.clone(),
-            upper: query.upper.clone(),
-            measuring_test: None,
-        };
+        let mut plan = Self::without_tests(query);
         for condition in &query.conditions {
             let test = plan.compile(condition, query)?;
             plan.tests.push(test);
@@ -89,19 +82,40 @@ impl Plan {
         Ok(plan)
     }
 
+    /// The plan of the keys that stand in `relation` to `text`, byte for byte.
+    pub fn literal(relation: Relation, text: &[u8]) -> Self {
+        let mut plan = Self::without_tests(&Query::new());
+        let test = plan.compile_literal(relation, text);
+        plan.tests.push(test);
+        plan
+    }
+
+    fn without_tests(query: &Query) -> Self {
+        let (lower, upper) = (query.lower.clone(), query.upper.clone());
+        Self {
+            tests: Vec::new(),
+            folding: query.folding,
+            clues: Vec::new(),
+            lower,
+            upper,
+            measuring_test: None,
+        }
+    }
+
+    fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
+        // The index finds a few more keys than fold to a text, so those are tested.
+        let (folding, settles) = (self.folding, self.folding.is_none().then_some(self.tests.len()));
+        self.clues.push(Clue { relation, texts: vec![text.to_vec()], folding, settles });
+        let text = folding.text(text, Strays::Escaped, &mut Vec::new()).to_vec();
+        let ends = if relation == Relation::EndsWith { Ends::AtKey } else { Ends::Anywhere };
+        Test::Literal { relation, finder: Literal::new(&text, ends), text }
+    }
+
     /// Makes the next test, and adds its clues.
     fn compile(&mut self, Condition { kind, text }: &Condition, query: &Query) -> Result<Test> {
-        let (number, folding) = (self.tests.len(), query.folding);
+        let folding = query.folding;
         Ok(match *kind {
-            ConditionKind::Literal(relation) => {
-                // The index finds a few more keys than fold to a text, so those are tested.
-                let settles = folding.is_none().then_some(number);
-                self.clues.push(Clue { relation, texts: vec![text.clone()], folding, settles });
-                let text = folding.text(text, Strays::Escaped, &mut Vec::new()).to_vec();
-                let ends =
-                    if relation == Relation::EndsWith { Ends::AtKey } else { Ends::Anywhere };
-                Test::Literal { relation, finder: Literal::new(&text, ends), text }
-            }
+            ConditionKind::Literal(relation) => self.compile_literal(relation, text),
             ConditionKind::Glob => {
                 let glob = Glob::new(text, folding)?;
                 for (relation, text) in glob.literals() {
@@ -117,7 +131,7 @@ impl Plan {
             }
             #[cfg(feature = "fuzzy")]
             ConditionKind::Near { distance, prefix } => {
-                self.measuring_test.get_or_insert(number);
+                self.measuring_test.get_or_insert(self.tests.len());
                 let rules = Rules { folding, swaps: query.swaps, prefix };
                 Test::Near(Levenshtein::with_rules(text, distance, rules)?)
             }

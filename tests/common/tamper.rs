@@ -89,6 +89,10 @@ pub fn mutate(file: &[u8], edits: &[u8]) -> Vec<u8> {
     with_sections(file, |parts| {
         for edit in edits.chunks_exact(EDIT) {
             let section = edit[0] as usize % parts.len();
+            if parts[section].name == "parts" {
+                mutate_one_part(&mut parts[section].bytes, edit);
+                continue;
+            }
             let bytes = &mut parts[section].bytes;
             if bytes.is_empty() {
                 continue;
@@ -112,4 +116,16 @@ pub fn mutate(file: &[u8], edits: &[u8]) -> Vec<u8> {
             }
         }
     })
+}
+
+/// Makes `edit` within one of the valid `files` that a file in parts holds.
+fn mutate_one_part(files: &mut [u8], edit: &[u8]) {
+    let mut starts = vec![0];
+    while let Some(&start) = starts.last().filter(|&&start| start < files.len()) {
+        starts.push(start + u64_at(files, start + 16) as usize);
+    }
+    let chosen = usize::from(edit[3]) % (starts.len() - 1);
+    let file = &mut files[starts[chosen]..starts[chosen + 1]];
+    let mutated = mutate(file, &[&[edit[0] / 2], &edit[1..]].concat());
+    file.copy_from_slice(&mutated);
 }

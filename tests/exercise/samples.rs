@@ -148,6 +148,11 @@ pub fn all() -> Vec<Sample> {
         Sample::set("set-empty-fast", 0, preset(Preset::Fast)),
         Sample::set("map-levels", 600, BuildOptions::new())
             .numbers(Kind::Map, |id| (1 << 60) + (scramble(id) >> (64 - 32 / (1 + id % 30)))),
+        Sample::set("set-parts", 60, BuildOptions::new().memory(16_000)),
+        Sample::set("set-parts-no-ids", 30, BuildOptions::new().ids(false).memory(12_000)),
+        Sample::set("map-parts", 30, preset(Preset::Fast).memory(24_000))
+            .with_repeats()
+            .numbers(Kind::Map, |place| place * place % 41),
         small("map-lists").with_repeats().numbers(Kind::Map, |place| place * place % 41),
         small("signed")
             .numbers(Kind::SignedMap, |id| (scramble(id).cast_signed() >> id).cast_unsigned()),

@@ -60,8 +60,12 @@ enum Suite {
     Typing,
     /// The command beside plocate and grep.
     Command,
-    /// Building dictionaries of one and ten million keys.
-    Growth,
+    /// Building large dictionaries within a limit on memory.
+    Growth {
+        /// Also build 55 million keys.
+        #[arg(long)]
+        largest: bool,
+    },
     /// Rank, select and wavelet matrices beside sucds.
     Succinct,
     /// Labelled trees, and PathSort beside a comparison sort.
@@ -92,7 +96,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Served { arguments } => {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
         }
-        Suite::Growth => dictionary::growth::run(data),
+        Suite::Growth { largest } => dictionary::growth::run(data, options.rounds, largest),
         Suite::Succinct => succinct::run(data),
         Suite::Tree => tree::run(data),
         Suite::Xml => xml::run(data),

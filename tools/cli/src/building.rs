@@ -1,15 +1,14 @@
 //! What the commands that build a dictionary have in common.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
-use colex::{AnyBuilder, AnyValue, BuildOptions, Kind};
+use anyhow::{Result, ensure};
+use colex::{AnyValue, BuildOptions, Kind};
 
-use crate::dictionary::Dictionary;
 use crate::input::{self, Column, NumberType, Selector};
 use crate::origins::Origins;
-use crate::output::{self, Progress, escape};
+use crate::output::{self, Progress};
 
 /// The records to build from.
 #[derive(clap::Args)]
@@ -63,46 +62,55 @@ impl SourceArgs {
         std::mem::take(&mut self.options.json)
     }
 
-    /// A builder with every record in it, and where those came from.
+    pub fn kind(&self) -> Kind {
+        self.values.map_or(Kind::Set, |values| values.kind().0)
+    }
+
+    /// Calls `insert` with every record, and returns where those came from.
     pub fn read(
         &self,
-        writer: &WriterArgs,
-        width: Option<u32>,
         progress: &mut Progress,
-    ) -> Result<(AnyBuilder, Origins)> {
+        mut insert: impl FnMut(&[u8], AnyValue<'_>) -> colex::Result<()>,
+    ) -> Result<Origins> {
         let (kind, numbers) = self.values.map_or((Kind::Set, None), Values::kind);
         let mut columns = vec![Column::text("key", self.key.clone())];
         columns.extend(self.values.map(|_| match numbers {
             Some(numbers) => Column::number("value", self.value.clone(), numbers),
             None => Column::text("value", self.value.clone()),
         }));
-        let mut builder = AnyBuilder::of_kind(kind, writer.options(kind, width)?);
-        let mut origins = Origins::default();
+        let (mut origins, mut failure) = (Origins::default(), None);
         for path in &self.paths {
-            origins.start_input(input::source::name(path), Some(self.options.unit(path)));
-            input::read(path, &self.options, &columns, |record| {
+            origins.start_input(input::source::name(path), self.options.unit(path));
+            let outcome = input::read(path, &self.options, &columns, |record| {
                 let value = match numbers {
                     Some(numbers) => numbers.parse(record.bytes(1))?,
                     None if kind == Kind::Set => AnyValue::None,
                     None => AnyValue::Bytes(record.bytes(1)),
                 };
-                builder.insert_entry(record.bytes(0), value);
                 origins.add(record.line);
                 if origins.entries().is_multiple_of(1 << 16) {
                     progress.show(format_args!("read {} records", origins.entries()));
                 }
+                // A fault of the build, such as a full disk, is not one of this line.
+                failure = insert(record.bytes(0), value).err();
+                ensure!(failure.is_none(), "the build has failed");
                 Ok(())
-            })?;
+            });
+            if let Some(error) = failure {
+                return Err(origins.explain(error));
+            }
+            outcome?;
         }
         if origins.entries() == 0 {
             output::message("warning: the input has no keys");
         }
-        Ok((builder, origins))
+        Ok(origins)
     }
 }
 
 /// The options of the writer, other than the width.
 #[derive(clap::Args)]
+#[group(id = "writer")]
 pub struct WriterArgs {
     /// The trade between file size and query speed
     #[arg(long, value_name = "NAME")]
@@ -188,52 +196,4 @@ impl WriterArgs {
 
 pub fn parse_width(text: &str) -> Result<u32, &'static str> {
     text.parse().map(NonZero::get).map_err(|_| "a width is a whole number from 1 to 4294967295")
-}
-
-pub fn build(
-    builder: AnyBuilder,
-    origins: &Origins,
-    progress: &mut Progress,
-) -> Result<Dictionary> {
-    builder
-        .build_with_progress(|stage| progress.show(stage))
-        .map_err(|error| explain(error, origins))
-}
-
-/// Adds to an `error` of a build where its cause is and what to do about it.
-fn explain(error: colex::Error, origins: &Origins) -> anyhow::Error {
-    match error {
-        colex::Error::ConflictingValues { insertions, .. } => {
-            let [first, other] = insertions.map(|number| origins.place(number));
-            anyhow!(
-                "{other}: {error}, here and in {first}; choose one with --duplicates first or \
-                 --duplicates last, or see --duplicates sum and all"
-            )
-        }
-        _ => error.into(),
-    }
-}
-
-/// Adds `entry` to `builder`, with all its values.
-pub fn copy_entry(builder: &mut AnyBuilder, entry: &colex::Entry<'_, '_, AnyValue<'static>>) {
-    for value in entry.values() {
-        builder.insert_entry(entry.key(), value);
-    }
-}
-
-/// Builds the dictionary, saves it at `path`, and sums up.
-pub fn build_and_save(
-    builder: AnyBuilder,
-    origins: &Origins,
-    path: &Path,
-    mut progress: Progress,
-) -> Result<()> {
-    let dictionary = build(builder, origins, &mut progress)?;
-    progress.show("saving");
-    crate::files::save(dictionary.container(), path)?;
-    let name = escape(path.as_os_str().as_encoded_bytes());
-    let (keys, bytes) = (dictionary.len(), dictionary.container().as_bytes().len());
-    let plural = if keys == 1 { "" } else { "s" };
-    progress.finish(format_args!("{name}: {keys} key{plural} in {bytes} bytes"));
-    Ok(())
 }

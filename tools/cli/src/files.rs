@@ -55,7 +55,8 @@ pub fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
 /// Saves `file` at `path`, all or nothing. Call it once, as the last step of a command.
 pub fn save(file: &Container<'_>, path: &Path) -> Result<()> {
     report_oversized_files()?;
-    uninterrupted(|| file.save(path))?.map_err(Into::into)
+    let _saving = Uninterrupted::start();
+    Ok(file.save(path)?)
 }
 
 /// Makes passing the limit on file size an ordinary error, in this thread and those that it starts.
@@ -65,15 +66,30 @@ pub fn report_oversized_files() -> Result<()> {
     Ok(())
 }
 
-/// Runs `work`, and only then lets a request to stop have its effect, if it has any. Dying in the
-/// middle of a save could leave its temporary file behind.
-fn uninterrupted<T>(work: impl FnOnce() -> T) -> Result<T> {
+/// While one exists, a request to stop waits, and then has the effect that it would have had. Dying
+/// in the middle of a save could leave its temporary file behind.
+pub struct Uninterrupted {
     #[cfg(unix)]
-    let before =
-        SigSet::from_iter([Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM])
-            .thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
-    let outcome = work();
-    #[cfg(unix)]
-    before.thread_set_mask()?;
-    Ok(outcome)
+    blocked_before: Option<SigSet>,
+}
+
+impl Uninterrupted {
+    pub fn start() -> Self {
+        #[cfg(unix)]
+        let requests =
+            SigSet::from_iter([Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM]);
+        Self {
+            #[cfg(unix)]
+            blocked_before: requests.thread_swap_mask(SigmaskHow::SIG_BLOCK).ok(),
+        }
+    }
+}
+
+#[cfg(unix)]
+impl Drop for Uninterrupted {
+    fn drop(&mut self) {
+        if let Some(blocked) = self.blocked_before {
+            let _ = blocked.thread_set_mask();
+        }
+    }
 }

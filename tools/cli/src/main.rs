@@ -10,6 +10,7 @@ mod input;
 mod origins;
 mod output;
 mod queries;
+mod target;
 
 use std::io;
 use std::process::ExitCode;

@@ -1,5 +1,7 @@
 //! Where each entry of a build came from, so that an error about one can name its file and line.
 
+use crate::target::{advise, conflict};
+
 /// The inputs of a build, in order.
 #[derive(Default)]
 pub struct Origins {
@@ -9,8 +11,8 @@ pub struct Origins {
 
 struct Input {
     name: String,
-    /// What its entries are counted in, such as "line", if they are.
-    unit: Option<&'static str>,
+    /// What its entries are counted in, such as "line".
+    unit: &'static str,
     first_entry: u64,
     /// Lines mostly follow one another evenly, and each even stretch takes one of these.
     stretches: Vec<Stretch>,
@@ -24,7 +26,7 @@ struct Stretch {
 }
 
 impl Origins {
-    pub fn start_input(&mut self, name: String, unit: Option<&'static str>) {
+    pub fn start_input(&mut self, name: String, unit: &'static str) {
         self.inputs.push(Input {
             name,
             unit,
@@ -52,7 +54,7 @@ impl Origins {
     }
 
     /// The file and the line of the entry with `number`, from 0.
-    pub fn place(&self, number: u64) -> String {
+    fn place(&self, number: u64) -> String {
         let Some(input) = self.inputs.iter().rfind(|input| input.first_entry <= number) else {
             return String::new();
         };
@@ -62,9 +64,18 @@ impl Origins {
             line += passed * u64::from(stretch.step);
             entries_left -= passed;
         }
-        match input.unit {
-            Some(unit) => format!("{}, {unit} {line}", input.name),
-            None => input.name.clone(),
+        format!("{}, {} {line}", input.name, input.unit)
+    }
+
+    /// Adds to an `error` of the build where its cause is, and what to do about it.
+    pub fn explain(&self, error: colex::Error) -> anyhow::Error {
+        match error {
+            colex::Error::ConflictingValues { insertion, first_insertion, .. } => conflict(
+                &error,
+                first_insertion.map(|first| self.place(first)),
+                &self.place(insertion),
+            ),
+            _ => advise(error),
         }
     }
 }

@@ -1,13 +1,18 @@
-//! How building grows from one million keys to ten million.
+//! Building within a limit on memory, from one million keys to 55 million.
 
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use colex::Set;
 use fastrand::Rng;
 
+use crate::figures::Bound::Each;
+use crate::figures::Scope::All;
+use crate::figures::{self, Contestant, Figures, limit};
 use crate::measure::colex_command;
-use crate::process::cost;
+use crate::process::{Cost, cost};
+use crate::served::lines;
 use crate::table::{self, grouped};
 
 fn k_mer(rng: &mut Rng) -> String {
@@ -27,48 +32,132 @@ fn url(rng: &mut Rng) -> String {
     format!("https://www.{host}.example/{}/{}{end}", path.join("/"), rng.u32(..10_000))
 }
 
-pub fn run(data: &Path) -> Result<()> {
+/// Runs builds, and keeps a row of the table for each.
+struct Builds {
+    output: PathBuf,
+    rows: Vec<Vec<String>>,
+    /// The most that any took of its limit.
+    share_of_limit: f64,
+}
+
+impl Builds {
+    /// Builds and verifies `input` with a limit of so many MiB, and further `arguments`.
+    fn run(
+        &mut self,
+        name: &str,
+        input: &Path,
+        limit: Option<u64>,
+        arguments: &[&str],
+    ) -> Result<(Set<'static>, Cost)> {
+        let mut command = colex_command()?;
+        command.arg("build").arg(input).arg("-o").arg(&self.output).args(arguments);
+        command.args(limit.map(|limit| format!("--memory={limit}M")));
+        let (built, verified) =
+            (cost(&command)?, cost(colex_command()?.arg("verify").arg(&self.output))?);
+        let set = Set::open(&self.output)?;
+        if let Some(limit) = limit {
+            self.share_of_limit = self.share_of_limit.max(built.bytes / (limit << 20) as f64);
+        }
+        let mebibytes = |cost: Cost| grouped(cost.bytes as u64 >> 20);
+        self.rows.push(vec![
+            [&[name], arguments].concat().join(" "),
+            grouped(set.len()),
+            limit.map(grouped).unwrap_or_default(),
+            mebibytes(built),
+            format!("{:.1}", built.seconds),
+            grouped(set.stats().parts),
+            grouped(self.output.metadata()?.len() / 1000),
+            mebibytes(verified),
+        ]);
+        Ok((set, built))
+    }
+
+    /// Builds `count` keys that `make` makes, in the order in which it does. Returns the seconds.
+    fn generated(
+        &mut self,
+        (name, make): Generator,
+        count: usize,
+        limit: u64,
+        arguments: &[&str],
+    ) -> Result<f64> {
+        let keys = || {
+            let mut rng = Rng::with_seed(3);
+            (0..count).map(move |_| make(&mut rng))
+        };
+        let input = self.output.with_extension("txt");
+        let mut file = BufWriter::new(std::fs::File::create(&input)?);
+        keys().try_for_each(|key| writeln!(file, "{key}"))?;
+        file.flush()?;
+        let (set, cost) = self.run(name, &input, Some(limit), arguments)?;
+        ensure!(set.get_many(keys().step_by(100)).all(|found| found.is_some()), "a key is missing");
+        Ok(cost.seconds)
+    }
+}
+
+type Generator = (&'static str, fn(&mut Rng) -> String);
+
+const K_MERS: Generator = ("random 32-mers", k_mer);
+const URLS: Generator = ("URL-like", url);
+
+/// With `largest`, it also builds 55 million keys, which takes ten minutes.
+pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
     let scratch = tempfile::tempdir_in(data)?;
-    let (input, output) = (scratch.path().join("keys.txt"), scratch.path().join("keys.colex"));
-    let mut rows = Vec::new();
-    for (name, make) in [("random 32-mers", k_mer as fn(&mut Rng) -> String), ("URL-like", url)] {
-        for keys in [1_000_000, 10_000_000] {
-            let generate = || {
-                let mut rng = Rng::with_seed(3);
-                (0..keys).map(move |_| make(&mut rng))
-            };
-            let mut file = BufWriter::new(std::fs::File::create(&input)?);
-            generate().try_for_each(|key| writeln!(file, "{key}"))?;
-            file.flush()?;
-            let cost = cost(colex_command()?.arg("build").arg(&input).arg("-o").arg(&output))?;
-            let set = colex::Set::open(&output)?;
-            ensure!(
-                set.get_many(generate().step_by(10)).all(|found| found.is_some()),
-                "a key is missing"
-            );
-            let nodes = set.stats().trie_nodes;
-            rows.push(vec![
-                name.to_owned(),
-                grouped(set.len()),
-                grouped(nodes),
-                grouped(output.metadata()?.len() / 1000),
-                format!("{:.1}", cost.seconds),
-                format!("{:.0}", cost.seconds * 1e9 / nodes as f64),
-                grouped((cost.bytes / 1e6) as u64),
-                format!("{:.0}", cost.bytes / nodes as f64),
-            ]);
+    let mut builds =
+        Builds { output: scratch.path().join("keys.colex"), rows: Vec::new(), share_of_limit: 0.0 };
+    let mut figures = Figures::new("all");
+
+    let paths = crate::corpora::fetch(data, "paths.txt")?;
+    let (whole, parted) =
+        (builds.run("paths", &paths, None, &[])?.0, builds.run("paths", &paths, Some(100), &[])?.0);
+    builds.run("paths", &paths, Some(100), &["--preset", "fast"])?;
+    let (text, mut rng) = (std::fs::read(&paths)?, Rng::with_seed(1));
+    let keys = lines(&text);
+    let asked = &Vec::from_iter(
+        (0..50_000).map(|_| rng.usize(..keys.len())).map(|id| (id as u64, keys[id].to_vec())),
+    );
+    let mut contestants: Vec<Contestant<'_>> = Vec::new();
+    for (who, set) in [("whole", &whole), ("in parts", &parted)] {
+        figures.set("paths, bytes", who, set.container().as_bytes().len() as f64);
+        let is_right =
+            move |(id, key): &&(u64, Vec<u8>)| set.id(key).is_ok_and(|found| found == Some(*id));
+        contestants.push((who, Box::new(move || asked.iter().filter(is_right).count() as u64)));
+    }
+    figures.race("paths, key to id", rounds, (asked.len(), asked.len() as u64), contestants)?;
+
+    builds.generated(K_MERS, 1_000_000, 100, &[])?;
+    let on_one_core = builds.generated(K_MERS, 1_000_000, 2048, &["--threads", "1"])?;
+    for generator in [K_MERS, URLS] {
+        let few = builds.generated(generator, 1_000_000, 2048, &["--threads", "2"])?;
+        let many = builds.generated(generator, 10_000_000, 2048, &["--threads", "2"])?;
+        figures.set("time for each key, ten million / one million", generator.0, many / few / 10.0);
+        if generator.0 == K_MERS.0 {
+            figures.set("time", "two cores / one", few / on_one_core);
         }
     }
+    if largest {
+        builds.generated(K_MERS, 55_000_000, 2048, &[])?;
+    }
+    figures.set("peak memory", "the most / its limit", builds.share_of_limit);
+
     let header = [
-        "keys, unsorted",
-        "distinct",
-        "trie nodes",
-        "kB",
+        "input",
+        "keys",
+        "limit, MiB",
+        "peak, MiB",
         "seconds",
-        "ns per node",
-        "peak MB",
-        "bytes per node",
+        "parts",
+        "kB",
+        "peak of verify, MiB",
     ];
-    table::print("Growth", &header, &rows);
+    table::print("Building in parts", &header, &builds.rows);
+    let targets = [
+        limit("peak memory: the most / its limit", &[Each(1.1, All)]),
+        limit("time for each key, ten million / one million: random 32-mers", &[Each(1.25, All)]),
+        limit("time for each key, ten million / one million: URL-like", &[Each(1.25, All)]),
+        limit("time: two cores / one", &[Each(1.0 / 1.6, All)]),
+        figures::target("paths, bytes", "in parts", "whole", &[Each(1.1, All)]),
+        figures::target("paths, key to id", "in parts", "whole", &[Each(1.25, All)]),
+    ];
+    figures::print_targets("Targets", &[figures], &targets);
     Ok(())
 }

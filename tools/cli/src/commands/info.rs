@@ -93,6 +93,9 @@ fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     if stats.values > stats.keys {
         counts.push(("values", stats.values.into()));
     }
+    if stats.parts > 1 {
+        counts.push(("parts", stats.parts.into()));
+    }
     if stats.flat_bytes > 0 {
         counts.push(("flat_bytes", stats.flat_bytes.into()));
     }

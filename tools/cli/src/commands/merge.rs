@@ -1,26 +1,30 @@
 //! `colex merge`.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use colex::{AnyBuilder, Duplicates};
+use anyhow::{Result, anyhow, ensure};
+use colex::{Duplicates, Error, OpenOptions};
 
-use crate::building::{WriterArgs, build_and_save, copy_entry, parse_width};
+use crate::building::WriterArgs;
 use crate::dictionary::{Dictionary, dictionary_in};
-use crate::files::{check_output, open_container};
-use crate::origins::Origins;
+use crate::files::{self, check_output, in_file};
 use crate::output::Progress;
+use crate::target::{FileBuilder, TargetArgs, advise, conflict};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-The result is of the first dictionary's kind. It has that one's width unless --width or --preset is \
+The output may be one of the inputs. It is of the first dictionary's kind. It has that one's width unless --width or --preset is \
 given, and no ids if that one has none. If a key of an input has several values, all values are \
 kept unless --duplicates is given.
 
 Examples:
   colex merge words.colex new.colex -o words.colex
   colex merge counts.colex changes.colex --duplicates last -o counts.colex
-  colex merge counts.colex banned.colex --difference -o allowed.colex")]
+  colex merge counts.colex banned.colex --difference -o allowed.colex
+  colex merge a-m.colex n-z.colex --concat -o all.colex")]
 pub struct Args {
     /// The first dictionary
     #[arg(value_name = "A")]
@@ -28,83 +32,160 @@ pub struct Args {
     /// The others: for a union, of the same kind
     #[arg(value_name = "B", required = true)]
     others: Vec<PathBuf>,
-    /// The file to write, all or nothing; it may be one of the inputs
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    #[command(flatten)]
+    target: TargetArgs,
     /// Keep the entries of A whose keys are in every B, instead of the union
     #[arg(long, conflicts_with = "duplicates")]
     intersection: bool,
     /// Keep the entries of A whose keys are in no B, instead of the union
     #[arg(long, conflicts_with_all = ["intersection", "duplicates"])]
     difference: bool,
-    /// The most chains
-    #[arg(long, value_name = "P", value_parser = parse_width)]
-    width: Option<u32>,
+    /// Join dictionaries whose ranges of keys follow one another, without rebuilding them
+    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "solver"])]
+    concat: bool,
     #[command(flatten)]
     writer: WriterArgs,
 }
 
-/// The most that a builder takes. A small file can hold far more.
+/// A file that has more keys than this and than 1,000 for each byte would take days to read.
 const MOST_KEYS: u64 = 4_000_000_000;
+/// The keys that are read between two reports of progress.
+const STRETCH: u64 = 1 << 16;
 
 pub fn run(args: Args) -> Result<bool> {
     // An input may be the output: it is read to its end before the rename replaces it.
-    check_output(&args.output, &[] as &[&Path])?;
-    let (mut sources, mut filters) = (vec![open(&args.first)?], Vec::new());
+    check_output(&args.target.output, &[] as &[&Path])?;
+    let paths = Vec::from_iter([&args.first].into_iter().chain(&args.others));
+    let inputs = paths.iter().map(|path| open(path, &args)).collect::<Result<Vec<_>>>()?;
+    let is_filtered = args.intersection || args.difference;
+    let (sources, filters) = inputs.split_at(if is_filtered { 1 } else { inputs.len() });
     let kind = sources[0].container().kind();
-    for path in &args.others {
-        let other = open(path)?;
-        if args.intersection || args.difference {
-            filters.push(other);
-        } else {
-            let (name, found) = (path.display(), other.container().kind());
-            ensure!(
-                found == kind,
-                "{name}: the file holds an index of kind \"{found}\", not \"{kind}\""
-            );
-            sources.push(other);
-        }
+    for (source, path) in sources.iter().zip(&paths) {
+        let (name, found) = (path.display(), source.container().kind());
+        ensure!(
+            found == kind,
+            "{name}: the file holds an index of kind \"{found}\", not \"{kind}\""
+        );
+    }
+    let mut progress = Progress::new(args.writer.quiet);
+    if args.concat {
+        concat(sources, &paths, &args.target.output)?;
+        args.target.sum_up(progress);
+        return Ok(true);
     }
 
+    let keys = sources.iter().map(Dictionary::len).fold(0, u64::saturating_add);
+    let bytes: u64 = sources.iter().map(|source| source.container().as_bytes().len() as u64).sum();
+    let most_keys = MOST_KEYS.max(bytes.saturating_mul(1000));
+    ensure!(keys <= most_keys, "too many keys to read: {keys}, and the limit is {most_keys}");
+
+    let mut builder = args.target.create(kind, options(sources, &args)?)?;
+    let keeps = |key: &[u8]| filters.iter().all(|filter| filter.contains(key) == args.intersection);
+    let report = |read| {
+        progress.show(format_args!("read {read} keys"));
+        for input in &inputs {
+            // Of a file in parts, only the part that is being read need be in memory.
+            if args.target.memory.is_some() && input.stats().parts > 1 {
+                input.container().release_pages();
+            }
+        }
+    };
+    let copied = copy_in_order(sources, keeps, &mut builder, report);
+    // Some systems cannot replace a file that is mapped.
+    drop(inputs);
+    copied
+        .and_then(|()| args.target.finish(builder, progress))
+        .map_err(|error| explain(error, &paths, &args))?;
+    Ok(true)
+}
+
+fn open(path: &Path, args: &Args) -> Result<Dictionary> {
+    let options = match args.target.memory {
+        Some(_) => OpenOptions::new().temporary_memory(0),
+        None => OpenOptions::new(),
+    };
+    let dictionary =
+        dictionary_in(path, options.open(path).map_err(|error| in_file(path, error))?)?;
+    dictionary.container().release_pages();
+    Ok(dictionary)
+}
+
+/// The user's options, and where they say nothing those that the `sources` were built with.
+fn options(sources: &[Dictionary], args: &Args) -> Result<colex::BuildOptions> {
+    let first = &sources[0];
     let inherited =
-        u32::try_from(sources[0].stats().width).ok().filter(|_| args.writer.preset.is_none());
-    let mut options = args.writer.options(kind, args.width.or(inherited))?;
-    if !sources[0].has_ids() {
+        u32::try_from(first.stats().width).ok().filter(|_| args.writer.preset.is_none());
+    let mut options =
+        args.writer.options(first.container().kind(), args.target.width.or(inherited))?;
+    if !first.has_ids() {
         options = options.ids(false);
     }
     let has_lists = sources.iter().any(|source| source.stats().values > source.len());
     if has_lists && args.writer.duplicates.is_none() {
         options = options.duplicates(Duplicates::All);
     }
-
-    let keys = sources.iter().fold(0, |keys: u64, source| keys.saturating_add(source.len()));
-    ensure!(keys <= MOST_KEYS, "too many keys to read: {keys}, and the limit is {MOST_KEYS}");
-
-    let mut progress = Progress::new(args.writer.quiet);
-    let mut builder = AnyBuilder::of_kind(kind, options);
-    let (mut read, mut origins) = (0_u64, Origins::default());
-    for (source, path) in sources.into_iter().zip([&args.first].into_iter().chain(&args.others)) {
-        origins.start_input(path.display().to_string(), None);
-        let mut entries = source.iter();
-        while let Some(entry) = entries.next_entry() {
-            if filters.iter().all(|filter| filter.contains(entry.key()) == args.intersection) {
-                copy_entry(&mut builder, &entry);
-                for _ in entry.values() {
-                    origins.add(0);
-                }
-            }
-            read += 1;
-            if read.is_multiple_of(1 << 16) {
-                progress.show(format_args!("read {read} keys"));
-            }
-        }
-    }
-    // Some systems cannot replace a file that is mapped.
-    drop(filters);
-    build_and_save(builder, &origins, &args.output, progress)?;
-    Ok(true)
+    Ok(options)
 }
 
-fn open(path: &Path) -> Result<Dictionary> {
-    dictionary_in(path, open_container(path)?)
+/// Inserts the entries of `sources` whose keys it `keeps`, by key and then by source. The builder
+/// then has nothing to sort. Now and then it calls `report` with the number of keys read.
+fn copy_in_order(
+    sources: &[Dictionary],
+    keeps: impl Fn(&[u8]) -> bool,
+    builder: &mut FileBuilder,
+    mut report: impl FnMut(u64),
+) -> colex::Result<()> {
+    let mut listings = Vec::from_iter(sources.iter().map(Dictionary::iter));
+    // The next key of each source, with that source's index. Its values are in `values`.
+    let (mut heads, mut values) = (BinaryHeap::new(), Vec::new());
+    for (index, listing) in listings.iter_mut().enumerate() {
+        let first = listing.next_entry();
+        heads.extend(first.as_ref().map(|entry| Reverse((entry.key().to_vec(), index))));
+        values.push(first.map(|entry| entry.values()));
+    }
+    let mut read = 0_u64;
+    while let Some(mut head) = heads.peek_mut() {
+        let Reverse((key, index)) = &mut *head;
+        if keeps(key) {
+            for value in values[*index].take().into_iter().flatten() {
+                builder.insert_entry(&key, value)?;
+            }
+        }
+        match listings[*index].next_entry() {
+            Some(entry) => {
+                entry.key().clone_into(key);
+                values[*index] = Some(entry.values());
+            }
+            None => drop(PeekMut::pop(head)),
+        }
+        read += 1;
+        if read.is_multiple_of(STRETCH) {
+            report(read);
+        }
+    }
+    Ok(())
+}
+
+/// Adds to an `error` of the build which of the files at `paths` it is about.
+fn explain(error: Error, paths: &[&PathBuf], args: &Args) -> anyhow::Error {
+    let Error::ConflictingValues { key, .. } = &error else { return advise(error) };
+    let sources = Vec::from_iter(paths.iter().map_while(|path| open(path, args).ok()));
+    let mut places = sources
+        .iter()
+        .zip(paths)
+        .flat_map(|(source, path)| source.get_all(key).map(move |value| (value, path)));
+    let Some((first_value, first)) = places.next() else { return error.into() };
+    let other = places.find(|&(value, _)| value != first_value).map_or(first, |(_, path)| path);
+    conflict(&error, Some(first.display().to_string()), &other.display().to_string())
+}
+
+fn concat(sources: &[Dictionary], paths: &[&PathBuf], output: &Path) -> Result<()> {
+    files::report_oversized_files()?;
+    Dictionary::concat(sources, output).map_err(|error| match error {
+        Error::Overlap { inputs, .. } => {
+            let [one, other] = inputs.map(|index| paths[index].display());
+            anyhow!("{one} and {other}: {error}; merge them without --concat")
+        }
+        _ => error.into(),
+    })
 }

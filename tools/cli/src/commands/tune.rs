@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::builder::Resettable;
 use colex::{AnyBuilder, Duplicates};
 
-use crate::building::{SourceArgs, WriterArgs, build, copy_entry, parse_width};
+use crate::building::{SourceArgs, WriterArgs, parse_width};
 use crate::dictionary::Dictionary;
 use crate::output::{Field, Output, OutputArgs, Progress};
 
@@ -45,8 +45,19 @@ pub struct Args {
 pub fn run(mut args: Args) -> Result<bool> {
     let json = args.source.take_json();
     let mut progress = Progress::new(args.writer.quiet);
-    let (builder, origins) = args.source.read(&args.writer, Some(args.widths[0]), &mut progress)?;
-    let mut dictionary = build(builder, &origins, &mut progress)?;
+    let kind = args.source.kind();
+    let mut builder = AnyBuilder::of_kind(kind, args.writer.options(kind, Some(args.widths[0]))?);
+    let origins = args.source.read(&mut progress, |key, value| {
+        builder.insert_entry(key, value);
+        Ok(())
+    })?;
+    let build = |builder: AnyBuilder, progress: &mut Progress| {
+        builder.build_with_progress(|stage| progress.show(stage)).map_err(|error| match error {
+            colex::Error::ConflictingValues { .. } => origins.explain(error),
+            _ => error.into(),
+        })
+    };
+    let mut dictionary = build(builder, &mut progress)?;
     let (stats, queries) = (dictionary.stats(), Queries::sample(&dictionary));
 
     progress.clear();
@@ -55,15 +66,16 @@ pub fn run(mut args: Args) -> Result<bool> {
     for (nth, &width) in args.widths.iter().enumerate() {
         if nth > 0 {
             // Standard input can be read only once, and this holds the same keys in less memory.
-            let kind = dictionary.container().kind();
             let options = args.writer.options(kind, Some(width))?.duplicates(Duplicates::All);
             let (mut builder, mut entries) =
                 (AnyBuilder::of_kind(kind, options), dictionary.iter());
             while let Some(entry) = entries.next_entry() {
-                copy_entry(&mut builder, &entry);
+                for value in entry.values() {
+                    builder.insert_entry(entry.key(), value);
+                }
             }
             drop(entries);
-            dictionary = build(builder, &origins, &mut progress)?;
+            dictionary = build(builder, &mut progress)?;
         }
         progress.show("timing queries");
         let row = queries.measure(&dictionary);

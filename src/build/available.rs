@@ -1,0 +1,84 @@
+//! Stopping a build that cannot fit in memory, before the system kills it.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::trie::Trie;
+use crate::succinct::hash_words;
+use crate::{Error, Result};
+
+/// Nobody is asked about less than this.
+pub(super) const SURELY_AVAILABLE: u64 = 32 << 20;
+
+/// Fails if this process cannot have `needed` bytes in all.
+pub(super) fn require(needed: u64) -> Result<()> {
+    match (needed > SURELY_AVAILABLE).then(available).flatten() {
+        Some(available) if available < needed => Err(Error::OutOfMemory { needed, available }),
+        _ => Ok(()),
+    }
+}
+
+/// The least bytes that the stages after the trie take, for so many nodes and states.
+pub(super) fn least_for(nodes: u64, states: u64) -> u64 {
+    (17 * nodes).max(8 * nodes + 34 * states)
+}
+
+/// Fails if the rest of the build of `trie` cannot fit.
+pub(super) fn require_for(trie: &Trie) -> Result<()> {
+    let nodes = trie.len() as u64;
+    require(least_for(nodes, 0))?;
+    // It depends on how many nodes merge, which is worth a look only if it matters.
+    require(least_for(nodes, nodes)).or_else(|_| require(least_for(nodes, distinct_subtrees(trie))))
+}
+
+/// About the fewest states that `trie` can have. It hashes each subtree, and keeps one hash in 256.
+fn distinct_subtrees(trie: &Trie) -> u64 {
+    const SAMPLED: u32 = 256;
+    let mut sample = HashSet::new();
+    trie.fold(|_, is_key, edges| {
+        let words = edges.iter().map(|edge| u64::from(edge.target) << 8 | u64::from(edge.label));
+        let hash = (hash_words([1 + u64::from(is_key)].into_iter().chain(words)) >> 32) as u32;
+        if hash.is_multiple_of(SAMPLED) {
+            sample.insert(hash);
+        }
+        hash
+    });
+    sample.len() as u64 * u64::from(SAMPLED)
+}
+
+/// The most bytes that this process can take, as Linux tells it. Other systems give no answer.
+fn available() -> Option<u64> {
+    let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
+    let (system, process, limits) =
+        (read("/proc/meminfo"), read("/proc/self/status"), read("/proc/self/limits"));
+    let kibibytes = |text, label| Some(number_after(text, label)? * 1024);
+    let swap = kibibytes(&system, "SwapFree:")? + kibibytes(&process, "VmSwap:").unwrap_or(0);
+    let in_system = kibibytes(&system, "MemAvailable:")? + kibibytes(&process, "VmRSS:")?;
+    let in_memory = in_system.min(group_limit(&read("/proc/self/cgroup")).unwrap_or(u64::MAX));
+    let of_process =
+        ["Max address space", "Max data size"].map(|label| number_after(&limits, label));
+    of_process.into_iter().flatten().chain([in_memory + swap]).min()
+}
+
+/// The number that follows `label` at the start of a line of `text`.
+fn number_after(text: &str, label: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}
+
+/// The tightest limit of the control groups that `membership` lists, and of those above them.
+fn group_limit(membership: &str) -> Option<u64> {
+    let mut limits = Vec::new();
+    for line in membership.lines() {
+        let (_, controllers_and_group) = line.split_once(':')?;
+        let (root, name, group) = match controllers_and_group.split_once(":/")? {
+            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
+            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => continue,
+        };
+        for group in Path::new(group).ancestors() {
+            let text = std::fs::read_to_string(Path::new(root).join(group).join(name));
+            limits.extend(text.ok().and_then(|text| number_after(&text, "")));
+        }
+    }
+    limits.into_iter().min()
+}

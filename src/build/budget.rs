@@ -1,0 +1,73 @@
+//! Dividing a limit on memory among the parts that are built at once.
+//!
+//! The size of a part depends on the limit alone, so that the file does not depend on the cores.
+
+use super::{BuildOptions, Preset};
+use crate::Kind;
+
+/// What a process takes before it builds anything: its code, its stacks and its input buffers.
+const OVERHEAD: u64 = 10 << 20;
+/// The limit is divided into about the square root of so many units: 100 MB into two shares, and
+/// 2 GB into nine. Larger parts make searches faster, and more shares can use more cores.
+const SHARE_UNIT: u64 = 24 << 20;
+/// A part of this cost stays far below the limit on trie nodes.
+const LARGEST_PART: u64 = 64 << 30;
+
+/// The peak bytes of a build, for each trie node of keys that share nothing.
+const NODE_BYTES: u64 = 56;
+const FLAT_NODE_BYTES: u64 = 72;
+/// For each entry, and for each byte of its key. The next part's entries wait in memory too.
+const ENTRY_BYTES: u64 = 40;
+const KEY_BYTE_BYTES: u64 = 3;
+/// The same for a value.
+const NUMBER_BYTES: u64 = 48;
+const STRING_BYTES: u64 = 144;
+const STRING_BYTE_BYTES: u64 = 6;
+const TEXT_BYTE_BYTES: u64 = 12;
+
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// The bytes that there are to work with.
+    pub usable: u64,
+    /// The most that building one part may cost.
+    pub part_bytes: u64,
+    /// The parts that are built at once, and the threads that each of those builds may use.
+    pub workers: usize,
+    pub threads_of_a_worker: usize,
+    node_bytes: u64,
+    value_bytes: u64,
+    value_byte_bytes: u64,
+}
+
+impl Budget {
+    pub fn new(memory: u64, kind: Kind, options: &BuildOptions) -> Self {
+        let usable = memory - OVERHEAD.min(memory / 4);
+        let shares = (memory / SHARE_UNIT).isqrt().max(2);
+        let threads = options.threads_for(usize::MAX);
+        let workers = threads.min(usize::try_from(shares).unwrap_or(usize::MAX));
+        let (value_bytes, value_byte_bytes) = match kind {
+            Kind::Set => (0, 0),
+            Kind::BytesMap => (STRING_BYTES, STRING_BYTE_BYTES),
+            Kind::TextMap => (STRING_BYTES, TEXT_BYTE_BYTES),
+            _ => (NUMBER_BYTES, 0),
+        };
+        Self {
+            usable,
+            part_bytes: (usable / shares).min(LARGEST_PART),
+            workers,
+            threads_of_a_worker: threads.div_ceil(workers),
+            node_bytes: if options.preset == Preset::Fast { FLAT_NODE_BYTES } else { NODE_BYTES },
+            value_bytes,
+            value_byte_bytes,
+        }
+    }
+
+    /// What an entry's `key` adds to the cost of building its part, given the trie nodes that it adds.
+    pub fn key_cost(&self, key: &[u8], new_nodes: usize) -> u64 {
+        ENTRY_BYTES + new_nodes as u64 * self.node_bytes + key.len() as u64 * KEY_BYTE_BYTES
+    }
+
+    pub fn value_cost(&self, value: &[u8]) -> u64 {
+        self.value_bytes + value.len() as u64 * self.value_byte_bytes
+    }
+}

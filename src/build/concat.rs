@@ -1,0 +1,92 @@
+//! Joining dictionaries whose keys follow one another, without rebuilding them.
+
+use std::path::Path;
+
+use super::parts_writer::PartsWriter;
+use crate::container::Draft;
+use crate::dictionary::PartBounds;
+use crate::{Container, Dictionary, Error, Result, Value};
+
+/// A dictionary that has keys, in today's layout.
+struct Input<'a, V> {
+    /// Its place among all that were given.
+    index: usize,
+    dictionary: Dictionary<'a, V>,
+    first_key: Vec<u8>,
+    last_key: Vec<u8>,
+}
+
+impl<'a, V: Value> Dictionary<'a, V> {
+    /// Writes one dictionary with the entries of all `dictionaries` to `path`, all or nothing.
+    ///
+    /// Their files are copied as they are and become its parts, so that many machines can build one
+    /// dictionary. They may be given in any order, but no key of one may lie between the first and
+    /// the last of another: that is an [`Error::Overlap`]. They must be of one kind, and have ids
+    /// all or none. Time is linear in their size, and their checksums are checked.
+    pub fn concat(dictionaries: &[Self], path: impl AsRef<Path>) -> Result<()> {
+        let invalid = |problem: &str| Error::Invalid { problem: problem.into() };
+        let first =
+            dictionaries.first().ok_or_else(|| invalid("there is no dictionary to concatenate"))?;
+        let (kind, mut inputs, mut trie_nodes) = (first.container().kind(), Vec::new(), 0_u64);
+        for (index, dictionary) in dictionaries.iter().enumerate() {
+            let found = dictionary.container().kind();
+            if found != kind {
+                return Err(Error::WrongKind { expected: kind, found });
+            } else if dictionary.has_ids() != first.has_ids() {
+                return Err(invalid("sets with ids and sets without cannot be concatenated"));
+            }
+            let too_many = Error::TooLarge { what: "trie nodes", limit: u64::MAX };
+            trie_nodes = trie_nodes.checked_add(dictionary.stats().trie_nodes).ok_or(too_many)?;
+            inputs.extend(Input::new(index, dictionary)?);
+        }
+        inputs.sort_by(|a, b| a.first_key.cmp(&b.first_key));
+        for (before, after) in inputs.iter().zip(inputs.iter().skip(1)) {
+            if before.last_key >= after.first_key {
+                let (last_key, first_key) = (before.last_key.clone(), after.first_key.clone());
+                return Err(Error::Overlap {
+                    inputs: [before.index, after.index],
+                    last_key,
+                    first_key,
+                });
+            }
+        }
+
+        let draft = Draft::new(path.as_ref())?;
+        let mut writer = PartsWriter::new(draft.file()?, path.as_ref().into(), kind);
+        if inputs.len() <= 1 {
+            let only: &Container<'_> =
+                inputs.first().map_or(first, |input| &input.dictionary).container();
+            return draft.publish(writer.finish_as(only.as_bytes(), only.pages())?);
+        }
+        for Input { dictionary, first_key, last_key, .. } in &inputs {
+            let (container, parts) = (dictionary.container(), &dictionary.view().parts);
+            for part in parts {
+                let whole = PartBounds { file: container.as_bytes(), first_key, last_key };
+                writer.add(if parts.len() > 1 { part.bounds } else { whole }, container.pages())?;
+                container.release_pages();
+            }
+        }
+        draft.publish(writer.finish()?)
+    }
+}
+
+impl<'a, V: Value> Input<'a, V> {
+    fn new(index: usize, dictionary: &Dictionary<'a, V>) -> Result<Option<Self>> {
+        let container = dictionary.container();
+        container.check_sections()?;
+        let dictionary = if container.needs_upgrade() {
+            container.upgrade()?.try_into()?
+        } else {
+            dictionary.clone()
+        };
+        let first_key = dictionary.iter().next_entry().map(|entry| entry.key().to_vec());
+        let last_key = dictionary.iter().next_back_entry().map(|entry| entry.key().to_vec());
+        dictionary.container().release_pages();
+        Ok(first_key.zip(last_key).map(|(first_key, last_key)| Self {
+            index,
+            dictionary,
+            first_key,
+            last_key,
+        }))
+    }
+}

@@ -1,0 +1,191 @@
+//! Cutting sorted entries into parts, and building those on several threads.
+
+use std::collections::VecDeque;
+use std::io::{Read, Seek, Write};
+use std::thread::JoinHandle;
+
+use super::budget::Budget;
+use super::input::Input;
+use super::parts_writer::PartsWriter;
+use super::{BuildOptions, Duplicates, Stage};
+use crate::dictionary::{PartBounds, common_prefix};
+use crate::{AnyDictionary, Container, Error, Kind, Result};
+
+/// Takes entries in the order of their keys, and writes their dictionary to a `W`.
+pub(super) struct Cutter<W> {
+    budget: Budget,
+    options: BuildOptions,
+    /// The entries of the part that is not full yet, and what building it will cost.
+    filling: Input,
+    cost: u64,
+    /// The insertion that gave the last key its first value, if that is known.
+    first_insertion: Option<u64>,
+    /// Whether a repeated key has made an insertion vanish.
+    has_dropped: bool,
+    /// The full parts that have not been written, oldest first.
+    building: VecDeque<Job>,
+    writer: PartsWriter<W>,
+}
+
+struct Job {
+    first_key: Vec<u8>,
+    last_key: Vec<u8>,
+    work: Work,
+}
+
+enum Work {
+    Running(JoinHandle<Result<Container<'static>>>),
+    Done(Result<Container<'static>>),
+}
+
+impl<W: Read + Write + Seek> Cutter<W> {
+    pub fn new(kind: Kind, budget: Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
+        let filling = Input::new(kind);
+        Self {
+            budget,
+            options,
+            filling,
+            cost: 0,
+            first_insertion: None,
+            has_dropped: false,
+            building: VecDeque::new(),
+            writer,
+        }
+    }
+
+    pub fn last_key(&self) -> Option<&[u8]> {
+        self.filling.keys.last()
+    }
+
+    /// Whether it has one entry for each insertion, so that those can be numbered again.
+    pub fn kept_every_insertion(&self) -> bool {
+        !self.has_dropped
+    }
+
+    /// Adds an entry, whose `key` is not before the last. Its `value` is as [`Input::value`] has it.
+    pub fn push(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
+        if self.last_key() == Some(key) {
+            return self.repeat(key, value, insertion);
+        }
+        let shared = common_prefix(self.last_key().unwrap_or_default(), key);
+        // The value may still be replaced, so where a part ends must not depend on it.
+        self.cost += self.budget.key_cost(key, key.len() - shared);
+        if self.cost > self.budget.part_bytes && self.last_key().is_some() {
+            self.start_part()?;
+            self.cost = self.budget.key_cost(key, key.len());
+        }
+        self.cost += self.budget.value_cost(value);
+        self.filling.push_plain(key, value);
+        self.first_insertion = insertion;
+        Ok(())
+    }
+
+    /// Gives the last key another `value`. A key may come any number of times, so wherever the
+    /// outcome is known now, only that is kept.
+    fn repeat(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
+        let last = self.filling.keys.len() as u32 - 1;
+        match self.options.duplicates {
+            _ if self.filling.kind == Kind::Set => {}
+            Duplicates::Reject if self.filling.value(last) != value => {
+                let (insertion, first_insertion) = (insertion.unwrap_or(0), self.first_insertion);
+                return Err(Error::ConflictingValues {
+                    key: key.to_vec(),
+                    insertion,
+                    first_insertion,
+                });
+            }
+            Duplicates::Reject | Duplicates::First => {}
+            Duplicates::Last => {
+                self.cost -= self.budget.value_cost(self.filling.value(last));
+                self.cost += self.budget.value_cost(value);
+                self.filling.replace_last_value(value);
+            }
+            Duplicates::Sum if self.filling.add_to_last_value(value) => {}
+            Duplicates::Sum | Duplicates::All => {
+                self.cost += self.budget.key_cost(key, 0) + self.budget.value_cost(value);
+                self.filling.push_plain(key, value);
+            }
+        }
+        self.has_dropped |= self.options.duplicates != Duplicates::All;
+        Ok(())
+    }
+
+    /// Starts building the part that has been filled, once a worker is free.
+    fn start_part(&mut self) -> Result<()> {
+        self.write_all_but(self.budget.workers - 1)?;
+        let kind = self.filling.kind;
+        let input = std::mem::replace(&mut self.filling, Input::new(kind));
+        let (first_key, last_key) =
+            (input.keys.at(0).to_vec(), input.keys.last().unwrap_or_default().to_vec());
+        let options = self.options.clone().threads(self.budget.threads_of_a_worker);
+        let build = move || super::build_whole(input, &options, &mut |_| {});
+        let work = if self.budget.workers > 1 { in_thread(build) } else { Work::Done(build()) };
+        self.building.push_back(Job { first_key, last_key, work });
+        Ok(())
+    }
+
+    /// Waits for the oldest parts and writes them, until only `left` are being built.
+    fn write_all_but(&mut self, left: usize) -> Result<()> {
+        while self.building.len() > left
+            && let Some(Job { first_key, last_key, work }) = self.building.pop_front()
+        {
+            let part = match work {
+                Work::Running(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
+                }
+                Work::Done(part) => part?,
+            };
+            self.writer.add(
+                PartBounds { file: part.as_bytes(), first_key: &first_key, last_key: &last_key },
+                part.pages(),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Undoes everything, and calls `take` with each entry as [`push`](Self::push) has left it.
+    pub fn take_back(&mut self, mut take: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+        self.write_all_but(0)?;
+        let mut value = Vec::new();
+        self.writer.take_back(|file| {
+            let options = crate::OpenOptions::new().temporary_memory(0);
+            let part = AnyDictionary::try_from(options.open_bytes(file)?)?;
+            let mut entries = part.iter();
+            while let Some(entry) = entries.next_entry() {
+                for typed in entry.values() {
+                    take(entry.key(), super::input::plain(typed, &mut value))?;
+                }
+            }
+            Ok(())
+        })?;
+        let kind = self.filling.kind;
+        let filling = std::mem::replace(&mut self.filling, Input::new(kind));
+        self.cost = 0;
+        (0..filling.keys.len() as u32)
+            .try_for_each(|index| take(filling.keys.at(index), filling.value(index)))
+    }
+
+    /// Writes the rest. A dictionary of one part is written as that part alone.
+    pub fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<W> {
+        if self.building.is_empty() {
+            let only = super::build_whole(self.filling, &self.options, progress)?;
+            return self.writer.finish_as(only.as_bytes(), only.pages());
+        }
+        self.start_part()?;
+        self.write_all_but(0)?;
+        self.writer.finish()
+    }
+}
+
+/// Runs `build` in a thread of its own, or here if none can be started.
+fn in_thread<F: FnOnce() -> Result<Container<'static>> + Send + 'static>(build: F) -> Work {
+    // A thread that fails to start drops what it was given, so it gets its work afterwards.
+    let (sender, receiver) = std::sync::mpsc::channel::<F>();
+    let lost = |_| Error::Invalid { problem: "a part was lost".into() };
+    match std::thread::Builder::new().spawn(move || receiver.recv().map_err(lost)?()) {
+        Ok(thread) => sender
+            .send(build)
+            .map_or_else(|unsent| Work::Done(unsent.0()), |()| Work::Running(thread)),
+        Err(_) => Work::Done(build()),
+    }
+}

@@ -1,0 +1,38 @@
+//! Giving back the memory that a mapped file has come to take.
+
+/// The mapping that a file's bytes are in, if they are in one.
+#[derive(Clone, Default)]
+pub(crate) struct Pages(#[cfg(feature = "std")] pub(super) Option<alloc::sync::Arc<memmap2::Mmap>>);
+
+impl Pages {
+    /// Those of bytes that are not mapped.
+    #[cfg(feature = "build")]
+    pub const NONE: &'static Self = &Self(None);
+
+    /// Unmaps the pages that have been read. The next read of one maps it again.
+    pub fn release(&self) {
+        #[cfg(all(feature = "std", unix))]
+        if let Some(mapping) = &self.0 {
+            #[allow(unsafe_code)]
+            // SAFETY: the mapping is of a file and is never written, so its pages come back as they were.
+            let _ = unsafe { mapping.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        }
+    }
+
+    /// Calls `read` with each piece of `bytes`. Of many bytes, only a piece is in memory at a time.
+    pub fn pass<E>(
+        &self,
+        bytes: &[u8],
+        mut read: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        const PIECE: usize = 8 << 20;
+        const MANY: usize = 4 * PIECE;
+        for piece in bytes.chunks(PIECE) {
+            read(piece)?;
+            if bytes.len() > MANY {
+                self.release();
+            }
+        }
+        Ok(())
+    }
+}
