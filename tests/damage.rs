@@ -136,7 +136,10 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
         assert_eq!(set.substring("c").keys().next(), None);
         #[cfg(feature = "regex")]
         assert_eq!(set.search(colex::Regex::new("^.{61}").unwrap()).next(), None);
-        assert_eq!(set.with_prefix("ab").count(), 1 << 58);
+        assert_eq!(
+            set.with_prefix("ab").count(),
+            usize::try_from(1_u64 << 58).unwrap_or(usize::MAX)
+        );
         if set.has_ids() {
             assert_eq!(set.id([b'b'; 60]).unwrap(), Some((1 << 60) - 1));
             assert_eq!(set.count_prefix("abba").unwrap(), 1 << 56);

@@ -158,18 +158,19 @@ impl Automaton<'_> {
             if graph.is_shared(state) {
                 only[state] = None;
             }
-            let place = only[state];
-            if let Some(stored) = landmarks.get(cpu, State(state as u64)) {
-                let (id, depth) = place.ok_or("a landmark stands for several trie nodes")?;
-                ensure(
-                    stored == Span { id, depth, keys: graph.keys_below(state) },
-                    "a landmark's node is wrong",
-                )?;
-            }
+            let node = only[state];
             let mut before = u64::from(graph.accepts(state));
             for target in graph.targets(state) {
-                only[target] = place.map(|(id, depth)| (id + before, depth + 1));
+                only[target] = node.map(|(id, depth)| (id + before, depth + 1));
                 before += graph.keys_below(target);
+            }
+        }
+        // This is a pass of its own, so that it reads the landmarks in the order of the file.
+        for (state, node) in only.into_iter().enumerate() {
+            if let Some(stored) = landmarks.get(cpu, State(state as u64)) {
+                let (id, depth) = node.ok_or("a landmark stands for several trie nodes")?;
+                let right = Span { id, depth, keys: graph.keys_below(state) };
+                ensure(stored == right, "a landmark's node is wrong")?;
             }
         }
         Ok(())
