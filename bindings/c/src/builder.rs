@@ -1,0 +1,175 @@
+//! Building a dictionary.
+
+use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
+
+use library::{AnyBuilder, AnyValue, BuildOptions, Duplicates, FileBuilder, Kind, Preset};
+
+use crate::dictionary::colex_dictionary;
+use crate::pointer::{self, hand_out, required};
+use crate::status::{
+    COLEX_INVALID, COLEX_OK, COLEX_WRONG_KIND, Failure, Outcome, choose, colex_status, guard,
+};
+use crate::value::{colex_value, kind_of_code};
+
+/// The options of a builder, to be joined by `|`. At most one is a preset, which trades size for speed.
+pub const COLEX_PRESET_SMALL: u32 = 0x1;
+pub const COLEX_PRESET_FAST: u32 = 0x2;
+/// At most one says what to keep of a key's values. Otherwise two different ones are an error.
+pub const COLEX_DUPLICATES_FIRST: u32 = 0x10;
+pub const COLEX_DUPLICATES_LAST: u32 = 0x20;
+pub const COLEX_DUPLICATES_SUM: u32 = 0x40;
+pub const COLEX_DUPLICATES_ALL: u32 = 0x80;
+/// A set is smaller without ids.
+pub const COLEX_NO_IDS: u32 = 0x100;
+
+fn options_of(flags: u32) -> Outcome<BuildOptions> {
+    let presets = [
+        (0, Preset::Default),
+        (COLEX_PRESET_SMALL, Preset::Small),
+        (COLEX_PRESET_FAST, Preset::Fast),
+    ];
+    let duplicates = [
+        (0, Duplicates::Reject),
+        (COLEX_DUPLICATES_FIRST, Duplicates::First),
+        (COLEX_DUPLICATES_LAST, Duplicates::Last),
+        (COLEX_DUPLICATES_SUM, Duplicates::Sum),
+        (COLEX_DUPLICATES_ALL, Duplicates::All),
+    ];
+    Ok(BuildOptions::new()
+        .preset(choose("preset", flags & 0xf, &presets)?)
+        .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
+        .ids(choose("option", flags & !0xff, &[(0, true), (COLEX_NO_IDS, false)])?))
+}
+
+/// Collects entries in any order.
+pub struct colex_builder {
+    kind: Kind,
+    /// Absent once it has been finished.
+    target: Option<Target>,
+}
+
+enum Target {
+    Memory(AnyBuilder),
+    File(Box<FileBuilder<AnyValue<'static>>>, std::path::PathBuf),
+}
+
+impl colex_builder {
+    fn insert(&mut self, key: &[u8], value: AnyValue<'_>) -> Outcome {
+        match self.target.as_mut().ok_or_else(finished)? {
+            Target::Memory(builder) => builder.insert_entry(key, value),
+            Target::File(builder, _) => builder.insert_entry(key, value)?,
+        }
+        Ok(COLEX_OK)
+    }
+}
+
+fn finished() -> Failure {
+    Failure(COLEX_INVALID, "the builder has been finished".into())
+}
+
+/// Starts on a dictionary of `kind` in memory. `options` is 0 for the defaults.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_builder_new(
+    kind: u32,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_builder>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            let kind = kind_of_code(kind)?;
+            Ok(colex_builder {
+                kind,
+                target: Some(Target::Memory(AnyBuilder::of_kind(kind, options_of(options)?))),
+            })
+        })
+    })
+}
+
+/// Starts on a dictionary that will be the file at `path`. Unless `memory` is 0, the build takes at
+/// most so many bytes, and sorts what does not fit beside `path`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_builder_new_file(
+    kind: u32,
+    options: u32,
+    path: *const c_char,
+    memory: u64,
+    out: Option<&mut MaybeUninit<*mut colex_builder>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            let (kind, mut options) = (kind_of_code(kind)?, options_of(options)?);
+            if memory > 0 {
+                options = options.memory(memory);
+            }
+            // SAFETY: see the crate's documentation.
+            let path = unsafe { pointer::path(path) }?;
+            let builder = Box::new(FileBuilder::of_kind(kind, &path, options)?);
+            Ok(colex_builder { kind, target: Some(Target::File(builder, path)) })
+        })
+    })
+}
+
+/// Adds a key to a set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_builder_add_key(
+    builder: Option<&mut colex_builder>,
+    key: *const c_void,
+    key_len: usize,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let (builder, key) =
+            (required(builder, "builder")?, unsafe { pointer::bytes(key, key_len, "key") }?);
+        if builder.kind != Kind::Set {
+            return Err(Failure(COLEX_WRONG_KIND, "a key of a map needs a value".into()));
+        }
+        builder.insert(key, AnyValue::None)
+    })
+}
+
+/// Adds a key and its value to a map.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_builder_add_entry(
+    builder: Option<&mut colex_builder>,
+    key: *const c_void,
+    key_len: usize,
+    value: Option<&colex_value>,
+) -> colex_status {
+    guard(|| {
+        let (builder, value) = (required(builder, "builder")?, required(value, "value")?);
+        if builder.kind == Kind::Set {
+            return Err(Failure(COLEX_WRONG_KIND, "a key of a set has no value".into()));
+        }
+        // SAFETY: see the crate's documentation.
+        let (key, value) =
+            unsafe { (pointer::bytes(key, key_len, "key")?, value.read(builder.kind)?) };
+        builder.insert(key, value)
+    })
+}
+
+/// Builds the dictionary, and puts its file in place if it has one. The builder can then only be freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_builder_finish(
+    builder: Option<&mut colex_builder>,
+    out: Option<&mut MaybeUninit<*mut colex_dictionary>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            match required(builder, "builder")?.target.take().ok_or_else(finished)? {
+                Target::Memory(builder) => Ok(colex_dictionary(builder.build()?)),
+                Target::File(builder, path) => {
+                    builder.finish()?;
+                    Ok(colex_dictionary(
+                        library::OpenOptions::new().checksums(false).open(path)?.try_into()?,
+                    ))
+                }
+            }
+        })
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_builder_free(builder: Option<Box<colex_builder>>) {
+    drop(builder);
+}

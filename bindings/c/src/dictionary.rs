@@ -1,0 +1,238 @@
+//! Opening a dictionary, and looking keys up.
+
+use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
+
+use library::{AnyDictionary, AnyValue, OpenOptions};
+
+use crate::pointer::{self, hand_out, required};
+use crate::status::{
+    COLEX_NOT_FOUND, COLEX_OK, COLEX_WRONG_KIND, Failure, Outcome, choose, colex_status, guard,
+};
+use crate::value::{code_of_kind, colex_value};
+
+/// An option for opening: skip the checksums, so that a large file opens at once. A damaged file
+/// then gives wrong answers, but does no other harm.
+pub const COLEX_NO_CHECKSUMS: u32 = 0x1;
+
+/// A set or a map.
+pub struct colex_dictionary(pub(crate) AnyDictionary<'static>);
+
+fn options_of(flags: u32) -> Outcome<OpenOptions> {
+    Ok(OpenOptions::new().checksums(choose(
+        "option",
+        flags,
+        &[(0, true), (COLEX_NO_CHECKSUMS, false)],
+    )?))
+}
+
+/// Stores what was `found`, if anything was.
+fn store<T>(found: Option<T>, out: &mut MaybeUninit<T>) -> Outcome {
+    Ok(found.map(|found| out.write(found)).map_or(COLEX_NOT_FOUND, |_| COLEX_OK))
+}
+
+/// Maps the file at `path`, which must not be changed in place meanwhile. `options` may be 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_open(
+    path: *const c_char,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_dictionary>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let path = unsafe { pointer::path(path) }?;
+            Ok(colex_dictionary(options_of(options)?.open(path)?.try_into()?))
+        })
+    })
+}
+
+/// Reads a file in memory, at any alignment and without copying it. The bytes must stay as they are
+/// until the dictionary, and every dictionary and iterator that was made from it, has been freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_open_bytes(
+    bytes: *const c_void,
+    len: usize,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_dictionary>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: the header asks that they outlive everything that holds them.
+            let bytes: &'static [u8] = unsafe { pointer::bytes(bytes, len, "bytes") }?;
+            Ok(colex_dictionary(options_of(options)?.open_bytes(bytes)?.try_into()?))
+        })
+    })
+}
+
+/// Makes the same dictionary in a form that takes more memory and is faster at everything.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_unpack(
+    dictionary: Option<&colex_dictionary>,
+    out: Option<&mut MaybeUninit<*mut colex_dictionary>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || Ok(colex_dictionary(required(dictionary, "dictionary")?.0.unpack()?)))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_dictionary_free(dictionary: Option<Box<colex_dictionary>>) {
+    drop(dictionary);
+}
+
+/// Writes the dictionary's file to `path`, all or nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_save(
+    dictionary: Option<&colex_dictionary>,
+    path: *const c_char,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        required(dictionary, "dictionary")?.0.save(unsafe { pointer::path(path) }?)?;
+        Ok(COLEX_OK)
+    })
+}
+
+/// Lends the bytes of the dictionary's file, until the dictionary is freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_bytes(
+    dictionary: Option<&colex_dictionary>,
+    bytes: Option<&mut MaybeUninit<*const c_void>>,
+    len: Option<&mut MaybeUninit<usize>>,
+) -> colex_status {
+    guard(|| {
+        let file = required(dictionary, "dictionary")?.0.container().as_bytes();
+        required(bytes, "bytes")?.write(file.as_ptr().cast());
+        store(Some(file.len()), required(len, "len")?)
+    })
+}
+
+/// Checks every rule of the format.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_verify(dictionary: Option<&colex_dictionary>) -> colex_status {
+    guard(|| Ok(required(dictionary, "dictionary")?.0.verify().map(|()| COLEX_OK)?))
+}
+
+/// Tells which of the `COLEX_KIND_` constants it has.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_kind(
+    dictionary: Option<&colex_dictionary>,
+    kind: Option<&mut MaybeUninit<u32>>,
+) -> colex_status {
+    guard(|| {
+        store(
+            Some(code_of_kind(required(dictionary, "dictionary")?.0.container().kind())),
+            required(kind, "kind")?,
+        )
+    })
+}
+
+/// Tells the number of keys.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_len(
+    dictionary: Option<&colex_dictionary>,
+    len: Option<&mut MaybeUninit<u64>>,
+) -> colex_status {
+    guard(|| store(Some(required(dictionary, "dictionary")?.0.len()), required(len, "len")?))
+}
+
+/// Returns `COLEX_OK` if the key is there, and `COLEX_NOT_FOUND` if not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_contains(
+    dictionary: Option<&colex_dictionary>,
+    key: *const c_void,
+    key_len: usize,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let key = unsafe { pointer::bytes(key, key_len, "key") }?;
+        Ok(if required(dictionary, "dictionary")?.0.contains(key) {
+            COLEX_OK
+        } else {
+            COLEX_NOT_FOUND
+        })
+    })
+}
+
+/// Finds the value of a key, or the first of several. Bytes are lent until the dictionary is freed.
+/// Text has to be decoded, so a map to text needs `colex_get_text`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_get(
+    dictionary: Option<&colex_dictionary>,
+    key: *const c_void,
+    key_len: usize,
+    value: Option<&mut MaybeUninit<colex_value>>,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let (dictionary, key) = (&required(dictionary, "dictionary")?.0, unsafe {
+            pointer::bytes(key, key_len, "key")
+        }?);
+        if dictionary.container().kind() == library::Kind::TextMap {
+            return Err(Failure(COLEX_WRONG_KIND, "a map to text needs colex_get_text".into()));
+        }
+        store(
+            dictionary.get(key).map(|found| colex_value::new(found, &mut Vec::new())),
+            required(value, "value")?,
+        )
+    })
+}
+
+/// Copies the value of a key in a map to text or to bytes into `buffer`, and stores its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_get_text(
+    dictionary: Option<&colex_dictionary>,
+    key: *const c_void,
+    key_len: usize,
+    buffer: *mut c_void,
+    capacity: usize,
+    len: Option<&mut MaybeUninit<usize>>,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let (key, len) = (unsafe { pointer::bytes(key, key_len, "key") }?, required(len, "len")?);
+        let text = match required(dictionary, "dictionary")?.0.get(key) {
+            Some(AnyValue::Text(text)) => text.to_vec(),
+            Some(AnyValue::Bytes(bytes)) => bytes.to_vec(),
+            Some(_) => return Err(Failure(COLEX_WRONG_KIND, "the values are not strings".into())),
+            None => return Ok(COLEX_NOT_FOUND),
+        };
+        // SAFETY: see the crate's documentation.
+        unsafe { pointer::copy_out(&text, buffer, capacity, len) }
+    })
+}
+
+/// Finds the id of a key: its rank in byte order, from 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_id(
+    dictionary: Option<&colex_dictionary>,
+    key: *const c_void,
+    key_len: usize,
+    id: Option<&mut MaybeUninit<u64>>,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let key = unsafe { pointer::bytes(key, key_len, "key") }?;
+        store(required(dictionary, "dictionary")?.0.id(key)?, required(id, "id")?)
+    })
+}
+
+/// Copies the key with `id` into `buffer`, without a NUL, and stores its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_key(
+    dictionary: Option<&colex_dictionary>,
+    id: u64,
+    buffer: *mut c_void,
+    capacity: usize,
+    len: Option<&mut MaybeUninit<usize>>,
+) -> colex_status {
+    guard(|| {
+        let len = required(len, "len")?;
+        let Some(key) = required(dictionary, "dictionary")?.0.key(id)? else {
+            return Ok(COLEX_NOT_FOUND);
+        };
+        // SAFETY: see the crate's documentation.
+        unsafe { pointer::copy_out(&key, buffer, capacity, len) }
+    })
+}

@@ -1,0 +1,96 @@
+//! Conditions on keys.
+
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+
+use library::Query;
+
+use crate::pointer::{self, hand_out, required};
+use crate::status::{COLEX_INVALID, COLEX_OK, Failure, Outcome, colex_status, guard};
+
+/// The options of a query, to be joined by `|`. Case is ignored by Unicode's simple case folding.
+pub const COLEX_IGNORE_CASE: u32 = 0x1;
+/// This also ignores strokes, and whether a character is composed.
+pub const COLEX_IGNORE_ACCENTS: u32 = 0x2;
+/// Swapping two neighbours is two edits, and not one.
+pub const COLEX_NO_SWAPS: u32 = 0x4;
+
+/// The conditions of a query. The key is the text, starts or ends with it, or contains it.
+pub const COLEX_EQUALS: u32 = 0;
+pub const COLEX_STARTS_WITH: u32 = 1;
+pub const COLEX_ENDS_WITH: u32 = 2;
+pub const COLEX_CONTAINS: u32 = 3;
+/// The text starts or ends with the key. The key's distance is the bytes that it leaves over.
+pub const COLEX_PREFIX_OF: u32 = 4;
+pub const COLEX_SUFFIX_OF: u32 = 5;
+/// The text is a glob that matches the whole key, or a regular expression that matches in it.
+pub const COLEX_GLOB: u32 = 6;
+pub const COLEX_REGEX: u32 = 7;
+/// The key, or some prefix of it, is within so many edits of the text. Those are its distance.
+pub const COLEX_NEAR: u32 = 8;
+pub const COLEX_STARTS_NEAR: u32 = 9;
+/// The key comes after the text in byte order, as those of the next page do.
+pub const COLEX_AFTER: u32 = 10;
+
+/// Conditions that a key has to meet, all of them.
+pub struct colex_query(pub(crate) Query);
+
+pub fn query_with(options: u32) -> Outcome<Query> {
+    if options & !(COLEX_IGNORE_CASE | COLEX_IGNORE_ACCENTS | COLEX_NO_SWAPS) != 0 {
+        return Err(Failure(COLEX_INVALID, format!("there is no option {options}")));
+    }
+    let has = |option| options & option != 0;
+    Ok(Query::new()
+        .ignore_case(has(COLEX_IGNORE_CASE))
+        .ignore_accents(has(COLEX_IGNORE_ACCENTS))
+        .swaps(!has(COLEX_NO_SWAPS)))
+}
+
+/// Makes a query that every key meets. `options` may be 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_query_new(
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_query>>,
+) -> colex_status {
+    guard(|| hand_out(out, || query_with(options).map(colex_query)))
+}
+
+/// Adds a condition. Only `COLEX_NEAR` and `COLEX_STARTS_NEAR` look at `edits`, which is at most 15.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_query_add(
+    query: Option<&mut colex_query>,
+    condition: u32,
+    text: *const c_void,
+    text_len: usize,
+    edits: u32,
+) -> colex_status {
+    guard(|| {
+        // SAFETY: see the crate's documentation.
+        let (query, text) =
+            (&mut required(query, "query")?.0, unsafe { pointer::bytes(text, text_len, "text") }?);
+        let before = query.clone();
+        *query = match condition {
+            COLEX_EQUALS => before.equals(text),
+            COLEX_STARTS_WITH => before.starts_with(text),
+            COLEX_ENDS_WITH => before.ends_with(text),
+            COLEX_CONTAINS => before.contains(text),
+            COLEX_PREFIX_OF => before.prefix_of(text),
+            COLEX_SUFFIX_OF => before.suffix_of(text),
+            COLEX_GLOB => before.glob(text),
+            COLEX_REGEX => before.regex(
+                str::from_utf8(text)
+                    .map_err(|_| Failure(COLEX_INVALID, "a regular expression is UTF-8".into()))?,
+            ),
+            COLEX_NEAR => before.near(text, edits),
+            COLEX_STARTS_NEAR => before.starts_near(text, edits),
+            COLEX_AFTER => before.after(text),
+            _ => return Err(Failure(COLEX_INVALID, format!("there is no condition {condition}"))),
+        };
+        Ok(COLEX_OK)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_query_free(query: Option<Box<colex_query>>) {
+    drop(query);
+}

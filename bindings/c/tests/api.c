@@ -1,0 +1,150 @@
+// Calls every function, rightly and wrongly.
+
+#undef NDEBUG
+#include <assert.h>
+#include <colex.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TEXT(text) text, sizeof text - 1
+#define OK(call) assert((call) == COLEX_OK)
+#define FAILS(call, status, says) assert((call) == (status) && strstr(colex_last_error(), says))
+
+static colex_dictionary *finish(colex_builder *builder) {
+  colex_dictionary *dictionary;
+  OK(colex_builder_finish(builder, &dictionary));
+  colex_builder_free(builder);
+  OK(colex_verify(dictionary));
+  return dictionary;
+}
+
+// The numbers below 1,000, in a file of several parts.
+static void a_set_agrees_with_strstr(void) {
+  colex_builder *builder;
+  char key[16];
+  OK(colex_builder_new_file(COLEX_KIND_SET, COLEX_PRESET_FAST, "numbers.colex", 50000, &builder));
+  for (int number = 999; number >= 0; number--) {
+    OK(colex_builder_add_key(builder, key, (size_t)sprintf(key, "%03d", number)));
+  }
+  colex_dictionary *numbers = finish(builder);
+  uint64_t count, id;
+  size_t len;
+  OK(colex_len(numbers, &count));
+  OK(colex_id(numbers, TEXT("123"), &id));
+  OK(colex_key(numbers, 77, key, sizeof key, &len));
+  assert(count == 1000 && id == 123 && len == 3 && !memcmp(key, "077", 3));
+  assert(colex_contains(numbers, TEXT("12")) == COLEX_NOT_FOUND);
+  assert(colex_key(numbers, 1000, key, sizeof key, &len) == COLEX_NOT_FOUND);
+  FAILS(colex_key(numbers, 0, key, 2, &len), COLEX_BUFFER_TOO_SMALL, "needs 3");
+
+  colex_iterator *hits;
+  colex_entry hit;
+  OK(colex_search(numbers, TEXT("12"), 0, &hits));
+  colex_dictionary_free(numbers);
+  for (int number = 0; number < 1000; number++) {
+    sprintf(key, "%03d", number);
+    if (strstr(key, "12")) assert(colex_next(hits, &hit) == COLEX_OK && !strcmp(hit.key, key));
+  }
+  assert(colex_next(hits, &hit) == COLEX_NOT_FOUND && colex_next(hits, &hit) == COLEX_NOT_FOUND);
+  colex_iterator_free(hits);
+}
+
+static void numbers_are_ranked_in_the_callers_bytes(void) {
+  colex_builder *builder;
+  OK(colex_builder_new(COLEX_KIND_I64, COLEX_DUPLICATES_SUM, &builder));
+  OK(colex_builder_add_entry(builder, TEXT("tea"), &(colex_value){.i64 = -7}));
+  OK(colex_builder_add_entry(builder, TEXT("ten"), &(colex_value){.i64 = 1}));
+  OK(colex_builder_add_entry(builder, TEXT("ten"), &(colex_value){.i64 = 2}));
+  colex_dictionary *built = finish(builder), *borrowed, *unpacked;
+  const void *bytes;
+  size_t len;
+  OK(colex_bytes(built, &bytes, &len));
+  char *copy = malloc(len + 1);
+  memcpy(copy + 1, bytes, len);
+  colex_dictionary_free(built);
+  FAILS(colex_open_bytes(copy + 1, len - 1, 0, &borrowed), COLEX_DAMAGED, "cut short");
+  assert(borrowed == NULL);
+  OK(colex_open_bytes(copy + 1, len, COLEX_NO_CHECKSUMS, &borrowed));
+  OK(colex_unpack(borrowed, &unpacked));
+  colex_dictionary_free(borrowed);
+
+  colex_value value;
+  uint32_t kind;
+  OK(colex_kind(unpacked, &kind));
+  OK(colex_get(unpacked, TEXT("tea"), &value));
+  assert(kind == COLEX_KIND_I64 && value.i64 == -7);
+  colex_query *query;
+  colex_iterator *best;
+  colex_entry entry;
+  OK(colex_query_new(COLEX_IGNORE_CASE | COLEX_IGNORE_ACCENTS, &query));
+  OK(colex_query_add(query, COLEX_STARTS_NEAR, TEXT("\xc3\x89t"), 1));
+  OK(colex_find(unpacked, query, COLEX_BY_DISTANCE, &best));
+  OK(colex_next(best, &entry));
+  assert(!strcmp(entry.key, "ten") && entry.distance == 1 && entry.value.i64 == 3);
+  colex_iterator_free(best);
+  FAILS(colex_query_add(query, 99, TEXT(""), 0), COLEX_INVALID, "condition 99");
+  OK(colex_query_add(query, COLEX_REGEX, TEXT("("), 0));
+  FAILS(colex_find(unpacked, query, COLEX_BY_KEY, &best), COLEX_INVALID, "unclosed");
+  colex_query_free(query);
+  colex_dictionary_free(unpacked);
+  free(copy);
+}
+
+static void a_key_comes_once_for_each_text(void) {
+  colex_builder *builder;
+  OK(colex_builder_new(COLEX_KIND_TEXT, COLEX_DUPLICATES_ALL, &builder));
+  OK(colex_builder_add_entry(builder, TEXT("a\0b"), &(colex_value){.bytes = "one", .len = 3}));
+  OK(colex_builder_add_entry(builder, TEXT("a\0b"), &(colex_value){.bytes = "two", .len = 3}));
+  colex_dictionary *texts = finish(builder);
+  char text[8];
+  size_t len;
+  OK(colex_get_text(texts, TEXT("a\0b"), text, sizeof text, &len));
+  assert(len == 3 && !memcmp(text, "one", 3));
+  FAILS(colex_get(texts, TEXT("a"), &(colex_value){0}), COLEX_WRONG_KIND, "colex_get_text");
+  colex_iterator *all;
+  colex_entry entry;
+  OK(colex_list(texts, TEXT("a"), 0, &all));
+  OK(colex_next(all, &entry));
+  OK(colex_next(all, &entry));
+  assert(entry.key_len == 3 && entry.value.len == 3 && !memcmp(entry.value.bytes, "two", 3));
+  colex_iterator_free(all);
+  colex_dictionary_free(texts);
+}
+
+static void mistakes_are_errors(void) {
+  colex_builder *builder;
+  colex_dictionary *dictionary;
+  colex_iterator *iterator;
+  FAILS(colex_builder_new(9, 0, &builder), COLEX_INVALID, "kind 9");
+  FAILS(colex_builder_new(0, 3, &builder), COLEX_INVALID, "preset");
+  FAILS(colex_open("absent.colex", 0, &dictionary), COLEX_IO, "absent.colex");
+  OK(colex_builder_new(COLEX_KIND_F64, 0, &builder));
+  FAILS(colex_builder_add_key(builder, TEXT("a")), COLEX_WRONG_KIND, "needs a value");
+  FAILS(colex_builder_add_entry(builder, TEXT("a"), &(colex_value){.f64 = NAN}), COLEX_INVALID, "NaN");
+  FAILS(colex_builder_add_entry(builder, TEXT("a"), NULL), COLEX_NULL_POINTER, "`value`");
+  OK(colex_builder_finish(builder, &dictionary));
+  FAILS(colex_builder_add_entry(builder, TEXT("a"), &(colex_value){0}), COLEX_INVALID, "finished");
+  FAILS(colex_contains(dictionary, NULL, 0), COLEX_NULL_POINTER, "`key`");
+  FAILS(colex_contains(NULL, TEXT("a")), COLEX_NULL_POINTER, "`dictionary`");
+  FAILS(colex_id(dictionary, TEXT("a"), NULL), COLEX_NULL_POINTER, "`id`");
+  FAILS(colex_open(NULL, 0, &(colex_dictionary *){0}), COLEX_NULL_POINTER, "`path`");
+  FAILS(colex_search(dictionary, TEXT("a"), 0, NULL), COLEX_NULL_POINTER, "`out`");
+  FAILS(colex_suggest(dictionary, TEXT("a"), 16, 0, &iterator), COLEX_INVALID, "15");
+  FAILS(colex_next(NULL, &(colex_entry){0}), COLEX_NULL_POINTER, "`iterator`");
+  colex_builder_free(builder);
+  colex_dictionary_free(dictionary);
+  colex_builder_free(NULL);
+  colex_dictionary_free(NULL);
+  colex_iterator_free(NULL);
+  colex_query_free(NULL);
+}
+
+int main(void) {
+  a_set_agrees_with_strstr();
+  numbers_are_ranked_in_the_callers_bytes();
+  a_key_comes_once_for_each_text();
+  mistakes_are_errors();
+  return EXIT_SUCCESS;
+}
