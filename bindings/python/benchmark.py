@@ -1,0 +1,104 @@
+"""Times colex_trie beside marisa-trie, a list comprehension and SQLite's trigram index.
+
+usage: python benchmark.py KEYS.txt...
+"""
+
+import random
+import sqlite3
+import statistics
+import sys
+import time
+from collections.abc import Callable, Container, Iterable
+from functools import partial
+from pathlib import Path
+
+import marisa_trie  # type: ignore[import-not-found, import-untyped, unused-ignore]
+from colex_trie import Set
+
+ROUNDS = 5
+LOOKUPS = 100_000
+PATTERNS = 30
+# The most that each form may take of marisa-trie's time.
+TARGETS = {"default": 1.5, "unpacked": 1.0}
+
+
+def race(queries: int, runs: dict[str, Callable[[], int]]) -> dict[str, float]:
+    """Returns the median nanoseconds a query of each run. They take turns, and have to agree."""
+    times: dict[str, list[float]] = {name: [] for name in runs}
+    for _ in range(ROUNDS):
+        answers = set()
+        for name, run in runs.items():
+            start = time.perf_counter()
+            answers.add(run())
+            times[name].append((time.perf_counter() - start) * 1e9 / queries)
+        if len(answers) > 1:
+            raise RuntimeError(f"the answers differ: {answers}")
+    return {name: statistics.median(each) for name, each in times.items()}
+
+
+def count_present(keys: Container[str], asked: list[str]) -> int:
+    return len([key for key in asked if key in keys])
+
+
+def count_ids(key_id: Callable[[str], int], asked: list[str]) -> int:
+    return len([key_id(key) for key in asked])
+
+
+def count_listed(keys: Iterable[str]) -> int:
+    return len(list(keys))
+
+
+def count_hits(search: Callable[[str], Iterable[object]], patterns: list[str]) -> int:
+    return sum(len(list(search(pattern))) for pattern in patterns)
+
+
+def lookups(keys: list[str], forms: dict[str, Set[str]]) -> None:
+    trie = marisa_trie.Trie(keys)
+    asked = random.Random(1).choices(keys, k=LOOKUPS)
+    every = {**forms, "marisa": trie}
+    key_ids = {**{name: form.id for name, form in forms.items()}, "marisa": trie.key_id}
+    rows = {
+        "in": race(LOOKUPS, {n: partial(count_present, d, asked) for n, d in every.items()}),
+        "key to id": race(LOOKUPS, {n: partial(count_ids, f, asked) for n, f in key_ids.items()}),
+        "listing": race(len(keys), {n: partial(count_listed, d) for n, d in every.items()}),
+    }
+    for query, times in rows.items():
+        cells = [f"marisa {times['marisa']:.0f} ns"]
+        for name, target in TARGETS.items():
+            ratio = times[name] / times["marisa"]
+            verdict = "met" if ratio <= target else "MISSED"
+            cells.append(f"{name} {times[name]:.0f} ns, {ratio:.2f} (target {target}: {verdict})")
+        print(f"  {query}: {'; '.join(cells)}")
+
+
+def searches(keys: list[str], forms: dict[str, Set[str]]) -> None:
+    database = sqlite3.connect(":memory:")
+    database.execute(
+        "create virtual table keys using fts5(key, tokenize='trigram case_sensitive 1')"
+    )
+    database.executemany("insert into keys values (?)", ((key,) for key in keys))
+    query = "select key from keys where keys match ?"
+    ways: dict[str, Callable[[str], Iterable[object]]] = {n: f.search for n, f in forms.items()}
+    ways["comprehension"] = lambda pattern: [key for key in keys if pattern in key]
+    ways["SQLite"] = lambda text: database.execute(query, ['"' + text.replace('"', '""') + '"'])
+    for length in (3, 6):
+        rng = random.Random(1)
+        chosen = rng.choices([key for key in keys if len(key) >= length], k=PATTERNS)
+        patterns = [key[rng.randint(0, len(key) - length) :][:length] for key in chosen]
+        times = race(PATTERNS, {n: partial(count_hits, way, patterns) for n, way in ways.items()})
+        cells = [f"{name} {nanoseconds / 1000:,.0f} µs" for name, nanoseconds in times.items()]
+        print(f"  search for {length} characters: {'; '.join(cells)}")
+    (size,) = database.execute(
+        "select page_count * page_size from pragma_page_count, pragma_page_size"
+    ).fetchone()
+    print(f"  size: default {forms['default'].stats()['bytes']:,} bytes; SQLite {size:,} bytes")
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:]):
+        print(path.stem)
+        lines = path.read_text(encoding="utf-8").rstrip("\n").split("\n")
+        packed = Set(lines)
+        both = {"default": packed, "unpacked": packed.unpack()}
+        lookups(lines, both)
+        searches(lines, both)

@@ -1,0 +1,16 @@
+"""Read-only compressed sets and maps that can find the keys that contain a string.
+
+>>> from colex_trie import Set
+>>> list(Set(["arrive", "river", "road"]).search("ive"))
+['arrive', 'river']
+
+`colex_trie.marisa` has the classes of marisa-trie, and `colex_trie.dask` builds on a cluster.
+"""
+
+from importlib.metadata import version
+
+from ._collections import Map, Set, concat
+from ._native import DamagedFileError, Results
+
+__all__ = ["DamagedFileError", "Map", "Results", "Set", "concat"]
+__version__ = version("colex-trie")

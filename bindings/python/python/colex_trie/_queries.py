@@ -1,0 +1,240 @@
+"""The queries that sets and maps share."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Iterable
+from typing import Generic, TypeVar, cast
+
+from ._native import Dictionary, Results
+
+K = TypeVar("K", str, bytes)
+
+# The name of a condition, its text, and a distance if it has one.
+Condition = tuple[str, object, int]
+
+
+def conditions_of(patterns: Iterable[object], **others: object) -> list[Condition]:
+    """Lists a condition for each pattern, and for each of the others that is given."""
+    result = [("contains", pattern, 0) for pattern in patterns]
+    result += [(name, text, 0) for name, text in others.items() if text is not None]
+    return result
+
+
+class Queries(Dictionary[K], Generic[K]):
+    """Keys are in the order of their UTF-8 bytes, which for `str` is that of `sorted`.
+
+    A query with many answers returns a lazy iterator. In a map, its `with_values()` adds each key's
+    value. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores strokes,
+    and whether a character is composed.
+    """
+
+    __slots__ = ()
+
+    def __reversed__(self) -> Results[K]:
+        return self.range(reverse=True)
+
+    def range(
+        self,
+        start: K | None = None,
+        stop: K | None = None,
+        *,
+        prefix: K | None = None,
+        reverse: bool = False,
+    ) -> Results[K]:
+        """Yields the keys from `start` on and before `stop` that start with `prefix`."""
+        return self._list(prefix, (start, stop, False), reverse, False)
+
+    def floor(self, key: K) -> K | None:
+        """Returns the last key that is not after `key`."""
+        return next(self._list(None, (None, key, True), True, False), None)
+
+    def ceiling(self, key: K) -> K | None:
+        """Returns the first key that is not before `key`."""
+        return next(self.range(key), None)
+
+    def with_prefix(
+        self, prefix: K, *, ignore_case: bool = False, ignore_accents: bool = False
+    ) -> Results[K]:
+        """Yields the keys that start with `prefix`, in order."""
+        if ignore_case or ignore_accents:
+            return self.search(
+                prefix=prefix, ignore_case=ignore_case, ignore_accents=ignore_accents
+            )
+        return self.range(prefix=prefix)
+
+    def spellings(
+        self, key: K, *, ignore_case: bool = True, ignore_accents: bool = False
+    ) -> Results[K]:
+        """Yields the keys that equal `key` but for what is ignored, in order."""
+        return self._find([("equals", key, 0)], (ignore_case, ignore_accents, False), "key", None)
+
+    def search(
+        self,
+        *patterns: K,
+        prefix: K | None = None,
+        suffix: K | None = None,
+        glob: K | None = None,
+        regex: str | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        after: K | None = None,
+        limit: int | None = None,
+    ) -> Results[K]:
+        """Yields the keys that contain all `patterns` and meet the other conditions, in order.
+
+        `glob` has to match the whole key. `regex` may match anywhere, and has the syntax of Rust's
+        `regex` crate. With the last key of one page as `after`, it yields the next page.
+        """
+        conditions = conditions_of(
+            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex, after=after
+        )
+        return self._find(conditions, (ignore_case, ignore_accents, False), "key", limit)
+
+    def count(
+        self,
+        *patterns: K,
+        prefix: K | None = None,
+        suffix: K | None = None,
+        glob: K | None = None,
+        regex: str | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+    ) -> int:
+        """Returns the number of keys that `search` yields. For one exact pattern it spells none."""
+        conditions = conditions_of(
+            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
+        )
+        return self._count(conditions, (ignore_case, ignore_accents, False))
+
+    def top(
+        self,
+        *patterns: K,
+        prefix: K | None = None,
+        suffix: K | None = None,
+        glob: K | None = None,
+        regex: str | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        limit: int | None = 10,
+    ) -> Results[K]:
+        """Yields the keys of `search`, highest value first. Values that are not numbers all tie."""
+        conditions = conditions_of(
+            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
+        )
+        return self._find(conditions, (ignore_case, ignore_accents, False), "value", limit)
+
+    def complete(
+        self,
+        prefix: K,
+        *,
+        fuzzy: int = 0,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        limit: int | None = 10,
+    ) -> Results[K]:
+        """Yields the keys that start with `prefix`, highest value first.
+
+        `fuzzy` allows so many edits in the prefix. Keys that need fewer then come first.
+        """
+        condition = ("starts_near" if fuzzy else "starts_with", prefix, fuzzy)
+        return self._find([condition], (ignore_case, ignore_accents, True), "distance", limit)
+
+    def fuzzy(
+        self,
+        word: K,
+        distance: int = 1,
+        *,
+        swaps: bool = False,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+    ) -> Results[K]:
+        """Yields the keys within `distance` edits of `word`, in order.
+
+        An edit inserts, deletes or replaces a character, or with `swaps` also swaps two neighbours.
+        """
+        flags = (ignore_case, ignore_accents, swaps)
+        return self._find([("near", word, distance)], flags, "key", None)
+
+    def suggest(
+        self,
+        word: K,
+        distance: int = 2,
+        *,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        limit: int | None = 10,
+    ) -> Results[tuple[K, int]]:
+        """Yields `(key, distance)` for a misspelt `word`: the nearest first, then highest value.
+
+        Swapping two neighbours is one edit.
+        """
+        flags = (ignore_case, ignore_accents, True)
+        return self._find([("near", word, distance)], flags, "suggestion", limit)
+
+    def prefixes(
+        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+    ) -> list[K]:
+        """Returns the keys that `text` starts with, shortest first."""
+        if ignore_case or ignore_accents:
+            return self._affixes("prefix_of", text, ignore_case, ignore_accents)
+        return self._prefixes(text)
+
+    def suffixes(
+        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+    ) -> list[K]:
+        """Returns the keys that `text` ends with, shortest first."""
+        return self._affixes("suffix_of", text, ignore_case, ignore_accents)
+
+    def longest_prefix(
+        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+    ) -> K | None:
+        """Returns the last of `prefixes`, if there is one."""
+        found = self.prefixes(text, ignore_case=ignore_case, ignore_accents=ignore_accents)
+        return found[-1] if found else None
+
+    def longest_suffix(
+        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+    ) -> K | None:
+        """Returns the last of `suffixes`, if there is one."""
+        found = self.suffixes(text, ignore_case=ignore_case, ignore_accents=ignore_accents)
+        return found[-1] if found else None
+
+    def _affixes(self, condition: str, text: K, ignore_case: bool, ignore_accents: bool) -> list[K]:
+        flags = (ignore_case, ignore_accents, False)
+        found = self._find([(condition, text, 0)], flags, "suggestion", None)
+        # The distance is what a key leaves of the text.
+        return [key for key, _ in sorted(found, key=lambda answer: -answer[1])]
+
+    def scan(
+        self,
+        text: K,
+        *,
+        longest: bool = False,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+    ) -> Results[tuple[int, int, K]]:
+        """Yields `(start, end, key)` wherever `text[start:end]` is a key.
+
+        With `longest`, it takes the longest key at the leftmost start, and goes on after its end.
+        """
+        return self._scan(text, (ignore_case, ignore_accents, False), longest)
+
+    def children(self, prefix: K) -> list[K]:
+        """Returns the prefixes of keys that are one character longer than `prefix`, in order."""
+        if isinstance(prefix, bytes):
+            return [prefix + bytes([label]) for label in self._labels(prefix)]
+        start = prefix.encode("utf-8", "surrogateescape")
+        found: set[str] = set()
+        # The trie is one of bytes, so a character may take several steps.
+        unfinished = [b""]
+        while unfinished:
+            piece = unfinished.pop()
+            for label in self._labels(start + piece):
+                longer = piece + bytes([label])
+                text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(longer)
+                if text:
+                    found.add(text[0])
+                else:
+                    unfinished.append(longer)
+        return cast("list[K]", [prefix + character for character in sorted(found)])

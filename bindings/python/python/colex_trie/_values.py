@@ -1,0 +1,34 @@
+"""Telling from some values which kind of map holds them."""
+
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Literal
+
+ValueKind = Literal["u64", "i64", "f64", "bytes", "text"]
+
+
+def kind_of_one(value: object) -> ValueKind:
+    if isinstance(value, str):
+        return "text"
+    if isinstance(value, bytes):
+        return "bytes"
+    if isinstance(value, (int, Integral)):
+        return "i64" if int(value) < 0 else "u64"
+    if isinstance(value, (float, Real)):
+        return "f64"
+    raise TypeError(f"a value must be int, float, str or bytes, not {type(value).__name__}")
+
+
+def common_kind(kinds: Iterable[ValueKind]) -> ValueKind:
+    """Returns the kind that holds values of all `kinds`."""
+    found = set(kinds)
+    if len(found) > 1 and found & {"text", "bytes"}:
+        raise TypeError(f"the values are of different kinds: {', '.join(sorted(found))}")
+    widest_first: tuple[ValueKind, ...] = ("text", "bytes", "f64", "i64")
+    return next((kind for kind in widest_first if kind in found), "u64")
+
+
+def kind_of(entries: Iterable[object]) -> ValueKind:
+    """Returns the kind that holds the values of `entries`. The builder refuses what is no pair."""
+    pairs = (entry for entry in entries if isinstance(entry, (tuple, list)) and len(entry) == 2)
+    return common_kind(kind_of_one(value) for _, value in pairs)

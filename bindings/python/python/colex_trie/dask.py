@@ -1,0 +1,147 @@
+"""Building one dictionary from a Dask collection. It needs the extra `colex-trie[dask]`.
+
+    partitions --sample--> the keys at which the ranges start
+    partitions --split---> a piece for each range --build--> a part for each range --> one file
+
+All repeats of a key fall into one range, in the order of the collection. No task has an effect
+outside Dask, so one that fails can simply run again. The parts come back through Dask, and the
+workers need no shared disk.
+"""
+
+from __future__ import annotations
+
+import random
+from bisect import bisect_right
+from itertools import chain
+from typing import Any, NamedTuple
+
+import dask
+import dask.bag
+from dask.base import compute
+from dask.delayed import delayed
+
+from ._collections import Duplicates, Map, Preset, Set, concat
+from ._storage import KeyType, Path
+from ._values import ValueKind, common_kind, kind_of
+
+__all__ = ["build"]
+
+# So many keys of each partition help to choose the ranges.
+SAMPLED_KEYS = 256
+
+
+class Survey(NamedTuple):
+    """What one partition holds."""
+
+    size: int
+    sample: list[bytes]
+    # The kind of its values, or None if its entries are keys alone.
+    values: ValueKind | None
+
+
+def build(
+    collection: Any,
+    path: Path,
+    *,
+    key: Any = None,
+    value: Any = None,
+    parts: int | None = None,
+    values: ValueKind | None = None,
+    duplicates: Duplicates = "reject",
+    key_type: KeyType = str,
+    preset: Preset = "default",
+    retries: int = 2,
+) -> Set[Any] | Map[Any, Any]:
+    """Builds a dictionary of `collection` in the file at `path`, all or nothing, and opens that.
+
+    A bag of keys or a series gives a `Set`, and a bag of pairs gives a `Map`. Of a dataframe, `key`
+    and `value` name the columns. By default they are its only one or two.
+
+    The keys are cut into about `parts` ranges, by default as many as there are partitions. A worker
+    builds a range in memory. The collection is computed twice, unless it has been persisted. On a
+    cluster, a task that raises is tried `retries` more times. The other options are those of `Map`.
+    """
+    partitions = partitions_of(collection, key, value)
+    surveys: tuple[Survey, ...] = compute(*map(delayed(survey), partitions), retries=retries)
+    kinds = [survey.values for survey in surveys if survey.values is not None]
+    if values is None and (kinds or value is not None):
+        values = common_kind(kinds)
+
+    starts = range_starts(surveys, parts or len(partitions))
+    pieces = [delayed(split, nout=len(starts) + 1)(partition, starts) for partition in partitions]
+    options = {"key_type": key_type, "preset": preset}
+    tasks = [
+        delayed(build_part)(list(of_range), values, duplicates, options)
+        for of_range in zip(*pieces, strict=True)
+    ]
+    kind: type[Set[Any]] | type[Map[Any, Any]] = Set if values is None else Map
+    concat([kind.frombytes(part) for part in compute(*tasks, retries=retries)], path)
+    return kind.open(path, key_type=key_type, checksums=False)
+
+
+def partitions_of(collection: Any, key: Any, value: Any) -> list[Any]:
+    """Returns a delayed list of the entries of each partition."""
+    if isinstance(collection, dask.bag.Bag):
+        if key is not None or value is not None:
+            raise ValueError("a bag has no columns; map it to keys or to pairs")
+        return [delayed(list)(partition) for partition in collection.to_delayed()]
+    if not hasattr(collection, "to_delayed") or not hasattr(collection, "index"):
+        raise TypeError(f"expected a Dask bag or dataframe, not {type(collection).__name__}")
+    frame = collection.to_frame() if collection.ndim == 1 else collection
+    columns = [column for column in (key, value) if column is not None]
+    if key is None:
+        columns = [column for column in frame.columns if column != value] + columns
+        if len(columns) > 2:
+            raise ValueError(
+                "the dataframe has more than two columns; name them by key= and value="
+            )
+    return [delayed(rows_of)(partition) for partition in frame[columns].to_delayed()]
+
+
+def rows_of(frame: Any) -> list[Any]:
+    columns = [frame[name].tolist() for name in frame.columns]
+    return list(columns[0] if len(columns) == 1 else zip(*columns, strict=True))
+
+
+def key_bytes(entry: Any) -> bytes:
+    key = entry[0] if isinstance(entry, (tuple, list)) else entry
+    if not isinstance(key, (str, bytes)):
+        raise TypeError(f"a key must be str or bytes, not {key!r}")
+    return key if isinstance(key, bytes) else key.encode("utf-8", "surrogateescape")
+
+
+def survey(entries: list[Any]) -> Survey:
+    sample = random.Random(0).sample(entries, min(SAMPLED_KEYS, len(entries)))
+    has_values = bool(entries) and isinstance(entries[0], (tuple, list))
+    values = kind_of(entries) if has_values else None
+    return Survey(len(entries), [key_bytes(entry) for entry in sample], values)
+
+
+def range_starts(surveys: tuple[Survey, ...], ranges: int) -> list[bytes]:
+    """Returns the first key of each range but the first, so that all hold about as many entries."""
+    weighted = sorted((key, one.size / len(one.sample)) for one in surveys for key in one.sample)
+    share = sum(one.size for one in surveys) / ranges
+    starts: list[bytes] = []
+    passed = 0.0
+    for key, weight in weighted:
+        if passed >= share * (len(starts) + 1):
+            starts.append(key)
+        passed += weight
+    return starts
+
+
+def split(entries: list[Any], starts: list[bytes]) -> list[list[Any]]:
+    pieces: list[list[Any]] = [[] for _ in range(len(starts) + 1)]
+    for entry in entries:
+        pieces[bisect_right(starts, key_bytes(entry))].append(entry)
+    return pieces
+
+
+def build_part(
+    pieces: list[list[Any]], values: ValueKind | None, duplicates: Duplicates, options: Any
+) -> bytes:
+    entries = chain.from_iterable(pieces)
+    # Dask already runs a task on each core.
+    if values is None:
+        return Set(entries, threads=1, **options).tobytes()
+    return Map(entries, values=values, duplicates=duplicates, threads=1, **options).tobytes()

@@ -1,0 +1,121 @@
+//! Keys and values between Python and Rust.
+//!
+//! A `str` is stored as UTF-8. Bytes that are not UTF-8 pass through it as Python's own file names
+//! do, by the error handler `surrogateescape`.
+
+use std::borrow::Cow;
+
+use colex::{AnyValue, Float, Kind};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+/// The Python type of some strings.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Strings {
+    Str,
+    Bytes,
+}
+
+impl Strings {
+    pub fn new(are_text: bool) -> Self {
+        if are_text { Self::Str } else { Self::Bytes }
+    }
+
+    /// The bytes of `object`, which is a `role` such as "key".
+    #[inline]
+    pub fn encode<'o>(self, object: &'o Bound<'_, PyAny>, role: &str) -> PyResult<Cow<'o, [u8]>> {
+        let expected = match self {
+            Self::Str => match object.cast::<PyString>() {
+                Ok(text) => {
+                    return text
+                        .to_str()
+                        .map(|text| text.as_bytes().into())
+                        .or_else(|_| escaped(text));
+                }
+                Err(_) => "str",
+            },
+            Self::Bytes => match object.cast::<PyBytes>() {
+                Ok(bytes) => return Ok(bytes.as_bytes().into()),
+                Err(_) => "bytes",
+            },
+        };
+        Err(PyTypeError::new_err(format!(
+            "a {role} must be {expected} here, not {}",
+            object.get_type().name()?
+        )))
+    }
+
+    #[inline]
+    pub fn decode<'py>(self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Self::Bytes => Ok(PyBytes::new(py, bytes).into_any()),
+            Self::Str => PyString::from_bytes(py, bytes).map(Bound::into_any).or_else(|_| {
+                PyBytes::new(py, bytes).call_method1("decode", ("utf-8", "surrogateescape"))
+            }),
+        }
+    }
+}
+
+#[cold]
+fn escaped<'o>(text: &Bound<'_, PyString>) -> PyResult<Cow<'o, [u8]>> {
+    let bytes = text.call_method1("encode", ("utf-8", "surrogateescape"))?;
+    Ok(bytes.cast::<PyBytes>()?.as_bytes().to_vec().into())
+}
+
+/// The names that Python has for the kinds of dictionary.
+const KINDS: [(&str, Kind); 6] = [
+    ("set", Kind::Set),
+    ("u64", Kind::Map),
+    ("i64", Kind::SignedMap),
+    ("f64", Kind::FloatMap),
+    ("bytes", Kind::BytesMap),
+    ("text", Kind::TextMap),
+];
+
+pub fn kind_name(kind: Kind) -> &'static str {
+    KINDS.iter().find(|&&(_, known)| known == kind).map_or("", |&(name, _)| name)
+}
+
+pub fn kind_named(name: &str) -> PyResult<Kind> {
+    choose("values", name, &KINDS)
+}
+
+/// The one of `choices` that the argument called `argument` names.
+pub fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    choices.iter().find(|(known, _)| *known == name).map(|&(_, choice)| choice).ok_or_else(|| {
+        let names =
+            Vec::from_iter(choices.iter().map(|(known, _)| *known).filter(|&known| known != "set"));
+        PyValueError::new_err(format!("{argument} must be one of {names:?}, not {name:?}"))
+    })
+}
+
+pub fn value_to_python<'py>(py: Python<'py>, value: AnyValue<'_>) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        AnyValue::Unsigned(number) => number.into_bound_py_any(py),
+        AnyValue::Signed(number) => number.into_bound_py_any(py),
+        AnyValue::Float(number) => number.get().into_bound_py_any(py),
+        AnyValue::Bytes(bytes) => Strings::Bytes.decode(py, bytes),
+        AnyValue::Text(text) => Strings::Str.decode(py, &text.to_vec()),
+        _ => Ok(py.None().into_bound(py)),
+    }
+}
+
+/// The number `object` as a value of a map of `kind`.
+pub fn number_from_python(kind: Kind, object: &Bound<'_, PyAny>) -> PyResult<AnyValue<'static>> {
+    let number = match kind {
+        Kind::Map => object.extract().map(AnyValue::Unsigned),
+        Kind::SignedMap => object.extract().map(AnyValue::Signed),
+        _ => Float::new(object.extract()?)
+            .map(AnyValue::Float)
+            .ok_or_else(|| PyValueError::new_err("a value is NaN")),
+    };
+    number.map_err(|error| match error.is_instance_of::<PyOverflowError>(object.py()) {
+        true => PyOverflowError::new_err(format!(
+            "the value {object} does not fit values={:?}",
+            kind_name(kind)
+        )),
+        false => error,
+    })
+}

@@ -1,0 +1,206 @@
+//! The lazy iterator behind every query with many answers.
+//!
+//! It takes answers from the library in chunks that grow, without the interpreter's lock, and makes
+//! Python objects of them one at a time.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, TryLockError};
+
+use colex::{AnyDictionary, AnyValue, Entries, Entry};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::convert::{Strings, value_to_python};
+use crate::error::to_python;
+use crate::long_call::released;
+
+/// The most answers in a chunk.
+const LARGEST_CHUNK: usize = 1024;
+
+/// What stands beside a key in an answer.
+#[derive(Clone, Copy)]
+pub enum Detail {
+    Nothing,
+    /// After it.
+    Distance(u32),
+    Id(u64),
+    /// Before it: where it starts and ends in a text.
+    Place(usize, usize),
+}
+
+#[derive(Default)]
+pub struct Chunk<'d> {
+    keys: Vec<u8>,
+    answers: Vec<(Range<usize>, Detail, AnyValue<'d>)>,
+    taken: usize,
+}
+
+impl<'d> Chunk<'d> {
+    pub fn push(&mut self, key: &[u8], detail: Detail, value: AnyValue<'d>) {
+        self.keys.extend_from_slice(key);
+        self.answers.push((self.keys.len() - key.len()..self.keys.len(), detail, value));
+    }
+}
+
+/// Adds the next answer to a chunk, or says that there is none.
+pub type Source<'d> = Box<dyn FnMut(&mut Chunk<'d>) -> bool + Send + 'd>;
+
+pub type AnyEntry<'k, 'd> = Entry<'k, 'd, AnyValue<'static>>;
+
+/// The source of `entries`, each with its `detail`.
+pub fn source<'d>(
+    mut entries: impl Entries<'d, AnyValue<'static>> + Send + 'd,
+    detail: fn(&AnyEntry<'_, 'd>) -> Detail,
+) -> Source<'d> {
+    Box::new(move |chunk| {
+        entries
+            .next_entry()
+            .map(|entry| chunk.push(entry.key(), detail(&entry), entry.value()))
+            .is_some()
+    })
+}
+
+/// What a query borrows: its dictionary, and a text.
+pub type Borrowed = (AnyDictionary<'static>, Vec<u8>);
+
+struct Running<'d> {
+    source: Source<'d>,
+    chunk: Chunk<'d>,
+}
+
+self_cell::self_cell!(
+    struct Query {
+        owner: Borrowed,
+        #[not_covariant]
+        dependent: Running,
+    }
+);
+
+struct State {
+    /// Absent if it was interrupted while another thread had it.
+    query: Option<Query>,
+    /// The answers that may still be taken from the source, and those in the next chunk.
+    left: usize,
+    chunk_len: usize,
+    with_values: bool,
+}
+
+/// A lazy iterator over the answers to a query. It keeps its dictionary alive.
+#[pyclass(frozen, generic, module = "colex_trie")]
+pub struct Results {
+    state: Mutex<State>,
+    keys: Strings,
+    /// Whether finding one answer can take so long that Ctrl-C has to interrupt it.
+    may_take_long: bool,
+}
+
+impl Results {
+    /// At most `limit` answers of the query that `start` starts.
+    pub fn new(
+        borrowed: Borrowed,
+        (keys, limit, may_take_long): (Strings, Option<usize>, bool),
+        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>>,
+    ) -> PyResult<Self> {
+        let query = Query::try_new(borrowed, |borrowed| {
+            Ok(Running { source: start(borrowed)?, chunk: Chunk::default() })
+        });
+        let state = State {
+            query: Some(query.map_err(to_python)?),
+            left: limit.unwrap_or(usize::MAX),
+            chunk_len: 1,
+            with_values: false,
+        };
+        Ok(Self { state: Mutex::new(state), keys, may_take_long })
+    }
+
+    fn state(&self) -> PyResult<MutexGuard<'_, State>> {
+        match self.state.try_lock() {
+            Ok(state) => Ok(state),
+            Err(TryLockError::Poisoned(poisoned)) => Ok(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => {
+                Err(PyValueError::new_err("the iterator is already executing"))
+            }
+        }
+    }
+
+    fn refill(&self, py: Python<'_>, state: &mut State) -> PyResult<()> {
+        // `list(results)` runs no Python code, which would otherwise see the signal.
+        py.check_signals()?;
+        let (mut query, wanted) =
+            (state.query.take().ok_or_else(interrupted)?, state.chunk_len.min(state.left));
+        let (query, found) = released(py, self.may_take_long, move || {
+            let found = query.with_dependent_mut(|_, Running { source, chunk }| {
+                chunk.keys.clear();
+                chunk.answers.clear();
+                chunk.taken = 0;
+                (0..wanted).take_while(|_| source(chunk)).count()
+            });
+            (query, found)
+        })?;
+        state.query = Some(query);
+        state.left = if found < wanted { 0 } else { state.left - found };
+        state.chunk_len = LARGEST_CHUNK.min(4 * state.chunk_len);
+        Ok(())
+    }
+
+    /// The next answer in the chunk, if it has one.
+    #[inline]
+    fn take<'py>(&self, py: Python<'py>, state: &mut State) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let with_values = state.with_values;
+        state.query.as_mut().ok_or_else(interrupted)?.with_dependent_mut(
+            |_, Running { chunk, .. }| {
+                let Some((key, detail, value)) = chunk.answers.get(chunk.taken).cloned() else {
+                    return Ok(None);
+                };
+                chunk.taken += 1;
+                let key = self.keys.decode(py, &chunk.keys[key])?;
+                let mut fields = match detail {
+                    Detail::Nothing if with_values => {
+                        return (key, value_to_python(py, value)?).into_bound_py_any(py).map(Some);
+                    }
+                    Detail::Nothing => return Ok(Some(key)),
+                    Detail::Distance(distance) => vec![key, distance.into_bound_py_any(py)?],
+                    Detail::Id(id) => vec![key, id.into_bound_py_any(py)?],
+                    Detail::Place(start, end) => {
+                        vec![start.into_bound_py_any(py)?, end.into_bound_py_any(py)?, key]
+                    }
+                };
+                if with_values {
+                    fields.push(value_to_python(py, value)?);
+                }
+                Ok(Some(PyTuple::new(py, fields)?.into_any()))
+            },
+        )
+    }
+}
+
+fn interrupted() -> PyErr {
+    PyRuntimeError::new_err("the iterator was interrupted, and cannot go on")
+}
+
+#[pymethods]
+impl Results {
+    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let mut state = self.state()?;
+        loop {
+            match self.take(py, &mut state)? {
+                None if state.left > 0 => self.refill(py, &mut state)?,
+                answer => return Ok(answer),
+            }
+        }
+    }
+
+    /// Makes each further answer end in its key's value, and returns this iterator.
+    ///
+    /// A key alone becomes `(key, value)`. In a set the value is `None`.
+    fn with_values(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
+        this.get().state()?.with_values = true;
+        Ok(this)
+    }
+}
