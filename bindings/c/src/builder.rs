@@ -50,7 +50,7 @@ pub struct colex_builder {
 }
 
 enum Target {
-    Memory(AnyBuilder),
+    Memory(Box<AnyBuilder>),
     File(Box<FileBuilder<AnyValue<'static>>>, std::path::PathBuf),
 }
 
@@ -80,7 +80,10 @@ pub extern "C" fn colex_builder_new(
             let kind = kind_of_code(kind)?;
             Ok(colex_builder {
                 kind,
-                target: Some(Target::Memory(AnyBuilder::of_kind(kind, options_of(options)?))),
+                target: Some(Target::Memory(Box::new(AnyBuilder::of_kind(
+                    kind,
+                    options_of(options)?,
+                )))),
             })
         })
     })

@@ -59,7 +59,7 @@ impl Options {
 }
 
 enum Builder {
-    InMemory(AnyBuilder),
+    InMemory(Box<AnyBuilder>),
     ToFile(Box<FileBuilder<AnyValue<'static>>>),
 }
 
@@ -142,7 +142,7 @@ pub fn build(
         Some(path) => {
             Builder::ToFile(Box::new(FileBuilder::of_kind(kind, path, options).map_err(to_python)?))
         }
-        None => Builder::InMemory(AnyBuilder::of_kind(kind, options)),
+        None => Builder::InMemory(Box::new(AnyBuilder::of_kind(kind, options))),
     };
     let mut batch = Batch::default();
     for entry in entries.try_iter()? {

@@ -64,6 +64,8 @@ def test_worker_processes_map_the_same_file(tmp_path):
 
 def interrupt_once_running(call):
     """Sends Ctrl-C from another thread, which can run only if `call` releases the lock."""
+    # A process that a shell has started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         timer.start()
