@@ -65,7 +65,7 @@ fn bad_tables_are_refused_with_their_cause() {
         ("\t1\n", "", &["nodes.tsv, line 7", "name is empty"]),
         ("", "a\tz\n", &["edges.tsv, line 6", "unknown node \"z\""]),
         ("", "a\t b\n", &["unknown node \" b\"", "\"b\" differs in its spaces"]),
-        ("", "nothing\ta\n", &["cycle: \"a\" -> \"end\" -> \"nothing\" -> \"a\""]),
+        ("", "nothing\ta\n", &["cycle: \"a\" -> \"end\" -> \"nothing\" -> \"a\"", "remove one"]),
         ("d\t18446744073709551615\n", "a\td\n", &["node \"d\" overflows"]),
     ] {
         let dir = tables(&(NODES.to_owned() + node), &(EDGES.to_owned() + edge));
@@ -100,8 +100,7 @@ fn gfa_is_built_and_queried() {
 fn gfa_that_is_no_dag_is_refused_or_warned_of() {
     let dir = Scratch::new();
     let with = |line: &str| dir.pipe("dag build - -o g.colex", format!("{GFA}{line}\n"));
-    with("L\ta\t+\tb\t-\t0M").fails(&["line 12", "from \"a\" + to \"b\" - reverses the strand"]);
-    with("L\ta\t-\tb\t+\t0M").fails(&["reverses the strand"]);
+    with("L\tend\t+\ta\t+\t0M").fails(&["cycle: \"a\" -> \"end\" -> \"a\"", "remove the L line"]);
     with("L\ta\t+\tz\t+\t0M\nS\ty\tA").fails(&["line 12", "unknown node \"z\""]);
     with("L\ta\tx\tb\t+\t0M").fails(&["+ or -"]);
     with("L\ta\t+").fails(&["a link needs"]);
@@ -112,4 +111,82 @@ fn gfa_that_is_no_dag_is_refused_or_warned_of() {
     assert_eq!(dir.names(), [""; 0]);
     with("L\ta\t+\tb\t+\t2M").warns(&["line 12", "links overlap"]);
     with("J\ta\t+\tb\t+\t*").warns(&["jumps"]);
+}
+
+/// A file with the segments a, b and c of lengths 2, 3 and 1, and `lines`, where spaces are tabs.
+fn three_segments(lines: &str) -> String {
+    format!("S a AC\nS b GGG\nS c T\n{lines}\n").replace(' ', "\t")
+}
+
+#[test]
+fn segments_are_oriented_consistently_and_as_paths_run() {
+    let line = "L a + b - 0M\nL b - c + 0M";
+    for (lines, from_a) in [
+        (line.to_owned(), true),
+        ("L b + a - 0M\nL c - b + 0M".to_owned(), true),
+        (format!("{line}\nP p a+,b-,c+ *"), true),
+        (format!("P p c-,b+;a- *\n{line}"), false),
+        (format!("{line}\nW s 0 chr 0 6 <c>b<a\nW s 1 chr 0 2 >a"), false),
+        // Where no link changes the strand, a path along the other one does not turn the graph.
+        ("L a + b + 0M\nL b + c + 0M\nP p c-,b-,a- *".to_owned(), true),
+    ] {
+        let dir = Scratch::new();
+        assert_eq!(dir.pipe("dag build - -o g.colex", three_segments(&lines)).text(), "");
+        let (weight_of_c, rank_of_b) = if from_a { ("6\n", "3\t5\n") } else { ("1\n", "2\t4\n") };
+        assert_eq!(dir.run("dag weights g.colex c").text(), weight_of_c, "{lines}");
+        assert_eq!(dir.run("dag rank g.colex b").text(), rank_of_b, "{lines}");
+    }
+}
+
+#[test]
+fn an_inverted_segment_is_a_node_for_each_strand() {
+    let dir = Scratch::new();
+    let inversion = three_segments("L a + b + 0M\nL b + c + 0M\nL a + b - 0M\nL c - b + 0M");
+    dir.pipe("dag build - -o g.colex", inversion).warns(&["inversion", "b+ and b-"]);
+    for (node, weights) in
+        [("b+", "5\n"), ("b-", "5\n"), ("c+", "6\n"), ("c", "6\n"), ("--id 2", "6\n")]
+    {
+        assert_eq!(dir.run(&format!("dag weights g.colex {node}")).text(), weights, "{node}");
+    }
+    dir.run("dag rank g.colex b").fails(&["both strands", "\"b+\" or \"b-\""]);
+}
+
+#[test]
+fn paths_do_not_turn_round_at_inversions() {
+    // The region from x to z, with a bubble in it, can be inverted, and so can d after it.
+    let lengths =
+        [("a", 1), ("x", 2), ("p", 4), ("q", 8), ("z", 16), ("c", 32), ("d", 64), ("e", 128)];
+    let links = "a+x+ x+p+ x+q+ p+z+ q+z+ z+c+ a+z- x-c+ c+d+ d+e+ c+d- d-e+";
+    // Which strand of a segment the file spells makes no difference to the offsets.
+    for flipped in ["", "e", "c", "pd", "xz"] {
+        let strand = |name: &str, sign: &str| {
+            if (sign == "+") != flipped.contains(name) { "+" } else { "-" }
+        };
+        let mut text =
+            String::from_iter(lengths.map(|(name, len)| format!("S\t{name}\t*\tLN:i:{len}\n")));
+        for link in links.split(' ') {
+            let (from, to) = (&link[..1], &link[2..3]);
+            text += &format!(
+                "L\t{from}\t{}\t{to}\t{}\t0M\n",
+                strand(from, &link[1..2]),
+                strand(to, &link[3..])
+            );
+        }
+        let dir = Scratch::new();
+        dir.pipe("dag build - -o g.colex", text).warns(&["inversion"]);
+        for (name, sign, weights) in [
+            ("p", "+", "7\n"),
+            ("p", "-", "21\n"),
+            ("x", "-", "23\n27\n"),
+            ("d", "-", "119\n123\n"),
+        ] {
+            let node = format!("{name}{}", strand(name, sign));
+            assert_eq!(
+                dir.run(&format!("dag weights g.colex {node}")).text(),
+                weights,
+                "{flipped}"
+            );
+        }
+        assert_eq!(dir.run("dag weights g.colex e").text(), "247\n251\n", "{flipped}");
+    }
 }

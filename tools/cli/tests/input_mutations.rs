@@ -26,3 +26,24 @@ fn any_mixture_of_tokens_is_read_consistently() {
         assert!(outcome.is_ok(), "for b\"{}\"", data.escape_ascii());
     }
 }
+
+#[test]
+fn any_mixture_of_brackets_is_a_tree_or_an_error() {
+    const PIECES: [&str; 14] =
+        ["(", "(", ")", ")", "a", ",", ";", ":1", "'", "[", "]", " ", "\n", "\\"];
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..3000 {
+        let text =
+            String::from_iter((0..rng.usize(..10)).map(|_| PIECES[rng.usize(..PIECES.len())]));
+        exercise::exercise(&[&[252], text.as_bytes()].concat());
+    }
+}
+
+#[test]
+fn any_links_are_oriented_as_a_search_of_all_orientations_finds() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..3000 {
+        let links = (0..rng.usize(..12)).map(|_| rng.u8(..));
+        exercise::exercise(&Vec::from_iter([255].into_iter().chain(links)));
+    }
+}

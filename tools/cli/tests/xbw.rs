@@ -87,3 +87,79 @@ fn bad_input_is_refused_with_its_place() {
     scratch.run("xbw build in -o in").fails(&["also an input"]);
     assert_eq!(scratch.names(), ["in"]);
 }
+
+#[test]
+fn newick_is_read_by_its_extension_or_by_name() {
+    let scratch = Scratch::new();
+    for (text, tree) in [
+        ("(A,B,(C,D)E)F;", "(F(A)(B)(E(C)(D)))"),
+        ("(,(,));\r\n", "(()(()()))"),
+        (
+            "[&R] ( Homo_sapiens ,\n 'it''s (a); [b]'[c [d]],5'UTR two)95;",
+            r"(95(Homo_sapiens)(it's \(a\); [b])(5'UTR two))",
+        ),
+        ("(A,B);\n(C)D;\nE;", "(((A)(B))(D(C))(E))"),
+    ] {
+        for name in ["a.nwk", "a.newick", "a.TRE", "a.tree", "a.txt --format newick"] {
+            scratch.write(name.split(' ').next().unwrap(), text);
+            assert_eq!(scratch.run(&format!("xbw build {name} -o t")).text(), "");
+            assert_eq!(scratch.run("xbw dump t").text().trim_end(), tree);
+        }
+    }
+    let lengths = scratch.pipe("xbw build - --format newick -o t", "(A:0.1,B:[x]-2e-3):0;(C:1);");
+    assert_eq!(lengths.stderr.matches("branch lengths are dropped").count(), 1);
+    assert_eq!(scratch.run("xbw dump t").text(), "(((A)(B))((C)))\n");
+
+    let deep = "(".repeat(100_000) + &")".repeat(100_000);
+    assert_eq!(scratch.pipe("xbw build - --format newick -o t", deep + ";").text(), "");
+}
+
+#[test]
+fn newick_and_the_parenthesis_form_are_not_confused_silently() {
+    let scratch = Scratch::new();
+    scratch.pipe("xbw build - -o t", "(A,B,(C,D))").warns(&["Newick", "semicolon"]);
+    scratch.pipe("xbw build - -o t", "(A,B,(C,D));").fails(&["--format newick"]);
+    assert_eq!(scratch.pipe("xbw build - -o t --format parentheses", "(A,B)").text(), "");
+    scratch.write("a.tree", "(A,B,(C,D))");
+    scratch.run("xbw build a.tree -o t").warns(&["lacks its semicolon"]);
+    assert_eq!(scratch.run("xbw dump t").text(), "((A)(B)((C)(D)))\n");
+    for own in [FIGURE_1, "(A)\n", "(a,b(c))\n"] {
+        scratch.write("a.tree", own);
+        assert_eq!(scratch.run("xbw build a.tree -o t").text(), "");
+        assert_eq!(scratch.run("xbw dump t").text(), own);
+    }
+}
+
+#[test]
+fn in_a_treebank_each_further_word_is_a_leaf() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.mrg",
+        "*x* A notice (c) *x*\n( (NP (DT the)\n\t(CD 1\\/2)))\n(VP saw (, ,) it)\n",
+    );
+    assert_eq!(scratch.run("xbw build a.mrg -o t").text(), "");
+    assert_eq!(
+        scratch.run("xbw dump t").text(),
+        "(((NP(DT(the))(CD(1\\\\/2))))(VP(saw)(,(,))(it)))\n"
+    );
+    assert_eq!(scratch.pipe("xbw build - --format penn -o t", "(DT the)").text(), "");
+    assert_eq!(scratch.run("xbw dump t").text(), "(DT(the))\n");
+}
+
+#[test]
+fn bad_newick_and_bad_brackets_are_refused_with_their_place() {
+    let scratch = Scratch::new();
+    for (format, text, parts) in [
+        ("newick", "(A,\n(B;", &["line 2, column 3", "never closed"][..]),
+        ("newick", "(A,'B);", &["column 4", "quote"]),
+        ("newick", "(A[,B);", &["column 3", "comment"]),
+        ("newick", "(chr1:x,B);", &["column 7", "a branch length"]),
+        ("newick", "(A(B));", &["column 3", "expected `,` or `)`"]),
+        ("newick", "(A)\n(B);", &["line 2, column 1", "expected `;`"]),
+        ("newick", "#NEXUS\nbegin trees;", &["NEXUS"]),
+        ("penn", "(A b) c", &["column 7", "outside the brackets"]),
+        ("penn", "(A (B c)", &["never closed"]),
+    ] {
+        scratch.pipe(&format!("xbw build - -o t --format {format}"), text).fails(parts);
+    }
+}

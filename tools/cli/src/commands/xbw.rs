@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use colex::tree::{Node, Order, Tree};
 
 use crate::dictionary::FileArgs;
+use crate::input::trees::{self, TreeFormat};
 use crate::output::{Field, Output, OutputArgs};
 use crate::{files, input};
 
@@ -27,19 +28,26 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Build a tree from its parenthesis form
+    /// Build a tree from its parenthesis form, Newick or Penn Treebank brackets
     #[command(after_help = r"Examples:
   colex xbw build tree.txt -o tree.colex
   echo '(A(B(a))(f\(x\)))' | colex xbw build - -o tree.colex
+  colex xbw build mammals.nwk -o mammals.colex
+  colex xbw build sentences.txt --format penn -o sentences.colex
 
-White space around a label means nothing. In a label, write \(, \), \\, \n, \r, \t, \xHH for any
-byte, and a backslash before a space at either end.")]
+In the parenthesis form, white space around a label means nothing. In a label, write \(, \), \\, \n,
+\r, \t, \xHH for any byte, and a backslash before a space at either end. In the other formats,
+several trees go under one root with an empty label.")]
     Build {
         /// The tree as text, or - for standard input
         input: PathBuf,
         /// The file to write
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
+        /// The format [default: newick for .nwk, .newick, .tre and .tree, penn for .mrg and .ptb,
+        /// or else parentheses]
+        #[arg(long, value_enum)]
+        format: Option<TreeFormat>,
     },
     /// Print the tree, or a subtree, in parenthesis form
     #[command(after_help = "Examples:\n  colex xbw dump tree.colex\n  colex xbw dump tree.colex 3")]
@@ -133,9 +141,11 @@ enum WalkOrder {
 
 pub fn run(args: Args) -> Result<bool> {
     match args.action {
-        Action::Build { input, output } => {
+        Action::Build { input, output, format } => {
             files::check_output(&output, &[&input])?;
-            let tree = parentheses::read(input::lines(&input, &input::Options::default())?)?;
+            let lines = input::lines(&input, &input::Options::default())?;
+            let (tree, warnings) = trees::read(&input, lines, format)?;
+            input::print_warnings(&warnings);
             files::save(tree.container(), &output).map(|()| true)
         }
         Action::Dump(place) => place.visit(|tree, node| {

@@ -8,16 +8,19 @@ mod column;
 mod comments;
 mod compressed;
 mod decode;
+pub mod gfa;
 mod hunspell;
 mod json;
 mod layout;
 mod lines;
+mod node_names;
 mod number;
 mod options;
 mod plain;
 mod rows;
 pub mod source;
 mod table;
+pub mod trees;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -26,6 +29,7 @@ use anyhow::{Result, anyhow};
 pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
 pub use lines::Lines;
+pub use node_names::NodeNames;
 pub use number::{NumberType, parse_number};
 pub use options::{Delimiter, Format, Options, parse_encoding};
 
@@ -38,10 +42,14 @@ pub fn read(
     columns: &[Column],
     each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
-    for warning in read_from(path, source::open(path)?, options, columns, each)? {
+    print_warnings(&read_from(path, source::open(path)?, options, columns, each)?);
+    Ok(())
+}
+
+pub fn print_warnings(warnings: &[String]) {
+    for warning in warnings {
         let _ = writeln!(std::io::stderr(), "colex: warning: {warning}");
     }
-    Ok(())
 }
 
 /// Like [`read`], for the bytes of `reader`. Returns the warnings.
@@ -95,8 +103,13 @@ fn read_records(
 /// The decoded lines of the file at `path`, for a format that the caller parses itself.
 /// [`Lines::place`] is the context to give any error.
 pub fn lines(path: &Path, options: &Options) -> Result<Lines<'static>> {
+    lines_from(path, source::open(path)?, options)
+}
+
+/// Like [`lines`], for the bytes of `reader`.
+pub fn lines_from<'a>(path: &Path, reader: impl Read + 'a, options: &Options) -> Result<Lines<'a>> {
     let format = if options.null { Format::Nul } else { Format::Lines };
-    Lines::new(path, source::open(path)?, options, format)
+    Lines::new(path, reader, options, format)
 }
 
 /// The start of `bytes` in quotes, for a message.

@@ -1,47 +1,38 @@
-//! A graph whose edges are given by the names of their nodes.
+//! The nodes of a graph whose edges are given by name.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use anyhow::{Result, bail, ensure};
-use colex::dag::DagBuilder;
 
-use crate::output::escape;
+use super::quote;
 
-pub struct NamedGraph {
-    pub builder: DagBuilder,
-    ids: HashMap<Vec<u8>, u64>,
-}
+/// Numbers names from 0, in the order in which they are defined.
+#[derive(Default)]
+pub struct NodeNames(HashMap<Vec<u8>, usize>);
 
-impl NamedGraph {
-    pub fn new(builder: DagBuilder) -> Self {
-        Self { builder, ids: HashMap::new() }
-    }
-
-    pub fn add_node(&mut self, name: &[u8], weight: u64) -> Result<()> {
+impl NodeNames {
+    pub fn define(&mut self, name: &[u8]) -> Result<()> {
         ensure!(!name.is_empty(), "a node's name is empty");
-        match self.ids.entry(name.to_vec()) {
-            Entry::Vacant(entry) => entry.insert(self.builder.add_named_node(name, weight)),
-            Entry::Occupied(_) => bail!("the node \"{}\" is defined twice", escape(name)),
+        let number = self.0.len();
+        match self.0.entry(name.to_vec()) {
+            Entry::Vacant(entry) => entry.insert(number),
+            Entry::Occupied(_) => bail!("the node {} is defined twice", quote(name)),
         };
         Ok(())
     }
 
-    pub fn has_node(&self, name: &[u8]) -> bool {
-        self.ids.contains_key(name)
+    pub fn get(&self, name: &[u8]) -> Option<usize> {
+        self.0.get(name).copied()
     }
 
-    pub fn add_edge(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
-        self.builder.add_edge(self.id(from)?, self.id(to)?);
-        Ok(())
-    }
-
-    fn id(&self, name: &[u8]) -> Result<u64> {
-        if let Some(&id) = self.ids.get(name) {
-            return Ok(id);
+    /// Like [`get`](Self::get), but an unknown name is an error.
+    pub fn number(&self, name: &[u8]) -> Result<usize> {
+        if let Some(number) = self.get(name) {
+            return Ok(number);
         }
-        let spaced = self.ids.keys().filter(|known| known.trim_ascii() == name.trim_ascii()).min();
-        let hint = spaced.map(|known| format!("; \"{}\" differs in its spaces", escape(known)));
-        bail!("unknown node \"{}\"{}", escape(name), hint.unwrap_or_default())
+        let spaced = self.0.keys().filter(|known| known.trim_ascii() == name.trim_ascii()).min();
+        let hint = spaced.map(|known| format!("; {} differs in its spaces", quote(known)));
+        bail!("unknown node {}{}", quote(name), hint.unwrap_or_default())
     }
 }

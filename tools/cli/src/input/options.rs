@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use colex::encoding::Encoding;
 
-use super::{Column, compressed};
+use super::{Column, source};
 
 /// How records are laid out.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
@@ -97,18 +97,13 @@ impl Options {
     /// The format that an option or the extension of `path` states.
     pub(super) fn stated_format(&self, path: &Path) -> Option<Format> {
         let short = self.json.then_some(Format::Json).or(self.null.then_some(Format::Nul));
-        self.format.or(short).or_else(|| {
-            let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-            let unpacked =
-                compressed::EXTENSIONS.iter().find_map(|extension| name.strip_suffix(extension));
-            match unpacked.unwrap_or(&name).rsplit_once('.')?.1 {
-                "tsv" | "tab" => Some(Format::Tsv),
-                "csv" => Some(Format::Csv),
-                "jsonl" | "ndjson" => Some(Format::Jsonl),
-                "json" => Some(Format::Json),
-                "nul" => Some(Format::Nul),
-                _ => None,
-            }
+        self.format.or(short).or_else(|| match source::extension(path)?.as_str() {
+            "tsv" | "tab" => Some(Format::Tsv),
+            "csv" => Some(Format::Csv),
+            "jsonl" | "ndjson" => Some(Format::Jsonl),
+            "json" => Some(Format::Json),
+            "nul" => Some(Format::Nul),
+            _ => None,
         })
     }
 

@@ -71,3 +71,10 @@ pub fn starts_with(reader: &mut Reader<'_>, prefix: &[u8]) -> io::Result<bool> {
     *reader = Box::new(Cursor::new(seen).chain(rest));
     Ok(found)
 }
+
+/// The extension of `path` in lower case, other than that of a compressor.
+pub fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    let unpacked = super::compressed::EXTENSIONS.iter().find_map(|end| name.strip_suffix(end));
+    Some(unpacked.unwrap_or(&name).rsplit_once('.')?.1.to_owned())
+}

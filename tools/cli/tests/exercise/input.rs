@@ -6,12 +6,20 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::{Compression, write::GzEncoder};
 
+use crate::input::trees::{self, TreeFormat};
 use crate::input::{self, Column, Delimiter, Format, Options};
 
 type Records = Vec<Vec<Vec<u8>>>;
 
-/// The first three bytes of `data` choose the options, and the rest is the file.
+/// The first three bytes of `data` choose the options, and the rest is the file. The highest values
+/// of the first stand for the formats of trees and graphs instead.
 pub fn exercise(data: &[u8]) {
+    match data {
+        [252 | 253, text @ ..] => return read_trees(text),
+        [254, text @ ..] => return drop(read_gfa(text)),
+        [255, links @ ..] => return check_strands(links),
+        _ => {}
+    }
     let [format, flags, picks, file @ ..] = data else { return };
     let (options, columns) = choose(*format, *flags, *picks);
     let step = usize::from(format / 32) + 1;
@@ -127,5 +135,61 @@ impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = buffer.len().min(self.1);
         self.0.read(&mut buffer[..len])
+    }
+}
+
+fn lines_of(text: &[u8]) -> anyhow::Result<input::Lines<'_>> {
+    input::lines_from(Path::new("in"), text, &Options::default())
+}
+
+fn read_trees(text: &[u8]) {
+    for format in [None, Some(TreeFormat::Parentheses), Some(TreeFormat::Penn)] {
+        match lines_of(text).and_then(|lines| trees::read(Path::new("in.nwk"), lines, format)) {
+            Ok((tree, _)) => tree.verify().unwrap(),
+            Err(error) => assert!(error.to_string().starts_with("in"), "{error}"),
+        }
+    }
+}
+
+fn read_gfa(text: &[u8]) -> anyhow::Result<input::gfa::Graph> {
+    input::gfa::read(lines_of(text)?)
+}
+
+/// Reads a graph of eight segments, in which each byte of `links` is a link between two strands.
+fn check_strands(links: &[u8]) {
+    let links =
+        Vec::from_iter(links.iter().map(|&link| (usize::from(link / 16), usize::from(link % 16))));
+    let field = |strand: usize| format!("{}\t{}", strand / 2, ["+", "-"][strand % 2]);
+    let mut text = String::from_iter((0..8).map(|segment| format!("S\t{segment}\tA\n")));
+    text.extend(links.iter().map(|&(from, to)| format!("L\t{}\t{}\t*\n", field(from), field(to))));
+    let graph = read_gfa(text.as_bytes()).unwrap();
+
+    // An orientation has a bit for each segment. It is consistent if every link joins two strands
+    // that it has chosen, or two that it has not.
+    let is_chosen = |bits: usize, strand: usize| bits >> (strand / 2) & 1 == strand % 2;
+    let is_consistent = |&bits: &usize| {
+        links.iter().all(|&(from, to)| is_chosen(bits, from) == is_chosen(bits, to))
+    };
+    let has_inversion = !(0..256).any(|bits| is_consistent(&bits));
+    assert_eq!(graph.nodes.len() > 8, has_inversion);
+
+    let both_ways =
+        Vec::from_iter(links.iter().flat_map(|&(from, to)| [(from, to), (to ^ 1, from ^ 1)]));
+    // Whether the edges are right if the nodes stand for these strands.
+    let fits = |strands: &[usize]| {
+        let edges =
+            Vec::from_iter(graph.edges.iter().map(|&(from, to)| (strands[from], strands[to])));
+        edges.iter().all(|edge| both_ways.contains(edge))
+            && links.iter().all(|&(from, to)| {
+                edges.contains(&(from, to)) || edges.contains(&(to ^ 1, from ^ 1))
+            })
+    };
+    if has_inversion {
+        let strand = |name: &[u8]| usize::from(name[0] - b'0') * 2 + usize::from(name[1] == b'-');
+        assert!(fits(&Vec::from_iter(graph.nodes.iter().map(|(name, _)| strand(name)))), "{text}");
+    } else {
+        let strands =
+            |bits: usize| Vec::from_iter((0..8).map(|segment| segment * 2 + (bits >> segment & 1)));
+        assert!((0..256).filter(is_consistent).any(|bits| fits(&strands(bits))), "{text}");
     }
 }

@@ -5,10 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use colex::dag::DagBuilder;
 
-use super::gfa;
-use super::graph::NamedGraph;
 use crate::files;
-use crate::input::{self, Column, Selector};
+use crate::input::{self, Column, NodeNames, Selector, gfa};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -55,30 +53,30 @@ Examples:
   colex dag build tasks.csv needs.csv --name task --weight days --from a --to b -o plan.colex
   colex dag build pangenome.gfa.gz -o graph.colex
 
-In GFA a segment weighs its length, and a link that reverses the strand is refused.";
+In GFA a segment weighs its length. If the graph has an inversion, nodes are named by segment and
+strand, such as b+ and b-.";
 
 pub fn run(args: Args) -> Result<bool> {
     let inputs: Vec<_> = [&args.input].into_iter().chain(&args.edges).collect();
     files::check_output(&args.output, &inputs)?;
-    let builder = DagBuilder::new()
+    let mut builder = DagBuilder::new()
         .max_steps(args.max_steps)
         .max_path_weights(args.max_path_weights)
         .max_runs(args.max_runs);
-    let mut graph = NamedGraph::new(builder);
     match &args.edges {
-        Some(edges) => read_tables(&args, edges, &mut graph)?,
-        None => {
-            let input::Options { format, json, null, delimiter, header, quotes, .. } = args.options;
-            let for_tables =
-                format.is_some() || delimiter.is_some() || json || null || header || quotes;
-            ensure!(!for_tables, "one input is read as GFA; for tables, name the edge table too");
-            gfa::read(&args.input, &args.options, &mut graph)?;
-        }
+        Some(edges) => read_tables(&args, edges, &mut builder)?,
+        None => read_gfa(&args, &mut builder)?,
     }
-    let dag = graph.builder.build().map_err(|error| match error {
+    let dag = builder.build().map_err(|error| match error {
         colex::Error::TooLarge { what, .. } => {
             let option = if what.starts_with("runs") { "--max-runs" } else { "--max-path-weights" };
             anyhow!("{error}; {option} raises it")
+        }
+        _ if error.to_string().starts_with("the graph has a cycle") => {
+            anyhow!(
+                "{error}; {}",
+                if args.edges.is_some() { CYCLE_IN_TABLES } else { CYCLE_IN_GFA }
+            )
         }
         _ => error.into(),
     })?;
@@ -86,16 +84,42 @@ pub fn run(args: Args) -> Result<bool> {
     Ok(true)
 }
 
-fn read_tables(args: &Args, edges: &Path, graph: &mut NamedGraph) -> Result<()> {
+const CYCLE_IN_TABLES: &str = "a node on it has no last offset, so remove one of these edges";
+const CYCLE_IN_GFA: &str = "a segment on it has no last offset, so remove the L line of one of these \
+    links, or first make the graph acyclic: `odgi break` drops such links, and `vg mod --dagify-step` \
+    unrolls them";
+
+fn read_gfa(args: &Args, builder: &mut DagBuilder) -> Result<()> {
+    let input::Options { format, json, null, delimiter, header, quotes, .. } = args.options;
+    let for_tables = format.is_some() || delimiter.is_some() || json || null || header || quotes;
+    ensure!(!for_tables, "one input is read as GFA; for tables, name the edge table too");
+    let graph = gfa::read(input::lines(&args.input, &args.options)?)?;
+    input::print_warnings(&graph.warnings);
+    for (name, weight) in graph.nodes {
+        builder.add_named_node(name, weight);
+    }
+    for (from, to) in graph.edges {
+        builder.add_edge(from as u64, to as u64);
+    }
+    Ok(())
+}
+
+fn read_tables(args: &Args, edges: &Path, builder: &mut DagBuilder) -> Result<()> {
     let stdin = Path::new("-");
     ensure!(args.input != stdin || edges != stdin, "only one table can come from standard input");
+    let mut names = NodeNames::default();
     let columns = [
         Column::text("name", args.name.clone()),
         Column::number("weight", args.weight.clone(), input::NumberType::U64),
     ];
     input::read(&args.input, &args.options, &columns, |node| {
-        graph.add_node(node.bytes(0), node.number(1)?)
+        builder.add_named_node(node.bytes(0), node.number(1)?);
+        names.define(node.bytes(0))
     })?;
     let columns = [Column::text("from", args.from.clone()), Column::text("to", args.to.clone())];
-    input::read(edges, &args.options, &columns, |edge| graph.add_edge(edge.bytes(0), edge.bytes(1)))
+    input::read(edges, &args.options, &columns, |edge| {
+        let (from, to) = (names.number(edge.bytes(0))?, names.number(edge.bytes(1))?);
+        builder.add_edge(from as u64, to as u64);
+        Ok(())
+    })
 }

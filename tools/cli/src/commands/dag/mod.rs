@@ -1,8 +1,6 @@
 //! `colex dag`: path weights in a weighted DAG.
 
 mod build;
-mod gfa;
-mod graph;
 mod query;
 
 use anyhow::Result;

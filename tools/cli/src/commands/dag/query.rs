@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use colex::dag::{Dag, Node};
 
 use crate::output::{Field, Output, OutputArgs, escape, message};
@@ -29,7 +29,7 @@ impl Target {
     ) -> Result<bool> {
         let dag: Dag = self.file.open_as()?;
         let name = self.node.as_encoded_bytes();
-        let node = if self.id { dag.node(input::parse_number(name)?) } else { dag.find(name) };
+        let node = if self.id { dag.node(input::parse_number(name)?) } else { find(&dag, name)? };
         let Some(node) = node else {
             message(format_args!("{} has no node \"{}\"", self.file.path.display(), escape(name)));
             return Ok(false);
@@ -38,6 +38,19 @@ impl Target {
         let found = print(node, &mut output)?;
         output.flush()?;
         Ok(found)
+    }
+}
+
+/// The node called `name`, or else the only strand of the segment of that name.
+fn find<'d>(dag: &'d Dag<'_>, name: &[u8]) -> Result<Option<Node<'d>>> {
+    if let Some(node) = dag.find(name) {
+        return Ok(Some(node));
+    }
+    match [b"+", b"-"].map(|strand| dag.find([name, strand].concat())) {
+        [Some(_), Some(_)] => {
+            bail!("\"{0}\" is on both strands; ask for \"{0}+\" or \"{0}-\"", escape(name))
+        }
+        [forward, reverse] => Ok(forward.or(reverse)),
     }
 }
 

@@ -1,94 +1,11 @@
-//! Trees as text: `(A(B(a))(C))`.
-//!
-//! A label stands after its opening parenthesis, on one line. White space around it means nothing.
+//! Printing a tree in its parenthesis form: `(A(B(a))(C))`.
 
 use std::cell::RefCell;
 use std::fmt::{self, Write};
 
-use anyhow::{Context, Result, anyhow, bail};
-use colex::tree::{Tree, TreeBuilder};
+use anyhow::Result;
 
-use crate::input::Lines;
 use crate::output::Output;
-
-/// Reads one tree. Errors name the line and the column.
-pub fn read(mut lines: Lines<'_>) -> Result<Tree<'static>> {
-    let mut parser = Parser::default();
-    while let Some(line) = lines.next_line()? {
-        let mut rest = line;
-        if let Err(error) = parser.line(&mut rest) {
-            let column =
-                String::from_utf8_lossy(&line[..line.len() - rest.len()]).chars().count() + 1;
-            return Err(error.context(format!("{}, column {column}", lines.place())));
-        }
-    }
-    if parser.awaits_label {
-        parser.builder.open("").with_context(|| lines.place())?;
-    }
-    parser.builder.build().with_context(|| lines.place())
-}
-
-#[derive(Default)]
-struct Parser {
-    builder: TreeBuilder,
-    /// Whether a `(` has been read whose node is not yet in the builder.
-    awaits_label: bool,
-    label: Vec<u8>,
-}
-
-impl Parser {
-    /// On an error, `rest` starts at the fault.
-    fn line(&mut self, rest: &mut &[u8]) -> Result<()> {
-        loop {
-            *rest = rest.trim_ascii_start();
-            let Some((&next, after)) = rest.split_first() else { return Ok(()) };
-            if std::mem::take(&mut self.awaits_label) {
-                let start = *rest;
-                self.read_label(rest)?;
-                self.builder.open(&self.label).inspect_err(|_| *rest = start)?;
-                continue;
-            }
-            match next {
-                b'(' => self.awaits_label = true,
-                b')' => _ = self.builder.close()?,
-                _ => bail!("expected `(` or `)`: a label comes after its `(`, on one line"),
-            }
-            *rest = after;
-        }
-    }
-
-    fn read_label(&mut self, rest: &mut &[u8]) -> Result<()> {
-        self.label.clear();
-        let mut kept = 0;
-        while let Some(&next) = rest.first().filter(|byte| !b"()".contains(byte)) {
-            let (byte, len) = if next == b'\\' { unescape(&rest[1..])? } else { (next, 1) };
-            self.label.push(byte);
-            if !next.is_ascii_whitespace() {
-                kept = self.label.len();
-            }
-            *rest = &rest[len..];
-        }
-        self.label.truncate(kept);
-        Ok(())
-    }
-}
-
-/// The byte that a backslash and `after` stand for, and how many bytes they take.
-fn unescape(after: &[u8]) -> Result<(u8, usize)> {
-    let unknown =
-        || anyhow!(r"unknown escape: use \(, \), \\, \n, \r, \t, \xHH or a backslash and a space");
-    Ok(match *after {
-        [byte @ (b'(' | b')' | b'\\' | b' '), ..] => (byte, 2),
-        [b'n', ..] => (b'\n', 2),
-        [b'r', ..] => (b'\r', 2),
-        [b't', ..] => (b'\t', 2),
-        [b'x', high, low, ..] => {
-            let digit = |byte: u8| char::from(byte).to_digit(16).ok_or_else(unknown);
-            ((digit(high)? * 16 + digit(low)?) as u8, 4)
-        }
-        _ => return Err(unknown()),
-    })
-}
 
 /// Prints the tree whose nodes have these depths and labels in pre-order, on one line.
 pub fn write<'a>(out: &mut Output, nodes: impl Iterator<Item = (u64, &'a [u8])>) -> Result<()> {

@@ -1,90 +1,45 @@
-//! GFA 1: a segment is a node that weighs its length, and a link is an edge.
-
-use std::path::Path;
+//! The lines of GFA 1.
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::graph::NamedGraph;
-use crate::input::{self, parse_number};
-use crate::output::{escape, message};
+use super::Strand;
+use crate::input::{parse_number, quote};
+
+/// A segment's name, and one of its strands.
+pub type Mention<'a> = (&'a [u8], Strand);
 
 /// What one line says.
-enum Line<'a> {
+pub enum Line<'a> {
     Segment {
         name: &'a [u8],
         len: u64,
     },
     Link {
-        from: &'a [u8],
-        to: &'a [u8],
+        from: Mention<'a>,
+        to: Mention<'a>,
         overlaps: bool,
     },
+    /// A path or a walk.
+    Route(Vec<Mention<'a>>),
     /// A jump or a containment, which joins segments but is no link.
     OtherJoin,
     Nothing,
 }
 
-const OVERLAP: &str = "links overlap, but every segment weighs its whole length";
-const OTHER_JOIN: &str = "jumps and containments are left out; only links are edges";
-
-pub fn read(path: &Path, options: &input::Options, graph: &mut NamedGraph) -> Result<()> {
-    let mut lines = input::lines(path, options)?;
-    let (mut early_links, mut warned) = (Vec::new(), Vec::new());
-    loop {
-        let mut early = None;
-        let outcome = lines.next_line().and_then(|line| {
-            let Some(line) = line else { return Ok(None) };
-            let warning = match parse(line)? {
-                Line::Segment { name, len } => graph.add_node(name, len).map(|()| None)?,
-                Line::Link { from, to, overlaps } => {
-                    if graph.has_node(from) && graph.has_node(to) {
-                        graph.add_edge(from, to)?;
-                    } else {
-                        early = Some((from.to_vec(), to.to_vec()));
-                    }
-                    overlaps.then_some(OVERLAP)
-                }
-                Line::OtherJoin => Some(OTHER_JOIN),
-                Line::Nothing => None,
-            };
-            Ok(Some(warning))
-        });
-        let Some(warning) = outcome.with_context(|| lines.place())? else { break };
-        early_links.extend(early.map(|link| (link, lines.place())));
-        if let Some(warning) = warning.filter(|warning| !warned.contains(warning)) {
-            message(format_args!("warning: {}: {warning}", lines.place()));
-            warned.push(warning);
-        }
-    }
-    early_links.into_iter().try_for_each(|((from, to), at)| graph.add_edge(&from, &to).context(at))
-}
-
-fn parse(line: &[u8]) -> Result<Line<'_>> {
+pub fn parse(line: &[u8]) -> Result<Line<'_>> {
     let fields: Vec<_> = line.trim_ascii().split(|&byte| byte == b'\t').collect();
     Ok(match fields[..] {
         [b"S", name, sequence, ref tags @ ..] => {
-            let len = length(sequence, tags);
-            Line::Segment {
-                name,
-                len: len.with_context(|| format!("segment \"{}\"", escape(name)))?,
-            }
+            let len = length(sequence, tags).with_context(|| format!("segment {}", quote(name)))?;
+            Line::Segment { name, len }
         }
-        [b"L", from, from_strand, to, to_strand, ref rest @ ..] => {
-            let overlaps = rest.first().is_some_and(|cigar| is_overlap(cigar));
-            match (from_strand, to_strand) {
-                (b"+", b"+") => Line::Link { from, to, overlaps },
-                // The same link, read along the other strand.
-                (b"-", b"-") => Line::Link { from: to, to: from, overlaps },
-                (b"+", b"-") | (b"-", b"+") => bail!(
-                    "the link from \"{}\" {} to \"{}\" {} reverses the strand, which a DAG cannot hold",
-                    escape(from),
-                    escape(from_strand),
-                    escape(to),
-                    escape(to_strand)
-                ),
-                _ => bail!("a link's orientations must be + or -"),
-            }
-        }
+        [b"L", from, from_strand, to, to_strand, ref rest @ ..] => Line::Link {
+            from: (from, strand(from_strand)?),
+            to: (to, strand(to_strand)?),
+            overlaps: rest.first().is_some_and(|cigar| is_overlap(cigar)),
+        },
+        [b"P", _, steps, ..] => Line::Route(path_steps(steps)),
+        [b"W", _, _, _, _, _, steps, ..] => Line::Route(walk_steps(steps)),
         [b"S", ..] => bail!("a segment needs a name and a sequence, with tabs between"),
         [b"L", ..] => bail!("a link needs two segments and their orientations, with tabs between"),
         [b"H", ref tags @ ..] if tags.iter().any(|tag| tag.starts_with(b"VN:Z:2")) => {
@@ -101,6 +56,36 @@ fn parse(line: &[u8]) -> Result<Line<'_>> {
 }
 
 const GFA2: &str = "this is GFA 2; convert it to GFA 1";
+
+fn strand(field: &[u8]) -> Result<Strand> {
+    match field {
+        b"+" => Ok(Strand::Forward),
+        b"-" => Ok(Strand::Reverse),
+        _ => bail!("a link's orientations must be + or -"),
+    }
+}
+
+/// Reads `a+,b-;c+`. A name may have commas and signs in it, but not a sign and then a comma.
+fn path_steps(field: &[u8]) -> Vec<Mention<'_>> {
+    let (mut steps, mut start) = (Vec::new(), 0);
+    for end in 0..field.len() {
+        if matches!(field.get(end + 1), None | Some(b',' | b';'))
+            && let Ok(strand) = strand(&field[end..=end])
+        {
+            steps.push((&field[start..end], strand));
+            start = end + 2;
+        }
+    }
+    steps
+}
+
+/// Reads `>a<b>c`.
+fn walk_steps(field: &[u8]) -> Vec<Mention<'_>> {
+    let is_arrow = |byte: &u8| b"<>".contains(byte);
+    let strand_of = |&arrow: &u8| if arrow == b'>' { Strand::Forward } else { Strand::Reverse };
+    let strands = field.iter().filter(|byte| is_arrow(byte)).map(strand_of);
+    field.split(is_arrow).skip(1).zip(strands).collect()
+}
 
 fn length(sequence: &[u8], tags: &[&[u8]]) -> Result<u64> {
     let stated = tags.iter().find_map(|tag| tag.strip_prefix(b"LN:i:")).map(parse_number);
