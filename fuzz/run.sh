@@ -21,8 +21,17 @@ case $target in
     printf '\2\10\22\xef\xbb\xbfsep=;\na;b\n"x""y";2\n' >"$corpus/csv"
     printf '\3\0\22{"a":{"base64":"/w=="},"b":"\\u00e9"}\n["x",1]\n' >"$corpus/jsonl"
     printf '\0\0\0\xff\xfea\0\n\0' >"$corpus/utf-16"
+    printf "\374(A:1,'b''c',(d,e)f[x]);(g);" >"$corpus/newick"
+    printf '\375( (S (DT the) dog))\n(a(b\\x41))' >"$corpus/brackets"
+    printf '\376S\ta\tAC\nS\tb\t*\tLN:i:3\nL\ta\t+\tb\t-\t0M\nP\tp\ta+,b-\t*\nW\ts\t0\tc\t0\t1\t>b<a\n' >"$corpus/gfa"
+    printf '\377\2\4\6\11' >"$corpus/links"
     ;;
-  xml) printf '\0<!DOCTYPE a [<!ENTITY e "x">]><a b="&e;"><![CDATA[y]]><!--c--><?p q?></a>' >"$corpus/document" ;;
+  xml)
+    printf '\0<!DOCTYPE a [<!ENTITY e "x">]><a b="&e;"><![CDATA[y]]><!--c--><?p q?></a>' >"$corpus/document"
+    printf '\0<a b="1">x<a>y</a></a>\1//a[contains(.,"xy") or not(@b>1)][last()-1]/..|//*[a!=.]//text()' >"$corpus/query"
+    printf '\0<a>&e;</a>\1/\1<!ENTITY %% p "INCLUDE"><![%%p;[<!ENTITY e "%%p;">]]><![IGNORE[]]>' >"$corpus/dtd"
+    printf '\0<!DOCTYPE a PUBLIC "-//W3C//DTD XHTML" "" [<!ATTLIST a b CDATA "&e;">]><a>&nbsp;</a>' >"$corpus/xhtml"
+    ;;
 esac
 
 # Tracing comparisons slows the queries severalfold, and the checksums are repaired anyway.

@@ -104,10 +104,46 @@ pub enum Error {
     Invalid {
         /// What is wrong with it.
         problem: String,
+        /// Where, if it is in an XML document, a DTD or an XML query. The message says so too.
+        location: Option<Location>,
     },
 }
 
+/// Where in a text an [`Error::Invalid`] was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The line, from 1.
+    pub line: u64,
+    /// The column, in characters from 1.
+    pub column: u64,
+    /// If the text is a DTD that was given beside a document, which of those it is, from 0.
+    pub dtd: Option<usize>,
+}
+
+impl Location {
+    /// The location that follows `text`. A line ends in LF, CRLF or CR.
+    #[cfg(feature = "xml")]
+    pub(crate) fn after(text: &str) -> Self {
+        let line_ends = text.matches(['\r', '\n']).count() - text.matches("\r\n").count();
+        let columns = text.chars().rev().take_while(|c| !matches!(c, '\r' | '\n')).count();
+        Self { line: line_ends as u64 + 1, column: columns as u64 + 1, dtd: None }
+    }
+}
+
 impl Error {
+    /// Where in an XML document, a DTD or an XML query the error was found. Constant time.
+    pub fn location(&self) -> Option<Location> {
+        match self {
+            Self::Invalid { location, .. } => *location,
+            _ => None,
+        }
+    }
+
+    pub(crate) fn invalid(problem: impl Into<String>) -> Self {
+        Self::Invalid { problem: problem.into(), location: None }
+    }
+
     pub(crate) fn damaged(part: impl fmt::Display, problem: impl fmt::Display) -> Self {
         use alloc::string::ToString;
         Self::Damaged { part: part.to_string(), problem: problem.to_string() }
@@ -167,7 +203,7 @@ impl fmt::Display for Error {
                 available >> 20
             ),
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
-            Self::Invalid { problem } => f.write_str(problem),
+            Self::Invalid { problem, .. } => f.write_str(problem),
         }
     }
 }

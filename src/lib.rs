@@ -49,7 +49,7 @@ pub use dictionary::{
     Found, Iter, KeyRange, Map, Matches, Nodes, Occurrence, Prefixes, Ranked, Scan, Search, Set,
     SignedMap, Sorted, SortedMatches, Stats, Substring, Subtree, TextMap, ValueList,
 };
-pub use error::{Error, Result};
+pub use error::{Error, Location, Result};
 #[cfg(feature = "fuzzy")]
 pub use matcher::Levenshtein;
 pub use matcher::Matcher;
@@ -58,7 +58,10 @@ pub use matcher::Regex;
 pub use query::Query;
 pub use values::{AnyValue, Float, Text, Value};
 
-/// Runs the code in the manual.
-#[cfg(doctest)]
+/// Runs the Rust examples in the manual.
+#[cfg(all(doctest, feature = "fuzzy", feature = "unicode", feature = "xml", feature = "dag"))]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/trees.md")]
+#[doc = include_str!("../docs/xml.md")]
+#[doc = include_str!("../docs/dags.md")]
 struct Manual;

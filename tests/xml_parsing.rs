@@ -1,21 +1,11 @@
 //! What the XML builder accepts and refuses, against xmllint.
 #![cfg(all(feature = "xml", feature = "build"))]
 
-use std::process::{Command, Output};
+#[path = "common/xmllint.rs"]
+mod xmllint;
 
 use colex::xml::XmlBuilder;
-
-/// What xmllint makes of `document`. None, with a notice, if it is not installed.
-fn xmllint(options: &[&str], document: &[u8]) -> Option<Output> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, document).unwrap();
-    let output = Command::new("xmllint").arg("--nonet").args(options).arg(file.path()).output();
-    if let Err(error) = &output {
-        assert!(std::env::var_os("CI").is_none(), "CI needs xmllint (libxml2-utils): {error}");
-        eprintln!("skipped the comparison with xmllint: {error}");
-    }
-    output.ok()
-}
+use xmllint::xmllint;
 
 /// The document as both forms give it back, once xmllint has found it equal to the `source`.
 fn round_trip(source: &[u8]) -> String {
@@ -170,11 +160,34 @@ fn malformed_documents_get_a_line_and_a_column() {
             (2, 4),
             "refers to itself",
         ),
+        (
+            "<!DOCTYPE r [<!ENTITY e '&e;'>\n<!ATTLIST r a CDATA '&e;'>]><r/>",
+            (2, 27),
+            "refers to itself",
+        ),
+        (
+            "<!DOCTYPE r [<!ENTITY e SYSTEM 'e'>\n<!ATTLIST r a CDATA '&e;'>]><r/>",
+            (2, 27),
+            "external",
+        ),
+        (
+            "<!DOCTYPE r [<!ENTITY e '&#60;'>\n<!ATTLIST r a CDATA '&e;'>]><r/>",
+            (2, 27),
+            "contains `<`",
+        ),
+        (
+            "<!DOCTYPE r [<!ENTITY e '&f;'>\n<!ATTLIST r a CDATA '&e;'>]><r/>",
+            (2, 27),
+            "not declared",
+        ),
+        ("<?xml version='1.0' encoding=' UTF-8'?><a/>", (1, 38), "the name of an encoding"),
         ("<!DOCTYPE a [<!ENTITY % e '&#37;e;'>\n%e;]><a/>", (2, 4), "refers to itself"),
     ] {
         let error = refusal(source);
         let place = format!("line {line}, column {column}: ");
         assert!(error.starts_with(&place) && error.contains(problem), "{source}: {error}");
+        let location = XmlBuilder::new(source.as_bytes()).build().unwrap_err().location().unwrap();
+        assert_eq!((location.line, location.column, location.dtd), (line, column, None));
         let agreed =
             xmllint(&["--noout"], source.as_bytes()).is_none_or(|output| !output.status.success());
         assert!(agreed, "xmllint accepts {source}");
@@ -191,6 +204,96 @@ fn nothing_outside_the_document_is_read() {
         let error = refusal(format!("<!DOCTYPE a {doctype}><a>&e;</a>"));
         assert!(error.contains("`&e;`") && error.contains("never reads"), "{error}");
         XmlBuilder::new(format!("<!DOCTYPE a {doctype}><a/>").as_bytes()).build().unwrap();
+    }
+}
+
+/// Uses what only an external subset may have, as the DTDs of DBLP and DocBook do.
+const EXTERNAL_DTD: &[u8] = b"<?xml encoding='ISO-8859-1'?>
+<!ENTITY % fields 'author|title'><!ENTITY % id 'key NMTOKENS #IMPLIED'><!ENTITY % q \"'\">
+<!ELEMENT a (#PCDATA|%fields;)*> <!-- 100% > '% -->
+<!ATTLIST a %id; note CDATA '50%fields; >'>
+<!ENTITY % draft 'IGNORE'><!ENTITY % final 'INCLUDE'>
+<![%draft;[ <!ENTITY state 'draft'> <![INCLUDE[ nonsense ]]> ]]>
+<![ %final; [ <![INCLUDE[ <!ENTITY state 'final'> ]]> ]]>
+<!ENTITY uuml '&#252;'><!ENTITY eacute '\xE9'><!ENTITY mine 'external'>
+<!ENTITY % more '<!ENTITY list &#34;%fields;&#34;>'> %more;
+<!ENTITY quoted 'it%q;s'>";
+
+#[test]
+fn an_external_dtd_that_is_supplied_declares_entities() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("a.dtd");
+    std::fs::write(&path, EXTERNAL_DTD).unwrap();
+    let content = "<a key=' 1  2 '>&uuml;&eacute; &state; &mine; &list; &quoted;</a>";
+    let source =
+        format!("<!DOCTYPE a SYSTEM '{}' [<!ENTITY mine 'own'>]>{content}", path.display());
+    let index = XmlBuilder::new(source.as_bytes()).dtd(EXTERNAL_DTD).build().unwrap();
+    index.verify().unwrap();
+    let printed = index.root().to_string();
+    assert!(printed.ends_with("<a key=\"1 2\">üé final own author|title it's</a>"), "{printed}");
+    if let [Some(before), Some(after)] =
+        [&source, &printed].map(|xml| xmllint(&["--c14n"], xml.as_bytes()))
+    {
+        assert!(before.status.success());
+        assert_eq!(String::from_utf8(after.stdout), String::from_utf8(before.stdout));
+    }
+
+    let undeclared = XmlBuilder::new(b"<a>&uuml;</a>").dtd(EXTERNAL_DTD).build().unwrap();
+    assert_eq!(undeclared.root().string_value(), "ü");
+}
+
+#[test]
+fn the_files_that_a_dtd_includes_have_to_be_supplied_too() {
+    let main =
+        b"<!ENTITY % set SYSTEM 'set.ent'> %set; <!ELEMENT a (%from_set;)*> <![%flag;[ ? ]]>";
+    let builder = XmlBuilder::new(b"<!DOCTYPE a SYSTEM 'a.dtd'><a>&x;</a>").dtd(main);
+    let error = builder.clone().build().unwrap_err().to_string();
+    assert!(error.contains("`&x;` is not declared in the external DTD"), "{error}");
+    assert_eq!(builder.dtd(b"<!ENTITY x 'y'>").build().unwrap().root().string_value(), "y");
+}
+
+#[test]
+fn a_malformed_dtd_gets_its_own_line_and_column() {
+    for (dtd, (line, column), problem) in [
+        (&b"\n <!ELEMENT a (b,c|d)>"[..], (2, 2), "a separator"),
+        (b"<![INCLUDE[\n", (2, 1), "lacks its `]]>`"),
+        (b"<![IGNORE[ <![ ]]>", (1, 1), "lacks its `]]>`"),
+        (b"<![MAYBE[]]>", (1, 1), "`INCLUDE` or `IGNORE`"),
+        (b"<!ENTITY % p '&#37;p;'>\n<!ELEMENT a %p;>", (2, 1), "refers to itself"),
+        (b"<!ENTITY % p 'ANY> x'>\n<!ELEMENT a %p;>", (2, 1), "ends the declaration"),
+        (b"<!ENTITY e 'x>", (1, 1), "the closing `'`"),
+        (b"<html>", (1, 1), "a declaration"),
+        (b"\n\xE9", (2, 1), "not valid UTF-8"),
+    ] {
+        let error = XmlBuilder::new(b"<a/>").dtd(b"").dtd(dtd).build().unwrap_err();
+        let location = error.location().unwrap();
+        assert_eq!(
+            (location.line, location.column, location.dtd),
+            (line, column, Some(1)),
+            "{error}"
+        );
+        assert!(error.to_string().contains(problem), "{error}");
+    }
+    let floor = |i: u32| format!("<!ENTITY % e{i} '{}'>", format!("%e{};", i - 1).repeat(10));
+    let tower = format!("<!ENTITY % e0 'lol'>{}", String::from_iter((1..=12).map(floor)));
+    let error = XmlBuilder::new(b"<a/>").dtd(tower.as_bytes()).build().unwrap_err();
+    assert!(error.to_string().contains("passes its limit"), "{error}");
+}
+
+#[test]
+fn xhtml_has_its_entities_by_its_public_identifier() {
+    let content = "<html title='&eacute;'>&nbsp;&euro;&lang;&LT;&copy;</html>";
+    for doctype in [
+        "PUBLIC '-//W3C//DTD XHTML 1.0 Strict//EN' 'strict.dtd' [<!ENTITY copy 'c'>]",
+        "PUBLIC '-//W3C//DTD XHTML 1.1//EN' 'x.dtd' [<!ENTITY copy 'c'>]",
+        "[<!ENTITY copy 'c'><!ENTITY % l PUBLIC '-//W3C//ENTITIES Latin 1 for XHTML//EN' 'l'>%l;]",
+    ] {
+        let source = format!("<!DOCTYPE html {doctype}>{content}");
+        let printed = XmlBuilder::new(source.as_bytes()).build().unwrap().root().to_string();
+        assert!(printed.ends_with("<html title=\"é\">\u{a0}€\u{2329}&lt;c</html>"), "{printed}");
+    }
+    for doctype in ["", "PUBLIC '-//Other//DTD XHTML//EN' 'x.dtd'"] {
+        assert!(refusal(format!("<!DOCTYPE html {doctype}>{content}")).contains("`&eacute;`"));
     }
 }
 

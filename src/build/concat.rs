@@ -24,7 +24,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     /// the last of another: that is an [`Error::Overlap`]. They must be of one kind, and have ids
     /// all or none. Time is linear in their size, and their checksums are checked.
     pub fn concat(dictionaries: &[Self], path: impl AsRef<Path>) -> Result<()> {
-        let invalid = |problem: &str| Error::Invalid { problem: problem.into() };
+        let invalid = |problem: &str| Error::invalid(problem);
         let first =
             dictionaries.first().ok_or_else(|| invalid("there is no dictionary to concatenate"))?;
         let (kind, mut inputs, mut trie_nodes) = (first.container().kind(), Vec::new(), 0_u64);

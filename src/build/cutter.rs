@@ -181,7 +181,7 @@ impl<W: Read + Write + Seek> Cutter<W> {
 fn in_thread<F: FnOnce() -> Result<Container<'static>> + Send + 'static>(build: F) -> Work {
     // A thread that fails to start drops what it was given, so it gets its work afterwards.
     let (sender, receiver) = std::sync::mpsc::channel::<F>();
-    let lost = |_| Error::Invalid { problem: "a part was lost".into() };
+    let lost = |_| Error::invalid("a part was lost");
     match std::thread::Builder::new().spawn(move || receiver.recv().map_err(lost)?()) {
         Ok(thread) => sender
             .send(build)

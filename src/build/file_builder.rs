@@ -109,7 +109,7 @@ impl<V> fmt::Debug for FileBuilder<V> {
 }
 
 fn failed_before() -> Error {
-    Error::Invalid { problem: "the builder has failed before".into() }
+    Error::invalid("the builder has failed before")
 }
 
 impl Building {

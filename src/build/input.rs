@@ -57,9 +57,9 @@ impl Input {
             | (Kind::SignedMap, AnyValue::Signed(_))
             | (Kind::FloatMap, AnyValue::Float(_))
             | (Kind::BytesMap | Kind::TextMap, AnyValue::Bytes(_) | AnyValue::Text(_)) => Ok(()),
-            (kind, _) => Err(Error::Invalid {
-                problem: refusal(key, &format!("not one that a {kind} can hold")),
-            }),
+            (kind, _) => {
+                Err(Error::invalid(refusal(key, &format!("not one that a {kind} can hold"))))
+            }
         }
     }
 
@@ -81,7 +81,7 @@ impl Input {
     /// Fails if an entry was refused, or if there are too many.
     pub fn check(&mut self) -> Result<()> {
         match self.refusal.take() {
-            Some(problem) => Err(Error::Invalid { problem }),
+            Some(problem) => Err(Error::invalid(problem)),
             None => self.keys.check(LIMIT),
         }
     }

@@ -226,7 +226,7 @@ impl BuildOptions {
         } else {
             return Ok(());
         };
-        Err(Error::Invalid { problem })
+        Err(Error::invalid(problem))
     }
 
     pub(super) fn tuning(&self) -> Tuning {

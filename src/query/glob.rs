@@ -47,7 +47,7 @@ fn named_class(name: &str) -> Result<Member> {
         "xdigit" => |c| c.is_ascii_hexdigit(),
         _ => {
             let problem = alloc::format!("a glob has no class of characters called [:{name}:]");
-            return Err(Error::Invalid { problem });
+            return Err(Error::invalid(problem));
         }
     }))
 }

@@ -78,5 +78,5 @@ impl PreOrder {
 }
 
 fn invalid(problem: &str) -> Error {
-    Error::Invalid { problem: problem.into() }
+    Error::invalid(problem)
 }

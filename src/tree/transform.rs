@@ -105,6 +105,13 @@ impl Transform {
         self.first_children[place] as usize..self.first_children[place + 1] as usize
     }
 
+    /// The rows of the children of the nodes at `places`.
+    #[cfg(feature = "xml")]
+    pub fn children_of_places(&self, places: Range<u64>) -> Range<u64> {
+        let first_child = |place: u64| self.first_children[place as usize].into();
+        first_child(places.start)..first_child(places.end)
+    }
+
     /// By row: whether it is the last of its siblings.
     #[cfg(feature = "build")]
     pub fn last(&self) -> Vec<bool> {

@@ -77,10 +77,9 @@ impl<'a, S: Sequence<'a>> Xbw<'a, S> {
         (label, place.min(self.len() - 1))
     }
 
-    /// How many nodes have a label below `label`.
     #[cfg(feature = "xml")]
-    pub fn first_place(&self, label: u64) -> u64 {
-        if label < self.labels.alphabet() { self.labels.place_from(label, 0) } else { self.len() }
+    pub fn labels(&self) -> &S {
+        &self.labels
     }
 
     pub fn row_of(&self, place: u64) -> u64 {

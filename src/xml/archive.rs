@@ -154,7 +154,7 @@ impl<'a> Stream<'a> {
         if bytes.len() > TRIAL {
             best = best.and_then(|(order, _)| pack(bytes, order));
         }
-        let no_memory = || Error::Invalid { problem: "there is not enough memory for PPMd".into() };
+        let no_memory = || Error::invalid("there is not enough memory for PPMd");
         let (order, packed) = best.ok_or_else(no_memory)?;
         Ok(crate::container::FieldsMut::collect(|out| {
             [bytes.len() as u64, order.into(), memory].into_iter().for_each(|field| out.u64(field));

@@ -15,25 +15,44 @@ const SMALL_BUCKET: usize = 8 << 10;
 
 /// Turns an XML document into an [`XmlIndex`] or an [`XmlArchive`].
 ///
-/// The document may be in UTF-8, in UTF-16, or in an encoding that it declares. Nothing outside it
-/// is ever read. One that is not well formed gives [`Error::Invalid`] with a line and a column.
+/// The document may be in UTF-8, in UTF-16, or in an encoding that it declares. No file that it
+/// names is ever read. One that is not well formed gives [`Error::Invalid`], whose
+/// [`location`](Error::location) is a line and a column.
 #[derive(Clone)]
 pub struct XmlBuilder<'a> {
     source: &'a [u8],
-    max_expansion: u64,
+    dtds: Vec<&'a [u8]>,
+    max_expansion: Option<u64>,
 }
 
 impl<'a> XmlBuilder<'a> {
     /// A builder for the document whose bytes are `source`. Constant time.
     pub fn new(source: &'a [u8]) -> Self {
-        Self { source, max_expansion: (1 << 20) + 10 * source.len() as u64 }
+        Self { source, dtds: Vec::new(), max_expansion: None }
+    }
+
+    /// Supplies the bytes of the document's external DTD, for the entities that it declares.
+    ///
+    /// The files that a DTD includes are not read. Call this again for each that is needed. The
+    /// first declaration of a name prevails, and the document's own come first.
+    ///
+    /// ```
+    /// let builder = colex::xml::XmlBuilder::new(b"<!DOCTYPE a SYSTEM 'a.dtd'><a>M&uuml;ller</a>");
+    /// let index = builder.dtd(b"<!ENTITY uuml '&#252;'>").build()?;
+    /// assert_eq!(index.root().string_value(), "Müller");
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    #[must_use]
+    pub fn dtd(mut self, dtd: &'a [u8]) -> Self {
+        self.dtds.push(dtd);
+        self
     }
 
     /// How many bytes of replacement text the references to entities may bring in together,
-    /// nested ones included. The default is 1 MiB plus ten times the size of the document.
+    /// nested ones included. The default is 1 MiB plus ten times the size of the document and its DTDs.
     #[must_use]
     pub fn max_expansion(mut self, bytes: u64) -> Self {
-        self.max_expansion = bytes;
+        self.max_expansion = Some(bytes);
         self
     }
 
@@ -57,7 +76,9 @@ impl<'a> XmlBuilder<'a> {
     }
 
     fn document(self) -> Result<Document> {
-        let Parsed { tree, values } = parse(self.source, self.max_expansion)?;
+        let size = self.source.len() + self.dtds.iter().map(|dtd| dtd.len()).sum::<usize>();
+        let max_expansion = self.max_expansion.unwrap_or((1 << 20) + 10 * size as u64);
+        let Parsed { tree, values } = parse(self.source, &self.dtds, max_expansion)?;
         let tree = tree.finish()?;
         let (names, transform) = (tree.labels, tree.transform);
         let labels =

@@ -55,7 +55,7 @@ impl Document {
         Item {
             kind,
             name,
-            value: value.into(),
+            value: String::from_utf8_lossy(value),
             children: children.start as u64..children.end as u64,
         }
     }
@@ -142,7 +142,7 @@ impl Document {
 
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        print(f, 0, self.transform.labels.len() as u64, |row| Some(self.item(row)))
+        print(f, 0, self.transform.labels.len() as u64, |row| self.item(row))
     }
 }
 

@@ -1,12 +1,13 @@
 //! The searchable form of a document.
 
-use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::forest::Forest;
+use super::reader::Reader;
 use super::values::Values;
 use super::{Document, Node, NodeKind, Printer, Query};
 use crate::container::{Sections, stored_index};
+use crate::succinct::partition_point;
 use crate::tree::{Names, Xbw, in_section};
 use crate::{Kind, Result};
 
@@ -19,35 +20,29 @@ stored_index!(
 );
 
 impl XmlIndex<'_> {
-    /// The document node, among whose children is the root element. Constant time.
+    /// The document node, among whose children is the root element. One step.
     pub fn root(&self) -> Node<'_> {
-        Node { view: self.view(), row: 0 }
+        Node { view: self.view(), place: self.view().root_place() }
     }
 
     /// How many nodes `query` selects.
     ///
-    /// A path takes a few steps for each name, however many nodes it selects. `contains` adds
-    /// steps for each byte of its text and for each occurrence of it under the last name, and never
-    /// much more than unpacking the values under that name takes.
+    /// A path of names takes a few steps for each, however many nodes it selects. A comparison with
+    /// a string adds steps for each byte of that and for each occurrence of it. Whatever else has to
+    /// look at nodes one by one unpacks the tree, or the values under a name, once that is cheaper.
     pub fn count(&self, query: &Query) -> u64 {
-        let view = self.view();
-        match view.evaluate(query) {
-            Selection::Run(places) => places.end - places.start,
-            Selection::Scattered(places) => places.len() as u64,
-        }
+        query.select(&Reader::new(self.view())).len()
     }
 
     /// The nodes that `query` selects, in document order.
     ///
-    /// It costs what [`count`](Self::count) does, and a step for each result and ancestor of one.
+    /// It costs what [`count`](Self::count) does. Unless all results have the same path, ordering
+    /// them adds a step for each, and for each ancestor of one.
     pub fn find(&self, query: &Query) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let view = self.view();
-        let row_of = |place| view.tree.row_of(place);
-        let rows = match view.evaluate(query) {
-            Selection::Run(places) => places.map(row_of).collect(),
-            Selection::Scattered(places) => places.into_iter().map(row_of).collect(),
-        };
-        view.in_document_order(rows).into_iter().map(move |row| Node { view, row })
+        let reader = Reader::new(view);
+        let places = reader.in_document_order(&query.select(&reader));
+        places.into_iter().map(move |place| Node { view, place })
     }
 
     /// A printer for many nodes of this index. Constant time.
@@ -62,9 +57,9 @@ impl XmlIndex<'_> {
 
     /// What the document is made of. A few steps.
     pub fn stats(&self) -> Stats {
-        let View { names, tree, values } = self.view();
-        let first = |kind: NodeKind| tree.first_place(names.lower_bound(&[kind as u8]));
-        Stats::new(tree.len(), names.len(), values.total_bytes(), first)
+        let view = self.view();
+        let first = |kind| view.first_place_of_kind(kind);
+        Stats::new(view.tree.len(), view.names.len(), view.values.total_bytes(), first)
     }
 }
 
@@ -114,12 +109,6 @@ pub(crate) struct View<'a> {
     pub(super) values: Values<'a>,
 }
 
-/// The places of the nodes that a query selects.
-enum Selection {
-    Run(Range<u64>),
-    Scattered(Vec<u64>),
-}
-
 impl<'a> View<'a> {
     fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let names = sections.read("names", Names::read)?;
@@ -137,51 +126,41 @@ impl<'a> View<'a> {
         Document::checked(names, transform, in_section("values", self.values.unpack())?)
     }
 
-    pub(super) fn code(&self, kind: NodeKind, name: &str) -> Option<u64> {
+    /// The label of the nodes of `kind` that are called `name`, if there are any.
+    pub(super) fn label(&self, kind: NodeKind, name: &str) -> Option<u64> {
         let mut label = Vec::new();
         kind.write_label(name, &mut label);
         self.names.find(&label)
     }
 
-    fn evaluate(&self, query: &Query) -> Selection {
-        let tree = &self.tree;
-        let places = tree.search(query.path.iter().map(|(kind, name)| self.code(*kind, name)));
-        let needle = query.contains.as_bytes();
-        if needle.is_empty() {
-            return Selection::Run(places);
-        }
-        if let Some((NodeKind::Attribute, _)) = query.path.last() {
-            return Selection::Scattered(self.values.search(places, needle));
-        }
-        let texts = tree.with_label(tree.children(places), self.code(NodeKind::Text, ""));
-        let texts = self.values.search(texts, needle).into_iter();
-        let mut elements: Vec<_> =
-            texts.filter_map(|text| tree.parent_place(tree.row_of(text))).collect();
-        elements.dedup();
-        Selection::Scattered(elements)
+    /// The labels of the nodes of `kind` whose names start with `prefix`.
+    pub(super) fn labels_with_prefix(&self, kind: NodeKind, prefix: &str) -> Range<u64> {
+        let mut label = Vec::new();
+        kind.write_label(prefix, &mut label);
+        let start = self.names.lower_bound(&label);
+        // UTF-8 has no such byte, so this comes after every label with the prefix.
+        label.push(0xff);
+        start..self.names.lower_bound(&label)
     }
 
-    /// Rows are in document order only among nodes with the same path. To order the others, this
-    /// walks the part of the tree that leads to them.
-    fn in_document_order(&self, rows: Vec<u64>) -> Vec<u64> {
-        let (mut edges, mut linked) = (BTreeSet::new(), HashSet::new());
-        for &row in &rows {
-            let mut child = row;
-            while linked.insert(child)
-                && let Some(parent) = self.tree.parent(child)
-            {
-                edges.insert((parent, child));
-                child = parent;
-            }
-        }
-        let (mut ordered, mut pending) = (Vec::with_capacity(rows.len()), vec![0]);
-        while let Some(row) = pending.pop() {
-            if rows.binary_search(&row).is_ok() {
-                ordered.push(row);
-            }
-            // Each row has one edge into it, and a sound root has none.
-            pending.extend(edges.range((row, 1)..(row + 1, 0)).rev().map(|&(_, child)| child));
-        }
-        ordered
+    /// The places of the nodes that have one of `labels`.
+    pub(super) fn places_of_labels(&self, labels: Range<u64>) -> Range<u64> {
+        let first_place = |label| self.tree.labels().first_place(label).min(self.tree.len());
+        first_place(labels.start)..first_place(labels.end)
+    }
+
+    pub(super) fn first_place_of_kind(&self, kind: NodeKind) -> u64 {
+        self.places_of_labels(self.labels_with_prefix(kind, "")).start
+    }
+
+    /// The label of the node at `place`, by binary search.
+    pub(super) fn label_of(&self, place: u64) -> u64 {
+        partition_point(1..self.names.len(), |label| self.tree.labels().first_place(label) <= place)
+            - 1
+    }
+
+    /// The place of the document node.
+    pub(super) fn root_place(&self) -> u64 {
+        self.tree.at_row(0).1
     }
 }

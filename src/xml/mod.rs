@@ -35,11 +35,15 @@ mod forest;
 mod index;
 mod kind;
 mod node;
+mod order;
 #[cfg(feature = "build")]
 mod parse;
 mod print;
 mod query;
+mod range_set;
+mod reader;
 mod scanner;
+mod string_value;
 #[cfg_attr(not(feature = "build"), allow(dead_code))]
 mod syntax;
 mod values;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::index::View;
+use super::reader::Reader;
 use super::{NodeKind, Printer};
 
 /// A node of an [`XmlIndex`](super::XmlIndex). Displaying it prints its subtree as XML.
@@ -13,7 +14,7 @@ use super::{NodeKind, Printer};
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(super) view: &'a View<'a>,
-    pub(super) row: u64,
+    pub(super) place: u64,
 }
 
 impl<'a> Node<'a> {
@@ -30,25 +31,30 @@ impl<'a> Node<'a> {
 
     /// Its text, with nothing escaped. Elements and the document have none. One step for each byte.
     pub fn value(self) -> Option<String> {
-        let (_, place) = self.view.tree.at_row(self.row);
-        let bytes =
-            self.kind().has_value().then(|| self.view.values.get(place).collect::<Vec<_>>())?;
-        Some(String::from_utf8_lossy(&bytes).into_owned())
+        self.kind().has_value().then(|| self.string_value())
+    }
+
+    /// What XPath calls its string value. For an element or the document that is all the text
+    /// within it, and for any other node its [`value`](Self::value). One step for each node and byte.
+    /// For many nodes, use a [`Printer`].
+    pub fn string_value(self) -> String {
+        Reader::new(self.view).string_value(self.place)
     }
 
     /// The node that contains it, which for an attribute is its element. One step.
     pub fn parent(self) -> Option<Self> {
-        self.view.tree.parent(self.row).map(|row| self.at(row))
+        let tree = &self.view.tree;
+        tree.parent_place(tree.row_of(self.place)).map(|place| Self { place, ..self })
     }
 
     /// The nodes directly inside it, in order and without its attributes. One step for each
-    /// attribute, and then constant time for each child.
+    /// attribute and each child.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
-        let rows = self.view.tree.children_of(self.row);
+        let rows = self.child_rows();
         (self.content_start(&rows)..rows.end).map(move |row| self.at(row))
     }
 
-    /// The child elements called `name`, in order. A few steps, and then one for each.
+    /// The child elements called `name`, in order. A few steps, and then constant time for each.
     pub fn children_named(
         self,
         name: &str,
@@ -58,7 +64,7 @@ impl<'a> Node<'a> {
 
     /// Its attributes and namespace declarations, as they were ordered. One step for each.
     pub fn attributes(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
-        let rows = self.view.tree.children_of(self.row);
+        let rows = self.child_rows();
         (rows.start..self.content_start(&rows)).map(move |row| self.at(row))
     }
 
@@ -72,9 +78,12 @@ impl<'a> Node<'a> {
         kind: NodeKind,
         name: &str,
     ) -> impl DoubleEndedIterator<Item = Self> + Clone + use<'a> {
-        let tree = &self.view.tree;
-        let places = tree.with_label(tree.children_of(self.row), self.view.code(kind, name));
-        places.map(move |place| self.at(tree.row_of(place)))
+        let places = self.view.tree.with_label(self.child_rows(), self.view.label(kind, name));
+        places.map(move |place| Self { place, ..self })
+    }
+
+    fn child_rows(self) -> Range<u64> {
+        self.view.tree.children(self.place..self.place + 1)
     }
 
     fn content_start(self, rows: &Range<u64>) -> u64 {
@@ -82,18 +91,18 @@ impl<'a> Node<'a> {
     }
 
     fn label(self) -> (NodeKind, &'a str) {
-        NodeKind::read_label(self.view.names.get(self.view.tree.at_row(self.row).0))
+        NodeKind::read_label(self.view.names.get(self.view.label_of(self.place)))
     }
 
     fn at(self, row: u64) -> Self {
-        Self { row, ..self }
+        Self { place: self.view.tree.at_row(row).1, ..self }
     }
 }
 
 /// Nodes are equal if they are the same node of the same index.
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.row == other.row && std::ptr::addr_eq(self.view, other.view)
+        self.place == other.place && std::ptr::addr_eq(self.view, other.view)
     }
 }
 
@@ -103,7 +112,7 @@ impl Eq for Node<'_> {}
 /// attribute by itself prints as `name="value"`. For many nodes, use a [`Printer`].
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer::new(self.view).print(f, self.row)
+        Printer::new(self.view).print(f, self.place)
     }
 }
 
@@ -111,7 +120,7 @@ impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (kind, name) = self.label();
         f.debug_struct("Node")
-            .field("row", &self.row)
+            .field("place", &self.place)
             .field("kind", &kind)
             .field("name", &name)
             .finish()

@@ -1,35 +1,26 @@
 //! Printing subtrees as XML.
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::ops::Range;
 
 use super::index::View;
-use super::{Document, Node, NodeKind};
+use super::reader::Reader;
+use super::{Node, NodeKind};
 use crate::tree::{Step, Walk};
-
-/// Reading a node or a byte in place costs about as much as unpacking this many.
-const IN_PLACE_COST: u64 = 16;
-/// So few nodes and bytes are read in place however small the document.
-const ALWAYS_IN_PLACE: u64 = 256;
 
 /// Prints many nodes of one index faster than displaying each by itself.
 ///
-/// It reads the compressed arrays in place until that has cost as much as unpacking the document
-/// would, and then unpacks it. So little output takes little time and memory, and much output
-/// takes time linear in it.
+/// It reads the compressed arrays in place until that has cost as much as unpacking them would,
+/// and then unpacks those that it needs. So little output takes little time and memory, and much
+/// output takes time linear in it.
 pub struct Printer<'a> {
-    view: &'a View<'a>,
-    /// The nodes and bytes that may still be read in place.
-    credit: Cell<u64>,
-    unpacked: OnceCell<Option<Document>>,
+    reader: Reader<'a>,
 }
 
 impl<'a> Printer<'a> {
     pub(super) fn new(view: &'a View<'a>) -> Self {
-        let credit = (view.tree.len() + view.values.total_bytes()) / IN_PLACE_COST;
-        Self { view, credit: Cell::new(credit.max(ALWAYS_IN_PLACE)), unpacked: OnceCell::new() }
+        Self { reader: Reader::new(view) }
     }
 
     /// Something that displays as `node` does. Constant time.
@@ -37,26 +28,28 @@ impl<'a> Printer<'a> {
         Printed { printer: self, node }
     }
 
-    pub(super) fn print(&self, f: &mut fmt::Formatter<'_>, row: u64) -> fmt::Result {
-        print(f, row, self.view.tree.len(), |row| self.item(row))
+    /// The same as [`Node::string_value`].
+    pub fn string_value(&self, node: Node<'a>) -> String {
+        if self.is_for(node) { self.reader.string_value(node.place) } else { node.string_value() }
     }
 
-    /// None once the file has proved to be damaged.
-    fn item(&self, row: u64) -> Option<Item<'_>> {
-        if let Some(credit) = self.credit.get().checked_sub(1) {
-            let (label, place) = self.view.tree.at_row(row);
-            let (kind, name) = NodeKind::read_label(self.view.names.get(label));
-            let (value, children) = match kind.has_value() {
-                true => (self.view.values.get(place).take(credit as usize).collect(), 0..0),
-                false => (Vec::new(), self.view.tree.children(place..place + 1)),
-            };
-            self.credit.set(credit - value.len() as u64);
-            // With no credit left, the value may have been cut short.
-            if self.credit.get() > 0 {
-                return Some(Item { kind, name, value: value.into(), children });
-            }
+    fn is_for(&self, node: Node<'a>) -> bool {
+        std::ptr::eq(self.reader.view, node.view)
+    }
+
+    pub(super) fn print(&self, f: &mut fmt::Formatter<'_>, place: u64) -> fmt::Result {
+        print(f, self.reader.row_of(place), self.reader.view.tree.len(), |row| self.item(row))
+    }
+
+    fn item(&self, row: u64) -> Item<'a> {
+        let (kind, name, place) = self.reader.node_at_row(row);
+        let (mut value, mut children) = (String::new(), 0..0);
+        if kind.has_value() {
+            self.reader.append_value(place, &mut value);
+        } else {
+            children = self.reader.children(place..place + 1);
         }
-        Some(self.unpacked.get_or_init(|| self.view.unpack().ok()).as_ref()?.item(row))
+        Item { kind, name, value: value.into(), children }
     }
 }
 
@@ -73,8 +66,8 @@ struct Printed<'p, 'a> {
 
 impl fmt::Display for Printed<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if std::ptr::eq(self.printer.view, self.node.view) {
-            self.printer.print(f, self.node.row)
+        if self.printer.is_for(self.node) {
+            self.printer.print(f, self.node.place)
         } else {
             self.node.fmt(f)
         }
@@ -85,24 +78,23 @@ impl fmt::Display for Printed<'_, '_> {
 pub(super) struct Item<'a> {
     pub kind: NodeKind,
     pub name: &'a str,
-    pub value: Cow<'a, [u8]>,
+    pub value: Cow<'a, str>,
     pub children: Range<u64>,
 }
 
-/// Prints the subtree at `row` of a tree of `nodes` nodes, leaving out rows that have no `item`.
+/// Prints the subtree at `row` of a tree of `nodes` nodes. `item` says what is at a row.
 pub(super) fn print<'a>(
     f: &mut fmt::Formatter<'_>,
     row: u64,
     nodes: u64,
-    item: impl Fn(u64) -> Option<Item<'a>>,
+    item: impl Fn(u64) -> Item<'a>,
 ) -> fmt::Result {
     use NodeKind::*;
     let (mut walk, mut value) = (Walk::new(row, nodes), Cow::default());
     // Whether the last start tag still lacks its `>`.
     let mut in_tag = false;
     while let Some(step) = walk.step(|row| {
-        let nothing = Item { kind: Text, name: "", value: Cow::default(), children: 0..0 };
-        let item = item(row).unwrap_or(nothing);
+        let item = item(row);
         value = item.value;
         ((item.kind, item.name), item.children)
     }) {
@@ -114,7 +106,7 @@ pub(super) fn print<'a>(
                     f.write_str("\n")?;
                 }
                 in_tag = kind == Element || in_tag && kind == Attribute;
-                start(f, kind, name, &String::from_utf8_lossy(&value))?;
+                start(f, kind, name, &value)?;
             }
             Step::Leave((Element, _)) if std::mem::take(&mut in_tag) => f.write_str("/>")?,
             Step::Leave((Element, name)) => write!(f, "</{name}>")?,

@@ -11,7 +11,9 @@ pub(super) struct Scanner<'a>(pub &'a str);
 impl<'a> Scanner<'a> {
     /// Takes `prefix` if it comes next.
     pub fn eat(&mut self, prefix: &str) -> bool {
-        self.0.strip_prefix(prefix).map(|rest| self.0 = rest).is_some()
+        let Some(rest) = self.0.strip_prefix(prefix) else { return false };
+        self.0 = rest;
+        true
     }
 
     pub fn eat_any(&mut self, prefixes: &[&'static str]) -> Option<&'static str> {
@@ -76,7 +78,7 @@ impl<'a> Scanner<'a> {
         Ok(before)
     }
 
-    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+    pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let (taken, rest) = self.0.split_at(self.0.find(|c| !wanted(c)).unwrap_or(self.0.len()));
         self.0 = rest;
         taken

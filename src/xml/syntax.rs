@@ -85,6 +85,7 @@ impl<'a> Reference<'a> {
 }
 
 /// The bytes of replacement text that entities may still bring in.
+#[derive(Clone)]
 pub(super) struct Allowance {
     limit: u64,
     used: u64,

@@ -17,8 +17,6 @@ use crate::tree::{RunBits, Sequence};
 
 /// A prefix whose length is a multiple of this records its value, so no search walks further.
 const SAMPLE: usize = 64;
-/// Tracing one occurrence to its value costs about as much as unpacking this many rows.
-const ROWS_PER_OCCURRENCE: u64 = 400;
 
 #[derive(Clone, Copy)]
 pub(super) struct Values<'a> {
@@ -35,10 +33,63 @@ pub(super) struct Values<'a> {
     owners: PackedInts<'a>,
 }
 
-struct Bucket {
-    values: Range<u64>,
+pub(super) struct Bucket {
+    pub number: u64,
+    pub values: Range<u64>,
     symbols: Range<u64>,
     rows: Range<u64>,
+}
+
+impl Bucket {
+    /// The bytes of its values, and one more for each.
+    pub fn size(&self) -> u64 {
+        self.rows.end.saturating_sub(self.rows.start)
+    }
+
+    /// About what so many of its values take of its size.
+    pub fn bytes_of(&self, values: u64) -> u64 {
+        let all = self.values.end.saturating_sub(self.values.start);
+        values.min(all) * self.size().div_ceil(all.max(1))
+    }
+}
+
+/// A text to look for in values, and where it has to stand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Pattern {
+    pub text: String,
+    starts_value: bool,
+    ends_value: bool,
+}
+
+impl Pattern {
+    pub fn anywhere(text: &str) -> Self {
+        Self { text: text.into(), starts_value: false, ends_value: false }
+    }
+
+    pub fn at_start(text: &str) -> Self {
+        Self { starts_value: true, ..Self::anywhere(text) }
+    }
+
+    pub fn at_end(text: &str) -> Self {
+        Self { ends_value: true, ..Self::anywhere(text) }
+    }
+
+    pub fn whole(text: &str) -> Self {
+        Self { starts_value: true, ..Self::at_end(text) }
+    }
+
+    pub fn is_anchored(&self) -> bool {
+        self.starts_value || self.ends_value
+    }
+
+    pub fn matches(&self, value: &str) -> bool {
+        match (self.starts_value, self.ends_value) {
+            (false, false) => value.contains(&self.text),
+            (true, false) => value.starts_with(&self.text),
+            (false, true) => value.ends_with(&self.text),
+            (true, true) => value == self.text,
+        }
+    }
 }
 
 /// A bucket as plain arrays, with rows counted from its first.
@@ -138,19 +189,23 @@ impl<'a> Values<'a> {
             |ints: PackedInts<'_>, max: u64| ints.get(index).min(max)..ints.get(index + 1).min(max);
         let symbols = range(self.first_symbols, self.symbols.alphabet());
         Bucket {
+            number: index,
             values: range(self.first_values, self.len()),
             rows: self.symbols.rows(&symbols),
             symbols,
         }
     }
 
-    fn bucket_of(&self, value: u64) -> u64 {
-        partition_point(1..self.buckets(), |index| self.first_values.get(index) <= value) - 1
+    /// The bucket that holds `value`.
+    pub fn bucket_of(&self, value: u64) -> Bucket {
+        let after =
+            partition_point(1..self.buckets(), |index| self.first_values.get(index) <= value);
+        self.bucket(after - 1)
     }
 
     /// The bytes of value `index`. They never outnumber those of all values together.
     pub fn get(&self, index: u64) -> impl Iterator<Item = u8> {
-        let bucket = self.bucket(self.bucket_of(index));
+        let bucket = self.bucket_of(index);
         let mut row = bucket.rows.start + index.saturating_sub(bucket.values.start);
         (0..self.total_bytes()).map_while(move |_| {
             let symbol;
@@ -159,65 +214,73 @@ impl<'a> Values<'a> {
         })
     }
 
-    /// Those of `values` that contain `needle`, in order. The needle is not empty.
-    pub fn search(&self, values: Range<u64>, needle: &[u8]) -> Vec<u64> {
-        let (mut found, mut next_row) = (Vec::new(), 0);
-        if values.is_empty() {
-            return found;
-        }
-        for index in self.bucket_of(values.start)..=self.bucket_of(values.end - 1) {
-            let bucket = self.bucket(index);
-            // Overlapping buckets of a damaged file would multiply the work.
-            if bucket.rows.start < next_row || bucket.rows.end > self.symbols.len() {
-                break;
-            }
-            next_row = next_row.max(bucket.rows.end);
-            let Some(rows) = self.occurrences(&bucket, needle) else { continue };
-            let wanted = values.start.max(bucket.values.start)..values.end.min(bucket.values.end);
-            let occurrences = rows.end - rows.start;
-            if occurrences * ROWS_PER_OCCURRENCE < bucket.rows.end - bucket.rows.start {
-                let owners = rows.clone().filter_map(|row| self.owner(&bucket, row, &rows));
-                found.extend(owners.filter(|value| wanted.contains(value)));
-            } else if let Ok(unpacked) = self.unpack_bucket(&bucket) {
-                let ends_here = |(_, row)| rows.contains(&(bucket.rows.start + u64::from(row)));
-                found.extend(
-                    wanted.filter(|v| unpacked.prefixes(v - bucket.values.start).any(ends_here)),
-                );
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        found
+    /// How often `patterns` occur in the values of `bucket`.
+    pub fn count(&self, bucket: &Bucket, patterns: &[Pattern]) -> u64 {
+        let occurrences = patterns.iter().filter_map(|pattern| self.occurrences(bucket, pattern));
+        occurrences.map(|occurrences| occurrences.end - occurrences.start).sum()
     }
 
-    /// The rows of the prefixes that end in `needle`, if there are any.
-    fn occurrences(&self, bucket: &Bucket, needle: &[u8]) -> Option<Range<u64>> {
-        let first = bucket.symbols.start + 1;
-        let alphabet = self.bytes.get(first as usize..bucket.symbols.end as usize)?;
-        needle.iter().try_fold(bucket.rows.clone(), |rows, byte| {
-            let symbol = first + alphabet.binary_search(byte).ok()? as u64;
-            let step = |row| self.symbols.rank(&bucket.symbols, symbol, row);
-            let rows = step(rows.start).max(bucket.rows.start)..step(rows.end).min(bucket.rows.end);
+    /// The values of `bucket` that match `pattern`, in any order and some perhaps repeated.
+    pub fn matching(&self, bucket: &Bucket, pattern: &Pattern) -> Vec<u64> {
+        let occurrences = self.occurrences(bucket, pattern).unwrap_or_default();
+        let owner = |occurrence| match pattern.ends_value {
+            true => self.owner(bucket, self.symbols.select(&bucket.symbols, occurrence), &(0..0)),
+            false => self.owner(bucket, occurrence, &occurrences),
+        };
+        occurrences.clone().filter_map(owner).collect()
+    }
+
+    /// The rows of the prefixes that end in `pattern`, if there are any. For a pattern that has to
+    /// end a value, they are taken one step further, over the symbol that ends it.
+    fn occurrences(&self, bucket: &Bucket, pattern: &Pattern) -> Option<Range<u64>> {
+        let step = |rows: Range<u64>, symbol| {
+            let place = |row| self.symbols.rank(&bucket.symbols, symbol, row);
+            let rows =
+                place(rows.start).max(bucket.rows.start)..place(rows.end).min(bucket.rows.end);
             (!rows.is_empty()).then_some(rows)
-        })
+        };
+        let (end_symbol, first_byte_symbol) = (bucket.symbols.start, bucket.symbols.start + 1);
+        let alphabet = self.bytes.get(first_byte_symbol as usize..bucket.symbols.end as usize)?;
+
+        let mut rows = bucket.rows.clone();
+        if pattern.starts_value {
+            // The empty prefixes come first, and there is one for each end.
+            rows.end = self.symbols.first_place(first_byte_symbol);
+        }
+        for byte in pattern.text.as_bytes() {
+            rows = step(rows, first_byte_symbol + alphabet.binary_search(byte).ok()? as u64)?;
+        }
+        if pattern.ends_value { step(rows, end_symbol) } else { (!rows.is_empty()).then_some(rows) }
     }
 
     /// The value whose prefix `row` is, unless the way there passes another of the `occurrences`,
     /// which then finds it.
     fn owner(&self, bucket: &Bucket, mut row: u64, occurrences: &Range<u64>) -> Option<u64> {
         for _ in 0..SAMPLE {
-            if let (true, sample) = self.sampled.get_rank(row) {
-                return Some(self.owners.get(sample));
-            }
-            row = self.symbols.select(&bucket.symbols, row);
             let value = bucket.values.start.saturating_add(row.checked_sub(bucket.rows.start)?);
             if value < bucket.values.end {
                 return Some(value);
-            } else if occurrences.contains(&row) {
+            } else if let (true, sample) = self.sampled.get_rank(row) {
+                return Some(self.owners.get(sample)).filter(|owner| bucket.values.contains(owner));
+            }
+            row = self.symbols.select(&bucket.symbols, row);
+            if occurrences.contains(&row) {
                 break;
             }
         }
         None
+    }
+
+    /// All values of `bucket`, in time linear in its size.
+    pub fn of_bucket(&self, bucket: &Bucket) -> Result<StringList, &'static str> {
+        let unpacked = self.unpack_bucket(bucket)?;
+        let (mut values, mut value) = (StringList::default(), Vec::new());
+        for index in 0..bucket.values.end - bucket.values.start {
+            value.clear();
+            value.extend(unpacked.prefixes(index).map(|(byte, _)| byte));
+            values.push(&value);
+        }
+        Ok(values)
     }
 
     fn unpack_bucket(&self, bucket: &Bucket) -> Result<Unpacked, &'static str> {

@@ -6,6 +6,14 @@ use colex::xml::{Node, NodeKind, Query, XmlArchive, XmlBuilder, XmlIndex};
 /// The most nodes that are looked at one by one.
 const LIMIT: usize = 24;
 
+/// Between them, these take every axis in both directions, and have every kind of condition.
+const QUERIES: [&str; 4] = [
+    "//*[@*][last()]//node()[. != 'a']/.. | /*/text()[starts-with(., 'a')]",
+    "/*//*[contains(.//text(), 'ab') or ../@a = 1]//.",
+    "//*[*//.. and not(@a = b)][position() < 3]",
+    "//a[b]//b[. = 'ab']",
+];
+
 pub fn exercise(file: &[u8]) {
     let open = || OpenOptions::new().checksums(false).open_bytes(file);
     if let Ok(archive) = open().and_then(XmlArchive::try_from) {
@@ -23,7 +31,11 @@ pub fn exercise(file: &[u8]) {
 fn reparse(printed: &str, nodes: u64) {
     match XmlBuilder::new(printed.as_bytes()).build() {
         Ok(again) => assert_eq!(again.stats().nodes, nodes),
-        Err(error) => assert!(printed.contains('%'), "{error} in {printed}"),
+        Err(error) => {
+            let needs_expanding =
+                printed.contains('%') || error.to_string().contains("in the default of");
+            assert!(needs_expanding, "{error} in {printed}");
+        }
     }
 }
 
@@ -36,6 +48,10 @@ fn exercise_index(index: &XmlIndex<'_>) {
     agree(index.unpack().is_ok_and(|document| document.to_string() == printed), "its document");
     if sound {
         reparse(&printed, stats.nodes);
+    }
+
+    for query in QUERIES.map(|query| Query::parse(query).unwrap()) {
+        agree(index.find(&query).count() as u64 == index.count(&query), "a count");
     }
 
     let mut pending = vec![index.root()];

@@ -111,10 +111,12 @@ impl Model {
         format!("{above}/{}{}", if node.kind == NodeKind::Attribute { "@" } else { "" }, node.name)
     }
 
-    fn contains(&self, at: usize, needle: &str) -> bool {
-        let mut texts = self.0[at].inside.iter().map(|&child| &self.0[child]);
-        self.0[at].value.contains(needle)
-            || texts.any(|node| node.kind == NodeKind::Text && node.value.contains(needle))
+    fn string_value(&self, at: usize) -> String {
+        let is_content =
+            |&&child: &&usize| matches!(self.0[child].kind, NodeKind::Text | NodeKind::Element);
+        let inside =
+            self.0[at].inside.iter().filter(is_content).map(|&child| self.string_value(child));
+        self.0[at].value.clone() + &String::from_iter(inside)
     }
 }
 
@@ -133,7 +135,9 @@ pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
     let named = (0..nodes.len())
         .filter(|&at| matches!(model.0[at].kind, NodeKind::Element | NodeKind::Attribute));
     let paths: Vec<_> = named.map(|at| (at, model.path(at))).collect();
+    let strings = Vec::from_iter((0..nodes.len()).map(|at| model.string_value(at)));
     for (at, path) in &paths {
+        assert_eq!(nodes[*at].string_value(), strings[*at]);
         assert_eq!(nodes[*at].to_string(), model.print(*at));
         let tail = path.rmatch_indices('/').nth(at % 4).map(|(start, _)| &path[start..]);
         for needle in ["", PIECES[at % 12], "ba", "a "] {
@@ -143,7 +147,7 @@ pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
                 .iter()
                 .filter(|(_, other)| tail.map_or(other == path, |tail| other.ends_with(tail)));
             let expected: Vec<_> = on_path
-                .filter(|(at, _)| model.contains(*at, needle))
+                .filter(|(at, _)| strings[*at].contains(needle))
                 .map(|(at, _)| nodes[*at])
                 .collect();
             assert_eq!(index.count(&query), expected.len() as u64, "{query:?} in {source}");

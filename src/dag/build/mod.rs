@@ -126,7 +126,7 @@ impl Default for DagBuilder {
 }
 
 fn invalid(problem: String) -> Error {
-    Error::Invalid { problem }
+    Error::invalid(problem)
 }
 
 fn quoted(name: &[u8]) -> String {

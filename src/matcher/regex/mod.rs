@@ -69,8 +69,7 @@ impl Regex {
 
     /// If `folding` ignores accents, the expression is for keys that have lost theirs.
     pub(crate) fn with_folding(pattern: &str, folding: Folding) -> Result<Self> {
-        let invalid =
-            |problem: &dyn std::fmt::Display| Error::Invalid { problem: problem.to_string() };
+        let invalid = |problem: &dyn std::fmt::Display| Error::invalid(problem.to_string());
         let mut parser = ast::parse::ParserBuilder::new().empty_min_range(true).build();
         let mut parsed = parser.parse(pattern).map_err(|error| invalid(&error))?;
         if folding.accents {

@@ -1,6 +1,12 @@
-//! The document type declaration: its syntax is checked, and its entities are collected.
+//! Document type declarations: their syntax is checked, and their entities are collected.
 //!
-//! quick-xml hands the declaration over as raw text. Nothing outside the document is ever read.
+//! The *internal subset* is the part within the document, which quick-xml hands over as raw text.
+//! The *external subset* is the file that the document names. That is never looked for, but the
+//! user may supply its text.
+
+mod external;
+mod grammar;
+mod xhtml;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -8,8 +14,9 @@ use std::rc::Rc;
 use super::scanner::{Scanned, Scanner};
 use super::syntax::{ANGLE_IN_VALUE, Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target, predefined};
+use grammar::{alternatives, content_model, external_id};
 
-/// What the rest of the document needs to know of its internal subset.
+/// What the rest of the document needs to know of its declarations.
 #[derive(Default)]
 pub(super) struct Dtd {
     /// The replacement text of each general entity, or none for an external one.
@@ -17,8 +24,22 @@ pub(super) struct Dtd {
     parameters: HashMap<String, Option<Rc<str>>>,
     /// By element and attribute: whether the declared type is other than CDATA.
     tokenized: HashMap<String, HashMap<String, bool>>,
+    /// The defaults of attributes that have references in them.
+    pub defaults: Vec<AttributeDefault>,
     /// Whether some declarations have not been read.
     incomplete: bool,
+    /// Whether a public identifier has called for XHTML's entities.
+    is_xhtml: bool,
+    /// Present once an external subset is being read: its conditional sections that are open.
+    open_sections: Option<usize>,
+}
+
+pub(super) struct AttributeDefault {
+    pub attribute: String,
+    /// The value as it is written.
+    pub value: String,
+    /// How many bytes of the document follow the declaration.
+    pub bytes_after: usize,
 }
 
 impl Dtd {
@@ -38,16 +59,30 @@ impl Dtd {
 
     /// The replacement text of the general entity `name`.
     pub fn entity(&self, name: &str) -> Scanned<&str> {
-        const REMEDY: &str =
-            "which colex never reads: expand it first, as `xmllint --noent --loaddtd` does";
         match self.entities.get(name) {
             Some(Some(text)) => Ok(text),
-            Some(None) => Err(format!("`&{name};` is an external entity, {REMEDY}")),
-            None if self.incomplete => {
-                Err(format!("`&{name};` can only be declared in the external DTD, {REMEDY}"))
-            }
-            None => Err(format!("the entity `&{name};` is not declared")),
+            Some(None) => Err(format!(
+                "`&{name};` is an external entity, which colex never reads: expand it first, as \
+                 `xmllint --noent --loaddtd` does"
+            )),
+            None => match self.is_xhtml.then(|| xhtml::replacement(name)).flatten() {
+                Some(text) => Ok(text),
+                None if self.open_sections.is_some() => Err(format!(
+                    "`&{name};` is not declared in the external DTD, whose own includes colex never \
+                     reads: supply the file that declares it too"
+                )),
+                None if self.incomplete => Err(format!(
+                    "`&{name};` can only be declared in the external DTD, which colex never reads by \
+                     itself: supply a local copy"
+                )),
+                None => Err(format!("the entity `&{name};` is not declared")),
+            },
         }
+    }
+
+    /// Whether `name` is unknown, but may be declared in something that has not been read.
+    pub fn may_be_declared_elsewhere(&self, name: &str) -> bool {
+        self.incomplete && !self.entities.contains_key(name)
     }
 
     /// Whether runs of spaces in this attribute's value count as one.
@@ -63,21 +98,30 @@ impl Dtd {
         input.expect("<!DOCTYPE")?;
         input.spaced_name()?;
         if input.skip_space() && !input.0.starts_with(['[', '>']) {
-            external_id(input, false)?;
+            self.external_id(input)?;
             self.incomplete = true;
             input.skip_space();
         }
         if input.eat("[") {
             while !input.eat("]") {
+                let known_defaults = self.defaults.len();
                 match (self.subset_item(input)?, &mut allowance) {
                     (Some(name), Some(allowance)) => self.include(name, allowance)?,
                     (Some(_), None) => self.incomplete = true,
                     (None, _) => {}
                 }
+                for default in &mut self.defaults[known_defaults..] {
+                    default.bytes_after = input.0.len();
+                }
             }
             input.skip_space();
         }
         input.expect(">")
+    }
+
+    fn external_id(&mut self, input: &mut Scanner<'_>) -> Scanned {
+        self.is_xhtml |= external_id(input, false)?.is_some_and(xhtml::is_public_id);
+        Ok(())
     }
 
     /// Reads the declarations in the parameter entity `name`, and in those that it refers to.
@@ -101,8 +145,11 @@ impl Dtd {
                 stack.pop();
             } else {
                 let mut input = Scanner(&text[*done..]);
-                next =
-                    self.subset_item(&mut input).map_err(|why| format!("in `%{name};`: {why}"))?;
+                let item = match self.open_sections {
+                    Some(_) => self.external_item(&mut input, allowance),
+                    None => self.subset_item(&mut input),
+                };
+                next = item.map_err(|why| format!("in `%{name};`: {why}"))?;
                 *done = text.len() - input.0.len();
             }
         }
@@ -149,7 +196,7 @@ impl Dtd {
         if input.at_quote() {
             text = Some(replacement_text(input.literal()?)?.into());
         } else {
-            external_id(input, false)?;
+            self.external_id(input)?;
             if input.skip_space() && !is_parameter && input.eat("NDATA") {
                 input.spaced_name()?;
             }
@@ -194,6 +241,10 @@ impl Dtd {
                         return Err(format!("the entity `&{name};` is not declared"));
                     }
                 }
+                if default.contains('&') {
+                    let (attribute, value) = (attribute.into(), default.into());
+                    self.defaults.push(AttributeDefault { attribute, value, bytes_after: 0 });
+                }
             }
         }
         Ok(())
@@ -215,73 +266,4 @@ fn replacement_text(mut rest: &str) -> Scanned<String> {
         }
     }
     Ok(text + rest)
-}
-
-fn external_id(input: &mut Scanner<'_>, public_suffices: bool) -> Scanned {
-    let is_public = input.eat("PUBLIC");
-    if !is_public && !input.eat("SYSTEM") {
-        return Err(input.expected("`SYSTEM` or `PUBLIC`"));
-    }
-    input.space()?;
-    let first = input.literal()?;
-    if is_public {
-        let allowed = |c: char| c.is_ascii_alphanumeric() || " \n-'()+,./:=?;!*#@$_%".contains(c);
-        if let Some(c) = first.chars().find(|&c| !allowed(c)) {
-            return Err(format!("a public identifier contains {c:?}"));
-        }
-        if input.skip_space() && input.at_quote() {
-            input.literal()?;
-        } else if !public_suffices {
-            return Err(input.expected("white space and a system identifier"));
-        }
-    }
-    Ok(())
-}
-
-/// Reads `| b | c )` and says whether there was any alternative.
-fn alternatives(input: &mut Scanner<'_>) -> Scanned<bool> {
-    let mut any = false;
-    loop {
-        input.skip_space();
-        if !input.eat("|") {
-            return input.expect(")").map(|()| any);
-        }
-        input.skip_space();
-        input.token()?;
-        any = true;
-    }
-}
-
-fn content_model(input: &mut Scanner<'_>) -> Scanned {
-    if input.eat("EMPTY") || input.eat("ANY") {
-        return Ok(());
-    }
-    input.expect("(")?;
-    input.skip_space();
-    if input.eat("#PCDATA") {
-        let needs_star = alternatives(input)?;
-        return if input.eat("*") || !needs_star { Ok(()) } else { Err(input.expected("`*`")) };
-    }
-    // For each open group, its separator once that is known.
-    let mut groups = vec![None];
-    loop {
-        input.skip_space();
-        if input.eat("(") {
-            groups.push(None);
-            continue;
-        }
-        input.name()?;
-        loop {
-            input.eat_any(&["?", "*", "+"]);
-            let Some(separator) = groups.last_mut() else { return Ok(()) };
-            input.skip_space();
-            if !input.eat(")") {
-                let allowed = separator.map_or([",", "|"], |known| [known; 2]);
-                let found = input.eat_any(&allowed);
-                *separator = Some(found.ok_or_else(|| input.expected("a separator or `)`"))?);
-                break;
-            }
-            groups.pop();
-        }
-    }
 }

@@ -8,11 +8,18 @@ use crate::encoding::Encoding;
 use crate::xml::scanner::{Scanned, Scanner};
 use crate::xml::syntax::{is_char, is_space};
 
-/// The document as text, without a byte-order mark and with every line ending in `\n`.
+/// What a file holds. The rules for the declaration at its start depend on that.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Document,
+    Dtd,
+}
+
+/// The file as text, without a byte-order mark and with every line ending in `\n`.
 ///
 /// A byte-order mark, or the look of UTF-16, outranks the declaration: editors change the one and
 /// leave the other.
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub(super) fn decode(bytes: &[u8], content: Content) -> Result<Cow<'_, str>> {
     let refuse = |what: &str| Err(located("", 0, &format!("the document is {what}")));
     let mut text = match bytes {
         [0xFF, 0xFE, 0, 0, ..]
@@ -28,7 +35,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         [0xFE, 0xFF, rest @ ..] => convert(rest, Encoding::UTF_16BE)?,
         [1..=0x7F, 0, ..] => convert(bytes, Encoding::UTF_16LE)?,
         [0, 1..=0x7F, ..] => convert(bytes, Encoding::UTF_16BE)?,
-        _ => as_declared(bytes)?,
+        _ => as_declared(bytes, content)?,
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
@@ -42,7 +49,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 }
 
 /// Reads the XML declaration, if `input` starts with one, and gives the encoding that it names.
-pub(super) fn declaration<'a>(input: &mut Scanner<'a>) -> Scanned<Option<&'a str>> {
+pub(super) fn declaration<'a>(
+    input: &mut Scanner<'a>,
+    content: Content,
+) -> Scanned<Option<&'a str>> {
     if !input.0.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(is_space)) {
         return Ok(None);
     }
@@ -58,7 +68,8 @@ pub(super) fn declaration<'a>(input: &mut Scanner<'a>) -> Scanned<Option<&'a str
         input.skip_space();
         input.literal().map(Some)
     };
-    let minor = field("version")?.and_then(|version| version.strip_prefix("1."));
+    let version = field("version")?.or((content == Content::Dtd).then_some("1.0"));
+    let minor = version.and_then(|version| version.strip_prefix("1."));
     if !minor.is_some_and(|minor| !minor.is_empty() && minor.bytes().all(|b| b.is_ascii_digit())) {
         return Err("the XML declaration must start with `version=\"1.0\"`".into());
     }
@@ -80,11 +91,11 @@ pub(super) fn declaration<'a>(input: &mut Scanner<'a>) -> Scanned<Option<&'a str
     input.expect("?>").map(|()| encoding)
 }
 
-fn as_declared(bytes: &[u8]) -> Result<Cow<'_, str>> {
+fn as_declared(bytes: &[u8], content: Content) -> Result<Cow<'_, str>> {
     let head = bytes.split_inclusive(|&byte| byte == b'>').next().unwrap_or_default();
     let head = String::from_utf8_lossy(head);
     let mut input = Scanner(&head);
-    let declared = declaration(&mut input);
+    let declared = declaration(&mut input, content);
     let fault = |problem: &str| located(&head, head.len() - input.0.len(), problem);
     let Some(name) = declared.map_err(|problem| fault(&problem))? else {
         return convert(bytes, Encoding::UTF_8);

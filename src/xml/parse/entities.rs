@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use crate::xml::dtd::Dtd;
 use crate::xml::scanner::Scanned;
-use crate::xml::syntax::{ANGLE_IN_VALUE, Allowance, Reference, is_space, predefined};
+use crate::xml::syntax::{ANGLE_IN_VALUE, Allowance, Fault, Reference, is_space, predefined};
 
 /// The entities of a document, and which of them are being expanded.
 pub(super) struct Entities<'a> {
     pub dtd: &'a Dtd,
     pub allowance: Allowance,
     active: HashSet<&'a str>,
+    /// Whether an entity that may be declared in an unread DTD counts as empty.
+    is_lenient: bool,
 }
 
 /// What a reference stands for.
@@ -25,7 +27,19 @@ pub(super) enum Replacement<'a> {
 
 impl<'a> Entities<'a> {
     pub fn new(dtd: &'a Dtd, allowance: Allowance) -> Self {
-        Self { dtd, allowance, active: HashSet::new() }
+        Self { dtd, allowance, active: HashSet::new(), is_lenient: false }
+    }
+
+    /// Checks that the defaults in the internal subset of `document` could be attributes' values.
+    pub fn check_defaults(dtd: &'a Dtd, allowance: Allowance, document: &str) -> Result<(), Fault> {
+        let mut entities = Self { is_lenient: true, ..Self::new(dtd, allowance) };
+        for default in &dtd.defaults {
+            entities.attribute_value(&default.value, false).map_err(|problem| {
+                let problem = format!("in the default of `{}`: {problem}", default.attribute);
+                Fault::new(document.len() - default.bytes_after, problem)
+            })?;
+        }
+        Ok(())
     }
 
     pub fn enter(&mut self, reference: Reference<'a>) -> Scanned<Replacement<'a>> {
@@ -36,7 +50,8 @@ impl<'a> Entities<'a> {
         if let Some(c) = predefined(name) {
             return Ok(Replacement::Character(c));
         }
-        let text = self.dtd.entity(name)?;
+        let is_skipped = self.is_lenient && self.dtd.may_be_declared_elsewhere(name);
+        let text = if is_skipped { "" } else { self.dtd.entity(name)? };
         if !self.active.insert(name) {
             return Err(format!("the entity `&{name};` refers to itself"));
         }

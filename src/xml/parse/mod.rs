@@ -17,7 +17,8 @@ use super::syntax::{Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target};
 use crate::string_list::StringList;
 use crate::tree::PreOrder;
-use crate::{Error, Result};
+use crate::{Error, Location, Result};
+use decode::{Content, declaration, decode};
 use entities::{Entities, Replacement};
 
 /// A document in pre-order, with a value for every node.
@@ -27,14 +28,17 @@ pub(super) struct Parsed {
     pub values: StringList,
 }
 
-/// Parses a document whose entities may bring in `max_expansion` bytes.
-pub(super) fn parse(bytes: &[u8], max_expansion: u64) -> Result<Parsed> {
-    let document = decode::decode(bytes)?;
+/// Parses a document whose entities may bring in `max_expansion` bytes. `dtds` are the files of
+/// its external subset.
+pub(super) fn parse(bytes: &[u8], dtds: &[&[u8]], max_expansion: u64) -> Result<Parsed> {
+    let document = decode(bytes, Content::Document)?;
     let (no_dtd, dtd) = (Dtd::default(), OnceCell::new());
     let parser = Parser {
         document: &document,
         entities: Entities::new(&no_dtd, Allowance::new(max_expansion)),
         dtd: &dtd,
+        external_dtds: dtds,
+        dtd_error: None,
         sources: Vec::new(),
         at: 0,
         elements: Vec::new(),
@@ -43,22 +47,31 @@ pub(super) fn parse(bytes: &[u8], max_expansion: u64) -> Result<Parsed> {
         label: Vec::new(),
         parsed: Parsed::default(),
     };
-    parser.run().map_err(|fault| located(&document, fault.at, &fault.problem))
+    parser.run()
 }
 
-/// An error at byte `at` of `text`. Columns count characters, from 1.
+/// An error at byte `at` of `text`.
 fn located(text: &str, at: usize, problem: &str) -> Error {
-    let (mut line, mut column) = (1u64, 1u64);
-    let mut previous = '\0';
-    for (_, c) in text.char_indices().take_while(|&(offset, _)| offset < at) {
-        match (previous, c) {
-            ('\r', '\n') => {}
-            (_, '\r' | '\n') => (line, column) = (line + 1, 1),
-            _ => column += 1,
-        }
-        previous = c;
-    }
-    Error::Invalid { problem: format!("line {line}, column {column}: {problem}") }
+    let location = Location::after(text.get(..at).unwrap_or(text));
+    let problem = format!("line {}, column {}: {problem}", location.line, location.column);
+    Error::Invalid { problem, location: Some(location) }
+}
+
+/// Adds the declarations in `file` to `dtd`.
+fn read_external(dtd: &mut Dtd, file: &[u8], allowance: &mut Allowance) -> Result<()> {
+    let text = decode(file, Content::Dtd)?;
+    let mut input = Scanner(&text);
+    let declared = declaration(&mut input, Content::Dtd);
+    let start = text.len() - input.0.len();
+    declared.map_err(|problem| located(&text, start, &problem))?;
+    dtd.read_external(&text, start, allowance)
+        .map_err(|fault| located(&text, fault.at, &fault.problem))
+}
+
+/// The same `error`, found in the DTD with `number`.
+fn in_dtd(error: Error, number: usize) -> Error {
+    let location = error.location().map(|location| Location { dtd: Some(number), ..location });
+    Error::Invalid { problem: format!("in the DTD, {error}"), location }
 }
 
 /// The document, or the replacement text of an entity, as it is being read.
@@ -74,6 +87,9 @@ struct Parser<'a> {
     document: &'a str,
     entities: Entities<'a>,
     dtd: &'a OnceCell<Dtd>,
+    external_dtds: &'a [&'a [u8]],
+    /// An error in one of those, which has no position in the document.
+    dtd_error: Option<Error>,
     sources: Vec<Source<'a>>,
     /// Where in the document a fault is reported: within an entity, at the reference to it.
     at: usize,
@@ -87,20 +103,18 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn run(mut self) -> Result<Parsed, Fault> {
-        match self.read_document() {
-            Ok(()) => Ok(self.parsed),
-            Err(problem) => Err(match self.sources.last().and_then(|source| source.entity) {
-                Some(name) => Fault::new(self.at, format!("in `&{name};`: {problem}")),
-                None => Fault::new(self.at, problem),
-            }),
+    fn run(mut self) -> Result<Parsed> {
+        let Err(mut problem) = self.read_document() else { return Ok(self.parsed) };
+        if let Some(name) = self.sources.last().and_then(|source| source.entity) {
+            problem = format!("in `&{name};`: {problem}");
         }
+        Err(self.dtd_error.unwrap_or_else(|| located(self.document, self.at, &problem)))
     }
 
     fn read_document(&mut self) -> Scanned {
         self.open(NodeKind::Document, "", "")?;
         let mut input = Scanner(self.document);
-        let declared = decode::declaration(&mut input);
+        let declared = declaration(&mut input, Content::Document);
         self.point_at(input.0);
         declared?;
         self.begin(input.0, None)?;
@@ -178,14 +192,29 @@ impl<'a> Parser<'a> {
         }
         let start = self.at;
         let parsed = Dtd::parse(self.document, start, Some(&mut self.entities.allowance));
-        let (dtd, end) = parsed.map_err(|fault| {
-            self.at = fault.at;
-            fault.problem
-        })?;
-        self.entities.dtd = self.dtd.get_or_init(|| dtd);
+        let (dtd, end) = parsed.map_err(|fault| self.point_at_fault(fault))?;
+        self.adopt(dtd)?;
         self.leaf(NodeKind::Doctype, "", &self.document[start..end])?;
         self.sources.clear();
         self.begin(&self.document[end..], None)
+    }
+
+    /// Adds the external subset to the internal one in `dtd`, and uses both from here on.
+    fn adopt(&mut self, mut dtd: Dtd) -> Scanned {
+        for (number, file) in self.external_dtds.iter().enumerate() {
+            if let Err(error) = read_external(&mut dtd, file, &mut self.entities.allowance) {
+                return Err(self.dtd_error.insert(in_dtd(error, number)).to_string());
+            }
+        }
+        self.entities.dtd = self.dtd.get_or_init(|| dtd);
+        let allowance = self.entities.allowance.clone();
+        Entities::check_defaults(self.entities.dtd, allowance, self.document)
+            .map_err(|fault| self.point_at_fault(fault))
+    }
+
+    fn point_at_fault(&mut self, fault: Fault) -> String {
+        self.at = fault.at;
+        fault.problem
     }
 
     fn end_source(&mut self) -> Scanned {
@@ -228,6 +257,9 @@ impl<'a> Parser<'a> {
             return Err("a second root element follows the first".into());
         }
         self.has_root = true;
+        if self.dtd.get().is_none() {
+            self.adopt(Dtd::default())?;
+        }
         let mut input = Scanner(body);
         let element = input.name()?;
         self.flush_text()?;

@@ -1,75 +1,65 @@
-//! The part of XPath that the index answers.
+//! Everyday XPath 1.0, answered from the index.
+//!
+//! [`parse`] turns a query into the types here. They are evaluated on whole sets of nodes at once:
+//! [`axes`] moves a set through the tree, [`paths`] joins such steps, [`conditions`] applies
+//! predicates, and [`strings`] tests string values.
+//!
+//! One fact makes that possible. With only the abbreviated axes, a position counts among siblings.
+//! So whether a node meets a step's predicates does not depend on how the node was reached, and the
+//! steps of a path can be evaluated in any order.
+
+mod axes;
+mod conditions;
+mod parse;
+mod paths;
+mod strings;
 
 use std::str::FromStr;
 
 use super::NodeKind;
-use super::scanner::{Scanned, Scanner};
-use crate::{Error, Result};
+use super::range_set::RangeSet;
+use super::reader::Reader;
+use super::values::Pattern;
+use crate::{Error, Float, Result};
 
-/// A path of names, which may end in an attribute and in one `contains` test.
+/// A query in the everyday part of XPath 1.0.
 ///
-/// | query | selects |
+/// | part | may be |
 /// |---|---|
-/// | `//a/b` | every element `b` whose parent is an `a` |
-/// | `/a/b` | the same, where `a` is the root element |
-/// | `//a/@b`, `//@b` | the attribute `b` of every `a`, or of any element |
-/// | `//a/b[contains(., "text")]` | those elements that have `text` in one of their own text nodes |
-/// | `//a/@b[contains(., "text")]` | those attributes that have `text` in their value |
+/// | query | a path that starts with `/` or `//`, or several joined by `\|` |
+/// | step | `name`, `*`, `prefix:*`, `@name`, `@*`, `text()`, `comment()`, `node()`, `.` or `..` |
+/// | predicate | a position such as `[2]`, `[last()]` or `[position() < 4]` |
+/// | | a path, alone or compared: `[b]`, `[@id = "1"]`, `[b != c]`, `[b/c >= 10]` |
+/// | | `contains(path, "text")` or `starts-with(path, "text")` |
+/// | | any of those joined by `and`, `or` and `not()` |
 ///
-/// Names match as they are written, prefix included. Unlike in XPath, `contains` does not look at
-/// the text of an element's descendants.
+/// A step may have any number of predicates. Names match as they are written, prefix included.
+///
+/// ```
+/// colex::xml::Query::parse("//book[author = 'Brontë' and not(@lent)]/title[1]")?;
+/// assert!(colex::xml::Query::parse("count(//book)").is_err());
+/// # Ok::<(), colex::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Query {
-    pub(super) path: Vec<(NodeKind, String)>,
-    /// Empty if there is no test, since everything contains that.
-    pub(super) contains: String,
+    /// It selects what any of them does.
+    paths: Vec<Path>,
 }
 
 impl Query {
     /// Reads a query, in time linear in it. Any other XPath is refused with an error that names it.
     pub fn parse(text: &str) -> Result<Self> {
-        let mut input = Scanner(text);
-        Self::read(&mut input).map_err(|problem| {
-            let column = text[..text.len() - input.0.len()].chars().count() + 1;
-            Error::Invalid { problem: format!("column {column} of the query: {problem}") }
-        })
+        parse::query(text)
     }
 
-    fn read(input: &mut Scanner<'_>) -> Scanned<Self> {
-        let mut path = Vec::new();
-        input.skip_space();
-        if !input.eat("//") {
-            if !input.eat("/") {
-                refuse_unsupported(input)?;
-                return Err(refusal(if input.0.is_empty() {
-                    "an empty query"
-                } else {
-                    "a relative path"
-                }));
-            }
-            path.push((NodeKind::Document, String::new()));
+    /// The places of the nodes that it selects.
+    pub(super) fn select(&self, reader: &Reader<'_>) -> RangeSet {
+        let (evaluator, mut selected) = (Evaluator { reader }, RangeSet::default());
+        let root = RangeSet::single(reader.view.root_place());
+        for path in &self.paths {
+            selected = selected.union(evaluator.trail(path, &root).end());
         }
-        loop {
-            input.skip_space();
-            let kind = if input.eat("@") { NodeKind::Attribute } else { NodeKind::Element };
-            refuse_unsupported(input)?;
-            path.push((kind, input.name()?.into()));
-            input.skip_space();
-            if input.0.starts_with("//") || !input.eat("/") {
-                break;
-            } else if kind == NodeKind::Attribute {
-                return Err(refusal("a step after an attribute"));
-            }
-        }
-        let contains = if input.eat("[") { predicate(input)?.into() } else { String::new() };
-        input.skip_space();
-        refuse_unsupported(input)?;
-        match input.0.chars().next() {
-            None => Ok(Self { path, contains }),
-            Some('/') => Err(refusal("a step after a predicate")),
-            Some('[') => Err(refusal("a second predicate")),
-            Some(_) => Err(refuse_operator(input, "the end of the query")),
-        }
+        selected
     }
 }
 
@@ -81,84 +71,127 @@ impl FromStr for Query {
     }
 }
 
-/// Reads `contains(., "text")]` and gives the text.
-fn predicate<'a>(input: &mut Scanner<'a>) -> Scanned<&'a str> {
-    input.skip_space();
-    let mut call = Scanner(input.0);
-    let is_contains = call.name() == Ok("contains");
-    call.skip_space();
-    if !(is_contains && call.eat("(")) {
-        return Err(match function(input.0) {
-            Some(name) => refusal(&format!("`{name}()`")),
-            None if input.0.starts_with(|c: char| c.is_ascii_digit()) => {
-                refusal("a positional predicate")
-            }
-            None if input.0.starts_with('@') => refusal("a predicate on an attribute"),
-            None => refusal("a predicate other than `contains`"),
-        });
+/// Evaluates the parts of a query. Every [`RangeSet`] of nodes holds their places.
+struct Evaluator<'r, 'a> {
+    reader: &'r Reader<'a>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Path {
+    /// Whether it starts at the document node, and not at the node that a predicate is about.
+    is_absolute: bool,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Step {
+    axis: Axis,
+    test: NodeTest,
+    predicates: Vec<Condition>,
+}
+
+/// Where a step goes. Here an element's attributes count among its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Axis {
+    /// `/name`
+    Child,
+    /// `//name`
+    Descendant,
+    /// The `//` before a `.` or a `..`.
+    DescendantOrItself,
+    /// `..`
+    Parent,
+    /// `.`
+    Itself,
+}
+
+/// Which nodes a step keeps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum NodeTest {
+    /// `name` or `@name`
+    Named(NodeKind, String),
+    /// The nodes of a kind whose names have a prefix: `p:*`, or with the empty one `*` or `text()`.
+    Prefixed(NodeKind, String),
+    /// `node()`, which is anything within an element or the document, other than an attribute.
+    Content,
+    /// What `.` and `..` keep.
+    Any,
+}
+
+/// What a predicate says of a node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Condition {
+    /// The node's string value passes the test.
+    Is(StringTest),
+    /// The path leads to some node. `a = "x"` is read as the path `a[. = "x"]`.
+    Exists(Path),
+    /// The paths lead to some node, and the first in the document passes the test. This is what
+    /// `contains(a, "x")` means.
+    First(Vec<Path>, StringTest),
+    /// Some node on the left and some on the right have string values that are equal, or differ.
+    Join {
+        left: Vec<Path>,
+        right: Vec<Path>,
+        are_equal: bool,
+    },
+    /// A comparison such as `position() < last() - 1`.
+    Position(Count, Comparison, Count),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+    Not(Box<Condition>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum StringTest {
+    Matches(Pattern),
+    /// The string is read as a number, and compared with this one.
+    Number(Comparison, Float),
+}
+
+/// A number in a predicate: a base, plus a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Count {
+    base: Base,
+    plus: Float,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Base {
+    Zero,
+    Position,
+    Last,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Comparison {
+    fn holds(self, left: f64, right: f64) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Less => left < right,
+            Self::LessOrEqual => left <= right,
+            Self::Greater => left > right,
+            Self::GreaterOrEqual => left >= right,
+        }
     }
-    *input = call;
-    input.skip_space();
-    let on_self = input.eat(".");
-    input.skip_space();
-    if !(on_self && input.eat(",")) {
-        return Err(refusal("`contains` with a first argument other than `.`"));
+
+    /// The comparison that says the same with its two sides swapped.
+    fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
     }
-    input.skip_space();
-    let text = input.literal()?;
-    input.skip_space();
-    input.expect(")")?;
-    input.skip_space();
-    if input.eat("]") { Ok(text) } else { Err(refuse_operator(input, "`]`")) }
-}
-
-/// The name of the function or node test that `rest` starts with.
-fn function(rest: &str) -> Option<&str> {
-    let mut input = Scanner(rest);
-    let name = input.name().ok()?;
-    input.skip_space();
-    input.eat("(").then_some(name)
-}
-
-/// The feature of XPath that `rest` starts with, if it is one that is known and not supported.
-fn unsupported(rest: &str) -> Option<String> {
-    const SIGNS: [(&str, &str); 7] = [
-        ("//", "`//` after the start"),
-        ("*", "the wildcard `*`"),
-        ("..", "the parent step `..`"),
-        (".", "the self step `.`"),
-        ("|", "the union `|`"),
-        ("$", "a variable"),
-        ("(", "an expression in parentheses"),
-    ];
-    let mut input = Scanner(rest);
-    let Ok(name) = input.name() else {
-        return SIGNS.iter().find(|(sign, _)| rest.starts_with(sign)).map(|&(_, name)| name.into());
-    };
-    if let Some((axis, _)) = name.split_once("::") {
-        Some(format!("the axis `{axis}::`"))
-    } else if name.ends_with(':') && input.eat("*") {
-        Some("the wildcard `*`".into())
-    } else {
-        function(rest).map(|name| format!("`{name}()`"))
-    }
-}
-
-fn refuse_unsupported(input: &Scanner<'_>) -> Scanned {
-    unsupported(input.0).map_or(Ok(()), |feature| Err(refusal(&feature)))
-}
-
-fn refuse_operator(input: &Scanner<'_>, expected: &str) -> String {
-    const OPERATORS: [&str; 12] =
-        ["and", "or", "div", "mod", "!=", "<=", ">=", "=", "<", ">", "+", "-"];
-    match Scanner(input.0).eat_any(&OPERATORS) {
-        Some(operator) => refusal(&format!("the operator `{operator}`")),
-        None => input.expected(expected),
-    }
-}
-
-fn refusal(feature: &str) -> String {
-    format!(
-        "{feature} is not supported: a query is like //a/b, //a/@b or //a/b[contains(., \"text\")]"
-    )
 }

@@ -1,4 +1,4 @@
-//! XML: sizes beside bzip2 and xz, and whole-process count queries beside xmllint.
+//! XML: sizes beside bzip2 and xz, and whole-process queries beside xmllint.
 
 use std::path::Path;
 use std::process::Command;
@@ -12,7 +12,11 @@ use crate::table::{self, grouped, verdict};
 
 const ROUNDS: usize = 7;
 /// Queries on kanjidic2.xml, from a path alone to a text that most values contain.
-const QUERIES: [&str; 6] = [
+const QUERIES: [&str; 10] = [
+    r#"//character[literal="水"]/misc/stroke_count"#,
+    r#"//character[misc/grade="1"][.//meaning="river"]/literal"#,
+    r#"//character[contains(., "river")]"#,
+    "//rmgroup/meaning[last()]",
     "//rmgroup/meaning",
     "//reading/@r_type",
     r#"//rmgroup/meaning[contains(., "river")]"#,
@@ -71,27 +75,42 @@ pub fn run(data: &Path) -> Result<()> {
 
 fn queries(document: &Path, index: &Path) -> Result<()> {
     let mut rows = Vec::new();
-    for query in QUERIES {
+    let printed = [QUERIES[0], "//rmgroup/meaning"].map(|query| (query, false));
+    for (query, only_counts) in printed.into_iter().chain(QUERIES.map(|query| (query, true))) {
         let mut commands = [colex_command()?, Command::new("xmllint")];
-        commands[0].args(["xml", "query", "--count"]).arg(index).arg(query);
-        commands[1].arg("--xpath").arg(format!("count({query})")).arg(document);
-        let (mut times, mut counts) = ([const { Vec::new() }; 2], [0; 2]);
+        commands[0]
+            .args(["xml", "query"])
+            .arg(index)
+            .arg(query)
+            .args(only_counts.then_some("--count"));
+        let expression = if only_counts { format!("count({query})") } else { query.to_owned() };
+        commands[1].arg("--xpath").arg(expression).arg(document);
+
+        let (mut times, mut answers) = ([const { Vec::new() }; 2], [const { String::new() }; 2]);
         for _ in 0..ROUNDS {
             for (at, command) in commands.iter_mut().enumerate() {
                 let (answer, seconds) = timed(|| output(command));
-                counts[at] = String::from_utf8(answer?)?.trim().parse()?;
+                answers[at] = String::from_utf8(answer?)?;
                 times[at].push(seconds * 1e3);
             }
-            ensure!(counts[0] == counts[1], "{query}: colex and xmllint count {counts:?}");
+            ensure!(answers[0].trim() == answers[1].trim(), "{query}: colex and xmllint differ");
         }
+        let nodes = if only_counts {
+            answers[0].trim().parse()?
+        } else {
+            answers[0].lines().count() as u64
+        };
         let [ours, theirs] = times.map(median);
-        let mut row = vec![format!("`{query}`"), grouped(counts[0])];
+        let mut row = vec![
+            format!("{} `{query}`", if only_counts { "count" } else { "print" }),
+            grouped(nodes),
+        ];
         row.extend([ours, theirs, theirs / ours].map(|figure| format!("{figure:.1}")));
-        row.push(verdict(theirs >= 30.0 * ours));
         rows.push(row);
     }
-    let header = ["query", "count", "colex (ms)", "xmllint (ms)", "times faster", "30 times"];
-    table::print("Count queries on kanjidic2.xml, as whole processes", &header, &rows);
+    let header = ["query", "nodes", "colex (ms)", "xmllint (ms)", "times faster"];
+    table::print("Queries on kanjidic2.xml, as whole processes", &header, &rows);
+    println!("\nTargets: the first is at least 30 times faster, and the second faster at all.");
     Ok(())
 }
 

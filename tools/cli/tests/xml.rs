@@ -4,7 +4,7 @@ mod support;
 
 use std::io::Write;
 
-use support::{Outcome, Scratch};
+use support::Scratch;
 
 const SHELF: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <shelf>
@@ -44,34 +44,29 @@ fn queries_print_xml_in_document_order() {
         ("//book/@id -0", "id=\"1\"\0id=\"2\"\0"),
         ("/shelf/book/@id --json", "{\"xml\":\"id=\\\"2\\\"\"}\n"),
         ("//book[contains(.,'&')] --count", "1\n"),
+        ("//book[@id=2]|//box --text", "Emma &\nPersuasion\nJane Eyre\n"),
+        ("//box//@* --text --json", "{\"text\":\"1\"}\n"),
     ] {
         assert_eq!(scratch.run(&format!("xml query index {line}")).text(), expected, "{line}");
     }
     assert_eq!(scratch.run("xml query index //title").not_found(), "");
     assert_eq!(scratch.run("xml query index //title --count").not_found(), "0\n");
-    scratch.run("xml query index //book[1]").fails(&["a positional predicate is not supported"]);
+    scratch.run("xml query index count(//book)").fails(&["`count()` here is not supported"]);
 }
 
 #[test]
-fn counts_are_those_of_xmllint() {
-    let scratch = shelf();
-    if let Err(error) = scratch.program("xmllint").arg("--version").output() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs xmllint (libxml2-utils): {error}");
-        return eprintln!("skipped the comparison with xmllint: {error}");
-    }
-    for query in [
-        "//book",
-        "/shelf/book",
-        "//box/book/@id",
-        "//@id[contains(.,'2')]",
-        "//book[contains(.,'E')]",
-    ] {
-        let mut xmllint = scratch.program("xmllint");
-        let theirs =
-            Outcome::of(xmllint.args(["--xpath", &format!("count({query})"), "shelf.xml"]), b"");
-        let ours = scratch.run(&format!("xml query index {query} --count"));
-        assert_eq!(ours.text().trim(), theirs.text().trim(), "{query}");
-    }
+fn a_dtd_is_read_only_if_it_is_named() {
+    let scratch = Scratch::new();
+    scratch.write("doc.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>M&uuml;ller</a>");
+    scratch.write("a.dtd", "<!ENTITY uuml '&#252;'>");
+    scratch.write("bad.dtd", "\n<!ENTITY>");
+    scratch.run("xml build doc.xml -o index").fails(&["doc.xml: line 1", "`&uuml;`", "with --dtd"]);
+    scratch
+        .run("xml build doc.xml --dtd a.dtd --dtd bad.dtd -o index")
+        .fails(&["bad.dtd: ", "line 2"]);
+    scratch.run("xml build doc.xml --dtd a.dtd -o a.dtd").fails(&["also an input"]);
+    assert_eq!(scratch.run("xml build doc.xml --dtd a.dtd -o index").text(), "");
+    assert_eq!(scratch.run("xml query index /a --text").text(), "Müller\n");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use colex::Kind;
 use colex::xml::{Query, XmlArchive, XmlBuilder, XmlIndex};
 
@@ -28,40 +28,20 @@ enum Action {
 Examples:
   colex xml build doc.xml -o doc.colex
   colex xml build doc.xml.gz -o doc.colex --archive
+  colex xml build dblp.xml.gz --dtd dblp.dtd -o dblp.colex
 
-External entities and DTDs are never read.")]
-    Build {
-        /// The document, which may be compressed with gzip, or - for standard input
-        input: PathBuf,
-        /// The file to write
-        #[arg(short, long, value_name = "FILE")]
-        output: PathBuf,
-        /// Write the smaller form, which can be dumped but not queried
-        #[arg(long)]
-        archive: bool,
-        /// The limit on entity expansion [default: 1 MiB plus ten times the document]
-        #[arg(long, value_name = "BYTES")]
-        max_expansion: Option<u64>,
-    },
-    /// Print the elements or attributes that a path selects, in document order
+The files that a document or a DTD names are never read. XHTML's entities are built in.")]
+    Build(BuildArgs),
+    /// Print the nodes that an XPath query selects, in document order
     #[command(after_help = r#"Examples:
-  colex xml query doc.colex //book/title
+  colex xml query doc.colex //book/title --text
   colex xml query doc.colex /shelf/book/@id --count
-  colex xml query doc.colex '//book/title[contains(., "Eyre")]'
+  colex xml query doc.colex '//book[author="Brontë"]/title[1]'
+  colex xml query doc.colex '//book[contains(., "Eyre") and not(@lent)]'
 
-Names match as written, prefix included. `contains` looks at an attribute's value or at an element's
-own text, not at that of its descendants. Other XPath is refused."#)]
-    Query {
-        #[command(flatten)]
-        file: FileArgs,
-        /// A path such as //a/b, /a/b or //a/@b, perhaps followed by [contains(., "text")]
-        query: String,
-        /// Print only how many there are
-        #[arg(short, long)]
-        count: bool,
-        #[command(flatten)]
-        form: OutputArgs,
-    },
+Steps are /, //, *, @*, .., text() and names, which match as written. Predicates are positions,
+last(), paths alone or compared, contains, starts-with, and, or and not. Other XPath is refused."#)]
+    Query(QueryArgs),
     /// Print the document of an index or an archive, in UTF-8
     #[command(after_help = "Examples:\n  colex xml dump doc.colex > doc.xml")]
     Dump {
@@ -70,32 +50,73 @@ own text, not at that of its descendants. Other XPath is refused."#)]
     },
 }
 
+#[derive(clap::Args)]
+struct BuildArgs {
+    /// The document, which may be compressed, or - for standard input
+    input: PathBuf,
+    /// The file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Write the smaller form, which can be dumped but not queried
+    #[arg(long)]
+    archive: bool,
+    /// A local copy of the external DTD; give it again for each file that this includes
+    #[arg(long, value_name = "FILE")]
+    dtd: Vec<PathBuf>,
+    /// The limit on entity expansion [default: 1 MiB plus ten times the input]
+    #[arg(long, value_name = "BYTES")]
+    max_expansion: Option<u64>,
+}
+
+#[derive(clap::Args)]
+struct QueryArgs {
+    #[command(flatten)]
+    file: FileArgs,
+    /// A path such as //a/b, /a/@b or //a[b="text"]/c, or several joined by |
+    query: String,
+    /// Print only how many there are
+    #[arg(short, long)]
+    count: bool,
+    /// Print the text within each node, without markup or escapes
+    #[arg(long, conflicts_with = "count")]
+    text: bool,
+    #[command(flatten)]
+    form: OutputArgs,
+}
+
 pub fn run(args: Args) -> Result<bool> {
     match args.action {
-        Action::Build { input, output, archive, max_expansion } => {
-            build(&input, &output, archive, max_expansion).map(|()| true)
-        }
-        Action::Query { file, query: text, count, form } => {
-            query(&file, &text.parse()?, count, form)
-        }
+        Action::Build(args) => build(&args).map(|()| true),
+        Action::Query(args) => query(&args),
         Action::Dump { file } => dump(&file).map(|()| true),
     }
 }
 
-fn build(input: &Path, output: &Path, archive: bool, max_expansion: Option<u64>) -> Result<()> {
-    files::check_output(output, &[input])?;
-    let name = || input::source::name(input);
-    let source = read(input)?;
-    let builder = XmlBuilder::new(&source);
-    let builder = max_expansion.into_iter().fold(builder, XmlBuilder::max_expansion);
-    if archive {
-        files::save(builder.build_archive().with_context(name)?.container(), output)
+fn build(args: &BuildArgs) -> Result<()> {
+    files::check_output(&args.output, &Vec::from_iter([&args.input].into_iter().chain(&args.dtd)))?;
+    let dtds = args.dtd.iter().map(|path| read(path)).collect::<Result<Vec<_>>>()?;
+    let source = read(&args.input)?;
+    let mut builder = XmlBuilder::new(&source);
+    for dtd in &dtds {
+        builder = builder.dtd(dtd);
+    }
+    if let Some(bytes) = args.max_expansion {
+        builder = builder.max_expansion(bytes);
+    }
+    let explain = |error: colex::Error| {
+        let dtd = error.location().and_then(|location| location.dtd);
+        let name = input::source::name(dtd.map_or(&args.input, |number| &args.dtd[number]));
+        let hint = if error.to_string().contains("the external DTD") { " with --dtd" } else { "" };
+        anyhow!("{name}: {error}{hint}")
+    };
+    if args.archive {
+        files::save(builder.build_archive().map_err(explain)?.container(), &args.output)
     } else {
-        files::save(builder.build().with_context(name)?.container(), output)
+        files::save(builder.build().map_err(explain)?.container(), &args.output)
     }
 }
 
-/// The document's bytes, undecoded, because XML has its own way to name an encoding.
+/// A file's bytes, undecoded, because XML has its own way to name an encoding.
 fn read(path: &Path) -> Result<Vec<u8>> {
     let (packed, mut bytes) = (input::source::open(path)?, Vec::new());
     let read =
@@ -103,7 +124,8 @@ fn read(path: &Path) -> Result<Vec<u8>> {
     read.map(|_| bytes).with_context(|| input::source::name(path))
 }
 
-fn query(file: &FileArgs, query: &Query, count: bool, form: OutputArgs) -> Result<bool> {
+fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> Result<bool> {
+    let query = &Query::parse(query)?;
     let (container, file) = (file.open()?, &file.path);
     ensure!(
         container.kind() != Kind::XmlArchive,
@@ -119,12 +141,16 @@ fn query(file: &FileArgs, query: &Query, count: bool, form: OutputArgs) -> Resul
     let mut found = false;
     for node in index.find(query) {
         found = true;
-        let xml = printer.display(node);
-        // XML delimits itself, so its line breaks need neither escapes nor a warning.
-        if form.json || form.null {
-            out.record(&[("xml", Field::Bytes(xml.to_string().as_bytes()))])?;
-        } else {
-            out.line(xml)?;
+        // A node may span lines. That is expected, so it gets neither escapes nor a warning.
+        match (text, form.json || form.null) {
+            (false, false) => out.line(printer.display(node))?,
+            (false, true) => {
+                out.record(&[("xml", Field::Bytes(printer.display(node).to_string().as_bytes()))])?
+            }
+            (true, false) => out.line(printer.string_value(node))?,
+            (true, true) => {
+                out.record(&[("text", Field::Bytes(printer.string_value(node).as_bytes()))])?
+            }
         }
     }
     out.flush().map(|()| found)

@@ -1,0 +1,136 @@
+//! Evaluating a path, starting from its most selective step.
+//!
+//! For `//a[b]/c[. = "x"]/d`, where few values are `x`:
+//!
+//! ```text
+//!                    a[b]           c[. = "x"]            d
+//! 1. outline         every a        every c of an a       every d of those
+//! 2. start                          the few that are x
+//! 3. backwards       their parents, <--
+//!                    if they have a b
+//! 4. forwards        -->            those still reached   --> their children d
+//! ```
+
+use super::{Axis, Evaluator, Path, Step};
+use crate::xml::NodeKind;
+use crate::xml::range_set::RangeSet;
+
+/// The nodes that a path passes.
+pub(super) struct Trail<'q> {
+    path: &'q Path,
+    /// The nodes at which it starts, and then those after each step. They meet the predicates of
+    /// their steps and are reached from the start, but some may lead no further.
+    stages: Vec<RangeSet>,
+}
+
+impl Trail<'_> {
+    /// The nodes that the path selects.
+    pub fn end(&self) -> &RangeSet {
+        &self.stages[self.path.steps.len()]
+    }
+}
+
+impl Evaluator<'_, '_> {
+    /// Follows `path` from all of `nodes`.
+    pub(super) fn trail<'q>(&self, path: &'q Path, nodes: &RangeSet) -> Trail<'q> {
+        let (steps, mut stages) = (&path.steps, self.outline(path, nodes));
+        let mut with_predicates =
+            Vec::from_iter((0..steps.len()).filter(|&at| !steps[at].predicates.is_empty()));
+
+        // So many steps have had their predicates applied.
+        let mut filtered = 0;
+        if let Some(&first) = with_predicates.first() {
+            if with_predicates.len() > 1 {
+                with_predicates
+                    .sort_by_cached_key(|&at| self.estimate_step(&steps[at], &stages[at + 1]));
+            }
+            let start = with_predicates[0];
+            stages[start + 1] = self.filter(&steps[start], &stages[start + 1]);
+            for at in (first..start).rev() {
+                let leading_on = self.backwards(&stages[at + 2], steps[at + 1].axis);
+                stages[at + 1] = self.filter(&steps[at], &leading_on.intersection(&stages[at + 1]));
+            }
+            filtered = start + 1;
+        }
+        for (at, step) in steps.iter().enumerate() {
+            let reached = self.forwards(&stages[at], (step.axis, &step.test), &stages[at + 1]);
+            stages[at + 1] = if at < filtered { reached } else { self.filter(step, &reached) };
+        }
+        Trail { path, stages }
+    }
+
+    /// Stages that include those of the trail, and take only a few steps to find. They ignore the
+    /// predicates, and where an axis is dear to follow, also what came before it.
+    pub(super) fn outline(&self, path: &Path, nodes: &RangeSet) -> Vec<RangeSet> {
+        let root = RangeSet::single(self.reader.view.root_place());
+        let mut stages = vec![if path.is_absolute { root } else { nodes.clone() }];
+        for (at, step) in path.steps.iter().enumerate() {
+            stages.push(match (step.axis, &step.test) {
+                (Axis::Itself, _) => stages[at].clone(),
+                (Axis::Child, test) => self.children(&stages[at], &self.labels(test)),
+                (Axis::Parent, _) => self.containers(),
+                (Axis::Descendant | Axis::DescendantOrItself, test) => {
+                    self.nodes_with(&self.labels(test))
+                }
+            });
+        }
+        stages
+    }
+
+    /// Those of `nodes`, from which the trail started, that lead to one of `ends`.
+    pub(super) fn leading_to(
+        &self,
+        trail: &Trail<'_>,
+        ends: &RangeSet,
+        nodes: &RangeSet,
+    ) -> RangeSet {
+        if trail.path.is_absolute {
+            return if ends.is_empty() { RangeSet::default() } else { nodes.clone() };
+        }
+        let mut leading = ends.clone();
+        for (step, before) in trail.path.steps.iter().zip(&trail.stages).rev() {
+            leading = self.backwards(&leading, step.axis).intersection(before);
+        }
+        leading
+    }
+
+    /// Where `trails` lead from one of the nodes at which they started.
+    pub(super) fn reached_from(&self, trails: &[Trail<'_>], place: u64) -> RangeSet {
+        let mut ends = RangeSet::default();
+        for trail in trails {
+            if trail.path.is_absolute {
+                ends = ends.union(trail.end());
+                continue;
+            }
+            let mut reached = RangeSet::single(place);
+            for (step, after) in trail.path.steps.iter().zip(&trail.stages[1..]) {
+                reached = self.forwards(&reached, (step.axis, &step.test), after);
+            }
+            ends = ends.union(&reached);
+        }
+        ends
+    }
+
+    /// About how many of `nodes` the path leads anywhere from.
+    pub(super) fn estimate_path(&self, path: &Path, nodes: &RangeSet) -> u64 {
+        let stages = self.outline(path, nodes);
+        let estimates = path
+            .steps
+            .iter()
+            .zip(&stages[1..])
+            .map(|(step, stage)| self.estimate_step(step, stage));
+        estimates.fold(nodes.len(), u64::min)
+    }
+
+    /// About how many of `nodes` meet the predicates of `step`.
+    fn estimate_step(&self, step: &Step, nodes: &RangeSet) -> u64 {
+        let estimates = step.predicates.iter().map(|predicate| self.estimate(predicate, nodes));
+        estimates.fold(nodes.len(), u64::min)
+    }
+
+    /// The nodes that can have children: the elements and the document.
+    pub(super) fn containers(&self) -> RangeSet {
+        let view = self.reader.view;
+        RangeSet::of_range(view.first_place_of_kind(NodeKind::Element)..view.tree.len())
+    }
+}
