@@ -99,7 +99,7 @@ type Generator = (&'static str, fn(&mut Rng) -> String);
 const K_MERS: Generator = ("random 32-mers", k_mer);
 const URLS: Generator = ("URL-like", url);
 
-/// With `largest`, it also builds 55 million keys, which takes ten minutes.
+/// With `largest`, it also builds 55 million keys, which takes a quarter of an hour.
 pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
     let scratch = tempfile::tempdir_in(data)?;
     let mut builds =
@@ -125,13 +125,13 @@ pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
     figures.race("paths, key to id", rounds, (asked.len(), asked.len() as u64), contestants)?;
 
     builds.generated(K_MERS, 1_000_000, 100, &[])?;
-    let on_one_core = builds.generated(K_MERS, 1_000_000, 2048, &["--threads", "1"])?;
+    let on_one_core = builds.generated(K_MERS, 10_000_000, 2048, &["--threads", "1"])?;
     for generator in [K_MERS, URLS] {
         let few = builds.generated(generator, 1_000_000, 2048, &["--threads", "2"])?;
         let many = builds.generated(generator, 10_000_000, 2048, &["--threads", "2"])?;
         figures.set("time for each key, ten million / one million", generator.0, many / few / 10.0);
         if generator.0 == K_MERS.0 {
-            figures.set("time", "two cores / one", few / on_one_core);
+            figures.set("time", "two cores / one", many / on_one_core);
         }
     }
     if largest {
