@@ -12,9 +12,12 @@ length=256
 case $target in
   raw)
     length=3000
-    find ../tests/golden -name '*.colex' -size -3000c -exec cp {} "$corpus" \;
+    # Two bytes before the file choose the queries.
+    find ../tests/golden -name '*.colex' -size -2998c | while read -r file; do
+      { printf '\11\0' && cat "$file"; } >"$corpus/$(cksum <"$file" | tr ' ' -)"
+    done
     ;;
-  mutated) length=25 ;;
+  mutated) length=27 ;;
   model) length=1200 ;;
   input)
     printf '\1\0\0key\tvalue\r\n"a"\t1\n' >"$corpus/tsv"
@@ -35,5 +38,7 @@ case $target in
 esac
 
 # Tracing comparisons slows the queries severalfold, and the checksums are repaired anyway.
+# Quick inputs are mutated more often than slow ones.
 exec cargo fuzz run --sanitizer none --codegen-units 16 --no-trace-compares "$target" "$corpus" -- \
-  -max_total_time="${2:-900}" -max_len="$length" -timeout=30 -rss_limit_mb=2048 -print_final_stats=1
+  -max_total_time="${2:-900}" -max_len="$length" -entropic_scale_per_exec_time=1 \
+  -timeout=30 -rss_limit_mb=2048 -print_final_stats=1

@@ -1,4 +1,54 @@
-#![doc = include_str!("../README.md")]
+//! Read-only compressed dictionaries that can find the keys that *contain* a string.
+//!
+//! Build a file once, ship it with your application, and query it straight from a memory map.
+//!
+//! ```
+//! # #[cfg(feature = "build")] {
+//! use colex::{Map, MapBuilder};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("rivers.colex");
+//! let rivers = MapBuilder::from_iter([("Danube", 2850), ("Rhine", 1233), ("Rhone", 814)]);
+//! rivers.build()?.save(&path)?;
+//!
+//! let rivers = Map::open(&path)?;
+//! assert_eq!(rivers.get("Rhine"), Some(1233));
+//! let found: Vec<_> = rivers.substring("hon").keys().collect();
+//! assert_eq!(found, [(b"Rhone".to_vec(), 814)]);
+//! # }
+//! # Ok::<(), colex::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | to | see |
+//! |---|---|
+//! | look up, list and search keys | [`Dictionary`], of which [`Set`], [`Map`], [`TextMap`] and the other maps are aliases |
+//! | combine conditions, or ignore case and accents | [`Query`] |
+//! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
+//! | build more keys than fit in memory | [`FileBuilder`] |
+//! | trade size for speed | [`Preset`], [`Dictionary::unpack`] |
+//! | open a file of unknown kind, or skip its checksums | [`Container`], [`OpenOptions`] |
+//! | index labelled trees, XML or weighted DAGs | the modules [`tree`], [`xml`] and [`dag`] |
+//!
+//! Keys are any bytes, and are ordered as bytes. A key's *id* is its rank in that order. No query
+//! panics on a damaged file, and a file written by one release opens in every later one.
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | none | the reader, for `no_std` with `alloc` |
+//! | `std` (default) | mapping files, and choosing the CPU's instructions at run time |
+//! | `build` (default) | the writers |
+//! | `fuzzy`, `regex`, `unicode` | edit distance, regular expressions, and ignoring case and accents |
+//! | `tree`, `xml`, `dag` | the modules of those names |
+
+// The table above links to items of every feature.
+#![cfg_attr(
+    not(all(feature = "build", feature = "xml", feature = "dag")),
+    allow(rustdoc::broken_intra_doc_links)
+)]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 #![warn(missing_docs, missing_debug_implementations)]
 
@@ -18,21 +68,33 @@ mod dictionary;
 mod error;
 mod flat;
 mod fold;
+mod hash;
 mod legacy;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
 mod query;
+mod sorting;
 #[cfg(any(feature = "build", feature = "tree"))]
 mod string_list;
 mod succinct;
 mod values;
+mod verdict;
+mod words;
 
 #[cfg(feature = "dag")]
 pub mod dag;
 #[cfg(feature = "xml")]
 #[doc(hidden)]
 pub mod encoding;
+/// Private structures, for the project's benchmark alone. They may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::container::{Fields, FieldsMut};
+    pub use crate::path_sort::path_sort;
+    pub use crate::succinct::*;
+}
 #[cfg(feature = "tree")]
 pub mod tree;
 #[cfg(feature = "xml")]
@@ -60,6 +122,7 @@ pub use values::{AnyValue, Float, Text, Value};
 
 /// Runs the Rust examples in the manual.
 #[cfg(all(doctest, feature = "fuzzy", feature = "unicode", feature = "xml", feature = "dag"))]
+#[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/xml.md")]

@@ -56,7 +56,9 @@ impl StringList {
 impl<S: AsRef<[u8]>> FromIterator<S> for StringList {
     fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
         let mut all = Self::default();
-        strings.into_iter().for_each(|string| all.push(string.as_ref()));
+        for string in strings {
+            all.push(string.as_ref());
+        }
         all
     }
 }

@@ -35,7 +35,8 @@ fn every_flipped_bit_is_refused_with_its_part() {
     for bit in 0..8 * file.len() {
         let mut damaged = file.clone();
         damaged[bit / 8] ^= 1 << (bit % 8);
-        let (message, part) = (refusal(&damaged), part_at(&file, bit / 8));
+        let message = refusal(&damaged);
+        let part = part_at(&file, bit / 8);
         // A wrong number of sections shows as a table that does not fit.
         let miscounted = (24..28).contains(&(bit / 8)) && message.contains("section table");
         assert!(
@@ -134,7 +135,8 @@ fn a_set_whose_ids_are_skipped_is_a_set_without_ids() {
     let skipped = with_sections(file, |parts| {
         parts.iter_mut().find(|part| part.name == "ids").unwrap().encoding = 2
     });
-    let (set, skipped) = (Set::from_bytes(file).unwrap(), Set::from_bytes(skipped).unwrap());
+    let set = Set::from_bytes(file).unwrap();
+    let skipped = Set::from_bytes(skipped).unwrap();
     skipped.verify().unwrap();
     assert!(
         !skipped.has_ids()
@@ -184,7 +186,9 @@ fn checksums_can_be_skipped_and_verify_still_checks_them() {
 #[test]
 fn dictionaries_and_their_iterators_cross_threads() {
     let map = Map::from_bytes(sample()).unwrap();
-    let (iter, cursor, matches) = (map.iter(), map.root(), map.substring("ple").keys());
+    let iter = map.iter();
+    let cursor = map.root();
+    let matches = map.substring("ple").keys();
     std::thread::scope(|scope| {
         scope.spawn(|| assert_eq!((iter.count(), cursor.degree(), matches.count()), (3, 3, 2)));
         scope.spawn(|| assert_eq!(map.get("pear"), Some(8)));

@@ -27,8 +27,12 @@ impl Graph {
     }
 
     fn add_to(&self, mut builder: DagBuilder) -> DagBuilder {
-        self.0.iter().for_each(|&weight| _ = builder.add_node(weight));
-        self.1.iter().for_each(|&(from, to)| builder.add_edge(from as u64, to as u64));
+        for &weight in self.0.iter() {
+            _ = builder.add_node(weight);
+        }
+        for &(from, to) in self.1.iter() {
+            builder.add_edge(from as u64, to as u64);
+        }
         builder
     }
 
@@ -81,8 +85,8 @@ proptest! {
         fastrand::Rng::with_seed(seed).shuffle(&mut order);
         let id = |node| order.iter().position(|&at| at == node).unwrap() as u64;
         let mut builder = DagBuilder::new().max_steps(max_steps);
-        graph.1.iter().for_each(|&(from, to)| builder.add_edge(id(from), id(to)));
-        order.iter().for_each(|&node| _ = builder.add_node(graph.0[node]));
+for &(from, to) in graph.1.iter() { builder.add_edge(id(from), id(to)); }
+for &node in order.iter() { _ = builder.add_node(graph.0[node]); }
         let dag = builder.build().unwrap();
         prop_assert!(dag.stats().max_steps <= max_steps);
         graph.check(&dag, id);
@@ -112,7 +116,8 @@ fn a_path_of_a_million_nodes_takes_few_steps() {
     let nodes = 1_000_000;
     let path = Graph(vec![3; nodes], (1..nodes).map(|to| (to - 1, to)).collect());
     let dag = path.add_to(DagBuilder::new()).build().unwrap();
-    let (stats, steps) = (dag.stats(), DagBuilder::DEFAULT_MAX_STEPS);
+    let stats = dag.stats();
+    let steps = DagBuilder::DEFAULT_MAX_STEPS;
     assert_eq!((stats.max_steps, stats.explicit_nodes), (steps, stats.nodes.div_ceil(steps + 1)));
     for id in (0..stats.nodes).step_by(997) {
         assert!(dag.node(id).unwrap().rank().eq([3 * id + 1..=3 * id + 3]));
@@ -141,8 +146,12 @@ fn the_largest_weight_is_allowed() {
 
 fn named(nodes: &[(&str, u64)], edges: &[(u64, u64)]) -> colex::Result<Dag<'static>> {
     let mut builder = DagBuilder::new();
-    nodes.iter().for_each(|&(name, weight)| _ = builder.add_named_node(name, weight));
-    edges.iter().for_each(|&(from, to)| builder.add_edge(from, to));
+    for &(name, weight) in nodes.iter() {
+        _ = builder.add_named_node(name, weight);
+    }
+    for &(from, to) in edges.iter() {
+        builder.add_edge(from, to);
+    }
     builder.build()
 }
 
@@ -270,6 +279,8 @@ fn damaged_files_are_harmless() {
     for (file, count) in
         [(small.file(8), 2000), (vast.file(8), 2000), (named_file(), 2000), scattered, runs]
     {
-        common::mutants(&file, count).for_each(|mutant| exercise::exercise(&mutant));
+        for mutant in common::mutants(&file, count) {
+            exercise::exercise(&mutant);
+        }
     }
 }

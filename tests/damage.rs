@@ -17,7 +17,9 @@ use exercise::exercise;
 fn no_mutation_breaks_a_query_and_none_that_verifies_answers_wrongly() {
     for sample in samples::all() {
         let file = sample.build();
-        common::mutants(&file, 250_000 / file.len()).for_each(|mutant| exercise(&mutant));
+        for mutant in common::mutants(&file, 250_000 / file.len()) {
+            exercise(&mutant);
+        }
     }
 }
 
@@ -25,7 +27,9 @@ fn no_mutation_breaks_a_query_and_none_that_verifies_answers_wrongly() {
 fn no_mutation_of_an_old_file_breaks_its_conversion() {
     for sample in samples::first_release() {
         let file = common::golden(&format!("{}.colex", sample.name), || unreachable!());
-        common::mutants(&file, 300_000 / file.len()).for_each(|mutant| exercise(&mutant));
+        for mutant in common::mutants(&file, 300_000 / file.len()) {
+            exercise(&mutant);
+        }
     }
 }
 
@@ -45,8 +49,9 @@ fn no_flipped_bit_of_a_small_file_breaks_a_query() {
     for preset in [Preset::Default, Preset::Fast] {
         let mut builder = MapBuilder::with_options(BuildOptions::new().preset(preset));
         builder.extend(keys.into_iter().zip(0..));
-        flipped(builder.build().unwrap().container().as_bytes())
-            .for_each(|mutant| exercise(&mutant));
+        for mutant in flipped(builder.build().unwrap().container().as_bytes()) {
+            exercise(&mutant);
+        }
     }
 }
 
@@ -118,7 +123,9 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
             common::golden(&format!("{name}.colex"), || unreachable!("a unit test makes it"));
         assert!(file.len() < 4096);
         exercise(&file);
-        common::mutants(&file, 30).for_each(|mutant| exercise(&mutant));
+        for mutant in common::mutants(&file, 30) {
+            exercise(&mutant);
+        }
         sets.extend(exercise::oracle::forms::<()>(&file));
     }
     for set in sets {
@@ -207,7 +214,8 @@ fn a_walk_round_a_forged_cycle_stops_at_the_length_of_the_longest_key() {
         let labels = bytes.windows(3).position(|window| window == b"abz").unwrap();
         bytes[labels + 3] = 0;
     });
-    let (set, steps) = (Set::from_bytes(forged).unwrap(), Nothing::default());
+    let set = Set::from_bytes(forged).unwrap();
+    let steps = Nothing::default();
     assert!(set.contains("aaab") && set.verify().is_err());
     assert_eq!(set.search(&steps).next(), None);
     assert_eq!(steps.0.get(), 101);

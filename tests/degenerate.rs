@@ -14,7 +14,9 @@ use proptest::prelude::*;
 
 fn build(sets: &[Vec<u32>]) -> DegenerateString<'static> {
     let mut builder = DegenerateStringBuilder::new();
-    sets.iter().for_each(|set| builder.push(set.iter().copied()));
+    for set in sets.iter() {
+        builder.push(set.iter().copied());
+    }
     builder.build().unwrap()
 }
 
@@ -31,7 +33,8 @@ fn check(string: &DegenerateString<'_>, sets: &[Vec<u32>]) {
         assert_eq!(string.members_before(index), members);
         members += set.len() as u64;
     }
-    let (stats, empty) = (string.stats(), sets.iter().filter(|set| set.is_empty()).count() as u64);
+    let stats = string.stats();
+    let empty = sets.iter().filter(|set| set.is_empty()).count() as u64;
     assert_eq!([stats.sets, stats.empty_sets, stats.members], [sets.len() as u64, empty, members]);
 
     let symbols: BTreeSet<_> =
@@ -67,12 +70,15 @@ proptest! {
 
     #[test]
     fn the_dag_counts_a_symbol_along_every_spelling(sets in strings(), symbol in 0..4u32) {
-        let (string, mut graph) = (build(&sets), DagBuilder::new());
+        let string = build(&sets);
+        let mut graph = DagBuilder::new();
         graph.add_node(9);
         let source = graph.add_degenerate_string(&string, symbol).unwrap();
         let dag = graph.build().unwrap();
         // A spelling must take the symbol where it is alone, and may wherever it is a member.
-        let (mut id, mut fewest, mut most) = (source + 1, 0, 0);
+        let mut id = source + 1;
+        let mut fewest = 0;
+        let mut most = 0;
         for set in sets.iter().map(BTreeSet::from_iter) {
             for &&member in &set {
                 let own = u64::from(member == symbol);
@@ -163,7 +169,9 @@ fn damaged_files_are_harmless() {
     for (_, sets) in samples() {
         for (len, count) in [(40, 800), (sets.len(), 200)] {
             let file = file(&sets[..len.min(sets.len())]);
-            common::mutants(&file, count).for_each(|mutant| exercise::exercise(&mutant));
+            for mutant in common::mutants(&file, count) {
+                exercise::exercise(&mutant);
+            }
         }
     }
 }

@@ -55,7 +55,9 @@ fn build<V: Value>(
     options: BuildOptions,
 ) -> Dictionary<'static, V> {
     let mut builder = Builder::<V>::with_options(options);
-    model.iter().rev().for_each(|(key, &value)| builder.insert_entry(key, value));
+    for (key, &value) in model.iter().rev() {
+        builder.insert_entry(key, value);
+    }
     builder.build().unwrap()
 }
 
@@ -183,7 +185,9 @@ fn state_counts_around_every_block_boundary() {
             }
             for _ in set_of(&keys, options.clone()).stats().states..states as u64 {
                 let byte = rng.u8(b'a'..=b'c');
-                keys.iter_mut().for_each(|key| key.insert(0, byte));
+                for key in keys.iter_mut() {
+                    key.insert(0, byte);
+                }
             }
             let short: Vec<_> = probes(rng, &keys, 3)
                 .into_iter()
@@ -235,7 +239,8 @@ fn one_key_of_a_megabyte() {
     let rng = &mut Rng::with_seed(7);
     let random: Vec<u8> = (0..1 << 20).map(|_| rng.u8(..)).collect();
     for key in [random, b"ab".repeat(1 << 19)] {
-        let (pattern, half) = (&key[key.len() - 8..], &key[..key.len() / 2]);
+        let pattern = &key[key.len() - 8..];
+        let half = &key[..key.len() / 2];
         for set in forms(&set_of(&[&key], BuildOptions::new())) {
             set.verify().unwrap();
             assert_eq!((set.id(&key).unwrap(), set.id(half).unwrap()), (Some(0), None));

@@ -70,7 +70,8 @@ fn an_old_file_stays_what_it_is_until_it_is_upgraded() {
     assert!(names.contains(&"shortcut") && !names.contains(&"flat"));
 
     let with_stranger = common::tamper::with_sections(file, |parts| {
-        let (name, bytes) = ("later".to_owned(), b"kept".to_vec());
+        let name = "later".to_owned();
+        let bytes = b"kept".to_vec();
         parts.push(common::tamper::Part { name, encoding: 7, required: false, bytes });
     });
     let upgraded = Container::from_bytes(with_stranger).unwrap().upgrade().unwrap();

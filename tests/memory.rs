@@ -19,7 +19,8 @@ fn lookups_allocate_nothing_in_any_form() {
     let keys = random_keys(3000, 20, 3);
     let built = TextMapBuilder::from_iter(keys.iter().map(|key| (key, key))).build().unwrap();
     for map in oracle::forms::<colex::Text<'static>>(built.container().as_bytes()) {
-        let (mut key_buffer, mut text) = (Vec::with_capacity(64), Vec::with_capacity(64));
+        let mut key_buffer = Vec::with_capacity(64);
+        let mut text = Vec::with_capacity(64);
         let allocated = measure(|| {
             for key in &keys {
                 let id = map.id(key).unwrap().unwrap();
@@ -46,7 +47,8 @@ fn a_listing_stays_within_its_temporary_memory() {
             let set =
                 Set::try_from(options.open_bytes(built.container().as_bytes()).unwrap()).unwrap();
             let allocated = measure(|| {
-                let (mut listing, mut listed) = (set.iter(), 0);
+                let mut listing = set.iter();
+                let mut listed = 0;
                 while listing.next_entry().is_some() {
                     listed += 1;
                 }

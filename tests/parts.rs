@@ -75,7 +75,8 @@ fn to_file(
 
 /// Checks every query of `file`, in each form, against the entries of the dictionary `whole`.
 fn check_like(file: &[u8], whole: &AnyDictionary<'_>, rng: &mut Rng) {
-    let (mut listing, mut entries) = (whole.iter(), Vec::new());
+    let mut listing = whole.iter();
+    let mut entries = Vec::new();
     while let Some(entry) = listing.next_entry() {
         entries.extend(entry.values().map(|value| (entry.key().to_vec(), value)));
     }
@@ -84,8 +85,8 @@ fn check_like(file: &[u8], whole: &AnyDictionary<'_>, rng: &mut Rng) {
         oracle::check_all(form, &entries, &probes);
         #[cfg(all(feature = "fuzzy", feature = "regex"))]
         {
-            let (near, regex) =
-                (colex::Levenshtein::new("aba", 1).unwrap(), colex::Regex::new("ab.?$").unwrap());
+            let near = colex::Levenshtein::new("aba", 1).unwrap();
+            let regex = colex::Regex::new("ab.?$").unwrap();
             assert_eq!(rows!(form.search(&near)), rows!(whole.search(&near)));
             assert_eq!(rows!(form.search(&regex)), rows!(whole.search(&regex)));
         }
@@ -97,9 +98,11 @@ proptest! {
 
     #[test]
     fn parts_of_a_few_keys_answer_like_the_whole(seed: u64, count in 0..150_usize, memory in 1..6000_u64) {
-        let (rng, folder) = (&mut Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let rng = &mut Rng::with_seed(seed);
+        let folder = tempfile::tempdir().unwrap();
         let kind = rng.choice(KINDS).unwrap();
-        let (mut entries, options) = (random_entries(rng, kind, count), random_options(rng, kind));
+        let mut entries = random_entries(rng, kind, count);
+        let options = random_options(rng, kind);
         let whole = in_memory(kind, &entries, options.clone());
         let parted = in_memory(kind, &entries, options.clone().memory(memory));
         prop_assert!(count < 100 || parted.stats().parts > 1);
@@ -117,9 +120,11 @@ proptest! {
 
     #[test]
     fn concatenated_ranges_answer_like_the_whole(seed: u64, count in 0..100_usize, ranges in 1..6_usize) {
-        let (rng, folder) = (&mut Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let rng = &mut Rng::with_seed(seed);
+        let folder = tempfile::tempdir().unwrap();
         let kind = rng.choice(KINDS).unwrap();
-        let (entries, options) = (random_entries(rng, kind, count), random_options(rng, kind));
+        let entries = random_entries(rng, kind, count);
+        let options = random_options(rng, kind);
         let cuts = Vec::from_iter((1..ranges).map(|_| random_key(rng)));
         let mut pieces = vec![Vec::new(); ranges];
         for entry in &entries {
@@ -138,7 +143,8 @@ proptest! {
 
 #[test]
 fn many_batches_are_merged_in_several_rounds() {
-    let (rng, folder) = (&mut Rng::with_seed(1), tempfile::tempdir().unwrap());
+    let rng = &mut Rng::with_seed(1);
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
     let mut builder = FileBuilder::<u64>::create(
         &path,
@@ -197,8 +203,8 @@ fn a_conflict_names_its_insertions_and_ends_the_build() {
 #[test]
 fn only_ranges_that_follow_one_another_are_concatenated() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, set) =
-        (folder.path().join("out"), |keys: &[&str]| SetBuilder::from_iter(keys).build().unwrap());
+    let path = folder.path().join("out");
+    let set = |keys: &[&str]| SetBuilder::from_iter(keys).build().unwrap();
     for (later, first) in [(["c", "z"], "c"), (["m", "z"], "m")] {
         let error = Set::concat(&[set(&later), set(&["a", "m"])], &path).unwrap_err();
         assert!(matches!(error, Error::Overlap { inputs: [1, 0], .. }));
@@ -244,7 +250,8 @@ fn parts_that_do_not_fit_together_are_refused() {
                     bounds.extend([&(key.len() as u64).to_le_bytes(), key.as_bytes()].concat());
                 }
             }
-            (sections[0].bytes, sections[1].bytes) = (files, bounds);
+            sections[0].bytes = files;
+            sections[1].bytes = bounds;
         })
     };
     let after_a = |part| Set::from_bytes(forge(&[(set(&["a"]), "a", "a"), part]));

@@ -68,7 +68,8 @@ fn scan_in_pieces(
         scan = if only_longest { scan.longest() } else { scan };
         scan = if end < text.len() { scan.partial() } else { scan };
         for found in &mut scan {
-            let (range, entry) = (found.range(), found.entry());
+            let range = found.range();
+            let entry = found.entry();
             assert_eq!(Some(entry.value()), dictionary.get(entry.key()));
             all.push((start + range.start, start + range.end, entry.key().to_vec()));
         }
@@ -238,7 +239,9 @@ fn every_way_to_write_a_range_compiles() {
     fn generic<K: AsRef<[u8]>>(set: &Set<'_>, bounds: impl RangeBounds<K>) -> usize {
         set.range(bounds).count()
     }
-    let (set, b, d) = (set(&["a", "b", "c", "d"]), "b".to_owned(), "d".to_owned());
+    let set = set(&["a", "b", "c", "d"]);
+    let b = "b".to_owned();
+    let d = "d".to_owned();
     let inferred_later = |from, to| set.range(from..to).count();
     assert_eq!([set.range(..).count(), set.range::<&str>(..).count()], [4, 4]);
     assert_eq!([set.range(&b..=&d).count(), set.range(&b.clone().into_bytes()..).count()], [3, 3]);

@@ -66,14 +66,18 @@ struct Pointers {
 impl Pointers {
     /// Each item is how many nodes to close, as far as the root stays open, and a label to open.
     fn grow(script: Vec<(usize, Vec<u8>)>) -> (Self, Tree<'static>) {
-        let (mut tree, mut open, mut builder) = (Self::default(), Vec::new(), TreeBuilder::new());
+        let mut tree = Self::default();
+        let mut open = Vec::<usize>::new();
+        let mut builder = TreeBuilder::new();
         for (node, (closed, label)) in script.into_iter().enumerate() {
             for _ in 0..closed.min(open.len().saturating_sub(1)) {
                 open.pop();
                 builder.close().unwrap();
             }
             builder.open(&label).unwrap();
-            open.last().into_iter().for_each(|&parent: &usize| tree.children[parent].push(node));
+            if let Some(&parent) = open.last() {
+                tree.children[parent].push(node);
+            }
             tree.labels.push(label);
             tree.parents.push(open.last().copied());
             tree.children.push(Vec::new());
@@ -115,7 +119,8 @@ impl Pointers {
         assert!(tree.invert().unwrap().eq(expected));
 
         for (row, &at) in sorted.iter().enumerate() {
-            let (node, children) = (tree.node(row as u64).unwrap(), &self.children[at]);
+            let node = tree.node(row as u64).unwrap();
+            let children = &self.children[at];
             assert_eq!(node.label(), self.labels[at]);
             assert_eq!(node.parent().map(number), self.parents[at]);
             assert_eq!(node.degree(), children.len() as u64);
@@ -261,6 +266,8 @@ fn damaged_files_are_harmless() {
     for (tree, count) in [(letters("(a)"), 500), (letters(FIGURE_1), 4000), (varied().1, 250)] {
         let file = bytes_of(&tree);
         exercise::exercise(&file);
-        common::mutants(&file, count).for_each(|mutant| exercise::exercise(&mutant));
+        for mutant in common::mutants(&file, count) {
+            exercise::exercise(&mutant);
+        }
     }
 }

@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn every_query_agrees_with_a_pointer_tree(script in prop::collection::vec(any::<u8>(), 0..200)) {
-        for file in model::check(&script) {
+        for file in [model::check_index(&script), model::check_archive(&script)] {
             exercise::exercise(&file);
         }
     }
@@ -201,6 +201,8 @@ fn damaged_files_are_harmless() {
         [(index_bytes(SHELF), 4000), (index_bytes(&sampled), 1000), (archive_bytes(SHELF), 1500)]
     {
         exercise::exercise(&file);
-        common::mutants(&file, count).for_each(|mutant| exercise::exercise(&mutant));
+        for mutant in common::mutants(&file, count) {
+            exercise::exercise(&mutant);
+        }
     }
 }

@@ -329,11 +329,13 @@ fn entity_expansion_has_a_limit() {
 fn what_is_built_from_garbled_xml_is_sound() {
     let source = "<?xml version='1.0'?><!DOCTYPE a [<!ENTITY e '<b>é</b>'><!ENTITY % p '<!ELEMENT a (b|c)*>'>%p;\
                   <!ATTLIST a b ID #IMPLIED>]><a b='&#65;'>&e;<![CDATA[x]]><!--c--><?p d?><c/></a>";
-    let (mut rng, mut built) = (fastrand::Rng::with_seed(5), 0);
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut built = 0;
     for _ in 0..20_000 {
         let mut text: Vec<char> = source.chars().collect();
         for _ in 0..rng.usize(1..=3) {
-            let (at, from) = (rng.usize(..text.len() - 3), rng.usize(..text.len() - 3));
+            let at = rng.usize(..text.len() - 3);
+            let from = rng.usize(..text.len() - 3);
             let copied = text[from..from + rng.usize(..3)].to_vec();
             text.splice(at..at + rng.usize(..3), copied);
         }

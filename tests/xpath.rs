@@ -101,7 +101,8 @@ impl Generator {
     }
 
     fn condition(&mut self, nesting: u32) -> String {
-        let (path, sign) = (self.path(nesting), pick(&mut self.rng, &["=", "=", "!="]));
+        let path = self.path(nesting);
+        let sign = pick(&mut self.rng, &["=", "=", "!="]);
         let order = pick(&mut self.rng, &["=", "!=", "<", "<=", ">", ">="]);
         let text = match self.rng.usize(..8) {
             0 => String::new(),
@@ -129,8 +130,8 @@ impl Generator {
 #[test]
 fn generated_queries_print_what_xmllint_prints() {
     let words = TEXTS.map(String::from).to_vec();
-    let (mut generator, mut answered) =
-        (Generator { rng: Rng::with_seed(1), words, elements: 0 }, 0);
+    let mut generator = Generator { rng: Rng::with_seed(1), words, elements: 0 };
+    let mut answered = 0;
     // The two differ only in the white space that they put around nodes.
     let squeezed = |text: &str| text.replace([' ', '\n'], "");
     for _ in 0..12 {

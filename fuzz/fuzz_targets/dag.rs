@@ -46,10 +46,13 @@ fn degenerate_string(options: u8, recipe: &[u8]) -> Vec<u8> {
     let sets = recipe.split(|&byte| byte == 255).map(|set| set.iter().map(symbol).collect());
     let sets: Vec<BTreeSet<u32>> = vec![sets.collect::<Vec<_>>(); 1 << (options / 4 % 4)].concat();
     let mut builder = DegenerateStringBuilder::new();
-    sets.iter().for_each(|set| builder.push(set.iter().copied()));
+    for set in sets.iter() {
+        builder.push(set.iter().copied());
+    }
     let string = builder.build().unwrap();
     string.verify().unwrap();
-    let (probe, mut seen) = (recipe.first().map_or(0, symbol), 0);
+    let probe = recipe.first().map_or(0, symbol);
+    let mut seen = 0;
     for (index, set) in (0..).zip(&sets) {
         assert!(string.get(index).unwrap().eq(set.iter().copied()));
         assert_eq!(string.rank(probe, index), seen);

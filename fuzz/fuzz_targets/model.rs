@@ -33,7 +33,7 @@ fn value(kind: Kind, bytes: &[u8]) -> AnyValue<'_> {
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [choices, width, separator, text @ ..] = input else { return };
+    let [choices, width, form, separator, text @ ..] = input else { return };
     let kind = KINDS[usize::from(choices & 7)];
     let preset = [Preset::Small, Preset::Default, Preset::Default, Preset::Fast]
         [usize::from(choices >> 3 & 3)];
@@ -49,7 +49,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (probes, keys) = strings.split_at(strings.len().min(3));
     let probes: Vec<Vec<u8>> = probes.iter().map(|probe| probe.to_vec()).collect();
 
-    let (mut builder, mut entries) = (AnyBuilder::of_kind(kind, options), Vec::new());
+    let mut builder = AnyBuilder::of_kind(kind, options);
+    let mut entries = Vec::new();
     for (key, bytes) in keys.iter().zip(strings.iter().rev()) {
         builder.insert_entry(key, value(kind, bytes));
         entries.push((key.to_vec(), value(kind, bytes)));
@@ -58,10 +59,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     entries.dedup_by(|later, first| later.0 == first.0 && !keeps_all);
 
     let built = builder.build().unwrap();
-    for dictionary in &oracle::forms::<AnyValue<'static>>(built.container().as_bytes()) {
-        let oracle = oracle::check_all(dictionary, &entries, &probes);
-        let (text, distance) = (String::from_utf8_lossy(&probes[0]), choices >> 6);
-        let near = rows!(dictionary.search(Levenshtein::new(&text, distance.into()).unwrap()));
-        assert_eq!(near, oracle.select(|key| oracle::edit_distance(key, &text) <= distance.into()));
-    }
+    let forms = oracle::forms::<AnyValue<'static>>(built.container().as_bytes());
+    let dictionary = &forms[usize::from(*form) % forms.len()];
+    let oracle = oracle::check_all(dictionary, &entries, &probes);
+    let text = String::from_utf8_lossy(&probes[0]);
+    let distance = choices >> 6;
+    let near = rows!(dictionary.search(Levenshtein::new(&text, distance.into()).unwrap()));
+    assert_eq!(near, oracle.select(|key| oracle::edit_distance(key, &text) <= distance.into()));
 });

@@ -1,4 +1,4 @@
-//! Valid dictionaries with some bytes changed and their checksums repaired, under every query.
+//! Valid dictionaries with some bytes changed and their checksums repaired, under any query.
 #![no_main]
 
 #[path = "../../tests/exercise/dictionary.rs"]
@@ -23,7 +23,7 @@ static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    if let [file, edits @ ..] = input {
-        exercise::exercise(&tamper::mutate(&FILES[usize::from(*file) % FILES.len()], edits));
-    }
+    let [file, group, details, edits @ ..] = input else { return };
+    let mutant = tamper::mutate(&FILES[usize::from(*file) % FILES.len()], edits);
+    exercise::exercise_some(&mutant, [*group, *details]);
 });

@@ -1,4 +1,4 @@
-//! Any bytes as a file, as they are and with their checksums repaired.
+//! Any bytes as a file, as they are or with their checksums repaired.
 #![no_main]
 
 #[path = "../../tests/exercise/dictionary.rs"]
@@ -8,11 +8,12 @@ mod exercise;
 #[allow(dead_code)]
 mod tamper;
 
-libfuzzer_sys::fuzz_target!(|file: &[u8]| {
-    exercise::exercise(file);
-    let mut repaired = file.to_vec();
-    tamper::repair_checksums(&mut repaired);
-    if repaired != file {
-        exercise::exercise(&repaired);
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [group, details, file @ ..] = input else { return };
+    let mut file = file.to_vec();
+    if details & 128 == 0 {
+        tamper::repair_checksums(&mut file);
     }
+    std::hint::black_box(colex::Container::from_bytes(&file).is_ok());
+    exercise::exercise_some(&file, [*group, *details]);
 });

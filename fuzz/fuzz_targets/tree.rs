@@ -17,7 +17,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
 
     // Each byte closes up to three nodes, and opens one.
-    let (mut builder, mut nodes, mut open) = (TreeBuilder::new(), Vec::new(), 0);
+    let mut builder = TreeBuilder::new();
+    let mut nodes = Vec::new();
+    let mut open = 0;
     for &byte in [0].iter().chain(script).take(700) {
         for _ in 0..u64::from(byte % 4).min(open.max(1) - 1) {
             builder.close().unwrap();

@@ -30,8 +30,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     } else if let Some((edits, script)) =
         rest.split_at_checked(usize::from(mode % 4) * tamper::EDIT)
     {
-        for file in model::check(script) {
-            exercise::exercise(&tamper::mutate(&file, edits));
-        }
+        let file =
+            if mode < 224 { model::check_index(script) } else { model::check_archive(script) };
+        exercise::exercise(&tamper::mutate(&file, edits));
     }
 });

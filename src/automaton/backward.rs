@@ -4,6 +4,15 @@
 //! the *hits*, are the paths whose last edges the forward pass saw. The pass climbs such paths
 //! until it meets a state whose trie node is known, and every edge that it follows leads to a hit.
 //!
+//! With the keys `cart` and `dart`, the pattern `rt` reaches one state, and has two hits:
+//!
+//! ```text
+//!        +-- c --+
+//! root --+       +--> . -- a --> . -- r --> . -- t --> start
+//!        +-- d --+
+//!        <--- any edge may be taken -----><-- only edges of the forward pass -->
+//! ```
+//!
 //! It is written once, over [`Entrances`]: the packed automaton and the flat form each have a way to
 //! list the edges into a state.
 
@@ -16,14 +25,16 @@ use crate::succinct::{Cpu, dispatch};
 /// The edges that are followed in one round. Their cache misses overlap.
 const ROUND: u64 = 64;
 
-/// The slices of a large range of starts, which take turns. Neighbouring states are alike, so the
-/// first rounds would otherwise say little about the cost of the rest.
+/// A large range of starts is cut into so many slices, which take turns. The cost of the whole pass is
+/// forecast from its first rounds, and neighbouring states are too alike to be a fair sample.
 const SLICES: u64 = 16;
 
 /// Where a pattern may end.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ends {
+    /// Anywhere in a key, as for a substring. A hit then stands for all keys below it.
     Anywhere,
+    /// At the end of a key, as for a suffix. A hit then stands for that key alone.
     AtKey,
 }
 
@@ -37,12 +48,12 @@ impl Ends {
     }
 }
 
-/// Trie nodes that end in a pattern, in no particular order. One of the two lists stays empty.
+/// Trie nodes that end in a pattern, in no particular order. A dictionary uses only one of the lists.
 #[derive(Clone, Default)]
 pub(crate) struct Hits {
-    /// Each as the ids of the keys below it. With [`Ends::AtKey`], only that of its own key.
+    /// For each node, the ids of the keys that it stands for.
     pub ids: Vec<Range<u64>>,
-    /// Each as its prefix, in a packed dictionary without ids.
+    /// For each node, its prefix. This is for a packed dictionary that has no ids.
     pub prefixes: Vec<Vec<u8>>,
 }
 
@@ -57,7 +68,8 @@ impl Hits {
     }
 }
 
-/// A state that the pass has climbed to and must climb on from, with the way back down.
+/// A state that the pass has climbed to and must climb on from. `path` is what is known of the way
+/// from there down to the hit.
 #[derive(Clone, Copy)]
 pub(crate) struct Arrival<P> {
     pub state: State,
@@ -66,9 +78,11 @@ pub(crate) struct Arrival<P> {
 
 /// Some edges into one state.
 pub(crate) trait EdgeSet: Clone {
+    /// The number of edges.
     fn size(&self) -> u64;
 
-    /// Splits off some of them: at least one, and if it can no more than `most`.
+    /// Removes at least one edge, and returns those removed. They are no more than `most`, unless the
+    /// set cannot be divided.
     fn split_off(&mut self, most: u64) -> Self;
 }
 
@@ -86,7 +100,10 @@ impl EdgeSet for Range<u64> {
     }
 }
 
-/// A way to go backwards through the automaton. It numbers starts as it likes.
+/// A way to go backwards through the automaton.
+///
+/// A *start* is a state at which the pattern ends, and from which the pass begins to climb. Each
+/// implementation numbers the starts in the way that suits its data.
 pub(crate) trait Entrances {
     /// What is known of the path from a state down to the hit.
     type Path: Copy;
@@ -201,19 +218,19 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         self.steps
     }
 
-    /// No more than the steps that are still to come.
+    /// A lower bound on the steps that are still to come.
     pub fn least_steps_ahead(&self) -> u64 {
         self.waiting
     }
 
-    /// About the steps that are still to come, if there are about `all_hits` and each takes as many
-    /// steps as those so far.
+    /// An estimate of the steps that are still to come. It assumes that there are about `all_hits`
+    /// hits, and that each takes as many steps as those found so far.
     pub fn likely_steps_ahead(&self, all_hits: u64) -> u64 {
         let hits_ahead = self.waiting.max(all_hits.saturating_sub(self.hits));
         hits_ahead.saturating_mul(self.steps) / self.hits.max(1)
     }
 
-    /// The pattern and where it has to end, unless it has no hits.
+    /// The pattern, and where it has to end. If the pattern has no hits, it may be cut short.
     pub fn pattern(&self) -> (Vec<u8>, Ends) {
         (self.trail.pattern(), self.ends)
     }
@@ -228,6 +245,7 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
             self.waiting = self.waiting.saturating_sub(steps);
             let found = hits.len() - before;
             self.hits += found as u64;
+            // In a sound file, every step ends in either a hit or an arrival.
             (found + self.arrivals.len()) as u64 == steps && self.look_up_edges(cpu)
         });
         if !sound || self.hits > self.automaton.summary.trie_nodes {
@@ -264,7 +282,8 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         while steps < ROUND
             && let Some(newest) = self.pending.last_mut()
         {
-            let (taken, path) = (newest.edges.split_off(ROUND - steps), newest.path);
+            let taken = newest.edges.split_off(ROUND - steps);
+            let path = newest.path;
             let climbed = newest.climbed + 1;
             steps += taken.size();
             self.pending.pop_if(|newest| newest.edges.size() == 0);
@@ -274,7 +293,8 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         steps
     }
 
-    /// Makes the edges into each arrival pending. A dead end or too long a path means damage.
+    /// Adds the edges into each arrival to the pending ones. Returns `false` if the file proves to be
+    /// damaged, because a path has a dead end or is too long.
     #[inline(always)]
     fn look_up_edges(&mut self, cpu: Cpu) -> bool {
         for arrival in &self.arrivals {
@@ -304,7 +324,8 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
 
     /// The number of hits, in time polynomial in the size of the file however many there are.
     pub fn count(mut self) -> u64 {
-        let (starts, mut hits) = (self.starts.clone(), Hits::default());
+        let starts = self.starts.clone();
+        let mut hits = Hits::default();
         while self.steps <= self.automaton.patience() {
             if self.is_finished() {
                 return self.hits;
@@ -318,7 +339,9 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
     /// Counts the hits from `starts`, and climbs from each state only once.
     fn count_by_remembering(self, starts: VecDeque<Range<u64>>) -> Option<u64> {
         let Self { automaton, mut entrances, trail, ends, .. } = self;
-        let (cpu, mut hits, mut arrivals) = (Cpu::detect(), Hits::default(), Vec::new());
+        let cpu = Cpu::detect();
+        let mut hits = Hits::default();
+        let mut arrivals = Vec::new();
         for starts in starts {
             entrances.start(cpu, starts, ends, &mut hits, &mut arrivals);
         }

@@ -11,7 +11,8 @@ use super::PlainAutomaton;
 
 /// The chain of each shared state of `graph`, such that there are as few chains as possible.
 pub(crate) fn assign_chains(graph: &PlainAutomaton) -> Vec<Option<u32>> {
-    let (mut by_label, mut entering) = (vec![Vec::new(); 256], vec![0_u32; graph.states()]);
+    let mut by_label = vec![Vec::new(); 256];
+    let mut entering = vec![0_u32; graph.states()];
     for &(label, target) in (0..graph.states()).flat_map(|state| graph.edges(state)) {
         if graph.is_shared(target) {
             by_label[usize::from(label)].push(target);
@@ -19,7 +20,10 @@ pub(crate) fn assign_chains(graph: &PlainAutomaton) -> Vec<Option<u32>> {
         }
     }
 
-    let (mut chains, mut free, mut count) = (vec![None; graph.states()], BinaryHeap::new(), 0);
+    // A state takes a free chain at its first edge, and frees that at its last.
+    let mut chains = vec![None; graph.states()];
+    let mut free = BinaryHeap::new();
+    let mut count = 0;
     for target in by_label.into_iter().flatten() {
         let chain = *chains[target].get_or_insert_with(|| match free.pop() {
             Some(Reverse(chain)) => chain,

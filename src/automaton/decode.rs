@@ -10,11 +10,11 @@ use crate::succinct::dispatch;
 use crate::{Error, Result};
 
 /// The most slots of an automaton that can be decoded. States and edges are then numbered by `u32`.
-const MOST_DECODED: u64 = u32::MAX as u64;
+const MAX_DECODED: u64 = u32::MAX as u64;
 
 /// One state, decoded.
 #[derive(Clone, Copy)]
-pub(crate) struct Row<'e> {
+pub(crate) struct DecodedState<'e> {
     pub accepts: bool,
     /// Whether more than one edge enters it.
     pub shared: bool,
@@ -22,7 +22,8 @@ pub(crate) struct Row<'e> {
     pub edges: &'e [Edge],
 }
 
-/// Upper bounds that are known before decoding.
+/// Upper bounds on what [unpacking](crate::flat) will make, which are known without decoding. They
+/// tell a query whether it can decode the automaton within its limit on memory.
 pub(crate) struct MostJunctions {
     /// The states that are the root, accept, branch or are shared.
     pub junctions: u64,
@@ -44,19 +45,20 @@ impl Automaton<'_> {
     /// If it succeeds, then even on a damaged file every target exists, no edge enters the root,
     /// and exactly one edge enters each other state that is not shared. There may still be cycles.
     #[inline(always)]
-    pub fn decode(&self, mut visit: impl FnMut(Row<'_>)) -> Result<()> {
-        if self.slot_count() > MOST_DECODED {
-            return Err(Error::TooLarge { what: "edges to unpack", limit: MOST_DECODED });
+    pub fn decode(&self, mut visit: impl FnMut(DecodedState<'_>)) -> Result<()> {
+        if self.slot_count() > MAX_DECODED {
+            return Err(Error::TooLarge { what: "edges to unpack", limit: MAX_DECODED });
         }
         dispatch!(|_| {
-            let mut decoder = Decoder::new(self)?;
-            let (mut edges, mut state) = ([Edge::default(); 256], 0);
+            let mut decoder = StateDecoder::new(self)?;
+            let mut edges = [Edge::default(); 256];
+            let mut state = 0;
             self.shape.for_each_state(
                 #[inline(always)]
                 |slots| {
                     let (accepts, degree) = decoder.next_state(slots as usize, &mut edges)?;
                     let shared = decoder.shared[state / 64] >> (state % 64) & 1 == 1;
-                    visit(Row { accepts, shared, edges: &edges[..degree] });
+                    visit(DecodedState { accepts, shared, edges: &edges[..degree] });
                     state += 1;
                     Ok(())
                 },
@@ -66,7 +68,7 @@ impl Automaton<'_> {
     }
 }
 
-struct Decoder<'a> {
+struct StateDecoder<'a> {
     automaton: &'a Automaton<'a>,
     /// The symbols of the blocks read so far, of which the first `used` are done with.
     symbols: Vec<Symbol>,
@@ -85,7 +87,7 @@ fn damaged(problem: &str) -> Error {
     Error::in_section("symbols", problem)
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> StateDecoder<'a> {
     #[inline(always)]
     fn new(automaton: &'a Automaton<'a>) -> Result<Self> {
         let back_targets = automaton.back_edges.all_targets();
@@ -131,7 +133,8 @@ impl<'a> Decoder<'a> {
 
         let accepts = symbols.first() == Some(&Symbol::ACCEPT);
         let symbols = &symbols[usize::from(accepts)..];
-        let (mut least_label, mut valid) = (0, symbols.len() <= edges.len());
+        let mut least_label = 0;
+        let mut valid = symbols.len() <= edges.len();
         for (edge, &symbol) in edges.iter_mut().zip(symbols) {
             let position = self.next_positions[symbol.index()];
             self.next_positions[symbol.index()] = position.wrapping_add(1);

@@ -7,7 +7,8 @@ use super::shape::Shape;
 use super::symbols::Symbols;
 use super::{Automaton, Summary, Symbol};
 use crate::container::FieldsMut;
-use crate::succinct::{counts_to_starts, ensure};
+use crate::sorting::counts_to_starts;
+use crate::verdict::ensure;
 
 /// An automaton in plain lists, in the order of the file.
 #[derive(Default)]
@@ -27,7 +28,8 @@ impl SlotList {
             next[symbol.index()] += 1;
         }
         counts_to_starts(&mut next);
-        let (tree_edges, edges) = (next[Symbol::back(0).index()], next[Symbol::ACCEPT.index()]);
+        let tree_edges = next[Symbol::back(0).index()];
+        let edges = next[Symbol::ACCEPT.index()];
         let one_each = tree_edges == self.slot_counts.len().saturating_sub(1);
         ensure(one_each, "there is not one tree edge for each state but the root")?;
         let counted = edges - tree_edges == self.back_targets.len();
@@ -35,7 +37,9 @@ impl SlotList {
 
         let mut back_edges = vec![BackEdge::default(); self.back_targets.len()];
         for &symbol in &self.symbols {
-            if let Some(label) = symbol.label().filter(|_| symbol.is_back()) {
+            if symbol.is_back()
+                && let Some(label) = symbol.label()
+            {
                 let number = next[symbol.index()] - tree_edges;
                 let next_state = next[Symbol::tree(label).index()] as u32 + 1;
                 back_edges[number] = BackEdge { target: self.back_targets[number], next_state };

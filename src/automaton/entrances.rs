@@ -1,14 +1,19 @@
 //! Going backwards through the packed automaton.
 //!
-//! Each step takes a select in the symbols, and a path ends at a landmark or at the root.
+//! This is the packed form's side of the [backward pass](super::backward). A step back takes a select
+//! in the symbols, which leads from an edge's position to its slot, and so to its source.
+//!
+//! A path ends at a landmark or at the root, whose first id is known. On the way up it has added the
+//! keys that come before it at each state, so the id of the hit is the sum of the two. In a dictionary
+//! without ids it collects the labels instead, all the way to the root.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::narrow::CarriedEdge;
+use super::forward::CarriedEdge;
 use super::symbols::Cell;
 use super::{
-    Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, OpenState, Position, Reach, Span, State,
+    Arrival, Automaton, EdgeSet, Ends, Entrances, Hits, IdRange, OpenState, Position, Reach, State,
     Symbol,
 };
 use crate::succinct::Cpu;
@@ -18,16 +23,17 @@ use crate::succinct::Cpu;
 pub(crate) struct Path {
     /// The keys below the state that come before the hit's.
     before: u64,
-    /// The number of the hit's keys. Until that is known, they are all the keys after `before`.
+    /// The number of the hit's keys. It is unknown while the path has only passed the last slots of
+    /// states, whose sizes are not stored. The hit then has all the keys that come after `before`.
     keys: Option<u64>,
-    /// In a dictionary without ids: how many of the `labels` there were when the path was made.
-    /// The last of those is its first.
+    /// In a dictionary without ids, the path's labels are a linked list in
+    /// [`PackedEntrances::labels`]. This is the index of its head plus one, or 0 for the empty list.
     labels: usize,
 }
 
-/// One label of a path, and where the path goes on, as in [`Path::labels`].
+/// An item of the list that [`Path::labels`] starts. `rest` names the next item in the same way.
 #[derive(Clone, Copy)]
-struct Label {
+struct LinkedLabel {
     byte: u8,
     rest: usize,
 }
@@ -35,11 +41,11 @@ struct Label {
 /// Some edges into one state.
 #[derive(Clone)]
 pub(crate) enum Edges {
-    /// By their positions: a bit for each of the 64 from `first` on.
+    /// Back edges. Bit `i` of `bits` stands for the edge at position `first + i`.
     At { first: u64, bits: u64 },
-    /// The tree edge, by the cell of its slot. What that leads to is on its way from memory.
+    /// The state's tree edge, whose select is half done. The data for the rest is being prefetched.
     Tree(Cell),
-    /// One that the forward pass has taken, with its label.
+    /// An edge from a carried state, with its label. The forward pass has found its slot already.
     Carried(CarriedEdge, u8),
 }
 
@@ -90,7 +96,7 @@ impl EdgeSet for Edges {
 pub(crate) struct PackedEntrances<'d> {
     automaton: &'d Automaton<'d>,
     /// The labels of all paths under way. Paths that end alike share them.
-    labels: Vec<Label>,
+    labels: Vec<LinkedLabel>,
 }
 
 impl<'d> PackedEntrances<'d> {
@@ -110,7 +116,7 @@ impl<'d> PackedEntrances<'d> {
         let (automaton, Arrival { state, path }) = (self.automaton, arrival);
         let known = match &automaton.landmarks {
             _ if state == State::ROOT => {
-                Some(Span { id: 0, keys: automaton.summary.keys, depth: 0 })
+                Some(IdRange { id: 0, keys: automaton.summary.keys, depth: 0 })
             }
             Some(landmarks) if automaton.has_ids() => landmarks.get(cpu, state),
             _ => None,
@@ -127,7 +133,8 @@ impl<'d> PackedEntrances<'d> {
     }
 
     fn spell(&self, path: Path) -> Vec<u8> {
-        let (mut bytes, mut rest) = (Vec::new(), path.labels);
+        let mut bytes = Vec::new();
+        let mut rest = path.labels;
         while let Some(label) = self.labels.get(rest.wrapping_sub(1)) {
             bytes.push(label.byte);
             rest = label.rest;
@@ -135,7 +142,7 @@ impl<'d> PackedEntrances<'d> {
         bytes
     }
 
-    /// Arrives at `source`, with the edge in its `slot` in front of `path`. That edge's label is `byte`.
+    /// Extends `path` upwards by the edge in `slot` of `source`, whose label is `byte`.
     #[inline(always)]
     fn climb(
         &mut self,
@@ -146,7 +153,7 @@ impl<'d> PackedEntrances<'d> {
     ) -> Arrival<Path> {
         let automaton = self.automaton;
         if !automaton.has_ids() {
-            self.labels.push(Label { byte, rest: path.labels });
+            self.labels.push(LinkedLabel { byte, rest: path.labels });
             path.labels = self.labels.len();
         } else if source.len() > 1
             && let Some(mut sizes) = source.sizes()
@@ -212,7 +219,8 @@ impl Entrances for PackedEntrances<'_> {
         {
             found(Edges::Tree(cell));
         }
-        let (back_edges, tree_edges) = (&self.automaton.back_edges, self.automaton.tree_edges());
+        let back_edges = &self.automaton.back_edges;
+        let tree_edges = self.automaton.tree_edges();
         let allowed = reach.map_or(0..back_edges.len(), |reach| reach.back_edges.clone());
         back_edges.for_each_into(cpu, state, &allowed, &mut |first, bits| {
             found(Edges::At { first: tree_edges + first, bits });

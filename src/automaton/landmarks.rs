@@ -1,14 +1,17 @@
-//! The states at which a walk towards the root can stop.
+//! The section `marks`: the states at which the backward pass can stop before it reaches the root.
+//!
+//! Climbing a key of a thousand bytes would take a thousand selects. So the writer picks some states
+//! that only one path enters, and stores the ids of the keys below each.
 
 use super::State;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BitVector, Cpu, EliasFano, PackedInts, dispatch};
 
-/// A trie node, told by the keys below it.
+/// A trie node, as its depth and the range of ids of the keys below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Span {
-    /// The id of the first of them.
+pub(crate) struct IdRange {
+    /// The id of the first of those keys.
     pub id: u64,
     pub depth: u64,
     pub keys: u64,
@@ -28,7 +31,7 @@ pub(crate) struct Landmarks<'a> {
 impl<'a> Landmarks<'a> {
     /// Writes `marks`, which are sorted, of an automaton with `states` states.
     #[cfg(feature = "build")]
-    pub fn write(out: &mut crate::container::FieldsMut, states: u64, marks: &[(State, Span)]) {
+    pub fn write(out: &mut crate::container::FieldsMut, states: u64, marks: &[(State, IdRange)]) {
         let mut marked = marks.iter().peekable();
         let bits = (0..states).map(|state| marked.next_if(|(mark, _)| mark.0 == state).is_some());
         BitVector::write(out, &bits.collect());
@@ -55,15 +58,15 @@ impl<'a> Landmarks<'a> {
     }
 
     #[inline(never)]
-    pub fn get(&self, cpu: Cpu, state: State) -> Option<Span> {
+    pub fn get(&self, cpu: Cpu, state: State) -> Option<IdRange> {
         dispatch!(cpu, |cpu| {
             let (true, mark) = self.states.get_and_rank1(cpu, state.0) else { return None };
             let (before, after) = self.keys.pair(cpu, mark);
-            Some(Span {
+            Some(IdRange {
                 id: self.ids.get(mark),
                 keys: after.wrapping_sub(before),
                 depth: self.depths.get(mark),
             })
-        },)
+        })
     }
 }

@@ -1,22 +1,45 @@
-//! The stored automaton: step forwards, step back, and narrow a range of states.
+//! The packed automaton, which every dictionary file has. The queries of `dictionary` are built on
+//! three things that it can do: step along an edge, step back, and find the states that a pattern reaches.
 //!
-//! `docs/design.md` explains it and `spec/dictionary.md` defines the bytes. On a damaged file every
-//! operation here still ends, and returns states and positions that may not exist; those can be
-//! passed back in safely. Only a walk can go on for ever, so each walk is bounded by
-//! [`Automaton::longest_key`].
+//! Each state has a *slot* for each of its edges, after one more if a key ends there. A slot holds
+//! only a *symbol*: a label, and whether the edge is a tree edge or a back edge. Where the edge leads
+//! follows from the slot's *position*, which is where it would be if all slots were sorted by symbol.
+//! For the keys `000`, `001`, `01`, `100`, `101` and `11`, with a quote on back edges:
+//!
+//! ```text
+//! state      | 0     | 1     | 2     | 3      | 4     |     shape
+//! slot         0  1    2  3    4  5    6        7  8
+//! symbol       0  1    0  1'   0  1'   accept   0' 1'       symbols
+//! position     0  3    1  5    2  6    8        4  7
+//! target       1  4    2  3    3  3             2  3
+//! ```
+//!
+//! The tree edge at position `p` enters state `p + 1`, so it needs no pointer. The back edges follow
+//! from position 4 on, and their targets are listed in that order: 2, 3, 3, 3.
+//!
+//! | file | job |
+//! |---|---|
+//! | `shape`, `symbols`, `back_edges`, `landmarks` | one section each, with its encoder |
+//! | `forward`, `many_patterns` | the forward pass of a substring search |
+//! | `backward`, `entrances` | the backward pass, from states to keys |
+//! | `decode`, `encode`, `verify` | the whole automaton at once |
+//!
+//! `docs/design.md` explains the idea and has a glossary, and `spec/dictionary.md` defines the bytes.
+//!
+//! On a damaged file every operation here still ends, and may return states and positions that do not
+//! exist. Those can be passed back in safely, which is why the arithmetic wraps. Only a walk can go on
+//! for ever, so each walk is bounded by [`Automaton::longest_key`].
 
 mod back_edges;
 mod backward;
-mod branching;
 mod chains;
 mod decode;
 mod encode;
 mod entrances;
-mod gamma;
+mod forward;
 mod landmarks;
-mod narrow;
+mod many_patterns;
 mod paths;
-mod planes;
 mod shape;
 mod symbol;
 mod symbols;
@@ -25,30 +48,35 @@ mod verify;
 use core::ops::Range;
 
 pub(crate) use backward::{Arrival, BackwardPass, EdgeSet, Ends, Entrances, Hits};
-pub(crate) use branching::{BranchingPass, OpenTip, Tip};
 pub(crate) use chains::assign_chains;
-pub(crate) use decode::Row;
+pub(crate) use decode::DecodedState;
 pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;
-pub(crate) use gamma::{GammaInts, GammaReader};
-pub(crate) use landmarks::{Landmarks, Span};
-pub(crate) use narrow::{Reach, Trail};
+pub(crate) use forward::{Reach, Trail};
+pub(crate) use landmarks::{IdRange, Landmarks};
+pub(crate) use many_patterns::{BranchingPass, OpenTip, Tip};
 pub(crate) use paths::count_paths;
-pub(crate) use planes::{add_second_tier, all_codes, short_planes, whole_planes};
 pub(crate) use shape::MAX_SLOTS;
 pub(crate) use symbol::{Edge, Position, Slot, State, Symbol};
 pub(crate) use verify::PlainAutomaton;
 
 use crate::Result;
 use crate::container::Sections;
-use crate::succinct::{Cpu, dispatch};
+use crate::succinct::planes::SPAN;
+use crate::succinct::{Cpu, GammaInts, GammaReader, dispatch};
 use back_edges::BackEdges;
-use planes::SPAN;
 use shape::Shape;
 use symbols::{Cell, Symbols};
 
+/// The most states and slots that the format allows.
+pub(crate) const MAX_STATES: u64 = u32::MAX as u64;
+pub(crate) const MAX_STORED_SLOTS: u64 = 1 << 33;
+
 /// A smaller automaton stays in the CPU's inner caches, where prefetching only costs time.
 const PREFETCHED_SLOTS: u64 = 3 << 17;
+
+/// The low bits of a [bookmark](OpenState::saved), which hold a number of slots.
+const BOOKMARK_LEN_BITS: u32 = 9;
 
 /// The counts that describe a whole automaton.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,6 +87,7 @@ pub(crate) struct Summary {
     pub width: u64,
 }
 
+/// The sections of the packed form, borrowed from the file.
 pub(crate) struct Automaton<'a> {
     pub summary: Summary,
     shape: Shape<'a>,
@@ -76,13 +105,15 @@ pub(crate) struct OpenState<'a> {
     automaton: &'a Automaton<'a>,
     cpu: Cpu,
     state: State,
+    /// Its slots are `first..first + len`.
     first: u64,
     len: u64,
-    /// A slot near the first, which is known sooner.
+    /// An estimate of `first` that takes fewer loads to get. See [`foreseen`] for its use.
     guess: u64,
 }
 
-/// The slots that a path passes by at one state, as the indices of their sizes.
+/// The slots that come before the one which a path takes at some state. The keys through them count
+/// towards the path's id. It is a range of indices into [`Automaton::sizes`].
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Passed {
     first: u64,
@@ -149,8 +180,9 @@ impl<'a> Automaton<'a> {
 
     /// The steps after which a query starts to remember the states that it has been through.
     ///
-    /// Remembering is slow, and few dictionaries have so many trie nodes for each slot. But a small
-    /// file can have 2^60, and then nothing else keeps the time polynomial in its size.
+    /// Remembering is slow, and in ordinary dictionaries no query takes so many steps. But a small
+    /// file can stand for a trie of 2^60 nodes. Only remembering keeps the time of a query on such a
+    /// file polynomial in its size.
     pub fn patience(&self) -> u64 {
         16 * self.slot_count()
     }
@@ -181,7 +213,8 @@ impl<'a> Automaton<'a> {
     /// Makes an open state again from what [`OpenState::saved`] returned, without a load.
     #[inline(always)]
     pub fn reopen(&self, cpu: Cpu, state: State, saved: u64) -> OpenState<'_> {
-        let (first, len) = (saved >> 9, saved % (1 << 9));
+        let first = saved >> BOOKMARK_LEN_BITS;
+        let len = saved % (1 << BOOKMARK_LEN_BITS);
         OpenState { automaton: self, cpu, state, first, len, guess: first }
     }
 
@@ -210,9 +243,10 @@ impl<'a> Automaton<'a> {
         sizes.iter_from(cpu, passed.first).sum(passed.len)
     }
 
-    /// The slots of the states `range`.
+    /// The slots of all the states in `range`, which lie together.
     #[inline(always)]
     fn slots(&self, cpu: Cpu, range: &Range<u64>) -> Range<u64> {
+        // As a loop, the lookup is compiled into each caller once and not twice.
         let mut bounds = [range.start, range.end];
         for bound in &mut bounds {
             let exists = *bound < self.states();
@@ -228,7 +262,8 @@ impl<'a> Automaton<'a> {
         if slots.is_empty() { 0..0 } else { self.symbols.ranks(cpu, symbol, slots.clone()) }
     }
 
-    /// The cell of the slot at `position`. It starts loading what [`source`](Self::source) reads.
+    /// The first half of a step back: which block holds the slot at `position`. It also starts
+    /// loading what [`source`](Self::source) reads for the second half.
     #[inline(always)]
     fn cell(&self, cpu: Cpu, position: Position) -> Option<Cell> {
         let cell = self.symbols.cell(cpu, position)?;
@@ -244,14 +279,9 @@ impl<'a> Automaton<'a> {
     fn source(&self, cpu: Cpu, cell: Cell) -> Option<(OpenState<'_>, u64)> {
         let slot = self.symbols.select(cpu, cell)?;
         let (state, is_only_slot) = self.shape.owner(cpu, slot)?;
-        let (first, len) = match is_only_slot {
-            true => (slot, 1),
-            false => self.shape.slots(cpu, state),
-        };
-        let (open, index) = (
-            OpenState { automaton: self, cpu, state, first, len, guess: slot },
-            slot.wrapping_sub(first),
-        );
+        let (first, len) = if is_only_slot { (slot, 1) } else { self.shape.slots(cpu, state) };
+        let open = OpenState { automaton: self, cpu, state, first, len, guess: slot };
+        let index = slot.wrapping_sub(first);
         (index < len).then_some((open, index))
     }
 }
@@ -263,9 +293,11 @@ impl<'a> OpenState<'a> {
         self.len
     }
 
+    /// What its slot number `index` holds.
     #[inline(always)]
     pub fn slot(&self, index: u64) -> Slot {
-        let (symbols, index) = (&self.automaton.symbols, self.first.wrapping_add(index));
+        let symbols = &self.automaton.symbols;
+        let index = self.first.wrapping_add(index);
         let guess = self.guess;
         dispatch!(self.cpu, move |cpu| symbols.get(cpu, foreseen(index, guess)))
     }
@@ -276,15 +308,16 @@ impl<'a> OpenState<'a> {
         self.automaton.target(self.cpu, slot)
     }
 
-    /// Where its slots are, as one number.
+    /// Its first slot and its number of slots, packed into one number for [`Automaton::reopen`].
     #[inline(always)]
     pub fn saved(&self) -> u64 {
-        self.first << 9 | self.len
+        self.first << BOOKMARK_LEN_BITS | self.len
     }
 
     /// Its slots before number `index`.
     #[inline(always)]
     pub fn passed(&self, index: u64) -> Passed {
+        // Each earlier state has a size for every slot but its last.
         Passed { first: self.first.wrapping_sub(self.state.0), len: index }
     }
 
@@ -306,10 +339,11 @@ impl<'a> OpenState<'a> {
     }
 }
 
-/// Returns `slot`, but takes the number of its span from `guess` if that is the same.
+/// Returns `slot` unchanged, in a way that lets the CPU start on the symbols sooner.
 ///
-/// It nearly always is. The CPU predicts so, and loads the span's symbols while it is still working
-/// out `slot` itself.
+/// To load a slot's symbols, only the number of its span is needed, and `guess` nearly always lies in
+/// the same span. So this takes that number from `guess`, behind a branch that checks it. The CPU
+/// predicts the branch, and loads the symbols while it is still working out `slot` itself.
 #[inline(always)]
 fn foreseen(slot: u64, guess: u64) -> u64 {
     /// The compiler cannot see through this, and so has to keep the branch.

@@ -1,4 +1,7 @@
 //! Counting the paths of an acyclic graph without following each.
+//!
+//! A small automaton can have 2^60 paths. This depth-first search remembers the count below a node,
+//! and reuses it when it meets the node again. Counts of hits and of keys fall back on it.
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
@@ -16,15 +19,17 @@ pub(crate) fn count_paths<N: Ord + Copy>(
     max_pending: u64,
     mut expand: impl FnMut(N, &mut Vec<N>) -> u64,
 ) -> Option<u64> {
-    struct Frame<N> {
+    struct Visit<N> {
+        /// The frame at the bottom has none, and collects the total.
         node: Option<N>,
         /// Where its successors start among the pending nodes.
         pending: usize,
+        /// The weight found below it so far, and the steps that finding it took.
         weight: u64,
         steps: u64,
     }
     let mut known = BTreeMap::new();
-    let mut path = vec![Frame { node: None, pending: 0, weight: 0, steps: 0 }];
+    let mut path = vec![Visit { node: None, pending: 0, weight: 0, steps: 0 }];
     let mut pending = Vec::new();
     for start in starts {
         pending.push(start);
@@ -37,14 +42,14 @@ pub(crate) fn count_paths<N: Ord + Copy>(
                 } else {
                     let first = pending.len();
                     let weight = expand(node, &mut pending);
-                    path.push(Frame { node: Some(node), pending: first, weight, steps: 1 });
+                    path.push(Visit { node: Some(node), pending: first, weight, steps: 1 });
                     if path.len() - 2 > max_depth || pending.len() as u64 > max_pending {
                         return None;
                     }
                     continue;
                 }
             } else if let Some(node) = top.node {
-                let Frame { weight, steps, .. } = path.pop()?;
+                let Visit { weight, steps, .. } = path.pop()?;
                 if steps < WORTH_REMEMBERING {
                     (weight, steps)
                 } else {

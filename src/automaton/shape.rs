@@ -11,7 +11,14 @@
 //! ```
 //!
 //! Eight groups make a *line*, and eight lines a *page*. A page says how many extra slots come before
-//! each of its lines, so that a query scans the ends of one line only.
+//! each of its lines, so that a query scans the ends of one line only. A page's bytes are:
+//!
+//! ```text
+//! +---------------------------------------+------------------------------------------------+
+//! | seven totals: the extra slots before  | the ends of the groups that branch, one after  |
+//! | lines 1 to 7, counted within the page | another                                        |
+//! +---------------------------------------+------------------------------------------------+
+//! ```
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -21,7 +28,8 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::State;
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, low_mask, partition_point, width_of};
+use crate::sorting::partition_point;
+use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, bits_needed, low_mask};
 use crate::{Error, Result};
 
 /// The states in a group, a line and a page.
@@ -30,9 +38,10 @@ const LINE: u64 = 8 * GROUP;
 const PAGE: u64 = 8 * LINE;
 /// The slots between two samples.
 const SAMPLED: u64 = 1024;
-/// An accept mark and an edge for each byte.
+/// The most slots of a state: an accept mark, and an edge for each byte.
 pub(crate) const MAX_SLOTS: u64 = 257;
 
+/// A page's entry in the directory.
 #[derive(Clone, Copy, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 struct Page {
@@ -40,8 +49,7 @@ struct Page {
     branching: U64,
     /// The extra slots before it.
     extras: U32,
-    /// Where its bytes start. They hold seven *totals*, the extra slots before each line but the
-    /// first, and then the ends of its branching groups.
+    /// Where its bytes start.
     offset: U32,
 }
 
@@ -58,16 +66,16 @@ struct OpenPage {
 
 impl OpenPage {
     #[inline(always)]
-    fn total_width(&self) -> u64 {
-        u64::from(width_of(self.extras))
+    fn total_bit_width(&self) -> u64 {
+        u64::from(bits_needed(self.extras))
     }
 
     /// The extra slots in its lines before `line`.
     #[inline(always)]
     fn total(&self, bits: Bits<'_>, line: u64) -> u64 {
-        let width = self.total_width();
-        let total = bits.window((self.totals_at + line * width).saturating_sub(width));
-        select_unpredictable(line == 0, 0, total & ((1 << width) - 1))
+        let bit_width = self.total_bit_width();
+        let total = bits.window((self.totals_at + line * bit_width).saturating_sub(bit_width));
+        select_unpredictable(line == 0, 0, total & ((1 << bit_width) - 1))
     }
 
     /// How many of its groups before `group` branch.
@@ -79,7 +87,11 @@ impl OpenPage {
     /// The bit at which the ends of `line` start, given the `extras` before that line.
     #[inline(always)]
     fn ends_at(&self, line: u64, extras: u64) -> u64 {
-        self.totals_at + 7 * self.total_width() + GROUP * self.branching_before(8 * line) + extras
+        // An earlier group that branches has a bit for each of its states, and for each extra slot.
+        self.totals_at
+            + 7 * self.total_bit_width()
+            + GROUP * self.branching_before(8 * line)
+            + extras
     }
 }
 
@@ -100,16 +112,21 @@ impl<'a> Shape<'a> {
     /// Writes the shape of states that have `slot_counts` slots.
     pub fn write(out: &mut FieldsMut, slot_counts: &[u16]) {
         let extras = |counts: &[u16]| counts.iter().map(|&count| u64::from(count) - 1).sum::<u64>();
-        let (mut pages, mut samples, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut slots, mut extras_before) = (0, 0);
+        let mut pages = Vec::new();
+        let mut samples = Vec::new();
+        let mut bytes = Vec::new();
+        let mut slots = 0;
+        let mut extras_before = 0;
         for counts in slot_counts.chunks(PAGE as usize) {
             // States of one slot fill up the last page.
             let mut page = [1; PAGE as usize];
             page[..counts.len()].copy_from_slice(counts);
-            let (mut bits, mut total, width) = (BitsMut::default(), 0, width_of(extras(&page)));
+            let mut bits = BitsMut::default();
+            let mut total = 0;
+            let bit_width = bits_needed(extras(&page));
             for line in page.chunks(LINE as usize).take(7) {
                 total += extras(line);
-                bits.push(total, width);
+                bits.push(total, bit_width);
             }
             let mut branching = 0;
             for (index, group) in page.chunks(GROUP as usize).enumerate() {
@@ -135,8 +152,10 @@ impl<'a> Shape<'a> {
     /// Reads the shape of states that have `slots` slots in all.
     pub fn read(fields: &mut Fields<'a>, slots: u64) -> Result<Self> {
         let bytes = fields.rest();
-        let states = fields.at_most(slots.min(u32::MAX.into()), "the number of states")?;
-        let (pages, bits) = (fields.array(states.div_ceil(PAGE) + 1)?, Bits(fields.blob()?));
+        let states =
+            fields.at_most(slots.min(crate::automaton::MAX_STATES), "the number of states")?;
+        let pages = fields.array(states.div_ceil(PAGE) + 1)?;
+        let bits = Bits(fields.blob()?);
         let samples = PackedInts::read(fields)?;
         fields.require(samples.len() == slots.div_ceil(SAMPLED), "a slot's page is not sampled")?;
         Ok(Self { bytes, states, slots, pages, bits, samples })
@@ -177,27 +196,29 @@ impl<'a> Shape<'a> {
     /// The first slot of `state` and its number of slots, which is 0 if there is no such state.
     #[inline(always)]
     pub fn slots(&self, cpu: Cpu, State(state): State) -> (u64, u64) {
-        let Some(page) = self.page(state / PAGE).filter(|_| state < self.states) else {
+        if state >= self.states {
             return (0, 0);
-        };
-        let (line, group) = (state % PAGE / LINE, state % PAGE / GROUP);
+        }
+        let Some(page) = self.page(state / PAGE) else { return (0, 0) };
+        let line = state % PAGE / LINE;
+        let group = state % PAGE / GROUP;
         let extras = page.total(self.bits, line);
         let branches = page.branching >> group & 1 == 1;
-        // The states before it in its line that have ends, and the bits of those.
+        // Count the earlier states of its line that have ends stored, and skip those ends.
         let groups = page.branching_before(group) - page.branching_before(8 * line);
         let before = GROUP * groups + select_unpredictable(branches, state % GROUP, 0);
         let ends = page.ends_at(line, extras);
         let start = self.bits.skip(cpu, true, ends, before, ends + LINE * MAX_SLOTS);
 
-        let first = page.first_slot + state % PAGE + extras + (start - ends);
-        (
-            first.wrapping_sub(before),
-            select_unpredictable(branches, self.len_at(start, branches), 1),
-        )
+        // Each state that was skipped took one bit, and one more for each of its extra slots.
+        let extras_in_line = (start - ends).wrapping_sub(before);
+        let first = (page.first_slot + state % PAGE + extras).wrapping_add(extras_in_line);
+        let len = select_unpredictable(branches, self.len_at(start, branches), 1);
+        (first, len)
     }
 
-    /// The number of slots of the state whose ends start at bit `at`, if it is in a group that
-    /// `branches`.
+    /// The number of slots of the state whose ends start at bit `at`. The answer means nothing unless
+    /// its group `branches`, but is computed either way, to avoid a branch that cannot be predicted.
     #[inline(always)]
     fn len_at(&self, at: u64, branches: bool) -> u64 {
         let window = self.bits.window(at);
@@ -225,7 +246,8 @@ impl<'a> Shape<'a> {
     /// The state that has `slot`, and whether it is known to have no other.
     #[inline(always)]
     pub fn owner(&self, cpu: Cpu, slot: u64) -> Option<(State, bool)> {
-        // A page has at least half as many slots as lie between two samples.
+        // A page has at least half as many slots as lie between two samples. So the slot is in the
+        // sampled page, or in one of the next two.
         let sampled = self.samples.get(slot / SAMPLED) as u32 as u64;
         let starts_by = |number| self.page(number).is_some_and(|page| page.first_slot <= slot);
         let number =
@@ -240,31 +262,35 @@ impl<'a> Shape<'a> {
 
         let extras = page.total(self.bits, line);
         let first_state = number * PAGE + line * LINE;
-        // The slot's place in its line, less the extra slots of the groups passed so far.
-        let mut place = within.checked_sub(line * LINE + extras)?.min(LINE * MAX_SLOTS);
-        let (mut groups, mut at) =
-            ((page.branching >> (8 * line)) as u8, page.ends_at(line, extras));
+        // The slot's offset in its line, less the extra slots of the groups passed so far. Once all
+        // groups before the slot have been passed, that is the offset of its state.
+        let mut offset = within.checked_sub(line * LINE + extras)?.min(LINE * MAX_SLOTS);
+        let mut groups = (page.branching >> (8 * line)) as u8;
+        let mut at = page.ends_at(line, extras);
         while groups != 0 {
             let group_start = GROUP * u64::from(groups.trailing_zeros());
-            let Some(inside) = place.checked_sub(group_start) else { break };
+            let Some(inside) = offset.checked_sub(group_start) else { break };
             let end = self.bits.skip(cpu, true, at, GROUP, at + GROUP * MAX_SLOTS);
             if inside < end - at {
                 let state = first_state + group_start + self.bits.count_ones(at..at + inside);
                 return Some((State(state), false));
             }
-            place = (place + GROUP).saturating_sub(end - at);
-            (groups, at) = (groups & (groups - 1), end);
+            offset = (offset + GROUP).saturating_sub(end - at);
+            groups = groups & (groups - 1);
+            at = end;
         }
-        Some((State(first_state + place), true))
+        Some((State(first_state + offset), true))
     }
 
     /// Calls `visit` with the number of slots of each state, in order, until it fails.
     #[inline(always)]
     pub fn for_each_state(&self, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
-        let (mut counts, mut slots) = ([1; PAGE as usize], 0);
+        let mut counts = [1; PAGE as usize];
+        let mut slots = 0;
         for (number, page) in (0..).map_while(|number| Some((number, self.page(number)?))) {
             counts.fill(1);
-            let (mut groups, mut at) = (page.branching, page.ends_at(0, 0));
+            let mut groups = page.branching;
+            let mut at = page.ends_at(0, 0);
             while groups != 0 {
                 let group = &mut counts.as_chunks_mut().0[groups.trailing_zeros() as usize];
                 at = self.read_group(at, group);
@@ -292,7 +318,8 @@ impl<'a> Shape<'a> {
                 u64::from(window.trailing_zeros()) + 1
             };
             *count = len as u16;
-            (at, window) = (at + len, window.unbounded_shr(len as u32));
+            at += len;
+            window = window.unbounded_shr(len as u32);
         }
         at
     }
@@ -311,7 +338,8 @@ impl Page {
 /// Appends the ends of a group whose states have `slot_counts` slots.
 fn write_ends(bits: &mut BitsMut, slot_counts: &[u16]) {
     if slot_counts.iter().all(|&count| count <= 64) {
-        return bits.extend(slot_counts.iter().map(|&count| (1 << (count - 1), count.into())));
+        bits.extend(slot_counts.iter().map(|&count| (1 << (count - 1), count.into())));
+        return;
     }
     for &count in slot_counts {
         bits.push_zeros(u64::from(count) - 1);

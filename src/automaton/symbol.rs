@@ -1,6 +1,7 @@
-//! The names of the automaton's parts.
+//! The types that keep the automaton's numbers apart. The [module](super) has an example of each.
 
-/// A state. States are numbered in the co-lexicographic order of their first members.
+/// A state. States are numbered in the co-lexicographic order of the first trie node
+/// that each stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct State(pub u64);
 
@@ -8,8 +9,8 @@ impl State {
     pub const ROOT: Self = Self(0);
 }
 
-/// A place in the list of all slots sorted by symbol and then by state: first the tree edges,
-/// then the back edges, then the accept marks.
+/// Where a slot comes if all are sorted by symbol and then by state: first the tree edges, then the
+/// back edges, then the accept marks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position(pub u64);
 

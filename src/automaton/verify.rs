@@ -3,9 +3,10 @@
 use alloc::{vec, vec::Vec};
 
 use super::shape::Shape;
-use super::{Automaton, SlotList, Span, State, Summary, assign_chains};
+use super::{Automaton, IdRange, SlotList, State, Summary, assign_chains};
 use crate::container::FieldsMut;
-use crate::succinct::{Cpu, Verdict, ensure};
+use crate::succinct::Cpu;
+use crate::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// An automaton in plain arrays, to check sections against.
@@ -22,8 +23,10 @@ pub(crate) struct PlainAutomaton {
 impl PlainAutomaton {
     /// Decodes `automaton`. What lies below its states is left to be filled in.
     pub fn decode(automaton: &Automaton<'_>) -> Result<Self> {
-        let (mut accepting, mut shared) = (Vec::new(), Vec::new());
-        let (mut starts, mut edges) = (vec![0], Vec::new());
+        let mut accepting = Vec::new();
+        let mut shared = Vec::new();
+        let mut starts = vec![0];
+        let mut edges = Vec::new();
         automaton.decode(|row| {
             accepting.push(row.accepts);
             shared.push(row.shared);
@@ -169,7 +172,7 @@ impl Automaton<'_> {
         for (state, node) in only.into_iter().enumerate() {
             if let Some(stored) = landmarks.get(cpu, State(state as u64)) {
                 let (id, depth) = node.ok_or("a landmark stands for several trie nodes")?;
-                let right = Span { id, depth, keys: graph.keys_below(state) };
+                let right = IdRange { id, depth, keys: graph.keys_below(state) };
                 ensure(stored == right, "a landmark's node is wrong")?;
             }
         }
@@ -181,7 +184,9 @@ impl Automaton<'_> {
 fn parents_first(graph: &PlainAutomaton) -> Result<Vec<usize>, &'static str> {
     let states = graph.states();
     let mut entering = vec![0_usize; states];
-    (0..states).flat_map(|state| graph.targets(state)).for_each(|target| entering[target] += 1);
+    for target in (0..states).flat_map(|state| graph.targets(state)) {
+        entering[target] += 1;
+    }
     let mut order = Vec::with_capacity(states);
     order.extend((states > 0).then_some(0));
     let mut done = 0;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::trie::Trie;
-use crate::succinct::hash_words;
+use crate::hash::hash_words;
 use crate::{Error, Result};
 
 /// Nobody is asked about less than this.
@@ -49,8 +49,9 @@ fn distinct_subtrees(trie: &Trie) -> u64 {
 /// The most bytes that this process can take, as Linux tells it. Other systems give no answer.
 fn available() -> Option<u64> {
     let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
-    let (system, process, limits) =
-        (read("/proc/meminfo"), read("/proc/self/status"), read("/proc/self/limits"));
+    let system = read("/proc/meminfo");
+    let process = read("/proc/self/status");
+    let limits = read("/proc/self/limits");
     let kibibytes = |text, label| Some(number_after(text, label)? * 1024);
     let swap = kibibytes(&system, "SwapFree:")? + kibibytes(&process, "VmSwap:").unwrap_or(0);
     let in_system = kibibytes(&system, "MemAvailable:")? + kibibytes(&process, "VmRSS:")?;

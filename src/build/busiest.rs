@@ -11,7 +11,7 @@ use super::encode::Numbered;
 use crate::automaton::Edge;
 use crate::container::FieldsMut;
 use crate::flat::{Flat, NewEdge, RecordWriter, Vertex};
-use crate::succinct::width_of;
+use crate::succinct::bits_needed;
 
 /// The fewest keys that must pass a state for it to get a record.
 const LEAST_KEYS: u64 = 16;
@@ -51,7 +51,7 @@ fn offer(numbered: &Numbered<'_>, state: u32, ids: bool) -> Option<Offer> {
     }
     let (stem, fork) = stem(numbered, state);
     let degree = numbered.graph.edges(fork).len() as u64;
-    let count_bytes = width_of(numbered.keys(fork)).div_ceil(8).next_power_of_two();
+    let count_bytes = bits_needed(numbered.keys(fork)).div_ceil(8).next_power_of_two();
     let counts = if ids { degree.saturating_sub(1) * u64::from(count_bytes) } else { 0 };
     let table = if numbered.is_shared(state) { TABLE_BYTES } else { 0 };
     let bytes = HEADER_BYTES + stem.len() as u64 + degree * EDGE_BYTES + counts + table;
@@ -113,7 +113,8 @@ pub(super) fn records(numbered: &Numbered<'_>, room: u64, ids: bool) -> Option<V
     let shared = chosen.iter().filter(|&&state| numbered.is_shared(state));
     let shortcuts: Vec<_> =
         shared.map(|&state| (numbered.number(state), written[&state])).collect();
-    let (records, root) = (writer.finish(), vertex_of(&written, numbered.root()));
+    let records = writer.finish();
+    let root = vertex_of(&written, numbered.root());
     let table_len = (shortcuts.len() * 3 / 4).next_power_of_two();
     Some(FieldsMut::collect(|out| Flat::write(out, &records, root, table_len, &shortcuts)))
 }

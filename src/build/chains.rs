@@ -1,7 +1,15 @@
 //! Dividing the sequence of classes into chains with the fewest runs.
 //!
-//! A division is given by one flag a position: whether it continues the run of the previous
-//! position of its class. Which chain a run lies in does not matter to the merging.
+//! A *run* is a stretch of one class within a chain, and its nodes may become one state. With two chains:
+//!
+//! ```text
+//! classes     A B A C B A
+//! chain 1     A   A C   A        three runs
+//! chain 2       B     B          one run
+//! ```
+//!
+//! The result is a flag for each position: whether it continues the run of the previous position of its
+//! class. Which chain a run lies in does not matter to the merging.
 
 use std::collections::BinaryHeap;
 
@@ -26,7 +34,8 @@ pub(super) fn into_next_uses(mut sequence: Vec<u32>, classes: u32) -> Vec<u32> {
 /// class whose next use is farthest away.
 pub(super) fn by_paging(next_uses: &[u32], width: usize) -> Vec<bool> {
     let mut continues = vec![false; next_uses.len()];
-    // The next uses of the `cached` classes, above some that have passed and are swept out later.
+    // The next uses of the `cached` classes. Uses that have passed stay at the bottom of the heap, and
+    // are swept out now and then.
     let mut awaited = BinaryHeap::new();
     let mut cached = 0;
     for (position, &next) in next_uses.iter().enumerate() {

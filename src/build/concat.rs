@@ -8,8 +8,8 @@ use crate::dictionary::PartBounds;
 use crate::{Container, Dictionary, Error, Result, Value};
 
 /// A dictionary that has keys, in today's layout.
-struct Input<'a, V> {
-    /// Its place among all that were given.
+struct Operand<'a, V> {
+    /// Its index among all that were given.
     index: usize,
     dictionary: Dictionary<'a, V>,
     first_key: Vec<u8>,
@@ -27,7 +27,9 @@ impl<'a, V: Value> Dictionary<'a, V> {
         let invalid = |problem: &str| Error::invalid(problem);
         let first =
             dictionaries.first().ok_or_else(|| invalid("there is no dictionary to concatenate"))?;
-        let (kind, mut inputs, mut trie_nodes) = (first.container().kind(), Vec::new(), 0_u64);
+        let kind = first.container().kind();
+        let mut inputs = Vec::new();
+        let mut trie_nodes = 0_u64;
         for (index, dictionary) in dictionaries.iter().enumerate() {
             let found = dictionary.container().kind();
             if found != kind {
@@ -37,12 +39,13 @@ impl<'a, V: Value> Dictionary<'a, V> {
             }
             let too_many = Error::TooLarge { what: "trie nodes", limit: u64::MAX };
             trie_nodes = trie_nodes.checked_add(dictionary.stats().trie_nodes).ok_or(too_many)?;
-            inputs.extend(Input::new(index, dictionary)?);
+            inputs.extend(Operand::new(index, dictionary)?);
         }
         inputs.sort_by(|a, b| a.first_key.cmp(&b.first_key));
         for (before, after) in inputs.iter().zip(inputs.iter().skip(1)) {
             if before.last_key >= after.first_key {
-                let (last_key, first_key) = (before.last_key.clone(), after.first_key.clone());
+                let last_key = before.last_key.clone();
+                let first_key = after.first_key.clone();
                 return Err(Error::Overlap {
                     inputs: [before.index, after.index],
                     last_key,
@@ -58,8 +61,9 @@ impl<'a, V: Value> Dictionary<'a, V> {
                 inputs.first().map_or(first, |input| &input.dictionary).container();
             return draft.publish(writer.finish_as(only.as_bytes(), only.pages())?);
         }
-        for Input { dictionary, first_key, last_key, .. } in &inputs {
-            let (container, parts) = (dictionary.container(), &dictionary.view().parts);
+        for Operand { dictionary, first_key, last_key, .. } in &inputs {
+            let container = dictionary.container();
+            let parts = &dictionary.view().parts;
             for part in parts {
                 let whole = PartBounds { file: container.as_bytes(), first_key, last_key };
                 writer.add(if parts.len() > 1 { part.bounds } else { whole }, container.pages())?;
@@ -70,7 +74,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     }
 }
 
-impl<'a, V: Value> Input<'a, V> {
+impl<'a, V: Value> Operand<'a, V> {
     fn new(index: usize, dictionary: &Dictionary<'a, V>) -> Result<Option<Self>> {
         let container = dictionary.container();
         container.check_sections()?;

@@ -8,7 +8,8 @@ use super::budget::Budget;
 use super::input::Input;
 use super::parts_writer::PartsWriter;
 use super::{BuildOptions, Duplicates, Stage};
-use crate::dictionary::{PartBounds, common_prefix};
+use crate::dictionary::PartBounds;
+use crate::words::common_prefix;
 use crate::{AnyDictionary, Container, Error, Kind, Result};
 
 /// Takes entries in the order of their keys, and writes their dictionary to a `W`.
@@ -87,7 +88,8 @@ impl<W: Read + Write + Seek> Cutter<W> {
         match self.options.duplicates {
             _ if self.filling.kind == Kind::Set => {}
             Duplicates::Reject if self.filling.value(last) != value => {
-                let (insertion, first_insertion) = (insertion.unwrap_or(0), self.first_insertion);
+                let insertion = insertion.unwrap_or(0);
+                let first_insertion = self.first_insertion;
                 return Err(Error::ConflictingValues {
                     key: key.to_vec(),
                     insertion,
@@ -115,8 +117,8 @@ impl<W: Read + Write + Seek> Cutter<W> {
         self.write_all_but(self.budget.workers - 1)?;
         let kind = self.filling.kind;
         let input = std::mem::replace(&mut self.filling, Input::new(kind));
-        let (first_key, last_key) =
-            (input.keys.at(0).to_vec(), input.keys.last().unwrap_or_default().to_vec());
+        let first_key = input.keys.at(0).to_vec();
+        let last_key = input.keys.last().unwrap_or_default().to_vec();
         let options = self.options.clone().threads(self.budget.threads_of_a_worker);
         let build = move || super::build_whole(input, &options, &mut |_| {});
         let work = if self.budget.workers > 1 { in_thread(build) } else { Work::Done(build()) };
@@ -161,8 +163,10 @@ impl<W: Read + Write + Seek> Cutter<W> {
         let kind = self.filling.kind;
         let filling = std::mem::replace(&mut self.filling, Input::new(kind));
         self.cost = 0;
-        (0..filling.keys.len() as u32)
-            .try_for_each(|index| take(filling.keys.at(index), filling.value(index)))
+        for index in 0..filling.keys.len() as u32 {
+            take(filling.keys.at(index), filling.value(index))?;
+        }
+        Ok(())
     }
 
     /// Writes the rest. A dictionary of one part is written as that part alone.

@@ -1,4 +1,4 @@
-//! From the automaton to its sections.
+//! The last stage of a build: from the automaton to the sections of its file.
 
 use super::join::join;
 use super::merge::Graph;
@@ -6,9 +6,10 @@ use super::options::FlatPart;
 use super::pipeline::Sortable;
 use super::{BuildOptions, busiest, landmarks};
 use crate::Result;
-use crate::automaton::{Automaton, GammaInts, Landmarks, SlotList, State, Summary, Symbol};
+use crate::automaton::{Automaton, Landmarks, SlotList, State, Summary, Symbol};
 use crate::container::{ContainerWriter, FieldsMut, Sections};
 use crate::flat::{self, Flat};
+use crate::succinct::GammaInts;
 
 /// A graph with what the sections need to know about each of its states.
 pub(super) struct Numbered<'g> {
@@ -25,13 +26,16 @@ pub(super) struct Numbered<'g> {
 impl<'g> Numbered<'g> {
     fn new(graph: &'g Graph, order: &[u32]) -> Self {
         let mut numbers = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&state, number)| numbers[state as usize] = number);
+        for (&state, number) in order.iter().zip(0..) {
+            numbers[state as usize] = number;
+        }
         let mut keys: Vec<u64> = Vec::with_capacity(order.len());
         for state in 0..graph.len() {
             let below: u64 = graph.edges(state).iter().map(|edge| keys[edge.target as usize]).sum();
             keys.push(below + u64::from(graph.accepts(state)));
         }
-        let (mut paths, mut shared) = (vec![0_u32; order.len()], vec![false; order.len()]);
+        let mut paths = vec![0_u32; order.len()];
+        let mut shared = vec![false; order.len()];
         paths[order.len() - 1] = 1;
         for state in (0..graph.len()).rev() {
             for target in graph.edges(state).iter().map(|edge| edge.target as usize) {
@@ -66,7 +70,9 @@ impl<'g> Numbered<'g> {
     pub fn children(&self, state: u32, id: u64) -> impl Iterator<Item = (u8, u32, u64)> {
         let first = id + u64::from(self.graph.accepts(state));
         self.graph.edges(state).iter().scan(first, |id, edge| {
-            Some((edge.label, edge.target, std::mem::replace(id, *id + self.keys(edge.target))))
+            let child = (edge.label, edge.target, *id);
+            *id += self.keys(edge.target);
+            Some(child)
         })
     }
 }
@@ -82,7 +88,8 @@ pub(super) fn encode(
     let numbered = Numbered::new(&sortable.graph, &sortable.order);
     // Without keys the root has no slot, and is not stored.
     let order = if summary.keys == 0 { &[] } else { &sortable.order[..] };
-    let (tuning, ids) = (options.tuning(), options.ids);
+    let tuning = options.tuning();
+    let ids = options.ids;
     let write_automaton = || {
         let (slots, sizes) = list_slots(&numbered, order);
         file.section("summary", |out| summary.write(out));
@@ -127,28 +134,41 @@ pub(super) fn encode(
 fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u64>) {
     let graph = numbered.graph;
     let mut starts = [0; 256];
-    graph.all_edges().iter().for_each(|edge| starts[usize::from(edge.label)] += 1);
-    crate::succinct::counts_to_starts(&mut starts);
+    for edge in graph.all_edges().iter() {
+        starts[usize::from(edge.label)] += 1;
+    }
+    crate::sorting::counts_to_starts(&mut starts);
 
-    let (mut slots, mut sizes) = (SlotList::default(), Vec::new());
-    let (mut targets, mut next) = (vec![0; graph.all_edges().len()], starts);
+    let mut slots = SlotList::default();
+    let mut sizes = Vec::new();
+    let mut targets = vec![0; graph.all_edges().len()];
+    let mut next = starts;
     // Fetching a batch of states before using any lets their cache misses overlap.
     let mut batch = Vec::new();
     for states in order.chunks(256) {
         batch.extend(states.iter().map(|&state| (graph.accepts(state), graph.edges(state))));
         for (accepts, edges) in batch.drain(..) {
             slots.slot_counts.push(edges.len() as u16 + u16::from(accepts));
-            slots.symbols.extend(accepts.then_some(Symbol::ACCEPT));
-            sizes.extend((accepts && !edges.is_empty()).then_some(1));
+            if accepts {
+                slots.symbols.push(Symbol::ACCEPT);
+                if !edges.is_empty() {
+                    sizes.push(1);
+                }
+            }
             for (index, edge) in edges.iter().enumerate() {
                 let next = &mut next[usize::from(edge.label)];
-                targets[std::mem::replace(next, *next + 1)] = edge.target;
+                targets[*next] = edge.target;
+                *next += 1;
                 slots.symbols.push(Symbol::tree(edge.label));
-                sizes.extend((index + 1 < edges.len()).then(|| numbered.keys(edge.target)));
+                if index + 1 < edges.len() {
+                    sizes.push(numbered.keys(edge.target));
+                }
             }
         }
     }
-    targets.iter_mut().for_each(|target| *target = numbered.numbers[*target as usize]);
+    for target in targets.iter_mut() {
+        *target = numbered.numbers[*target as usize];
+    }
 
     // In sorted order, the tree edges are those that enter states 1, 2, 3 and so on.
     let mut next_state = 1;
@@ -161,9 +181,10 @@ fn list_slots(numbered: &Numbered<'_>, order: &[u32]) -> (SlotList, Vec<u64>) {
     for symbol in &mut slots.symbols {
         if let Some(label) = symbol.label() {
             let next = &mut starts[usize::from(label)];
-            if !is_tree[std::mem::replace(next, *next + 1)] {
+            if !is_tree[*next] {
                 *symbol = Symbol::back(label);
             }
+            *next += 1;
         }
     }
     let back_edges = targets.iter().zip(is_tree).filter(|&(_, is_tree)| !is_tree);

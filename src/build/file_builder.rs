@@ -137,7 +137,8 @@ impl Building {
 
     fn insert(&mut self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
         self.waiting.check_value(key, value)?;
-        let (value, insertion) = (plain(value, &mut self.value_bytes), self.insertions);
+        let value = plain(value, &mut self.value_bytes);
+        let insertion = self.insertions;
         self.insertions += 1;
         let Some(limited) = &mut self.limited else {
             self.waiting.push_plain(key, value);

@@ -1,6 +1,6 @@
 //! The entries as they were inserted, and what becomes of those with the same key.
 
-use super::{BuildOptions, Duplicates, LIMIT, available};
+use super::{BuildOptions, Duplicates, MAX_PART_NODES, available};
 use crate::container::ContainerWriter;
 use crate::error::Quoted;
 use crate::string_list::StringList;
@@ -82,7 +82,7 @@ impl Input {
     pub fn check(&mut self) -> Result<()> {
         match self.refusal.take() {
             Some(problem) => Err(Error::invalid(problem)),
-            None => self.keys.check(LIMIT),
+            None => self.keys.check(MAX_PART_NODES),
         }
     }
 
@@ -125,9 +125,13 @@ impl Input {
         let (Some(last), Some(&value)) = (self.numbers.last_mut(), value.first_chunk()) else {
             return false;
         };
+        if self.kind == Kind::FloatMap {
+            return false;
+        }
         let terms = [*last, value].map(u64::from_le_bytes);
-        let total = sum(self.kind, terms.into_iter()).filter(|_| self.kind != Kind::FloatMap);
-        total.inspect(|total| *last = total.to_le_bytes()).is_some()
+        let Some(total) = sum(self.kind, terms.into_iter()) else { return false };
+        *last = total.to_le_bytes();
+        true
     }
 
     pub fn clear(&mut self) {
@@ -149,7 +153,7 @@ impl Input {
 
     /// Whether it has as many entries as can be sorted at once.
     pub fn is_full(&self) -> bool {
-        self.keys.len() as u64 >= LIMIT
+        self.keys.len() as u64 >= MAX_PART_NODES
     }
 
     /// Fails if it has outgrown the memory that there is. It asks each time it has grown by an eighth.
@@ -170,8 +174,9 @@ impl Input {
     ) -> Result<Vec<u32>> {
         let sorted = self.keys.sorted(options.threads_for(self.keys.len()));
         let keeps_all = options.duplicates == Duplicates::All;
-        let (keys, mut distinct, mut firsts) =
-            (std::mem::take(&mut self.keys), Vec::new(), BitsMut::default());
+        let keys = std::mem::take(&mut self.keys);
+        let mut distinct = Vec::new();
+        let mut firsts = BitsMut::default();
         for repeats in sorted.chunk_by(|&a, &b| keys.at(a) == keys.at(b)) {
             distinct.push(self.settle(keys.at(repeats[0]), repeats, options.duplicates)?);
             if keeps_all {
@@ -212,7 +217,8 @@ impl Input {
                 if let Some(&other) =
                     repeats.iter().find(|&&other| self.value(other) != self.value(first))
                 {
-                    let (insertion, first_insertion) = (other.into(), Some(first.into()));
+                    let insertion = other.into();
+                    let first_insertion = Some(first.into());
                     return Err(Error::ConflictingValues {
                         key: key.to_vec(),
                         insertion,

@@ -1,11 +1,11 @@
 //! Choosing the states at which backward walks stop.
 
 use super::encode::Numbered;
-use crate::automaton::{Span, State};
+use crate::automaton::{IdRange, State};
 
 /// Marks states that stand for one trie node, so that fewer than `load` other such states lie below
 /// each and above the next. That is at most one state in `load`, and bounds every walk among them.
-pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, Span)> {
+pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, IdRange)> {
     let graph = numbered.graph;
     // The unmarked states that each such state carries, itself included. A mark carries none.
     let mut carried = vec![0; graph.len() as usize];
@@ -18,7 +18,7 @@ pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, Span)> {
     let mut pending = vec![(numbered.root(), 0, 0)];
     while let Some((state, id, depth)) = pending.pop() {
         if carried[state as usize] == 0 && depth > 0 {
-            marks.push((numbered.number(state), Span { id, depth, keys: numbered.keys(state) }));
+            marks.push((numbered.number(state), IdRange { id, depth, keys: numbered.keys(state) }));
         }
         let single =
             numbered.children(state, id).filter(|&(_, child, _)| numbered.paths(child) == 1);

@@ -1,10 +1,14 @@
-//! Merging equal subtrees, children first. It finds both the classes and the repaired states.
+//! Merging equal subtrees of the trie, children first.
+//!
+//! A build does it twice. First all nodes have one colour, and the result is the minimal automaton,
+//! whose states are the classes. Then each node has its run as its colour, and the result is the
+//! automaton that is stored.
 
 use hashbrown::HashTable;
 
 use super::trie::Trie;
 use crate::automaton::Edge;
-use crate::succinct::hash_words;
+use crate::hash::hash_words;
 
 /// A deterministic acyclic automaton.
 #[derive(Default)]
@@ -39,7 +43,9 @@ impl Graph {
 
     #[inline]
     pub fn push(&mut self, accepts: bool, edges: &[Edge]) {
-        edges.iter().for_each(|&edge| self.edges.push(edge));
+        for &edge in edges.iter() {
+            self.edges.push(edge);
+        }
         self.ends.push(self.edges.len() as u32);
         self.accepting.push(accepts);
     }
@@ -60,8 +66,9 @@ pub(super) fn merge(trie: &Trie, colours: &mut [u32]) -> Graph {
                 && graph.accepts(state) == is_key
                 && graph.edges(state) == edges
         };
-        // Most states are made right after their last child. Those are found there and stay out
-        // of the table, which spares long paths a cache miss a node.
+        // Most states are made right after their last child, and so have the next number. Such a
+        // state can be found from that child, and is left out of the table. On long paths, that
+        // saves a cache miss for each node.
         let new = graph.len();
         let state = match edges.last().map(|edge| edge.target + 1) {
             Some(after) if after == new || equal(after) => after,

@@ -39,9 +39,9 @@ use trie::Trie;
 
 /// The most keys, repeats included, and the most trie nodes, of one part. Their numbers are `u32`, with room left
 /// for markers.
-const LIMIT: u64 = 4_000_000_000;
+const MAX_PART_NODES: u64 = 4_000_000_000;
 /// The most trie nodes for [`Solver::Matching`], which takes a second or so for that many.
-const MATCHING_LIMIT: u64 = 1000;
+const MAX_MATCHING_NODES: u64 = 1000;
 
 /// The dictionary of `input`, as one part.
 fn build_whole(
@@ -91,9 +91,9 @@ fn write(
     let distinct = input.write_values(file, options)?;
     let keys = distinct.iter().map(|&index| input.keys.at(index));
     let trie = match options.solver {
-        Solver::Paging => Trie::new(keys.clone(), LIMIT, "trie nodes")?,
+        Solver::Paging => Trie::new(keys.clone(), MAX_PART_NODES, "trie nodes")?,
         Solver::Matching => {
-            Trie::new(keys.clone(), MATCHING_LIMIT, "trie nodes for the matching solver")?
+            Trie::new(keys.clone(), MAX_MATCHING_NODES, "trie nodes for the matching solver")?
         }
     };
     let summary = Summary {

@@ -72,8 +72,8 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
 
     /// Completes a file of two or more parts. The output is left at the file's end.
     pub fn finish(mut self) -> Result<W> {
-        let (files_len, bounds) =
-            (self.lens.iter().sum(), std::mem::take(&mut self.bounds).into_bytes());
+        let files_len = self.lens.iter().sum();
+        let bounds = std::mem::take(&mut self.bounds).into_bytes();
         let files = Placed::new(FILES, self.checksum.clone().finalize(), start(), files_len);
         let placed_bounds =
             Placed::new(BOUNDS, crc32fast::hash(&bounds), files.next_offset(), bounds.len() as u64);

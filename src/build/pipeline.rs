@@ -1,4 +1,6 @@
-//! From a trie to the automaton: order, classes, chains, repair.
+//! The middle stages of a build, from a trie to the automaton: order, classes, chains and repair.
+//!
+//! `docs/design.md` says what each is for.
 
 use super::chains::{self, NEVER};
 use super::join::join;
@@ -13,7 +15,7 @@ use crate::dictionary::History;
 pub(super) struct Sortable {
     /// Its states are numbered children first.
     pub graph: Graph,
-    /// Its states in the co-lexicographic order of their first members.
+    /// Its states, in the co-lexicographic order of the first trie node that each stands for.
     pub order: Vec<u32>,
     pub history: History,
 }
@@ -48,7 +50,11 @@ pub(super) fn make_sortable(
     let graph = merge(&trie, &mut names);
     let mut order = names_in(&order, &names, threads);
     let mut seen = vec![false; graph.len() as usize];
-    order.retain(|&state| !std::mem::replace(&mut seen[state as usize], true));
+    order.retain(|&state| {
+        let is_first = !seen[state as usize];
+        seen[state as usize] = true;
+        is_first
+    });
     order.shrink_to_fit();
     Ok(Sortable {
         graph,
@@ -62,7 +68,9 @@ fn names_in(order: &[u32], names: &[u32], threads: usize) -> Vec<u32> {
     let mut named = vec![0; order.len()];
     let (front, back) = named.split_at_mut(order.len() / 2);
     let fill = |named: &mut [u32], nodes: &[u32]| {
-        named.iter_mut().zip(nodes).for_each(|(name, &node)| *name = names[node as usize])
+        for (name, &node) in named.iter_mut().zip(nodes) {
+            *name = names[node as usize];
+        }
     };
     join(threads > 1, || fill(front, order), || fill(back, &order[order.len() / 2..]));
     named
@@ -76,7 +84,8 @@ fn name_runs(
     names: &mut [u32],
 ) -> u32 {
     let mut runs = 0;
-    // Going backwards, each position's next use gives way to its run, which earlier ones then read.
+    // To save memory, each entry of `next_uses` is overwritten by the number of its run. The loop goes
+    // backwards, so a position whose run goes on finds that number at its next use.
     for (position, &node) in order.iter().enumerate().rev() {
         let next = next_uses[position];
         let goes_on = next != NEVER && continues[next as usize];

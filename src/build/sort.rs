@@ -1,11 +1,11 @@
 //! Sorting strings a machine word at a time, on several threads.
 //!
-//! It sorts the keys, and it is the fast front end of PathSort.
+//! It sorts the keys, and it is the first try at sorting the trie's nodes.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// A piece of a string that compares as the string does, and where the string goes on.
+/// The next few symbols of a string, packed so that comparing two words compares those symbols.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 pub(super) struct Piece {
@@ -37,11 +37,11 @@ pub(super) fn sort_strings(
     let bits = len.checked_ilog2().unwrap_or(0).clamp(1, 16);
     let bucket = |string| (first(string).word >> (64 - bits)) as usize;
     let mut ends = vec![0; 1 << bits];
-    (0..len).for_each(|string| ends[bucket(string)] += 1);
-    let mut total = 0;
-    for end in &mut ends {
-        total += std::mem::replace(end, total);
+    for string in 0..len {
+        ends[bucket(string)] += 1;
     }
+    // Each entry is now where its bucket starts, and moves to its end as the bucket fills.
+    crate::sorting::counts_to_starts(&mut ends);
     let mut order = vec![0; len as usize];
     for string in 0..len {
         let end = &mut ends[bucket(string)];
@@ -49,10 +49,13 @@ pub(super) fn sort_strings(
         *end += 1;
     }
 
-    let (mut rest, mut start) = (&mut order[..], 0);
-    let buckets = ends
-        .iter()
-        .filter_map(|&end| rest.split_off_mut(..end - std::mem::replace(&mut start, end)));
+    let mut rest = &mut order[..];
+    let mut start = 0;
+    let buckets = ends.iter().filter_map(|&end| {
+        let len = end - start;
+        start = end;
+        rest.split_off_mut(..len)
+    });
     let buckets = Mutex::new(buckets.filter(|bucket| bucket.len() > 1));
     let spent = AtomicU64::new(0);
     let work = || {
@@ -66,7 +69,9 @@ pub(super) fn sort_strings(
                 return false;
             };
             spent.fetch_add(pieces, Relaxed);
-            bucket.iter_mut().zip(&items).for_each(|(string, item)| *string = item.string);
+            for (string, item) in bucket.iter_mut().zip(&items) {
+                *string = item.string;
+            }
         }
         true
     };
@@ -91,9 +96,12 @@ fn refine(items: &mut [Item], next: impl Fn(u32, u32) -> Piece, budget: u64) -> 
     while !tied.is_empty() {
         for group in tied.drain(..) {
             group.sort_unstable_by_key(|item| item.piece.word);
+            // The braces copy the words, since a field of a packed struct cannot be borrowed.
             for equal in group.chunk_by_mut(|a, b| { a.piece.word } == { b.piece.word }) {
                 if equal.len() == 1 {
-                } else if equal[0].piece.rest == Piece::END {
+                    continue;
+                }
+                if equal[0].piece.rest == Piece::END {
                     equal.sort_unstable_by_key(|item| item.string);
                 } else {
                     spent += equal.len() as u64;

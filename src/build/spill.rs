@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
-use crate::dictionary::common_prefix;
+use crate::words::common_prefix;
 use crate::{Error, Result};
 
 /// The bytes that are read from a batch at once.
@@ -49,14 +49,16 @@ impl Spill {
     pub fn push(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
         let shared = common_prefix(&self.last_key, key);
         let rest = &key[shared..];
-        let (mut header, mut len) = ([0; 40], 0);
+        let mut header = [0; 40];
+        let mut len = 0;
         for mut number in
             [shared as u64, rest.len() as u64, value.len() as u64, insertion.map_or(0, |n| n + 1)]
         {
             // Seven bits a byte, the lowest first. The high bit says that more follow.
             while number >= 0x80 {
                 header[len] = number as u8 | 0x80;
-                (number, len) = (number >> 7, len + 1);
+                number >>= 7;
+                len += 1;
             }
             header[len] = number as u8;
             len += 1;
@@ -113,11 +115,12 @@ impl Spill {
     ) -> Result<()> {
         let io = |cause| Error::io(&self.directory, cause);
         self.out.flush().map_err(io)?;
-        let (mut readers, mut heads) = (Vec::new(), BinaryHeap::new());
+        let mut readers = Vec::new();
+        let mut heads = BinaryHeap::new();
         for (batch, left) in batches.iter().cloned().enumerate() {
             let capacity = BUFFER.min(usize::try_from(left.end - left.start).unwrap_or(BUFFER));
             let mut reader =
-                BufReader::with_capacity(capacity, Window { file: self.out.get_ref(), left });
+                BufReader::with_capacity(capacity, BatchReader { file: self.out.get_ref(), left });
             let mut head = Head { batch, ..Head::default() };
             if head.read_next(&mut reader).map_err(io)? {
                 heads.push(Reverse(head));
@@ -136,12 +139,12 @@ impl Spill {
 }
 
 /// Some bytes of a file, which other windows read too.
-struct Window<'f> {
+struct BatchReader<'f> {
     file: &'f File,
     left: Range<u64>,
 }
 
-impl Read for Window<'_> {
+impl Read for BatchReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.file.seek(SeekFrom::Start(self.left.start))?;
         let len = self.file.take(self.left.end - self.left.start).read(buffer)?;
@@ -161,7 +164,7 @@ struct Head {
 
 impl Head {
     /// Moves to the next entry of `batch`, if there is one.
-    fn read_next(&mut self, batch: &mut BufReader<Window<'_>>) -> io::Result<bool> {
+    fn read_next(&mut self, batch: &mut BufReader<BatchReader<'_>>) -> io::Result<bool> {
         if batch.buffer().is_empty() && batch.get_ref().left.is_empty() {
             return Ok(false);
         }

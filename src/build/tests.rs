@@ -1,3 +1,5 @@
+//! Holds each stage of the writer to its definition, and to a slower way of doing the same.
+
 use std::collections::BTreeSet;
 
 use super::chains::{by_matching, by_paging, into_next_uses};
@@ -15,7 +17,7 @@ const THESIS: [&str; 6] = ["000", "001", "01", "100", "101", "11"];
 const THESIS_NODES: &[u8] = b"abdhiecflmg";
 
 fn trie_of<K: AsRef<[u8]>>(keys: &[K]) -> Trie {
-    Trie::new(keys.iter().map(K::as_ref), LIMIT, "trie nodes").unwrap()
+    Trie::new(keys.iter().map(K::as_ref), MAX_PART_NODES, "trie nodes").unwrap()
 }
 
 fn runs_by_both(classes: &[u8], width: usize) -> [usize; 2] {
@@ -82,13 +84,15 @@ fn example_3_10_merges_eleven_nodes_into_five_states() {
 fn both_solvers_find_the_fewest_runs() {
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..300 {
-        let (width, alphabet) = (rng.usize(1..=3), rng.u8(1..=6));
+        let width = rng.usize(1..=3);
+        let alphabet = rng.u8(1..=6);
         let classes: Vec<u8> = (0..rng.usize(1..=9)).map(|_| rng.u8(..alphabet)).collect();
         let fewest = runs_by_trial(&classes, &mut vec![None; width]);
         assert_eq!(runs_by_both(&classes, width), [fewest; 2], "{classes:?} at width {width}");
     }
     for _ in 0..200 {
-        let (width, alphabet) = (rng.usize(1..=12), rng.u8(1..=30));
+        let width = rng.usize(1..=12);
+        let alphabet = rng.u8(1..=30);
         let classes: Vec<u8> = (0..rng.usize(1..=120)).map(|_| rng.u8(..alphabet)).collect();
         let [paging, matching] = runs_by_both(&classes, width);
         assert_eq!(paging, matching, "{classes:?} at width {width}");
@@ -125,7 +129,9 @@ fn limits_are_refused_by_name() {
     assert_eq!(refusal.to_string(), "too many trie nodes: the limit is 10");
 
     let mut list = StringList::default();
-    keys().for_each(|key| list.push(key));
+    for key in keys() {
+        list.push(key);
+    }
     assert!(list.check(6).is_ok());
     assert_eq!(list.check(5).unwrap_err().to_string(), "too many keys: the limit is 5");
     list.push(b"1234567");

@@ -1,4 +1,13 @@
-//! The trie of the keys.
+//! The trie of the keys, which is the first stage of a build.
+//!
+//! Each sorted key adds one path to the trie of those before it. So the trie needs no pointers:
+//!
+//! ```text
+//! key        shared   added
+//! car          0      c a r       nodes 1, 2, 3
+//! cart         3      t           node 4
+//! cow          1      o w         nodes 5, 6
+//! ```
 
 use crate::automaton::Edge;
 use crate::{Error, Result};
@@ -30,7 +39,7 @@ impl Trie {
         let mut trie = Self { labels: vec![0], keys: Vec::with_capacity(keys.size_hint().0) };
         let mut previous: &[u8] = &[];
         for key in keys {
-            let shared = crate::dictionary::common_prefix(previous, key);
+            let shared = crate::words::common_prefix(previous, key);
             let added = &key[shared..];
             if trie.labels.len() as u64 + added.len() as u64 > limit {
                 return Err(Error::TooLarge { what, limit });
@@ -52,7 +61,8 @@ impl Trie {
 
     /// Calls `visit` with the path from the root to each other node, in pre-order.
     pub fn for_each_path(&self, mut visit: impl FnMut(&[u32])) {
-        let (mut path, mut node) = (vec![0], 0);
+        let mut path = vec![0];
+        let mut node = 0;
         for key in &self.keys {
             path.truncate(key.shared as usize + 1);
             for _ in 0..key.added {
@@ -63,7 +73,8 @@ impl Trie {
         }
     }
 
-    /// Names every node, children first: `name(node, is_key, edges)` sees the children's names.
+    /// Computes a number for every node, children first, by calling `name(node, is_key, edges)`. The
+    /// target of each of the `edges` is the number that the call for that child returned.
     pub fn fold(&self, mut name: impl FnMut(usize, bool, &[Edge]) -> u32) {
         struct Open {
             node: u32,

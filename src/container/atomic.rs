@@ -1,4 +1,6 @@
-//! Replacing a file all at once.
+//! Replacing a file all at once, so that a failure or a kill leaves the old one intact.
+//!
+//! The new bytes go to a temporary file in the same directory, which is synced and then renamed.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, Write};
@@ -76,7 +78,7 @@ impl Draft {
         self.file.try_clone().map_err(|cause| Error::io(&self.path, cause))
     }
 
-    /// Puts it in place. It ends where its `file` has been left.
+    /// Makes the draft the file at its path. It is cut off at the current position of `file`.
     pub fn publish(self, mut file: File) -> Result<()> {
         let publish = || {
             let len = file.stream_position()?;
@@ -189,7 +191,11 @@ fn inherit_access(file: &File, path: &Path, old: &Metadata) -> io::Result<()> {
 fn write_through(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
     let mut file = File::options().write(true).open(path)?;
     let written = write(&mut file).and_then(|()| file.flush()).and_then(|()| file.sync_all());
-    written.inspect_err(|_| drop(file.set_len(0)))
+    if written.is_err() {
+        // The file was empty, so this leaves it as it was.
+        let _ = file.set_len(0);
+    }
+    written
 }
 
 enum Target {

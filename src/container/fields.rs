@@ -1,4 +1,6 @@
-//! The fields inside a section: little-endian `u64`s and runs of bytes, one after another.
+//! The fields inside a section: little-endian `u64`s and strings of bytes, one after another.
+// The types are `pub` only so that `internals` can hand them to the benchmark.
+#![allow(missing_docs, missing_debug_implementations, clippy::len_without_is_empty)]
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -8,7 +10,7 @@ use zerocopy::{FromBytes, Immutable, Unaligned};
 use crate::{Error, Result};
 
 /// Reads a section's fields in order.
-pub(crate) struct Fields<'a> {
+pub struct Fields<'a> {
     section: &'a str,
     size: usize,
     rest: &'a [u8],
@@ -84,7 +86,7 @@ impl<'a> Fields<'a> {
 
 /// Writes what [`Fields`] reads.
 #[derive(Default)]
-pub(crate) struct FieldsMut(Vec<u8>);
+pub struct FieldsMut(Vec<u8>);
 
 impl FieldsMut {
     pub fn u64(&mut self, value: u64) {

@@ -6,7 +6,6 @@
 mod atomic;
 mod fields;
 mod header;
-mod index;
 mod kind;
 #[cfg(feature = "std")]
 mod map;
@@ -18,8 +17,7 @@ mod writer;
 use alloc::{sync::Arc, vec::Vec};
 use core::fmt;
 
-pub(crate) use fields::{Fields, FieldsMut};
-pub(crate) use index::stored_index;
+pub use fields::{Fields, FieldsMut};
 pub use kind::Kind;
 pub(crate) use pages::Pages;
 pub use sections::Section;
@@ -46,7 +44,7 @@ pub struct Container<'a> {
     version: u32,
     kind: Kind,
     sections: Vec<Section>,
-    /// By part, and the newest last.
+    /// The sections that were made in memory, sorted by part, and within one by age.
     derived: Vec<Arc<Derived>>,
     /// See [`OpenOptions::temporary_memory`].
     temporary_memory: usize,
@@ -135,6 +133,14 @@ impl<'a> Container<'a> {
     ) {
         let at = self.derived.partition_point(|other| other.part <= part);
         self.derived.insert(at, Arc::new(Derived { part, name, encoding, bytes }));
+    }
+
+    /// Fails unless it holds an index of the `expected` kind.
+    pub(crate) fn require_kind(&self, expected: Kind) -> Result<()> {
+        if self.kind != expected {
+            return Err(crate::Error::WrongKind { expected, found: self.kind });
+        }
+        Ok(())
     }
 
     /// Checks every section against its checksum, and that the padding between them is zero.

@@ -5,7 +5,7 @@
 pub(crate) struct Pages(#[cfg(feature = "std")] pub(super) Option<alloc::sync::Arc<memmap2::Mmap>>);
 
 impl Pages {
-    /// Those of bytes that are not mapped.
+    /// For bytes that are not mapped, and so have no pages to give back.
     #[cfg(feature = "build")]
     pub const NONE: &'static Self = &Self(None);
 
@@ -19,7 +19,8 @@ impl Pages {
         }
     }
 
-    /// Calls `read` with each piece of `bytes`. Of many bytes, only a piece is in memory at a time.
+    /// Calls `read` with each piece of `bytes`. If there are many bytes, the pages are released
+    /// after each piece, so that only one piece is in memory at a time.
     pub fn pass<E>(
         &self,
         bytes: &[u8],

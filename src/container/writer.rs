@@ -88,7 +88,7 @@ impl ContainerWriter {
 pub(crate) struct Placed(Entry);
 
 impl Placed {
-    /// That of a required section in its first encoding.
+    /// The entry of a required section in its first encoding.
     pub fn new(name: &str, checksum: u32, offset: u64, len: u64) -> Self {
         let mut padded = [0; 8];
         padded[..name.len()].copy_from_slice(name.as_bytes());

@@ -2,35 +2,14 @@
 //! degenerate strings": the members end to end, a bit that starts each set, and a bit for each set
 //! that says whether it is empty.
 
-use crate::container::{Sections, stored_index};
+use super::DegenerateString;
+use crate::container::Sections;
 use crate::succinct::{BitVector, Cpu, Wavelet, dispatch};
-use crate::{Error, Kind, Result};
+use crate::{Error, Result};
 
 pub(super) const MEMBERS: &str = "members";
 pub(super) const STARTS: &str = "starts";
 pub(super) const EMPTY: &str = "empty";
-
-stored_index!(
-    /// A sequence of sets of symbols, with subset-rank and subset-select.
-    ///
-    /// A symbol is a `u32`, or a `u8` or `char` that stands for one. In the costs below, `code` is
-    /// the length of a symbol's code, on average about the entropy of the members. On a damaged
-    /// file queries end and do not panic, but their answers mean nothing.
-    ///
-    /// ```
-    /// let mut sets = colex::dag::DegenerateStringBuilder::new();
-    /// sets.push_iupac("VW-CK")?; // {A,C,G} {A,T} {} {C} {G,T}
-    /// let string = sets.build()?;
-    /// assert_eq!(string.rank('A', 2), 2);
-    /// assert_eq!(string.select('G', 1), Some(4));
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    DegenerateString,
-    DegenerateCell,
-    DegenerateView,
-    |_| Kind::DegenerateString,
-    DegenerateView::read
-);
 
 pub(crate) struct DegenerateView<'a> {
     pub(super) members: Wavelet<'a>,
@@ -41,7 +20,7 @@ pub(crate) struct DegenerateView<'a> {
 }
 
 impl<'a> DegenerateView<'a> {
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+    pub(super) fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let members = sections.read(MEMBERS, Wavelet::read)?;
         let starts = sections.read(STARTS, BitVector::read)?;
         let empty = sections.read(EMPTY, BitVector::read)?;
@@ -56,7 +35,7 @@ impl<'a> DegenerateView<'a> {
         self.starts.select1(cpu, self.empty.rank0(cpu, index))
     }
 
-    fn verify(&self) -> Result<()> {
+    pub(super) fn verify(&self) -> Result<()> {
         let cpu = Cpu::PORTABLE;
         self.members.verify().map_err(|problem| Error::in_section(MEMBERS, problem))?;
         self.starts.verify().map_err(|problem| Error::in_section(STARTS, problem))?;
@@ -113,19 +92,21 @@ impl DegenerateString<'_> {
     ///
     /// An `index` past the end counts all the sets.
     pub fn rank(&self, symbol: impl Into<u32>, index: u64) -> u64 {
-        let (view, symbol) = (self.view(), symbol.into());
+        let view = self.view();
+        let symbol = symbol.into();
         dispatch!(|cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)))
     }
 
     /// Subset-select: the index of the set that holds `symbol` after `rank` others that do, in
     /// `code` selects.
     pub fn select(&self, symbol: impl Into<u32>, rank: u64) -> Option<u64> {
-        let (view, symbol) = (self.view(), symbol.into());
+        let view = self.view();
+        let symbol = symbol.into();
         dispatch!(|cpu| {
             let at = view.members.select(cpu, symbol, rank)?;
             let set = view.starts.rank1(cpu, at + 1).checked_sub(1)?;
             Some(view.empty.select0(cpu, set))
-        },)
+        })
     }
 
     /// Counts for a report. Constant time.

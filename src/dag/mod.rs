@@ -24,10 +24,9 @@
 #[cfg(feature = "build")]
 mod build;
 mod degenerate;
-mod list;
+mod file;
 mod names;
 mod node;
-mod number;
 mod record;
 mod sequence;
 mod verify;
@@ -36,36 +35,25 @@ use alloc::vec::Vec;
 
 #[cfg(feature = "build")]
 pub use build::{DagBuilder, DegenerateStringBuilder};
-pub use degenerate::{DegenerateString, DegenerateStringStats};
-use names::Names;
+pub use degenerate::DegenerateStringStats;
+pub use file::{Dag, DegenerateString};
+use names::NodeNames;
 pub use node::{Intervals, Node, PathWeights};
 use record::Records;
 
-use crate::container::{Sections, stored_index};
+use crate::container::Sections;
 use crate::succinct::Cpu;
-use crate::{Error, Kind, Result};
-
-stored_index!(
-    /// The path weights of every node of a node-weighted directed acyclic graph.
-    ///
-    /// The edges are not stored. On a damaged file queries end and do not panic, but their
-    /// answers mean nothing; [`verify`](Self::verify) tells.
-    Dag,
-    DagCell,
-    DagView,
-    |_| Kind::Dag,
-    DagView::read
-);
+use crate::{Error, Result};
 
 pub(crate) struct DagView<'a> {
     records: Records<'a>,
-    names: Option<Names<'a>>,
+    names: Option<NodeNames<'a>>,
 }
 
 impl<'a> DagView<'a> {
     fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let records = sections.read(Records::SECTION, Records::read)?;
-        Ok(Self { names: Names::read(sections, records.len())?, records })
+        Ok(Self { names: NodeNames::read(sections, records.len())?, records })
     }
 
     fn verify(&self) -> Result<()> {
@@ -113,7 +101,7 @@ impl Dag<'_> {
 
     /// Each name with its node's id, in byte order, in time linear in their length.
     pub fn names(&self) -> impl Iterator<Item = (Vec<u8>, u64)> {
-        self.view().names.iter().flat_map(Names::iter)
+        self.view().names.iter().flat_map(NodeNames::iter)
     }
 
     /// Counts for a report, in at most `max_steps` time for each node.
@@ -121,7 +109,7 @@ impl Dag<'_> {
         let DagView { records, names } = self.view();
         let mut stats = Stats {
             nodes: records.len(),
-            named_nodes: names.as_ref().map_or(0, Names::len),
+            named_nodes: names.as_ref().map_or(0, NodeNames::len),
             max_steps: records.steps,
             explicit_nodes: 0,
             path_weights: 0,

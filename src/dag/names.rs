@@ -9,12 +9,12 @@ use crate::{Error, Result};
 
 const SECTION: &str = "dag.name";
 
-pub(super) struct Names<'a> {
+pub(super) struct NodeNames<'a> {
     keys: Keys<'a>,
     nodes: PackedInts<'a>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> NodeNames<'a> {
     /// `names` are distinct and in byte order. If there are none, nothing is written.
     #[cfg(feature = "build")]
     pub fn write(

@@ -6,7 +6,7 @@ use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
 use super::record::{Record, Records};
-use super::sequence::{Run, Sequence};
+use super::sequence::{RisingList, Run};
 use crate::succinct::{Cpu, dispatch};
 
 /// A node of a [`Dag`](super::Dag).
@@ -78,13 +78,17 @@ impl fmt::Debug for Node<'_> {
     }
 }
 
-/// A node's path weights as runs, which may touch: whole runs go through the successors at once.
+/// Yields a node's path weights a run at a time. Two such runs may touch.
+///
+/// A node stores indices into the path weights of its successor, and that one indices into the next's,
+/// and so on. Consecutive indices mostly stay consecutive, so a whole run is taken through at once.
 #[derive(Clone, Default)]
 struct Pieces<'a> {
     /// The sequences from the node's to an explicit node's. Each gives indices into the next.
-    stages: Vec<Sequence<'a>>,
-    /// The weight of the successors.
+    stages: Vec<RisingList<'a>>,
+    /// The total weight of the successors, which the explicit node's path weights include.
     passed: u64,
+    /// The index of the next path weight.
     index: u64,
     /// Each piece uses up a piece of some stage, so only a damaged file can run out of these.
     budget: u64,
@@ -97,7 +101,8 @@ impl<'a> Pieces<'a> {
 
     #[inline(always)]
     fn follow_successors(cpu: Cpu, records: &Records<'a>, mut record: Record<'a>) -> Option<Self> {
-        let (mut stages, mut passed) = (Vec::<Sequence<'_>>::with_capacity(4), 0u64);
+        let mut stages = Vec::<RisingList<'_>>::with_capacity(4);
+        let mut passed = 0u64;
         for _ in 0..=records.steps {
             match (stages.last_mut(), record.sequence) {
                 // A single run only adds to its index, which the stage before can do.
@@ -108,7 +113,7 @@ impl<'a> Pieces<'a> {
                 (_, None) => {}
             }
             let Some(successor) = record.successor else {
-                let budget = stages.iter().map(Sequence::pieces).sum();
+                let budget = stages.iter().map(RisingList::pieces).sum();
                 return Some(Self { stages, passed, index: 0, budget });
             };
             record = records.get(cpu, successor)?;
@@ -119,15 +124,17 @@ impl<'a> Pieces<'a> {
 
     #[inline(always)]
     fn next(&mut self, cpu: Cpu) -> Option<Run> {
-        // Leaving early ends the iteration for good.
+        // The budget is put back only at the end, so any early return ends the iteration for good.
         let budget = core::mem::take(&mut self.budget).checked_sub(1)?;
-        let (mut value, mut more) = (self.index, u64::MAX);
+        let mut value = self.index;
+        let mut more = u64::MAX;
         for stage in &mut self.stages {
             if value > stage.last_index {
                 return None;
             }
             let (next, following) = stage.seek(cpu, value);
-            (value, more) = (next, more.min(following));
+            value = next;
+            more = more.min(following);
         }
         let first = value.checked_sub(self.passed)?;
         let run = Run { first, last: first.checked_add(more)? };
@@ -184,7 +191,7 @@ impl Iterator for Intervals<'_> {
                 }
             }
             self.open.take()
-        },)?;
+        })?;
         Some(closed.first..=closed.last)
     }
 }

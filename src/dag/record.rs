@@ -1,9 +1,15 @@
-//! The stored nodes: for each a record with its weight, its successor and one sequence.
+//! The stored nodes. Each has a record in one long bit string, in one of three forms:
+//!
+//! ```text
+//! explicit     | weight | 0 | its path weights |
+//! has all      | weight | 1 | link to its successor | 1 |
+//! has some     | weight | 1 | link to its successor | 0 | indices into the successor's path weights |
+//! ```
 
-use super::number::{Code, Reader};
-use super::sequence::Sequence;
+use super::sequence::RisingList;
 use crate::Result;
 use crate::container::Fields;
+use crate::succinct::{BitReader, ExpGolomb};
 use crate::succinct::{Bits, Cpu, EliasFano};
 
 /// The most successor steps that a file may ask of a query.
@@ -12,11 +18,11 @@ pub(super) const MAX_STEPS: u64 = 1024;
 /// The codes of a record's numbers, fitted to each graph.
 #[derive(Clone, Copy)]
 pub(super) struct Codes {
-    pub weight: Code,
-    pub link: Code,
-    pub len: Code,
+    pub weight: ExpGolomb,
+    pub link: ExpGolomb,
+    pub len: ExpGolomb,
     /// For the least path weight of an explicit node.
-    pub least: Code,
+    pub least: ExpGolomb,
 }
 
 /// One node.
@@ -27,7 +33,7 @@ pub(super) struct Record<'a> {
     pub successor: Option<u64>,
     /// The path weights of an explicit node, or else their indices among the successor's. None
     /// if it has all of the successor's.
-    pub sequence: Option<Sequence<'a>>,
+    pub sequence: Option<RisingList<'a>>,
     /// The bit after its last.
     pub end: u64,
 }
@@ -63,8 +69,8 @@ impl<'a> Records<'a> {
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
         let steps = fields.at_most(MAX_STEPS, "the number of successor steps")?;
         let mut code = || {
-            let order = fields.at_most(Code::MAX_ORDER.into(), "the order of a code");
-            order.map(|order| Code { order: order as u32 })
+            let order = fields.at_most(ExpGolomb::MAX_ORDER.into(), "the order of a code");
+            order.map(|order| ExpGolomb { order: order as u32 })
         };
         let codes = Codes { weight: code()?, link: code()?, len: code()?, least: code()? };
         Ok(Self { steps, codes, starts: EliasFano::read(fields)?, bits: Bits(fields.blob()?) })
@@ -81,26 +87,22 @@ impl<'a> Records<'a> {
         if node >= self.len() {
             return None;
         }
-        let mut reader = Reader { bits: self.bits, at: self.starts.get(cpu, node) };
+        let mut reader = BitReader { bits: self.bits, at: self.starts.get(cpu, node) };
         let weight = reader.number(self.codes.weight);
         let successor = reader.bit().then(|| follow(node, reader.number(self.codes.link)));
         let sequence = if successor.is_some() && reader.bit() {
             None
         } else {
-            let first_code = if successor.is_some() { Code::SMALL } else { self.codes.least };
-            Some(Sequence::read(&mut reader, self.codes.len, first_code))
+            let first_code = if successor.is_some() { ExpGolomb::SMALL } else { self.codes.least };
+            Some(RisingList::read(&mut reader, self.codes.len, first_code))
         };
         reader.is_inside().then_some(Record { weight, successor, sequence, end: reader.at })
     }
 
     /// The records from `record` to an explicit one, as far as `steps` allow.
     pub fn path(&self, record: Record<'a>) -> impl Iterator<Item = Record<'a>> {
-        let mut next = (Some(record), None);
-        (0..=self.steps).map_while(move |_| {
-            let record = next.0.or_else(|| self.get(Cpu::PORTABLE, next.1?))?;
-            next = (None, record.successor);
-            Some(record)
-        })
+        let successor = move |record: &Record<'a>| self.get(Cpu::PORTABLE, record.successor?);
+        core::iter::successors(Some(record), successor).take(self.steps as usize + 1)
     }
 
     /// How many path weights the node with this `record` has.

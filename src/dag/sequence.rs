@@ -2,10 +2,18 @@
 //!
 //! Value `k` is `first + k + skipped`, where `skipped` counts the numbers left out before it. That
 //! count is stored for each value, or for each run of consecutive values, whichever is smaller.
+//! A *piece* is whichever of the two the sequence is stored by.
+//!
+//! ```text
+//! values      5 6 7    10    14 15
+//! skipped     0 0 0    2     5  5
+//! ```
 
-use super::list::List;
-use super::number::{Code, Reader};
-use crate::succinct::{Cpu, Verdict, ensure, partition_point};
+use crate::sorting::partition_point;
+use crate::succinct::Cpu;
+use crate::succinct::ShortList;
+use crate::succinct::{BitReader, ExpGolomb};
+use crate::verdict::{Verdict, ensure};
 
 /// Consecutive numbers, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,45 +24,45 @@ pub(super) struct Run {
 
 /// A strictly rising sequence that is not empty.
 #[derive(Clone, Copy)]
-pub(super) struct Sequence<'a> {
+pub(super) struct RisingList<'a> {
     pub first: u64,
     /// The length less one.
     pub last_index: u64,
     /// The numbers left out between the first value and the last.
     pub holes: u64,
     /// The index at which each piece but the first starts, unless each value is a piece.
-    starts: Option<List<'a>>,
+    starts: Option<ShortList<'a>>,
     /// The numbers left out before each piece but the first.
-    skipped: List<'a>,
+    skipped: ShortList<'a>,
     /// The piece last read, its last index, and the numbers left out before it.
     piece: u64,
     piece_end: u64,
     piece_skipped: u64,
 }
 
-impl<'a> Sequence<'a> {
+impl<'a> RisingList<'a> {
     /// The sequence may be queried only if `reader` is left inside its bits.
     #[inline(always)]
-    pub fn read(reader: &mut Reader<'a>, len_code: Code, first_code: Code) -> Self {
+    pub fn read(reader: &mut BitReader<'a>, len_code: ExpGolomb, first_code: ExpGolomb) -> Self {
         let last_index = reader.number(len_code);
         let first = reader.number(first_code);
-        let holes = if last_index == 0 { 0 } else { reader.number(Code::SMALL) };
+        let holes = if last_index == 0 { 0 } else { reader.number(ExpGolomb::SMALL) };
         let (starts, inner_pieces) = if holes == 0 {
-            (Some(List::default()), 0)
+            (Some(ShortList::default()), 0)
         } else if reader.bit() {
-            let inner = reader.number(Code::SMALL);
-            (Some(List::read(reader, inner.saturating_add(1), last_index)), inner)
+            let inner = reader.number(ExpGolomb::SMALL);
+            (Some(ShortList::read(reader, inner.saturating_add(1), last_index)), inner)
         } else {
             (None, last_index - 1)
         };
-        let skipped = List::read(reader, inner_pieces, holes);
+        let skipped = ShortList::read(reader, inner_pieces, holes);
         Self { first, last_index, holes, starts, skipped, piece: 0, piece_end: 0, piece_skipped: 0 }
     }
 
     /// The runs, or the values if it is not coded by runs. Each but the first and last takes a bit.
     #[inline(always)]
     pub fn pieces(&self) -> u64 {
-        self.starts.as_ref().map_or(self.last_index, List::len) + 1
+        self.starts.as_ref().map_or(self.last_index, ShortList::len) + 1
     }
 
     /// The value at `index`, and how many of the next values are known to follow it one by one.
@@ -97,8 +105,9 @@ impl<'a> Sequence<'a> {
 
 /// How many of `starts` are at most `index`, given that the first `known` are.
 #[inline(always)]
-fn gallop(cpu: Cpu, starts: &mut List<'_>, mut known: u64, index: u64) -> u64 {
-    let (len, mut stride) = (starts.len(), 1);
+fn gallop(cpu: Cpu, starts: &mut ShortList<'_>, mut known: u64, index: u64) -> u64 {
+    let len = starts.len();
+    let mut stride = 1;
     let mut probe = known;
     while probe < len && starts.get(cpu, probe) <= index {
         known = probe + 1;
@@ -113,23 +122,23 @@ fn gallop(cpu: Cpu, starts: &mut List<'_>, mut known: u64, index: u64) -> u64 {
 }
 
 #[cfg(feature = "build")]
-pub(super) use write::Plan;
+pub(super) use write::RisingListPlan;
 
 #[cfg(feature = "build")]
 mod write {
-    use super::super::list::Layout;
-    use super::{Code, Run};
+    use super::{ExpGolomb, Run};
     use crate::succinct::BitsMut;
+    use crate::succinct::ShortListLayout;
 
     /// A sequence ready to be measured or written.
-    pub(in super::super) struct Plan<'a> {
+    pub(in super::super) struct RisingListPlan<'a> {
         /// At least one, in order, and no two touching.
         runs: &'a [Run],
         last_index: u64,
         holes: u64,
     }
 
-    impl<'a> Plan<'a> {
+    impl<'a> RisingListPlan<'a> {
         pub fn new(runs: &'a [Run]) -> Self {
             let holes = runs.windows(2).map(|pair| pair[1].first - pair[0].last - 1).sum();
             Self { runs, last_index: runs[runs.len() - 1].last - runs[0].first - holes, holes }
@@ -138,16 +147,19 @@ mod write {
         /// The size in bits of what follows the coding's flag, by values and by runs.
         fn sizes(&self) -> (u64, u64) {
             let inner = self.runs.len() as u64 - 2;
-            let lists = [Layout::new(inner + 1, self.last_index), Layout::new(inner, self.holes)];
-            let by_runs = Code::SMALL.size(inner) + lists[0].size() + lists[1].size();
-            (Layout::new(self.last_index - 1, self.holes).size(), by_runs)
+            let lists = [
+                ShortListLayout::new(inner + 1, self.last_index),
+                ShortListLayout::new(inner, self.holes),
+            ];
+            let by_runs = ExpGolomb::SMALL.size(inner) + lists[0].size() + lists[1].size();
+            (ShortListLayout::new(self.last_index - 1, self.holes).size(), by_runs)
         }
 
         /// The size in bits.
-        pub fn size(&self, len_code: Code, first_code: Code) -> u64 {
+        pub fn size(&self, len_code: ExpGolomb, first_code: ExpGolomb) -> u64 {
             let mut size = len_code.size(self.last_index) + first_code.size(self.runs[0].first);
             if self.last_index > 0 {
-                size += Code::SMALL.size(self.holes);
+                size += ExpGolomb::SMALL.size(self.holes);
             }
             if self.holes > 0 {
                 let (by_values, by_runs) = self.sizes();
@@ -156,12 +168,12 @@ mod write {
             size
         }
 
-        pub fn write(&self, out: &mut BitsMut, len_code: Code, first_code: Code) {
+        pub fn write(&self, out: &mut BitsMut, len_code: ExpGolomb, first_code: ExpGolomb) {
             let first = self.runs[0].first;
             len_code.write(out, self.last_index);
             first_code.write(out, first);
             if self.last_index > 0 {
-                Code::SMALL.write(out, self.holes);
+                ExpGolomb::SMALL.write(out, self.holes);
             }
             if self.holes == 0 {
                 return;
@@ -175,14 +187,14 @@ mod write {
                     Some(*start)
                 });
                 let skipped = starts.clone().zip(&self.runs[1..=inner]);
-                Code::SMALL.write(out, inner as u64);
-                Layout::new(inner as u64 + 1, self.last_index).write(out, starts);
-                Layout::new(inner as u64, self.holes)
+                ExpGolomb::SMALL.write(out, inner as u64);
+                ShortListLayout::new(inner as u64 + 1, self.last_index).write(out, starts);
+                ShortListLayout::new(inner as u64, self.holes)
                     .write(out, skipped.map(|(start, run)| run.first - first - start));
             } else {
                 let values = self.runs.iter().flat_map(|run| run.first..=run.last).skip(1);
                 let skipped = (1..self.last_index).zip(values);
-                Layout::new(self.last_index - 1, self.holes)
+                ShortListLayout::new(self.last_index - 1, self.holes)
                     .write(out, skipped.map(|(index, value)| value - first - index));
             }
         }

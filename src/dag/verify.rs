@@ -1,20 +1,21 @@
 //! The invariants of a DAG's records.
 
 use super::record::Records;
-use super::sequence::Sequence;
-use crate::succinct::{Cpu, Verdict, dispatch, ensure};
+use super::sequence::RisingList;
+use crate::succinct::{Cpu, dispatch};
+use crate::verdict::{Verdict, ensure};
 
 impl Records<'_> {
-    /// Linear in the file, and `steps` more for each node.
+    /// Takes time linear in the file, and up to `steps` more for each node.
     pub fn verify(&self) -> Verdict {
-        let cpu = Cpu::dispatch(|cpu| cpu);
+        let cpu = Cpu::detect();
         self.starts.verify()?;
         let record = |node| self.get(cpu, node).ok_or("a record runs past the end");
         let mut end = 0;
         for (node, start) in (0..).zip(self.starts.iter()) {
             ensure(start == end, "a record does not start where the one before ends")?;
             let record = record(node)?;
-            record.sequence.as_ref().map_or(Ok(()), Sequence::verify)?;
+            record.sequence.as_ref().map_or(Ok(()), RisingList::verify)?;
             end = record.end;
         }
         let filled = end.div_ceil(8) == self.bits.0.len() as u64 && self.bits.field(end, 8) == 0;

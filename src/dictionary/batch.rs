@@ -13,15 +13,15 @@ const BATCH: usize = 32;
 /// A smaller packed automaton stays in the CPU's caches, and is faster one key at a time.
 const INTERLEAVED_EDGES: u64 = 1 << 22;
 
-/// A key's part, and its id there if that was asked for.
-type Place<'d> = Option<(&'d Part<'d>, u64)>;
+/// What a lookup gives for a key that is there: its part, and its id in that if it was asked for.
+type Lookup<'d> = Option<(&'d Part<'d>, u64)>;
 
-/// The place of each of `queries`.
+/// Looks up each of `queries`.
 pub(super) fn find_all<'d, K: AsRef<[u8]>>(
     view: &'d View<'d>,
     mut queries: impl Iterator<Item = K>,
     need: Need,
-) -> impl Iterator<Item = Place<'d>> {
+) -> impl Iterator<Item = Lookup<'d>> {
     let mut owned = Vec::with_capacity(BATCH);
     let edges: u64 = view.parts.iter().map(|part| part.keys.automaton.edges()).sum();
     let interleaves = view.parts[0].keys.is_flat() || edges >= INTERLEAVED_EDGES;
@@ -30,7 +30,8 @@ pub(super) fn find_all<'d, K: AsRef<[u8]>>(
         owned.extend(queries.by_ref().take(BATCH));
         let batch: [&[u8]; BATCH] =
             core::array::from_fn(|query| owned.get(query).map_or(&[][..], K::as_ref));
-        let (batch, mut ids) = (&batch[..owned.len()], [None; BATCH]);
+        let batch = &batch[..owned.len()];
+        let mut ids = [None; BATCH];
         if interleaves {
             find_batch(view, batch, need, &mut ids);
         } else {
@@ -45,7 +46,12 @@ pub(super) fn find_all<'d, K: AsRef<[u8]>>(
 
 /// Lets the lookups take one step each in turn. Each asks for the memory of its next step, which
 /// arrives while the others take theirs.
-fn find_batch<'d>(view: &'d View<'d>, queries: &[&[u8]], need: Need, ids: &mut [Place<'d>; BATCH]) {
+fn find_batch<'d>(
+    view: &'d View<'d>,
+    queries: &[&[u8]],
+    need: Need,
+    ids: &mut [Lookup<'d>; BATCH],
+) {
     // The first `active` of these are still under way, each with its number in the batch.
     let mut lookups: [_; BATCH] = core::array::from_fn(|query| {
         let key = queries.get(query).copied().unwrap_or_default();
@@ -100,8 +106,8 @@ mod tests {
             builder.extend(&sorted);
             let set = builder.build().unwrap();
             for batch in queries.chunks(BATCH) {
-                let (batch, mut ids) =
-                    (Vec::from_iter(batch.iter().map(Vec::as_slice)), [None; BATCH]);
+                let batch = Vec::from_iter(batch.iter().map(Vec::as_slice));
+                let mut ids = [None; BATCH];
                 find_batch(set.view(), &batch, Need::Id, &mut ids);
                 for (key, id) in batch.iter().zip(ids) {
                     assert_eq!(
@@ -126,10 +132,11 @@ mod tests {
             damaged[bit / 8] ^= 1 << (bit % 8);
             let opened = OpenOptions::new().checksums(false).open_bytes(damaged);
             let Ok(set) = opened.and_then(Set::try_from) else { continue };
-            let (keys, mut ids) = (&set.view().parts[0].keys, [None; BATCH]);
+            let keys = &set.view().parts[0].keys;
+            let mut ids = [None; BATCH];
             find_batch(set.view(), &batch, Need::Id, &mut ids);
             assert!(
-                batch.iter().zip(ids).all(|(key, id)| keys.id(key) == id.map(|place| place.1)),
+                batch.iter().zip(ids).all(|(key, id)| keys.id(key) == id.map(|lookup| lookup.1)),
                 "bit {bit}"
             );
         }

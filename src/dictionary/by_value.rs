@@ -30,8 +30,9 @@ pub(super) struct ByValue<'d> {
     race: Option<Race<'d>>,
     /// The candidates that may fail before the next try to narrow them.
     failures_left: u64,
-    /// The values that have been returned, and how many of those the `candidates` have still to pass.
+    /// How many values have been returned.
     returned: u64,
+    /// Narrowed candidates start from the top again. So many of their matches are still to be skipped.
     to_repeat: u64,
     /// The key that it stands at, that key's id, and the index of the value.
     key: Vec<u8>,
@@ -123,7 +124,8 @@ impl<'d> Source<'d> for ByValue<'d> {
                 self.narrow();
             }
             let Some(index) = self.candidates.next() else { return false };
-            (self.id, self.index) = (self.part.values.id_of(index), index);
+            self.id = self.part.values.id_of(index);
+            self.index = index;
             if !self.part.keys.key_into(self.id, &mut self.key) {
                 return false;
             } else if !self.plan.accepts(&self.key, &mut self.scratch) {

@@ -14,12 +14,12 @@ use crate::values::Ranking;
 /// Made by [`Dictionary::completions`](super::Dictionary::completions).
 #[derive(Clone)]
 pub struct Completions<'d, V = u64> {
-    order: Order<'d>,
+    order: Listing<'d>,
     value: PhantomData<fn() -> V>,
 }
 
 #[derive(Clone)]
-enum Order<'d> {
+enum Listing<'d> {
     ByValue(Merged<'d, Best<'d>>),
     /// The values are not numbers, so all tie.
     ByKey(Box<Iter<'d, ()>>),
@@ -49,7 +49,8 @@ impl<'d> Best<'d> {
 impl<'d> Source<'d> for Best<'d> {
     fn advance(&mut self) -> bool {
         let Some(index) = self.ranking.next() else { return false };
-        (self.id, self.index) = (self.part.values.id_of(index), index);
+        self.id = self.part.values.id_of(index);
+        self.index = index;
         self.part.keys.key_into(self.id, &mut self.key)
     }
 
@@ -65,10 +66,10 @@ impl<'d, V: Value> Completions<'d, V> {
     pub(super) fn new(view: &'d View<'d>, prefix: &[u8]) -> Self {
         let parts = view.parts_with(prefix, (Bound::Unbounded, Bound::Unbounded));
         let order = match parts.iter().map(|part| Best::new(part, prefix)).collect() {
-            Some(rankings) => Order::ByValue(Merged::new(rankings)),
+            Some(rankings) => Listing::ByValue(Merged::new(rankings)),
             None => {
                 let all = Iter::new(view, Bound::Unbounded, Bound::Unbounded);
-                Order::ByKey(Box::new(all.within_prefix(prefix)))
+                Listing::ByKey(Box::new(all.within_prefix(prefix)))
             }
         };
         Self { order, value: PhantomData }
@@ -78,15 +79,15 @@ impl<'d, V: Value> Completions<'d, V> {
 impl<'d, V: Value> Source<'d> for Completions<'d, V> {
     fn advance(&mut self) -> bool {
         match &mut self.order {
-            Order::ByKey(keys) => keys.advance(),
-            Order::ByValue(best) => best.advance(),
+            Listing::ByKey(keys) => keys.advance(),
+            Listing::ByValue(best) => best.advance(),
         }
     }
 
     fn current(&self) -> Current<'_, 'd> {
         match &self.order {
-            Order::ByKey(keys) => keys.current(),
-            Order::ByValue(best) => best.current(),
+            Listing::ByKey(keys) => keys.current(),
+            Listing::ByValue(best) => best.current(),
         }
     }
 }

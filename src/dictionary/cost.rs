@@ -37,8 +37,8 @@ fn decoding(keys: &Keys<'_>) -> u64 {
     keys.automaton.slot_count() * DECODED_SLOT
 }
 
-/// Whether a walk should decode the dictionary, after `steps` packed steps and with so many more
-/// ahead, if that is known.
+/// Whether a walk should decode the dictionary. It has taken `steps` packed steps, and has about
+/// `steps_ahead` more to take, if that is known.
 ///
 /// Its caller may stop at any key. So the walk first spends a part of what decoding costs, and
 /// decoding then makes it only a few times slower at worst.
@@ -66,9 +66,10 @@ fn walking(keys: &Keys<'_>, walked: u64, may_decode: bool) -> u64 {
 }
 
 fn backward_step(keys: &Keys<'_>, purpose: Purpose) -> u64 {
-    let (step, spelling) = match keys.is_flat() {
-        true => (FLAT_BACKWARD_STEP, FLAT_SPELLING),
-        false => (PACKED_BACKWARD_STEP, PACKED_SPELLING),
+    let (step, spelling) = if keys.is_flat() {
+        (FLAT_BACKWARD_STEP, FLAT_SPELLING)
+    } else {
+        (PACKED_BACKWARD_STEP, PACKED_SPELLING)
     };
     let step = if keys.automaton.slot_count() > CACHED_SLOTS { 2 * step } else { step };
     let spells = purpose == Purpose::Listing || !keys.graph().counts_keys;

@@ -30,7 +30,8 @@ pub(super) fn count_under<M: Matcher<State: Copy>>(
         return count_by_remembering(&part.keys.graph(), matcher, &prefixes).unwrap_or(0);
     }
     let selection = Selection::Prefixes(prefixes, Ends::Anywhere);
-    let (mut walker, mut count) = (Walker::over(part, matcher, selection, false), 0);
+    let mut walker = Walker::over(part, matcher, selection, false);
+    let mut count = 0;
     while walker.advance() {
         count += 1;
     }

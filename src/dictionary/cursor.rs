@@ -1,4 +1,4 @@
-//! A place in the trie of the keys.
+//! Cursors, with which users walk the trie of the keys node by node.
 
 use alloc::{collections::VecDeque, sync::Arc, vec::Vec};
 use core::ops::{Bound, Range};
@@ -27,12 +27,13 @@ use crate::succinct::dispatch;
 /// ```
 pub struct Cursor<'d, V> {
     view: &'d View<'d>,
-    step: Arc<Step>,
+    here: Arc<PathNode>,
     value: PhantomData<fn() -> V>,
 }
 
-struct Step {
-    parent: Option<Arc<Step>>,
+/// A node, with a link to the one above it. Cursors share these.
+struct PathNode {
+    parent: Option<Arc<PathNode>>,
     label: u8,
     depth: usize,
     /// The index of the first part that has the node, and the node there.
@@ -42,7 +43,7 @@ struct Step {
     others: Vec<(usize, Node)>,
 }
 
-impl Drop for Step {
+impl Drop for PathNode {
     /// Frees a long path in a loop, where dropping it field by field would recurse.
     fn drop(&mut self) {
         while let Some(mut parent) = self.parent.take().and_then(Arc::into_inner) {
@@ -81,19 +82,20 @@ impl Choice {
 impl<'d, V: Value> Cursor<'d, V> {
     pub(super) fn root(view: &'d View<'d>) -> Self {
         let root = |index: usize| (index, view.parts[index].keys.graph().root_node());
-        let ((part, node), others) = (root(0), (1..view.parts.len()).map(root).collect());
-        let step = Step { parent: None, label: 0, depth: 0, part, node, others };
-        Self { view, step: Arc::new(step), value: PhantomData }
+        let (part, node) = root(0);
+        let others = (1..view.parts.len()).map(root).collect();
+        let here = PathNode { parent: None, label: 0, depth: 0, part, node, others };
+        Self { view, here: Arc::new(here), value: PhantomData }
     }
 
     /// The first part that has the node. If the node is a key, it is one there.
     fn part(&self) -> &'d Part<'d> {
-        &self.view.parts[self.step.part]
+        &self.view.parts[self.here.part]
     }
 
     /// Each part that has the node, by its index, and the node there.
     fn in_each_part(&self) -> impl Iterator<Item = (usize, Node)> {
-        [(self.step.part, self.step.node)].into_iter().chain(self.step.others.iter().copied())
+        [(self.here.part, self.here.node)].into_iter().chain(self.here.others.iter().copied())
     }
 
     fn labels_in_all_parts(&self) -> ByteSet {
@@ -109,28 +111,30 @@ impl<'d, V: Value> Cursor<'d, V> {
             Choice::Index(index) => self.labels_in_all_parts().nth(index.try_into().ok()?)?,
         };
         let mut children = self.in_each_part().filter_map(|(part, node)| {
-            let graph = Some(self.view.parts[part].keys.graph())
-                .filter(|graph| self.depth() < graph.longest_key())?;
+            let graph = self.view.parts[part].keys.graph();
+            if self.depth() >= graph.longest_key() {
+                return None;
+            }
             Some((part, graph.child(&node, label)?))
         });
         Some(self.below(label, children.next()?, children.collect()))
     }
 
     fn below(&self, label: u8, (part, node): (usize, Node), others: Vec<(usize, Node)>) -> Self {
-        let step = Step {
-            parent: Some(self.step.clone()),
+        let here = PathNode {
+            parent: Some(self.here.clone()),
             label,
             depth: self.depth() + 1,
             part,
             node,
             others,
         };
-        Self { step: Arc::new(step), ..*self }
+        Self { here: Arc::new(here), ..*self }
     }
 
     /// The label of its only child, if it lies within a stem.
     fn next_on_stem(&self) -> Option<u8> {
-        let Node { vertex, offset, .. } = self.step.node;
+        let Node { vertex, offset, .. } = self.here.node;
         self.part().keys.graph().stem(vertex).get(offset).copied()
     }
 
@@ -141,14 +145,15 @@ impl<'d, V: Value> Cursor<'d, V> {
         }
         let graph = self.part().keys.graph();
         let (accepts, slots) = dispatch!(|cpu| {
-            with_fork!(graph, cpu, self.step.node.vertex, |fork| (fork.accepts(), fork.slots()))
+            with_fork!(graph, cpu, self.here.node.vertex, |fork| (fork.accepts(), fork.slots()))
         });
         (accepts, u64::from(slots) - u64::from(accepts))
     }
 
     fn enter(&self, choice: Choice) -> Option<Self> {
-        let (graph, mut node) = (self.part().keys.graph(), self.step.node);
-        if !self.step.others.is_empty() {
+        let graph = self.part().keys.graph();
+        let mut node = self.here.node;
+        if !self.here.others.is_empty() {
             return self.enter_in_all_parts(choice);
         } else if self.depth() >= graph.longest_key() {
             return None;
@@ -163,23 +168,23 @@ impl<'d, V: Value> Cursor<'d, V> {
                 with_fork!(graph, cpu, node.vertex, |fork| choice.follow(&fork, &mut node))
             })?,
         };
-        Some(self.below(label, (self.step.part, node), Vec::new()))
+        Some(self.below(label, (self.here.part, node), Vec::new()))
     }
 
     /// The byte on the edge into this node, unless it is the root.
     pub fn label(&self) -> Option<u8> {
-        self.step.parent.is_some().then_some(self.step.label)
+        self.here.parent.is_some().then_some(self.here.label)
     }
 
     /// The length of its prefix.
     pub fn depth(&self) -> usize {
-        self.step.depth
+        self.here.depth
     }
 
     /// The bytes that lead here, in time linear in their number.
     pub fn prefix(&self) -> Vec<u8> {
-        let steps = core::iter::successors(Some(&*self.step), |step| step.parent.as_deref());
-        let mut prefix: Vec<u8> = steps.take(self.depth()).map(|step| step.label).collect();
+        let nodes = core::iter::successors(Some(&*self.here), |here| here.parent.as_deref());
+        let mut prefix: Vec<u8> = nodes.take(self.depth()).map(|here| here.label).collect();
         prefix.reverse();
         prefix
     }
@@ -191,18 +196,18 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The value of its prefix, if that is a key. Of several it is the first.
     pub fn value(&self) -> Option<V::Ref<'d>> {
-        self.is_key().then(|| self.part().value::<V>(self.step.node.id))
+        self.is_key().then(|| self.part().value::<V>(self.here.node.id))
     }
 
     /// All values of its prefix: none unless that is a key.
     pub fn values(&self) -> ValueList<'d, V> {
-        let id = if self.part().values.are_stored() { self.step.node.id } else { 0 };
+        let id = if self.part().values.are_stored() { self.here.node.id } else { 0 };
         ValueList::new(&self.part().values, self.is_key().then_some(id))
     }
 
     /// The number of its children.
     pub fn degree(&self) -> u64 {
-        if self.step.others.is_empty() {
+        if self.here.others.is_empty() {
             self.shape().1
         } else {
             self.labels_in_all_parts().count() as u64
@@ -232,15 +237,15 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// The node above, unless this is the root.
     pub fn parent(&self) -> Option<Self> {
-        self.step.parent.clone().map(|step| Self { step, ..*self })
+        self.here.parent.clone().map(|here| Self { here, ..*self })
     }
 
     /// The ids of the keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
     pub fn id_range(&self) -> Result<Range<u64>> {
         self.view.require_ids()?;
         let (last_part, last_node) =
-            self.step.others.last().copied().unwrap_or((self.step.part, self.step.node));
-        Ok(self.part().whole_id(self.step.node.id)
+            self.here.others.last().copied().unwrap_or((self.here.part, self.here.node));
+        Ok(self.part().whole_id(self.here.node.id)
             ..self.view.parts[last_part].whole_id(last_node.ids().end))
     }
 
@@ -257,23 +262,23 @@ impl<'d, V: Value> Cursor<'d, V> {
 
     /// This node and all below it, each before its children. Memory is linear in the depth.
     pub fn pre_order(&self) -> Subtree<'d, V> {
-        Subtree::new(self, Order::Pre)
+        Subtree::new(self, Traversal::Pre)
     }
 
     /// This node and all below it, each after its children. Memory is linear in the depth.
     pub fn post_order(&self) -> Subtree<'d, V> {
-        Subtree::new(self, Order::Post)
+        Subtree::new(self, Traversal::Post)
     }
 
     /// This node and all below it, level by level. Memory is linear in the nodes returned.
     pub fn level_order(&self) -> Subtree<'d, V> {
-        Subtree::new(self, Order::Level)
+        Subtree::new(self, Traversal::Level)
     }
 }
 
 impl<V> Clone for Cursor<'_, V> {
     fn clone(&self) -> Self {
-        Self { step: self.step.clone(), ..*self }
+        Self { here: self.here.clone(), ..*self }
     }
 }
 
@@ -284,7 +289,7 @@ impl<V: Value> fmt::Debug for Cursor<'_, V> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Order {
+enum Traversal {
     Pre,
     Post,
     Level,
@@ -295,7 +300,7 @@ enum Order {
 /// Made by [`Cursor::pre_order`], [`Cursor::post_order`] and [`Cursor::level_order`].
 #[derive(Clone)]
 pub struct Subtree<'d, V> {
-    order: Order,
+    order: Traversal,
     /// The subtree's root, until it has been met.
     root: Option<Cursor<'d, V>>,
     /// The nodes that have been met and may have more children, each with the next child's number.
@@ -305,7 +310,7 @@ pub struct Subtree<'d, V> {
 }
 
 impl<'d, V: Value> Subtree<'d, V> {
-    fn new(root: &Cursor<'d, V>, order: Order) -> Self {
+    fn new(root: &Cursor<'d, V>, order: Traversal) -> Self {
         let left = root.view.trie_nodes;
         Self { order, root: Some(root.clone()), open: VecDeque::new(), left }
     }
@@ -318,18 +323,22 @@ impl<'d, V: Value> Iterator for Subtree<'d, V> {
         self.left = self.left.checked_sub(1)?;
         loop {
             // The open nodes are a queue for level order, and otherwise a stack.
-            let at = if self.order == Order::Level { 0 } else { self.open.len().wrapping_sub(1) };
+            let at =
+                if self.order == Traversal::Level { 0 } else { self.open.len().wrapping_sub(1) };
             let met = match self.open.get_mut(at) {
-                Some((parent, index)) => parent.child(core::mem::replace(index, *index + 1)),
+                Some((parent, next_child)) => {
+                    *next_child += 1;
+                    parent.child(*next_child - 1)
+                }
                 None => Some(self.root.take()?),
             };
             match met {
-                Some(node) if self.order == Order::Post => self.open.push_back((node, 0)),
+                Some(node) if self.order == Traversal::Post => self.open.push_back((node, 0)),
                 Some(node) => {
                     self.open.push_back((node.clone(), 0));
                     return Some(node);
                 }
-                None if self.order == Order::Post => {
+                None if self.order == Traversal::Post => {
                     return self.open.remove(at).map(|(node, _)| node);
                 }
                 None => drop(self.open.remove(at)),

@@ -51,8 +51,9 @@ pub(super) enum Stop {
 
 /// A fork on the path.
 #[derive(Clone)]
-struct Frame<S> {
+struct StackFrame<S> {
     vertex: Vertex,
+    /// What [`Fork::saved`] gave, to open the vertex again.
     saved: u64,
     /// The slots that are still to be visited.
     slots: Range<u16>,
@@ -61,20 +62,21 @@ struct Frame<S> {
     progress: S,
 }
 
+/// A walk over the keys below one node, which skips whatever its matcher rules out.
 #[derive(Clone)]
 pub(super) struct DepthFirst<M: Matcher> {
     pub matcher: M,
     pub direction: Direction,
     pub path: KeyBuffer,
-    /// Only the first `height` frames count. Keeping the others lets a step push and pop without
-    /// branches, which no CPU could predict.
-    frames: Vec<Frame<M::State>>,
+    /// The stack is the first `height` frames. A frame is written just above it, and is pushed by
+    /// adding to `height` if it has slots left. That takes no branch, which no CPU could predict.
+    frames: Vec<StackFrame<M::State>>,
     height: usize,
-    /// The number of keys before the place where the walk is: so the id of the next key forwards,
-    /// and of the last one passed backwards. It is unknown once keys have been skipped uncounted.
+    /// The number of keys that come before the walk in byte order. Forwards that is the id of the
+    /// next key, and backwards it is that of the current one. Skipping keys makes it unknown.
     pub rank: u64,
     pub knows_rank: bool,
-    /// The steps that it may take before it reports back.
+    /// The steps that it may take before it stops for the walker to take stock.
     pub fuel: i64,
     /// If present, the vertices that it has entered since the last match, each with the matcher's
     /// state. No match lies below those, so it does not enter them in that state again.
@@ -156,14 +158,21 @@ impl<M: Matcher> DepthFirst<M> {
     /// Right after [`start`](Self::start), skips the keys that come before `text` in its direction.
     #[inline(always)]
     pub fn seek(&mut self, graph: &Graph<'_>, cpu: Cpu, text: &[u8], start: Start) {
+        // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
+        // and the text are known to agree in their first `agreed` bytes.
         self.knows_rank = false;
-        let (forwards, mut agreed) = (self.forwards(), 0);
+        let forwards = self.forwards();
+        let mut agreed = 0;
         while let Some(frame) = self.frames[..self.height].last_mut() {
-            let (path, rest) = (&self.path.as_slice()[agreed..], &text[agreed..]);
+            let path = &self.path.as_slice()[agreed..];
+            let rest = &text[agreed..];
             let Some(rest) = rest.strip_prefix(path) else {
                 // The path leaves the text within a stem, so all keys below lie on one side of it.
                 let is_wanted = start == Start::Below && path.starts_with(rest);
-                self.height -= usize::from(!is_wanted && (path < rest) == forwards);
+                let is_behind = (path < rest) == forwards;
+                if is_behind && !is_wanted {
+                    self.height -= 1;
+                }
                 return;
             };
             agreed = self.path.len();
@@ -229,9 +238,10 @@ impl<M: Matcher> DepthFirst<M> {
             let mut taken = self.resume(graph, cpu);
             while let Taken::Edge(vertex, progress) = taken {
                 taken = with_fork!(graph, cpu, vertex, |fork| {
-                    match self.enter(graph, &fork, vertex, progress) {
-                        true => self.take_slot(&fork),
-                        false => Taken::Refused,
+                    if self.enter(graph, &fork, vertex, progress) {
+                        self.take_slot(&fork)
+                    } else {
+                        Taken::Refused
                     }
                 });
             }
@@ -247,7 +257,7 @@ impl<M: Matcher> DepthFirst<M> {
     #[inline(always)]
     fn resume(&mut self, graph: &Graph<'_>, cpu: Cpu) -> Taken<M::State> {
         self.height -= 1;
-        let Frame { vertex, saved, depth, .. } = self.frames[self.height];
+        let StackFrame { vertex, saved, depth, .. } = self.frames[self.height];
         self.path.truncate(depth);
         with_fork!(graph, cpu, vertex, saved saved, |fork| self.take_slot(&fork))
     }
@@ -309,8 +319,9 @@ impl<M: Matcher> DepthFirst<M> {
             return false;
         }
 
-        let (saved, slots) = (fork.saved(), 0..fork.slots());
-        let frame = Frame { vertex, saved, slots, depth: self.path.len(), progress };
+        let saved = fork.saved();
+        let slots = 0..fork.slots();
+        let frame = StackFrame { vertex, saved, slots, depth: self.path.len(), progress };
         match self.frames.get_mut(self.height) {
             Some(unused) => *unused = frame,
             None => self.add_frame(frame),
@@ -319,7 +330,7 @@ impl<M: Matcher> DepthFirst<M> {
     }
 
     #[cold]
-    fn add_frame(&mut self, frame: Frame<M::State>) {
+    fn add_frame(&mut self, frame: StackFrame<M::State>) {
         self.frames.reserve(16);
         self.frames.push(frame);
     }

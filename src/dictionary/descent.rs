@@ -5,13 +5,13 @@ use core::ops::{Bound, Range};
 
 use super::graph::{CountedEdge, Fork, Graph, with_fork};
 use super::key_buffer::KeyBuffer;
-use super::text::{Text, common_prefix};
 use crate::automaton::Passed;
 use crate::byte_set::ByteSet;
 use crate::flat::Vertex;
 use crate::succinct::{Cpu, dispatch};
+use crate::words::{WordReader, common_prefix};
 
-/// The most packed steps of a lookup whose share of the id is left until its end.
+/// A lookup puts off counting the keys that it passes at up to so many packed states.
 const PUT_OFF: usize = 8;
 
 /// A trie node. Its `id` and `keys` mean nothing unless the graph counts keys.
@@ -40,13 +40,15 @@ impl Node {
     /// Moves from the end of the stem of `fork`, its vertex, along the edge in `slot`.
     #[inline(always)]
     pub fn follow<F: Fork>(&mut self, fork: &F, (slot, link): (u16, F::Link), need: Need) {
-        (self.vertex, self.offset) = (fork.target(link), 0);
+        self.vertex = fork.target(link);
+        self.offset = 0;
         match need {
             Need::Vertex => {}
             Need::Id => self.id = self.id.wrapping_add(fork.keys_before(slot)),
             Need::All => {
                 let (before, keys) = fork.keys_around(slot, self.keys);
-                (self.id, self.keys) = (self.id.wrapping_add(before), keys);
+                self.id = self.id.wrapping_add(before);
+                self.keys = keys;
             }
         }
     }
@@ -55,8 +57,11 @@ impl Node {
 /// How much of a [`Node`] a descent has to keep right.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Need {
+    /// Only the vertex, which tells whether a key is there.
     Vertex,
+    /// The id too.
     Id,
+    /// The number of keys below the node too.
     All,
 }
 
@@ -64,7 +69,7 @@ pub(super) enum Need {
 #[derive(Clone, Copy)]
 pub(super) struct Descent<'s> {
     pub node: Node,
-    text: Text<'s>,
+    text: WordReader<'s>,
     /// The bytes of the text that lead to the node.
     depth: usize,
 }
@@ -72,7 +77,7 @@ pub(super) struct Descent<'s> {
 impl<'s> Descent<'s> {
     #[inline(always)]
     pub fn new(graph: &Graph<'_>, text: &'s [u8]) -> Self {
-        Self { node: graph.root_node(), text: Text::new(text), depth: 0 }
+        Self { node: graph.root_node(), text: WordReader::new(text), depth: 0 }
     }
 
     /// The bytes of the text that are still to be followed.
@@ -148,7 +153,8 @@ impl Graph<'_> {
     /// counts then overlap, and only a key that is there pays for them.
     #[inline(always)]
     fn find_from_state(&self, cpu: Cpu, mut descent: Descent<'_>, need: Need) -> Option<u64> {
-        let (mut put_off, mut len) = ([Passed::default(); PUT_OFF], 0);
+        let mut put_off = [Passed::default(); PUT_OFF];
+        let mut len = 0;
         let mut id = loop {
             if let Some(record) = self.record(cpu, descent.node.vertex) {
                 if descent.step(&record, Need::Id).is_none() {
@@ -160,6 +166,7 @@ impl Graph<'_> {
             let need_now = if len < PUT_OFF { Need::Vertex } else { need };
             let Some(slot) = descent.step(&fork, need_now) else { break descent.id_at(&fork)? };
             if let Some(next) = put_off.get_mut(len) {
+                // The entry is kept only if it has something to count. That takes no branch.
                 *next = fork.state.passed(slot.into());
                 len += usize::from(slot > 0 && need != Need::Vertex);
             }
@@ -177,10 +184,13 @@ impl Graph<'_> {
     fn descend<'s>(&self, text: &'s [u8]) -> Descent<'s> {
         dispatch!(|cpu| {
             let mut descent = Descent::new(self, text);
-            while !descent.rest().is_empty()
-                && with_fork!(self, cpu, descent.node.vertex, |fork| descent.step(&fork, Need::All))
-                    .is_some()
-            {}
+            while !descent.rest().is_empty() {
+                let slot = with_fork!(self, cpu, descent.node.vertex, |fork| descent
+                    .step(&fork, Need::All));
+                if slot.is_none() {
+                    break;
+                }
+            }
             descent
         })
     }
@@ -188,7 +198,8 @@ impl Graph<'_> {
     /// The node of `prefix`. The root is there even if no key is.
     pub fn node(&self, prefix: &[u8]) -> Option<Node> {
         let descent = self.descend(prefix);
-        let (node, rest) = (descent.node, descent.rest());
+        let node = descent.node;
+        let rest = descent.rest();
         let on_stem = common_prefix(self.stem(node.vertex), rest) == rest.len();
         on_stem.then_some(Node { offset: rest.len(), ..node })
     }
@@ -209,8 +220,11 @@ impl Graph<'_> {
     /// The labels of the edges that leave `node`.
     pub fn labels_below(&self, node: &Node) -> ByteSet {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
-            let mut labels = ByteSet::from_iter(fork.stem().get(node.offset).copied());
-            for slot in 0..if node.offset < fork.stem_len() { 0 } else { fork.slots() } {
+            if let Some(&next_on_stem) = fork.stem().get(node.offset) {
+                return ByteSet::from_iter([next_on_stem]);
+            }
+            let mut labels = ByteSet::default();
+            for slot in 0..fork.slots() {
                 labels.extend(fork.edge(slot).map(|(label, _)| label));
             }
             labels
@@ -235,7 +249,9 @@ impl Graph<'_> {
     /// The number of keys before `text`, if the graph counts keys.
     pub fn rank(&self, text: &[u8]) -> u64 {
         let descent = self.descend(text);
-        let (node, rest, stem) = (descent.node, descent.rest(), self.stem(descent.node.vertex));
+        let node = descent.node;
+        let rest = descent.rest();
+        let stem = self.stem(descent.node.vertex);
         let before = match rest.strip_prefix(stem) {
             Some([label, ..]) => with_fork!(self, Cpu::detect(), node.vertex, |fork| {
                 let slot = fork.slots_before(*label);
@@ -249,6 +265,7 @@ impl Graph<'_> {
 
     /// The ids of the keys within `bounds`, if the graph counts keys.
     pub fn ids_within(&self, (lower, upper): (Bound<&[u8]>, Bound<&[u8]>)) -> Range<u64> {
+        // No string lies between a key and that key with a zero byte added.
         let after = |key: &[u8]| self.rank(&[key, &[0]].concat());
         let start = match lower {
             Bound::Included(key) => self.rank(key),
@@ -266,13 +283,15 @@ impl Graph<'_> {
     /// Appends the key with `id` to the empty `key`, if the graph counts keys.
     pub fn spell(&self, id: u64, key: &mut Vec<u8>) {
         dispatch!(move |cpu| {
-            let (mut vertex, mut rank) = (self.root, id);
+            let mut vertex = self.root;
+            let mut rank = id;
             while key.len() <= self.longest_key() {
                 with_fork!(self, cpu, vertex, |fork| {
                     append_stem(&fork, key);
                     let Some(edge) = fork.edge_of_rank(rank, 0) else { break };
                     key.push(edge.label);
-                    (vertex, rank) = (edge.target, rank.wrapping_sub(edge.keys_before));
+                    vertex = edge.target;
+                    rank = rank.wrapping_sub(edge.keys_before);
                 });
             }
             key.truncate(self.longest_key());

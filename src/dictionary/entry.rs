@@ -143,7 +143,7 @@ pub trait Entries<'d, V: Value>: Iterator + Source<'d> {
     }
 }
 
-/// The inside of an iterator over keys.
+/// What each iterator over keys implements. The macro `entries!` derives its public methods from that.
 pub trait Source<'d> {
     /// Moves to the next key, or returns `false` from now on.
     #[doc(hidden)]
@@ -161,8 +161,14 @@ pub trait Source<'d> {
     /// The number of keys still to come, which may use them up.
     #[doc(hidden)]
     fn count_all(&mut self) -> u64 {
-        self.count_rest()
-            .unwrap_or_else(|| core::iter::from_fn(|| self.advance().then_some(1)).sum())
+        if let Some(count) = self.count_rest() {
+            return count;
+        }
+        let mut count = 0;
+        while self.advance() {
+            count += 1;
+        }
+        count
     }
 }
 

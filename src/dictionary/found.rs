@@ -38,11 +38,11 @@ pub struct Found<'d, V> {
     /// No key is more edits away than this, whatever the plan allows.
     most_edits: u32,
     scope: Scope,
-    /// Present until it is won or lost.
+    /// The attempt on the index, until it is won or lost.
     race: Option<Race<'d>>,
-    /// Absent before the first key.
+    /// The walk that yields the candidates, from the first key on.
     way: Option<Way<'d>>,
-    /// The tests that the way does not make.
+    /// The tests that each candidate has still to pass, because the walk does not ensure them.
     open_tests: Vec<usize>,
     /// The keys that the way may pass before the next lap.
     keys_until_lap: u64,
@@ -51,7 +51,7 @@ pub struct Found<'d, V> {
     value: PhantomData<fn() -> V>,
 }
 
-/// A walk, with each kind of guide.
+/// A walk, and the [`Guide`] that prunes it. Each kind of guide has a walker compiled for it.
 #[derive(Clone)]
 enum Way<'d> {
     Unguided(Walker<'d, Everything>),
@@ -106,7 +106,8 @@ impl<'d> Way<'d> {
 impl<'d, V> Found<'d, V> {
     /// Searches `parts`, of which there is at least one.
     pub(super) fn new(parts: &'d [Part<'d>], plan: Arc<Plan>, most_edits: u32) -> Self {
-        let (part, later_parts) = (&parts[0], &parts[1..]);
+        let part = &parts[0];
+        let later_parts = &parts[1..];
         let scope = Scope::new(&part.keys, &plan);
         // An edit distance confines a walk better than any pattern does.
         let needs_index = plan.most_edits().is_none() && scope.keys > cost::FEW_KEYS;
@@ -138,11 +139,14 @@ impl<'d, V> Found<'d, V> {
         self.race.as_mut().map_or(Outcome::Lost, |race| race.run(budget))
     }
 
-    /// Makes all tests but `settled` the open ones. Takes out the best guide if one `is_wanted`.
+    /// Sets the open tests to all but the one that is `settled`. If a guide `is_wanted`, the test that
+    /// makes the best one is returned as that instead of being left open.
     fn open_all_but(&mut self, settled: Option<usize>, is_wanted: bool) -> Option<Guide> {
         self.open_tests = self.plan.tests().filter(|&test| Some(test) != settled).collect();
-        let (guiding, guide) =
-            self.plan.guide(&self.open_tests, self.most_edits).filter(|_| is_wanted)?;
+        if !is_wanted {
+            return None;
+        }
+        let (guiding, guide) = self.plan.guide(&self.open_tests, self.most_edits)?;
         self.open_tests.retain(|&test| test != guiding);
         Some(guide)
     }
@@ -167,7 +171,8 @@ impl<'d, V> Found<'d, V> {
         };
         let guide = self.open_all_but(settled, true);
         self.way = Some(self.way_from_here(guide, keys));
-        (self.race, self.keys_until_lap) = (None, u64::MAX);
+        self.race = None;
+        self.keys_until_lap = u64::MAX;
     }
 
     /// A walk over those of `keys` that come after the last key, or from the lower bound on.
@@ -215,16 +220,13 @@ impl<V> Found<'_, V> {
             self.keys_until_lap -= 1;
             let Some(way) = &mut self.way else { break };
             let upper = self.plan.bounds().1;
-            self.is_finished = match upper {
-                Bound::Unbounded => !way.advance_towards(None),
-                Bound::Included(last) | Bound::Excluded(last) => {
-                    !way.advance_towards(Some(last))
-                        || !RangeBounds::<[u8]>::contains(
-                            &(Bound::Unbounded, upper),
-                            way.current().key,
-                        )
-                }
+            let last = match upper {
+                Bound::Unbounded => None,
+                Bound::Included(last) | Bound::Excluded(last) => Some(last),
             };
+            let is_in_bounds = |key| RangeBounds::<[u8]>::contains(&(Bound::Unbounded, upper), key);
+            self.is_finished =
+                !way.advance_towards(last) || (last.is_some() && !is_in_bounds(way.current().key));
             let passes = |&test| self.plan.passes(test, way.current().key, &mut self.scratch);
             if !self.is_finished && self.open_tests.iter().all(passes) {
                 return true;
@@ -253,7 +255,8 @@ impl<'d, V: Value> Source<'d> for Found<'d, V> {
         if self.way.is_some() || !self.plan.is_one_literal() {
             return None;
         }
-        let (mut count, mut rest) = (0_u64, Some(self.clone()));
+        let mut count = 0_u64;
+        let mut rest = Some(self.clone());
         while let Some(mut found) = rest {
             count = count.saturating_add(found.count_in_part()?);
             rest = found.in_later_parts();

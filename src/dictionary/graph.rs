@@ -4,10 +4,10 @@
 //! a state is empty, and then some slots. Every query is written once against that trait, and
 //! [`with_fork!`] compiles each of its steps for both.
 
-use super::text::Text;
 use crate::automaton::{Automaton, OpenState, Slot};
 use crate::flat::{Flat, Record, Vertex};
 use crate::succinct::Cpu;
+use crate::words::WordReader;
 
 /// The most bytes in a stem that [`Fork::padded_stem`] returns.
 pub(super) const SHORT_STEM: usize = 16;
@@ -111,7 +111,7 @@ pub(super) trait Fork {
     /// Whether its stem can be other than empty.
     const HAS_STEM: bool;
 
-    /// What it takes to open the same vertex again for less.
+    /// A number with which [`with_fork!`] can open the same vertex again more cheaply.
     fn saved(&self) -> u64;
 
     fn stem(&self) -> &[u8];
@@ -123,7 +123,7 @@ pub(super) trait Fork {
     fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]>;
 
     /// Whether the stem stands at `at` in `text`, which has room for it there.
-    fn stem_is_at(&self, text: &Text<'_>, at: usize) -> bool;
+    fn stem_is_at(&self, text: &WordReader<'_>, at: usize) -> bool;
 
     fn slots(&self) -> u16;
 
@@ -140,7 +140,8 @@ pub(super) trait Fork {
     /// The number of keys through the slots before `slot`, which exists.
     fn keys_before(&self, slot: u16) -> u64;
 
-    /// The same, and the number through `slot` itself, given that of `all` slots together.
+    /// The numbers of keys before `slot` and through it. The last slot's is not stored, so this needs
+    /// to be told that there are `all` keys below the fork.
     fn keys_around(&self, slot: u16, all: u64) -> (u64, u64);
 
     /// The edge that key number `rank` of `all` below this fork takes, unless it ends here.
@@ -149,7 +150,7 @@ pub(super) trait Fork {
     /// The number of slots that come before an edge with `label`.
     fn slots_before(&self, label: u8) -> u16 {
         let is_before = |slot| self.edge(slot as u16).is_none_or(|(other, _)| other < label);
-        crate::succinct::partition_point(0..self.slots().into(), is_before) as u16
+        crate::sorting::partition_point(0..self.slots().into(), is_before) as u16
     }
 }
 
@@ -201,7 +202,7 @@ impl Fork for FlatFork<'_> {
     }
 
     #[inline(always)]
-    fn stem_is_at(&self, text: &Text<'_>, at: usize) -> bool {
+    fn stem_is_at(&self, text: &WordReader<'_>, at: usize) -> bool {
         self.record.stem_equals(
             #[inline(always)]
             |offset| text.word(at + offset),
@@ -294,7 +295,7 @@ impl Fork for PackedFork<'_> {
     }
 
     #[inline(always)]
-    fn stem_is_at(&self, _: &Text<'_>, _: usize) -> bool {
+    fn stem_is_at(&self, _: &WordReader<'_>, _: usize) -> bool {
         true
     }
 
@@ -348,13 +349,16 @@ impl Fork for PackedFork<'_> {
 
     #[inline(always)]
     fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge> {
-        let (mut slot, mut keys_before, mut keys) = (0, 0_u64, all);
+        let mut slot = 0;
+        let mut keys_before = 0_u64;
+        let mut keys = all;
         if self.slots() > 1
             && let Some(mut sizes) = self.state.sizes()
         {
             keys = sizes.read();
             while rank - keys_before >= keys && slot + 1 < self.slots() {
-                (slot, keys_before) = (slot + 1, keys_before + keys);
+                slot += 1;
+                keys_before += keys;
                 let is_last = slot + 1 == self.slots();
                 keys = if is_last { all.wrapping_sub(keys_before) } else { sizes.read() };
             }

@@ -13,7 +13,8 @@ use super::selection::Selection;
 use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances, Trail};
 use crate::flat::InEdges;
 use crate::matcher::Literal;
-use crate::succinct::{counts_to_starts, width_of};
+use crate::sorting::counts_to_starts;
+use crate::succinct::bits_needed;
 
 /// The steps that any query may take.
 const LEAST_BUDGET: u64 = 256;
@@ -21,7 +22,7 @@ const LEAST_BUDGET: u64 = 256;
 /// The most keys that are sampled to learn how many hits a pattern has.
 const SAMPLE: u64 = 512;
 
-/// The backward pass of one pattern.
+/// The backward pass of one pattern, together with a forecast of what it will cost.
 #[derive(Clone)]
 pub(super) struct Finder<'d> {
     keys: &'d Keys<'d>,
@@ -109,7 +110,8 @@ impl<'d> Finder<'d> {
             let sample = SAMPLE.min(steps / 128);
             self.likely_hits = Some(estimate_hits(self.keys, &pattern, ends, sample));
         }
-        // The steps so far are spent either way. They count only in case the forecast stays wrong.
+        // The steps so far are spent either way, so only those ahead matter. The second test ends a
+        // pass whose forecast keeps being too low.
         self.likely_steps_ahead() > budget || steps / 2 > budget
     }
 
@@ -131,16 +133,22 @@ impl<'d> Finder<'d> {
 /// them. A node with n keys below it is n times as likely to be sampled, and so counts for 1/n.
 #[cold]
 fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64) -> u64 {
-    let (graph, literal) = (keys.graph(), Literal::new(pattern, Ends::AtKey));
-    let (mut key, mut hits, spacing) = (Vec::new(), 0_u64, keys.len() / sample.max(1));
-    for number in 0..if graph.counts_keys { sample } else { 0 } {
+    let graph = keys.graph();
+    let literal = Literal::new(pattern, Ends::AtKey);
+    let mut key = Vec::new();
+    let mut hits = 0_u64;
+    let spacing = keys.len() / sample.max(1);
+    if !graph.counts_keys {
+        return 0;
+    }
+    for number in 0..sample {
         key.clear();
         graph.spell(number * spacing + spacing / 2, &mut key);
         let mut keys_below = 1;
-        let places =
+        let occurrences =
             literal.ends_in(&key).filter(|&end| ends == Ends::Anywhere || end == key.len());
-        for (index, end) in places.enumerate() {
-            // Later places in the key are taken to have as many keys below them as the first.
+        for (index, end) in occurrences.enumerate() {
+            // Later occurrences in the key are taken to have as many keys below them as the first.
             if index == 0 && ends == Ends::Anywhere {
                 keys_below = graph.node(&key[..end]).map_or(1, |node| node.keys.max(1));
             }
@@ -150,7 +158,7 @@ fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64) -> u6
     hits
 }
 
-/// The backward passes of several patterns, of which a key has to have any one.
+/// The search for the keys that have any one of several patterns, such as the spellings of a word.
 #[derive(Clone)]
 pub(super) struct Hunt<'d> {
     /// Those that are not finished. The last one runs.
@@ -258,10 +266,11 @@ fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64) {
     const DIGIT_BITS: u32 = 8;
     const FEW: usize = 200;
     if ranges.len() <= FEW {
-        return ranges.sort_unstable_by_key(|ids| ids.start);
+        ranges.sort_unstable_by_key(|ids| ids.start);
+        return;
     }
     let mut sorted = vec![0..0; ranges.len()];
-    for shift in (0..width_of(limit)).step_by(DIGIT_BITS as usize) {
+    for shift in (0..bits_needed(limit)).step_by(DIGIT_BITS as usize) {
         let digit = |ids: &Range<u64>| (ids.start >> shift) as usize % (1 << DIGIT_BITS);
         let mut next = [0; 1 << DIGIT_BITS];
         for ids in ranges.iter() {

@@ -25,6 +25,7 @@ pub struct Iter<'d, V> {
     value: PhantomData<fn() -> V>,
 }
 
+/// One of the two ends from which an [`Iter`] runs.
 #[derive(Clone)]
 struct End<'d> {
     bound: Bound<Vec<u8>>,
@@ -75,6 +76,7 @@ impl<'d> End<'d> {
                     if bound == Bound::Included(start) { Start::At } else { Start::Past },
                 );
             }
+            // The bound lies beyond all keys with the prefix, so there is nothing to visit.
             Bound::Included(start) | Bound::Excluded(start)
                 if !within(start, Bound::Excluded(prefix), direction) => {}
             _ => walker.start(prefix),
@@ -125,7 +127,8 @@ impl<'d, V: Value> Iter<'d, V> {
     /// Keeps, of the keys still to come, those that start with `prefix`. Constant time.
     #[must_use]
     pub fn within_prefix(self, prefix: impl AsRef<[u8]>) -> Self {
-        let (new, old) = (prefix.as_ref(), &self.prefix[..]);
+        let new = prefix.as_ref();
+        let old = &self.prefix[..];
         let (shorter, longer) = if new.len() < old.len() { (new, old) } else { (old, new) };
         Self {
             prefix: longer.to_vec(),
@@ -176,7 +179,8 @@ impl<'d, V: Value> Iter<'d, V> {
     }
 
     fn remaining_in(&self, part: &Part<'_>) -> Option<u64> {
-        let (graph, bounds) = (part.keys.graph(), (self.front.limit(), self.back.limit()));
+        let graph = part.keys.graph();
+        let bounds = (self.front.limit(), self.back.limit());
         let Some(node) = graph.node(&self.prefix) else { return Some(0) };
         if !graph.counts_keys {
             let is_whole = bounds == (Bound::Unbounded, Bound::Unbounded);

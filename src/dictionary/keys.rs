@@ -27,7 +27,7 @@ impl<'a> Keys<'a> {
             sections.read_optional(InEdges::SECTION, |fields| InEdges::read(fields, &automaton))?;
         Ok(Self {
             automaton,
-            in_edges: in_edges.filter(|_| flat.is_some()),
+            in_edges: if flat.is_some() { in_edges } else { None },
             flat: flat.unwrap_or_else(Flat::none),
             temporary_memory: sections.temporary_memory,
         })

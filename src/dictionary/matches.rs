@@ -32,8 +32,9 @@ pub struct Matches<'d, V> {
     pattern: Vec<u8>,
     later_parts: &'d [Part<'d>],
     batch_len: usize,
-    /// The latest batch, if another follows it, and the batches before it.
+    /// The batch that is being listed, if another will follow it.
     latest: Option<Selection>,
+    /// The batches before it.
     listed: Vec<Listed>,
     /// No key from the current one up to this id is in those batches.
     next_listed: u64,
@@ -43,7 +44,8 @@ pub struct Matches<'d, V> {
 impl<'d, V: Value> Matches<'d, V> {
     /// Searches `parts`, of which there is at least one.
     pub(super) fn new(parts: &'d [Part<'d>], pattern: &[u8]) -> Self {
-        let (part, later_parts) = (&parts[0], &parts[1..]);
+        let part = &parts[0];
+        let later_parts = &parts[1..];
         Self {
             batch: Walker::over(part, Everything, Selection::nothing(), part.values.are_stored()),
             finder: Some(Finder::new(&part.keys, pattern, Ends::Anywhere)),
@@ -66,7 +68,8 @@ impl<'d, V: Value> Matches<'d, V> {
             batch.passed = 0;
         }
 
-        let (keys, mut hits) = (&self.batch.part().keys, Hits::default());
+        let keys = &self.batch.part().keys;
+        let mut hits = Hits::default();
         let budget = cost::backward_steps_for_walking(keys, keys.len(), cost::Purpose::Listing);
         if finder.collect(&mut hits, self.batch_len, budget).is_none() {
             let literal = Literal::new(&self.pattern, Ends::Anywhere);
@@ -75,7 +78,8 @@ impl<'d, V: Value> Matches<'d, V> {
         }
         let selection = outermost(hits, Ends::Anywhere, keys.len());
         if !finder.is_finished() {
-            (self.finder, self.latest) = (Some(finder), Some(selection.clone()));
+            self.finder = Some(finder);
+            self.latest = Some(selection.clone());
             self.batch_len = self.batch_len.saturating_mul(GROWTH);
         }
         self.batch.select(selection);
@@ -103,7 +107,7 @@ struct Listed {
 }
 
 impl Listed {
-    /// None of the subtrees that have not been passed has a key with a smaller id.
+    /// A lower bound on the ids in the subtrees that have not been passed.
     fn next_id(&self) -> u64 {
         match &self.subtrees {
             Selection::Ids(all) => all.get(self.passed).map_or(u64::MAX, |ids| ids.start),

@@ -1,4 +1,16 @@
 //! Sets and maps: the public reader.
+//!
+//! This file has the methods of [`Dictionary`], which mostly hand over to the other files. Those are
+//! layers, each built on the ones below it:
+//!
+//! | layer | files |
+//! |---|---|
+//! | what users iterate over | `iter`, `search`, `matches`, `found`, `ranked`, `completions`, `scan`, `prefixes`, `nodes`, `cursor`, `combine` |
+//! | choosing the cheapest way to an answer | `race`, `scope`, `by_value`, `count`, `cost` |
+//! | from a pattern to subtrees, through the index | `hits`, `spellings`, `selection` |
+//! | visiting keys in order | `walker`, `depth_first` |
+//! | following one path | `descent`, `batch` |
+//! | the packed and the flat form as one graph | `graph`, `keys`, `parts` |
 
 mod batch;
 mod by_value;
@@ -10,6 +22,7 @@ mod cursor;
 mod depth_first;
 mod descent;
 mod entry;
+mod file;
 mod found;
 mod graph;
 mod graphviz;
@@ -32,7 +45,6 @@ mod selection;
 mod spellings;
 mod stats;
 mod substring;
-mod text;
 mod value_list;
 mod walker;
 
@@ -43,6 +55,7 @@ pub use combine::{Combined, Sorted};
 pub use completions::Completions;
 pub use cursor::{Cursor, Subtree};
 pub use entry::{Entries, Entry};
+pub use file::Dictionary;
 pub use found::Found;
 pub use iter::Iter;
 pub use key_range::KeyRange;
@@ -58,16 +71,14 @@ pub use scan::{Occurrence, Scan};
 pub use search::{Search, SortedMatches};
 pub use stats::Stats;
 pub use substring::Substring;
-#[cfg(feature = "build")]
-pub(crate) use text::common_prefix;
 pub use value_list::ValueList;
 
 pub(crate) use stats::History;
 
-use crate::container::{Sections, stored_index};
+use crate::container::Sections;
 use crate::query::{Plan, Relation};
 use crate::values::{AnyValue, Text, Value};
-use crate::{Error, Kind, Matcher, Query, Result};
+use crate::{Error, Matcher, Query, Result};
 use descent::Need;
 
 /// A set of byte strings.
@@ -84,27 +95,6 @@ pub type BytesMap<'a> = Dictionary<'a, Vec<u8>>;
 pub type TextMap<'a> = Dictionary<'a, Text<'static>>;
 /// A set or a map, whichever the file holds. Queries return its values as [`AnyValue`].
 pub type AnyDictionary<'a> = Dictionary<'a, AnyValue<'static>>;
-
-stored_index!(
-    /// A compressed, read-only dictionary: a [`Set`], or a map to one kind of [`Value`].
-    ///
-    /// It is queried in place, and `'a` is the lifetime of its bytes: `'static` if it maps a file or
-    /// owns them. Keys are any bytes, and a key's *id* is its rank in byte order. Costs are given in
-    /// *steps* along an edge of the trie, each of which reads one small block of the file.
-    ///
-    /// ```
-    /// let map = colex::MapBuilder::from_iter([("apple", 3), ("maple", 5), ("pear", 8)]).build()?;
-    /// assert_eq!(map.get("maple"), Some(5));
-    /// assert_eq!(map.key(2)?, Some(b"pear".to_vec()));
-    /// assert_eq!(map.substring("ple").count_keys(), 2);
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    Dictionary<V: Value>,
-    DictionaryCell,
-    View,
-    |found: Kind| V::KIND.unwrap_or(if found.is_dictionary() { found } else { Kind::Set }),
-    View::read
-);
 
 /// # Forms
 impl<V: Value> Dictionary<'_, V> {
@@ -126,7 +116,8 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn unpack(&self) -> Result<Self> {
-        let (parts, mut container) = (&self.view().parts, self.container().clone());
+        let parts = &self.view().parts;
+        let mut container = self.container().clone();
         for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.keys.is_flat()) {
             for (name, bytes) in crate::flat::sections(&part.keys.automaton)? {
                 container.derive(
@@ -236,7 +227,7 @@ impl<V: Value> Dictionary<'_, V> {
     ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
         let view = self.view();
         batch::find_all(view, keys.into_iter(), view.need())
-            .map(|place| place.map(|(part, id)| part.value::<V>(id)))
+            .map(|found| found.map(|(part, id)| part.value::<V>(id)))
     }
 
     /// [`id`](Self::id) for each of `keys`, in batches as [`get_many`](Self::get_many) does.
@@ -245,8 +236,8 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> Result<impl Iterator<Item = Option<u64>>> {
         self.view().require_ids()?;
-        let places = batch::find_all(self.view(), keys.into_iter(), Need::Id);
-        Ok(places.map(|place| place.map(|(part, id)| part.whole_id(id))))
+        let all = batch::find_all(self.view(), keys.into_iter(), Need::Id);
+        Ok(all.map(|found| found.map(|(part, id)| part.whole_id(id))))
     }
 }
 
@@ -413,8 +404,8 @@ impl<V: Value> Dictionary<'_, V> {
         Ok(Ranked::new(self.view(), Plan::new(query)?.into(), Some(0)))
     }
 
-    /// The places in `text` where a key that meets `query` occurs, ignoring what the query ignores.
-    /// They may overlap. The empty key occurs nowhere. One descent for each place in the text.
+    /// The positions in `text` where a key that meets `query` occurs, ignoring what the query ignores.
+    /// They may overlap. The empty key occurs nowhere. One descent for each position in the text.
     ///
     /// ```
     /// let towns = colex::SetBuilder::from_iter(["New York", "York"]).build()?;

@@ -76,7 +76,8 @@ impl<'d, V: Value> Nodes<'d, V> {
         let returned = self.returned.remove(&(ids.start, ids.end)).unwrap_or(0);
         let ends = self.literal.ends_in(prefix).filter(|&end| end >= shallowest);
         let mut ends = ends.skip(returned);
-        let (depth, more) = (ends.next()?, ends.next().is_some());
+        let depth = ends.next()?;
+        let more = ends.next().is_some();
         drop(ends);
         if more {
             self.returned.insert((ids.start, ids.end), returned + 1);

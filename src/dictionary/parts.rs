@@ -16,11 +16,11 @@ use alloc::{vec, vec::Vec};
 use core::ops::{Bound, Range};
 
 use super::descent::Need;
-use super::text::common_prefix;
 use super::{History, Keys};
 use crate::container::{Fields, Pages, Sections};
-use crate::succinct::ensure;
 use crate::values::{Value, Values};
+use crate::verdict::ensure;
+use crate::words::common_prefix;
 use crate::{Error, Kind, Result};
 
 /// The section that holds the parts' files, and the one that says where each is and which keys it has.
@@ -107,7 +107,8 @@ impl<'a> View<'a> {
             sections.read_optional(FILES, |fields| fields.bytes(fields.size() as u64))?
         else {
             let only = Part::read(sections, 0, PartBounds::default())?;
-            let (len, trie_nodes) = (only.keys.len(), only.keys.automaton.summary.trie_nodes);
+            let len = only.keys.len();
+            let trie_nodes = only.keys.automaton.summary.trie_nodes;
             return Ok(Self { parts: vec![only], len, trie_nodes, pages });
         };
         let mut view = Self { parts: Vec::new(), len: 0, trie_nodes: 0, pages };

@@ -16,11 +16,12 @@ use crate::query::{Clue, Plan, Relation};
 /// The steps of the backward pass in the first lap. A rare pattern needs no more.
 const FIRST_LAP: u64 = 512;
 /// The most partial spellings of a folded pattern that are followed through the index.
-const MOST_SPELLINGS: u64 = 1 << 14;
+const MAX_SPELLINGS: u64 = 1 << 14;
 
 #[derive(Clone)]
 pub(super) struct Race<'d> {
-    /// Each with the number of a test that its hits pass.
+    /// The hunts that are still in the race. Each has the number of the query's test that all its hits
+    /// are sure to pass, if there is one, so that they need not be tested again.
     hunts: Vec<(Hunt<'d>, Option<usize>)>,
     lap: u64,
 }
@@ -71,29 +72,27 @@ fn hunt_for<'d>(keys: &'d Keys<'d>, clue: &Clue) -> Option<Hunt<'d>> {
         _ => return None,
     };
     if clue.folding.is_none() {
-        return clue
-            .texts
-            .iter()
-            .all(|text| !text.is_empty())
-            .then(|| Hunt::new(keys, &clue.texts, ends));
+        let can_be_found = clue.texts.iter().all(|text| !text.is_empty());
+        return can_be_found.then(|| Hunt::new(keys, &clue.texts, ends));
     }
     let pass = BranchingPass::new(&keys.automaton);
-    let (mut speller, mut trails) = (Speller::new(clue.folding, false), Vec::new());
+    let mut speller = Speller::new(clue.folding, false);
+    let mut trails = Vec::new();
     for text in &clue.texts {
         let pattern = pattern_of(text, clue.folding);
         // A spelling starts with a whole character, so the pattern has to as well.
         let start =
             pattern.iter().position(|&unit| !clue.folding.may_be_inside_a_character(unit))?;
         let pattern = &pattern[start..];
-        let visit = |Spelling { place, units, .. }: Spelling<'_, Tip>| {
+        let visit = |Spelling { spot, units, .. }: Spelling<'_, Tip>| {
             let is_whole = units >= pattern.len();
             if is_whole {
-                trails.push(pass.trail(place));
+                trails.push(pass.trail(spot));
             }
             // Accents may stand between a suffix and the end of its key.
             !is_whole || ends == Ends::AtKey
         };
-        speller.explore(&pass, pass.start(), pattern, MOST_SPELLINGS, visit)?;
+        speller.explore(&pass, pass.start(), pattern, MAX_SPELLINGS, visit)?;
     }
     Some(Hunt::along(keys, trails, ends))
 }

@@ -24,13 +24,13 @@ pub struct Ranked<'d, V> {
     distance: Option<u32>,
     /// The least greater distance that a key may have, as far as that is known.
     next_distance: Option<u32>,
-    /// The keys at that distance, among others.
-    order: Order<'d>,
+    /// The keys at the current distance. It yields nearer ones too, which are skipped.
+    order: Listing<'d>,
     value: PhantomData<fn() -> V>,
 }
 
 #[derive(Clone)]
-enum Order<'d> {
+enum Listing<'d> {
     ByValue(Merged<'d, ByValue<'d>>),
     ByKey(Box<Found<'d, ()>>),
 }
@@ -42,8 +42,8 @@ impl<'d, V: Value> Ranked<'d, V> {
         let parts = view.parts_with(&[], plan.bounds());
         let order =
             match parts.iter().map(|part| ByValue::new(part, plan.clone(), most_edits)).collect() {
-                Some(rankings) => Order::ByValue(Merged::new(rankings)),
-                None => Order::ByKey(Found::new(parts, plan.clone(), most_edits).into()),
+                Some(rankings) => Listing::ByValue(Merged::new(rankings)),
+                None => Listing::ByKey(Found::new(parts, plan.clone(), most_edits).into()),
             };
         let has_more_edits = plan.most_edits().is_some_and(|limit| most_edits < limit);
         let next_distance = has_more_edits.then(|| most_edits + 1);
@@ -55,8 +55,8 @@ impl<'d, V: Value> Source<'d> for Ranked<'d, V> {
     fn advance(&mut self) -> bool {
         loop {
             let is_at_key = match &mut self.order {
-                Order::ByValue(keys) => keys.advance(),
-                Order::ByKey(keys) => keys.advance(),
+                Listing::ByValue(keys) => keys.advance(),
+                Listing::ByKey(keys) => keys.advance(),
             };
             let Some(wanted) = self.distance else { return is_at_key };
             if !is_at_key {
@@ -75,8 +75,8 @@ impl<'d, V: Value> Source<'d> for Ranked<'d, V> {
 
     fn current(&self) -> Current<'_, 'd> {
         match &self.order {
-            Order::ByValue(keys) => keys.current(),
-            Order::ByKey(keys) => keys.current(),
+            Listing::ByValue(keys) => keys.current(),
+            Listing::ByKey(keys) => keys.current(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The keys that occur within a text.
 //!
-//! From each place in the text, it goes down the trie as far as the text agrees with some key.
+//! From each byte of the text, it goes down the trie as far as the text agrees with some key.
 
 use alloc::{borrow::Cow, collections::VecDeque, sync::Arc, vec::Vec};
 use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
@@ -14,7 +14,7 @@ use crate::fold::Unit;
 use crate::query::{Plan, Scratch};
 use crate::succinct::{Cpu, dispatch};
 
-/// The places where keys occur within a text, by their start, then their end, then the key.
+/// The positions where keys occur within a text, by their start, then their end, then the key.
 ///
 /// Made by [`Dictionary::scan`](super::Dictionary::scan).
 #[derive(Clone)]
@@ -105,7 +105,7 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
         Self { only_longest: true, ..self }
     }
 
-    /// Says that more text will follow. The scan then stops at the first place where that could
+    /// Says that more text will follow. The scan then stops at the first position where that could
     /// make a difference, and the next one has to start from its [`position`](Self::position).
     ///
     /// ```
@@ -183,7 +183,8 @@ fn keys_from<'d, 't>(
 ) -> Option<usize> {
     dispatch!(|cpu| {
         while *start < text.len() {
-            let (mut next_part, mut may_go_on) = (Some(0), false);
+            let mut next_part = Some(0);
+            let mut may_go_on = false;
             while let Some(index) = next_part {
                 may_go_on |= keys_at(cpu, &view.parts[index], text, *start, is_partial, found);
                 next_part = view.next_part_along(&text[*start..], index);
@@ -211,13 +212,15 @@ fn keys_at<'d, 't>(
     is_partial: bool,
     found: &mut VecDeque<Hit<'d, 't>>,
 ) -> bool {
-    let (graph, rest) = (part.keys.graph(), &text[start..]);
+    let graph = part.keys.graph();
+    let rest = &text[start..];
     let mut descent = Descent::new(&graph, rest);
     // A longer path runs in a circle, in a damaged file.
     while rest.len() - descent.rest().len() <= graph.longest_key() {
         with_fork!(graph, cpu, descent.node.vertex, |fork| {
             if let Some(len) = descent.key_at(&fork).filter(|&len| len > 0) {
-                let (range, key) = (start..start + len, rest[..len].into());
+                let range = start..start + len;
+                let key = rest[..len].into();
                 found.push_back(Hit { part, range, key, id: descent.node.id });
             }
             if descent.step(&fork, part.need()).is_none() {
@@ -240,20 +243,24 @@ impl FoldedText {
         while self.passed < self.units.len() && self.origins[self.passed].start < *start {
             self.passed += 1;
         }
-        let (units, origins) = (&self.units[self.passed..], &self.origins[self.passed..]);
-        let first = origins.first().filter(|_| !units.is_empty())?;
+        let units = &self.units[self.passed..];
+        let origins = &self.origins[self.passed..];
+        if units.is_empty() {
+            return None;
+        }
+        let first = origins.first()?;
         *start = first.start;
         // The accents of the last character may be still to come.
         let mut may_go_on = false;
         for part in &view.parts {
             let graph = part.keys.graph();
-            let visit = |Spelling { bytes, place, units: len }: Spelling<'_, Node>| {
+            let visit = |Spelling { bytes, spot, units: len }: Spelling<'_, Node>| {
                 may_go_on |= is_partial && len >= units.len();
                 let ends_a_character =
                     (1..=units.len()).contains(&len) && origins.get(len) != Some(&origins[len - 1]);
-                if ends_a_character && graph.is_key(place) {
+                if ends_a_character && graph.is_key(spot) {
                     let range = first.start..origins[len - 1].end;
-                    found.push_back(Hit { part, range, key: bytes.to_vec().into(), id: place.id });
+                    found.push_back(Hit { part, range, key: bytes.to_vec().into(), id: spot.id });
                 }
                 true
             };

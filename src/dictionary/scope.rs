@@ -84,7 +84,8 @@ type Roots = Vec<(Vec<u8>, Node)>;
 /// The nodes that `clue` leads to from the root, if it says how keys start, and whether the keys
 /// below them have the clue too.
 fn roots_of(graph: &Graph<'_>, clue: &Clue) -> Option<(Roots, Ends)> {
-    let (relation, mut roots) = (clue.relation, Roots::new());
+    let relation = clue.relation;
+    let mut roots = Roots::new();
     if matches!(relation, Relation::Contains | Relation::EndsWith) {
         return None;
     }
@@ -97,14 +98,14 @@ fn roots_of(graph: &Graph<'_>, clue: &Clue) -> Option<(Roots, Ends)> {
             _ => 0..=0,
         };
         for pattern in starts.map(|start| &pattern[start..]) {
-            let visit = |Spelling { bytes, place, units }: Spelling<'_, Node>| {
+            let visit = |Spelling { bytes, spot, units }: Spelling<'_, Node>| {
                 let is_root = match relation {
                     Relation::StartsWith => units >= pattern.len(),
-                    Relation::PrefixOf => units <= pattern.len() && graph.is_key(place),
-                    _ => units == pattern.len() && graph.is_key(place),
+                    Relation::PrefixOf => units <= pattern.len() && graph.is_key(spot),
+                    _ => units == pattern.len() && graph.is_key(spot),
                 };
                 if is_root {
-                    roots.push((bytes.to_vec(), *place));
+                    roots.push((bytes.to_vec(), *spot));
                 }
                 !is_root || relation != Relation::StartsWith
             };

@@ -37,11 +37,14 @@ fn candidates(part: &Part<'_>, matcher: &impl Matcher) -> Selection {
 
 impl<'d, V: Value, M: Matcher> Search<'d, V, M> {
     pub(super) fn new(view: &'d View<'d>, matcher: M) -> Self {
-        let (part, later_parts) = (&view.parts[0], &view.parts[1..]);
-        let (keys, with_ids) = (candidates(part, &matcher), part.values.are_stored());
-        let matching = match matcher.prefers_whole_keys() {
-            true => Matching::WholeKeys(Walker::over(part, Everything, keys, with_ids), matcher),
-            false => Matching::ByteByByte(Walker::over(part, matcher, keys, with_ids)),
+        let part = &view.parts[0];
+        let later_parts = &view.parts[1..];
+        let keys = candidates(part, &matcher);
+        let with_ids = part.values.are_stored();
+        let matching = if matcher.prefers_whole_keys() {
+            Matching::WholeKeys(Walker::over(part, Everything, keys, with_ids), matcher)
+        } else {
+            Matching::ByteByByte(Walker::over(part, matcher, keys, with_ids))
         };
         Self { matching, later_parts, value: PhantomData }
     }

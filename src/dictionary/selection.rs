@@ -15,9 +15,11 @@ use crate::succinct::{Cpu, dispatch};
 /// Subtrees in byte order, none within another.
 #[derive(Clone)]
 pub(super) enum Selection {
-    /// Each as the ids of its keys. A single id may also stand for a key with others below it.
+    /// For each subtree, the ids of its keys. A range of one id may also select a single key that
+    /// has others below it.
     Ids(Vec<Range<u64>>),
-    /// Each as the prefix of its root. With [`Ends::AtKey`], that prefix is the only key.
+    /// For each subtree, the prefix of its root. With [`Ends::AtKey`], only the key that equals the
+    /// prefix is selected.
     Prefixes(Vec<Vec<u8>>, Ends),
 }
 
@@ -106,7 +108,11 @@ impl Roots {
     /// first record on it. That arrives while the last subtree is listed.
     #[inline(always)]
     fn prefetch(&mut self, graph: &Graph<'_>, cpu: Cpu, id: u64) {
-        while self.above.pop_if(|(node, _)| node.id.wrapping_add(node.keys) <= id).is_some() {}
+        while let Some((node, _)) = self.above.last()
+            && node.id.wrapping_add(node.keys) <= id
+        {
+            self.above.pop();
+        }
         if let Some((node, _)) = self.above.last()
             && let Some(fork) = graph.record(cpu, node.vertex)
             && let Some(edge) = fork.edge_of_rank(id.wrapping_sub(node.id), node.keys)

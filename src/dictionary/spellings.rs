@@ -22,23 +22,23 @@ use crate::fold::{self, Folding, Unit, Variant};
 /// A way to follow bytes through the keys.
 pub(super) trait Paths {
     /// Where some bytes have led.
-    type Place;
+    type Spot;
 
-    /// A place from which steps can be taken.
+    /// A spot from which steps can be taken.
     type Open;
 
-    /// Opens `place`, and returns the bytes that can follow it and perhaps others. If `few` of them
+    /// Opens `spot`, and returns the bytes that can follow it and perhaps others. If `few` of them
     /// will be tried, it need not find out.
-    fn open(&self, place: Self::Place, few: bool) -> (Self::Open, ByteSet);
+    fn open(&self, spot: Self::Spot, few: bool) -> (Self::Open, ByteSet);
 
-    fn step(&self, from: &Self::Open, byte: u8) -> Option<Self::Place>;
+    fn step(&self, from: &Self::Open, byte: u8) -> Option<Self::Spot>;
 
     fn longest_key(&self) -> usize;
 }
 
 /// From the start of the keys.
 impl Paths for Graph<'_> {
-    type Place = Node;
+    type Spot = Node;
     type Open = Node;
 
     fn open(&self, node: Node, few: bool) -> (Node, ByteSet) {
@@ -56,7 +56,7 @@ impl Paths for Graph<'_> {
 
 /// From anywhere within the keys.
 impl Paths for BranchingPass<'_> {
-    type Place = Tip;
+    type Spot = Tip;
     type Open = OpenTip;
 
     fn open(&self, tip: Tip, _: bool) -> (OpenTip, ByteSet) {
@@ -77,16 +77,17 @@ impl Paths for BranchingPass<'_> {
 /// The units of `text` to find spellings of. If nothing is ignored they are its bytes, so that it
 /// may start and end within a character.
 pub(super) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
-    match folding.is_none() {
-        true => text.iter().copied().map(fold::stray).collect(),
-        false => folding.units(text).collect(),
+    if folding.is_none() {
+        text.iter().copied().map(fold::stray).collect()
+    } else {
+        folding.units(text).collect()
     }
 }
 
 /// Whole characters that some key has, and that fold to the start of the pattern.
 pub(super) struct Spelling<'s, P> {
     pub bytes: &'s [u8],
-    pub place: &'s P,
+    pub spot: &'s P,
     /// The units that they fold to. The last character may go on past the end of the pattern.
     pub units: usize,
 }
@@ -94,7 +95,7 @@ pub(super) struct Spelling<'s, P> {
 /// A spelling that has still to be visited.
 #[derive(Clone)]
 struct Waiting<P> {
-    place: P,
+    spot: P,
     units: usize,
     /// Its last character, and the number of bytes before that.
     last: Variant,
@@ -122,7 +123,7 @@ impl<P> Speller<P> {
     /// for which it returns `true`. Returns `None` if it gives up after `most` of them.
     pub fn explore(
         &mut self,
-        paths: &impl Paths<Place = P>,
+        paths: &impl Paths<Spot = P>,
         start: P,
         pattern: &[Unit],
         most: u64,
@@ -131,31 +132,31 @@ impl<P> Speller<P> {
         self.waiting.clear();
         self.bytes.clear();
         self.units = 0;
-        let mut place = start;
+        let mut spot = start;
         for _ in 0..=most {
-            let goes_on = visit(Spelling { bytes: &self.bytes, place: &place, units: self.units });
+            let goes_on = visit(Spelling { bytes: &self.bytes, spot: &spot, units: self.units });
             if goes_on && self.units <= pattern.len() && self.bytes.len() < paths.longest_key() {
-                self.extend(paths, place, &pattern[self.units..]);
+                self.extend(paths, spot, &pattern[self.units..]);
             }
             let Some(next) = self.waiting.pop() else { return Some(()) };
             self.bytes.truncate(next.bytes_before);
             self.bytes.extend_from_slice(next.last.bytes());
-            (place, self.units) = (next.place, next.units);
+            spot = next.spot;
+            self.units = next.units;
         }
         None
     }
 
-    /// Adds the spellings that are one character longer than the last, which led to `place`.
+    /// Adds the spellings that are one character longer than the last, which led to `spot`.
     /// `rest` is what that left of the pattern.
-    fn extend(&mut self, paths: &impl Paths<Place = P>, place: P, rest: &[Unit]) {
-        let (place, labels) = paths.open(place, !self.folding.accents);
-        let place = &place;
-        let accents =
-            self.folding.variants(None).filter(|_| self.leading_accents || self.units > 0);
-        if let Some(accents) = accents {
+    fn extend(&mut self, paths: &impl Paths<Spot = P>, spot: P, rest: &[Unit]) {
+        let (spot, labels) = paths.open(spot, !self.folding.accents);
+        let spot = &spot;
+        let accent_may_follow = self.leading_accents || self.units > 0;
+        if accent_may_follow && let Some(accents) = self.folding.variants(None) {
             self.follow(
                 paths,
-                place,
+                spot,
                 &accents.all,
                 labels.intersection(accents.first_bytes),
                 0,
@@ -166,22 +167,22 @@ impl<P> Speller<P> {
         match self.folding.variants(Some(unit)) {
             Some(variants) => {
                 let bytes = labels.intersection(variants.first_bytes);
-                self.follow(paths, place, &variants.all, bytes, 0, rest);
+                self.follow(paths, spot, &variants.all, bytes, 0, rest);
             }
             None => {
                 let itself = Variant::new(unit, unit.into());
                 let bytes = labels.intersection(ByteSet::from_iter([itself.bytes()[0]]));
-                self.follow(paths, place, &[itself], bytes, 0, rest);
+                self.follow(paths, spot, &[itself], bytes, 0, rest);
             }
         }
     }
 
     /// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
-    /// that are all the same, and have led to `place`.
-    fn follow<G: Paths<Place = P>>(
+    /// that are all the same, and have led to `spot`.
+    fn follow<G: Paths<Spot = P>>(
         &mut self,
         paths: &G,
-        place: &G::Open,
+        spot: &G::Open,
         variants: &[Variant],
         bytes: ByteSet,
         depth: usize,
@@ -193,15 +194,16 @@ impl<P> Speller<P> {
             let group = &variants[first..end];
             let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
             let Some(&last) = group.iter().find(fits) else { continue };
-            let Some(place) = paths.step(place, byte) else { continue };
+            let Some(spot) = paths.step(spot, byte) else { continue };
             if last.bytes().len() == depth + 1 {
-                let (units, bytes_before) = (self.units + last.folded.len(), self.bytes.len());
-                self.waiting.push(Waiting { place, units, last, bytes_before });
+                let units = self.units + last.folded.len();
+                let bytes_before = self.bytes.len();
+                self.waiting.push(Waiting { spot, units, last, bytes_before });
             } else {
                 let bytes =
                     ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
-                let (place, labels) = paths.open(place, group.len() <= 2);
-                self.follow(paths, &place, group, bytes.intersection(labels), depth + 1, rest);
+                let (spot, labels) = paths.open(spot, group.len() <= 2);
+                self.follow(paths, &spot, group, bytes.intersection(labels), depth + 1, rest);
             }
         }
     }

@@ -60,7 +60,7 @@ impl Stats {
         let each = |count: fn(&Part<'_>) -> u64| view.parts.iter().map(count);
         let sum = |count| each(count).fold(0, u64::saturating_add);
         let is_flat = view.parts.iter().all(|part| part.keys.is_flat());
-        let only_history = view.parts[0].history.filter(|_| view.parts.len() == 1);
+        let only_history = if view.parts.len() == 1 { view.parts[0].history } else { None };
         Self {
             keys: view.len,
             values: sum(|part| part.values.len()),

@@ -46,7 +46,8 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     ///
     /// It builds no strings, and takes at most one backward step for each byte of those prefixes.
     pub fn count_nodes(&self) -> u64 {
-        let (mut count, mut before) = (0_u64, None);
+        let mut count = 0_u64;
+        let mut before = None;
         for part in &self.view.parts {
             let in_part = Finder::new(&part.keys, self.pattern, Ends::Anywhere).count();
             let counted_before = before.replace(part).map_or(0, |before| {

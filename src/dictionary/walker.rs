@@ -1,7 +1,14 @@
-//! Steering the depth-first walk: over the selected subtrees, and in the cheapest form.
+//! The [`Walker`], which every listing and every search in byte order is built on.
 //!
-//! The walk reports back after ever longer stretches. If it is then clear that it will visit much
-//! of a packed dictionary, the walker decodes the dictionary and lets it go on in flat records.
+//! [`DepthFirst`] knows how to walk one subtree. The walker feeds it the subtrees of a [`Selection`]
+//! one after another, and watches how the walk goes. For that, the walk gets *fuel* for a number of
+//! steps, a *stretch*, and stops when that is used up. Each stretch is longer than the last. Between
+//! two, the walker takes stock and may change two things:
+//!
+//! - If the walk is going to visit much of a packed dictionary, it decodes the dictionary, and the
+//!   walk goes on from the same key in flat records.
+//! - If the walk has found nothing for very long, it makes that remember the vertices which it has
+//!   searched in vain. Only that bounds the time on a small file with astronomically many keys.
 
 use alloc::{collections::BTreeSet, sync::Arc, vec::Vec};
 
@@ -15,7 +22,7 @@ use crate::flat::Decoded;
 use crate::matcher::Matcher;
 use crate::succinct::{Cpu, dispatch};
 
-/// The steps before the walk first reports back.
+/// The steps in the first stretch.
 const FIRST_STRETCH: u64 = 1024;
 
 /// Visits the selected keys that a matcher accepts.
@@ -26,29 +33,34 @@ pub(super) struct Walker<'d, M: Matcher> {
     walk: DepthFirst<M>,
     /// The subtrees that the walk has not started on.
     roots: Roots,
-    /// A string, and how to seek it in each subtree until the walk is past it.
+    /// The string that the walk has been told to skip to. It is sought in each subtree in turn, until
+    /// one lies after it.
     first: Option<(Vec<u8>, Start)>,
     /// The depth of the root of the subtree that it is in.
     root_depth: usize,
     /// Whether to look up the id of a key if the walk does not know it.
     with_ids: bool,
-    /// How many more keys the selection can have, unless the file is damaged.
+    /// How many more keys there can be. Only a damaged file has more, and then the walk ends.
     left: u64,
+    /// The flat form that this walk has decoded for itself, if it has.
     decoded: Option<Arc<Decoded>>,
     report: Report,
 }
 
-/// How things stood when the walk last reported back.
+/// How things stood when the walker last took stock.
 #[derive(Clone, Copy)]
 struct Report {
-    /// The steps that it had taken, and those that it was then allowed.
+    /// The steps that the walk had taken in all.
     steps: u64,
+    /// The steps that it was given for the next stretch.
     fuel: u64,
     /// The keys that were still to be passed, if that was known.
     keys_ahead: Option<u64>,
-    /// The walker's `left`, and the steps taken when it was first seen to be that.
+    /// The walker's `left`. If it is the same next time, then the stretch has found nothing.
     left: u64,
+    /// The steps that the walk had taken at the end of the last stretch which found a key.
     steps_at_last_match: u64,
+    /// Whether decoding is still an option.
     may_decode: bool,
 }
 
@@ -69,7 +81,8 @@ impl Report {
 impl<'d, M: Matcher> Walker<'d, M> {
     /// A walker with nothing to visit yet.
     pub fn new(part: &'d Part<'d>, matcher: M, direction: Direction, with_ids: bool) -> Self {
-        let (mut walk, left) = (DepthFirst::new(matcher, direction), part.keys.len());
+        let mut walk = DepthFirst::new(matcher, direction);
+        let left = part.keys.len();
         walk.fuel = FIRST_STRETCH as i64;
         Self {
             part,
@@ -92,7 +105,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         walker
     }
 
-    /// Like [`over`](Self::over), and keeps what this walker has decoded.
+    /// A walker over `selection` of the same part, which shares what this one has decoded.
     pub fn continue_with<N: Matcher>(&self, matcher: N, selection: Selection) -> Walker<'d, N> {
         let mut next = Walker::over(self.part, matcher, selection, self.with_ids);
         next.decoded.clone_from(&self.decoded);
@@ -102,7 +115,10 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     /// Goes on with `selection` of another `part`. The walker must go forwards.
     pub fn move_to(&mut self, part: &'d Part<'d>, selection: Selection) {
-        (self.part, self.decoded, self.first, self.walk.barren) = (part, None, None, None);
+        self.part = part;
+        self.decoded = None;
+        self.first = None;
+        self.walk.barren = None;
         self.walk.fuel = FIRST_STRETCH as i64;
         self.report = Report::new(part);
         self.select(selection);
@@ -146,7 +162,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.first = Some((text.to_vec(), start));
     }
 
-    /// Skips the other keys that share the first `len` bytes of the current one and its subtree.
+    /// Skips the remaining keys that start with the first `len` bytes of the current one.
     #[cfg(feature = "fuzzy")]
     pub fn skip_below(&mut self, len: usize) {
         self.walk.skip_below(len);
@@ -175,14 +191,16 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.advance_towards(None)
     }
 
-    /// Like [`advance`](Self::advance), for a caller that will not go on past `limit`.
+    /// Like [`advance`](Self::advance). The caller will stop at the key `limit`, so the keys beyond
+    /// it are no reason to decode.
     #[inline]
     pub fn advance_towards(&mut self, limit: Option<&[u8]>) -> bool {
         dispatch!(self.cpu, |cpu| {
             loop {
                 let graph = self.part.keys.graph_with(self.decoded.as_deref());
                 if self.walk.is_finished() {
-                    // The walk reports back before it starts on a subtree, not right after.
+                    // Finding a subtree's root takes fuel too. Stock is taken before the next subtree
+                    // is started, since decoding could not carry over a start that is half done.
                     self.walk.fuel -= core::mem::take(&mut self.roots.steps) as i64;
                     if self.walk.fuel <= 0 {
                         self.take_stock(limit);
@@ -210,7 +228,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         })
     }
 
-    /// Stands at the key that the walk has found.
+    /// Takes note of the key that the walk has found. Returns `false` if it is one too many.
     #[inline(always)]
     fn arrive(&mut self) -> bool {
         let Some(left) = self.left.checked_sub(1) else {
@@ -218,12 +236,14 @@ impl<'d, M: Matcher> Walker<'d, M> {
             return false;
         };
         self.left = left;
-        if self.walk.barren.is_some() || self.with_ids && !self.walk.knows_rank {
+        if self.walk.barren.is_some() || (self.with_ids && !self.walk.knows_rank) {
             self.arrive_after_skips();
         }
         true
     }
 
+    /// The rare part of [`arrive`](Self::arrive). A match makes what was remembered as barren
+    /// unreliable, and a walk that has skipped keys has lost count of the ids.
     #[inline(never)]
     fn arrive_after_skips(&mut self) {
         self.walk.barren = None;
@@ -237,31 +257,37 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.part.keys.graph_with(self.decoded.as_deref())
     }
 
-    /// Decides how the walk goes on, and refuels it.
+    /// Decides how the walk goes on after a stretch, and refuels it.
     #[cold]
     #[inline(never)]
     fn take_stock(&mut self, limit: Option<&[u8]>) {
-        let (keys, last) = (&self.part.keys, self.report);
+        let keys = &self.part.keys;
+        let last = self.report;
         let patience = keys.automaton.patience().max(FIRST_STRETCH);
+        // The walk stops only between two descents, so it may have overdrawn its fuel.
         let stretch = last.fuel + self.walk.fuel.unsigned_abs();
         let steps = last.steps.saturating_add(stretch);
-        (self.report.steps, self.report.fuel) = (steps, (steps / 2).clamp(FIRST_STRETCH, patience));
+        self.report.steps = steps;
+        self.report.fuel = (steps / 2).clamp(FIRST_STRETCH, patience);
         self.walk.fuel = self.report.fuel as i64;
 
-        if self.left != last.left {
-            (self.report.left, self.report.steps_at_last_match) = (self.left, steps);
+        let has_found_keys = self.left != last.left;
+        if has_found_keys {
+            self.report.left = self.left;
+            self.report.steps_at_last_match = steps;
         } else if steps - last.steps_at_last_match >= patience {
             self.walk.barren.get_or_insert_with(BTreeSet::new);
         }
 
         self.report.may_decode &= keys.may_decode();
         if self.report.may_decode {
-            // The stretch just walked says how many steps a key takes.
             self.report.keys_ahead = self.keys_ahead(limit);
-            let steps_ahead = last
-                .keys_ahead
-                .zip(self.report.keys_ahead)
-                .map(|(then, now)| now.saturating_mul(stretch) / then.saturating_sub(now).max(1));
+            let mut steps_ahead = None;
+            if let (Some(before), Some(now)) = (last.keys_ahead, self.report.keys_ahead) {
+                // The keys ahead will take about as many steps each as those just passed.
+                let passed = before.saturating_sub(now).max(1);
+                steps_ahead = Some(now.saturating_mul(stretch) / passed);
+            }
             if cost::decoding_pays(keys, steps, steps_ahead) {
                 self.decode();
             }
@@ -270,12 +296,16 @@ impl<'d, M: Matcher> Walker<'d, M> {
 
     /// About how many of the selected keys the walk has still to pass, if that can be known.
     fn keys_ahead(&self, limit: Option<&[u8]>) -> Option<u64> {
-        let graph = Some(self.graph()).filter(|graph| graph.counts_keys)?;
+        let graph = self.graph();
+        if !graph.counts_keys {
+            return None;
+        }
         let in_later_subtrees = self.roots.keys_ahead().unwrap_or(0);
         let Some((position, _)) = self.walk.position(&graph, self.cpu) else {
             return Some(in_later_subtrees);
         };
-        let (here, limit) = (graph.rank(&position), limit.map(|limit| graph.rank(limit)));
+        let here = graph.rank(&position);
+        let limit = limit.map(|limit| graph.rank(limit));
         let all = graph.node(position.get(..self.root_depth)?)?.ids();
         let in_this_subtree = match self.walk.direction {
             Direction::Forwards => all.end.min(limit.unwrap_or(u64::MAX)).saturating_sub(here),
@@ -284,19 +314,21 @@ impl<'d, M: Matcher> Walker<'d, M> {
         Some(in_this_subtree.saturating_add(in_later_subtrees))
     }
 
-    /// Decodes the dictionary, and moves the walk to the same place in its records. On a damaged
+    /// Decodes the dictionary, and moves the walk to the same key in its records. On a damaged
     /// file that fails, and the walk goes on as it was.
     fn decode(&mut self) {
         self.report.may_decode = false;
         let Ok(decoded) = Decoded::new(&self.part.keys.automaton) else { return };
         let position = self.walk.position(&self.graph(), self.cpu);
-        let (rank, knew_rank) = (self.walk.rank, self.walk.knows_rank);
+        let rank = self.walk.rank;
+        let knew_rank = self.walk.knows_rank;
         self.decoded = Some(Arc::new(decoded));
         self.roots.forget_path();
         if let Some((position, start)) = position {
             self.start(position.get(..self.root_depth).unwrap_or_default());
             self.seek(&position, start);
-            (self.walk.rank, self.walk.knows_rank) = (rank, knew_rank);
+            self.walk.rank = rank;
+            self.walk.knows_rank = knew_rank;
         }
     }
 

@@ -19,9 +19,11 @@ use core::ops::Range;
 use super::junctions::{Role, RoleKind, is_junction};
 use super::unpack::KeysBelow;
 use crate::Result;
-use crate::automaton::{Arrival, Automaton, Ends, Entrances, GammaInts, Hits, Reach, State};
+use crate::automaton::{Arrival, Automaton, Ends, Entrances, Hits, Reach, State};
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{BitsMut, Cpu, PackedInts, PlainBits, partition_point, width_of};
+use crate::sorting::partition_point;
+use crate::succinct::GammaInts;
+use crate::succinct::{BitsMut, Cpu, PackedInts, PlainBits, bits_needed};
 
 pub(crate) struct InEdges<'a> {
     /// The whole section.
@@ -52,22 +54,22 @@ pub(crate) struct InEdges<'a> {
 /// ```
 #[derive(Clone, Copy)]
 struct Origin {
-    state_width: u32,
+    state_bit_width: u32,
 }
 
 impl Origin {
     fn new(states: u64) -> Self {
-        Self { state_width: width_of(states) }
+        Self { state_bit_width: bits_needed(states) }
     }
 
     #[inline(always)]
     fn pack(self, label: u8, source: u64, single: bool) -> u64 {
-        (u64::from(label) << self.state_width | source) << 1 | u64::from(single)
+        (u64::from(label) << self.state_bit_width | source) << 1 | u64::from(single)
     }
 
     #[inline(always)]
     fn source(self, origin: u64) -> State {
-        State(origin >> 1 & ((1 << self.state_width) - 1))
+        State(origin >> 1 & ((1 << self.state_bit_width) - 1))
     }
 
     #[inline(always)]
@@ -106,7 +108,8 @@ impl<'a> InEdges<'a> {
         self.bytes.len()
     }
 
-    /// Adds the `keys` that start at `state` to the hits if it is single, and else goes on from it.
+    /// Begins the backward pass at `state`, for a hit that has so many `keys`. A single state is a hit
+    /// at once, and any other has to be climbed from.
     #[inline(always)]
     fn begin(
         &self,
@@ -226,7 +229,10 @@ impl Entrances for &InEdges<'_> {
         mut found: impl FnMut(Range<u64>),
     ) {
         let all = self.all_edges_into(state);
-        let Some(reach) = reach else { return found(all) };
+        let Some(reach) = reach else {
+            found(all);
+            return;
+        };
         if !reach.sources.is_empty() {
             found(self.edges_from(all.clone(), reach.label, &reach.sources));
         }
@@ -279,10 +285,11 @@ impl InEdges<'_> {
         };
         // Fetching a batch of states before using any lets their cache misses overlap.
         let mut batch = Vec::new();
-        let (mut single, mut ids) = (BitsMut::default(), Vec::with_capacity(roles.len()));
+        let mut single = BitsMut::default();
+        let mut ids = Vec::with_capacity(roles.len());
         // For each state: the keys below it, unless it is shared, and the number of its list of edges.
-        let (mut keys, mut lists) =
-            (Vec::with_capacity(roles.len()), Vec::with_capacity(roles.len()));
+        let mut keys = Vec::with_capacity(roles.len());
+        let mut lists = Vec::with_capacity(roles.len());
         for roles in roles.chunks(256) {
             batch.extend(roles.iter().map(known));
             for below in batch.drain(..) {
@@ -296,14 +303,17 @@ impl InEdges<'_> {
         }
 
         let origin = Origin::new(automaton.states());
-        let (mut accepting, mut edges) = (BitsMut::default(), Vec::new());
-        let (mut strands, mut next_id) = (below.iter(), ids.iter());
+        let mut accepting = BitsMut::default();
+        let mut edges = Vec::new();
+        let mut strands = below.iter();
+        let mut next_id = ids.iter();
         automaton.decode(
             #[inline(always)]
             |row| {
                 let state = accepting.len() as usize;
                 let id = if lists[state] == NO_LIST { next_id.next().copied() } else { None };
-                let (is_junction, mut before) = (is_junction(state, &row), u64::from(row.accepts));
+                let is_junction = is_junction(state, &row);
+                let mut before = u64::from(row.accepts);
                 for edge in row.edges {
                     let list = lists[edge.target as usize];
                     if list != NO_LIST {

@@ -14,7 +14,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::automaton::{Automaton, Edge, Row};
+use crate::automaton::{Automaton, DecodedState, Edge};
 use crate::succinct::prefetch;
 use crate::{Error, Result};
 
@@ -103,7 +103,7 @@ struct Lane {
 
 /// Whether `state`, which `row` describes, is a junction.
 #[inline(always)]
-pub(super) fn is_junction(state: usize, row: &Row<'_>) -> bool {
+pub(super) fn is_junction(state: usize, row: &DecodedState<'_>) -> bool {
     (state == 0) | row.accepts | row.shared | (row.edges.len() != 1)
 }
 
@@ -178,11 +178,13 @@ impl Junctions {
                 prefetch(roles, lane.state as usize);
             } else {
                 let strand = &mut self.strands[lane.strand as usize];
-                (strand.start, strand.len) = (self.labels.len() as u32, lane.labels.len() as u32);
+                strand.start = self.labels.len() as u32;
+                strand.len = lane.labels.len() as u32;
                 self.labels.append(&mut lane.labels);
                 edges[lane.strand as usize].target = role.number;
                 if let Some(strand) = waiting.next() {
-                    (lane.strand, lane.state) = (strand as u32, edges[strand].target);
+                    lane.strand = strand as u32;
+                    lane.state = edges[strand].target;
                     lane.labels.push(edges[strand].label);
                     prefetch(roles, lane.state as usize);
                 } else {

@@ -28,7 +28,7 @@ pub(crate) use writer::RecordWriter;
 use crate::Result;
 use crate::automaton::State;
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{PackedInts, width_of};
+use crate::succinct::{PackedInts, bits_needed};
 
 /// The address of a record, or a packed state.
 ///
@@ -38,13 +38,13 @@ use crate::succinct::{PackedInts, width_of};
 pub(crate) struct Vertex(u64);
 
 impl Vertex {
-    /// The state that it stands for. For a record, that is one which does not exist.
+    /// The state that it stands for. A record gives a number that no state has.
     #[inline(always)]
     pub fn state(self) -> State {
         State(!self.0)
     }
 
-    /// The address of its record. For a state, that is one past the end of any file.
+    /// The address of its record. A state gives an address beyond the end of any file.
     #[inline(always)]
     pub fn address(self) -> u64 {
         self.0
@@ -63,11 +63,16 @@ impl From<State> for Vertex {
 pub(crate) struct Flat<'a> {
     pub records: &'a [u8],
     pub root: Vertex,
-    /// Leads from some states to their records. A state's low bits pick its entry, which is 0 or
-    /// holds one more than the state's other bits, above the record's address.
+    /// A hash table without collisions that leads from some states to their records. The low bits of
+    /// a state are its index. The entry has the rest, so that other states do not pass for it:
+    ///
+    /// ```text
+    /// state     | high bits     | index   |
+    /// entry     | high bits + 1 | address |        or 0 if it is empty
+    /// ```
     table: PackedInts<'a>,
-    index_width: u32,
-    address_width: u32,
+    index_bit_width: u32,
+    address_bit_width: u32,
 }
 
 impl<'a> Flat<'a> {
@@ -75,22 +80,24 @@ impl<'a> Flat<'a> {
 
     /// A flat form without records, in which every vertex is a state.
     pub fn none() -> Self {
-        let (root, table) = (State::ROOT.into(), PackedInts::default());
-        Self { records: &[], root, table, index_width: 0, address_width: 0 }
+        let root = State::ROOT.into();
+        let table = PackedInts::default();
+        Self { records: &[], root, table, index_bit_width: 0, address_bit_width: 0 }
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let (records, root) = (fields.blob()?, Vertex(fields.u64()?));
+        let records = fields.blob()?;
+        let root = Vertex(fields.u64()?);
         let table = PackedInts::read(fields)?;
         let sized = table.len().count_ones() <= 1 && table.len() <= 8 * fields.size() as u64;
         fields.require(sized, "the table's length is not allowed")?;
-        let index_width = width_of(table.len().saturating_sub(1));
+        let index_bit_width = bits_needed(table.len().saturating_sub(1));
         Ok(Self {
             records,
             root,
             table,
-            index_width,
-            address_width: width_of(records.len() as u64),
+            index_bit_width,
+            address_bit_width: bits_needed(records.len() as u64),
         })
     }
 
@@ -108,11 +115,11 @@ impl<'a> Flat<'a> {
         table_len: usize,
         shortcuts: &[(State, Vertex)],
     ) {
-        let (mut table, address_width) =
-            (alloc::vec![0; table_len], width_of(records.len() as u64));
+        let mut table = alloc::vec![0; table_len];
+        let address_bit_width = bits_needed(records.len() as u64);
         for (State(state), record) in shortcuts.iter().rev() {
             let check = state / table_len as u64 + 1;
-            table[(state % table_len as u64) as usize] = check << address_width | record.0;
+            table[(state % table_len as u64) as usize] = check << address_bit_width | record.0;
         }
         out.blob(records);
         out.u64(root.0);
@@ -122,9 +129,9 @@ impl<'a> Flat<'a> {
     /// The record of `state` if the table has it, and otherwise the state itself.
     #[inline(always)]
     pub fn vertex_of(&self, state: State) -> Vertex {
-        let entry = self.table.get(state.0 & ((1 << self.index_width) - 1));
-        if entry >> self.address_width == (state.0 >> self.index_width).wrapping_add(1) {
-            Vertex(entry & ((1 << self.address_width) - 1))
+        let entry = self.table.get(state.0 & ((1 << self.index_bit_width) - 1));
+        if entry >> self.address_bit_width == (state.0 >> self.index_bit_width).wrapping_add(1) {
+            Vertex(entry & ((1 << self.address_bit_width) - 1))
         } else {
             state.into()
         }
@@ -133,9 +140,9 @@ impl<'a> Flat<'a> {
     /// The states in the table, each with its record.
     fn shortcuts(&self) -> impl Iterator<Item = (State, Vertex)> {
         (0..).zip(self.table.iter()).filter(|&(_, entry)| entry != 0).map(|(index, entry)| {
-            let high = (entry >> self.address_width).wrapping_sub(1);
-            let state = State(high.saturating_mul(1 << self.index_width) | index);
-            (state, Vertex(entry & ((1 << self.address_width) - 1)))
+            let high = (entry >> self.address_bit_width).wrapping_sub(1);
+            let state = State(high.saturating_mul(1 << self.index_bit_width) | index);
+            (state, Vertex(entry & ((1 << self.address_bit_width) - 1)))
         })
     }
 }

@@ -24,7 +24,7 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::Vertex;
-use crate::succinct::{Cpu, low_mask, width_of};
+use crate::succinct::{Cpu, bits_needed, low_mask};
 
 /// The most bytes in a stem.
 pub(crate) const MAX_STEM: usize = 127;
@@ -32,9 +32,10 @@ pub(crate) const MAX_STEM: usize = 127;
 pub(super) const PADDING: usize = 32;
 const HEADER_BYTES: usize = 3;
 
-/// A word whose lowest bytes are set, by their number.
+/// Entry `n` is a mask of the lowest `n` bytes of a word.
 static LOW_BYTES: [u64; 16] = {
-    let (mut masks, mut bytes) = ([0; 16], 0);
+    let mut masks = [0; 16];
+    let mut bytes = 0;
     while bytes < 16 {
         masks[bytes] = low_mask(8 * bytes as u32);
         bytes += 1;
@@ -44,9 +45,9 @@ static LOW_BYTES: [u64; 16] = {
 
 /// The first three bytes of a record.
 #[derive(Clone, Copy)]
-struct Header(u32);
+struct RecordHeader(u32);
 
-impl Header {
+impl RecordHeader {
     /// A distance takes up to 7 bytes, and a count 0, 1, 2, 4 or 8.
     fn new(record: &NewRecord<'_>, distance_bytes: usize, count_bytes: usize) -> Self {
         Self(
@@ -93,7 +94,7 @@ pub(crate) struct Record<'a> {
     /// The bytes from its header to the end of all records.
     bytes: &'a [u8],
     vertex: Vertex,
-    header: Header,
+    header: RecordHeader,
 }
 
 /// What a read past the end gives. Only a damaged file has such reads.
@@ -108,7 +109,11 @@ impl<'a> Record<'a> {
     #[inline(always)]
     pub fn open(records: &'a [u8], vertex: Vertex) -> Option<Self> {
         let bytes = records.get(usize::try_from(vertex.0).ok()?..)?;
-        Some(Self { bytes, vertex, header: Header(u32::from_le_bytes(*bytes.first_chunk()?)) })
+        Some(Self {
+            bytes,
+            vertex,
+            header: RecordHeader(u32::from_le_bytes(*bytes.first_chunk()?)),
+        })
     }
 
     /// The `N` bytes from `at` on, or zeros if they are not all there.
@@ -179,7 +184,8 @@ impl<'a> Record<'a> {
             return difference(0) & LOW_BYTES[len] == 0;
         }
         // The last word overlaps the one before it.
-        let (mut differences, mut at) = (difference(len - 8), 0);
+        let mut differences = difference(len - 8);
+        let mut at = 0;
         while at + 8 < len {
             differences |= difference(at);
             at += 8;
@@ -217,7 +223,8 @@ impl<'a> Record<'a> {
         select_unpredictable(edge == 0, self.accepts().into(), count)
     }
 
-    /// The same, and the number through `edge` itself, given that of `all` below the fork.
+    /// The numbers of keys before `edge` and through it. The last edge's is not stored, so this needs
+    /// to be told that there are `all` keys below the fork.
     #[inline(always)]
     pub fn keys_around(&self, edge: u16, all: u64) -> (u64, u64) {
         let next = self.number(self.count_after(edge), self.header.count_bytes());
@@ -229,6 +236,7 @@ impl<'a> Record<'a> {
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, label: u8) -> Option<u16> {
         let mut edge = cpu.first_equal(self.array(self.labels_at()), label) as u16;
+        // The labels are compared 32 at a time. Without a match, `edge` ends up just past those compared.
         let mut compared = 32;
         while edge == compared && edge < self.degree() {
             let more = self.array(self.labels_at() + usize::from(compared));
@@ -249,14 +257,16 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// [`edge_of_rank`](Self::edge_of_rank) for counts of `WIDTH` bytes.
+    /// [`edge_of_rank`](Self::edge_of_rank) for counts of `BYTES` bytes.
     #[inline(always)]
-    fn search_counts<const WIDTH: usize>(&self, cpu: Cpu, rank: u64) -> u16 {
-        let (last, at_once) = (self.degree().saturating_sub(1), (32 / WIDTH) as u16);
-        let (mut edge, mut compared) = (0, 0);
+    fn search_counts<const BYTES: usize>(&self, cpu: Cpu, rank: u64) -> u16 {
+        let last = self.degree().saturating_sub(1);
+        let at_once = (32 / BYTES) as u16;
+        let mut edge = 0;
+        let mut compared = 0;
         while edge == compared {
-            let counts = self.array(self.count_after(0) + usize::from(compared) * WIDTH);
-            edge = (edge + cpu.leading_up_to::<WIDTH>(counts, rank) as u16).min(last);
+            let counts = self.array(self.count_after(0) + usize::from(compared) * BYTES);
+            edge = (edge + cpu.leading_up_to::<BYTES>(counts, rank) as u16).min(last);
             compared += at_once;
         }
         edge
@@ -287,7 +297,7 @@ impl NewRecord<'_> {
     #[inline]
     pub(super) fn encode(&self, address: usize, out: &mut Vec<u8>) {
         let distance = |edge: &NewEdge| (address as u64).wrapping_sub(edge.target.0);
-        let bytes_for = |value: u64| width_of(value).div_ceil(8) as usize;
+        let bytes_for = |value: u64| bits_needed(value).div_ceil(8) as usize;
         let distance_bytes = bytes_for(self.edges.iter().map(distance).fold(0, u64::max));
         let count_bytes = match self.edges {
             [_, .., last] if last.keys_before > 0 => {
@@ -301,7 +311,7 @@ impl NewRecord<'_> {
             out.truncate(end);
         };
 
-        push(out, Header::new(self, distance_bytes, count_bytes).0.into(), HEADER_BYTES);
+        push(out, RecordHeader::new(self, distance_bytes, count_bytes).0.into(), HEADER_BYTES);
         out.extend_from_slice(self.stem);
         out.extend(self.edges.iter().map(|edge| edge.label));
         for edge in self.edges {

@@ -32,7 +32,7 @@ impl Decoded {
         Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [])
     }
 
-    /// No less than the bytes that [`new`](Self::new) has allocated at any one time.
+    /// An upper bound on the memory that [`new`](Self::new) takes, in bytes.
     pub fn most_memory(automaton: &Automaton<'_>) -> u64 {
         let most = automaton.most_junctions();
         let size = |count: u64, bytes: usize| count.saturating_mul(bytes as u64);
@@ -43,9 +43,9 @@ impl Decoded {
             + size(most.junctions, size_of::<Junction>())
             + size(most.strands, size_of::<Edge>() + size_of::<u32>())
             + 2 * automaton.edges();
-        // While the records are written: each junction's outcome, the records, and the walk's stacks.
+        // While the records are written: each junction's progress, the records, and the walk's stacks.
         let deepest = automaton.summary.longest_key.min(most.junctions) + 1;
-        let writing = size(most.junctions, size_of::<Outcome>())
+        let writing = size(most.junctions, size_of::<Progress>())
             + most_record_bytes(automaton)
             + 2 * size(deepest, size_of::<Visit>())
             + 2 * size(most.strands.min(256 * deepest), size_of::<NewEdge>());
@@ -54,7 +54,7 @@ impl Decoded {
     }
 }
 
-/// No less than the bytes of the records.
+/// An upper bound on the bytes of the records.
 fn most_record_bytes(automaton: &Automaton<'_>) -> u64 {
     let most = automaton.most_junctions();
     let count_bytes = if automaton.summary.keys >> 32 == 0 { 4 } else { 8 };
@@ -99,9 +99,9 @@ impl KeysBelow {
     }
 }
 
-/// What became of a junction that starts a record of its own: the root, or a shared one.
+/// How far the walk has got with a junction that starts a record of its own: the root, or a shared one.
 #[derive(Clone, Copy)]
-enum Outcome {
+enum Progress {
     Unvisited,
     OnPath,
     Written { vertex: Vertex, keys: u64 },
@@ -121,11 +121,12 @@ struct Visit {
     first_id: Option<u64>,
 }
 
+/// The depth-first walk that writes the records.
 struct Flattener<'a> {
     automaton: &'a Automaton<'a>,
     junctions: &'a Junctions,
     writer: RecordWriter,
-    outcomes: Vec<Outcome>,
+    progress: Vec<Progress>,
     path: Vec<Visit>,
     /// The edges that the junctions on the path have so far.
     edges: Vec<NewEdge>,
@@ -135,8 +136,8 @@ impl<'a> Flattener<'a> {
     fn new(automaton: &'a Automaton<'a>, junctions: &'a Junctions, remembered: usize) -> Self {
         let mut writer = RecordWriter::new(remembered);
         writer.reserve(most_record_bytes(automaton) as usize);
-        let outcomes = vec![Outcome::Unvisited; junctions.shared];
-        Self { automaton, junctions, writer, outcomes, path: Vec::new(), edges: Vec::new() }
+        let progress = vec![Progress::Unvisited; junctions.shared];
+        Self { automaton, junctions, writer, progress, path: Vec::new(), edges: Vec::new() }
     }
 
     /// Writes all records. It also fills `below`, which has an entry for each strand or none at all.
@@ -162,9 +163,9 @@ impl<'a> Flattener<'a> {
             strands_done += 1;
         }
 
-        match self.outcomes[0] {
+        match self.progress[0] {
             _ if strands_done != strands.len() => Err(cycle()),
-            Outcome::Written { vertex, keys } if keys == self.automaton.summary.keys => {
+            Progress::Written { vertex, keys } if keys == self.automaton.summary.keys => {
                 Ok(Decoded { records: self.writer.finish(), root: vertex })
             }
             _ => Err(wrong_key_count()),
@@ -190,13 +191,13 @@ impl<'a> Flattener<'a> {
             self.enter(strand.end, Some(stem), first_id)?;
             return Ok(None);
         }
-        match self.outcomes[strand.end.shared_number as usize] {
-            Outcome::Written { vertex, keys } => {
+        match self.progress[strand.end.shared_number as usize] {
+            Progress::Written { vertex, keys } => {
                 Ok(Some((self.writer.path(&labels[stem], vertex), keys)))
             }
-            Outcome::OnPath => Err(cycle()),
-            Outcome::Unvisited => {
-                self.outcomes[strand.end.shared_number as usize] = Outcome::OnPath;
+            Progress::OnPath => Err(cycle()),
+            Progress::Unvisited => {
+                self.progress[strand.end.shared_number as usize] = Progress::OnPath;
                 self.enter(strand.end, None, None)?;
                 Ok(None)
             }
@@ -219,7 +220,7 @@ impl<'a> Flattener<'a> {
             prefetch(strands, beyond.start);
             prefetch(strands, beyond.end.min(beyond.start + 4));
             prefetch(labels, strand.labels().start);
-            prefetch(&self.outcomes, strand.end.shared_number as usize);
+            prefetch(&self.progress, strand.end.shared_number as usize);
         }
         self.path.push(Visit {
             junction,
@@ -246,8 +247,8 @@ impl<'a> Flattener<'a> {
         if visit.stem.is_some() {
             return Some((vertex, visit.keys));
         }
-        self.outcomes[visit.junction.shared_number as usize] =
-            Outcome::Written { vertex, keys: visit.keys };
+        self.progress[visit.junction.shared_number as usize] =
+            Progress::Written { vertex, keys: visit.keys };
         None
     }
 }

@@ -10,7 +10,7 @@ use alloc::{vec, vec::Vec};
 use super::record::PADDING;
 use super::{Flat, InEdges, Record, Vertex};
 use crate::automaton::{Automaton, PlainAutomaton, State};
-use crate::succinct::{Verdict, ensure};
+use crate::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 const DISAGREES: &str = "a record disagrees with the automaton";
@@ -25,8 +25,8 @@ impl Flat<'_> {
     ) -> Result<()> {
         if !self.records.is_empty() || self.root != State::ROOT.into() {
             let whole = in_edges.is_some();
-            let verdict = Comparison::new(self, plain, whole, whole || automaton.has_ids());
-            let verdict = verdict.and_then(Comparison::run);
+            let verdict = Equivalence::new(self, plain, whole, whole || automaton.has_ids());
+            let verdict = verdict.and_then(Equivalence::run);
             verdict.map_err(|problem| Error::in_section(Self::SECTION, problem))?;
         }
         // The automaton determines this section to the last bit.
@@ -39,7 +39,7 @@ impl Flat<'_> {
     }
 }
 
-struct Comparison<'a> {
+struct Equivalence<'a> {
     flat: &'a Flat<'a>,
     plain: &'a PlainAutomaton,
     /// Whether no edge may lead to a state, and whether the records must have counts.
@@ -53,14 +53,15 @@ struct Comparison<'a> {
     pending: Vec<(Vertex, usize)>,
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> Equivalence<'a> {
     fn new(
         flat: &'a Flat<'a>,
         plain: &'a PlainAutomaton,
         whole: bool,
         counted: bool,
     ) -> Result<Self, &'static str> {
-        let (mut addresses, mut end) = (Vec::new(), 0);
+        let mut addresses = Vec::new();
+        let mut end = 0;
         while end + PADDING < flat.records.len() {
             let record = Record::open(flat.records, Vertex(end as u64));
             let record = record.filter(Record::is_well_formed).ok_or("a header is malformed")?;

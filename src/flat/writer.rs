@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use super::Vertex;
 use super::record::{MAX_STEM, NewEdge, NewRecord, PADDING, Record};
-use crate::succinct::hash_words;
+use crate::hash::hash_words;
 
 /// A record that is only a stem of at most this many bytes is copied into a stem that leads to it.
 /// That takes about as much room as a distance, and saves a hop.
@@ -47,7 +47,9 @@ impl RecordWriter {
         if path.is_empty() {
             return end;
         }
-        if let Some(tail) = self.short_tail(end).filter(|_| path.len() + COPIED_TAIL <= MAX_STEM) {
+        if path.len() + COPIED_TAIL <= MAX_STEM
+            && let Some(tail) = self.short_tail(end)
+        {
             let mut stem = [0; MAX_STEM];
             let len = path.len() + tail.len();
             stem[..path.len()].copy_from_slice(path);

@@ -136,7 +136,8 @@ impl Folding {
     /// The folded units of `text`, and for each the bytes of its character and of the accents that
     /// follow it.
     pub fn units_with_origins(self, text: &[u8]) -> (Vec<Unit>, Vec<Range<usize>>) {
-        let (mut all, mut origins) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut all = Vec::new();
+        let mut origins = Vec::<Range<usize>>::new();
         for (unit, origin) in units(text) {
             let folded = self.fold(unit);
             if folded.is_empty() {
@@ -170,8 +171,10 @@ impl Folding {
         buffer
     }
 
-    /// The characters that fold to `first` and perhaps more, or with `None` to nothing. It has no
-    /// list for a unit that only that unit folds to.
+    /// The characters whose folding starts with the unit `first`: for `z`, those are `z`, `Z`, `ż`
+    /// and so on. With `None`, the characters that fold to nothing, which are the accents.
+    ///
+    /// There is no list for a unit that no other character folds to.
     pub fn variants(self, first: Option<Unit>) -> Option<&'static Variants> {
         #[cfg(feature = "unicode")]
         if !self.is_none() {

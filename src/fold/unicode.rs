@@ -64,7 +64,7 @@ pub(super) fn fold(folding: Folding, character: char) -> Folded {
     folded
 }
 
-/// One folding, backwards.
+/// The inverse of one folding: from a unit to the characters that fold to it.
 #[derive(Default)]
 pub(super) struct Table {
     by_first_unit: BTreeMap<Option<Unit>, Variants>,

@@ -27,13 +27,14 @@ enum Hub {
 
 /// The section of records that takes the place of the hubs in `fields`.
 pub(super) fn convert(fields: &mut Fields<'_>, automaton: &Automaton<'_>) -> Result<Vec<u8>> {
-    let (bytes, table) = (fields.blob()?, PackedInts::read(fields)?);
+    let bytes = fields.blob()?;
+    let table = PackedInts::read(fields)?;
     let sized = table.len().is_power_of_two() && table.len() <= bytes.len() as u64;
     fields.require(sized, "the table's length is not allowed")?;
 
     let hubs = list_hubs(bytes, automaton.states());
     let writer = RecordWriter::new(hubs.len());
-    let mut records = Records { automaton, hubs, writer, vertices: BTreeMap::new() };
+    let mut records = HubRecords { automaton, hubs, writer, vertices: BTreeMap::new() };
     let root = records.write(State::ROOT);
     let mut shortcuts = Vec::new();
     for address in table.iter().filter(|&address| address != 0) {
@@ -45,7 +46,8 @@ pub(super) fn convert(fields: &mut Fields<'_>, automaton: &Automaton<'_>) -> Res
             shortcuts.push((state, vertex));
         }
     }
-    let (records, table_len) = (records.writer.finish(), shortcuts.len().next_power_of_two());
+    let records = records.writer.finish();
+    let table_len = shortcuts.len().next_power_of_two();
     Ok(FieldsMut::collect(|out| Flat::write(out, &records, root, table_len, &shortcuts)))
 }
 
@@ -54,7 +56,8 @@ fn list_hubs(mut bytes: &[u8], states: u64) -> BTreeMap<State, Hub> {
     let mut hubs = BTreeMap::new();
     while bytes.len() > PADDING {
         let state = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]);
-        let (len, flags) = (bytes[4], bytes[5]);
+        let len = bytes[4];
+        let flags = bytes[5];
         let (hub, size) = match flags {
             PATH_FLAGS => (Hub::Path(len), usize::from(len) + 3),
             // Each edge has a label, an address and two counts.
@@ -68,7 +71,7 @@ fn list_hubs(mut bytes: &[u8], states: u64) -> BTreeMap<State, Hub> {
     hubs
 }
 
-struct Records<'a> {
+struct HubRecords<'a> {
     automaton: &'a Automaton<'a>,
     /// The hubs that have not been started on.
     hubs: BTreeMap<State, Hub>,
@@ -78,7 +81,7 @@ struct Records<'a> {
 }
 
 /// A record that waits for those of its targets, which are still given as states.
-struct Draft {
+struct WaitingRecord {
     state: State,
     stem: Vec<u8>,
     accepts: bool,
@@ -87,7 +90,7 @@ struct Draft {
     done: usize,
 }
 
-impl Records<'_> {
+impl HubRecords<'_> {
     /// Writes the records of the hubs that can be reached from `state` through hubs, children
     /// first, and returns the vertex of `state`.
     fn write(&mut self, state: State) -> Vertex {
@@ -97,7 +100,7 @@ impl Records<'_> {
                 let target = edge.target.state();
                 draft.done += 1;
                 path.extend(self.draft(target));
-            } else if let Some(Draft { state, stem, accepts, mut edges, .. }) = path.pop() {
+            } else if let Some(WaitingRecord { state, stem, accepts, mut edges, .. }) = path.pop() {
                 for edge in &mut edges {
                     edge.target = self.vertex(edge.target.state());
                 }
@@ -112,13 +115,15 @@ impl Records<'_> {
     }
 
     /// The record of `state`, if that has a hub which has not been started on.
-    fn draft(&mut self, state: State) -> Option<Draft> {
-        let (automaton, cpu) = (self.automaton, Cpu::detect());
+    fn draft(&mut self, state: State) -> Option<WaitingRecord> {
+        let automaton = self.automaton;
+        let cpu = Cpu::detect();
         let stem_len = match self.hubs.remove(&state)? {
             Hub::Fork => 0,
             Hub::Path(len) => usize::from(len) - 1,
         };
-        let (mut stem, mut fork) = (Vec::new(), automaton.open(cpu, state));
+        let mut stem = Vec::new();
+        let mut fork = automaton.open(cpu, state);
         while stem.len() < stem_len && fork.len() == 1 {
             let slot = fork.slot(0);
             let Some(label) = slot.symbol.label() else { break };
@@ -126,7 +131,9 @@ impl Records<'_> {
             fork = automaton.open(cpu, fork.target(slot));
         }
 
-        let (mut edges, mut keys_before, mut sizes) = (Vec::new(), 0_u64, fork.sizes());
+        let mut edges = Vec::new();
+        let mut keys_before = 0_u64;
+        let mut sizes = fork.sizes();
         for slot in (0..fork.len()).map(|index| fork.slot(index)) {
             if let Some(label) = slot.symbol.label() {
                 edges.push(NewEdge { label, target: fork.target(slot).into(), keys_before });
@@ -134,7 +141,7 @@ impl Records<'_> {
             keys_before =
                 keys_before.saturating_add(sizes.as_mut().map_or(0, |sizes| sizes.read()));
         }
-        let draft = Draft { state, stem, accepts: fork.accepts(), edges, done: 0 };
+        let draft = WaitingRecord { state, stem, accepts: fork.accepts(), edges, done: 0 };
         (draft.edges.len() <= 256).then_some(draft)
     }
 }

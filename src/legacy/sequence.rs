@@ -1,4 +1,14 @@
 //! The old sequence of symbols: blocks of 1,024, each with a code over its own list of leaves.
+//!
+//! A block's *leaves* are the distinct symbols in it, and a symbol's code is the number of its leaf.
+//! The codes are bit planes, in two spans of 512 on either side of the block's *middle*:
+//!
+//! ```text
+//! | first span | lowest byte of each leaf | a record for each leaf | second tier | second span |
+//!              |<----------------------------- middle ------------------------>|
+//! ```
+//!
+//! The lowest bits of a leaf's record are the rest of its symbol. The others served random access.
 
 use alloc::vec::Vec;
 
@@ -6,25 +16,25 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
 use crate::Result;
-use crate::automaton::{add_second_tier, all_codes, short_planes, whole_planes};
 use crate::container::Fields;
-use crate::succinct::{Bits, EliasFano, dispatch, width_of};
+use crate::succinct::planes::{add_second_tier, all_codes, short_planes, whole_planes};
+use crate::succinct::{Bits, EliasFano, bits_needed, dispatch};
 
 /// The symbols in a block, and the widest code that it can need.
 const BLOCK: u64 = 1024;
-const MAX_WIDTH: u8 = 10;
+const MAX_BIT_WIDTH: u8 = 10;
 
 /// A block's entry in the directory.
 #[derive(FromBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-struct Entry {
+struct OldBlock {
     /// Where the block's middle starts, in units of four bytes, and its length in bytes.
     middle: U32,
     middle_len: U16,
     leaves: U16,
     _early_escapes: U16,
-    first_width: u8,
-    second_width: u8,
+    first_bit_width: u8,
+    second_bit_width: u8,
     /// The bytes in a plane of the second tier, or 0 if there is no escape.
     stride: u8,
 }
@@ -32,22 +42,25 @@ struct Entry {
 pub(super) struct OldSequence<'a> {
     pub len: u64,
     pub alphabet: u64,
-    entries: &'a [Entry],
+    entries: &'a [OldBlock],
     bytes: &'a [u8],
 }
 
 impl<'a> OldSequence<'a> {
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let len = fields.at_most(1 << 33, "the length of a sequence")?;
+        let len = fields.at_most(crate::automaton::MAX_STORED_SLOTS, "the length of a sequence")?;
         let alphabet = fields.at_most(1 << 24, "the size of an alphabet")?;
-        let (entries, bytes) = (fields.array(len.div_ceil(BLOCK))?, fields.blob()?);
-        let (_cells, _cell_starts) = (EliasFano::read(fields)?, EliasFano::read(fields)?);
+        let entries = fields.array(len.div_ceil(BLOCK))?;
+        let bytes = fields.blob()?;
+        let _cells = EliasFano::read(fields)?;
+        let _cell_starts = EliasFano::read(fields)?;
         Ok(Self { len, alphabet, entries, bytes })
     }
 
     /// All symbols, each of which is less than the alphabet and is passed through `convert`.
     pub fn decode<T: Copy>(&self, convert: impl Fn(u32) -> T) -> Result<Vec<T>, &'static str> {
-        let (mut symbols, mut leaves) = (Vec::with_capacity(self.len as usize), Vec::new());
+        let mut symbols = Vec::with_capacity(self.len as usize);
+        let mut leaves = Vec::new();
         dispatch!(|_| {
             for entry in self.entries {
                 leaves.clear();
@@ -67,49 +80,56 @@ impl<'a> OldSequence<'a> {
     }
 
     /// The bits of a symbol above its lowest byte, and those of a leaf's whole record.
-    fn record_widths(&self) -> (u32, u64) {
-        let high = width_of(self.alphabet.saturating_sub(1) / 256);
-        (high, (high + width_of(self.len + BLOCK / 2)).into())
+    fn record_bit_widths(&self) -> (u32, u64) {
+        let high = bits_needed(self.alphabet.saturating_sub(1) / 256);
+        (high, (high + bits_needed(self.len + BLOCK / 2)).into())
     }
 
     /// The symbol of each leaf of a block.
     fn leaves(
         &self,
-        entry: &Entry,
+        entry: &OldBlock,
     ) -> Result<impl Iterator<Item = Result<u32, &'static str>>, &'static str> {
         let count = usize::from(entry.leaves.get());
         let middle = self.bytes.get(middle(entry)..).and_then(|rest| rest.split_at_checked(count));
-        let narrow = entry.first_width <= MAX_WIDTH && entry.second_width <= MAX_WIDTH;
-        let Some((low_bytes, records)) = middle.filter(|_| narrow && count as u64 <= BLOCK) else {
-            return Err("a block's entry is malformed");
+        let is_within_limits = count as u64 <= BLOCK
+            && entry.first_bit_width <= MAX_BIT_WIDTH
+            && entry.second_bit_width <= MAX_BIT_WIDTH;
+        let (low_bytes, records) = match middle {
+            Some(halves) if is_within_limits => halves,
+            _ => return Err("a block's entry is malformed"),
         };
-        let (high_width, record_width) = self.record_widths();
+        let (high_bit_width, record_bit_width) = self.record_bit_widths();
         Ok((0..).zip(low_bytes).map(move |(leaf, &low)| {
-            let symbol = Bits(records).field(leaf * record_width, high_width) << 8 | u64::from(low);
+            let symbol =
+                Bits(records).field(leaf * record_bit_width, high_bit_width) << 8 | u64::from(low);
             if symbol < self.alphabet { Ok(symbol as u32) } else { Err("a leaf has no symbol") }
         }))
     }
 
-    /// The leaf at each place of a block's two spans.
+    /// The leaf at each position of a block's two spans.
     #[inline(always)]
-    fn codes(&self, entry: &Entry) -> [[u32; BLOCK as usize / 2]; 2] {
-        let (middle, width) = (middle(entry), entry.first_width);
-        let first_span = middle.wrapping_sub(64 * usize::from(width));
+    fn codes(&self, entry: &OldBlock) -> [[u32; BLOCK as usize / 2]; 2] {
+        let middle = middle(entry);
+        let bit_width = entry.first_bit_width;
+        let first_span = middle.wrapping_sub(64 * usize::from(bit_width));
         let second_span = middle.wrapping_add(entry.middle_len.get().into());
         let mut codes = [
-            all_codes(whole_planes(self.bytes, first_span, width)),
-            all_codes(whole_planes(self.bytes, second_span, width)),
+            all_codes(whole_planes(self.bytes, first_span, bit_width)),
+            all_codes(whole_planes(self.bytes, second_span, bit_width)),
         ];
         if entry.stride > 0 {
             let leaves = u64::from(entry.leaves.get());
-            let start = middle + (leaves + (leaves * self.record_widths().1).div_ceil(8)) as usize;
-            let planes = short_planes(self.bytes, start, entry.second_width, entry.stride.into());
-            add_second_tier(codes.as_flattened_mut(), (1 << width) - 1, &all_codes(planes), 0);
+            let start =
+                middle + (leaves + (leaves * self.record_bit_widths().1).div_ceil(8)) as usize;
+            let planes =
+                short_planes(self.bytes, start, entry.second_bit_width, entry.stride.into());
+            add_second_tier(codes.as_flattened_mut(), (1 << bit_width) - 1, &all_codes(planes), 0);
         }
         codes
     }
 }
 
-fn middle(entry: &Entry) -> usize {
+fn middle(entry: &OldBlock) -> usize {
     (entry.middle.get() as usize).saturating_mul(4)
 }

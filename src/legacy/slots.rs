@@ -9,7 +9,8 @@ use super::sequence::OldSequence;
 use crate::Result;
 use crate::automaton::{MAX_SLOTS, SlotList, Symbol};
 use crate::container::{Fields, Sections};
-use crate::succinct::{BitVector, Bits, PackedInts, counts_to_starts, low_mask};
+use crate::sorting::counts_to_starts;
+use crate::succinct::{BitVector, Bits, PackedInts, low_mask};
 
 /// The states in a group and in a page of the shape.
 const GROUP: usize = 16;
@@ -31,25 +32,27 @@ pub(super) fn read(sections: &mut Sections<'_>) -> Result<SlotList> {
 
 #[derive(FromBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-struct Page {
+struct OldPage {
     /// A bit for each group that has a state with several slots.
     branching: U64,
     _first_slot: U64,
-    /// Where its bits start, above the five bits of the width of a total.
+    /// Where its bits start, times 32, plus the number of bits in each of its totals.
     layout: U64,
 }
 
 /// The number of slots of each state. Together they are `slots`.
 fn slot_counts(fields: &mut Fields<'_>, slots: u64) -> Result<Vec<u16>> {
-    let states = fields.at_most(slots.min(u32::MAX.into()), "the number of states")?;
-    let pages: &[Page] = fields.array(states.div_ceil(PAGE as u64))?;
-    let (bits, _owners) = (Bits(fields.blob()?), PackedInts::read(fields)?);
+    let states = fields.at_most(slots.min(crate::automaton::MAX_STATES), "the number of states")?;
+    let pages: &[OldPage] = fields.array(states.div_ceil(PAGE as u64))?;
+    let bits = Bits(fields.blob()?);
+    let _owners = PackedInts::read(fields)?;
 
     let mut counts = vec![1; states as usize];
     for (page, counts) in pages.iter().zip(counts.chunks_mut(PAGE)) {
         // The page's totals come first. Then each slot of a branching group has a bit, which is set
         // for the last slot of a state.
-        let (branching, layout) = (page.branching.get(), page.layout.get());
+        let branching = page.branching.get();
+        let layout = page.layout.get();
         let mut at = layout / 32 + u64::from(branching.count_ones() + 1) * (layout % 32);
         for (group, counts) in counts.chunks_mut(GROUP).enumerate() {
             if branching >> group & 1 == 0 {
@@ -58,7 +61,8 @@ fn slot_counts(fields: &mut Fields<'_>, slots: u64) -> Result<Vec<u16>> {
             for count in counts {
                 let len = bits_through_next_one(bits, at);
                 fields.require(len <= MAX_SLOTS, "a state has too many slots")?;
-                (*count, at) = (len as u16, at + len);
+                *count = len as u16;
+                at += len;
             }
         }
     }
@@ -82,10 +86,10 @@ fn bits_through_next_one(bits: Bits<'_>, at: u64) -> u64 {
 
 #[derive(FromBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-struct Frame {
+struct OldFrame {
     /// A bit for each target that differs from the one before it.
     changes: U128,
-    /// Where its distinct targets start, above the six bits of their width.
+    /// Where its distinct targets start, times 64, plus the number of bits in each.
     layout: U64,
     least: U32,
 }
@@ -96,9 +100,10 @@ fn back_targets(fields: &mut Fields<'_>, slots: u64) -> Result<Vec<u32>> {
     let chains = OldSequence::read(fields)?;
     let bounded = chains.alphabet <= chains.len && chains.len <= slots;
     fields.require(bounded, "there are too many chains or back edges")?;
-    let frames: &[Frame] = fields.array(chains.len.div_ceil(FRAME as u64))?;
+    let frames: &[OldFrame] = fields.array(chains.len.div_ceil(FRAME as u64))?;
     let distinct = Bits(fields.blob()?);
-    let (_shared, _chain_of_state) = (BitVector::read(fields)?, PackedInts::read(fields)?);
+    let _shared = BitVector::read(fields)?;
+    let _chain_of_state = PackedInts::read(fields)?;
 
     // Each entry is its edge's chain at first, and is then replaced by the edge's target.
     let mut edges = chains.decode(|chain| chain).map_err(|problem| fields.damaged(problem))?;
@@ -110,10 +115,12 @@ fn back_targets(fields: &mut Fields<'_>, slots: u64) -> Result<Vec<u32>> {
     for edge in &mut edges {
         let index = next_in_chain[*edge as usize];
         next_in_chain[*edge as usize] += 1;
-        let Frame { changes, layout, least } = &frames[index / FRAME];
+        let OldFrame { changes, layout, least } = &frames[index / FRAME];
         let changes_so_far = (changes.get() << (FRAME - 1 - index % FRAME)).count_ones();
-        let (start, width) = (layout.get() / 64, layout.get() % 64);
-        let offset = distinct.field(start + u64::from(changes_so_far) * width, width as u32);
+        let start = layout.get() / 64;
+        let bit_width = layout.get() % 64;
+        let offset =
+            distinct.field(start + u64::from(changes_so_far) * bit_width, bit_width as u32);
         *edge = least.get().wrapping_add(offset as u32);
     }
     Ok(edges)

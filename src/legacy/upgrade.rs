@@ -18,13 +18,13 @@ impl Container<'_> {
             return Container::from_bytes(self.as_bytes().to_vec());
         }
         let converted = convert(self.clone())?;
-        let (mut sections, mut file) =
-            (Sections::of(&converted), ContainerWriter::new(self.kind()));
+        let mut sections = Sections::of(&converted);
+        let mut file = ContainerWriter::new(self.kind());
         sections.discard(hubs::SECTION);
         if self.kind() == Kind::Map {
             // Integers that take no bits cannot get smaller, and there may be any number of them.
             let integers = Sections::of(self).read("values", PackedInts::read)?;
-            if integers.width() > 0 {
+            if integers.bit_width() > 0 {
                 sections.discard("values");
                 sections.discard("maxima");
                 values::write_numbers(&mut file, Kind::Map, integers.iter().collect());

@@ -38,7 +38,7 @@ const NO_UNIT: Unit = Unit::MAX;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Levenshtein {
-    /// The folded text, with a band's width of padding at each end.
+    /// The folded text, with one band of padding before it and two after it.
     letters: Vec<Letter>,
     distance: u8,
     rules: Rules,
@@ -46,7 +46,7 @@ pub struct Levenshtein {
     bytes_are_exact: bool,
 }
 
-/// What counts as a match, and as an edit.
+/// What counts as a match, and what as one edit.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Rules {
     pub folding: Folding,
@@ -65,7 +65,8 @@ struct Letter {
     first_bits: u64,
 }
 
-/// A byte's place in a filter of 64 bits. Four bytes share each.
+/// The bit that stands for `byte` in a filter of 64 bits. Four bytes share each bit, so a clear bit
+/// rules a byte out, and a set bit only says that it may fit.
 #[inline(always)]
 fn bit(byte: u8) -> u64 {
     1 << (byte % 64)
@@ -148,7 +149,7 @@ impl Levenshtein {
         let mut least = self.distance_to_text(&row);
         for unit in self.rules.folding.units(key) {
             let Some(next) = self.next_row(&row, unit) else {
-                return least.filter(|_| self.rules.prefix);
+                return if self.rules.prefix { least } else { None };
             };
             row = next;
             let here = self.distance_to_text(&row);
@@ -159,7 +160,8 @@ impl Levenshtein {
 
     /// The length of the shortest prefix of `key` under which every key matches.
     pub(crate) fn settling_prefix(&self, key: &[u8]) -> Option<usize> {
-        let (mut row, mut len) = (self.start(), 0);
+        let mut row = self.start();
+        let mut len = 0;
         while !row.is_settled {
             row = self.step(&row, *key.get(len)?)?;
             len += 1;
@@ -197,15 +199,22 @@ impl Levenshtein {
     /// The row after one more folded unit of the key, unless all of it is past the limit.
     #[inline(always)]
     fn next_row(&self, row: &Row, unit: Unit) -> Option<Row> {
-        let (letters, too_far) = (self.letters_at(row)?, self.distance + 1);
+        let letters = self.letters_at(row)?;
+        let too_far = self.distance + 1;
         let mut next =
             Row { units: row.units + 1, band: row.band, is_settled: false, ..Row::SETTLED };
-        let (mut left, mut least, mut next_bits) = (too_far, too_far, 0);
+        let mut left = too_far;
+        let mut least = too_far;
+        let mut next_bits = 0;
         for index in 0..self.band_len().min(BAND - 1) {
             let [before, here, after] = [0, 1, 2].map(|offset| &letters[index + offset]);
             let ends_swap = (row.half_swaps >> index & 1 == 1) & (before.unit == unit);
-            let substituted = row.band[index] + u8::from(!((here.unit == unit) | ends_swap));
-            left = substituted.min(row.band[index + 1] + 1).min(left + 1).min(too_far);
+            // The operators do not short-circuit, because these branches are hard to predict.
+            let is_free = (here.unit == unit) | ends_swap;
+            let by_substitution = row.band[index] + u8::from(!is_free);
+            let by_deletion = row.band[index + 1] + 1;
+            let by_insertion = left + 1;
+            left = by_substitution.min(by_deletion).min(by_insertion).min(too_far);
             next.band[index] = left;
             least = least.min(left);
             if left < too_far {
@@ -223,6 +232,7 @@ impl Levenshtein {
         (least < too_far).then_some(next)
     }
 
+    /// `row`, or the row that matches everything if a matching prefix is enough and `row` ends one.
     #[inline(always)]
     fn settle(&self, row: Row) -> Row {
         let settles = self.rules.prefix && self.distance_to_text(&row).is_some();
@@ -283,12 +293,12 @@ impl Levenshtein {
 
         let len = lead.leading_ones() as usize;
         if pending_len + 1 == len {
-            let append = |unit: Unit, byte: &u8| unit << 6 | Unit::from(byte & 0x3f);
-            let first_bits = Unit::from(lead & (0x7f >> len));
-            return self.advance(
-                row,
-                row.pending[1..pending_len].iter().chain([&byte]).fold(first_bits, append),
-            );
+            // The lead byte has the character's highest bits, and each other byte six more.
+            let mut unit = Unit::from(lead & (0x7f >> len));
+            for continuation in row.pending[1..pending_len].iter().chain([&byte]) {
+                unit = unit << 6 | Unit::from(continuation & 0x3f);
+            }
+            return self.advance(row, unit);
         }
         let mut longer = *row;
         longer.pending[pending_len] = byte;
@@ -302,7 +312,8 @@ impl Levenshtein {
     /// The filter of the bytes that go on from those pending in `row` to a letter around its band.
     fn bits_after_pending(&self, row: &Row) -> Option<u64> {
         let pending_len = usize::from(row.pending_len);
-        let (pending, mask) = (u32::from_le_bytes(row.pending), !(u32::MAX << (8 * pending_len)));
+        let pending = u32::from_le_bytes(row.pending);
+        let mask = !(u32::MAX << (8 * pending_len));
         let mut bits = 0;
         for letter in self.letters_at(row)?.iter().take(self.band_len() + 1) {
             if u32::from_le_bytes(letter.bytes) & mask == pending {

@@ -24,16 +24,18 @@ impl Literal {
         literal
     }
 
-    /// The places in `text` at which an occurrence of the pattern ends, overlapping ones included.
+    /// The positions in `text` at which an occurrence of the pattern ends, overlapping ones included.
     pub fn ends_in(&self, text: &[u8]) -> impl Iterator<Item = usize> {
         let matched = text.iter().scan(0, |matched, &byte| {
             *matched = self.extend(*matched, byte);
             Some(*matched)
         });
-        let places = [0].into_iter().chain(matched).enumerate();
-        places.filter(|(_, matched)| self.is_match(matched)).map(|(place, _)| place)
+        // Nothing has matched before the first byte, which is enough for the empty pattern.
+        let states = [0].into_iter().chain(matched).enumerate();
+        states.filter(|(_, matched)| self.is_match(matched)).map(|(position, _)| position)
     }
 
+    /// How many bytes of the pattern match after `byte`, if `matched` did before it.
     #[inline(always)]
     fn extend(&self, mut matched: usize, byte: u8) -> usize {
         while matched > 0 && self.pattern.get(matched) != Some(&byte) {
@@ -65,7 +67,8 @@ impl Matcher for Literal {
         let (Some(first), Ends::Anywhere) = (self.pattern.first(), self.ends) else {
             return key.ends_with(&self.pattern);
         };
-        let (mut bytes, mut matched) = (key.iter(), 0);
+        let mut bytes = key.iter();
+        let mut matched = 0;
         while matched < self.pattern.len() {
             // Most bytes start no match, and a loop of their own passes them faster.
             let next = if matched == 0 { bytes.find(|&byte| byte == first) } else { bytes.next() };

@@ -8,8 +8,6 @@
 //!
 //! Every step works on dense ranks, so equal strings are merged once. Every pass visits the nodes
 //! by number, so ancestors are near at hand and no cache miss has to wait for another.
-//!
-//! The benchmark includes this module by its path, so it uses nothing else from the crate.
 
 mod ranking;
 
@@ -23,7 +21,7 @@ use ranking::rank_keys;
 ///
 /// Time is linear, and least if nodes are numbered in pre-order. Working memory is under 30 bytes
 /// a node.
-pub(crate) fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
+pub fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     debug_assert_eq!(parents.len(), labels.len());
     if parents.is_empty() {
         return Vec::new();
@@ -31,12 +29,16 @@ pub(crate) fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     let (ranks, distinct) = Tree { parents, labels }.rank();
     let mut order = vec![0; ranks.len()];
     if distinct == ranks.len() {
-        ranks.iter().zip(0..).for_each(|(&rank, node)| order[rank as usize] = node);
+        for (&rank, node) in ranks.iter().zip(0..) {
+            order[rank as usize] = node;
+        }
         return order;
     }
     let mut next = vec![0u32; distinct];
-    ranks.iter().for_each(|&rank| next[rank as usize] += 1);
-    next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    for &rank in ranks.iter() {
+        next[rank as usize] += 1;
+    }
+    crate::sorting::counts_to_starts(&mut next);
     for (&rank, node) in ranks.iter().zip(0..) {
         order[next[rank as usize] as usize] = node;
         next[rank as usize] += 1;
@@ -44,12 +46,12 @@ pub(crate) fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     order
 }
 
-/// How far up a node's nearest sampled proper ancestor is, and whether it is sampled itself.
+/// Which of the three kinds of depth a node has. Going down a path, they come in this order.
 #[derive(Clone, Copy, PartialEq)]
 enum Class {
     /// Not in the sample. Its parent and grandparent are.
     Skipped,
-    /// In the sample, as its grandparent is.
+    /// In the sample. Its parent is not, and its grandparent is.
     BelowSkipped,
     /// In the sample, as its parent is.
     BelowSampled,
@@ -90,7 +92,9 @@ impl Tree<'_> {
             u128::from(self.symbol(node)) * sampled as u128 + u128::from(ranks[self.parent(node)])
         });
         let (skipped_ranks, skipped) = rank_keys(keys, symbols * sampled as u128);
-        skipped_nodes().zip(skipped_ranks).for_each(|(node, rank)| ranks[node] = rank);
+        for (node, rank) in skipped_nodes().zip(skipped_ranks) {
+            ranks[node] = rank;
+        }
 
         self.merge(&classes, &mut ranks, sampled, skipped);
         (ranks, sampled + skipped)
@@ -131,7 +135,9 @@ impl Tree<'_> {
                 (names, distinct) = Tree { parents: &parents, labels: &names }.rank();
             }
         }
-        sample().zip(names).for_each(|(node, rank)| ranks[node] = rank);
+        for (node, rank) in sample().zip(names) {
+            ranks[node] = rank;
+        }
         distinct
     }
 
@@ -143,13 +149,17 @@ impl Tree<'_> {
         /// free to mean that, since the root is in the sample.
         const ONE_STEP: u32 = 0;
 
-        // What decides a comparison, by rank. The first field is later reused for the merged rank.
+        // Two strings are compared by their first symbols, until both have come to a sampled node,
+        // whose rank decides. For each rank, `left` and `right` hold all that this can need. The first
+        // field is later reused for the merged rank.
         let mut left = vec![[0u32; 3]; sampled];
         let mut right = vec![[0u32; 4]; skipped];
         for (node, class) in classes.iter().enumerate() {
-            let (symbol, rank) = (self.symbol(node), ranks[node] as usize);
+            let symbol = self.symbol(node);
+            let rank = ranks[node] as usize;
             let parent = self.parent(node);
-            let (above, far_rank) = (self.symbol(parent), ranks[self.parent(parent)]);
+            let above = self.symbol(parent);
+            let far_rank = ranks[self.parent(parent)];
             match class {
                 Class::BelowSampled => left[rank] = [symbol, ONE_STEP, ranks[parent]],
                 Class::BelowSkipped => left[rank] = [symbol, above, far_rank],
@@ -158,7 +168,8 @@ impl Tree<'_> {
         }
 
         let pack = |[a, b, c]: [u32; 3]| u128::from(a) << 64 | u128::from(b) << 32 | u128::from(c);
-        let (mut i, mut j) = (0, 0);
+        let mut i = 0;
+        let mut j = 0;
         while let (Some(&ours), Some(&[symbol, above, far, near])) = (left.get(i), right.get(j)) {
             let theirs =
                 if ours[1] == ONE_STEP { [symbol, ONE_STEP, near] } else { [symbol, above, far] };
@@ -171,8 +182,13 @@ impl Tree<'_> {
                 j += 1;
             }
         }
-        (i..sampled).for_each(|at| left[at][0] = (at + j) as u32);
-        (j..skipped).for_each(|at| right[at][0] = (at + i) as u32);
+        // One side is used up, and the rest of the other comes last.
+        for (merged, entry) in (i + j..).zip(&mut left[i..sampled]) {
+            entry[0] = merged as u32;
+        }
+        for (merged, entry) in (i + j..).zip(&mut right[j..skipped]) {
+            entry[0] = merged as u32;
+        }
 
         for (rank, &class) in ranks.iter_mut().zip(classes) {
             let at = *rank as usize;
@@ -206,7 +222,9 @@ mod tests {
             let alphabet = [1, 2, 3, 256, len + 1, u32::MAX][rng.usize(..6)];
             let parent = |node: u32| rng.u32(node.saturating_sub(reach)..node.max(1));
             let mut parents: Vec<u32> = (0..len).map(parent).collect();
-            parents.iter_mut().take(1).for_each(|ignored| *ignored = u32::MAX);
+            for ignored in parents.iter_mut().take(1) {
+                *ignored = u32::MAX;
+            }
             let labels: Vec<u32> = (0..len).map(|_| rng.u32(..alphabet)).collect();
             let upward = [&[0], parents.get(1..).unwrap_or_default()].concat();
             assert_eq!(path_sort(&parents, &labels), by_comparison(&upward[..len as _], &labels));

@@ -46,14 +46,15 @@ fn by_marking(keys: impl Iterator<Item = u128> + Clone, bound: usize) -> (Vec<u3
 
 /// Radix-sorts the keys from the top, so that all passes but the first run in the cache.
 fn by_sorting(keys: impl Iterator<Item = u128> + Clone, bound: u128) -> (Vec<u32>, usize) {
-    let shift = 32 + width(bound - 1).saturating_sub(DIGIT);
+    let shift = 32 + bit_width(bound - 1).saturating_sub(DIGIT);
     let records = keys.zip(0u32..).map(|(key, at)| key << 32 | Record::from(at));
     let mut sorted = Vec::new();
     let ends = distribute(records, 1 << DIGIT, |record| (record >> shift) as usize, &mut sorted);
     sort_buckets(&mut sorted, &ends, &mut Vec::new());
 
     let mut ranks = vec![0; sorted.len()];
-    let (mut distinct, mut previous) = (0, u128::MAX);
+    let mut distinct = 0;
+    let mut previous = u128::MAX;
     for record in sorted {
         distinct += u32::from(record >> 32 != previous);
         previous = record >> 32;
@@ -74,8 +75,8 @@ fn sort_buckets(records: &mut [Record], ends: &[u32], scratch: &mut Vec<Record>)
         }
         let differing = bucket.iter().fold(0, |bits, record| bits | (record ^ bucket[0])) >> 32;
         if differing != 0 {
-            let bits = bucket.len().ilog2().min(DIGIT).min(width(differing));
-            let shift = 32 + width(differing) - bits;
+            let bits = bucket.len().ilog2().min(DIGIT).min(bit_width(differing));
+            let shift = 32 + bit_width(differing) - bits;
             let digit = |record| (record >> shift) as usize & ((1 << bits) - 1);
             let ends = distribute(bucket.iter().copied(), 1 << bits, digit, scratch);
             bucket.copy_from_slice(&scratch[..bucket.len()]);
@@ -92,19 +93,21 @@ fn distribute(
     out: &mut Vec<Record>,
 ) -> Vec<u32> {
     let mut next = vec![0u32; digits];
-    records.clone().for_each(|record| next[digit(record)] += 1);
+    for record in records.clone() {
+        next[digit(record)] += 1;
+    }
     let len = next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     if out.len() < len as usize {
         *out = vec![0; len as usize];
     }
-    records.for_each(|record| {
-        let slot = &mut next[digit(record)];
-        out[*slot as usize] = record;
-        *slot += 1;
-    });
+    for record in records {
+        let position = &mut next[digit(record)];
+        out[*position as usize] = record;
+        *position += 1;
+    }
     next
 }
 
-fn width(value: u128) -> u32 {
+fn bit_width(value: u128) -> u32 {
     u128::BITS - value.leading_zeros()
 }

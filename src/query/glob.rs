@@ -54,9 +54,9 @@ fn named_class(name: &str) -> Result<Member> {
 
 /// Reads the units of a glob.
 #[derive(Clone, Copy)]
-struct Reader<'g>(&'g [Unit]);
+struct GlobReader<'g>(&'g [Unit]);
 
-impl Reader<'_> {
+impl GlobReader<'_> {
     /// Passes `text` if it comes next.
     fn take(&mut self, text: &str) -> bool {
         let is_next = text.bytes().map(Unit::from).eq(self.0.iter().copied().take(text.len()));
@@ -76,7 +76,8 @@ impl Reader<'_> {
 
     /// Passes a name such as `[:digit:]`, if one comes next.
     fn class_name(&mut self) -> Option<String> {
-        let (mut ahead, mut name) = (*self, String::new());
+        let mut ahead = *self;
+        let mut name = String::new();
         if !ahead.take("[:") {
             return None;
         }
@@ -89,7 +90,8 @@ impl Reader<'_> {
 
     /// Passes a class in brackets, if a whole one comes next.
     fn class(&mut self) -> Result<Option<Token>> {
-        let (mut ahead, mut members) = (*self, Vec::new());
+        let mut ahead = *self;
+        let mut members = Vec::new();
         if !ahead.take("[") {
             return Ok(None);
         }
@@ -113,7 +115,8 @@ impl Reader<'_> {
 impl Glob {
     pub fn new(glob: &[u8], folding: Folding) -> Result<Self> {
         let units = Vec::from_iter(fold::units(glob).map(|(unit, _)| unit));
-        let (mut reader, mut tokens) = (Reader(&units), Vec::new());
+        let mut reader = GlobReader(&units);
+        let mut tokens = Vec::new();
         loop {
             if reader.take("*") {
                 tokens.push(Token::AnyText);
@@ -129,7 +132,8 @@ impl Glob {
         }
     }
 
-    /// Its stretches without wildcards, each with how a matching key stands to it.
+    /// The stretches without wildcards, each with how a matching key stands to it. A key that
+    /// matches `lib*ssl*.so` starts with `lib`, contains `ssl` and ends with `.so`.
     pub fn literals(&self) -> Vec<(Relation, Vec<u8>)> {
         let stretches = self.tokens.split(|token| !matches!(token, Token::Unit(_)));
         let last = stretches.clone().count() - 1;
@@ -156,12 +160,15 @@ impl Glob {
     /// Whether `key` matches. Its folded units are put in `units`.
     pub fn matches(&self, key: &[u8], units: &mut Vec<Unit>) -> bool {
         units.clear();
-        match key.is_ascii() {
-            true => units.extend(key.iter().map(|&byte| self.folding.fold(byte.into())[0])),
-            false => units.extend(self.folding.units(key)),
+        if key.is_ascii() {
+            units.extend(key.iter().map(|&byte| self.folding.fold(byte.into())[0]));
+        } else {
+            units.extend(self.folding.units(key));
         }
         // After a mismatch, only the last star has to take more. `retry` is where it ends now.
-        let (mut token, mut at, mut retry) = (0, 0, None);
+        let mut token = 0;
+        let mut at = 0;
+        let mut retry = None;
         loop {
             match (self.tokens.get(token), units.get(at), retry) {
                 (None, None, _) => return true,
@@ -174,7 +181,8 @@ impl Glob {
                     at += 1;
                 }
                 (_, Some(_), Some((after_star, star_end))) => {
-                    (token, at) = (after_star, star_end + 1);
+                    token = after_star;
+                    at = star_end + 1;
                     retry = Some((token, at));
                 }
                 _ => return false,

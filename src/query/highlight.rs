@@ -57,7 +57,8 @@ fn find_folded(
         return find(key);
     }
     let (units, origins) = folding.units_with_origins(key);
-    let (mut folded, mut origin_of_byte) = (Vec::new(), Vec::new());
+    let mut folded = Vec::new();
+    let mut origin_of_byte = Vec::new();
     for (unit, origin) in units.into_iter().zip(origins) {
         strays.write(unit, &mut folded);
         origin_of_byte.resize(folded.len(), origin);

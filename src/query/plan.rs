@@ -30,6 +30,7 @@ pub(crate) struct Plan {
     measuring_test: Option<usize>,
 }
 
+/// One condition of a query, ready to be checked against a whole key.
 pub(super) enum Test {
     /// The text is folded, and `finder` looks for it.
     Literal {
@@ -53,6 +54,7 @@ pub(crate) struct Clue {
     pub settles: Option<usize>,
 }
 
+/// A test as an automaton, which lets a walk skip the subtrees that cannot pass it.
 pub(crate) enum Guide {
     Literal(Literal),
     #[cfg(feature = "regex")]
@@ -91,7 +93,8 @@ impl Plan {
     }
 
     fn without_tests(query: &Query) -> Self {
-        let (lower, upper) = (query.lower.clone(), query.upper.clone());
+        let lower = query.lower.clone();
+        let upper = query.upper.clone();
         Self {
             tests: Vec::new(),
             folding: query.folding,
@@ -103,8 +106,9 @@ impl Plan {
     }
 
     fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
-        // The index finds a few more keys than fold to a text, so those are tested.
-        let (folding, settles) = (self.folding, self.folding.is_none().then_some(self.tests.len()));
+        // With folding, the index finds a few keys that do not match, so the test still has to run.
+        let folding = self.folding;
+        let settles = self.folding.is_none().then_some(self.tests.len());
         self.clues.push(Clue { relation, texts: vec![text.to_vec()], folding, settles });
         let text = folding.text(text, Strays::Escaped, &mut Vec::new()).to_vec();
         let ends = if relation == Relation::EndsWith { Ends::AtKey } else { Ends::Anywhere };
@@ -153,7 +157,7 @@ impl Plan {
         (self.lower.as_ref().map(Vec::as_slice), self.upper.as_ref().map(Vec::as_slice))
     }
 
-    /// Whether any key can fail to meet it.
+    /// Whether any key can fail to meet the query.
     pub fn has_conditions(&self) -> bool {
         !self.tests.is_empty() || self.has_bounds()
     }
@@ -162,7 +166,7 @@ impl Plan {
         self.bounds() != (Bound::Unbounded, Bound::Unbounded)
     }
 
-    /// Whether it asks only how a key stands to one text, byte for byte.
+    /// Whether the query asks only how a key stands to one text, byte for byte.
     pub fn is_one_literal(&self) -> bool {
         matches!(self.tests[..], [Test::Literal { .. }])
             && self.folding.is_none()

@@ -2,25 +2,27 @@
 
 use core::ops::Range;
 
-use super::elias_fano::Values;
+use super::elias_fano::EliasFanoIter;
 use super::plain::{PlainBits, PlainOnes};
-use super::{Cpu, EliasFano, Verdict, dispatch, ensure, partition_point};
+use super::{Cpu, EliasFano, dispatch};
 use crate::Result;
 use crate::container::Fields;
+use crate::sorting::partition_point;
+use crate::verdict::{Verdict, ensure};
 
 /// A sequence of bits with rank and select.
 ///
 /// A run of the commoner bit may take no bytes, so the size of the file does not bound
 /// [`len`](Self::len). Even on damaged bytes no rank exceeds its position, and no position `len`.
 #[derive(Clone, Copy)]
-pub(crate) struct BitVector<'a> {
+pub struct BitVector<'a> {
     len: u64,
     ones: u64,
-    encoding: Encoding<'a>,
+    encoding: Storage<'a>,
 }
 
 #[derive(Clone, Copy)]
-enum Encoding<'a> {
+enum Storage<'a> {
     Plain(PlainBits<'a>),
     Sparse { rare: bool, positions: EliasFano<'a> },
 }
@@ -33,7 +35,8 @@ impl<'a> BitVector<'a> {
     #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, bits: &super::BitsMut) {
         use crate::container::FieldsMut;
-        let (len, bytes) = (bits.len(), bits.as_bytes());
+        let len = bits.len();
+        let bytes = bits.as_bytes();
         let plain = FieldsMut::collect(|out| {
             out.u64(PLAIN);
             PlainBits::write(out, bits);
@@ -59,14 +62,15 @@ impl<'a> BitVector<'a> {
             return Ok(Self {
                 len: bits.len(),
                 ones: bits.count(true),
-                encoding: Encoding::Plain(bits),
+                encoding: Storage::Plain(bits),
             });
         }
-        let (rare, len) = (tag == 1, fields.at_most(1 << 62, "the length of a bit vector")?);
+        let rare = tag == 1;
+        let len = fields.at_most(1 << 62, "the length of a bit vector")?;
         let positions = EliasFano::read(fields)?;
         fields.require(positions.len() <= len, "a bit vector has more positions than bits")?;
         let ones = if rare { positions.len() } else { len - positions.len() };
-        Ok(Self { len, ones, encoding: Encoding::Sparse { rare, positions } })
+        Ok(Self { len, ones, encoding: Storage::Sparse { rare, positions } })
     }
 
     /// At most 2^62.
@@ -90,8 +94,8 @@ impl<'a> BitVector<'a> {
     pub fn get_and_rank1(&self, cpu: Cpu, at: u64) -> (bool, u64) {
         let at = at.min(self.len);
         let (bit, rank) = match &self.encoding {
-            Encoding::Plain(bits) => bits.get_and_rank(at),
-            Encoding::Sparse { rare, positions } => {
+            Storage::Plain(bits) => bits.get_and_rank(at),
+            Storage::Sparse { rare, positions } => {
                 let (below, found) = search(cpu, positions, at);
                 (found == *rare, if *rare { below } else { at.wrapping_sub(below) })
             }
@@ -115,12 +119,12 @@ impl<'a> BitVector<'a> {
     #[inline(always)]
     pub fn select(&self, cpu: Cpu, bit: bool, rank: u64) -> u64 {
         match &self.encoding {
-            Encoding::Plain(bits) => bits.select(cpu, bit, rank),
+            Storage::Plain(bits) => bits.select(cpu, bit, rank),
             _ if rank >= if bit { self.ones } else { self.count_zeros() } => self.len,
-            Encoding::Sparse { rare, positions } if bit == *rare => {
+            Storage::Sparse { rare, positions } if bit == *rare => {
                 get(cpu, positions, rank).min(self.len)
             }
-            Encoding::Sparse { positions, .. } => rank + rare_before(cpu, positions, rank),
+            Storage::Sparse { positions, .. } => rank + rare_before(cpu, positions, rank),
         }
     }
 
@@ -141,22 +145,22 @@ impl<'a> BitVector<'a> {
     pub fn ones_from(&self, cpu: Cpu, at: u64) -> Ones<'_> {
         let rank = self.rank1(cpu, at);
         Ones(match &self.encoding {
-            Encoding::Plain(bits) => Walk::Plain(bits.ones_from_rank(cpu, rank)),
-            Encoding::Sparse { rare: true, positions } => {
-                Walk::Listed(positions.iter_from(cpu, rank))
+            Storage::Plain(bits) => OnesIn::Plain(bits.ones_from_rank(cpu, rank)),
+            Storage::Sparse { rare: true, positions } => {
+                OnesIn::Listed(positions.iter_from(cpu, rank))
             }
-            Encoding::Sparse { rare: false, positions } => {
+            Storage::Sparse { rare: false, positions } => {
                 let at = at.min(self.len);
                 let mut zeros = positions.iter_from(cpu, at - rank);
-                Walk::Unlisted { rest: at..self.len, zero: zeros.next(), zeros }
+                OnesIn::Unlisted { rest: at..self.len, zero: zeros.next(), zeros }
             }
         })
     }
 
     pub fn verify(&self) -> Verdict {
         match &self.encoding {
-            Encoding::Plain(bits) => bits.verify(),
-            Encoding::Sparse { positions, .. } => {
+            Storage::Plain(bits) => bits.verify(),
+            Storage::Sparse { positions, .. } => {
                 positions.verify()?;
                 let rising = positions.iter().chain([self.len]).is_sorted_by(|a, b| a < b);
                 ensure(rising, "a bit vector's positions repeat or pass its end")
@@ -195,13 +199,13 @@ fn rare_before(cpu: Cpu, positions: &EliasFano<'_>, rank: u64) -> u64 {
 
 /// The positions of a [`BitVector`]'s ones, in order.
 #[derive(Clone)]
-pub(crate) struct Ones<'a>(Walk<'a>);
+pub struct Ones<'a>(OnesIn<'a>);
 
 #[derive(Clone)]
-enum Walk<'a> {
+enum OnesIn<'a> {
     Plain(PlainOnes<'a>),
-    Listed(Values<'a>),
-    Unlisted { rest: Range<u64>, zero: Option<u64>, zeros: Values<'a> },
+    Listed(EliasFanoIter<'a>),
+    Unlisted { rest: Range<u64>, zero: Option<u64>, zeros: EliasFanoIter<'a> },
 }
 
 impl Iterator for Ones<'_> {
@@ -210,9 +214,9 @@ impl Iterator for Ones<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<u64> {
         match &mut self.0 {
-            Walk::Plain(ones) => ones.next(),
-            Walk::Listed(ones) => ones.next(),
-            Walk::Unlisted { rest, zero, zeros } => loop {
+            OnesIn::Plain(ones) => ones.next(),
+            OnesIn::Listed(ones) => ones.next(),
+            OnesIn::Unlisted { rest, zero, zeros } => loop {
                 let at = rest.next()?;
                 if zero.is_none_or(|zero| at < zero) {
                     return Some(at);

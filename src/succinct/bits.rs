@@ -2,21 +2,21 @@
 
 use alloc::vec::Vec;
 
-/// A word whose lowest `width` bits are set.
+/// A word whose lowest `bit_width` bits are set.
 #[inline(always)]
-pub(crate) const fn low_mask(width: u32) -> u64 {
-    if width >= 64 { u64::MAX } else { (1 << width) - 1 }
+pub(crate) const fn low_mask(bit_width: u32) -> u64 {
+    if bit_width >= 64 { u64::MAX } else { (1 << bit_width) - 1 }
 }
 
 /// The bits needed to store `value`: none for 0.
 #[inline(always)]
-pub(crate) const fn width_of(value: u64) -> u32 {
+pub(crate) const fn bits_needed(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
 }
 
 /// A borrowed bit string that reads as zeros past its end, so that no read can fail.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Bits<'a>(pub &'a [u8]);
+pub struct Bits<'a>(pub &'a [u8]);
 
 impl Bits<'_> {
     /// How many bits of a [`window`](Self::window) are always there.
@@ -59,20 +59,20 @@ impl Bits<'_> {
         self.window(at) & 1 == 1
     }
 
-    /// The field of `width` bits, at most 64, that starts at bit `at`.
+    /// The field of `bit_width` bits, at most 64, that starts at bit `at`.
     #[inline(always)]
-    pub fn field(self, at: u64, width: u32) -> u64 {
+    pub fn field(self, at: u64, bit_width: u32) -> u64 {
         let mut value = self.window(at);
-        if width > Self::WINDOW {
+        if bit_width > Self::WINDOW {
             value |= self.word(at / 8 + 8) << 1 << (63 - at % 8);
         }
-        value & low_mask(width)
+        value & low_mask(bit_width)
     }
 }
 
 /// A growing bit string.
 #[derive(Clone, Default)]
-pub(crate) struct BitsMut {
+pub struct BitsMut {
     bytes: Vec<u8>,
     len: u64,
 }
@@ -97,29 +97,29 @@ impl BitsMut {
         self.bytes.resize(self.len.div_ceil(8) as usize, 0);
     }
 
-    /// Appends the lowest `width` bits of `value`.
+    /// Appends the lowest `bit_width` bits of `value`.
     #[inline]
-    pub fn push(&mut self, value: u64, width: u32) {
+    pub fn push(&mut self, value: u64, bit_width: u32) {
         let used = self.len % 8;
         let partial = if used == 0 { 0 } else { self.bytes.pop().unwrap_or(0) };
-        let joined = u128::from(value & low_mask(width)) << used | u128::from(partial);
+        let joined = u128::from(value & low_mask(bit_width)) << used | u128::from(partial);
         self.bytes.extend_from_slice(&joined.to_le_bytes());
-        self.len += u64::from(width);
+        self.len += u64::from(bit_width);
         self.bytes.truncate(self.len.div_ceil(8) as usize);
     }
 
-    /// Appends `fields`, each a value and a width, faster than [`push`](Self::push) does one by one.
+    /// Appends `fields`, each a value and a bit width, faster than [`push`](Self::push) does one by one.
     pub fn extend(&mut self, fields: impl Iterator<Item = (u64, u32)>) {
         let mut used = (self.len % 8) as u32;
         let mut word = if used == 0 { 0 } else { self.bytes.pop().map_or(0, u64::from) };
-        for (value, width) in fields {
-            let value = value & low_mask(width);
+        for (value, bit_width) in fields {
+            let value = value & low_mask(bit_width);
             word |= value << used;
-            used += width;
+            used += bit_width;
             if used >= 64 {
                 self.bytes.extend_from_slice(&word.to_le_bytes());
                 used -= 64;
-                word = value.unbounded_shr(width - used);
+                word = value.unbounded_shr(bit_width - used);
             }
         }
         self.len = 8 * self.bytes.len() as u64 + u64::from(used);
@@ -135,7 +135,9 @@ impl BitsMut {
 impl FromIterator<bool> for BitsMut {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
         let mut all = Self::default();
-        bits.into_iter().for_each(|bit| all.push_bit(bit));
+        for bit in bits {
+            all.push_bit(bit);
+        }
         all
     }
 }
@@ -145,18 +147,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn fields_of_every_width_come_back_at_every_offset() {
+    fn fields_of_every_bit_width_come_back_at_every_offset() {
         let mut rng = fastrand::Rng::with_seed(1);
         let fields: Vec<_> = (0..5000).map(|_| (rng.u64(..), rng.u32(0..=64))).collect();
         let mut bits = BitsMut::default();
-        fields.iter().for_each(|&(value, width)| bits.push(value, width));
+        for &(value, bit_width) in fields.iter() {
+            bits.push(value, bit_width);
+        }
         let mut at_once = BitsMut::default();
-        fields.chunks(7).for_each(|fields| at_once.extend(fields.iter().copied()));
+        for fields in fields.chunks(7) {
+            at_once.extend(fields.iter().copied());
+        }
         assert_eq!((at_once.len(), at_once.as_bytes()), (bits.len(), bits.as_bytes()));
         let mut at = 0;
-        for (value, width) in fields {
-            assert_eq!(Bits(bits.as_bytes()).field(at, width), value & low_mask(width));
-            at += u64::from(width);
+        for (value, bit_width) in fields {
+            assert_eq!(Bits(bits.as_bytes()).field(at, bit_width), value & low_mask(bit_width));
+            at += u64::from(bit_width);
         }
         assert_eq!(at, bits.len());
     }

@@ -1,16 +1,27 @@
 //! Non-decreasing integers in the Elias-Fano code.
+//!
+//! Each value is split into low bits, which are stored as they are, and a high part, its *bucket*. The
+//! buckets are written in unary. With two low bits:
+//!
+//! ```text
+//! values     1   3   |   6   |     |   13
+//! low        1   3       2             1
+//! high       1   1   0   1   0     0   1   0
+//! ```
 
 use super::plain::{PlainBits, PlainOnes};
-use super::{Bits, Cpu, Verdict, ensure, low_mask, partition_point};
+use super::{Bits, Cpu, low_mask};
 use crate::Result;
 use crate::container::Fields;
+use crate::sorting::partition_point;
+use crate::verdict::{Verdict, ensure};
 
 /// `n` non-decreasing `u64`s up to `max`, in about `2 + log2(max / n)` bits each.
 ///
 /// Every value takes at least a bit, so the size of the file bounds [`len`](Self::len).
 #[derive(Clone, Copy, Default)]
-pub(crate) struct EliasFano<'a> {
-    low_width: u32,
+pub struct EliasFano<'a> {
+    low_bit_width: u32,
     /// For each bucket of values with the same high part, a one for each value and then a zero.
     high: PlainBits<'a>,
     low: Bits<'a>,
@@ -22,32 +33,33 @@ impl<'a> EliasFano<'a> {
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64> + Clone) {
         debug_assert!(values.clone().is_sorted());
         let (len, max) = values.clone().fold((0, 0), |(len, _), value| (len + 1, value));
-        let low_width = Self::low_width(len, max);
-        let (mut high, mut low) = (super::BitsMut::default(), super::BitsMut::default());
+        let low_bit_width = Self::low_bit_width(len, max);
+        let mut high = super::BitsMut::default();
+        let mut low = super::BitsMut::default();
         for (index, value) in (0..).zip(values) {
-            while high.len() < (value >> low_width) + index {
+            while high.len() < (value >> low_bit_width) + index {
                 high.push_bit(false);
             }
             high.push_bit(true);
-            low.push(value, low_width);
+            low.push(value, low_bit_width);
         }
         high.push_bit(false);
-        out.u64(low_width.into());
+        out.u64(low_bit_width.into());
         PlainBits::write(out, &high);
         out.bytes(low.as_bytes());
     }
 
-    /// The width of the low parts that makes `len` values up to `max` smallest.
+    /// The bit width of the low parts that makes `len` values up to `max` smallest.
     #[inline(always)]
-    pub fn low_width(len: u64, max: u64) -> u32 {
+    pub fn low_bit_width(len: u64, max: u64) -> u32 {
         max.checked_div(len).and_then(u64::checked_ilog2).unwrap_or(0)
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let low_width = fields.at_most(63, "the width of low parts")?;
+        let low_bit_width = fields.at_most(63, "the width of low parts")?;
         let high = PlainBits::read(fields)?;
-        let low = Bits(fields.bytes(high.count(true).saturating_mul(low_width).div_ceil(8))?);
-        Ok(Self { low_width: low_width as u32, high, low })
+        let low = Bits(fields.bytes(high.count(true).saturating_mul(low_bit_width).div_ceil(8))?);
+        Ok(Self { low_bit_width: low_bit_width as u32, high, low })
     }
 
     #[inline(always)]
@@ -57,13 +69,13 @@ impl<'a> EliasFano<'a> {
 
     #[inline(always)]
     fn low_part(&self, index: u64) -> u64 {
-        self.low.field(index.wrapping_mul(self.low_width.into()), self.low_width)
+        self.low.field(index.wrapping_mul(self.low_bit_width.into()), self.low_bit_width)
     }
 
     /// The value at `index`, whose one is at `at` in the high bits.
     #[inline(always)]
     fn value(&self, index: u64, at: u64) -> u64 {
-        at.wrapping_sub(index) << self.low_width | self.low_part(index)
+        at.wrapping_sub(index) << self.low_bit_width | self.low_part(index)
     }
 
     /// The value at `index`, which means nothing from `len` on. One select.
@@ -75,7 +87,8 @@ impl<'a> EliasFano<'a> {
     /// The values at `index` and `index + 1`, for little more than the cost of one.
     #[inline(always)]
     pub fn pair(&self, cpu: Cpu, index: u64) -> (u64, u64) {
-        let (at, next) = (self.high.select(cpu, true, index), index.wrapping_add(1));
+        let at = self.high.select(cpu, true, index);
+        let next = index.wrapping_add(1);
         (self.value(index, at), self.value(next, self.high.select_from(true, next, at + 1)))
     }
 
@@ -83,7 +96,8 @@ impl<'a> EliasFano<'a> {
     /// select and a short bisection.
     #[inline(always)]
     pub fn search(&self, cpu: Cpu, value: u64) -> (u64, bool) {
-        let (bucket, low) = (value >> self.low_width, value & low_mask(self.low_width));
+        let bucket = value >> self.low_bit_width;
+        let low = value & low_mask(self.low_bit_width);
         if bucket >= self.high.count(false) {
             return (self.len(), false);
         }
@@ -100,11 +114,11 @@ impl<'a> EliasFano<'a> {
 
     /// The values from `index` on. One select, then constant time for each.
     #[inline(always)]
-    pub fn iter_from(&self, cpu: Cpu, index: u64) -> Values<'_> {
-        Values { all: self, ones: self.high.ones_from_rank(cpu, index) }
+    pub fn iter_from(&self, cpu: Cpu, index: u64) -> EliasFanoIter<'_> {
+        EliasFanoIter { all: self, ones: self.high.ones_from_rank(cpu, index) }
     }
 
-    pub fn iter(&self) -> Values<'_> {
+    pub fn iter(&self) -> EliasFanoIter<'_> {
         self.iter_from(Cpu::PORTABLE, 0)
     }
 
@@ -114,19 +128,19 @@ impl<'a> EliasFano<'a> {
         let closed = last.is_some_and(|last| !self.high.get_and_rank(last).0);
         ensure(closed, "the high bits of a sorted sequence do not end with a zero")?;
         let last_bucket = self.high.count(false) - 1;
-        ensure(last_bucket <= u64::MAX >> self.low_width, "a sorted sequence exceeds 64 bits")?;
+        ensure(last_bucket <= u64::MAX >> self.low_bit_width, "a sorted sequence exceeds 64 bits")?;
         ensure(self.iter().is_sorted(), "a sorted sequence decreases")
     }
 }
 
 /// The values of an [`EliasFano`], in order.
 #[derive(Clone)]
-pub(crate) struct Values<'a> {
+pub struct EliasFanoIter<'a> {
     all: &'a EliasFano<'a>,
     ones: PlainOnes<'a>,
 }
 
-impl Iterator for Values<'_> {
+impl Iterator for EliasFanoIter<'_> {
     type Item = u64;
 
     #[inline(always)]

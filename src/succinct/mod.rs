@@ -1,69 +1,73 @@
-//! Succinct structures, each with its encoder and its borrowed view side by side.
+//! The general codecs, which every kind of index is made of. Each has its encoder and its borrowed
+//! view side by side.
 //!
-//! `spec/succinct.md` defines the bytes. Every structure follows the same rules:
+//! | to store | use | which is | and is not for |
+//! |---|---|---|---|
+//! | integers of about one size | [`PackedInts`] | one load for each | a few large ones among small |
+//! | integers of any size, read singly | [`VarInts`] | a rank for each further level | |
+//! | tiny integers, read a few in a row | [`GammaInts`] | the smallest for those | single reads in a hot loop |
+//! | numbers within a record | `ExpGolomb` | without a header or a directory | random access |
+//! | one long rising list | [`EliasFano`] | searchable, at any length | short lists: its header is 24 bytes or more |
+//! | many short rising lists | `ShortList` | without a header, at any bit | searching |
+//! | strings | [`Strings`] | their bytes, and an Elias-Fano list of offsets | |
+//! | bits, even or sparse | [`BitVector`] | [`PlainBits`] or Elias-Fano, whichever is smaller | bits in runs |
+//! | bits in runs | `RunBits` | several times smaller on those, and slower | |
+//! | up to 512 small codes | [`planes`] | compared all at once by vector instructions | long sequences |
+//! | symbols of any alphabet | `Wavelet` | as small as their frequencies allow | symbols in runs |
+//! | symbols in runs | `WaveletForest` | as small as their contexts allow, and slower | large alphabets |
+//!
+//! Where two serve one purpose, `tools/bench/run.sh succinct` measures each on the data of the other.
+//! The symbols of a dictionary have a third form of their own, in `automaton::symbols`, which is
+//! built on the planes.
+//!
+//! `spec/` defines the bytes. Every structure follows the same rules:
 //!
 //! - `write` appends it to a section, and `read` borrows it back in constant time.
-//! - Queries are total. On any bytes and for any argument they end soon and do not panic; on
-//!   damaged bytes their answers mean nothing, so callers treat them as untrusted numbers.
+//! - Queries are total. On any bytes and for any argument they end soon and do not panic. On damaged
+//!   bytes their answers mean nothing, so callers treat them as untrusted numbers.
 //! - `verify` checks in linear time what `read` could not, and names the broken rule.
-// Each kind of index uses only some of the queries.
-#![cfg_attr(not(all(feature = "build", feature = "tree", feature = "dag")), allow(dead_code))]
+// Each kind of index uses only some of the structures, and only some of their queries.
+#![cfg_attr(
+    not(all(feature = "build", feature = "xml", feature = "dag")),
+    allow(dead_code, unused_imports)
+)]
+// Some types are `pub` only so that `internals` can hand them to the benchmark.
+#![allow(missing_docs, missing_debug_implementations, clippy::len_without_is_empty)]
 
+mod bit_scan;
 mod bit_vector;
 mod bits;
 mod cpu;
 mod elias_fano;
-mod hash;
+mod exp_golomb;
+mod gamma;
 mod packed;
 mod plain;
-mod scan;
+pub(crate) mod planes;
+mod run_bits;
+mod short_list;
 mod strings;
 #[cfg(all(test, feature = "build"))]
 mod tests;
 mod var_ints;
-#[cfg(any(feature = "tree", feature = "dag", test))]
 mod wavelet;
+mod wavelet_forest;
 
-pub(crate) use bit_vector::BitVector;
-pub(crate) use bits::{Bits, BitsMut, low_mask, width_of};
-pub(crate) use cpu::{Cpu, dispatch, prefetch};
-pub(crate) use elias_fano::EliasFano;
-pub(crate) use hash::hash_words;
+pub use bit_vector::BitVector;
+pub use bits::{Bits, BitsMut};
+pub(crate) use bits::{bits_needed, low_mask};
+pub use cpu::Cpu;
+pub(crate) use cpu::{dispatch, prefetch};
+pub use elias_fano::EliasFano;
+pub(crate) use exp_golomb::{BitReader, ExpGolomb};
+pub use gamma::{GammaInts, GammaReader};
 pub(crate) use packed::PackedInts;
 pub(crate) use plain::PlainBits;
+pub use run_bits::RunBits;
+pub(crate) use short_list::ShortList;
+pub use short_list::ShortListLayout;
 pub(crate) use strings::Strings;
-pub(crate) use var_ints::VarInts;
-#[cfg(any(feature = "tree", feature = "dag", test))]
-pub(crate) use wavelet::Wavelet;
-
-/// What `verify` returns: the broken rule, for the caller to put in an error with its section.
-pub(crate) type Verdict = Result<(), &'static str>;
-
-/// Fails with `problem` unless the rule `holds`.
-pub(crate) fn ensure(holds: bool, problem: &'static str) -> Verdict {
-    if holds { Ok(()) } else { Err(problem) }
-}
-
-/// Replaces each of `counts` by the sum of those before it.
-pub(crate) fn counts_to_starts<N: Copy + Default + core::ops::Add<Output = N>>(counts: &mut [N]) {
-    let mut total = N::default();
-    for count in counts {
-        (*count, total) = (total, total + *count);
-    }
-}
-
-/// The first number in `range` that is not `before` the point sought, by bisection: `range.end` if
-/// all are, and `range.start` if the range is empty or backwards.
-#[inline(always)]
-pub(crate) fn partition_point(
-    range: core::ops::Range<u64>,
-    mut before: impl FnMut(u64) -> bool,
-) -> u64 {
-    let (mut start, mut len) = (range.start, range.end.saturating_sub(range.start));
-    while len > 0 {
-        let step = len.div_ceil(2);
-        start += core::hint::select_unpredictable(before(start + len / 2), step, 0);
-        len /= 2;
-    }
-    start
-}
+pub use var_ints::VarInts;
+pub use wavelet::Wavelet;
+pub(crate) use wavelet_forest::MAX_ROWS;
+pub use wavelet_forest::WaveletForest;

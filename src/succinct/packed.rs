@@ -1,4 +1,4 @@
-//! Arrays of integers of one fixed width.
+//! Arrays of integers of one fixed bit width.
 
 use super::{Bits, low_mask};
 use crate::Result;
@@ -10,7 +10,7 @@ use crate::container::Fields;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PackedInts<'a> {
     len: u64,
-    width: u32,
+    bit_width: u32,
     bits: Bits<'a>,
     mask: u64,
     /// The same bytes if one load holds any integer, and otherwise none.
@@ -19,30 +19,31 @@ pub(crate) struct PackedInts<'a> {
 
 impl<'a> PackedInts<'a> {
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64> + Clone) {
-        let width = super::width_of(values.clone().fold(0, |any, value| any | value));
-        Self::write_low_bits(out, values, width);
+        let bit_width = super::bits_needed(values.clone().fold(0, |any, value| any | value));
+        Self::write_low_bits(out, values, bit_width);
     }
 
-    /// Writes the lowest `width` bits of each of `values`.
+    /// Writes the lowest `bit_width` bits of each of `values`.
     pub fn write_low_bits(
         out: &mut crate::container::FieldsMut,
         values: impl Iterator<Item = u64>,
-        width: u32,
+        bit_width: u32,
     ) {
-        let (mut bits, mut len) = (super::BitsMut::default(), 0);
-        bits.extend(values.inspect(|_| len += 1).map(|value| (value, width)));
+        let mut bits = super::BitsMut::default();
+        let mut len = 0;
+        bits.extend(values.inspect(|_| len += 1).map(|value| (value, bit_width)));
         out.u64(len);
-        out.u64(width.into());
+        out.u64(bit_width.into());
         out.bytes(bits.as_bytes());
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
         let len = fields.u64()?;
-        let width = fields.at_most(64, "an integer width")?;
-        let bits = Bits(fields.bytes(len.saturating_mul(width).div_ceil(8))?);
-        let width = width as u32;
-        let narrow = if width <= Bits::WINDOW { bits.0 } else { &[] };
-        Ok(Self { len, width, bits, mask: low_mask(width), narrow })
+        let bit_width = fields.at_most(64, "an integer width")?;
+        let bits = Bits(fields.bytes(len.saturating_mul(bit_width).div_ceil(8))?);
+        let bit_width = bit_width as u32;
+        let narrow = if bit_width <= Bits::WINDOW { bits.0 } else { &[] };
+        Ok(Self { len, bit_width, bits, mask: low_mask(bit_width), narrow })
     }
 
     #[inline(always)]
@@ -51,14 +52,14 @@ impl<'a> PackedInts<'a> {
     }
 
     /// The bits of each integer.
-    pub fn width(&self) -> u32 {
-        self.width
+    pub fn bit_width(&self) -> u32 {
+        self.bit_width
     }
 
     /// The integer at `index`, which means nothing from `len` on. Constant time.
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
-        let at = index.wrapping_mul(self.width.into());
+        let at = index.wrapping_mul(self.bit_width.into());
         let byte = (at / 8) as usize;
         match self.narrow.get(byte..byte.wrapping_add(8)).and_then(|word| word.first_chunk()) {
             Some(word) => u64::from_le_bytes(*word) >> (at % 8) & self.mask,
@@ -69,13 +70,13 @@ impl<'a> PackedInts<'a> {
     /// Starts loading the integer at `index`.
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
-        super::prefetch(self.bits.0, (index.wrapping_mul(self.width.into()) / 8) as usize);
+        super::prefetch(self.bits.0, (index.wrapping_mul(self.bit_width.into()) / 8) as usize);
     }
 
     #[cold]
     #[inline(never)]
     fn get_wide_or_last(&self, at: u64) -> u64 {
-        self.bits.field(at, self.width)
+        self.bits.field(at, self.bit_width)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u64> + Clone + use<'a> {

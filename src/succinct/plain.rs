@@ -1,10 +1,20 @@
 //! Uncompressed bits with directories for rank and select.
+//!
+//! ```text
+//! superblocks    | ones before, as u64                       | ...      every 65,536 bits
+//! blocks         | ones since then, as u16 | u16 | u16 | ... | ...      every 512 bits
+//! bits           | 0110...                 |     |     |     |
+//! ```
+//!
+//! A rank adds the two counts and counts the rest. A select starts from the block of a sampled bit.
 
 use alloc::vec::Vec;
 
-use super::{Bits, Cpu, Verdict, ensure, low_mask, partition_point, width_of};
+use super::{Bits, Cpu, bits_needed, low_mask};
 use crate::Result;
 use crate::container::Fields;
+use crate::sorting::partition_point;
+use crate::verdict::{Verdict, ensure};
 
 /// Bits between two stored counts. Rank starts from the nearer one, so it reads half a block.
 const BLOCK: u64 = 512;
@@ -23,25 +33,31 @@ pub(crate) struct PlainBits<'a> {
     blocks: Bits<'a>,
     /// The block of every `SAMPLE`th zero, and of every `SAMPLE`th one.
     samples: [Bits<'a>; 2],
-    sample_width: u32,
+    sample_bit_width: u32,
 }
 
 impl<'a> PlainBits<'a> {
     pub fn write(out: &mut crate::container::FieldsMut, bits: &super::BitsMut) {
-        let (len, bytes) = (bits.len(), bits.as_bytes());
+        let len = bits.len();
+        let bytes = bits.as_bytes();
         let ranks: Vec<u64> = block_ranks(Bits(bytes), len).collect();
         out.u64(len);
         out.u64(ranks[ranks.len() - 1]);
         out.bytes(bytes);
         let superblocks = ranks.chunks(SUPERBLOCK as usize);
-        superblocks.clone().for_each(|ranks| out.u64(ranks[0]));
+        for ranks in superblocks.clone() {
+            out.u64(ranks[0]);
+        }
         for ranks in superblocks {
-            ranks.iter().for_each(|rank| out.bytes(&((rank - ranks[0]) as u16).to_le_bytes()));
+            for rank in ranks.iter() {
+                out.bytes(&((rank - ranks[0]) as u16).to_le_bytes());
+            }
         }
         for bit in [false, true] {
             let mut samples = super::BitsMut::default();
-            sampled_blocks(Bits(bytes), len, bit)
-                .for_each(|block| samples.push(block, width_of(len.div_ceil(BLOCK))));
+            for block in sampled_blocks(Bits(bytes), len, bit) {
+                samples.push(block, bits_needed(len.div_ceil(BLOCK)));
+            }
             out.bytes(samples.as_bytes());
         }
     }
@@ -53,12 +69,14 @@ impl<'a> PlainBits<'a> {
         let block_count = len.div_ceil(BLOCK);
         let superblocks = Bits(fields.bytes(8 * (block_count / SUPERBLOCK + 1))?);
         let blocks = Bits(fields.bytes(2 * (block_count + 1))?);
-        let sample_width = width_of(block_count);
+        let sample_bit_width = bits_needed(block_count);
         let mut samples = |count: u64| {
-            fields.bytes((count.div_ceil(SAMPLE) * u64::from(sample_width)).div_ceil(8)).map(Bits)
+            fields
+                .bytes((count.div_ceil(SAMPLE) * u64::from(sample_bit_width)).div_ceil(8))
+                .map(Bits)
         };
         let samples = [samples(len - ones)?, samples(ones)?];
-        Ok(Self { len, ones, bits, superblocks, blocks, samples, sample_width })
+        Ok(Self { len, ones, bits, superblocks, blocks, samples, sample_bit_width })
     }
 
     #[inline(always)]
@@ -107,7 +125,8 @@ impl<'a> PlainBits<'a> {
     #[inline(always)]
     fn half_block(&self, half: u64, bit: bool) -> ([u64; 4], [u32; 5]) {
         let bytes: [u8; 32] = self.bits.array(32 * half);
-        let (mut words, mut before) = ([0; 4], [0; 5]);
+        let mut words = [0; 4];
+        let mut before = [0; 5];
         for (index, word) in bytes.as_chunks().0.iter().enumerate() {
             words[index] = matching(u64::from_le_bytes(*word), bit);
             before[index + 1] = before[index] + words[index].count_ones();
@@ -123,7 +142,8 @@ impl<'a> PlainBits<'a> {
         if rank >= self.count(bit) {
             return self.len;
         }
-        let (sample, last_block) = (rank / SAMPLE, self.len / BLOCK);
+        let sample = rank / SAMPLE;
+        let last_block = self.len / BLOCK;
         let first = self.sample(bit, sample);
         let sampled_again = (sample + 1) * SAMPLE < self.count(bit);
         let last = if sampled_again { self.sample(bit, sample + 1) } else { last_block };
@@ -169,7 +189,7 @@ impl<'a> PlainBits<'a> {
     #[inline(always)]
     fn sample(&self, bit: bool, index: u64) -> u64 {
         self.samples[usize::from(bit)]
-            .field(index * u64::from(self.sample_width), self.sample_width)
+            .field(index * u64::from(self.sample_bit_width), self.sample_bit_width)
     }
 
     /// The positions of the ones, from the one of rank `rank` on.

@@ -1,8 +1,9 @@
 //! Lists of byte strings.
 
-use super::{Cpu, EliasFano, Verdict, ensure};
+use super::{Cpu, EliasFano};
 use crate::Result;
 use crate::container::Fields;
+use crate::verdict::{Verdict, ensure};
 
 /// Byte strings laid end to end, with their offsets in Elias-Fano.
 ///
@@ -25,7 +26,9 @@ impl<'a> Strings<'a> {
         });
         EliasFano::write(out, core::iter::once(0).chain(ends.clone()));
         out.u64(ends.last().unwrap_or(0));
-        strings.for_each(|string| out.bytes(string.as_ref()));
+        for string in strings {
+            out.bytes(string.as_ref());
+        }
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {

@@ -58,7 +58,8 @@ fn symbol_patterns(rng: &mut Rng, len: usize) -> Vec<Vec<u32>> {
 }
 
 fn check_bits(cpu: Cpu, stored: &BitVector<'_>, bits: &[bool]) {
-    let (len, mut seen) = (bits.len() as u64, [0, 0]);
+    let len = bits.len() as u64;
+    let mut seen = [0, 0];
     for (at, &bit) in (0..).zip(bits) {
         assert_eq!(stored.get_and_rank1(cpu, at).0, bit);
         assert_eq!([stored.rank0(cpu, at), stored.rank1(cpu, at)], seen);
@@ -128,7 +129,9 @@ fn sorted_sequences_match_a_scan() {
         for (max, outlier) in [(0, 0), (9, 9), (5000, 5000), (5000, u64::MAX), (u64::MAX, u64::MAX)]
         {
             let mut values: Vec<_> = (0..len).map(|_| rng.u64(..=max)).collect();
-            values.iter_mut().take(1).for_each(|value| *value = outlier);
+            for value in values.iter_mut().take(1) {
+                *value = outlier;
+            }
             values.sort_unstable();
             let bytes = elias_fano(&values);
             let stored = read(&bytes, EliasFano::read).unwrap();
@@ -165,7 +168,8 @@ fn strings_come_back() {
 
 #[test]
 fn sizes_are_near_the_information_content() {
-    let (mut rng, len) = (Rng::with_seed(5), 200_000);
+    let mut rng = Rng::with_seed(5);
+    let len = 200_000;
     let per_item = |bytes: Vec<u8>| 8.0 * bytes.len() as f64 / len as f64;
     for (bits, most) in bit_patterns(&mut rng, len).iter().zip([1.05, 0.23, 0.23, 0.01, 0.01]) {
         assert!(per_item(bit_vector(bits)) < most);
@@ -183,12 +187,15 @@ fn sizes_are_near_the_information_content() {
 fn mutants(bytes: Vec<u8>) -> impl Iterator<Item = Vec<u8>> {
     let mut rng = Rng::with_seed(bytes.len() as u64);
     (0..600).map(move |_| {
-        let (mut bytes, at) = (bytes.clone(), rng.usize(..bytes.len()));
+        let mut bytes = bytes.clone();
+        let at = rng.usize(..bytes.len());
         if rng.u8(..4) > 0 {
             bytes[at] ^= 1 << rng.u8(..8);
         } else {
             let word = low_mask(rng.u32(..=64)).wrapping_add(rng.u64(..2)).to_le_bytes();
-            bytes[at / 8 * 8..].iter_mut().zip(word).for_each(|(to, from)| *to = from);
+            for (to, from) in bytes[at / 8 * 8..].iter_mut().zip(word) {
+                *to = from;
+            }
         }
         bytes
     })
@@ -264,9 +271,11 @@ fn sucds_agrees() {
     use sucds::char_sequences::WaveletMatrix;
     use sucds::int_vectors::CompactVector;
 
-    let (mut rng, cpu) = (Rng::with_seed(8), Cpu::dispatch(|cpu| cpu));
+    let mut rng = Rng::with_seed(8);
+    let cpu = Cpu::dispatch(|cpu| cpu);
     for bits in bit_patterns(&mut rng, 140_000) {
-        let (bytes, peer) = (bit_vector(&bits), Rank9Sel::from_bits(bits.iter().copied()));
+        let bytes = bit_vector(&bits);
+        let peer = Rank9Sel::from_bits(bits.iter().copied());
         let stored = read(&bytes, BitVector::read).unwrap();
         for at in (0..bits.len()).step_by(61) {
             let ours = [BitVector::rank1, BitVector::select1, BitVector::select0]

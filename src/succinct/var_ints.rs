@@ -13,17 +13,18 @@
 
 use alloc::vec::Vec;
 
-use super::{PackedInts, PlainBits, Verdict, dispatch, low_mask};
+use super::{PackedInts, PlainBits, dispatch, low_mask};
 use crate::Result;
 use crate::container::Fields;
+use crate::verdict::Verdict;
 
 /// The most levels after the first, which bounds the time of an access.
-const MOST_HIGHER_LEVELS: usize = 5;
+const MAX_HIGHER_LEVELS: usize = 5;
 
 /// Integers in one or more levels. With one level of no bits, the size of the file does not bound
 /// [`len`](Self::len).
 #[derive(Clone, Default)]
-pub(crate) struct VarInts<'a> {
+pub struct VarInts<'a> {
     first: PackedInts<'a>,
     /// What is added to every integer.
     base: u64,
@@ -35,7 +36,7 @@ struct Level<'a> {
     /// A bit for each integer of the level before: whether it goes on in this one.
     goes_on: PlainBits<'a>,
     parts: PackedInts<'a>,
-    /// The widths of the levels before it together.
+    /// The bit widths of the levels before it together.
     shift: u32,
 }
 
@@ -53,15 +54,18 @@ impl<'a> VarInts<'a> {
             return Ok(ints);
         }
         ints.base = fields.u64()?;
-        let (mut len, mut shift) = (ints.first.len(), ints.first.width());
-        for _ in 0..fields.at_most(MOST_HIGHER_LEVELS as u64, "the number of higher levels")? {
-            let (goes_on, parts) = (PlainBits::read(fields)?, PackedInts::read(fields)?);
+        let mut len = ints.first.len();
+        let mut shift = ints.first.bit_width();
+        for _ in 0..fields.at_most(MAX_HIGHER_LEVELS as u64, "the number of higher levels")? {
+            let goes_on = PlainBits::read(fields)?;
+            let parts = PackedInts::read(fields)?;
             let fits = goes_on.len() == len && goes_on.count(true) == parts.len();
             fields.require(fits, "a level of integers does not fit the one before it")?;
-            let narrow = parts.width() > 0 && shift + parts.width() <= u64::BITS;
+            let narrow = parts.bit_width() > 0 && shift + parts.bit_width() <= u64::BITS;
             fields.require(narrow, "a level of integers has a width that is not allowed")?;
             ints.higher.push(Level { goes_on, parts, shift });
-            (len, shift) = (parts.len(), shift + parts.width());
+            len = parts.len();
+            shift += parts.bit_width();
         }
         Ok(ints)
     }
@@ -73,7 +77,7 @@ impl<'a> VarInts<'a> {
 
     /// Whether the integers take no bits, and so are all the same however many they claim to be.
     pub fn is_constant(&self) -> bool {
-        self.first.width() == 0 && self.higher.is_empty()
+        self.first.bit_width() == 0 && self.higher.is_empty()
     }
 
     /// The integer at `index`, which means nothing from `len` on.
@@ -114,12 +118,14 @@ impl<'a> VarInts<'a> {
                     break;
                 }
                 start = goes_on.get_and_rank(start.min(goes_on.len())).1;
-                let (mut index, mut going_on) = (start, 0);
+                let mut index = start;
+                let mut going_on = 0;
                 while flags != 0 {
                     let offset = cpu.select_in_word(reaching, flags.trailing_zeros());
                     values[offset as usize % Self::MANY] |= parts.get(index) << shift;
                     going_on |= 1 << offset;
-                    (index, flags) = (index.wrapping_add(1), flags & (flags - 1));
+                    index = index.wrapping_add(1);
+                    flags = flags & (flags - 1);
                 }
                 reaching = going_on;
             }
@@ -132,14 +138,17 @@ impl<'a> VarInts<'a> {
     }
 
     pub fn verify(&self) -> Verdict {
-        self.higher.iter().try_for_each(|level| level.goes_on.verify())
+        for level in &self.higher {
+            level.goes_on.verify()?;
+        }
+        Ok(())
     }
 }
 
 #[cfg(feature = "build")]
 mod write {
-    use super::super::{BitsMut, PackedInts, PlainBits, width_of};
-    use super::{MOST_HIGHER_LEVELS, VarInts};
+    use super::super::{BitsMut, PackedInts, PlainBits, bits_needed};
+    use super::{MAX_HIGHER_LEVELS, VarInts};
     use crate::container::FieldsMut;
 
     /// Costs in sixteenths of a bit: of a bit, of a flag with its directories, and of a level's
@@ -150,20 +159,20 @@ mod write {
     const GOING_ON: u64 = 8;
 
     /// A way to store integers.
-    struct Plan {
+    struct LevelPlan {
         cost: u64,
         base: u64,
         /// The bit at which each level ends.
         ends: Vec<u32>,
     }
 
-    impl Plan {
+    impl LevelPlan {
         /// The cheapest plan for `values` less `base`.
         fn new(values: &[u64], base: u64) -> Self {
             // The number of values that a level reaches if it starts at some bit other than 0.
             let mut longer = [0; 65];
             for &value in values {
-                longer[width_of(value - base) as usize] += 1;
+                longer[bits_needed(value - base) as usize] += 1;
             }
             let widest = longer.iter().rposition(|&count| count > 0).unwrap_or(0);
             let mut total = 0;
@@ -187,7 +196,7 @@ mod write {
             };
             // Each round allows one more level. Only the first level may have no bits.
             let mut rest = Vec::new();
-            for _ in 0..MOST_HIGHER_LEVELS {
+            for _ in 0..MAX_HIGHER_LEVELS {
                 rest =
                     (0..widest).map(|start| best(longer[start], start, start + 1, &rest)).collect();
             }
@@ -199,8 +208,9 @@ mod write {
         /// Writes `values` in the levels that suit them best, and returns the encoding.
         pub fn write(out: &mut FieldsMut, values: &[u64]) -> u16 {
             let least = values.iter().copied().min().unwrap_or(0);
-            let (plain, based) = (Plan::new(values, 0), Plan::new(values, least));
-            let Plan { base, ends, .. } =
+            let plain = LevelPlan::new(values, 0);
+            let based = LevelPlan::new(values, least);
+            let LevelPlan { base, ends, .. } =
                 if based.cost + HEADERS < plain.cost { based } else { plain };
 
             let mut reaching: Vec<u64> = values.iter().map(|value| value - base).collect();
@@ -211,7 +221,8 @@ mod write {
             out.u64(base);
             out.u64(ends.len() as u64 - 1);
             for bounds in ends.windows(2) {
-                let (start, end) = (bounds[0], bounds[1]);
+                let start = bounds[0];
+                let end = bounds[1];
                 let goes_on = |value: &u64| value >> start != 0;
                 PlainBits::write(out, &BitsMut::from_iter(reaching.iter().map(goes_on)));
                 reaching.retain(goes_on);

@@ -1,14 +1,10 @@
-//! The stored tree.
+//! What a [`Tree`] reads from its file, and the queries that start from the whole of it.
 
 use super::labels::Labels;
-use super::{Names, Node, Step, Subpath, Walk, Xbw, in_section};
-use crate::container::{Sections, stored_index};
-use crate::{Kind, Result};
-
-stored_index!(
-    /// An ordered tree with a byte string on every node. [The module](super) has an example.
-    Tree, TreeCell, View, |_| Kind::Tree, View::read
-);
+use super::{Names, Node, Subpath, Tree, TreeWalk, WalkEvent, Xbw};
+use crate::Result;
+use crate::container::Sections;
+use crate::verdict::in_section;
 
 impl Tree<'_> {
     /// The root, whose row is 0. Constant time.
@@ -35,14 +31,15 @@ impl Tree<'_> {
     /// constant time for each. Fails if the file is damaged.
     pub fn invert(&self) -> Result<impl Iterator<Item = (u64, &[u8])>> {
         let View { names, xbw } = self.view();
-        let (transform, mut walk) = (xbw.unpack()?, Walk::new(0, xbw.len()));
+        let transform = xbw.unpack()?;
+        let mut walk = TreeWalk::new(0, xbw.len());
         Ok(core::iter::from_fn(move || {
             let visit = |row: u64| {
                 let children = transform.children(row as usize);
                 (transform.labels[row as usize], children.start as u64..children.end as u64)
             };
             loop {
-                if let Step::Enter(label) = walk.step(visit)? {
+                if let WalkEvent::Enter(label) = walk.step(visit)? {
                     return Some((walk.open().len() as u64 - 1, names.get(label.into())));
                 }
             }
@@ -76,12 +73,12 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+    pub(super) fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let names = sections.read("names", Names::read)?;
         Ok(Self { xbw: Xbw::read(sections, names.len())?, names })
     }
 
-    fn verify(&self) -> Result<()> {
+    pub(super) fn verify(&self) -> Result<()> {
         in_section("names", self.names.unpack())?;
         self.xbw.unpack().map(drop)
     }

@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::Sequence;
+use super::LabelSequence;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{BitVector, Cpu, Wavelet, dispatch, ensure};
+use crate::succinct::{BitVector, Cpu, Wavelet, dispatch};
+use crate::verdict::ensure;
 
 pub(super) struct Labels<'a> {
     /// By row.
@@ -14,7 +15,7 @@ pub(super) struct Labels<'a> {
     firsts: BitVector<'a>,
 }
 
-impl<'a> Sequence<'a> for Labels<'a> {
+impl<'a> LabelSequence<'a> for Labels<'a> {
     #[cfg(feature = "build")]
     fn write(out: &mut crate::container::FieldsMut, transform: &super::Transform) {
         let runs = transform.first_places.windows(2);
@@ -24,7 +25,8 @@ impl<'a> Sequence<'a> for Labels<'a> {
     }
 
     fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let (codes, firsts) = (Wavelet::read(fields)?, BitVector::read(fields)?);
+        let codes = Wavelet::read(fields)?;
+        let firsts = BitVector::read(fields)?;
         fields.require(codes.len() == firsts.len(), "its two parts differ in length")?;
         Ok(Self { codes, firsts })
     }
@@ -41,7 +43,7 @@ impl<'a> Sequence<'a> for Labels<'a> {
         dispatch!(|cpu| {
             let (label, rank) = self.codes.get_and_rank(cpu, row);
             (label.into(), self.firsts.select1(cpu, label.into()).saturating_add(rank))
-        },)
+        })
     }
 
     fn row_of(&self, place: u64) -> u64 {
@@ -49,7 +51,7 @@ impl<'a> Sequence<'a> for Labels<'a> {
             let label = self.firsts.rank1(cpu, place + 1).saturating_sub(1);
             let rank = place.saturating_sub(self.firsts.select1(cpu, label));
             self.codes.select(cpu, label as u32, rank).unwrap_or(0)
-        },)
+        })
     }
 
     fn place_from(&self, label: u64, row: u64) -> u64 {
@@ -64,14 +66,13 @@ impl<'a> Sequence<'a> for Labels<'a> {
             for row in 0..self.len() {
                 labels.push(self.codes.get(cpu, row));
             }
-        },);
+        });
         let mut counts = alloc::vec![0u32; self.alphabet() as usize];
         for &label in &labels {
             *counts.get_mut(label as usize).ok_or("a label is unknown")? += 1;
         }
-        let starts = counts
-            .iter()
-            .scan(0, |end, &count| Some(core::mem::replace(end, *end + u64::from(count))));
+        crate::sorting::counts_to_starts(&mut counts);
+        let starts = counts.into_iter().map(u64::from);
         ensure(
             starts.eq(self.firsts.ones_from(Cpu::PORTABLE, 0)),
             "the labels' first places are wrong",

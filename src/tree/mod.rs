@@ -32,13 +32,13 @@
 
 #[cfg(feature = "build")]
 mod builder;
+mod file;
 mod index;
 mod labels;
 mod names;
 mod node;
 #[cfg(feature = "build")]
 mod pre_order;
-mod run_bits;
 mod search;
 mod transform;
 mod walk;
@@ -46,7 +46,8 @@ mod xbw;
 
 #[cfg(feature = "build")]
 pub use builder::TreeBuilder;
-pub use index::{Stats, Tree};
+pub use file::Tree;
+pub use index::Stats;
 pub use node::{Node, Order};
 pub use search::Subpath;
 
@@ -54,7 +55,6 @@ pub use search::Subpath;
 pub(crate) use names::Names;
 #[cfg(feature = "build")]
 pub(crate) use pre_order::PreOrder;
-pub(crate) use run_bits::RunBits;
 pub(crate) use transform::{MAX_NODES, Transform};
-pub(crate) use walk::{Step, Walk};
-pub(crate) use xbw::{Sequence, Xbw, in_section};
+pub(crate) use walk::{TreeWalk, WalkEvent};
+pub(crate) use xbw::{LabelSequence, Xbw};

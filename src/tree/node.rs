@@ -4,7 +4,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::index::View;
-use super::{Step, Walk};
+use super::{TreeWalk, WalkEvent};
 
 /// A node of a [`Tree`](super::Tree). Children are counted from 0.
 #[derive(Clone, Copy)]
@@ -81,20 +81,20 @@ impl<'a> Node<'a> {
             let children = self.at(row).child_rows();
             ((row, children.clone().next()), children)
         };
-        let mut walk = Walk::new(self.row, self.view.xbw.len());
+        let mut walk = TreeWalk::new(self.row, self.view.xbw.len());
         core::iter::from_fn(move || {
             loop {
                 let step = walk.step(visit)?;
                 let open = walk.open();
                 let (depth, row) = match (order, step, open.last()) {
-                    (Order::Pre, Step::Enter((row, _)), _)
-                    | (Order::In, Step::Enter((row, None)), _) => (open.len() - 1, row),
-                    (Order::In, Step::Leave((row, _)), Some(&(parent, first)))
+                    (Order::Pre, WalkEvent::Enter((row, _)), _)
+                    | (Order::In, WalkEvent::Enter((row, None)), _) => (open.len() - 1, row),
+                    (Order::In, WalkEvent::Leave((row, _)), Some(&(parent, first)))
                         if first == Some(row) =>
                     {
                         (open.len() - 1, parent)
                     }
-                    (Order::Post, Step::Leave((row, _)), _) => (open.len(), row),
+                    (Order::Post, WalkEvent::Leave((row, _)), _) => (open.len(), row),
                     _ => continue,
                 };
                 return Some((depth as u64, self.at(row)));

@@ -69,8 +69,12 @@ impl PreOrder {
         let mut sorted: Vec<_> = self.codes.into_iter().collect();
         sorted.sort_unstable();
         let mut ranks = vec![0; sorted.len()];
-        sorted.iter().zip(0..).for_each(|((_, code), rank)| ranks[*code as usize] = rank);
-        self.labels.iter_mut().for_each(|label| *label = ranks[*label as usize]);
+        for ((_, code), rank) in sorted.iter().zip(0..) {
+            ranks[*code as usize] = rank;
+        }
+        for label in self.labels.iter_mut() {
+            *label = ranks[*label as usize];
+        }
         let labels = sorted.into_iter().map(|(label, _)| label).collect();
         let (transform, nodes) = Transform::of_tree(&self.parents, &self.labels, ranks.len());
         Ok(Transformed { labels, transform, nodes })

@@ -1,12 +1,27 @@
 //! The XBW transform as plain arrays: what writers encode, and what inverting a file gives.
+//!
+//! For the tree `(A(C(x))(B(y)(x)))`:
+//!
+//! ```text
+//! row     path above    label    place    last sibling?
+//! 0                     A        0        yes
+//! 1       A             C        2        no
+//! 2       A             B        1        yes
+//! 3       B A           y        5        no
+//! 4       B A           x        3        yes
+//! 5       C A           x        4        yes
+//! ```
+//!
+//! B has an earlier place than C, and so its children have earlier rows.
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use crate::succinct::{Verdict, ensure};
+use crate::sorting::counts_to_starts;
+use crate::verdict::{Verdict, ensure};
 
-/// The most nodes that a tree may have.
-pub(crate) const MAX_NODES: u64 = u32::MAX as u64 - 1;
+/// The most nodes that a tree may have. Each is a row of its labels.
+pub(crate) const MAX_NODES: u64 = crate::succinct::MAX_ROWS;
 
 /// A tree whose nodes are in the order of their parents' upward paths, and then in pre-order.
 ///
@@ -28,8 +43,10 @@ impl Transform {
     /// Gives the rows their places. Every label is below `alphabet`.
     fn without_shape(labels: Vec<u32>, alphabet: usize) -> Self {
         let mut first_places = vec![0u32; alphabet + 1];
-        labels.iter().for_each(|&label| first_places[label as usize] += 1);
-        counts_to_starts(&mut first_places, 0);
+        for &label in labels.iter() {
+            first_places[label as usize] += 1;
+        }
+        counts_to_starts(&mut first_places);
         let mut next = first_places.clone();
         let take = |&label: &u32| {
             next[label as usize] += 1;
@@ -46,14 +63,20 @@ impl Transform {
         let nodes = crate::path_sort::path_sort(parents, &above);
         let mut degrees = above;
         degrees.fill(0);
-        parents[1..].iter().for_each(|&parent| degrees[parent as usize] += 1);
+        for &parent in parents[1..].iter() {
+            degrees[parent as usize] += 1;
+        }
 
         let by_row = nodes.iter().map(|&node| labels[node as usize]).collect();
         let mut transform = Self::without_shape(by_row, alphabet);
         for (&node, &place) in nodes.iter().zip(&transform.places) {
             transform.first_children[place as usize] = degrees[node as usize];
         }
-        counts_to_starts(&mut transform.first_children, 1);
+        counts_to_starts(&mut transform.first_children);
+        // The root has row 0, so the first group of children starts at row 1.
+        for start in &mut transform.first_children {
+            *start += 1;
+        }
         (transform, nodes)
     }
 
@@ -79,8 +102,10 @@ impl Transform {
         let mut group_ends = (1..=len).zip(last).filter_map(|(end, last)| last.then_some(end));
         let mut start = 1;
         ensure(group_ends.next() == Some(start), "the root has a sibling")?;
-        for slot in &mut transform.first_children {
-            if core::mem::replace(slot, start) == 1 {
+        for entry in &mut transform.first_children {
+            let has_children = *entry == 1;
+            *entry = start;
+            if has_children {
                 start = group_ends.next().ok_or("an inner node has no group of children")?;
             }
         }
@@ -91,7 +116,8 @@ impl Transform {
 
     /// Every row but the root has one parent, so a walk from the root meets no row twice.
     fn check_connected(&self) -> Verdict {
-        let (mut reached, mut pending) = (1, vec![self.children(0)]);
+        let mut reached = 1;
+        let mut pending = vec![self.children(0)];
         while let Some(rows) = pending.pop() {
             reached += rows.len();
             pending.extend(rows.map(|row| self.children(row)).filter(|rows| !rows.is_empty()));
@@ -116,7 +142,9 @@ impl Transform {
     #[cfg(feature = "build")]
     pub fn last(&self) -> Vec<bool> {
         let mut last = vec![false; self.labels.len()];
-        self.first_children.iter().for_each(|&start| last[start as usize - 1] = true);
+        for &start in self.first_children.iter() {
+            last[start as usize - 1] = true;
+        }
         last
     }
 
@@ -125,8 +153,4 @@ impl Transform {
     pub fn inner(&self) -> Vec<bool> {
         self.first_children.windows(2).map(|pair| pair[0] < pair[1]).collect()
     }
-}
-
-fn counts_to_starts(counts: &mut [u32], first: u32) {
-    counts.iter_mut().fold(first, |start, count| start + core::mem::replace(count, start));
 }

@@ -3,15 +3,15 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-/// One step of a [`Walk`].
-pub(crate) enum Step<T> {
+/// What a [`TreeWalk`] does next.
+pub(crate) enum WalkEvent<T> {
     Enter(T),
     Leave(T),
 }
 
 /// A walk over rows. What a row stands for, a `T`, is its caller's business.
 #[derive(Clone, Debug)]
-pub(crate) struct Walk<T> {
+pub(crate) struct TreeWalk<T> {
     /// The open nodes, outermost first.
     open: Vec<T>,
     /// The rows still to enter, at each depth.
@@ -20,7 +20,7 @@ pub(crate) struct Walk<T> {
     budget: u64,
 }
 
-impl<T: Copy> Walk<T> {
+impl<T: Copy> TreeWalk<T> {
     /// Starts at `row` of a tree with `nodes` nodes.
     pub fn new(row: u64, nodes: u64) -> Self {
         let top = row..row + 1;
@@ -33,15 +33,17 @@ impl<T: Copy> Walk<T> {
     }
 
     /// `visit` gives a row's node and the rows of its children.
-    pub fn step(&mut self, visit: impl FnOnce(u64) -> (T, Range<u64>)) -> Option<Step<T>> {
-        let Some(row) = self.pending.last_mut()?.next().filter(|_| self.budget > 0) else {
+    pub fn step(&mut self, visit: impl FnOnce(u64) -> (T, Range<u64>)) -> Option<WalkEvent<T>> {
+        let siblings = self.pending.last_mut()?;
+        let next_row = if self.budget > 0 { siblings.next() } else { None };
+        let Some(row) = next_row else {
             self.pending.pop();
-            return self.open.pop().map(Step::Leave);
+            return self.open.pop().map(WalkEvent::Leave);
         };
         self.budget -= 1;
         let (node, children) = visit(row);
         self.open.push(node);
         self.pending.push(children);
-        Some(Step::Enter(node))
+        Some(WalkEvent::Enter(node))
     }
 }

@@ -6,12 +6,14 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{MAX_NODES, RunBits, Transform};
+use super::{MAX_NODES, Transform};
 use crate::container::{Fields, Sections};
+use crate::succinct::RunBits;
+use crate::verdict::in_section;
 use crate::{Error, Result};
 
 /// The stored labels of the rows. On damaged bytes the answers are arbitrary.
-pub(crate) trait Sequence<'a>: Sized {
+pub(crate) trait LabelSequence<'a>: Sized {
     #[cfg(feature = "build")]
     fn write(out: &mut crate::container::FieldsMut, transform: &Transform);
     fn read(fields: &mut Fields<'a>) -> Result<Self>;
@@ -36,7 +38,7 @@ pub(crate) struct Xbw<'a, S> {
     inner: RunBits<'a>,
 }
 
-impl<'a, S: Sequence<'a>> Xbw<'a, S> {
+impl<'a, S: LabelSequence<'a>> Xbw<'a, S> {
     #[cfg(feature = "build")]
     pub fn write(file: &mut crate::container::ContainerWriter, transform: &Transform) {
         file.section("labels", |out| S::write(out, transform));
@@ -59,7 +61,8 @@ impl<'a, S: Sequence<'a>> Xbw<'a, S> {
                 .require(flags.len() == labels.len(), "it does not have one bit for each node")?;
             Ok(flags)
         };
-        let (last, inner) = (sections.read("last", flags)?, sections.read("inner", flags)?);
+        let last = sections.read("last", flags)?;
+        let inner = sections.read("inner", flags)?;
         Ok(Self { labels, last, inner })
     }
 
@@ -115,7 +118,10 @@ impl<'a, S: Sequence<'a>> Xbw<'a, S> {
 
     /// The places of those of `rows` that have `label`, which is none if the tree lacks it.
     pub fn with_label(&self, rows: Range<u64>, label: Option<u64>) -> Range<u64> {
-        let Some(label) = label.filter(|_| !rows.is_empty()) else { return 0..0 };
+        let Some(label) = label else { return 0..0 };
+        if rows.is_empty() {
+            return 0..0;
+        }
         self.clamp(
             self.labels.place_from(label, rows.start)..self.labels.place_from(label, rows.end),
         )
@@ -144,9 +150,4 @@ impl<'a, S: Sequence<'a>> Xbw<'a, S> {
         let end = range.end.min(self.len());
         range.start.min(end)..end
     }
-}
-
-/// Names the section that broke a rule.
-pub(crate) fn in_section<T>(name: &str, outcome: Result<T, &'static str>) -> Result<T> {
-    outcome.map_err(|problem| Error::in_section(name, problem))
 }

@@ -1,11 +1,12 @@
 //! Floating-point values.
 //!
-//! A map keeps its distinct floats in a sorted table, and a value's code is its place there. So
+//! A map keeps its distinct floats in a sorted table, and a value's code is its index there. So
 //! codes sort as their values do, and a float that is used again takes only the bits of a code.
 
 use core::{cmp::Ordering, fmt};
 
-use crate::succinct::{EliasFano, Verdict, ensure};
+use crate::succinct::EliasFano;
+use crate::verdict::{Verdict, ensure};
 
 /// An `f64` that is not NaN, and so can be sorted: a value of a [`FloatMap`](crate::FloatMap).
 ///

@@ -13,14 +13,15 @@ use alloc::{collections::BinaryHeap, vec::Vec};
 use core::{cmp::Reverse, hint::select_unpredictable, ops::Range};
 
 use super::Values;
-use crate::succinct::{VarInts, Verdict, ensure, low_mask};
+use crate::succinct::{VarInts, low_mask};
+use crate::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// The children of an entry, and the base-2 logarithm of their number.
 const FAN: u64 = VarInts::MANY as u64;
 const FAN_SHIFT: u32 = FAN.ilog2();
 /// The levels that 2^64 values would have.
-const MOST_LEVELS: usize = 17;
+const MAX_LEVELS: usize = 17;
 /// The group of a value that is ranked by itself.
 const NO_GROUP: usize = usize::MAX;
 
@@ -28,7 +29,7 @@ pub(super) struct Maxima<'a> {
     /// The levels from 1 up to the one with a single entry, one after another.
     upper: VarInts<'a>,
     /// Where each level ends in `upper`.
-    ends: [u64; MOST_LEVELS + 1],
+    ends: [u64; MAX_LEVELS + 1],
 }
 
 impl<'a> Maxima<'a> {
@@ -45,18 +46,18 @@ impl<'a> Maxima<'a> {
 
     /// The tree over `len` values that has the levels `upper`.
     pub fn new(upper: VarInts<'a>, mut len: u64) -> Result<Self> {
-        let mut ends = [0; MOST_LEVELS + 1];
+        let mut ends = [0; MAX_LEVELS + 1];
         for level in 1..ends.len() {
             len = if len > 1 { len.div_ceil(FAN) } else { 0 };
             ends[level] = ends[level - 1] + len;
         }
-        if upper.len() != ends[MOST_LEVELS] {
+        if upper.len() != ends[MAX_LEVELS] {
             return Err(Error::in_section("maxima", "its length does not fit the values"));
         }
         Ok(Self { upper, ends })
     }
 
-    /// The integers that hold `level`, and its place among them.
+    /// The integers that hold `level`, and its range among them.
     fn level<'v>(&'v self, values: &'v Values<'v>, level: u32) -> (&'v VarInts<'v>, Range<u64>) {
         match level as usize {
             0 => (&values.codes, 0..values.len),
@@ -67,20 +68,20 @@ impl<'a> Maxima<'a> {
     /// Up to 16 entries of `level`: those at `indices` that exist.
     #[inline]
     fn siblings(&self, values: &Values<'_>, level: u32, indices: Range<u64>) -> Siblings {
-        let (ints, place) = self.level(values, level);
-        let mut scores = ints.get_many(place.start.wrapping_add(indices.start));
+        let (ints, range) = self.level(values, level);
+        let mut scores = ints.get_many(range.start.wrapping_add(indices.start));
         values.codes_to_scores(&mut scores);
-        let len = indices.end.min(place.end - place.start).saturating_sub(indices.start);
+        let len = indices.end.min(range.end - range.start).saturating_sub(indices.start);
         Siblings { level, first: indices.start, scores, left: low_mask(len.min(FAN) as u32) as u16 }
     }
 
     pub fn verify(&self, values: &Values<'_>) -> Verdict {
         self.upper.verify()?;
         let all_alike = values.codes.is_constant() && self.upper.is_constant();
-        for level in 1..MOST_LEVELS as u32 {
-            let (_, place) = self.level(values, level);
+        for level in 1..MAX_LEVELS as u32 {
+            let (_, range) = self.level(values, level);
             let checked = if all_alike { 1 } else { usize::MAX };
-            for (index, at) in (0..).zip(place).take(checked) {
+            for (index, at) in (0..).zip(range).take(checked) {
                 let largest = self.siblings(values, level - 1, children(index)).take_best();
                 let mut stored = [self.upper.get(at)];
                 values.codes_to_scores(&mut stored);
@@ -109,7 +110,7 @@ struct Siblings {
 
 /// An entry with all values below it. The greater of two comes first in a ranking.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Subtree {
+struct Candidate {
     score: u64,
     first_value: Reverse<u64>,
     level: u32,
@@ -117,7 +118,7 @@ struct Subtree {
 
 impl Siblings {
     #[inline]
-    fn take_best(&mut self) -> Option<Subtree> {
+    fn take_best(&mut self) -> Option<Candidate> {
         let mut best = self.left.trailing_zeros() as usize;
         let mut score = *self.scores.get(best)?;
         for (offset, &other) in self.scores.iter().enumerate() {
@@ -126,7 +127,7 @@ impl Siblings {
         }
         self.left &= !(1 << best);
         let first_value = (self.first + best as u64).unbounded_shl(FAN_SHIFT * self.level);
-        Some(Subtree { score, first_value: Reverse(first_value), level: self.level })
+        Some(Candidate { score, first_value: Reverse(first_value), level: self.level })
     }
 }
 
@@ -138,7 +139,7 @@ pub(crate) struct Ranking<'d> {
     /// The entries that cover the values still to come. The best of each group has been taken out
     /// of it, and is in the `frontier` with the group's number.
     groups: Vec<Siblings>,
-    frontier: BinaryHeap<(Subtree, usize)>,
+    frontier: BinaryHeap<(Candidate, usize)>,
 }
 
 impl<'d> Ranking<'d> {
@@ -168,7 +169,7 @@ impl<'d> Ranking<'d> {
             for index in indices {
                 let mut score = [self.values.codes.get(index)];
                 self.values.codes_to_scores(&mut score);
-                let value = Subtree { score: score[0], first_value: Reverse(index), level: 0 };
+                let value = Candidate { score: score[0], first_value: Reverse(index), level: 0 };
                 self.frontier.push((value, NO_GROUP));
             }
             return;
@@ -184,7 +185,8 @@ impl<'d> Ranking<'d> {
                     self.offer_best_of(self.groups.len() - 1);
                 }
             }
-            (indices, level) = (parents, level + 1);
+            indices = parents;
+            level += 1;
         }
     }
 

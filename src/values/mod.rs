@@ -1,6 +1,6 @@
 //! What keys map to.
 //!
-//! Every kind of map stores its values in the same three steps:
+//! Every kind of map stores its values in the same three layers:
 //!
 //! ```text
 //!        lists                codes              by kind
@@ -9,7 +9,7 @@
 //!    than one value          their own length       table of floats, strings or texts
 //! ```
 //!
-//! [`Value`] gives the last step its type. Maps to numbers also have [`Maxima`], for ranking.
+//! [`Value`] gives the last layer its type. Maps to numbers also have [`Maxima`], for ranking.
 
 mod float;
 mod maxima;
@@ -31,7 +31,8 @@ pub use types::{AnyValue, Value};
 pub(crate) use write::{write_lists, write_numbers, write_strings};
 
 use crate::container::{Fields, Sections};
-use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, Verdict, dispatch, ensure};
+use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, dispatch};
+use crate::verdict::{Verdict, ensure, in_section};
 use crate::{Error, Kind, Result};
 use text::Texts;
 
@@ -41,20 +42,22 @@ pub struct Values<'a> {
     kind: Kind,
     /// The number of values. Those of a set are one `()` for each key.
     len: u64,
-    /// A bit for each value, set for the first of a key. Without it, each key has one.
+    /// A bit for each value, set for the first value of each key. If this is absent, every key has
+    /// exactly one value.
     lists: Option<PlainBits<'a>>,
-    /// The code of each value. In a map to strings there may be none, and then it is the index.
+    /// The code of each value. A map whose strings are all distinct may store no codes. A value's
+    /// index is then its code.
     codes: VarInts<'a>,
     /// The tables, of which the kind uses one at most.
     floats: EliasFano<'a>,
     strings: Strings<'a>,
     texts: Texts<'a>,
-    /// The code of -0.0 if the next is that of 0.0, with which it ties.
+    /// The code of -0.0, if the table has 0.0 too. They are two entries, but rank as equal.
     negative_zero: Option<u64>,
     maxima: Option<Maxima<'a>>,
 }
 
-/// Reads the section `name`, which starts with integers in either encoding. `rest` reads on.
+/// Reads the integers that start the section `name`, in either encoding. `rest` reads what follows them.
 fn read_integers<'a>(
     sections: &mut Sections<'a>,
     name: &str,
@@ -178,20 +181,23 @@ impl<'a> Values<'a> {
             return;
         }
         for code in codes {
-            *code =
-                score(self.kind, *code).wrapping_add((Some(*code) == self.negative_zero).into());
+            // 0.0 has the code after that of -0.0, so adding one makes the two tie.
+            let is_negative_zero = Some(*code) == self.negative_zero;
+            *code = score(self.kind, *code).wrapping_add(is_negative_zero.into());
         }
     }
 
     pub(crate) fn verify(&self) -> Result<()> {
-        let lists = self.lists.map_or(Ok(()), |lists| {
-            lists.verify()?;
-            ensure(lists.len() == 0 || lists.get(0), "the first value belongs to no key")
-        });
-        lists.map_err(|problem| Error::in_section("lists", problem))?;
-        self.verify_codes().map_err(|problem| Error::in_section("values", problem))?;
-        let maxima = self.maxima.as_ref().map_or(Ok(()), |maxima| maxima.verify(self));
-        maxima.map_err(|problem| Error::in_section("maxima", problem))
+        if let Some(lists) = &self.lists {
+            in_section("lists", lists.verify())?;
+            let starts_with_a_key = lists.len() == 0 || lists.get(0);
+            in_section("lists", ensure(starts_with_a_key, "the first value belongs to no key"))?;
+        }
+        in_section("values", self.verify_codes())?;
+        if let Some(maxima) = &self.maxima {
+            in_section("maxima", maxima.verify(self))?;
+        }
+        Ok(())
     }
 
     fn verify_codes(&self) -> Verdict {
@@ -203,6 +209,7 @@ impl<'a> Values<'a> {
             _ => {}
         }
         let Some(table_len) = self.table_len() else { return Ok(()) };
+        // Codes that are all the same take no bytes, so there may be far too many to check each.
         let checked = if self.codes.is_constant() { 1 } else { usize::MAX };
         let known = self.codes.iter().take(checked).all(|code| code < table_len);
         ensure(known, "a key's value is not in the list")
@@ -214,7 +221,7 @@ fn select(lists: &PlainBits<'_>, id: u64) -> u64 {
     dispatch!(move |cpu| lists.select(cpu, true, id))
 }
 
-/// A number that sorts as the value with `code` does in a map of `kind`, but that -0.0 is below 0.0.
+/// A number that sorts as the value with `code` does in a map of `kind`. Here -0.0 is still below 0.0.
 #[inline(always)]
 fn score(kind: Kind, code: u64) -> u64 {
     match kind {

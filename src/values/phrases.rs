@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 use hashbrown::HashTable;
 
 use super::text::{MAX_PHRASE, token_bits};
-use crate::succinct::hash_words;
+use crate::hash::hash_words;
 
 /// The most bits in a token.
 const MAX_TOKEN_BITS: u32 = 16;
@@ -39,7 +39,7 @@ pub(super) struct Phrases {
 
 #[derive(Clone, Copy)]
 struct TrieEdge {
-    /// Its source node, above the eight bits of its label.
+    /// Its source and its label, as `source << 8 | label`.
     origin: u32,
     target: u32,
     /// The phrase that ends at its target.
@@ -69,14 +69,16 @@ impl Phrases {
         }
         let bytes = (0..=u8::MAX).filter(|&byte| occurs[usize::from(byte)]);
         let mut phrases = Self::new(bytes.map(|byte| vec![byte]).collect());
-        let (mut best, mut least_bits) = (Vec::new(), u64::MAX);
+        let mut best = Vec::new();
+        let mut least_bits = u64::MAX;
         for token_bits in phrases.token_bits() as u32..=MAX_TOKEN_BITS {
             let (sample, scale) = sample(texts, SAMPLE_BYTES << token_bits.max(10));
             for _ in 0..ROUNDS_FOR_EACH_BIT {
                 let survey = phrases.survey(&sample, scale);
                 let (used, bits) = phrases.outcome(&survey);
                 if bits < least_bits {
-                    (best, least_bits) = (used, bits);
+                    best = used;
+                    least_bits = bits;
                 }
                 phrases = phrases.improved(&survey, token_bits);
             }
@@ -95,7 +97,8 @@ impl Phrases {
         for (token, phrase) in (0..=u16::MAX).zip(&all) {
             let mut node = 0;
             for (index, &byte) in phrase.iter().enumerate() {
-                let (origin, target) = (node << 8 | u32::from(byte), edges.len() as u32 + 1);
+                let origin = node << 8 | u32::from(byte);
+                let target = edges.len() as u32 + 1;
                 let is_it = |edge: &TrieEdge| edge.origin == origin;
                 let entry = edges.entry(hash(origin), is_it, |edge| hash(edge.origin));
                 let edge = entry.or_insert(TrieEdge { origin, target, token: None }).into_mut();
@@ -119,7 +122,8 @@ impl Phrases {
     /// The token and the length of the longest phrase that `text` starts with.
     #[inline]
     fn longest_at(&self, text: &[u8]) -> (u16, usize) {
-        let (mut node, mut longest) = (0, (0, 1));
+        let mut node = 0;
+        let mut longest = (0, 1);
         for (len, &byte) in (1..).zip(text) {
             let origin = node << 8 | u32::from(byte);
             let Some(edge) = self.edges.find(hash(origin), |edge| edge.origin == origin) else {
@@ -179,7 +183,8 @@ impl Phrases {
             let uses = 1.0 + uses.saturating_sub(1) as f64 * survey.scale;
             (uses * tokens as f64 * f64::from(token_bits)) as i64
         };
-        let (mut offers, mut pieces) = (Vec::new(), Vec::new());
+        let mut offers = Vec::new();
+        let mut pieces = Vec::new();
         for (phrase, &uses) in self.all.iter().zip(&survey.uses) {
             if phrase.len() == 1 {
                 offers.push((i64::MAX, &phrase[..], &[][..]));
@@ -192,7 +197,8 @@ impl Phrases {
             }
         }
         for repeats in survey.pairs.chunk_by(|a, b| a == b).filter(|repeats| repeats.len() > 1) {
-            let (uses, tokens) = (repeats.len() as u64, [repeats[0] >> 16, repeats[0] & 0xffff]);
+            let uses = repeats.len() as u64;
+            let tokens = [repeats[0] >> 16, repeats[0] & 0xffff];
             let [first, second] = tokens.map(|token| &self.all[token as usize][..]);
             let mut gain = saved(uses, 1) - room(first.len() + second.len());
             for (token, half) in tokens.into_iter().zip([first, second]) {

@@ -14,17 +14,18 @@ use core::{cmp::Ordering, fmt};
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Cpu, EliasFano, PackedInts, Verdict, dispatch, ensure};
+use crate::succinct::{Cpu, EliasFano, PackedInts, dispatch};
+use crate::verdict::{Verdict, ensure};
 
 /// The most bytes in a phrase.
 pub(super) const MAX_PHRASE: usize = 255;
 /// A phrase up to this long is copied with the bytes after it, which takes two instructions.
 const SHORT_PHRASE: usize = 16;
 
-/// The width of a token for so many `phrases`. It is never 0.
+/// The bit width of a token for so many `phrases`. It is never 0.
 #[cfg(feature = "build")]
 pub(super) fn token_bits(phrases: usize) -> u32 {
-    crate::succinct::width_of(phrases.max(2) as u64 - 1)
+    crate::succinct::bits_needed(phrases.max(2) as u64 - 1)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -60,13 +61,15 @@ impl<'a> Texts<'a> {
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let (phrase_starts, phrase_bytes) = (PackedInts::read(fields)?, fields.blob()?);
-        let (starts, tokens) = (EliasFano::read(fields)?, PackedInts::read(fields)?);
+        let phrase_starts = PackedInts::read(fields)?;
+        let phrase_bytes = fields.blob()?;
+        let starts = EliasFano::read(fields)?;
+        let tokens = PackedInts::read(fields)?;
         let listed = (1..=phrase_bytes.len() as u64 + 2).contains(&phrase_starts.len());
         fields
             .require(listed && starts.len() > 0, "the number of phrases or texts is not allowed")?;
         // This ties the length of every string to the size of the file.
-        fields.require(tokens.width() > 0, "the tokens take no bits")?;
+        fields.require(tokens.bit_width() > 0, "the tokens take no bits")?;
         Ok(Self { phrase_starts, phrase_bytes, starts, tokens })
     }
 
@@ -85,8 +88,8 @@ impl<'a> Texts<'a> {
     #[inline(always)]
     fn phrase(&self, index: u64) -> (&'a [u8], usize) {
         let token = self.tokens.get(index);
-        let (start, end) =
-            (self.phrase_starts.get(token), self.phrase_starts.get(token.wrapping_add(1)));
+        let start = self.phrase_starts.get(token);
+        let end = self.phrase_starts.get(token.wrapping_add(1));
         let bytes = self.phrase_bytes.get(start as usize..).unwrap_or_default();
         (bytes, (end.wrapping_sub(start) as usize).min(MAX_PHRASE).min(bytes.len()))
     }
@@ -134,15 +137,19 @@ impl<'d> Text<'d> {
     pub fn decode_into(self, buffer: &mut Vec<u8>) {
         buffer.clear();
         let (texts, start, end) = match self.0 {
-            Form::Plain(bytes) => return buffer.extend_from_slice(bytes),
+            Form::Plain(bytes) => {
+                buffer.extend_from_slice(bytes);
+                return;
+            }
             Form::Tokens { texts, start, end } => (texts, start, end),
         };
         for index in start..end {
             let (bytes, len) = texts.phrase(index);
             let filled = buffer.len() + len;
-            match bytes.first_chunk::<SHORT_PHRASE>().filter(|_| len <= SHORT_PHRASE) {
-                Some(padded) => buffer.extend_from_slice(padded),
-                None => buffer.extend_from_slice(&bytes[..len]),
+            // Copying a fixed length and cutting it back is faster than copying the exact length.
+            match bytes.first_chunk::<SHORT_PHRASE>() {
+                Some(padded) if len <= SHORT_PHRASE => buffer.extend_from_slice(padded),
+                _ => buffer.extend_from_slice(&bytes[..len]),
             }
             buffer.truncate(filled);
         }

@@ -65,7 +65,8 @@ pub(crate) fn write_strings<'v>(
         return add_section(file, "values", &codes, |out| Strings::write(out, strings));
     }
     let phrases = Phrases::suited_to(&distinct);
-    let (mut tokens, mut starts) = (Vec::new(), vec![0]);
+    let mut tokens = Vec::new();
+    let mut starts = vec![0];
     for text in &distinct {
         phrases.cut(text, &mut tokens);
         starts.push(tokens.len());
@@ -77,9 +78,10 @@ pub(crate) fn write_strings<'v>(
     add_section(file, "values", &codes, |out| Texts::write(out, phrases.all(), rows));
 }
 
-/// The distinct `values`, the most frequent first, and the place of each value among those.
+/// The distinct `values`, the most frequent first, and the rank of each value among those.
 fn number_by_frequency<'v>(values: impl Iterator<Item = &'v [u8]>) -> (Vec<&'v [u8]>, Vec<u64>) {
-    let (mut numbers, mut counted) = (HashMap::new(), Vec::new());
+    let mut numbers = HashMap::new();
+    let mut counted = Vec::new();
     let mut codes = Vec::new();
     for value in values {
         let number = *numbers.entry(value).or_insert(counted.len());
@@ -90,12 +92,12 @@ fn number_by_frequency<'v>(values: impl Iterator<Item = &'v [u8]>) -> (Vec<&'v [
         codes.push(number as u64);
     }
     counted.sort_by_key(|&(count, ..)| Reverse(count));
-    let mut places = vec![0; counted.len()];
-    for (place, &(_, number, _)) in (0..).zip(&counted) {
-        places[number] = place;
+    let mut ranks = vec![0; counted.len()];
+    for (rank, &(_, number, _)) in (0..).zip(&counted) {
+        ranks[number] = rank;
     }
     for code in &mut codes {
-        *code = places[*code as usize];
+        *code = ranks[*code as usize];
     }
     (counted.into_iter().map(|(.., value)| value).collect(), codes)
 }

@@ -1,24 +1,27 @@
 //! The storage form of a document: the transform's arrays, compressed with PPMd.
+//!
+//! The names, the rows and the values are a stream each. A row is one number, in groups of seven bits
+//! with the lowest first, in which every byte but the last has its top bit set:
+//!
+//! ```text
+//! bit   0              1              2
+//!       | a last child | has children | label ...
+//! ```
 
 use std::io::Read;
 
 use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_MEM_SIZE, PPMD7_MIN_ORDER, Ppmd7Decoder};
 
-use super::{Document, Stats};
-use crate::container::{Fields, Sections, stored_index};
+use super::{Document, Stats, XmlArchive};
+use crate::container::{Fields, Sections};
 use crate::string_list::StringList;
-use crate::succinct::ensure;
-use crate::tree::{MAX_NODES, Transform, in_section};
-use crate::{Error, Kind, Result};
+use crate::tree::{MAX_NODES, Transform};
+use crate::verdict::ensure;
+use crate::verdict::in_section;
+use crate::{Error, Result};
 
 /// The most memory that a PPMd model may ask for.
 const MAX_MEMORY: u64 = 256 << 20;
-
-stored_index!(
-    /// An XML document compressed for storage. It is smaller than an
-    /// [`XmlIndex`](super::XmlIndex), and can only be unpacked whole.
-    XmlArchive, ArchiveCell, View, |_| Kind::XmlArchive, View::read
-);
 
 impl XmlArchive<'_> {
     /// The whole document, in time and memory linear in its size. Fails if the file is damaged.
@@ -32,15 +35,15 @@ impl XmlArchive<'_> {
     }
 }
 
-pub(crate) struct View<'a> {
+pub(crate) struct ArchiveView<'a> {
     stats: Stats,
     names: Stream<'a>,
     rows: Stream<'a>,
     values: Stream<'a>,
 }
 
-impl<'a> View<'a> {
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+impl<'a> ArchiveView<'a> {
+    pub(super) fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let stats = sections.read("counts", |fields| {
             let mut count = || fields.at_most(MAX_NODES, "a count");
             Ok(Stats {
@@ -61,7 +64,7 @@ impl<'a> View<'a> {
         })
     }
 
-    fn verify(&self) -> Result<()> {
+    pub(super) fn verify(&self) -> Result<()> {
         self.unpack().map(drop)
     }
 
@@ -78,7 +81,8 @@ impl<'a> View<'a> {
     }
 
     fn transform(&self, alphabet: usize) -> Result<Transform, &'static str> {
-        let (mut labels, mut flags) = (Vec::new(), Vec::new());
+        let mut labels = Vec::new();
+        let mut flags = Vec::new();
         for number in self.rows.bytes()?.split_inclusive(|&byte| byte < 0x80) {
             let complete = number.len() <= 5 && number.last() < Some(&0x80);
             ensure(complete, "a number is too long or unfinished")?;
@@ -109,12 +113,12 @@ pub(super) fn write(document: &Document) -> Result<XmlArchive<'static>> {
         strings.iter().flat_map(|string| string.iter().copied().chain([end])).collect()
     };
 
-    let mut file = crate::container::ContainerWriter::new(Kind::XmlArchive);
+    let mut file = crate::container::ContainerWriter::new(crate::Kind::XmlArchive);
     file.section("counts", |out| {
         let Stats { nodes, elements, attributes, texts, labels, value_bytes } = document.stats();
-        [nodes, elements, attributes, texts, labels, value_bytes]
-            .into_iter()
-            .for_each(|count| out.u64(count));
+        for count in [nodes, elements, attributes, texts, labels, value_bytes] {
+            out.u64(count);
+        }
     });
     for (name, bytes) in
         [("names", terminated(names, b' ')), ("rows", rows), ("values", terminated(values, 0))]
@@ -157,7 +161,9 @@ impl<'a> Stream<'a> {
         let no_memory = || Error::invalid("there is not enough memory for PPMd");
         let (order, packed) = best.ok_or_else(no_memory)?;
         Ok(crate::container::FieldsMut::collect(|out| {
-            [bytes.len() as u64, order.into(), memory].into_iter().for_each(|field| out.u64(field));
+            for field in [bytes.len() as u64, order.into(), memory] {
+                out.u64(field);
+            }
             out.blob(&packed);
         }))
     }

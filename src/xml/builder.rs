@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::index::Structure;
 use super::parse::{Parsed, parse};
-use super::values::Values;
+use super::values::ValueIndex;
 use super::{Document, NodeKind, XmlArchive, XmlIndex, archive};
 use crate::container::ContainerWriter;
 use crate::tree::{MAX_NODES, Names};
@@ -66,7 +66,7 @@ impl<'a> XmlBuilder<'a> {
         let mut file = ContainerWriter::new(Kind::XmlIndex);
         file.section("names", |out| Names::write(out, names));
         Structure::write(&mut file, transform);
-        file.section("values", |out| Values::write(out, values, &bucket_cuts(&document)));
+        file.section("values", |out| ValueIndex::write(out, values, &bucket_cuts(&document)));
         file.finish()?.try_into()
     }
 
@@ -80,13 +80,16 @@ impl<'a> XmlBuilder<'a> {
         let max_expansion = self.max_expansion.unwrap_or((1 << 20) + 10 * size as u64);
         let Parsed { tree, values } = parse(self.source, &self.dtds, max_expansion)?;
         let tree = tree.finish()?;
-        let (names, transform) = (tree.labels, tree.transform);
+        let names = tree.labels;
+        let transform = tree.transform;
+        // The parser has the values in document order, and the file has them by place. Only nodes
+        // with the lowest labels have values, and so those have the first places.
         let labels =
             names.iter().take_while(|name| NodeKind::read_label(name).0.has_value()).count();
         let mut by_place = vec![0; transform.first_places[labels] as usize];
         for (&place, node) in transform.places.iter().zip(tree.nodes) {
-            if let Some(slot) = by_place.get_mut(place as usize) {
-                *slot = node;
+            if let Some(entry) = by_place.get_mut(place as usize) {
+                *entry = node;
             }
         }
         let values = by_place.into_iter().map(|node| values.get(node as usize)).collect();
@@ -115,14 +118,17 @@ fn bucket_cuts(Document { transform, values, .. }: &Document) -> Vec<u64> {
             }
         }
     }
-    let (mut cuts, mut start, mut gathered) = (Vec::new(), 0, SMALL_BUCKET);
+    let mut cuts = Vec::new();
+    let mut start = 0;
+    let mut gathered = SMALL_BUCKET;
     for run in contexts.chunk_by(|a, b| a == b) {
         let size: usize = (start..start + run.len()).map(|index| values.get(index).len() + 1).sum();
         if gathered.max(size) >= SMALL_BUCKET {
             cuts.push(start as u64);
             gathered = 0;
         }
-        (start, gathered) = (start + run.len(), gathered + size);
+        start += run.len();
+        gathered += size;
     }
     cuts.push(start as u64);
     cuts

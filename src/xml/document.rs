@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::dtd::Dtd;
-use super::print::{Item, print};
+use super::print::{PrintedNode, print};
 use super::syntax::{is_char, is_comment, is_name, is_space, is_target};
 use super::{NodeKind, Stats};
 use crate::string_list::StringList;
-use crate::succinct::{Verdict, ensure};
 use crate::tree::Transform;
+use crate::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// A document unpacked into memory. Displaying it prints it as XML, in linear time.
@@ -43,16 +43,17 @@ impl Document {
         Stats::new(self.transform.labels.len() as u64, self.names.len() as u64, value_bytes, first)
     }
 
-    pub(super) fn item(&self, row: u64) -> Item<'_> {
+    pub(super) fn item(&self, row: u64) -> PrintedNode<'_> {
         let row = row as usize;
         let (kind, name) =
             NodeKind::read_label(self.names.get(self.transform.labels[row] as usize));
         let children = self.transform.children(row);
-        let value = match kind.has_value() {
-            true => self.values.get(self.transform.places[row] as usize),
-            false => &[],
+        let value = if kind.has_value() {
+            self.values.get(self.transform.places[row] as usize)
+        } else {
+            &[]
         };
-        Item {
+        PrintedNode {
             kind,
             name,
             value: String::from_utf8_lossy(value),

@@ -2,22 +2,15 @@
 
 use std::ops::Range;
 
-use super::forest::Forest;
 use super::reader::Reader;
-use super::values::Values;
-use super::{Document, Node, NodeKind, Printer, Query};
-use crate::container::{Sections, stored_index};
-use crate::succinct::partition_point;
-use crate::tree::{Names, Xbw, in_section};
-use crate::{Kind, Result};
-
-stored_index!(
-    /// An XML document that is navigated and searched in its compressed form.
-    ///
-    /// A *step* in the costs below is one rank or select on compressed arrays, which takes time
-    /// logarithmic in the size of the document.
-    XmlIndex, IndexCell, View, |_| Kind::XmlIndex, View::read
-);
+use super::values::ValueIndex;
+use super::{Document, Node, NodeKind, Printer, Query, XmlIndex};
+use crate::Result;
+use crate::container::Sections;
+use crate::sorting::partition_point;
+use crate::succinct::WaveletForest;
+use crate::tree::{Names, Xbw};
+use crate::verdict::in_section;
 
 impl XmlIndex<'_> {
     /// The document node, among whose children is the root element. One step.
@@ -101,22 +94,22 @@ impl Stats {
     }
 }
 
-pub(super) type Structure<'a> = Xbw<'a, Forest<'a>>;
+pub(super) type Structure<'a> = Xbw<'a, WaveletForest<'a>>;
 
 pub(crate) struct View<'a> {
     pub(super) names: Names<'a>,
     pub(super) tree: Structure<'a>,
-    pub(super) values: Values<'a>,
+    pub(super) values: ValueIndex<'a>,
 }
 
 impl<'a> View<'a> {
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+    pub(super) fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let names = sections.read("names", Names::read)?;
         let tree = Xbw::read(sections, names.len())?;
-        Ok(Self { names, tree, values: sections.read("values", Values::read)? })
+        Ok(Self { names, tree, values: sections.read("values", ValueIndex::read)? })
     }
 
-    fn verify(&self) -> Result<()> {
+    pub(super) fn verify(&self) -> Result<()> {
         self.unpack().map(drop)
     }
 

@@ -31,9 +31,10 @@ mod document;
 // Without the parser, only the syntax of a declaration is checked.
 #[cfg_attr(not(feature = "build"), allow(dead_code))]
 mod dtd;
-mod forest;
+mod file;
 mod index;
 mod kind;
+mod labels;
 mod node;
 mod order;
 #[cfg(feature = "build")]
@@ -48,11 +49,11 @@ mod string_value;
 mod syntax;
 mod values;
 
-pub use archive::XmlArchive;
 #[cfg(feature = "build")]
 pub use builder::XmlBuilder;
 pub use document::Document;
-pub use index::{Stats, XmlIndex};
+pub use file::{XmlArchive, XmlIndex};
+pub use index::Stats;
 pub use kind::NodeKind;
 pub use node::Node;
 pub use print::Printer;

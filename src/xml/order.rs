@@ -16,7 +16,8 @@ impl Reader<'_> {
         self.expect(2 * places.len());
 
         // The edges on the ways up, as the parent's place, the child's row and the child's place.
-        let (mut edges, mut climbed) = (Vec::new(), HashSet::new());
+        let mut edges = Vec::new();
+        let mut climbed = HashSet::new();
         for mut place in places.iter() {
             while climbed.insert(place) {
                 let row = self.row_of(place);
@@ -28,7 +29,8 @@ impl Reader<'_> {
         edges.sort_unstable();
 
         let root = self.view.root_place();
-        let (mut ordered, mut pending) = (Vec::new(), vec![root]);
+        let mut ordered = Vec::new();
+        let mut pending = vec![root];
         while let Some(place) = pending.pop() {
             if places.contains(place) {
                 ordered.push(place);
@@ -45,14 +47,16 @@ impl Reader<'_> {
     /// Whether all `places` have the same path. Places are sorted by their paths read upwards, so
     /// it is enough to compare the first and the last.
     fn have_one_path(&self, places: &RangeSet) -> bool {
-        let (mut first, mut last) = (places.iter().next(), places.iter().next_back());
+        let mut first = places.iter().next();
+        let mut last = places.iter().next_back();
         for _ in 0..self.view.tree.len() {
             match (first, last) {
                 _ if first == last => return true,
                 (Some(one), Some(other))
                     if self.view.label_of(one) == self.view.label_of(other) =>
                 {
-                    (first, last) = (self.parent(one), self.parent(other));
+                    first = self.parent(one);
+                    last = self.parent(other);
                 }
                 _ => break,
             }

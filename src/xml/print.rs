@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::index::View;
 use super::reader::Reader;
 use super::{Node, NodeKind};
-use crate::tree::{Step, Walk};
+use crate::tree::{TreeWalk, WalkEvent};
 
 /// Prints many nodes of one index faster than displaying each by itself.
 ///
@@ -41,15 +41,16 @@ impl<'a> Printer<'a> {
         print(f, self.reader.row_of(place), self.reader.view.tree.len(), |row| self.item(row))
     }
 
-    fn item(&self, row: u64) -> Item<'a> {
+    fn item(&self, row: u64) -> PrintedNode<'a> {
         let (kind, name, place) = self.reader.node_at_row(row);
-        let (mut value, mut children) = (String::new(), 0..0);
+        let mut value = String::new();
+        let mut children = 0..0;
         if kind.has_value() {
             self.reader.append_value(place, &mut value);
         } else {
             children = self.reader.children(place..place + 1);
         }
-        Item { kind, name, value: value.into(), children }
+        PrintedNode { kind, name, value: value.into(), children }
     }
 }
 
@@ -75,7 +76,7 @@ impl fmt::Display for Printed<'_, '_> {
 }
 
 /// What printing needs to know of a node.
-pub(super) struct Item<'a> {
+pub(super) struct PrintedNode<'a> {
     pub kind: NodeKind,
     pub name: &'a str,
     pub value: Cow<'a, str>,
@@ -87,19 +88,22 @@ pub(super) fn print<'a>(
     f: &mut fmt::Formatter<'_>,
     row: u64,
     nodes: u64,
-    item: impl Fn(u64) -> Item<'a>,
+    item: impl Fn(u64) -> PrintedNode<'a>,
 ) -> fmt::Result {
     use NodeKind::*;
-    let (mut walk, mut value) = (Walk::new(row, nodes), Cow::default());
+    let mut walk = TreeWalk::new(row, nodes);
+    let mut value = Cow::default();
     // Whether the last start tag still lacks its `>`.
     let mut in_tag = false;
-    while let Some(step) = walk.step(|row| {
-        let item = item(row);
-        value = item.value;
-        ((item.kind, item.name), item.children)
-    }) {
-        match step {
-            Step::Enter((kind, name)) => {
+    loop {
+        let visit = |row| {
+            let item = item(row);
+            value = item.value;
+            ((item.kind, item.name), item.children)
+        };
+        let Some(event) = walk.step(visit) else { break };
+        match event {
+            WalkEvent::Enter((kind, name)) => {
                 if in_tag {
                     f.write_str(if kind == Attribute { " " } else { ">" })?;
                 } else if let [(Document, _), _] = walk.open() {
@@ -108,9 +112,12 @@ pub(super) fn print<'a>(
                 in_tag = kind == Element || in_tag && kind == Attribute;
                 start(f, kind, name, &value)?;
             }
-            Step::Leave((Element, _)) if std::mem::take(&mut in_tag) => f.write_str("/>")?,
-            Step::Leave((Element, name)) => write!(f, "</{name}>")?,
-            Step::Leave(_) => {}
+            WalkEvent::Leave((Element, _)) if in_tag => {
+                in_tag = false;
+                f.write_str("/>")?;
+            }
+            WalkEvent::Leave((Element, name)) => write!(f, "</{name}>")?,
+            WalkEvent::Leave(_) => {}
         }
     }
     Ok(())

@@ -64,7 +64,8 @@ struct PlainTree {
 impl PlainTree {
     fn new(transform: Transform) -> Self {
         let nodes = transform.places.len();
-        let (mut rows, mut parents) = (vec![0; nodes], vec![0; nodes]);
+        let mut rows = vec![0; nodes];
+        let mut parents = vec![0; nodes];
         for (row, &place) in transform.places.iter().enumerate() {
             rows[place as usize] = row as u32;
             parents[transform.children(row)].fill(place);
@@ -178,7 +179,8 @@ impl Reader<'_> {
 
     /// Those of `places` whose values pass `test`.
     pub fn values_that_pass(&self, places: &RangeSet, test: impl Fn(&str) -> bool) -> RangeSet {
-        let (mut passed, mut value) = (Vec::new(), String::new());
+        let mut passed = Vec::new();
+        let mut value = String::new();
         for (bucket, wanted) in self.by_bucket(places) {
             self.with_bucket(&bucket, |unpacking| unpacking.expect(bucket.bytes_of(wanted.len())));
             for place in wanted.iter() {
@@ -222,7 +224,8 @@ impl Reader<'_> {
 
     /// The buckets that hold the values of `places`, each with those places.
     fn by_bucket(&self, places: &RangeSet) -> Vec<(Bucket, RangeSet)> {
-        let (mut buckets, mut end) = (Vec::new(), 0);
+        let mut buckets = Vec::new();
+        let mut end = 0;
         while let Some(start) = places.first_from(end) {
             let bucket = self.view.values.bucket_of(start);
             // Only in a damaged file can a value be in no bucket.

@@ -14,14 +14,14 @@ use std::ops::Range;
 use super::NodeKind;
 use super::range_set::RangeSet;
 use super::reader::Reader;
-use crate::tree::{Step, Walk};
+use crate::tree::{TreeWalk, WalkEvent};
 
 /// The string value of a node, and where those of some nodes within it lie.
 #[derive(Default)]
 pub(super) struct NestedText {
     pub text: String,
     /// The place of each such node, in document order, and its part of the text.
-    pub spans: Vec<(u64, Range<usize>)>,
+    pub extents: Vec<(u64, Range<usize>)>,
 }
 
 impl Reader<'_> {
@@ -29,7 +29,7 @@ impl Reader<'_> {
         self.nested_text(place, &RangeSet::default()).text
     }
 
-    /// The string value of the node at `top`, with the spans of the `marked` elements in it. The
+    /// The string value of the node at `top`, with the extents of the `marked` elements in it. The
     /// node itself counts as within it.
     pub fn nested_text(&self, top: u64, marked: &RangeSet) -> NestedText {
         let mut nested = NestedText::default();
@@ -37,8 +37,8 @@ impl Reader<'_> {
             self.append_value(top, &mut nested.text);
             return nested;
         }
-        let mut walk = Walk::new(self.row_of(top), self.view.tree.len());
-        // The walk knows each open node by the number of its span, if it has one.
+        let mut walk = TreeWalk::new(self.row_of(top), self.view.tree.len());
+        // The walk knows each open node by the number of its extent, if it has one.
         let visit = |row, nested: &mut NestedText| {
             let (kind, _, place) = self.node_at_row(row);
             if kind == NodeKind::Text {
@@ -47,16 +47,16 @@ impl Reader<'_> {
             if kind.has_value() {
                 return (None, 0..0);
             }
-            let mut span = None;
+            let mut extent = None;
             if marked.contains(place) {
-                span = Some(nested.spans.len());
-                nested.spans.push((place, nested.text.len()..nested.text.len()));
+                extent = Some(nested.extents.len());
+                nested.extents.push((place, nested.text.len()..nested.text.len()));
             }
-            (span, self.children(place..place + 1))
+            (extent, self.children(place..place + 1))
         };
         while let Some(step) = walk.step(|row| visit(row, &mut nested)) {
-            if let Step::Leave(Some(span)) = step {
-                nested.spans[span].1.end = nested.text.len();
+            if let WalkEvent::Leave(Some(extent)) = step {
+                nested.extents[extent].1.end = nested.text.len();
             }
         }
         nested

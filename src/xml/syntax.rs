@@ -71,7 +71,9 @@ impl<'a> Reference<'a> {
             return if is_name(body) { Ok(Self::Entity(body)) } else { Err(Self::DANGLING.into()) };
         };
         let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |hex| (hex, 16));
-        let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
+        // Rust's parser takes a sign, and XML has none.
+        let code =
+            if digits.starts_with('+') { None } else { u32::from_str_radix(digits, radix).ok() };
         let character = code.and_then(char::from_u32).filter(|&c| is_char(c));
         character.map(Self::Character).ok_or_else(|| format!("`&{body};` is not an XML character"))
     }

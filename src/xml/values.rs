@@ -5,28 +5,40 @@
 //! of every value, sorted by the reversed prefix, which holds the byte that follows. That is the
 //! XBW transform once more, of a tree with one branch for each value: the first rows are the empty
 //! prefixes in the values' order, and a row's place is the row of the prefix that is one byte longer.
+//! For the values `ab` and `b`, with `$` for the zero byte that ends a value:
+//!
+//! ```text
+//! row       0    1    2    3    4
+//! prefix    ""   ""   a    b    ab
+//! byte      a    b    b    $    $
+//! place     2    3    4    0    1
+//! ```
+//!
+//! So the first value is read by going from row 0 to row 2, and from there to row 4.
 
 use std::ops::Range;
 
-use super::forest::Forest;
 use crate::Result;
 use crate::container::Fields;
+use crate::sorting::partition_point;
 use crate::string_list::StringList;
-use crate::succinct::{PackedInts, ensure, partition_point};
-use crate::tree::{RunBits, Sequence};
+use crate::succinct::PackedInts;
+use crate::succinct::RunBits;
+use crate::succinct::WaveletForest;
+use crate::verdict::ensure;
 
 /// A prefix whose length is a multiple of this records its value, so no search walks further.
 const SAMPLE: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Values<'a> {
+pub(super) struct ValueIndex<'a> {
     /// By bucket: its first value. The number of values follows.
     first_values: PackedInts<'a>,
     /// By bucket: its first symbol, which ends a value. The number of symbols follows.
     first_symbols: PackedInts<'a>,
     /// By symbol: its byte.
     bytes: &'a [u8],
-    symbols: Forest<'a>,
+    symbols: WaveletForest<'a>,
     /// By row: whether it is sampled.
     sampled: RunBits<'a>,
     /// By sampled row: its value.
@@ -46,7 +58,7 @@ impl Bucket {
         self.rows.end.saturating_sub(self.rows.start)
     }
 
-    /// About what so many of its values take of its size.
+    /// An estimate of the bytes that so many of its `values` take.
     pub fn bytes_of(&self, values: u64) -> u64 {
         let all = self.values.end.saturating_sub(self.values.start);
         values.min(all) * self.size().div_ceil(all.max(1))
@@ -108,16 +120,23 @@ impl Unpacked {
     }
 }
 
-impl<'a> Values<'a> {
+impl<'a> ValueIndex<'a> {
     /// `cuts` holds the first value of each bucket, and then their number. No value has a zero byte.
     #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, values: &StringList, cuts: &[u64]) {
-        let (mut first_symbols, mut bytes, mut symbols) = (vec![0], Vec::new(), Vec::new());
-        let (mut sampled, mut owners) = (Vec::new(), Vec::new());
+        let mut first_symbols = vec![0];
+        let mut bytes = Vec::new();
+        let mut symbols = Vec::new();
+        let mut sampled = Vec::new();
+        let mut owners = Vec::new();
         for cut in cuts.windows(2) {
-            let (mut parents, mut labels, mut samples) = (vec![0], vec![0], Vec::new());
+            // The bucket as a tree: below the root, each value is a path that starts with a zero.
+            let mut parents = vec![0];
+            let mut labels = vec![0];
+            let mut samples = Vec::new();
             for index in cut[0]..cut[1] {
-                let (first, value) = (parents.len() as u32, values.get(index as usize));
+                let first = parents.len() as u32;
+                let value = values.get(index as usize);
                 parents.extend([0].into_iter().chain(first..).take(value.len() + 1));
                 labels.extend([0].iter().chain(value).map(|&byte| u32::from(byte)));
                 samples.extend(
@@ -128,15 +147,20 @@ impl<'a> Values<'a> {
             // A value is ended by the zero that starts the next, and the last by this one.
             labels.push(0);
 
+            // Each byte that occurs in the bucket gets the next symbol.
             let mut codes = [None; 256];
-            labels.iter().for_each(|&byte| codes[byte as usize] = Some(0));
+            for &byte in labels.iter() {
+                codes[byte as usize] = Some(0);
+            }
             for (byte, code) in (0..=255).zip(&mut codes).filter(|(_, code)| code.is_some()) {
                 *code = Some(bytes.len() as u32);
                 bytes.push(byte);
             }
             first_symbols.push(bytes.len() as u64);
             let mut is_sampled = vec![false; parents.len()];
-            samples.iter().for_each(|&(node, _)| is_sampled[node as usize] = true);
+            for &(node, _) in samples.iter() {
+                is_sampled[node as usize] = true;
+            }
             for &node in &order[1..] {
                 symbols.extend(codes[labels[node as usize + 1] as usize]);
                 sampled.push(is_sampled[node as usize]);
@@ -148,16 +172,20 @@ impl<'a> Values<'a> {
         PackedInts::write(out, cuts.iter().copied());
         PackedInts::write(out, first_symbols.iter().copied());
         out.blob(&bytes);
-        Forest::write_segments(out, symbols, &first_symbols);
+        WaveletForest::write_segments(out, symbols, &first_symbols);
         RunBits::write(out, &sampled);
         PackedInts::write(out, owners.iter().copied());
     }
 
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let (first_values, first_symbols) = (PackedInts::read(fields)?, PackedInts::read(fields)?);
-        let (bytes, symbols) = (fields.blob()?, Forest::read(fields)?);
-        let (sampled, owners) = (RunBits::read(fields)?, PackedInts::read(fields)?);
-        let (buckets, alphabet) = (first_values.len().wrapping_sub(1), symbols.alphabet());
+        let first_values = PackedInts::read(fields)?;
+        let first_symbols = PackedInts::read(fields)?;
+        let bytes = fields.blob()?;
+        let symbols = WaveletForest::read(fields)?;
+        let sampled = RunBits::read(fields)?;
+        let owners = PackedInts::read(fields)?;
+        let buckets = first_values.len().wrapping_sub(1);
+        let alphabet = symbols.alphabet();
         let agree = buckets <= alphabet
             && first_symbols.len() == first_values.len()
             && (first_values.get(0), first_symbols.get(0)) == (0, 0)
@@ -208,8 +236,8 @@ impl<'a> Values<'a> {
         let bucket = self.bucket_of(index);
         let mut row = bucket.rows.start + index.saturating_sub(bucket.values.start);
         (0..self.total_bytes()).map_while(move |_| {
-            let symbol;
-            (symbol, row) = self.symbols.access(&bucket.symbols, row);
+            let (symbol, next_row) = self.symbols.access(&bucket.symbols, row);
+            row = next_row;
             self.bytes.get(symbol as usize).copied().filter(|&byte| byte != 0)
         })
     }
@@ -223,9 +251,12 @@ impl<'a> Values<'a> {
     /// The values of `bucket` that match `pattern`, in any order and some perhaps repeated.
     pub fn matching(&self, bucket: &Bucket, pattern: &Pattern) -> Vec<u64> {
         let occurrences = self.occurrences(bucket, pattern).unwrap_or_default();
-        let owner = |occurrence| match pattern.ends_value {
-            true => self.owner(bucket, self.symbols.select(&bucket.symbols, occurrence), &(0..0)),
-            false => self.owner(bucket, occurrence, &occurrences),
+        let owner = |occurrence| {
+            if pattern.ends_value {
+                self.owner(bucket, self.symbols.select(&bucket.symbols, occurrence), &(0..0))
+            } else {
+                self.owner(bucket, occurrence, &occurrences)
+            }
         };
         occurrences.clone().filter_map(owner).collect()
     }
@@ -239,7 +270,8 @@ impl<'a> Values<'a> {
                 place(rows.start).max(bucket.rows.start)..place(rows.end).min(bucket.rows.end);
             (!rows.is_empty()).then_some(rows)
         };
-        let (end_symbol, first_byte_symbol) = (bucket.symbols.start, bucket.symbols.start + 1);
+        let end_symbol = bucket.symbols.start;
+        let first_byte_symbol = bucket.symbols.start + 1;
         let alphabet = self.bytes.get(first_byte_symbol as usize..bucket.symbols.end as usize)?;
 
         let mut rows = bucket.rows.clone();
@@ -274,7 +306,8 @@ impl<'a> Values<'a> {
     /// All values of `bucket`, in time linear in its size.
     pub fn of_bucket(&self, bucket: &Bucket) -> Result<StringList, &'static str> {
         let unpacked = self.unpack_bucket(bucket)?;
-        let (mut values, mut value) = (StringList::default(), Vec::new());
+        let mut values = StringList::default();
+        let mut value = Vec::new();
         for index in 0..bucket.values.end - bucket.values.start {
             value.clear();
             value.extend(unpacked.prefixes(index).map(|(byte, _)| byte));
@@ -306,7 +339,9 @@ impl<'a> Values<'a> {
     pub fn unpack(&self) -> Result<StringList, &'static str> {
         self.symbols.verify_bits()?;
         self.sampled.unpack()?;
-        let (mut values, mut value, mut samples) = (StringList::default(), Vec::new(), 0);
+        let mut values = StringList::default();
+        let mut value = Vec::new();
+        let mut samples = 0;
         for index in 0..self.buckets() {
             let in_range = self.first_values.get(index + 1) <= self.len()
                 && self.first_symbols.get(index + 1) <= self.symbols.alphabet();

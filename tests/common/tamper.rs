@@ -16,7 +16,8 @@ fn entries(file: &[u8]) -> impl Iterator<Item = usize> + use<> {
 }
 
 fn body(file: &[u8], entry: usize) -> Range<usize> {
-    let (offset, len) = (u64_at(file, entry + 16), u64_at(file, entry + 24));
+    let offset = u64_at(file, entry + 16);
+    let len = u64_at(file, entry + 24);
     let clamp = |at: u64| at.min(file.len() as u64) as usize;
     clamp(offset)..clamp(offset.saturating_add(len))
 }
@@ -98,7 +99,8 @@ pub fn mutate(file: &[u8], edits: &[u8]) -> Vec<u8> {
                 continue;
             }
             let at = u32::from_le_bytes([edit[1], edit[2], edit[3], 0]) as usize % bytes.len();
-            let (how, value) = (edit[4], edit[5]);
+            let how = edit[4];
+            let value = edit[5];
             let word = at / 8 * 8..(at / 8 * 8 + 8).min(bytes.len());
             match how % 8 {
                 0..=2 => bytes[at] ^= 1 << (value % 8),

@@ -79,7 +79,8 @@ fn exercise_node(node: Node<'_>, sound: bool) {
 }
 
 fn exercise_string(string: &DegenerateString<'_>, sound: bool) {
-    let (len, stats) = (string.len(), string.stats());
+    let len = string.len();
+    let stats = string.stats();
     assert!(stats.empty_sets <= len && string.get(len).is_none());
     for index in (0..len).take(MOST).chain(len.checked_sub(1)) {
         let set: Vec<_> = string.get(index).unwrap().take(8).collect();

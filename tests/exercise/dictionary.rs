@@ -1,83 +1,137 @@
-//! Runs every query of a dictionary on bytes that may be anything.
+//! Runs the queries of a dictionary on bytes that may be anything.
+//!
+//! A test runs all of them on each file. The fuzzer picks one form and one group of queries for each,
+//! so that it gets through many more files.
 
 #[path = "oracle.rs"]
 pub mod oracle;
 
 use std::hint::black_box;
 
-use colex::{AnyDictionary, AnyValue, Container, OpenOptions, Sorted};
+use colex::{AnyDictionary, AnyValue, OpenOptions, Sorted};
 
 /// How much is taken from an iterator: a valid file can hold more keys than anyone can list.
 const TAKEN: usize = 24;
 /// A verified dictionary with no more trie nodes than this is compared with the oracle.
 const SMALL: u64 = 1000;
 
+/// Some queries, which are given strings to ask about.
+type Group = fn(&AnyDictionary<'static>, &[Vec<u8>]);
+
+const GROUPS: [Group; 10] = [
+    descriptions,
+    lookups,
+    set_operations,
+    cursors,
+    listings,
+    substrings,
+    matchers,
+    combined_queries,
+    conversions,
+    against_the_oracle,
+];
+
+/// Runs every group of queries on `file`, and on its unpacked form.
 pub fn exercise(file: &[u8]) {
-    black_box(Container::from_bytes(file).is_ok());
     // Half of all files may not be decoded, so that long walks stay on the packed form.
-    let temporary_memory = if crc32fast::hash(file).is_multiple_of(2) { 0 } else { 1 << 30 };
-    let options = OpenOptions::new().checksums(false).temporary_memory(temporary_memory);
-    let Ok(container) = options.open_bytes(file) else { return };
-    let upgraded = container.needs_upgrade().then(|| container.upgrade());
-    let Ok(dictionary) = AnyDictionary::try_from(container) else { return };
-    let is_valid = queries(&dictionary);
-    if let Some(upgraded) = upgraded.filter(|_| is_valid) {
-        let upgraded = AnyDictionary::try_from(upgraded.unwrap()).unwrap();
-        upgraded.verify().unwrap();
-        assert!(upgraded.iter().take(TAKEN).eq(dictionary.iter().take(TAKEN)));
-    }
-    if dictionary.stats().flat_bytes == 0 {
-        match dictionary.unpack() {
-            Ok(unpacked) => assert!(queries(&unpacked) || !is_valid),
-            Err(error) => assert!(!is_valid, "{error}"),
+    let may_decode = crc32fast::hash(file).is_multiple_of(2);
+    let Some(stored) = open(file, may_decode) else { return };
+    let unpacked = if stored.stats().flat_bytes == 0 { stored.unpack().ok() } else { None };
+    for dictionary in [Some(stored), unpacked].iter().flatten() {
+        let probes = probes(dictionary);
+        for group in GROUPS {
+            group(dictionary, &probes);
         }
     }
 }
 
-fn drain(items: impl Iterator) {
-    items.take(TAKEN).for_each(|item| drop(black_box(item)));
+/// Runs one group of queries, on one form of `file`, with one string. `choices` picks those.
+#[allow(dead_code)]
+pub fn exercise_some(file: &[u8], choices: [u8; 2]) {
+    let [group, details] = choices.map(usize::from);
+    let Some(mut dictionary) = open(file, details & 1 == 1) else { return };
+    if details & 2 == 2 {
+        let Ok(unpacked) = dictionary.unpack() else { return };
+        dictionary = unpacked;
+    }
+    let probes = probes(&dictionary);
+    let probe = details / 4 % probes.len();
+    GROUPS[group % GROUPS.len()](&dictionary, &probes[probe..=probe]);
 }
 
-/// Says whether the dictionary is valid.
-fn queries<'d>(dictionary: &'d AnyDictionary<'d>) -> bool {
+fn open(file: &[u8], may_decode: bool) -> Option<AnyDictionary<'static>> {
+    let temporary_memory = if may_decode { 1 << 30 } else { 0 };
+    let options = OpenOptions::new().checksums(false).temporary_memory(temporary_memory);
+    options.open_bytes(file.to_vec()).and_then(AnyDictionary::try_from).ok()
+}
+
+/// Some fixed strings, and pieces of the first and last keys.
+fn probes(dictionary: &AnyDictionary<'static>) -> Vec<Vec<u8>> {
     let mut probes = vec![b"".to_vec(), b"a".to_vec(), b"ba".to_vec(), b"\xff".to_vec()];
     let mut iter = dictionary.iter();
     for _ in 0..2 {
         probes.extend(iter.next_back_entry().map(|entry| entry.key().to_vec()));
         probes.extend(iter.next_entry().map(|entry| entry.key()[entry.key().len() / 2..].to_vec()));
     }
-    probes.iter_mut().for_each(|probe| probe.truncate(64));
+    for probe in &mut probes {
+        probe.truncate(64);
+    }
+    probes
+}
 
+fn drain(items: impl Iterator) {
+    for item in items.take(TAKEN) {
+        drop(black_box(item));
+    }
+}
+
+fn descriptions(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
     black_box((dictionary.stats(), format!("{dictionary:?}")));
     if dictionary.stats().states <= SMALL {
         black_box(dictionary.graphviz().to_string());
     }
+}
+
+fn lookups(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
     for id in [0, 1, dictionary.len() / 2, dictionary.len().wrapping_sub(1), u64::MAX] {
         black_box((dictionary.key(id).ok(), format!("{:?}", dictionary.value(id))));
         drain(dictionary.values(id));
     }
-    drain(dictionary.get_many(&probes));
-    drain(dictionary.id_many(&probes).into_iter().flatten());
+    drain(dictionary.get_many(probes));
+    drain(dictionary.id_many(probes).into_iter().flatten());
+    for probe in probes {
+        black_box((dictionary.contains(probe), dictionary.get(probe), dictionary.id(probe).ok()));
+        black_box((dictionary.floor(probe), dictionary.ceiling(probe)));
+        black_box(dictionary.longest_prefix_of(probe));
+        black_box((dictionary.has_prefix(probe), dictionary.count_prefix(probe).ok()));
+        drain(dictionary.get_all(probe));
+    }
+}
+
+fn set_operations(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
     drain(dictionary.union(dictionary));
     drain(dictionary.iter().intersection(dictionary.iter()));
+}
+
+fn cursors(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
     drain(dictionary.root().pre_order().map(|node| visit(&node)));
     drain(dictionary.root().post_order());
     drain(dictionary.root().level_order());
-    for probe in &probes {
-        black_box((dictionary.contains(probe), dictionary.get(probe), dictionary.id(probe).ok()));
-        black_box((
-            dictionary.floor(probe),
-            dictionary.ceiling(probe),
-            dictionary.longest_prefix_of(probe),
-        ));
-        black_box((dictionary.has_prefix(probe), dictionary.count_prefix(probe).ok()));
+}
+
+fn listings(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
+    for probe in probes {
         drain(dictionary.with_prefix(probe));
         drain(dictionary.completions(probe));
-        drain(dictionary.get_all(probe));
         drain(dictionary.range(..&probe[..]).rev());
         if dictionary.has_ids() {
             black_box(dictionary.range(&probe[..]..).count());
         }
+    }
+}
+
+fn substrings(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
+    for probe in probes {
         let substring = dictionary.substring(probe);
         black_box((substring.exists(), substring.count_nodes(), substring.count_keys()));
         drain(substring.nodes().map(|node| visit(&node)));
@@ -85,18 +139,36 @@ fn queries<'d>(dictionary: &'d AnyDictionary<'d>) -> bool {
         drain(substring.sorted_keys());
         drain(dictionary.with_suffix(probe));
     }
-    matchers(dictionary);
-    combined_queries(dictionary, &probes);
+}
 
-    let is_valid = dictionary.verify().is_ok();
-    if is_valid && dictionary.stats().trie_nodes <= SMALL {
-        let (mut listing, mut entries) = (dictionary.iter(), Vec::new());
-        while let Some(entry) = listing.next_entry() {
-            entries.extend(entry.values().map(|value| (entry.key().to_vec(), value)));
-        }
-        oracle::check_all(dictionary, &entries, &probes);
+/// What is valid stays valid when it is upgraded or unpacked.
+fn conversions(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
+    let container = dictionary.container();
+    let upgraded = container.needs_upgrade().then(|| container.upgrade());
+    if dictionary.verify().is_err() {
+        return;
     }
-    is_valid
+    if let Some(upgraded) = upgraded {
+        let upgraded = AnyDictionary::try_from(upgraded.unwrap()).unwrap();
+        upgraded.verify().unwrap();
+        assert!(upgraded.iter().take(TAKEN).eq(dictionary.iter().take(TAKEN)));
+    }
+    if dictionary.stats().flat_bytes == 0 {
+        dictionary.unpack().unwrap().verify().unwrap();
+    }
+}
+
+/// In a valid dictionary, every query agrees with the listing.
+fn against_the_oracle(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
+    if dictionary.stats().trie_nodes > SMALL || dictionary.verify().is_err() {
+        return;
+    }
+    let mut listing = dictionary.iter();
+    let mut entries = Vec::new();
+    while let Some(entry) = listing.next_entry() {
+        entries.extend(entry.values().map(|value| (entry.key().to_vec(), value)));
+    }
+    oracle::check_all(dictionary, &entries, probes);
 }
 
 fn visit(node: &colex::Cursor<'_, AnyValue<'static>>) {
@@ -110,20 +182,22 @@ fn visit(node: &colex::Cursor<'_, AnyValue<'static>>) {
 }
 
 #[cfg(all(feature = "fuzzy", feature = "regex"))]
-fn matchers(dictionary: &AnyDictionary<'_>) {
+fn matchers(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
     use std::sync::LazyLock;
     static REGEXES: LazyLock<[colex::Regex; 2]> = LazyLock::new(|| {
         ["ab[ab]$", "^.{2}[^ab]"].map(|pattern| colex::Regex::new(pattern).unwrap())
     });
-    REGEXES.iter().for_each(|regex| drain(dictionary.search(regex)));
+    for regex in REGEXES.iter() {
+        drain(dictionary.search(regex));
+    }
     drain(dictionary.search(colex::Levenshtein::new("abß", 2).unwrap()));
 }
 
 #[cfg(not(all(feature = "fuzzy", feature = "regex")))]
-fn matchers(_: &AnyDictionary<'_>) {}
+fn matchers(_: &AnyDictionary<'static>, _: &[Vec<u8>]) {}
 
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
-fn combined_queries(dictionary: &AnyDictionary<'_>, probes: &[Vec<u8>]) {
+fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
     use colex::Query;
     // A query that tests whole keys may have to pass every key that the file claims.
     if dictionary.len() > 10 * SMALL || dictionary.stats().trie_nodes > 100 * SMALL {
@@ -146,4 +220,4 @@ fn combined_queries(dictionary: &AnyDictionary<'_>, probes: &[Vec<u8>]) {
 }
 
 #[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
-fn combined_queries(_: &AnyDictionary<'_>, _: &[Vec<u8>]) {}
+fn combined_queries(_: &AnyDictionary<'static>, _: &[Vec<u8>]) {}

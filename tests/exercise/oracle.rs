@@ -10,7 +10,8 @@ use colex::{Cursor, Dictionary, Error, OpenOptions, Value};
 #[macro_export]
 macro_rules! rows {
     ($entries:expr) => {{
-        let (mut entries, mut rows) = ($entries, Vec::new());
+        let mut entries = $entries;
+        let mut rows = Vec::new();
         while let Some(entry) = entries.next_entry() {
             rows.push((entry.key().to_vec(), entry.id().ok(), entry.value()));
         }
@@ -93,7 +94,8 @@ impl<'d, V: Value> Oracle<'d, V> {
     }
 
     fn whole(&self) {
-        let (dictionary, stats) = (self.dictionary, self.dictionary.stats());
+        let dictionary = self.dictionary;
+        let stats = self.dictionary.stats();
         dictionary.verify().unwrap();
         assert_eq!(
             (dictionary.len(), dictionary.is_empty()),
@@ -155,7 +157,8 @@ impl<'d, V: Value> Oracle<'d, V> {
     }
 
     fn prefix(&self, prefix: &[u8]) {
-        let (dictionary, below) = (self.dictionary, self.select(|key| key.starts_with(prefix)));
+        let dictionary = self.dictionary;
+        let below = self.select(|key| key.starts_with(prefix));
         assert_eq!(rows!(dictionary.with_prefix(prefix)), below);
         assert_eq!(dictionary.has_prefix(prefix), !below.is_empty());
         assert_eq!(
@@ -187,8 +190,8 @@ impl<'d, V: Value> Oracle<'d, V> {
     }
 
     fn substring(&self, pattern: &[u8]) {
-        let (substring, keys) =
-            (self.dictionary.substring(pattern), self.select(|key| contains(key, pattern)));
+        let substring = self.dictionary.substring(pattern);
+        let keys = self.select(|key| contains(key, pattern));
         assert_eq!(substring.exists(), !keys.is_empty(), "{pattern:?}");
         assert_eq!(substring.count_keys(), keys.len() as u64, "{pattern:?}");
         assert_eq!(rows!(substring.sorted_keys()), keys, "{pattern:?}");
@@ -205,7 +208,9 @@ impl<'d, V: Value> Oracle<'d, V> {
             self.prefixes.iter().filter(|prefix| prefix.ends_with(pattern) && !keys.is_empty());
         let ending: Vec<Vec<u8>> = ending.cloned().collect();
         assert_eq!(substring.count_nodes(), ending.len() as u64, "{pattern:?}");
-        let (mut nodes, mut prefix, mut located) = (substring.nodes(), Vec::new(), Vec::new());
+        let mut nodes = substring.nodes();
+        let mut prefix = Vec::new();
+        let mut located = Vec::new();
         while nodes.next_prefix(&mut prefix) {
             located.push(prefix.clone());
         }
@@ -271,7 +276,8 @@ pub fn check_values<'d, V: Value>(
     assert_eq!(dictionary.stats().values, entries.len() as u64);
     let mut listing = dictionary.iter();
     for (id, repeats) in (0..).zip(entries.chunk_by(|a, b| a.0 == b.0)) {
-        let (key, values) = (&repeats[0].0, Vec::from_iter(repeats.iter().map(|entry| entry.1)));
+        let key = &repeats[0].0;
+        let values = Vec::from_iter(repeats.iter().map(|entry| entry.1));
         assert_eq!(Vec::from_iter(dictionary.get_all(key)), values);
         assert_eq!(Vec::from_iter(listing.next_entry().unwrap().values()), values);
         assert_eq!(Vec::from_iter(dictionary.root().descend(key).unwrap().values()), values);

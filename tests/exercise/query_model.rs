@@ -87,7 +87,8 @@ fn random_text(rng: &mut Rng, keys: &[Vec<u8>]) -> Vec<u8> {
     if rng.bool() {
         parts.truncate(rng.usize(..=parts.len()));
     }
-    let (at, piece) = (rng.usize(..=parts.len()), rng.choice(pieces()).unwrap());
+    let at = rng.usize(..=parts.len());
+    let piece = rng.choice(pieces()).unwrap();
     match rng.u8(..8) {
         0 => parts.insert(at, piece),
         1 if at + 1 < parts.len() => parts.swap(at, at + 1),
@@ -197,7 +198,8 @@ impl Model {
 
     /// The distance from each prefix of `key` to `text`, by the whole table.
     fn edit_distances(&self, key: &[u8], text: &[u8]) -> Vec<u32> {
-        let (key, text) = (self.fold(key), self.fold(text));
+        let key = self.fold(key);
+        let text = self.fold(text);
         let mut table = vec![vec![0; text.len() + 1]; key.len() + 1];
         for i in 0..=key.len() {
             for j in 0..=text.len() {
@@ -310,8 +312,8 @@ impl Model {
                 here.extend(equal.map(|(key, _)| (start, end, key.to_vec())));
             }
             if only_longest {
-                let (longest, free) =
-                    (here.last().map(|last| last.1), all.last().map_or(0, |last| last.1));
+                let longest = here.last().map(|last| last.1);
+                let free = all.last().map_or(0, |last| last.1);
                 here.retain(|found| Some(found.1) == longest && start >= free);
             }
             all.extend(here);

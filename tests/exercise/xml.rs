@@ -43,7 +43,8 @@ fn exercise_index(index: &XmlIndex<'_>) {
     let sound = index.verify().is_ok();
     let agree =
         |holds: bool, what: &str| assert!(holds || !sound, "a verified index errs in {what}");
-    let (stats, printer) = (index.stats(), index.printer());
+    let stats = index.stats();
+    let printer = index.printer();
     let printed = index.root().to_string();
     agree(index.unpack().is_ok_and(|document| document.to_string() == printed), "its document");
     if sound {
@@ -57,7 +58,8 @@ fn exercise_index(index: &XmlIndex<'_>) {
     let mut pending = vec![index.root()];
     for _ in 0..LIMIT {
         let Some(node) = pending.pop() else { break };
-        let (kind, name) = (node.kind(), node.name());
+        let kind = node.kind();
+        let name = node.name();
         agree(printer.display(node).to_string() == node.to_string(), "printing");
         agree(
             node.value().is_none() == matches!(kind, NodeKind::Element | NodeKind::Document),

@@ -26,11 +26,13 @@ impl Model {
             parent: 0,
             inside: vec![],
         };
-        let (mut nodes, mut open) = (vec![root], 0);
-        for step in script.chunks_exact(2) {
-            let (choice, detail) = (usize::from(step[0]), usize::from(step[1]));
-            let (name, text) =
-                (NAMES[detail % 4], [PIECES[detail % 12], PIECES[choice / 8 % 12]].concat());
+        let mut nodes = vec![root];
+        let mut open = 0;
+        for step in script.chunks_exact(2).take(200) {
+            let choice = usize::from(step[0]);
+            let detail = usize::from(step[1]);
+            let name = NAMES[detail % 4];
+            let text = [PIECES[detail % 12], PIECES[choice / 8 % 12]].concat();
             let inside = &nodes[open].inside;
             let takes_attribute = inside
                 .iter()
@@ -78,7 +80,8 @@ impl Model {
             NodeKind::Comment => format!("<!--{value}-->"),
             NodeKind::ProcessingInstruction => format!("<?{}?>", format!("{name} {value}").trim()),
             _ => {
-                let (mut tag, mut content) = (format!("<{name}"), String::new());
+                let mut tag = format!("<{name}");
+                let mut content = String::new();
                 for &child in inside {
                     match self.0[child].kind {
                         NodeKind::Attribute => tag.extend([" ", &self.print(child)]),
@@ -120,15 +123,20 @@ impl Model {
     }
 }
 
-/// Checks the index and the archive of the document that `script` grows, and gives their bytes.
-pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
-    let model = Model::grow(&script[..script.len().min(400)]);
+/// Checks the archive of the document that `script` grows, and gives its bytes.
+pub fn check_archive(script: &[u8]) -> Vec<u8> {
+    let source = Model::grow(script).print(0);
+    let archive = XmlBuilder::new(source.as_bytes()).build_archive().unwrap();
+    assert_eq!(archive.unpack().unwrap().to_string().split_once('\n').unwrap().1, source);
+    archive.container().as_bytes().to_vec()
+}
+
+/// Checks the index of the document that `script` grows, and gives its bytes.
+pub fn check_index(script: &[u8]) -> Vec<u8> {
+    let model = Model::grow(script);
     let source = model.print(0);
     let index = XmlBuilder::new(source.as_bytes()).build().unwrap();
-    let archive = XmlBuilder::new(source.as_bytes()).build_archive().unwrap();
-    for document in [index.unpack(), archive.unpack()] {
-        assert_eq!(document.unwrap().to_string().split_once('\n').unwrap().1, source);
-    }
+    assert_eq!(index.unpack().unwrap().to_string().split_once('\n').unwrap().1, source);
     let mut nodes = Vec::new();
     model.compare(0, index.root().children().next().unwrap(), &mut nodes);
 
@@ -154,5 +162,5 @@ pub fn check(script: &[u8]) -> [Vec<u8>; 2] {
             assert_eq!(Vec::from_iter(index.find(&query)), expected, "{query:?} in {source}");
         }
     }
-    [index.container(), archive.container()].map(|file| file.as_bytes().to_vec())
+    index.container().as_bytes().to_vec()
 }

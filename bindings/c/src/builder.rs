@@ -101,7 +101,8 @@ pub unsafe extern "C" fn colex_builder_new_file(
 ) -> colex_status {
     guard(|| {
         hand_out(out, || {
-            let (kind, mut options) = (kind_of_code(kind)?, options_of(options)?);
+            let kind = kind_of_code(kind)?;
+            let mut options = options_of(options)?;
             if memory > 0 {
                 options = options.memory(memory);
             }
@@ -121,9 +122,9 @@ pub unsafe extern "C" fn colex_builder_add_key(
     key_len: usize,
 ) -> colex_status {
     guard(|| {
+        let builder = required(builder, "builder")?;
         // SAFETY: see the crate's documentation.
-        let (builder, key) =
-            (required(builder, "builder")?, unsafe { pointer::bytes(key, key_len, "key") }?);
+        let key = unsafe { pointer::bytes(key, key_len, "key") }?;
         if builder.kind != Kind::Set {
             return Err(Failure(COLEX_WRONG_KIND, "a key of a map needs a value".into()));
         }
@@ -140,7 +141,8 @@ pub unsafe extern "C" fn colex_builder_add_entry(
     value: Option<&colex_value>,
 ) -> colex_status {
     guard(|| {
-        let (builder, value) = (required(builder, "builder")?, required(value, "value")?);
+        let builder = required(builder, "builder")?;
+        let value = required(value, "value")?;
         if builder.kind == Kind::Set {
             return Err(Failure(COLEX_WRONG_KIND, "a key of a set has no value".into()));
         }

@@ -165,10 +165,9 @@ pub unsafe extern "C" fn colex_get(
     value: Option<&mut MaybeUninit<colex_value>>,
 ) -> colex_status {
     guard(|| {
+        let dictionary = &required(dictionary, "dictionary")?.0;
         // SAFETY: see the crate's documentation.
-        let (dictionary, key) = (&required(dictionary, "dictionary")?.0, unsafe {
-            pointer::bytes(key, key_len, "key")
-        }?);
+        let key = unsafe { pointer::bytes(key, key_len, "key") }?;
         if dictionary.container().kind() == library::Kind::TextMap {
             return Err(Failure(COLEX_WRONG_KIND, "a map to text needs colex_get_text".into()));
         }
@@ -191,7 +190,8 @@ pub unsafe extern "C" fn colex_get_text(
 ) -> colex_status {
     guard(|| {
         // SAFETY: see the crate's documentation.
-        let (key, len) = (unsafe { pointer::bytes(key, key_len, "key") }?, required(len, "len")?);
+        let key = unsafe { pointer::bytes(key, key_len, "key") }?;
+        let len = required(len, "len")?;
         let text = match required(dictionary, "dictionary")?.0.get(key) {
             Some(AnyValue::Text(text)) => text.to_vec(),
             Some(AnyValue::Bytes(bytes)) => bytes.to_vec(),

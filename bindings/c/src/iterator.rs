@@ -173,7 +173,8 @@ pub extern "C" fn colex_next(
         let entry = required(entry, "entry")?;
         required(iterator, "iterator")?.0.with_dependent_mut(|_, running| {
             let Some(value) = running.next_value() else { return Ok(COLEX_NOT_FOUND) };
-            let (key, key_len) = (running.key.as_ptr().cast(), running.key.len() - 1);
+            let key = running.key.as_ptr().cast();
+            let key_len = running.key.len() - 1;
             entry.write(colex_entry {
                 key,
                 key_len,

@@ -65,9 +65,9 @@ pub unsafe extern "C" fn colex_query_add(
     edits: u32,
 ) -> colex_status {
     guard(|| {
+        let query = &mut required(query, "query")?.0;
         // SAFETY: see the crate's documentation.
-        let (query, text) =
-            (&mut required(query, "query")?.0, unsafe { pointer::bytes(text, text_len, "text") }?);
+        let text = unsafe { pointer::bytes(text, text_len, "text") }?;
         let before = query.clone();
         *query = match condition {
             COLEX_EQUALS => before.equals(text),

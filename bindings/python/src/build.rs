@@ -137,7 +137,9 @@ pub fn build(
     options: &Options,
     path: Option<PathBuf>,
 ) -> PyResult<Option<File>> {
-    let (py, kind, options) = (entries.py(), kind_named(kind)?, options.0.clone());
+    let py = entries.py();
+    let kind = kind_named(kind)?;
+    let options = options.0.clone();
     let mut builder = match path {
         Some(path) => {
             Builder::ToFile(Box::new(FileBuilder::of_kind(kind, path, options).map_err(to_python)?))

@@ -117,7 +117,8 @@ impl Dictionary {
         keys: &Object<'_>,
         look_up: impl Fn(&[&[u8]]) -> colex::Result<Vec<Option<T>>> + Sync,
     ) -> PyResult<Vec<Option<T>>> {
-        let (py, mut all) = (keys.py(), Vec::new());
+        let py = keys.py();
+        let mut all = Vec::new();
         for batch in keys.try_iter()?.collect::<PyResult<Vec<_>>>()?.chunks(BATCH) {
             py.check_signals()?;
             let encoded = Vec::from_iter(batch.iter().map(|key| self.keys.encode(key, "key").ok()));
@@ -198,15 +199,17 @@ impl Dictionary {
 
     /// Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `pattern`.
     fn count_nodes(&self, pattern: &Object<'_>) -> PyResult<u64> {
-        let (py, dictionary, pattern) =
-            (pattern.py(), self.inner.clone(), self.encode(pattern)?.into_owned());
+        let py = pattern.py();
+        let dictionary = self.inner.clone();
+        let pattern = self.encode(pattern)?.into_owned();
         released(py, self.is_large, move || dictionary.substring(&pattern).count_nodes())
     }
 
     /// Yields the distinct prefixes of keys that end in `pattern`, in no particular order.
     fn nodes(&self, pattern: &Object<'_>) -> PyResult<Results> {
         self.results(self.encode(pattern)?.into(), (None, false), |(dictionary, pattern)| {
-            let (mut nodes, mut prefix) = (dictionary.substring(pattern).nodes(), Vec::new());
+            let mut nodes = dictionary.substring(pattern).nodes();
+            let mut prefix = Vec::new();
             Ok(Box::new(move |chunk| {
                 let is_found = nodes.next_prefix(&mut prefix);
                 if is_found {
@@ -239,7 +242,8 @@ impl Dictionary {
 
     /// Returns the counts that describe it: keys, values, trie nodes, states, parts, bytes and others.
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (stats, counts) = (self.inner.stats(), PyDict::new(py));
+        let stats = self.inner.stats();
+        let counts = PyDict::new(py);
         for (name, count) in [
             ("keys", stats.keys),
             ("values", stats.values),
@@ -396,13 +400,15 @@ impl Dictionary {
         conditions: Vec<Condition<'_>>,
         flags: Flags,
     ) -> PyResult<usize> {
-        let (dictionary, query) = (self.inner.clone(), self.query(&conditions, flags)?);
+        let dictionary = self.inner.clone();
+        let query = self.query(&conditions, flags)?;
         released(py, self.is_large, move || dictionary.find(&query).map(Iterator::count))?
             .map_err(to_python)
     }
 
     fn _scan(&self, text: &Object<'_>, flags: Flags, longest: bool) -> PyResult<Results> {
-        let (query, text) = (self.query(&[], flags)?, self.encode(text)?.into_owned());
+        let query = self.query(&[], flags)?;
+        let text = self.encode(text)?.into_owned();
         let indices =
             (self.keys == Strings::Str && !text.is_ascii()).then(|| character_indices(&text));
         let may_take_long = text.len() as u64 > QUICKLY_SEARCHED / 8;
@@ -427,7 +433,8 @@ impl Dictionary {
 
 /// For each byte of `text`, and for its end, the index in the `str` that it was encoded from.
 fn character_indices(text: &[u8]) -> Vec<usize> {
-    let (mut indices, mut index) = (Vec::with_capacity(text.len() + 1), 0);
+    let mut indices = Vec::with_capacity(text.len() + 1);
+    let mut index = 0;
     for chunk in text.utf8_chunks() {
         for len in
             chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1))

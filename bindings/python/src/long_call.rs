@@ -27,7 +27,8 @@ pub fn interruptible<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Interest) -> T + Send + 'static,
 ) -> PyResult<T> {
-    let (interest, (sender, mut receiver)) = (Interest::default(), mpsc::channel());
+    let interest = Interest::default();
+    let (sender, mut receiver) = mpsc::channel();
     let theirs = interest.clone();
     let thread = std::thread::Builder::new().spawn(move || drop(sender.send(work(&theirs))))?;
     loop {

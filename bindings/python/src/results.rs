@@ -128,8 +128,8 @@ impl Results {
     fn refill(&self, py: Python<'_>, state: &mut State) -> PyResult<()> {
         // `list(results)` runs no Python code, which would otherwise see the signal.
         py.check_signals()?;
-        let (mut query, wanted) =
-            (state.query.take().ok_or_else(interrupted)?, state.chunk_len.min(state.left));
+        let mut query = state.query.take().ok_or_else(interrupted)?;
+        let wanted = state.chunk_len.min(state.left);
         let (query, found) = released(py, self.may_take_long, move || {
             let found = query.with_dependent_mut(|_, Running { source, chunk }| {
                 chunk.keys.clear();

@@ -22,33 +22,36 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::super::State;
-use super::super::planes::{Marks, Plane, SPAN, code_at, short_planes, whole_planes};
-use crate::succinct::{Bits, Cpu, low_mask, partition_point};
+use crate::sorting::partition_point;
+use crate::succinct::planes::{Marks, Plane, SPAN, code_at, short_planes, whole_planes};
+use crate::succinct::{Bits, Cpu, low_mask};
 
 /// A block starts at a multiple of this many bytes.
 pub(super) const UNIT: usize = 4;
 /// The widest code of the first tier.
-pub(super) const MAX_FIRST_WIDTH: u8 = 7;
+pub(super) const MAX_FIRST_BIT_WIDTH: u8 = 7;
 
 /// A block's entry in the directory.
 #[derive(Clone, Copy, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-pub(super) struct Entry {
+pub(super) struct BlockEntry {
     /// Where its bytes start, in units.
     pub offset: U32,
-    /// The states from this one up to the next entry's open within this block, if they are shared.
+    /// The tree edges of the states from this one up to the next entry's lie within this block. The
+    /// shared ones among them are its fresh states.
     pub first_state: U32,
+    /// How many listed and fresh states it has, and how many of its codes are escapes.
     pub listed: U32,
     pub fresh: U32,
     pub escapes: U16,
-    /// The width of a code in each tier, of a listed state, and of a fresh state's low bits.
-    pub first_width: u8,
-    pub second_width: u8,
-    pub listed_width: u8,
-    pub low_width: u8,
+    /// The bit width of a code in each tier, of a listed state, and of a fresh state's low bits.
+    pub first_bit_width: u8,
+    pub second_bit_width: u8,
+    pub listed_bit_width: u8,
+    pub low_bit_width: u8,
 }
 
-impl Entry {
+impl BlockEntry {
     /// The bytes in a plane of the second tier.
     #[inline(always)]
     pub fn stride(&self) -> usize {
@@ -60,25 +63,25 @@ impl Entry {
 pub(super) struct Block<'a> {
     /// The bytes from its first on.
     pub bytes: &'a [u8],
-    pub entry: &'a Entry,
-    next: &'a Entry,
+    pub entry: &'a BlockEntry,
+    next: &'a BlockEntry,
 }
 
 impl<'a> Block<'a> {
     #[inline(always)]
-    pub fn new(all_bytes: &'a [u8], entry: &'a Entry, next: &'a Entry) -> Self {
+    pub fn new(all_bytes: &'a [u8], entry: &'a BlockEntry, next: &'a BlockEntry) -> Self {
         let bytes = all_bytes.get((entry.offset.get() as usize).wrapping_mul(UNIT)..);
         Self { bytes: bytes.unwrap_or_default(), entry, next }
     }
 
     #[inline(always)]
-    fn first_width(&self) -> u8 {
-        self.entry.first_width & MAX_FIRST_WIDTH
+    fn first_bit_width(&self) -> u8 {
+        self.entry.first_bit_width & MAX_FIRST_BIT_WIDTH
     }
 
     #[inline(always)]
     pub fn escape(&self) -> u64 {
-        (1 << self.first_width()) - 1
+        (1 << self.first_bit_width()) - 1
     }
 
     #[inline(always)]
@@ -86,7 +89,7 @@ impl<'a> Block<'a> {
         self.entry.listed.get().into()
     }
 
-    /// The states that open within it, if they are shared.
+    /// The range of states from which its fresh ones come.
     #[inline(always)]
     pub fn states(&self) -> Range<u64> {
         self.entry.first_state.get().into()..self.next.first_state.get().into()
@@ -94,12 +97,12 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     pub fn first_tier(&self) -> core::slice::Iter<'a, Plane> {
-        whole_planes(self.bytes, 0, self.first_width())
+        whole_planes(self.bytes, 0, self.first_bit_width())
     }
 
     #[inline(always)]
     fn second_tier_at(&self) -> usize {
-        usize::from(self.first_width()) * size_of::<Plane>()
+        usize::from(self.first_bit_width()) * size_of::<Plane>()
     }
 
     #[inline(always)]
@@ -107,7 +110,7 @@ impl<'a> Block<'a> {
         short_planes(
             self.bytes,
             self.second_tier_at(),
-            self.entry.second_width,
+            self.entry.second_bit_width,
             self.entry.stride(),
         )
     }
@@ -116,10 +119,10 @@ impl<'a> Block<'a> {
     #[inline(always)]
     pub fn lists_at(&self) -> [u64; 3] {
         let entry = self.entry;
-        let listed =
-            8 * (self.second_tier_at() + usize::from(entry.second_width) * entry.stride()) as u64;
-        let lows = listed + self.listed() * u64::from(entry.listed_width);
-        [listed, lows, lows + u64::from(entry.fresh.get()) * u64::from(entry.low_width)]
+        let listed = 8
+            * (self.second_tier_at() + usize::from(entry.second_bit_width) * entry.stride()) as u64;
+        let lows = listed + self.listed() * u64::from(entry.listed_bit_width);
+        [listed, lows, lows + u64::from(entry.fresh.get()) * u64::from(entry.low_bit_width)]
     }
 
     /// The bits from its start to the next block's.
@@ -129,37 +132,40 @@ impl<'a> Block<'a> {
         8 * (u64::from(units) * UNIT as u64).min(self.bytes.len() as u64)
     }
 
-    /// Field number `index` of those of `width` bits that start at `at`.
+    /// Field number `index` of those of `bit_width` bits that start at `at`.
     #[inline(always)]
-    fn field(&self, at: u64, index: u64, width: u8) -> u64 {
-        Bits(self.bytes).window(at.wrapping_add(index.wrapping_mul(width.into())))
-            & ((1 << (width % 64)) - 1)
+    fn field(&self, at: u64, index: u64, bit_width: u8) -> u64 {
+        Bits(self.bytes).window(at.wrapping_add(index.wrapping_mul(bit_width.into())))
+            & ((1 << (bit_width % 64)) - 1)
     }
 
-    /// The code of the edge at `place`.
+    /// The code of the edge at `lane`.
     #[inline(always)]
-    pub fn code(&self, cpu: Cpu, place: u64) -> u64 {
-        let code = code_at(self.first_tier(), place);
+    pub fn code(&self, cpu: Cpu, lane: u64) -> u64 {
+        let code = code_at(self.first_tier(), lane);
         if code != self.escape() {
             return code;
         }
-        let second_place = Marks::of(cpu, self.first_tier(), code).count(cpu, place, false);
-        code.wrapping_add(code_at(self.second_tier(), second_place))
+        let second_lane = Marks::of(cpu, self.first_tier(), code).count(cpu, lane, false);
+        code.wrapping_add(code_at(self.second_tier(), second_lane))
     }
 
     #[inline(always)]
     fn listed_state(&self, code: u64) -> State {
-        let distance = self.field(self.lists_at()[0], code, self.entry.listed_width);
+        let distance = self.field(self.lists_at()[0], code, self.entry.listed_bit_width);
         State(self.states().end.wrapping_sub(distance + 1))
     }
 
     /// Fresh state number `index`, whose bit among the high parts is at `at`.
     #[inline(always)]
     fn fresh_state(&self, index: u64, at: u64) -> State {
-        let ([_, lows, highs], width) = (self.lists_at(), self.entry.low_width);
+        let [_, lows, highs] = self.lists_at();
+        let bit_width = self.entry.low_bit_width;
         let high = at.wrapping_sub(highs).wrapping_sub(index);
         State(
-            self.states().start.wrapping_add(high << (width % 64) | self.field(lows, index, width)),
+            self.states()
+                .start
+                .wrapping_add(high << (bit_width % 64) | self.field(lows, index, bit_width)),
         )
     }
 
@@ -182,14 +188,16 @@ impl<'a> Block<'a> {
     pub fn all_states(&self, most: u64, states: &mut Vec<u32>) {
         let listed = self.listed().min(most).min(self.bit_len() + 1);
         states.extend((0..listed).map(|code| self.listed_state(code).0 as u32));
-        let (mut index, fresh) = (0, self.entry.fresh.get().into());
+        let mut index = 0;
+        let fresh = self.entry.fresh.get().into();
         for start in (self.lists_at()[2]..self.bit_len()).step_by(Bits::WINDOW as usize) {
             let mut ones = Bits(self.bytes).window(start) & low_mask(Bits::WINDOW);
             while ones != 0 && index < fresh {
                 states.push(
                     self.fresh_state(index, start + u64::from(ones.trailing_zeros())).0 as u32,
                 );
-                (index, ones) = (index + 1, ones & (ones - 1));
+                index += 1;
+                ones = ones & (ones - 1);
             }
         }
     }
@@ -197,13 +205,15 @@ impl<'a> Block<'a> {
     /// The number of fresh states that are less than `state`, and whether it is one itself.
     #[inline(always)]
     pub fn fresh_below(&self, cpu: Cpu, State(state): State) -> (u64, bool) {
-        let (states, fresh) = (self.states(), u64::from(self.entry.fresh.get()));
+        let states = self.states();
+        let fresh = u64::from(self.entry.fresh.get());
         if !states.contains(&state) {
             return (if state < states.start { 0 } else { fresh }, false);
         }
-        let ([_, lows, highs], width) = (self.lists_at(), self.entry.low_width % 64);
-        let (high, low) =
-            ((state - states.start) >> width, (state - states.start) & ((1 << width) - 1));
+        let [_, lows, highs] = self.lists_at();
+        let bit_width = self.entry.low_bit_width % 64;
+        let high = (state - states.start) >> bit_width;
+        let low = (state - states.start) & ((1 << bit_width) - 1);
         // The states with this high part are the set bits after so many clear ones.
         let start = Bits(self.bytes).skip(cpu, false, highs, high, self.bit_len());
         let first = start.wrapping_sub(highs).wrapping_sub(high).min(fresh);
@@ -215,9 +225,9 @@ impl<'a> Block<'a> {
         let below = partition_point(
             first..end,
             #[inline(always)]
-            |index| self.field(lows, index, width) < low,
+            |index| self.field(lows, index, bit_width) < low,
         );
-        (below, below < end && self.field(lows, below, width) == low)
+        (below, below < end && self.field(lows, below, bit_width) == low)
     }
 
     /// The code that `state` has among the fresh ones.
@@ -243,46 +253,47 @@ impl<'a> Block<'a> {
         (code < self.listed() && self.listed_state(code) == state).then_some(code)
     }
 
-    /// The places in the second tier of the escapes at `places`.
+    /// The lanes in the second tier of the escapes at `lanes`.
     #[inline(always)]
-    pub fn escapes_at(&self, cpu: Cpu, places: &Range<u64>) -> Range<u64> {
+    pub fn escapes_at(&self, cpu: Cpu, lanes: &Range<u64>) -> Range<u64> {
         let escapes = Marks::of(cpu, self.first_tier(), self.escape());
-        escapes.count(cpu, places.start, false)..escapes.count(cpu, places.end, false)
+        escapes.count(cpu, lanes.start, false)..escapes.count(cpu, lanes.end, false)
     }
 
-    /// The places in the second tier that hold `code`, which is not less than the escape.
+    /// The lanes in the second tier that hold `code`, which is not less than the escape.
     #[inline(always)]
-    fn second_places_of(&self, cpu: Cpu, code: u64) -> Marks {
+    fn second_lanes_of(&self, cpu: Cpu, code: u64) -> Marks {
         let second = code - self.escape();
-        let fits = second.unbounded_shr(self.entry.second_width.into()) == 0;
+        let fits = second.unbounded_shr(self.entry.second_bit_width.into()) == 0;
         let escapes = if fits { self.entry.escapes.get().into() } else { 0 };
         Marks::of(cpu, self.second_tier(), second).within(&(0..escapes))
     }
 
-    /// Whether some edge at `places` has `code`.
+    /// Whether some edge at `lanes` has `code`.
     #[inline(always)]
-    pub fn uses(&self, cpu: Cpu, code: u64, places: &Range<u64>) -> bool {
+    pub fn uses(&self, cpu: Cpu, code: u64, lanes: &Range<u64>) -> bool {
         let marks = if code < self.escape() {
-            Marks::of(cpu, self.first_tier(), code).within(places)
+            Marks::of(cpu, self.first_tier(), code).within(lanes)
         } else {
-            self.second_places_of(cpu, code).within(&self.escapes_at(cpu, places))
+            self.second_lanes_of(cpu, code).within(&self.escapes_at(cpu, lanes))
         };
         !marks.is_empty()
     }
 
-    /// The places that hold `code`.
+    /// The lanes that hold `code`.
     #[inline(always)]
-    pub fn places_of(&self, cpu: Cpu, code: u64) -> Marks {
+    pub fn lanes_of(&self, cpu: Cpu, code: u64) -> Marks {
         let first = Marks::of(cpu, self.first_tier(), code.min(self.escape()));
         if code < self.escape() {
             return first;
         }
-        let (mut second, mut places) = (self.second_places_of(cpu, code), Marks([0; 8]));
+        let mut second = self.second_lanes_of(cpu, code);
+        let mut lanes = Marks([0; 8]);
         while let Some(rank) = second.first() {
             second.0[(rank / 64) as usize % 8] &= !(1 << (rank % 64));
-            let place = first.select(cpu, rank).unwrap_or(0) % SPAN;
-            places.0[(place / 64) as usize] |= 1 << (place % 64);
+            let lane = first.select(cpu, rank).unwrap_or(0) % SPAN;
+            lanes.0[(lane / 64) as usize] |= 1 << (lane % 64);
         }
-        places
+        lanes
     }
 }

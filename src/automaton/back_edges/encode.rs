@@ -5,14 +5,14 @@ use core::cmp::Reverse;
 
 use zerocopy::IntoBytes;
 
-use super::super::planes::{PADDING, Plane, SPAN, write_planes};
-use super::block::{Entry, MAX_FIRST_WIDTH, UNIT};
+use super::block::{BlockEntry, MAX_FIRST_BIT_WIDTH, UNIT};
 use super::{BackEdges, SAMPLED};
 use crate::container::FieldsMut;
-use crate::succinct::{BitsMut, EliasFano, PackedInts, width_of};
+use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
+use crate::succinct::{BitsMut, EliasFano, PackedInts, bits_needed};
 
 /// A checkpoint comes after about one block for every so many open states. That bounds the room
-/// which checkpoints take, at any width.
+/// which checkpoints take, at any bit width.
 const OPEN_STATES_PER_BLOCK: usize = 32;
 
 /// A back edge, as the writer has it.
@@ -54,16 +54,20 @@ impl BackEdges<'_> {
     /// Writes the back `edges` of an automaton with so many `states`, in edge order. An escape takes
     /// about twice the time of a query, and is reckoned as `escape_cost` bits more than it takes.
     pub fn write(out: &mut FieldsMut, states: usize, edges: &[BackEdge], escape_cost: u64) {
-        let (shared, first_states) = (shared_states(states, edges), first_states(edges));
+        let shared = shared_states(states, edges);
+        let first_states = first_states(edges);
         let opened_before = |first: u32| shared.partition_point(|&(state, _)| state < first);
         let checkpoint_gap =
             checkpoint_gap(&shared, first_states.iter().map(|&first| opened_before(first)));
 
-        let (mut entries, mut bytes) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut bytes = Vec::new();
         // The states that were open at the last checkpoint.
-        let (mut open, mut opened) = (Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut opened = 0;
         for (number, edges) in edges.chunks(SPAN as usize).enumerate() {
-            let (first, end) = (first_states[number], first_states[number + 1]);
+            let first = first_states[number];
+            let end = first_states[number + 1];
             let fresh = &shared[opened_before(first)..opened_before(end)];
             let is_checkpoint = number % checkpoint_gap == 0;
             if is_checkpoint {
@@ -75,8 +79,13 @@ impl BackEdges<'_> {
                 NewBlock::new(edges, if is_checkpoint { &open } else { &[] }, fresh, first, end);
             entries.push(block.write(&mut bytes, escape_cost));
         }
-        let (offset, end) = ((bytes.len() / UNIT) as u32, first_states[entries.len()]);
-        entries.push(Entry { offset: offset.into(), first_state: end.into(), ..Entry::default() });
+        let offset = (bytes.len() / UNIT) as u32;
+        let end = first_states[entries.len()];
+        entries.push(BlockEntry {
+            offset: offset.into(),
+            first_state: end.into(),
+            ..BlockEntry::default()
+        });
         bytes.extend([0; PADDING]);
 
         out.u64(edges.len() as u64);
@@ -95,7 +104,8 @@ fn checkpoint_gap(shared: &[(u32, u32)], opened: impl ExactSizeIterator<Item = u
     for &(_, last_block) in shared {
         closing[last_block as usize] += 1;
     }
-    let (mut closed, mut most_open) = (0, 0);
+    let mut closed = 0;
+    let mut most_open = 0;
     for (opened, closing) in opened.zip(closing) {
         most_open = most_open.max(opened - closed);
         closed += closing;
@@ -135,8 +145,8 @@ impl NewBlock {
         Self { first_state: first, end_state: end, states, older, targets }
     }
 
-    /// The width of the first tier that makes the block smallest, and the states before its escape.
-    fn most_used(&self, listed_width: u32, escape_cost: u64) -> (u8, Vec<u32>) {
+    /// The bit width of the first tier that makes the block smallest, and the states before its escape.
+    fn most_used(&self, listed_bit_width: u32, escape_cost: u64) -> (u8, Vec<u32>) {
         let mut uses = vec![0_u64; self.states.len()];
         for &target in &self.targets {
             uses[target as usize] += 1;
@@ -145,28 +155,30 @@ impl NewBlock {
             (0..uses.len() as u32).filter(|&state| uses[state as usize] > 0).collect();
         by_use.sort_unstable_by_key(|&state| (Reverse(uses[state as usize]), state));
 
-        let bits = |width: u8| {
-            let direct = by_use.get(..(1 << width) - 1)?;
+        let bits = |bit_width: u8| {
+            let direct = by_use.get(..(1 << bit_width) - 1)?;
             let escapes = self.targets.len() as u64
                 - direct.iter().map(|&state| uses[state as usize]).sum::<u64>();
             let older = direct.iter().filter(|&&state| (state as usize) < self.older).count();
-            let second_width = width_of((self.states.len() - older).saturating_sub(1) as u64);
-            let listed = (direct.len() - older) as u64 * u64::from(listed_width);
+            let second_bit_width =
+                bits_needed((self.states.len() - older).saturating_sub(1) as u64);
+            let listed = (direct.len() - older) as u64 * u64::from(listed_bit_width);
             Some(
-                SPAN * u64::from(width)
-                    + escapes * (u64::from(second_width) + escape_cost)
+                SPAN * u64::from(bit_width)
+                    + escapes * (u64::from(second_bit_width) + escape_cost)
                     + listed,
             )
         };
-        let widths = (0..=MAX_FIRST_WIDTH).filter_map(|width| Some((bits(width)?, width)));
-        let (_, width) = widths.min().unwrap_or_default();
-        by_use.truncate((1 << width) - 1);
-        (width, by_use)
+        let bit_widths =
+            (0..=MAX_FIRST_BIT_WIDTH).filter_map(|bit_width| Some((bits(bit_width)?, bit_width)));
+        let (_, bit_width) = bit_widths.min().unwrap_or_default();
+        by_use.truncate((1 << bit_width) - 1);
+        (bit_width, by_use)
     }
 
-    fn write(&self, bytes: &mut Vec<u8>, escape_cost: u64) -> Entry {
-        let listed_width = width_of((self.end_state - 1 - self.states[0]).into());
-        let (first_width, mut listed) = self.most_used(listed_width, escape_cost);
+    fn write(&self, bytes: &mut Vec<u8>, escape_cost: u64) -> BlockEntry {
+        let listed_bit_width = bits_needed((self.end_state - 1 - self.states[0]).into());
+        let (first_bit_width, mut listed) = self.most_used(listed_bit_width, escape_cost);
         let escape = listed.len();
         let mut codes = vec![u32::MAX; self.states.len()];
         for (code, &state) in (0..).zip(&listed) {
@@ -185,43 +197,43 @@ impl NewBlock {
         let edges = self.targets.iter().map(|&target| codes[target as usize]);
         let first: Vec<u32> = edges.clone().map(|code| code.min(escape as u32)).collect();
         let second: Vec<u32> = edges.filter_map(|code| code.checked_sub(escape as u32)).collect();
-        let second_width = width_of(second.iter().copied().max().unwrap_or(0).into()) as u8;
+        let second_bit_width = bits_needed(second.iter().copied().max().unwrap_or(0).into()) as u8;
         let offset = bytes.len() / UNIT;
-        write_planes(bytes, &first, first_width, size_of::<Plane>());
-        write_planes(bytes, &second, second_width, second.len().div_ceil(8));
+        write_planes(bytes, &first, first_bit_width, size_of::<Plane>());
+        write_planes(bytes, &second, second_bit_width, second.len().div_ceil(8));
 
         let mut lists = BitsMut::default();
         let distance = |&state: &u32| u64::from(self.end_state - 1 - self.states[state as usize]);
-        lists.extend(listed.iter().map(|state| (distance(state), listed_width)));
-        let low_width = self.write_fresh(&mut lists);
+        lists.extend(listed.iter().map(|state| (distance(state), listed_bit_width)));
+        let low_bit_width = self.write_fresh(&mut lists);
         bytes.extend_from_slice(lists.as_bytes());
         bytes.resize(bytes.len().next_multiple_of(UNIT), 0);
-        Entry {
+        BlockEntry {
             offset: (offset as u32).into(),
             first_state: self.first_state.into(),
             listed: (listed.len() as u32).into(),
             fresh: ((self.states.len() - self.older) as u32).into(),
             escapes: (second.len() as u16).into(),
-            first_width,
-            second_width,
-            listed_width: listed_width as u8,
-            low_width: low_width as u8,
+            first_bit_width,
+            second_bit_width,
+            listed_bit_width: listed_bit_width as u8,
+            low_bit_width: low_bit_width as u8,
         }
     }
 
-    /// Appends the low bits and the high parts of the fresh states, and returns the width of the former.
+    /// Appends the low bits and the high parts of the fresh states, and returns the bit width of the former.
     fn write_fresh(&self, lists: &mut BitsMut) -> u32 {
         let fresh =
             self.states[self.older..].iter().map(|&state| u64::from(state - self.first_state));
         let span = u64::from(self.end_state - self.first_state);
-        let low_width = EliasFano::low_width((fresh.len() as u64).max(1), span);
-        lists.extend(fresh.clone().map(|state| (state, low_width)));
+        let low_bit_width = EliasFano::low_bit_width((fresh.len() as u64).max(1), span);
+        lists.extend(fresh.clone().map(|state| (state, low_bit_width)));
         let highs = lists.len();
         for (index, state) in (0..).zip(fresh.clone()) {
-            lists.push_zeros(highs + (state >> low_width) + index - lists.len());
+            lists.push_zeros(highs + (state >> low_bit_width) + index - lists.len());
             lists.push_bit(true);
         }
-        lists.push_zeros(highs + (span >> low_width) + 1 + fresh.len() as u64 - lists.len());
-        low_width
+        lists.push_zeros(highs + (span >> low_bit_width) + 1 + fresh.len() as u64 - lists.len());
+        low_bit_width
     }
 }

@@ -4,6 +4,12 @@
 //! from its tree edge to its last back edge. At most `width` states are open at once. So a stretch of
 //! back edges has few targets: those that were open before it, and those that open within it.
 //!
+//! ```text
+//! edges in order    T5  b5  T6  T7  b5  b7  T8  b7          T: the tree edge into a state
+//! state 5 is open   [----------------]                      b: a back edge into it
+//! state 7 is open               [---------------]
+//! ```
+//!
 //! The back edges are cut into [blocks](block) of 512, and each block numbers its own targets.
 
 mod block;
@@ -14,11 +20,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::State;
-use super::planes::{Marks, SPAN, add_second_tier, all_codes, code_at};
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Cpu, PackedInts, dispatch, partition_point};
-use block::{Block, Entry};
+use crate::sorting::partition_point;
+use crate::succinct::planes::{Marks, SPAN, add_second_tier, all_codes, code_at};
+use crate::succinct::{Cpu, PackedInts, dispatch};
+use block::{Block, BlockEntry};
 pub(super) use encode::BackEdge;
 
 /// The states between two samples.
@@ -32,10 +39,11 @@ const PREFETCHED_LINES: u64 = 10;
 pub(super) struct BackEdges<'a> {
     len: u64,
     shared_states: u64,
-    /// Every so many blocks, one is a *checkpoint*: it lists every state that is open at its start.
+    /// Every so many blocks, one is a *checkpoint*. It lists every state that is open at its start,
+    /// used or not. So a search for the edges into a state can stop at a checkpoint that lacks it.
     checkpoint_gap: u64,
     /// One for each block, and then one that marks the end.
-    entries: &'a [Entry],
+    entries: &'a [BlockEntry],
     bytes: &'a [u8],
     /// For every 2,048th state, the last entry whose first state is not after it.
     samples: PackedInts<'a>,
@@ -50,7 +58,8 @@ impl<'a> BackEdges<'a> {
             checkpoint_gap.is_power_of_two(),
             "the gap between checkpoints is not allowed",
         )?;
-        let (entries, bytes) = (fields.array(len.div_ceil(SPAN) + 1)?, fields.blob()?);
+        let entries = fields.array(len.div_ceil(SPAN) + 1)?;
+        let bytes = fields.blob()?;
         let samples = PackedInts::read(fields)?;
         fields.require(samples.len() == states / SAMPLED + 2, "a state's block is not sampled")?;
         Ok(Self { len, shared_states, checkpoint_gap, entries, bytes, samples })
@@ -99,7 +108,8 @@ impl<'a> BackEdges<'a> {
     /// The target of every back edge, in edge order.
     #[inline(always)]
     pub fn all_targets(&self) -> Vec<u32> {
-        let (mut targets, mut states) = (Vec::with_capacity(self.len as usize), Vec::new());
+        let mut targets = Vec::with_capacity(self.len as usize);
+        let mut states = Vec::new();
         for (number, block) in (0..).map_while(|number| Some((number, self.block(number)?))) {
             states.clear();
             block.all_states(self.shared_states, &mut states);
@@ -113,27 +123,30 @@ impl<'a> BackEdges<'a> {
         targets
     }
 
-    /// The blocks that hold some of `edges`, from `first` on. Each comes with its number, and with the
-    /// places of those edges in it.
+    /// The blocks that hold some of `edges`, from block number `first` on. Each comes with its number,
+    /// and with the lanes of those edges in it.
     #[inline(always)]
     fn blocks_of(
         &self,
         edges: &Range<u64>,
         first: u64,
     ) -> impl Iterator<Item = (u64, Block<'a>, Range<u64>)> {
-        let (start, end) = (edges.start, edges.end.min(self.len));
+        let start = edges.start;
+        let end = edges.end.min(self.len);
         let numbers = first.max(start / SPAN)..if start < end { end.div_ceil(SPAN) } else { 0 };
         numbers.map_while(
             #[inline(always)]
             move |number| {
-                let places = start.saturating_sub(number * SPAN)..(end - number * SPAN).min(SPAN);
-                Some((number, self.block(number)?, places))
+                let lanes = start.saturating_sub(number * SPAN)..(end - number * SPAN).min(SPAN);
+                Some((number, self.block(number)?, lanes))
             },
         )
     }
 
-    /// Adds to `found`, which is empty, the targets of `edges` that are less than `limit`, each once.
-    /// All of those must be open at the first of the edges.
+    /// Fills the empty list `found` with the distinct targets of `edges` that are less than `limit`.
+    ///
+    /// The forward pass uses it to find the states to carry. Each of those is open at the first of the
+    /// edges already, and this relies on that to stop early.
     #[inline(never)]
     pub fn targets_below(
         &self,
@@ -156,9 +169,9 @@ impl<'a> BackEdges<'a> {
                 }
                 return;
             }
-            for (number, block, places) in self.blocks_of(edges, 0) {
+            for (number, block, lanes) in self.blocks_of(edges, 0) {
                 if number == edges.start / SPAN {
-                    block.for_each_target_below(cpu, &places, limit, |state| add(found, state));
+                    block.for_each_target_below(cpu, &lanes, limit, |state| add(found, state));
                     continue;
                 }
                 // Such a target opened before this block, so the block lists it if it uses it.
@@ -166,7 +179,7 @@ impl<'a> BackEdges<'a> {
                 for code in 0..block.listed().min(self.shared_states) {
                     let state = block.state(cpu, code);
                     if state < limit && found.binary_search(&state).is_err() {
-                        if block.uses(cpu, code, &places) {
+                        if block.uses(cpu, code, &lanes) {
                             add(found, state);
                         } else {
                             any_missing = true;
@@ -184,7 +197,8 @@ impl<'a> BackEdges<'a> {
     #[inline(always)]
     fn home(&self, cpu: Cpu, state: State) -> Option<(u64, u64)> {
         let sample = state.0 / SAMPLED;
-        let (first, last) = (self.samples.get(sample), self.samples.get(sample + 1));
+        let first = self.samples.get(sample);
+        let last = self.samples.get(sample + 1);
         let number = partition_point(
             first.saturating_add(1)..last.saturating_add(1).min(self.entries.len() as u64),
             #[inline(always)]
@@ -193,8 +207,8 @@ impl<'a> BackEdges<'a> {
         Some((number, self.block(number)?.fresh_code(cpu, state)?))
     }
 
-    /// Calls `found` with those of `edges` that enter `state`, as the number of a back edge and a bit
-    /// for each of the 64 from there on.
+    /// Calls `found(first, bits)` for those of `edges` that enter `state`. Bit `i` of `bits` stands
+    /// for back edge number `first + i`.
     #[inline(always)]
     pub fn for_each_into(
         &self,
@@ -208,7 +222,7 @@ impl<'a> BackEdges<'a> {
         }
         let Some((home, fresh_code)) = self.home(cpu, state) else { return };
         dispatch!(cpu, |cpu| {
-            for (number, block, places) in self.blocks_of(edges, home) {
+            for (number, block, lanes) in self.blocks_of(edges, home) {
                 let code = block.listed_code(state).or((number == home).then_some(fresh_code));
                 let Some(code) = code else {
                     if self.is_checkpoint(number) {
@@ -216,7 +230,7 @@ impl<'a> BackEdges<'a> {
                     }
                     continue;
                 };
-                let marks = block.places_of(cpu, code).within(&places);
+                let marks = block.lanes_of(cpu, code).within(&lanes);
                 for (first, bits) in (number * SPAN..).step_by(64).zip(marks.0) {
                     if bits != 0 {
                         found(first, bits);
@@ -228,18 +242,18 @@ impl<'a> BackEdges<'a> {
 }
 
 impl Block<'_> {
-    /// Calls `visit` with each target of the edges at `places` that is less than `limit`.
+    /// Calls `visit` with each target of the edges at `lanes` that is less than `limit`.
     #[inline(always)]
     fn for_each_target_below(
         &self,
         cpu: Cpu,
-        places: &Range<u64>,
+        lanes: &Range<u64>,
         limit: State,
         mut visit: impl FnMut(State),
     ) {
         for code in 0..self.escape() {
             let state = self.state(cpu, code);
-            if state < limit && self.uses(cpu, code, places) {
+            if state < limit && self.uses(cpu, code, lanes) {
                 visit(state);
             }
         }
@@ -247,12 +261,12 @@ impl Block<'_> {
         let first_beyond =
             (self.listed() + self.fresh_below(cpu, limit).0).saturating_sub(self.escape());
         let mut marks =
-            Marks::below(self.second_tier(), first_beyond).within(&self.escapes_at(cpu, places));
-        while let Some(place) = marks.first() {
-            let code = code_at(self.second_tier(), place);
+            Marks::below(self.second_tier(), first_beyond).within(&self.escapes_at(cpu, lanes));
+        while let Some(lane) = marks.first() {
+            let code = code_at(self.second_tier(), lane);
             visit(self.state(cpu, self.escape() + code));
             marks =
-                marks.without(Marks::of(cpu, self.second_tier(), code)).within(&(place + 1..SPAN));
+                marks.without(Marks::of(cpu, self.second_tier(), code)).within(&(lane + 1..SPAN));
         }
     }
 }

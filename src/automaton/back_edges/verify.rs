@@ -2,22 +2,25 @@
 
 use alloc::vec::Vec;
 
-use super::super::planes::{Marks, PADDING, SPAN};
-use super::block::{Block, MAX_FIRST_WIDTH, UNIT};
+use super::block::{Block, MAX_FIRST_BIT_WIDTH, UNIT};
 use super::encode::{first_states, samples, shared_states};
 use super::{BackEdge, BackEdges};
-use crate::succinct::{Bits, Cpu, Verdict, ensure};
+use crate::succinct::planes::{Marks, PADDING, SPAN};
+use crate::succinct::{Bits, Cpu};
+use crate::verdict::{Verdict, ensure};
 
 impl BackEdges<'_> {
     /// Checks the section, given its decoded `edges` and the number of `states`.
     pub fn verify(&self, states: usize, edges: &[BackEdge]) -> Verdict {
-        let (shared, first_states) = (shared_states(states, edges), first_states(edges));
+        let shared = shared_states(states, edges);
+        let first_states = first_states(edges);
         ensure(shared.len() as u64 == self.shared_states, "the number of shared states is wrong")?;
         let stored = self.entries.iter().map(|entry| entry.first_state.get());
         ensure(stored.eq(first_states.iter().copied()), "a block's first state is wrong")?;
         ensure(self.samples.iter().eq(samples(states as u64, &first_states)), "a sample is wrong")?;
 
-        let (mut end, mut opened) = (0, 0);
+        let mut end = 0;
+        let mut opened = 0;
         // The states that were open at the last checkpoint or have opened since.
         let mut open: Vec<(u32, u32)> = Vec::new();
         for (number, edges) in (0..).zip(edges.chunks(SPAN as usize)) {
@@ -44,8 +47,8 @@ impl BackEdges<'_> {
                 && older.last().is_none_or(|&last| u64::from(last) < block.states().start)
                 && sorted.is_sorted_by(|a, b| a < b);
             ensure(ordered, "a block's listed states repeat or are out of order")?;
-            let direct = (0..).zip(edges).all(|(place, edge)| {
-                (block.code(Cpu::PORTABLE, place) < block.escape())
+            let direct = (0..).zip(edges).all(|(lane, edge)| {
+                (block.code(Cpu::PORTABLE, lane) < block.escape())
                     == most_used.contains(&edge.target)
             });
             ensure(direct, "a state has two codes in one block")?;
@@ -69,16 +72,17 @@ impl Block<'_> {
     /// Checks that the parts of a block of `len` edges fit together, and returns its size in bytes.
     fn verify_layout(&self, len: u64) -> Result<usize, &'static str> {
         let entry = self.entry;
-        let narrow = entry.first_width <= MAX_FIRST_WIDTH
-            && entry.second_width.max(entry.listed_width).max(entry.low_width) <= 32;
+        let narrow = entry.first_bit_width <= MAX_FIRST_BIT_WIDTH
+            && entry.second_bit_width.max(entry.listed_bit_width).max(entry.low_bit_width) <= 32;
         ensure(narrow, MALFORMED)?;
         let escapes = Marks::of(Cpu::PORTABLE, self.first_tier(), self.escape());
         let counted = escapes.count(Cpu::PORTABLE, len, false) == entry.escapes.get().into();
         ensure(counted, "a block's number of escapes is wrong")?;
 
-        let (highs, fresh) = (self.lists_at()[2], u64::from(entry.fresh.get()));
+        let highs = self.lists_at()[2];
+        let fresh = u64::from(entry.fresh.get());
         let end =
-            highs + fresh + ((self.states().end - self.states().start) >> entry.low_width) + 1;
+            highs + fresh + ((self.states().end - self.states().start) >> entry.low_bit_width) + 1;
         ensure(
             end.div_ceil(8) + PADDING as u64 <= self.bytes.len() as u64,
             "a block runs past the end",

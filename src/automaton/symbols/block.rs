@@ -1,7 +1,8 @@
 //! 1,024 symbols, in a code of their own.
 //!
-//! The block lists its distinct symbols, the *leaves*, and each symbol is stored as its leaf's number.
-//! If some are much rarer than others, they are behind the escape of a narrow first tier.
+//! A block lists its distinct symbols, the commonest first. An item of that list is a *leaf*, as it would
+//! be in a wavelet tree, and each slot stores the number of its leaf in [planes](crate::succinct::planes).
+//! If some leaves are much rarer than others, they go to the second tier.
 //!
 //! ```text
 //!                          middle
@@ -11,7 +12,7 @@
 //! +------------------------+--------------+------------------+-------------+-------------------------+
 //! ```
 //!
-//! So all that one query reads lies together. A rank is counted afresh each time, which takes a handful
+//! A query reads the middle and one of the spans, which thus lie together. A rank is counted afresh each time, which takes a handful
 //! of vector instructions and no space. It counts from the nearer end of the block, so one span is
 //! always enough.
 
@@ -21,8 +22,8 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::super::Symbol;
-use super::super::planes::{Marks, Plane, SPAN, short_planes, whole_planes};
 use super::Symbols;
+use crate::succinct::planes::{Marks, Plane, SPAN, short_planes, whole_planes};
 use crate::succinct::{Bits, Cpu};
 
 /// The symbols in a block.
@@ -40,9 +41,11 @@ pub(super) struct Block {
     pub leaves: U16,
     /// The leaf of the accept mark, or the number of leaves if there is none.
     pub accept: U16,
+    /// How many of its slots go on in the second tier.
     pub escapes: U16,
-    /// The width of a code in the second tier, above the four bits of that in the first.
-    pub widths: u8,
+    /// The bit width of a code in each tier. The low four bits are the first tier's, and the high four
+    /// the second's.
+    pub bit_widths: u8,
 }
 
 impl Block {
@@ -52,19 +55,19 @@ impl Block {
     }
 
     #[inline(always)]
-    pub fn first_width(&self) -> u8 {
-        self.widths % 16
+    pub fn first_bit_width(&self) -> u8 {
+        self.bit_widths % 16
     }
 
     #[inline(always)]
-    pub fn second_width(&self) -> u8 {
-        self.widths / 16
+    pub fn second_bit_width(&self) -> u8 {
+        self.bit_widths / 16
     }
 
     /// The bytes in the first tier's planes of one span.
     #[inline(always)]
     pub fn span_len(&self) -> usize {
-        usize::from(self.first_width()) * size_of::<Plane>()
+        usize::from(self.first_bit_width()) * size_of::<Plane>()
     }
 
     /// The bytes in a plane of the second tier.
@@ -76,55 +79,58 @@ impl Block {
     /// Where the second tier starts within the middle.
     #[inline(always)]
     pub fn second_tier_at(&self) -> usize {
+        // Each leaf has eight bits of label, and one that tells a back edge.
         (9 * usize::from(self.leaves.get())).div_ceil(8)
     }
 
-    /// The number of the first leaf that is behind the escape: above all if there is no escape.
+    /// The escape code, which is also the number of the first leaf in the second tier. In a block
+    /// without a second tier, it is a number that no code has.
     #[inline(always)]
     pub fn escape(&self) -> u64 {
-        (1 << self.first_width()) - u64::from(self.escapes.get() > 0)
+        (1 << self.first_bit_width()) - u64::from(self.escapes.get() > 0)
     }
 
-    /// The place in the second tier of the escape that has `rank`.
+    /// The lane in the second tier of the escape that has `rank`.
     #[inline(always)]
-    pub fn second_place(&self, rank: Rank) -> u64 {
+    pub fn second_lane(&self, rank: Rank) -> u64 {
         rank.offset.wrapping_add(select_unpredictable(rank.from_end, self.escapes.get().into(), 0))
     }
 }
 
-/// Where a place lies among the occurrences of a code in a block.
+/// Which occurrence of its code a slot is, counted from the nearer end of the block.
 #[derive(Clone, Copy)]
 pub(super) struct Rank {
-    /// The occurrences before it, or if `from_end` minus those from it on.
+    /// From the start, this is the number of occurrences before the slot. From the end it is negative,
+    /// in two's complement: the last occurrence has -1. Either is added to a bound of the slot's cell.
     pub offset: u64,
     pub from_end: bool,
 }
 
 impl Rank {
-    /// The rank of `place`, given the `marks` of a code in its span of the first tier.
+    /// The rank of `lane`, given the `marks` of a code in its span of the first tier.
     #[inline(always)]
-    pub fn in_first_tier(cpu: Cpu, marks: Marks, place: u64) -> Self {
-        let from_end = place & SPAN != 0;
-        let count = marks.count(cpu, place % SPAN, from_end);
+    pub fn in_first_tier(cpu: Cpu, marks: Marks, lane: u64) -> Self {
+        let from_end = lane & SPAN != 0;
+        let count = marks.count(cpu, lane % SPAN, from_end);
         Self { offset: select_unpredictable(from_end, count.wrapping_neg(), count), from_end }
     }
 
     #[inline(always)]
-    pub fn in_second_tier(cpu: Cpu, marks: Marks, place: u64) -> Self {
-        Self { offset: marks.count(cpu, place, false), from_end: false }
+    pub fn in_second_tier(cpu: Cpu, marks: Marks, lane: u64) -> Self {
+        Self { offset: marks.count(cpu, lane, false), from_end: false }
     }
 }
 
 impl<'a> Symbols<'a> {
-    /// The first tier's planes of the span that holds `place`.
+    /// The first tier's planes of the span that holds `lane`.
     #[inline(always)]
-    pub(super) fn first_tier(&self, block: &Block, place: u64) -> core::slice::Iter<'a, Plane> {
+    pub(super) fn first_tier(&self, block: &Block, lane: u64) -> core::slice::Iter<'a, Plane> {
         let from_middle = select_unpredictable(
-            place & SPAN == 0,
+            lane & SPAN == 0,
             block.span_len().wrapping_neg(),
             block.middle_len.get().into(),
         );
-        whole_planes(self.bytes, block.middle().wrapping_add(from_middle), block.first_width())
+        whole_planes(self.bytes, block.middle().wrapping_add(from_middle), block.first_bit_width())
     }
 
     #[inline(always)]
@@ -133,7 +139,7 @@ impl<'a> Symbols<'a> {
         block: &Block,
     ) -> impl Iterator<Item = &'a Plane> + Clone + use<'a> {
         let start = block.middle().wrapping_add(block.second_tier_at());
-        short_planes(self.bytes, start, block.second_width(), block.stride())
+        short_planes(self.bytes, start, block.second_bit_width(), block.stride())
     }
 
     /// Whether `leaf` is a back edge.
@@ -161,7 +167,7 @@ impl<'a> Symbols<'a> {
         let existing =
             u64::MAX.wrapping_shr((first + 64).saturating_sub(block.leaves.get().into()) as u32);
         let leaves = cpu.equal_bytes(labels, label) & existing;
-        // The accept mark is stored with the label 0.
+        // The accept mark is stored with the label 0, and must not pass for an edge with that.
         match label {
             0 => {
                 leaves
@@ -174,7 +180,8 @@ impl<'a> Symbols<'a> {
     /// The leaf of `symbol`.
     #[inline(always)]
     pub(super) fn leaf_of(&self, cpu: Cpu, block: &Block, symbol: Symbol) -> Option<u64> {
-        let (leaves, mut first) = (u64::from(block.leaves.get()), 0);
+        let leaves = u64::from(block.leaves.get());
+        let mut first = 0;
         let Some(label) = symbol.label() else {
             return Some(block.accept.get().into()).filter(|&leaf| leaf < leaves);
         };
@@ -190,43 +197,43 @@ impl<'a> Symbols<'a> {
         None
     }
 
-    /// The leaf at `place`, and the rank of the place among that leaf's.
+    /// The leaf at `lane`, and the rank of the lane among that leaf's.
     #[inline(always)]
-    pub(super) fn access(&self, cpu: Cpu, block: &Block, place: u64) -> (u64, Rank) {
-        let (code, marks) = Marks::like(cpu, self.first_tier(block, place), place);
-        let rank = Rank::in_first_tier(cpu, marks, place);
+    pub(super) fn access(&self, cpu: Cpu, block: &Block, lane: u64) -> (u64, Rank) {
+        let (code, marks) = Marks::like(cpu, self.first_tier(block, lane), lane);
+        let rank = Rank::in_first_tier(cpu, marks, lane);
         if code != block.escape() {
             return (code, rank);
         }
-        let place = block.second_place(rank);
-        let (second, marks) = Marks::like(cpu, self.second_tier(block), place);
-        (code + second, Rank::in_second_tier(cpu, marks, place))
+        let lane = block.second_lane(rank);
+        let (second, marks) = Marks::like(cpu, self.second_tier(block), lane);
+        (code + second, Rank::in_second_tier(cpu, marks, lane))
     }
 
-    /// The rank of each of `places`, which lie in one span, among those of `leaf`.
+    /// The rank of each of `lanes`, which lie in one span, among those of `leaf`.
     #[inline(always)]
     pub(super) fn ranks_in<const N: usize>(
         &self,
         cpu: Cpu,
         block: &Block,
         leaf: u64,
-        places: [u64; N],
+        lanes: [u64; N],
     ) -> [Rank; N] {
-        let marks = Marks::of(cpu, self.first_tier(block, places[0]), leaf.min(block.escape()));
+        let marks = Marks::of(cpu, self.first_tier(block, lanes[0]), leaf.min(block.escape()));
         let mut ranks = [Rank { offset: 0, from_end: false }; N];
-        for (rank, place) in ranks.iter_mut().zip(places) {
-            *rank = Rank::in_first_tier(cpu, marks, place);
+        for (rank, lane) in ranks.iter_mut().zip(lanes) {
+            *rank = Rank::in_first_tier(cpu, marks, lane);
         }
         if let Some(code) = leaf.checked_sub(block.escape()) {
             let marks = Marks::of(cpu, self.second_tier(block), code);
             for rank in &mut ranks {
-                *rank = Rank::in_second_tier(cpu, marks, block.second_place(*rank));
+                *rank = Rank::in_second_tier(cpu, marks, block.second_lane(*rank));
             }
         }
         ranks
     }
 
-    /// The place of `leaf` that has `rank` of its `len` places before it.
+    /// The lane of occurrence number `rank` of `leaf`, which occurs `len` times in the block.
     #[inline(always)]
     pub(super) fn select_in(
         &self,
@@ -239,15 +246,15 @@ impl<'a> Symbols<'a> {
             rank = Marks::of(cpu, self.second_tier(block), code).select(cpu, rank)?;
             len = block.escapes.get().into();
         }
-        // The span that would hold it if the places were spread evenly is tried first.
+        // The span that would hold it if the lanes were spread evenly is tried first.
         let code = leaf.min(block.escape());
         let mut span = select_unpredictable(rank < len / 2, 0, SPAN);
         for _ in 0..2 {
             let marks = Marks::of(cpu, self.first_tier(block, span), code);
             let before = len.wrapping_sub(marks.count(cpu, 0, true));
             let rank = rank.wrapping_sub(select_unpredictable(span == 0, 0, before));
-            if let Some(place) = marks.select(cpu, rank) {
-                return Some(span + place);
+            if let Some(lane) = marks.select(cpu, rank) {
+                return Some(span + lane);
             }
             span ^= SPAN;
         }

@@ -8,7 +8,7 @@
 //! symbol `a`    | frame 0     | frame 1     |
 //! symbol `b`    | frame 2     | frame 3     |
 //!
-//! a frame    | u64: its blocks that | 35 bits: its    | 5 bits: the width | where each cell ends, from |
+//! a frame    | u64: its blocks that | 35 bits: its    | 5 bits: bit width | where each cell ends, from |
 //!            | have a cell          | first position  | of an end         | the first position         |
 //! ```
 //!
@@ -24,7 +24,8 @@ use super::block::BLOCK;
 use crate::Result;
 use crate::byte_set::ByteSet;
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, partition_point, width_of};
+use crate::sorting::partition_point;
+use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, bits_needed};
 
 /// The blocks in a frame.
 const FRAME: u64 = 64;
@@ -40,7 +41,8 @@ const START_BITS: u32 = 35;
 pub(super) struct Cells<'a> {
     /// All its fields.
     pub bytes: &'a [u8],
-    /// For each symbol, and then once more: the number of smaller ones that occur. That is its row.
+    /// Each symbol's row of frames, which is the number of smaller symbols that occur. The last entry
+    /// is the number of rows.
     rows: [u16; Symbol::COUNT + 1],
     /// The symbol of each row.
     symbols: [Symbol; Symbol::COUNT],
@@ -54,12 +56,13 @@ pub(super) struct Cells<'a> {
     samples: PackedInts<'a>,
 }
 
-/// A frame's header. For a frame without cells, it is that of the next one that has bytes.
+/// A frame's header. A frame without cells has no bytes, so reading it gives the header of the next
+/// frame that has some. Its `start` is still right.
 #[derive(Clone, Copy)]
 struct Frame {
     blocks: u64,
     start: u64,
-    width: u64,
+    bit_width: u64,
     /// The bit at which its ends start.
     ends_at: u64,
 }
@@ -69,8 +72,9 @@ struct Frame {
 pub(crate) struct Cell {
     pub symbol: Symbol,
     pub block: u32,
-    /// The cell's positions before that one, and all of them.
+    /// How many of the cell's positions come before the one that was looked up.
     pub rank: u16,
+    /// How many positions the cell has.
     pub len: u16,
 }
 
@@ -78,8 +82,8 @@ impl Cell {
     /// Where the slot of its position would be if the cell's slots were spread evenly.
     #[inline(always)]
     pub fn guess(self) -> u64 {
-        let place = BLOCK as u32 * u32::from(self.rank) / u32::from(self.len.max(1));
-        u64::from(self.block) * BLOCK + u64::from(place)
+        let lane = BLOCK as u32 * u32::from(self.rank) / u32::from(self.len.max(1));
+        u64::from(self.block) * BLOCK + u64::from(lane)
     }
 }
 
@@ -87,8 +91,11 @@ impl<'a> Cells<'a> {
     /// Writes the cells of so many `blocks`. For each symbol, `cells` has the blocks in which it
     /// occurs, and how often.
     pub fn write(out: &mut FieldsMut, blocks: u64, cells: &[Vec<(u32, u16)>]) {
-        let (mut present, mut frames, mut data) = ([0; PRESENT_BYTES], Vec::new(), Vec::new());
-        let (mut samples, mut position) = (Vec::new(), 0);
+        let mut present = [0; PRESENT_BYTES];
+        let mut frames = Vec::new();
+        let mut data = Vec::new();
+        let mut samples = Vec::new();
+        let mut position = 0;
         for (symbol, mut rest) in cells.iter().map(Vec::as_slice).enumerate() {
             if rest.is_empty() {
                 continue;
@@ -116,14 +123,18 @@ impl<'a> Cells<'a> {
     }
 
     pub fn read(fields: &mut Fields<'a>, blocks: u64) -> Result<Self> {
-        let (bytes, present) = (fields.rest(), Bits(fields.bytes(PRESENT_BYTES as u64)?));
-        let (mut rows, mut symbols) = ([0; Symbol::COUNT + 1], [Symbol::ACCEPT; Symbol::COUNT]);
+        let bytes = fields.rest();
+        let present = Bits(fields.bytes(PRESENT_BYTES as u64)?);
+        let mut rows = [0; Symbol::COUNT + 1];
+        let mut symbols = [Symbol::ACCEPT; Symbol::COUNT];
         for symbol in 0..Symbol::COUNT {
             symbols[usize::from(rows[symbol])] = Symbol(symbol as u16);
             rows[symbol + 1] = rows[symbol] + u16::from(present.0[symbol / 8] >> (symbol % 8) & 1);
         }
-        let (data, offsets) = (Bits(fields.blob()?), PackedInts::read(fields)?);
-        let (frames_in_row, samples) = (blocks.div_ceil(FRAME), PackedInts::read(fields)?);
+        let data = Bits(fields.blob()?);
+        let offsets = PackedInts::read(fields)?;
+        let frames_in_row = blocks.div_ceil(FRAME);
+        let samples = PackedInts::read(fields)?;
         let whole = offsets.len() == u64::from(rows[Symbol::COUNT]) * frames_in_row + 1;
         fields.require(whole, "there is not a frame for each symbol and every 64 blocks")?;
         let occurring = &symbols[..rows[Symbol::COUNT].into()];
@@ -144,7 +155,7 @@ impl<'a> Cells<'a> {
         Frame {
             blocks: blocks.get(),
             start: rest.get() % (1 << START_BITS),
-            width: (rest.get() >> START_BITS) % 32,
+            bit_width: (rest.get() >> START_BITS) % 32,
             ends_at: 8 * (offset + HEADER_BYTES),
         }
     }
@@ -152,8 +163,8 @@ impl<'a> Cells<'a> {
     /// The positions in the first `cells` cells of `frame`.
     #[inline(always)]
     fn positions_in(&self, frame: Frame, cells: u64) -> u64 {
-        let end = self.data.window(frame.ends_at + cells * frame.width - frame.width);
-        select_unpredictable(cells == 0, 0, end & ((1 << frame.width) - 1))
+        let end = self.data.window(frame.ends_at + cells * frame.bit_width - frame.bit_width);
+        select_unpredictable(cells == 0, 0, end & ((1 << frame.bit_width) - 1))
     }
 
     /// The first position of the cell of `symbol` in `block`, or with `past` the one after its last.
@@ -181,7 +192,8 @@ impl<'a> Cells<'a> {
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, position: u64) -> Option<Cell> {
         let sample = position / SAMPLED;
-        let (first, last) = (self.samples.get(sample), self.samples.get(sample + 1));
+        let first = self.samples.get(sample);
+        let last = self.samples.get(sample + 1);
         let last = if sample + 1 < self.samples.len() { last } else { u64::MAX };
         let number = partition_point(
             first.saturating_add(1)..last.saturating_add(1).min(self.offsets.len()),
@@ -190,15 +202,17 @@ impl<'a> Cells<'a> {
         ) - 1;
 
         let frame = self.frame(number);
-        let (blocks, rank) = (frame.blocks, position.wrapping_sub(frame.start));
+        let blocks = frame.blocks;
+        let rank = position.wrapping_sub(frame.start);
         let cell = partition_point(
             1..blocks.count_ones().into(),
             #[inline(always)]
             |cells| self.positions_in(frame, cells) <= rank,
         ) - 1;
-        let (before, through) =
-            (self.positions_in(frame, cell), self.positions_in(frame, cell + 1));
-        let (row, column) = (number.checked_div(self.frames_in_row)?, number % self.frames_in_row);
+        let before = self.positions_in(frame, cell);
+        let through = self.positions_in(frame, cell + 1);
+        let row = number.checked_div(self.frames_in_row)?;
+        let column = number % self.frames_in_row;
         Some(Cell {
             symbol: *self.symbols.get(row as usize)?,
             block: (column * FRAME) as u32 + cpu.select_in_word(blocks, cell as u32),
@@ -211,15 +225,17 @@ impl<'a> Cells<'a> {
 /// Appends a frame with `cells` whose first position is `start`, and returns its number of positions.
 fn write_frame(data: &mut Vec<u8>, start: u64, cells: &[(u32, u16)]) -> u64 {
     let mut ends = Vec::new();
-    let (mut blocks, mut total) = (0_u64, 0);
+    let mut blocks = 0_u64;
+    let mut total = 0;
     for &(block, count) in cells {
         blocks |= 1 << (u64::from(block) % FRAME);
         total += u64::from(count);
         ends.push(total);
     }
-    let (mut bits, width) = (BitsMut::default(), width_of(total));
-    bits.extend([(blocks, 64), (start, START_BITS), (width.into(), 5)].into_iter());
-    bits.extend(ends.into_iter().map(|end| (end, width)));
+    let mut bits = BitsMut::default();
+    let bit_width = bits_needed(total);
+    bits.extend([(blocks, 64), (start, START_BITS), (bit_width.into(), 5)].into_iter());
+    bits.extend(ends.into_iter().map(|end| (end, bit_width)));
     data.extend_from_slice(bits.as_bytes());
     total
 }

@@ -6,27 +6,28 @@ use core::cmp::Reverse;
 use zerocopy::IntoBytes;
 
 use super::super::Symbol;
-use super::super::planes::{PADDING, Plane, SPAN, write_planes};
 use super::Symbols;
 use super::block::{BLOCK, Block, UNIT};
 use super::cells::Cells;
 use crate::container::FieldsMut;
-use crate::succinct::{BitsMut, width_of};
+use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
+use crate::succinct::{BitsMut, bits_needed};
 
-/// The widths of the two tiers, and the number of leaves before the escape, for leaves with the
-/// descending `counts`. Each escape is reckoned as `escape_cost` bits more than it takes.
+/// Chooses the smallest coding for leaves that occur `counts` times, the commonest first. Returns the
+/// bit widths of the two tiers, and how many leaves the first one holds. An escape makes a query slower, so
+/// each is charged `escape_cost` bits more than it takes.
 fn tiers(counts: &[u16], escape_cost: u64) -> ([u8; 2], usize) {
-    let width = |codes: usize| u64::from(width_of(codes as u64 - 1));
-    let whole = width(counts.len());
+    let bit_width = |codes: usize| u64::from(bits_needed(codes as u64 - 1));
+    let whole = bit_width(counts.len());
     let split = (1..whole).filter_map(|first| {
         let direct = (1 << first) - 1;
         let escapes: u64 = counts[direct..].iter().map(|&count| u64::from(count)).sum();
-        let second = width(counts.len() - direct);
+        let second = bit_width(counts.len() - direct);
         let bits = BLOCK * first + escapes * (second + escape_cost);
         (escapes <= SPAN).then_some((bits, [first, second], direct))
     });
-    let (_, widths, direct) = split.fold((BLOCK * whole, [whole, 0], counts.len()), Ord::min);
-    (widths.map(|width| width as u8), direct)
+    let (_, bit_widths, direct) = split.fold((BLOCK * whole, [whole, 0], counts.len()), Ord::min);
+    (bit_widths.map(|bit_width| bit_width as u8), direct)
 }
 
 /// What the blocks so far have made.
@@ -53,22 +54,25 @@ impl Encoder {
             self.cells[symbol.index()].push((self.blocks.len() as u32, counts[symbol.index()]));
         }
         let leaf_counts: Vec<u16> = leaves.iter().map(|symbol| counts[symbol.index()]).collect();
-        let (widths, direct) = tiers(&leaf_counts, self.escape_cost);
+        let (bit_widths, direct) = tiers(&leaf_counts, self.escape_cost);
 
-        let (mut first, mut second, mut escapes) = ([0; BLOCK as usize], [0; BLOCK as usize], 0);
+        let mut first = [0; BLOCK as usize];
+        let mut second = [0; BLOCK as usize];
+        let mut escapes = 0;
         for (code, symbol) in first.iter_mut().zip(symbols) {
             let leaf = u32::from(leaf_of[symbol.index()]);
             *code = leaf.min(direct as u32);
+            // Unless this is an escape, the next symbol overwrites the entry.
             second[escapes] = leaf - *code;
             escapes += usize::from(*code == direct as u32);
         }
         let spans = first.split_at(SPAN as usize);
-        write_planes(&mut self.bytes, spans.0, widths[0], size_of::<Plane>());
+        write_planes(&mut self.bytes, spans.0, bit_widths[0], size_of::<Plane>());
         let middle = self.bytes.len();
         self.bytes.extend(leaves.iter().map(|symbol| symbol.label().unwrap_or(0)));
         let back_edges: BitsMut = leaves.iter().map(|symbol| symbol.is_back()).collect();
         self.bytes.extend(back_edges.as_bytes());
-        write_planes(&mut self.bytes, &second[..escapes], widths[1], escapes.div_ceil(8));
+        write_planes(&mut self.bytes, &second[..escapes], bit_widths[1], escapes.div_ceil(8));
         self.bytes.resize(self.bytes.len().next_multiple_of(UNIT), 0);
         self.blocks.push(Block {
             middle: ((middle / UNIT) as u32).into(),
@@ -76,9 +80,9 @@ impl Encoder {
             leaves: (leaves.len() as u16).into(),
             accept: leaf_of[Symbol::ACCEPT.index()].into(),
             escapes: (escapes as u16).into(),
-            widths: widths[1] << 4 | widths[0],
+            bit_widths: bit_widths[1] << 4 | bit_widths[0],
         });
-        write_planes(&mut self.bytes, spans.1, widths[0], size_of::<Plane>());
+        write_planes(&mut self.bytes, spans.1, bit_widths[0], size_of::<Plane>());
     }
 }
 

@@ -1,9 +1,9 @@
 //! Finding a label among a few neighbouring slots: an edge among those of its state.
 
-use super::super::planes::{Marks, SPAN};
 use super::super::{Slot, Symbol};
 use super::Symbols;
 use super::block::{Block, Rank};
+use crate::succinct::planes::{Marks, SPAN};
 use crate::succinct::{Cpu, dispatch};
 
 /// Up to 64 neighbouring slots of one span.
@@ -19,8 +19,8 @@ impl Symbols<'_> {
     /// The edge with `label` among the `len` slots from `first` on, and how many of those precede it.
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, first: u64, len: u64, label: u8) -> Option<(u64, Slot)> {
-        // Nearly always one window holds the slots, and the block has at most 64 leaves. Without a
-        // loop, the compiler does not hoist and spill the set-up of the rare cases.
+        // Nearly always one window holds the slots, and the block has at most 64 leaves. That case is
+        // written out here. Given the general loop, the compiler prepares the rare cases on every call.
         let block = self.block(first)?;
         let leaves = self.leaves_with(cpu, block, 0, label);
         if len.wrapping_sub(1) < 64 && first % SPAN + len <= SPAN && leaves != 0 {
@@ -72,15 +72,15 @@ impl Symbols<'_> {
         if matches == 0 {
             return None;
         }
-        let (mut before, mut rank) =
-            (matches.trailing_zeros(), Rank::in_first_tier(cpu, marks, first));
+        let mut before = matches.trailing_zeros();
+        let mut rank = Rank::in_first_tier(cpu, marks, first);
         if leaf >= block.escape() {
             // The matches are escapes, and their second codes are neighbours too.
-            let place = block.second_place(rank);
+            let lane = block.second_lane(rank);
             (before, rank) = dispatch!(cpu, move |cpu| {
                 let marks = Marks::of(cpu, self.second_tier(block), leaf - code);
-                let before = cpu.select_in_word(matches, marks.window(place).trailing_zeros());
-                (before, Rank::in_second_tier(cpu, marks, place))
+                let before = cpu.select_in_word(matches, marks.window(lane).trailing_zeros());
+                (before, Rank::in_second_tier(cpu, marks, lane))
             });
             if before >= 64 {
                 return None;

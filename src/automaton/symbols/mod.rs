@@ -20,11 +20,11 @@ mod verify;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::planes::{SPAN, add_second_tier, all_codes, code_at};
-use super::{Position, Slot, Symbol};
+use super::{MAX_STORED_SLOTS, Position, Slot, Symbol};
 use crate::Result;
 use crate::byte_set::ByteSet;
 use crate::container::Fields;
+use crate::succinct::planes::{SPAN, add_second_tier, all_codes, code_at};
 use crate::succinct::{Cpu, dispatch};
 use block::{BLOCK, Block, Rank};
 pub(super) use cells::Cell;
@@ -43,9 +43,10 @@ pub(super) struct Symbols<'a> {
 
 impl<'a> Symbols<'a> {
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let len = fields.at_most(1 << 33, "the number of slots")?;
+        let len = fields.at_most(MAX_STORED_SLOTS, "the number of slots")?;
         // The directory ties the length to the size of the file.
-        let (blocks, bytes) = (fields.array(len / BLOCK + 1)?, fields.blob()?);
+        let blocks = fields.array(len / BLOCK + 1)?;
+        let bytes = fields.blob()?;
         Ok(Self { len, blocks, bytes, cells: Cells::read(fields, len / BLOCK + 1)? })
     }
 
@@ -92,15 +93,16 @@ impl<'a> Symbols<'a> {
     #[inline(always)]
     pub fn is_accept(&self, cpu: Cpu, slot: u64) -> bool {
         let Some(block) = self.block(slot) else { return true };
-        let (accept, code) =
-            (block.accept.get().into(), code_at(self.first_tier(block, slot), slot));
+        let accept = block.accept.get().into();
+        let code = code_at(self.first_tier(block, slot), slot);
         if code == block.escape() && accept >= code {
             return dispatch!(cpu, |cpu| self.access(cpu, block, slot).0 == accept);
         }
         code == accept
     }
 
-    /// The position of the first `symbol` from `slot` on, or after its last.
+    /// The position of the first slot from `slot` on that holds `symbol`. If there is none, it is the
+    /// position after the symbol's last.
     #[inline(always)]
     fn rank(&self, cpu: Cpu, symbol: Symbol, slot: u64) -> u64 {
         let slot = slot.min(self.len);
@@ -115,7 +117,10 @@ impl<'a> Symbols<'a> {
     /// The ranks of both ends of `slots` for the price of one, if they lie in one span.
     #[inline(always)]
     fn ranks_in_one_span(&self, cpu: Cpu, symbol: Symbol, slots: &Range<u64>) -> Option<[u64; 2]> {
-        let block = self.block(slots.start).filter(|_| slots.start / SPAN == slots.end / SPAN)?;
+        if slots.start / SPAN != slots.end / SPAN {
+            return None;
+        }
+        let block = self.block(slots.start)?;
         let Some(leaf) = self.leaf_of(cpu, block, symbol) else {
             return Some([self.cells.next_position(symbol, slots.start / BLOCK); 2]);
         };
@@ -180,11 +185,11 @@ impl<'a> Symbols<'a> {
     pub fn select(&self, cpu: Cpu, cell: Cell) -> Option<u64> {
         let block = self.blocks.get(cell.block as usize)?;
         let leaf = self.leaf_of(cpu, block, cell.symbol)?;
-        let place = self.select_in(cpu, block, leaf, (cell.rank.into(), cell.len.into()))?;
-        Some(u64::from(cell.block) * BLOCK + place)
+        let lane = self.select_in(cpu, block, leaf, (cell.rank.into(), cell.len.into()))?;
+        Some(u64::from(cell.block) * BLOCK + lane)
     }
 
-    /// The leaf at each place of `block`, and how many of them are escapes.
+    /// The leaf at each lane of `block`, and how many of them are escapes.
     #[inline(always)]
     fn all_leaves(&self, block: &Block) -> ([[u32; SPAN as usize]; 2], usize) {
         let mut spans =

@@ -3,25 +3,26 @@
 use alloc::{vec, vec::Vec};
 
 use super::super::Symbol;
-use super::super::planes::{PADDING, SPAN};
 use super::Symbols;
 use super::block::{BLOCK, Block, UNIT};
 use super::cells::Cells;
 use crate::container::FieldsMut;
-use crate::succinct::{Verdict, ensure};
+use crate::succinct::planes::{PADDING, SPAN};
+use crate::verdict::{Verdict, ensure};
 
 impl Symbols<'_> {
     pub fn verify(&self) -> Verdict {
-        let (mut cells, mut end) = (vec![Vec::new(); Symbol::COUNT], 0);
+        let mut cells = vec![Vec::new(); Symbol::COUNT];
+        let mut end = 0;
         for (number, block) in (0..).zip(self.blocks) {
             let follows = block.middle() == end + block.span_len();
             ensure(follows, "a block does not start where the last ends")?;
-            let narrow = block.first_width().max(block.second_width()) <= 10
+            let narrow = block.first_bit_width().max(block.second_bit_width()) <= 10
                 && usize::from(block.leaves.get()) <= Symbol::COUNT
                 && block.accept.get() <= block.leaves.get();
             ensure(narrow, "a block has too many leaves or too wide a code")?;
             let middle =
-                block.second_tier_at() + block.stride() * usize::from(block.second_width());
+                block.second_tier_at() + block.stride() * usize::from(block.second_bit_width());
             let middle = middle.next_multiple_of(UNIT);
             ensure(usize::from(block.middle_len.get()) == middle, "a block's length is wrong")?;
             end = block.middle() + middle + block.span_len();
@@ -48,8 +49,8 @@ impl Symbols<'_> {
             ensure(filled, "the last block is not filled with accept marks")?;
         }
         for (leaf, count) in (0..).zip(counts) {
-            let (symbol, label) =
-                (self.leaf(block, leaf), self.bytes[block.middle() + leaf as usize]);
+            let symbol = self.leaf(block, leaf);
+            let label = self.bytes[block.middle() + leaf as usize];
             ensure(
                 count > 0 && label == symbol.label().unwrap_or(0),
                 "a leaf is unused or malformed",

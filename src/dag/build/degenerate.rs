@@ -1,8 +1,9 @@
 //! Writing a degenerate string, and turning one into a weighted DAG.
 
-use super::super::degenerate::{DegenerateString, EMPTY, MEMBERS, STARTS};
 use super::{DagBuilder, invalid};
 use crate::container::ContainerWriter;
+use crate::dag::DegenerateString;
+use crate::dag::degenerate::{EMPTY, MEMBERS, STARTS};
 use crate::succinct::{BitVector, BitsMut, Cpu, Wavelet};
 use crate::{Error, Kind, Result};
 
@@ -29,7 +30,9 @@ impl DegenerateStringBuilder {
         self.scratch.sort_unstable();
         self.scratch.dedup();
         self.empty.push_bit(self.scratch.is_empty());
-        (0..self.scratch.len()).for_each(|index| self.starts.push_bit(index == 0));
+        for index in 0..self.scratch.len() {
+            self.starts.push_bit(index == 0);
+        }
         self.members.extend(&self.scratch);
     }
 
@@ -48,7 +51,9 @@ impl DegenerateStringBuilder {
                 "'{code}' at offset {at} is not an IUPAC nucleotide code"
             )));
         }
-        codes.iter().filter_map(|&code| nucleotides(code)).for_each(|set| self.push(set.bytes()));
+        for set in codes.iter().filter_map(|&code| nucleotides(code)) {
+            self.push(set.bytes());
+        }
         Ok(())
     }
 
@@ -109,8 +114,11 @@ impl DagBuilder {
         string: &DegenerateString<'_>,
         symbol: impl Into<u32>,
     ) -> Result<u64> {
-        let (view, symbol, cpu) = (string.view(), symbol.into(), Cpu::PORTABLE);
-        let (members, limit) = (view.members.len(), self.limits.runs);
+        let view = string.view();
+        let symbol = symbol.into();
+        let cpu = Cpu::PORTABLE;
+        let members = view.members.len();
+        let limit = self.limits.runs;
         if members >= limit {
             return Err(Error::TooLarge { what: "members in a degenerate string", limit });
         }

@@ -1,25 +1,27 @@
 //! Choosing each node's successor, and writing the records.
 
-use super::super::number::Code;
 use super::super::record::{Codes, Records, link};
-use super::super::sequence::Plan;
-use super::graph::Graph;
+use super::super::sequence::RisingListPlan;
+use super::graph::SortedGraph;
 use super::sets::Sets;
 use crate::container::FieldsMut;
 use crate::succinct::BitsMut;
+use crate::succinct::ExpGolomb;
 
-pub(super) fn write(out: &mut FieldsMut, graph: &Graph<'_>, sets: &Sets, max_steps: u64) {
+pub(super) fn write(out: &mut FieldsMut, graph: &SortedGraph<'_>, sets: &Sets, max_steps: u64) {
     let nodes = 0..graph.weights.len();
     let nearest = |node| graph.successors.of(node).iter().map(|&next| link(node, next)).min();
     let codes = Codes {
-        weight: Code::best(graph.weights.iter().copied()),
-        link: Code::best(nodes.clone().filter_map(nearest)),
-        len: Code::best(nodes.clone().map(|node| sets.last_index(node))),
-        least: Code::best(nodes.clone().map(|node| sets.of(node)[0].first)),
+        weight: ExpGolomb::best(graph.weights.iter().copied()),
+        link: ExpGolomb::best(nodes.clone().filter_map(nearest)),
+        len: ExpGolomb::best(nodes.clone().map(|node| sets.last_index(node))),
+        least: ExpGolomb::best(nodes.clone().map(|node| sets.of(node)[0].first)),
     };
     let (successors, steps) = choose_successors(graph, sets, codes, max_steps);
 
-    let (mut bits, mut starts, mut offsets) = (BitsMut::default(), Vec::new(), Vec::new());
+    let mut bits = BitsMut::default();
+    let mut starts = Vec::new();
+    let mut offsets = Vec::new();
     for (node, successor) in successors.into_iter().enumerate() {
         starts.push(bits.len());
         codes.weight.write(&mut bits, graph.weights[node]);
@@ -31,10 +33,10 @@ pub(super) fn write(out: &mut FieldsMut, graph: &Graph<'_>, sets: &Sets, max_ste
                 bits.push_bit(has_all);
                 if !has_all {
                     sets.offsets(node, next, graph.weights[next], &mut offsets);
-                    Plan::new(&offsets).write(&mut bits, codes.len, Code::SMALL);
+                    RisingListPlan::new(&offsets).write(&mut bits, codes.len, ExpGolomb::SMALL);
                 }
             }
-            None => Plan::new(sets.of(node)).write(&mut bits, codes.len, codes.least),
+            None => RisingListPlan::new(sets.of(node)).write(&mut bits, codes.len, codes.least),
         }
     }
     Records::write(out, steps, codes, &starts, &bits);
@@ -45,7 +47,7 @@ pub(super) fn write(out: &mut FieldsMut, graph: &Graph<'_>, sets: &Sets, max_ste
 /// A node takes the successor that makes its record smallest. It is explicit if that is smaller
 /// still, or if a node `max_steps` before it depends on it. Cutting so late gives the fewest cuts.
 fn choose_successors(
-    graph: &Graph<'_>,
+    graph: &SortedGraph<'_>,
     sets: &Sets,
     codes: Codes,
     max_steps: u64,
@@ -58,15 +60,16 @@ fn choose_successors(
         if heights[node] == max_steps {
             continue;
         }
-        let mut least = Plan::new(sets.of(node)).size(codes.len, codes.least);
+        let mut least = RisingListPlan::new(sets.of(node)).size(codes.len, codes.least);
         for &next in graph.successors.of(node) {
             let mut size = codes.link.size(link(node, next)) + 1;
             if sets.last_index(node) < sets.last_index(next) {
                 sets.offsets(node, next, graph.weights[next], &mut offsets);
-                size += Plan::new(&offsets).size(codes.len, Code::SMALL);
+                size += RisingListPlan::new(&offsets).size(codes.len, ExpGolomb::SMALL);
             }
             if size < least {
-                (least, successors[node]) = (size, Some(next));
+                least = size;
+                successors[node] = Some(next);
             }
         }
         if let Some(next) = successors[node] {

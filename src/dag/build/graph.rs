@@ -14,8 +14,12 @@ impl Neighbours {
         edges.sort_unstable();
         edges.dedup();
         let mut starts = vec![0; node_count + 1];
-        edges.iter().for_each(|&(from, _)| starts[from + 1] += 1);
-        (0..node_count).for_each(|node| starts[node + 1] += starts[node]);
+        for &(from, _) in edges.iter() {
+            starts[from + 1] += 1;
+        }
+        for node in 0..node_count {
+            starts[node + 1] += starts[node];
+        }
         Self { starts, nodes: edges.into_iter().map(|(_, to)| to).collect() }
     }
 
@@ -25,7 +29,7 @@ impl Neighbours {
 }
 
 /// A graph that is known to have no cycle.
-pub(super) struct Graph<'a> {
+pub(super) struct SortedGraph<'a> {
     pub weights: &'a [u64],
     pub successors: Neighbours,
     pub predecessors: Neighbours,
@@ -34,7 +38,7 @@ pub(super) struct Graph<'a> {
     names: &'a [(Vec<u8>, u64)],
 }
 
-impl<'a> Graph<'a> {
+impl<'a> SortedGraph<'a> {
     pub fn new(
         weights: &'a [u64],
         edges: Vec<(u64, u64)>,
@@ -72,7 +76,8 @@ impl<'a> Graph<'a> {
 
     /// A node that still waits has a predecessor that does, so going back must come round.
     fn cycle_behind(&self, mut node: usize, waiting: &[usize]) -> Vec<usize> {
-        let (mut path, mut seen_at) = (Vec::new(), vec![None; waiting.len()]);
+        let mut path = Vec::new();
+        let mut seen_at = vec![None; waiting.len()];
         let start = loop {
             if let Some(start) = seen_at[node] {
                 break start;

@@ -6,11 +6,11 @@ mod graph;
 mod sets;
 
 pub use degenerate::DegenerateStringBuilder;
-use graph::Graph;
+use graph::SortedGraph;
 use sets::{Limits, Sets};
 
 use super::Dag;
-use super::names::Names;
+use super::names::NodeNames;
 use super::record::{MAX_STEPS, Records};
 use crate::container::ContainerWriter;
 use crate::{Error, Kind, Result};
@@ -110,11 +110,11 @@ impl DagBuilder {
         if let Some(pair) = self.names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(invalid(format!("two nodes are called {}", quoted(&pair[0].0))));
         }
-        let graph = Graph::new(&self.weights, self.edges, &self.names)?;
+        let graph = SortedGraph::new(&self.weights, self.edges, &self.names)?;
         let sets = Sets::new(&graph, self.limits)?;
         let mut file = ContainerWriter::new(Kind::Dag);
         file.section(Records::SECTION, |out| encode::write(out, &graph, &sets, self.max_steps));
-        Names::write(&mut file, &self.names)?;
+        NodeNames::write(&mut file, &self.names)?;
         file.finish()?.try_into()
     }
 }

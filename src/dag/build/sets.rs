@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::super::sequence::Run;
-use super::graph::Graph;
+use super::graph::SortedGraph;
 use super::invalid;
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub(super) struct Sets {
 }
 
 impl Sets {
-    pub fn new(graph: &Graph<'_>, limits: Limits) -> Result<Self> {
+    pub fn new(graph: &SortedGraph<'_>, limits: Limits) -> Result<Self> {
         let mut sets =
             Self { runs: Vec::new(), ranks: Vec::new(), of_node: vec![0..0; graph.weights.len()] };
         let mut arriving = Vec::new();
@@ -41,7 +41,8 @@ impl Sets {
 
             let weight = graph.weights[node];
             if arriving[arriving.len() - 1].last.checked_add(weight).is_none() {
-                let (node, most) = (graph.describe(node), u64::MAX);
+                let node = graph.describe(node);
+                let most = u64::MAX;
                 return Err(invalid(format!(
                     "a path to node {node} overflows: it weighs over {most}"
                 )));
@@ -50,16 +51,18 @@ impl Sets {
                 let limit = limits.path_weights;
                 return Err(Error::TooLarge { what: "path weights at one node", limit });
             }
-            let place = sets.runs.len()..sets.runs.len() + arriving.len();
-            if place.end as u64 > limits.runs {
+            let range = sets.runs.len()..sets.runs.len() + arriving.len();
+            if range.end as u64 > limits.runs {
                 return Err(Error::TooLarge { what: "runs of path weights", limit: limits.runs });
             }
             let shift = |run: &Run| Run { first: run.first + weight, last: run.last + weight };
             sets.runs.extend(arriving.iter().map(shift));
             sets.ranks.extend(arriving.iter().scan(0, |rank, run| {
-                Some(core::mem::replace(rank, *rank + (run.last - run.first) + 1))
+                let before = *rank;
+                *rank += run.last - run.first + 1;
+                Some(before)
             }));
-            sets.of_node[node] = place;
+            sets.of_node[node] = range;
         }
         Ok(sets)
     }
@@ -82,7 +85,8 @@ impl Sets {
         offsets.clear();
         for run in self.of(node) {
             // Galloping keeps a small set cheap beside a large one.
-            let (first, mut stride) = (run.first + weight, 1);
+            let first = run.first + weight;
+            let mut stride = 1;
             while at + stride < end && self.runs[at + stride].first <= first {
                 stride *= 2;
             }

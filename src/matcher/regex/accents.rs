@@ -6,6 +6,8 @@ use crate::fold::Folding;
 
 const ACCENTS: Folding = Folding { case: false, accents: true };
 
+/// Replaces each character of `expression` by what it is without accents.
+///
 /// The parser limits how deep an expression is nested, and so how deep this recurses.
 pub(super) fn remove(expression: &mut Ast) {
     match expression {
@@ -16,17 +18,25 @@ pub(super) fn remove(expression: &mut Ast) {
         Ast::ClassBracketed(class) => remove_in_set(&mut class.kind),
         Ast::Repetition(repetition) => remove(&mut repetition.ast),
         Ast::Group(group) => remove(&mut group.ast),
-        Ast::Alternation(alternation) => alternation.asts.iter_mut().for_each(remove),
-        Ast::Concat(concat) => concat.asts.iter_mut().for_each(remove),
+        Ast::Alternation(alternation) => {
+            for branch in &mut alternation.asts {
+                remove(branch);
+            }
+        }
+        Ast::Concat(concat) => {
+            for piece in &mut concat.asts {
+                remove(piece);
+            }
+        }
         _ => {}
     }
 }
 
-/// What `character` folds to, as literals that stand where `place` does.
-fn plain(place: &Literal, character: char) -> Vec<Literal> {
+/// What `character` folds to, as literals that stand where `original` does.
+fn plain(original: &Literal, character: char) -> Vec<Literal> {
     let folded = ACCENTS.fold(character.into());
     let characters = folded.iter().copied().filter_map(char::from_u32);
-    characters.map(|c| Literal { span: place.span, kind: LiteralKind::Verbatim, c }).collect()
+    characters.map(|c| Literal { span: original.span, kind: LiteralKind::Verbatim, c }).collect()
 }
 
 fn remove_in_set(set: &mut ClassSet) {
@@ -45,7 +55,12 @@ fn remove_in_item(item: &mut ClassSetItem) {
         ClassSetItem::Literal(literal) => (literal.clone(), literal.c),
         ClassSetItem::Range(range) => (range.start.clone(), range.end.c),
         ClassSetItem::Bracketed(class) => return remove_in_set(&mut class.kind),
-        ClassSetItem::Union(union) => return union.items.iter_mut().for_each(remove_in_item),
+        ClassSetItem::Union(union) => {
+            for member in &mut union.items {
+                remove_in_item(member);
+            }
+            return;
+        }
         _ => return,
     };
     if first.byte().is_some() {

@@ -7,8 +7,9 @@ use regex_syntax::hir::Hir;
 
 use super::Progress;
 
-/// Few states of a nondeterministic automaton become fewer bytes than this in a deterministic one.
-/// So an expression that is far too large is refused before the slow stage.
+/// A deterministic automaton is nearly always at least this many times as large as the
+/// nondeterministic one that it is made from. So an expression that is far too large is refused
+/// before the slow stage.
 const GROWTH: usize = 8;
 
 #[derive(Clone)]
@@ -45,10 +46,14 @@ impl Dfa {
 
     #[inline]
     pub fn step(&self, progress: &Progress, byte: u8) -> Option<Progress> {
-        let next = progress.0.map(|state| self.dfa.next_state(state, byte));
-        match next {
-            Some(state) if self.dfa.is_dead_state(state) => None,
-            _ => Some(Progress(next.filter(|&state| !self.dfa.is_match_state(state)))),
+        let Some(state) = progress.0 else { return Some(Progress::MATCHED) };
+        let next = self.dfa.next_state(state, byte);
+        if self.dfa.is_dead_state(next) {
+            None
+        } else if self.dfa.is_match_state(next) {
+            Some(Progress::MATCHED)
+        } else {
+            Some(Progress(Some(next)))
         }
     }
 

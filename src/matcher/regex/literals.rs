@@ -29,10 +29,11 @@ pub(super) fn required_literals(syntax: &Hir) -> Vec<Vec<u8>> {
     };
     // Any few consecutive parts must match somewhere, so their prefixes are candidates.
     const PARTS: usize = 8;
-    let spans = (0..parts.len())
+    let stretches = (0..parts.len())
         .flat_map(|start| (start + 1..=parts.len().min(start + PARTS)).map(move |end| start..end));
-    let candidates =
-        spans.take(PARTS * 64).filter_map(|span| prefixes(&Hir::concat(parts[span].to_vec())));
+    let candidates = stretches
+        .take(PARTS * 64)
+        .filter_map(|stretch| prefixes(&Hir::concat(parts[stretch].to_vec())));
     let best = candidates
         .filter(|set| set.len() <= Some(MAX_LITERALS))
         .max_by_key(|set| (set.min_literal_len(), std::cmp::Reverse(set.len())));

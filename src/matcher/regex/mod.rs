@@ -59,6 +59,11 @@ struct Shared {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Progress(Option<StateID>);
 
+impl Progress {
+    /// The bytes so far hold a match, so the rest of the key does not matter.
+    const MATCHED: Self = Self(None);
+}
+
 impl Regex {
     /// Compiles `pattern`. A search then takes time linear in the bytes that it reads. Fails with
     /// [`Error::Invalid`] on bad syntax, and with [`Error::TooLarge`] if the compiled expression

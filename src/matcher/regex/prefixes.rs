@@ -9,12 +9,12 @@ use regex_automata::util::primitives::StateID;
 
 use super::Progress;
 
-/// Numbers strings. The empty one is 0.
+/// Gives each string a number when it is first met. The empty string has 0.
 #[derive(Default)]
-pub(super) struct NumberedPrefixes(Mutex<Trie>);
+pub(super) struct NumberedPrefixes(Mutex<PrefixTrie>);
 
 #[derive(Default)]
-struct Trie {
+struct PrefixTrie {
     children: HashMap<(StateID, u8), StateID>,
     /// For each string but the empty one, the number of the rest before its last byte, and that byte.
     parents: Vec<(StateID, u8)>,
@@ -23,13 +23,14 @@ struct Trie {
 impl NumberedPrefixes {
     pub const EMPTY: Progress = Progress(Some(StateID::ZERO));
 
-    fn trie(&self) -> MutexGuard<'_, Trie> {
+    fn trie(&self) -> MutexGuard<'_, PrefixTrie> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The number of `prefix` followed by `byte`.
     pub fn extend(&self, prefix: &Progress, byte: u8) -> Option<Progress> {
-        let (mut trie, edge) = (self.trie(), (prefix.0?, byte));
+        let mut trie = self.trie();
+        let edge = (prefix.0?, byte);
         let unused = StateID::new(trie.parents.len() + 1).ok()?;
         let number = *trie.children.entry(edge).or_insert(unused);
         if number == unused {
@@ -39,7 +40,8 @@ impl NumberedPrefixes {
     }
 
     pub fn bytes(&self, prefix: &Progress) -> Vec<u8> {
-        let (trie, mut bytes) = (self.trie(), Vec::new());
+        let trie = self.trie();
+        let mut bytes = Vec::new();
         let mut number = prefix.0.unwrap_or_default();
         while let Some(&(parent, byte)) = trie.parents.get(number.as_usize().wrapping_sub(1)) {
             bytes.push(byte);

@@ -37,7 +37,7 @@ pub(crate) use dispatch;
 
 /// What the CPU can do. It is a constant in each copy of a dispatched body.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cpu {
+pub struct Cpu {
     /// True only if the features that [`accelerated`] enables were detected.
     #[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code))]
     accelerated: bool,
@@ -110,7 +110,7 @@ impl Cpu {
         masked.map(|word| u64::from(word.count_ones())).sum()
     }
 
-    /// Marks the places at which bit `p` of `code` is the bit of plane number `p`, for every plane.
+    /// Marks the lanes at which bit `p` of `code` is the bit of plane number `p`, for every plane.
     #[inline(always)]
     pub fn match_planes<'p>(
         self,
@@ -132,21 +132,23 @@ impl Cpu {
         marks
     }
 
-    /// The code that `planes` have at `place`, and what [`match_planes`](Self::match_planes) makes
+    /// The code that `planes` have at `lane`, and what [`match_planes`](Self::match_planes) makes
     /// of it, in one pass.
     #[inline(always)]
-    pub fn match_place<'p>(
+    pub fn match_lane<'p>(
         self,
         planes: impl Iterator<Item = &'p [u8; 64]>,
-        place: u64,
+        lane: u64,
     ) -> (u64, [u64; 8]) {
-        let (byte, bit) = ((place / 8 % 64) as usize, place % 8);
+        let byte = (lane / 8 % 64) as usize;
+        let bit = lane % 8;
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if self.accelerated {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
-            return unsafe { x86::match_place(planes, byte, 1 << bit) };
+            return unsafe { x86::match_lane(planes, byte, 1 << bit) };
         }
-        let (mut code, mut marks) = (0, [u64::MAX; 8]);
+        let mut code = 0;
+        let mut marks = [u64::MAX; 8];
         for (shift, plane) in (0..u64::BITS).zip(planes) {
             let own = u64::from(plane[byte]) >> bit & 1;
             for (marks, bytes) in marks.iter_mut().zip(plane.as_chunks().0) {
@@ -189,22 +191,22 @@ impl Cpu {
         (equal_by_words(bytes, byte) as u32).trailing_zeros()
     }
 
-    /// Takes `bytes` as little-endian numbers of `WIDTH` bytes, which is 1, 2, 4 or 8, and counts
+    /// Takes `bytes` as little-endian numbers of `BYTES` bytes, which is 1, 2, 4 or 8, and counts
     /// those before the first that exceeds `limit`.
     #[inline(always)]
-    pub fn leading_up_to<const WIDTH: usize>(self, bytes: &[u8; 32], limit: u64) -> u32 {
+    pub fn leading_up_to<const BYTES: usize>(self, bytes: &[u8; 32], limit: u64) -> u32 {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if self.accelerated && WIDTH < 8 {
+        if self.accelerated && BYTES < 8 {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
-            return unsafe { x86::leading_up_to::<WIDTH>(bytes, limit) };
+            return unsafe { x86::leading_up_to::<BYTES>(bytes, limit) };
         }
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         if Self::HAS_NEON {
             // SAFETY: the build enables NEON.
-            return unsafe { neon::leading_up_to::<WIDTH>(bytes, limit) };
+            return unsafe { neon::leading_up_to::<BYTES>(bytes, limit) };
         }
         let numbers =
-            bytes.as_chunks::<WIDTH>().0.iter().map(|number| {
+            bytes.as_chunks::<BYTES>().0.iter().map(|number| {
                 number.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
             });
         numbers.take_while(|&number| number <= limit).count() as u32

@@ -54,10 +54,10 @@ pub fn first_equal(bytes: &[u8; 32], byte: u8) -> u32 {
 
 #[inline]
 #[target_feature(enable = "neon")]
-pub fn leading_up_to<const WIDTH: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
+pub fn leading_up_to<const BYTES: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
     let vectors: [uint8x16_t; 2] = zerocopy::transmute!(*bytes);
-    let limit = limit.min(crate::succinct::low_mask(8 * WIDTH as u32));
-    let exceeding = vectors.map(|numbers| match WIDTH {
+    let limit = limit.min(crate::succinct::low_mask(8 * BYTES as u32));
+    let exceeding = vectors.map(|numbers| match BYTES {
         1 => vcgtq_u8(numbers, vdupq_n_u8(limit as u8)),
         2 => vreinterpretq_u8_u16(vcgtq_u16(
             vreinterpretq_u16_u8(numbers),
@@ -69,5 +69,5 @@ pub fn leading_up_to<const WIDTH: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
         )),
         _ => vreinterpretq_u8_u64(vcgtq_u64(vreinterpretq_u64_u8(numbers), vdupq_n_u64(limit))),
     });
-    first_marked(exceeding) / WIDTH as u32
+    first_marked(exceeding) / BYTES as u32
 }

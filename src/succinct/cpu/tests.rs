@@ -27,29 +27,29 @@ fn both_paths_count_and_compare_like_a_scan() {
         };
         assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [(ones, marks, equal); 2]);
 
-        let place = round % 512;
-        let code = u64::from(bit(0, place) | bit(1, place) << 1);
+        let lane = round % 512;
+        let code = u64::from(bit(0, lane) | bit(1, lane) << 1);
         let expected = (code, Cpu::PORTABLE.match_planes(planes.iter(), code));
-        let answer = |cpu: Cpu| cpu.match_place(planes.iter(), place as u64);
+        let answer = |cpu: Cpu| cpu.match_lane(planes.iter(), lane as u64);
         assert_eq!([answer(Cpu::PORTABLE), Cpu::dispatch(answer)], [expected; 2]);
     }
 }
 
 #[test]
 fn both_paths_search_numbers_like_a_scan() {
-    fn check<const WIDTH: usize>(rng: &mut fastrand::Rng) {
-        let random = |_| rng.u64(..) >> (64 - 8 * WIDTH as u32 + rng.u32(..8));
-        let mut numbers: Vec<u64> = (0..32 / WIDTH).map(random).collect();
-        numbers[..rng.usize(..=32 / WIDTH)].sort_unstable();
-        let bytes = numbers.iter().flat_map(|number| number.to_le_bytes()[..WIDTH].to_vec());
+    fn check<const BYTES: usize>(rng: &mut fastrand::Rng) {
+        let random = |_| rng.u64(..) >> (64 - 8 * BYTES as u32 + rng.u32(..8));
+        let mut numbers: Vec<u64> = (0..32 / BYTES).map(random).collect();
+        numbers[..rng.usize(..=32 / BYTES)].sort_unstable();
+        let bytes = numbers.iter().flat_map(|number| number.to_le_bytes()[..BYTES].to_vec());
         let bytes: [u8; 32] = Vec::from_iter(bytes).try_into().unwrap();
         let limit = rng.choice(&numbers).unwrap().wrapping_sub(rng.u64(..2)) << rng.u32(..2);
         let scan = (
             bytes.iter().position(|&byte| byte == limit as u8).unwrap_or(32) as u32,
-            numbers.iter().position(|&number| number > limit).unwrap_or(32 / WIDTH) as u32,
+            numbers.iter().position(|&number| number > limit).unwrap_or(32 / BYTES) as u32,
         );
         let answers = |cpu: Cpu| {
-            (cpu.first_equal(&bytes, limit as u8), cpu.leading_up_to::<WIDTH>(&bytes, limit))
+            (cpu.first_equal(&bytes, limit as u8), cpu.leading_up_to::<BYTES>(&bytes, limit))
         };
         assert_eq!([answers(Cpu::PORTABLE), Cpu::dispatch(answers)], [scan; 2]);
     }

@@ -41,9 +41,10 @@ static HAS_FAST_PDEP: AtomicBool = AtomicBool::new(false);
 #[inline]
 #[target_feature(enable = "bmi1,bmi2")]
 pub fn select_in_word(word: u64, rank: u32) -> u32 {
-    match HAS_FAST_PDEP.load(Ordering::Relaxed) {
-        true => _pdep_u64(1 << rank, word).trailing_zeros(),
-        false => select_without_pdep(word, rank),
+    if HAS_FAST_PDEP.load(Ordering::Relaxed) {
+        _pdep_u64(1 << rank, word).trailing_zeros()
+    } else {
+        select_without_pdep(word, rank)
     }
 }
 
@@ -66,7 +67,8 @@ fn select_without_pdep(word: u64, rank: u32) -> u32 {
 /// AMD's CPUs before Zen 3, and Hygon's, run PDEP as microcode, in up to 300 cycles.
 pub(super) fn has_fast_pdep(maker: &[u8], version: u32) -> bool {
     const ZEN_3: u32 = 0x19;
-    let (family, extended_family) = (version >> 8 & 0xf, version >> 20 & 0xff);
+    let family = version >> 8 & 0xf;
+    let extended_family = version >> 20 & 0xff;
     !matches!(maker, b"AuthenticAMD" | b"HygonGenuine") || family + extended_family >= ZEN_3
 }
 
@@ -93,13 +95,15 @@ pub fn match_planes<'p>(planes: impl Iterator<Item = &'p [u8; 64]>, code: u64) -
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn match_place<'p>(
+pub fn match_lane<'p>(
     planes: impl Iterator<Item = &'p [u8; 64]>,
     byte: usize,
     mask: u8,
 ) -> (u64, [u64; 8]) {
-    let (mut marks, masks) = ([_mm256_set1_epi8(-1); 2], _mm256_set1_epi8(mask as i8));
-    let (mut code, mut weight) = (0_u64, 1_u64);
+    let mut marks = [_mm256_set1_epi8(-1); 2];
+    let masks = _mm256_set1_epi8(mask as i8);
+    let mut code = 0_u64;
+    let mut weight = 1_u64;
     for plane in planes {
         let own = _mm256_and_si256(_mm256_set1_epi8(plane[byte] as i8), masks);
         marks = keep(marks, plane, _mm256_cmpeq_epi8(own, _mm256_setzero_si256()));
@@ -144,13 +148,13 @@ pub fn first_equal(bytes: &[u8; 32], byte: u8) -> u32 {
 /// A number is at most the limit if it is the smaller of the two.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn leading_up_to<const WIDTH: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
+pub fn leading_up_to<const BYTES: usize>(bytes: &[u8; 32], limit: u64) -> u32 {
     let numbers: __m256i = zerocopy::transmute!(*bytes);
-    let limit = limit.min(crate::succinct::low_mask(8 * WIDTH as u32));
-    let smaller = match WIDTH {
+    let limit = limit.min(crate::succinct::low_mask(8 * BYTES as u32));
+    let smaller = match BYTES {
         1 => _mm256_min_epu8(numbers, _mm256_set1_epi8(limit as i8)),
         2 => _mm256_min_epu16(numbers, _mm256_set1_epi16(limit as i16)),
         _ => _mm256_min_epu32(numbers, _mm256_set1_epi32(limit as i32)),
     };
-    _mm256_movemask_epi8(_mm256_cmpeq_epi8(smaller, numbers)).trailing_ones() / WIDTH as u32
+    _mm256_movemask_epi8(_mm256_cmpeq_epi8(smaller, numbers)).trailing_ones() / BYTES as u32
 }

@@ -15,14 +15,16 @@ mod write;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{BitVector, Cpu, PackedInts, partition_point};
+use super::{BitVector, Cpu, PackedInts};
 use crate::Result;
 use crate::container::Fields;
+use crate::sorting::partition_point;
 
 /// The most levels, so that a [`Code`] fits in a word.
 const MAX_DEPTH: u64 = 63;
 
-/// A path from the root, first step lowest, under a leading one.
+/// A path from the root of the shape, as its bits. The first is the lowest, and a one above the last
+/// marks the length. So right, left, left is `0b1_001`.
 #[derive(Clone, Copy, PartialEq)]
 struct Code(u64);
 
@@ -30,11 +32,13 @@ impl Code {
     /// The path to node `number` below levels that have `nodes` inner nodes each.
     #[inline(always)]
     fn to_node(nodes: impl DoubleEndedIterator<Item = u64>, mut number: u64) -> Self {
-        Self(nodes.rev().fold(1, |code, nodes| {
+        let mut code = 1;
+        for nodes in nodes.rev() {
             let bit = u64::from(number >= nodes);
             number -= bit * nodes;
-            code << 1 | bit
-        }))
+            code = code << 1 | bit;
+        }
+        Self(code)
     }
 
     #[inline(always)]
@@ -69,15 +73,16 @@ impl Level<'_> {
 /// A run of one symbol may take no bytes, so the size of the file does not bound
 /// [`len`](Self::len).
 #[derive(Clone)]
-pub(crate) struct Wavelet<'a> {
+pub struct Wavelet<'a> {
     len: u64,
     levels: Vec<Level<'a>>,
-    /// The leaves of direct symbols, and their depth.
+    /// The leaves of the direct symbols. Leaves are numbered depth by depth.
     direct: Range<u64>,
+    /// Their depth, and the number that the first of them has among the nodes at that depth.
     direct_depth: usize,
-    /// The number at that depth of the first of them.
     direct_node: u64,
-    /// The table of listed symbols, in their order.
+    /// The table of listed symbols, sorted by symbol. A row has the symbol, its code, where its
+    /// occurrences start on its last level, and their number.
     symbols: PackedInts<'a>,
     codes: PackedInts<'a>,
     starts: PackedInts<'a>,
@@ -86,8 +91,8 @@ pub(crate) struct Wavelet<'a> {
     rows: PackedInts<'a>,
 }
 
-/// The depth of `leaf` in a tree with `nodes` inner nodes at each depth, its number there, and how
-/// many leaves that depth has from it on.
+/// Finds `leaf` in a tree that has `nodes` inner nodes at each depth. Returns its depth, its number
+/// among the nodes at that depth, and how many leaves that depth has from it on.
 fn locate(nodes: impl Iterator<Item = u64>, mut leaf: u64) -> Option<(usize, u64, u64)> {
     let mut all = 1;
     for (depth, inner) in nodes.chain([0]).enumerate() {
@@ -105,13 +110,15 @@ impl<'a> Wavelet<'a> {
     pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
         let len = fields.at_most(1 << 62, "the length of a sequence")?;
         let mut levels = Vec::new();
-        let (mut most_nodes, mut most_bits) = (1, len);
+        let mut most_nodes = 1;
+        let mut most_bits = len;
         for _ in 0..fields.at_most(MAX_DEPTH, "the number of levels")? {
             let nodes = fields.at_most(most_nodes, "the number of nodes on a level")?;
             let bits = BitVector::read(fields)?;
             fields.require(nodes > 0, "a level has no nodes")?;
             fields.require(bits.len() <= most_bits, "a level is longer than the one above")?;
-            (most_nodes, most_bits) = (2 * nodes, bits.len());
+            most_nodes = 2 * nodes;
+            most_bits = bits.len();
             levels.push(Level { nodes, bits });
         }
         let first = fields.at_most(1 << 32, "the first direct leaf")?;
@@ -154,8 +161,10 @@ impl<'a> Wavelet<'a> {
     #[inline(always)]
     pub fn get(&self, cpu: Cpu, at: u64) -> u32 {
         let (leaf, _) = self.leaf_at(cpu, at);
-        self.row_of_leaf(leaf).map_or_else(|| leaf - self.direct.start, |row| self.symbols.get(row))
-            as u32
+        match self.row_of_leaf(leaf) {
+            Some(row) => self.symbols.get(row) as u32,
+            None => (leaf - self.direct.start) as u32,
+        }
     }
 
     /// The symbol at `at`, which means nothing from `len` on, and its occurrences before `at`.
@@ -217,8 +226,12 @@ impl<'a> Wavelet<'a> {
     /// The leaf that position `at` reaches, and the position that it has there.
     #[inline(always)]
     fn leaf_at(&self, cpu: Cpu, mut at: u64) -> (u64, u64) {
-        let (mut node, mut above, mut inner) = (0, 0, 0);
+        // The node's number at its depth, and how many nodes that depth has.
+        let mut node = 0;
         let mut here = 1;
+        // The leaves at lesser depths, and the inner nodes at the depth where the descent ends.
+        let mut above = 0;
+        let mut inner = 0;
         for level in &self.levels {
             if node >= level.nodes {
                 inner = level.nodes;
@@ -268,7 +281,8 @@ impl<'a> Wavelet<'a> {
 
     #[inline(always)]
     fn row_of_symbol(&self, symbol: u32) -> Option<u64> {
-        let (symbol, listed) = (u64::from(symbol), self.symbols.len());
+        let symbol = u64::from(symbol);
+        let listed = self.symbols.len();
         if symbol < listed && self.symbols.get(symbol) == symbol {
             return Some(symbol);
         }

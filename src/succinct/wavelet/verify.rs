@@ -1,12 +1,14 @@
 //! The invariants of a wavelet matrix.
 
-use super::super::{Cpu, Verdict, ensure};
+use super::super::Cpu;
 use super::{Code, Wavelet, locate};
+use crate::verdict::{Verdict, ensure};
 
 impl Wavelet<'_> {
     pub fn verify(&self) -> Verdict {
         let cpu = Cpu::PORTABLE;
-        let (mut nodes, mut bits) = (1, self.len);
+        let mut nodes = 1;
+        let mut bits = self.len;
         for (depth, level) in self.levels.iter().enumerate() {
             level.bits.verify()?;
             // A level ends where the first leaf of its depth would start.
@@ -22,9 +24,9 @@ impl Wavelet<'_> {
         let leaves = (0..self.direct.start).chain(self.direct.end..);
         for (leaf, row) in leaves.zip(self.rows.iter()) {
             let code = Code(self.codes.get(row));
-            let place = locate(self.levels.iter().map(|level| level.nodes), leaf);
+            let found = locate(self.levels.iter().map(|level| level.nodes), leaf);
             let leads_here =
-                place.is_some_and(|(depth, node, _)| code == self.code_of_node(depth, node));
+                found.is_some_and(|(depth, node, _)| code == self.code_of_node(depth, node));
             ensure(row < self.rows.len() && leads_here, "a symbol's code misses its leaf")?;
             let [start, end] = self.descend(cpu, code, [0, self.len]);
             let counted = self.starts.get(row) == start && self.counts.get(row) == end - start;

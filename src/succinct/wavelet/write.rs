@@ -4,7 +4,7 @@ use core::cmp::Reverse;
 use core::ops::Range;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::super::{BitVector, BitsMut, PackedInts, width_of};
+use super::super::{BitVector, BitsMut, PackedInts, bits_needed};
 use super::{Code, MAX_DEPTH, Wavelet, locate};
 use crate::container::FieldsMut;
 
@@ -12,7 +12,7 @@ use crate::container::FieldsMut;
 type Tally = (u32, u64);
 
 /// A Huffman code for the most frequent symbols, and one escape that leads to all the others.
-struct Shape {
+struct CodeShape {
     /// The depth of each listed symbol, the most frequent first.
     listed: Vec<u32>,
     /// The depth of the direct leaves, and their number.
@@ -21,7 +21,7 @@ struct Shape {
     bits: u64,
 }
 
-impl Shape {
+impl CodeShape {
     /// The smallest shape among those that list no symbol, a power of two of them, or all.
     fn best(by_count: &[Tally]) -> Self {
         let sizes = (0..32).map(|log| 1 << log).take_while(|&listed| listed < by_count.len());
@@ -39,11 +39,14 @@ impl Shape {
         let (frequent, rest) = by_count.split_at(listed);
         let escapes = !rest.is_empty() || listed == 0;
         let escaped: u64 = rest.iter().map(|&(_, count)| count).sum();
-        let width = width_of(rest.iter().map(|&(symbol, _)| symbol.into()).max().unwrap_or(0));
+        let bit_width =
+            bits_needed(rest.iter().map(|&(symbol, _)| symbol.into()).max().unwrap_or(0));
         let counts = frequent.iter().map(|&(_, count)| count);
         let mut depths = huffman_depths(counts.clone().chain(escapes.then_some(escaped)));
-        let direct =
-            depths.drain(listed..).next().map_or((0, 0), |depth| (depth + width, 1 << width));
+        let direct = depths
+            .drain(listed..)
+            .next()
+            .map_or((0, 0), |depth| (depth + bit_width, 1 << bit_width));
         let mut shape = Self { listed: depths, direct, bits: 0 };
 
         let coded =
@@ -51,7 +54,10 @@ impl Shape {
         let levels = coded.sum::<u64>() + escaped * u64::from(direct.0);
         let largest = frequent.iter().map(|&(symbol, _)| symbol.into()).max().unwrap_or(0);
         let len = counts.sum::<u64>() + escaped;
-        let row = width_of(largest) + shape.depth() + 2 * width_of(len) + width_of(listed as u64);
+        let row = bits_needed(largest)
+            + shape.depth()
+            + 2 * bits_needed(len)
+            + bits_needed(listed as u64);
         let level_headers = 48 * 8 * u64::from(shape.depth());
         shape.bits = levels + levels / 20 + level_headers + listed as u64 * u64::from(row);
         shape
@@ -64,14 +70,17 @@ impl Shape {
     /// The inner nodes at each depth.
     fn nodes(&self) -> Vec<u64> {
         let mut leaves = vec![0; self.depth() as usize + 1];
-        self.listed.iter().for_each(|&depth| leaves[depth as usize] += 1);
+        for &depth in self.listed.iter() {
+            leaves[depth as usize] += 1;
+        }
         leaves[self.direct.0 as usize] += self.direct.1;
+        let mut inner = Vec::new();
         let mut all = 1;
-        let inner = leaves[..leaves.len() - 1].iter().map(|leaves| {
+        for leaves in &leaves[..leaves.len() - 1] {
+            inner.push(all - leaves);
             all = 2 * (all - leaves);
-            all / 2
-        });
-        inner.collect()
+        }
+        inner
     }
 
     /// The direct leaves. They come first at their depth.
@@ -88,7 +97,8 @@ fn huffman_depths(weights: impl Iterator<Item = u64>) -> Vec<u32> {
     let mut parents = vec![0; leaves];
     while let (Some(Reverse((a, left))), Some(Reverse((b, right)))) = (heap.pop(), heap.pop()) {
         let parent = parents.len();
-        (parents[left], parents[right]) = (parent, parent);
+        parents[left] = parent;
+        parents[right] = parent;
         parents.push(0);
         heap.push(Reverse((a + b, parent)));
     }
@@ -110,19 +120,20 @@ fn tally(sequence: &[u32]) -> Vec<Tally> {
 }
 
 /// A row of the table of listed symbols.
-struct Row {
+struct ListedSymbol {
     symbol: u32,
     count: u64,
     code: Code,
-    /// Its place among the leaves that are not direct.
+    /// Its number among the leaves that are not direct.
     leaf: usize,
 }
 
 impl Wavelet<'_> {
     pub fn write(out: &mut FieldsMut, sequence: &[u32]) {
         let by_count = tally(sequence);
-        let shape = Shape::best(&by_count);
-        let (nodes, direct) = (shape.nodes(), shape.direct_leaves());
+        let shape = CodeShape::best(&by_count);
+        let nodes = shape.nodes();
+        let direct = shape.direct_leaves();
         let code_of_leaf = |leaf| {
             let (depth, node, _) =
                 locate(nodes.iter().copied(), leaf).expect("a leaf of the shape");
@@ -133,7 +144,7 @@ impl Wavelet<'_> {
         by_depth.sort_unstable();
         let leaves = (0..direct.start).chain(direct.end..).map(code_of_leaf).enumerate();
         let mut table: Vec<_> = (by_depth.into_iter().zip(leaves))
-            .map(|((_, (symbol, count)), (leaf, code))| Row { symbol, count, code, leaf })
+            .map(|((_, (symbol, count)), (leaf, code))| ListedSymbol { symbol, count, code, leaf })
             .collect();
         table.sort_unstable_by_key(|row| row.symbol);
         let codes = sequence.iter().map(|symbol| {
@@ -153,7 +164,9 @@ impl Wavelet<'_> {
         PackedInts::write(out, starts.into_iter());
         PackedInts::write(out, table.iter().map(|row| row.count));
         let mut rows = vec![0; table.len()];
-        table.iter().zip(0..).for_each(|(row, index)| rows[row.leaf] = index);
+        for (row, index) in table.iter().zip(0..) {
+            rows[row.leaf] = index;
+        }
         PackedInts::write(out, rows.into_iter());
     }
 }
@@ -163,7 +176,7 @@ fn write_levels(
     out: &mut FieldsMut,
     nodes: &[u64],
     mut codes: Vec<Code>,
-    table: &[Row],
+    table: &[ListedSymbol],
 ) -> Vec<u64> {
     let mut starts = HashMap::new();
     for (depth, &inner) in nodes.iter().enumerate() {

@@ -22,8 +22,10 @@ impl Dtd {
         start: usize,
         allowance: &mut Allowance,
     ) -> Result<(), Fault> {
-        (self.incomplete, self.open_sections) = (true, Some(0));
-        let (mut input, known_defaults) = (Scanner(&text[start..]), self.defaults.len());
+        self.incomplete = true;
+        self.open_sections = Some(0);
+        let mut input = Scanner(&text[start..]);
+        let known_defaults = self.defaults.len();
         while !input.0.is_empty() {
             let at = text.len() - input.0.len();
             let outcome = match self.external_item(&mut input, allowance) {
@@ -71,10 +73,12 @@ impl Dtd {
 
     /// `text` with its parameter entities replaced, unless one of them has not been read.
     fn expand<'t>(&'t self, text: &'t str, allowance: &mut Allowance) -> Scanned<Option<String>> {
-        let (mut expanded, mut input) = (String::new(), Scanner(text));
+        let mut expanded = String::new();
+        let mut input = Scanner(text);
         // The entities that are being replaced, each with what follows the reference to it.
-        let (mut suspended, mut active) = (Vec::new(), HashSet::new());
-        let mut literal: Option<Literal> = None;
+        let mut suspended = Vec::new();
+        let mut active = HashSet::new();
+        let mut literal: Option<OpenLiteral> = None;
         loop {
             // Outside a literal, a replacement has a space on either side.
             let margin = if literal.is_some() { "" } else { " " };
@@ -99,7 +103,7 @@ impl Dtd {
                     None if c == '"' || c == '\'' => {
                         let is_entity_value = is_before_entity_value(&expanded);
                         literal =
-                            Some(Literal { quote: c, depth: suspended.len(), is_entity_value });
+                            Some(OpenLiteral { quote: c, depth: suspended.len(), is_entity_value });
                     }
                     _ => {}
                 }
@@ -116,7 +120,7 @@ impl Dtd {
 }
 
 /// A text in quotes that has been opened.
-struct Literal {
+struct OpenLiteral {
     quote: char,
     /// How many entities were being replaced at its opening quote.
     depth: usize,

@@ -51,7 +51,8 @@ impl Dtd {
         start: usize,
         allowance: Option<&mut Allowance>,
     ) -> Result<(Self, usize), Fault> {
-        let (mut dtd, mut input) = (Self::default(), Scanner(&document[start..]));
+        let mut dtd = Self::default();
+        let mut input = Scanner(&document[start..]);
         let outcome = dtd.doctype(&mut input, allowance);
         let at = document.len() - input.0.len();
         outcome.map(|()| (dtd, at)).map_err(|problem| Fault::new(at, problem))
@@ -126,7 +127,9 @@ impl Dtd {
 
     /// Reads the declarations in the parameter entity `name`, and in those that it refers to.
     fn include(&mut self, name: String, allowance: &mut Allowance) -> Scanned {
-        let (mut stack, mut active, mut next) = (Vec::new(), HashSet::new(), Some(name));
+        let mut stack = Vec::new();
+        let mut active = HashSet::new();
+        let mut next = Some(name);
         loop {
             if let Some(name) = next.take() {
                 match self.parameters.get(&name) {
@@ -242,7 +245,8 @@ impl Dtd {
                     }
                 }
                 if default.contains('&') {
-                    let (attribute, value) = (attribute.into(), default.into());
+                    let attribute = attribute.into();
+                    let value = default.into();
                     self.defaults.push(AttributeDefault { attribute, value, bytes_after: 0 });
                 }
             }

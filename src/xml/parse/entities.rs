@@ -65,7 +65,8 @@ impl<'a> Entities<'a> {
 
     /// The value of an attribute that is written as `rest`, normalised as XML prescribes.
     pub fn attribute_value(&mut self, mut rest: &'a str, tokenized: bool) -> Scanned<String> {
-        let (mut value, mut suspended) = (String::new(), Vec::new());
+        let mut value = String::new();
+        let mut suspended = Vec::new();
         loop {
             let (plain, markup) = rest.split_at(rest.find(['&', '<']).unwrap_or(rest.len()));
             value.extend(plain.chars().map(|c| if is_space(c) { ' ' } else { c }));

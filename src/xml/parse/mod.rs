@@ -32,7 +32,8 @@ pub(super) struct Parsed {
 /// its external subset.
 pub(super) fn parse(bytes: &[u8], dtds: &[&[u8]], max_expansion: u64) -> Result<Parsed> {
     let document = decode(bytes, Content::Document)?;
-    let (no_dtd, dtd) = (Dtd::default(), OnceCell::new());
+    let no_dtd = Dtd::default();
+    let dtd = OnceCell::new();
     let parser = Parser {
         document: &document,
         entities: Entities::new(&no_dtd, Allowance::new(max_expansion)),
@@ -75,7 +76,7 @@ fn in_dtd(error: Error, number: usize) -> Error {
 }
 
 /// The document, or the replacement text of an entity, as it is being read.
-struct Source<'a> {
+struct SourceText<'a> {
     text: &'a str,
     reader: Reader<&'a [u8]>,
     entity: Option<&'a str>,
@@ -90,7 +91,7 @@ struct Parser<'a> {
     external_dtds: &'a [&'a [u8]],
     /// An error in one of those, which has no position in the document.
     dtd_error: Option<Error>,
-    sources: Vec<Source<'a>>,
+    sources: Vec<SourceText<'a>>,
     /// Where in the document a fault is reported: within an entity, at the reference to it.
     at: usize,
     /// The names of the open elements.
@@ -119,7 +120,7 @@ impl<'a> Parser<'a> {
         declared?;
         self.begin(input.0, None)?;
         while !self.sources.is_empty() {
-            self.step()?;
+            self.read_piece()?;
         }
         if self.has_root { self.close() } else { Err("the document has no element".into()) }
     }
@@ -136,20 +137,22 @@ impl<'a> Parser<'a> {
         let text = whole.trim_start_matches('\u{FEFF}');
         self.characters(&whole[..whole.len() - text.len()])?;
         let reader = Reader::from_str(text);
-        self.sources.push(Source { text, reader, entity, depth: self.elements.len() });
+        self.sources.push(SourceText { text, reader, entity, depth: self.elements.len() });
         Ok(())
     }
 
     /// Reads one piece of markup or text. Pieces are cut from the source, so that they outlive it.
-    fn step(&mut self) -> Scanned {
+    fn read_piece(&mut self) -> Scanned {
         let Some(source) = self.sources.last_mut() else { return Ok(()) };
-        let (text, start) = (source.text, source.reader.buffer_position() as usize);
+        let text = source.text;
+        let start = source.reader.buffer_position() as usize;
         let rest = text.get(start..).unwrap_or_default();
         if rest.starts_with("<!DOCTYPE") {
             return self.doctype(rest);
         }
         let event = source.reader.read_event();
         let piece = text.get(start..source.reader.buffer_position() as usize).unwrap_or_default();
+        // The piece without so many bytes of markup at each end, such as `<!--` and `-->`.
         let inside = |head: usize, tail: usize| {
             piece.get(head..piece.len().saturating_sub(tail)).unwrap_or_default()
         };
@@ -267,7 +270,11 @@ impl<'a> Parser<'a> {
         self.elements.push(element);
 
         let mut names = Vec::new();
-        while let (spaced, false) = (input.skip_space(), input.0.is_empty()) {
+        loop {
+            let spaced = input.skip_space();
+            if input.0.is_empty() {
+                break;
+            }
             self.point_at(input.0);
             if !spaced {
                 return Err(input.expected("white space or the end of the tag"));

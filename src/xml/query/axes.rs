@@ -79,7 +79,8 @@ impl Evaluator<'_, '_> {
 
     /// The children of `nodes` that have one of `labels`.
     pub(super) fn children(&self, nodes: &RangeSet, labels: &RangeSet) -> RangeSet {
-        let (mut children, label_count) = (Vec::new(), labels.len());
+        let mut children = Vec::new();
+        let label_count = labels.len();
         self.reader.expect(2 * nodes.ranges().len() as u64);
         for places in nodes.ranges() {
             let rows = self.reader.children(places.clone());
@@ -132,7 +133,8 @@ impl Evaluator<'_, '_> {
     /// All nodes below `nodes`, a level at a time, unless that takes more than `max_ranges` ranges.
     fn descendants(&self, nodes: &RangeSet, max_ranges: u64) -> Option<RangeSet> {
         let labels = self.labels(&NodeTest::Any);
-        let (mut found, mut level) = (Vec::new(), nodes.clone());
+        let mut found = Vec::new();
+        let mut level = nodes.clone();
         while !level.is_empty() {
             if (found.len() + level.ranges().len()) as u64 > max_ranges {
                 return None;
@@ -151,7 +153,8 @@ impl Evaluator<'_, '_> {
         // For each ancestor that has been passed: whether it is one of `nodes`, or below one.
         let mut verdicts = HashMap::new();
         let is_below = |&target: &u64| {
-            let (mut passed, mut place) = (Vec::new(), target);
+            let mut passed = Vec::new();
+            let mut place = target;
             let verdict = loop {
                 let Some(parent) = self.reader.parent(place) else { break false };
                 if nodes.contains(parent) {

@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::paths::Trail;
-use super::{Axis, Base, Comparison, Condition, Count, Evaluator, Path, Step, StringTest};
+use super::paths::Route;
+use super::{
+    Axis, Base, Comparison, Condition, Count, Evaluator, LocationPath, LocationStep, StringTest,
+};
 use crate::xml::range_set::RangeSet;
 
 /// The nodes among which positions are counted, from 1 under each parent. With `None`, each node
@@ -12,7 +14,7 @@ type Siblings<'s> = Option<&'s RangeSet>;
 
 impl Evaluator<'_, '_> {
     /// Those of `nodes` that meet the predicates of `step`.
-    pub(super) fn filter(&self, step: &Step, nodes: &RangeSet) -> RangeSet {
+    pub(super) fn filter(&self, step: &LocationStep, nodes: &RangeSet) -> RangeSet {
         // Each predicate counts positions among what the ones before it have kept. So the order is
         // fixed up to the last that has a position, and free after it.
         let fixed_count =
@@ -38,7 +40,7 @@ impl Evaluator<'_, '_> {
             Condition::Is(test) => self.estimate_passing(test, nodes),
             Condition::Exists(path) => self.estimate_path(path, nodes),
             Condition::First(paths, test) => {
-                let of_path = |path: &Path| {
+                let of_path = |path: &LocationPath| {
                     self.estimate_passing(test, &self.outline(path, nodes)[path.steps.len()])
                 };
                 paths.iter().map(of_path).fold(0, u64::saturating_add)
@@ -61,8 +63,8 @@ impl Evaluator<'_, '_> {
         match condition {
             Condition::Is(test) => self.passing(test, nodes),
             Condition::Exists(path) => {
-                let trail = self.trail(path, nodes);
-                self.leading_to(&trail, trail.end(), nodes)
+                let route = self.route(path, nodes);
+                self.leading_to(&route, route.end(), nodes)
             }
             Condition::First(paths, test) => self.whose_first_passes(paths, test, nodes),
             Condition::Join { left, right, are_equal } => {
@@ -135,16 +137,22 @@ impl Evaluator<'_, '_> {
 
     /// Evaluates [`Condition::First`]. The index finds the nodes that lead to any that passes, and
     /// only for those is it asked which comes first.
-    fn whose_first_passes(&self, paths: &[Path], test: &StringTest, nodes: &RangeSet) -> RangeSet {
-        let trails = self.trails(paths, nodes);
-        let (mut passing, mut candidates) = (RangeSet::default(), RangeSet::default());
-        for trail in &trails {
-            let ends = self.passing(test, trail.end());
-            candidates = candidates.union(&self.leading_to(trail, &ends, nodes));
+    fn whose_first_passes(
+        &self,
+        paths: &[LocationPath],
+        test: &StringTest,
+        nodes: &RangeSet,
+    ) -> RangeSet {
+        let routes = self.routes(paths, nodes);
+        let mut passing = RangeSet::default();
+        let mut candidates = RangeSet::default();
+        for route in &routes {
+            let ends = self.passing(test, route.end());
+            candidates = candidates.union(&self.leading_to(route, &ends, nodes));
             passing = passing.union(&ends);
         }
         let first_passes = |&place: &u64| {
-            let reached = self.reached_from(&trails, place);
+            let reached = self.reached_from(&routes, place);
             reached.without(&passing).is_empty()
                 || self
                     .reader
@@ -156,11 +164,11 @@ impl Evaluator<'_, '_> {
     }
 
     /// Evaluates [`Condition::Join`], a node at a time.
-    fn joined(&self, sides: [&[Path]; 2], are_equal: bool, nodes: &RangeSet) -> RangeSet {
-        let sides = sides.map(|paths| self.trails(paths, nodes));
+    fn joined(&self, sides: [&[LocationPath]; 2], are_equal: bool, nodes: &RangeSet) -> RangeSet {
+        let sides = sides.map(|paths| self.routes(paths, nodes));
         let meets = |&place: &u64| {
-            let [left, right]: [HashSet<String>; 2] = sides.each_ref().map(|trails| {
-                self.reached_from(trails, place)
+            let [left, right]: [HashSet<String>; 2] = sides.each_ref().map(|routes| {
+                self.reached_from(routes, place)
                     .iter()
                     .map(|end| self.reader.string_value(end))
                     .collect()
@@ -174,8 +182,8 @@ impl Evaluator<'_, '_> {
         nodes.iter().filter(meets).collect()
     }
 
-    fn trails<'q>(&self, paths: &'q [Path], nodes: &RangeSet) -> Vec<Trail<'q>> {
-        paths.iter().map(|path| self.trail(path, nodes)).collect()
+    fn routes<'q>(&self, paths: &'q [LocationPath], nodes: &RangeSet) -> Vec<Route<'q>> {
+        paths.iter().map(|path| self.route(path, nodes)).collect()
     }
 }
 

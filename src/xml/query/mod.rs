@@ -43,7 +43,7 @@ use crate::{Error, Float, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Query {
     /// It selects what any of them does.
-    paths: Vec<Path>,
+    paths: Vec<LocationPath>,
 }
 
 impl Query {
@@ -54,10 +54,11 @@ impl Query {
 
     /// The places of the nodes that it selects.
     pub(super) fn select(&self, reader: &Reader<'_>) -> RangeSet {
-        let (evaluator, mut selected) = (Evaluator { reader }, RangeSet::default());
+        let evaluator = Evaluator { reader };
+        let mut selected = RangeSet::default();
         let root = RangeSet::single(reader.view.root_place());
         for path in &self.paths {
-            selected = selected.union(evaluator.trail(path, &root).end());
+            selected = selected.union(evaluator.route(path, &root).end());
         }
         selected
     }
@@ -77,14 +78,14 @@ struct Evaluator<'r, 'a> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Path {
+struct LocationPath {
     /// Whether it starts at the document node, and not at the node that a predicate is about.
     is_absolute: bool,
-    steps: Vec<Step>,
+    steps: Vec<LocationStep>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Step {
+struct LocationStep {
     axis: Axis,
     test: NodeTest,
     predicates: Vec<Condition>,
@@ -124,14 +125,14 @@ enum Condition {
     /// The node's string value passes the test.
     Is(StringTest),
     /// The path leads to some node. `a = "x"` is read as the path `a[. = "x"]`.
-    Exists(Path),
+    Exists(LocationPath),
     /// The paths lead to some node, and the first in the document passes the test. This is what
     /// `contains(a, "x")` means.
-    First(Vec<Path>, StringTest),
+    First(Vec<LocationPath>, StringTest),
     /// Some node on the left and some on the right have string values that are equal, or differ.
     Join {
-        left: Vec<Path>,
-        right: Vec<Path>,
+        left: Vec<LocationPath>,
+        right: Vec<LocationPath>,
         are_equal: bool,
     },
     /// A comparison such as `position() < last() - 1`.

@@ -12,7 +12,10 @@
 //! ```
 
 use super::strings::number_in;
-use super::{Axis, Base, Comparison, Condition, Count, NodeTest, Path, Query, Step, StringTest};
+use super::{
+    Axis, Base, Comparison, Condition, Count, LocationPath, LocationStep, NodeTest, Query,
+    StringTest,
+};
 use crate::xml::NodeKind;
 use crate::xml::scanner::{Scanned, Scanner};
 use crate::xml::syntax::is_name_char;
@@ -34,7 +37,7 @@ pub(super) fn query(text: &str) -> Result<Query> {
 
 /// What an expression turns out to be.
 enum Operand {
-    Paths(Vec<Path>),
+    Paths(Vec<LocationPath>),
     Literal(String),
     Count(Count),
     Condition(Condition),
@@ -61,7 +64,7 @@ impl Parser<'_> {
         Ok(Query { paths })
     }
 
-    fn paths(&mut self) -> Scanned<Vec<Path>> {
+    fn paths(&mut self) -> Scanned<Vec<LocationPath>> {
         let mut paths = vec![self.path()?];
         while self.eat("|") {
             paths.push(self.path()?);
@@ -69,9 +72,9 @@ impl Parser<'_> {
         Ok(paths)
     }
 
-    fn path(&mut self) -> Scanned<Path> {
+    fn path(&mut self) -> Scanned<LocationPath> {
         let mut slashes = self.slashes();
-        let mut path = Path { is_absolute: slashes.is_some(), steps: Vec::new() };
+        let mut path = LocationPath { is_absolute: slashes.is_some(), steps: Vec::new() };
         self.input.skip_space();
         let step_follows = self.input.0.starts_with(|c| is_name_char(c) || "@*$(".contains(c));
         if slashes == Some("/") && !step_follows {
@@ -81,7 +84,7 @@ impl Parser<'_> {
             let mut step = self.step()?;
             match (slashes, step.axis) {
                 (Some("//"), Axis::Child) => step.axis = Axis::Descendant,
-                (Some("//"), _) => path.steps.push(Step::along(Axis::DescendantOrItself)),
+                (Some("//"), _) => path.steps.push(LocationStep::along(Axis::DescendantOrItself)),
                 _ => {}
             }
             path.steps.push(step);
@@ -97,14 +100,14 @@ impl Parser<'_> {
         self.input.eat_any(&["//", "/"])
     }
 
-    fn step(&mut self) -> Scanned<Step> {
+    fn step(&mut self) -> Scanned<LocationStep> {
         let mut step = if self.eat("..") {
-            Step::along(Axis::Parent)
+            LocationStep::along(Axis::Parent)
         } else if self.eat(".") {
-            Step::along(Axis::Itself)
+            LocationStep::along(Axis::Itself)
         } else {
             let kind = if self.eat("@") { NodeKind::Attribute } else { NodeKind::Element };
-            Step { test: self.node_test(kind)?, ..Step::along(Axis::Child) }
+            LocationStep { test: self.node_test(kind)?, ..LocationStep::along(Axis::Child) }
         };
         while self.eat("[") {
             step.predicates.push(match self.enclosed("]")? {
@@ -131,7 +134,7 @@ impl Parser<'_> {
             return Err(unsupported(&format!("the axis `{axis}::`")));
         }
         if is_call {
-            let test = kind_test(name).filter(|_| kind == NodeKind::Element);
+            let test = if kind == NodeKind::Element { kind_test(name) } else { None };
             let test = test.ok_or_else(|| unsupported(&format!("`{name}()` here")))?;
             self.open_call()?;
             return self.expect(")").map(|()| test);
@@ -344,12 +347,12 @@ fn compare(left: Operand, comparison: Comparison, right: Operand) -> Scanned<Con
 }
 
 /// The condition that one of `paths` leads to a node that meets `condition`.
-fn some_node(paths: Vec<Path>, condition: Condition) -> Condition {
-    let with_condition = |mut path: Path| {
-        if !path.is_absolute && path.steps == [Step::along(Axis::Itself)] {
+fn some_node(paths: Vec<LocationPath>, condition: Condition) -> Condition {
+    let with_condition = |mut path: LocationPath| {
+        if !path.is_absolute && path.steps == [LocationStep::along(Axis::Itself)] {
             return condition.clone();
         }
-        let mut last = path.steps.pop().unwrap_or(Step::along(Axis::Itself));
+        let mut last = path.steps.pop().unwrap_or(LocationStep::along(Axis::Itself));
         last.predicates.push(condition.clone());
         path.steps.push(last);
         Condition::Exists(path)
@@ -371,7 +374,7 @@ impl Operand {
     }
 }
 
-impl Path {
+impl LocationPath {
     fn leads_to_at_most_one_node(&self) -> bool {
         self.steps.iter().all(|step| {
             matches!(
@@ -383,7 +386,7 @@ impl Path {
     }
 }
 
-impl Step {
+impl LocationStep {
     /// A step that keeps every node.
     fn along(axis: Axis) -> Self {
         Self { axis, test: NodeTest::Any, predicates: Vec::new() }

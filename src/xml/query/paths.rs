@@ -11,19 +11,19 @@
 //! 4. forwards        -->            those still reached   --> their children d
 //! ```
 
-use super::{Axis, Evaluator, Path, Step};
+use super::{Axis, Evaluator, LocationPath, LocationStep};
 use crate::xml::NodeKind;
 use crate::xml::range_set::RangeSet;
 
 /// The nodes that a path passes.
-pub(super) struct Trail<'q> {
-    path: &'q Path,
+pub(super) struct Route<'q> {
+    path: &'q LocationPath,
     /// The nodes at which it starts, and then those after each step. They meet the predicates of
     /// their steps and are reached from the start, but some may lead no further.
     stages: Vec<RangeSet>,
 }
 
-impl Trail<'_> {
+impl Route<'_> {
     /// The nodes that the path selects.
     pub fn end(&self) -> &RangeSet {
         &self.stages[self.path.steps.len()]
@@ -32,8 +32,9 @@ impl Trail<'_> {
 
 impl Evaluator<'_, '_> {
     /// Follows `path` from all of `nodes`.
-    pub(super) fn trail<'q>(&self, path: &'q Path, nodes: &RangeSet) -> Trail<'q> {
-        let (steps, mut stages) = (&path.steps, self.outline(path, nodes));
+    pub(super) fn route<'q>(&self, path: &'q LocationPath, nodes: &RangeSet) -> Route<'q> {
+        let steps = &path.steps;
+        let mut stages = self.outline(path, nodes);
         let mut with_predicates =
             Vec::from_iter((0..steps.len()).filter(|&at| !steps[at].predicates.is_empty()));
 
@@ -56,12 +57,12 @@ impl Evaluator<'_, '_> {
             let reached = self.forwards(&stages[at], (step.axis, &step.test), &stages[at + 1]);
             stages[at + 1] = if at < filtered { reached } else { self.filter(step, &reached) };
         }
-        Trail { path, stages }
+        Route { path, stages }
     }
 
-    /// Stages that include those of the trail, and take only a few steps to find. They ignore the
+    /// Stages that include those of the route, and take only a few steps to find. They ignore the
     /// predicates, and where an axis is dear to follow, also what came before it.
-    pub(super) fn outline(&self, path: &Path, nodes: &RangeSet) -> Vec<RangeSet> {
+    pub(super) fn outline(&self, path: &LocationPath, nodes: &RangeSet) -> Vec<RangeSet> {
         let root = RangeSet::single(self.reader.view.root_place());
         let mut stages = vec![if path.is_absolute { root } else { nodes.clone() }];
         for (at, step) in path.steps.iter().enumerate() {
@@ -77,33 +78,33 @@ impl Evaluator<'_, '_> {
         stages
     }
 
-    /// Those of `nodes`, from which the trail started, that lead to one of `ends`.
+    /// Those of `nodes`, from which the route started, that lead to one of `ends`.
     pub(super) fn leading_to(
         &self,
-        trail: &Trail<'_>,
+        route: &Route<'_>,
         ends: &RangeSet,
         nodes: &RangeSet,
     ) -> RangeSet {
-        if trail.path.is_absolute {
+        if route.path.is_absolute {
             return if ends.is_empty() { RangeSet::default() } else { nodes.clone() };
         }
         let mut leading = ends.clone();
-        for (step, before) in trail.path.steps.iter().zip(&trail.stages).rev() {
+        for (step, before) in route.path.steps.iter().zip(&route.stages).rev() {
             leading = self.backwards(&leading, step.axis).intersection(before);
         }
         leading
     }
 
-    /// Where `trails` lead from one of the nodes at which they started.
-    pub(super) fn reached_from(&self, trails: &[Trail<'_>], place: u64) -> RangeSet {
+    /// Where `routes` lead from one of the nodes at which they started.
+    pub(super) fn reached_from(&self, routes: &[Route<'_>], place: u64) -> RangeSet {
         let mut ends = RangeSet::default();
-        for trail in trails {
-            if trail.path.is_absolute {
-                ends = ends.union(trail.end());
+        for route in routes {
+            if route.path.is_absolute {
+                ends = ends.union(route.end());
                 continue;
             }
             let mut reached = RangeSet::single(place);
-            for (step, after) in trail.path.steps.iter().zip(&trail.stages[1..]) {
+            for (step, after) in route.path.steps.iter().zip(&route.stages[1..]) {
                 reached = self.forwards(&reached, (step.axis, &step.test), after);
             }
             ends = ends.union(&reached);
@@ -112,7 +113,7 @@ impl Evaluator<'_, '_> {
     }
 
     /// About how many of `nodes` the path leads anywhere from.
-    pub(super) fn estimate_path(&self, path: &Path, nodes: &RangeSet) -> u64 {
+    pub(super) fn estimate_path(&self, path: &LocationPath, nodes: &RangeSet) -> u64 {
         let stages = self.outline(path, nodes);
         let estimates = path
             .steps
@@ -123,7 +124,7 @@ impl Evaluator<'_, '_> {
     }
 
     /// About how many of `nodes` meet the predicates of `step`.
-    fn estimate_step(&self, step: &Step, nodes: &RangeSet) -> u64 {
+    fn estimate_step(&self, step: &LocationStep, nodes: &RangeSet) -> u64 {
         let estimates = step.predicates.iter().map(|predicate| self.estimate(predicate, nodes));
         estimates.fold(nodes.len(), u64::min)
     }

@@ -1,7 +1,7 @@
 //! Keeping the nodes whose string values pass a test.
 //!
 //! The substring index knows the value of each text node and attribute. That settles a *simple*
-//! element too, whose content is one text node or nothing. In a *mixed* element, a match may span
+//! element too, whose content is one text node or nothing. In a *mixed* element, a match may cross
 //! several text nodes:
 //!
 //! ```text
@@ -96,12 +96,13 @@ impl Evaluator<'_, '_> {
 
     /// Reads the text of `elements` and tests it. That of nested ones is read only once.
     fn passing_when_read(&self, test: &StringTest, elements: &RangeSet) -> RangeSet {
-        let (ordered, mut done, mut passing) =
-            (self.reader.in_document_order(elements), 0, Vec::new());
+        let ordered = self.reader.in_document_order(elements);
+        let mut done = 0;
+        let mut passing = Vec::new();
         while let Some(&outermost) = ordered.get(done) {
             let nested = self.reader.nested_text(outermost, elements);
-            test.find_passing_spans(&nested, &mut passing);
-            done += nested.spans.len().max(1);
+            test.find_passing_extents(&nested, &mut passing);
+            done += nested.extents.len().max(1);
         }
         RangeSet::from_iter(passing)
     }
@@ -123,23 +124,27 @@ impl StringTest {
         }
     }
 
-    /// Appends the places of the spans that pass.
-    fn find_passing_spans(&self, NestedText { text, spans }: &NestedText, passing: &mut Vec<u64>) {
+    /// Appends the places of the extents that pass.
+    fn find_passing_extents(
+        &self,
+        NestedText { text, extents }: &NestedText,
+        passing: &mut Vec<u64>,
+    ) {
         let Some(pattern) = self.pattern_with_text().filter(|pattern| !pattern.is_anchored())
         else {
-            let spans = spans.iter().filter(|(_, span)| self.passes(&text[span.clone()]));
-            passing.extend(spans.map(|&(place, _)| place));
+            let extents = extents.iter().filter(|(_, extent)| self.passes(&text[extent.clone()]));
+            passing.extend(extents.map(|&(place, _)| place));
             return;
         };
-        // The spans start in order, so one search through the text serves them all.
+        // The extents start in order, so one search through the text serves them all.
         let match_from =
             |start: usize| text[start..].find(&pattern.text).map(|offset| start + offset);
         let mut next_match = match_from(0);
-        for (place, span) in spans {
-            if next_match.is_some_and(|start| start < span.start) {
-                next_match = match_from(span.start);
+        for (place, extent) in extents {
+            if next_match.is_some_and(|start| start < extent.start) {
+                next_match = match_from(extent.start);
             }
-            if next_match.is_some_and(|start| start + pattern.text.len() <= span.end) {
+            if next_match.is_some_and(|start| start + pattern.text.len() <= extent.end) {
                 passing.push(*place);
             }
         }

@@ -26,7 +26,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 /// Compiles `served.rs` against `commit` of this repository, under `data`. Returns the program.
 pub fn compile(commit: &str, data: &Path) -> Result<PathBuf> {
     let folder = data.join(format!("baseline-{commit}"));
-    let (library, program) = (folder.join("colex"), folder.join("program"));
+    let library = folder.join("colex");
+    let program = folder.join("program");
     if !library.join("Cargo.toml").exists() {
         std::fs::create_dir_all(&library)?;
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");

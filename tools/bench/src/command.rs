@@ -45,7 +45,8 @@ fn race(
 }
 
 pub fn run(data: &Path, rounds: usize) -> Result<()> {
-    let (text, scratch) = (crate::corpora::fetch(data, "paths.txt")?, tempfile::tempdir_in(data)?);
+    let text = crate::corpora::fetch(data, "paths.txt")?;
+    let scratch = tempfile::tempdir_in(data)?;
     let [packed, fast, database] =
         ["default", "fast", "plocate"].map(|name| scratch.path().join(name));
     for (preset, file) in [("default", &packed), ("fast", &fast)] {
@@ -53,9 +54,11 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
     }
     output(Command::new("plocate-build").args(["-p", "-l", "no"]).arg(&text).arg(&database));
 
-    let (mut figures, mut targets) = (Figures::new("paths"), Vec::new());
+    let mut figures = Figures::new("paths");
+    let mut targets = Vec::new();
     for pattern in LOCATED {
-        let (mut colex, mut plocate) = (colex_command()?, Command::new("plocate"));
+        let mut colex = colex_command()?;
+        let mut plocate = Command::new("plocate");
         colex.args(["search", "--no-checksums"]).arg(&fast).arg(pattern);
         plocate.args(["--literal", "--database"]).arg(&database).arg(pattern);
         let what = format!("`{pattern}`");
@@ -63,7 +66,8 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
         targets.push(target(&what, "fast", "plocate", &[Each(1.0, All)]));
     }
     for (ours, theirs) in GREPPED {
-        let (mut colex, mut grep) = (colex_command()?, Command::new("grep"));
+        let mut colex = colex_command()?;
+        let mut grep = Command::new("grep");
         colex.arg("search").arg(&packed).args(ours);
         grep.arg("--text").args(theirs).arg(&text);
         let what = format!("`{}`", ours.join(" "));

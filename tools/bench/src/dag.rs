@@ -44,7 +44,8 @@ fn temporal(rng: &mut Rng, nodes: usize) -> Graph {
 fn pangenome(rng: &mut Rng, nodes: usize) -> Graph {
     let (mut graph, mut before) = (Graph::new(), 0..0);
     while graph.len() < nodes {
-        let (start, len) = (graph.len(), rng.u64(1..=64));
+        let start = graph.len();
+        let len = rng.u64(1..=64);
         let inserted = match rng.u32(..1000) {
             0 => rng.u64(50..5000),
             1..=10 => rng.u64(1..10),
@@ -75,7 +76,9 @@ fn build(graph: &Graph) -> Result<Dag<'static>> {
     let mut builder = DagBuilder::new().max_path_weights(u64::MAX).max_runs(200_000_000);
     for (weight, before) in graph {
         let node = builder.add_node(*weight);
-        before.iter().for_each(|&before| builder.add_edge(before as u64, node));
+        for &before in before.iter() {
+            builder.add_edge(before as u64, node);
+        }
     }
     Ok(builder.build()?)
 }
@@ -104,9 +107,12 @@ struct Precomputed {
 
 impl Precomputed {
     fn new(dag: &Dag<'_>) -> Result<Self> {
-        let (mut ends, mut starts, mut bits) = (vec![0], vec![0], 0.0);
+        let mut ends = vec![0];
+        let mut starts = vec![0];
+        let mut bits = 0.0;
         for node in (0..dag.len()).filter_map(|id| dag.node(id)) {
-            let (before, base) = (ends.len(), ends[ends.len() - 1]);
+            let before = ends.len();
+            let base = ends[ends.len() - 1];
             ends.extend(node.rank().flat_map(|span| [base + span.start(), base + span.end()]));
             starts.push(ends.len() as u64 - 1);
             bits += elias_fano_bits((ends.len() - before) as u64, ends[ends.len() - 1] - base + 1);

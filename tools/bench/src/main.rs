@@ -66,7 +66,7 @@ enum Suite {
         #[arg(long)]
         largest: bool,
     },
-    /// Rank, select and wavelet matrices beside sucds.
+    /// The library's codecs, beside sucds and beside each other.
     Succinct,
     /// Labelled trees, and PathSort beside a comparison sort.
     Tree,
@@ -97,7 +97,7 @@ fn main() -> anyhow::Result<()> {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
         }
         Suite::Growth { largest } => dictionary::growth::run(data, options.rounds, largest),
-        Suite::Succinct => succinct::run(data),
+        Suite::Succinct => succinct::run(),
         Suite::Tree => tree::run(data),
         Suite::Xml => xml::run(data),
         Suite::Dag => dag::run(data),

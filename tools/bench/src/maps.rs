@@ -22,7 +22,8 @@ const LOOKUPS: usize = 100_000;
 type Entries<'t> = [(&'t [u8], &'t [u8])];
 
 pub fn run(options: &Options) -> Result<()> {
-    let (scratch, mut all) = (tempfile::tempdir_in(&options.data)?, Vec::new());
+    let scratch = tempfile::tempdir_in(&options.data)?;
+    let mut all = Vec::new();
     for name in [NUMBERS].into_iter().chain(STRINGS) {
         let path = corpora::fetch(&options.data, &format!("{name}.tsv"))?;
         let text = std::fs::read(&path)?;
@@ -54,7 +55,8 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// The size of a marisa trie that has each key, the byte 0xff and its value as one key.
 fn marisa_size(entries: &Entries<'_>, scratch: &Path) -> Result<f64> {
-    let (text, file) = (scratch.join("joined"), scratch.join("marisa"));
+    let text = scratch.join("joined");
+    let file = scratch.join("marisa");
     let joined = entries.iter().flat_map(|&(key, value)| [key, b"\xff", value, b"\n"].concat());
     std::fs::write(&text, Vec::from_iter(joined))?;
     let built = Command::new("marisa-build").arg(&text).arg("-o").arg(&file).output()?;
@@ -71,7 +73,8 @@ fn strings(figures: &mut Figures, entries: &Entries<'_>, rounds: usize) -> Resul
         timed(|| BytesMapBuilder::from_iter(entries.iter().copied()).build());
     let (texts, text_seconds) =
         timed(|| TextMapBuilder::from_iter(entries.iter().copied()).build());
-    let (bytes, texts) = (bytes?, texts?);
+    let bytes = bytes?;
+    let texts = texts?;
     figures.set("size", "bytes map", size(bytes.container()));
     figures.set("size", "text map", size(texts.container()));
     figures.set("build", "bytes map", bytes_seconds);
@@ -109,8 +112,8 @@ fn numbers(
 ) -> Result<()> {
     let parse = |&(key, value)| anyhow::Ok((key, str::from_utf8(value)?.parse()?));
     let entries: Vec<(&[u8], u64)> = entries.iter().map(parse).collect::<Result<_>>()?;
-    let (map, fst) =
-        (MapBuilder::from_iter(entries.clone()).build()?, fst::Map::from_iter(entries.clone())?);
+    let map = MapBuilder::from_iter(entries.clone()).build()?;
+    let fst = fst::Map::from_iter(entries.clone())?;
     let sections = map.container().sections().iter();
     let values = sections.filter(|section| ["values", "maxima"].contains(&section.name()));
     figures.set("size", "fst map", fst.as_fst().size() as f64);
@@ -140,7 +143,8 @@ fn numbers(
     for (operation, asked, expected) in
         [("get", keys, values.iter().sum()), ("complete", prefixes, best)]
     {
-        let (file, text) = (scratch.join(operation), [asked.join(&b'\n'), vec![b'\n']].concat());
+        let file = scratch.join(operation);
+        let text = [asked.join(&b'\n'), vec![b'\n']].concat();
         std::fs::write(&file, &text)?;
         let queries = Queries::new(&text, &map);
         let mut contestants: Vec<Contestant<'_>> =

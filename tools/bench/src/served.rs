@@ -32,7 +32,8 @@ pub fn entry(line: &[u8]) -> Option<(&[u8], &[u8])> {
 /// The sum of the digests of the keys that colex's `$entries` lend.
 macro_rules! drain {
     ($entries:expr) => {{
-        let (mut entries, mut sum) = ($entries, 0);
+        let mut entries = $entries;
+        let mut sum = 0;
         while let Some(entry) = entries.next_entry() {
             sum += $crate::served::digest(entry.key());
         }
@@ -57,7 +58,8 @@ impl<'t> Queries<'t> {
 
     /// The digest of the answers to `operation`, which has the meaning that `peers.cpp` gives it.
     pub fn run(&self, operation: &str, set: &Set<'_>) -> u64 {
-        let (lines, mut key) = (self.lines.iter(), Vec::new());
+        let lines = self.lines.iter();
+        let mut key = Vec::new();
         let key_of = |&id: &u64| set.key_into(id, &mut key).map_or(0, |_| digest(&key));
         match operation {
             "lookup" => {

@@ -20,10 +20,12 @@ impl Server {
     /// The digest of the answers to `operation` for each line of the file `queries`.
     pub fn run(&self, operation: &str, queries: &Path) -> u64 {
         let (child, replies) = &mut *self.0.borrow_mut();
-        let (request, mut reply) = (format!("{operation} {}\n", queries.display()), String::new());
+        let request = format!("{operation} {}\n", queries.display());
+        let mut reply = String::new();
         let sent = child.stdin.as_mut().map(|requests| requests.write_all(request.as_bytes()));
         let answered = matches!(sent, Some(Ok(()))) && replies.read_line(&mut reply).is_ok();
-        reply.trim().parse().ok().filter(|_| answered).expect("a server stopped answering")
+        assert!(answered, "a server stopped answering");
+        reply.trim().parse().expect("a server answers with a number")
     }
 }
 

@@ -1,10 +1,7 @@
 //! Labelled trees: a random tree with a distinct label on each node, and PathSort as depth grows.
 
-// The library keeps PathSort private.
-#[path = "../../../src/path_sort/mod.rs"]
-mod path_sort;
-
 use anyhow::{Result, ensure};
+use colex::internals::path_sort;
 use colex::tree::{Node, Tree, TreeBuilder};
 
 use crate::measure::{median, race, timed};
@@ -22,8 +19,11 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
 /// The depths in pre-order of a tree in which each node's parent is any earlier node.
 fn random_depths(rng: &mut fastrand::Rng) -> Vec<u64> {
     let mut children = vec![Vec::new(); NODES];
-    (1..NODES).for_each(|node| children[rng.usize(..node)].push(node));
-    let (mut depths, mut pending) = (Vec::new(), vec![(0, 0)]);
+    for node in 1..NODES {
+        children[rng.usize(..node)].push(node);
+    }
+    let mut depths = Vec::new();
+    let mut pending = vec![(0, 0)];
     while let Some((node, depth)) = pending.pop() {
         depths.push(depth);
         pending.extend(children[node].iter().map(|&child| (child, depth + 1)));
@@ -57,7 +57,8 @@ fn random_tree() -> Result<()> {
 
     let file = tree.container();
     let names = file.sections().iter().filter(|section| section.name() == "names");
-    let (size, names) = (file.as_bytes().len(), names.map(|section| section.size()).sum::<usize>());
+    let size = file.as_bytes().len();
+    let names = names.map(|section| section.size()).sum::<usize>();
     table::print(
         &format!("A random tree of {} nodes with distinct labels", grouped(NODES as u64)),
         &["", "build (s)", "invert (s)", "bytes", "bytes without the label table"],
@@ -100,8 +101,8 @@ fn sorting() -> Result<()> {
             let parent = |node: u32| if node % depth == 1 { 0 } else { node.saturating_sub(1) };
             let parents: Vec<u32> = (0..SORTED).map(parent).collect();
             let labels: Vec<u32> = (0..SORTED).map(|_| rng.u32(..alphabet)).collect();
-            let (ours, theirs) =
-                (|| path_sort::path_sort(&parents, &labels), || by_comparison(&parents, &labels));
+            let ours = || path_sort(&parents, &labels);
+            let theirs = || by_comparison(&parents, &labels);
             ensure!(ours() == theirs(), "the sorts disagree");
             let [ours, theirs] = race(
                 ROUNDS,
@@ -128,7 +129,8 @@ fn by_comparison(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..parents.len() as u32).collect();
     order.sort_by(|&(mut a), &(mut b)| {
         while a != b && a != 0 && b != 0 && labels[a as usize] == labels[b as usize] {
-            (a, b) = (parents[a as usize], parents[b as usize]);
+            a = parents[a as usize];
+            b = parents[b as usize];
         }
         let key = |node: u32| (node != 0).then(|| labels[node as usize]);
         key(a).cmp(&key(b))

@@ -53,8 +53,9 @@ impl<'t> Counts<'t> {
 
 pub fn run(options: &Options) -> Result<()> {
     let read = |name| anyhow::Ok(std::fs::read(corpora::fetch(&options.data, name)?)?);
-    let (pairs, words, prose) =
-        (read("frequencies.tsv")?, read("words.tsv")?, read("glosses.tsv")?);
+    let pairs = read("frequencies.tsv")?;
+    let words = read("words.tsv")?;
+    let prose = read("glosses.tsv")?;
     let mut all = ["frequencies", "words"].map(Figures::new);
     let pairs = Counts::new(&pairs, &mut all[0])?;
     best_hits(&pairs, &mut all[0], options.rounds)?;
@@ -81,7 +82,8 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// The ten keys with the highest values that contain one to three letters cut from a key.
 fn best_hits(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Result<()> {
-    let (entries, mut rng) = (&counts.entries, Rng::with_seed(1));
+    let entries = &counts.entries;
+    let mut rng = Rng::with_seed(1);
     let pieces = (1..=3).cycle().filter_map(|len| {
         let key = entries[rng.usize(..entries.len())].0;
         let piece = key.get(rng.usize(..key.len())..)?.get(..len)?;
@@ -93,7 +95,8 @@ fn best_hits(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Resul
     let text = String::from_iter(entries.iter().flat_map(|&(key, _)| [key, "\n"]));
     let ends = Vec::from_iter(memchr::memchr_iter(b'\n', text.as_bytes()));
     let by_scan = |pattern: &&str| {
-        let (finder, mut best) = (Finder::new(pattern), BinaryHeap::new());
+        let finder = Finder::new(pattern);
+        let mut best = BinaryHeap::new();
         let (mut from, mut id) = (0, 0);
         while let Some(at) = finder.find(&text.as_bytes()[from..]) {
             id += ends[id..].iter().take_while(|&&end| end < from + at).count();
@@ -127,7 +130,8 @@ fn resident_bytes() -> Result<f64> {
 
 /// The keys within two edits of a key that has had one or two: all of them, and the best one.
 fn suggest(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Result<()> {
-    let (entries, mut rng) = (&counts.entries, Rng::with_seed(1));
+    let entries = &counts.entries;
+    let mut rng = Rng::with_seed(1);
     let mut misspell = |turn: usize| {
         let mut word = Vec::from_iter(entries[rng.usize(..entries.len())].0.chars());
         for _ in 0..=turn % 2 {
@@ -143,7 +147,8 @@ fn suggest(counts: &Counts<'_>, figures: &mut Figures, rounds: usize) -> Result<
     };
     let typos = Vec::from_iter((0..2000).map(&mut misspell));
 
-    let (before, mut symspell) = (resident_bytes()?, SymSpell::<UnicodeStringStrategy>::default());
+    let before = resident_bytes()?;
+    let mut symspell = SymSpell::<UnicodeStringStrategy>::default();
     let ((), seconds) = timed(|| {
         for (key, count) in entries {
             symspell.load_dictionary_line(&format!("{key}\t{count}"), 0, 1, "\t");

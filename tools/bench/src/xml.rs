@@ -33,12 +33,14 @@ pub fn run(data: &Path) -> Result<()> {
         let source = std::fs::read(&path)?;
         let (index, indexing) = timed(|| XmlBuilder::new(&source).build());
         let (archive, archiving) = timed(|| XmlBuilder::new(&source).build_archive());
-        let (index, archive) = (index?, archive?);
+        let index = index?;
+        let archive = archive?;
         index.save(scratch.path().join(name))?;
 
         let (printed, dumping) = timed(|| index.unpack().map(|document| document.to_string()));
         let (restored, restoring) = timed(|| archive.unpack().map(|document| document.to_string()));
-        let (printed, copy) = (printed?, scratch.path().join("copy.xml"));
+        let printed = printed?;
+        let copy = scratch.path().join("copy.xml");
         ensure!(printed == restored?, "{name}: the index and the archive differ");
         std::fs::write(&copy, printed)?;
         let canonical = |path: &Path| output(Command::new("xmllint").arg("--c14n").arg(path));
@@ -46,7 +48,8 @@ pub fn run(data: &Path) -> Result<()> {
 
         let packed =
             |tool| output(Command::new(tool).arg("-9c").arg(&path)).map(|bytes| bytes.len());
-        let (bzip2, xz) = (packed("bzip2")?, packed("xz")?);
+        let bzip2 = packed("bzip2")?;
+        let xz = packed("xz")?;
         let [index, archive] =
             [index.container(), archive.container()].map(|file| file.as_bytes().len());
         let mut row = vec![name.to_owned()];
@@ -86,7 +89,8 @@ fn queries(document: &Path, index: &Path) -> Result<()> {
         let expression = if only_counts { format!("count({query})") } else { query.to_owned() };
         commands[1].arg("--xpath").arg(expression).arg(document);
 
-        let (mut times, mut answers) = ([const { Vec::new() }; 2], [const { String::new() }; 2]);
+        let mut times = [const { Vec::new() }; 2];
+        let mut answers = [const { String::new() }; 2];
         for _ in 0..ROUNDS {
             for (at, command) in commands.iter_mut().enumerate() {
                 let (answer, seconds) = timed(|| output(command));

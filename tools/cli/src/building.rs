@@ -78,7 +78,8 @@ impl SourceArgs {
             Some(numbers) => Column::number("value", self.value.clone(), numbers),
             None => Column::text("value", self.value.clone()),
         }));
-        let (mut origins, mut failure) = (Origins::default(), None);
+        let mut origins = Origins::default();
+        let mut failure = None;
         for path in &self.paths {
             origins.start_input(input::source::name(path), self.options.unit(path));
             let outcome = input::read(path, &self.options, &columns, |record| {

@@ -3,7 +3,7 @@
 mod answer;
 mod building;
 mod commands;
-mod dictionary;
+mod file_args;
 mod files;
 mod folding;
 mod input;

@@ -54,11 +54,12 @@ impl Origins {
     }
 
     /// The file and the line of the entry with `number`, from 0.
-    fn place(&self, number: u64) -> String {
+    fn location(&self, number: u64) -> String {
         let Some(input) = self.inputs.iter().rfind(|input| input.first_entry <= number) else {
             return String::new();
         };
-        let (mut entries_left, mut line) = (number - input.first_entry + 1, 0);
+        let mut entries_left = number - input.first_entry + 1;
+        let mut line = 0;
         for stretch in &input.stretches {
             let passed = entries_left.min(stretch.entries.into());
             line += passed * u64::from(stretch.step);
@@ -72,8 +73,8 @@ impl Origins {
         match error {
             colex::Error::ConflictingValues { insertion, first_insertion, .. } => conflict(
                 &error,
-                first_insertion.map(|first| self.place(first)),
-                &self.place(insertion),
+                first_insertion.map(|first| self.location(first)),
+                &self.location(insertion),
             ),
             _ => advise(error),
         }

@@ -32,7 +32,8 @@ impl QueryArgs {
         mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<u64>,
     ) -> Result<bool> {
         let mut out = Output::new(self.output);
-        let (mut asked, mut answered) = (0, 0);
+        let mut asked = 0;
+        let mut answered = 0;
         let mut answer_batch = |batch: &[&[u8]]| {
             asked += batch.len() as u64;
             answered += answer(batch, &mut out)?;
@@ -73,7 +74,8 @@ impl QueryArgs {
         let options =
             input::Options { null, encoding: self.encoding, raw: self.raw, ..Default::default() };
         let mut lines = input::lines(Path::new("-"), &options)?;
-        let (mut bytes, mut ranges) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut ranges = Vec::new();
         loop {
             match lines.next_line() {
                 Ok(Some([])) if !null => {}
@@ -82,7 +84,7 @@ impl QueryArgs {
                     bytes.extend_from_slice(line);
                 }
                 Ok(None) => return Ok(()),
-                Err(error) => return Err(error).context(lines.place()),
+                Err(error) => return Err(error).context(lines.location()),
             }
             if lines.is_drained() {
                 each(&Vec::from_iter(ranges.drain(..).map(|range| &bytes[range])))?;

@@ -80,7 +80,8 @@ impl TargetArgs {
         // The file is in place, even if its owner does not let this user read it.
         let Ok(dictionary) = file.and_then(AnyDictionary::try_from) else { return };
         let name = escape(self.output.as_os_str().as_encoded_bytes());
-        let (stats, bytes) = (dictionary.stats(), dictionary.container().as_bytes().len());
+        let stats = dictionary.stats();
+        let bytes = dictionary.container().as_bytes().len();
         let plural = if stats.keys == 1 { "" } else { "s" };
         let parts =
             if stats.parts > 1 { format!(" and {} parts", stats.parts) } else { String::new() };
@@ -103,9 +104,9 @@ pub fn advise(error: colex::Error) -> anyhow::Error {
 
 /// The message for an `error` about two values of one key, which are at `first` and at `other`.
 pub fn conflict(error: &colex::Error, first: Option<String>, other: &str) -> anyhow::Error {
-    let places = first.map(|first| format!(", here and in {first}")).unwrap_or_default();
+    let locations = first.map(|first| format!(", here and in {first}")).unwrap_or_default();
     anyhow!(
-        "{other}: {error}{places}; choose one with --duplicates first or --duplicates last, or see \
+        "{other}: {error}{locations}; choose one with --duplicates first or --duplicates last, or see \
          --duplicates sum and all"
     )
 }

@@ -165,7 +165,8 @@ fn paths_do_not_turn_round_at_inversions() {
         let mut text =
             String::from_iter(lengths.map(|(name, len)| format!("S\t{name}\t*\tLN:i:{len}\n")));
         for link in links.split(' ') {
-            let (from, to) = (&link[..1], &link[2..3]);
+            let from = &link[..1];
+            let to = &link[2..3];
             text += &format!(
                 "L\t{from}\t{}\t{to}\t{}\t0M\n",
                 strand(from, &link[1..2]),

@@ -46,7 +46,8 @@ fn no_checksums_skips_only_the_checksums() {
 #[test]
 fn no_command_crashes_on_a_forged_file() {
     let scratch = with_counts();
-    let (good, mut rng) = (scratch.read("good"), fastrand::Rng::with_seed(5));
+    let good = scratch.read("good");
+    let mut rng = fastrand::Rng::with_seed(5);
     for _ in 0..40 {
         let edit = [(); tamper::EDIT].map(|()| rng.u8(..));
         scratch.write("forged", tamper::mutate(&good, &edit));
@@ -97,7 +98,8 @@ fn info_and_verify_know_every_kind() {
     }
 
     let mut dag = colex::dag::DagBuilder::new();
-    let (source, sink) = (dag.add_node(0), dag.add_node(2));
+    let source = dag.add_node(0);
+    let sink = dag.add_node(2);
     dag.add_edge(source, sink);
     dag.build().unwrap().save(scratch.path("good")).unwrap();
     check("weighted DAG", "nodes\t2");

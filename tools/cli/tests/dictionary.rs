@@ -47,7 +47,8 @@ fn get_prints_what_is_there_and_fails_if_anything_is_not() {
 
 #[test]
 fn a_long_stream_of_queries_is_answered_in_order() {
-    let (scratch, keys) = (Scratch::new(), support::random_lines(20_000));
+    let scratch = Scratch::new();
+    let keys = support::random_lines(20_000);
     scratch.pipe("build - -o out", &keys).bytes();
     assert!(scratch.pipe("get out", keys.replace('\n', "\r\n")).text() == keys);
 }
@@ -73,7 +74,10 @@ fn ids_are_ranks_in_byte_order() {
     }
     assert_eq!(scratch.run("id counts dog cat").not_found(), "cat\t4\n");
     assert_eq!(scratch.run("key counts 6 5").not_found(), "5\tscar\n");
-    scratch.run("key words -1").fails(&["negative"]);
+    scratch.run("key words -1").fails(&["-1"]);
+    scratch.run("key words -- -1").fails(&["negative"]);
+    // This is the flag, and not an id.
+    assert_eq!(scratch.run("key counts 5 -0").text(), "5\0scar\0");
     scratch.run("id bare cat").fails(&["bare", "--no-ids"]);
     scratch.run("key bare").fails(&["bare", "--no-ids"]);
 }
@@ -278,7 +282,8 @@ fn every_command_names_a_file_that_is_damaged_or_foreign() {
 #[test]
 fn every_command_has_examples_and_completions() {
     let scratch = Scratch::new();
-    let (help, script) = (scratch.run("--help").text(), scratch.run("completions fish").text());
+    let help = scratch.run("--help").text();
+    let script = scratch.run("completions fish").text();
     let rows = help
         .lines()
         .skip_while(|line| *line != "Commands:")

@@ -12,7 +12,8 @@ fn sorted(lines: &str) -> String {
 
 #[test]
 fn a_build_in_parts_lists_like_any_other() {
-    let (scratch, lines) = (Scratch::new(), random_lines(5000));
+    let scratch = Scratch::new();
+    let lines = random_lines(5000);
     std::fs::create_dir(scratch.path("temp")).unwrap();
     scratch.pipe("build - -o out --memory 0.5M --temp-dir temp", &lines).bytes();
     assert_eq!(scratch.run("list out").text(), sorted(&lines));
@@ -62,7 +63,8 @@ fn ranges_are_concatenated_unless_they_overlap() {
 fn a_full_disk_or_a_kill_leaves_the_old_file_and_nothing_else() {
     use std::io::Write;
 
-    let (scratch, lines) = (Scratch::new(), random_lines(30_000));
+    let scratch = Scratch::new();
+    let lines = random_lines(30_000);
     scratch.pipe("build - -o out", "old\n").bytes();
     for input in [&lines, &sorted(&lines)] {
         let script = "ulimit -f 20; exec \"$0\" build - -o out --memory 1M";

@@ -116,7 +116,8 @@ fn a_scan_finds_keys_across_the_pieces_of_a_long_input() {
 fn a_scan_answers_before_its_input_ends() {
     let scratch = counts();
     let mut child = scratch.command("scan c").spawn().unwrap();
-    let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let mut input = child.stdin.take().unwrap();
+    let output = child.stdout.take().unwrap();
     input.write_all(b"a taxi\n").unwrap();
     assert_eq!(BufReader::new(output).lines().next().unwrap().unwrap(), "2\t6\ttaxi\t50");
     drop(input);

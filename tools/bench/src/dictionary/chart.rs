@@ -29,8 +29,8 @@ const PANELS: [(&str, &str, &str); 4] = [
 ];
 
 pub(super) fn draw(all: &[Figures]) -> String {
-    let (width, height) =
-        (LEFT + PANELS.len() as f64 * (PLOT + GAP), TOP + ROW * all.len() as f64 + 30.0);
+    let width = LEFT + PANELS.len() as f64 * (PLOT + GAP);
+    let height = TOP + ROW * all.len() as f64 + 30.0;
     let mut svg = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" font-family="sans-serif" font-size="11">"#
@@ -93,10 +93,11 @@ fn panel(all: &[Figures], left: f64, what: &str, unit: &str, svg: &mut Vec<Strin
     }
     let least = points.iter().map(|point| point.1).fold(-1.0, f64::min).floor();
     let most = points.iter().map(|point| point.1).fold(0.0, f64::max).ceil();
-    let (x, bottom) =
-        (|power: f64| left + PLOT * (power - least) / (most - least), TOP + ROW * all.len() as f64);
+    let x = |power: f64| left + PLOT * (power - least) / (most - least);
+    let bottom = TOP + ROW * all.len() as f64;
     for power in least as i32..=most as i32 {
-        let (at, colour) = (x(power.into()), if power == 0 { "#333" } else { "#ddd" });
+        let at = x(power.into());
+        let colour = if power == 0 { "#333" } else { "#ddd" };
         svg.push(line((at, TOP), (at, bottom), colour));
         svg.push(text(
             (at, bottom + 14.0),

@@ -42,7 +42,8 @@ fn builders(
     scratch: &Path,
     programs: &Programs,
 ) -> Result<Vec<(&'static str, Command)>> {
-    let (mut colex, mut marisa) = (colex_command()?, Command::new("marisa-build"));
+    let mut colex = colex_command()?;
+    let mut marisa = Command::new("marisa-build");
     let mut fst = Command::new(std::env::current_exe()?);
     colex.arg("build").arg(text).arg("-o").arg(scratch.join("default"));
     marisa.arg(text).arg("-o").arg(scratch.join("marisa"));
@@ -121,7 +122,8 @@ impl<'t> Corpus<'t> {
         }
         let size = |set: &Set<'_>| set.container().as_bytes().len() as u64;
         let file_size = |name| self.scratch.join(name).metadata().map(|metadata| metadata.len());
-        let (marisa, fst_map) = (file_size("marisa")?, file_size("fst")?);
+        let marisa = file_size("marisa")?;
+        let fst_map = file_size("fst")?;
         let mut sizes = vec![
             ("text", self.text.len() as u64),
             ("default", size(&self.default)),

@@ -52,8 +52,8 @@ impl Builds {
         let mut command = colex_command()?;
         command.arg("build").arg(input).arg("-o").arg(&self.output).args(arguments);
         command.args(limit.map(|limit| format!("--memory={limit}M")));
-        let (built, verified) =
-            (cost(&command)?, cost(colex_command()?.arg("verify").arg(&self.output))?);
+        let built = cost(&command)?;
+        let verified = cost(colex_command()?.arg("verify").arg(&self.output))?;
         let set = Set::open(&self.output)?;
         if let Some(limit) = limit {
             self.share_of_limit = self.share_of_limit.max(built.bytes / (limit << 20) as f64);
@@ -86,7 +86,9 @@ impl Builds {
         };
         let input = self.output.with_extension("txt");
         let mut file = BufWriter::new(std::fs::File::create(&input)?);
-        keys().try_for_each(|key| writeln!(file, "{key}"))?;
+        for key in keys() {
+            writeln!(file, "{key}")?;
+        }
         file.flush()?;
         let (set, cost) = self.run(name, &input, Some(limit), arguments)?;
         ensure!(set.get_many(keys().step_by(100)).all(|found| found.is_some()), "a key is missing");
@@ -107,10 +109,11 @@ pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
     let mut figures = Figures::new("all");
 
     let paths = crate::corpora::fetch(data, "paths.txt")?;
-    let (whole, parted) =
-        (builds.run("paths", &paths, None, &[])?.0, builds.run("paths", &paths, Some(100), &[])?.0);
+    let whole = builds.run("paths", &paths, None, &[])?.0;
+    let parted = builds.run("paths", &paths, Some(100), &[])?.0;
     builds.run("paths", &paths, Some(100), &["--preset", "fast"])?;
-    let (text, mut rng) = (std::fs::read(&paths)?, Rng::with_seed(1));
+    let text = std::fs::read(&paths)?;
+    let mut rng = Rng::with_seed(1);
     let keys = lines(&text);
     let asked = &Vec::from_iter(
         (0..50_000).map(|_| rng.usize(..keys.len())).map(|id| (id as u64, keys[id].to_vec())),

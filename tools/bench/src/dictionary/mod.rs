@@ -92,7 +92,8 @@ fn open_times(scratch: &Path, rounds: usize) -> Result<[f64; 2]> {
         BytesMapBuilder::from_iter(entries).build()?.save(&path).map(|()| path)
     });
     let [small, large] = paths;
-    let (small, large) = (small?, large?);
+    let small = small?;
+    let large = large?;
     let open = |path: &Path| {
         let open = || colex::BytesMap::try_from(OpenOptions::new().checksums(false).open(path)?);
         (0..OPENS).map(|_| open().expect("the file was just written").len()).sum()

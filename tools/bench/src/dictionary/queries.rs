@@ -39,7 +39,8 @@ fn digests<K: AsRef<[u8]>>(keys: impl IntoIterator<Item = K>) -> u64 {
 
 /// The sum of the digests of the keys in a stream of fst's.
 fn drain_fst<A: fst::Automaton>(builder: fst::map::StreamBuilder<'_, A>) -> u64 {
-    let (mut stream, mut sum) = (builder.into_stream(), 0);
+    let mut stream = builder.into_stream();
+    let mut sum = 0;
     while let Some((key, _)) = stream.next() {
         sum += digest(key);
     }
@@ -80,7 +81,8 @@ impl<'c> Bench<'c> {
     ) -> Result<()> {
         let corpus = self.corpus;
         let (file, text) = corpus.share(self.what, queries.iter())?;
-        let (file, queries) = (&file, &Queries::new(&text, &corpus.default));
+        let file = &file;
+        let queries = &Queries::new(&text, &corpus.default);
         let mut all: Vec<Contestant<'_>> = Vec::new();
         for (who, set) in corpus.forms() {
             all.push((who, Box::new(move || queries.run(operation, set))));
@@ -135,7 +137,8 @@ fn found_by_fst(corpus: &Corpus<'_>, keys: &[&[u8]]) -> u64 {
 
 fn present(bench: &mut Bench<'_>) -> Result<()> {
     bench.check_ids()?;
-    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let corpus = bench.corpus;
+    let keys = bench.random_keys();
     let small = corpus.colex_with(BuildOptions::new().preset(Preset::Small))?;
     let batched = |set: &Set<'_>, keys: &[&[u8]]| {
         set.id_many(keys).map_or(0, |ids| ids.flatten().count() as u64)
@@ -154,7 +157,8 @@ fn absent(bench: &mut Bench<'_>) -> Result<()> {
     let corpus = bench.corpus;
     let changed = bench.random_keys().into_iter().filter_map(|key| {
         let mut key = key.to_vec();
-        let (at, other) = (bench.rng.choice(0..key.len())?, bench.random_key());
+        let at = bench.rng.choice(0..key.len())?;
+        let other = bench.random_key();
         key[at] = *bench.rng.choice(other)?;
         corpus.keys.binary_search(&&key[..]).is_err().then_some(key)
     });
@@ -170,7 +174,8 @@ fn absent(bench: &mut Bench<'_>) -> Result<()> {
 
 /// Id to key. For scale, fst looks the same keys up.
 fn reverse(bench: &mut Bench<'_>) -> Result<()> {
-    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let corpus = bench.corpus;
+    let keys = bench.random_keys();
     let by_fst = |keys: &[&[u8]]| {
         digests(keys.iter().filter(|key| std::hint::black_box(corpus.fst.get(key)).is_some()))
     };
@@ -193,7 +198,8 @@ fn list(bench: &mut Bench<'_>) -> Result<()> {
 
 /// Listing under the shortest prefix of a random key that at most 100 keys have, likewise.
 fn prefix_list(bench: &mut Bench<'_>) -> Result<()> {
-    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let corpus = bench.corpus;
+    let keys = bench.random_keys();
     let prefixes = keys.into_iter().step_by(40).filter_map(|key| {
         (0..=key.len())
             .map(|len| &key[..len])
@@ -221,7 +227,8 @@ fn list_under(bench: &mut Bench<'_>, prefixes: &[&[u8]]) -> Result<()> {
 
 /// The keys that are prefixes of two keys joined.
 fn common_prefix(bench: &mut Bench<'_>) -> Result<()> {
-    let (corpus, keys) = (bench.corpus, bench.random_keys());
+    let corpus = bench.corpus;
+    let keys = bench.random_keys();
     let texts = Vec::from_iter(keys.into_iter().map(|key| [key, bench.random_key()].concat()));
     let prefixes = texts.iter().flat_map(|text| (0..=text.len()).map(|len| &text[..len]));
     let expected = digests(prefixes.filter(|prefix| corpus.keys.binary_search(prefix).is_ok()));
@@ -312,10 +319,12 @@ fn common(bench: &mut Bench<'_>) -> Result<()> {
     let Corpus { default, keys, text, .. } = bench.corpus;
     let sample: Vec<_> = (0..1000).map(|_| bench.random_key()).collect();
     let share = |byte: &u8| sample.iter().filter(|key| key.contains(byte)).count();
-    let byte = (0..=u8::MAX).max_by_key(share).filter(|_| share(&b'e') < 100).unwrap_or(b'e');
+    let commonest = (0..=u8::MAX).max_by_key(share).unwrap_or(b'e');
+    let byte = if share(&b'e') < 100 { commonest } else { b'e' };
     let has = |key: &[u8]| memchr::memchr(byte, key).is_some();
     let filtered = |_: &[&[u8]]| {
-        let (mut listing, mut sum) = (default.iter(), 0);
+        let mut listing = default.iter();
+        let mut sum = 0;
         while let Some(entry) = listing.next_entry() {
             sum += if has(entry.key()) { digest(entry.key()) } else { 0 };
         }

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
@@ -51,13 +51,16 @@ pub fn run(args: Args, side: Side) -> Result<bool> {
             Side::Start => args.folding.query().prefix_of(text),
             Side::End => args.folding.query().suffix_of(text),
         };
-        let (mut found, mut keys) = (dictionary.find(&query)?, Vec::new());
+        let mut found = dictionary.find(&query)?;
+        let mut keys = Vec::new();
         while let Some(entry) = found.next_entry() {
             keys.push((entry.distance(), entry.key().to_vec(), entry.values()));
         }
         // The distance is what a key leaves of the text.
         keys.sort_by_key(|&(distance, ..)| Reverse(distance));
-        if let Some(&(least, ..)) = keys.last().filter(|_| args.longest) {
+        if args.longest
+            && let Some(&(least, ..)) = keys.last()
+        {
             keys.retain(|&(distance, ..)| distance == least);
         }
         for (_, key, values) in &keys {

@@ -25,7 +25,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    let (Args { target, writer, source }, kind) = (&args, args.source.kind());
+    let Args { target, writer, source } = &args;
+    let kind = args.source.kind();
     check_output(&target.output, &source.paths)?;
     let mut progress = Progress::new(writer.quiet);
     let mut builder = target.create(kind, writer.options(kind, target.width)?)?;

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 
 use crate::answer::Answer;
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
 use crate::output::{Output, OutputArgs};
 
@@ -37,12 +37,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     let instead = "`colex list --prefix` gives completions in byte order";
-    let (prefix, query) = (args.prefix.as_encoded_bytes(), args.folding.query());
+    let prefix = args.prefix.as_encoded_bytes();
+    let query = args.folding.query();
     let (dictionary, query) = match args.fuzzy {
         Some(distance) => (args.file.dictionary()?, query.starts_near(prefix, distance)),
         None => (args.file.dictionary_of_numbers(instead)?, query.starts_with(prefix)),
     };
-    let (mut best, mut out) = (dictionary.nearest(&query)?, Output::new(args.output));
+    let mut best = dictionary.nearest(&query)?;
+    let mut out = Output::new(args.output);
     for _ in 0..args.limit {
         let Some(entry) = best.next_entry() else { break };
         Answer::new(&mut out, None).ranked_key(&entry, None)?;

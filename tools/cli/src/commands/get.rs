@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 
 use crate::answer::Answer;
-use crate::dictionary::{Dictionary, FileArgs};
+use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
@@ -54,7 +54,8 @@ pub fn run(args: Args) -> Result<bool> {
 /// Prints every key that equals a query but for what is ignored.
 fn get_folded(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     args.queries.answer_all(&args.keys, |keys, out| {
-        let (mut answer, mut found) = (Answer::new(out, None), 0);
+        let mut answer = Answer::new(out, None);
+        let mut found = 0;
         for key in keys {
             let mut spellings = dictionary.find(&args.folding.query().equals(key))?;
             let mut is_found = false;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
 

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::{Context, Result};
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::input::parse_number;
 use crate::output::Field;
 use crate::queries::QueryArgs;
@@ -20,7 +20,7 @@ pub struct Args {
     #[command(flatten)]
     file: FileArgs,
     /// The ids, from 0 [default: the lines of standard input]
-    #[arg(value_name = "ID", allow_negative_numbers = true)]
+    #[arg(value_name = "ID")]
     ids: Vec<OsString>,
     #[command(flatten)]
     queries: QueryArgs,

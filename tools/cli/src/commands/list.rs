@@ -6,7 +6,7 @@ use std::ops::Bound;
 
 use anyhow::Result;
 
-use crate::dictionary::{Dictionary, FileArgs};
+use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, Output, OutputArgs};
 
@@ -78,12 +78,14 @@ pub fn run(args: Args) -> Result<bool> {
 
 /// Lists the keys of `query`, which can only be found in ascending order.
 fn list_folded(dictionary: &Dictionary, query: &colex::Query, args: &Args) -> Result<bool> {
-    let (mut keys, mut out) = (dictionary.find(query)?, Output::new(args.output));
+    let mut keys = dictionary.find(query)?;
+    let mut out = Output::new(args.output);
     let limit = args.limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
     if args.count {
         return out.count(keys.take(limit).count() as u64);
     }
-    let (mut last_keys, mut printed) = (VecDeque::new(), 0);
+    let mut last_keys = VecDeque::new();
+    let mut printed = 0;
     while printed < limit
         && let Some(entry) = keys.next_entry()
     {

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, ensure};
 use colex::{Duplicates, Error, OpenOptions};
 
 use crate::building::WriterArgs;
-use crate::dictionary::{Dictionary, dictionary_in};
+use crate::file_args::{Dictionary, dictionary_in};
 use crate::files::{self, check_output, in_file};
 use crate::output::Progress;
 use crate::target::{FileBuilder, TargetArgs, advise, conflict};
@@ -47,8 +47,6 @@ pub struct Args {
     writer: WriterArgs,
 }
 
-/// A file that has more keys than this and than 1,000 for each byte would take days to read.
-const MOST_KEYS: u64 = 4_000_000_000;
 /// The keys that are read between two reports of progress.
 const STRETCH: u64 = 1 << 16;
 
@@ -61,7 +59,8 @@ pub fn run(args: Args) -> Result<bool> {
     let (sources, filters) = inputs.split_at(if is_filtered { 1 } else { inputs.len() });
     let kind = sources[0].container().kind();
     for (source, path) in sources.iter().zip(&paths) {
-        let (name, found) = (path.display(), source.container().kind());
+        let name = path.display();
+        let found = source.container().kind();
         ensure!(
             found == kind,
             "{name}: the file holds an index of kind \"{found}\", not \"{kind}\""
@@ -76,7 +75,8 @@ pub fn run(args: Args) -> Result<bool> {
 
     let keys = sources.iter().map(Dictionary::len).fold(0, u64::saturating_add);
     let bytes: u64 = sources.iter().map(|source| source.container().as_bytes().len() as u64).sum();
-    let most_keys = MOST_KEYS.max(bytes.saturating_mul(1000));
+    // A file in parts can really have more, but not a thousand for each of its bytes.
+    let most_keys = super::MAX_VISITED.max(bytes.saturating_mul(1000));
     ensure!(keys <= most_keys, "too many keys to read: {keys}, and the limit is {most_keys}");
 
     let mut builder = args.target.create(kind, options(sources, &args)?)?;
@@ -113,8 +113,11 @@ fn open(path: &Path, args: &Args) -> Result<Dictionary> {
 /// The user's options, and where they say nothing those that the `sources` were built with.
 fn options(sources: &[Dictionary], args: &Args) -> Result<colex::BuildOptions> {
     let first = &sources[0];
-    let inherited =
-        u32::try_from(first.stats().width).ok().filter(|_| args.writer.preset.is_none());
+    // A preset has a width of its own.
+    let inherited = match args.writer.preset {
+        Some(_) => None,
+        None => u32::try_from(first.stats().width).ok(),
+    };
     let mut options =
         args.writer.options(first.container().kind(), args.target.width.or(inherited))?;
     if !first.has_ids() {
@@ -137,7 +140,8 @@ fn copy_in_order(
 ) -> colex::Result<()> {
     let mut listings = Vec::from_iter(sources.iter().map(Dictionary::iter));
     // The next key of each source, with that source's index. Its values are in `values`.
-    let (mut heads, mut values) = (BinaryHeap::new(), Vec::new());
+    let mut heads = BinaryHeap::new();
+    let mut values = Vec::new();
     for (index, listing) in listings.iter_mut().enumerate() {
         let first = listing.next_entry();
         heads.extend(first.as_ref().map(|entry| Reverse((entry.key().to_vec(), index))));
@@ -170,12 +174,12 @@ fn copy_in_order(
 fn explain(error: Error, paths: &[&PathBuf], args: &Args) -> anyhow::Error {
     let Error::ConflictingValues { key, .. } = &error else { return advise(error) };
     let sources = Vec::from_iter(paths.iter().map_while(|path| open(path, args).ok()));
-    let mut places = sources
+    let mut holders = sources
         .iter()
         .zip(paths)
         .flat_map(|(source, path)| source.get_all(key).map(move |value| (value, path)));
-    let Some((first_value, first)) = places.next() else { return error.into() };
-    let other = places.find(|&(value, _)| value != first_value).map_or(first, |(_, path)| path);
+    let Some((first_value, first)) = holders.next() else { return error.into() };
+    let other = holders.find(|&(value, _)| value != first_value).map_or(first, |(_, path)| path);
     conflict(&error, Some(first.display().to_string()), &other.display().to_string())
 }
 

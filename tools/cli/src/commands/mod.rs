@@ -23,6 +23,9 @@ mod verify;
 mod xbw;
 mod xml;
 
+/// The most keys or trie nodes that a command will collect. A small valid file can stand for 2^60.
+const MAX_VISITED: u64 = 4_000_000_000;
+
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Build a dictionary from lines, TSV, CSV or JSON Lines

@@ -5,14 +5,14 @@ use std::io::{self, BufRead, BufReader};
 
 use anyhow::{Context, Result};
 
-use crate::dictionary::{Dictionary, FileArgs};
+use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, Output, OutputArgs};
 
 /// The most bytes of standard input that are read at once.
 const CHUNK: usize = 1 << 16;
 /// A larger file is never unpacked, because its flat form takes several times its size in memory.
-const MOST_UNPACKED: usize = 32 << 20;
+const MAX_UNPACKED: usize = 32 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -47,7 +47,8 @@ struct Scanner<'a> {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    let (dictionary, out) = (args.file.dictionary()?, Output::new(args.output));
+    let dictionary = args.file.dictionary()?;
+    let out = Output::new(args.output);
     let mut scanner = Scanner { args: &args, dictionary, out, scanned: 0, waiting: Vec::new() };
     match &args.text {
         Some(text) => scanner.waiting.extend_from_slice(text.as_encoded_bytes()),
@@ -61,7 +62,7 @@ impl Scanner<'_> {
     /// Scans `input` as it arrives, but for the bytes whose keys depend on where it ends.
     fn read(&mut self, mut input: impl BufRead) -> Result<()> {
         let file_len = self.dictionary.container().as_bytes().len();
-        let mut may_unpack = file_len <= MOST_UNPACKED;
+        let mut may_unpack = file_len <= MAX_UNPACKED;
         loop {
             let piece = match input.fill_buf() {
                 Ok([]) => return Ok(()),
@@ -90,7 +91,8 @@ impl Scanner<'_> {
             scan = scan.partial();
         }
         for found in &mut scan {
-            let (range, entry) = (found.range(), found.entry());
+            let range = found.range();
+            let entry = found.entry();
             let fields = [
                 ("start", Field::Number(self.scanned + range.start as u64)),
                 ("end", Field::Number(self.scanned + range.end as u64)),

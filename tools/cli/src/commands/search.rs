@@ -5,8 +5,9 @@ use std::ffi::OsString;
 use anyhow::{Context, Result, ensure};
 use colex::Query;
 
+use super::MAX_VISITED;
 use crate::answer::Answer;
-use crate::dictionary::{Dictionary, FileArgs};
+use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, message};
 use crate::queries::QueryArgs;
@@ -131,7 +132,8 @@ fn search(
         [pattern] if args.nodes => return nodes(dictionary, pattern, args, answer),
         _ => {}
     }
-    let (query, mut printed) = (args.query(patterns)?, 0);
+    let query = args.query(patterns)?;
+    let mut printed = 0;
     if let Some(top) = args.top {
         let mut hits = dictionary.highest(&query)?;
         while printed < top
@@ -161,9 +163,6 @@ fn search(
     Ok(printed > 0)
 }
 
-/// No builder makes more trie nodes at once, but a small file can have far more.
-const MOST_SORTED: u64 = 4_000_000_000;
-
 fn nodes(
     dictionary: &Dictionary,
     pattern: &[u8],
@@ -174,11 +173,13 @@ fn nodes(
     if args.count && args.limit.is_none() {
         return answer.count(substring.count_nodes());
     }
-    if args.limit.is_none() && dictionary.stats().trie_nodes > MOST_SORTED {
+    if args.limit.is_none() && dictionary.stats().trie_nodes > MAX_VISITED {
         let count = substring.count_nodes();
-        ensure!(count <= MOST_SORTED, "{count} trie nodes are too many to sort; give --limit");
+        ensure!(count <= MAX_VISITED, "{count} trie nodes are too many to sort; give --limit");
     }
-    let (mut nodes, mut prefix, mut found) = (substring.nodes(), Vec::new(), Vec::new());
+    let mut nodes = substring.nodes();
+    let mut prefix = Vec::new();
+    let mut found = Vec::new();
     while Some(found.len()) != args.limit && nodes.next_prefix(&mut prefix) {
         found.push(Box::<[u8]>::from(&*prefix));
     }
@@ -195,9 +196,8 @@ fn nodes(
 
 /// An expression that is not UTF-8 is one over bytes, as it is for `grep` in the C locale.
 fn regex_text(pattern: &[u8]) -> String {
-    let spell = |&byte: &u8| match byte.is_ascii() {
-        true => char::from(byte).to_string(),
-        false => format!(r"\x{byte:02x}"),
+    let spell = |&byte: &u8| {
+        if byte.is_ascii() { char::from(byte).to_string() } else { format!(r"\x{byte:02x}") }
     };
     match str::from_utf8(pattern) {
         Ok(text) => text.to_owned(),

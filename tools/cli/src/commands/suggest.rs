@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
 use crate::queries::QueryArgs;
 

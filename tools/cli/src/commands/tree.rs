@@ -6,7 +6,7 @@ use std::fmt::Write;
 use anyhow::{Result, ensure};
 use colex::AnyValue;
 
-use crate::dictionary::{Dictionary, FileArgs};
+use crate::file_args::{Dictionary, FileArgs};
 use crate::output::{Field, Output, OutputArgs, escape};
 
 #[derive(clap::Args)]
@@ -63,8 +63,10 @@ struct Branch<'d> {
 
 fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
-    let top = dictionary.root().descend(prefix).filter(|_| !dictionary.is_empty());
-    let Some(node) = top else { return Ok(false) };
+    if dictionary.is_empty() {
+        return Ok(false);
+    }
+    let Some(node) = dictionary.root().descend(prefix) else { return Ok(false) };
     let max_depth = args.depth.unwrap_or(usize::MAX);
     let mut out = Output::new(OutputArgs::default());
 
@@ -96,7 +98,8 @@ impl Branch<'_> {
         if self.depth >= max_depth {
             return Vec::new();
         }
-        let (mut whole, mut partial) = (Vec::new(), vec![(Vec::new(), self.node.clone())]);
+        let mut whole = Vec::new();
+        let mut partial = vec![(Vec::new(), self.node.clone())];
         while let Some((label, node)) = partial.pop() {
             let unfinished = str::from_utf8(&label).is_err_and(|error| error.error_len().is_none());
             if label.is_empty() || unfinished && !node.is_key() {
@@ -118,7 +121,8 @@ impl Branch<'_> {
             }
             let only = below.remove(0);
             self.label.extend(only.label);
-            (self.node, self.depth) = (only.node, only.depth);
+            self.node = only.node;
+            self.depth = only.depth;
         }
     }
 

@@ -9,7 +9,7 @@ use clap::builder::Resettable;
 use colex::{AnyBuilder, Duplicates};
 
 use crate::building::{SourceArgs, WriterArgs, parse_width};
-use crate::dictionary::Dictionary;
+use crate::file_args::Dictionary;
 use crate::output::{Field, Output, OutputArgs, Progress};
 
 #[derive(clap::Args)]
@@ -58,7 +58,8 @@ pub fn run(mut args: Args) -> Result<bool> {
         })
     };
     let mut dictionary = build(builder, &mut progress)?;
-    let (stats, queries) = (dictionary.stats(), Queries::sample(&dictionary));
+    let stats = dictionary.stats();
+    let queries = Queries::sample(&dictionary);
 
     progress.clear();
     let mut table = Table::new(json)?;
@@ -67,8 +68,8 @@ pub fn run(mut args: Args) -> Result<bool> {
         if nth > 0 {
             // Standard input can be read only once, and this holds the same keys in less memory.
             let options = args.writer.options(kind, Some(width))?.duplicates(Duplicates::All);
-            let (mut builder, mut entries) =
-                (AnyBuilder::of_kind(kind, options), dictionary.iter());
+            let mut builder = AnyBuilder::of_kind(kind, options);
+            let mut entries = dictionary.iter();
             while let Some(entry) = entries.next_entry() {
                 for value in entry.values() {
                     builder.insert_entry(entry.key(), value);
@@ -101,7 +102,8 @@ impl Queries {
 
     fn sample(dictionary: &Dictionary) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
-        let (mut entries, mut keys) = (dictionary.iter(), Vec::new());
+        let mut entries = dictionary.iter();
+        let mut keys = Vec::new();
         while let Some(entry) = entries.next_entry() {
             if rng.u64(..dictionary.len()) < Self::MAX_KEYS {
                 keys.push(entry.key().to_vec());
@@ -139,7 +141,9 @@ impl Queries {
 fn time<T>(queries: &[Vec<u8>], answer: impl Fn(&[u8]) -> T) -> u64 {
     let round = || {
         let start = Instant::now();
-        queries.iter().for_each(|query| drop(black_box(answer(black_box(query)))));
+        for query in queries {
+            black_box(answer(black_box(query)));
+        }
         start.elapsed().as_nanos() as u64
     };
     round().min(round()).min(round()) / queries.len().max(1) as u64

@@ -29,7 +29,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     let output = args.output.as_ref().unwrap_or(&args.file);
-    let (old, mut progress) = (open_container(&args.file)?, Progress::new(args.quiet));
+    let old = open_container(&args.file)?;
+    let mut progress = Progress::new(args.quiet);
     let name = escape(output.as_os_str().as_encoded_bytes());
     if !old.needs_upgrade() && args.output.is_none() {
         progress.finish(format_args!("{name}: it needs no upgrade"));
@@ -38,7 +39,8 @@ pub fn run(args: Args) -> Result<bool> {
     check_output(output, &[] as &[&Path])?;
     progress.show("converting");
     let new = old.upgrade().map_err(|error| in_file(&args.file, error))?;
-    let (before, after) = (old.as_bytes().len(), new.as_bytes().len());
+    let before = old.as_bytes().len();
+    let after = new.as_bytes().len();
     // Some systems cannot replace a file that is mapped.
     drop(old);
     progress.show("verifying");

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use colex::tree::{Node, Order, Tree};
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::input::trees::{self, TreeFormat};
 use crate::output::{Field, Output, OutputArgs};
 use crate::{files, input};
@@ -51,7 +51,7 @@ several trees go under one root with an empty label.")]
     },
     /// Print the tree, or a subtree, in parenthesis form
     #[command(after_help = "Examples:\n  colex xbw dump tree.colex\n  colex xbw dump tree.colex 3")]
-    Dump(Place),
+    Dump(NodeArgs),
     /// Print the row and the label of each node at which a downward path ends
     #[command(after_help = "\
 Examples:
@@ -79,7 +79,7 @@ Examples:
     #[command(after_help = "Examples:\n  colex xbw parent tree.colex 3")]
     Parent {
         #[command(flatten)]
-        place: Place,
+        target: NodeArgs,
         #[command(flatten)]
         form: OutputArgs,
     },
@@ -91,7 +91,7 @@ Examples:
   colex xbw children tree.colex 0 --count")]
     Children {
         #[command(flatten)]
-        place: Place,
+        target: NodeArgs,
         /// Only the children with this label
         #[arg(long)]
         label: Option<OsString>,
@@ -110,7 +110,7 @@ Examples:
     )]
     Walk {
         #[command(flatten)]
-        place: Place,
+        target: NodeArgs,
         /// When a node is printed
         #[arg(long, value_enum, default_value = "pre")]
         order: WalkOrder,
@@ -121,7 +121,7 @@ Examples:
 
 /// A node of a tree.
 #[derive(clap::Args)]
-struct Place {
+struct NodeArgs {
     #[command(flatten)]
     file: FileArgs,
     /// The node's row
@@ -148,11 +148,11 @@ pub fn run(args: Args) -> Result<bool> {
             input::print_warnings(&warnings);
             files::save(tree.container(), &output).map(|()| true)
         }
-        Action::Dump(place) => place.visit(|tree, node| {
+        Action::Dump(target) => target.visit(|tree, node| {
             let mut out = Output::new(OutputArgs::default());
             if node == tree.root() {
                 let nodes =
-                    tree.invert().map_err(|error| files::in_file(&place.file.path, error))?;
+                    tree.invert().map_err(|error| files::in_file(&target.file.path, error))?;
                 parentheses::write(&mut out, nodes)?;
             } else {
                 let nodes = node.subtree(Order::Pre).map(|(depth, node)| (depth, node.label()));
@@ -172,8 +172,8 @@ pub fn run(args: Args) -> Result<bool> {
                 (true, true) => Output::new(form).count(rows.end - rows.start),
             }
         }
-        Action::Parent { place, form } => place.visit(|_, node| list(form, node.parent())),
-        Action::Children { place, label, nth, count, form } => place.visit(|_, node| {
+        Action::Parent { target, form } => target.visit(|_, node| list(form, node.parent())),
+        Action::Children { target, label, nth, count, form } => target.visit(|_, node| {
             let label = label.as_ref().map(|label| label.as_encoded_bytes());
             let degree = label.map_or_else(|| node.degree(), |label| node.degree_by_label(label));
             let child =
@@ -184,7 +184,7 @@ pub fn run(args: Args) -> Result<bool> {
                 None => list(form, (0..degree).map_while(child)),
             }
         }),
-        Action::Walk { place, order, form } => place.visit(|_, node| {
+        Action::Walk { target, order, form } => target.visit(|_, node| {
             let order = match order {
                 WalkOrder::Pre => Order::Pre,
                 WalkOrder::In => Order::In,
@@ -192,7 +192,8 @@ pub fn run(args: Args) -> Result<bool> {
             };
             let mut out = Output::new(form);
             for (depth, node) in node.subtree(order) {
-                let (row, label) = (Field::Number(node.row()), Field::Bytes(node.label()));
+                let row = Field::Number(node.row());
+                let label = Field::Bytes(node.label());
                 out.record(&[("row", row), ("depth", Field::Number(depth)), ("label", label)])?;
             }
             out.finish()
@@ -200,7 +201,7 @@ pub fn run(args: Args) -> Result<bool> {
     }
 }
 
-impl Place {
+impl NodeArgs {
     fn visit(&self, action: impl FnOnce(&Tree<'_>, Node<'_>) -> Result<bool>) -> Result<bool> {
         let tree: Tree = self.file.open_as()?;
         let node = tree.node(self.row).with_context(|| {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use colex::Kind;
 use colex::xml::{Query, XmlArchive, XmlBuilder, XmlIndex};
 
-use crate::dictionary::FileArgs;
+use crate::file_args::FileArgs;
 use crate::output::{Field, Output, OutputArgs};
 use crate::{files, input};
 
@@ -118,7 +118,8 @@ fn build(args: &BuildArgs) -> Result<()> {
 
 /// A file's bytes, undecoded, because XML has its own way to name an encoding.
 fn read(path: &Path) -> Result<Vec<u8>> {
-    let (packed, mut bytes) = (input::source::open(path)?, Vec::new());
+    let packed = input::source::open(path)?;
+    let mut bytes = Vec::new();
     let read =
         input::source::unpack(packed).and_then(|mut reader| Ok(reader.read_to_end(&mut bytes)?));
     read.map(|_| bytes).with_context(|| input::source::name(path))
@@ -126,7 +127,8 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> Result<bool> {
     let query = &Query::parse(query)?;
-    let (container, file) = (file.open()?, &file.path);
+    let container = file.open()?;
+    let file = &file.path;
     ensure!(
         container.kind() != Kind::XmlArchive,
         "{}: an archive cannot be queried; build the file without --archive",
@@ -157,7 +159,8 @@ fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> R
 }
 
 fn dump(file: &FileArgs) -> Result<()> {
-    let (container, file) = (file.open()?, &file.path);
+    let container = file.open()?;
+    let file = &file.path;
     let document = match container.kind() {
         Kind::XmlArchive => XmlArchive::try_from(container).and_then(|archive| archive.unpack()),
         _ => XmlIndex::try_from(container).and_then(|index| index.unpack()),

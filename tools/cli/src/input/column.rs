@@ -11,7 +11,7 @@ use super::{NumberType, parse_number};
 /// The user's choice of a column.
 #[derive(Clone, Debug)]
 pub enum Selector {
-    /// Its place, from 0. Users count from 1.
+    /// Its index, from 0. Users count from 1.
     Index(usize),
     /// Its name in the header, or in a JSON object.
     Name(String),
@@ -80,7 +80,7 @@ impl Column {
         }
     }
 
-    /// Its place in a row, if it is the `nth` column asked for and not picked by name.
+    /// Its index in a row, if it is the `nth` column asked for and not picked by name.
     pub(super) fn index(&self, nth: usize) -> usize {
         match self.chosen {
             Some(Selector::Index(index)) => index,
@@ -89,11 +89,11 @@ impl Column {
     }
 }
 
-/// Refuses a row of `width` fields if the user picked none and some would go unread.
-pub(super) fn check_all_read(columns: &[Column], width: usize) -> Result<()> {
-    if width > columns.len() && !columns.iter().any(Column::is_chosen) {
+/// Refuses a row of `field_count` fields if the user picked none and some would go unread.
+pub(super) fn check_all_read(columns: &[Column], field_count: usize) -> Result<()> {
+    if field_count > columns.len() && !columns.iter().any(Column::is_chosen) {
         let options: Vec<_> = columns.iter().map(|column| format!("--{}", column.role)).collect();
-        bail!("there are {width} columns; say which to read with {}", options.join(" and "));
+        bail!("there are {field_count} columns; say which to read with {}", options.join(" and "));
     }
     Ok(())
 }

@@ -138,9 +138,10 @@ fn skip_frame(source: &mut Source<'_>) -> io::Result<()> {
         return Err(io::Error::other("it has other bytes after a frame"));
     }
     let len = u32::from_le_bytes(header[1]).into();
-    match io::copy(&mut source.take(len), &mut io::sink())? == len {
-        true => Ok(()),
-        false => Err(io::ErrorKind::UnexpectedEof.into()),
+    if io::copy(&mut source.take(len), &mut io::sink())? == len {
+        Ok(())
+    } else {
+        Err(io::ErrorKind::UnexpectedEof.into())
     }
 }
 

@@ -81,7 +81,9 @@ impl<'a> Decoded<'a> {
         }
         self.reader.consume(len);
 
-        if let Some(nul) = memchr::memchr(0, self.text.as_bytes()).filter(|_| !self.allows_nul) {
+        if !self.allows_nul
+            && let Some(nul) = memchr::memchr(0, self.text.as_bytes())
+        {
             self.text.truncate(nul);
             self.state = State::Failed(
                 "there is a NUL byte in the text; use -0 if NUL ends each record, --encoding \

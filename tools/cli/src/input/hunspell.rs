@@ -35,7 +35,8 @@ pub fn starts_with_count(text: &[u8]) -> bool {
 }
 
 pub fn read(lines: &mut Lines<'_>, mut each: impl FnMut(Record<'_>) -> Result<()>) -> Result<()> {
-    let (mut stem, mut has_count) = (Vec::new(), false);
+    let mut stem = Vec::new();
+    let mut has_count = false;
     while lines.advance_past_comments()? {
         let line = lines.line();
         if !has_count && !line.trim_ascii().is_empty() {

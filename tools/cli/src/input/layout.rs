@@ -37,12 +37,12 @@ impl Sample {
         Self { delimiter, rows }
     }
 
-    pub fn first_width(&self) -> usize {
+    pub fn first_row_len(&self) -> usize {
         self.rows.first().map_or(0, Vec::len)
     }
 
     fn is_regular(&self) -> bool {
-        self.first_width() > 1 && self.rows.iter().all(|row| row.len() == self.first_width())
+        self.first_row_len() > 1 && self.rows.iter().all(|row| row.len() == self.first_row_len())
     }
 }
 
@@ -70,7 +70,7 @@ pub fn find_header(samples: &[Sample], columns: &[Column]) -> Result<(Delimiter,
         Some((above, sample))
     });
     let best =
-        headers.min_by_key(|&(above, sample)| (above, usize::MAX - sample.rows[above].len()));
+        headers.min_by_key(|&(above, sample)| (above, std::cmp::Reverse(sample.rows[above].len())));
     if let Some((above, sample)) = best {
         return Ok((sample.delimiter, above));
     }
@@ -85,13 +85,13 @@ pub fn find_header(samples: &[Sample], columns: &[Column]) -> Result<(Delimiter,
     bail!("no header has a column {}; the likeliest has {}", missing.join(" or "), cells.join(", "))
 }
 
-/// The place of the column `name` in a `header`. An exact match wins over a loose one.
+/// The index of the column `name` in a `header`. An exact match wins over a loose one.
 pub fn find_column(header: &[Vec<u8>], name: &str) -> Result<usize> {
-    let places = |test: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
+    let indices = |test: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
         (0..header.len()).filter(|&at| test(&header[at])).collect()
     };
-    let exact = places(&|cell| cell == name.as_bytes());
-    let found = if exact.is_empty() { places(&|cell| is_called(cell, name)) } else { exact };
+    let exact = indices(&|cell| cell == name.as_bytes());
+    let found = if exact.is_empty() { indices(&|cell| is_called(cell, name)) } else { exact };
     match found[..] {
         [] => bail!("there is no column {name:?}"),
         [only] => Ok(only),
@@ -114,6 +114,6 @@ fn is_called(cell: &[u8], name: &str) -> bool {
 }
 
 fn widest(samples: &[Sample]) -> &Sample {
-    let wider = |best: &Sample, next: &Sample| next.first_width() > best.first_width();
+    let wider = |best: &Sample, next: &Sample| next.first_row_len() > best.first_row_len();
     samples.iter().fold(&samples[0], |best, next| if wider(best, next) { next } else { best })
 }

@@ -18,8 +18,11 @@ pub struct Lines<'a> {
     name: String,
     reader: Reader<'a>,
     ending: Ending,
+    /// ```text
+    /// | read earlier | the current line | its terminator | unread | free |
+    ///                start              end              next     filled
+    /// ```
     buffer: Vec<u8>,
-    /// The current line is `start..end`, its terminator `end..next`, and `next..filled` is unread.
     start: usize,
     end: usize,
     next: usize,
@@ -107,8 +110,8 @@ impl<'a> Lines<'a> {
     }
 
     /// The file and the current line, as the context of an error.
-    pub fn place(&self) -> String {
-        self.place_of(self.record_line())
+    pub fn location(&self) -> String {
+        self.location_of(self.record_line())
     }
 
     /// The number of the line that messages are about.
@@ -185,7 +188,9 @@ impl<'a> Lines<'a> {
             }
             self.refill()?;
         };
-        (self.start, self.end, self.next) = (self.next, end, next);
+        self.start = self.next;
+        self.end = end;
+        self.next = next;
         self.number += 1;
         self.watch_for_controls(self.start..end, self.number);
         Ok(true)
@@ -222,7 +227,10 @@ impl<'a> Lines<'a> {
             has_line |= self.buffer[old..self.filled].iter().any(is_end);
         }
         let unread = &self.buffer[self.next..self.filled];
-        let last_end = unread.iter().rposition(is_end).filter(|_| !self.exhausted);
+        if self.exhausted {
+            return Ok(unread);
+        }
+        let last_end = unread.iter().rposition(is_end);
         Ok(last_end.map_or(unread, |end| &unread[..=end]))
     }
 
@@ -240,10 +248,10 @@ impl<'a> Lines<'a> {
         });
         let all = self.warnings.iter().map(|&(line, text)| (line, text.to_owned()));
         let all = all.chain(controls).chain(self.comments.warning());
-        all.map(|(line, text)| format!("{}: {text}", self.place_of(line))).collect()
+        all.map(|(line, text)| format!("{}: {text}", self.location_of(line))).collect()
     }
 
-    fn place_of(&self, number: u64) -> String {
+    fn location_of(&self, number: u64) -> String {
         let unit = if self.ending == Ending::Only(0) { "field" } else { "line" };
         format!("{}, {unit} {}", self.name, number.max(1))
     }
@@ -264,7 +272,9 @@ impl<'a> Lines<'a> {
         if self.next > 0 {
             self.buffer.copy_within(self.next..self.filled, 0);
             self.filled -= self.next;
-            (self.start, self.end, self.next) = (0, 0, 0);
+            self.start = 0;
+            self.end = 0;
+            self.next = 0;
         }
         if self.buffer.len() < self.filled + CHUNK {
             self.buffer.resize(self.filled + CHUNK, 0);

@@ -68,11 +68,13 @@ pub fn read_from(
     }
     let mut lines = Lines::new(path, reader, &options, format)?;
     read_records(&mut lines, path, &options, format, columns, each).map_err(|error| {
-        match comments::advice_for(lines.line()).filter(|_| format != Format::Nul) {
-            Some(advice) => anyhow!("{error:#}; if this line is a comment, {advice}"),
-            None => error,
+        match comments::advice_for(lines.line()) {
+            Some(advice) if format != Format::Nul => {
+                anyhow!("{error:#}; if this line is a comment, {advice}")
+            }
+            _ => error,
         }
-        .context(lines.place())
+        .context(lines.location())
     })?;
     Ok(lines.into_warnings())
 }
@@ -101,7 +103,7 @@ fn read_records(
 }
 
 /// The decoded lines of the file at `path`, for a format that the caller parses itself.
-/// [`Lines::place`] is the context to give any error.
+/// [`Lines::location`] is the context to give any error.
 pub fn lines(path: &Path, options: &Options) -> Result<Lines<'static>> {
     lines_from(path, source::open(path)?, options)
 }

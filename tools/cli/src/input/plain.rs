@@ -16,7 +16,8 @@ pub fn read_lines(
 ) -> Result<()> {
     let mut fields = vec![0..0; columns.len()];
     let mut first = true;
-    let (mut saw_lf, mut saw_cr) = (false, false);
+    let mut saw_lf = false;
+    let mut saw_cr = false;
     let mut has_tabs = None;
     while lines.advance_past_comments()? {
         // Spaces alone can be a key, but not a key and a value.
@@ -59,7 +60,9 @@ pub fn read_lines(
             }
         }
         each(record)?;
-        if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
+        if !options.raw
+            && let Some(doubt) = record.doubt()
+        {
             lines.warn(doubt);
         }
     }
@@ -70,7 +73,8 @@ fn split_at_tabs(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -
     let mut start = 0;
     for nth in 1..columns.len() {
         let Some(tab) = memchr::memchr(b'\t', &line[start..]) else {
-            let (before, after) = (columns[nth - 1].role, columns[nth].role);
+            let before = columns[nth - 1].role;
+            let after = columns[nth].role;
             bail!(
                 "there is no tab between the {before} and the {after}; for CSV or JSON, see --format"
             );
@@ -84,7 +88,8 @@ fn split_at_tabs(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -
 
 /// Splits `two words 123` into its two `columns`.
 fn split_off_last_word(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -> Result<()> {
-    let (before, after) = (columns[0].role, columns[1].role);
+    let before = columns[0].role;
+    let after = columns[1].role;
     ensure!(
         !line.contains(&b'\t'),
         "this line has a tab, and the first has no tab before its {after}"
@@ -122,7 +127,8 @@ pub fn read_nul(
     columns: &[Column],
     mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (mut bytes, mut fields) = (Vec::new(), Vec::new());
+    let mut bytes = Vec::new();
+    let mut fields = Vec::new();
     while lines.advance()? {
         if lines.terminator().is_empty() && lines.line().ends_with(b"\n") {
             lines.warn("the last field ends in a newline and not in NUL; the newline was kept");

@@ -55,7 +55,7 @@ impl Rows {
                 Delimiter::Byte(delimiter) if has_quotes => self.split_quoted(lines, delimiter)?,
                 Delimiter::Byte(delimiter) => self.split(lines.line(), delimiter),
             }
-            if self.width() > 0 {
+            if self.field_count() > 0 {
                 return Ok(true);
             }
         }
@@ -63,7 +63,7 @@ impl Rows {
     }
 
     /// The number of fields, not counting empty ones at the end.
-    pub fn width(&self) -> usize {
+    pub fn field_count(&self) -> usize {
         self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
     }
 
@@ -97,8 +97,8 @@ impl Rows {
             let takes_rest = self.is_count_and_text && self.fields.len() == 1;
             let is_whole = |&len: &usize| rest.get(len).is_none_or(is_delimiter);
             let quoted_len =
-                quoted_len(rest).filter(is_whole).filter(|_| self.quotes && !takes_rest);
-            let word_len = rest.iter().position(is_delimiter).filter(|_| !takes_rest);
+                if self.quotes && !takes_rest { quoted_len(rest).filter(is_whole) } else { None };
+            let word_len = if takes_rest { None } else { rest.iter().position(is_delimiter) };
             let len = quoted_len.or(word_len).unwrap_or(rest.len());
             match quoted_len {
                 Some(_) => unquote(&rest[..len], &mut self.bytes),

@@ -41,7 +41,8 @@ pub fn unpack(mut reader: Reader<'_>) -> Result<Reader<'_>> {
     if let Some(outer) = Compression::of(&mut reader)? {
         reader = outer.decompress(reader);
         if let Some(inner) = Compression::of(&mut reader)? {
-            let (inner, outer) = (inner.name(), outer.name());
+            let inner = inner.name();
+            let outer = outer.name();
             bail!(
                 "it is compressed twice, with {inner} and {outer}; pipe it through `{outer} -dc`"
             );

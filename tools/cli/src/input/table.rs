@@ -32,9 +32,10 @@ pub fn read(
     let head = lines.head()?;
     let samples: Vec<_> =
         candidates.iter().map(|&d| Sample::new(head, &comments, d, quotes(d))).collect();
-    let (delimiter, title_rows) = match named {
-        true => layout::find_header(&samples, columns)?,
-        false => (layout::find_delimiter(&samples)?, 0),
+    let (delimiter, title_rows) = if named {
+        layout::find_header(&samples, columns)?
+    } else {
+        (layout::find_delimiter(&samples)?, 0)
     };
     let quotes_in_doubt = !quotes(delimiter) && !options.no_quotes;
 
@@ -51,59 +52,61 @@ pub fn read(
     rows.is_count_and_text = is_ragged
         && !has_header
         && matches!(columns, [text, count] if (count.index(1), text.index(0)) == (0, 1) && count.numbers.is_some());
-    rows.keeps_spaces = !has_header && samples.iter().all(|sample| sample.first_width() <= 1);
+    rows.keeps_spaces = !has_header && samples.iter().all(|sample| sample.first_row_len() <= 1);
     if !rows.advance(lines)? {
         return Ok(());
     }
     let first: Vec<_> = rows.cells().map(<[u8]>::to_vec).collect();
-    let places = columns.iter().enumerate().map(|(nth, column)| match column.name() {
+    let indices = columns.iter().enumerate().map(|(nth, column)| match column.name() {
         Some(name) => layout::find_column(&first, name),
         None => Ok(column.index(nth)),
     });
-    let places = places.collect::<Result<Vec<_>>>()?;
-    check_distinct(columns, &places)?;
-    let check_unquoted = |rows: &Rows| match quotes_in_doubt {
-        true => check_unquoted(rows, columns, &places),
-        false => Ok(()),
+    let indices = indices.collect::<Result<Vec<_>>>()?;
+    check_distinct(columns, &indices)?;
+    let check_unquoted = |rows: &Rows| {
+        if quotes_in_doubt { check_unquoted(rows, columns, &indices) } else { Ok(()) }
     };
     rows.keeps_spaces = first.len() == 1;
     if !has_header && !options.no_header {
         check_unquoted(&rows)?;
-        check_is_data(lines, &first, (format, delimiter), columns, &places)?;
+        check_is_data(lines, &first, (format, delimiter), columns, &indices)?;
     }
-    let first_width = rows.width();
-    check_all_read(columns, first_width)?;
+    let first_row_len = rows.field_count();
+    check_all_read(columns, first_row_len)?;
 
     let mut fields = Vec::new();
     let mut more = !has_header || rows.advance(lines)?;
     while more {
-        if rows.width() > first.len() {
-            let (width, first_width) = (rows.width(), first.len());
+        if rows.field_count() > first.len() {
+            let field_count = rows.field_count();
+            let first_row_len = first.len();
             ensure!(
                 is_ragged,
-                "there are {width} columns here but {first_width} in the first row; is a {delimiter} inside a field not quoted?"
+                "there are {field_count} columns here but {first_row_len} in the first row; is a {delimiter} inside a field not quoted?"
             );
             lines.warn("this row has more columns than the first, and only those picked were read");
         }
         if lines.number() > lines.record_line() && !expects_quotes {
             lines.warn("a field in quotes goes on over several lines; say so with --quotes, or use --no-quotes");
         }
-        check_all_read(columns, rows.width())?;
+        check_all_read(columns, rows.field_count())?;
         if has_header && first.len() > 1 && rows.cells().eq(&first) {
             lines.warn("this row repeats the header, and was read as data");
         }
         check_unquoted(&rows)?;
         fields.clear();
-        for (column, &place) in columns.iter().zip(&places) {
-            let Some(field) = rows.fields.get(place) else {
+        for (column, &index) in columns.iter().zip(&indices) {
+            let Some(field) = rows.fields.get(index) else {
                 let hint = if first.len() == 1 { "; is the --delimiter another?" } else { "" };
-                bail!("there is no column {} for the {}{hint}", place + 1, column.role);
+                bail!("there is no column {} for the {}{hint}", index + 1, column.role);
             };
             fields.push(field.clone());
         }
         let record = Record { bytes: &rows.bytes, fields: &fields, line: lines.record_line() };
         each(record)?;
-        if let Some(doubt) = record.doubt().filter(|_| !options.raw) {
+        if !options.raw
+            && let Some(doubt) = record.doubt()
+        {
             lines.warn(doubt);
         }
         let is_padded =
@@ -111,7 +114,7 @@ pub fn read(
         if !options.raw && (1..columns.len()).any(is_padded) {
             lines.warn("a field starts with a space, which was kept");
         }
-        if rows.fields.len() < first_width && !is_ragged {
+        if rows.fields.len() < first_row_len && !is_ragged {
             lines.warn("this row has fewer columns than the first, and was read as data");
         }
         more = rows.advance(lines)?;
@@ -133,18 +136,18 @@ fn take_declared_delimiter(lines: &mut Lines<'_>) -> Result<Option<Delimiter>> {
 }
 
 /// Refuses to let a column that the user did not pick fall on one that they did.
-fn check_distinct(columns: &[Column], places: &[usize]) -> Result<()> {
-    for (column, place) in columns.iter().zip(places).filter(|(column, _)| !column.is_chosen()) {
-        let shared = places.iter().filter(|other| *other == place).count() > 1;
+fn check_distinct(columns: &[Column], indices: &[usize]) -> Result<()> {
+    for (column, index) in columns.iter().zip(indices).filter(|(column, _)| !column.is_chosen()) {
+        let shared = indices.iter().filter(|other| *other == index).count() > 1;
         ensure!(!shared, "say which column holds the {0} with --{0}", column.role);
     }
     Ok(())
 }
 
 /// Refuses a wanted field in quotes, which may or may not be part of it.
-fn check_unquoted(rows: &Rows, columns: &[Column], places: &[usize]) -> Result<()> {
-    for (column, &place) in columns.iter().zip(places) {
-        if let Some([b'"', inner @ .., b'"']) = rows.cells().nth(place) {
+fn check_unquoted(rows: &Rows, columns: &[Column], indices: &[usize]) -> Result<()> {
+    for (column, &index) in columns.iter().zip(indices) {
+        if let Some([b'"', inner @ .., b'"']) = rows.cells().nth(index) {
             bail!(
                 "the {} {} is in quotes; use --quotes to take them off, or --no-quotes to keep them",
                 column.role,
@@ -161,13 +164,13 @@ fn check_is_data(
     first: &[Vec<u8>],
     (format, delimiter): (Format, Delimiter),
     columns: &[Column],
-    places: &[usize],
+    indices: &[usize],
 ) -> Result<()> {
-    let numeric = columns.iter().zip(places).find(|(column, _)| column.numbers.is_some());
+    let numeric = columns.iter().zip(indices).find(|(column, _)| column.numbers.is_some());
     match numeric {
         // A missing column is about to be reported.
-        Some((column, &place)) => {
-            first.get(place).map_or(Ok(()), |cell| column.check_not_a_name(cell))?
+        Some((column, &index)) => {
+            first.get(index).map_or(Ok(()), |cell| column.check_not_a_name(cell))?
         }
         // Key TAB value is what `colex list` prints, and it has no header. Nor has a hosts file.
         None if delimiter == Delimiter::Blanks

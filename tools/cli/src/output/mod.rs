@@ -134,7 +134,7 @@ impl Output {
         values: impl IntoIterator<Item = AnyValue<'v>>,
     ) -> Result<()> {
         /// The most fields that a record has, with its value.
-        const MOST_FIELDS: usize = 6;
+        const MAX_FIELDS: usize = 6;
         for value in values {
             if value == AnyValue::None {
                 self.record(fields)?;
@@ -143,7 +143,7 @@ impl Output {
             let mut text = std::mem::take(&mut self.text);
             let value =
                 Field::of_value(value, &mut text).context("a value is of an unknown kind")?;
-            let mut record = [("value", value); MOST_FIELDS];
+            let mut record = [("value", value); MAX_FIELDS];
             record[..fields.len()].copy_from_slice(fields);
             self.record(&record[..=fields.len()])?;
             self.text = text;

@@ -56,7 +56,7 @@ impl std::fmt::Display for Piece {
     }
 }
 
-/// The characters and stray bytes of `bytes`, each with its place.
+/// The characters and stray bytes of `bytes`, each with its position.
 fn pieces(bytes: &[u8]) -> impl Iterator<Item = (Range<usize>, Piece)> {
     let pieces = bytes.utf8_chunks().flat_map(|chunk| {
         let chars = chunk.valid().chars().map(|c| (c.len_utf8(), Piece::Char(c)));

@@ -86,7 +86,8 @@ fn read_back(bytes: &[u8], step: usize) {
         assert_eq!(read(file, &options, &columns).map(|read| read.0), Ok(pairs.clone()));
     };
 
-    let (mut csv, mut json) = (b"k;v\r\n".to_vec(), String::new());
+    let mut csv = b"k;v\r\n".to_vec();
+    let mut json = String::new();
     for pair in &pairs {
         for (field, end) in pair.iter().zip([&b"\";"[..], b"\"\r\n"]) {
             csv.push(b'"');

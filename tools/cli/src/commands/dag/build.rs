@@ -118,7 +118,8 @@ fn read_tables(args: &Args, edges: &Path, builder: &mut DagBuilder) -> Result<()
     })?;
     let columns = [Column::text("from", args.from.clone()), Column::text("to", args.to.clone())];
     input::read(edges, &args.options, &columns, |edge| {
-        let (from, to) = (names.number(edge.bytes(0))?, names.number(edge.bytes(1))?);
+        let from = names.number(edge.bytes(0))?;
+        let to = names.number(edge.bytes(1))?;
         builder.add_edge(from as u64, to as u64);
         Ok(())
     })

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use colex::dag::{Dag, Node};
 
 use crate::output::{Field, Output, OutputArgs, escape, message};
-use crate::{dictionary::FileArgs, input};
+use crate::{file_args::FileArgs, input};
 
 /// A node in a file.
 #[derive(clap::Args)]
@@ -108,7 +108,11 @@ pub fn weights(args: WeightsArgs) -> Result<bool> {
             Some(None) => return Ok(false),
             Some(Some(weight)) => print("weight", weight)?,
             None if args.count => print("count", node.path_weight_count())?,
-            None => node.path_weights().try_for_each(|weight| print("weight", weight))?,
+            None => {
+                for weight in node.path_weights() {
+                    print("weight", weight)?;
+                }
+            }
         }
         Ok(true)
     })

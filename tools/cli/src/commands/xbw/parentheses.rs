@@ -19,18 +19,26 @@ impl<'a, I: Iterator<Item = (u64, &'a [u8])>> fmt::Display for Streamed<I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut open = 0;
         for (depth, label) in &mut *self.0.borrow_mut() {
-            (depth..open).try_for_each(|_| f.write_char(')'))?;
+            for _ in depth..open {
+                f.write_char(')')?;
+            }
             f.write_char('(')?;
             escape(label, f)?;
             open = depth + 1;
         }
-        (0..open).try_for_each(|_| f.write_char(')'))
+        for _ in 0..open {
+            f.write_char(')')?;
+        }
+        Ok(())
     }
 }
 
 fn escape(label: &[u8], text: &mut fmt::Formatter<'_>) -> fmt::Result {
     let hex = |text: &mut fmt::Formatter<'_>, bytes: &[u8]| {
-        bytes.iter().try_for_each(|byte| write!(text, r"\x{byte:02x}"))
+        for byte in bytes {
+            write!(text, r"\x{byte:02x}")?;
+        }
+        Ok(())
     };
     let mut done = 0;
     for chunk in label.utf8_chunks() {

@@ -67,7 +67,8 @@ fn strand(field: &[u8]) -> Result<Strand> {
 
 /// Reads `a+,b-;c+`. A name may have commas and signs in it, but not a sign and then a comma.
 fn path_steps(field: &[u8]) -> Vec<Mention<'_>> {
-    let (mut steps, mut start) = (Vec::new(), 0);
+    let mut steps = Vec::new();
+    let mut start = 0;
     for end in 0..field.len() {
         if matches!(field.get(end + 1), None | Some(b',' | b';'))
             && let Ok(strand) = strand(&field[end..=end])

@@ -35,15 +35,16 @@ const OTHER_JOIN: &str = "jumps and containments are left out; only links are ed
 
 pub fn read(mut lines: Lines<'_>) -> Result<Graph> {
     let mut file = File::default();
-    while lines.advance().with_context(|| lines.place())? {
-        let warning = file.add(lines.line(), lines.record_line()).with_context(|| lines.place())?;
+    while lines.advance().with_context(|| lines.location())? {
+        let warning =
+            file.add(lines.line(), lines.record_line()).with_context(|| lines.location())?;
         if let Some(warning) = warning {
             lines.warn(warning);
         }
     }
     for EarlyLink { ends: [from, to], line } in std::mem::take(&mut file.early_links) {
         lines.blame(line);
-        file.add_link((&from.0, from.1), (&to.0, to.1)).with_context(|| lines.place())?;
+        file.add_link((&from.0, from.1), (&to.0, to.1)).with_context(|| lines.location())?;
     }
     Ok(file.into_graph(lines.into_warnings()))
 }
@@ -110,7 +111,8 @@ impl File {
         );
         let strands = Strands::choose(&self.links, &votes);
 
-        let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
+        let mut firsts = Vec::new();
+        let mut seconds = Vec::new();
         for segment in 0..self.segments.len() {
             let mut kept = strands.of_segment(segment);
             firsts.extend(kept.next());
@@ -125,7 +127,8 @@ impl File {
             ));
         }
 
-        let (mut graph, mut numbers) = (Graph { warnings, ..Graph::default() }, HashMap::new());
+        let mut graph = Graph { warnings, ..Graph::default() };
+        let mut numbers = HashMap::new();
         for &oriented in firsts.iter().chain(&seconds) {
             let (mut name, len) = self.segments[oriented.segment()].clone();
             if has_inversion {

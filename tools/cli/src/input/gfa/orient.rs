@@ -173,7 +173,8 @@ impl Strands {
 
     /// Follows each link that is missing in both directions, forwards if it can.
     fn cover_links(&mut self, piece: &[Oriented], starts: &[Oriented]) {
-        for start in starts.iter().chain(piece.first().filter(|_| starts.is_empty())) {
+        let starts = if starts.is_empty() { &piece[..1] } else { starts };
+        for start in starts {
             self.marks[start.0] = Mark::Kept;
         }
         let mut kept = Vec::from_iter(piece.iter().flat_map(|one| self.of_segment(one.segment())));
@@ -190,7 +191,8 @@ impl Strands {
             let Some((from, to)) = pending.pop_back() else { return };
             if !(self.is_kept(from.flipped()) && self.is_kept(to.flipped())) {
                 kept.extend([from, to].into_iter().filter(|&end| !self.is_kept(end)));
-                (self.marks[from.0], self.marks[to.0]) = (Mark::Kept, Mark::Kept);
+                self.marks[from.0] = Mark::Kept;
+                self.marks[to.0] = Mark::Kept;
             }
         }
     }

@@ -21,9 +21,9 @@ use record::Fields;
 use split::{Piece, Splitter};
 
 /// An object or an array with more members is not a record.
-const MOST_MEMBERS: usize = 1024;
+const MAX_MEMBERS: usize = 1024;
 /// An object of more strings than this is not a record, even if two are called `key` and `value`.
-const MOST_STRINGS: usize = 32;
+const MAX_STRINGS: usize = 32;
 
 pub fn read(
     lines: &mut Lines<'_>,
@@ -114,8 +114,10 @@ impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
     fn read_first(&mut self, bracket: Bracket) -> Result<()> {
         let line = self.json.line();
         self.json.take(if bracket == Bracket::Object { b'{' } else { b'[' })?;
-        let (mut members, mut member, mut is_open) = (Vec::new(), Member::default(), true);
-        while is_open && (members.len() <= MOST_MEMBERS || self.must_be_record(bracket, &members)) {
+        let mut members = Vec::new();
+        let mut member = Member::default();
+        let mut is_open = true;
+        while is_open && (members.len() <= MAX_MEMBERS || self.must_be_record(bracket, &members)) {
             is_open = self.next_member(bracket, members.is_empty(), &mut member)?;
             if is_open {
                 members.push(std::mem::take(&mut member));
@@ -174,7 +176,7 @@ impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
         } else if !all_start(|&first| first == b'"') {
             return !members.iter().all(|member| !record::is_field(&member.value));
         }
-        let is_record = members.len() <= MOST_STRINGS && self.columns.iter().all(has);
+        let is_record = members.len() <= MAX_STRINGS && self.columns.iter().all(has);
         if is_record {
             self.json.lines.warn(
                 "this object was read as one record; use --key to say so, or --format json-object \

@@ -52,7 +52,8 @@ impl Fields {
     /// Reads a member of an object whose names are the keys. A column that is picked is one of
     /// the member's `value`.
     pub fn read_entry(&mut self, name: &Piece, value: &Piece, columns: &[Column]) -> Result<()> {
-        let (name, whole) = (parse(name)?, parse(value)?);
+        let name = parse(name)?;
+        let whole = parse(value)?;
         self.clear();
         for (nth, column) in columns.iter().enumerate() {
             let field = match nth {

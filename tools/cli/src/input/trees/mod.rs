@@ -64,8 +64,9 @@ pub fn read(
     mut lines: Lines<'_>,
     format: Option<TreeFormat>,
 ) -> Result<(Tree<'static>, Vec<String>)> {
-    let (name, mut text) = (source::name(path), Vec::new());
-    while lines.advance().with_context(|| lines.place())? {
+    let name = source::name(path);
+    let mut text = Vec::new();
+    while lines.advance().with_context(|| lines.location())? {
         text.extend(lines.line());
         text.push(b'\n');
     }

@@ -82,7 +82,8 @@ fn read_label(rest: &mut &[u8]) -> Result<Vec<u8>> {
     if peek(rest)? != Some(b'\'') {
         return Ok(take_unquoted(rest).to_vec());
     }
-    let (mut label, mut after) = (Vec::new(), &rest[1..]);
+    let mut label = Vec::new();
+    let mut after = &rest[1..];
     loop {
         label.extend(take_until(&mut after, |byte| byte == b'\''));
         match after {

@@ -31,7 +31,8 @@ pub fn read(rest: &mut &[u8]) -> Result<Outline> {
 }
 
 fn read_label(rest: &mut &[u8]) -> Result<Vec<u8>> {
-    let (mut label, mut kept) = (Vec::new(), 0);
+    let mut label = Vec::new();
+    let mut kept = 0;
     while let Some(&next) = rest.first().filter(|byte| !b"()\n".contains(byte)) {
         let (byte, len) = if next == b'\\' { unescape(&rest[1..])? } else { (next, 1) };
         label.push(byte);

@@ -1,6 +1,9 @@
 //! Rank, select and wavelet queries beside sucds.
 
+mod alike;
+
 use anyhow::{Result, ensure};
+use colex::internals::{BitVector, Cpu, EliasFano, Fields, FieldsMut, Wavelet};
 use fastrand::Rng;
 use sucds::Serializable;
 use sucds::bit_vectors::{Rank, Rank9Sel, Select};
@@ -8,9 +11,7 @@ use sucds::char_sequences::WaveletMatrix;
 use sucds::int_vectors::CompactVector;
 use sucds::mii_sequences::EliasFanoBuilder;
 
-use crate::container::{Fields, FieldsMut};
 use crate::measure::race;
-use crate::succinct::{BitVector, Cpu, EliasFano, Wavelet};
 use crate::table;
 
 const QUERIES: usize = 200_000;
@@ -174,11 +175,12 @@ fn wavelets(rng: &mut Rng, rows: &mut Vec<Vec<String>>) -> Result<()> {
 }
 
 pub fn run() -> Result<()> {
-    let (mut rng, mut rows) = (Rng::with_seed(1), Vec::new());
+    let mut rng = Rng::with_seed(1);
+    let mut rows = Vec::new();
     bit_vectors(&mut rng, &mut rows)?;
     sorted_sequences(&mut rng, &mut rows)?;
     wavelets(&mut rng, &mut rows)?;
     let header = ["structure", "query", "bits an item", "sucds", "ns", "sucds"];
     table::print("Succinct structures", &header, &rows);
-    Ok(())
+    alike::run()
 }

@@ -1,7 +1,18 @@
 //! The forward pass of a substring search: which states a pattern reaches from anywhere.
 //!
-//! They are a range, whose first members end in the pattern, and at most `width` *carried* states
-//! below it, of which only later members do.
+//! States are sorted by how the first of their trie nodes ends. So those whose first node ends in the
+//! pattern are neighbours, and one *range* holds them all. A shared state also stands for later nodes,
+//! and one of those may end in the pattern although its first does not. Such a state lies before the
+//! range, and is *carried* in a list. There are at most `width` of those.
+//!
+//! ```text
+//! states     . . c . . . c . [ r r r r r ] . . .        c: carried     r: in the range
+//! ```
+//!
+//! Each byte of the pattern narrows that set. The tree edges from the range give the next range, by two
+//! ranks. Its back edges, and the edges from the carried states, give the next carried states.
+//!
+//! The pass notes the edges that it took, and the [backward pass](super::backward) retraces them.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -9,8 +20,8 @@ use core::ops::Range;
 use super::{Automaton, State, Symbol};
 use crate::succinct::{Cpu, dispatch};
 
-/// A range of up to this many states is carried state by state. A step from each then takes less
-/// than the four ranks of the range, and spares the backward pass a select.
+/// The states of a range this small are carried instead. A step from each of them is cheaper than the
+/// four ranks that a range takes, and also spares the backward pass a select.
 const FEW_STATES: u64 = 3;
 
 /// An edge that leaves a carried state.
@@ -18,12 +29,13 @@ const FEW_STATES: u64 = 3;
 pub(crate) struct CarriedEdge {
     pub target: State,
     pub source: State,
-    /// Its number among the slots of its source, and what it takes to open that again.
+    /// Its number among the slots of its source.
     pub(super) slot: u64,
+    /// Where those slots are, so that the backward pass need not find them again.
     pub(super) saved: u64,
 }
 
-/// The edges by which one byte of the pattern is matched.
+/// All the edges that match one byte of the pattern, given the bytes before it.
 #[derive(Clone)]
 pub(crate) struct Reach {
     pub label: u8,
@@ -63,14 +75,14 @@ impl Reached {
 /// The result of the forward pass.
 #[derive(Clone)]
 pub(crate) struct Trail {
-    /// One for each byte of the pattern, unless it reaches nothing before its end.
+    /// One for each byte of the pattern. If the pattern occurs nowhere, the list may stop early.
     pub(super) reaches: Vec<Reach>,
     pub(super) reached: Reached,
 }
 
 impl Trail {
-    /// The edges by which a path may enter the state that lies `climbed` edges before the end of
-    /// the pattern. Where that is before the pattern, any edge will do.
+    /// The edges that a backward path may take next, after it has `climbed` so many from the end of
+    /// the pattern. Once it has climbed the whole pattern, this is `None`, and any edge will do.
     #[inline(always)]
     pub(super) fn reach(&self, climbed: usize) -> Option<&Reach> {
         self.reaches.iter().nth_back(climbed)
@@ -94,8 +106,8 @@ impl Automaton<'_> {
 
     pub fn trail(&self, pattern: &[u8]) -> Trail {
         dispatch!(|cpu| {
-            let (mut reaches, mut reached) =
-                (Vec::with_capacity(pattern.len().min(64)), self.anywhere());
+            let mut reaches = Vec::with_capacity(pattern.len().min(64));
+            let mut reached = self.anywhere();
             for &label in pattern {
                 if reached.is_empty() {
                     break;
@@ -112,10 +124,12 @@ impl Automaton<'_> {
         answer.unwrap_or_else(|| !self.trail(pattern).reached.is_empty())
     }
 
-    /// Looks for one state that `pattern` reaches, where one is likeliest. The range does not depend
-    /// on the carried states, and often lasts to the end. If not, the states that left it last are
-    /// followed first. That may follow a state twice, so it gives up after as many steps as the whole
-    /// pass would take.
+    /// Answers [`occurs`](Self::occurs) by looking for a single state that `pattern` reaches.
+    ///
+    /// It first narrows the range alone, which does not depend on the carried states and often lasts
+    /// to the end. If the range runs empty, it tries the states that would have been carried, starting
+    /// with those that need the fewest further bytes. That may follow a state twice. So it gives up,
+    /// and returns `None`, after as many steps as the whole forward pass would take.
     #[inline(always)]
     fn find_witness(&self, cpu: Cpu, pattern: &[u8]) -> Option<bool> {
         // For each byte: the slots of the range before it, and where the range after it starts.
@@ -175,7 +189,7 @@ impl Automaton<'_> {
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }
 
-    /// Adds the byte `label` to the pattern that has `reached` some states.
+    /// Matches one more byte, `label`. It updates `reached`, and returns the edges that it took.
     #[inline(always)]
     fn narrow(&self, cpu: Cpu, reached: &mut Reached, label: u8) -> Reach {
         let slots = self.prepare(cpu, reached);
@@ -187,7 +201,8 @@ impl Automaton<'_> {
         reach
     }
 
-    /// Carries a narrow range, starts loading the carried states, and returns the slots of the range.
+    /// Gets `reached` ready for the next byte, and returns the slots of its range. A tiny range is
+    /// turned into carried states, and the carried states start loading.
     #[inline(always)]
     pub(super) fn prepare(&self, cpu: Cpu, reached: &mut Reached) -> Range<u64> {
         if reached.range.end.saturating_sub(reached.range.start) <= FEW_STATES {
@@ -208,7 +223,8 @@ impl Automaton<'_> {
         slots: &Range<u64>,
         label: u8,
     ) -> Reach {
-        let (mut targets, mut back_edges) = (0..0, 0..0);
+        let mut targets = 0..0;
+        let mut back_edges = 0..0;
         if !slots.is_empty() {
             targets = self.tree_targets(cpu, slots, label);
             back_edges = self.back_edges(cpu, slots, label);
@@ -217,7 +233,7 @@ impl Automaton<'_> {
         Reach { label, sources: sources.clone(), targets, back_edges, carried_edges: Vec::new() }
     }
 
-    /// Makes `reached`, which carries no states, the targets of all edges in `reach`.
+    /// Sets `reached` to the targets of all edges in `reach`. Its carried states must have been cleared.
     #[inline(always)]
     pub(super) fn arrive(&self, cpu: Cpu, reach: &mut Reach, reached: &mut Reached) {
         reach.carried_edges.sort_unstable();

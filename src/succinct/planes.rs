@@ -1,4 +1,4 @@
-//! Up to 512 codes of one width, stored as bit planes, so that a few vector instructions compare all.
+//! Up to 512 codes of one bit width, stored as bit planes, so that a few vector instructions compare all.
 //!
 //! ```text
 //! codes      5 0 3 1 ...
@@ -9,6 +9,14 @@
 //!
 //! The symbols and the back edges both use two *tiers* of such planes. The first has narrow codes
 //! for what is common. Its highest code is the *escape*, and the second has a code for each escape.
+//!
+//! ```text
+//! value          0 1 5 0 3 1 4      with two bits in the first tier, the escape is 3
+//! first tier     0 1 3 0 3 1 3
+//! second tier        2   0   1      the value less the escape
+//! ```
+//!
+//! The 512 codes are a *span*, and the index of a code within it is its *lane*.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -16,30 +24,32 @@ use core::ops::Range;
 use crate::succinct::Cpu;
 
 /// The codes in a span.
-pub(super) const SPAN: u64 = 512;
+pub(crate) const SPAN: u64 = 512;
 /// The zero bytes after the last plane of a section, which loads may run into.
-pub(super) const PADDING: usize = size_of::<Plane>();
+pub(crate) const PADDING: usize = size_of::<Plane>();
 
 /// One bit of each code of a span.
-pub(super) type Plane = [u8; SPAN as usize / 8];
+pub(crate) type Plane = [u8; SPAN as usize / 8];
 
-/// Any 64 bytes of row `r` start with a number of set bits that is `r` modulo 8.
+/// The table from which [`prefix`] cuts its masks. Row `r` is 64 bytes of ones, a byte with `r` ones,
+/// and then zeros. Starting the cut `n` bytes before the middle gives `8 * n + r` ones.
 static PREFIXES: [[u8; 128]; 8] = {
     let mut rows = [[0; 128]; 8];
     let mut at = 0;
     while at < 8 * 65 {
-        let (row, byte) = (at % 8, at / 8);
+        let row = at % 8;
+        let byte = at / 8;
         rows[row][byte] = if byte < 64 { u8::MAX } else { (1 << row) - 1 };
         at += 1;
     }
     rows
 };
 
-/// A plane whose bits before `place` are set.
+/// A plane whose bits before `lane` are set.
 #[inline(always)]
-fn prefix(place: u64) -> &'static Plane {
-    let place = place.min(SPAN) as usize;
-    PREFIXES[place % 8][64 - place / 8..].first_chunk().unwrap_or(&[0; 64])
+fn prefix(lane: u64) -> &'static Plane {
+    let lane = lane.min(SPAN) as usize;
+    PREFIXES[lane % 8][64 - lane / 8..].first_chunk().unwrap_or(&[0; 64])
 }
 
 /// The eight bits of each byte, lowest first, each as a number of its own.
@@ -53,10 +63,14 @@ static BITS_OF_BYTE: [[u32; 8]; 256] = {
     table
 };
 
-/// The `width` planes that start at `start` in `bytes`. There are none if they are not all there.
+/// The `bit_width` planes that start at `start` in `bytes`. There are none if they are not all there.
 #[inline(always)]
-pub(crate) fn whole_planes(bytes: &[u8], start: usize, width: u8) -> core::slice::Iter<'_, Plane> {
-    let planes = bytes.get(start..start.wrapping_add(usize::from(width) * size_of::<Plane>()));
+pub(crate) fn whole_planes(
+    bytes: &[u8],
+    start: usize,
+    bit_width: u8,
+) -> core::slice::Iter<'_, Plane> {
+    let planes = bytes.get(start..start.wrapping_add(usize::from(bit_width) * size_of::<Plane>()));
     planes.unwrap_or_default().as_chunks().0.iter()
 }
 
@@ -66,11 +80,11 @@ pub(crate) fn whole_planes(bytes: &[u8], start: usize, width: u8) -> core::slice
 pub(crate) fn short_planes(
     bytes: &[u8],
     start: usize,
-    width: u8,
+    bit_width: u8,
     stride: usize,
 ) -> impl Iterator<Item = &Plane> + Clone {
     let bytes = bytes.get(start..).unwrap_or_default();
-    (0..usize::from(width)).map(
+    (0..usize::from(bit_width)).map(
         #[inline(always)]
         move |plane| {
             let plane = bytes.get(plane * stride..plane * stride + size_of::<Plane>());
@@ -79,15 +93,20 @@ pub(crate) fn short_planes(
     )
 }
 
-/// The code at `place`. The first plane holds the lowest bit.
+/// The code at `lane`. The first plane holds the lowest bit.
 #[inline(always)]
-pub(super) fn code_at<'p>(planes: impl Iterator<Item = &'p Plane>, place: u64) -> u64 {
-    let (byte, bit) = ((place % SPAN / 8) as usize, place % 8);
-    let (mut code, mut width) = (0_u64, 0_u32);
+pub(crate) fn code_at<'p>(planes: impl Iterator<Item = &'p Plane>, lane: u64) -> u64 {
+    let byte = (lane % SPAN / 8) as usize;
+    let bit = lane % 8;
+    // Rotating puts each new bit at the bottom, which is cheaper than shifting it to where it belongs.
+    let mut code = 0_u64;
+    let mut bit_width = 0_u32;
     for plane in planes {
-        (code, width) = ((code | u64::from(plane[byte]) >> bit & 1).rotate_right(1), width + 1);
+        code |= u64::from(plane[byte]) >> bit & 1;
+        code = code.rotate_right(1);
+        bit_width += 1;
     }
-    code.rotate_left(width)
+    code.rotate_left(bit_width)
 }
 
 /// All the codes of `planes`.
@@ -104,8 +123,8 @@ pub(crate) fn all_codes<'p>(planes: impl Iterator<Item = &'p Plane>) -> [u32; SP
     codes
 }
 
-/// Adds to each `escape` among the first-tier `codes` the next code of the second tier, of which
-/// `used` have been taken before. Returns how many have been taken after.
+/// Turns the first-tier `codes` into values, by adding the next code of the second tier to each
+/// `escape`. It starts at code number `used` of that tier, and returns the number at which it stopped.
 #[inline(always)]
 pub(crate) fn add_second_tier(
     codes: &mut [u32],
@@ -122,17 +141,17 @@ pub(crate) fn add_second_tier(
 }
 
 /// Appends the first `bytes` bytes of each plane of `codes`, which zeros fill up.
-pub(super) fn write_planes(out: &mut Vec<u8>, codes: &[u32], width: u8, bytes: usize) {
+pub(crate) fn write_planes(out: &mut Vec<u8>, codes: &[u32], bit_width: u8, bytes: usize) {
     let start = out.len();
-    out.resize(start + usize::from(width) * bytes, 0);
+    out.resize(start + usize::from(bit_width) * bytes, 0);
     for (index, eight) in codes.chunks(8).enumerate() {
-        for low_bit in (0..width).step_by(8) {
+        for low_bit in (0..bit_width).step_by(8) {
             // A word with a byte of each code. The product gathers one bit of each in its top byte.
             let word = eight
                 .iter()
                 .rev()
                 .fold(0, |word, code| word << 8 | u64::from((code >> low_bit) as u8));
-            for bit in low_bit..width.min(low_bit + 8) {
+            for bit in low_bit..bit_width.min(low_bit + 8) {
                 let bits =
                     (word >> (bit % 8) & (u64::MAX / 255)).wrapping_mul(0x0102_0408_1020_4080);
                 out[start + usize::from(bit) * bytes + index] = (bits >> 56) as u8;
@@ -143,23 +162,23 @@ pub(super) fn write_planes(out: &mut Vec<u8>, codes: &[u32], width: u8, bytes: u
 
 /// A bit for each code of a span.
 #[derive(Clone, Copy)]
-pub(super) struct Marks(pub [u64; 8]);
+pub(crate) struct Marks(pub [u64; 8]);
 
 impl Marks {
-    /// Marks the places that hold `code`.
+    /// Marks the lanes that hold `code`.
     #[inline(always)]
     pub fn of<'p>(cpu: Cpu, planes: impl Iterator<Item = &'p Plane>, code: u64) -> Self {
         Self(cpu.match_planes(planes, code))
     }
 
-    /// The code at `place`, and the places that hold it.
+    /// The code at `lane`, and the lanes that hold it.
     #[inline(always)]
-    pub fn like<'p>(cpu: Cpu, planes: impl Iterator<Item = &'p Plane>, place: u64) -> (u64, Self) {
-        let (code, marks) = cpu.match_place(planes, place);
+    pub fn like<'p>(cpu: Cpu, planes: impl Iterator<Item = &'p Plane>, lane: u64) -> (u64, Self) {
+        let (code, marks) = cpu.match_lane(planes, lane);
         (code, Self(marks))
     }
 
-    /// Marks the places that hold a code less than `limit`.
+    /// Marks the lanes that hold a code less than `limit`.
     #[inline(always)]
     pub fn below<'p>(planes: impl Iterator<Item = &'p Plane>, mut limit: u64) -> Self {
         // Each plane decides where it differs from the limit, and overrules the lower ones.
@@ -175,11 +194,11 @@ impl Marks {
         if limit > 0 { Self([u64::MAX; 8]) } else { Self(marks) }
     }
 
-    /// The marks within `places`.
+    /// The marks within `lanes`.
     #[inline(always)]
-    pub fn within(mut self, places: &Range<u64>) -> Self {
-        let (before, up_to) =
-            (prefix(places.start).as_chunks().0, prefix(places.end).as_chunks().0);
+    pub fn within(mut self, lanes: &Range<u64>) -> Self {
+        let before = prefix(lanes.start).as_chunks().0;
+        let up_to = prefix(lanes.end).as_chunks().0;
         for (index, marks) in self.0.iter_mut().enumerate() {
             *marks &= u64::from_le_bytes(up_to[index]) & !u64::from_le_bytes(before[index]);
         }
@@ -197,7 +216,7 @@ impl Marks {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    /// The place of the first mark.
+    /// The lane of the first mark.
     #[inline(always)]
     pub fn first(&self) -> Option<u64> {
         let occupied =
@@ -206,23 +225,25 @@ impl Marks {
         Some(u64::from(64 * index + self.0.get(index as usize)?.trailing_zeros()))
     }
 
-    /// The number of marks before `place`, or with `after` that of the others.
+    /// The number of marks before `lane`. With `after`, it is the number from there on.
     #[inline(always)]
-    pub fn count(self, cpu: Cpu, place: u64, after: bool) -> u64 {
-        cpu.count_ones(self.0, prefix(place), !after)
+    pub fn count(self, cpu: Cpu, lane: u64, after: bool) -> u64 {
+        cpu.count_ones(self.0, prefix(lane), !after)
     }
 
-    /// The first 64 marks from `place` on. Past the end they mean nothing.
+    /// The first 64 marks from `lane` on. Past the end they mean nothing.
     #[inline(always)]
-    pub fn window(&self, place: u64) -> u64 {
+    pub fn window(&self, lane: u64) -> u64 {
         let word = |index: u64| u128::from(self.0[index as usize % 8]);
-        ((word(place / 64 + 1) << 64 | word(place / 64)) >> (place % 64)) as u64
+        ((word(lane / 64 + 1) << 64 | word(lane / 64)) >> (lane % 64)) as u64
     }
 
-    /// The place of the mark that has `rank` others before it.
+    /// The lane of the mark that has `rank` others before it.
     #[inline(always)]
     pub fn select(self, cpu: Cpu, rank: u64) -> Option<u64> {
-        let (mut index, mut before, mut through) = (0, 0, 0);
+        let mut index = 0;
+        let mut before = 0;
+        let mut through = 0;
         for word in self.0 {
             through += u64::from(word.count_ones());
             before = core::hint::select_unpredictable(through <= rank, through, before);

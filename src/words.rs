@@ -1,18 +1,20 @@
 //! Reading and comparing byte strings eight bytes at a time.
 
-/// A string from which a word can be read at any place, without a branch that depends on the place.
+/// A string from which eight bytes can be read at any offset, even near its end, without a branch that
+/// depends on the offset.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Text<'s> {
+pub(crate) struct WordReader<'s> {
     pub bytes: &'s [u8],
     /// All its bytes as a little-endian word, if it has fewer than eight.
     short: u64,
 }
 
-impl<'s> Text<'s> {
+impl<'s> WordReader<'s> {
     #[inline(always)]
     pub fn new(bytes: &'s [u8]) -> Self {
         let len = bytes.len();
-        // The pieces overlap where they must, and agree where they do.
+        // A short string is put together from pieces that may overlap: `abcde` from `abcd` and `bcde`,
+        // and `ab` from `a`, `b` and `b`. The bytes that overlap are equal, so they can be joined by `|`.
         let short = match (bytes.first_chunk(), bytes.last_chunk()) {
             (Some(first), Some(last)) => {
                 let [first, last] = [first, last].map(|half| u64::from(u32::from_le_bytes(*half)));
@@ -55,11 +57,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_word_starts_with_the_bytes_at_its_place() {
+    fn a_word_starts_with_the_bytes_at_its_offset() {
         let bytes: Vec<u8> = (1..=20).collect();
         for len in 0..=bytes.len() {
             for at in 0..len {
-                let (word, there) = (Text::new(&bytes[..len]).word(at), (len - at).min(8));
+                let word = WordReader::new(&bytes[..len]).word(at);
+                let there = (len - at).min(8);
                 assert_eq!(word.to_le_bytes()[..there], bytes[at..at + there]);
             }
         }

@@ -1,14 +1,25 @@
 //! A bit string that is compressed block by block, with rank and select.
 //!
-//! The transform puts like with like, so its bits come in runs. Each block is stored as nothing if
-//! its bits are all equal, as the lengths of its runs if that is shorter, and otherwise as it is.
+//! The XBW transform of a tree puts like with like, so its bits come in runs. Each block of 1,024 is
+//! stored in one of three ways, which a reader tells apart by the size of its code:
+//!
+//! ```text
+//! size 0              all bits are equal, and the count of ones says which they are
+//! its own length      the bits as they are
+//! in between          | first bit | order for even runs | order for odd runs | length of each run |
+//! ```
+//!
+//! The lengths are in an exponential-Golomb code of the given order. It is laid out so that one load
+//! reads a run, and differs from [`ExpGolomb`](super::ExpGolomb), which has to hold 64 bits.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{Bits, dispatch, ensure, low_mask, partition_point};
+use crate::sorting::partition_point;
+use crate::succinct::{Bits, dispatch, low_mask};
+use crate::verdict::ensure;
 
 const BLOCK: u64 = 1024;
 /// Blocks to a group. Counts within a group fit in 16 bits.
@@ -19,7 +30,7 @@ const MAX_LEN: u64 = 1 << 40;
 
 /// The size of the file bounds [`len`](Self::len). On damaged bytes the answers are arbitrary.
 #[derive(Clone, Copy)]
-pub(crate) struct RunBits<'a> {
+pub struct RunBits<'a> {
     len: u64,
     /// Two `u64`s for each group: the ones before it, and where its codes start.
     groups: Bits<'a>,
@@ -40,8 +51,11 @@ struct Block {
 impl<'a> RunBits<'a> {
     #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, bits: &[bool]) {
-        let (mut groups, mut blocks) = (Vec::new(), Vec::new());
-        let (mut codes, mut ones, mut base) = (crate::succinct::BitsMut::default(), 0, [0; 2]);
+        let mut groups = Vec::new();
+        let mut blocks = Vec::new();
+        let mut codes = crate::succinct::BitsMut::default();
+        let mut ones = 0;
+        let mut base = [0; 2];
         for (index, block) in (0..).zip(bits.chunks(BLOCK as usize).chain([&[][..]])) {
             let entry = [ones, codes.len()];
             if index % GROUP == 0 {
@@ -93,34 +107,41 @@ impl<'a> RunBits<'a> {
     /// The ones before block `index`, and where its code starts.
     #[inline(always)]
     fn entry(&self, index: u64) -> (u64, u64) {
-        let (group, relative) = (index / GROUP * 16, self.blocks.word(index * 4));
+        let group = index / GROUP * 16;
+        let relative = self.blocks.word(index * 4);
         let field = |at| self.groups.word(at).min(MAX_LEN);
         (field(group) + (relative & 0xffff), field(group + 8) + (relative >> 16 & 0xffff))
     }
 
     #[inline(always)]
     fn block(&self, index: u64) -> Block {
-        let ((ones_before, start), (ones_after, end)) = (self.entry(index), self.entry(index + 1));
+        let (ones_before, start) = self.entry(index);
+        let (ones_after, end) = self.entry(index + 1);
         let len = self.len.saturating_sub(index * BLOCK).min(BLOCK);
-        let (ones, size) = (ones_after.wrapping_sub(ones_before), end.wrapping_sub(start));
+        let ones = ones_after.wrapping_sub(ones_before);
+        let size = end.wrapping_sub(start);
         Block { len, ones_before, ones, start, size }
     }
 
     /// The bit at `at`, and the ones before it.
     pub fn get_rank(&self, at: u64) -> (bool, u64) {
         let at = at.min(self.len);
-        let (block, offset) = (self.block(at / BLOCK), at % BLOCK);
+        let block = self.block(at / BLOCK);
+        let offset = at % BLOCK;
         let (bit, ones) = if block.size == 0 {
             (block.ones != 0, offset.min(block.ones))
         } else if block.size == block.len {
             dispatch!(|_| {
-                let count = |at, width| self.codes.field(block.start + at, width).count_ones();
+                let count =
+                    |at, bit_width| self.codes.field(block.start + at, bit_width).count_ones();
                 let whole: u32 = (0..offset / 64).map(|word| count(word * 64, 64)).sum();
                 let ones = whole + count(offset / 64 * 64, offset as u32 % 64);
                 (self.codes.bit(block.start + offset), ones.into())
-            },)
+            })
         } else {
-            let (mut runs, mut left, mut ones) = (Runs::new(self.codes, block.start), offset, 0);
+            let mut runs = Runs::new(self.codes, block.start);
+            let mut left = offset;
+            let mut ones = 0;
             loop {
                 let (bit, len) = runs.next();
                 ones += u64::from(bit) * len.min(left);
@@ -140,7 +161,8 @@ impl<'a> RunBits<'a> {
             (ones, _) => (index * BLOCK).saturating_sub(ones),
         };
         let index = partition_point(1..self.len.div_ceil(BLOCK), |index| before(index) <= rank) - 1;
-        let (block, mut left) = (self.block(index), rank.saturating_sub(before(index)).min(BLOCK));
+        let block = self.block(index);
+        let mut left = rank.saturating_sub(before(index)).min(BLOCK);
         let mut offset = 0;
         if block.size == 0 {
             offset = left;
@@ -150,11 +172,13 @@ impl<'a> RunBits<'a> {
                     let stored = self.codes.field(block.start + offset, 64);
                     let word = if bit { stored } else { !stored };
                     let Some(rest) = left.checked_sub(word.count_ones().into()) else {
-                        return offset += u64::from(cpu.select_in_word(word, left as u32));
+                        offset += u64::from(cpu.select_in_word(word, left as u32));
+                        break;
                     };
-                    (left, offset) = (rest, offset + 64);
+                    left = rest;
+                    offset += 64;
                 }
-            },);
+            });
         } else {
             let mut runs = Runs::new(self.codes, block.start);
             while offset < BLOCK {
@@ -164,7 +188,8 @@ impl<'a> RunBits<'a> {
                     offset += left;
                     break;
                 }
-                (left, offset) = (left - wanted, offset + len);
+                left -= wanted;
+                offset += len;
             }
         }
         index * BLOCK + offset
@@ -175,7 +200,8 @@ impl<'a> RunBits<'a> {
         ensure(range.start <= range.end && range.end <= self.len, "bits lie out of range")?;
         let mut bits = Vec::new();
         for index in range.start / BLOCK..range.end.div_ceil(BLOCK) {
-            let (block, from) = (self.block(index), bits.len());
+            let block = self.block(index);
+            let from = bits.len();
             let end = from + block.len as usize;
             if block.size == 0 {
                 bits.resize(end, block.ones != 0);
@@ -219,14 +245,17 @@ impl<'a> Runs<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> (bool, u64) {
-        let (window, (order, other)) = (self.codes.window(self.at), self.orders);
+        let window = self.codes.window(self.at);
+        let (order, other) = self.orders;
         // No run of a valid block needs as many zeros as this lets through.
         let zeros = (window | 1 << 16).trailing_zeros();
-        let width = zeros + order;
-        let len = (1 << width | window >> (zeros + 1) & low_mask(width)) - (1 << order) + 1;
-        self.at += u64::from(zeros + 1 + width);
-        (self.bit, self.orders) = (!self.bit, (other, order));
-        (!self.bit, len)
+        let bit_width = zeros + order;
+        let len = (1 << bit_width | window >> (zeros + 1) & low_mask(bit_width)) - (1 << order) + 1;
+        self.at += u64::from(zeros + 1 + bit_width);
+        let bit = self.bit;
+        self.bit = !bit;
+        self.orders = (other, order);
+        (bit, len)
     }
 }
 
@@ -246,7 +275,10 @@ fn encode_block(block: &[bool], codes: &mut crate::succinct::BitsMut) {
     });
     // Runs are slower to read than plain bits, so they have to save a sixteenth.
     if (1 + 2 * ORDER_BITS + even_size + odd_size) as usize >= block.len() - block.len() / 16 {
-        return block.iter().for_each(|&bit| codes.push_bit(bit));
+        for &bit in block {
+            codes.push_bit(bit);
+        }
+        return;
     }
     codes.push_bit(block[0]);
     codes.push(even.into(), ORDER_BITS);

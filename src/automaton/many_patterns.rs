@@ -1,20 +1,21 @@
 //! The forward pass of many patterns that start alike.
 //!
-//! The patterns form a tree. Each [`Tip`] of it is opened once, however many bytes are tried from
-//! there, and the patterns share the steps of their common start.
+//! A query that ignores case looks for all spellings of its pattern: `dna`, `dnA`, `dNa` and so on.
+//! Those form a tree, and a [`Tip`] is the end of one of its branches. A tip is opened once, however
+//! many bytes are tried from there, so the patterns share the work on their common start.
 
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
 
-use super::narrow::{CarriedEdge, Reached};
+use super::forward::{CarriedEdge, Reached};
 use super::{Automaton, Reach, Slot, Trail};
 use crate::byte_set::ByteSet;
 use crate::succinct::dispatch;
 
 pub(crate) struct BranchingPass<'a> {
     pub automaton: &'a Automaton<'a>,
-    /// Each step that has reached some state, with the number of the step before it.
+    /// The tree of the patterns: the edges that matched each byte, and the index of the byte before.
     steps: RefCell<Vec<(Reach, Option<usize>)>>,
 }
 
@@ -30,7 +31,8 @@ pub(crate) struct OpenTip {
     pub labels: ByteSet,
     range: Range<u64>,
     slots: Range<u64>,
-    /// The edges from the carried states. Their targets have not been looked up.
+    /// The edges from the carried states. Most will not be taken, so their targets are looked up
+    /// only when they are. Until then each has its source in that field.
     edges: Vec<(Slot, CarriedEdge)>,
     last_step: Option<usize>,
 }
@@ -47,8 +49,8 @@ impl<'a> BranchingPass<'a> {
 
     pub fn open(&self, Tip { mut reached, last_step }: Tip) -> OpenTip {
         dispatch!(|cpu| {
-            let (slots, mut labels) =
-                (self.automaton.prepare(cpu, &mut reached), ByteSet::default());
+            let slots = self.automaton.prepare(cpu, &mut reached);
+            let mut labels = ByteSet::default();
             self.automaton.symbols.add_labels(cpu, slots.clone(), &mut labels);
             let mut edges = Vec::with_capacity(4 * reached.carried.len());
             for &source in &reached.carried {

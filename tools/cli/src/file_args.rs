@@ -1,4 +1,4 @@
-//! Opening the file that a query is about.
+//! The arguments that name the file which a query is about, and opening that as any kind of index.
 
 use std::path::{Path, PathBuf};
 
@@ -38,8 +38,9 @@ impl FileArgs {
 
     /// Opens a dictionary, and refuses one without ids before any query is read.
     pub fn dictionary_with_ids(&self) -> Result<Dictionary> {
-        let (dictionary, name, cause) =
-            (self.dictionary()?, self.path.display(), colex::Error::NoIds);
+        let dictionary = self.dictionary()?;
+        let name = self.path.display();
+        let cause = colex::Error::NoIds;
         ensure!(dictionary.has_ids(), "{name}: {cause}; build it again without --no-ids");
         Ok(dictionary)
     }
@@ -47,7 +48,8 @@ impl FileArgs {
     /// Opens a dictionary, and refuses one whose values cannot be ranked. `instead` is advice.
     pub fn dictionary_of_numbers(&self, instead: &str) -> Result<Dictionary> {
         let container = self.open()?;
-        let (name, kind) = (self.path.display(), container.kind());
+        let name = self.path.display();
+        let kind = container.kind();
         ensure!(
             kind.has_numbers(),
             "{name}: ranking needs a map built with --values u64, i64 or f64, and this is of kind \
@@ -59,7 +61,8 @@ impl FileArgs {
 
 /// The dictionary in `container`, which is the file at `path`.
 pub fn dictionary_in(path: &Path, container: Container<'static>) -> Result<Dictionary> {
-    let (name, kind) = (path.display(), container.kind());
+    let name = path.display();
+    let kind = container.kind();
     ensure!(
         kind.is_dictionary(),
         "{name}: the file holds an index of kind \"{kind}\", not a dictionary"

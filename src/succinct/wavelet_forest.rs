@@ -3,21 +3,27 @@
 //! The sequence is cut into segments. Each has a range of symbols to itself and its own tree, and
 //! the trees share their arrays. A tree keeps the symbols in order and splits them by weight, so
 //! a frequent symbol is near the root and no table of codes is needed.
+//!
+//! An item's *row* is where it stands in the sequence. Its *place* is where it would stand if the
+//! sequence were sorted stably.
 
-use std::ops::Range;
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{PackedInts, Verdict, ensure};
-use crate::tree::{MAX_NODES, RunBits, Sequence};
+use crate::succinct::{PackedInts, RunBits};
+use crate::verdict::{Verdict, ensure};
 
+/// Rows and places fit a `u32`, and one value is left over.
+pub(crate) const MAX_ROWS: u64 = u32::MAX as u64 - 1;
 /// Two splits by weight at least halve it, and no weight has more than 32 bits.
 const MAX_DEPTH: usize = 66;
 const UNORDERED: &str = "the symbols' places do not increase";
 
 /// Rows and places count from the start of the whole sequence. A segment is named by its symbols.
 #[derive(Clone, Copy)]
-pub(super) struct Forest<'a> {
+pub struct WaveletForest<'a> {
     /// By symbol: its first place. The length of the sequence follows.
     first_places: PackedInts<'a>,
     /// By node: the lowest symbol on its right.
@@ -31,17 +37,17 @@ pub(super) struct Forest<'a> {
 
 /// The node for the symbols `low..high`. A tree's nodes are numbered in pre-order from its `low`.
 #[derive(Clone, Copy)]
-struct Node {
+struct TreeNode {
     number: u64,
     low: u64,
     high: u64,
     depth: usize,
 }
 
-impl Node {
+impl TreeNode {
     fn root(symbols: &Range<u64>) -> Self {
-        let low = symbols.start.min(MAX_NODES);
-        Self { number: low, low, high: symbols.end.min(MAX_NODES), depth: 0 }
+        let low = symbols.start.min(MAX_ROWS);
+        Self { number: low, low, high: symbols.end.min(MAX_ROWS), depth: 0 }
     }
 
     fn child(self, split: u64, right: bool) -> Self {
@@ -54,7 +60,7 @@ impl Node {
     }
 }
 
-impl<'a> Forest<'a> {
+impl<'a> WaveletForest<'a> {
     /// `segments` holds the first symbol of each, and then the size of the alphabet. Every symbol
     /// occurs in its segment and nowhere else.
     #[cfg(feature = "build")]
@@ -65,12 +71,18 @@ impl<'a> Forest<'a> {
     ) {
         let alphabet = segments.last().map_or(0, |&end| end as usize);
         let mut first = vec![0u64; alphabet + 1];
-        symbols.iter().for_each(|&symbol| first[symbol as usize + 1] += 1);
-        (0..alphabet).for_each(|symbol| first[symbol + 1] += first[symbol]);
+        for &symbol in symbols.iter() {
+            first[symbol as usize + 1] += 1;
+        }
+        for symbol in 0..alphabet {
+            first[symbol + 1] += first[symbol];
+        }
 
-        let (mut nodes, mut bits, mut ones) = (vec![[0; 3]; alphabet], Vec::new(), 0);
+        let mut nodes = vec![[0; 3]; alphabet];
+        let mut bits = Vec::new();
+        let mut ones = 0;
         let mut pending: Vec<_> =
-            segments.windows(2).rev().map(|s| Node::root(&(s[0]..s[1]))).collect();
+            segments.windows(2).rev().map(|s| TreeNode::root(&(s[0]..s[1]))).collect();
         while let Some(node) = pending.pop() {
             let bounds = &first[node.low as usize..=node.high as usize];
             let [start, ref between @ .., end] = *bounds else { continue };
@@ -90,12 +102,40 @@ impl<'a> Forest<'a> {
             pending.extend([node.child(split, true), node.child(split, false)]);
         }
         PackedInts::write(out, first.iter().copied());
-        (0..3).for_each(|field| PackedInts::write(out, nodes.iter().map(|node| node[field])));
+        for field in 0..3 {
+            PackedInts::write(out, nodes.iter().map(|node| node[field]));
+        }
         RunBits::write(out, &bits);
     }
 
+    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+        let first_places = PackedInts::read(fields)?;
+        let alphabet = first_places.len().wrapping_sub(1);
+        let len = first_places.get(alphabet);
+        let in_range = first_places.get(0) == 0 && alphabet <= len && len <= MAX_ROWS;
+        fields.require(in_range, "the symbols' places are out of range")?;
+        let mut by_node = || {
+            let ints = PackedInts::read(fields)?;
+            fields
+                .require(ints.len() == alphabet, "an array does not have one entry per symbol")?;
+            Ok(ints)
+        };
+        let splits = by_node()?;
+        let offsets = by_node()?;
+        let ones = by_node()?;
+        Ok(Self { first_places, splits, offsets, ones, bits: RunBits::read(fields)? })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.first_place(self.alphabet())
+    }
+
+    pub fn alphabet(&self) -> u64 {
+        self.splits.len()
+    }
+
     pub fn first_place(&self, symbol: u64) -> u64 {
-        self.first_places.get(symbol).min(MAX_NODES)
+        self.first_places.get(symbol).min(MAX_ROWS)
     }
 
     /// The rows of a segment, which are also its places.
@@ -104,7 +144,7 @@ impl<'a> Forest<'a> {
     }
 
     /// None at a leaf, and at a node that only a damaged file has.
-    fn split(&self, node: Node) -> Option<u64> {
+    fn split(&self, node: TreeNode) -> Option<u64> {
         let split = self.splits.get(node.number);
         (node.low < split && split < node.high && node.depth < MAX_DEPTH).then_some(split)
     }
@@ -116,7 +156,7 @@ impl<'a> Forest<'a> {
         row: u64,
         turn: impl Fn(u64, bool) -> bool,
     ) -> (u64, u64) {
-        let mut node = Node::root(segment);
+        let mut node = TreeNode::root(segment);
         let mut at = row.saturating_sub(self.first_place(node.low));
         while let Some(split) = self.split(node) {
             let (bit, ones) = self.bits.get_rank(self.offsets.get(node.number).saturating_add(at));
@@ -140,17 +180,18 @@ impl<'a> Forest<'a> {
 
     /// The row at `place`.
     pub fn select(&self, segment: &Range<u64>, place: u64) -> u64 {
-        let root = Node::root(segment);
+        let root = TreeNode::root(segment);
         self.first_place(root.low).saturating_add(self.select_within(root, place))
     }
 
-    fn select_within(&self, node: Node, place: u64) -> u64 {
+    fn select_within(&self, node: TreeNode, place: u64) -> u64 {
         let Some(split) = self.split(node) else {
             return place.saturating_sub(self.first_place(node.low));
         };
         let right = place >= self.first_place(split);
         let rank = self.select_within(node.child(split, right), place);
-        let (offset, ones) = (self.offsets.get(node.number), self.ones.get(node.number));
+        let offset = self.offsets.get(node.number);
+        let ones = self.ones.get(node.number);
         let before = if right { ones } else { offset.saturating_sub(ones) };
         self.bits.select_bit(right, before.saturating_add(rank)).saturating_sub(offset)
     }
@@ -163,7 +204,7 @@ impl<'a> Forest<'a> {
         let [mut symbols, mut scratch] =
             [(); 2].map(|()| vec![0; (rows.end - rows.start) as usize]);
         let mut offset = self.offsets.get(segment.start);
-        self.unpack_node(Node::root(segment), &mut offset, &mut symbols, &mut scratch)?;
+        self.unpack_node(TreeNode::root(segment), &mut offset, &mut symbols, &mut scratch)?;
         Ok(symbols)
     }
 
@@ -171,7 +212,7 @@ impl<'a> Forest<'a> {
     /// next node's bits must start, so that no bits are read twice.
     fn unpack_node(
         &self,
-        node: Node,
+        node: TreeNode,
         offset: &mut u64,
         out: &mut [u32],
         scratch: &mut [u32],
@@ -195,10 +236,12 @@ impl<'a> Forest<'a> {
             let child = node.child(split, right);
             self.unpack_node(child, offset, &mut scratch[side.clone()], &mut out[side])?;
         }
-        let (mut left, mut right) = (0, zeros);
+        let mut left = 0;
+        let mut right = zeros;
         for (symbol, bit) in out.iter_mut().zip(bits) {
-            *symbol = scratch[std::hint::select_unpredictable(bit, right, left)];
-            (left, right) = (left + usize::from(!bit), right + usize::from(bit));
+            *symbol = scratch[core::hint::select_unpredictable(bit, right, left)];
+            left += usize::from(!bit);
+            right += usize::from(bit);
         }
         Ok(())
     }
@@ -206,59 +249,5 @@ impl<'a> Forest<'a> {
     /// Checks the whole of the bit string, of which segments check only their own blocks.
     pub fn verify_bits(&self) -> Verdict {
         self.bits.unpack().map(drop)
-    }
-
-    fn whole(&self) -> Range<u64> {
-        0..self.alphabet()
-    }
-}
-
-/// As the labels of a transform, the sequence is one segment.
-impl<'a> Sequence<'a> for Forest<'a> {
-    #[cfg(feature = "build")]
-    fn write(out: &mut crate::container::FieldsMut, transform: &crate::tree::Transform) {
-        let alphabet = transform.first_places.len() as u64 - 1;
-        Self::write_segments(out, transform.labels.clone(), &[0, alphabet]);
-    }
-
-    fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        let first_places = PackedInts::read(fields)?;
-        let alphabet = first_places.len().wrapping_sub(1);
-        let len = first_places.get(alphabet);
-        let in_range = first_places.get(0) == 0 && alphabet <= len && len <= MAX_NODES;
-        fields.require(in_range, "the symbols' places are out of range")?;
-        let mut by_node = || {
-            let ints = PackedInts::read(fields)?;
-            fields
-                .require(ints.len() == alphabet, "an array does not have one entry per symbol")?;
-            Ok(ints)
-        };
-        let (splits, offsets, ones) = (by_node()?, by_node()?, by_node()?);
-        Ok(Self { first_places, splits, offsets, ones, bits: RunBits::read(fields)? })
-    }
-
-    fn len(&self) -> u64 {
-        self.first_place(self.alphabet())
-    }
-
-    fn alphabet(&self) -> u64 {
-        self.splits.len()
-    }
-
-    fn at_row(&self, row: u64) -> (u64, u64) {
-        self.access(&self.whole(), row)
-    }
-
-    fn row_of(&self, place: u64) -> u64 {
-        self.select(&self.whole(), place)
-    }
-
-    fn place_from(&self, label: u64, row: u64) -> u64 {
-        self.rank(&self.whole(), label, row)
-    }
-
-    fn unpack(&self) -> Result<Vec<u32>, &'static str> {
-        self.verify_bits()?;
-        self.unpack_segment(&self.whole())
     }
 }

@@ -1,42 +1,47 @@
-//! Elias-Fano lists inside a record.
+//! Elias-Fano lists that stand inside a record, as those of a DAG's nodes do.
 //!
 //! Most hold a handful of values, so unlike [`EliasFano`] they have no header, start at any bit,
 //! and have no directory until they are long.
+//!
+//! ```text
+//! | the low bits of each value | the high parts in unary | where every 128th value's one is |
+//! ```
 
-use super::number::Reader;
-use crate::succinct::{Bits, Cpu, EliasFano, Verdict, ensure, low_mask, width_of};
+use super::BitReader;
+use crate::succinct::{Bits, Cpu, EliasFano, bits_needed, low_mask};
+use crate::verdict::{Verdict, ensure};
 
 /// Values between two samples.
 const SAMPLE: u64 = 128;
 
 /// The sizes of the parts of a list of `len` values up to `bound`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Layout {
+pub struct ShortListLayout {
     len: u64,
     bound: u64,
-    low_width: u32,
+    low_bit_width: u32,
     high_len: u64,
 }
 
-impl Layout {
+impl ShortListLayout {
     #[inline(always)]
     pub fn new(len: u64, bound: u64) -> Self {
         if len == 0 {
             return Self { bound, ..Self::default() };
         }
-        let low_width = EliasFano::low_width(len, bound);
-        Self { len, bound, low_width, high_len: len.saturating_add(bound >> low_width) }
+        let low_bit_width = EliasFano::low_bit_width(len, bound);
+        Self { len, bound, low_bit_width, high_len: len.saturating_add(bound >> low_bit_width) }
     }
 
     #[inline(always)]
     fn low_len(self) -> u64 {
-        self.len.saturating_mul(self.low_width.into())
+        self.len.saturating_mul(self.low_bit_width.into())
     }
 
     /// The whole list in bits.
     #[inline(always)]
     pub fn size(self) -> u64 {
-        let samples = self.len.saturating_sub(1) / SAMPLE * u64::from(width_of(self.high_len));
+        let samples = self.len.saturating_sub(1) / SAMPLE * u64::from(bits_needed(self.high_len));
         self.low_len().saturating_add(self.high_len).saturating_add(samples)
     }
 
@@ -47,18 +52,24 @@ impl Layout {
         out: &mut crate::succinct::BitsMut,
         values: impl Iterator<Item = u64> + Clone,
     ) {
-        values.clone().for_each(|value| out.push(value, self.low_width));
-        let ones = (0..).zip(values).map(|(index, value)| (value >> self.low_width) + index);
+        for value in values.clone() {
+            out.push(value, self.low_bit_width);
+        }
+        let ones = (0..).zip(values).map(|(index, value)| (value >> self.low_bit_width) + index);
         let mut coming = ones.clone().peekable();
-        (0..self.high_len).for_each(|at| out.push_bit(coming.next_if_eq(&at).is_some()));
-        ones.step_by(SAMPLE as usize).skip(1).for_each(|at| out.push(at, width_of(self.high_len)));
+        for at in 0..self.high_len {
+            out.push_bit(coming.next_if_eq(&at).is_some());
+        }
+        for at in ones.step_by(SAMPLE as usize).skip(1) {
+            out.push(at, bits_needed(self.high_len));
+        }
     }
 }
 
 /// Non-decreasing values. It remembers its last answer, so that reading on from there is quick.
 #[derive(Clone, Copy, Default)]
-pub(super) struct List<'a> {
-    layout: Layout,
+pub(crate) struct ShortList<'a> {
+    layout: ShortListLayout,
     bits: Bits<'a>,
     low: u64,
     high: u64,
@@ -67,11 +78,11 @@ pub(super) struct List<'a> {
     at: u64,
 }
 
-impl<'a> List<'a> {
+impl<'a> ShortList<'a> {
     /// The list may be queried only if `reader` is left inside its bits.
     #[inline(always)]
-    pub fn read(reader: &mut Reader<'a>, len: u64, bound: u64) -> Self {
-        let layout = Layout::new(len, bound);
+    pub fn read(reader: &mut BitReader<'a>, len: u64, bound: u64) -> Self {
+        let layout = ShortListLayout::new(len, bound);
         let low = reader.skip(layout.size());
         let high = low.saturating_add(layout.low_len());
         Self { layout, bits: reader.bits, low, high, rank: 0, at: 0 }
@@ -85,7 +96,7 @@ impl<'a> List<'a> {
     /// The value at `index`, and the bound from `len` on.
     #[inline(always)]
     pub fn get(&mut self, cpu: Cpu, index: u64) -> u64 {
-        let Layout { len, bound, low_width, high_len } = self.layout;
+        let ShortListLayout { len, bound, low_bit_width, high_len } = self.layout;
         if index >= len {
             return bound;
         }
@@ -103,15 +114,18 @@ impl<'a> List<'a> {
             self.rank += ones;
             self.at += u64::from(Bits::WINDOW);
         }
-        let low = self.bits.field(self.low + index * u64::from(low_width), low_width);
-        self.at.wrapping_sub(index) << low_width | low
+        let low = self.bits.field(self.low + index * u64::from(low_bit_width), low_bit_width);
+        self.at.wrapping_sub(index) << low_bit_width | low
     }
 
     /// Where the one of value `number * SAMPLE` is, or for the first, where to start looking.
     #[inline(always)]
     fn sample(&self, number: u64) -> u64 {
-        let (samples, width) = (self.high + self.layout.high_len, width_of(self.layout.high_len));
-        number.checked_sub(1).map_or(0, |n| self.bits.field(samples + n * u64::from(width), width))
+        let samples = self.high + self.layout.high_len;
+        let bit_width = bits_needed(self.layout.high_len);
+        number
+            .checked_sub(1)
+            .map_or(0, |n| self.bits.field(samples + n * u64::from(bit_width), bit_width))
     }
 
     pub fn values(mut self) -> impl Iterator<Item = u64> + use<'a> {

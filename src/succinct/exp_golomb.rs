@@ -1,15 +1,24 @@
 //! Numbers of variable length in a bit string.
+//!
+//! A code is the number's *excess*, how many bits it has beyond the code's order, in unary. Its bits
+//! follow, lowest first, without a leading one that the excess implies. With the order 2:
+//!
+//! ```text
+//! 2     1 01
+//! 5     01 10
+//! 12    001 001
+//! ```
 
 use crate::succinct::Bits;
 
 /// An exponential-Golomb code. A number of up to `order` bits takes `order + 1`, and each further
 /// bit takes about two more.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Code {
+pub(crate) struct ExpGolomb {
     pub order: u32,
 }
 
-impl Code {
+impl ExpGolomb {
     /// For numbers that are mostly tiny.
     pub const SMALL: Self = Self { order: 0 };
     pub const MAX_ORDER: u32 = 63;
@@ -22,20 +31,25 @@ impl Code {
 }
 
 #[cfg(feature = "build")]
-impl Code {
+impl ExpGolomb {
     /// The code that makes `values` smallest.
     pub fn best(values: impl Iterator<Item = u64>) -> Self {
-        use crate::succinct::{low_mask, width_of};
-        let mut by_width = [0; 65];
-        values.for_each(|value| by_width[width_of(value) as usize] += 1);
+        use crate::succinct::{bits_needed, low_mask};
+        let mut by_bit_width = [0; 65];
+        for value in values {
+            by_bit_width[bits_needed(value) as usize] += 1;
+        }
         let total = |code: &Self| -> u64 {
-            (0..).zip(by_width).map(|(width, count)| count * code.size(low_mask(width))).sum()
+            (0..)
+                .zip(by_bit_width)
+                .map(|(bit_width, count)| count * code.size(low_mask(bit_width)))
+                .sum()
         };
         (0..=Self::MAX_ORDER).map(|order| Self { order }).min_by_key(total).unwrap_or_default()
     }
 
     fn excess(self, value: u64) -> u32 {
-        crate::succinct::width_of(value >> self.order)
+        crate::succinct::bits_needed(value >> self.order)
     }
 
     pub fn size(self, value: u64) -> u64 {
@@ -52,12 +66,12 @@ impl Code {
 }
 
 /// A position in a bit string.
-pub(super) struct Reader<'a> {
+pub(crate) struct BitReader<'a> {
     pub bits: Bits<'a>,
     pub at: u64,
 }
 
-impl Reader<'_> {
+impl BitReader<'_> {
     /// Moves past `len` bits, and returns where they start.
     #[inline(always)]
     pub fn skip(&mut self, len: u64) -> u64 {
@@ -72,15 +86,15 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    pub fn number(&mut self, code: Code) -> u64 {
+    pub fn number(&mut self, code: ExpGolomb) -> u64 {
         let excess = match self.bits.window(self.at) {
             0 => self.bits.field(self.at, 64),
             window => window,
         }
         .trailing_zeros();
         self.skip((excess + 1).into());
-        let width = code.payload(excess);
-        self.bits.field(self.skip(width.into()), width) | u64::from(excess > 0) << width
+        let bit_width = code.payload(excess);
+        self.bits.field(self.skip(bit_width.into()), bit_width) | u64::from(excess > 0) << bit_width
     }
 
     /// Whether the position is still inside the bit string.
@@ -96,13 +110,18 @@ mod tests {
     use crate::succinct::{BitsMut, low_mask};
 
     #[test]
-    fn numbers_of_every_width_come_back_in_every_code() {
-        for code in (0..=Code::MAX_ORDER).map(|order| Code { order }) {
-            let values = (0..=64).flat_map(|width| [low_mask(width), low_mask(width) / 2 + 1]);
+    fn numbers_of_every_bit_width_come_back_in_every_code() {
+        for code in (0..=ExpGolomb::MAX_ORDER).map(|order| ExpGolomb { order }) {
+            let values =
+                (0..=64).flat_map(|bit_width| [low_mask(bit_width), low_mask(bit_width) / 2 + 1]);
             let mut bits = BitsMut::default();
-            values.clone().for_each(|value| code.write(&mut bits, value));
-            let mut reader = Reader { bits: Bits(bits.as_bytes()), at: 0 };
-            values.clone().for_each(|value| assert_eq!(reader.number(code), value));
+            for value in values.clone() {
+                code.write(&mut bits, value);
+            }
+            let mut reader = BitReader { bits: Bits(bits.as_bytes()), at: 0 };
+            for value in values.clone() {
+                assert_eq!(reader.number(code), value);
+            }
             assert_eq!([reader.at, values.map(|value| code.size(value)).sum()], [bits.len(); 2]);
         }
     }
