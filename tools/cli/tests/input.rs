@@ -146,6 +146,8 @@ fn other_encodings_need_naming() {
 fn numbers_are_never_guessed() {
     for (value, cause) in [
         ("1,5", "decimal mark"),
+        ("-1,5", "decimal mark"),
+        ("12-", "u64: write a whole number"),
         ("1 000", "thousands"),
         ("1.000", "thousands"),
         ("-3", "negative"),
@@ -333,11 +335,14 @@ fn a_lone_json_record_is_still_one() {
     for text in [
         r#"{"key":"2","value":3}"#,
         r#"{"key":2,"value":3}"#,
-        r#"{"key":2,"value":3,"note":"x"}"#,
+        r#"{"key":"2","value":3,"note":"x"}"#,
         "[2,3]",
     ] {
         assert_eq!(listing("a.json", text, "--values u64"), map(&[("2", 3)]), "{text}");
     }
+    let (outcome, listed) = build("a.json", r#"{"hello":null,"key":2,"value":3}"#, "--values u64");
+    outcome.warns(&["one record", "--format json-object"]);
+    assert_eq!(listed, map(&[("2", 3)]));
     let either = r#"{"key":"a","value":"b","note":"c"}"#;
     let (outcome, listed) = build("a.json", either, "");
     outcome.warns(&["one record", "--format json-object"]);

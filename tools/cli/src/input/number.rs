@@ -79,10 +79,11 @@ fn whole_number(text: &str) -> Result<i128, &'static str> {
         return Ok(number.into());
     }
     let Some(decimal) = Decimal::parse(text) else {
-        let is_mark = |c: char| c.is_ascii_digit() || SEPARATORS.contains(&c) || ".-+".contains(c);
+        let is_mark = |c: char| c.is_ascii_digit() || SEPARATORS.contains(&c) || c == '.';
+        let digits = text.trim_start_matches(['-', '+']);
         return Err(match text {
             "" => "it is empty",
-            _ if text.contains(char::is_numeric) && text.chars().all(is_mark) => AMBIGUOUS,
+            _ if digits.contains(char::is_numeric) && digits.chars().all(is_mark) => AMBIGUOUS,
             _ => "write a whole number in digits alone",
         });
     };

@@ -173,10 +173,20 @@ impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
         } else if all_start(|&first| first == b'-' || first.is_ascii_digit()) {
             // A vocabulary has the word "key" too.
             return false;
-        } else if !all_start(|&first| first == b'"') {
-            return !members.iter().all(|member| !record::is_field(&member.value));
         }
-        let is_record = members.len() <= MAX_STRINGS && self.columns.iter().all(has);
+        let is_short = members.len() <= MAX_STRINGS;
+        let is_record = if all_start(|&first| first == b'"') {
+            is_short && self.columns.iter().all(has)
+        } else {
+            let is_key_string = |member: &Member| {
+                is_called(member, &self.columns[0]) && member.value.text.starts_with(b"\"")
+            };
+            if is_short && members.iter().any(is_key_string) {
+                return true;
+            }
+            // This may also be a vocabulary in which a few numbers are missing.
+            members.iter().any(|member| record::is_field(&member.value))
+        };
         if is_record {
             self.json.lines.warn(
                 "this object was read as one record; use --key to say so, or --format json-object \
