@@ -61,7 +61,7 @@ for check; do
   printf '\n== %s\n' "$check"
   case $check in
     aarch64) test_on aarch64-unknown-linux-gnu aarch64-linux-gnu-gcc qemu-aarch64 ;;
-    i686) test_on i686-unknown-linux-gnu i686-linux-gnu-gcc qemu-i386 ;;
+    i686) test_on i686-unknown-linux-gnu i686-linux-gnu-gcc env ;;
     zen2) test_on x86_64-unknown-linux-gnu cc 'qemu-x86_64 -cpu EPYC-Rome,check=off' ;;
     bare-metal) bare_metal ;;
     oldest) oldest ;;

@@ -25,7 +25,7 @@ impl BackEdges<'_> {
         let mut open: Vec<(u32, u32)> = Vec::new();
         for (number, edges) in (0..).zip(edges.chunks(SPAN as usize)) {
             let block = self.block(number).ok_or("a block is missing")?;
-            let follows = block.entry.offset.get() as usize * UNIT == end;
+            let follows = (block.entry.offset.get() as usize).checked_mul(UNIT) == Some(end);
             ensure(follows, "a block does not start where the last ends")?;
             end += block.verify_layout(edges.len() as u64)?;
 
@@ -60,7 +60,7 @@ impl BackEdges<'_> {
             open.extend(opening);
             opened += fresh.len();
         }
-        let last = self.entries.last().map(|entry| entry.offset.get() as usize * UNIT);
+        let last = self.entries.last().and_then(|entry| (entry.offset.get() as usize).checked_mul(UNIT));
         let padded = last == Some(end) && self.bytes.get(end..) == Some(&[0; PADDING]);
         ensure(padded, "the blocks are not followed by 64 zero bytes")
     }
