@@ -28,7 +28,7 @@ export RUSTC=/usr/bin/rustc
 # Runs the library's tests for a target, given its linker and the command that runs its programs.
 test_on() {
   local target=$1 linker=$2 runner=$3
-  cargo test --locked --package colex --all-features --lib --tests --target "$target" \
+  cargo test --locked --package colex --all-features --lib --tests --no-fail-fast --target "$target" \
     --config "target.$target.linker='$linker'" --config "target.$target.runner='$runner'"
 }
 

@@ -20,7 +20,7 @@ use crate::succinct::Cpu;
 
 /// What is known of the path from a state down to the hit.
 #[derive(Clone, Copy)]
-pub(crate) struct Path {
+pub(crate) struct PackedPath {
     /// The keys below the state that come before the hit's.
     before: u64,
     /// The number of the hit's keys. It is unknown while the path has only passed the last slots of
@@ -31,7 +31,7 @@ pub(crate) struct Path {
     labels: usize,
 }
 
-/// An item of the list that [`Path::labels`] starts. `rest` names the next item in the same way.
+/// An item of the list that [`PackedPath::labels`] starts. `rest` names the next item in the same way.
 #[derive(Clone, Copy)]
 struct LinkedLabel {
     byte: u8,
@@ -109,9 +109,9 @@ impl<'d> PackedEntrances<'d> {
     fn arrive(
         &self,
         cpu: Cpu,
-        arrival: Arrival<Path>,
+        arrival: Arrival<PackedPath>,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<PackedPath>>,
     ) {
         let (automaton, Arrival { state, path }) = (self.automaton, arrival);
         let known = match &automaton.landmarks {
@@ -132,7 +132,7 @@ impl<'d> PackedEntrances<'d> {
         }
     }
 
-    fn spell(&self, path: Path) -> Vec<u8> {
+    fn spell(&self, path: PackedPath) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut rest = path.labels;
         while let Some(label) = self.labels.get(rest.wrapping_sub(1)) {
@@ -149,8 +149,8 @@ impl<'d> PackedEntrances<'d> {
         source: OpenState<'_>,
         slot: u64,
         byte: u8,
-        mut path: Path,
-    ) -> Arrival<Path> {
+        mut path: PackedPath,
+    ) -> Arrival<PackedPath> {
         let automaton = self.automaton;
         if !automaton.has_ids() {
             self.labels.push(LinkedLabel { byte, rest: path.labels });
@@ -169,7 +169,7 @@ impl<'d> PackedEntrances<'d> {
 }
 
 impl Entrances for PackedEntrances<'_> {
-    type Path = Path;
+    type Path = PackedPath;
     type Edges = Edges;
 
     /// A start is a state, or the position of its accept mark.
@@ -189,7 +189,7 @@ impl Entrances for PackedEntrances<'_> {
         starts: Range<u64>,
         ends: Ends,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<PackedPath>>,
     ) {
         for start in starts {
             let (state, keys) = match ends {
@@ -201,7 +201,7 @@ impl Entrances for PackedEntrances<'_> {
                     (source.state, Some(1))
                 }
             };
-            let path = Path { before: 0, keys, labels: 0 };
+            let path = PackedPath { before: 0, keys, labels: 0 };
             self.arrive(cpu, Arrival { state, path }, hits, arrivals);
         }
     }
@@ -237,9 +237,9 @@ impl Entrances for PackedEntrances<'_> {
         &mut self,
         cpu: Cpu,
         mut edges: Edges,
-        path: Path,
+        path: PackedPath,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<PackedPath>>,
     ) {
         while let Some((source, slot, byte)) = edges.take_first(cpu, self.automaton) {
             let arrival = self.climb(source, slot, byte, path);
@@ -247,7 +247,7 @@ impl Entrances for PackedEntrances<'_> {
         }
     }
 
-    fn forget_after(&mut self, path: Option<Path>) {
+    fn forget_after(&mut self, path: Option<PackedPath>) {
         self.labels.truncate(path.map_or(0, |path| path.labels));
     }
 }

@@ -8,7 +8,7 @@ use crate::dictionary::PartBounds;
 use crate::{Container, Dictionary, Error, Result, Value};
 
 /// A dictionary that has keys, in today's layout.
-struct Operand<'a, V> {
+struct Source<'a, V> {
     /// Its index among all that were given.
     index: usize,
     dictionary: Dictionary<'a, V>,
@@ -39,7 +39,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
             }
             let too_many = Error::TooLarge { what: "trie nodes", limit: u64::MAX };
             trie_nodes = trie_nodes.checked_add(dictionary.stats().trie_nodes).ok_or(too_many)?;
-            inputs.extend(Operand::new(index, dictionary)?);
+            inputs.extend(Source::new(index, dictionary)?);
         }
         inputs.sort_by(|a, b| a.first_key.cmp(&b.first_key));
         for (before, after) in inputs.iter().zip(inputs.iter().skip(1)) {
@@ -61,7 +61,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
                 inputs.first().map_or(first, |input| &input.dictionary).container();
             return draft.publish(writer.finish_as(only.as_bytes(), only.pages())?);
         }
-        for Operand { dictionary, first_key, last_key, .. } in &inputs {
+        for Source { dictionary, first_key, last_key, .. } in &inputs {
             let container = dictionary.container();
             let parts = &dictionary.view().parts;
             for part in parts {
@@ -74,7 +74,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     }
 }
 
-impl<'a, V: Value> Operand<'a, V> {
+impl<'a, V: Value> Source<'a, V> {
     fn new(index: usize, dictionary: &Dictionary<'a, V>) -> Result<Option<Self>> {
         let container = dictionary.container();
         container.check_sections()?;

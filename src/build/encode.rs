@@ -1,7 +1,7 @@
 //! The last stage of a build: from the automaton to the sections of its file.
 
 use super::join::join;
-use super::merge::Graph;
+use super::merge::MergedTrie;
 use super::options::FlatPart;
 use super::pipeline::Sortable;
 use super::{BuildOptions, busiest, landmarks};
@@ -13,7 +13,7 @@ use crate::succinct::GammaInts;
 
 /// A graph with what the sections need to know about each of its states.
 pub(super) struct Numbered<'g> {
-    pub graph: &'g Graph,
+    pub graph: &'g MergedTrie,
     /// Each state's number in the file.
     numbers: Vec<u32>,
     /// The number of keys below each state.
@@ -24,7 +24,7 @@ pub(super) struct Numbered<'g> {
 }
 
 impl<'g> Numbered<'g> {
-    fn new(graph: &'g Graph, order: &[u32]) -> Self {
+    fn new(graph: &'g MergedTrie, order: &[u32]) -> Self {
         let mut numbers = vec![0; order.len()];
         for (&state, number) in order.iter().zip(0..) {
             numbers[state as usize] = number;

@@ -12,14 +12,14 @@ use crate::hash::hash_words;
 
 /// A deterministic acyclic automaton.
 #[derive(Default)]
-pub(super) struct Graph {
+pub(super) struct MergedTrie {
     /// Where each state's edges end.
     ends: Vec<u32>,
     edges: Vec<Edge>,
     accepting: Vec<bool>,
 }
 
-impl Graph {
+impl MergedTrie {
     pub fn len(&self) -> u32 {
         self.ends.len() as u32
     }
@@ -55,8 +55,8 @@ impl Graph {
 /// label by label, are merged. Each node's colour is replaced by its state.
 ///
 /// States are numbered children first, so the root's is the last.
-pub(super) fn merge(trie: &Trie, colours: &mut [u32]) -> Graph {
-    let mut graph = Graph::default();
+pub(super) fn merge(trie: &Trie, colours: &mut [u32]) -> MergedTrie {
+    let mut graph = MergedTrie::default();
     let mut state_colours = Vec::new();
     let mut table = HashTable::<(u32, u32)>::new();
     trie.fold(|node, is_key, edges| {

@@ -4,7 +4,7 @@
 
 use super::chains::{self, NEVER};
 use super::join::join;
-use super::merge::{Graph, merge};
+use super::merge::{MergedTrie, merge};
 use super::order::colex_order;
 use super::trie::Trie;
 use super::{BuildOptions, Solver, Stage, available};
@@ -14,7 +14,7 @@ use crate::dictionary::History;
 /// An automaton whose states fall into sorted chains.
 pub(super) struct Sortable {
     /// Its states are numbered children first.
-    pub graph: Graph,
+    pub graph: MergedTrie,
     /// Its states, in the co-lexicographic order of the first trie node that each stands for.
     pub order: Vec<u32>,
     pub history: History,

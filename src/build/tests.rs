@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::chains::{by_matching, by_paging, into_next_uses};
-use super::merge::{Graph, merge};
+use super::merge::{MergedTrie, merge};
 use super::order::{by_path_sort, by_words, colex_order};
 use super::pipeline::Sortable;
 use super::*;
@@ -140,7 +140,7 @@ fn limits_are_refused_by_name() {
 
 /// All strings of 60 letters `a` and `b`, which no builder could be given one by one.
 fn all_strings(ids: bool) -> Set<'static> {
-    let mut graph = Graph::default();
+    let mut graph = MergedTrie::default();
     graph.push(true, &[]);
     for target in 0..60 {
         graph.push(false, &[b'a', b'b'].map(|label| Edge { label, target }));

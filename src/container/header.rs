@@ -31,7 +31,7 @@ pub(super) struct Header {
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-pub(super) struct Entry {
+pub(super) struct TableEntry {
     pub name: [u8; 8],
     pub encoding: U16,
     pub flags: U16,
@@ -42,7 +42,7 @@ pub(super) struct Entry {
 
 impl Header {
     /// The checksum of the header's other fields and of the section table.
-    pub fn checksum_with(&self, table: &[Entry]) -> u32 {
+    pub fn checksum_with(&self, table: &[TableEntry]) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
         hasher.update(&self.as_bytes()[..core::mem::offset_of!(Self, checksum)]);
         hasher.update(table.as_bytes());
@@ -52,7 +52,7 @@ impl Header {
 
 /// Where a table of `sections` entries ends.
 pub(crate) fn table_end(sections: usize) -> usize {
-    size_of::<Header>() + sections * size_of::<Entry>()
+    size_of::<Header>() + sections * size_of::<TableEntry>()
 }
 
 /// Reads the version, the kind and the section table of `file`.
@@ -71,7 +71,7 @@ pub(super) fn parse(file: &[u8]) -> Result<(u32, Kind, Vec<Section>)> {
     if count > MAX_SECTIONS {
         return Err(Error::damaged("header", format_args!("more than {MAX_SECTIONS} sections")));
     }
-    let (table, _) = <[Entry]>::ref_from_prefix_with_elems(rest, count)
+    let (table, _) = <[TableEntry]>::ref_from_prefix_with_elems(rest, count)
         .map_err(|_| Error::damaged("section table", "the file is cut short"))?;
     if header.checksum_with(table) != header.checksum.get() {
         return Err(Error::damaged("header or section table", "the checksum does not match"));
@@ -93,7 +93,7 @@ fn check_magic(file: &[u8]) -> Result<()> {
     Err(Error::NotColex { reason })
 }
 
-fn parse_table(table: &[Entry], stated_len: u64, file_len: usize) -> Result<Vec<Section>> {
+fn parse_table(table: &[TableEntry], stated_len: u64, file_len: usize) -> Result<Vec<Section>> {
     let mut sections: Vec<Section> = Vec::with_capacity(table.len());
     let mut end = table_end(table.len());
     for entry in table {

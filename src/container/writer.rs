@@ -2,7 +2,7 @@
 
 use zerocopy::IntoBytes;
 
-use super::header::{ALIGNMENT, Entry, Header, MAGIC, REQUIRED, VERSION, table_end};
+use super::header::{ALIGNMENT, Header, MAGIC, REQUIRED, TableEntry, VERSION, table_end};
 use super::sections::Unread;
 use super::{Container, FieldsMut, Kind, OpenOptions, Pages, Sections};
 use crate::Result;
@@ -76,7 +76,11 @@ impl ContainerWriter {
             let Placed(entry) =
                 Placed::new(&name, crc32fast::hash(&bytes), file.len() as u64, bytes.len() as u64);
             let flags = if required { REQUIRED } else { 0 };
-            table.push(Placed(Entry { encoding: encoding.into(), flags: flags.into(), ..entry }));
+            table.push(Placed(TableEntry {
+                encoding: encoding.into(),
+                flags: flags.into(),
+                ..entry
+            }));
             file.extend(bytes);
         }
         file[..start].copy_from_slice(&header_and_table(self.kind, &table));
@@ -85,14 +89,14 @@ impl ContainerWriter {
 }
 
 /// A section's entry in the table.
-pub(crate) struct Placed(Entry);
+pub(crate) struct Placed(TableEntry);
 
 impl Placed {
     /// The entry of a required section in its first encoding.
     pub fn new(name: &str, checksum: u32, offset: u64, len: u64) -> Self {
         let mut padded = [0; 8];
         padded[..name.len()].copy_from_slice(name.as_bytes());
-        Self(Entry {
+        Self(TableEntry {
             name: padded,
             encoding: Sections::FIRST_ENCODING.into(),
             flags: REQUIRED.into(),

@@ -5,7 +5,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
-use super::record::{Record, Records};
+use super::record::{NodeRecord, Records};
 use super::sequence::{RisingList, Run};
 use crate::succinct::{Cpu, dispatch};
 
@@ -18,7 +18,7 @@ use crate::succinct::{Cpu, dispatch};
 pub struct Node<'a> {
     records: &'a Records<'a>,
     id: u64,
-    record: Record<'a>,
+    record: NodeRecord<'a>,
 }
 
 impl<'a> Node<'a> {
@@ -100,7 +100,11 @@ impl<'a> Pieces<'a> {
     }
 
     #[inline(always)]
-    fn follow_successors(cpu: Cpu, records: &Records<'a>, mut record: Record<'a>) -> Option<Self> {
+    fn follow_successors(
+        cpu: Cpu,
+        records: &Records<'a>,
+        mut record: NodeRecord<'a>,
+    ) -> Option<Self> {
         let mut stages = Vec::<RisingList<'_>>::with_capacity(4);
         let mut passed = 0u64;
         for _ in 0..=records.steps {

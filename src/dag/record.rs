@@ -27,7 +27,7 @@ pub(super) struct Codes {
 
 /// One node.
 #[derive(Clone, Copy)]
-pub(super) struct Record<'a> {
+pub(super) struct NodeRecord<'a> {
     pub weight: u64,
     /// None for an explicit node.
     pub successor: Option<u64>,
@@ -83,7 +83,7 @@ impl<'a> Records<'a> {
 
     /// None if there is no such node, or if its record runs past the end. One select.
     #[inline(always)]
-    pub fn get(&self, cpu: Cpu, node: u64) -> Option<Record<'a>> {
+    pub fn get(&self, cpu: Cpu, node: u64) -> Option<NodeRecord<'a>> {
         if node >= self.len() {
             return None;
         }
@@ -96,24 +96,24 @@ impl<'a> Records<'a> {
             let first_code = if successor.is_some() { ExpGolomb::SMALL } else { self.codes.least };
             Some(RisingList::read(&mut reader, self.codes.len, first_code))
         };
-        reader.is_inside().then_some(Record { weight, successor, sequence, end: reader.at })
+        reader.is_inside().then_some(NodeRecord { weight, successor, sequence, end: reader.at })
     }
 
     /// The records from `record` to an explicit one, as far as `steps` allow.
-    pub fn path(&self, record: Record<'a>) -> impl Iterator<Item = Record<'a>> {
-        let successor = move |record: &Record<'a>| self.get(Cpu::PORTABLE, record.successor?);
+    pub fn path(&self, record: NodeRecord<'a>) -> impl Iterator<Item = NodeRecord<'a>> {
+        let successor = move |record: &NodeRecord<'a>| self.get(Cpu::PORTABLE, record.successor?);
         core::iter::successors(Some(record), successor).take(self.steps as usize + 1)
     }
 
     /// How many path weights the node with this `record` has.
-    pub fn count(&self, record: Record<'a>) -> u64 {
+    pub fn count(&self, record: NodeRecord<'a>) -> u64 {
         let sequence = self.path(record).find_map(|record| record.sequence);
         sequence.map_or(1, |sequence| sequence.last_index.saturating_add(1))
     }
 
     /// The path weight at `index` of the node with this `record`. Algorithm 10 of Lombardo's thesis.
     #[inline(always)]
-    pub fn path_weight(&self, cpu: Cpu, mut record: Record<'a>, mut index: u64) -> Option<u64> {
+    pub fn path_weight(&self, cpu: Cpu, mut record: NodeRecord<'a>, mut index: u64) -> Option<u64> {
         let mut passed = 0u64;
         for _ in 0..=self.steps {
             if let Some(sequence) = &mut record.sequence {

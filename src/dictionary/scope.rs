@@ -79,13 +79,13 @@ impl Scope {
     }
 }
 
-type Roots = Vec<(Vec<u8>, Node)>;
+type FoundRoots = Vec<(Vec<u8>, Node)>;
 
 /// The nodes that `clue` leads to from the root, if it says how keys start, and whether the keys
 /// below them have the clue too.
-fn roots_of(graph: &Graph<'_>, clue: &Clue) -> Option<(Roots, Ends)> {
+fn roots_of(graph: &Graph<'_>, clue: &Clue) -> Option<(FoundRoots, Ends)> {
     let relation = clue.relation;
-    let mut roots = Roots::new();
+    let mut roots = FoundRoots::new();
     if matches!(relation, Relation::Contains | Relation::EndsWith) {
         return None;
     }

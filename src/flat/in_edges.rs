@@ -117,13 +117,13 @@ impl<'a> InEdges<'a> {
         (single, singles_before): (bool, u64),
         keys: u64,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<FlatPath>>,
     ) {
         if single {
             let first = self.ids.get(singles_before);
             hits.ids.push(first..first.wrapping_add(keys));
         } else {
-            arrivals.push(Arrival { state: State(state), path: Path { before: 0, keys } });
+            arrivals.push(Arrival { state: State(state), path: FlatPath { before: 0, keys } });
         }
     }
 
@@ -163,7 +163,7 @@ impl<'a> InEdges<'a> {
 
 /// What is known of the path from a state down to the hit.
 #[derive(Clone, Copy)]
-pub(crate) struct Path {
+pub(crate) struct FlatPath {
     /// The keys below the state that come before the hit's.
     before: u64,
     /// The number of the hit's keys.
@@ -171,7 +171,7 @@ pub(crate) struct Path {
 }
 
 impl Entrances for &InEdges<'_> {
-    type Path = Path;
+    type Path = FlatPath;
     type Edges = Range<u64>;
 
     /// A start is a state, or its number among those that accept.
@@ -194,7 +194,7 @@ impl Entrances for &InEdges<'_> {
         starts: Range<u64>,
         ends: Ends,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<FlatPath>>,
     ) {
         if ends == Ends::AtKey {
             let states = self.accepting.ones_from_rank(cpu, starts.start);
@@ -247,9 +247,9 @@ impl Entrances for &InEdges<'_> {
         &mut self,
         _: Cpu,
         edges: Range<u64>,
-        path: Path,
+        path: FlatPath,
         hits: &mut Hits,
-        arrivals: &mut Vec<Arrival<Path>>,
+        arrivals: &mut Vec<Arrival<FlatPath>>,
     ) {
         for edge in edges {
             let origin = self.origins.get(edge);
@@ -257,7 +257,7 @@ impl Entrances for &InEdges<'_> {
             if Origin::is_single(origin) {
                 hits.ids.push(before..before.wrapping_add(path.keys));
             } else {
-                let path = Path { before, ..path };
+                let path = FlatPath { before, ..path };
                 arrivals.push(Arrival { state: self.origin.source(origin), path });
             }
         }

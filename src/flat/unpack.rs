@@ -45,7 +45,7 @@ impl Decoded {
             + 2 * automaton.edges();
         // While the records are written: each junction's progress, the records, and the walk's stacks.
         let deepest = automaton.summary.longest_key.min(most.junctions) + 1;
-        let writing = size(most.junctions, size_of::<Progress>())
+        let writing = size(most.junctions, size_of::<Status>())
             + most_record_bytes(automaton)
             + 2 * size(deepest, size_of::<Visit>())
             + 2 * size(most.strands.min(256 * deepest), size_of::<NewEdge>());
@@ -101,7 +101,7 @@ impl KeysBelow {
 
 /// How far the walk has got with a junction that starts a record of its own: the root, or a shared one.
 #[derive(Clone, Copy)]
-enum Progress {
+enum Status {
     Unvisited,
     OnPath,
     Written { vertex: Vertex, keys: u64 },
@@ -126,7 +126,7 @@ struct Flattener<'a> {
     automaton: &'a Automaton<'a>,
     junctions: &'a Junctions,
     writer: RecordWriter,
-    progress: Vec<Progress>,
+    progress: Vec<Status>,
     path: Vec<Visit>,
     /// The edges that the junctions on the path have so far.
     edges: Vec<NewEdge>,
@@ -136,7 +136,7 @@ impl<'a> Flattener<'a> {
     fn new(automaton: &'a Automaton<'a>, junctions: &'a Junctions, remembered: usize) -> Self {
         let mut writer = RecordWriter::new(remembered);
         writer.reserve(most_record_bytes(automaton) as usize);
-        let progress = vec![Progress::Unvisited; junctions.shared];
+        let progress = vec![Status::Unvisited; junctions.shared];
         Self { automaton, junctions, writer, progress, path: Vec::new(), edges: Vec::new() }
     }
 
@@ -165,7 +165,7 @@ impl<'a> Flattener<'a> {
 
         match self.progress[0] {
             _ if strands_done != strands.len() => Err(cycle()),
-            Progress::Written { vertex, keys } if keys == self.automaton.summary.keys => {
+            Status::Written { vertex, keys } if keys == self.automaton.summary.keys => {
                 Ok(Decoded { records: self.writer.finish(), root: vertex })
             }
             _ => Err(wrong_key_count()),
@@ -192,12 +192,12 @@ impl<'a> Flattener<'a> {
             return Ok(None);
         }
         match self.progress[strand.end.shared_number as usize] {
-            Progress::Written { vertex, keys } => {
+            Status::Written { vertex, keys } => {
                 Ok(Some((self.writer.path(&labels[stem], vertex), keys)))
             }
-            Progress::OnPath => Err(cycle()),
-            Progress::Unvisited => {
-                self.progress[strand.end.shared_number as usize] = Progress::OnPath;
+            Status::OnPath => Err(cycle()),
+            Status::Unvisited => {
+                self.progress[strand.end.shared_number as usize] = Status::OnPath;
                 self.enter(strand.end, None, None)?;
                 Ok(None)
             }
@@ -248,7 +248,7 @@ impl<'a> Flattener<'a> {
             return Some((vertex, visit.keys));
         }
         self.progress[visit.junction.shared_number as usize] =
-            Progress::Written { vertex, keys: visit.keys };
+            Status::Written { vertex, keys: visit.keys };
         None
     }
 }

@@ -26,7 +26,7 @@ pub fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     if parents.is_empty() {
         return Vec::new();
     }
-    let (ranks, distinct) = Tree { parents, labels }.rank();
+    let (ranks, distinct) = ParentTree { parents, labels }.rank();
     let mut order = vec![0; ranks.len()];
     if distinct == ranks.len() {
         for (&rank, node) in ranks.iter().zip(0..) {
@@ -58,12 +58,12 @@ enum Class {
 }
 
 #[derive(Clone, Copy)]
-struct Tree<'a> {
+struct ParentTree<'a> {
     parents: &'a [u32],
     labels: &'a [u32],
 }
 
-impl Tree<'_> {
+impl ParentTree<'_> {
     /// The root is its own parent, so a string goes on for ever in the root's symbol.
     fn parent(self, node: usize) -> usize {
         if node == 0 { 0 } else { self.parents[node] as usize }
@@ -132,7 +132,7 @@ impl Tree<'_> {
                 parents.push(ranks[self.parent(self.parent(self.parent(node)))]);
             }
             if parents.iter().any(|&parent| parent != 0) {
-                (names, distinct) = Tree { parents: &parents, labels: &names }.rank();
+                (names, distinct) = ParentTree { parents: &parents, labels: &names }.rank();
             }
         }
         for (node, rank) in sample().zip(names) {

@@ -1,7 +1,7 @@
 //! Dense ranks of integer keys, in linear time.
 
 /// A key above the 32 bits of its position.
-type Record = u128;
+type KeyAndIndex = u128;
 
 /// The most bits that one pass distributes by: more buckets would not stay in the cache.
 const DIGIT: u32 = 11;
@@ -47,7 +47,7 @@ fn by_marking(keys: impl Iterator<Item = u128> + Clone, bound: usize) -> (Vec<u3
 /// Radix-sorts the keys from the top, so that all passes but the first run in the cache.
 fn by_sorting(keys: impl Iterator<Item = u128> + Clone, bound: u128) -> (Vec<u32>, usize) {
     let shift = 32 + bit_width(bound - 1).saturating_sub(DIGIT);
-    let records = keys.zip(0u32..).map(|(key, at)| key << 32 | Record::from(at));
+    let records = keys.zip(0u32..).map(|(key, at)| key << 32 | KeyAndIndex::from(at));
     let mut sorted = Vec::new();
     let ends = distribute(records, 1 << DIGIT, |record| (record >> shift) as usize, &mut sorted);
     sort_buckets(&mut sorted, &ends, &mut Vec::new());
@@ -64,7 +64,7 @@ fn by_sorting(keys: impl Iterator<Item = u128> + Clone, bound: u128) -> (Vec<u32
 }
 
 /// Sorts each bucket by key. Every level of recursion settles at least five bits of the 96.
-fn sort_buckets(records: &mut [Record], ends: &[u32], scratch: &mut Vec<Record>) {
+fn sort_buckets(records: &mut [KeyAndIndex], ends: &[u32], scratch: &mut Vec<KeyAndIndex>) {
     let mut start = 0;
     for &end in ends {
         let bucket = &mut records[start..end as usize];
@@ -87,10 +87,10 @@ fn sort_buckets(records: &mut [Record], ends: &[u32], scratch: &mut Vec<Record>)
 
 /// Writes the records to the start of `out`, grouped by digit, and returns where each group ends.
 fn distribute(
-    records: impl Iterator<Item = Record> + Clone,
+    records: impl Iterator<Item = KeyAndIndex> + Clone,
     digits: usize,
-    digit: impl Fn(Record) -> usize,
-    out: &mut Vec<Record>,
+    digit: impl Fn(KeyAndIndex) -> usize,
+    out: &mut Vec<KeyAndIndex>,
 ) -> Vec<u32> {
     let mut next = vec![0u32; digits];
     for record in records.clone() {

@@ -67,12 +67,17 @@ impl<'a> Maxima<'a> {
 
     /// Up to 16 entries of `level`: those at `indices` that exist.
     #[inline]
-    fn siblings(&self, values: &Values<'_>, level: u32, indices: Range<u64>) -> Siblings {
+    fn siblings(&self, values: &Values<'_>, level: u32, indices: Range<u64>) -> Neighbours {
         let (ints, range) = self.level(values, level);
         let mut scores = ints.get_many(range.start.wrapping_add(indices.start));
         values.codes_to_scores(&mut scores);
         let len = indices.end.min(range.end - range.start).saturating_sub(indices.start);
-        Siblings { level, first: indices.start, scores, left: low_mask(len.min(FAN) as u32) as u16 }
+        Neighbours {
+            level,
+            first: indices.start,
+            scores,
+            left: low_mask(len.min(FAN) as u32) as u16,
+        }
     }
 
     pub fn verify(&self, values: &Values<'_>) -> Verdict {
@@ -99,7 +104,7 @@ fn children(index: u64) -> Range<u64> {
 
 /// Neighbouring entries of one level.
 #[derive(Clone)]
-struct Siblings {
+struct Neighbours {
     level: u32,
     /// The index of the first in their level.
     first: u64,
@@ -116,7 +121,7 @@ struct Candidate {
     level: u32,
 }
 
-impl Siblings {
+impl Neighbours {
     #[inline]
     fn take_best(&mut self) -> Option<Candidate> {
         let mut best = self.left.trailing_zeros() as usize;
@@ -138,7 +143,7 @@ pub(crate) struct Ranking<'d> {
     maxima: &'d Maxima<'d>,
     /// The entries that cover the values still to come. The best of each group has been taken out
     /// of it, and is in the `frontier` with the group's number.
-    groups: Vec<Siblings>,
+    groups: Vec<Neighbours>,
     frontier: BinaryHeap<(Candidate, usize)>,
 }
 
@@ -191,7 +196,7 @@ impl<'d> Ranking<'d> {
     }
 
     fn offer_best_of(&mut self, group: usize) {
-        if let Some(best) = self.groups.get_mut(group).and_then(Siblings::take_best) {
+        if let Some(best) = self.groups.get_mut(group).and_then(Neighbours::take_best) {
             self.frontier.push((best, group));
         }
     }

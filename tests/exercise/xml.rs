@@ -83,7 +83,8 @@ fn exercise_index(index: &XmlIndex<'_>) {
             let tail = value.chars().skip(value.chars().count().saturating_sub(6));
             let needle: String = tail.take_while(|&c| c != '"').collect();
             let query = Query::parse(&format!("{path}[contains(., \"{needle}\")]"));
-            agree(query.is_ok(), "a name");
+            // XML allows two colons in a name, but XPath takes them for an axis.
+            agree(query.is_ok() != path.contains("::"), "a name");
             if let Ok(query) = query {
                 let found: Vec<_> = index.find(&query).collect();
                 agree(found.contains(&selected), "a search");

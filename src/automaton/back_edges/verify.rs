@@ -60,7 +60,8 @@ impl BackEdges<'_> {
             open.extend(opening);
             opened += fresh.len();
         }
-        let last = self.entries.last().and_then(|entry| (entry.offset.get() as usize).checked_mul(UNIT));
+        let last =
+            self.entries.last().and_then(|entry| (entry.offset.get() as usize).checked_mul(UNIT));
         let padded = last == Some(end) && self.bytes.get(end..) == Some(&[0; PADDING]);
         ensure(padded, "the blocks are not followed by 64 zero bytes")
     }

@@ -26,7 +26,7 @@ use crate::{Error, Float, Location, Result};
 const MAX_NESTING: usize = 32;
 
 pub(super) fn query(text: &str) -> Result<Query> {
-    let mut parser = Parser { input: Scanner(text), nesting: 0 };
+    let mut parser = QueryParser { input: Scanner(text), nesting: 0 };
     parser.query().map_err(|problem| {
         let read = &text[..text.len() - parser.input.0.len()];
         let column = read.chars().count() + 1;
@@ -43,12 +43,12 @@ enum Operand {
     Condition(Condition),
 }
 
-struct Parser<'a> {
+struct QueryParser<'a> {
     input: Scanner<'a>,
     nesting: usize,
 }
 
-impl Parser<'_> {
+impl QueryParser<'_> {
     fn query(&mut self) -> Scanned<Query> {
         self.input.skip_space();
         if self.input.0.is_empty() {
