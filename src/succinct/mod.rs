@@ -5,7 +5,7 @@
 //! |---|---|---|---|
 //! | integers of about one size | [`PackedInts`] | one load for each | a few large ones among small |
 //! | integers of any size, read singly | [`VarInts`] | a rank for each further level | |
-//! | tiny integers, read a few in a row | [`GammaInts`] | the smallest for those | single reads in a hot loop |
+//! | tiny integers, read a few in a row | [`GammaInts`] | one select for all of them | large integers, which take twice their length |
 //! | numbers within a record | `ExpGolomb` | without a header or a directory | random access |
 //! | one long rising list | [`EliasFano`] | searchable, at any length | short lists: its header is 24 bytes or more |
 //! | many short rising lists | `ShortList` | without a header, at any bit | searching |

@@ -84,19 +84,25 @@ fn sequences(data: &str, alphabet: u32, symbols: &[u32]) -> Result<[Vec<String>;
     )
 }
 
-fn integers(data: &str, values: &[u64]) -> Result<[Vec<String>; 2]> {
+/// Each query adds up `in_a_row` neighbours, as a lookup does with the sizes of a state's subtrees.
+fn integers(data: &str, values: &[u64], in_a_row: u64) -> Result<[Vec<String>; 2]> {
     let mut encoding = 0;
     let levels = FieldsMut::collect(|out| encoding = VarInts::write(out, values));
     let codes = FieldsMut::collect(|out| GammaInts::write(out, values));
     let var_ints = VarInts::read(&mut Fields::new(data, &levels), encoding)?;
     let gamma = GammaInts::read(&mut Fields::new(data, &codes), LEN as u64)?;
-    let read = |at| {
+    let last_start = LEN as u64 - in_a_row;
+    let sum_levels = |at: u64| {
+        let start = at.min(last_start);
+        (start..start + in_a_row).map(|index| var_ints.get(index)).sum()
+    };
+    let sum_codes = |at: u64| {
         Cpu::dispatch(
             #[inline(always)]
-            |cpu| gamma.iter_from(cpu, at).read(),
+            |cpu| gamma.iter_from(cpu, at.min(last_start)).sum(in_a_row),
         )
     };
-    compare(data, [("VarInts", &levels, &|at| var_ints.get(at)), ("GammaInts", &codes, &read)])
+    compare(data, [("VarInts", &levels, &sum_levels), ("GammaInts", &codes, &sum_codes)])
 }
 
 /// The sizes of a rising list of `len` values. A short list cannot be searched, so there is no race.
@@ -113,7 +119,7 @@ fn lists(len: u64) -> [Vec<String>; 2] {
 
 pub fn run() -> Result<()> {
     let rng = &mut Rng::with_seed(1);
-    // Nearly all are 1 or 2, as the sizes of a trie's subtrees are.
+    // Two thirds are 1 or 2 and a few are large, as the sizes of a trie's subtrees are.
     let tiny = Vec::from_iter((0..LEN).map(|_| (1.0 / (1.0 - rng.f64())) as u64));
     let wide = Vec::from_iter((0..LEN).map(|_| 1 + (rng.u64(..1 << 32) >> rng.u32(..24))));
     let rows = [
@@ -121,8 +127,8 @@ pub fn run() -> Result<()> {
         bits("bits in runs", &symbols_in_runs(rng, 2, 200))?,
         sequences("64 symbols in runs", 64, &symbols_in_runs(rng, 64, 200))?,
         sequences("900,000 symbols", 900_000, &symbols_in_runs(rng, 900_000, 1))?,
-        integers("tiny integers", &tiny)?,
-        integers("integers of 8 to 32 bits", &wide)?,
+        integers("tiny integers, four in a row", &tiny, 4)?,
+        integers("integers of 8 to 32 bits", &wide, 1)?,
         lists(4),
         lists(100_000),
     ];
