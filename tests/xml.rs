@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn every_query_agrees_with_a_pointer_tree(script in prop::collection::vec(any::<u8>(), 0..200)) {
-        for file in [model::check_index(&script), model::check_archive(&script)] {
+        for file in [model::check_index(&script, usize::MAX), model::check_archive(&script)] {
             exercise::exercise(&file);
         }
     }

@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         rest.split_at_checked(usize::from(mode % 4) * tamper::EDIT)
     {
         let file =
-            if mode < 224 { model::check_index(script) } else { model::check_archive(script) };
+            if mode < 224 { model::check_index(script, 3) } else { model::check_archive(script) };
         exercise::exercise(&tamper::mutate(&file, edits));
     }
 });

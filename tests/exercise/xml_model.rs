@@ -131,8 +131,9 @@ pub fn check_archive(script: &[u8]) -> Vec<u8> {
     archive.container().as_bytes().to_vec()
 }
 
-/// Checks the index of the document that `script` grows, and gives its bytes.
-pub fn check_index(script: &[u8]) -> Vec<u8> {
+/// Checks the index of the document that `script` grows, and gives its bytes. Each query may visit the
+/// whole document, so they are made from the paths of at most `most_paths` nodes.
+pub fn check_index(script: &[u8], most_paths: usize) -> Vec<u8> {
     let model = Model::grow(script);
     let source = model.print(0);
     let index = XmlBuilder::new(source.as_bytes()).build().unwrap();
@@ -144,7 +145,7 @@ pub fn check_index(script: &[u8]) -> Vec<u8> {
         .filter(|&at| matches!(model.0[at].kind, NodeKind::Element | NodeKind::Attribute));
     let paths: Vec<_> = named.map(|at| (at, model.path(at))).collect();
     let strings = Vec::from_iter((0..nodes.len()).map(|at| model.string_value(at)));
-    for (at, path) in &paths {
+    for (at, path) in paths.iter().step_by(paths.len().div_ceil(most_paths)) {
         assert_eq!(nodes[*at].string_value(), strings[*at]);
         assert_eq!(nodes[*at].to_string(), model.print(*at));
         let tail = path.rmatch_indices('/').nth(at % 4).map(|(start, _)| &path[start..]);
