@@ -1,5 +1,6 @@
 # make install [PREFIX=/usr/local]   builds and installs the libraries, the header and colex.pc
-# make check                         runs the examples and the test under AddressSanitizer
+# make check                         runs the examples and the tests under AddressSanitizer
+# make header                        writes include/colex.h again, after a change to src/
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
@@ -9,10 +10,13 @@ BUILT := $(TARGET)/$(if $(filter dev test,$(PROFILE)),debug,$(PROFILE))
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
 SHARED := libcolex.$(if $(filter Darwin,$(shell uname)),dylib,so)
 
-.PHONY: libraries install check
+.PHONY: libraries header install check
 
 libraries:
 	cargo build --package colex-c --profile $(PROFILE) --target-dir $(TARGET)
+
+header:
+	cargo run --package colex-c --example write_header --target-dir $(TARGET)
 
 install: libraries
 	install -d $(DESTDIR)$(PREFIX)/include $(DESTDIR)$(LIBDIR)/pkgconfig

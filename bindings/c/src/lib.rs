@@ -12,6 +12,7 @@ mod query;
 mod status;
 mod value;
 
+/// It only compares, so that a changed constant fails on every run. `make header` writes the file.
 #[cfg(test)]
 #[test]
 fn the_header_is_what_cbindgen_makes() {
@@ -19,6 +20,10 @@ fn the_header_is_what_cbindgen_makes() {
     let config = cbindgen::Config::from_file(folder.join("cbindgen.toml")).unwrap();
     let header =
         cbindgen::Builder::new().with_config(config).with_src(folder.join("src/lib.rs")).generate();
-    let has_changed = header.unwrap().write_to_file(folder.join("include/colex.h"));
-    assert!(!has_changed, "include/colex.h was out of date, and has been written again");
+    let mut made = Vec::new();
+    header.unwrap().write(&mut made);
+    assert!(
+        made == include_bytes!("../include/colex.h"),
+        "include/colex.h differs from the source. If the change is meant, run `make -C bindings/c header`"
+    );
 }
