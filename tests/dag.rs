@@ -216,6 +216,29 @@ fn names_find_their_nodes() {
     assert_eq!((dag.find(b"\xff").unwrap().id(), dag.stats().named_nodes), (ids[1], 1));
 }
 
+/// A path of nodes of weight 1, with enough names for their dictionary to have every section.
+fn many_names_file() -> Vec<u8> {
+    let mut builder = DagBuilder::new();
+    for id in 0..1000 {
+        builder.add_named_node(format!("node {id}"), 1);
+    }
+    for id in 1..1000 {
+        builder.add_edge(id - 1, id);
+    }
+    builder.build().unwrap().container().as_bytes().to_vec()
+}
+
+#[test]
+fn golden_names_in_encoding_2_find_their_nodes() {
+    let dag = Dag::from_bytes(common::golden("2/dag-named.colex", many_names_file)).unwrap();
+    dag.verify().unwrap();
+    assert!(dag.names().count() == 1000 && dag.find("node 1000").is_none());
+    for id in 0..1000 {
+        let node = dag.find(format!("node {id}")).unwrap();
+        assert!(node.id() == id && node.path_weights().eq([id + 1]), "node {id}");
+    }
+}
+
 #[test]
 fn golden_files_keep_their_answers() {
     let [scattered, runs] = long_lists();
@@ -223,6 +246,13 @@ fn golden_files_keep_their_answers() {
         let file = common::golden(&format!("dag-{name}.colex"), || graph.file(4));
         graph.check(&Dag::from_bytes(file).unwrap(), |node| node as u64);
     }
+}
+
+#[test]
+fn golden_graphs_have_every_section_in_every_encoding() {
+    let [scattered, runs] = long_lists();
+    let unnamed = [scattered, runs, Graph::default()].map(|graph| graph.file(4));
+    common::assert_golden_files_cover(unnamed.into_iter().chain([named_file(), many_names_file()]));
 }
 
 #[test]

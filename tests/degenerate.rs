@@ -133,6 +133,11 @@ fn golden_files_keep_their_answers() {
 }
 
 #[test]
+fn golden_strings_have_every_section_in_every_encoding() {
+    common::assert_golden_files_cover(samples().map(|(_, sets)| file(&sets)));
+}
+
+#[test]
 fn a_tiny_file_may_hold_a_vast_string() {
     let mut vast = file(&vec![vec![0]; 5000]);
     let len = (1u64 << 60).to_le_bytes();

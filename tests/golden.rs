@@ -10,8 +10,6 @@ mod oracle;
 #[path = "exercise/samples.rs"]
 mod samples;
 
-use std::collections::BTreeSet;
-
 use colex::{AnyValue, Container, Map, SetBuilder};
 use samples::Sample;
 
@@ -99,25 +97,12 @@ fn dictionaries_of_the_second_release_give_their_answers() {
 
 #[test]
 fn golden_dictionaries_have_every_section_in_every_encoding() {
-    let sections = |folder: &str, samples: Vec<Sample>| {
-        let mut all = BTreeSet::new();
-        for sample in samples {
-            for section in Container::from_bytes(golden(folder, &sample)).unwrap().sections() {
-                all.insert(format!("{} {}", section.name(), section.encoding()));
-            }
-        }
-        Vec::from_iter(all).join(", ")
+    let upgraded = |sample: &Sample| {
+        let old = Container::from_bytes(golden(".", sample)).unwrap();
+        old.upgrade().unwrap().as_bytes().to_vec()
     };
-    assert_eq!(
-        sections(".", samples::first_release()),
-        "chains 1, history 1, ids 1, marks 1, maxima 1, shape 1, shortcut 1, summary 1, symbols 1, \
-         values 1"
-    );
-    assert_eq!(
-        sections("2", samples::all()),
-        "bounds 1, chains 2, flat 1, history 1, ids 1, in.edges 1, lists 1, marks 1, maxima 1, maxima 2, parts 1, \
-         shape 2, summary 1, symbols 2, values 1, values 2"
-    );
+    common::assert_golden_files_cover(samples::all().iter().map(Sample::build));
+    common::assert_golden_files_cover(samples::first_release().iter().map(upgraded));
 }
 
 /// A line of the dump is an offset and a colon, bytes in hexadecimal, and a remark after a bar.

@@ -199,6 +199,11 @@ fn the_golden_file_with_many_labels_agrees_with_a_pointer_tree() {
     pointers.check(&Tree::from_bytes(file).unwrap());
 }
 
+#[test]
+fn golden_trees_have_every_section_in_every_encoding() {
+    common::assert_golden_files_cover([letters(FIGURE_1), varied().1].iter().map(bytes_of));
+}
+
 const MILLION: u64 = 1_000_000;
 
 #[test]

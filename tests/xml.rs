@@ -102,6 +102,13 @@ fn ledger() -> String {
 }
 
 #[test]
+fn golden_documents_have_every_section_in_every_encoding() {
+    for document in [SHELF, &ledger()] {
+        common::assert_golden_files_cover([index_bytes(document), archive_bytes(document)]);
+    }
+}
+
+#[test]
 fn the_larger_golden_file_is_searched_like_a_scan() {
     let golden =
         XmlIndex::from_bytes(common::golden("xml-ledger.colex", || index_bytes(&ledger())));

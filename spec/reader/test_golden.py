@@ -68,7 +68,8 @@ def ids_below(name: str, node: bytes) -> range:
 class Queries(unittest.TestCase):
     def test_every_dictionary_is_tested(self) -> None:
         other_kinds = ("dag-", "degenerate-", "tree-", "xml-")
-        files = [name for name in names_with(".colex") if not name.startswith(other_kinds)]
+        names = names_with(".colex")
+        files = [name for name in names if not name.split("/")[-1].startswith(other_kinds)]
         self.assertCountEqual(files, DICTIONARIES + IN_PARTS)
 
     def test_there_are_files_of_both_layouts(self) -> None:

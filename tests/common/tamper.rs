@@ -31,15 +31,32 @@ pub struct Part {
     pub bytes: Vec<u8>,
 }
 
-/// A copy of the valid `file` after `edit` has changed, added or removed sections.
-pub fn with_sections(file: &[u8], edit: impl FnOnce(&mut Vec<Part>)) -> Vec<u8> {
+/// The sections of the valid `file`.
+pub fn sections(file: &[u8]) -> Vec<Part> {
     let part = |entry: usize| Part {
         name: String::from_utf8_lossy(&file[entry..entry + 8]).trim_end_matches('\0').to_owned(),
         encoding: u16::from_le_bytes([file[entry + 8], file[entry + 9]]),
         required: file[entry + 10] == 1,
         bytes: file[body(file, entry)].to_vec(),
     };
-    let mut parts = entries(file).map(part).collect();
+    entries(file).map(part).collect()
+}
+
+/// Where each of the valid `files` lies that the section `parts` holds.
+pub fn files_in_parts(files: &[u8]) -> Vec<Range<usize>> {
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    while start < files.len() {
+        let end = start + u64_at(files, start + 16) as usize;
+        ranges.push(start..end);
+        start = end;
+    }
+    ranges
+}
+
+/// A copy of the valid `file` after `edit` has changed, added or removed sections.
+pub fn with_sections(file: &[u8], edit: impl FnOnce(&mut Vec<Part>)) -> Vec<u8> {
+    let mut parts = sections(file);
     edit(&mut parts);
 
     let mut out = file[..32].to_vec();
@@ -122,12 +139,8 @@ pub fn mutate(file: &[u8], edits: &[u8]) -> Vec<u8> {
 
 /// Makes `edit` within one of the valid `files` that a file in parts holds.
 fn mutate_one_part(files: &mut [u8], edit: &[u8]) {
-    let mut starts = vec![0];
-    while let Some(&start) = starts.last().filter(|&&start| start < files.len()) {
-        starts.push(start + u64_at(files, start + 16) as usize);
-    }
-    let chosen = usize::from(edit[3]) % (starts.len() - 1);
-    let file = &mut files[starts[chosen]..starts[chosen + 1]];
+    let ranges = files_in_parts(files);
+    let file = &mut files[ranges[usize::from(edit[3]) % ranges.len()].clone()];
     let mutated = mutate(file, &[&[edit[0] / 2], &edit[1..]].concat());
     file.copy_from_slice(&mutated);
 }
