@@ -61,6 +61,11 @@ fn the_command_lines_of_the_first_release_give_what_they_gave() {
 }
 
 #[test]
+fn the_command_lines_of_encoding_2_give_what_they_gave() {
+    Session::new().replay(include_str!("released/commands_2.txt"));
+}
+
+#[test]
 fn the_transcript_in_the_readme_is_true() {
     let (_, rest) = include_str!("../../../README.md").split_once("```console\n").unwrap();
     Session::new().replay(rest.split_once("```").unwrap().0);
