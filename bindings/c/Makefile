@@ -27,9 +27,11 @@ install: libraries
 
 STAGE := $(TARGET)/c-check
 STRICT := -Wall -Wextra -Wpedantic -Werror -g -fsanitize=address,undefined -fno-sanitize-recover=all
+RELEASED := $(patsubst tests/released/api_%.c,%,$(wildcard tests/released/api_*.c))
 FLAGS = $$(PKG_CONFIG_PATH=$(STAGE)/lib/pkgconfig pkg-config $(1) colex)
 
-# The examples use the shared library, and the test the static one.
+# The examples use the shared library, and the test the static one. Each released program is compiled
+# twice: with its own header, as a program that was built then, and with the current one.
 check:
 	$(MAKE) install PREFIX=$(STAGE)
 	$(CC) -std=c99 $(STRICT) examples/rivers.c $(call FLAGS,--cflags --libs) -o $(STAGE)/rivers
@@ -39,3 +41,10 @@ check:
 	cd $(STAGE) && ./api
 	cd $(STAGE) && LD_LIBRARY_PATH=lib ./rivers >rivers.txt && grep -x 'Rhone 814' rivers.txt
 	cd $(STAGE) && LD_LIBRARY_PATH=lib ./suggest rivers.colex danbue >suggest.txt && grep -x 'Danube 1' suggest.txt
+	$(MAKE) $(RELEASED:%=check-released-%)
+
+check-released-%:
+	$(CC) -std=c11 $(STRICT) tests/released/api_$*.c -Itests/released/include_$* $(call FLAGS,--libs) \
+	  -o $(STAGE)/api_$*_then
+	$(CC) -std=c11 $(STRICT) tests/released/api_$*.c $(call FLAGS,--cflags --libs) -o $(STAGE)/api_$*_now
+	cd $(STAGE) && LD_LIBRARY_PATH=lib ./api_$*_then && LD_LIBRARY_PATH=lib ./api_$*_now
