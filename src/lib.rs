@@ -62,25 +62,26 @@ compile_error!(
 mod automaton;
 #[cfg(feature = "build")]
 mod build;
-mod byte_set;
 mod container;
 mod dictionary;
+mod entry;
 mod error;
 mod flat;
 mod fold;
-mod hash;
+mod graph;
+mod kind;
 mod legacy;
+mod list;
 mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
+mod planner;
 mod query;
-mod sorting;
-#[cfg(any(feature = "build", feature = "tree"))]
-mod string_list;
+mod search;
 mod succinct;
+mod support;
 mod values;
-mod verdict;
-mod words;
+mod walk;
 
 #[cfg(feature = "dag")]
 pub mod dag;
@@ -105,19 +106,23 @@ pub use build::{
     AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
     MapBuilder, Preset, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
-pub use container::{Container, Kind, OpenOptions, Section};
+pub use container::{Container, OpenOptions, Section};
 pub use dictionary::{
-    AnyDictionary, BytesMap, Combined, Completions, Cursor, Dictionary, Entries, Entry, FloatMap,
-    Found, Iter, KeyRange, Map, Matches, Nodes, Occurrence, Prefixes, Ranked, Scan, Search, Set,
-    SignedMap, Sorted, SortedMatches, Stats, Substring, Subtree, TextMap, ValueList,
+    AnyDictionary, BytesMap, Dictionary, FloatMap, Map, Set, SignedMap, Stats, TextMap,
 };
+pub use entry::{Entries, Entry, ValueList};
 pub use error::{Error, Location, Result};
+pub use kind::Kind;
+pub use list::{Combined, Cursor, Iter, Occurrence, Prefixes, Scan, Sorted, Subtree};
 #[cfg(feature = "fuzzy")]
 pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
-pub use query::Query;
+pub use query::{KeyRange, Query};
+pub use search::{
+    Affixes, Completions, Found, Matches, Nodes, Ranked, Search, SortedMatches, Substring,
+};
 pub use values::{AnyValue, Float, Text, Value};
 
 /// Runs the Rust examples in the manual.

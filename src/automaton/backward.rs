@@ -230,9 +230,9 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         hits_ahead.saturating_mul(self.steps) / self.hits.max(1)
     }
 
-    /// The pattern, and where it has to end. If the pattern has no hits, it may be cut short.
-    pub fn pattern(&self) -> (Vec<u8>, Ends) {
-        (self.trail.pattern(), self.ends)
+    /// The pattern. If that has no hits, it may be cut short.
+    pub fn pattern(&self) -> Vec<u8> {
+        self.trail.pattern()
     }
 
     /// Takes a few steps, and adds the hits that they find to `hits`. Unless the pass is finished,
@@ -326,18 +326,18 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
     pub fn count(mut self) -> u64 {
         let starts = self.starts.clone();
         let mut hits = Hits::default();
-        while self.steps <= self.automaton.patience() {
+        while self.steps <= self.automaton.steps_before_memoizing() {
             if self.is_finished() {
                 return self.hits;
             }
             self.round(&mut hits);
             hits.clear();
         }
-        self.count_by_remembering(starts).unwrap_or(0)
+        self.count_by_memoizing(starts).unwrap_or(0)
     }
 
     /// Counts the hits from `starts`, and climbs from each state only once.
-    fn count_by_remembering(self, starts: VecDeque<Range<u64>>) -> Option<u64> {
+    fn count_by_memoizing(self, starts: VecDeque<Range<u64>>) -> Option<u64> {
         let Self { automaton, mut entrances, trail, ends, .. } = self;
         let cpu = Cpu::detect();
         let mut hits = Hits::default();

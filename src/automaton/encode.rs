@@ -7,8 +7,8 @@ use super::shape::Shape;
 use super::symbols::Symbols;
 use super::{Automaton, Summary, Symbol};
 use crate::container::FieldsMut;
-use crate::sorting::counts_to_starts;
-use crate::verdict::ensure;
+use crate::support::sorting::counts_to_starts;
+use crate::support::verdict::ensure;
 
 /// An automaton in plain lists, in the order of the file.
 #[derive(Default)]

@@ -123,7 +123,7 @@ impl<'d> PackedEntrances<'d> {
         };
         match known {
             None => arrivals.push(arrival),
-            Some(_) if !automaton.has_ids() => hits.prefixes.push(self.spell(path)),
+            Some(_) if !automaton.has_ids() => hits.prefixes.push(self.prefix(path)),
             Some(known) => {
                 let first = known.id.wrapping_add(path.before);
                 let keys = path.keys.unwrap_or(known.keys.wrapping_sub(path.before));
@@ -132,7 +132,7 @@ impl<'d> PackedEntrances<'d> {
         }
     }
 
-    fn spell(&self, path: PackedPath) -> Vec<u8> {
+    fn prefix(&self, path: PackedPath) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut rest = path.labels;
         while let Some(label) = self.labels.get(rest.wrapping_sub(1)) {

@@ -10,8 +10,8 @@ use core::ops::Range;
 
 use super::forward::{CarriedEdge, Reached};
 use super::{Automaton, Reach, Slot, Trail};
-use crate::byte_set::ByteSet;
 use crate::succinct::dispatch;
+use crate::support::byte_set::ByteSet;
 
 pub(crate) struct BranchingPass<'a> {
     pub automaton: &'a Automaton<'a>,

@@ -1,4 +1,4 @@
-//! The packed automaton, which every dictionary file has. The queries of `dictionary` are built on
+//! The packed automaton, which every dictionary file has. All queries are built on
 //! three things that it can do: step along an edge, step back, and find the states that a pattern reaches.
 //!
 //! Each state has a *slot* for each of its edges, after one more if a key ends there. A slot holds
@@ -183,8 +183,10 @@ impl<'a> Automaton<'a> {
     /// Remembering is slow, and in ordinary dictionaries no query takes so many steps. But a small
     /// file can stand for a trie of 2^60 nodes. Only remembering keeps the time of a query on such a
     /// file polynomial in its size.
-    pub fn patience(&self) -> u64 {
-        16 * self.slot_count()
+    pub fn steps_before_memoizing(&self) -> u64 {
+        /// A word list with many inflections has about ten trie nodes for each slot.
+        const STEPS_FOR_A_SLOT: u64 = 16;
+        STEPS_FOR_A_SLOT * self.slot_count()
     }
 
     /// Starts loading what opening `state` and a step from it will read.

@@ -28,8 +28,8 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::State;
 use crate::container::{Fields, FieldsMut};
-use crate::sorting::partition_point;
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, bits_needed, low_mask};
+use crate::support::sorting::partition_point;
 use crate::{Error, Result};
 
 /// The states in a group, a line and a page.

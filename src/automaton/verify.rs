@@ -6,7 +6,7 @@ use super::shape::Shape;
 use super::{Automaton, IdRange, SlotList, State, Summary, assign_chains};
 use crate::container::FieldsMut;
 use crate::succinct::Cpu;
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// An automaton in plain arrays, to check sections against.

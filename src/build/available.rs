@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::trie::Trie;
-use crate::hash::hash_words;
+use crate::support::hash::hash_words;
 use crate::{Error, Result};
 
 /// Nobody is asked about less than this.

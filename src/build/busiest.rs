@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::encode::Numbered;
+use super::numbered::Numbered;
 use crate::automaton::Edge;
 use crate::container::FieldsMut;
 use crate::flat::{Flat, NewEdge, RecordWriter, Vertex};
@@ -21,7 +21,7 @@ const HEADER_BYTES: u64 = 3;
 const EDGE_BYTES: u64 = 4;
 const TABLE_BYTES: u64 = 5;
 
-/// The path that the record of `state` spells: its stem, and the state of its fork.
+/// The path of the record of `state`: its stem, and the state of its fork.
 fn stem(numbered: &Numbered<'_>, mut state: u32) -> (Vec<u8>, u32) {
     let mut stem = Vec::new();
     while let &[Edge { label, target }] = numbered.graph.edges(state)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::parts_writer::PartsWriter;
 use crate::container::Draft;
-use crate::dictionary::PartBounds;
+use crate::graph::PartBounds;
 use crate::{Container, Dictionary, Error, Result, Value};
 
 /// A dictionary that has keys, in today's layout.

@@ -8,8 +8,8 @@ use super::budget::Budget;
 use super::input::Input;
 use super::parts_writer::PartsWriter;
 use super::{BuildOptions, Duplicates, Stage};
-use crate::dictionary::PartBounds;
-use crate::words::common_prefix;
+use crate::graph::PartBounds;
+use crate::support::words::common_prefix;
 use crate::{AnyDictionary, Container, Error, Kind, Result};
 
 /// Takes entries in the order of their keys, and writes their dictionary to a `W`.

@@ -3,8 +3,8 @@
 use super::{BuildOptions, Duplicates, MAX_PART_NODES, available};
 use crate::container::ContainerWriter;
 use crate::error::Quoted;
-use crate::string_list::StringList;
 use crate::succinct::BitsMut;
+use crate::support::string_list::StringList;
 use crate::{AnyValue, Error, Kind, Result, values};
 
 /// The bytes that sorting takes for each entry, beside the entry itself.

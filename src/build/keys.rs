@@ -1,7 +1,7 @@
 //! Checking and sorting the keys as they were inserted.
 
 use super::sort::{Piece, sort_strings};
-use crate::string_list::StringList;
+use crate::support::string_list::StringList;
 use crate::{Error, Result};
 
 impl StringList {

@@ -1,6 +1,6 @@
 //! Choosing the states at which backward walks stop.
 
-use super::encode::Numbered;
+use super::numbered::Numbered;
 use crate::automaton::{IdRange, State};
 
 /// Marks states that stand for one trie node, so that fewer than `load` other such states lie below

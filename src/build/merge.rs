@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 
 use super::trie::Trie;
 use crate::automaton::Edge;
-use crate::hash::hash_words;
+use crate::support::hash::hash_words;
 
 /// A deterministic acyclic automaton.
 #[derive(Default)]

@@ -14,6 +14,7 @@ mod join;
 mod keys;
 mod landmarks;
 mod merge;
+mod numbered;
 mod options;
 mod order;
 mod parts_writer;

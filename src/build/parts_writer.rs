@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 use crate::container::{self, FieldsMut, Pages, Placed};
-use crate::dictionary::{BOUNDS, FILES, PartBounds};
+use crate::graph::{BOUNDS, FILES, PartBounds};
 use crate::{Error, Kind, Result};
 
 /// Writes to an empty `W`. The header comes last, when the sections' checksums are known.

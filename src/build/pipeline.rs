@@ -9,7 +9,7 @@ use super::order::colex_order;
 use super::trie::Trie;
 use super::{BuildOptions, Solver, Stage, available};
 use crate::Result;
-use crate::dictionary::History;
+use crate::graph::History;
 
 /// An automaton whose states fall into sorted chains.
 pub(super) struct Sortable {

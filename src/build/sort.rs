@@ -41,7 +41,7 @@ pub(super) fn sort_strings(
         ends[bucket(string)] += 1;
     }
     // Each entry is now where its bucket starts, and moves to its end as the bucket fills.
-    crate::sorting::counts_to_starts(&mut ends);
+    crate::support::sorting::counts_to_starts(&mut ends);
     let mut order = vec![0; len as usize];
     for string in 0..len {
         let end = &mut ends[bucket(string)];

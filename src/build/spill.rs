@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
-use crate::words::common_prefix;
+use crate::support::words::common_prefix;
 use crate::{Error, Result};
 
 /// The bytes that are read from a batch at once.

@@ -9,8 +9,8 @@ use super::pipeline::Sortable;
 use super::*;
 use crate::Set;
 use crate::automaton::Edge;
-use crate::dictionary::History;
-use crate::string_list::StringList;
+use crate::graph::History;
+use crate::support::string_list::StringList;
 
 /// The keys of the thesis's Figure 2.2. In pre-order its nodes are a b d h i e c f l m g.
 const THESIS: [&str; 6] = ["000", "001", "01", "100", "101", "11"];

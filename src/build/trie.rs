@@ -39,7 +39,7 @@ impl Trie {
         let mut trie = Self { labels: vec![0], keys: Vec::with_capacity(keys.size_hint().0) };
         let mut previous: &[u8] = &[];
         for key in keys {
-            let shared = crate::words::common_prefix(previous, key);
+            let shared = crate::support::words::common_prefix(previous, key);
             let added = &key[shared..];
             if trie.labels.len() as u64 + added.len() as u64 > limit {
                 return Err(Error::TooLarge { what, limit });

@@ -5,7 +5,8 @@ use alloc::{format, vec::Vec};
 use zerocopy::little_endian::{U16, U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use super::{Kind, Pages, Section};
+use super::{Pages, Section};
+use crate::Kind;
 use crate::{Error, Result};
 
 /// As in PNG, the first byte catches 7-bit channels and the last four catch line-end conversion.

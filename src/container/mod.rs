@@ -6,7 +6,6 @@
 mod atomic;
 mod fields;
 mod header;
-mod kind;
 #[cfg(feature = "std")]
 mod map;
 mod pages;
@@ -18,7 +17,6 @@ use alloc::{sync::Arc, vec::Vec};
 use core::fmt;
 
 pub use fields::{Fields, FieldsMut};
-pub use kind::Kind;
 pub(crate) use pages::Pages;
 pub use sections::Section;
 pub(crate) use sections::Sections;
@@ -29,7 +27,7 @@ pub(crate) use {
     writer::{ContainerWriter, Placed, header_and_table},
 };
 
-use crate::Result;
+use crate::{Kind, Result};
 
 /// The bytes of a file, wherever they are kept.
 type SharedBytes<'a> = Arc<dyn AsRef<[u8]> + Send + Sync + 'a>;

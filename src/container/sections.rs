@@ -3,7 +3,8 @@
 use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
 use core::ops::Range;
 
-use super::{Container, Derived, Fields, Kind, Pages, header};
+use super::{Container, Derived, Fields, Pages, header};
+use crate::Kind;
 use crate::{Error, Result};
 
 /// One entry of a file's section table.

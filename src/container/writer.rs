@@ -4,7 +4,8 @@ use zerocopy::IntoBytes;
 
 use super::header::{ALIGNMENT, Header, MAGIC, REQUIRED, TableEntry, VERSION, table_end};
 use super::sections::Unread;
-use super::{Container, FieldsMut, Kind, OpenOptions, Pages, Sections};
+use super::{Container, FieldsMut, OpenOptions, Pages, Sections};
+use crate::Kind;
 use crate::Result;
 
 /// Collects the sections of one file.

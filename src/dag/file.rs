@@ -7,8 +7,10 @@ use self_cell::self_cell;
 
 use super::DagView;
 use super::degenerate::DegenerateView;
-use crate::container::{Container, Kind, Sections};
-use crate::{Error, Result, legacy};
+use crate::Kind;
+use crate::container::{Container, Sections};
+use crate::graph::Keys;
+use crate::{Error, Result};
 
 self_cell!(
     /// A file, together with what a [`Dag`] has borrowed from it.
@@ -33,7 +35,7 @@ impl<'a> TryFrom<Container<'a>> for Dag<'a> {
     /// [needs an upgrade](Container::needs_upgrade).
     fn try_from(container: Container<'a>) -> Result<Self> {
         container.require_kind(Kind::Dag)?;
-        let container = legacy::convert(container)?;
+        let container = Keys::make_readable(container)?;
         let cell = DagCell::try_new(container, |file| Sections::parse(file, DagView::read))?;
         Ok(Self(Arc::new(cell)))
     }

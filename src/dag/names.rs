@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use crate::container::Sections;
-use crate::dictionary::Keys;
+use crate::graph::Keys;
 use crate::succinct::PackedInts;
 use crate::{Error, Result};
 

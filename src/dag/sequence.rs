@@ -9,11 +9,11 @@
 //! skipped     0 0 0    2     5  5
 //! ```
 
-use crate::sorting::partition_point;
 use crate::succinct::Cpu;
 use crate::succinct::ShortList;
 use crate::succinct::{BitReader, ExpGolomb};
-use crate::verdict::{Verdict, ensure};
+use crate::support::sorting::partition_point;
+use crate::support::verdict::{Verdict, ensure};
 
 /// Consecutive numbers, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

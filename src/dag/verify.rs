@@ -3,7 +3,7 @@
 use super::record::Records;
 use super::sequence::RisingList;
 use crate::succinct::{Cpu, dispatch};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 impl Records<'_> {
     /// Takes time linear in the file, and up to `steps` more for each node.

@@ -5,9 +5,10 @@ use core::{fmt, marker::PhantomData};
 
 use self_cell::self_cell;
 
-use super::View;
-use crate::container::{Container, Kind, Sections};
-use crate::{Error, Result, Value, legacy};
+use super::verify::verify;
+use crate::container::{Container, Sections};
+use crate::graph::{Keys, View};
+use crate::{Error, Kind, Result, Value};
 
 self_cell!(
     /// A file, together with what a [`Dictionary`] has borrowed from it.
@@ -46,7 +47,7 @@ impl<'a, V: Value> TryFrom<Container<'a>> for Dictionary<'a, V> {
         } else {
             Kind::Set
         }))?;
-        let container = legacy::convert(container)?;
+        let container = Keys::make_readable(container)?;
         let cell = DictionaryCell::try_new(container, |file| Sections::parse(file, View::read))?;
         Ok(Self(Arc::new(cell), PhantomData))
     }
@@ -81,7 +82,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     /// Time and memory are about linear in the size of the file.
     pub fn verify(&self) -> Result<()> {
         self.container().check_sections()?;
-        self.view().verify()
+        verify(self.view())
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 
 use core::fmt;
 
-use super::Part;
 use crate::automaton::{Automaton, PlainAutomaton, State, assign_chains};
+use crate::graph::Part;
 use crate::succinct::Cpu;
 
 /// The automata of some parts in the DOT language.

@@ -1,85 +1,31 @@
 //! Sets and maps: the public reader.
 //!
-//! This file has the methods of [`Dictionary`], which mostly hand over to the other files. Those are
-//! layers, each built on the ones below it:
-//!
-//! | layer | files |
-//! |---|---|
-//! | what users iterate over | `iter`, `search`, `matches`, `found`, `ranked`, `completions`, `scan`, `prefixes`, `nodes`, `cursor`, `combine` |
-//! | choosing the cheapest way to an answer | `race`, `scope`, `by_value`, `count`, `cost` |
-//! | from a pattern to subtrees, through the index | `hits`, `spellings`, `selection` |
-//! | visiting keys in order | `walker`, `depth_first` |
-//! | following one path | `descent`, `batch` |
-//! | the packed and the flat form as one graph | `graph`, `keys`, `parts` |
+//! This file has the methods of [`Dictionary`], which hand over to the layers below it:
+//! [`search`](crate::search), [`list`](crate::list) and [`graph`](crate::graph).
 
-mod batch;
-mod by_value;
-mod combine;
-mod completions;
-mod cost;
-mod count;
-mod cursor;
-mod depth_first;
-mod descent;
-mod entry;
 mod file;
-mod found;
-mod graph;
 mod graphviz;
-mod hits;
-mod iter;
-mod key_buffer;
-mod key_range;
-mod keys;
-mod matches;
-mod merged;
-mod nodes;
-mod parts;
-mod prefixes;
-mod race;
-mod ranked;
-mod scan;
-mod scope;
-mod search;
-mod selection;
-mod spellings;
 mod stats;
-mod substring;
-mod value_list;
-mod walker;
+mod verify;
 
 use alloc::{string::String, vec::Vec};
 use core::ops::Bound;
 
-pub use combine::{Combined, Sorted};
-pub use completions::Completions;
-pub use cursor::{Cursor, Subtree};
-pub use entry::{Entries, Entry};
 pub use file::Dictionary;
-pub use found::Found;
-pub use iter::Iter;
-pub use key_range::KeyRange;
-pub(crate) use keys::Keys;
-pub use matches::Matches;
-pub use nodes::Nodes;
-#[cfg(feature = "build")]
-pub(crate) use parts::{BOUNDS, FILES, PartBounds};
-use parts::{Part, View};
-pub use prefixes::Prefixes;
-pub use ranked::Ranked;
-pub use scan::{Occurrence, Scan};
-pub use search::{Search, SortedMatches};
 pub use stats::Stats;
-pub use substring::Substring;
-pub use value_list::ValueList;
-
-pub(crate) use stats::History;
 
 use crate::container::Sections;
-use crate::query::{Plan, Relation};
+use crate::entry::{Entry, ValueList};
+use crate::graph::{Need, find_all};
+use crate::list::{Combined, Cursor, Iter, Prefixes, Scan, Sorted, Span};
+use crate::planner::Goal;
+use crate::query::{KeyRange, Plan, Relation};
+use crate::search::{
+    Accepted, Affixes, Best, Completions, Farthest, Found, Highest, Listing, Ranked, Search,
+    SortedMatches, Substring,
+};
 use crate::values::{AnyValue, Text, Value};
 use crate::{Error, Matcher, Query, Result};
-use descent::Need;
 
 /// A set of byte strings.
 pub type Set<'a> = Dictionary<'a, ()>;
@@ -226,7 +172,7 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> impl Iterator<Item = Option<V::Ref<'_>>> {
         let view = self.view();
-        batch::find_all(view, keys.into_iter(), view.need())
+        find_all(view, keys.into_iter(), view.need())
             .map(|found| found.map(|(part, id)| part.value::<V>(id)))
     }
 
@@ -236,7 +182,7 @@ impl<V: Value> Dictionary<'_, V> {
         keys: impl IntoIterator<Item = K>,
     ) -> Result<impl Iterator<Item = Option<u64>>> {
         self.view().require_ids()?;
-        let all = batch::find_all(self.view(), keys.into_iter(), Need::Id);
+        let all = find_all(self.view(), keys.into_iter(), Need::Id);
         Ok(all.map(|found| found.map(|(part, id)| part.whole_id(id))))
     }
 }
@@ -245,7 +191,7 @@ impl<V: Value> Dictionary<'_, V> {
 impl<V: Value> Dictionary<'_, V> {
     /// All keys, in byte order. One step for each trie node.
     pub fn iter(&self) -> Iter<'_, V> {
-        Iter::new(self.view(), Bound::Unbounded, Bound::Unbounded)
+        Iter::of(Span::new(self.view(), Bound::Unbounded, Bound::Unbounded))
     }
 
     /// The keys that start with `prefix`, in byte order. One step for each trie node passed.
@@ -263,11 +209,9 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn range<K: AsRef<[u8]>>(&self, bounds: impl KeyRange<K>) -> Iter<'_, V> {
-        Iter::new(
-            self.view(),
-            bounds.start_bound().map(K::as_ref),
-            bounds.end_bound().map(K::as_ref),
-        )
+        let lower = bounds.start_bound().map(K::as_ref);
+        let upper = bounds.end_bound().map(K::as_ref);
+        Iter::of(Span::new(self.view(), lower, upper))
     }
 
     /// The last key that is not after `key`. One step for each byte of the two.
@@ -340,7 +284,8 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// The keys that end in `suffix`, in byte order, at the cost of [`Substring::sorted_keys`].
     pub fn with_suffix(&self, suffix: impl AsRef<[u8]>) -> SortedMatches<'_, V> {
-        SortedMatches::new(self.view(), Relation::EndsWith, suffix.as_ref())
+        let plan = Plan::literal(Relation::EndsWith, suffix.as_ref());
+        SortedMatches::of(Listing::new(self.view(), plan.into(), Goal::ListInOrder))
     }
 
     /// The keys that `matcher` accepts, in byte order.
@@ -349,7 +294,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// [required substrings](Matcher::required_substrings) and they are rare, only the nodes around
     /// them count.
     pub fn search<M: Matcher>(&self, matcher: M) -> Search<'_, V, M> {
-        Search::new(self.view(), matcher)
+        Search::of(Accepted::new(self.view(), matcher))
     }
 
     /// The keys that start with `prefix`, highest value first and ties in byte order.
@@ -364,7 +309,8 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_, V> {
-        Completions::new(self.view(), prefix.as_ref())
+        let plan = Plan::literal(Relation::StartsWith, prefix.as_ref()).without_highlights();
+        Completions::of(Highest::new(self.view(), plan.into()))
     }
 }
 
@@ -375,16 +321,15 @@ impl<V: Value> Dictionary<'_, V> {
     /// The keys that meet `query`, in byte order.
     ///
     /// It starts from the query's prefix or its rarest pattern, and walks where that is cheaper.
-    /// The first few keys of a common pattern come without finding the others, and `count` spells
+    /// The first few keys of a common pattern come without finding the others, and `count` extracts
     /// no key if the query is one exact pattern.
     pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
-        let plan = Plan::new(query)?;
-        Ok(Found::new(self.view().parts_with(&[], plan.bounds()), plan.into(), u32::MAX))
+        Ok(Found::of(Listing::new(self.view(), Plan::new(query)?.into(), Goal::ListInOrder)))
     }
 
     /// The keys that meet `query`, highest value first and ties in byte order.
     ///
-    /// The first few come without spelling the others. A key with several values comes once for
+    /// The first few come without extracting the others. A key with several values comes once for
     /// each. Where the values are not numbers, all keys tie.
     ///
     /// ```
@@ -394,14 +339,31 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn highest(&self, query: &Query) -> Result<Ranked<'_, V>> {
-        Ok(Ranked::new(self.view(), Plan::new(query)?.into(), None))
+        Ok(Ranked::of(Best::by_value(self.view(), Plan::new(query)?.into())))
     }
 
     /// The keys that meet `query`, least [distance](Entry::distance) first, and at one distance as
     /// [`highest`](Self::highest) orders them. It searches a distance only when the keys at the
     /// smaller ones have been taken.
     pub fn nearest(&self, query: &Query) -> Result<Ranked<'_, V>> {
-        Ok(Ranked::new(self.view(), Plan::new(query)?.into(), Some(0)))
+        Ok(Ranked::of(Best::by_distance(self.view(), Plan::new(query)?.into(), 0)))
+    }
+
+    /// The keys that meet `query`, which has a [`prefix_of`](Query::prefix_of) or a
+    /// [`suffix_of`](Query::suffix_of): the shortest first, and equally long ones in byte order.
+    ///
+    /// What the query ignores does not count towards a length. In general the order is by
+    /// descending [distance](Entry::distance). Each key comes once, and all are found first.
+    ///
+    /// ```
+    /// let set = colex::SetBuilder::from_iter(["ing", "king", "g", "sing"]).build()?;
+    /// let suffixes = set.affixes(&colex::Query::new().suffix_of("walking"))?;
+    /// assert_eq!(suffixes.clone().collect::<Vec<_>>(), [&b"g"[..], b"ing", b"king"]);
+    /// assert_eq!(suffixes.longest().collect::<Vec<_>>(), [b"king"]);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn affixes(&self, query: &Query) -> Result<Affixes<'_, V>> {
+        Ok(Affixes::of(Farthest::new(self.view(), Plan::new(query)?)))
     }
 
     /// The positions in `text` where a key that meets `query` occurs, ignoring what the query ignores.

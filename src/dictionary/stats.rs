@@ -1,9 +1,6 @@
 //! Counts that describe a dictionary.
 
-use super::{Part, View};
-use crate::Result;
-use crate::automaton::Automaton;
-use crate::container::Fields;
+use crate::graph::{Part, View};
 
 /// How large a dictionary's trie is, and how far it was merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,26 +30,6 @@ pub struct Stats {
     /// The ranges of keys that were built each by itself. Most files are one part. Of several, the
     /// states, edges and runs are added up, and the width is the greatest.
     pub parts: u64,
-}
-
-/// What the writer learned on the way, and no query needs.
-#[derive(Clone, Copy)]
-pub(crate) struct History {
-    pub runs: u64,
-    pub minimal_states: u64,
-}
-
-impl History {
-    #[cfg(feature = "build")]
-    pub fn write(self, out: &mut crate::container::FieldsMut) {
-        out.u64(self.runs);
-        out.u64(self.minimal_states);
-    }
-
-    pub(super) fn read(fields: &mut Fields<'_>, automaton: &Automaton<'_>) -> Result<Self> {
-        let runs = fields.at_most(automaton.states().max(1), "the number of runs")?;
-        Ok(Self { runs, minimal_states: fields.at_most(runs, "the number of minimal states")? })
-    }
 }
 
 impl Stats {

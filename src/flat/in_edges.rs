@@ -21,9 +21,9 @@ use super::unpack::KeysBelow;
 use crate::Result;
 use crate::automaton::{Arrival, Automaton, Ends, Entrances, Hits, Reach, State};
 use crate::container::{Fields, FieldsMut};
-use crate::sorting::partition_point;
 use crate::succinct::GammaInts;
 use crate::succinct::{BitsMut, Cpu, PackedInts, PlainBits, bits_needed};
+use crate::support::sorting::partition_point;
 
 pub(crate) struct InEdges<'a> {
     /// The whole section.

@@ -10,7 +10,7 @@ use alloc::{vec, vec::Vec};
 use super::record::PADDING;
 use super::{Flat, InEdges, Record, Vertex};
 use crate::automaton::{Automaton, PlainAutomaton, State};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 const DISAGREES: &str = "a record disagrees with the automaton";

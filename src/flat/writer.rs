@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use super::Vertex;
 use super::record::{MAX_STEM, NewEdge, NewRecord, PADDING, Record};
-use crate::hash::hash_words;
+use crate::support::hash::hash_words;
 
 /// A record that is only a stem of at most this many bytes is copied into a stem that leads to it.
 /// That takes about as much room as a distance, and saves a hop.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{Folded, Unit, bytes_of};
-use crate::byte_set::ByteSet;
+use crate::support::byte_set::ByteSet;
 
 /// A unit as a key may spell it, and what that folds to.
 #[derive(Clone, Copy)]

@@ -14,14 +14,14 @@ use crate::succinct::{Cpu, PackedInts};
 pub(super) const SECTION: &str = "shortcut";
 /// The zero bytes after the last hub.
 const PADDING: usize = 64;
-/// The flags of a hub that spells a path.
+/// The flags of a hub that holds a path.
 const PATH_FLAGS: u8 = 0x20;
 
 #[derive(Clone, Copy)]
 enum Hub {
     /// It lists edges of its state.
     Fork,
-    /// It spells a path of so many edges, each from a state with one slot.
+    /// It holds a path of so many edges, each from a state with one slot.
     Path(u8),
 }
 

@@ -9,8 +9,8 @@ use super::sequence::OldSequence;
 use crate::Result;
 use crate::automaton::{MAX_SLOTS, SlotList, Symbol};
 use crate::container::{Fields, Sections};
-use crate::sorting::counts_to_starts;
 use crate::succinct::{BitVector, Bits, PackedInts, low_mask};
+use crate::support::sorting::counts_to_starts;
 
 /// The states in a group and in a page of the shape.
 const GROUP: usize = 16;

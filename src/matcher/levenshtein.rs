@@ -88,18 +88,18 @@ pub struct Row {
     pending: [u8; 4],
     pending_len: u8,
     /// Whether a prefix has matched, where that is enough.
-    is_settled: bool,
+    always_matches: bool,
 }
 
 impl Row {
-    const SETTLED: Self = Self {
+    const ALWAYS_MATCHES: Self = Self {
         units: 0,
         band: [0; BAND],
         half_swaps: 0,
         next_bits: u64::MAX,
         pending: [0; 4],
         pending_len: 0,
-        is_settled: true,
+        always_matches: true,
     };
 }
 
@@ -134,13 +134,9 @@ impl Levenshtein {
         self.distance.into()
     }
 
-    pub(crate) fn matches_prefixes(&self) -> bool {
-        self.rules.prefix
-    }
-
-    /// The same automaton for a `distance` that is no greater.
-    pub(crate) fn within(&self, distance: u32) -> Self {
-        Self { distance: distance.min(self.limit()) as u8, ..self.clone() }
+    /// Lowers the limit to `distance`.
+    pub(crate) fn restrict(&mut self, distance: u32) {
+        self.distance = distance.min(self.limit()) as u8;
     }
 
     /// The distance of `key`, or by the rules that of its nearest prefix, if it is within the limit.
@@ -159,10 +155,13 @@ impl Levenshtein {
     }
 
     /// The length of the shortest prefix of `key` under which every key matches.
-    pub(crate) fn settling_prefix(&self, key: &[u8]) -> Option<usize> {
+    pub(crate) fn matching_prefix(&self, key: &[u8]) -> Option<usize> {
+        if !self.rules.prefix {
+            return None;
+        }
         let mut row = self.start();
         let mut len = 0;
-        while !row.is_settled {
+        while !row.always_matches {
             row = self.step(&row, *key.get(len)?)?;
             len += 1;
         }
@@ -170,7 +169,8 @@ impl Levenshtein {
     }
 
     fn first_row(&self) -> Row {
-        let mut row = Row { band: [self.distance + 1; BAND], is_settled: false, ..Row::SETTLED };
+        let mut row =
+            Row { band: [self.distance + 1; BAND], always_matches: false, ..Row::ALWAYS_MATCHES };
         for len in 0..=self.distance {
             row.band[usize::from(self.distance + len)] = len;
         }
@@ -201,8 +201,12 @@ impl Levenshtein {
     fn next_row(&self, row: &Row, unit: Unit) -> Option<Row> {
         let letters = self.letters_at(row)?;
         let too_far = self.distance + 1;
-        let mut next =
-            Row { units: row.units + 1, band: row.band, is_settled: false, ..Row::SETTLED };
+        let mut next = Row {
+            units: row.units + 1,
+            band: row.band,
+            always_matches: false,
+            ..Row::ALWAYS_MATCHES
+        };
         let mut left = too_far;
         let mut least = too_far;
         let mut next_bits = 0;
@@ -234,9 +238,9 @@ impl Levenshtein {
 
     /// `row`, or the row that matches everything if a matching prefix is enough and `row` ends one.
     #[inline(always)]
-    fn settle(&self, row: Row) -> Row {
-        let settles = self.rules.prefix && self.distance_to_text(&row).is_some();
-        if settles { Row::SETTLED } else { row }
+    fn with_prefix_matched(&self, row: Row) -> Row {
+        let is_enough = self.rules.prefix && self.distance_to_text(&row).is_some();
+        if is_enough { Row::ALWAYS_MATCHES } else { row }
     }
 
     /// The row after one more unit of the key, which is not folded yet.
@@ -252,8 +256,8 @@ impl Levenshtein {
     fn advance_by_rules(&self, row: &Row, unit: Unit) -> Option<Row> {
         let mut row = Row { pending: [0; 4], pending_len: 0, ..*row };
         for &unit in self.rules.folding.fold(unit).iter() {
-            if !row.is_settled {
-                row = self.settle(self.next_row(&row, unit)?);
+            if !row.always_matches {
+                row = self.with_prefix_matched(self.next_row(&row, unit)?);
             }
         }
         Some(row)
@@ -328,7 +332,7 @@ impl Matcher for Levenshtein {
     type State = Row;
 
     fn start(&self) -> Row {
-        self.settle(self.first_row())
+        self.with_prefix_matched(self.first_row())
     }
 
     #[inline(always)]
@@ -336,7 +340,7 @@ impl Matcher for Levenshtein {
         let is_character = byte.is_ascii() & (row.pending_len == 0);
         if row.next_bits & bit(byte) == 0 && (self.bytes_are_exact || is_character) {
             None
-        } else if row.is_settled {
+        } else if row.always_matches {
             Some(*row)
         } else if is_character {
             self.step_by_character(row, byte)
@@ -347,7 +351,7 @@ impl Matcher for Levenshtein {
 
     #[inline]
     fn is_match(&self, row: &Row) -> bool {
-        let matches = |row: &Row| row.is_settled || self.distance_to_text(row).is_some();
+        let matches = |row: &Row| row.always_matches || self.distance_to_text(row).is_some();
         if row.pending_len == 0 {
             matches(row)
         } else {

@@ -24,6 +24,14 @@ impl Literal {
         literal
     }
 
+    pub fn pattern(&self) -> &[u8] {
+        &self.pattern
+    }
+
+    pub fn ends(&self) -> Ends {
+        self.ends
+    }
+
     /// The positions in `text` at which an occurrence of the pattern ends, overlapping ones included.
     pub fn ends_in(&self, text: &[u8]) -> impl Iterator<Item = usize> {
         let matched = text.iter().scan(0, |matched, &byte| {
@@ -54,8 +62,8 @@ impl Matcher for Literal {
 
     #[inline(always)]
     fn step(&self, matched: &usize, byte: u8) -> Option<usize> {
-        let settled = self.ends == Ends::Anywhere && self.is_match(matched);
-        Some(if settled { *matched } else { self.extend(*matched, byte) })
+        let has_matched = self.ends == Ends::Anywhere && self.is_match(matched);
+        Some(if has_matched { *matched } else { self.extend(*matched, byte) })
     }
 
     #[inline(always)]

@@ -38,7 +38,7 @@ pub fn path_sort(parents: &[u32], labels: &[u32]) -> Vec<u32> {
     for &rank in ranks.iter() {
         next[rank as usize] += 1;
     }
-    crate::sorting::counts_to_starts(&mut next);
+    crate::support::sorting::counts_to_starts(&mut next);
     for (&rank, node) in ranks.iter().zip(0..) {
         order[next[rank as usize] as usize] = node;
         next[rank as usize] += 1;

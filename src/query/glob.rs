@@ -7,11 +7,13 @@ use super::Relation;
 use crate::fold::{self, Folding, Unit};
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub(super) struct Glob {
     tokens: Vec<Token>,
     folding: Folding,
 }
 
+#[derive(Clone)]
 enum Token {
     /// `*`.
     AnyText,
@@ -26,6 +28,7 @@ enum Token {
 }
 
 /// A part of what stands in brackets.
+#[derive(Clone)]
 enum Member {
     Range(RangeInclusive<Unit>),
     Named(fn(char) -> bool),

@@ -3,26 +3,31 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Relation;
 use super::plan::{Plan, Test};
+use crate::automaton::Ends;
 use crate::fold::{Folding, Strays};
 
 impl Plan {
     /// The bytes of `key` that patterns match, as ascending ranges that do not touch. The key must
     /// meet the query.
     pub fn highlights(&self, key: &[u8]) -> Vec<Range<usize>> {
+        if !self.has_highlights {
+            return Vec::new();
+        }
+        // The occurrences of `text`, given a way to find where they end in the folded key.
+        let find_text = |text: &[u8], ends_in: &dyn Fn(&[u8]) -> Vec<usize>| {
+            let range = |end: usize| end.saturating_sub(text.len())..end;
+            let find = |key: &[u8]| ends_in(key).into_iter().map(range).collect();
+            find_folded(key, self.folding, Strays::Escaped, find)
+        };
         let mut all = Vec::new();
         for test in &self.tests {
             match test {
-                Test::Literal { relation, text, finder } => {
-                    all.extend(find_folded(key, self.folding, Strays::Escaped, |key| {
-                        let ends = match relation {
-                            Relation::StartsWith => [text.len()].into(),
-                            Relation::EndsWith => [key.len()].into(),
-                            Relation::Contains => finder.ends_in(key).collect(),
-                            _ => Vec::new(),
-                        };
-                        ends.into_iter().map(|end| end.saturating_sub(text.len())..end).collect()
+                Test::StartsWith(text) => all.extend(find_text(text, &|_| [text.len()].into())),
+                Test::Finder(literal) => {
+                    all.extend(find_text(literal.pattern(), &|key| match literal.ends() {
+                        Ends::AtKey => [key.len()].into(),
+                        Ends::Anywhere => literal.ends_in(key).collect(),
                     }));
                 }
                 #[cfg(feature = "regex")]

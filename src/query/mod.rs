@@ -1,19 +1,22 @@
 //! What to look for: conditions on keys, and what to ignore in comparing them.
 //!
-//! A [`Query`] only describes. A [`Plan`] is a query compiled: it tests keys, and gives the
-//! dictionary clues to where the matching ones are.
+//! A [`Query`] only describes. A [`Plan`] is a query compiled: it tests keys, and tells the
+//! planner which literals the matching ones must have.
 
 mod glob;
 mod highlight;
+mod key_range;
+mod open_tests;
 mod plan;
 
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Bound;
 
-pub(crate) use plan::{Clue, Guide, Plan, Scratch};
+pub use key_range::KeyRange;
+pub(crate) use open_tests::{Filter, OpenTests};
+pub(crate) use plan::{Plan, RequiredLiteral, Scratch};
 
-use crate::KeyRange;
 use crate::error::Quoted;
 use crate::fold::Folding;
 
@@ -21,7 +24,8 @@ use crate::fold::Folding;
 ///
 /// Pass it to [`find`](crate::Dictionary::find), [`highest`](crate::Dictionary::highest),
 /// [`nearest`](crate::Dictionary::nearest) or [`scan`](crate::Dictionary::scan), which choose the
-/// cheapest way through the index. The order of the calls does not matter.
+/// cheapest way through the index. The order of the conditions matters only to a key's
+/// [distance](crate::Entry::distance). An option or a bound replaces an earlier one of its kind.
 ///
 /// ```
 /// use colex::{Query, SetBuilder};
@@ -205,14 +209,17 @@ impl Query {
         self
     }
 
-    /// The key is within `bounds` in byte order, whatever is ignored. It replaces earlier bounds.
+    /// The key is within `bounds` in byte order, whatever is ignored. It replaces both
+    /// earlier bounds, and so also an earlier [`after`](Self::after).
     pub fn range<K: AsRef<[u8]>>(self, bounds: impl KeyRange<K>) -> Self {
         let owned = |bound: Bound<&K>| bound.map(|key| key.as_ref().to_vec());
         Self { lower: owned(bounds.start_bound()), upper: owned(bounds.end_bound()), ..self }
     }
 
-    /// The key comes after `key` in byte order. Given the last key of one page of results, it finds
-    /// the next page. It replaces an earlier lower bound.
+    /// The key comes after `key` in byte order. It replaces an earlier lower bound.
+    ///
+    /// Given the last key of one page of [`find`](crate::Dictionary::find), it gives the next page.
+    /// A ranking is not in byte order, so for its next page keep the iterator, or `skip` the earlier ones.
     pub fn after(self, key: impl AsRef<[u8]>) -> Self {
         Self { lower: Bound::Excluded(key.as_ref().to_vec()), ..self }
     }

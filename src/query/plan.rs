@@ -3,8 +3,8 @@
 //! Each condition becomes a *test*, which says whether a whole key meets it. That alone would answer
 //! the query, by testing every key. Two things let a dictionary test fewer:
 //!
-//! - A [`Clue`] is something that all matching keys have and that the index can find.
-//! - A [`Guide`] is a test as an automaton, which a walk runs along many keys at once.
+//! - A [`RequiredLiteral`] is a text that all matching keys have, and that the index can find.
+//! - A [`Filter`](super::Filter) is a test as an automaton, which a walk runs along many keys at once.
 
 use alloc::{vec, vec::Vec};
 use core::ops::{Bound, RangeBounds};
@@ -20,24 +20,27 @@ use crate::fold::{Folding, Strays, Unit};
 use crate::matcher::{Levenshtein, Rules};
 use crate::matcher::{Literal, Matcher};
 
+#[derive(Clone)]
 pub(crate) struct Plan {
     pub(super) tests: Vec<Test>,
     pub folding: Folding,
-    pub clues: Vec<Clue>,
-    pub lower: Bound<Vec<u8>>,
-    pub upper: Bound<Vec<u8>>,
+    pub required: Vec<RequiredLiteral>,
+    lower: Bound<Vec<u8>>,
+    upper: Bound<Vec<u8>>,
     /// The number of the test that gives a key its distance.
     measuring_test: Option<usize>,
+    pub(super) has_highlights: bool,
 }
 
-/// One condition of a query, ready to be checked against a whole key.
+/// One condition of a query, ready to be checked against a whole key. Its text is folded.
+#[derive(Clone)]
 pub(super) enum Test {
-    /// The text is folded, and `finder` looks for it.
-    Literal {
-        relation: Relation,
-        text: Vec<u8>,
-        finder: Literal,
-    },
+    Equals(Vec<u8>),
+    StartsWith(Vec<u8>),
+    PrefixOf(Vec<u8>),
+    SuffixOf(Vec<u8>),
+    /// The key contains the text, or ends with it.
+    Finder(Literal),
     Glob(Glob),
     #[cfg(feature = "regex")]
     Regex(alloc::boxed::Box<Regex>),
@@ -46,21 +49,13 @@ pub(super) enum Test {
 }
 
 /// Every matching key stands in `relation` to one of `texts`, if both are folded by `folding`.
-pub(crate) struct Clue {
+#[derive(Clone)]
+pub(crate) struct RequiredLiteral {
     pub relation: Relation,
     pub texts: Vec<Vec<u8>>,
     pub folding: Folding,
-    /// The number of a test that every key with this clue passes.
-    pub settles: Option<usize>,
-}
-
-/// A test as an automaton, which lets a walk skip the subtrees that cannot pass it.
-pub(crate) enum Guide {
-    Literal(Literal),
-    #[cfg(feature = "regex")]
-    Regex(alloc::boxed::Box<Regex>),
-    #[cfg(feature = "fuzzy")]
-    Near(Levenshtein),
+    /// The number of a test that every key which is found by this literal passes.
+    pub implied_test: Option<usize>,
 }
 
 /// Buffers that testing a key writes to.
@@ -77,9 +72,7 @@ impl Plan {
             let test = plan.compile(condition, query)?;
             plan.tests.push(test);
         }
-        let measures_length = |test: &Test| {
-            matches!(test, Test::Literal { relation: Relation::PrefixOf | Relation::SuffixOf, .. })
-        };
+        let measures_length = |test: &Test| matches!(test, Test::PrefixOf(_) | Test::SuffixOf(_));
         plan.measuring_test = plan.measuring_test.or(plan.tests.iter().position(measures_length));
         Ok(plan)
     }
@@ -87,35 +80,60 @@ impl Plan {
     /// The plan of the keys that stand in `relation` to `text`, byte for byte.
     pub fn literal(relation: Relation, text: &[u8]) -> Self {
         let mut plan = Self::without_tests(&Query::new());
-        let test = plan.compile_literal(relation, text);
-        plan.tests.push(test);
+        plan.tests = vec![plan.compile_literal(relation, text)];
+        plan
+    }
+
+    /// The same plan, for an iterator whose entries have no highlights.
+    pub fn without_highlights(self) -> Self {
+        Self { has_highlights: false, ..self }
+    }
+
+    /// A plan that only finds candidates: the keys that contain one of `texts`, if there are any.
+    pub fn requiring_one_of(texts: &[Vec<u8>]) -> Self {
+        let mut plan = Self::without_tests(&Query::new());
+        if !texts.is_empty() {
+            plan.require(Relation::Contains, texts.to_vec(), plan.folding);
+        }
         plan
     }
 
     fn without_tests(query: &Query) -> Self {
-        let lower = query.lower.clone();
-        let upper = query.upper.clone();
         Self {
             tests: Vec::new(),
             folding: query.folding,
-            clues: Vec::new(),
-            lower,
-            upper,
+            required: Vec::new(),
+            lower: query.lower.clone(),
+            upper: query.upper.clone(),
             measuring_test: None,
+            has_highlights: true,
         }
     }
 
-    fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
-        // With folding, the index finds a few keys that do not match, so the test still has to run.
-        let folding = self.folding;
-        let settles = self.folding.is_none().then_some(self.tests.len());
-        self.clues.push(Clue { relation, texts: vec![text.to_vec()], folding, settles });
-        let text = folding.text(text, Strays::Escaped, &mut Vec::new()).to_vec();
-        let ends = if relation == Relation::EndsWith { Ends::AtKey } else { Ends::Anywhere };
-        Test::Literal { relation, finder: Literal::new(&text, ends), text }
+    /// Adds a required literal that implies no test.
+    fn require(&mut self, relation: Relation, texts: Vec<Vec<u8>>, folding: Folding) {
+        self.required.push(RequiredLiteral { relation, texts, folding, implied_test: None });
     }
 
-    /// Makes the next test, and adds its clues.
+    fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
+        let folding = self.folding;
+        // With folding, the index finds a few keys that do not match, so the test still has to run.
+        let implied_test = folding.is_none().then_some(self.tests.len());
+        let texts = vec![text.to_vec()];
+        self.required.push(RequiredLiteral { relation, texts, folding, implied_test });
+        let mut scratch = Scratch::default();
+        let text = self.fold(text, &mut scratch);
+        match relation {
+            Relation::Equals => Test::Equals(text.to_vec()),
+            Relation::StartsWith => Test::StartsWith(text.to_vec()),
+            Relation::PrefixOf => Test::PrefixOf(text.to_vec()),
+            Relation::SuffixOf => Test::SuffixOf(text.to_vec()),
+            Relation::EndsWith => Test::Finder(Literal::new(text, Ends::AtKey)),
+            Relation::Contains => Test::Finder(Literal::new(text, Ends::Anywhere)),
+        }
+    }
+
+    /// Makes the next test, and adds its required literals.
     fn compile(&mut self, Condition { kind, text }: &Condition, query: &Query) -> Result<Test> {
         let folding = query.folding;
         Ok(match *kind {
@@ -123,14 +141,17 @@ impl Plan {
             ConditionKind::Glob => {
                 let glob = Glob::new(text, folding)?;
                 for (relation, text) in glob.literals() {
-                    self.clues.push(Clue { relation, texts: vec![text], folding, settles: None });
+                    self.require(relation, vec![text], folding);
                 }
                 Test::Glob(glob)
             }
             #[cfg(feature = "regex")]
             ConditionKind::Regex => {
                 let regex = Regex::with_folding(&String::from_utf8_lossy(text), folding)?;
-                self.clues.extend(regex_clue(&regex, self.regex_folding()));
+                let texts = required_texts(&regex, self.regex_folding());
+                if !texts.is_empty() {
+                    self.require(Relation::Contains, texts, self.regex_folding());
+                }
                 Test::Regex(regex.into())
             }
             #[cfg(feature = "fuzzy")]
@@ -148,13 +169,20 @@ impl Plan {
         Folding { case: false, ..self.folding }
     }
 
-    /// The numbers of all tests.
-    pub fn tests(&self) -> core::ops::Range<usize> {
-        0..self.tests.len()
-    }
-
+    #[inline]
     pub fn bounds(&self) -> (Bound<&[u8]>, Bound<&[u8]>) {
         (self.lower.as_ref().map(Vec::as_slice), self.upper.as_ref().map(Vec::as_slice))
+    }
+
+    /// The longest string that all matching keys are known to start with, byte for byte.
+    pub fn prefix(&self) -> &[u8] {
+        let prefixes = self.required.iter().filter_map(|literal| match &literal.texts[..] {
+            [text] if literal.folding.is_none() => {
+                matches!(literal.relation, Relation::StartsWith | Relation::Equals).then_some(text)
+            }
+            _ => None,
+        });
+        prefixes.max_by_key(|text| text.len()).map_or(&[], Vec::as_slice)
     }
 
     /// Whether any key can fail to meet the query.
@@ -162,54 +190,46 @@ impl Plan {
         !self.tests.is_empty() || self.has_bounds()
     }
 
-    fn has_bounds(&self) -> bool {
+    pub fn has_bounds(&self) -> bool {
         self.bounds() != (Bound::Unbounded, Bound::Unbounded)
-    }
-
-    /// Whether the query asks only how a key stands to one text, byte for byte.
-    pub fn is_one_literal(&self) -> bool {
-        matches!(self.tests[..], [Test::Literal { .. }])
-            && self.folding.is_none()
-            && !self.has_bounds()
     }
 
     /// Whether `key` meets the whole query.
     pub fn accepts(&self, key: &[u8], scratch: &mut Scratch) -> bool {
         RangeBounds::<[u8]>::contains(&self.bounds(), key)
-            && self.tests().all(|test| self.passes(test, key, scratch))
+            && (0..self.tests.len()).all(|number| self.passes(number, key, scratch))
     }
 
     /// Whether `key` passes the test with `number`.
     #[inline]
-    pub fn passes(&self, number: usize, key: &[u8], scratch: &mut Scratch) -> bool {
+    pub(super) fn passes(&self, number: usize, key: &[u8], scratch: &mut Scratch) -> bool {
         match &self.tests[number] {
-            Test::Literal { relation, text, finder } => {
-                let key = self.folding.text(key, Strays::Escaped, &mut scratch.bytes);
-                match relation {
-                    Relation::Equals => key == text,
-                    Relation::StartsWith => key.starts_with(text),
-                    Relation::EndsWith | Relation::Contains => finder.matches_whole_key(key),
-                    Relation::PrefixOf => text.starts_with(key),
-                    Relation::SuffixOf => text.ends_with(key),
-                }
-            }
+            Test::Equals(text) => self.fold(key, scratch) == text,
+            Test::StartsWith(text) => self.fold(key, scratch).starts_with(text),
+            Test::PrefixOf(text) => text.starts_with(self.fold(key, scratch)),
+            Test::SuffixOf(text) => text.ends_with(self.fold(key, scratch)),
+            Test::Finder(literal) => literal.matches_whole_key(self.fold(key, scratch)),
             Test::Glob(glob) => glob.matches(key, &mut scratch.units),
             #[cfg(feature = "regex")]
-            Test::Regex(regex) => regex.matches_whole_key(self.regex_folding().text(
-                key,
-                Strays::Raw,
-                &mut scratch.bytes,
-            )),
+            Test::Regex(regex) => {
+                let key = self.regex_folding().text(key, Strays::Raw, &mut scratch.bytes);
+                regex.matches_whole_key(key)
+            }
             #[cfg(feature = "fuzzy")]
             Test::Near(near) => near.distance_of(key).is_some(),
         }
     }
 
+    #[inline]
+    fn fold<'k>(&self, key: &'k [u8], scratch: &'k mut Scratch) -> &'k [u8] {
+        self.folding.text(key, Strays::Escaped, &mut scratch.bytes)
+    }
+
     /// The distance of `key`, which meets the query.
     pub fn distance(&self, key: &[u8]) -> u32 {
         match self.measuring_test.map(|number| &self.tests[number]) {
-            Some(Test::Literal { text, .. }) => {
-                let covered = self.folding.text(key, Strays::Escaped, &mut Vec::new()).len();
+            Some(Test::PrefixOf(text) | Test::SuffixOf(text)) => {
+                let covered = self.fold(key, &mut Scratch::default()).len();
                 u32::try_from(text.len().saturating_sub(covered)).unwrap_or(u32::MAX)
             }
             #[cfg(feature = "fuzzy")]
@@ -235,47 +255,29 @@ impl Plan {
         None
     }
 
-    /// The best guide among the tests `open`, and its test's number. It passes no key that is more
-    /// than `most_edits` away.
-    pub fn guide(&self, open: &[usize], most_edits: u32) -> Option<(usize, Guide)> {
+    /// The same plan for the keys that are no more than so many `edits` away.
+    #[cfg_attr(not(feature = "fuzzy"), allow(unused_mut, unused_variables))]
+    pub fn within_edits(&self, edits: u32) -> Self {
+        let mut plan = self.clone();
         #[cfg(feature = "fuzzy")]
-        if let Some((number, near)) = self.measuring_test.zip(self.edits()) {
-            return Some((number, Guide::Near(near.within(most_edits))));
+        if let Some(Test::Near(near)) = self.measuring_test.map(|number| &mut plan.tests[number]) {
+            near.restrict(edits);
         }
-        let _ = most_edits;
-        #[cfg(feature = "regex")]
-        for &number in open {
-            if let Test::Regex(regex) = &self.tests[number]
-                && !regex.prefers_whole_keys()
-                && !self.folding.accents
-            {
-                return Some((number, Guide::Regex(regex.clone())));
-            }
-        }
-        open.iter().find_map(|&number| match &self.tests[number] {
-            Test::Literal { relation: Relation::Contains | Relation::EndsWith, finder, .. }
-                if self.folding.is_none() =>
-            {
-                Some((number, Guide::Literal(finder.clone())))
-            }
-            _ => None,
-        })
+        plan
     }
 }
 
-/// The clue of `regex`, which is matched with keys that `folding` has folded.
+/// Texts of which each key that `regex` matches has one, or none if that is not known. The keys
+/// are folded by `folding`.
 #[cfg(feature = "regex")]
-fn regex_clue(regex: &Regex, folding: Folding) -> Option<Clue> {
-    let mut texts = regex.required_substrings().to_vec();
-    if !folding.is_none() {
-        // A literal may start or end within a character, and only whole ones can be folded.
-        let whole = |literal: &Vec<u8>| {
-            let longest =
-                literal.utf8_chunks().map(|chunk| chunk.valid()).max_by_key(|valid| valid.len());
-            longest.unwrap_or_default().as_bytes().to_vec()
-        };
-        texts = regex.literals().iter().map(whole).collect();
+fn required_texts(regex: &Regex, folding: Folding) -> Vec<Vec<u8>> {
+    if folding.is_none() {
+        return regex.required_substrings().to_vec();
     }
-    let is_useful = !texts.is_empty() && texts.iter().all(|text| !text.is_empty());
-    is_useful.then_some(Clue { relation: Relation::Contains, texts, folding, settles: None })
+    // A literal may start or end within a character, and only whole ones can be folded.
+    let whole_characters = |literal: &Vec<u8>| {
+        let stretches = literal.utf8_chunks().map(|chunk| chunk.valid().as_bytes());
+        stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default().to_vec()
+    };
+    regex.literals().iter().map(whole_characters).collect()
 }

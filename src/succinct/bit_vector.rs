@@ -7,8 +7,8 @@ use super::plain::{PlainBits, PlainOnes};
 use super::{Cpu, EliasFano, dispatch};
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
-use crate::verdict::{Verdict, ensure};
+use crate::support::sorting::partition_point;
+use crate::support::verdict::{Verdict, ensure};
 
 /// A sequence of bits with rank and select.
 ///

@@ -13,8 +13,8 @@ use super::plain::{PlainBits, PlainOnes};
 use super::{Bits, Cpu, low_mask};
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
-use crate::verdict::{Verdict, ensure};
+use crate::support::sorting::partition_point;
+use crate::support::verdict::{Verdict, ensure};
 
 /// `n` non-decreasing `u64`s up to `max`, in about `2 + log2(max / n)` bits each.
 ///

@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{Bits, Cpu, PackedInts, low_mask};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// The integers between two samples.
 const SAMPLED: u64 = 32;

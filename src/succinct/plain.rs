@@ -13,8 +13,8 @@ use alloc::vec::Vec;
 use super::{Bits, Cpu, bits_needed, low_mask};
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
-use crate::verdict::{Verdict, ensure};
+use crate::support::sorting::partition_point;
+use crate::support::verdict::{Verdict, ensure};
 
 /// Bits between two stored counts. Rank starts from the nearer one, so it reads half a block.
 const BLOCK: u64 = 512;

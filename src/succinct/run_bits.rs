@@ -17,9 +17,9 @@ use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
 use crate::succinct::{Bits, dispatch, low_mask};
-use crate::verdict::ensure;
+use crate::support::sorting::partition_point;
+use crate::support::verdict::ensure;
 
 const BLOCK: u64 = 1024;
 /// Blocks to a group. Counts within a group fit in 16 bits.

@@ -9,7 +9,7 @@
 
 use super::BitReader;
 use crate::succinct::{Bits, Cpu, EliasFano, bits_needed, low_mask};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// Values between two samples.
 const SAMPLE: u64 = 128;

@@ -3,7 +3,7 @@
 use super::{Cpu, EliasFano};
 use crate::Result;
 use crate::container::Fields;
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// Byte strings laid end to end, with their offsets in Elias-Fano.
 ///

@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 use super::{PackedInts, PlainBits, dispatch, low_mask};
 use crate::Result;
 use crate::container::Fields;
-use crate::verdict::Verdict;
+use crate::support::verdict::Verdict;
 
 /// The most levels after the first, which bounds the time of an access.
 const MAX_HIGHER_LEVELS: usize = 5;

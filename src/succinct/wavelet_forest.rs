@@ -13,7 +13,7 @@ use core::ops::Range;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{PackedInts, RunBits};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// Rows and places fit a `u32`, and one value is left over.
 pub(crate) const MAX_ROWS: u64 = u32::MAX as u64 - 1;

@@ -6,7 +6,8 @@ use core::fmt;
 use self_cell::self_cell;
 
 use super::index::View;
-use crate::container::{Container, Kind, Sections};
+use crate::Kind;
+use crate::container::{Container, Sections};
 use crate::{Error, Result};
 
 self_cell!(

@@ -4,7 +4,7 @@ use super::labels::Labels;
 use super::{Names, Node, Subpath, Tree, TreeWalk, WalkEvent, Xbw};
 use crate::Result;
 use crate::container::Sections;
-use crate::verdict::in_section;
+use crate::support::verdict::in_section;
 
 impl Tree<'_> {
     /// The root, whose row is 0. Constant time.

@@ -6,7 +6,7 @@ use super::LabelSequence;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BitVector, Cpu, Wavelet, dispatch};
-use crate::verdict::ensure;
+use crate::support::verdict::ensure;
 
 pub(super) struct Labels<'a> {
     /// By row.
@@ -71,7 +71,7 @@ impl<'a> LabelSequence<'a> for Labels<'a> {
         for &label in &labels {
             *counts.get_mut(label as usize).ok_or("a label is unknown")? += 1;
         }
-        crate::sorting::counts_to_starts(&mut counts);
+        crate::support::sorting::counts_to_starts(&mut counts);
         let starts = counts.into_iter().map(u64::from);
         ensure(
             starts.eq(self.firsts.ones_from(Cpu::PORTABLE, 0)),

@@ -2,10 +2,10 @@
 
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
-use crate::string_list::StringList;
 use crate::succinct::{Strings, dispatch};
-use crate::verdict::ensure;
+use crate::support::sorting::partition_point;
+use crate::support::string_list::StringList;
+use crate::support::verdict::ensure;
 
 /// Byte strings in increasing order. A label's code is its position here.
 pub(crate) struct Names<'a>(Strings<'a>);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{MAX_NODES, Transform};
-use crate::string_list::StringList;
+use crate::support::string_list::StringList;
 use crate::{Error, Result};
 
 /// A tree that grows in pre-order.

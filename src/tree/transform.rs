@@ -17,8 +17,8 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use crate::sorting::counts_to_starts;
-use crate::verdict::{Verdict, ensure};
+use crate::support::sorting::counts_to_starts;
+use crate::support::verdict::{Verdict, ensure};
 
 /// The most nodes that a tree may have. Each is a row of its labels.
 pub(crate) const MAX_NODES: u64 = crate::succinct::MAX_ROWS;

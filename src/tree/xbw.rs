@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::{MAX_NODES, Transform};
 use crate::container::{Fields, Sections};
 use crate::succinct::RunBits;
-use crate::verdict::in_section;
+use crate::support::verdict::in_section;
 use crate::{Error, Result};
 
 /// The stored labels of the rows. On damaged bytes the answers are arbitrary.

@@ -6,7 +6,7 @@
 use core::{cmp::Ordering, fmt};
 
 use crate::succinct::EliasFano;
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// An `f64` that is not NaN, and so can be sorted: a value of a [`FloatMap`](crate::FloatMap).
 ///

@@ -14,7 +14,7 @@ use core::{cmp::Reverse, hint::select_unpredictable, ops::Range};
 
 use super::Values;
 use crate::succinct::{VarInts, low_mask};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// The children of an entry, and the base-2 logarithm of their number.

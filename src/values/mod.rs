@@ -32,7 +32,7 @@ pub(crate) use write::{write_lists, write_numbers, write_strings};
 
 use crate::container::{Fields, Sections};
 use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, dispatch};
-use crate::verdict::{Verdict, ensure, in_section};
+use crate::support::verdict::{Verdict, ensure, in_section};
 use crate::{Error, Kind, Result};
 use text::Texts;
 

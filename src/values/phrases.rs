@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 use hashbrown::HashTable;
 
 use super::text::{MAX_PHRASE, token_bits};
-use crate::hash::hash_words;
+use crate::support::hash::hash_words;
 
 /// The most bits in a token.
 const MAX_TOKEN_BITS: u32 = 16;

@@ -15,7 +15,7 @@ use core::{cmp::Ordering, fmt};
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{Cpu, EliasFano, PackedInts, dispatch};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 /// The most bytes in a phrase.
 pub(super) const MAX_PHRASE: usize = 255;

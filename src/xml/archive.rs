@@ -14,10 +14,10 @@ use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_MEM_SIZE, PPMD7_MIN_ORDER, Ppmd7Decod
 
 use super::{Document, Stats, XmlArchive};
 use crate::container::{Fields, Sections};
-use crate::string_list::StringList;
+use crate::support::string_list::StringList;
+use crate::support::verdict::ensure;
+use crate::support::verdict::in_section;
 use crate::tree::{MAX_NODES, Transform};
-use crate::verdict::ensure;
-use crate::verdict::in_section;
 use crate::{Error, Result};
 
 /// The most memory that a PPMd model may ask for.

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::index::Structure;
 use super::parse::{Parsed, parse};
 use super::values::ValueIndex;
+use super::view::Structure;
 use super::{Document, NodeKind, XmlArchive, XmlIndex, archive};
 use crate::container::ContainerWriter;
 use crate::tree::{MAX_NODES, Names};

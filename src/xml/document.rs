@@ -6,9 +6,9 @@ use super::dtd::Dtd;
 use super::print::{PrintedNode, print};
 use super::syntax::{is_char, is_comment, is_name, is_space, is_target};
 use super::{NodeKind, Stats};
-use crate::string_list::StringList;
+use crate::support::string_list::StringList;
+use crate::support::verdict::{Verdict, ensure};
 use crate::tree::Transform;
-use crate::verdict::{Verdict, ensure};
 use crate::{Error, Result};
 
 /// A document unpacked into memory. Displaying it prints it as XML, in linear time.

@@ -6,8 +6,9 @@ use core::fmt;
 use self_cell::self_cell;
 
 use super::archive::ArchiveView;
-use super::index::View;
-use crate::container::{Container, Kind, Sections};
+use super::view::View;
+use crate::Kind;
+use crate::container::{Container, Sections};
 use crate::{Error, Result};
 
 self_cell!(

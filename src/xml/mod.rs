@@ -44,17 +44,19 @@ mod query;
 mod range_set;
 mod reader;
 mod scanner;
+mod stats;
 mod string_value;
 #[cfg_attr(not(feature = "build"), allow(dead_code))]
 mod syntax;
 mod values;
+mod view;
 
 #[cfg(feature = "build")]
 pub use builder::XmlBuilder;
 pub use document::Document;
 pub use file::{XmlArchive, XmlIndex};
-pub use index::Stats;
 pub use kind::NodeKind;
 pub use node::Node;
 pub use print::Printer;
 pub use query::Query;
+pub use stats::Stats;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::index::View;
 use super::reader::Reader;
+use super::view::View;
 use super::{NodeKind, Printer};
 
 /// A node of an [`XmlIndex`](super::XmlIndex). Displaying it prints its subtree as XML.

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::index::View;
 use super::reader::Reader;
+use super::view::View;
 use super::{Node, NodeKind};
 use crate::tree::{TreeWalk, WalkEvent};
 

@@ -10,10 +10,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::NodeKind;
-use super::index::View;
 use super::range_set::RangeSet;
 use super::values::{Bucket, Pattern};
-use crate::string_list::StringList;
+use super::view::View;
+use crate::support::string_list::StringList;
 use crate::tree::Transform;
 
 /// Reading a node or a byte in place costs about as much as unpacking this many.

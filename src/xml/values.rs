@@ -20,12 +20,12 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
-use crate::string_list::StringList;
 use crate::succinct::PackedInts;
 use crate::succinct::RunBits;
 use crate::succinct::WaveletForest;
-use crate::verdict::ensure;
+use crate::support::sorting::partition_point;
+use crate::support::string_list::StringList;
+use crate::support::verdict::ensure;
 
 /// A prefix whose length is a multiple of this records its value, so no search walks further.
 const SAMPLE: usize = 64;

@@ -26,7 +26,8 @@ pub struct colex_entry {
     /// A NUL follows it, which `key_len` does not count. The key itself may hold NULs too.
     pub key: *const std::ffi::c_char,
     pub key_len: usize,
-    /// By the query's first condition that gives one, and otherwise 0.
+    /// By the query's first `COLEX_NEAR` or `COLEX_STARTS_NEAR`, or else by its first
+    /// `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. Without any of those it is 0.
     pub distance: u32,
     pub value: colex_value,
 }

@@ -29,7 +29,7 @@ pub const COLEX_REGEX: u32 = 7;
 /// The key, or some prefix of it, is within so many edits of the text. Those are its distance.
 pub const COLEX_NEAR: u32 = 8;
 pub const COLEX_STARTS_NEAR: u32 = 9;
-/// The key comes after the text in byte order, as those of the next page do.
+/// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 pub const COLEX_AFTER: u32 = 10;
 
 /// Conditions that a key has to meet, all of them.

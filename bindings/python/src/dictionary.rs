@@ -369,8 +369,8 @@ impl Dictionary {
         children.filter_map(|child| child.label()).collect()
     }
 
-    /// The keys that meet `conditions`, in an `order`: "key", "value", "distance", or "suggestion",
-    /// which also gives the distance.
+    /// The keys that meet `conditions`, in an `order`: "key", "length", "value", "distance", or
+    /// "suggestion", which also gives the distance.
     fn _find(
         &self,
         py: Python<'_>,
@@ -384,6 +384,7 @@ impl Dictionary {
             self.results(Vec::new(), (limit, true), |(dictionary, _)| {
                 Ok(match order {
                     "key" => source(dictionary.find(&query)?, |_| Detail::Nothing),
+                    "length" => source(dictionary.affixes(&query)?, |_| Detail::Nothing),
                     "value" => source(dictionary.highest(&query)?, |_| Detail::Nothing),
                     "distance" => source(dictionary.nearest(&query)?, |_| Detail::Nothing),
                     _ => source(dictionary.nearest(&query)?, |entry| {

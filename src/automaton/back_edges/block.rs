@@ -22,9 +22,9 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::super::State;
-use crate::sorting::partition_point;
 use crate::succinct::planes::{Marks, Plane, SPAN, code_at, short_planes, whole_planes};
 use crate::succinct::{Bits, Cpu, low_mask};
+use crate::support::sorting::partition_point;
 
 /// A block starts at a multiple of this many bytes.
 pub(super) const UNIT: usize = 4;

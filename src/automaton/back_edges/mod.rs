@@ -22,9 +22,9 @@ use core::ops::Range;
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
 use crate::succinct::planes::{Marks, SPAN, add_second_tier, all_codes, code_at};
 use crate::succinct::{Cpu, PackedInts, dispatch};
+use crate::support::sorting::partition_point;
 use block::{Block, BlockEntry};
 pub(super) use encode::BackEdge;
 

@@ -7,7 +7,7 @@ use super::encode::{first_states, samples, shared_states};
 use super::{BackEdge, BackEdges};
 use crate::succinct::planes::{Marks, PADDING, SPAN};
 use crate::succinct::{Bits, Cpu};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 impl BackEdges<'_> {
     /// Checks the section, given its decoded `edges` and the number of `states`.

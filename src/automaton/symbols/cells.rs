@@ -22,10 +22,10 @@ use zerocopy::little_endian::U64;
 use super::super::Symbol;
 use super::block::BLOCK;
 use crate::Result;
-use crate::byte_set::ByteSet;
 use crate::container::{Fields, FieldsMut};
-use crate::sorting::partition_point;
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, bits_needed};
+use crate::support::byte_set::ByteSet;
+use crate::support::sorting::partition_point;
 
 /// The blocks in a frame.
 const FRAME: u64 = 64;

@@ -22,10 +22,10 @@ use core::ops::Range;
 
 use super::{MAX_STORED_SLOTS, Position, Slot, Symbol};
 use crate::Result;
-use crate::byte_set::ByteSet;
 use crate::container::Fields;
 use crate::succinct::planes::{SPAN, add_second_tier, all_codes, code_at};
 use crate::succinct::{Cpu, dispatch};
+use crate::support::byte_set::ByteSet;
 use block::{BLOCK, Block, Rank};
 pub(super) use cells::Cell;
 use cells::Cells;

@@ -8,7 +8,7 @@ use super::block::{BLOCK, Block, UNIT};
 use super::cells::Cells;
 use crate::container::FieldsMut;
 use crate::succinct::planes::{PADDING, SPAN};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 impl Symbols<'_> {
     pub fn verify(&self) -> Verdict {

@@ -18,7 +18,7 @@ use core::ops::Range;
 use super::{BitVector, Cpu, PackedInts};
 use crate::Result;
 use crate::container::Fields;
-use crate::sorting::partition_point;
+use crate::support::sorting::partition_point;
 
 /// The most levels, so that a [`Code`] fits in a word.
 const MAX_DEPTH: u64 = 63;

@@ -2,7 +2,7 @@
 
 use super::super::Cpu;
 use super::{Code, Wavelet, locate};
-use crate::verdict::{Verdict, ensure};
+use crate::support::verdict::{Verdict, ensure};
 
 impl Wavelet<'_> {
     pub fn verify(&self) -> Verdict {

@@ -15,7 +15,7 @@ use super::dtd::Dtd;
 use super::scanner::{Scanned, Scanner};
 use super::syntax::{Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target};
-use crate::string_list::StringList;
+use crate::support::string_list::StringList;
 use crate::tree::PreOrder;
 use crate::{Error, Location, Result};
 use decode::{Content, declaration, decode};

@@ -1,5 +1,6 @@
 //! The `colex` command.
 
+mod advice;
 mod answer;
 mod building;
 mod commands;

@@ -1,6 +1,6 @@
 //! Where each entry of a build came from, so that an error about one can name its file and line.
 
-use crate::target::{advise, conflict};
+use crate::advice::{advise, conflict};
 
 /// The inputs of a build, in order.
 #[derive(Default)]

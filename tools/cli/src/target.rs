@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use colex::{AnyDictionary, AnyValue, BuildOptions, Kind, Stage};
 
 use crate::building::parse_width;
@@ -87,26 +87,4 @@ impl TargetArgs {
             if stats.parts > 1 { format!(" and {} parts", stats.parts) } else { String::new() };
         progress.finish(format_args!("{name}: {} key{plural} in {bytes} bytes{parts}", stats.keys));
     }
-}
-
-/// Adds to an `error` of a build what to do about it.
-pub fn advise(error: colex::Error) -> anyhow::Error {
-    match error {
-        colex::Error::OutOfMemory { available, .. } => {
-            anyhow!("{error}; build it in parts, as with --memory {}M", (available >> 21).max(1))
-        }
-        colex::Error::TooLarge { what: "keys" | "trie nodes", .. } => {
-            anyhow!("{error} for one part; with --memory a file can have many")
-        }
-        _ => error.into(),
-    }
-}
-
-/// The message for an `error` about two values of one key, which are at `first` and at `other`.
-pub fn conflict(error: &colex::Error, first: Option<String>, other: &str) -> anyhow::Error {
-    let locations = first.map(|first| format!(", here and in {first}")).unwrap_or_default();
-    anyhow!(
-        "{other}: {error}{locations}; choose one with --duplicates first or --duplicates last, or see \
-         --duplicates sum and all"
-    )
 }

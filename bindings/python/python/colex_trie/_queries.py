@@ -101,7 +101,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
     ) -> int:
-        """Returns the number of keys that `search` yields. For one exact pattern it spells none."""
+        """Returns the number of keys that `search` yields. For one exact pattern it extracts none."""
         conditions = conditions_of(
             patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
@@ -202,9 +202,7 @@ class Queries(Dictionary[K], Generic[K]):
 
     def _affixes(self, condition: str, text: K, ignore_case: bool, ignore_accents: bool) -> list[K]:
         flags = (ignore_case, ignore_accents, False)
-        found = self._find([(condition, text, 0)], flags, "suggestion", None)
-        # The distance is what a key leaves of the text.
-        return [key for key, _ in sorted(found, key=lambda answer: -answer[1])]
+        return list(self._find([(condition, text, 0)], flags, "length", None))
 
     def scan(
         self,

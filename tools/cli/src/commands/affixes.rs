@@ -1,13 +1,11 @@
 //! `colex prefixes` and `colex suffixes`.
 
-use std::cmp::Reverse;
 use std::ffi::OsString;
 
 use anyhow::Result;
 
 use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
-use crate::output::Field;
 use crate::queries::QueryArgs;
 
 pub const PREFIXES_HELP: &str = "\
@@ -51,21 +49,13 @@ pub fn run(args: Args, side: Side) -> Result<bool> {
             Side::Start => args.folding.query().prefix_of(text),
             Side::End => args.folding.query().suffix_of(text),
         };
-        let mut found = dictionary.find(&query)?;
-        let mut keys = Vec::new();
-        while let Some(entry) = found.next_entry() {
-            keys.push((entry.distance(), entry.key().to_vec(), entry.values()));
+        let all = dictionary.affixes(&query)?;
+        let mut affixes = if args.longest { all.longest() } else { all };
+        let mut is_found = false;
+        while let Some(entry) = affixes.next_entry() {
+            answer.key(&entry)?;
+            is_found = true;
         }
-        // The distance is what a key leaves of the text.
-        keys.sort_by_key(|&(distance, ..)| Reverse(distance));
-        if args.longest
-            && let Some(&(least, ..)) = keys.last()
-        {
-            keys.retain(|&(distance, ..)| distance == least);
-        }
-        for (_, key, values) in &keys {
-            answer.entries(&[("key", Field::Bytes(key))], values.clone())?;
-        }
-        Ok(!keys.is_empty())
+        Ok(is_found)
     })
 }

@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use colex::{Duplicates, Error, OpenOptions};
 
+use crate::advice::{advise, conflict};
 use crate::building::WriterArgs;
 use crate::file_args::{Dictionary, dictionary_in};
 use crate::files::{self, check_output, in_file};
 use crate::output::Progress;
-use crate::target::{FileBuilder, TargetArgs, advise, conflict};
+use crate::target::{FileBuilder, TargetArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

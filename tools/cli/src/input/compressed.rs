@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
 
-use super::source::{Reader, starts_with};
+use super::reader::{Reader, starts_with};
 
 #[derive(Clone, Copy)]
 pub enum Compression {

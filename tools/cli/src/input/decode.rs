@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use anyhow::{Result, bail};
 use colex::encoding::{Decoder, Encoding};
 
-use super::source::{Reader, starts_with};
+use super::reader::{Reader, starts_with};
 
 /// Whether text that starts with `bytes` would be taken to have a byte-order mark.
 pub fn starts_with_mark(bytes: &[u8]) -> bool {

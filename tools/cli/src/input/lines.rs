@@ -8,7 +8,8 @@ use anyhow::{Context, Result};
 
 use super::comments::Comments;
 use super::decode::Decoded;
-use super::source::{self, Reader};
+use super::reader::Reader;
+use super::source;
 use super::{Delimiter, Format, Options};
 
 const CHUNK: usize = 1 << 16;

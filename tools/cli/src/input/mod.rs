@@ -17,6 +17,7 @@ mod node_names;
 mod number;
 mod options;
 mod plain;
+mod reader;
 mod rows;
 pub mod source;
 mod table;

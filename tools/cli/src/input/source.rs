@@ -1,14 +1,13 @@
 //! Opening an input, and seeing from its first bytes what it is.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::compressed::Compression;
-
-pub type Reader<'a> = Box<dyn Read + 'a>;
+use super::reader::{Reader, starts_with};
 
 /// Files that hold no records as they stand, and what to do about each.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -54,23 +53,6 @@ pub fn unpack(mut reader: Reader<'_>) -> Result<Reader<'_>> {
         }
     }
     Ok(reader)
-}
-
-/// Looks ahead in `reader`, no further than the first difference, so that a person typing a short
-/// line is not kept waiting.
-pub fn starts_with(reader: &mut Reader<'_>, prefix: &[u8]) -> io::Result<bool> {
-    let mut seen = Vec::new();
-    while seen.len() < prefix.len() && prefix.starts_with(&seen) {
-        if reader.by_ref().take(1).read_to_end(&mut seen)? == 0 {
-            // A terminal reports its end only once.
-            *reader = Box::new(io::empty());
-            break;
-        }
-    }
-    let found = seen == prefix;
-    let rest = std::mem::replace(reader, Box::new(io::empty()));
-    *reader = Box::new(Cursor::new(seen).chain(rest));
-    Ok(found)
 }
 
 /// The extension of `path` in lower case, other than that of a compressor.

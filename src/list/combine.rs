@@ -1,0 +1,125 @@
+//! Union, intersection and difference of streams of keys.
+
+use core::{cmp::Ordering, marker::PhantomData};
+
+use crate::Value;
+use crate::entry::{Current, Entries, Source, entries};
+
+/// An iterator over keys in byte order, which can be combined with another.
+///
+/// The result is such an iterator too, so combinations chain. It holds no keys in memory, and takes
+/// the time of its inputs. A key that is in both inputs has its value and id from the first.
+///
+/// ```
+/// use colex::{SetBuilder, Sorted};
+///
+/// let words = SetBuilder::from_iter(["ant", "cat", "rat"]).build()?;
+/// let pets = SetBuilder::from_iter(["cat", "dog"]).build()?;
+/// let wild: Vec<_> = words.with_suffix("at").difference(pets.iter()).collect();
+/// assert_eq!(wild, [b"rat"]);
+/// # Ok::<(), colex::Error>(())
+/// ```
+///
+/// It cannot be implemented for other types.
+pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
+    /// What its keys map to.
+    type Value: Value;
+
+    /// The keys that are in either.
+    fn union<B: Sorted<'d, Value = Self::Value>>(self, other: B) -> Combined<'d, Self, B> {
+        Combined::of(Merge::new(self, other, Keep { first: true, both: true, second: true }))
+    }
+
+    /// The keys that are in both.
+    fn intersection<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
+        Combined::of(Merge::new(self, other, Keep { first: false, both: true, second: false }))
+    }
+
+    /// The keys that are not in `other`.
+    fn difference<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
+        Combined::of(Merge::new(self, other, Keep { first: true, both: false, second: false }))
+    }
+
+    /// The keys that are in just one of the two.
+    fn symmetric_difference<B: Sorted<'d, Value = Self::Value>>(
+        self,
+        other: B,
+    ) -> Combined<'d, Self, B> {
+        Combined::of(Merge::new(self, other, Keep { first: true, both: false, second: true }))
+    }
+}
+
+impl<'d, A: Sorted<'d>, B: Sorted<'d>> Sorted<'d> for Combined<'d, A, B> {
+    type Value = A::Value;
+}
+
+/// Which keys to return, by the inputs that have them.
+#[derive(Clone, Copy)]
+struct Keep {
+    first: bool,
+    both: bool,
+    second: bool,
+}
+
+/// Two streams of keys, combined by a method of [`Sorted`].
+#[derive(Clone)]
+pub struct Combined<'d, A, B> {
+    source: Merge<A, B>,
+    value: PhantomData<&'d ()>,
+}
+
+entries!([A: Sorted<'d>, B: Sorted<'d>] Combined<'d, A, B>, A::Value, of Merge<A, B>);
+
+#[derive(Clone)]
+pub(crate) struct Merge<A, B> {
+    first: A,
+    second: B,
+    keep: Keep,
+    /// Whether each input stands at a key.
+    first_has_key: bool,
+    second_has_key: bool,
+    /// How their keys compare. The lesser has been dealt with, or both if they are equal.
+    order: Ordering,
+}
+
+impl<A, B> Merge<A, B> {
+    fn new(first: A, second: B, keep: Keep) -> Self {
+        let order = Ordering::Equal;
+        Self { first, second, keep, first_has_key: true, second_has_key: true, order }
+    }
+}
+
+impl<'d, A: Source<'d>, B: Source<'d>> Source<'d> for Merge<A, B> {
+    fn advance(&mut self) -> bool {
+        loop {
+            if self.first_has_key && self.order.is_le() {
+                self.first_has_key = self.first.advance();
+            }
+            if self.second_has_key && self.order.is_ge() {
+                self.second_has_key = self.second.advance();
+            }
+            self.order = match (self.first_has_key, self.second_has_key) {
+                (true, true) => self.first.current().key.cmp(self.second.current().key),
+                (true, false) if self.keep.first => Ordering::Less,
+                (false, true) if self.keep.second => Ordering::Greater,
+                _ => {
+                    self.first_has_key = false;
+                    self.second_has_key = false;
+                    return false;
+                }
+            };
+            let is_kept = match self.order {
+                Ordering::Less => self.keep.first,
+                Ordering::Equal => self.keep.both,
+                Ordering::Greater => self.keep.second,
+            };
+            if is_kept {
+                return true;
+            }
+        }
+    }
+
+    fn current(&self) -> Current<'_, 'd> {
+        if self.order.is_gt() { self.second.current() } else { self.first.current() }
+    }
+}

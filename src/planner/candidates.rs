@@ -1,0 +1,260 @@
+//! The candidates of a query in one part.
+//!
+//! There are two ways to them, and which is cheaper is not known beforehand. The substring index
+//! pays for each hit, and has to find them all before it knows the first in any order. The
+//! [`Scope`] costs nothing to find, but may hold many keys that fail. So the query starts on the
+//! scope and takes turns with a [`Probe`] of the index. Ten keys of a common pattern are found long
+//! before the probe is finished, and all keys of a rare one within its first turn.
+//!
+//! ```text
+//!                   a lookup is finished
+//!           +----------------------------------> Hits ---+
+//! Probing --+--> FirstHits, in any order only            +--> Matches, in a ranking only
+//!           +----------------------------------> Scope --+    if too many candidates fail
+//!                   a walk is cheaper
+//! ```
+
+use alloc::{sync::Arc, vec::Vec};
+use core::ops::Range;
+
+use super::cost::{self, Goal};
+use super::filtered_walk::FilteredWalk;
+use super::probe::Probe;
+use super::scope::{Scope, add_ids};
+use crate::automaton::Ends;
+use crate::graph::Part;
+use crate::query::{Filter, OpenTests, Plan};
+use crate::walk::{Selection, count_selected, count_under};
+
+/// Testing so many keys takes no longer than starting on the index.
+const FEW_KEYS: u64 = 8;
+/// A listing in any order starts once it has so many hits, which are enough for a first page.
+const FIRST_HITS: usize = 128;
+
+#[derive(Clone)]
+pub(crate) struct Candidates<'d> {
+    pub part: &'d Part<'d>,
+    pub plan: Arc<Plan>,
+    pub goal: Goal,
+    scope: Scope,
+    stage: Stage<'d>,
+    /// The candidates that the query has tried, and how many it may try before the next turn.
+    tried: u64,
+    allowed: u64,
+}
+
+/// What is known so far, and so which keys are the candidates. Where a stage has the number of a
+/// test, all its keys pass that.
+#[derive(Clone)]
+enum Stage<'d> {
+    /// The keys of the scope, while the index is being probed.
+    Probing(Probe<'d>),
+    /// The keys of the hits so far. They are only some of the candidates, and the probe has the rest.
+    FirstHits(Selection, Option<usize>, Probe<'d>),
+    /// The keys of the hits of the rarest required literal.
+    Hits(Selection, Option<usize>),
+    /// The keys of the scope, because the index is of no help.
+    Scope,
+    /// The ids of exactly the keys that meet the query.
+    Matches(Vec<Range<u64>>),
+}
+
+/// What a turn has done to the candidates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Change {
+    None,
+    /// They are the same, and will not be replaced by hits.
+    Confirmed,
+    /// There are fewer now.
+    Narrowed,
+}
+
+impl<'d> Candidates<'d> {
+    /// Finds the scope of `plan`, and gives the index its first turn.
+    pub fn new(part: &'d Part<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
+        let scope = Scope::new(&part.keys, &plan);
+        // An edit distance confines a walk better than any literal does.
+        let may_use_index = plan.most_edits().is_none() && scope.keys > FEW_KEYS;
+        let mut new = Self { part, plan, goal, scope, stage: Stage::Scope, tried: 0, allowed: 0 };
+        if may_use_index {
+            new.probe(Probe::new(&part.keys, &new.plan));
+        } else {
+            new.settle_on(Stage::Scope);
+        }
+        if goal == Goal::ListInAnyOrder {
+            new.find_first_hits();
+        }
+        new
+    }
+
+    /// Takes note that the query is going to try another candidate. If it has used up its
+    /// allowance, the planner takes a turn first.
+    #[inline]
+    pub fn try_one(&mut self) -> Change {
+        let change = if self.tried < self.allowed { Change::None } else { self.take_turn() };
+        self.tried += 1;
+        change
+    }
+
+    #[cold]
+    fn take_turn(&mut self) -> Change {
+        match self.take_probe() {
+            Some(probe) => self.probe(probe),
+            None => {
+                self.stage = Stage::Matches(self.matching_ids());
+                self.allowed = u64::MAX;
+            }
+        }
+        match self.stage {
+            Stage::Probing(_) => Change::None,
+            Stage::Scope => Change::Confirmed,
+            _ => Change::Narrowed,
+        }
+    }
+
+    /// Takes out the probe, if the stage has one.
+    fn take_probe(&mut self) -> Option<Probe<'d>> {
+        match core::mem::replace(&mut self.stage, Stage::Scope) {
+            Stage::Probing(probe) | Stage::FirstHits(_, _, probe) => return Some(probe),
+            other => self.stage = other,
+        }
+        None
+    }
+
+    /// The steps that the index may take: as many as a walk over the scope is worth.
+    fn budget(&self) -> u64 {
+        cost::budget(&self.part.keys, self.scope.keys, self.goal)
+    }
+
+    /// Gives `probe` a turn, and goes to the stage that follows from that.
+    fn probe(&mut self, mut probe: Probe<'d>) {
+        let steps = probe.take_turn(self.budget());
+        match probe.best() {
+            None => self.settle_on(Stage::Scope),
+            Some(best) if best.is_finished() => {
+                self.settle_on(Stage::Hits(best.take_hits(), best.implied_test));
+            }
+            Some(_) => {
+                self.stage = Stage::Probing(probe);
+                self.allow(steps);
+            }
+        }
+    }
+
+    /// Goes to a `stage` in which the index has no more to say. A ranking has to extract each key
+    /// that it tries, so it may try them only for as long as a walk would take.
+    fn settle_on(&mut self, stage: Stage<'d>) {
+        self.stage = stage;
+        match self.goal {
+            Goal::Rank => self.allow(self.budget()),
+            _ => self.allowed = u64::MAX,
+        }
+    }
+
+    /// Lets the query try as many more candidates as so many backward `steps` are worth.
+    fn allow(&mut self, steps: u64) {
+        let allowance = cost::allowance(&self.part.keys, steps, self.goal);
+        self.allowed = self.tried.saturating_add(allowance);
+    }
+
+    /// Probes until the choice between the index and a walk is made.
+    pub fn settle(&mut self) {
+        while let Some(probe) = self.take_probe() {
+            self.probe(probe);
+        }
+    }
+
+    /// Probes until there are enough hits to start a listing with, or until the choice is made.
+    fn find_first_hits(&mut self) {
+        while let Some(mut probe) = self.take_probe() {
+            if let Some(best) = probe.best().filter(|best| best.hits.len() >= FIRST_HITS) {
+                self.stage = Stage::FirstHits(best.take_hits(), best.implied_test, probe);
+                self.allowed = u64::MAX;
+                return;
+            }
+            self.probe(probe);
+        }
+    }
+
+    /// If the candidates are only the first hits, returns those and goes on to all the others.
+    pub fn pass_first_hits(&mut self) -> Option<Selection> {
+        let Stage::FirstHits(first_hits, ..) = &self.stage else { return None };
+        let first_hits = first_hits.clone();
+        self.settle();
+        Some(first_hits)
+    }
+
+    /// The candidates as subtrees, without regard to the query's bounds.
+    pub fn selection(&self) -> Selection {
+        match &self.stage {
+            Stage::FirstHits(keys, ..) | Stage::Hits(keys, _) => keys.clone(),
+            _ => self.scope.selection(),
+        }
+    }
+
+    /// The tests that a candidate has still to pass.
+    pub fn open_tests(&self) -> OpenTests {
+        match self.stage {
+            Stage::FirstHits(_, implied, _) | Stage::Hits(_, implied) => self.plan.open(implied),
+            _ => self.plan.open(self.scope.implied_test),
+        }
+    }
+
+    /// The candidates in byte order, from the query's lower bound on.
+    pub fn walk(&self) -> FilteredWalk<'d> {
+        let (keys, tests) = (self.selection(), self.open_tests());
+        match self.stage {
+            Stage::Probing(_) => FilteredWalk::key_by_key(self.part, &self.plan, keys, tests),
+            _ => FilteredWalk::new(self.part, &self.plan, keys, tests),
+        }
+    }
+
+    /// The ids of the candidates that are within the query's bounds. The part must have ids.
+    pub fn ids(&self) -> Vec<Range<u64>> {
+        let ids = match &self.stage {
+            Stage::Hits(Selection::Ids(ids), _) | Stage::Matches(ids) => ids,
+            _ => return self.scope.candidate_ids(self.part, &self.plan),
+        };
+        ids.iter().filter_map(|ids| self.scope.within_bounds(ids.clone())).collect()
+    }
+
+    fn matching_ids(&self) -> Vec<Range<u64>> {
+        let mut walk = self.walk();
+        let mut ids = Vec::new();
+        while walk.advance_to_match(&self.plan) {
+            let id = walk.current().id();
+            add_ids(&mut ids, id..id.saturating_add(1));
+        }
+        ids
+    }
+
+    /// Whether none has been tried or set aside, so that [`count`](Self::count) has them all.
+    pub fn are_untouched(&self) -> bool {
+        self.tried == 0 && !matches!(self.stage, Stage::FirstHits(..))
+    }
+
+    /// The number of keys that meet the query.
+    pub fn count(&mut self) -> u64 {
+        self.goal = Goal::Count;
+        self.settle();
+        let mut tests = self.open_tests();
+        let filter = tests.take_filter(&self.plan);
+        let filter_is_enough = tests.is_empty() && !self.plan.has_bounds();
+        match (filter, self.selection()) {
+            (None, keys) if filter_is_enough => count_selected(self.part, keys),
+            (Some(Filter::Literal(literal)), Selection::Prefixes(prefixes, Ends::Anywhere))
+                if filter_is_enough =>
+            {
+                count_under(self.part, literal, prefixes)
+            }
+            _ => {
+                let mut walk = self.walk();
+                let mut count = 0;
+                while walk.advance_to_match(&self.plan) {
+                    count += 1;
+                }
+                count
+            }
+        }
+    }
+}

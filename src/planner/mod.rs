@@ -1,0 +1,28 @@
+//! From a query to its *candidates*: some keys of one part, among which are all that meet it.
+//!
+//! ```text
+//! Query -> Plan -> for each part that can answer -> Candidates -> open tests -> in byte order,
+//!                                                                               by value, or counted
+//! ```
+//!
+//! | file | job |
+//! |---|---|
+//! | `candidates` | the stages, and the only choice between the index and a walk |
+//! | `filtered_walk` | the candidates in byte order |
+//! | `probe`, `lookup` | the required literals in the substring index: all of them, and one |
+//! | `scope` | the subtrees that a prefix confines a query to |
+//! | `spellings` | the ways in which the keys write a folded text |
+//! | `cost` | what the index costs, beside a walk |
+
+mod candidates;
+mod cost;
+mod filtered_walk;
+mod lookup;
+mod probe;
+mod scope;
+mod spellings;
+
+pub(crate) use candidates::{Candidates, Change};
+pub(crate) use cost::Goal;
+pub(crate) use filtered_walk::FilteredWalk;
+pub(crate) use spellings::{Speller, Spelling};

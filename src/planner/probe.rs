@@ -1,0 +1,54 @@
+//! Looking up all required literals of a query, until the rarest has all its hits.
+//!
+//! How rare a literal is shows only while its hits are being found. So all are started, and the
+//! one that looks cheapest runs. A probe runs in *turns* of growing length, between which the query
+//! can try to do without it.
+
+use alloc::vec::Vec;
+
+use super::lookup::Lookup;
+use crate::graph::Keys;
+use crate::query::Plan;
+
+/// The steps of the backward pass in the first turn. A rare pattern needs no more.
+const FIRST_TURN: u64 = 512;
+
+#[derive(Clone)]
+pub(super) struct Probe<'d> {
+    /// Those that are still within the budget.
+    lookups: Vec<Lookup<'d>>,
+    /// The steps of the next turn.
+    turn: u64,
+}
+
+impl<'d> Probe<'d> {
+    pub fn new(keys: &'d Keys<'d>, plan: &Plan) -> Self {
+        let mut lookups = Vec::with_capacity(plan.required.len());
+        lookups.extend(plan.required.iter().filter_map(|literal| Lookup::new(keys, literal)));
+        Self { lookups, turn: FIRST_TURN }
+    }
+
+    /// The lookup that looks cheapest, unless all have exceeded the budget.
+    pub fn best(&mut self) -> Option<&mut Lookup<'d>> {
+        match &mut self.lookups[..] {
+            [only] => Some(only),
+            all => all.iter_mut().min_by_key(|lookup| lookup.likely_steps()),
+        }
+    }
+
+    /// Runs for one turn or until the best lookup is finished, and returns the steps taken.
+    /// It drops each lookup that would take more than `budget` steps.
+    pub fn take_turn(&mut self, budget: u64) -> u64 {
+        let mut steps = 0;
+        while steps < self.turn {
+            self.lookups.retain_mut(|lookup| !lookup.exceeds(budget));
+            match self.best() {
+                Some(best) if !best.is_finished() => steps += best.round().max(1),
+                _ => break,
+            }
+        }
+        // Turns grow by half, so that there are few of them and none overshoots by much.
+        self.turn = self.turn.saturating_add(self.turn / 2);
+        steps
+    }
+}

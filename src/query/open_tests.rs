@@ -1,0 +1,73 @@
+//! The tests that a query's candidates have still to pass.
+
+use alloc::vec::Vec;
+
+use super::plan::{Plan, Scratch, Test};
+#[cfg(feature = "regex")]
+use crate::Matcher;
+use crate::matcher::Literal;
+
+/// Some tests of a [`Plan`], which each method has to be given.
+#[derive(Clone, Default)]
+pub(crate) struct OpenTests {
+    numbers: Vec<usize>,
+    scratch: Scratch,
+}
+
+/// A test as an automaton, which lets a walk skip the subtrees that cannot pass it.
+pub(crate) enum Filter {
+    Literal(Literal),
+    #[cfg(feature = "regex")]
+    Regex(alloc::boxed::Box<crate::Regex>),
+    #[cfg(feature = "fuzzy")]
+    Near(crate::Levenshtein),
+}
+
+impl Plan {
+    /// All its tests but the one that is `implied` by the way in which the candidates were found.
+    pub fn open(&self, implied: Option<usize>) -> OpenTests {
+        let numbers = (0..self.tests.len()).filter(|&number| Some(number) != implied);
+        OpenTests { numbers: numbers.collect(), scratch: Scratch::default() }
+    }
+
+    /// How well the test with `number` prunes a walk, if it can be a filter. More is better.
+    fn pruning(&self, number: usize) -> Option<u8> {
+        match &self.tests[number] {
+            #[cfg(feature = "fuzzy")]
+            Test::Near(_) => Some(2),
+            #[cfg(feature = "regex")]
+            Test::Regex(regex) if !regex.prefers_whole_keys() && !self.folding.accents => Some(1),
+            Test::Finder(_) if self.folding.is_none() => Some(0),
+            _ => None,
+        }
+    }
+}
+
+impl OpenTests {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.numbers.is_empty()
+    }
+
+    /// Whether `key` passes them all.
+    pub fn pass(&mut self, plan: &Plan, key: &[u8]) -> bool {
+        self.numbers.iter().all(|&number| plan.passes(number, key, &mut self.scratch))
+    }
+
+    /// Takes out the test that makes the best filter, and of equally good ones the first.
+    pub fn take_filter(&mut self, plan: &Plan) -> Option<Filter> {
+        let filters =
+            self.numbers.iter().filter_map(|&number| Some((plan.pruning(number)?, number)));
+        let (_, best) = filters.rev().max_by_key(|&(pruning, _)| pruning)?;
+        let filter = match &plan.tests[best] {
+            #[cfg(feature = "fuzzy")]
+            Test::Near(near) => Filter::Near(near.clone()),
+            #[cfg(feature = "regex")]
+            Test::Regex(regex) => Filter::Regex(regex.clone()),
+            Test::Finder(literal) => Filter::Literal(literal.clone()),
+            _ => return None,
+        };
+        self.numbers.retain(|&number| number != best);
+        Some(filter)
+    }
+}

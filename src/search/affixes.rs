@@ -1,0 +1,81 @@
+//! The keys that a text starts or ends with, shortest first.
+
+use alloc::vec::Vec;
+use core::{cmp::Reverse, marker::PhantomData};
+
+use super::found::Listing;
+use crate::Value;
+use crate::entry::{Current, Source, entries};
+use crate::graph::{Part, View};
+use crate::planner::Goal;
+use crate::query::Plan;
+
+/// The keys that a text starts or ends with, shortest first, with their values.
+///
+/// Made by [`Dictionary::affixes`](crate::Dictionary::affixes).
+#[derive(Clone)]
+pub struct Affixes<'d, V> {
+    source: Farthest<'d>,
+    value: PhantomData<fn() -> V>,
+}
+
+entries!(Affixes of Farthest<'d>);
+
+impl<V: Value> Affixes<'_, V> {
+    /// Keeps only the longest. If case or accents are ignored, several keys may be as long.
+    #[must_use]
+    pub fn longest(mut self) -> Self {
+        let Farthest { keys, passed, .. } = &mut self.source;
+        let least_distance = keys.last().map_or(0, |last| last.distance);
+        *passed = keys.partition_point(|key| key.distance > least_distance).max(*passed);
+        self
+    }
+}
+
+/// All keys of a listing by descending distance, and at one distance in byte order.
+#[derive(Clone)]
+pub(crate) struct Farthest<'d> {
+    listing: Listing<'d>,
+    keys: Vec<Affix<'d>>,
+    /// The keys that it has come to. It stands at the last of those.
+    passed: usize,
+}
+
+#[derive(Clone)]
+struct Affix<'d> {
+    distance: u32,
+    part: &'d Part<'d>,
+    key: Vec<u8>,
+    id: Option<u64>,
+}
+
+impl<'d> Farthest<'d> {
+    pub fn new(view: &'d View<'d>, plan: Plan) -> Self {
+        let mut listing = Listing::new(view, plan.into(), Goal::ListInOrder);
+        let mut keys = Vec::new();
+        while listing.advance() {
+            let current = listing.current();
+            let Current { part, id, .. } = current;
+            keys.push(Affix { distance: current.distance(), part, key: current.key.to_vec(), id });
+        }
+        keys.sort_by_key(|key| Reverse(key.distance));
+        Self { listing, keys, passed: 0 }
+    }
+}
+
+impl<'d> Source<'d> for Farthest<'d> {
+    fn advance(&mut self) -> bool {
+        let has_more = self.passed < self.keys.len();
+        self.passed += usize::from(has_more);
+        has_more
+    }
+
+    fn current(&self) -> Current<'_, 'd> {
+        match self.keys[..self.passed].last() {
+            Some(Affix { part, key, id, .. }) => {
+                Current { part, key, id: *id, ..self.listing.current() }
+            }
+            None => self.listing.current(),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The keys of one part that meet a query, highest value first.
+//!
+//! The maxima rank any ranges of ids without extracting a key. So the search takes the candidates
+//! best first, and extracts and tests each. If the query's pattern is common, a few dozen give the
+//! best ten. If too many fail, the planner narrows them.
+
+use alloc::{sync::Arc, vec::Vec};
+
+use crate::entry::{Current, Source};
+use crate::graph::Part;
+use crate::planner::{Candidates, Change, Goal};
+use crate::query::{OpenTests, Plan};
+use crate::values::Ranking;
+
+#[derive(Clone)]
+pub(crate) struct ByValue<'d> {
+    candidates: Candidates<'d>,
+    ranking: Ranking<'d>,
+    tests: OpenTests,
+    /// How many values have been returned.
+    returned: u64,
+    /// Narrowed candidates start from the top again. So many of their matches are still to be skipped.
+    to_skip: u64,
+    /// The key that it stands at, that key's id, and the index of the value.
+    key: Vec<u8>,
+    id: u64,
+    index: u64,
+}
+
+impl<'d> ByValue<'d> {
+    /// There is none unless the values are numbers.
+    pub fn new(part: &'d Part<'d>, plan: Arc<Plan>) -> Option<Self> {
+        let mut by_value = Self {
+            ranking: Ranking::new(&part.values)?,
+            candidates: Candidates::new(part, plan, Goal::Rank),
+            tests: OpenTests::default(),
+            returned: 0,
+            to_skip: 0,
+            key: Vec::new(),
+            id: 0,
+            index: 0,
+        };
+        by_value.rank_candidates();
+        Some(by_value)
+    }
+
+    fn rank_candidates(&mut self) {
+        self.ranking.clear();
+        for ids in self.candidates.ids() {
+            self.ranking.add(self.candidates.part.values.indices(ids));
+        }
+        self.tests = self.candidates.open_tests();
+        self.to_skip = self.returned;
+    }
+}
+
+impl<'d> Source<'d> for ByValue<'d> {
+    fn advance(&mut self) -> bool {
+        let Part { keys, values, .. } = self.candidates.part;
+        while let Some(index) = self.ranking.next() {
+            self.id = values.id_of(index);
+            self.index = index;
+            if !keys.key_into(self.id, &mut self.key) {
+                break;
+            } else if !self.tests.pass(&self.candidates.plan, &self.key) {
+                if self.candidates.try_one() == Change::Narrowed {
+                    self.rank_candidates();
+                }
+            } else if self.to_skip > 0 {
+                self.to_skip -= 1;
+            } else {
+                self.returned += 1;
+                return true;
+            }
+        }
+        false
+    }
+
+    fn current(&self) -> Current<'_, 'd> {
+        let current = Current::new(self.candidates.part, &self.key, Some(self.id));
+        Current { value_index: Some(self.index), plan: Some(&self.candidates.plan), ..current }
+    }
+}

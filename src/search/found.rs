@@ -1,0 +1,145 @@
+//! The keys that meet a query: the candidates of each part, less those that fail a test.
+
+use alloc::sync::Arc;
+use core::{marker::PhantomData, ops::Bound, slice};
+
+use crate::Value;
+use crate::entry::{Current, Source, count_by_advancing, entries};
+use crate::graph::{Part, PartSearch, View};
+use crate::list::Sorted;
+use crate::planner::{Candidates, Change, FilteredWalk, Goal};
+use crate::query::Plan;
+use crate::walk::Membership;
+
+/// The keys that meet a [`Query`](crate::Query), in byte order, with their values.
+///
+/// Made by [`Dictionary::find`](crate::Dictionary::find).
+#[derive(Clone)]
+pub struct Found<'d, V> {
+    source: Listing<'d>,
+    value: PhantomData<fn() -> V>,
+}
+
+/// The keys that contain or end in a string, in byte order, with their values.
+///
+/// Made by [`Substring::sorted_keys`](crate::Substring::sorted_keys) and
+/// [`Dictionary::with_suffix`](crate::Dictionary::with_suffix).
+#[derive(Clone)]
+pub struct SortedMatches<'d, V> {
+    source: Listing<'d>,
+    value: PhantomData<fn() -> V>,
+}
+
+/// The keys that contain a pattern, with their values. Made by
+/// [`Substring::keys`](crate::Substring::keys).
+#[derive(Clone)]
+pub struct Matches<'d, V> {
+    source: Listing<'d>,
+    value: PhantomData<fn() -> V>,
+}
+
+entries!(Found of Listing<'d>);
+entries!(SortedMatches of Listing<'d>);
+entries!(Matches of Listing<'d>);
+
+impl<'d, V: Value> Sorted<'d> for Found<'d, V> {
+    type Value = V;
+}
+
+impl<'d, V: Value> Sorted<'d> for SortedMatches<'d, V> {
+    type Value = V;
+}
+
+#[derive(Clone)]
+pub(crate) struct Listing<'d> {
+    in_part: PartListing<'d>,
+    later_parts: slice::Iter<'d, Part<'d>>,
+}
+
+impl<'d> Listing<'d> {
+    pub fn new(view: &'d View<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
+        let (first, later_parts) = view.split_parts_with(plan.prefix(), plan.bounds());
+        Self { in_part: PartListing::new(first, plan, goal), later_parts }
+    }
+}
+
+impl<'d> Source<'d> for Listing<'d> {
+    fn advance(&mut self) -> bool {
+        self.in_part.advance_through(&mut self.later_parts)
+    }
+
+    #[inline]
+    fn current(&self) -> Current<'_, 'd> {
+        Current { plan: Some(&self.in_part.candidates.plan), ..self.in_part.walk.current() }
+    }
+
+    fn count_rest(&mut self) -> u64 {
+        if !self.in_part.candidates.are_untouched() {
+            return count_by_advancing(self);
+        }
+        let mut count = self.in_part.candidates.count();
+        for part in &mut self.later_parts {
+            let plan = self.in_part.candidates.plan.clone();
+            count = count.saturating_add(Candidates::new(part, plan, Goal::Count).count());
+        }
+        count
+    }
+}
+
+#[derive(Clone)]
+struct PartListing<'d> {
+    candidates: Candidates<'d>,
+    walk: FilteredWalk<'d>,
+    /// The keys that came ahead of their turn, in a listing in any order.
+    listed: Option<Membership>,
+    is_finished: bool,
+}
+
+impl<'d> PartListing<'d> {
+    fn new(part: &'d Part<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
+        let candidates = Candidates::new(part, plan, goal);
+        Self { walk: candidates.walk(), candidates, listed: None, is_finished: false }
+    }
+
+    /// Goes on after the current key, with candidates that have changed.
+    #[cold]
+    fn resume(&mut self) {
+        self.walk = self.candidates.walk().starting_at(Bound::Excluded(self.walk.current().key));
+    }
+
+    /// Goes on after the end of a walk, if that had only the first hits.
+    fn start_on_the_rest(&mut self) {
+        self.listed = self.candidates.pass_first_hits().map(Membership::new);
+        match self.listed {
+            Some(_) => self.walk = self.candidates.walk().following(&self.walk),
+            None => self.is_finished = true,
+        }
+    }
+
+    #[inline]
+    fn was_listed(&mut self) -> bool {
+        self.listed.as_mut().is_some_and(|listed| listed.has(&self.walk.current()))
+    }
+}
+
+impl<'d> PartSearch<'d> for PartListing<'d> {
+    #[inline]
+    fn advance_in_part(&mut self) -> bool {
+        while !self.is_finished {
+            if self.candidates.try_one() != Change::None {
+                self.resume();
+            }
+            if !self.walk.advance(&self.candidates.plan) {
+                self.start_on_the_rest();
+            } else if self.walk.passes(&self.candidates.plan) && !self.was_listed() {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[cold]
+    fn enter(&mut self, part: &'d Part<'d>) {
+        *self = Self::new(part, self.candidates.plan.clone(), self.candidates.goal);
+    }
+}

@@ -1,0 +1,28 @@
+//! The answers that need the [planner](crate::planner).
+//!
+//! | file | job |
+//! |---|---|
+//! | `found` | the keys that meet a query, in byte order or in any |
+//! | `ranked`, `by_value`, `merged` | the same, the best first |
+//! | `affixes` | the same, the shortest first |
+//! | `substring`, `nodes` | the questions about one pattern |
+//! | `by_matcher` | the keys that a user's automaton accepts |
+
+mod affixes;
+mod by_matcher;
+mod by_value;
+mod found;
+mod merged;
+mod nodes;
+mod ranked;
+mod substring;
+
+pub use affixes::Affixes;
+pub use by_matcher::Search;
+pub use found::{Found, Matches, SortedMatches};
+pub use nodes::Nodes;
+pub use ranked::{Completions, Ranked};
+pub use substring::Substring;
+pub(crate) use {
+    affixes::Farthest, by_matcher::Accepted, found::Listing, ranked::Best, ranked::Highest,
+};

@@ -1,0 +1,133 @@
+//! The trie nodes that end in a pattern.
+
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range, slice};
+
+use crate::Value;
+use crate::automaton::{Ends, Hits};
+use crate::graph::{Locator, Part, PartSearch, View};
+use crate::list::Cursor;
+use crate::matcher::Literal;
+
+/// The trie nodes that end in a pattern. Made by [`Substring::nodes`](crate::Substring::nodes).
+#[derive(Clone)]
+pub struct Nodes<'d, V> {
+    view: &'d View<'d>,
+    in_part: NodesInPart<'d>,
+    later_parts: slice::Iter<'d, Part<'d>>,
+    value: PhantomData<fn() -> V>,
+}
+
+impl<'d, V: Value> Nodes<'d, V> {
+    pub(crate) fn new(view: &'d View<'d>, pattern: &[u8]) -> Self {
+        let in_part = NodesInPart::new(&view.parts[0], pattern, None);
+        Self { view, in_part, later_parts: view.parts[1..].iter(), value: PhantomData }
+    }
+
+    /// Like `next`, but replaces `prefix` by the node's prefix, and so neither makes a cursor nor
+    /// allocates one. Returns `false` at the end.
+    pub fn next_prefix(&mut self, prefix: &mut Vec<u8>) -> bool {
+        let is_found = self.in_part.advance_through(&mut self.later_parts);
+        if is_found {
+            prefix.clone_from(&self.in_part.prefix);
+        }
+        is_found
+    }
+}
+
+impl<'d, V: Value> Iterator for Nodes<'d, V> {
+    type Item = Cursor<'d, V>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.in_part.advance_through(&mut self.later_parts) {
+            match Cursor::root(self.view).descend(&self.in_part.prefix) {
+                Some(node) => return Some(node),
+                None => self.in_part.give_up(),
+            }
+        }
+        None
+    }
+}
+
+impl<V: Value> FusedIterator for Nodes<'_, V> {}
+
+impl<V> fmt::Debug for Nodes<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Nodes").finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone)]
+struct NodesInPart<'d> {
+    part: &'d Part<'d>,
+    /// The last key of the part before. Its prefixes have been returned from there.
+    key_before: Option<&'d [u8]>,
+    literal: Literal,
+    locator: Locator<'d>,
+    /// Found, and not yet returned.
+    hits: Hits,
+    /// A hit's ids name a path without branches, on which the pattern may occur several times. Each
+    /// occurrence is a hit with the same ids. For such paths, this is how many have been returned.
+    returned: BTreeMap<(u64, u64), usize>,
+    /// That of the node which it stands at.
+    prefix: Vec<u8>,
+}
+
+impl<'d> NodesInPart<'d> {
+    fn new(part: &'d Part<'d>, pattern: &[u8], key_before: Option<&'d [u8]>) -> Self {
+        Self {
+            part,
+            key_before,
+            literal: Literal::new(pattern, Ends::AtKey),
+            locator: Locator::new(&part.keys, pattern, Ends::Anywhere),
+            hits: Hits::default(),
+            returned: BTreeMap::new(),
+            prefix: Vec::new(),
+        }
+    }
+
+    /// Moves to a node with the keys `ids` that has not been returned yet.
+    fn extract(&mut self, ids: Range<u64>) -> Option<()> {
+        let shallowest = self.part.keys.graph().extract_subtree(&ids, &mut self.prefix);
+        let returned = self.returned.remove(&(ids.start, ids.end)).unwrap_or(0);
+        let ends = self.literal.ends_in(&self.prefix).filter(|&end| end >= shallowest);
+        let mut ends = ends.skip(returned);
+        let depth = ends.next()?;
+        let has_more = ends.next().is_some();
+        drop(ends);
+        if has_more {
+            self.returned.insert((ids.start, ids.end), returned + 1);
+        }
+        self.prefix.truncate(depth);
+        Some(())
+    }
+
+    /// Ends the search of the part, because that is damaged.
+    fn give_up(&mut self) {
+        self.locator.give_up();
+        self.hits.clear();
+    }
+}
+
+impl<'d> PartSearch<'d> for NodesInPart<'d> {
+    fn advance_in_part(&mut self) -> bool {
+        loop {
+            while self.hits.len() == 0 && !self.locator.is_finished() {
+                self.locator.round(&mut self.hits);
+            }
+            if let Some(prefix) = self.hits.prefixes.pop() {
+                self.prefix = prefix;
+            } else if self.hits.ids.pop().and_then(|ids| self.extract(ids)).is_none() {
+                self.give_up();
+                return false;
+            }
+            if self.key_before.is_none_or(|key| !key.starts_with(&self.prefix)) {
+                return true;
+            }
+        }
+    }
+
+    fn enter(&mut self, part: &'d Part<'d>) {
+        *self = Self::new(part, self.literal.pattern(), Some(self.part.bounds.last_key));
+    }
+}

@@ -1,0 +1,99 @@
+//! Where a pattern occurs within the keys.
+
+use core::{fmt, marker::PhantomData};
+
+use super::found::{Listing, Matches, SortedMatches};
+use super::nodes::Nodes;
+use crate::Value;
+use crate::automaton::Ends;
+use crate::entry::Source;
+use crate::graph::{Locator, View, shared_prefix};
+use crate::matcher::Literal;
+use crate::planner::Goal;
+use crate::query::{Plan, Relation};
+
+/// The questions that can be asked about one pattern.
+///
+/// Made by [`Dictionary::substring`](crate::Dictionary::substring). Each starts with a pass over the
+/// pattern that takes O(width) steps a byte in each part, whatever its size. The empty pattern
+/// is in every key, and at the end of every prefix.
+///
+/// ```
+/// let set = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
+/// let ana = set.substring("ana");
+/// assert!(ana.exists());
+/// assert_eq!(ana.count_nodes(), 3); // bana, banana, cabana
+/// assert_eq!(ana.count_keys(), 2);
+/// assert_eq!(ana.sorted_keys().collect::<Vec<_>>(), [b"banana", b"cabana"]);
+/// # Ok::<(), colex::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Substring<'d, 'p, V> {
+    view: &'d View<'d>,
+    pattern: &'p [u8],
+    value: PhantomData<fn() -> V>,
+}
+
+impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
+    pub(crate) fn new(view: &'d View<'d>, pattern: &'p [u8]) -> Self {
+        Self { view, pattern, value: PhantomData }
+    }
+
+    /// Whether any key contains the pattern. It takes no more than the pass over the pattern.
+    pub fn exists(&self) -> bool {
+        self.view.parts.iter().any(|part| part.keys.automaton.occurs(self.pattern))
+    }
+
+    /// The number of trie nodes, that is of distinct prefixes of keys, that end in the pattern.
+    ///
+    /// It builds no strings, and takes at most one backward step for each byte of those prefixes.
+    pub fn count_nodes(&self) -> u64 {
+        let mut count = 0_u64;
+        let mut before = None;
+        for part in &self.view.parts {
+            let in_part = Locator::new(&part.keys, self.pattern, Ends::Anywhere).count();
+            let counted_before = before.replace(part).map_or(0, |before| {
+                Literal::new(self.pattern, Ends::AtKey).ends_in(shared_prefix(before, part)).count()
+            });
+            count = count.saturating_add(in_part.saturating_sub(counted_before as u64));
+        }
+        count
+    }
+
+    /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of
+    /// a key.
+    pub fn nodes(&self) -> Nodes<'d, V> {
+        Nodes::new(self.view, self.pattern)
+    }
+
+    /// The keys that contain the pattern, each once, lazily and in no particular order.
+    ///
+    /// Each occurrence takes time linear in the length of its key, and the first keys come before the
+    /// others have been found, however many there are. All of them take little longer than listing the dictionary.
+    pub fn keys(&self) -> Matches<'d, V> {
+        let plan = self.plan().without_highlights();
+        Matches::of(Listing::new(self.view, plan.into(), Goal::ListInAnyOrder))
+    }
+
+    /// The keys of [`keys`](Self::keys) in byte order. The occurrences are found and sorted first.
+    pub fn sorted_keys(&self) -> SortedMatches<'d, V> {
+        SortedMatches::of(Listing::new(self.view, self.plan().into(), Goal::ListInOrder))
+    }
+
+    /// The number of keys that contain the pattern, in no more time than it takes to list them.
+    pub fn count_keys(&self) -> u64 {
+        Listing::new(self.view, self.plan().into(), Goal::Count).count_rest()
+    }
+
+    fn plan(&self) -> Plan {
+        Plan::literal(Relation::Contains, self.pattern)
+    }
+}
+
+impl<V: Value> Copy for Substring<'_, '_, V> {}
+
+impl<V> fmt::Debug for Substring<'_, '_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Substring(\"{}\")", self.pattern.escape_ascii())
+    }
+}

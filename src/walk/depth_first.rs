@@ -1,0 +1,353 @@
+//! The depth-first walk behind every listing and every search in byte order.
+//!
+//! It keeps the path to the current key, with a frame for each fork on it that has slots left:
+//!
+//! ```text
+//! key       c a r e f u l
+//! frames    |     |  \___ after "care":  l
+//!           |     \______ after "car":   s, t
+//!           \____________ after "":      d, e, f ...
+//! ```
+//!
+//! [`Walker`](super::walker::Walker) decides which parts of the graph it visits, and in which form.
+
+use alloc::{collections::BTreeSet, vec::Vec};
+use core::ops::Range;
+
+use crate::flat::Vertex;
+use crate::graph::{Fork, Graph, KeyBuffer, Node, with_fork};
+use crate::matcher::{self, Matcher};
+use crate::succinct::Cpu;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forwards,
+    Backwards,
+}
+
+/// Where a walk starts, with respect to a string.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// At the string, or at the next key in the walk's direction.
+    At,
+    /// At the next key after the string, in the walk's direction.
+    Past,
+    /// At the first key in the walk's direction that starts with the string, or past them all.
+    Below,
+}
+
+/// Why the walk has stopped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// It stands at a key that matches.
+    Key,
+    /// It has passed all keys.
+    End,
+    /// It has used up its `budget`, and can go on.
+    OutOfSteps,
+}
+
+/// A fork on the path.
+#[derive(Clone)]
+struct StackFrame<S> {
+    vertex: Vertex,
+    /// What [`Fork::saved`] gave, to open the vertex again.
+    saved: u64,
+    /// The slots that are still to be visited.
+    slots: Range<u16>,
+    /// The length of the path up to the fork, and the matcher's state there.
+    depth: usize,
+    progress: S,
+}
+
+/// A walk over the keys below one node, which skips whatever its matcher rules out.
+#[derive(Clone)]
+pub(crate) struct DepthFirst<M: Matcher> {
+    pub matcher: M,
+    pub direction: Direction,
+    pub path: KeyBuffer,
+    /// The stack is the first `height` frames. A frame is written just above it, and is pushed by
+    /// adding to `height` if it has slots left. That takes no branch, which no CPU could predict.
+    frames: Vec<StackFrame<M::State>>,
+    height: usize,
+    /// The number of keys that come before the walk in byte order. Forwards that is the id of the
+    /// next key, and backwards it is that of the current one. Skipping keys makes it unknown.
+    pub rank: u64,
+    pub knows_rank: bool,
+    /// The steps that it may take before it stops for the walker to review it.
+    pub budget: i64,
+    /// If present, the vertices that it has entered since the last match, each with the matcher's
+    /// state. No match lies below those, so it does not enter them in that state again.
+    pub dead_ends: Option<BTreeSet<(Vertex, M::State)>>,
+}
+
+impl<M: Matcher> DepthFirst<M> {
+    /// A walk with nothing to visit yet.
+    pub fn new(matcher: M, direction: Direction) -> Self {
+        Self {
+            matcher,
+            direction,
+            path: KeyBuffer::default(),
+            frames: Vec::new(),
+            height: 0,
+            rank: 0,
+            knows_rank: false,
+            budget: 0,
+            dead_ends: None,
+        }
+    }
+
+    #[inline(always)]
+    fn forwards(&self) -> bool {
+        self.direction == Direction::Forwards
+    }
+
+    /// The key that it stands at.
+    #[inline(always)]
+    pub fn key(&self) -> &[u8] {
+        self.path.as_slice()
+    }
+
+    /// Whether no slot is left to visit.
+    pub fn is_finished(&self) -> bool {
+        self.height == 0
+    }
+
+    pub fn finish(&mut self) {
+        self.height = 0;
+    }
+
+    /// The id of the key that it stands at, if it knows.
+    #[inline(always)]
+    pub fn id(&self) -> Option<u64> {
+        self.knows_rank.then(|| self.rank.wrapping_sub(self.forwards().into()))
+    }
+
+    /// Tells it the id of the key that it stands at.
+    pub fn set_id(&mut self, id: u64) {
+        self.rank = id.wrapping_add(self.forwards().into());
+        self.knows_rank = true;
+    }
+
+    /// Right after [`start`](Self::start), drops all but the first slot.
+    pub fn keep_first_slot(&mut self) {
+        if let Some(frame) = self.frames[..self.height].last_mut() {
+            frame.slots.end = 1;
+        }
+    }
+
+    /// Drops the slots of the forks that lie `len` bytes down the path or further.
+    #[cfg(feature = "fuzzy")]
+    pub fn skip_below(&mut self, len: usize) {
+        self.height = self.frames[..self.height].partition_point(|frame| frame.depth < len);
+        self.knows_rank = false;
+    }
+
+    /// Starts on the keys below `node`, whose vertex the `path` leads to.
+    #[inline(always)]
+    pub fn start(&mut self, graph: &Graph<'_>, cpu: Cpu, node: Node) {
+        self.height = 0;
+        let Some(progress) = matcher::run(&self.matcher, self.path.as_slice()) else { return };
+        self.rank = if self.forwards() { node.id } else { node.ids().end };
+        self.knows_rank = graph.counts_keys;
+        self.stop_at(graph, cpu, node.vertex, progress);
+    }
+
+    /// Right after [`start`](Self::start), skips the keys that come before `text` in its direction.
+    #[inline(always)]
+    pub fn seek(&mut self, graph: &Graph<'_>, cpu: Cpu, text: &[u8], start: Start) {
+        // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
+        // and the text are known to agree in their first `agreed` bytes.
+        self.knows_rank = false;
+        let forwards = self.forwards();
+        let mut agreed = 0;
+        while let Some(frame) = self.frames[..self.height].last_mut() {
+            let path = &self.path.as_slice()[agreed..];
+            let rest = &text[agreed..];
+            let Some(rest) = rest.strip_prefix(path) else {
+                // The path leaves the text within a stem, so all keys below lie on one side of it.
+                let is_wanted = start == Start::Below && path.starts_with(rest);
+                let is_behind = (path < rest) == forwards;
+                if is_behind && !is_wanted {
+                    self.height -= 1;
+                }
+                return;
+            };
+            agreed = self.path.len();
+            // The slots before `near` hold keys before the text. The text's own slot may follow.
+            let (near, found) = with_fork!(graph, cpu, frame.vertex, saved frame.saved, |fork| {
+                match rest.first() {
+                    Some(&label) => (fork.slots_before(label), fork.find(label).is_some()),
+                    None => (0, fork.accepts()),
+                }
+            });
+            let keeps_found = found && (!rest.is_empty() || start != Start::Past);
+            if forwards {
+                frame.slots.start = near + u16::from(found && !keeps_found);
+            } else if !rest.is_empty() || start != Start::Below {
+                frame.slots.end = frame.slots.end.min(near + u16::from(keeps_found));
+            }
+            if frame.slots.is_empty() {
+                self.height -= 1;
+                return;
+            } else if !found || rest.is_empty() {
+                return;
+            }
+            let Taken::Edge(vertex, progress) = self.resume(graph, cpu) else { return };
+            if !self.stop_at(graph, cpu, vertex, progress) {
+                return;
+            }
+        }
+    }
+
+    /// Adds the frame of `vertex` with all its slots, and says whether the matcher allows that.
+    #[inline(always)]
+    fn stop_at(&mut self, graph: &Graph<'_>, cpu: Cpu, vertex: Vertex, progress: M::State) -> bool {
+        let entered =
+            with_fork!(graph, cpu, vertex, |fork| self.enter(graph, &fork, vertex, progress));
+        self.height += usize::from(entered);
+        entered
+    }
+
+    /// Where the walk would go on: a string, and how to [`seek`](Self::seek) it.
+    pub fn position(&self, graph: &Graph<'_>, cpu: Cpu) -> Option<(Vec<u8>, Start)> {
+        let frame = self.frames[..self.height].last()?;
+        let slot = if self.forwards() { frame.slots.start } else { frame.slots.end - 1 };
+        let label = with_fork!(graph, cpu, frame.vertex, saved frame.saved, |fork| {
+            fork.edge(slot).map(|(label, _)| label)
+        });
+        let mut text = self.path.as_slice()[..frame.depth].to_vec();
+        text.extend(label);
+        Some((text, if label.is_some() { Start::Below } else { Start::At }))
+    }
+
+    /// Moves to the next key that matches.
+    ///
+    /// Each round is one descent. It takes the next slot of the last frame, and then the first slot
+    /// of each fork that it comes to, until it reaches a key or the matcher refuses a byte.
+    #[inline(always)]
+    pub fn advance(&mut self, graph: &Graph<'_>, cpu: Cpu) -> Stop {
+        loop {
+            if self.height == 0 {
+                return Stop::End;
+            } else if self.budget <= 0 {
+                return Stop::OutOfSteps;
+            }
+            let mut taken = self.resume(graph, cpu);
+            while let Taken::Edge(vertex, progress) = taken {
+                taken = with_fork!(graph, cpu, vertex, |fork| {
+                    if self.enter(graph, &fork, vertex, progress) {
+                        self.take_slot(&fork)
+                    } else {
+                        Taken::Refused
+                    }
+                });
+            }
+            match taken {
+                Taken::Key { is_match: true } => return Stop::Key,
+                Taken::Refused => self.knows_rank = false,
+                _ => {}
+            }
+        }
+    }
+
+    /// Takes the next slot of the last frame.
+    #[inline(always)]
+    fn resume(&mut self, graph: &Graph<'_>, cpu: Cpu) -> Taken<M::State> {
+        self.height -= 1;
+        let StackFrame { vertex, saved, depth, .. } = self.frames[self.height];
+        self.path.truncate(depth);
+        with_fork!(graph, cpu, vertex, saved saved, |fork| self.take_slot(&fork))
+    }
+
+    /// Takes the next slot of `fork` that the matcher allows. The fork's frame is the one just past
+    /// the `height`, and counts again if it has slots left.
+    #[inline(always)]
+    fn take_slot(&mut self, fork: &impl Fork) -> Taken<M::State> {
+        let forwards = self.forwards();
+        let frame = &mut self.frames[self.height];
+        loop {
+            let slot = if forwards {
+                frame.slots.start += 1;
+                frame.slots.start - 1
+            } else {
+                frame.slots.end -= 1;
+                frame.slots.end
+            };
+            let has_more = frame.slots.start < frame.slots.end;
+            self.budget -= 1;
+
+            let Some((label, link)) = fork.edge(slot) else {
+                self.height += usize::from(has_more);
+                self.rank = self.rank.wrapping_add_signed(if forwards { 1 } else { -1 });
+                return Taken::Key { is_match: self.matcher.is_match(&frame.progress) };
+            };
+            if let Some(progress) = self.matcher.step(&frame.progress, label) {
+                self.height += usize::from(has_more);
+                self.path.push(label);
+                return Taken::Edge(fork.target(link), progress);
+            } else if !has_more {
+                return Taken::Refused;
+            }
+            self.knows_rank = false;
+        }
+    }
+
+    /// Passes the stem of `fork`, which is `vertex`, and puts its frame just past the `height`.
+    /// Returns `false` if no match can lie below.
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        graph: &Graph<'_>,
+        fork: &impl Fork,
+        vertex: Vertex,
+        mut progress: M::State,
+    ) -> bool {
+        if self.dead_ends.is_some() && self.is_dead_end(vertex, &progress) {
+            return false;
+        }
+        for &byte in fork.stem() {
+            let Some(next) = self.matcher.step(&progress, byte) else { return false };
+            progress = next;
+        }
+        self.path.append_stem(fork);
+        if self.path.len() > graph.longest_key() || fork.slots() == 0 {
+            // The path runs in a circle or into a dead end, so the file is damaged or has no keys.
+            self.finish();
+            return false;
+        }
+
+        let saved = fork.saved();
+        let slots = 0..fork.slots();
+        let frame = StackFrame { vertex, saved, slots, depth: self.path.len(), progress };
+        match self.frames.get_mut(self.height) {
+            Some(unused) => *unused = frame,
+            None => self.add_frame(frame),
+        }
+        true
+    }
+
+    #[cold]
+    fn add_frame(&mut self, frame: StackFrame<M::State>) {
+        self.frames.reserve(16);
+        self.frames.push(frame);
+    }
+
+    /// Whether the walk has already searched `vertex` in vain. If not, it is about to.
+    #[cold]
+    fn is_dead_end(&mut self, vertex: Vertex, progress: &M::State) -> bool {
+        self.dead_ends
+            .as_mut()
+            .is_some_and(|dead_ends| !dead_ends.insert((vertex, progress.clone())))
+    }
+}
+
+/// What a slot led to.
+enum Taken<S> {
+    /// An edge that the matcher allows, with its target and the matcher's state there.
+    Edge(Vertex, S),
+    /// The accept mark.
+    Key { is_match: bool },
+    /// Keys of which none can match.
+    Refused,
+}

@@ -1,0 +1,22 @@
+//! Visiting keys in byte order.
+//!
+//! | file | job |
+//! |---|---|
+//! | `count` | counting keys by a walk |
+//! | `walker` | the walk over some subtrees, which decodes a packed dictionary if that pays |
+//! | `cost` | what a walk and decoding cost |
+//! | `roots` | the way to the root of each subtree |
+//! | `selection` | some subtrees, such as those that a pattern's hits stand for |
+//! | `depth_first` | the walk over one subtree |
+
+pub(crate) mod cost;
+mod count;
+mod depth_first;
+mod roots;
+mod selection;
+mod walker;
+
+pub(crate) use count::{count_selected, count_under};
+pub(crate) use depth_first::{Direction, Start};
+pub(crate) use selection::{Membership, Selection};
+pub(crate) use walker::Walker;

@@ -1,0 +1,132 @@
+//! The way to the root of each subtree of a [`Selection`].
+//!
+//! The index names a subtree by the ids of its keys, so the path to it has to be extracted. The
+//! paths to neighbouring subtrees mostly start alike, and each is extracted from where it leaves
+//! the last.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::selection::Selection;
+use crate::automaton::Ends;
+use crate::graph::{Fork, Graph, KeyBuffer, Node, with_fork};
+use crate::succinct::{Cpu, dispatch};
+
+/// The root of a selected subtree.
+pub(super) struct Root {
+    pub node: Node,
+    /// Whether only the key that ends there is selected, and not those below it.
+    pub only_key: bool,
+}
+
+/// Goes through a selection.
+#[derive(Clone)]
+pub(super) struct Roots {
+    selection: Selection,
+    /// The number of subtrees that have been returned.
+    taken: usize,
+    /// The vertices above the last root, each with the length of the path that leads to it.
+    above: Vec<(Node, usize)>,
+    /// The steps that finding the roots has taken, until the walker collects them.
+    pub steps: u64,
+}
+
+impl Roots {
+    pub fn new(selection: Selection) -> Self {
+        Self { selection, taken: 0, above: Vec::new(), steps: 0 }
+    }
+
+    /// The number of keys in the subtrees that have not been returned yet, if they are named by ids.
+    pub fn keys_ahead(&self) -> Option<u64> {
+        let Selection::Ids(all) = &self.selection else { return None };
+        Some(all[self.taken..].iter().map(|ids| ids.end - ids.start).fold(0, u64::saturating_add))
+    }
+
+    /// Skips the subtrees whose keys all come before `text`, where that saves finding their roots.
+    pub fn skip_before(&mut self, graph: &Graph<'_>, text: &[u8]) {
+        if let Selection::Ids(all) = &self.selection {
+            let rank = graph.rank(text);
+            self.taken = all.partition_point(|ids| ids.end <= rank);
+        }
+    }
+
+    /// Forgets the way to the last root, because the graph is about to change.
+    pub fn forget_path(&mut self) {
+        self.above.clear();
+    }
+
+    /// The next root. `path` must still start with the way to the last one, and then holds the way
+    /// to this one's vertex.
+    #[inline(always)]
+    pub fn next(&mut self, graph: &Graph<'_>, cpu: Cpu, path: &mut KeyBuffer) -> Option<Root> {
+        let root = match &self.selection {
+            Selection::Ids(all) => {
+                let ids = all.get(self.taken)?.clone();
+                let later = all.get(self.taken + 1).map(|ids| ids.start);
+                dispatch!(cpu, |cpu| {
+                    let root = self.descend(graph, cpu, ids, path);
+                    if let Some(id) = later {
+                        self.prefetch(graph, cpu, id);
+                    }
+                    root
+                })
+            }
+            Selection::Prefixes(all, ends) => {
+                let prefix = all.get(self.taken)?;
+                // Only on a damaged file can a prefix be missing.
+                let node = graph.locate(prefix, path)?;
+                self.steps += prefix.len() as u64;
+                Root { node, only_key: *ends == Ends::AtKey }
+            }
+        };
+        self.taken += 1;
+        Some(root)
+    }
+
+    /// Goes back to where the way to the key with `id` leaves the last one, and starts loading the
+    /// first record on it. That arrives while the last subtree is listed.
+    #[inline(always)]
+    fn prefetch(&mut self, graph: &Graph<'_>, cpu: Cpu, id: u64) {
+        while let Some((node, _)) = self.above.last()
+            && node.id.wrapping_add(node.keys) <= id
+        {
+            self.above.pop();
+        }
+        if let Some((node, _)) = self.above.last()
+            && let Some(fork) = graph.record(cpu, node.vertex)
+            && let Some(edge) = fork.edge_of_rank(id.wrapping_sub(node.id), node.keys)
+        {
+            graph.prefetch(cpu, edge.target);
+            graph.prefetch_subtree(cpu, edge.target);
+        }
+    }
+
+    /// Goes down to the first vertex that has no other keys than `ids` below it.
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        graph: &Graph<'_>,
+        cpu: Cpu,
+        ids: Range<u64>,
+        path: &mut KeyBuffer,
+    ) -> Root {
+        let (mut node, depth) = self.above.pop().unwrap_or((graph.root_node(), 0));
+        path.truncate(depth);
+        let height = self.above.len();
+        while node.keys > ids.end - ids.start && path.len() <= graph.longest_key() {
+            with_fork!(graph, cpu, node.vertex, |fork| {
+                let Some(edge) = fork.edge_of_rank(ids.start.wrapping_sub(node.id), node.keys)
+                else {
+                    return Root { node, only_key: true };
+                };
+                self.above.push((node, path.len()));
+                path.append_stem(&fork);
+                path.push(edge.label);
+                graph.prefetch_subtree(cpu, edge.target);
+                node = node.child(&edge);
+            });
+        }
+        self.steps += (self.above.len() - height) as u64;
+        Root { node, only_key: false }
+    }
+}

@@ -1,0 +1,104 @@
+//! Some subtrees of the trie, in byte order.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use crate::automaton::{Ends, Hits};
+use crate::entry::Current;
+use crate::succinct::bits_needed;
+use crate::support::sorting::counts_to_starts;
+
+/// Subtrees in byte order, none within another.
+#[derive(Clone)]
+pub(crate) enum Selection {
+    /// For each subtree, the ids of its keys. A range of one id may also select a single key that
+    /// has others below it.
+    Ids(Vec<Range<u64>>),
+    /// For each subtree, the prefix of its root. With [`Ends::AtKey`], only the key that equals the
+    /// prefix is selected.
+    Prefixes(Vec<Vec<u8>>, Ends),
+}
+
+impl Selection {
+    pub fn nothing() -> Self {
+        Self::Ids(Vec::new())
+    }
+
+    /// The keys that `hits` stand for, in a dictionary of so many `keys`.
+    pub fn of_hits(hits: Hits, ends: Ends, keys: u64) -> Self {
+        let Hits { mut ids, mut prefixes } = hits;
+        if !prefixes.is_empty() {
+            prefixes.sort_unstable();
+            prefixes.dedup_by(|below, above| ends.covers(above, below));
+            return Self::Prefixes(prefixes, ends);
+        }
+        ids.retain(|ids| ids.start < ids.end && ids.end <= keys);
+        sort_by_start(&mut ids, keys);
+        // Of two subtrees that overlap, one holds the other.
+        ids.dedup_by(|next, kept| {
+            let overlaps = next.start < kept.end;
+            if overlaps {
+                kept.end = kept.end.max(next.end);
+            }
+            overlaps
+        });
+        Self::Ids(ids)
+    }
+}
+
+/// Tells which keys are in a selection. They have to be asked about in byte order.
+#[derive(Clone)]
+pub(crate) struct Membership {
+    selection: Selection,
+    /// The number of its subtrees that lie before the key which was asked about last.
+    passed: usize,
+}
+
+impl Membership {
+    pub fn new(selection: Selection) -> Self {
+        Self { selection, passed: 0 }
+    }
+
+    #[inline]
+    pub fn has(&mut self, current: &Current<'_, '_>) -> bool {
+        match &self.selection {
+            Selection::Ids(all) => {
+                let id = current.id();
+                self.passed += all[self.passed..].iter().take_while(|ids| ids.end <= id).count();
+                all.get(self.passed).is_some_and(|ids| ids.start <= id)
+            }
+            Selection::Prefixes(all, ends) => {
+                let key = current.key;
+                let is_before = |prefix: &&Vec<u8>| prefix[..] < *key && !ends.covers(prefix, key);
+                self.passed += all[self.passed..].iter().take_while(is_before).count();
+                all.get(self.passed).is_some_and(|prefix| ends.covers(prefix, key))
+            }
+        }
+    }
+}
+
+/// Sorts `ranges` by their starts, which are less than `limit`. Many are sorted digit by digit,
+/// which is three times as fast as by comparing them.
+fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64) {
+    const DIGIT_BITS: u32 = 8;
+    /// For fewer ranges, clearing the counters takes longer than comparing.
+    const FEW: usize = 200;
+    if ranges.len() <= FEW {
+        ranges.sort_unstable_by_key(|ids| ids.start);
+        return;
+    }
+    let mut sorted = vec![0..0; ranges.len()];
+    for shift in (0..bits_needed(limit)).step_by(DIGIT_BITS as usize) {
+        let digit = |ids: &Range<u64>| (ids.start >> shift) as usize % (1 << DIGIT_BITS);
+        let mut next = [0; 1 << DIGIT_BITS];
+        for ids in ranges.iter() {
+            next[digit(ids)] += 1;
+        }
+        counts_to_starts(&mut next);
+        for ids in ranges.iter() {
+            sorted[next[digit(ids)]] = ids.clone();
+            next[digit(ids)] += 1;
+        }
+        core::mem::swap(ranges, &mut sorted);
+    }
+}
