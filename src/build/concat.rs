@@ -5,6 +5,7 @@ use std::path::Path;
 use super::parts_writer::PartsWriter;
 use crate::container::Draft;
 use crate::graph::PartBounds;
+use crate::support::sorting::sort_rarely_by;
 use crate::{Container, Dictionary, Error, Result, Value};
 
 /// A dictionary that has keys, in today's layout.
@@ -41,7 +42,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
             trie_nodes = trie_nodes.checked_add(dictionary.stats().trie_nodes).ok_or(too_many)?;
             inputs.extend(Source::new(index, dictionary)?);
         }
-        inputs.sort_by(|a, b| a.first_key.cmp(&b.first_key));
+        sort_rarely_by(&mut inputs, |a, b| a.first_key.cmp(&b.first_key));
         for (before, after) in inputs.iter().zip(inputs.iter().skip(1)) {
             if before.last_key >= after.first_key {
                 let last_key = before.last_key.clone();

@@ -4,6 +4,7 @@ use super::{BuildOptions, Duplicates, MAX_PART_NODES, available};
 use crate::container::ContainerWriter;
 use crate::error::Quoted;
 use crate::succinct::BitsMut;
+use crate::support::sorting::sort_rarely_by;
 use crate::support::string_list::StringList;
 use crate::{AnyValue, Error, Kind, Result, values};
 
@@ -246,7 +247,7 @@ fn sum(kind: Kind, numbers: impl Iterator<Item = u64>) -> Option<u64> {
         }
         Kind::FloatMap => {
             let mut floats: Vec<f64> = numbers.map(f64::from_bits).collect();
-            floats.sort_by(|a, b| a.abs().total_cmp(&b.abs()).then(a.total_cmp(b)));
+            sort_rarely_by(&mut floats, |a, b| a.abs().total_cmp(&b.abs()).then(a.total_cmp(b)));
             let sum: f64 = floats.iter().sum();
             (sum.is_finite() || floats.contains(&sum)).then(|| sum.to_bits())
         }

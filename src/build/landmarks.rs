@@ -2,6 +2,7 @@
 
 use super::numbered::Numbered;
 use crate::automaton::{IdRange, State};
+use crate::support::sorting::sort_rarely;
 
 /// Marks states that stand for one trie node, so that fewer than `load` other such states lie below
 /// each and above the next. That is at most one state in `load`, and bounds every walk among them.
@@ -24,6 +25,6 @@ pub(super) fn choose(numbered: &Numbered<'_>, load: u32) -> Vec<(State, IdRange)
             numbered.children(state, id).filter(|&(_, child, _)| numbered.paths(child) == 1);
         pending.extend(single.map(|(_, child, id)| (child, id, depth + 1)));
     }
-    marks.sort_unstable();
+    sort_rarely(&mut marks, |&(state, _)| state);
     marks
 }

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use unicode_normalization::char::{canonical_combining_class, decompose_canonical};
 
 use super::{Folded, Folding, Unit, Variant, Variants};
+use crate::support::sorting::sort_rarely;
 
 /// Unicode does not decompose a letter with a stroke. These are the Latin and Cyrillic letters that
 /// it names "X WITH ... STROKE" or "X WITH ... BAR", each with its X, in order.
@@ -92,7 +93,7 @@ impl Table {
         }
         for (first, variants) in &mut table.by_first_unit {
             variants.all.extend(first.map(|unit| Variant::new(unit, unit.into())));
-            variants.all.sort_by_key(|variant| variant.unit);
+            sort_rarely(&mut variants.all, |variant| variant.unit);
             variants.first_bytes = variants.all.iter().map(|variant| variant.bytes()[0]).collect();
         }
         table

@@ -12,6 +12,7 @@ use crate::graph::{Descent, Fork, Need, Node, Part, PartsAlong, View, with_fork}
 use crate::planner::{Speller, Spelling};
 use crate::query::{Plan, Scratch};
 use crate::succinct::{Cpu, dispatch};
+use crate::support::sorting::sort_rarely_by;
 
 /// The positions where keys occur within a text, by their start, then their end, then the key.
 ///
@@ -276,7 +277,9 @@ impl FoldedText {
             found.clear();
             return None;
         }
-        found.make_contiguous().sort_by(|a, b| (a.range.end, &a.key).cmp(&(b.range.end, &b.key)));
+        sort_rarely_by(found.make_contiguous(), |a, b| {
+            (a.range.end, &a.key).cmp(&(b.range.end, &b.key))
+        });
         Some(first.end)
     }
 }

@@ -7,6 +7,7 @@ use super::spellings::{Speller, Spelling, pattern_of};
 use crate::automaton::Ends;
 use crate::graph::{Graph, Keys, Node, Part};
 use crate::query::{Plan, Relation, RequiredLiteral};
+use crate::support::sorting::sort_rarely_by;
 use crate::walk::Selection;
 
 /// Without counts, a scope guesses that each byte of a prefix keeps an eighth of the keys, and that
@@ -112,7 +113,7 @@ fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral) -> Option<(Roots, Ends
             add_spellings(graph, literal, text, &mut roots)?;
         }
     }
-    roots.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    sort_rarely_by(&mut roots, |a, b| a.0.cmp(&b.0));
     roots.dedup_by(|(below, _), (above, _)| ends.covers(above, below));
     Some((roots, ends))
 }

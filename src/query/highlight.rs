@@ -6,6 +6,7 @@ use core::ops::Range;
 use super::plan::{Plan, Test};
 use crate::automaton::Ends;
 use crate::fold::{Folding, Strays};
+use crate::support::sorting::sort_rarely;
 
 impl Plan {
     /// The bytes of `key` that patterns match, as ascending ranges that do not touch. The key must
@@ -39,7 +40,7 @@ impl Plan {
             }
         }
         all.retain(|range| range.start < range.end && range.end <= key.len());
-        all.sort_unstable_by_key(|range| range.start);
+        sort_rarely(&mut all, |range| range.start);
         all.dedup_by(|next, kept| {
             let touches = next.start <= kept.end;
             if touches {

@@ -9,6 +9,7 @@ use crate::entry::{Current, Source, entries};
 use crate::graph::{Part, View};
 use crate::planner::Goal;
 use crate::query::Plan;
+use crate::support::sorting::sort_rarely;
 
 /// The keys that a text starts or ends with, shortest first, with their values.
 ///
@@ -58,7 +59,7 @@ impl<'d> Farthest<'d> {
             let Current { part, id, .. } = current;
             keys.push(Affix { distance: current.distance(), part, key: current.key.to_vec(), id });
         }
-        keys.sort_by_key(|key| Reverse(key.distance));
+        sort_rarely(&mut keys, |key| Reverse(key.distance));
         Self { listing, keys, passed: 0 }
     }
 }

@@ -18,6 +18,7 @@ use hashbrown::HashTable;
 
 use super::text::{MAX_PHRASE, token_bits};
 use crate::support::hash::hash_words;
+use crate::support::sorting::sort_rarely;
 
 /// The most bits in a token.
 const MAX_TOKEN_BITS: u32 = 16;
@@ -212,7 +213,7 @@ impl Phrases {
             }
         }
         offers.retain(|&(gain, ..)| gain > 0);
-        offers.sort_by_key(|&(gain, ..)| Reverse(gain));
+        sort_rarely(&mut offers, |&(gain, ..)| Reverse(gain));
         offers.truncate(1 << token_bits);
         Self::new(offers.into_iter().map(|(_, first, second)| [first, second].concat()).collect())
     }

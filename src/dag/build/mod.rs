@@ -13,6 +13,7 @@ use super::Dag;
 use super::names::NodeNames;
 use super::record::{MAX_STEPS, Records};
 use crate::container::ContainerWriter;
+use crate::support::sorting::sort_rarely_by;
 use crate::{Error, Kind, Result};
 
 /// Collects the nodes and edges of a [`Dag`], in any order.
@@ -106,7 +107,7 @@ impl DagBuilder {
                 "{steps} successor steps are too many: the most is {MAX_STEPS}"
             )));
         }
-        self.names.sort_unstable();
+        sort_rarely_by(&mut self.names, Ord::cmp);
         if let Some(pair) = self.names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(invalid(format!("two nodes are called {}", quoted(&pair[0].0))));
         }

@@ -3,6 +3,7 @@
 use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, ClassSetUnion, Concat, Literal, LiteralKind};
 
 use crate::fold::Folding;
+use crate::support::sorting::sort_rarely;
 
 const ACCENTS: Folding = Folding { case: false, accents: true };
 
@@ -73,7 +74,7 @@ fn remove_in_item(item: &mut ClassSetItem) {
             members.extend(plain(&first, character));
         }
     }
-    members.sort_by_key(|member| member.c);
+    sort_rarely(&mut members, |member| member.c);
     members.dedup();
     let items = members.into_iter().map(ClassSetItem::Literal).chain([item.clone()]).collect();
     *item = ClassSetItem::Union(ClassSetUnion { span: first.span, items });

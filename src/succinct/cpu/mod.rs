@@ -11,6 +11,7 @@
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+mod portable;
 #[cfg(test)]
 mod tests;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -38,7 +39,7 @@ pub(crate) use dispatch;
 /// What the CPU can do. It is a constant in each copy of a dispatched body.
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu {
-    /// True only if the features that [`accelerated`] enables were detected.
+    /// True only if the features that `x86::run` enables were detected.
     #[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code))]
     accelerated: bool,
 }
@@ -69,10 +70,10 @@ impl Cpu {
     pub fn enter<R>(self, body: impl FnOnce(Self) -> R) -> R {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if self.accelerated {
-            // SAFETY: the CPU has every feature that `accelerated` enables.
-            return unsafe { accelerated(body) };
+            // SAFETY: the CPU has every feature that `x86::run` enables.
+            return unsafe { x86::run(body) };
         }
-        portable(body)
+        portable::run(body)
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it, or 64.
@@ -86,7 +87,7 @@ impl Cpu {
             // SAFETY: `accelerated` is true only after BMI2 was detected.
             return unsafe { x86::select_in_word(word, rank) };
         }
-        select_by_bytes(word, rank)
+        portable::select_in_word(word, rank)
     }
 
     /// The number of set bits of `words` at which `mask` has the bit `bit`.
@@ -103,11 +104,7 @@ impl Cpu {
             // SAFETY: the build enables NEON.
             return unsafe { neon::count_ones(words, mask, flip) };
         }
-        let masked = words
-            .iter()
-            .zip(mask.as_chunks().0)
-            .map(|(word, mask)| word & (u64::from_le_bytes(*mask) ^ flip));
-        masked.map(|word| u64::from(word.count_ones())).sum()
+        portable::count_ones(words, mask, flip)
     }
 
     /// Marks the lanes at which bit `p` of `code` is the bit of plane number `p`, for every plane.
@@ -115,21 +112,14 @@ impl Cpu {
     pub fn match_planes<'p>(
         self,
         planes: impl Iterator<Item = &'p [u8; 64]>,
-        mut code: u64,
+        code: u64,
     ) -> [u64; 8] {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if self.accelerated {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
             return unsafe { x86::match_planes(planes, code) };
         }
-        let mut marks = [u64::MAX; 8];
-        for plane in planes {
-            for (marks, bytes) in marks.iter_mut().zip(plane.as_chunks().0) {
-                *marks &= u64::from_le_bytes(*bytes) ^ (code & 1).wrapping_sub(1);
-            }
-            code >>= 1;
-        }
-        marks
+        portable::match_planes(planes, code)
     }
 
     /// The code that `planes` have at `lane`, and what [`match_planes`](Self::match_planes) makes
@@ -147,16 +137,7 @@ impl Cpu {
             // SAFETY: `accelerated` is true only after AVX2 was detected.
             return unsafe { x86::match_lane(planes, byte, 1 << bit) };
         }
-        let mut code = 0;
-        let mut marks = [u64::MAX; 8];
-        for (shift, plane) in (0..u64::BITS).zip(planes) {
-            let own = u64::from(plane[byte]) >> bit & 1;
-            for (marks, bytes) in marks.iter_mut().zip(plane.as_chunks().0) {
-                *marks &= u64::from_le_bytes(*bytes) ^ own.wrapping_sub(1);
-            }
-            code |= own << shift;
-        }
-        (code, marks)
+        portable::match_lane(planes, byte, bit)
     }
 
     /// A bit for each of `bytes` that equals `byte`.
@@ -172,7 +153,7 @@ impl Cpu {
             // SAFETY: the build enables NEON.
             return unsafe { neon::equal_bytes(bytes, byte) };
         }
-        equal_by_words(bytes, byte)
+        portable::equal_bytes(bytes, byte)
     }
 
     /// The index of the first of `bytes` that equals `byte`, or 32.
@@ -188,7 +169,7 @@ impl Cpu {
             // SAFETY: the build enables NEON.
             return unsafe { neon::first_equal(bytes, byte) };
         }
-        (equal_by_words(bytes, byte) as u32).trailing_zeros()
+        (portable::equal_bytes(bytes, byte) as u32).trailing_zeros()
     }
 
     /// Takes `bytes` as little-endian numbers of `BYTES` bytes, which is 1, 2, 4 or 8, and counts
@@ -205,11 +186,7 @@ impl Cpu {
             // SAFETY: the build enables NEON.
             return unsafe { neon::leading_up_to::<BYTES>(bytes, limit) };
         }
-        let numbers =
-            bytes.as_chunks::<BYTES>().0.iter().map(|number| {
-                number.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
-            });
-        numbers.take_while(|&number| number <= limit).count() as u32
+        portable::leading_up_to::<BYTES>(bytes, limit)
     }
 
     /// Starts loading the cache line of `bytes[at]`. Any `at` is allowed.
@@ -236,30 +213,6 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// A bit for each of `bytes`, at most 64, that equals `byte`. It compares eight at a time.
-#[inline(always)]
-fn equal_by_words(bytes: &[u8], byte: u8) -> u64 {
-    const ONES: u64 = u64::MAX / 255;
-    bytes.as_chunks().0.iter().rev().fold(0, |found, word| {
-        let differences = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
-        let nonzero = ((differences & (0x7f * ONES)) + 0x7f * ONES) | differences;
-        // The product gathers the lowest bit of each byte in the highest byte.
-        found << 8 | (!nonzero >> 7 & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56
-    })
-}
-
-#[inline(never)]
-fn portable<R>(query: impl FnOnce(Cpu) -> R) -> R {
-    query(Cpu::PORTABLE)
-}
-
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[inline(never)]
-#[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
-fn accelerated<R>(query: impl FnOnce(Cpu) -> R) -> R {
-    query(Cpu { accelerated: true })
-}
-
 #[inline(always)]
 fn detected() -> bool {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -267,24 +220,4 @@ fn detected() -> bool {
         return true;
     }
     false
-}
-
-/// Finds the byte by comparing all eight running counts at once, then the bit within it.
-#[inline(always)]
-fn select_by_bytes(word: u64, rank: u32) -> u32 {
-    const ONES: u64 = 0x0101_0101_0101_0101;
-    const HIGHS: u64 = ONES << 7;
-    let pairs = word - (word >> 1 & (0x55 * ONES));
-    let nibbles = (pairs & (0x33 * ONES)) + (pairs >> 2 & (0x33 * ONES));
-    let running = ((nibbles + (nibbles >> 4)) & (0x0f * ONES)).wrapping_mul(ONES);
-    let passed = (((u64::from(rank) * ONES) | HIGHS) - running) & HIGHS;
-    let shift = (!passed & HIGHS).trailing_zeros() & !7;
-    if shift == 64 {
-        return 64;
-    }
-    let mut rest = word >> shift;
-    for _ in (running << 8 >> shift & 0xff) as u32..rank {
-        rest &= rest - 1;
-    }
-    shift + rest.trailing_zeros()
 }

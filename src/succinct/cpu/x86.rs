@@ -3,7 +3,16 @@
 use core::arch::x86_64::*;
 use core::sync::atomic::{AtomicBool, Ordering};
 
-/// Whether the CPU has every feature that `accelerated` enables.
+use super::Cpu;
+
+/// Runs the copy of a dispatched `body` that has these instructions.
+#[inline(never)]
+#[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
+pub fn run<R>(body: impl FnOnce(Cpu) -> R) -> R {
+    body(Cpu { accelerated: true })
+}
+
+/// Whether the CPU has every feature that [`run`] enables.
 ///
 /// With `COLEX_CPU=portable` in the environment the answer is no, so that the code which other CPUs
 /// run can be tested here.
@@ -61,7 +70,7 @@ fn select_without_pdep(word: u64, rank: u32) -> u32 {
         let name = [maker.ebx, maker.edx, maker.ecx].map(u32::to_le_bytes);
         HAS_FAST_PDEP.store(has_fast_pdep(name.as_flattened(), version), Ordering::Relaxed);
     }
-    super::select_by_bytes(word, rank)
+    super::portable::select_in_word(word, rank)
 }
 
 /// AMD's CPUs before Zen 3, and Hygon's, run PDEP as microcode, in up to 300 cycles.

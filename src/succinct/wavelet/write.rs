@@ -7,6 +7,7 @@ use std::collections::{BinaryHeap, HashMap};
 use super::super::{BitVector, BitsMut, PackedInts, bits_needed};
 use super::{Code, MAX_DEPTH, Wavelet, locate};
 use crate::container::FieldsMut;
+use crate::support::sorting::sort_rarely;
 
 /// A symbol and how often it occurs.
 type Tally = (u32, u64);
@@ -115,7 +116,7 @@ fn tally(sequence: &[u32]) -> Vec<Tally> {
     let mut sorted = sequence.to_vec();
     sorted.sort_unstable();
     let mut all: Vec<_> = sorted.chunk_by(u32::eq).map(|run| (run[0], run.len() as u64)).collect();
-    all.sort_by_key(|&(_, count)| Reverse(count));
+    sort_rarely(&mut all, |&(_, count)| Reverse(count));
     all
 }
 
@@ -141,12 +142,12 @@ impl Wavelet<'_> {
         };
 
         let mut by_depth: Vec<_> = shape.listed.iter().zip(by_count).collect();
-        by_depth.sort_unstable();
+        sort_rarely(&mut by_depth, |&entry| entry);
         let leaves = (0..direct.start).chain(direct.end..).map(code_of_leaf).enumerate();
         let mut table: Vec<_> = (by_depth.into_iter().zip(leaves))
             .map(|((_, (symbol, count)), (leaf, code))| ListedSymbol { symbol, count, code, leaf })
             .collect();
-        table.sort_unstable_by_key(|row| row.symbol);
+        sort_rarely(&mut table, |row| row.symbol);
         let codes = sequence.iter().map(|symbol| {
             match table.binary_search_by_key(symbol, |row| row.symbol) {
                 Ok(row) => table[row].code,
