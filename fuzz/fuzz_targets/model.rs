@@ -64,6 +64,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let oracle = oracle::check_all(dictionary, &entries, &probes);
     let text = String::from_utf8_lossy(&probes[0]);
     let distance = choices >> 6;
-    let near = rows!(dictionary.search(Levenshtein::new(&text, distance.into()).unwrap()));
+    let near = oracle::rows!(dictionary.search(Levenshtein::new(&text, distance.into()).unwrap()));
     assert_eq!(near, oracle.select(|key| oracle::edit_distance(key, &text) <= distance.into()));
 });

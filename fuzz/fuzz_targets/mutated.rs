@@ -4,6 +4,9 @@
 #[path = "../../tests/exercise/dictionary.rs"]
 #[allow(dead_code)]
 mod exercise;
+#[path = "../../tests/exercise/oracle.rs"]
+#[allow(dead_code, unused_imports)]
+mod oracle;
 #[path = "../../tests/common/tamper.rs"]
 #[allow(dead_code)]
 mod tamper;

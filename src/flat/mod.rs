@@ -21,7 +21,7 @@ mod verify;
 mod writer;
 
 pub(crate) use in_edges::InEdges;
-pub(crate) use record::{NewEdge, Record};
+pub(crate) use record::{NewEdge, Record, Stem};
 pub(crate) use unpack::{Decoded, sections};
 pub(crate) use writer::RecordWriter;
 

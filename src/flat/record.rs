@@ -85,6 +85,32 @@ impl RecordHeader {
     }
 }
 
+/// A path without branches.
+#[derive(Clone, Copy)]
+pub(crate) struct Stem<'a> {
+    /// Its labels, followed by other bytes.
+    padded: &'a [u8],
+    pub len: usize,
+}
+
+impl<'a> Stem<'a> {
+    /// The most bytes in a stem that [`short`](Self::short) returns.
+    pub const SHORT: usize = 16;
+    pub const NONE: Self = Self { padded: &[0; Self::SHORT], len: 0 };
+
+    #[inline(always)]
+    pub fn bytes(self) -> &'a [u8] {
+        self.padded.get(..self.len).unwrap_or_default()
+    }
+
+    /// Its labels, followed by other bytes, if there are few. A copy of a fixed size is two
+    /// instructions, where one of any size is a call.
+    #[inline(always)]
+    pub fn short(self) -> Option<&'a [u8; Stem::SHORT]> {
+        self.padded.first_chunk().filter(|_| self.len <= Self::SHORT)
+    }
+}
+
 /// A record whose header has been read.
 ///
 /// On damaged bytes its answers mean nothing, but it never reads outside its section. Edges are
@@ -164,14 +190,8 @@ impl<'a> Record<'a> {
     }
 
     #[inline(always)]
-    pub fn stem(&self) -> &'a [u8] {
-        self.bytes.get(HEADER_BYTES..self.labels_at()).unwrap_or_default()
-    }
-
-    /// The stem, followed by other bytes, if it fits in `N` bytes.
-    #[inline(always)]
-    pub fn padded_stem<const N: usize>(&self) -> Option<&'a [u8; N]> {
-        (self.stem_len() <= N).then(|| self.array(HEADER_BYTES))
+    pub fn stem(&self) -> Stem<'a> {
+        Stem { padded: self.bytes.get(HEADER_BYTES..).unwrap_or_default(), len: self.stem_len() }
     }
 
     /// Whether the stem equals the first bytes of the little-endian words `text(0)`, `text(8)` and

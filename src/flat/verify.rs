@@ -120,7 +120,7 @@ impl<'a> Equivalence<'a> {
     fn compare_record(&mut self, vertex: Vertex, mut state: usize) -> Verdict {
         let plain = self.plain;
         let record = Record::open(self.flat.records, vertex).ok_or(DISAGREES)?;
-        for &label in record.stem() {
+        for &label in record.stem().bytes() {
             state = match plain.edges(state) {
                 &[(only, target)] if only == label && !plain.accepts(state) => target,
                 _ => return Err(DISAGREES),

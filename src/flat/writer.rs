@@ -68,7 +68,7 @@ impl RecordWriter {
     /// The stem of `vertex`, if it is short and nothing follows it.
     fn short_tail(&self, vertex: Vertex) -> Option<&[u8]> {
         let record = Record::open(&self.bytes, vertex)?;
-        (record.degree() == 0 && record.stem_len() <= COPIED_TAIL).then(|| record.stem())
+        (record.degree() == 0 && record.stem_len() <= COPIED_TAIL).then(|| record.stem().bytes())
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use core::ops::{Bound, Range};
 use super::fork::{CountedEdge, Fork, Graph, with_fork};
 use super::key_buffer::KeyBuffer;
 use crate::automaton::Passed;
-use crate::flat::Vertex;
+use crate::flat::{Stem, Vertex};
 use crate::succinct::{Cpu, dispatch};
 use crate::support::byte_set::ByteSet;
 use crate::support::words::{WordReader, common_prefix};
@@ -90,7 +90,7 @@ impl<'s> Descent<'s> {
     /// slot. If the text does not go on like that, it stays where it is.
     #[inline(always)]
     pub fn step(&mut self, fork: &impl Fork, need: Need) -> Option<u16> {
-        let at_fork = self.depth + fork.stem_len();
+        let at_fork = self.depth + fork.stem().len;
         let edge = fork.find(*self.text.bytes.get(at_fork)?)?;
         if !fork.stem_is_at(&self.text, self.depth) {
             return None;
@@ -103,7 +103,7 @@ impl<'s> Descent<'s> {
     /// If a key ends at `fork`, the node's vertex, and the text starts with it: the key's length.
     #[inline(always)]
     pub fn key_at(&self, fork: &impl Fork) -> Option<usize> {
-        let len = self.depth + fork.stem_len();
+        let len = self.depth + fork.stem().len;
         let on_path = len <= self.text.bytes.len() && fork.stem_is_at(&self.text, self.depth);
         (on_path && fork.accepts()).then_some(len)
     }
@@ -111,18 +111,17 @@ impl<'s> Descent<'s> {
     /// The id of the text, if that is the key which ends at `fork`, the node's vertex.
     #[inline(always)]
     pub fn id_at(&self, fork: &impl Fork) -> Option<u64> {
-        let ends_here = self.depth + fork.stem_len() == self.text.bytes.len();
+        let ends_here = self.depth + fork.stem().len == self.text.bytes.len();
         (ends_here && self.key_at(fork).is_some()).then_some(self.node.id)
     }
 }
 
 #[inline(always)]
-fn append_stem<F: Fork>(fork: &F, key: &mut Vec<u8>) {
-    let len = key.len() + fork.stem_len();
-    match fork.padded_stem() {
-        _ if !F::HAS_STEM => return,
-        Some(padded) => key.extend_from_slice(padded),
-        None => key.extend_from_slice(fork.stem()),
+fn append_stem(stem: Stem<'_>, key: &mut Vec<u8>) {
+    let len = key.len() + stem.len;
+    match stem.short() {
+        Some(short) => key.extend_from_slice(short),
+        None => key.extend_from_slice(stem.bytes()),
     }
     key.truncate(len);
 }
@@ -208,7 +207,7 @@ impl Graph<'_> {
     pub fn child(&self, node: &Node, byte: u8) -> Option<Node> {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
             let mut child = *node;
-            match fork.stem().get(node.offset) {
+            match fork.stem().bytes().get(node.offset) {
                 Some(&next) if next == byte => child.offset += 1,
                 Some(_) => return None,
                 None => child.follow(&fork, fork.find(byte)?, Need::All),
@@ -220,7 +219,7 @@ impl Graph<'_> {
     /// The labels of the edges that leave `node`.
     pub fn labels_below(&self, node: &Node) -> ByteSet {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
-            if let Some(&next_on_stem) = fork.stem().get(node.offset) {
+            if let Some(&next_on_stem) = fork.stem().bytes().get(node.offset) {
                 return ByteSet::from_iter([next_on_stem]);
             }
             let mut labels = ByteSet::default();
@@ -234,7 +233,7 @@ impl Graph<'_> {
     /// Whether a key ends at `node`.
     pub fn is_key(&self, node: &Node) -> bool {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
-            node.offset == fork.stem_len() && fork.accepts()
+            node.offset == fork.stem().len && fork.accepts()
         }))
     }
 
@@ -287,7 +286,7 @@ impl Graph<'_> {
             let mut rank = id;
             while key.len() <= self.longest_key() {
                 with_fork!(self, cpu, vertex, |fork| {
-                    append_stem(&fork, key);
+                    append_stem(fork.stem(), key);
                     let Some(edge) = fork.edge_of_rank(rank, 0) else { break };
                     key.push(edge.label);
                     vertex = edge.target;
@@ -310,7 +309,7 @@ impl Graph<'_> {
                     shallowest.get_or_insert(prefix.len());
                 }
                 with_fork!(self, cpu, node.vertex, |fork| {
-                    append_stem(&fork, prefix);
+                    append_stem(fork.stem(), prefix);
                     if shallowest.is_some() && fork.slots() > 1 {
                         break;
                     }

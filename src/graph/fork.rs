@@ -5,12 +5,9 @@
 //! [`with_fork!`] compiles each of its steps for both.
 
 use crate::automaton::{Automaton, OpenState, Slot};
-use crate::flat::{Flat, Record, Vertex};
-use crate::succinct::Cpu;
+use crate::flat::{Flat, Record, Stem, Vertex};
+use crate::succinct::{Cpu, dispatch};
 use crate::support::words::WordReader;
-
-/// The most bytes in a stem that [`Fork::padded_stem`] returns.
-pub(crate) const SHORT_STEM: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Graph<'a> {
@@ -25,7 +22,7 @@ pub(crate) struct Graph<'a> {
 }
 
 /// Opens `$vertex` of `$graph` as `$fork`, and evaluates `$body`. With `saved`, it opens a vertex
-/// again from what [`Fork::saved`] returned.
+/// again from its [`Outline::saved`].
 macro_rules! with_fork {
     ($graph:expr, $cpu:expr, $vertex:expr, |$fork:ident| $body:expr) => {
         match $graph.record($cpu, $vertex) {
@@ -88,9 +85,39 @@ impl<'a> Graph<'a> {
         }
     }
 
+    #[inline(always)]
+    pub fn outline(&self, cpu: Cpu, vertex: Vertex) -> Outline<'a> {
+        match self.record(cpu, vertex) {
+            Some(fork) => Outline { stem: fork.record.stem(), slots: fork.slots(), saved: 0 },
+            None => {
+                let Outline { slots, saved, .. } = self.state(cpu, vertex).outline();
+                Outline { stem: Stem::NONE, slots, saved }
+            }
+        }
+    }
+
+    /// Like [`outline`](Self::outline), for callers that are not worth a copy of its code.
+    pub fn outline_of(&self, vertex: Vertex) -> Outline<'a> {
+        dispatch!(|cpu| self.outline(cpu, vertex))
+    }
+
+    /// Where the edge with `label`, or else the accept mark, belongs among the slots of `vertex`.
+    pub fn place_of(&self, vertex: Vertex, saved: u64, label: Option<u8>) -> Place<'a> {
+        dispatch!(|cpu| with_fork!(self, cpu, vertex, saved saved, |fork| {
+            let Some(label) = label else {
+                return Place { slots_before: 0, is_there: fork.accepts(), child: None };
+            };
+            let Some((slot, link)) = fork.find(label) else {
+                return Place { slots_before: fork.slots_before(label), is_there: false, child: None };
+            };
+            let child = fork.target(link);
+            Place { slots_before: slot, is_there: true, child: Some((child, self.outline_of(child))) }
+        }))
+    }
+
     /// The stem of `vertex`.
     pub fn stem(&self, vertex: Vertex) -> &'a [u8] {
-        Record::open(self.records, vertex).map_or(&[], |record| record.stem())
+        Record::open(self.records, vertex).map_or(&[], |record| record.stem().bytes())
     }
 
     /// No path is longer than this, and the size of the file bounds it.
@@ -98,6 +125,23 @@ impl<'a> Graph<'a> {
     pub fn longest_key(&self) -> usize {
         self.automaton.longest_key()
     }
+}
+
+/// What a walk needs to know of a vertex in order to enter it.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline<'a> {
+    pub stem: Stem<'a>,
+    pub slots: u16,
+    /// A number with which [`with_fork!`] can open the same vertex again more cheaply.
+    pub saved: u64,
+}
+
+/// The place of a slot that a fork may or may not have.
+pub(crate) struct Place<'a> {
+    pub slots_before: u16,
+    pub is_there: bool,
+    /// Where it leads, if it is there and is an edge.
+    pub child: Option<(Vertex, Outline<'a>)>,
 }
 
 /// An open vertex: a path without branches, its *stem*, and the slots at the end of that path.
@@ -108,19 +152,12 @@ pub(crate) trait Fork {
     /// An edge whose target has not been looked up yet.
     type Link: Copy;
 
-    /// Whether its stem can be other than empty.
-    const HAS_STEM: bool;
+    fn outline(&self) -> Outline<'_>;
 
-    /// A number with which [`with_fork!`] can open the same vertex again more cheaply.
-    fn saved(&self) -> u64;
-
-    fn stem(&self) -> &[u8];
-
-    fn stem_len(&self) -> usize;
-
-    /// The stem, followed by other bytes, if it is short. A copy of a fixed size is two
-    /// instructions, where one of any size is a call.
-    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]>;
+    #[inline(always)]
+    fn stem(&self) -> Stem<'_> {
+        self.outline().stem
+    }
 
     /// Whether the stem stands at `at` in `text`, which has room for it there.
     fn stem_is_at(&self, text: &WordReader<'_>, at: usize) -> bool;
@@ -179,26 +216,9 @@ impl Fork for FlatFork<'_> {
     /// The edge's number.
     type Link = u16;
 
-    const HAS_STEM: bool = true;
-
     #[inline(always)]
-    fn saved(&self) -> u64 {
-        0
-    }
-
-    #[inline(always)]
-    fn stem(&self) -> &[u8] {
-        self.record.stem()
-    }
-
-    #[inline(always)]
-    fn stem_len(&self) -> usize {
-        self.record.stem_len()
-    }
-
-    #[inline(always)]
-    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]> {
-        self.record.padded_stem()
+    fn outline(&self) -> Outline<'_> {
+        Outline { stem: self.record.stem(), slots: self.slots(), saved: 0 }
     }
 
     #[inline(always)]
@@ -272,26 +292,9 @@ pub(crate) struct PackedFork<'a> {
 impl Fork for PackedFork<'_> {
     type Link = Slot;
 
-    const HAS_STEM: bool = false;
-
     #[inline(always)]
-    fn saved(&self) -> u64 {
-        self.state.saved()
-    }
-
-    #[inline(always)]
-    fn stem(&self) -> &[u8] {
-        &[]
-    }
-
-    #[inline(always)]
-    fn stem_len(&self) -> usize {
-        0
-    }
-
-    #[inline(always)]
-    fn padded_stem(&self) -> Option<&[u8; SHORT_STEM]> {
-        Some(&[0; SHORT_STEM])
+    fn outline(&self) -> Outline<'_> {
+        Outline { stem: Stem::NONE, slots: self.slots(), saved: self.state.saved() }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::fork::{Fork, SHORT_STEM};
+use crate::flat::Stem;
 
 /// A string that grows and shrinks at its end. It keeps spare bytes after that end, so that a short
 /// stem is appended by one copy of a fixed size.
@@ -41,14 +41,14 @@ impl KeyBuffer {
     }
 
     #[inline(always)]
-    pub fn append_stem(&mut self, fork: &impl Fork) {
+    pub fn append_stem(&mut self, stem: Stem<'_>) {
         let spare = self.bytes.get_mut(self.len..).and_then(<[u8]>::first_chunk_mut);
-        match (fork.padded_stem(), spare) {
-            (Some(stem), Some(spare)) => {
-                *spare = *stem;
-                self.len += fork.stem_len();
+        match (stem.short(), spare) {
+            (Some(short), Some(spare)) => {
+                *spare = *short;
+                self.len += stem.len;
             }
-            _ => self.append(fork.stem()),
+            _ => self.append(stem.bytes()),
         }
     }
 
@@ -56,8 +56,8 @@ impl KeyBuffer {
     #[inline(never)]
     pub fn append(&mut self, bytes: &[u8]) {
         let end = self.len + bytes.len();
-        if self.bytes.len() < end + 2 * SHORT_STEM {
-            self.bytes.resize(end + 8 * SHORT_STEM, 0);
+        if self.bytes.len() < end + 2 * Stem::SHORT {
+            self.bytes.resize(end + 8 * Stem::SHORT, 0);
         }
         self.bytes[self.len..end].copy_from_slice(bytes);
         self.len = end;

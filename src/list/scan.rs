@@ -225,7 +225,7 @@ fn keys_at<'d, 't>(
                 found.push_back(KeyInText { part, range, key, id: descent.node.id });
             }
             if descent.step(&fork, part.need()).is_none() {
-                return is_partial && fork.stem().starts_with(descent.rest());
+                return is_partial && fork.stem().bytes().starts_with(descent.rest());
             }
         });
     }

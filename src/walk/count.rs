@@ -52,7 +52,8 @@ fn count_by_memoizing<M: Matcher<State: Copy>>(
     let expand = |(vertex, progress), next: &mut Vec<(Vertex, M::State)>| {
         with_fork!(graph, cpu, vertex, |fork| {
             let step = |progress, byte| matcher.step(&progress, byte);
-            let Some(progress) = fork.stem().iter().copied().try_fold(progress, step) else {
+            let Some(progress) = fork.stem().bytes().iter().copied().try_fold(progress, step)
+            else {
                 return 0;
             };
             for (label, link) in (0..fork.slots()).filter_map(|slot| fork.edge(slot)) {

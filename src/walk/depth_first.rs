@@ -15,7 +15,7 @@ use alloc::{collections::BTreeSet, vec::Vec};
 use core::ops::Range;
 
 use crate::flat::Vertex;
-use crate::graph::{Fork, Graph, KeyBuffer, Node, with_fork};
+use crate::graph::{Fork, Graph, KeyBuffer, Node, Outline, Place, with_fork};
 use crate::matcher::{self, Matcher};
 use crate::succinct::Cpu;
 
@@ -51,7 +51,7 @@ pub(crate) enum Stop {
 #[derive(Clone)]
 struct StackFrame<S> {
     vertex: Vertex,
-    /// What [`Fork::saved`] gave, to open the vertex again.
+    /// See [`Outline::saved`].
     saved: u64,
     /// The slots that are still to be visited.
     slots: Range<u16>,
@@ -145,17 +145,16 @@ impl<M: Matcher> DepthFirst<M> {
 
     /// Starts on the keys below `node`, whose vertex the `path` leads to.
     #[inline(always)]
-    pub fn start(&mut self, graph: &Graph<'_>, cpu: Cpu, node: Node) {
+    pub fn start(&mut self, graph: &Graph<'_>, node: Node, outline: Outline<'_>) {
         self.height = 0;
         let Some(progress) = matcher::run(&self.matcher, self.path.as_slice()) else { return };
         self.rank = if self.forwards() { node.id } else { node.ids().end };
         self.knows_rank = graph.counts_keys;
-        self.stop_at(graph, cpu, node.vertex, progress);
+        self.height += usize::from(self.enter(graph, node.vertex, outline, progress));
     }
 
     /// Right after [`start`](Self::start), skips the keys that come before `text` in its direction.
-    #[inline(always)]
-    pub fn seek(&mut self, graph: &Graph<'_>, cpu: Cpu, text: &[u8], start: Start) {
+    pub fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) {
         // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
         // and the text are known to agree in their first `agreed` bytes.
         self.knows_rank = false;
@@ -174,39 +173,29 @@ impl<M: Matcher> DepthFirst<M> {
                 return;
             };
             agreed = self.path.len();
-            // The slots before `near` hold keys before the text. The text's own slot may follow.
-            let (near, found) = with_fork!(graph, cpu, frame.vertex, saved frame.saved, |fork| {
-                match rest.first() {
-                    Some(&label) => (fork.slots_before(label), fork.find(label).is_some()),
-                    None => (0, fork.accepts()),
-                }
-            });
-            let keeps_found = found && (!rest.is_empty() || start != Start::Past);
+            let label = rest.first().copied();
+            let Place { slots_before, is_there, child } =
+                graph.place_of(frame.vertex, frame.saved, label);
+            let child = child.filter(|_| frame.slots.contains(&slots_before));
+            // The slot of the text's next byte is taken below, and so is not left to visit.
+            let keeps_slot = is_there && label.is_none() && start != Start::Past;
             if forwards {
-                frame.slots.start = near + u16::from(found && !keeps_found);
-            } else if !rest.is_empty() || start != Start::Below {
-                frame.slots.end = frame.slots.end.min(near + u16::from(keeps_found));
+                frame.slots.start = slots_before + u16::from(is_there && !keeps_slot);
+            } else if label.is_some() || start != Start::Below {
+                frame.slots.end = slots_before + u16::from(keeps_slot);
             }
-            if frame.slots.is_empty() {
-                self.height -= 1;
+            let progress = label.and_then(|label| self.matcher.step(&frame.progress, label));
+            self.height -= usize::from(frame.slots.is_empty());
+            let (Some(label), Some((vertex, outline)), Some(progress)) = (label, child, progress)
+            else {
                 return;
-            } else if !found || rest.is_empty() {
+            };
+            self.path.push(label);
+            if !self.enter(graph, vertex, outline, progress) {
                 return;
             }
-            let Taken::Edge(vertex, progress) = self.resume(graph, cpu) else { return };
-            if !self.stop_at(graph, cpu, vertex, progress) {
-                return;
-            }
+            self.height += 1;
         }
-    }
-
-    /// Adds the frame of `vertex` with all its slots, and says whether the matcher allows that.
-    #[inline(always)]
-    fn stop_at(&mut self, graph: &Graph<'_>, cpu: Cpu, vertex: Vertex, progress: M::State) -> bool {
-        let entered =
-            with_fork!(graph, cpu, vertex, |fork| self.enter(graph, &fork, vertex, progress));
-        self.height += usize::from(entered);
-        entered
     }
 
     /// Where the walk would go on: a string, and how to [`seek`](Self::seek) it.
@@ -236,7 +225,7 @@ impl<M: Matcher> DepthFirst<M> {
             let mut taken = self.resume(graph, cpu);
             while let Taken::Edge(vertex, progress) = taken {
                 taken = with_fork!(graph, cpu, vertex, |fork| {
-                    if self.enter(graph, &fork, vertex, progress) {
+                    if self.enter(graph, vertex, fork.outline(), progress) {
                         self.take_slot(&fork)
                     } else {
                         Taken::Refused
@@ -293,33 +282,31 @@ impl<M: Matcher> DepthFirst<M> {
         }
     }
 
-    /// Passes the stem of `fork`, which is `vertex`, and puts its frame just past the `height`.
+    /// Passes the stem of `vertex`, and puts its frame just past the `height`.
     /// Returns `false` if no match can lie below.
     #[inline(always)]
     fn enter(
         &mut self,
         graph: &Graph<'_>,
-        fork: &impl Fork,
         vertex: Vertex,
+        Outline { stem, slots, saved }: Outline<'_>,
         mut progress: M::State,
     ) -> bool {
         if self.dead_ends.is_some() && self.is_dead_end(vertex, &progress) {
             return false;
         }
-        for &byte in fork.stem() {
+        for &byte in stem.bytes() {
             let Some(next) = self.matcher.step(&progress, byte) else { return false };
             progress = next;
         }
-        self.path.append_stem(fork);
-        if self.path.len() > graph.longest_key() || fork.slots() == 0 {
+        self.path.append_stem(stem);
+        if self.path.len() > graph.longest_key() || slots == 0 {
             // The path runs in a circle or into a dead end, so the file is damaged or has no keys.
             self.finish();
             return false;
         }
 
-        let saved = fork.saved();
-        let slots = 0..fork.slots();
-        let frame = StackFrame { vertex, saved, slots, depth: self.path.len(), progress };
+        let frame = StackFrame { vertex, saved, slots: 0..slots, depth: self.path.len(), progress };
         match self.frames.get_mut(self.height) {
             Some(unused) => *unused = frame,
             None => self.add_frame(frame),

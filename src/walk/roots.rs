@@ -120,7 +120,7 @@ impl Roots {
                     return Root { node, only_key: true };
                 };
                 self.above.push((node, path.len()));
-                path.append_stem(&fork);
+                path.append_stem(fork.stem());
                 path.push(edge.label);
                 graph.prefetch_subtree(cpu, edge.target);
                 node = node.child(&edge);

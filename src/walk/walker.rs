@@ -134,7 +134,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         let graph = self.part.keys.graph_with(self.decoded.as_deref());
         self.root_depth = prefix.len();
         match graph.locate(prefix, &mut self.walk.path) {
-            Some(node) => dispatch!(self.cpu, |cpu| self.walk.start(&graph, cpu, node)),
+            Some(node) => self.walk.start(&graph, node, graph.outline_of(node.vertex)),
             None => self.walk.finish(),
         }
     }
@@ -142,7 +142,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     /// Right after [`start`](Self::start), skips the keys that come before `text`.
     pub fn seek(&mut self, text: &[u8], start: Start) {
         let graph = self.part.keys.graph_with(self.decoded.as_deref());
-        dispatch!(self.cpu, |cpu| self.walk.seek(&graph, cpu, text, start));
+        self.walk.seek(&graph, text, start);
     }
 
     /// Right after [`select`](Self::select), skips the selected keys that come before `text`.
@@ -199,7 +199,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
                         return false;
                     };
                     self.root_depth = self.walk.path.len() + root.node.offset;
-                    self.walk.start(&graph, cpu, root.node);
+                    self.walk.start(&graph, root.node, graph.outline(cpu, root.node.vertex));
                     if root.only_key {
                         self.walk.keep_first_slot();
                     }

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod tamper;
+pub mod xmllint;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

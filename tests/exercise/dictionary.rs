@@ -3,12 +3,11 @@
 //! A test runs all of them on each file. The fuzzer picks one form and one group of queries for each,
 //! so that it gets through many more files.
 
-#[path = "oracle.rs"]
-pub mod oracle;
-
 use std::hint::black_box;
 
 use colex::{AnyDictionary, AnyValue, OpenOptions, Sorted};
+
+use super::oracle;
 
 /// How much is taken from an iterator: a valid file can hold more keys than anyone can list.
 const TAKEN: usize = 24;
@@ -215,6 +214,7 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
         drain(dictionary.find(query).unwrap());
         drain(dictionary.nearest(query).unwrap());
     }
+    drain(dictionary.affixes(&queries[1]).unwrap());
     drain(dictionary.scan(probe, &Query::new()).unwrap());
     drain(dictionary.scan(probe, &folded()).unwrap().longest());
 }

@@ -7,7 +7,6 @@ use std::ops::RangeBounds;
 use colex::{Cursor, Dictionary, Error, OpenOptions, Value};
 
 /// Drains an iterator of the library through `next_entry`, as keys, ids and values.
-#[macro_export]
 macro_rules! rows {
     ($entries:expr) => {{
         let mut entries = $entries;
@@ -19,6 +18,8 @@ macro_rules! rows {
         rows
     }};
 }
+
+pub(crate) use rows;
 
 /// The dictionary in `file` in each form that queries tell apart: as it is, forbidden to decode
 /// itself, and unpacked. A file that holds the flat form has only one.
@@ -34,6 +35,9 @@ pub fn forms<V: Value>(file: &[u8]) -> Vec<Dictionary<'static, V>> {
     assert!(unpacked.stats().flat_bytes > 0 && unpacked.container().as_bytes() == file);
     vec![stored, open(OpenOptions::new().temporary_memory(0)), unpacked]
 }
+
+/// The index among the [`forms`] of the one that is forbidden to decode itself.
+pub const UNDECODED: usize = 1;
 
 type Row<R> = (Vec<u8>, Option<u64>, R);
 
@@ -62,6 +66,34 @@ impl<'d, V: Value> Oracle<'d, V> {
         model: &BTreeMap<Vec<u8>, V::Ref<'d>>,
         probes: &[Vec<u8>],
     ) -> Self {
+        let oracle = Self::new(dictionary, model);
+        oracle.walks(probes);
+        oracle.whole();
+        oracle.lookups(model.keys().chain(probes).collect());
+        for probe in probes {
+            oracle.prefix(probe);
+            oracle.nodes_ending_in(probe);
+        }
+        oracle
+    }
+
+    /// Checks each of the [`forms`] of a file. The one that may not decode itself has the bytes of
+    /// the first, and differs from that only in how it walks.
+    pub fn check_forms(
+        forms: &'d [Dictionary<'d, V>],
+        model: &BTreeMap<Vec<u8>, V::Ref<'d>>,
+        probes: &[Vec<u8>],
+    ) {
+        for (index, form) in forms.iter().enumerate() {
+            if index == UNDECODED {
+                Self::new(form, model).walks(probes);
+            } else {
+                Self::check(form, model, probes);
+            }
+        }
+    }
+
+    fn new(dictionary: &'d Dictionary<'d, V>, model: &BTreeMap<Vec<u8>, V::Ref<'d>>) -> Self {
         let ids = dictionary.has_ids();
         let rows = model
             .iter()
@@ -69,20 +101,19 @@ impl<'d, V: Value> Oracle<'d, V> {
             .map(|((key, &value), id)| (key.clone(), ids.then_some(id), value));
         let prefixes = model.keys().flat_map(|key| (0..=key.len()).map(|len| &key[..len]));
         let prefixes: BTreeSet<&[u8]> = prefixes.chain([&[][..]]).collect();
-        let oracle = Self {
-            dictionary,
-            rows: rows.collect(),
-            prefixes: prefixes.into_iter().map(Vec::from).collect(),
-            ids,
-        };
-        oracle.whole();
-        oracle.lookups(model.keys().chain(probes).collect());
+        let prefixes = prefixes.into_iter().map(Vec::from).collect();
+        Self { dictionary, rows: rows.collect(), prefixes, ids }
+    }
+
+    /// The queries that list or count keys.
+    fn walks(&self, probes: &[Vec<u8>]) {
+        assert_eq!(rows!(self.dictionary.iter()), self.rows);
         for (index, probe) in probes.iter().enumerate() {
-            oracle.prefix(probe);
-            oracle.substring(probe);
-            oracle.range(probe, &probes[(index * 7 + 1) % probes.len()], index);
+            let below = self.select(|key| key.starts_with(probe));
+            assert_eq!(rows!(self.dictionary.with_prefix(probe)), below);
+            self.keys_containing(probe);
+            self.range(probe, &probes[(index * 7 + 1) % probes.len()], index);
         }
-        oracle
     }
 
     pub fn select(&self, keep: impl Fn(&[u8]) -> bool) -> Vec<Row<V::Ref<'d>>> {
@@ -103,7 +134,6 @@ impl<'d, V: Value> Oracle<'d, V> {
         );
         assert_eq!(stats.trie_nodes, self.prefixes.len() as u64);
         assert_eq!(stats.longest_key as usize, self.prefixes.iter().map(Vec::len).max().unwrap());
-        assert_eq!(rows!(dictionary.iter()), self.rows);
         for (id, row) in (0..).zip(self.rows.iter().map(Some).chain([None])) {
             let key = with_ids(dictionary.key(id), self.ids);
             assert_eq!(key, self.ids.then(|| row.map(|row| row.0.clone())));
@@ -159,7 +189,6 @@ impl<'d, V: Value> Oracle<'d, V> {
     fn prefix(&self, prefix: &[u8]) {
         let dictionary = self.dictionary;
         let below = self.select(|key| key.starts_with(prefix));
-        assert_eq!(rows!(dictionary.with_prefix(prefix)), below);
         assert_eq!(dictionary.has_prefix(prefix), !below.is_empty());
         assert_eq!(
             with_ids(dictionary.count_prefix(prefix), self.ids),
@@ -189,7 +218,7 @@ impl<'d, V: Value> Oracle<'d, V> {
         assert_eq!(prefixes(cursor.post_order()), nodes);
     }
 
-    fn substring(&self, pattern: &[u8]) {
+    fn keys_containing(&self, pattern: &[u8]) {
         let substring = self.dictionary.substring(pattern);
         let keys = self.select(|key| contains(key, pattern));
         assert_eq!(substring.exists(), !keys.is_empty(), "{pattern:?}");
@@ -203,9 +232,14 @@ impl<'d, V: Value> Oracle<'d, V> {
             rows!(self.dictionary.with_suffix(pattern)),
             self.select(|key| key.ends_with(pattern))
         );
+    }
 
-        let ending =
-            self.prefixes.iter().filter(|prefix| prefix.ends_with(pattern) && !keys.is_empty());
+    fn nodes_ending_in(&self, pattern: &[u8]) {
+        let substring = self.dictionary.substring(pattern);
+        let ending = self
+            .prefixes
+            .iter()
+            .filter(|prefix| prefix.ends_with(pattern) && !self.rows.is_empty());
         let ending: Vec<Vec<u8>> = ending.cloned().collect();
         assert_eq!(substring.count_nodes(), ending.len() as u64, "{pattern:?}");
         let mut nodes = substring.nodes();

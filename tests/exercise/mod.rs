@@ -1,0 +1,16 @@
+//! Oracles, samples and ways to run every query. The fuzz targets use them too, each by its path.
+#![allow(dead_code, reason = "some items are for the fuzz targets or for one feature")]
+
+#[cfg(feature = "dag")]
+pub mod dag;
+pub mod dictionary;
+pub mod oracle;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+pub mod query_model;
+pub mod samples;
+#[cfg(feature = "tree")]
+pub mod tree;
+#[cfg(feature = "xml")]
+pub mod xml;
+#[cfg(feature = "xml")]
+pub mod xml_model;

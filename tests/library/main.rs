@@ -1,0 +1,30 @@
+//! The tests of the library. They are one program, so that what they share is compiled once.
+#![cfg(feature = "build")]
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../exercise/mod.rs"]
+mod exercise;
+
+mod builder;
+mod container;
+#[cfg(feature = "dag")]
+mod dag;
+mod damage;
+#[cfg(feature = "dag")]
+mod degenerate;
+mod dictionary;
+mod golden;
+mod memory;
+mod parts;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+mod query;
+#[cfg(feature = "tree")]
+mod tree;
+mod values;
+#[cfg(feature = "xml")]
+mod xml;
+#[cfg(feature = "xml")]
+mod xml_parsing;
+#[cfg(feature = "xml")]
+mod xpath;

@@ -1,0 +1,60 @@
+//! What queries allocate, as a counting allocator sees it.
+
+use allocation_counter::measure;
+use colex::{OpenOptions, Set, SetBuilder, TextMapBuilder};
+use fastrand::Rng;
+
+use crate::exercise::oracle;
+
+fn random_keys(count: usize, longest: usize, last_byte: u8) -> Vec<Vec<u8>> {
+    let mut rng = Rng::with_seed(count as u64);
+    (0..count).map(|_| (0..rng.usize(..=longest)).map(|_| rng.u8(..=last_byte)).collect()).collect()
+}
+
+#[test]
+fn lookups_allocate_nothing_in_any_form() {
+    let keys = random_keys(3000, 20, 3);
+    let built = TextMapBuilder::from_iter(keys.iter().map(|key| (key, key))).build().unwrap();
+    for map in oracle::forms::<colex::Text<'static>>(built.container().as_bytes()) {
+        let mut key_buffer = Vec::with_capacity(64);
+        let mut text = Vec::with_capacity(64);
+        let allocated = measure(|| {
+            for key in &keys {
+                let id = map.id(key).unwrap().unwrap();
+                assert!(map.key_into(id, &mut key_buffer).unwrap() && key_buffer == *key);
+                map.get(key).unwrap().decode_into(&mut text);
+                assert!(text == *key && map.contains(key) && map.count_prefix(key).unwrap() > 0);
+                assert_eq!(map.longest_prefix_of(key).unwrap().key(), key);
+            }
+        });
+        assert_eq!(allocated.count_total, 0);
+    }
+}
+
+#[test]
+fn a_listing_stays_within_its_temporary_memory() {
+    /// What a listing takes for its path, whether or not it decodes.
+    const OWN_BYTES: u64 = 32 << 10;
+    for keys in [random_keys(30_000, 6, 255), random_keys(30_000, 24, 1), random_keys(200, 900, 3)]
+    {
+        let built = SetBuilder::from_iter(keys).build().unwrap();
+        let mut decoded = Vec::new();
+        for cap in [0].into_iter().chain((68..100).map(|power| 1.189_f64.powi(power) as usize)) {
+            let options = OpenOptions::new().temporary_memory(cap);
+            let set =
+                Set::try_from(options.open_bytes(built.container().as_bytes()).unwrap()).unwrap();
+            let allocated = measure(|| {
+                let mut listing = set.iter();
+                let mut listed = 0;
+                while listing.next_entry().is_some() {
+                    listed += 1;
+                }
+                assert_eq!(listed, set.len());
+            });
+            assert!(allocated.bytes_max <= cap as u64 + OWN_BYTES, "{allocated:?} for {cap}");
+            assert_eq!(allocated.bytes_current, 0);
+            decoded.push(allocated.bytes_max > OWN_BYTES);
+        }
+        assert!(decoded.is_sorted() && decoded.contains(&true) && !decoded[0], "{decoded:?}");
+    }
+}
