@@ -185,12 +185,14 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         let mut range = trail.reached.range.clone();
         let slices =
             core::iter::from_fn(|| (!range.is_empty()).then(|| range.split_off(slice_len)));
-        let starts: VecDeque<_> = dispatch!(|cpu| {
-            let starts = slices.chain(carried).map(
-                #[inline(always)]
-                |states| entrances.starts(cpu, states, ends),
-            );
-            starts.filter(|starts| !starts.is_empty()).collect()
+        let mut starts = VecDeque::with_capacity(1 + trail.reached.carried.len());
+        dispatch!(|cpu| {
+            for states in slices.chain(carried) {
+                let more = entrances.starts(cpu, states, ends);
+                if !more.is_empty() {
+                    starts.push_back(more);
+                }
+            }
         });
         let waiting = starts.iter().map(EdgeSet::size).fold(0, u64::saturating_add);
         Self {

@@ -24,6 +24,9 @@ use crate::succinct::{Cpu, dispatch};
 /// four ranks that a range takes, and also spares the backward pass a select.
 const FEW_STATES: u64 = 3;
 
+/// At the default width, no more states than these are carried.
+const USUAL_CARRIED: usize = 16 + FEW_STATES as usize;
+
 /// An edge that leaves a carried state.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct CarriedEdge {
@@ -101,7 +104,7 @@ impl Trail {
 impl Automaton<'_> {
     /// What the empty pattern reaches.
     pub(super) fn anywhere(&self) -> Reached {
-        Reached { range: 0..self.states(), carried: Vec::new() }
+        Reached { range: 0..self.states(), carried: Vec::with_capacity(USUAL_CARRIED) }
     }
 
     pub fn trail(&self, pattern: &[u8]) -> Trail {
@@ -194,8 +197,11 @@ impl Automaton<'_> {
     fn narrow(&self, cpu: Cpu, reached: &mut Reached, label: u8) -> Reach {
         let slots = self.prepare(cpu, reached);
         let mut reach = self.reach_from_range(cpu, &reached.range, &slots, label);
+        reach.carried_edges.reserve_exact(reached.carried.len());
         for source in reached.carried.drain(..) {
-            reach.carried_edges.extend(self.step(cpu, source, label));
+            if let Some(edge) = self.step(cpu, source, label) {
+                reach.carried_edges.push(edge);
+            }
         }
         self.arrive(cpu, &mut reach, reached);
         reach

@@ -35,6 +35,18 @@ impl<'a> DegenerateView<'a> {
         self.starts.select1(cpu, self.empty.rank0(cpu, index))
     }
 
+    fn rank(&self, symbol: u32, index: u64) -> u64 {
+        dispatch!(|cpu| self.members.rank(cpu, symbol, self.members_before(cpu, index)))
+    }
+
+    fn select(&self, symbol: u32, rank: u64) -> Option<u64> {
+        dispatch!(|cpu| {
+            let at = self.members.select(cpu, symbol, rank)?;
+            let set = self.starts.rank1(cpu, at + 1).checked_sub(1)?;
+            Some(self.empty.select0(cpu, set))
+        })
+    }
+
     pub(super) fn verify(&self) -> Result<()> {
         let cpu = Cpu::PORTABLE;
         self.members.verify().map_err(|problem| Error::in_section(MEMBERS, problem))?;
@@ -92,21 +104,13 @@ impl DegenerateString<'_> {
     ///
     /// An `index` past the end counts all the sets.
     pub fn rank(&self, symbol: impl Into<u32>, index: u64) -> u64 {
-        let view = self.view();
-        let symbol = symbol.into();
-        dispatch!(|cpu| view.members.rank(cpu, symbol, view.members_before(cpu, index)))
+        self.view().rank(symbol.into(), index)
     }
 
     /// Subset-select: the index of the set that holds `symbol` after `rank` others that do, in
     /// `code` selects.
     pub fn select(&self, symbol: impl Into<u32>, rank: u64) -> Option<u64> {
-        let view = self.view();
-        let symbol = symbol.into();
-        dispatch!(|cpu| {
-            let at = view.members.select(cpu, symbol, rank)?;
-            let set = view.starts.rank1(cpu, at + 1).checked_sub(1)?;
-            Some(view.empty.select0(cpu, set))
-        })
+        self.view().select(symbol.into(), rank)
     }
 
     /// Counts for a report. Constant time.

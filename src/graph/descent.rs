@@ -230,11 +230,37 @@ impl Graph<'_> {
         }))
     }
 
-    /// Whether a key ends at `node`.
-    pub fn is_key(&self, node: &Node) -> bool {
+    /// The child of `node` with `index` in the order of the labels, after its label.
+    pub fn nth_child(&self, node: &Node, index: u64) -> Option<(u8, Node)> {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
-            node.offset == fork.stem().len && fork.accepts()
+            let mut child = *node;
+            if let Some(&label) = fork.stem().bytes().get(node.offset) {
+                child.offset += 1;
+                return (index == 0).then_some((label, child));
+            }
+            let slot = u16::try_from(index).ok()?.checked_add(fork.accepts().into())?;
+            if slot >= fork.slots() {
+                return None;
+            }
+            let (label, link) = fork.edge(slot)?;
+            child.follow(&fork, (slot, link), Need::All);
+            Some((label, child))
         }))
+    }
+
+    /// Whether a key ends at `node`, and the number of its children.
+    pub fn shape(&self, node: &Node) -> (bool, u64) {
+        dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
+            if node.offset < fork.stem().len {
+                return (false, 1);
+            }
+            let accepts = fork.accepts();
+            (accepts, u64::from(fork.slots()) - u64::from(accepts))
+        }))
+    }
+
+    pub fn is_key(&self, node: &Node) -> bool {
+        self.shape(node).0
     }
 
     /// The node of `prefix`, as [`node`](Self::node) finds it. `path` becomes the way to its vertex.
@@ -281,9 +307,12 @@ impl Graph<'_> {
 
     /// Appends the key with `id` to the empty `key`, if the graph counts keys.
     pub fn extract(&self, id: u64, key: &mut Vec<u8>) {
+        self.extract_below(self.root, id, key);
+    }
+
+    /// Appends key number `rank` below `vertex` to `key`, which holds the path to that vertex.
+    pub fn extract_below(&self, mut vertex: Vertex, mut rank: u64, key: &mut Vec<u8>) {
         dispatch!(move |cpu| {
-            let mut vertex = self.root;
-            let mut rank = id;
             while key.len() <= self.longest_key() {
                 with_fork!(self, cpu, vertex, |fork| {
                     append_stem(fork.stem(), key);

@@ -6,8 +6,7 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData};
 
 use super::iter::{Iter, Span};
 use crate::entry::ValueList;
-use crate::graph::{Fork, Need, Node, Part, View, with_fork};
-use crate::succinct::dispatch;
+use crate::graph::{Node, Part, View};
 use crate::support::byte_set::ByteSet;
 use crate::{Result, Value};
 
@@ -53,30 +52,10 @@ impl Drop for PathNode {
 }
 
 /// Which child to go to.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Choice {
     Index(u64),
     Label(u8),
-}
-
-impl Choice {
-    /// Moves `node`, which is at the end of the stem of `fork`, to that child. Returns its label.
-    #[inline(always)]
-    fn follow(self, fork: &impl Fork, node: &mut Node) -> Option<u8> {
-        let (label, edge) = match self {
-            Self::Label(label) => (label, fork.find(label)?),
-            Self::Index(index) => {
-                let slot = u16::try_from(index).ok()?.checked_add(fork.accepts().into())?;
-                if slot >= fork.slots() {
-                    return None;
-                }
-                let (label, link) = fork.edge(slot)?;
-                (label, (slot, link))
-            }
-        };
-        node.follow(fork, edge, Need::All);
-        Some(label)
-    }
 }
 
 impl<'d, V: Value> Cursor<'d, V> {
@@ -132,43 +111,23 @@ impl<'d, V: Value> Cursor<'d, V> {
         Self { here: Arc::new(here), ..*self }
     }
 
-    /// The label of its only child, if it lies within a stem.
-    fn next_on_stem(&self) -> Option<u8> {
-        let Node { vertex, offset, .. } = self.here.node;
-        self.part().keys.graph().stem(vertex).get(offset).copied()
-    }
-
     /// Whether it is a key, and the number of its children in its first part.
     fn shape(&self) -> (bool, u64) {
-        if self.next_on_stem().is_some() {
-            return (false, 1);
-        }
-        let graph = self.part().keys.graph();
-        let (accepts, slots) = dispatch!(|cpu| {
-            with_fork!(graph, cpu, self.here.node.vertex, |fork| (fork.accepts(), fork.slots()))
-        });
-        (accepts, u64::from(slots) - u64::from(accepts))
+        self.part().keys.graph().shape(&self.here.node)
     }
 
     fn enter(&self, choice: Choice) -> Option<Self> {
         let graph = self.part().keys.graph();
-        let mut node = self.here.node;
         if !self.here.others.is_empty() {
             return self.enter_in_all_parts(choice);
         } else if self.depth() >= graph.longest_key() {
             return None;
         }
-        let label = match self.next_on_stem() {
-            Some(label) if choice == Choice::Index(0) || choice == Choice::Label(label) => {
-                node.offset += 1;
-                label
-            }
-            Some(_) => return None,
-            None => dispatch!(|cpu| {
-                with_fork!(graph, cpu, node.vertex, |fork| choice.follow(&fork, &mut node))
-            })?,
+        let (label, child) = match choice {
+            Choice::Label(label) => (label, graph.child(&self.here.node, label)?),
+            Choice::Index(index) => graph.nth_child(&self.here.node, index)?,
         };
-        Some(self.below(label, (self.here.part, node), Vec::new()))
+        Some(self.below(label, (self.here.part, child), Vec::new()))
     }
 
     /// The byte on the edge into this node, unless it is the root.

@@ -36,7 +36,7 @@ pub(crate) struct Candidates<'d> {
     pub part: &'d Part<'d>,
     pub plan: Arc<Plan>,
     pub goal: Goal,
-    scope: Scope,
+    pub scope: Scope,
     stage: Stage<'d>,
     /// The candidates that the query has tried, and how many it may try before the next turn.
     tried: u64,

@@ -22,6 +22,8 @@ const STEPS_FOR_A_SAMPLED_KEY: u64 = 128;
 const MOST_SAMPLED_KEYS: u64 = 512;
 /// The most partial spellings of a folded literal that are followed. One with more is very common.
 const MOST_SPELLINGS: u64 = 1 << 14;
+/// Room for so many hits spares a rare pattern the growing of its list.
+const USUAL_HITS: usize = 32;
 
 /// Finds the hits of each text of a required literal, in each of its spellings.
 #[derive(Clone)]
@@ -65,7 +67,7 @@ impl<'d> Lookup<'d> {
             other_steps: waiting.fold(0, u64::saturating_add),
             locators,
             likely_hits: None,
-            hits: Hits::default(),
+            hits: Hits { ids: Vec::with_capacity(USUAL_HITS), prefixes: Vec::new() },
             implied_test: literal.implied_test,
         })
     }

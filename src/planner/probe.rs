@@ -23,9 +23,8 @@ pub(super) struct Probe<'d> {
 
 impl<'d> Probe<'d> {
     pub fn new(keys: &'d Keys<'d>, plan: &Plan) -> Self {
-        let mut lookups = Vec::with_capacity(plan.required.len());
-        lookups.extend(plan.required.iter().filter_map(|literal| Lookup::new(keys, literal)));
-        Self { lookups, turn: FIRST_TURN }
+        let lookups = plan.required.iter().filter_map(|literal| Lookup::new(keys, literal));
+        Self { lookups: lookups.collect(), turn: FIRST_TURN }
     }
 
     /// The lookup that looks cheapest, unless all have exceeded the budget.

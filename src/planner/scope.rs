@@ -90,6 +90,19 @@ impl Scope {
         self.ids().collect()
     }
 
+    /// Replaces `key` by the key with `id`. For one of its own, it starts at the subtree's root.
+    pub fn extract(&self, graph: &Graph<'_>, id: u64, key: &mut Vec<u8>) {
+        key.clear();
+        let roots_up_to_id = self.roots.partition_point(|(_, node)| node.id <= id);
+        match self.roots[..roots_up_to_id].last() {
+            Some((prefix, node)) if node.ids().contains(&id) => {
+                key.extend_from_slice(&prefix[..prefix.len() - node.offset]);
+                graph.extract_below(node.vertex, id - node.id, key);
+            }
+            _ => graph.extract(id, key),
+        }
+    }
+
     /// Those of `ids` that the query's bounds allow, if there are any.
     pub fn within_bounds(&self, ids: Range<u64>) -> Option<Range<u64>> {
         let bounds = self.bounds.as_ref()?;

@@ -12,6 +12,9 @@ use crate::planner::{Candidates, Change, Goal};
 use crate::query::{OpenTests, Plan};
 use crate::values::Ranking;
 
+/// Room for so many bytes spares most keys the growing of their buffer.
+const USUAL_KEY: usize = 128;
+
 #[derive(Clone)]
 pub(crate) struct ByValue<'d> {
     candidates: Candidates<'d>,
@@ -36,7 +39,7 @@ impl<'d> ByValue<'d> {
             tests: OpenTests::default(),
             returned: 0,
             to_skip: 0,
-            key: Vec::new(),
+            key: Vec::with_capacity(USUAL_KEY),
             id: 0,
             index: 0,
         };
@@ -60,9 +63,8 @@ impl<'d> Source<'d> for ByValue<'d> {
         while let Some(index) = self.ranking.next() {
             self.id = values.id_of(index);
             self.index = index;
-            if !keys.key_into(self.id, &mut self.key) {
-                break;
-            } else if !self.tests.pass(&self.candidates.plan, &self.key) {
+            self.candidates.scope.extract(&keys.graph(), self.id, &mut self.key);
+            if !self.tests.pass(&self.candidates.plan, &self.key) {
                 if self.candidates.try_one() == Change::Narrowed {
                     self.rank_candidates();
                 }

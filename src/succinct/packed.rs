@@ -76,7 +76,7 @@ impl<'a> PackedInts<'a> {
     #[cold]
     #[inline(never)]
     fn get_wide_or_last(&self, at: u64) -> u64 {
-        self.bits.field(at, self.bit_width)
+        if self.bit_width == 0 { 0 } else { self.bits.field(at, self.bit_width) }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u64> + Clone + use<'a> {

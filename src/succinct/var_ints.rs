@@ -107,8 +107,8 @@ impl<'a> VarInts<'a> {
     pub fn get_many(&self, mut start: u64) -> [u64; VarInts::MANY] {
         dispatch!(move |cpu| {
             let mut values = [0; Self::MANY];
-            for (offset, value) in (0..).zip(&mut values) {
-                *value = self.first.get(start.wrapping_add(offset));
+            for (index, value) in (start..self.first.len()).zip(&mut values) {
+                *value = self.first.get(index);
             }
             // A bit for each of the values that reach the level.
             let mut reaching = low_mask(Self::MANY as u32);

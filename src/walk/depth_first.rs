@@ -316,7 +316,9 @@ impl<M: Matcher> DepthFirst<M> {
 
     #[cold]
     fn add_frame(&mut self, frame: StackFrame<M::State>) {
-        self.frames.reserve(16);
+        /// Few keys pass more forks than these.
+        const USUAL_FORKS: usize = 16;
+        self.frames.reserve(USUAL_FORKS);
         self.frames.push(frame);
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::dtd::Dtd;
-use super::print::{PrintedNode, print};
+use super::markup::{PrintedNode, print};
 use super::syntax::{is_char, is_comment, is_name, is_space, is_target};
 use super::{NodeKind, Stats};
 use crate::support::string_list::StringList;

@@ -35,6 +35,7 @@ mod file;
 mod index;
 mod kind;
 mod labels;
+mod markup;
 mod node;
 mod order;
 #[cfg(feature = "build")]

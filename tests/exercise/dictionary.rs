@@ -189,7 +189,7 @@ fn matchers(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
     for regex in REGEXES.iter() {
         drain(dictionary.search(regex));
     }
-    drain(dictionary.search(colex::Levenshtein::new("abß", 2).unwrap()));
+    drain(dictionary.search(&colex::Levenshtein::new("abß", 2).unwrap()));
 }
 
 #[cfg(not(all(feature = "fuzzy", feature = "regex")))]

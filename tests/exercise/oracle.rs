@@ -341,11 +341,27 @@ pub fn check_all<'d, V: Value>(
     probes: &[Vec<u8>],
 ) -> Oracle<'d, V> {
     check_values(dictionary, entries, probes);
+    Oracle::check(dictionary, &first_values(entries), probes)
+}
+
+/// Like [`check_all`], for each of the [`forms`] of a file.
+pub fn check_all_forms<'d, V: Value>(
+    forms: &'d [Dictionary<'d, V>],
+    entries: &[(Vec<u8>, V::Ref<'d>)],
+    probes: &[Vec<u8>],
+) {
+    for form in forms {
+        check_values(form, entries, probes);
+    }
+    Oracle::check_forms(forms, &first_values(entries), probes);
+}
+
+fn first_values<R: Copy>(entries: &[(Vec<u8>, R)]) -> BTreeMap<Vec<u8>, R> {
     let mut firsts = BTreeMap::new();
     for (key, value) in entries {
         firsts.entry(key.clone()).or_insert(*value);
     }
-    Oracle::check(dictionary, &firsts, probes)
+    firsts
 }
 
 /// The edit distance from `key` to `text`, by the whole table. A stray byte equals no character.

@@ -321,7 +321,7 @@ impl Model {
         all
     }
 
-    /// Checks `find`, `highest` and `nearest` against `entries`, which are sorted by key and have a
+    /// Checks `find`, `affixes`, `highest` and `nearest` against `entries`, which are sorted by key and have a
     /// key once for each of its values.
     pub fn check<'d>(
         &self,
@@ -348,6 +348,14 @@ impl Model {
         in_order.dedup_by(|later, first| later.0 == first.0);
         assert_eq!(rows(dictionary.find(&query).unwrap()), in_order, "{query:?}");
         assert_eq!(dictionary.find(&query).unwrap().count(), in_order.len(), "{query:?}");
+
+        let mut shortest_first = in_order.clone();
+        shortest_first.sort_by_key(|&(_, distance, _)| Reverse(distance));
+        let affixes = dictionary.affixes(&query).unwrap();
+        assert_eq!(rows(affixes.clone()), shortest_first, "{query:?}");
+        let least = in_order.iter().map(|&(_, distance, _)| distance).min();
+        shortest_first.retain(|&(_, distance, _)| Some(distance) == least);
+        assert_eq!(rows(affixes.longest()), shortest_first, "{query:?}");
 
         match dictionary.container().kind().has_numbers() {
             true => ranked.sort_by_key(|&(_, _, value)| Reverse(value)),

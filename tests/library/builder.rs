@@ -81,7 +81,7 @@ fn bad_and_oversized_expressions_are_refused() {
 #[test]
 fn the_edit_distance_has_a_limit() {
     let set = SetBuilder::from_iter(["a".repeat(16), "a".repeat(17)]).build().unwrap();
-    assert_eq!(set.search(colex::Levenshtein::new("a", 15).unwrap()).count(), 1);
+    assert_eq!(set.search(&colex::Levenshtein::new("a", 15).unwrap()).count(), 1);
     assert_eq!(
         colex::Levenshtein::new("a", 16).unwrap_err().to_string(),
         "too many edits: the limit is 15"

@@ -136,7 +136,7 @@ fn a_tiny_valid_file_with_two_to_the_sixty_keys_is_answered_at_once() {
         );
         assert_eq!(set.substring("c").keys().next(), None);
         #[cfg(feature = "regex")]
-        assert_eq!(set.search(colex::Regex::new("^.{61}").unwrap()).next(), None);
+        assert_eq!(set.search(&colex::Regex::new("^.{61}").unwrap()).next(), None);
         assert_eq!(
             set.with_prefix("ab").count(),
             usize::try_from(1_u64 << 58).unwrap_or(usize::MAX)
@@ -192,7 +192,7 @@ fn no_flipped_bit_makes_a_search_of_the_huge_set_endless() {
         for temporary_memory in [0, 1 << 20] {
             let opened = OpenOptions::new().temporary_memory(temporary_memory).open_bytes(&mutant);
             let Ok(set) = opened.and_then(Set::try_from) else { continue };
-            assert_eq!(set.search(Nothing::default()).next(), None);
+            assert_eq!(set.search(&Nothing::default()).next(), None);
             changed += usize::from(!set.contains([b'b'; 60]));
         }
     }

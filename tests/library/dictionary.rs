@@ -90,9 +90,8 @@ proptest! {
         let keys = random_keys(rng, count);
         let probes = probes(rng, &keys, 4);
         let model = keys.iter().map(|key| (key.clone(), rng.u64(..).unbounded_shr(bits))).collect();
-        for map in &forms(&build::<u64>(&model, options.clone())) {
-            oracle::check_all(map, &Vec::from_iter(model.clone()), &probes);
-        }
+        let maps = forms(&build::<u64>(&model, options.clone()));
+        oracle::check_all_forms(&maps, &Vec::from_iter(model.clone()), &probes);
 
         let strings: Vec<String> = model.values().map(|value| value.to_string().replace('0', "")).collect();
         let model = model.into_keys().zip(strings.iter().map(String::as_bytes)).collect();
@@ -310,8 +309,9 @@ proptest! {
         let oracle = Oracle::check(&maps[0], &model, &[]);
         for text in (0..5).map(|_| String::from_utf8(glue(&PIECES[..8])).unwrap()) {
             let expected = oracle.select(|key| oracle::edit_distance(key, &text) <= distance as usize);
+            let near = colex::Levenshtein::new(&text, distance).unwrap();
             for map in &maps {
-                prop_assert_eq!(&oracle::rows!(map.search(colex::Levenshtein::new(&text, distance).unwrap())), &expected);
+                prop_assert_eq!(&oracle::rows!(map.search(&near)), &expected);
             }
         }
     }

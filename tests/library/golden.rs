@@ -30,9 +30,8 @@ fn answers(sample: &Sample) -> Vec<u8> {
 }
 
 fn check(file: &[u8], sample: &Sample) {
-    for dictionary in &oracle::forms::<AnyValue<'static>>(file) {
-        oracle::check_all(dictionary, &sample.entries(), &PATTERNS.map(Vec::from));
-    }
+    let forms = oracle::forms::<AnyValue<'static>>(file);
+    oracle::check_all_forms(&forms, &sample.entries(), &PATTERNS.map(Vec::from));
 }
 
 /// The file of `sample` in `folder`, after checking the answers beside it.

@@ -1,5 +1,6 @@
 //! The tests of the library. They are one program, so that what they share is compiled once.
 #![cfg(feature = "build")]
+#![allow(clippy::needless_borrows_for_generic_args, reason = "one type of matcher is one walker")]
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -15,6 +16,7 @@ mod damage;
 mod degenerate;
 mod dictionary;
 mod golden;
+mod layers;
 mod memory;
 mod parts;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]

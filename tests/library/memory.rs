@@ -58,3 +58,17 @@ fn a_listing_stays_within_its_temporary_memory() {
         assert!(decoded.is_sorted() && decoded.contains(&true) && !decoded[0], "{decoded:?}");
     }
 }
+
+#[test]
+fn a_query_does_no_work_in_the_parts_that_its_prefix_rules_out() {
+    let mut builder = SetBuilder::with_options(colex::BuildOptions::new().memory(20_000));
+    builder.extend(random_keys(6000, 6, 255));
+    let set = builder.build().unwrap();
+    assert!(set.stats().parts > 50);
+    let query = colex::Query::new().starts_with([128]).contains([128]);
+    let found = measure(|| assert!(set.find(&query).unwrap().last().is_some()));
+    let ranked = measure(|| assert!(set.highest(&query).unwrap().last().is_some()));
+    // Starting on a part allocates at least once, and so does each key that is returned.
+    let most = set.count_prefix([128]).unwrap() + set.stats().parts;
+    assert!(found.count_total.max(ranked.count_total) < most, "{found:?} {ranked:?}");
+}

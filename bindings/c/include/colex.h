@@ -84,7 +84,7 @@
 
 #define COLEX_STARTS_NEAR 9
 
-// The key comes after the text in byte order, as those of the next page do.
+// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 #define COLEX_AFTER 10
 
 // The kinds of dictionary: a set, or a map to one type of value. Text is bytes, compressed.
@@ -150,7 +150,8 @@ typedef struct colex_entry {
   // A NUL follows it, which `key_len` does not count. The key itself may hold NULs too.
   const char *key;
   size_t key_len;
-  // By the query's first condition that gives one, and otherwise 0.
+  // By the query's first `COLEX_NEAR` or `COLEX_STARTS_NEAR`, or else by its first
+  // `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. Without any of those it is 0.
   uint32_t distance;
   struct colex_value value;
 } colex_entry;

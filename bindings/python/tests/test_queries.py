@@ -154,3 +154,9 @@ def test_ranges_are_concatenated(tmp_path):
 def test_errors_are_pythons_own(call, error, says):
     with pytest.raises(error, match=says):
         call()
+
+
+def test_an_affix_with_two_values_comes_once():
+    words = Map([("a", 1), ("a", 2), ("Ab", 3), ("b", 4), ("b", 5)], duplicates="all")
+    assert words.prefixes("abc", ignore_case=True) == ["a", "Ab"]
+    assert words.suffixes("cAb") == ["b", "Ab"]

@@ -114,8 +114,11 @@ impl DagBuilder {
         string: &DegenerateString<'_>,
         symbol: impl Into<u32>,
     ) -> Result<u64> {
+        self.add_layers(string, symbol.into())
+    }
+
+    fn add_layers(&mut self, string: &DegenerateString<'_>, symbol: u32) -> Result<u64> {
         let view = string.view();
-        let symbol = symbol.into();
         let cpu = Cpu::PORTABLE;
         let members = view.members.len();
         let limit = self.limits.runs;
