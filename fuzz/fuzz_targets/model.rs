@@ -1,6 +1,7 @@
 //! Builds a dictionary of any keys, and compares every query with a `BTreeMap`.
 #![no_main]
 
+#[allow(dead_code, reason = "the tests of the library use the rest")]
 #[path = "../../tests/exercise/oracle.rs"]
 mod oracle;
 
