@@ -20,6 +20,7 @@ mod parts;
 pub(crate) use batch::find_all;
 pub(crate) use descent::{Descent, Need, Node};
 pub(crate) use fork::{Fork, Graph, Outline, Place, with_fork};
+#[cfg(feature = "build")]
 pub(crate) use history::History;
 pub(crate) use key_buffer::KeyBuffer;
 pub(crate) use keys::Keys;
