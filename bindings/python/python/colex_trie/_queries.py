@@ -101,7 +101,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
     ) -> int:
-        """Returns the number of keys that `search` yields. For one exact pattern it extracts none."""
+        """Returns the number of keys that `search` yields. For one exact pattern it reads none."""
         conditions = conditions_of(
             patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
