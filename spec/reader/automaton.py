@@ -1,6 +1,6 @@
 """The automaton of dictionary.md, with its edges in both directions.
 
-It stands on three sections, each of which has two encodings. The protocols say what it needs of
+It stands on three sections, each of which has several encodings. The protocols say what it needs of
 them.
 """
 

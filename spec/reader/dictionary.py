@@ -4,17 +4,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import legacy
-from automaton import Automaton, end_of
+from automaton import Automaton, SymbolsSection, end_of
 from back_edges import BackEdges
 from container import Container, Fields, KnownSections, require
-from flat import Flat
+from flat import PlainFlat, Records
 from gamma import GammaInts
 from in_edges import InEdges
+from lean import LeanFlat
 from marks import Marks
 from search import Search
 from shape import Shape
 from symbols import Symbols
 from values import MAPS_TO_NUMBERS, MAPS_TO_STRINGS, MapValues, Value
+from wavelet_symbols import WaveletSymbols
 
 SET = 1
 
@@ -23,13 +25,13 @@ def known_sections() -> dict[int, KnownSections]:
     """Returns the sections of each kind of dictionary, with their encodings."""
     of_sets = {
         "summary": [1],
-        "symbols": [1, 2],
+        "symbols": [1, 2, 3],
         "shape": [1, 2],
         "chains": [1, 2],
         "ids": [1],
         "marks": [1],
-        "flat": [1],
-        "in.edges": [1],
+        "flat": [1, 2],
+        "in.edges": [1, 2],
         "shortcut": [1],
         "history": [1],
     }
@@ -68,13 +70,26 @@ class History:
 def read_automaton(file: Container, longest_key: int) -> Automaton:
     encoding = file.encoding("symbols")
     for name in ("shape", "chains"):
-        require(file.encoding(name) == encoding, f"{name} and symbols differ in their encoding")
+        agree = (file.encoding(name) == 1) == (encoding == 1)
+        require(agree, f"only one of {name} and symbols has encoding 1")
     if encoding == 1:
         return legacy.read_automaton(file, longest_key)
-    symbols = file.read("symbols", Symbols)
+    symbols: SymbolsSection
+    if encoding == 2:
+        symbols = file.read("symbols", Symbols)
+    else:
+        symbols = file.read("symbols", WaveletSymbols)
     shape = file.read("shape", lambda fields: Shape(fields, symbols.len))
     chains = file.read("chains", lambda fields: BackEdges(fields, symbols.len, shape.states))
     return Automaton(symbols, shape, chains, longest_key)
+
+
+def read_flat(file: Container) -> Records | None:
+    if "flat" not in file.sections:
+        return None
+    if file.encoding("flat") == 1:
+        return file.read("flat", PlainFlat)
+    return file.read("flat", LeanFlat)
 
 
 class Dictionary:
@@ -95,11 +110,11 @@ class Dictionary:
 
         # The queries below need none of these sections.
         self.marks = file.read_optional("marks", lambda fields: Marks(fields, states))
-        self.flat = file.read_optional("flat", Flat)
+        self.flat = read_flat(file)
         self.in_edges: InEdges | None = None
         if self.flat is not None:
             self.in_edges = file.read_optional(
-                "in.edges", lambda fields: InEdges(fields, states, slots)
+                "in.edges", lambda fields: InEdges(fields, states, slots, file.encoding("in.edges"))
             )
         self.shortcut = file.read_optional("shortcut", legacy.Shortcut)
         self.history = file.read_optional("history", lambda fields: History(fields, states))

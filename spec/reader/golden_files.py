@@ -7,7 +7,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-from dictionary import Dictionary, Entry
+from container import Container
+from dictionary import Dictionary, Entry, known_sections
 from values import Value
 
 READER = Path(__file__).resolve().parent
@@ -24,6 +25,8 @@ IN_PARTS = [name for name in names_with(".entries") if "-parts" in name]
 LISTED = [name for name in names_with(".entries") if name not in IN_PARTS]
 HUGE = ["set-huge", "set-huge-no-ids", "2/set-huge", "2/set-huge-no-ids"]
 DICTIONARIES = LISTED + HUGE
+# The files of the first release are those that lie in no subdirectory.
+FIRST_RELEASE = [name for name in DICTIONARIES if "/" not in name]
 
 
 def golden(name: str) -> bytes:
@@ -39,6 +42,16 @@ def having(section: str) -> list[str]:
     """Names the dictionaries that have an attribute. There must be some, or no test would run."""
     names = [name for name in DICTIONARIES if getattr(opened(name), section) is not None]
     assert names, f"no golden file has {section}"
+    return names
+
+
+def encoded(section: str, encoding: int) -> list[str]:
+    """Names the dictionaries that have a section in one encoding. There must be some."""
+    names = []
+    for name in DICTIONARIES:
+        if Container(golden(name), known_sections()).encodings.get(section) == encoding:
+            names.append(name)
+    assert names, f"no golden file has {section} in encoding {encoding}"
     return names
 
 

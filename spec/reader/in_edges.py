@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from container import Fields, require
+from framed import FramedInts
 from gamma import GammaInts
 from search import Search
 from succinct import PackedInts, PlainBits
@@ -19,7 +20,8 @@ class InEdge(NamedTuple):
 class InEdges:
     """The edges into each state that more than one path from the root enters."""
 
-    def __init__(self, fields: Fields, states: int, slots: int) -> None:
+    def __init__(self, fields: Fields, states: int, slots: int, encoding: int) -> None:
+        self.encoding = encoding
         self.accepting = PlainBits(fields)
         require(self.accepting.len == states, "accepting does not fit the states")
         self.keys = GammaInts(fields, states)
@@ -27,14 +29,17 @@ class InEdges:
         require(self.single.len == states, "single does not fit the states")
         self.ids = PackedInts(fields)
         require(self.ids.len == self.single.ones, "ids do not fit the single states")
-        self.first_edges = PackedInts(fields)
+        self.first_edges = self.read_list(fields)
         others = states - self.single.ones
         require(self.first_edges.len == others + 1, "first edges do not fit the other states")
-        self.origins = PackedInts(fields)
-        self.offsets = PackedInts(fields)
+        self.origins = self.read_list(fields)
+        self.offsets = self.read_list(fields)
         require(self.origins.len == self.offsets.len, "offsets do not fit the origins")
         require(self.origins.len <= slots - self.accepting.ones, "more origins than edges")
         self.source_width = states.bit_length()
+
+    def read_list(self, fields: Fields) -> PackedInts | FramedInts:
+        return PackedInts(fields) if self.encoding == 1 else FramedInts(fields)
 
     def first_id(self, state: int) -> int:
         """Returns the id of the first key below a single state."""
@@ -68,7 +73,10 @@ class InEdges:
             for edge in self.into(state):
                 if not search.may_follow(followed, edge.label, edge.source):
                     continue
-                if edge.source_is_single:
+                if not edge.source_is_single:
+                    pending.append((edge.source, followed + 1, total + edge.offset))
+                elif self.encoding == 1:
+                    # In this encoding the offset includes the first id of its source.
                     yield total + edge.offset
                 else:
-                    pending.append((edge.source, followed + 1, total + edge.offset))
+                    yield total + edge.offset + self.first_id(edge.source)

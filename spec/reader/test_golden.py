@@ -10,9 +10,11 @@ from dictionary import Dictionary, Entry
 from flat import Branch, Record, state_of
 from golden_files import (
     DICTIONARIES,
+    FIRST_RELEASE,
     HUGE,
     IN_PARTS,
     LISTED,
+    encoded,
     entries,
     example,
     having,
@@ -30,11 +32,12 @@ from graph_facts import (
     top_down,
 )
 from in_edges import InEdge
+from lean import LeanFlat
 from marks import Landmark
 from search import Search
 from symbols import ACCEPT, BACK
 
-TODAY = [name for name in DICTIONARIES if name.startswith("2/")]
+TODAY = [name for name in DICTIONARIES if name not in FIRST_RELEASE]
 
 
 def sample(items: list, count: int) -> list:
@@ -179,7 +182,7 @@ class AutomatonSections(unittest.TestCase):
                     self.assertEqual(symbols.rank(symbol, index), expected, (name, symbol, index))
 
     def test_samples_of_symbols(self) -> None:
-        for name in TODAY:
+        for name in encoded("symbols", 2):
             symbols = opened(name).automaton.symbols
             # This list gets the frame of every place, those that fill up the last block included.
             frames = []
@@ -341,7 +344,7 @@ class FlatSection(unittest.TestCase):
         for name in self.names:
             found = opened(name)
             if found.ids is None and found.in_edges is None:
-                # The counts of a partial form mean nothing in a file without ids.
+                # The counts mean nothing in such a file.
                 continue
             for record in found.flat.records.values():
                 before = int(record.accepts)
@@ -351,7 +354,7 @@ class FlatSection(unittest.TestCase):
 
     def test_table(self) -> None:
         checked = 0
-        for name in self.names:
+        for name in set(self.names) & set(encoded("flat", 1)):
             flat = opened(name).flat
             automaton = opened(name).automaton
             states = [s for s in range(automaton.states) if flat.address_of(s) is not None]
@@ -396,14 +399,15 @@ class FlatSection(unittest.TestCase):
             for record in found.flat.records.values():
                 vertices += [branch.vertex for branch in record.branches]
             states = [state_of(vertex) for vertex in vertices if vertex < 0]
-            if found.in_edges is not None:
+            if found.in_edges is not None or isinstance(found.flat, LeanFlat):
                 self.assertEqual(states, [], name)
             elif any(state > 0 for state in states):
                 partial_with_states.append(name)
         self.assertTrue(partial_with_states)
 
     def test_without_keys(self) -> None:
-        self.assertEqual(opened("2/set-empty-fast").flat.records, {0: Record(b"", False, [])})
+        for name in ("2/set-empty-fast", "3/set-empty-balanced"):
+            self.assertEqual(opened(name).flat.records, {0: Record(b"", False, [])}, name)
 
 
 class InEdgesSection(unittest.TestCase):
@@ -428,7 +432,7 @@ class InEdgesSection(unittest.TestCase):
                 if edge.target in nodes:
                     continue
                 offset = keys_before(automaton, edge)
-                if edge.source in nodes:
+                if edge.source in nodes and opened(name).in_edges.encoding == 1:
                     offset += ids_below(name, nodes[edge.source]).start
                 in_edge = InEdge(edge.label, edge.source, edge.source in nodes, offset)
                 expected[edge.target].append(in_edge)

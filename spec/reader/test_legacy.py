@@ -3,11 +3,9 @@
 import unittest
 
 from dictionary import Dictionary
-from golden_files import DICTIONARIES, having, opened
+from golden_files import FIRST_RELEASE, having, opened
 from graph_facts import key_counts, keys_before
 from legacy import Fork, Run
-
-FIRST_RELEASE = [name for name in DICTIONARIES if not name.startswith("2/")]
 
 
 class FirstRelease(unittest.TestCase):

@@ -2,13 +2,15 @@
 
 import unittest
 import zlib
+from collections.abc import Callable
 from typing import NamedTuple
 
-from container import ENTRY, HEADER, MAGIC, Fields, FormatError
+from container import ENTRY, HEADER, MAGIC, Fields, FormatError, ceil
 from dictionary import Dictionary, Entry
 from golden_files import DICTIONARIES, example, golden
 from legacy import Sequence, Targets
 from succinct import BitVector
+from wavelet_symbols import WaveletSymbols
 
 
 class Section(NamedTuple):
@@ -112,7 +114,10 @@ class Containers(unittest.TestCase):
 
     def test_mixed_layouts(self) -> None:
         for name in (b"symbols", b"shape", b"chains"):
-            self.rejects(join(changed(self.sections, name, encoding=1)), "differ in their encoding")
+            self.rejects(join(changed(self.sections, name, encoding=1)), "only one .* encoding 1")
+        tiny = split(golden("3/set-tiny"))
+        for name in (b"shape", b"chains"):
+            self.rejects(join(changed(tiny, name, encoding=1)), "only one .* encoding 1")
 
     def test_any_order(self) -> None:
         self.accepts(join(self.sections[::-1]))
@@ -138,11 +143,29 @@ def packed(length: int, width: int) -> bytes:
 
 
 def plain_bits(length: int, ones: int) -> bytes:
-    """Returns a PlainBits of 1 to 512 bits, whose set bits come first."""
+    """Returns a PlainBits of 1 to 65,024 bits. Its set bits, at most 512, come first."""
     bits = (2**ones - 1).to_bytes((length + 7) // 8, "little")
-    directories = u64(0) + bytes(2) + ones.to_bytes(2, "little")
-    samples = bytes(int(ones < length) + int(ones > 0))
+    blocks = ceil(length, 512)
+    directories = u64(0) + bytes(2) + ones.to_bytes(2, "little") * blocks
+    samples = b""
+    for count in (length - ones, ones):
+        samples += bytes(ceil(ceil(count, 1024) * blocks.bit_length(), 8))
     return u64(length, ones) + bits + directories + samples
+
+
+def packed_list(*numbers: int) -> bytes:
+    """Returns a PackedInts of the numbers."""
+    return u64(len(numbers), 64, *numbers)
+
+
+def framed(length: int) -> bytes:
+    """Returns a FramedInts whose integers are all 0."""
+    return u64(length) + bytes(13 * ((length + 63) // 64)) + u64(0)
+
+
+def zero_runs(length: int) -> bytes:
+    """Returns a RunBits of 1 to 512 bits, none of which is set."""
+    return u64(length) + u64(0, 0) + bytes(8) + u64(0)
 
 
 def content(data: bytes, name: bytes) -> bytes:
@@ -207,24 +230,76 @@ class SectionContents(unittest.TestCase):
         self.rejects(file, b"flat", before_table + packed(3, 0), "power of two")
         self.rejects(file, b"flat", before_table + packed(1024, 0), "too long")
 
+    def test_wavelet_symbols(self) -> None:
+        # These parts are the sequence 0, 1, whose two bits are stored as they are.
+        entries = bytes.fromhex("0000 0000 0100 0200")
+        codes = u64(1) + b"\x02"
+        fitting = {
+            "present": b"\x03" + bytes(64),
+            "first": packed_list(0, 1, 2),
+            "split": packed_list(1, 0),
+            "offset": packed(2, 0),
+            "ones": packed(2, 0),
+            "bits": u64(2) + u64(0, 0) + entries + codes,
+        }
+        symbols = WaveletSymbols(Fields(b"".join(fitting.values())))
+        self.assertEqual([symbols.get(0), symbols.get(1)], [(0, 0), (1, 1)])
+        for part, data, problem in [
+            ("present", b"\x01" + bytes(63) + b"\x02", "outside the alphabet"),
+            ("present", b"\x07" + bytes(64), "first does not fit"),
+            ("first", packed(2**60, 0), "first does not fit"),
+            ("first", packed_list(1, 1, 2), "first does not start at 0"),
+            ("first", packed_list(0, 1, 1), "fewer items than symbols"),
+            ("first", packed_list(0, 1, 2**32 - 1), "too long"),
+            ("first", packed_list(0, 3, 2), "first falls"),
+            ("split", packed(1, 0), "nodes do not fit"),
+            ("offset", packed(3, 0), "nodes do not fit"),
+            ("ones", packed(2**60, 0), "nodes do not fit"),
+            ("bits", zero_runs(1), "more symbols than bits"),
+            ("bits", u64(2**40 + 1), "too long"),
+            ("bits", u64(2) + u64(1, 0) + entries + codes, "first block does not start at 0"),
+            ("bits", u64(2) + u64(0, 1) + entries + codes, "first block does not start at 0"),
+            ("bits", u64(2) + u64(0, 0) + entries + u64(0), "codes do not fit"),
+            ("bits", u64(2) + u64(0, 0) + entries + u64(2) + bytes(2), "codes do not fit"),
+        ]:
+            parts = fitting | {part: data}
+            self.rejects(golden("3/set-tiny"), b"symbols", b"".join(parts.values()), problem)
+
+    def test_lean_codes(self) -> None:
+        after_codes = u64(33) + bytes(33) + u64(0)
+        for codes, problem in [
+            (u64(257) + bytes(4 * 257), "more than 256 codes"),
+            (u64(1) + bytes.fromhex("000000 04"), "more than 3 bytes follow"),
+            (u64(1) + bytes.fromhex("010000 01"), "knows a byte that follows"),
+            (u64(1) + bytes.fromhex("000001 03"), "knows a byte that follows"),
+            (u64(0), "code does not exist"),
+        ]:
+            self.rejects(golden("3/set-empty-balanced"), b"flat", codes + after_codes, problem)
+
     def test_in_edges(self) -> None:
-        file = golden("2/map")
-        states = Dictionary(file).automaton.states
+        self.check_in_edges(golden("2/map"), lambda length: packed(length, 0))
+        self.check_in_edges(golden("3/set-fast"), framed)
+
+    def check_in_edges(self, file: bytes, zeros: Callable[[int], bytes]) -> None:
+        """Damages a section whose Lists are those that `zeros` makes from their lengths."""
+        automaton = Dictionary(file).automaton
+        states = automaton.states
+        slots = automaton.symbols.len
         fitting = {
             "accepting": plain_bits(states, 1),
             "keys": packed((states + 31) // 32, 0) + u64(states) + bytes(states) + u64(0),
             "single": plain_bits(states, 1),
             "ids": packed(1, 0),
-            "first edges": packed(states, 0),
-            "edges": packed(0, 0) + packed(0, 0),
+            "first edges": zeros(states),
+            "edges": zeros(0) + zeros(0),
         }
         for part, data, problem in [
             ("accepting", plain_bits(states + 1, 1), "accepting does not fit"),
             ("single", plain_bits(states + 1, 1), "single does not fit"),
             ("ids", packed(2, 0), "ids do not fit"),
-            ("first edges", packed(states - 1, 0), "first edges do not fit"),
-            ("edges", packed(0, 0) + packed(1, 0), "offsets do not fit"),
-            ("edges", packed(1000, 0) + packed(1000, 0), "more origins than edges"),
+            ("first edges", zeros(states - 1), "first edges do not fit"),
+            ("edges", zeros(0) + zeros(1), "offsets do not fit"),
+            ("edges", zeros(slots) + zeros(slots), "more origins than edges"),
         ]:
             parts = fitting | {part: data}
             self.rejects(file, b"in.edges", b"".join(parts.values()), problem)
