@@ -76,6 +76,7 @@ mod matcher;
 #[cfg(feature = "build")]
 mod path_sort;
 mod planner;
+mod preset;
 mod query;
 mod search;
 mod succinct;
@@ -104,7 +105,7 @@ pub mod xml;
 #[cfg(feature = "build")]
 pub use build::{
     AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
-    MapBuilder, Preset, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
+    MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
 pub use container::{Container, OpenOptions, Section};
 pub use dictionary::{
@@ -119,6 +120,7 @@ pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
+pub use preset::Preset;
 pub use query::{KeyRange, Query};
 pub use search::{
     Affixes, Completions, Found, Matches, Nodes, Ranked, Search, SortedMatches, Substring,

@@ -5,7 +5,7 @@
 #[path = "../../tests/exercise/oracle.rs"]
 mod oracle;
 
-use colex::{AnyBuilder, AnyValue, BuildOptions, Duplicates, Float, Kind, Levenshtein, Preset};
+use colex::{AnyBuilder, AnyValue, BuildOptions, Duplicates, Float, Kind, Levenshtein};
 
 const KINDS: [Kind; 8] = [
     Kind::Set,
@@ -36,8 +36,7 @@ fn value(kind: Kind, bytes: &[u8]) -> AnyValue<'_> {
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choices, width, form, separator, text @ ..] = input else { return };
     let kind = KINDS[usize::from(choices & 7)];
-    let preset = [Preset::Small, Preset::Default, Preset::Default, Preset::Fast]
-        [usize::from(choices >> 3 & 3)];
+    let preset = oracle::PRESETS[usize::from(form / 4) % oracle::PRESETS.len()];
     let keeps_all = choices >> 5 & 1 == 1 && kind != Kind::Set;
     let options = BuildOptions::new()
         .preset(preset)
@@ -61,7 +60,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
     let built = builder.build().unwrap();
     let forms = oracle::forms::<AnyValue<'static>>(built.container().as_bytes());
-    let dictionary = &forms[usize::from(*form) % forms.len()];
+    let dictionary = &forms[usize::from(form % 4) % forms.len()];
     let oracle = oracle::check_all(dictionary, &entries, &probes);
     let text = String::from_utf8_lossy(&probes[0]);
     let distance = choices >> 6;

@@ -16,8 +16,9 @@ use std::sync::LazyLock;
 /// The golden dictionaries of every release.
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let golden = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/golden");
-    let entries =
-        [golden.join("2"), golden].into_iter().flat_map(|folder| folder.read_dir().unwrap());
+    let entries = [golden.join("3"), golden.join("2"), golden]
+        .into_iter()
+        .flat_map(|folder| folder.read_dir().unwrap());
     let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
     paths.sort();
     let files = paths.into_iter().filter_map(|path| std::fs::read(path).ok());

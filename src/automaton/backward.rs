@@ -108,6 +108,8 @@ pub(crate) trait Entrances {
     /// What is known of the path from a state down to the hit.
     type Path: Copy;
     type Edges: EdgeSet;
+    /// Where the edges into a state are.
+    type Located: Clone;
 
     /// The numbers of the starts among `states`: one for each state, or for each that accepts.
     fn starts(&self, cpu: Cpu, states: Range<u64>, ends: Ends) -> Range<u64>;
@@ -122,14 +124,15 @@ pub(crate) trait Entrances {
         arrivals: &mut Vec<Arrival<Self::Path>>,
     );
 
-    /// Starts loading what going on from `state` will read.
-    fn prefetch(&self, _cpu: Cpu, _state: State) {}
+    /// Finds where the edges into `state` are, and starts loading them.
+    fn locate(&self, state: State) -> Self::Located;
 
     /// Calls `found` with the edges into `state`: those in `reach`, or all of them.
     fn edges_into(
         &self,
         cpu: Cpu,
         state: State,
+        located: Self::Located,
         reach: Option<&Reach>,
         found: impl FnMut(Self::Edges),
     );
@@ -168,9 +171,10 @@ pub(crate) struct BackwardPass<'d, E: Entrances> {
     /// The starts that have not been taken yet.
     starts: VecDeque<Range<u64>>,
     pending: Vec<Pending<E::Edges, E::Path>>,
-    /// The arrivals of the round under way, and how far each has climbed.
+    /// The arrivals of the round under way, how far each has climbed, and where its edges are.
     arrivals: Vec<Arrival<E::Path>>,
     climbs: Vec<usize>,
+    located: Vec<E::Located>,
     /// The starts taken and the edges followed so far, and the hits found.
     steps: u64,
     hits: u64,
@@ -205,6 +209,7 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
             pending: Vec::new(),
             arrivals: Vec::new(),
             climbs: Vec::new(),
+            located: Vec::new(),
             steps: 0,
             hits: 0,
         }
@@ -300,13 +305,15 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
     #[inline(always)]
     fn look_up_edges(&mut self, cpu: Cpu) -> bool {
         for arrival in &self.arrivals {
-            self.entrances.prefetch(cpu, arrival.state);
+            self.located.push(self.entrances.locate(arrival.state));
         }
-        for (&Arrival { state, path }, &climbed) in self.arrivals.iter().zip(&self.climbs) {
+        let arrivals = self.arrivals.iter().zip(&self.climbs).zip(self.located.drain(..));
+        for ((&Arrival { state, path }, &climbed), located) in arrivals {
             let before = self.pending.len();
             self.entrances.edges_into(
                 cpu,
                 state,
+                located,
                 self.trail.reach(climbed),
                 #[inline(always)]
                 |edges| {
@@ -353,7 +360,9 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
         let tops: Vec<_> = arrivals.drain(..).map(|arrival| (arrival.state, 0)).collect();
         let expand = |(state, climbed): (State, usize), sources: &mut Vec<(State, usize)>| {
             let mut ranges = Vec::new();
-            entrances.edges_into(cpu, state, trail.reach(climbed), |edges| ranges.push(edges));
+            let located = entrances.locate(state);
+            entrances
+                .edges_into(cpu, state, located, trail.reach(climbed), |edges| ranges.push(edges));
             hits.clear();
             for edges in ranges {
                 entrances.follow(cpu, edges, path, &mut hits, &mut arrivals);

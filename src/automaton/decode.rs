@@ -40,6 +40,11 @@ impl Automaton<'_> {
         MostJunctions { junctions, strands: self.edges().saturating_sub(self.states() - junctions) }
     }
 
+    /// The most bytes that [`decode`](Self::decode) takes for the symbols.
+    pub fn memory_to_decode_symbols(&self) -> u64 {
+        self.symbols.decoding_memory()
+    }
+
     /// Calls `visit` with each state, from the root on.
     ///
     /// If it succeeds, then even on a damaged file every target exists, no edge enters the root,
@@ -70,10 +75,10 @@ impl Automaton<'_> {
 
 struct StateDecoder<'a> {
     automaton: &'a Automaton<'a>,
-    /// The symbols of the blocks read so far, of which the first `used` are done with.
+    /// The symbols of the pieces read so far, of which the first `used` are done with.
     symbols: Vec<Symbol>,
     used: usize,
-    next_block: usize,
+    next_piece: usize,
     /// For each symbol, the position of its first slot, and that of its next one.
     first_positions: [u64; Symbol::COUNT],
     next_positions: [u64; Symbol::COUNT],
@@ -109,7 +114,7 @@ impl<'a> StateDecoder<'a> {
             automaton,
             symbols: Vec::new(),
             used: 0,
-            next_block: 0,
+            next_piece: 0,
             next_positions: first_positions,
             first_positions,
             back_targets,
@@ -123,8 +128,8 @@ impl<'a> StateDecoder<'a> {
         if self.used + slots > self.symbols.len() {
             self.symbols.drain(..self.used);
             self.used = 0;
-            self.automaton.symbols.decode_block(self.next_block, &mut self.symbols);
-            self.next_block += 1;
+            self.automaton.symbols.decode_piece(self.next_piece, &mut self.symbols);
+            self.next_piece += 1;
         }
         let Some(symbols) = self.symbols.get(self.used..self.used + slots) else {
             return Err(damaged("the states have more slots than there are"));

@@ -4,9 +4,8 @@ use alloc::{vec, vec::Vec};
 
 use super::back_edges::{BackEdge, BackEdges};
 use super::shape::Shape;
-use super::symbols::Symbols;
-use super::{Automaton, Summary, Symbol};
-use crate::container::FieldsMut;
+use super::{Automaton, Summary, Symbol, SymbolCoding};
+use crate::container::{Encoded, FieldsMut};
 use crate::support::sorting::counts_to_starts;
 use crate::support::verdict::ensure;
 
@@ -51,25 +50,25 @@ impl SlotList {
         Ok(back_edges)
     }
 
-    /// The sections of the slots, each with its name. See [`Symbols::write`] for `escape_cost`.
-    pub fn sections(&self, escape_cost: u64) -> crate::Result<[(&'static str, Vec<u8>); 3]> {
+    /// The sections of the slots.
+    pub fn sections(&self, coding: SymbolCoding) -> crate::Result<[Encoded; 3]> {
         let edges =
             self.back_edges().map_err(|problem| crate::Error::in_section("chains", problem))?;
         let states = self.slot_counts.len();
+        let shape = FieldsMut::collect(|out| Shape::write(out, &self.slot_counts));
+        let chains =
+            FieldsMut::collect(|out| BackEdges::write(out, states, &edges, coding.escape_cost()));
         Ok([
-            ("symbols", FieldsMut::collect(|out| Symbols::write(out, &self.symbols, escape_cost))),
-            ("shape", FieldsMut::collect(|out| Shape::write(out, &self.slot_counts))),
-            (
-                "chains",
-                FieldsMut::collect(|out| BackEdges::write(out, states, &edges, escape_cost)),
-            ),
+            coding.section(&self.symbols),
+            Encoded { name: "shape", encoding: Automaton::ENCODING, bytes: shape },
+            Encoded { name: "chains", encoding: Automaton::ENCODING, bytes: chains },
         ])
     }
 }
 
 impl Automaton<'_> {
-    /// The encoding tag of the sections of the slots.
-    pub const ENCODING: u16 = 2;
+    /// The encoding tag of the sections `shape` and `chains`.
+    pub(super) const ENCODING: u16 = 2;
 }
 
 impl Summary {

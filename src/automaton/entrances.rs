@@ -171,6 +171,7 @@ impl<'d> PackedEntrances<'d> {
 impl Entrances for PackedEntrances<'_> {
     type Path = PackedPath;
     type Edges = Edges;
+    type Located = ();
 
     /// A start is a state, or the position of its accept mark.
     #[inline(always)]
@@ -207,10 +208,14 @@ impl Entrances for PackedEntrances<'_> {
     }
 
     #[inline(always)]
+    fn locate(&self, _: State) {}
+
+    #[inline(always)]
     fn edges_into(
         &self,
         cpu: Cpu,
         state: State,
+        (): (),
         reach: Option<&Reach>,
         mut found: impl FnMut(Edges),
     ) {

@@ -58,10 +58,11 @@ pub(crate) use many_patterns::{BranchingPass, OpenTip, Tip};
 pub(crate) use paths::count_paths;
 pub(crate) use shape::MAX_SLOTS;
 pub(crate) use symbol::{Edge, Position, Slot, State, Symbol};
+pub(crate) use symbols::SymbolCoding;
 pub(crate) use verify::PlainAutomaton;
 
 use crate::Result;
-use crate::container::Sections;
+use crate::container::{Encoded, Sections};
 use crate::succinct::planes::SPAN;
 use crate::succinct::{Cpu, GammaInts, GammaReader, dispatch};
 use back_edges::BackEdges;
@@ -92,6 +93,7 @@ pub(crate) struct Automaton<'a> {
     pub summary: Summary,
     shape: Shape<'a>,
     symbols: Symbols<'a>,
+    slot_count: u64,
     back_edges: BackEdges<'a>,
     /// For each slot but a state's last, the number of keys through it. A key's id is the sum over
     /// the slots that its path passes by. Absent if the dictionary has no ids.
@@ -122,7 +124,7 @@ pub(crate) struct Passed {
 
 impl<'a> Automaton<'a> {
     pub fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        let symbols = sections.read_encoded("symbols", Self::ENCODING, Symbols::read)?;
+        let symbols = Symbols::read(sections)?;
         let slots = symbols.len();
         let shape =
             sections.read_encoded("shape", Self::ENCODING, |fields| Shape::read(fields, slots))?;
@@ -139,6 +141,7 @@ impl<'a> Automaton<'a> {
             summary,
             shape,
             symbols,
+            slot_count: slots,
             back_edges: sections.read_encoded("chains", Self::ENCODING, |fields| {
                 BackEdges::read(fields, states, slots)
             })?,
@@ -165,7 +168,17 @@ impl<'a> Automaton<'a> {
     }
 
     pub fn slot_count(&self) -> u64 {
-        self.symbols.len()
+        self.slot_count
+    }
+
+    /// Whether its symbols are in a wavelet tree, which makes every step several times as slow.
+    pub fn has_wavelet_tree(&self) -> bool {
+        matches!(self.symbols, Symbols::Wavelet(_))
+    }
+
+    /// The section of its symbols in planes, unless they are in planes already.
+    pub fn symbols_to_planes(&self) -> Result<Option<Encoded>> {
+        self.symbols.to_planes()
     }
 
     pub fn edges(&self) -> u64 {
@@ -192,7 +205,7 @@ impl<'a> Automaton<'a> {
     /// Starts loading what opening `state` and a step from it will read.
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, state: State) {
-        if self.symbols.len() >= PREFETCHED_SLOTS {
+        if self.slot_count >= PREFETCHED_SLOTS {
             self.prefetch_state(cpu, state);
         }
     }
@@ -252,8 +265,7 @@ impl<'a> Automaton<'a> {
         let mut bounds = [range.start, range.end];
         for bound in &mut bounds {
             let exists = *bound < self.states();
-            *bound =
-                if exists { self.shape.slots(cpu, State(*bound)).0 } else { self.symbols.len() };
+            *bound = if exists { self.shape.slots(cpu, State(*bound)).0 } else { self.slot_count };
         }
         bounds[0]..bounds[1]
     }
@@ -269,7 +281,7 @@ impl<'a> Automaton<'a> {
     #[inline(always)]
     fn cell(&self, cpu: Cpu, position: Position) -> Option<Cell> {
         let cell = self.symbols.cell(cpu, position)?;
-        if self.symbols.len() >= PREFETCHED_SLOTS {
+        if self.slot_count >= PREFETCHED_SLOTS {
             self.symbols.prefetch(cpu, cell.guess());
             self.shape.prefetch_owner(cpu, cell.guess());
         }

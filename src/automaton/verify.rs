@@ -101,10 +101,10 @@ impl Automaton<'_> {
         if FieldsMut::collect(|out| Shape::write(out, &slots.slot_counts)) != self.shape.bytes {
             return Err(Error::in_section("shape", "its directory or its samples are wrong"));
         }
-        let mut block = 0;
+        let mut piece = 0;
         while (slots.symbols.len() as u64) < self.symbols.len() {
-            self.symbols.decode_block(block, &mut slots.symbols);
-            block += 1;
+            self.symbols.decode_piece(piece, &mut slots.symbols);
+            piece += 1;
         }
         let verdict =
             slots.back_edges().and_then(|edges| self.back_edges.verify(graph.states(), &edges));

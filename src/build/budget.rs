@@ -2,7 +2,7 @@
 //!
 //! The size of a part depends on the limit alone, so that the file does not depend on the cores.
 
-use super::{BuildOptions, Preset};
+use super::BuildOptions;
 use crate::Kind;
 
 /// What a process takes before it builds anything: its code, its stacks and its input buffers.
@@ -56,7 +56,7 @@ impl Budget {
             part_bytes: (usable / shares).min(LARGEST_PART),
             workers,
             threads_of_a_worker: threads.div_ceil(workers),
-            node_bytes: if options.preset == Preset::Fast { FLAT_NODE_BYTES } else { NODE_BYTES },
+            node_bytes: if options.preset.whole().is_some() { FLAT_NODE_BYTES } else { NODE_BYTES },
             value_bytes,
             value_byte_bytes,
         }

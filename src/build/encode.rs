@@ -2,13 +2,12 @@
 
 use super::join::join;
 use super::numbered::Numbered;
-use super::options::FlatPart;
 use super::pipeline::Sortable;
 use super::{BuildOptions, busiest, landmarks};
 use crate::Result;
 use crate::automaton::{Automaton, Landmarks, SlotList, Summary, Symbol};
-use crate::container::{ContainerWriter, FieldsMut, Sections};
-use crate::flat::{self, Flat};
+use crate::container::{ContainerWriter, Encoded, FieldsMut, Sections};
+use crate::flat::Flat;
 use crate::succinct::GammaInts;
 
 /// Writes all sections of the keys. With `ids_required`, the file is of no use without its ids.
@@ -27,8 +26,8 @@ pub(super) fn encode(
     let write_automaton = || {
         let (slots, sizes) = list_slots(&numbered, order);
         file.section("summary", |out| summary.write(out));
-        for (name, bytes) in slots.sections(tuning.escape_cost)? {
-            file.add(name, Automaton::ENCODING, true, bytes);
+        for Encoded { name, encoding, bytes } in slots.sections(tuning.symbols)? {
+            file.add(name, encoding, true, bytes);
         }
         if ids {
             let sizes = FieldsMut::collect(|out| GammaInts::write(out, &sizes));
@@ -37,12 +36,11 @@ pub(super) fn encode(
         Ok(())
     };
     let choose_helpers = || {
-        let FlatPart::Busiest { record_bits, landmark_load } = tuning.flat else {
-            return (Vec::new(), None);
-        };
-        let room = summary.keys.min(sortable.graph.all_edges().len() as u64) * record_bits / 64;
-        let marks = if ids { landmarks::choose(&numbered, landmark_load) } else { Vec::new() };
-        (marks, busiest::records(&numbered, room, ids))
+        let load = tuning.landmark_load.filter(|_| ids);
+        let marks = load.map_or(Vec::new(), |load| landmarks::choose(&numbered, load));
+        let keys_or_edges = summary.keys.min(sortable.graph.all_edges().len() as u64);
+        let room = tuning.record_bits.map(|bits| keys_or_edges * bits / 64);
+        (marks, room.and_then(|room| busiest::records(&numbered, room, ids)))
     };
     let (written, (marks, records)): (Result<()>, _) =
         join(options.threads_for(order.len()) > 1, write_automaton, choose_helpers);
@@ -54,10 +52,10 @@ pub(super) fn encode(
     if let Some(records) = records {
         file.add(Flat::SECTION, Sections::FIRST_ENCODING, false, records);
     }
-    if let FlatPart::Whole = tuning.flat {
-        let sections = file.read(|sections| flat::sections(&Automaton::read(sections)?))?;
-        for (name, bytes) in sections {
-            file.add(name, Sections::FIRST_ENCODING, false, bytes);
+    if let Some(whole) = options.preset.whole() {
+        let sections = file.read(|sections| whole.sections(&Automaton::read(sections)?))?;
+        for Encoded { name, encoding, bytes } in sections {
+            file.add(name, encoding, false, bytes);
         }
     }
     file.optional_section("history", |out| sortable.history.write(out));

@@ -30,7 +30,7 @@ pub use builder::{
     SignedMapBuilder, TextMapBuilder,
 };
 pub use file_builder::FileBuilder;
-pub use options::{BuildOptions, Duplicates, Preset, Solver, Stage};
+pub use options::{BuildOptions, Duplicates, Solver, Stage};
 
 use crate::automaton::Summary;
 use crate::container::ContainerWriter;

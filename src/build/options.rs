@@ -3,50 +3,40 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::{Error, Kind, Result};
+use crate::automaton::SymbolCoding;
+use crate::{Error, Kind, Preset, Result};
 
-/// A trade between the size of the file and the speed of its queries. Answers never depend on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Preset {
-    /// The smallest files.
-    Small,
-    /// A balance.
-    #[default]
-    Default,
-    /// The fastest queries. The file also holds the flat form, which
-    /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise make in memory.
-    Fast,
-}
-
-/// What a [`Preset`] stands for.
+/// What a [`Preset`] stands for, besides a [whole](Preset::whole) flat form.
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
     pub width: u32,
-    /// The bits that a block's second tier must save for each symbol in it.
-    pub escape_cost: u64,
-    /// How much of the flat form the file holds.
-    pub flat: FlatPart,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum FlatPart {
-    Whole,
-    Busiest {
-        /// The room for records, in bits for every eight keys, or edges if those are fewer.
-        record_bits: u64,
-        /// The most single states whose backward passes end at one landmark.
-        landmark_load: u32,
-    },
+    pub symbols: SymbolCoding,
+    /// The room for a partial flat form, in bits for every eight keys, or edges if those are fewer.
+    pub record_bits: Option<u64>,
+    /// The most single states whose backward passes end at one landmark, if there are landmarks.
+    pub landmark_load: Option<u32>,
 }
 
 impl Preset {
     fn tuning(self) -> Tuning {
-        let busiest = |record_bits, landmark_load| FlatPart::Busiest { record_bits, landmark_load };
+        let default = Tuning {
+            width: 16,
+            symbols: SymbolCoding::QUICK_PLANES,
+            record_bits: Some(16),
+            landmark_load: Some(256),
+        };
+        let small = Tuning {
+            width: 32,
+            symbols: SymbolCoding::SMALL_PLANES,
+            record_bits: Some(1),
+            landmark_load: Some(1024),
+        };
         match self {
-            Self::Small => Tuning { width: 32, escape_cost: 0, flat: busiest(1, 1024) },
-            Self::Default => Tuning { width: 16, escape_cost: 1, flat: busiest(16, 256) },
-            Self::Fast => Tuning { width: 16, escape_cost: 1, flat: FlatPart::Whole },
+            Self::Tiny => Tuning { symbols: SymbolCoding::Wavelet, ..small },
+            Self::Small => small,
+            Self::Default => default,
+            Self::Balanced => Tuning { record_bits: None, landmark_load: Some(64), ..default },
+            Self::Fast => Tuning { record_bits: None, landmark_load: None, ..default },
         }
     }
 }

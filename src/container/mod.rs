@@ -19,7 +19,7 @@ use core::fmt;
 pub use fields::{Fields, FieldsMut};
 pub(crate) use pages::Pages;
 pub use sections::Section;
-pub(crate) use sections::Sections;
+pub(crate) use sections::{Encoded, Sections};
 #[cfg(feature = "build")]
 pub(crate) use {
     atomic::Draft,
@@ -52,9 +52,7 @@ pub struct Container<'a> {
 struct Derived {
     /// The part that it belongs to, in a file that has several.
     part: Option<usize>,
-    name: &'static str,
-    encoding: u16,
-    bytes: Vec<u8>,
+    section: Encoded,
 }
 
 #[cfg(feature = "std")]
@@ -122,15 +120,9 @@ impl<'a> Container<'a> {
 
     /// Adds a section that exists only in memory, to the file or to one `part` of it.
     /// The file stays as it is.
-    pub(crate) fn derive(
-        &mut self,
-        part: Option<usize>,
-        name: &'static str,
-        encoding: u16,
-        bytes: Vec<u8>,
-    ) {
+    pub(crate) fn derive(&mut self, part: Option<usize>, section: Encoded) {
         let at = self.derived.partition_point(|other| other.part <= part);
-        self.derived.insert(at, Arc::new(Derived { part, name, encoding, bytes }));
+        self.derived.insert(at, Arc::new(Derived { part, section }));
     }
 
     /// Fails unless it holds an index of the `expected` kind.

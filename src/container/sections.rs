@@ -38,6 +38,13 @@ impl Section {
     }
 }
 
+/// A section that has been made, and is to be written or kept in memory.
+pub(crate) struct Encoded {
+    pub name: &'static str,
+    pub encoding: u16,
+    pub bytes: Vec<u8>,
+}
+
 /// A section that an index has not yet read.
 pub(super) struct Unread<'a> {
     pub name: &'a str,
@@ -110,7 +117,7 @@ impl<'a> Sections<'a> {
         }));
         let first = self.derived.partition_point(|derived| derived.part < part);
         for derived in self.derived[first..].iter().take_while(|derived| derived.part == part) {
-            let Derived { name, encoding, bytes, .. } = &**derived;
+            let Encoded { name, encoding, bytes } = &derived.section;
             let stored = self.unread.extract_if(.., |stored| stored.name == *name).next();
             let required = stored.is_some_and(|stored| stored.required);
             self.unread.push(Unread { name, encoding: *encoding, required, bytes });

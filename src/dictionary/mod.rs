@@ -6,6 +6,7 @@
 mod file;
 mod graphviz;
 mod stats;
+mod unpack;
 mod verify;
 
 use alloc::{string::String, vec::Vec};
@@ -14,7 +15,6 @@ use core::ops::Bound;
 pub use file::Dictionary;
 pub use stats::Stats;
 
-use crate::container::Sections;
 use crate::entry::{Entry, ValueList};
 use crate::graph::{Need, find_all};
 use crate::list::{Combined, Cursor, Iter, Prefixes, Scan, Sorted, Span};
@@ -41,42 +41,6 @@ pub type BytesMap<'a> = Dictionary<'a, Vec<u8>>;
 pub type TextMap<'a> = Dictionary<'a, Text<'static>>;
 /// A set or a map, whichever the file holds. Queries return its values as [`AnyValue`].
 pub type AnyDictionary<'a> = Dictionary<'a, AnyValue<'static>>;
-
-/// # Forms
-impl<V: Value> Dictionary<'_, V> {
-    /// The same dictionary with its *flat form* in memory, which makes every query several times as
-    /// fast. So an application can ship the smallest file and still run at full speed.
-    ///
-    /// Time and memory are linear in the size of the automaton, and [`Stats::flat_bytes`] says how
-    /// much is kept. The two dictionaries share the file, which is what [`container`](Self::container)
-    /// and `save` still stand for. A file of the fast preset holds the flat form already, and is
-    /// unpacked in constant time.
-    ///
-    /// It fails if the file is damaged, or if a part has more than about four billion edges.
-    ///
-    /// ```
-    /// let packed = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
-    /// let unpacked = packed.unpack()?;
-    /// assert_eq!(unpacked.id("band")?, Some(1));
-    /// assert!(unpacked.stats().flat_bytes > 0 && packed.stats().flat_bytes == 0);
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    pub fn unpack(&self) -> Result<Self> {
-        let parts = &self.view().parts;
-        let mut container = self.container().clone();
-        for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.keys.is_flat()) {
-            for (name, bytes) in crate::flat::sections(&part.keys.automaton)? {
-                container.derive(
-                    (parts.len() > 1).then_some(index),
-                    name,
-                    Sections::FIRST_ENCODING,
-                    bytes,
-                );
-            }
-        }
-        container.try_into()
-    }
-}
 
 /// # Lookup
 impl<V: Value> Dictionary<'_, V> {

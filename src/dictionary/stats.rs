@@ -36,7 +36,7 @@ impl Stats {
     pub(super) fn new(view: &View<'_>) -> Self {
         let each = |count: fn(&Part<'_>) -> u64| view.parts.iter().map(count);
         let sum = |count| each(count).fold(0, u64::saturating_add);
-        let is_flat = view.parts.iter().all(|part| part.keys.is_flat());
+        let is_flat = view.parts.iter().all(|part| part.keys.has_all_records());
         let only_history = if view.parts.len() == 1 { view.parts[0].history } else { None };
         Self {
             keys: view.len,

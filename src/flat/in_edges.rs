@@ -7,7 +7,8 @@
 //!
 //! ```text
 //! state     paths into it     entry
-//! 1         a, ba             two edges: from the root with the id 0, and from 4 with the id 1
+//! 0         the empty one     the id 0
+//! 1         a, ba             two edges: from the root and from 4, each with no keys before it
 //! 2         ca                the id 2
 //! 4         b                 the id 1
 //! 5         at, bat           one edge: from 1, with no keys before it
@@ -20,14 +21,14 @@ use super::junctions::{Role, RoleKind, is_junction};
 use super::unpack::KeysBelow;
 use crate::Result;
 use crate::automaton::{Arrival, Automaton, Ends, Entrances, Hits, Reach, State};
-use crate::container::{Fields, FieldsMut};
-use crate::succinct::GammaInts;
-use crate::succinct::{BitsMut, Cpu, PackedInts, PlainBits, bits_needed};
+use crate::container::{Fields, FieldsMut, Sections};
+use crate::succinct::{BitsMut, Cpu, FramedInts, GammaInts, PackedInts, PlainBits, bits_needed};
 use crate::support::sorting::partition_point;
 
 pub(crate) struct InEdges<'a> {
-    /// The whole section.
+    /// The whole section, and its encoding tag.
     pub(super) bytes: &'a [u8],
+    pub(super) encoding: u16,
     /// For each state: whether it accepts, the number of keys below it, and whether it is single.
     accepting: PlainBits<'a>,
     keys: GammaInts<'a>,
@@ -35,13 +36,60 @@ pub(crate) struct InEdges<'a> {
     /// For each single state, the id of its first key.
     ids: PackedInts<'a>,
     /// For each other state, the number of its first edge, and then the number of all edges.
-    first_edges: PackedInts<'a>,
+    first_edges: List<'a>,
     /// For each edge, its [`Origin`]. They ascend within a state.
-    origins: PackedInts<'a>,
+    origins: List<'a>,
     /// For each edge, the keys that come before it below its source. If the source is single, the
-    /// id of the source's first key is added.
-    offsets: PackedInts<'a>,
+    /// first encoding adds the id of the source's first key.
+    offsets: List<'a>,
     origin: Origin,
+}
+
+/// A list of integers that lie close to their neighbours. The section's first encoding makes no use
+/// of that.
+enum List<'a> {
+    Framed(FramedInts<'a>),
+    Packed(PackedInts<'a>),
+}
+
+impl<'a> List<'a> {
+    fn write(out: &mut FieldsMut, encoding: u16, values: &[u64]) {
+        match encoding {
+            InEdges::FRAMED => FramedInts::write(out, values),
+            _ => PackedInts::write(out, values.iter().copied()),
+        }
+    }
+
+    fn read(fields: &mut Fields<'a>, encoding: u16) -> Result<Self> {
+        match encoding {
+            InEdges::FRAMED => FramedInts::read(fields).map(Self::Framed),
+            _ => PackedInts::read(fields).map(Self::Packed),
+        }
+    }
+
+    #[inline(always)]
+    fn len(&self) -> u64 {
+        match self {
+            Self::Framed(ints) => ints.len(),
+            Self::Packed(ints) => ints.len(),
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, index: u64) -> u64 {
+        match self {
+            Self::Framed(ints) => ints.get(index),
+            Self::Packed(ints) => ints.get(index),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, index: u64) {
+        match self {
+            Self::Framed(ints) => ints.prefetch(index),
+            Self::Packed(ints) => ints.prefetch(index),
+        }
+    }
 }
 
 /// Packs where an edge comes from into one number, which sorts by label and then by source.
@@ -80,18 +128,37 @@ impl Origin {
 
 impl<'a> InEdges<'a> {
     pub const SECTION: &'static str = "in.edges";
+    /// The encoding tag that today's writer uses.
+    pub(super) const FRAMED: u16 = 2;
 
-    pub fn read(fields: &mut Fields<'a>, automaton: &Automaton<'_>) -> Result<Self> {
+    pub fn read(sections: &mut Sections<'a>, automaton: &Automaton<'_>) -> Result<Option<Self>> {
+        let read =
+            |fields: &mut Fields<'a>, encoding| Self::read_fields(fields, encoding, automaton);
+        if sections.encoding(Self::SECTION) == Some(Self::FRAMED) {
+            sections
+                .read_encoded(Self::SECTION, Self::FRAMED, |fields| read(fields, Self::FRAMED))
+                .map(Some)
+        } else {
+            sections.read_optional(Self::SECTION, |fields| read(fields, Sections::FIRST_ENCODING))
+        }
+    }
+
+    fn read_fields(
+        fields: &mut Fields<'a>,
+        encoding: u16,
+        automaton: &Automaton<'_>,
+    ) -> Result<Self> {
         let states = automaton.states();
         let edges = Self {
             bytes: fields.rest(),
+            encoding,
             accepting: PlainBits::read(fields)?,
             keys: GammaInts::read(fields, states)?,
             single: PlainBits::read(fields)?,
             ids: PackedInts::read(fields)?,
-            first_edges: PackedInts::read(fields)?,
-            origins: PackedInts::read(fields)?,
-            offsets: PackedInts::read(fields)?,
+            first_edges: List::read(fields, encoding)?,
+            origins: List::read(fields, encoding)?,
+            offsets: List::read(fields, encoding)?,
             origin: Origin::new(states),
         };
         let agree = [edges.accepting.len(), edges.single.len()] == [states; 2]
@@ -127,13 +194,13 @@ impl<'a> InEdges<'a> {
         }
     }
 
-    /// The edges into `state`, which is not single.
+    /// What the offset of an edge from the single state `source` lacks to be an id.
     #[inline(always)]
-    fn all_edges_into(&self, state: State) -> Range<u64> {
-        let state = state.0.min(self.single.len());
-        let list = state.wrapping_sub(self.single.get_and_rank(state).1);
-        let end = self.first_edges.get(list.wrapping_add(1)).min(self.origins.len());
-        self.first_edges.get(list)..end
+    fn id_to_add(&self, source: State) -> u64 {
+        if self.encoding != Self::FRAMED {
+            return 0;
+        }
+        self.ids.get(self.single.get_and_rank(source.0.min(self.single.len())).1)
     }
 
     /// Those of `edges`, which enter one state, that have `label` and leave one of `sources`.
@@ -173,6 +240,7 @@ pub(crate) struct FlatPath {
 impl Entrances for &InEdges<'_> {
     type Path = FlatPath;
     type Edges = Range<u64>;
+    type Located = Range<u64>;
 
     /// A start is a state, or its number among those that accept.
     #[inline(always)]
@@ -214,10 +282,13 @@ impl Entrances for &InEdges<'_> {
     }
 
     #[inline(always)]
-    fn prefetch(&self, _: Cpu, state: State) {
-        let first = self.all_edges_into(state).start;
+    fn locate(&self, state: State) -> Range<u64> {
+        let state = state.0.min(self.single.len());
+        let list = state.wrapping_sub(self.single.get_and_rank(state).1);
+        let first = self.first_edges.get(list);
         self.origins.prefetch(first);
         self.offsets.prefetch(first);
+        first..self.first_edges.get(list.wrapping_add(1)).min(self.origins.len())
     }
 
     #[inline(always)]
@@ -225,10 +296,10 @@ impl Entrances for &InEdges<'_> {
         &self,
         _: Cpu,
         state: State,
+        all: Range<u64>,
         reach: Option<&Reach>,
         mut found: impl FnMut(Range<u64>),
     ) {
-        let all = self.all_edges_into(state);
         let Some(reach) = reach else {
             found(all);
             return;
@@ -255,7 +326,8 @@ impl Entrances for &InEdges<'_> {
             let origin = self.origins.get(edge);
             let before = path.before.wrapping_add(self.offsets.get(edge));
             if Origin::is_single(origin) {
-                hits.ids.push(before..before.wrapping_add(path.keys));
+                let first = before.wrapping_add(self.id_to_add(self.origin.source(origin)));
+                hits.ids.push(first..first.wrapping_add(path.keys));
             } else {
                 let path = FlatPath { before, ..path };
                 arrivals.push(Arrival { state: self.origin.source(origin), path });
@@ -275,6 +347,7 @@ impl InEdges<'_> {
     /// Writes the section for `automaton`, given its states' `roles` and the keys `below` each strand.
     pub(super) fn write(
         out: &mut FieldsMut,
+        encoding: u16,
         automaton: &Automaton<'_>,
         roles: &[Role],
         below: &[KeysBelow],
@@ -318,7 +391,8 @@ impl InEdges<'_> {
                     let list = lists[edge.target as usize];
                     if list != NO_LIST {
                         let origin = origin.pack(edge.label, state as u64, id.is_some());
-                        edges.push((list, InEdge { origin, offset: id.unwrap_or(0) + before }));
+                        let added = id.filter(|_| encoding != Self::FRAMED).unwrap_or(0);
+                        edges.push((list, InEdge { origin, offset: added + before }));
                     }
                     if is_junction {
                         before += strands.next().map_or(0, |strand| strand.count);
@@ -336,9 +410,9 @@ impl InEdges<'_> {
         GammaInts::write(out, &keys);
         PlainBits::write(out, &single);
         PackedInts::write(out, ids.iter().copied());
-        PackedInts::write(out, first_edges.iter().map(|&edge| edge.into()));
-        PackedInts::write(out, edges.iter().map(|edge| edge.origin));
-        PackedInts::write(out, edges.iter().map(|edge| edge.offset));
+        List::write(out, encoding, &Vec::from_iter(first_edges.into_iter().map(u64::from)));
+        List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.origin)));
+        List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.offset)));
         Ok(())
     }
 }

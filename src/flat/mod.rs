@@ -1,7 +1,8 @@
 //! The flat form: the automaton once more, as plain bytes that take no rank and no select to read.
 //!
-//! Forwards it is a list of [`Record`]s. A *whole* flat form has records for all states, and comes
-//! with [`InEdges`] for going backwards. The fast preset stores it, and unpacking makes it in memory.
+//! Forwards it is a list of [`Record`]s. A *whole* flat form has records for all states, and may come
+//! with [`InEdges`] for going backwards. The balanced preset stores the records, the fast preset
+//! stores both, and unpacking makes them in memory.
 //!
 //! Other files have a *partial* one, with records only for the states that most keys pass. An edge
 //! of a record may then lead to a packed state, and a small table leads from the busiest shared
@@ -13,22 +14,29 @@
 //!   beginnings that many keys share     the rest        endings that many keys share
 //! ```
 
+mod header;
 mod in_edges;
 mod junctions;
+mod lean;
+mod new_record;
 mod record;
 mod unpack;
 mod verify;
 mod writer;
 
 pub(crate) use in_edges::InEdges;
-pub(crate) use record::{NewEdge, Record, Stem};
-pub(crate) use unpack::{Decoded, sections};
+pub(crate) use new_record::NewEdge;
+pub(crate) use record::{Record, Records, Stem};
+pub(crate) use unpack::{Decoded, Whole};
 pub(crate) use writer::RecordWriter;
+
+use alloc::boxed::Box;
 
 use crate::Result;
 use crate::automaton::State;
-use crate::container::{Fields, FieldsMut};
+use crate::container::{Fields, FieldsMut, Sections};
 use crate::succinct::{PackedInts, bits_needed};
+use header::Templates;
 
 /// The address of a record, or a packed state.
 ///
@@ -59,9 +67,10 @@ impl From<State> for Vertex {
 }
 
 /// The section of records.
-#[derive(Clone, Copy)]
 pub(crate) struct Flat<'a> {
-    pub records: &'a [u8],
+    records: &'a [u8],
+    /// Present if the records are lean.
+    templates: Option<Box<Templates>>,
     pub root: Vertex,
     /// A hash table without collisions that leads from some states to their records. The low bits of
     /// a state are its index. The entry has the rest, so that other states do not pass for it:
@@ -77,15 +86,36 @@ pub(crate) struct Flat<'a> {
 
 impl<'a> Flat<'a> {
     pub const SECTION: &'static str = "flat";
+    /// The encoding tag of lean records. Plain ones have the first.
+    const LEAN: u16 = 2;
 
     /// A flat form without records, in which every vertex is a state.
     pub fn none() -> Self {
-        let root = State::ROOT.into();
-        let table = PackedInts::default();
-        Self { records: &[], root, table, index_bit_width: 0, address_bit_width: 0 }
+        Self {
+            records: &[],
+            templates: None,
+            root: State::ROOT.into(),
+            table: PackedInts::default(),
+            index_bit_width: 0,
+            address_bit_width: 0,
+        }
     }
 
-    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+    pub fn read(sections: &mut Sections<'a>) -> Result<Option<Self>> {
+        if sections.encoding(Self::SECTION) == Some(Self::LEAN) {
+            sections.read_encoded(Self::SECTION, Self::LEAN, Self::read_lean).map(Some)
+        } else {
+            sections.read_optional(Self::SECTION, Self::read_plain)
+        }
+    }
+
+    fn read_lean(fields: &mut Fields<'a>) -> Result<Self> {
+        let templates = Some(Box::new(Templates::read(fields)?));
+        let records = fields.blob()?;
+        Ok(Self { records, templates, root: Vertex(fields.u64()?), ..Self::none() })
+    }
+
+    fn read_plain(fields: &mut Fields<'a>) -> Result<Self> {
         let records = fields.blob()?;
         let root = Vertex(fields.u64()?);
         let table = PackedInts::read(fields)?;
@@ -98,15 +128,22 @@ impl<'a> Flat<'a> {
             table,
             index_bit_width,
             address_bit_width: bits_needed(records.len() as u64),
+            ..Self::none()
         })
     }
 
-    /// Writes a flat form that has no edge to a state.
-    fn write_whole(out: &mut FieldsMut, records: &[u8], root: Vertex) {
-        Self::write(out, records, root, 0, &[]);
+    #[inline(always)]
+    pub fn records(&self) -> Records<'_> {
+        Records { bytes: self.records, templates: self.templates.as_deref() }
     }
 
-    /// Writes `records`, and a table of `table_len` entries, a power of two or 0, that leads from
+    /// Whether the records are lean. Those are always whole.
+    #[inline(always)]
+    pub fn is_lean(&self) -> bool {
+        self.templates.is_some()
+    }
+
+    /// Writes plain `records`, and a table of `table_len` entries, a power of two or 0, that leads from
     /// states to their records. Of two `shortcuts` that want one entry, the earlier gets it.
     pub fn write(
         out: &mut FieldsMut,

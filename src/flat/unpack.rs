@@ -2,16 +2,17 @@
 //!
 //! 1. [`Junctions`] decodes the states and draws the unbranched paths together.
 //! 2. A depth-first walk over the junctions writes their records, and counts the keys below each.
-//! 3. [`InEdges::write`] uses those counts to list the edges backwards.
+//! 3. [`lean`] rewrites the records, if they are to be kept.
+//! 4. [`InEdges::write`] uses the counts to list the edges backwards.
 
 use alloc::{vec, vec::Vec};
 use core::{num::NonZero, ops::Range};
 
 use super::junctions::{Junction, Junctions, Role, Strand, cycle};
-use super::record::NewEdge;
-use super::{Flat, InEdges, RecordWriter, Vertex};
+use super::lean::{self, Counts};
+use super::{InEdges, NewEdge, RecordWriter, Records, Vertex};
 use crate::automaton::{Automaton, Edge};
-use crate::container::FieldsMut;
+use crate::container::{Encoded, FieldsMut};
 use crate::succinct::prefetch;
 use crate::{Error, Result};
 
@@ -19,9 +20,9 @@ use crate::{Error, Result};
 /// this size stays in the CPU's cache, and still finds the endings that many keys share.
 const REMEMBERED_FOR_ONE_QUERY: usize = 1 << 12;
 
-/// The whole automaton as records, for the use of one query.
+/// The whole automaton as plain records, for the use of one query.
 pub(crate) struct Decoded {
-    pub records: Vec<u8>,
+    records: Vec<u8>,
     pub root: Vertex,
 }
 
@@ -30,6 +31,11 @@ impl Decoded {
         let (junctions, roles) = Junctions::new(automaton)?;
         drop(roles);
         Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [])
+    }
+
+    #[inline(always)]
+    pub fn records(&self) -> Records<'_> {
+        Records::plain(&self.records)
     }
 
     /// An upper bound on the memory that [`new`](Self::new) takes, in bytes.
@@ -42,7 +48,8 @@ impl Decoded {
         let following = size(automaton.states(), size_of::<Role>() + 1)
             + size(most.junctions, size_of::<Junction>())
             + size(most.strands, size_of::<Edge>() + size_of::<u32>())
-            + 2 * automaton.edges();
+            + 2 * automaton.edges()
+            + automaton.memory_to_decode_symbols();
         // While the records are written: each junction's progress, the records, and the walk's stacks.
         let deepest = automaton.summary.longest_key.min(most.junctions) + 1;
         let writing = size(most.junctions, size_of::<Status>())
@@ -58,29 +65,49 @@ impl Decoded {
 fn most_record_bytes(automaton: &Automaton<'_>) -> u64 {
     let most = automaton.most_junctions();
     let count_bytes = if automaton.summary.keys >> 32 == 0 { 4 } else { 8 };
-    let distance_bytes = if automaton.slot_count() >> 26 == 0 { 4 } else { 5 };
+    let pointer_bytes = if automaton.slot_count() >> 26 == 0 { 4 } else { 5 };
     // A strand is an edge, and may start a record that ends in one more. Long stems are cut up.
-    let per_strand = (distance_bytes + count_bytes) + (3 + distance_bytes);
+    let per_strand = (pointer_bytes + count_bytes) + (3 + pointer_bytes);
     automaton.edges() + automaton.edges() / 32 + 3 * most.junctions + per_strand * most.strands
 }
 
-/// The sections of the whole flat form of `automaton`, each with its name.
-pub(crate) fn sections(automaton: &Automaton<'_>) -> Result<[(&'static str, Vec<u8>); 2]> {
-    let (Decoded { records, root }, in_edges) = unpack(automaton)?;
-    let flat = FieldsMut::collect(|out| Flat::write_whole(out, &records, root));
-    Ok([(Flat::SECTION, flat), (InEdges::SECTION, in_edges)])
+/// How much of a whole flat form to make.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Whole {
+    Records,
+    RecordsAndInEdges,
 }
 
-/// The records, and the section of in-edges.
-pub(super) fn unpack(automaton: &Automaton<'_>) -> Result<(Decoded, Vec<u8>)> {
+impl Whole {
+    /// Those sections of the flat form of `automaton`.
+    pub fn sections(self, automaton: &Automaton<'_>) -> Result<Vec<Encoded>> {
+        match self {
+            Self::Records => {
+                let (junctions, _) = Junctions::new(automaton)?;
+                let remembered = junctions.strands.len();
+                let plain = Flattener::new(automaton, &junctions, remembered).run(&mut [])?;
+                drop(junctions);
+                let counts = if automaton.has_ids() { Counts::Kept } else { Counts::Dropped };
+                Ok(vec![lean::section(&plain, counts)])
+            }
+            Self::RecordsAndInEdges => {
+                let (plain, in_edges) = unpack(automaton, InEdges::FRAMED)?;
+                Ok(vec![lean::section(&plain, Counts::Kept), in_edges])
+            }
+        }
+    }
+}
+
+/// The plain records, and the section of in-edges in some `encoding`.
+pub(super) fn unpack(automaton: &Automaton<'_>, encoding: u16) -> Result<(Decoded, Encoded)> {
     let (junctions, roles) = Junctions::new(automaton)?;
     let mut below = vec![KeysBelow::default(); junctions.strands.len()];
     let remembered = junctions.strands.len();
     let decoded = Flattener::new(automaton, &junctions, remembered).run(&mut below)?;
     drop(junctions);
     let mut in_edges = FieldsMut::default();
-    InEdges::write(&mut in_edges, automaton, &roles, &below)?;
-    Ok((decoded, in_edges.into_bytes()))
+    InEdges::write(&mut in_edges, encoding, automaton, &roles, &below)?;
+    Ok((decoded, Encoded { name: InEdges::SECTION, encoding, bytes: in_edges.into_bytes() }))
 }
 
 /// The keys whose paths take one strand.

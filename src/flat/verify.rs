@@ -24,14 +24,17 @@ impl Flat<'_> {
         plain: &PlainAutomaton,
     ) -> Result<()> {
         if !self.records.is_empty() || self.root != State::ROOT.into() {
-            let whole = in_edges.is_some();
-            let verdict = Equivalence::new(self, plain, whole, whole || automaton.has_ids());
+            let whole = self.is_lean() || in_edges.is_some();
+            let counted = automaton.has_ids() || in_edges.is_some();
+            let verdict = Equivalence::new(self, plain, whole, counted);
             let verdict = verdict.and_then(Equivalence::run);
             verdict.map_err(|problem| Error::in_section(Self::SECTION, problem))?;
         }
         // The automaton determines this section to the last bit.
         match in_edges {
-            Some(stored) if stored.bytes != super::unpack::unpack(automaton)?.1 => {
+            Some(stored)
+                if stored.bytes != super::unpack::unpack(automaton, stored.encoding)?.1.bytes =>
+            {
                 Err(Error::in_section(InEdges::SECTION, "it disagrees with the automaton"))
             }
             _ => Ok(()),
@@ -62,10 +65,9 @@ impl<'a> Equivalence<'a> {
     ) -> Result<Self, &'static str> {
         let mut addresses = Vec::new();
         let mut end = 0;
-        while end + PADDING < flat.records.len() {
-            let record = Record::open(flat.records, Vertex(end as u64));
-            let record = record.filter(Record::is_well_formed).ok_or("a header is malformed")?;
-            addresses.push(end as u64);
+        for record in flat.records().iter() {
+            ensure(record.is_well_formed(), "a header is malformed")?;
+            addresses.push(record.vertex().address());
             end += record.size();
         }
         let padded = flat.records.get(end..) == Some(&[0; PADDING]);
@@ -76,7 +78,7 @@ impl<'a> Equivalence<'a> {
 
     fn run(mut self) -> Verdict {
         if self.plain.states() == 0 {
-            let root = Record::open(self.flat.records, self.flat.root);
+            let root = self.flat.records().open(self.flat.root);
             let empty =
                 |root: Record<'_>| root.stem_len() == 0 && root.degree() == 0 && !root.accepts();
             return ensure(self.addresses == [0] && root.is_some_and(empty), DISAGREES);
@@ -119,7 +121,7 @@ impl<'a> Equivalence<'a> {
 
     fn compare_record(&mut self, vertex: Vertex, mut state: usize) -> Verdict {
         let plain = self.plain;
-        let record = Record::open(self.flat.records, vertex).ok_or(DISAGREES)?;
+        let record = self.flat.records().open(vertex).ok_or(DISAGREES)?;
         for &label in record.stem().bytes() {
             state = match plain.edges(state) {
                 &[(only, target)] if only == label && !plain.accepts(state) => target,

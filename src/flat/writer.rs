@@ -1,9 +1,10 @@
-//! Writing records children first, and each distinct one only once.
+//! Writing plain records children first, and each distinct one only once.
 
 use alloc::{vec, vec::Vec};
 
 use super::Vertex;
-use super::record::{MAX_STEM, NewEdge, NewRecord, PADDING, Record};
+use super::new_record::{MAX_STEM, NewEdge, NewRecord};
+use super::record::{PADDING, Records};
 use crate::support::hash::hash_words;
 
 /// A record that is only a stem of at most this many bytes is copied into a stem that leads to it.
@@ -67,7 +68,7 @@ impl RecordWriter {
 
     /// The stem of `vertex`, if it is short and nothing follows it.
     fn short_tail(&self, vertex: Vertex) -> Option<&[u8]> {
-        let record = Record::open(&self.bytes, vertex)?;
+        let record = Records::plain(&self.bytes).open(vertex)?;
         (record.degree() == 0 && record.stem_len() <= COPIED_TAIL).then(|| record.stem().bytes())
     }
 
@@ -83,13 +84,13 @@ impl RecordWriter {
             && record.edges.iter().all(|edge| edge.target.0.cast_signed() < address.cast_signed())
         {
             self.scratch.clear();
-            record.encode(address as usize, &mut self.scratch);
+            record.encode_plain(address as usize, &mut self.scratch);
             if self.bytes[address as usize..].starts_with(&self.scratch) {
                 return Vertex(address);
             }
         }
         let vertex = Vertex(self.bytes.len() as u64);
-        record.encode(self.bytes.len(), &mut self.bytes);
+        record.encode_plain(self.bytes.len(), &mut self.bytes);
         self.written[entry] = hash >> ADDRESS_BITS << ADDRESS_BITS | vertex.0;
         self.newest = Some(vertex);
         vertex

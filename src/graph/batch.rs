@@ -24,7 +24,7 @@ pub(crate) fn find_all<'d, K: AsRef<[u8]>>(
 ) -> impl Iterator<Item = Lookup<'d>> {
     let mut owned = Vec::with_capacity(BATCH);
     let edges: u64 = view.parts.iter().map(|part| part.keys.automaton.edges()).sum();
-    let interleaves = view.parts[0].keys.is_flat() || edges >= INTERLEAVED_EDGES;
+    let interleaves = view.parts[0].keys.has_all_records() || edges >= INTERLEAVED_EDGES;
     let next_batch = move || {
         owned.clear();
         owned.extend(queries.by_ref().take(BATCH));

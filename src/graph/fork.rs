@@ -5,7 +5,7 @@
 //! [`with_fork!`] compiles each of its steps for both.
 
 use crate::automaton::{Automaton, OpenState, Slot};
-use crate::flat::{Flat, Record, Stem, Vertex};
+use crate::flat::{Flat, Record, Records, Stem, Vertex};
 use crate::succinct::{Cpu, dispatch};
 use crate::support::words::WordReader;
 
@@ -15,7 +15,7 @@ pub(crate) struct Graph<'a> {
     /// The file's flat form, whose table leads from states to `records`.
     pub flat: &'a Flat<'a>,
     /// The file's records, or those that a query has decoded for itself.
-    pub records: &'a [u8],
+    pub records: Records<'a>,
     pub root: Vertex,
     /// Whether forks know how many keys are below their slots.
     pub counts_keys: bool,
@@ -34,7 +34,7 @@ macro_rules! with_fork {
         }
     };
     ($graph:expr, $cpu:expr, $vertex:expr, saved $saved:expr, |$fork:ident| $body:expr) => {
-        match $graph.record($cpu, $vertex) {
+        match $graph.saved_record($cpu, $vertex, $saved) {
             Some($fork) => $body,
             None => {
                 let $fork = $graph.saved_state($cpu, $vertex, $saved);
@@ -50,7 +50,12 @@ impl<'a> Graph<'a> {
     /// The record of `vertex`, unless it is a state.
     #[inline(always)]
     pub fn record(&self, cpu: Cpu, vertex: Vertex) -> Option<FlatFork<'a>> {
-        Some(FlatFork { cpu, record: Record::open(self.records, vertex)? })
+        Some(FlatFork { cpu, record: self.records.open(vertex)? })
+    }
+
+    #[inline(always)]
+    pub fn saved_record(&self, cpu: Cpu, vertex: Vertex, saved: u64) -> Option<FlatFork<'a>> {
+        Some(FlatFork { cpu, record: self.records.reopen(vertex, saved)? })
     }
 
     /// The state of `vertex`. If there is no such state, the fork has no slots.
@@ -68,9 +73,9 @@ impl<'a> Graph<'a> {
     /// Starts loading what opening `vertex` will read.
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, vertex: Vertex) {
-        if vertex.address() < self.records.len() as u64 {
-            cpu.prefetch(self.records, vertex.address());
-            cpu.prefetch(self.records, vertex.address() + 32);
+        if vertex.address() < self.records.bytes.len() as u64 {
+            cpu.prefetch(self.records.bytes, vertex.address());
+            cpu.prefetch(self.records.bytes, vertex.address() + 32);
         } else {
             self.automaton.prefetch(cpu, vertex.state());
         }
@@ -81,14 +86,18 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     pub fn prefetch_subtree(&self, cpu: Cpu, vertex: Vertex) {
         for offset in [48, 112, -64, -128] {
-            cpu.prefetch(self.records, vertex.address().wrapping_add_signed(offset));
+            cpu.prefetch(self.records.bytes, vertex.address().wrapping_add_signed(offset));
         }
     }
 
     #[inline(always)]
     pub fn outline(&self, cpu: Cpu, vertex: Vertex) -> Outline<'a> {
         match self.record(cpu, vertex) {
-            Some(fork) => Outline { stem: fork.record.stem(), slots: fork.slots(), saved: 0 },
+            Some(fork) => Outline {
+                stem: fork.record.stem(),
+                slots: fork.slots(),
+                saved: fork.record.saved(),
+            },
             None => {
                 let Outline { slots, saved, .. } = self.state(cpu, vertex).outline();
                 Outline { stem: Stem::NONE, slots, saved }
@@ -117,7 +126,7 @@ impl<'a> Graph<'a> {
 
     /// The stem of `vertex`.
     pub fn stem(&self, vertex: Vertex) -> &'a [u8] {
-        Record::open(self.records, vertex).map_or(&[], |record| record.stem().bytes())
+        self.records.open(vertex).map_or(&[], |record| record.stem().bytes())
     }
 
     /// No path is longer than this, and the size of the file bounds it.
@@ -218,7 +227,7 @@ impl Fork for FlatFork<'_> {
 
     #[inline(always)]
     fn outline(&self) -> Outline<'_> {
-        Outline { stem: self.record.stem(), slots: self.slots(), saved: 0 }
+        Outline { stem: self.record.stem(), slots: self.slots(), saved: self.record.saved() }
     }
 
     #[inline(always)]

@@ -6,14 +6,14 @@ use super::descent::Need;
 use super::fork::Graph;
 use crate::automaton::Automaton;
 use crate::container::{Container, Sections};
-use crate::flat::{Decoded, Flat, InEdges};
+use crate::flat::{Decoded, Flat, InEdges, Whole};
 use crate::{Error, Result, legacy};
 
 /// The keys of a dictionary. Other kinds of index keep their names in one.
 pub(crate) struct Keys<'a> {
     pub(crate) automaton: Automaton<'a>,
     flat: Flat<'a>,
-    /// Present exactly if the flat form is whole.
+    /// Present only if the flat form is whole.
     pub(crate) in_edges: Option<InEdges<'a>>,
     /// The most bytes that a query may take to decode the automaton.
     temporary_memory: usize,
@@ -28,9 +28,8 @@ impl<'a> Keys<'a> {
 
     pub fn read(sections: &mut Sections<'a>) -> Result<Self> {
         let automaton = Automaton::read(sections)?;
-        let flat = sections.read_optional(Flat::SECTION, Flat::read)?;
-        let in_edges =
-            sections.read_optional(InEdges::SECTION, |fields| InEdges::read(fields, &automaton))?;
+        let flat = Flat::read(sections)?;
+        let in_edges = InEdges::read(sections, &automaton)?;
         Ok(Self {
             automaton,
             in_edges: if flat.is_some() { in_edges } else { None },
@@ -49,7 +48,7 @@ impl<'a> Keys<'a> {
         self.automaton.summary.keys
     }
 
-    /// Whether users may ask for ids. A whole flat form has them in any case.
+    /// Whether users may ask for ids. In-edges have them in any case.
     #[inline(always)]
     pub fn has_ids(&self) -> bool {
         self.automaton.has_ids()
@@ -59,19 +58,29 @@ impl<'a> Keys<'a> {
         if self.has_ids() { Ok(()) } else { Err(Error::NoIds) }
     }
 
+    /// Whether every state has a record, so that no step forwards is a packed one.
     #[inline(always)]
-    pub(crate) fn is_flat(&self) -> bool {
-        self.in_edges.is_some()
+    pub(crate) fn has_all_records(&self) -> bool {
+        self.flat.is_lean() || self.in_edges.is_some()
     }
 
-    /// The bytes of the whole flat form, or 0 if there is none.
+    /// Whether it has so much of a `whole` flat form.
+    pub(crate) fn has(&self, whole: Whole) -> bool {
+        match whole {
+            Whole::Records => self.has_all_records(),
+            Whole::RecordsAndInEdges => self.in_edges.is_some(),
+        }
+    }
+
+    /// The bytes of its records and its in-edges.
     pub(crate) fn flat_bytes(&self) -> u64 {
-        self.in_edges.as_ref().map_or(0, |edges| (self.flat.records.len() + edges.size()) as u64)
+        (self.flat.records().bytes.len() + self.in_edges.as_ref().map_or(0, InEdges::size)) as u64
     }
 
     /// Whether a query may decode the automaton for itself.
     pub(crate) fn may_decode(&self) -> bool {
-        !self.is_flat() && Decoded::most_memory(&self.automaton) <= self.temporary_memory as u64
+        !self.has_all_records()
+            && Decoded::most_memory(&self.automaton) <= self.temporary_memory as u64
     }
 
     #[inline(always)]
@@ -79,9 +88,9 @@ impl<'a> Keys<'a> {
         Graph {
             automaton: &self.automaton,
             flat: &self.flat,
-            records: self.flat.records,
+            records: self.flat.records(),
             root: self.flat.root,
-            counts_keys: self.has_ids() || self.is_flat(),
+            counts_keys: self.has_ids() || self.in_edges.is_some(),
         }
     }
 
@@ -89,9 +98,12 @@ impl<'a> Keys<'a> {
     #[inline(always)]
     pub(crate) fn graph_with<'g>(&'g self, decoded: Option<&'g Decoded>) -> Graph<'g> {
         match decoded {
-            Some(Decoded { records, root }) => {
-                Graph { records, root: *root, counts_keys: true, ..self.graph() }
-            }
+            Some(decoded) => Graph {
+                records: decoded.records(),
+                root: decoded.root,
+                counts_keys: true,
+                ..self.graph()
+            },
             None => self.graph(),
         }
     }

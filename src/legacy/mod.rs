@@ -21,12 +21,9 @@ mod slots;
 mod upgrade;
 
 use crate::Result;
-use crate::automaton::Automaton;
-use crate::container::{Container, Sections};
+use crate::automaton::{Automaton, SymbolCoding};
+use crate::container::{Container, Encoded, Sections};
 use crate::flat::Flat;
-
-/// What the default preset asks of a second tier. An old file does not say which preset made it.
-const ESCAPE_COST: u64 = 1;
 
 impl Container<'_> {
     /// Whether the file has a layout of an earlier release. Constant time.
@@ -45,14 +42,16 @@ pub(crate) fn convert(mut container: Container<'_>) -> Result<Container<'_>> {
         return Ok(container);
     }
     let slots = slots::read(&mut Sections::of(&container))?;
-    for (name, bytes) in slots.sections(ESCAPE_COST)? {
-        container.derive(None, name, Automaton::ENCODING, bytes);
+    // An old file does not say which preset made it, so it gets the planes of the default one.
+    for section in slots.sections(SymbolCoding::QUICK_PLANES)? {
+        container.derive(None, section);
     }
     let mut sections = Sections::of(&container);
     let automaton = Automaton::read(&mut sections)?;
     let flat = sections.read_optional(hubs::SECTION, |fields| hubs::convert(fields, &automaton))?;
     if let Some(bytes) = flat {
-        container.derive(None, Flat::SECTION, Sections::FIRST_ENCODING, bytes);
+        let encoding = Sections::FIRST_ENCODING;
+        container.derive(None, Encoded { name: Flat::SECTION, encoding, bytes });
     }
     Ok(container)
 }

@@ -1,7 +1,7 @@
 //! What the substring index costs, in the nanoseconds of [`walk::cost`](crate::walk::cost).
 
 use crate::graph::Keys;
-use crate::walk::cost::{walking, walking_in_place};
+use crate::walk::cost::{packed, walking, walking_in_place};
 
 /// What one form of the keys takes for some operations.
 struct Costs {
@@ -14,6 +14,9 @@ struct Costs {
 
 const PACKED: Costs = Costs { step: 250, extraction: 120, ranked_key: 1200 };
 const FLAT: Costs = Costs { step: 14, extraction: 6, ranked_key: 300 };
+/// Its steps backwards are packed ones. They count for less, because a walk through the records with
+/// a pattern takes half as long again as its estimate.
+const RECORDS_ONLY: Costs = Costs { step: 160, ..FLAT };
 
 /// In an automaton with more slots, most backward steps miss the cache and take twice as long.
 const CACHED_SLOTS: u64 = 1 << 21;
@@ -34,7 +37,16 @@ pub(crate) enum Goal {
 }
 
 fn costs(keys: &Keys<'_>) -> Costs {
-    if keys.is_flat() { FLAT } else { PACKED }
+    if keys.in_edges.is_some() {
+        FLAT
+    } else if keys.has_all_records() {
+        RECORDS_ONLY
+    } else {
+        let Costs { step, extraction, ranked_key } = PACKED;
+        let [step, extraction, ranked_key] =
+            [step, extraction, ranked_key].map(|cost| packed(keys, cost));
+        Costs { step, extraction, ranked_key }
+    }
 }
 
 /// A step of the backward pass, and its share of what `goal` does with the hit.

@@ -4,6 +4,7 @@
 //! | to store | use | which is | and is not for |
 //! |---|---|---|---|
 //! | integers of about one size | [`PackedInts`] | one load for each | a few large ones among small |
+//! | integers close to their neighbours | [`FramedInts`] | two loads for each | |
 //! | integers of any size, read singly | [`VarInts`] | a rank for each further level | |
 //! | tiny integers, read a few in a row | [`GammaInts`] | one select for all of them | large integers, which take twice their length |
 //! | numbers within a record | `ExpGolomb` | without a header or a directory | random access |
@@ -17,8 +18,8 @@
 //! | symbols in runs | `WaveletForest` | as small as their contexts allow, and slower | large alphabets |
 //!
 //! Where two serve one purpose, `tools/bench/run.sh succinct` measures each on the data of the other.
-//! The symbols of a dictionary have a third form of their own, in `automaton::symbols`, which is
-//! built on the planes.
+//! The symbols of a dictionary are a `WaveletForest` in the tiny preset. Otherwise they have a third
+//! form of their own, in `automaton::symbols`, which is built on the planes.
 //!
 //! `spec/` defines the bytes. Every structure follows the same rules:
 //!
@@ -40,6 +41,7 @@ mod bits;
 mod cpu;
 mod elias_fano;
 mod exp_golomb;
+mod framed;
 mod gamma;
 mod packed;
 mod plain;
@@ -60,10 +62,11 @@ pub use cpu::Cpu;
 pub(crate) use cpu::{dispatch, prefetch};
 pub use elias_fano::EliasFano;
 pub(crate) use exp_golomb::{BitReader, ExpGolomb};
+pub(crate) use framed::FramedInts;
 pub use gamma::{GammaInts, GammaReader};
 pub(crate) use packed::PackedInts;
 pub(crate) use plain::PlainBits;
-pub use run_bits::RunBits;
+pub use run_bits::{BlockLen, RunBits};
 pub(crate) use short_list::ShortList;
 pub use short_list::ShortListLayout;
 pub(crate) use strings::Strings;

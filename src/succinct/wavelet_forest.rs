@@ -8,11 +8,12 @@
 //! sequence were sorted stably.
 
 use alloc::{vec, vec::Vec};
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::{PackedInts, RunBits};
+use crate::succinct::{BlockLen, PackedInts, RunBits};
 use crate::support::verdict::{Verdict, ensure};
 
 /// Rows and places fit a `u32`, and one value is left over.
@@ -33,6 +34,15 @@ pub struct WaveletForest<'a> {
     /// By node: the ones before that.
     ones: PackedInts<'a>,
     bits: RunBits<'a>,
+}
+
+/// What [`WaveletForest::least_among`] finds.
+pub struct Least {
+    pub symbol: u64,
+    /// The place of its first row among those searched.
+    pub place: u64,
+    /// How many of those rows have smaller symbols.
+    pub smaller: u64,
 }
 
 /// The node for the symbols `low..high`. A tree's nodes are numbered in pre-order from its `low`.
@@ -68,6 +78,7 @@ impl<'a> WaveletForest<'a> {
         out: &mut crate::container::FieldsMut,
         mut symbols: Vec<u32>,
         segments: &[u64],
+        block_len: BlockLen,
     ) {
         let alphabet = segments.last().map_or(0, |&end| end as usize);
         let mut first = vec![0u64; alphabet + 1];
@@ -105,10 +116,10 @@ impl<'a> WaveletForest<'a> {
         for field in 0..3 {
             PackedInts::write(out, nodes.iter().map(|node| node[field]));
         }
-        RunBits::write(out, &bits);
+        RunBits::write(out, &bits, block_len);
     }
 
-    pub fn read(fields: &mut Fields<'a>) -> Result<Self> {
+    pub fn read(fields: &mut Fields<'a>, block_len: BlockLen) -> Result<Self> {
         let first_places = PackedInts::read(fields)?;
         let alphabet = first_places.len().wrapping_sub(1);
         let len = first_places.get(alphabet);
@@ -123,11 +134,16 @@ impl<'a> WaveletForest<'a> {
         let splits = by_node()?;
         let offsets = by_node()?;
         let ones = by_node()?;
-        Ok(Self { first_places, splits, offsets, ones, bits: RunBits::read(fields)? })
+        Ok(Self { first_places, splits, offsets, ones, bits: RunBits::read(fields, block_len)? })
     }
 
     pub fn len(&self) -> u64 {
         self.first_place(self.alphabet())
+    }
+
+    /// The bits of all nodes.
+    pub fn bits(&self) -> u64 {
+        self.bits.len()
     }
 
     pub fn alphabet(&self) -> u64 {
@@ -178,6 +194,99 @@ impl<'a> WaveletForest<'a> {
         self.descend(segment, row, |split, _| symbol >= split).1
     }
 
+    /// Where the `items` of `node` go in its left child, and in its right one.
+    #[inline(always)]
+    fn divide(&self, node: TreeNode, items: Range<u64>) -> [Range<u64>; 2] {
+        let offset = self.offsets.get(node.number);
+        let ones =
+            self.bits.ranks(offset.saturating_add(items.start)..offset.saturating_add(items.end));
+        let start = ones.start.saturating_sub(self.ones.get(node.number)).min(items.start);
+        let end =
+            start + ones.end.saturating_sub(ones.start).min(items.end.saturating_sub(items.start));
+        [items.start - start..items.end.saturating_sub(end), start..end]
+    }
+
+    /// The numbers that `rows` have among the items of the root of their `segment`.
+    fn items(&self, segment: &Range<u64>, rows: Range<u64>) -> Range<u64> {
+        let own = self.rows(segment);
+        let item = |row: u64| row.min(own.end).saturating_sub(own.start);
+        item(rows.start)..item(rows.end)
+    }
+
+    /// How often `symbol` occurs before each end of `rows`.
+    pub fn ranks(&self, segment: &Range<u64>, symbol: u64, rows: Range<u64>) -> Range<u64> {
+        let mut node = TreeNode::root(segment);
+        let mut items = self.items(segment, rows);
+        while let Some(split) = self.split(node) {
+            let right = symbol >= split;
+            items = self.divide(node, items)[usize::from(right)].clone();
+            node = node.child(split, right);
+        }
+        items
+    }
+
+    /// The least symbol within `rows` that is one of those `wanted`.
+    pub fn least_among(
+        &self,
+        segment: &Range<u64>,
+        rows: Range<u64>,
+        wanted: Range<u64>,
+    ) -> Option<Least> {
+        if wanted.is_empty() {
+            return None;
+        }
+        self.least_below(TreeNode::root(segment), self.items(segment, rows), &wanted, 0)
+    }
+
+    /// The same among the `items` of `node`, given that so many rows have `smaller` symbols than that.
+    fn least_below(
+        &self,
+        mut node: TreeNode,
+        mut items: Range<u64>,
+        wanted: &Range<u64>,
+        mut smaller: u64,
+    ) -> Option<Least> {
+        while !items.is_empty() {
+            let Some(split) = self.split(node) else {
+                let place = self.first_place(node.low) + items.start;
+                return Some(Least { symbol: node.low, place, smaller });
+            };
+            let [left, right] = self.divide(node, items);
+            if wanted.start < split && split < wanted.end {
+                let least =
+                    self.least_below(node.child(split, false), left.clone(), wanted, smaller);
+                if least.is_some() {
+                    return least;
+                }
+            }
+            let goes_right = split < wanted.end;
+            smaller += u64::from(goes_right) * left.end.saturating_sub(left.start);
+            items = select_unpredictable(goes_right, right, left);
+            node = node.child(split, goes_right);
+        }
+        None
+    }
+
+    /// Calls `found` with each symbol that occurs within `rows`.
+    pub fn for_each_symbol(
+        &self,
+        segment: &Range<u64>,
+        rows: Range<u64>,
+        found: &mut dyn FnMut(u64),
+    ) {
+        self.for_each_below(TreeNode::root(segment), self.items(segment, rows), found);
+    }
+
+    fn for_each_below(&self, node: TreeNode, items: Range<u64>, found: &mut dyn FnMut(u64)) {
+        if items.is_empty() {
+            return;
+        }
+        let Some(split) = self.split(node) else { return found(node.low) };
+        let [left, right] = self.divide(node, items);
+        self.for_each_below(node.child(split, false), left, found);
+        self.for_each_below(node.child(split, true), right, found);
+    }
+
     /// The row at `place`.
     pub fn select(&self, segment: &Range<u64>, place: u64) -> u64 {
         let root = TreeNode::root(segment);
@@ -193,7 +302,9 @@ impl<'a> WaveletForest<'a> {
         let offset = self.offsets.get(node.number);
         let ones = self.ones.get(node.number);
         let before = if right { ones } else { offset.saturating_sub(ones) };
-        self.bits.select_bit(right, before.saturating_add(rank)).saturating_sub(offset)
+        let len = self.first_place(node.high).saturating_sub(self.first_place(node.low));
+        let own_bits = offset..offset.saturating_add(len);
+        self.bits.select_within(own_bits, right, before.saturating_add(rank)).saturating_sub(offset)
     }
 
     /// Checks a segment's tree, and gives its symbols in time linear in its bits.
@@ -239,7 +350,7 @@ impl<'a> WaveletForest<'a> {
         let mut left = 0;
         let mut right = zeros;
         for (symbol, bit) in out.iter_mut().zip(bits) {
-            *symbol = scratch[core::hint::select_unpredictable(bit, right, left)];
+            *symbol = scratch[select_unpredictable(bit, right, left)];
             left += usize::from(!bit);
             right += usize::from(bit);
         }
@@ -249,5 +360,56 @@ impl<'a> WaveletForest<'a> {
     /// Checks the whole of the bit string, of which segments check only their own blocks.
     pub fn verify_bits(&self) -> Verdict {
         self.bits.unpack().map(drop)
+    }
+}
+
+#[cfg(all(test, feature = "build"))]
+mod tests {
+    use super::*;
+    use crate::container::FieldsMut;
+
+    #[test]
+    fn queries_over_rows_agree_with_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for alphabet in [1, 2, 7, 90] {
+            let mut symbols = Vec::from_iter(0..alphabet);
+            for _ in 0..600 {
+                let symbol = rng.u32(..alphabet).min(rng.u32(..alphabet));
+                symbols.extend(vec![symbol; rng.usize(1..9)]);
+            }
+            let all = 0..u64::from(alphabet);
+            let bytes = FieldsMut::collect(|out| {
+                WaveletForest::write_segments(out, symbols.clone(), &[0, all.end], BlockLen::Short);
+            });
+            let forest =
+                WaveletForest::read(&mut Fields::new("test", &bytes), BlockLen::Short).unwrap();
+            let symbols = Vec::from_iter(symbols.into_iter().map(u64::from));
+            let count = |rows: &[u64], keep: &dyn Fn(u64) -> bool| {
+                rows.iter().filter(|&&symbol| keep(symbol)).count() as u64
+            };
+            for _ in 0..300 {
+                let start = rng.usize(..=symbols.len());
+                let longest = 1 << rng.u32(..11);
+                let end = (start + rng.usize(..longest)).min(symbols.len());
+                let (rows, within) = (start as u64..end as u64, &symbols[start..end]);
+                let symbol = rng.u64(all.clone());
+                let [before, through] =
+                    [start, end].map(|row| count(&symbols[..row], &|s| s == symbol));
+                assert_eq!(forest.ranks(&all, symbol, rows.clone()), before..through);
+
+                let mut distinct = Vec::new();
+                forest.for_each_symbol(&all, rows.clone(), &mut |symbol| distinct.push(symbol));
+                assert_eq!(distinct, Vec::from_iter(all.clone().filter(|s| within.contains(s))));
+
+                let wanted = symbol..all.end.min(symbol + rng.u64(..5));
+                let expected = wanted.clone().find(|s| within.contains(s)).map(|least| {
+                    let place =
+                        count(&symbols, &|s| s < least) + count(&symbols[..start], &|s| s == least);
+                    (least, place, count(within, &|s| s < least))
+                });
+                let least = forest.least_among(&all, rows, wanted);
+                assert_eq!(least.map(|least| (least.symbol, least.place, least.smaller)), expected);
+            }
+        }
     }
 }

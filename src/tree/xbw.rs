@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::{MAX_NODES, Transform};
 use crate::container::{Fields, Sections};
-use crate::succinct::RunBits;
+use crate::succinct::{BlockLen, RunBits};
 use crate::support::verdict::in_section;
 use crate::{Error, Result};
 
@@ -42,8 +42,8 @@ impl<'a, S: LabelSequence<'a>> Xbw<'a, S> {
     #[cfg(feature = "build")]
     pub fn write(file: &mut crate::container::ContainerWriter, transform: &Transform) {
         file.section("labels", |out| S::write(out, transform));
-        file.section("last", |out| RunBits::write(out, &transform.last()));
-        file.section("inner", |out| RunBits::write(out, &transform.inner()));
+        file.section("last", |out| RunBits::write(out, &transform.last(), BlockLen::Long));
+        file.section("inner", |out| RunBits::write(out, &transform.inner(), BlockLen::Long));
     }
 
     pub fn read(sections: &mut Sections<'a>, alphabet: u64) -> Result<Self> {
@@ -56,7 +56,7 @@ impl<'a, S: LabelSequence<'a>> Xbw<'a, S> {
             Ok(labels)
         })?;
         let flags = |fields: &mut Fields<'a>| {
-            let flags = RunBits::read(fields)?;
+            let flags = RunBits::read(fields, BlockLen::Long)?;
             fields
                 .require(flags.len() == labels.len(), "it does not have one bit for each node")?;
             Ok(flags)

@@ -7,8 +7,11 @@ use crate::graph::Keys;
 
 /// A step of the walk through packed states.
 const PACKED_STEP: u64 = 80;
+/// A wavelet tree makes that step, and one backwards, so many times as slow.
+const WAVELET_FACTOR: u64 = 5;
 /// Decoding, for each slot of the automaton.
 const DECODED_SLOT: u64 = 40;
+const DECODED_WAVELET_SLOT: u64 = 60;
 /// Walking through records with a pattern: for each trie node, and more for each key.
 const FLAT_NODE: u64 = 3;
 const FLAT_KEY: u64 = 20;
@@ -21,18 +24,24 @@ const SHARE_IF_NOTHING_IS_KNOWN: u64 = 2;
 /// Walking through records takes about a third of the time, so decoding saves this many percent.
 const SAVED_PERCENT: u64 = 67;
 
+/// What a step through the packed `keys` costs, if it costs `in_planes` with the usual symbols.
+pub(crate) fn packed(keys: &Keys<'_>, in_planes: u64) -> u64 {
+    if keys.automaton.has_wavelet_tree() { WAVELET_FACTOR * in_planes } else { in_planes }
+}
+
 fn decoding(keys: &Keys<'_>) -> u64 {
-    keys.automaton.slot_count() * DECODED_SLOT
+    let slot = if keys.automaton.has_wavelet_tree() { DECODED_WAVELET_SLOT } else { DECODED_SLOT };
+    keys.automaton.slot_count() * slot
 }
 
 /// Whether a walk should decode the dictionary. It has taken `steps` packed steps, and has about
 /// `steps_ahead` more to take, if that is known.
 pub(super) fn decoding_pays(keys: &Keys<'_>, steps: u64, steps_ahead: Option<u64>) -> bool {
-    let spent = steps.saturating_mul(PACKED_STEP);
+    let spent = steps.saturating_mul(packed(keys, PACKED_STEP));
     let Some(steps_ahead) = steps_ahead else {
         return spent >= decoding(keys) / SHARE_IF_NOTHING_IS_KNOWN;
     };
-    let saved = steps_ahead.saturating_mul(PACKED_STEP) / 100 * SAVED_PERCENT;
+    let saved = steps_ahead.saturating_mul(packed(keys, PACKED_STEP)) / 100 * SAVED_PERCENT;
     spent >= decoding(keys) / SHARE_IF_MUCH_LIES_AHEAD && saved >= decoding(keys)
 }
 
@@ -48,10 +57,10 @@ fn through_records(keys: &Keys<'_>, walked: u64) -> u64 {
 
 /// What it costs to search `walked` of the `keys` in the form that they have.
 pub(crate) fn walking_in_place(keys: &Keys<'_>, walked: u64) -> u64 {
-    if keys.is_flat() {
+    if keys.has_all_records() {
         through_records(keys, walked)
     } else {
-        nodes(keys, walked).saturating_mul(PACKED_STEP)
+        nodes(keys, walked).saturating_mul(packed(keys, PACKED_STEP))
     }
 }
 

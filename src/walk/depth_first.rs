@@ -53,8 +53,9 @@ struct StackFrame<S> {
     vertex: Vertex,
     /// See [`Outline::saved`].
     saved: u64,
-    /// The slots that are still to be visited.
-    slots: Range<u16>,
+    /// The slots that are still to be visited. Were the bounds `u16`, the compiler might load both at
+    /// once just after storing one, which stalls the CPU.
+    slots: Range<u32>,
     /// The length of the path up to the fork, and the matcher's state there.
     depth: usize,
     progress: S,
@@ -176,13 +177,14 @@ impl<M: Matcher> DepthFirst<M> {
             let label = rest.first().copied();
             let Place { slots_before, is_there, child } =
                 graph.place_of(frame.vertex, frame.saved, label);
+            let slots_before = u32::from(slots_before);
             let child = child.filter(|_| frame.slots.contains(&slots_before));
             // The slot of the text's next byte is taken below, and so is not left to visit.
             let keeps_slot = is_there && label.is_none() && start != Start::Past;
             if forwards {
-                frame.slots.start = slots_before + u16::from(is_there && !keeps_slot);
+                frame.slots.start = slots_before + u32::from(is_there && !keeps_slot);
             } else if label.is_some() || start != Start::Below {
-                frame.slots.end = slots_before + u16::from(keeps_slot);
+                frame.slots.end = slots_before + u32::from(keeps_slot);
             }
             let progress = label.and_then(|label| self.matcher.step(&frame.progress, label));
             self.height -= usize::from(frame.slots.is_empty());
@@ -203,7 +205,7 @@ impl<M: Matcher> DepthFirst<M> {
         let frame = self.frames[..self.height].last()?;
         let slot = if self.forwards() { frame.slots.start } else { frame.slots.end - 1 };
         let label = with_fork!(graph, cpu, frame.vertex, saved frame.saved, |fork| {
-            fork.edge(slot).map(|(label, _)| label)
+            fork.edge(slot as u16).map(|(label, _)| label)
         });
         let mut text = self.path.as_slice()[..frame.depth].to_vec();
         text.extend(label);
@@ -266,7 +268,7 @@ impl<M: Matcher> DepthFirst<M> {
             let has_more = frame.slots.start < frame.slots.end;
             self.budget -= 1;
 
-            let Some((label, link)) = fork.edge(slot) else {
+            let Some((label, link)) = fork.edge(slot as u16) else {
                 self.height += usize::from(has_more);
                 self.rank = self.rank.wrapping_add_signed(if forwards { 1 } else { -1 });
                 return Taken::Key { is_match: self.matcher.is_match(&frame.progress) };
@@ -306,7 +308,8 @@ impl<M: Matcher> DepthFirst<M> {
             return false;
         }
 
-        let frame = StackFrame { vertex, saved, slots: 0..slots, depth: self.path.len(), progress };
+        let frame =
+            StackFrame { vertex, saved, slots: 0..slots.into(), depth: self.path.len(), progress };
         match self.frames.get_mut(self.height) {
             Some(unused) => *unused = frame,
             None => self.add_frame(frame),

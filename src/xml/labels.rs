@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::WaveletForest;
+use crate::succinct::{BlockLen, WaveletForest};
 use crate::tree::LabelSequence;
 
 /// The one segment has all labels.
@@ -16,11 +16,11 @@ impl<'a> LabelSequence<'a> for WaveletForest<'a> {
     #[cfg(feature = "build")]
     fn write(out: &mut crate::container::FieldsMut, transform: &crate::tree::Transform) {
         let alphabet = transform.first_places.len() as u64 - 1;
-        Self::write_segments(out, transform.labels.clone(), &[0, alphabet]);
+        Self::write_segments(out, transform.labels.clone(), &[0, alphabet], BlockLen::Long);
     }
 
     fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        WaveletForest::read(fields)
+        WaveletForest::read(fields, BlockLen::Long)
     }
 
     fn len(&self) -> u64 {

@@ -21,8 +21,7 @@ use std::ops::Range;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::PackedInts;
-use crate::succinct::RunBits;
-use crate::succinct::WaveletForest;
+use crate::succinct::{BlockLen, RunBits, WaveletForest};
 use crate::support::sorting::partition_point;
 use crate::support::string_list::StringList;
 use crate::support::verdict::ensure;
@@ -172,8 +171,8 @@ impl<'a> ValueIndex<'a> {
         PackedInts::write(out, cuts.iter().copied());
         PackedInts::write(out, first_symbols.iter().copied());
         out.blob(&bytes);
-        WaveletForest::write_segments(out, symbols, &first_symbols);
-        RunBits::write(out, &sampled);
+        WaveletForest::write_segments(out, symbols, &first_symbols, BlockLen::Long);
+        RunBits::write(out, &sampled, BlockLen::Long);
         PackedInts::write(out, owners.iter().copied());
     }
 
@@ -181,8 +180,8 @@ impl<'a> ValueIndex<'a> {
         let first_values = PackedInts::read(fields)?;
         let first_symbols = PackedInts::read(fields)?;
         let bytes = fields.blob()?;
-        let symbols = WaveletForest::read(fields)?;
-        let sampled = RunBits::read(fields)?;
+        let symbols = WaveletForest::read(fields, BlockLen::Long)?;
+        let sampled = RunBits::read(fields, BlockLen::Long)?;
         let owners = PackedInts::read(fields)?;
         let buckets = first_values.len().wrapping_sub(1);
         let alphabet = symbols.alphabet();

@@ -35,7 +35,8 @@ pub fn exercise(file: &[u8]) {
     // Half of all files may not be decoded, so that long walks stay on the packed form.
     let may_decode = crc32fast::hash(file).is_multiple_of(2);
     let Some(stored) = open(file, may_decode) else { return };
-    let unpacked = if stored.stats().flat_bytes == 0 { stored.unpack().ok() } else { None };
+    let is_another = |unpacked: &AnyDictionary<'_>| unpacked.stats() != stored.stats();
+    let unpacked = stored.unpack().ok().filter(is_another);
     for dictionary in [Some(stored), unpacked].iter().flatten() {
         let probes = probes(dictionary);
         for group in GROUPS {
@@ -50,7 +51,8 @@ pub fn exercise_some(file: &[u8], choices: [u8; 2]) {
     let [group, details] = choices.map(usize::from);
     let Some(mut dictionary) = open(file, details & 1 == 1) else { return };
     if details & 2 == 2 {
-        let Ok(unpacked) = dictionary.unpack() else { return };
+        let preset = oracle::PRESETS[group / GROUPS.len() % oracle::PRESETS.len()];
+        let Ok(unpacked) = dictionary.unpack_as(preset) else { return };
         dictionary = unpacked;
     }
     let probes = probes(&dictionary);

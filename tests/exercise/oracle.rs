@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
 
-use colex::{Cursor, Dictionary, Error, OpenOptions, Value};
+use colex::{Cursor, Dictionary, Error, OpenOptions, Preset, Value};
+
+pub const PRESETS: [Preset; 5] =
+    [Preset::Tiny, Preset::Small, Preset::Default, Preset::Balanced, Preset::Fast];
 
 /// Drains an iterator of the library through `next_entry`, as keys, ids and values.
 macro_rules! rows {
@@ -22,17 +25,17 @@ macro_rules! rows {
 pub(crate) use rows;
 
 /// The dictionary in `file` in each form that queries tell apart: as it is, forbidden to decode
-/// itself, and unpacked. A file that holds the flat form has only one.
+/// itself, and unpacked. A file that holds the whole flat form has only one.
 pub fn forms<V: Value>(file: &[u8]) -> Vec<Dictionary<'static, V>> {
     let open = |options: OpenOptions| -> Dictionary<'static, V> {
         options.open_bytes(file.to_vec()).unwrap().try_into().unwrap()
     };
     let stored = open(OpenOptions::new());
-    if stored.stats().flat_bytes > 0 {
-        return vec![stored];
-    }
     let unpacked = stored.unpack().unwrap();
     assert!(unpacked.stats().flat_bytes > 0 && unpacked.container().as_bytes() == file);
+    if stored.stats().flat_bytes == unpacked.stats().flat_bytes {
+        return vec![stored];
+    }
     vec![stored, open(OpenOptions::new().temporary_memory(0)), unpacked]
 }
 

@@ -133,7 +133,8 @@ pub fn first_release() -> Vec<Sample> {
     ]
 }
 
-pub fn all() -> Vec<Sample> {
+/// The samples that the second release could build.
+pub fn second_release() -> Vec<Sample> {
     const FLOATS: [f64; 7] = [-1.5, 0.0, f64::INFINITY, -0.0, 1e-310, f64::NEG_INFINITY, 2e300];
     let small = |name| Sample::set(name, 60, BuildOptions::new());
     let sentence = |id: u64| format!("{} of the {id} rivers of the north", id % 7).into_bytes();
@@ -161,5 +162,46 @@ pub fn all() -> Vec<Sample> {
             .strings(Kind::TextMap, |id| if id == 3 { vec![] } else { sentence(id) }),
         small("text-lists").with_repeats().strings(Kind::TextMap, |place| sentence(place % 4)),
     ]);
+    all
+}
+
+/// The samples whose encodings are newer than the second release.
+pub fn third_release() -> Vec<Sample> {
+    let inflected = |name, options| Sample {
+        keys: inflections(),
+        values: vec![(0, Vec::new()); 54],
+        ..Sample::set(name, 0, options)
+    };
+    // Its wavelet tree has more than one group of blocks, and some blocks of only one bit.
+    let mut tiny = Sample::set("set-tiny", 2600, preset(Preset::Tiny));
+    tiny.keys.push(vec![0xff; 1100]);
+    tiny.values.push((0, Vec::new()));
+    let small = |name| Sample::set(name, 20, preset(Preset::Fast));
+    vec![
+        tiny,
+        small("map-fast").numbers(Kind::Map, |id| id * id % 41),
+        small("bytes-fast").strings(Kind::BytesMap, |id| vec![0xfe; id as usize % 3]),
+        Sample::set("set-tiny-no-ids", 199, preset(Preset::Tiny).ids(false)),
+        Sample::set("set-empty-tiny", 0, preset(Preset::Tiny)),
+        Sample::set("set-balanced", 1000, preset(Preset::Balanced)),
+        Sample::set("set-balanced-no-ids", 199, preset(Preset::Balanced).ids(false)),
+        Sample::set("set-empty-balanced", 0, preset(Preset::Balanced)),
+        Sample::set("set-fast", 600, preset(Preset::Fast)),
+        inflected("set-inflected", preset(Preset::Fast)),
+        Sample::set("set-parts-tiny", 60, preset(Preset::Tiny).memory(16_000)),
+        Sample::set("map-parts-balanced", 30, preset(Preset::Balanced).memory(24_000))
+            .with_repeats()
+            .numbers(Kind::Map, |place| place * place % 41),
+    ]
+}
+
+/// Every sample once.
+pub fn all() -> Vec<Sample> {
+    let mut all = second_release();
+    for sample in third_release() {
+        if all.iter().all(|other| other.name != sample.name) {
+            all.push(sample);
+        }
+    }
     all
 }

@@ -27,6 +27,17 @@ fn no_mutation_of_an_old_file_breaks_its_conversion() {
     }
 }
 
+/// The fast preset no longer writes plain records or in-edges of the first encoding.
+#[test]
+fn no_mutation_of_a_fast_file_of_the_second_release_breaks_a_query() {
+    for name in ["set-inflected", "set-no-ids", "map"] {
+        let file = common::golden(&format!("2/{name}.colex"), || unreachable!());
+        for mutant in common::mutants(&file, 250_000 / file.len()) {
+            exercise(&mutant);
+        }
+    }
+}
+
 /// `file` with each of its bits flipped in turn, and its checksums repaired.
 fn flipped(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..8 * file.len()).map(|bit| {
@@ -40,7 +51,7 @@ fn flipped(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
 #[test]
 fn no_flipped_bit_of_a_small_file_breaks_a_query() {
     let keys = ["", "aa", "ab", "babbaa", "bb", "bbba"];
-    for preset in [Preset::Default, Preset::Fast] {
+    for preset in [Preset::Tiny, Preset::Default, Preset::Balanced, Preset::Fast] {
         let mut builder = MapBuilder::with_options(BuildOptions::new().preset(preset));
         builder.extend(keys.into_iter().zip(0..));
         for mutant in flipped(builder.build().unwrap().container().as_bytes()) {
@@ -77,8 +88,10 @@ fn verify_names_the_broken_rule() {
     let marked = SetBuilder::from_iter(["aa", "abab", "bbab", "cab", &long]).build().unwrap();
     let names = ["map", "map-levels", "map-lists", "float", "text-distinct"];
     let chosen = samples::all().into_iter().filter(|sample| names.contains(&sample.name));
-    for file in chosen.map(|sample| sample.build()).chain([marked.container().as_bytes().to_vec()])
-    {
+    let mut tiny = SetBuilder::with_options(BuildOptions::new().preset(Preset::Tiny));
+    tiny.extend(["aa", "abab", "bbab", "cab", &"z".repeat(100)]);
+    let sets = [marked, tiny.build().unwrap()].map(|set| set.container().as_bytes().to_vec());
+    for file in chosen.map(|sample| sample.build()).chain(sets) {
         for mutant in flipped(&file) {
             let verdict = AnyDictionary::from_bytes(mutant).and_then(|any| any.verify());
             problems.extend(verdict.err().map(|error| error.to_string()));
@@ -87,6 +100,11 @@ fn verify_names_the_broken_rule() {
     for rule in [
         "`symbols`: a code has no leaf",
         "`symbols`: the cells give wrong positions",
+        "`symbols`: the tree does not have a leaf for each symbol",
+        "`symbols`: a node's bits belie its symbols' counts",
+        "`symbols`: a run passes the end of its block",
+        "`flat`: a code is malformed",
+        "`flat`: a header is malformed",
         "`shape`: its directory or its samples are wrong",
         "`chains`: a block's fresh states are not those that open within it",
         "`ids`: a slot's number of keys is wrong",
@@ -204,7 +222,7 @@ fn a_walk_round_a_forged_cycle_stops_at_the_length_of_the_longest_key() {
     let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Fast));
     builder.extend(["a", "b", &"z".repeat(100)]);
     let forged = with_section(builder.build().unwrap().container().as_bytes(), "flat", |bytes| {
-        // The root's distances follow its labels. One of 0 leads back to the root.
+        // The root's pointers follow its labels. One of 0 leads back to the root.
         let labels = bytes.windows(3).position(|window| window == b"abz").unwrap();
         bytes[labels + 3] = 0;
     });

@@ -7,12 +7,12 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use crate::common;
-use crate::exercise::oracle::{self, Oracle};
+use crate::exercise::oracle::{self, Oracle, PRESETS};
 
 const ALPHABETS: [std::ops::RangeInclusive<u8>; 3] = [b'a'..=b'b', b'a'..=b'z', 0..=255];
 
 fn options() -> impl Strategy<Value = BuildOptions> {
-    let presets = prop::sample::select(vec![Preset::Small, Preset::Default, Preset::Fast]);
+    let presets = prop::sample::select(&PRESETS[..]);
     let widths = prop::sample::select(vec![1, 2, 3, 4, 16, 64, u32::MAX]);
     (presets, widths).prop_map(|(preset, width)| BuildOptions::new().preset(preset).width(width))
 }
@@ -157,7 +157,10 @@ fn no_substring_is_invented_by_merging() {
 fn no_keys_and_only_the_empty_key() {
     for ids in [true, false] {
         for keys in [vec![], vec![vec![]], vec![vec![], vec![0], vec![0, 0]]] {
-            check_set(&keys, BuildOptions::new().ids(ids), &[vec![], vec![0], vec![b'a']]);
+            for preset in PRESETS {
+                let options = BuildOptions::new().preset(preset).ids(ids);
+                check_set(&keys, options, &[vec![], vec![0], vec![b'a']]);
+            }
         }
     }
 }
@@ -165,7 +168,7 @@ fn no_keys_and_only_the_empty_key() {
 #[test]
 fn state_counts_around_every_block_boundary() {
     let rng = &mut Rng::with_seed(5);
-    for preset in [Preset::Small, Preset::Fast] {
+    for preset in [Preset::Tiny, Preset::Small, Preset::Fast] {
         for states in
             [16, 32, 64, 128, 512, 1024, 2048].into_iter().flat_map(|size| size - 1..=size + 1)
         {
@@ -338,5 +341,54 @@ proptest! {
                 prop_assert_eq!(&Vec::from_iter(map.search(&regex)), &expected, "{}", pattern);
             }
         }
+    }
+}
+
+#[test]
+fn unpacking_as_a_preset_makes_what_its_files_have_and_keeps_the_answers() {
+    let keys = crate::exercise::samples::keys(199);
+    let model = keys.iter().map(|key| (key.clone(), ())).collect();
+    let probes = [b"ab".to_vec(), b"tion".to_vec()];
+    for (ids, memory) in [(true, u64::MAX), (false, u64::MAX), (true, 40_000)] {
+        let files = PRESETS.map(|preset| {
+            let options = BuildOptions::new().preset(preset).width(16).ids(ids).memory(memory);
+            let mut builder = SetBuilder::with_options(options);
+            builder.extend(&keys);
+            builder.build().unwrap()
+        });
+        let flat_bytes = files.each_ref().map(|file| file.stats().flat_bytes);
+        assert!(flat_bytes[..3] == [0; 3] && 0 < flat_bytes[3] && flat_bytes[3] < flat_bytes[4]);
+        for (stored, file) in files.iter().enumerate() {
+            for (wanted, preset) in PRESETS.into_iter().enumerate() {
+                let unpacked = file.unpack_as(preset).unwrap();
+                assert!(unpacked.container().as_bytes() == file.container().as_bytes());
+                // The presets cut their parts in different places.
+                if file.stats().parts == 1 {
+                    assert_eq!(unpacked.stats().flat_bytes, flat_bytes[stored.max(wanted)]);
+                }
+                unpacked.verify().unwrap();
+                if wanted > stored {
+                    oracle::Oracle::check(&unpacked, &model, &probes);
+                }
+            }
+        }
+    }
+}
+
+/// Lean records of more than 64 kB have pointers of every length that count from either end.
+#[test]
+fn far_pointers_and_popular_endings_lead_to_the_right_keys() {
+    let rng = &mut Rng::with_seed(9);
+    let mut word = |len| Vec::from_iter((0..rng.usize(1..len)).map(|_| rng.u8(b'a'..=b'z')));
+    let endings = Vec::from_iter((0..4000).map(|_| word(20)));
+    let keys = (0..30_000).map(|index| [&word(7)[..], &endings[index * index % 3989]].concat());
+    let keys = BTreeSet::from_iter(keys);
+    let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Balanced));
+    builder.extend(&keys);
+    let set = builder.build().unwrap();
+    set.verify().unwrap();
+    assert!(set.stats().flat_bytes > 1 << 17 && set.iter().eq(keys.iter().cloned()));
+    for (id, key) in (0..).zip(&keys) {
+        assert_eq!((set.id(key).unwrap(), set.key(id).unwrap().as_ref()), (Some(id), Some(key)));
     }
 }

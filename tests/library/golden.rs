@@ -1,6 +1,6 @@
 //! Files as each release wrote them, with their answers. Every later release must read them.
 //!
-//! Those of the first release are in `golden/`, and those of the second in `golden/2/`.
+//! Those of the first release are in `golden/`, and those of later ones in `golden/2/` and `golden/3/`.
 
 use colex::{AnyValue, Container, Map, SetBuilder};
 
@@ -85,8 +85,15 @@ fn the_names_of_an_old_dag_are_upgraded_too() {
 
 #[test]
 fn dictionaries_of_the_second_release_give_their_answers() {
-    for sample in samples::all() {
+    for sample in samples::second_release() {
         check(&golden("2", &sample), &sample);
+    }
+}
+
+#[test]
+fn dictionaries_of_the_third_release_give_their_answers() {
+    for sample in samples::third_release() {
+        check(&golden("3", &sample), &sample);
     }
 }
 

@@ -1,7 +1,7 @@
 //! What queries allocate, as a counting allocator sees it.
 
 use allocation_counter::measure;
-use colex::{OpenOptions, Set, SetBuilder, TextMapBuilder};
+use colex::{BuildOptions, OpenOptions, Preset, Set, SetBuilder, TextMapBuilder};
 use fastrand::Rng;
 
 use crate::exercise::oracle;
@@ -14,8 +14,12 @@ fn random_keys(count: usize, longest: usize, last_byte: u8) -> Vec<Vec<u8>> {
 #[test]
 fn lookups_allocate_nothing_in_any_form() {
     let keys = random_keys(3000, 20, 3);
-    let built = TextMapBuilder::from_iter(keys.iter().map(|key| (key, key))).build().unwrap();
-    for map in oracle::forms::<colex::Text<'static>>(built.container().as_bytes()) {
+    let forms = [Preset::Tiny, Preset::Default, Preset::Balanced].map(|preset| {
+        let mut builder = TextMapBuilder::with_options(BuildOptions::new().preset(preset));
+        builder.extend(keys.iter().map(|key| (key, key)));
+        oracle::forms::<colex::Text<'static>>(builder.build().unwrap().container().as_bytes())
+    });
+    for map in forms.as_slice().concat() {
         let mut key_buffer = Vec::with_capacity(64);
         let mut text = Vec::with_capacity(64);
         let allocated = measure(|| {
@@ -35,9 +39,15 @@ fn lookups_allocate_nothing_in_any_form() {
 fn a_listing_stays_within_its_temporary_memory() {
     /// What a listing takes for its path, whether or not it decodes.
     const OWN_BYTES: u64 = 32 << 10;
-    for keys in [random_keys(30_000, 6, 255), random_keys(30_000, 24, 1), random_keys(200, 900, 3)]
-    {
-        let built = SetBuilder::from_iter(keys).build().unwrap();
+    for (keys, preset) in [
+        (random_keys(30_000, 6, 255), Preset::Default),
+        (random_keys(30_000, 24, 1), Preset::Default),
+        (random_keys(200, 900, 3), Preset::Default),
+        (random_keys(60, 900, 200), Preset::Tiny),
+    ] {
+        let mut builder = SetBuilder::with_options(BuildOptions::new().preset(preset));
+        builder.extend(keys);
+        let built = builder.build().unwrap();
         let mut decoded = Vec::new();
         for cap in [0].into_iter().chain((68..100).map(|power| 1.189_f64.powi(power) as usize)) {
             let options = OpenOptions::new().temporary_memory(cap);

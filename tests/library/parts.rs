@@ -5,12 +5,13 @@ use std::path::Path;
 
 use colex::{
     AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, Error, FileBuilder, Float, Kind,
-    Map, Preset, Set, SetBuilder,
+    Map, Set, SetBuilder,
 };
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use crate::common;
+use crate::exercise::oracle::PRESETS;
 use crate::exercise::oracle::{self, rows};
 
 type Entry = (Vec<u8>, AnyValue<'static>);
@@ -43,7 +44,7 @@ fn random_entries(rng: &mut Rng, kind: Kind, count: usize) -> Vec<Entry> {
 fn random_options(rng: &mut Rng, kind: Kind) -> BuildOptions {
     let choices = [Duplicates::First, Duplicates::Last, Duplicates::All, Duplicates::Sum];
     BuildOptions::new()
-        .preset(rng.choice([Preset::Small, Preset::Default, Preset::Fast]).unwrap())
+        .preset(rng.choice(PRESETS).unwrap())
         .ids(kind != Kind::Set || rng.bool())
         .duplicates(choices[rng.usize(..if kind.has_numbers() { 4 } else { 3 })])
 }
@@ -129,7 +130,7 @@ proptest! {
         }
         rng.shuffle(&mut pieces);
         let mut build = |piece: &Vec<Entry>| {
-            let preset = rng.choice([Preset::Default, Preset::Fast]).unwrap();
+            let preset = rng.choice(PRESETS).unwrap();
             in_memory(kind, piece, options.clone().preset(preset).memory(1 << rng.u32(10..20)))
         };
         let path = folder.path().join("out");

@@ -4,13 +4,14 @@ use std::ops::{Bound, RangeBounds};
 
 use colex::{
     AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, Entries, Error, Kind, Matcher,
-    Preset, Query, Regex, Set, SetBuilder, Sorted,
+    Query, Regex, Set, SetBuilder, Sorted,
 };
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use crate::common;
 use crate::exercise::oracle;
+use crate::exercise::oracle::PRESETS;
 use crate::exercise::query_model;
 use crate::exercise::query_model::{Condition, Model};
 
@@ -32,7 +33,7 @@ type Entry = (Vec<u8>, AnyValue<'static>);
 fn random_dictionary(rng: &mut Rng, keys: &[Vec<u8>]) -> (Vec<AnyDictionary<'static>>, Vec<Entry>) {
     let kind = rng.choice([Kind::Set, Kind::Map, Kind::SignedMap]).unwrap();
     let options = BuildOptions::new()
-        .preset(rng.choice([Preset::Small, Preset::Default, Preset::Fast]).unwrap())
+        .preset(rng.choice(PRESETS).unwrap())
         .width(rng.choice([1, 4, 16]).unwrap())
         .ids(kind != Kind::Set || rng.bool())
         .memory(if rng.bool() { u64::MAX } else { 100 * keys.len() as u64 })

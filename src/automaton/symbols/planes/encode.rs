@@ -5,10 +5,10 @@ use core::cmp::Reverse;
 
 use zerocopy::IntoBytes;
 
-use super::super::Symbol;
-use super::Symbols;
+use super::PlaneSymbols;
 use super::block::{BLOCK, Block, UNIT};
 use super::cells::Cells;
+use crate::automaton::Symbol;
 use crate::container::FieldsMut;
 use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
 use crate::succinct::{BitsMut, bits_needed};
@@ -86,7 +86,7 @@ impl Encoder {
     }
 }
 
-impl Symbols<'_> {
+impl PlaneSymbols<'_> {
     /// Writes `symbols`. An escape doubles the time of a query, so a block has a second tier only if
     /// that saves more than `escape_cost` bits for each.
     pub fn write(out: &mut FieldsMut, symbols: &[Symbol], escape_cost: u64) {

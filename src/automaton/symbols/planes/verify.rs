@@ -2,15 +2,15 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::super::Symbol;
-use super::Symbols;
+use super::PlaneSymbols;
 use super::block::{BLOCK, Block, UNIT};
 use super::cells::Cells;
+use crate::automaton::Symbol;
 use crate::container::FieldsMut;
 use crate::succinct::planes::{PADDING, SPAN};
 use crate::support::verdict::{Verdict, ensure};
 
-impl Symbols<'_> {
+impl PlaneSymbols<'_> {
     pub fn verify(&self) -> Verdict {
         let mut cells = vec![Vec::new(); Symbol::COUNT];
         let mut end = 0;

@@ -1,8 +1,8 @@
 //! Finding a label among a few neighbouring slots: an edge among those of its state.
 
-use super::super::{Slot, Symbol};
-use super::Symbols;
+use super::PlaneSymbols;
 use super::block::{Block, Rank};
+use crate::automaton::{Slot, Symbol};
 use crate::succinct::planes::{Marks, SPAN};
 use crate::succinct::{Cpu, dispatch};
 
@@ -15,7 +15,7 @@ struct Window<'a> {
     slots: u64,
 }
 
-impl Symbols<'_> {
+impl PlaneSymbols<'_> {
     /// The edge with `label` among the `len` slots from `first` on, and how many of those precede it.
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, first: u64, len: u64, label: u8) -> Option<(u64, Slot)> {

@@ -21,8 +21,8 @@ use core::hint::select_unpredictable;
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use super::super::Symbol;
-use super::Symbols;
+use super::PlaneSymbols;
+use crate::automaton::Symbol;
 use crate::succinct::planes::{Marks, Plane, SPAN, short_planes, whole_planes};
 use crate::succinct::{Bits, Cpu};
 
@@ -121,7 +121,7 @@ impl Rank {
     }
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> PlaneSymbols<'a> {
     /// The first tier's planes of the span that holds `lane`.
     #[inline(always)]
     pub(super) fn first_tier(&self, block: &Block, lane: u64) -> core::slice::Iter<'a, Plane> {

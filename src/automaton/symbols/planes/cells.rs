@@ -19,9 +19,9 @@ use core::hint::select_unpredictable;
 
 use zerocopy::little_endian::U64;
 
-use super::super::Symbol;
 use super::block::BLOCK;
 use crate::Result;
+use crate::automaton::Symbol;
 use crate::container::{Fields, FieldsMut};
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, bits_needed};
 use crate::support::byte_set::ByteSet;
@@ -79,6 +79,16 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// A cell that spans the block of `slot`, so that its [`guess`](Self::guess) is that slot.
+    pub fn of_slot(symbol: Symbol, slot: u64) -> Self {
+        Self {
+            symbol,
+            block: (slot / BLOCK) as u32,
+            rank: (slot % BLOCK) as u16,
+            len: BLOCK as u16,
+        }
+    }
+
     /// Where the slot of its position would be if the cell's slots were spread evenly.
     #[inline(always)]
     pub fn guess(self) -> u64 {

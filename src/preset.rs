@@ -1,0 +1,36 @@
+//! The trades between size and speed that a dictionary can be built or unpacked for.
+
+use crate::flat::Whole;
+
+/// A trade between the size of a dictionary and the speed of its queries. Answers never depend on it.
+///
+/// From the smallest to the fastest, they are `Tiny`, `Small`, `Default`, `Balanced` and `Fast`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// About a tenth smaller than the default, and somewhat slower.
+    Small,
+    /// Small files that are quick enough in place for most uses.
+    #[default]
+    Default,
+    /// The fastest queries. The file also holds the flat form, which
+    /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise make in memory.
+    Fast,
+    /// The smallest files, for downloading. In place, their queries take several times as long as
+    /// the default's. [Unpacked](crate::Dictionary::unpack), they run at full speed.
+    Tiny,
+    /// Lookups, listing and fuzzy search as quick as with `Fast`, in about half of its bytes. The
+    /// file holds the records of the flat form, but not its in-edges, which substring search uses.
+    Balanced,
+}
+
+impl Preset {
+    /// How much of a whole flat form it has.
+    pub(crate) fn whole(self) -> Option<Whole> {
+        match self {
+            Self::Tiny | Self::Small | Self::Default => None,
+            Self::Balanced => Some(Whole::Records),
+            Self::Fast => Some(Whole::RecordsAndInEdges),
+        }
+    }
+}
