@@ -26,6 +26,10 @@
 
 #define COLEX_PRESET_FAST 2
 
+#define COLEX_PRESET_TINY 4
+
+#define COLEX_PRESET_BALANCED 8
+
 // At most one says what to keep of a key's values. Otherwise two different ones are an error.
 #define COLEX_DUPLICATES_FIRST 16
 
@@ -201,6 +205,12 @@ enum colex_status colex_open_bytes(const void *bytes,
 // Makes the same dictionary in a form that takes more memory and is faster at everything.
 enum colex_status colex_unpack(const struct colex_dictionary *dictionary,
                                struct colex_dictionary **out);
+
+// Like `colex_unpack`, but makes only what a file of `preset` has, which is 0 or one of the
+// `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, all but substring search is at full speed.
+enum colex_status colex_unpack_as(const struct colex_dictionary *dictionary,
+                                  uint32_t preset,
+                                  struct colex_dictionary **out);
 
 void colex_dictionary_free(struct colex_dictionary *dictionary);
 

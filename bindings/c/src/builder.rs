@@ -15,6 +15,8 @@ use crate::value::{colex_value, kind_of_code};
 /// The options of a builder, to be joined by `|`. At most one is a preset, which trades size for speed.
 pub const COLEX_PRESET_SMALL: u32 = 0x1;
 pub const COLEX_PRESET_FAST: u32 = 0x2;
+pub const COLEX_PRESET_TINY: u32 = 0x4;
+pub const COLEX_PRESET_BALANCED: u32 = 0x8;
 /// At most one says what to keep of a key's values. Otherwise two different ones are an error.
 pub const COLEX_DUPLICATES_FIRST: u32 = 0x10;
 pub const COLEX_DUPLICATES_LAST: u32 = 0x20;
@@ -23,12 +25,18 @@ pub const COLEX_DUPLICATES_ALL: u32 = 0x80;
 /// A set is smaller without ids.
 pub const COLEX_NO_IDS: u32 = 0x100;
 
-fn options_of(flags: u32) -> Outcome<BuildOptions> {
+pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
     let presets = [
         (0, Preset::Default),
         (COLEX_PRESET_SMALL, Preset::Small),
         (COLEX_PRESET_FAST, Preset::Fast),
+        (COLEX_PRESET_TINY, Preset::Tiny),
+        (COLEX_PRESET_BALANCED, Preset::Balanced),
     ];
+    choose("preset", flags, &presets)
+}
+
+fn options_of(flags: u32) -> Outcome<BuildOptions> {
     let duplicates = [
         (0, Duplicates::Reject),
         (COLEX_DUPLICATES_FIRST, Duplicates::First),
@@ -37,7 +45,7 @@ fn options_of(flags: u32) -> Outcome<BuildOptions> {
         (COLEX_DUPLICATES_ALL, Duplicates::All),
     ];
     Ok(BuildOptions::new()
-        .preset(choose("preset", flags & 0xf, &presets)?)
+        .preset(preset_of(flags & 0xf)?)
         .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
         .ids(choose("option", flags & !0xff, &[(0, true), (COLEX_NO_IDS, false)])?))
 }

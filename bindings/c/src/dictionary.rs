@@ -76,6 +76,22 @@ pub extern "C" fn colex_unpack(
     })
 }
 
+/// Like `colex_unpack`, but makes only what a file of `preset` has, which is 0 or one of the
+/// `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, all but substring search is at full speed.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_unpack_as(
+    dictionary: Option<&colex_dictionary>,
+    preset: u32,
+    out: Option<&mut MaybeUninit<*mut colex_dictionary>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            let dictionary = &required(dictionary, "dictionary")?.0;
+            Ok(colex_dictionary(dictionary.unpack_as(crate::builder::preset_of(preset)?)?))
+        })
+    })
+}
+
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_dictionary_free(dictionary: Option<Box<colex_dictionary>>) {
     drop(dictionary);

@@ -21,14 +21,17 @@ static colex_dictionary *finish(colex_builder *builder) {
 }
 
 // The numbers below 1,000, in a file of several parts.
-static void a_set_agrees_with_strstr(void) {
+static void a_set_agrees_with_strstr(uint32_t preset, uint32_t unpacked_as) {
   colex_builder *builder;
   char key[16];
-  OK(colex_builder_new_file(COLEX_KIND_SET, COLEX_PRESET_FAST, "numbers.colex", 50000, &builder));
+  OK(colex_builder_new_file(COLEX_KIND_SET, preset, "numbers.colex", 50000, &builder));
   for (int number = 999; number >= 0; number--) {
     OK(colex_builder_add_key(builder, key, (size_t)sprintf(key, "%03d", number)));
   }
-  colex_dictionary *numbers = finish(builder);
+  colex_dictionary *stored = finish(builder), *numbers;
+  FAILS(colex_unpack_as(stored, 3, &numbers), COLEX_INVALID, "preset");
+  OK(colex_unpack_as(stored, unpacked_as, &numbers));
+  colex_dictionary_free(stored);
   uint64_t count, id;
   size_t len;
   OK(colex_len(numbers, &count));
@@ -142,7 +145,10 @@ static void mistakes_are_errors(void) {
 }
 
 int main(void) {
-  a_set_agrees_with_strstr();
+  a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_TINY);
+  a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_BALANCED);
+  a_set_agrees_with_strstr(COLEX_PRESET_BALANCED, 0);
+  a_set_agrees_with_strstr(COLEX_PRESET_FAST, COLEX_PRESET_FAST);
   numbers_are_ranked_in_the_callers_bytes();
   a_key_comes_once_for_each_text();
   mistakes_are_errors();

@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use colex::{
-    AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, FileBuilder, Kind, Preset,
-};
+use colex::{AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, FileBuilder, Kind};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::convert::{Strings, choose, kind_named, number_from_python};
+use crate::convert::{Strings, choose, kind_named, number_from_python, preset_named};
 use crate::dictionary::{Dictionary, File};
 use crate::error::to_python;
 use crate::long_call::interruptible;
@@ -36,12 +34,10 @@ impl Options {
         temp_dir: Option<PathBuf>,
     ) -> PyResult<Self> {
         use Duplicates::{All, First, Last, Reject, Sum};
-        let presets =
-            [("small", Preset::Small), ("default", Preset::Default), ("fast", Preset::Fast)];
         let choices =
             [("reject", Reject), ("first", First), ("last", Last), ("sum", Sum), ("all", All)];
         let mut options = BuildOptions::new()
-            .preset(choose("preset", preset, &presets)?)
+            .preset(preset_named(preset)?)
             .duplicates(choose("duplicates", duplicates, &choices)?)
             .ids(ids)
             .threads(threads.unwrap_or(0));

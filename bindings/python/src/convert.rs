@@ -91,6 +91,18 @@ pub fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> PyR
     })
 }
 
+pub fn preset_named(name: &str) -> PyResult<colex::Preset> {
+    use colex::Preset::{Balanced, Default, Fast, Small, Tiny};
+    let presets = [
+        ("tiny", Tiny),
+        ("small", Small),
+        ("default", Default),
+        ("balanced", Balanced),
+        ("fast", Fast),
+    ];
+    choose("preset", name, &presets)
+}
+
 pub fn value_to_python<'py>(py: Python<'py>, value: AnyValue<'_>) -> PyResult<Bound<'py, PyAny>> {
     match value {
         AnyValue::Unsigned(number) => number.into_bound_py_any(py),

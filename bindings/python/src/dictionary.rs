@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyInt};
 
-use crate::convert::{Strings, kind_name, value_to_python};
+use crate::convert::{Strings, kind_name, preset_named, value_to_python};
 use crate::error::to_python;
 use crate::long_call::{interruptible, released};
 use crate::results::{Borrowed, Detail, Results, Source, source};
@@ -277,9 +277,10 @@ impl Dictionary {
         self.inner.container().as_bytes().get(..32).unwrap_or_default()
     }
 
-    fn _unpack(&self, py: Python<'_>) -> PyResult<File> {
+    fn _unpack(&self, py: Python<'_>, preset: &str) -> PyResult<File> {
+        let preset = preset_named(preset)?;
         let dictionary = self.inner.clone();
-        interruptible(py, move |_| dictionary.unpack())?.map(File).map_err(to_python)
+        interruptible(py, move |_| dictionary.unpack_as(preset))?.map(File).map_err(to_python)
     }
 
     /// Returns the value of `key`. Of several it is the first. Raises `KeyError` if it is absent.

@@ -39,6 +39,8 @@ def test_a_pickle_holds_the_bytes_or_the_path(tmp_path):
     counts = Map({str(n).encode(): n for n in range(5000)}, key_type=bytes)
     again = pickle.loads(pickle.dumps(counts.unpack()))
     assert again == counts and again.stats()["flat_bytes"] > 0
+    records_only = pickle.loads(pickle.dumps(counts.unpack("balanced")))
+    assert 0 < records_only.stats()["flat_bytes"] < again.stats()["flat_bytes"]
 
     counts.save(tmp_path / "m")
     mapped = Map.open(tmp_path / "m", key_type=bytes)

@@ -30,6 +30,9 @@ def test_queries_agree_with_a_scan(seed, tmp_path):
     model = {word(rng): rng.randrange(20) for _ in range(3000 if seed == 0 else 200)}
     keys = sorted(model)
     forms = [Map(model), Map(model).unpack(), Map.build(model, tmp_path / "m", memory=30_000)]
+    tiny = Map(model, preset="tiny")
+    balanced = Map.build(model, tmp_path / "b", preset="balanced", memory=30_000)
+    forms.append([tiny, tiny.unpack("balanced"), tiny.unpack(), balanced][seed % 4])
     for words in forms:
         assert list(words) == keys and list(reversed(words)) == keys[::-1]
         assert list(words.items()) == sorted(model.items()) and words == model
@@ -142,6 +145,7 @@ def test_ranges_are_concatenated(tmp_path):
         (lambda: Set(["a"]).search(b"a"), TypeError, "must be str"),
         (lambda: Set(["a"]).search(regex="("), ValueError, "unclosed"),
         (lambda: Set(preset="quick"), ValueError, "fast"),
+        (lambda: Set().unpack("quick"), ValueError, "balanced"),
         (lambda: Map(["ab"]), TypeError, "a key and a value"),
         (lambda: Map({"a": 1, "b": "c"}), TypeError, "different kinds"),
         (lambda: Map({"a": -1}, values="u64"), OverflowError, "u64"),

@@ -135,8 +135,15 @@ pub struct WriterArgs {
 
 #[derive(clap::ValueEnum, Clone, Copy)]
 pub enum Preset {
+    /// The smallest file, for downloading; slow until it is unpacked
+    Tiny,
+    /// A tenth smaller than the default, and somewhat slower
     Small,
+    /// A small file that is quick enough for most uses
     Default,
+    /// Lookups, listing and fuzzy search at full speed
+    Balanced,
+    /// Every query at full speed, substring search included
     Fast,
 }
 
@@ -171,6 +178,8 @@ impl WriterArgs {
         );
         let options = BuildOptions::new()
             .preset(match self.preset {
+                Some(Preset::Tiny) => colex::Preset::Tiny,
+                Some(Preset::Balanced) => colex::Preset::Balanced,
                 Some(Preset::Small) => colex::Preset::Small,
                 Some(Preset::Default) | None => colex::Preset::Default,
                 Some(Preset::Fast) => colex::Preset::Fast,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast
 from . import _native
 from ._native import Dictionary, File, Options
 from ._queries import K
-from ._storage import KeyType, Path, Stored, is_text
+from ._storage import KeyType, Path, Preset, Stored, is_text
 from ._values import ValueKind, kind_of
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 V = TypeVar("V")
 T = TypeVar("T")
 
-Preset = Literal["small", "default", "fast"]
 Duplicates = Literal["reject", "first", "last", "sum", "all"]
 
 # `Map.build` looks at so many entries to tell the kind of their values.

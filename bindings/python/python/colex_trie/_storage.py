@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from ._native import Dictionary, File
 from ._queries import K, Queries
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Path = str | os.PathLike[str]
 KeyType = type[str] | type[bytes]
+Preset = Literal["tiny", "small", "default", "balanced", "fast"]
 
 
 def is_text(key_type: KeyType) -> bool:
@@ -34,7 +35,8 @@ class Stored(Queries[K]):
 
     _holds_values: ClassVar[bool]
     _origin: Origin | None
-    _is_unpacked: bool
+    # The presets that it has been unpacked as, in turn.
+    _unpacked_as: tuple[Preset, ...]
 
     @classmethod
     def _of(cls, file: File, text_keys: bool, origin: Origin | None = None) -> Self:
@@ -43,7 +45,7 @@ class Stored(Queries[K]):
             raise ValueError(f"the file holds a {other.lower()}; open it as a colex_trie.{other}")
         self = Dictionary.__new__(cls, file, text_keys)
         self._origin = origin
-        self._is_unpacked = False
+        self._unpacked_as = ()
         return self
 
     @classmethod
@@ -68,10 +70,14 @@ class Stored(Queries[K]):
         whole = data if isinstance(data, bytes) else memoryview(data).tobytes()
         return cls._of(File.frombytes(whole, checksums), is_text(key_type))
 
-    def unpack(self) -> Self:
-        """Returns the same dictionary in a form that takes more memory and is faster."""
-        unpacked = self._of(self._unpack(), self._text_keys, self._origin)
-        unpacked._is_unpacked = True
+    def unpack(self, preset: Preset = "fast") -> Self:
+        """Returns the same dictionary in a form that takes more memory and is faster.
+
+        It makes what a file of `preset` has. With `"balanced"` that takes less memory, and all but
+        substring search is at full speed.
+        """
+        unpacked = self._of(self._unpack(preset), self._text_keys, self._origin)
+        unpacked._unpacked_as = (*self._unpacked_as, preset)
         return unpacked
 
     @property
@@ -86,7 +92,7 @@ class Stored(Queries[K]):
             source = (self._origin.path, self._origin.checksums)
         else:
             source = self.tobytes()
-        return restore, (type(self), source, self._header, self._text_keys, self._is_unpacked)
+        return restore, (type(self), source, self._header, self._text_keys, self._unpacked_as)
 
     def __copy__(self) -> Self:
         return self
@@ -114,9 +120,12 @@ def restore(
     source: bytes | tuple[str, bool],
     header: bytes,
     text_keys: bool,
-    is_unpacked: bool,
+    unpacked_as: tuple[Preset, ...] | bool,
 ) -> Stored[Any]:
-    """Unpickles a dictionary. Pickles name this function, so it never moves."""
+    """Unpickles a dictionary. Pickles name this function, so it never moves.
+
+    Older pickles say only whether it was unpacked.
+    """
     key_type = str if text_keys else bytes
     if isinstance(source, bytes):
         dictionary = cls.frombytes(source, key_type=key_type)
@@ -124,4 +133,8 @@ def restore(
         dictionary = cls.open(source[0], key_type=key_type, checksums=source[1])
         if dictionary._header != header:
             raise ValueError(f"{source[0]} has been replaced since its dictionary was pickled")
-    return dictionary.unpack() if is_unpacked else dictionary
+    if isinstance(unpacked_as, bool):
+        unpacked_as = ("fast",) if unpacked_as else ()
+    for preset in unpacked_as:
+        dictionary = dictionary.unpack(preset)
+    return dictionary

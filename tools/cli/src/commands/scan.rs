@@ -11,7 +11,7 @@ use crate::output::{Field, Output, OutputArgs};
 
 /// The most bytes of standard input that are read at once.
 const CHUNK: usize = 1 << 16;
-/// A larger file is never unpacked, because its flat form takes several times its size in memory.
+/// A larger file is never unpacked, because its records take several times its size in memory.
 const MAX_UNPACKED: usize = 32 << 20;
 
 #[derive(clap::Args)]
@@ -76,7 +76,7 @@ impl Scanner<'_> {
             self.out.flush()?;
             // By now the scan has taken about as long as unpacking will.
             if may_unpack && self.scanned > file_len as u64 / 4 {
-                self.dictionary = self.dictionary.unpack()?;
+                self.dictionary = self.dictionary.unpack_as(colex::Preset::Balanced)?;
                 may_unpack = false;
             }
         }

@@ -209,6 +209,13 @@ fn build_options_reach_the_writer() {
         scratch.pipe(&format!("build - -o out {options}"), WORDS).bytes();
         assert_eq!(scratch.run("list out").text(), words(|_| true));
     }
+    let sizes = ["tiny", "small", "default", "balanced", "fast"].map(|preset| {
+        let keys = support::random_lines(5000);
+        scratch.pipe(&format!("build - -o {preset} --preset {preset}"), keys).bytes();
+        assert_eq!(scratch.run(&format!("list {preset}")).text(), scratch.run("list tiny").text());
+        scratch.read(preset).len()
+    });
+    assert!(sizes.is_sorted_by(|a, b| a < b), "{sizes:?}");
     scratch
         .pipe("build - -o out --solver matching", support::random_lines(2000))
         .fails(&["matching"]);
