@@ -52,7 +52,7 @@ impl Options {
 
 #[derive(Subcommand)]
 enum Suite {
-    /// Dictionaries beside fst, marisa, SDSL and a plain scan.
+    /// Dictionaries beside fst, marisa, lexindex, SDSL and a plain scan.
     Dictionary(dictionary::Args),
     /// Maps to numbers and to strings beside fst and marisa.
     Maps,

@@ -4,14 +4,17 @@
 //! which can then be timed in turn with today's code.
 //!
 //! ```text
-//! PROGRAM build TEXT FILE    builds a set of the lines, or a map if the first has a tab
-//! PROGRAM serve FILE         answers requests: an operation and a file of queries on each line
+//! PROGRAM build TEXT FILE        builds a set of the lines, or a map if the first has a tab
+//! PROGRAM build-fast TEXT FILE   builds a set of the fast preset
+//! PROGRAM serve FILE             answers requests: an operation and a file of queries on each line
 //! ```
 
 use std::collections::HashMap;
 use std::error::Error;
 
-use colex::{Container, Dictionary, Kind, Map, MapBuilder, Set, SetBuilder, Value};
+use colex::{
+    BuildOptions, Container, Dictionary, Kind, Map, MapBuilder, Preset, Set, SetBuilder, Value,
+};
 
 /// Stands for a key in a sum over answers, whose order differs between libraries.
 pub fn digest(key: &[u8]) -> u64 {
@@ -117,6 +120,11 @@ fn serve<V: Value>(
 pub fn main(arguments: &[String]) -> Result<(), Box<dyn Error>> {
     match arguments {
         [verb, text, file] if verb == "build" => build(&std::fs::read(text)?, file),
+        [verb, text, file] if verb == "build-fast" => {
+            let mut builder = SetBuilder::with_options(BuildOptions::new().preset(Preset::Fast));
+            builder.extend(lines(&std::fs::read(text)?));
+            Ok(builder.build()?.save(file)?)
+        }
         [verb, file] if verb == "serve" => match Container::open(file)? {
             container if container.kind() == Kind::Map => {
                 let map = Map::try_from(container)?;
@@ -127,6 +135,9 @@ pub fn main(arguments: &[String]) -> Result<(), Box<dyn Error>> {
                 serve(&set, |queries, operation| queries.run(operation, &set))
             }
         },
-        _ => Err("the arguments are `build TEXT FILE` or `serve FILE`".into()),
+        _ => {
+            Err("the arguments are `build TEXT FILE`, `build-fast TEXT FILE` or `serve FILE`"
+                .into())
+        }
     }
 }

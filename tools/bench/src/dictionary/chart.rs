@@ -10,13 +10,28 @@ const GAP: f64 = 28.0;
 const ROW: f64 = 24.0;
 
 /// Each library's name among the figures and in the legend, and its mark around the origin.
-const MARKS: [(&str, &str, &str); 3] = [
+const MARKS: [(&str, &str, &str); 6] = [
     (
         "marisa",
         "marisa",
         r##"<path d="M-5-5h10v10h-10z" fill="none" stroke="#b3470b" stroke-width="1.5"/>"##,
     ),
+    (
+        "lexindex",
+        "lexindex",
+        r##"<path d="M-4-4l8 8m0-8l-8 8" stroke="#b3470b" stroke-width="1.5"/>"##,
+    ),
+    (
+        "tiny",
+        "colex, tiny",
+        r##"<circle r="3.5" fill="none" stroke="#0b63b6" stroke-width="1.5"/>"##,
+    ),
     ("default", "colex, default", r##"<circle r="4" fill="#0b63b6"/>"##),
+    (
+        "balanced",
+        "colex, balanced",
+        r##"<path d="M-5 4h10l-5-9z" fill="none" stroke="#2b7a3d" stroke-width="1.5"/>"##,
+    ),
     ("fast", "colex, fast or unpacked", r##"<path d="M-5 4h10l-5-9z" fill="#2b7a3d"/>"##),
 ];
 
@@ -42,7 +57,7 @@ pub(super) fn draw(all: &[Figures]) -> String {
             "Size and time as a multiple of fst's or of a plain scan (left is better)",
         ),
     ];
-    for (x, (_, name, shape)) in [20.0, 100.0, 220.0].into_iter().zip(MARKS) {
+    for (x, (_, name, shape)) in [20.0, 100.0, 190.0, 290.0, 410.0, 540.0].into_iter().zip(MARKS) {
         svg.extend([mark((x, 44.0), shape), text((x + 11.0, 48.0), "", name)]);
     }
     for (row, figures) in all.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use colex::{BuildOptions, Preset, Set, SetBuilder};
+use lexindex::DictIndex;
 
 use crate::figures::Figures;
 use crate::measure::{colex_command, median, timed};
@@ -25,13 +26,20 @@ pub struct Corpus<'t> {
     pub keys: Vec<&'t [u8]>,
     /// Built by the command with the default options, and mapped.
     pub default: Set<'static>,
-    /// That file unpacked, and a mapped file of the fast preset.
+    /// Mapped files of the other presets.
+    tiny: Set<'static>,
+    balanced: Set<'static>,
+    pub fast: Set<'static>,
+    /// The default file and the tiny one, unpacked.
     unpacked: Set<'static>,
-    fast: Set<'static>,
+    tiny_unpacked: Set<'static>,
     pub fst: fst::Map<Vec<u8>>,
+    /// It holds only UTF-8, so it is absent if a key is none.
+    pub lexindex: Option<DictIndex>,
     /// marisa and SDSL.
     pub native: Server,
-    pub baseline: Option<Server>,
+    /// The baseline with its default preset and its fast one, if there is a baseline.
+    pub baselines: Vec<(&'static str, Server)>,
     programs: &'t Programs,
     scratch: &'t Path,
 }
@@ -80,32 +88,51 @@ impl<'t> Corpus<'t> {
         }
         let mut native = Command::new(&programs.peers);
         native.arg(scratch.join("marisa")).arg(path).arg(path.with_extension("fm-index"));
-        let serve = |program| {
-            Server::start(Command::new(program).arg("serve").arg(scratch.join("baseline")))
+        let mut baselines = Vec::new();
+        if let Some(program) = &programs.baseline {
+            let fast = scratch.join("baseline, fast");
+            cost(Command::new(program).arg("build-fast").arg(path).arg(fast))?;
+            for who in ["baseline", "baseline, fast"] {
+                let server =
+                    Server::start(Command::new(program).arg("serve").arg(scratch.join(who)));
+                baselines.push((who, server?));
+            }
+        }
+        let build = |preset, name| {
+            build_with(&keys, BuildOptions::new().preset(preset), &scratch.join(name))
         };
         let default = Set::open(scratch.join("default"))?;
+        let tiny = build(Preset::Tiny, "tiny")?;
+        let strings = str::from_utf8(text).ok().map(|text| text.split_terminator('\n'));
         Ok(Self {
             path,
             text,
             unpacked: default.unpack()?,
+            tiny_unpacked: tiny.unpack()?,
             default,
-            fast: build_with(
-                &keys,
-                BuildOptions::new().preset(Preset::Fast),
-                &scratch.join("fast"),
-            )?,
+            tiny,
+            balanced: build(Preset::Balanced, "balanced")?,
+            fast: build(Preset::Fast, "fast")?,
             keys,
             fst: fst::Map::new(std::fs::read(scratch.join("fst"))?)?,
+            lexindex: strings.map(DictIndex::build_sorted).transpose()?,
             native: Server::start(&mut native)?,
-            baseline: programs.baseline.as_ref().map(serve).transpose()?,
+            baselines,
             programs,
             scratch,
         })
     }
 
     /// The forms of colex that every query runs on.
-    pub fn forms(&self) -> [(&'static str, &Set<'static>); 3] {
-        [("default", &self.default), ("fast", &self.fast), ("unpacked", &self.unpacked)]
+    pub fn forms(&self) -> [(&'static str, &Set<'static>); 6] {
+        [
+            ("default", &self.default),
+            ("tiny", &self.tiny),
+            ("balanced", &self.balanced),
+            ("fast", &self.fast),
+            ("unpacked", &self.unpacked),
+            ("tiny, unpacked", &self.tiny_unpacked),
+        ]
     }
 
     /// The keys built with other `options`, saved and mapped.
@@ -124,11 +151,14 @@ impl<'t> Corpus<'t> {
         let file_size = |name| self.scratch.join(name).metadata().map(|metadata| metadata.len());
         let marisa = file_size("marisa")?;
         let fst_map = file_size("fst")?;
+        let lexindex = self.lexindex.as_ref().map(|index| index.serialized_len() as u64);
         let mut sizes = vec![
             ("text", self.text.len() as u64),
             ("default", size(&self.default)),
             ("no ids", size(&self.colex_with(BuildOptions::new().ids(false))?)),
             ("small", size(&self.colex_with(BuildOptions::new().preset(Preset::Small))?)),
+            ("tiny", size(&self.tiny)),
+            ("balanced", size(&self.balanced)),
             ("fast", size(&self.fast)),
             ("unpacked", size(&self.default) + self.unpacked.stats().flat_bytes),
             ("marisa", marisa),
@@ -137,8 +167,10 @@ impl<'t> Corpus<'t> {
             ("fst set", fst::Set::from_iter(&self.keys)?.as_fst().size() as u64),
             ("SDSL FM-index", self.native.run("fm-size", Path::new("/dev/null"))),
         ];
-        if self.baseline.is_some() {
-            sizes.push(("baseline", file_size("baseline")?));
+        sizes.extend(lexindex.map(|bytes| ("lexindex", bytes)));
+        sizes.push(("the smallest peer", lexindex.into_iter().fold(marisa.min(fst_map), u64::min)));
+        for (who, _) in &self.baselines {
+            sizes.push((who, file_size(who)?));
         }
         for (who, bytes) in sizes {
             figures.set("size", who, bytes as f64);
@@ -151,7 +183,7 @@ impl<'t> Corpus<'t> {
         // The first files are mapped, and marisa and fst would overwrite theirs in place.
         let again = tempfile::tempdir_in(self.scratch)?;
         let mut builders = builders(self.path, again.path(), self.programs)?;
-        if self.baseline.is_some() {
+        if self.programs.baseline.is_some() {
             let mut library = Command::new(std::env::current_exe()?);
             library.args(["served", "build"]).arg(self.path).arg(again.path().join("library"));
             builders.push(("library", library));
@@ -164,9 +196,21 @@ impl<'t> Corpus<'t> {
             figures.set("build time", who, cost.seconds);
             figures.set("build memory", who, cost.bytes);
         }
-        let unpacking = (0..rounds).map(|_| timed(|| self.default.unpack()).1);
-        figures.set("build time", "unpack", median(unpacking.collect()));
-        if self.baseline.is_some() {
+        let unpackings = [
+            ("unpack", &self.default, Preset::Fast),
+            ("unpack tiny", &self.tiny, Preset::Fast),
+            ("unpack the records", &self.default, Preset::Balanced),
+        ];
+        let mut times = unpackings.map(|_| Vec::new());
+        for _ in 0..rounds {
+            for (times, (_, set, preset)) in times.iter_mut().zip(unpackings) {
+                times.push(timed(|| set.unpack_as(preset)).1);
+            }
+        }
+        for (times, (who, ..)) in times.into_iter().zip(unpackings) {
+            figures.set("build time", who, median(times));
+        }
+        if self.programs.baseline.is_some() {
             let opening = (0..rounds).map(|_| timed(|| Set::open(self.scratch.join("baseline"))).1);
             figures.set("build time", "opening the baseline's file", median(opening.collect()));
         }

@@ -1,4 +1,4 @@
-//! Dictionaries beside fst, marisa, SDSL and a plain scan.
+//! Dictionaries beside fst, marisa, lexindex, SDSL and a plain scan.
 
 mod chart;
 mod corpus;

@@ -6,6 +6,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use colex::Matcher;
+use lexindex::DictIndex;
+
+use crate::served::{Queries, digest};
 
 /// Compiles `peers.cpp` into `scratch`, for this very CPU.
 pub fn compile(scratch: &Path) -> Result<PathBuf> {
@@ -50,5 +53,31 @@ impl<M: Matcher> fst::Automaton for ForFst<M> {
 
     fn accept(&self, state: &Self::State, byte: u8) -> Self::State {
         self.0.step(state.as_ref()?, byte)
+    }
+}
+
+/// A run of `operation` on `queries` by lexindex, if it has that operation. Queries that are not
+/// UTF-8 are left out beforehand, which spares it their time.
+pub fn by_lexindex<'a>(
+    index: &'a DictIndex,
+    operation: &str,
+    queries: &'a Queries<'a>,
+) -> Option<Box<dyn FnMut() -> u64 + 'a>> {
+    let texts = Vec::from_iter(queries.lines.iter().filter_map(|line| str::from_utf8(line).ok()));
+    let mut key = String::new();
+    match operation {
+        "lookup" => Some(Box::new(move || {
+            texts.iter().filter_map(|key| std::hint::black_box(index.id(key))).count() as u64
+        })),
+        "reverse" => Some(Box::new(move || {
+            let key_of =
+                |&id: &u64| if index.key_into(id, &mut key) { digest(key.as_bytes()) } else { 0 };
+            queries.ids.iter().map(key_of).sum()
+        })),
+        "predictive" if texts.len() == queries.lines.len() => Some(Box::new(move || {
+            let keys = texts.iter().flat_map(|prefix| index.prefix_iter(prefix));
+            keys.map(|(key, _)| digest(key.as_bytes())).sum()
+        })),
+        _ => None,
     }
 }

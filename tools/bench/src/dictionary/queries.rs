@@ -7,7 +7,7 @@ use fst::{IntoStreamer, Streamer};
 use memchr::memmem::Finder;
 
 use super::corpus::Corpus;
-use super::peers::ForFst;
+use super::peers::{ForFst, by_lexindex};
 use crate::figures::{Contestant, Figures};
 use crate::served::{Queries, digest, drain};
 
@@ -87,9 +87,14 @@ impl<'c> Bench<'c> {
         for (who, set) in corpus.forms() {
             all.push((who, Box::new(move || queries.run(operation, set))));
         }
-        let baseline = corpus.baseline.as_ref().map(|server| ("baseline", server));
-        for (who, server) in baseline.into_iter().chain(native.map(|who| (who, &corpus.native))) {
+        let baselines = corpus.baselines.iter().map(|(who, server)| (*who, server));
+        for (who, server) in baselines.chain(native.map(|who| (who, &corpus.native))) {
             all.push((who, Box::new(move || server.run(operation, file))));
+        }
+        if let Some(index) = &corpus.lexindex
+            && let Some(run) = by_lexindex(index, operation, queries)
+        {
+            all.push(("lexindex", run));
         }
         for &(who, answer) in rivals {
             all.push((who, Box::new(move || answer(&queries.lines))));
@@ -147,7 +152,7 @@ fn present(bench: &mut Bench<'_>) -> Result<()> {
         ("fst", &|keys| found_by_fst(corpus, keys)),
         ("small", &|keys| keys.iter().filter_map(|key| small.id(key).ok()?).count() as u64),
         ("default, batched", &|keys| batched(&corpus.default, keys)),
-        ("fast, batched", &|keys| batched(corpus.forms()[1].1, keys)),
+        ("fast, batched", &|keys| batched(&corpus.fast, keys)),
     ];
     bench.race("lookup", &keys, (keys.len(), keys.len() as u64), Some("marisa"), &rivals)
 }
@@ -260,13 +265,14 @@ fn rare(bench: &mut Bench<'_>) -> Result<()> {
 /// patterns exactly. The forms are checked against each other.
 fn folded(bench: &mut Bench<'_>) -> Result<()> {
     let forms = bench.corpus.forms();
+    let Corpus { default, fast, .. } = bench.corpus;
     let find = |set: &Set<'_>, pattern: &str| {
         let query = colex::Query::new().ignore_case(true).ignore_accents(true).contains(pattern);
         drain!(set.find(&query).expect("a pattern is always well formed"))
     };
     let is_rare = |pattern: &&str| {
         let query = colex::Query::new().ignore_case(true).ignore_accents(true).contains(pattern);
-        forms[1].1.find(&query).is_ok_and(|hits| (1..=100).contains(&hits.take(101).count()))
+        fast.find(&query).is_ok_and(|hits| (1..=100).contains(&hits.take(101).count()))
     };
     let pieces = (6..=16).cycle().take(50_000).map(|len| bench.random_piece(len));
     let patterns = pieces.filter_map(|piece| str::from_utf8(piece).ok()).filter(is_rare);
@@ -274,7 +280,7 @@ fn folded(bench: &mut Bench<'_>) -> Result<()> {
     let names = forms.map(|(who, _)| format!("{who}, exact"));
     let mut all: Vec<Contestant<'_>> = Vec::new();
     let all_folded = |set| patterns.iter().map(|pattern| find(set, pattern)).sum::<u64>();
-    let expected = all_folded(forms[0].1);
+    let expected = all_folded(default);
     let exactly =
         patterns.iter().flat_map(|pattern| lines_with(bench.corpus.text, pattern.as_bytes()));
     let only_folded = expected - digests(exactly);
@@ -301,7 +307,7 @@ fn containing(
 ) -> Result<()> {
     let corpus = bench.corpus;
     let keys_with =
-        |pattern: &[u8]| corpus.forms()[1].1.substring(pattern).keys().take(hits.end() + 1).count();
+        |pattern: &[u8]| corpus.fast.substring(pattern).keys().take(hits.end() + 1).count();
     let pieces = lens.cycle().take(50_000).map(|len| bench.random_piece(len));
     let patterns =
         Vec::from_iter(pieces.filter(|piece| hits.contains(&keys_with(piece))).take(count));

@@ -1,5 +1,6 @@
 //! The tables: what was measured, and how it stands against the project's targets.
 
+use super::queries::QUERIES;
 use crate::figures::Bound::{self, Each, Mean};
 use crate::figures::Scope::{self, All, On};
 use crate::figures::{self, Figures, Target, limit, target};
@@ -13,7 +14,7 @@ const FIRST_FIVE: Scope = On(&["english", "polish", "japanese", "icons", "paths"
 const FIRST_RELEASE: &str = "63eaac8";
 
 /// For the fast preset and for an unpacked dictionary: the query, the peer and the bounds.
-const FLAT: [(&str, &str, &[Bound]); 11] = [
+const FLAT: [(&str, &str, &[Bound]); 10] = [
     ("key to id", "fst", &[Mean(0.7, All), Each(1.0, All)]),
     ("absent key", "fst", &[Mean(0.7, All), Each(1.0, All)]),
     ("id to key", "fst's lookup", &[Mean(1.1, All)]),
@@ -21,19 +22,49 @@ const FLAT: [(&str, &str, &[Bound]); 11] = [
     ("list by prefix", "marisa", &[Each(1.0, All)]),
     ("rare pattern", "memmem", &[Mean(0.03, All), Each(0.2, All)]),
     ("middling pattern", "memmem", &[Mean(1.2, All), Each(3.5, All)]),
-    ("size", "fst map", &[Mean(3.0, All)]),
     ("common-prefix search", "fst", &[]),
     ("fuzzy", "fst", &[Mean(1.0 / 3.0, All), Each(1.0 / 3.0, All)]),
     ("regex", "fst", &[]),
 ];
 
-/// For packed files: the figure, whose it is, whose it is compared with, and the bounds.
-const PACKED: [(&str, &str, &str, &[Bound]); 21] = [
+/// A figure, whose it is, whose it is compared with, and the bounds.
+type Row = (&'static str, &'static str, &'static str, &'static [Bound]);
+
+const TINY: [Row; 12] = [
+    ("size", "tiny", "the smallest peer", &[Each(0.9, All), Mean(0.62, All)]),
+    ("key to id", "tiny", "default", &[Mean(8.0, All)]),
+    ("rare pattern", "tiny", "default", &[Mean(8.0, All)]),
+    ("build time", "unpack tiny", "unpack", &[Mean(2.0, All)]),
+    ("key to id", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("id to key", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("list all", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("substring exists", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("rare pattern", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("folded pattern", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("middling pattern", "tiny, unpacked", "unpacked", AS_UNPACKED),
+    ("fuzzy", "tiny, unpacked", "unpacked", AS_UNPACKED),
+];
+const AS_UNPACKED: &[Bound] = &[Mean(1.25, All)];
+
+const BALANCED: [Row; 8] = [
+    ("size", "balanced", "fst map", &[Mean(1.1, All)]),
+    ("key to id", "balanced", "fst", &[Mean(0.6, All), Each(0.9, All)]),
+    ("id to key", "balanced", "fst's lookup", &[Mean(0.8, All)]),
+    ("key to id", "balanced", "lexindex", &[Mean(0.75, All)]),
+    ("list all", "balanced", "fst", &[Mean(0.35, All)]),
+    ("rare pattern", "balanced", "default", &[Mean(1.0, All)]),
+    ("middling pattern", "balanced", "default", &[Mean(0.7, All)]),
+    ("fuzzy", "balanced", "fst", &[]),
+];
+
+const PACKED: [Row; 23] = [
     ("size", "default", "the smaller of those", &[Each(1.0, All), Mean(0.56, FIRST_SIX)]),
     ("size", "small", "the smaller of those", &[Each(0.95, All)]),
     ("size", "no ids", "fst set", &[Each(1.0, All)]),
     ("key to id", "default", "marisa", &[Each(1.5, FIRST_FIVE), Mean(1.0, FIRST_FIVE)]),
     ("key to id", "default", "fst", &[]),
+    ("size", "default", "lexindex", &[]),
+    ("key to id", "default", "lexindex", &[]),
     ("key to id", "default, batched", "default", &[Each(1.0 / 1.5, On(&["paths"]))]),
     ("absent key", "default", "marisa", &[Mean(1.0, FIRST_SIX), Mean(1.0, FIRST_FIVE)]),
     ("id to key", "default", "marisa", &[Each(2.0, FIRST_FIVE)]),
@@ -67,14 +98,25 @@ fn against_baseline(commit: &str) -> Vec<Target> {
     {
         targets.push(target(what, "default", "baseline", NO_SLOWER));
     }
+    for (what, _) in QUERIES {
+        targets.push(target(what, "fast", "baseline, fast", &[Mean(1.1, All)]));
+    }
     targets
 }
 
 pub(super) fn print(all: &[Figures], baseline: Option<&str>) {
     let both =
         |(what, peer, bounds)| ["fast", "unpacked"].map(|form| target(what, form, peer, bounds));
-    figures::print_targets("The flat form", all, FLAT.map(both).as_flattened());
-    let packed = PACKED.map(|(what, ours, theirs, bounds)| target(what, ours, theirs, bounds));
+    let size = target("size", "fast", "fst map", &[Mean(2.3, All)]);
+    figures::print_targets(
+        "The flat form",
+        all,
+        &[FLAT.map(both).as_flattened(), &[size]].concat(),
+    );
+    let of_row = |(what, ours, theirs, bounds): Row| target(what, ours, theirs, bounds);
+    figures::print_targets("The balanced preset", all, &BALANCED.map(of_row));
+    figures::print_targets("The tiny preset", all, &TINY.map(of_row));
+    let packed = PACKED.map(of_row);
     let for_each_node = [
         limit("build for each node: nanoseconds", &[Each(300.0, On(&["dna16s"]))]),
         limit("build for each node: bytes", &[Each(50.0, FIRST_SIX)]),

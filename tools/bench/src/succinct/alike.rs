@@ -4,8 +4,8 @@
 
 use anyhow::{Result, ensure};
 use colex::internals::{
-    BitVector, BitsMut, Cpu, EliasFano, Fields, FieldsMut, GammaInts, RunBits, ShortListLayout,
-    VarInts, Wavelet, WaveletForest,
+    BitVector, BitsMut, BlockLen, Cpu, EliasFano, Fields, FieldsMut, GammaInts, RunBits,
+    ShortListLayout, VarInts, Wavelet, WaveletForest,
 };
 use fastrand::Rng;
 
@@ -49,9 +49,9 @@ fn symbols_in_runs(rng: &mut Rng, alphabet: u32, longest_run: usize) -> Vec<u32>
 fn bits(data: &str, symbols: &[u32]) -> Result<[Vec<String>; 2]> {
     let bits = Vec::from_iter(symbols.iter().map(|&symbol| symbol == 1));
     let plain = FieldsMut::collect(|out| BitVector::write(out, &bits.iter().copied().collect()));
-    let runs = FieldsMut::collect(|out| RunBits::write(out, &bits));
+    let runs = FieldsMut::collect(|out| RunBits::write(out, &bits, BlockLen::Long));
     let vector = BitVector::read(&mut Fields::new(data, &plain))?;
-    let run_bits = RunBits::read(&mut Fields::new(data, &runs))?;
+    let run_bits = RunBits::read(&mut Fields::new(data, &runs), BlockLen::Long)?;
     let rank = |at| {
         Cpu::dispatch(
             #[inline(always)]
@@ -65,10 +65,10 @@ fn sequences(data: &str, alphabet: u32, symbols: &[u32]) -> Result<[Vec<String>;
     let segment = 0..u64::from(alphabet);
     let matrix = FieldsMut::collect(|out| Wavelet::write(out, symbols));
     let trees = FieldsMut::collect(|out| {
-        WaveletForest::write_segments(out, symbols.to_vec(), &[0, segment.end])
+        WaveletForest::write_segments(out, symbols.to_vec(), &[0, segment.end], BlockLen::Long)
     });
     let wavelet = Wavelet::read(&mut Fields::new(data, &matrix))?;
-    let forest = WaveletForest::read(&mut Fields::new(data, &trees))?;
+    let forest = WaveletForest::read(&mut Fields::new(data, &trees), BlockLen::Long)?;
     let get = |at| {
         Cpu::dispatch(
             #[inline(always)]
