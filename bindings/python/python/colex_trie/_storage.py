@@ -134,7 +134,7 @@ def restore(
         if dictionary._header != header:
             raise ValueError(f"{source[0]} has been replaced since its dictionary was pickled")
     if isinstance(unpacked_as, bool):
-        unpacked_as = ("fast",) if unpacked_as else ()
+        return dictionary.unpack() if unpacked_as else dictionary
     for preset in unpacked_as:
         dictionary = dictionary.unpack(preset)
     return dictionary

@@ -20,8 +20,8 @@ import dask.bag
 from dask.base import compute
 from dask.delayed import delayed
 
-from ._collections import Duplicates, Map, Preset, Set, concat
-from ._storage import KeyType, Path
+from ._collections import Duplicates, Map, Set, concat
+from ._storage import KeyType, Path, Preset
 from ._values import ValueKind, common_kind, kind_of
 
 __all__ = ["build"]
