@@ -14,16 +14,18 @@
 //! 5         at, bat           one edge: from 1, with no keys before it
 //! ```
 
-use alloc::{vec, vec::Vec};
+mod list;
+mod write;
+
+use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::junctions::{Role, RoleKind, is_junction};
-use super::unpack::KeysBelow;
 use crate::Result;
 use crate::automaton::{Arrival, Automaton, Ends, Entrances, Hits, Reach, State};
-use crate::container::{Fields, FieldsMut, Sections};
-use crate::succinct::{BitsMut, Cpu, FramedInts, GammaInts, PackedInts, PlainBits, bits_needed};
+use crate::container::{Fields, Sections};
+use crate::succinct::{Cpu, GammaInts, PackedInts, PlainBits, bits_needed};
 use crate::support::sorting::partition_point;
+use list::List;
 
 pub(crate) struct InEdges<'a> {
     /// The whole section, and its encoding tag.
@@ -43,53 +45,6 @@ pub(crate) struct InEdges<'a> {
     /// first encoding adds the id of the source's first key.
     offsets: List<'a>,
     origin: Origin,
-}
-
-/// A list of integers that lie close to their neighbours. The section's first encoding makes no use
-/// of that.
-enum List<'a> {
-    Framed(FramedInts<'a>),
-    Packed(PackedInts<'a>),
-}
-
-impl<'a> List<'a> {
-    fn write(out: &mut FieldsMut, encoding: u16, values: &[u64]) {
-        match encoding {
-            InEdges::FRAMED => FramedInts::write(out, values),
-            _ => PackedInts::write(out, values.iter().copied()),
-        }
-    }
-
-    fn read(fields: &mut Fields<'a>, encoding: u16) -> Result<Self> {
-        match encoding {
-            InEdges::FRAMED => FramedInts::read(fields).map(Self::Framed),
-            _ => PackedInts::read(fields).map(Self::Packed),
-        }
-    }
-
-    #[inline(always)]
-    fn len(&self) -> u64 {
-        match self {
-            Self::Framed(ints) => ints.len(),
-            Self::Packed(ints) => ints.len(),
-        }
-    }
-
-    #[inline(always)]
-    fn get(&self, index: u64) -> u64 {
-        match self {
-            Self::Framed(ints) => ints.get(index),
-            Self::Packed(ints) => ints.get(index),
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, index: u64) {
-        match self {
-            Self::Framed(ints) => ints.prefetch(index),
-            Self::Packed(ints) => ints.prefetch(index),
-        }
-    }
 }
 
 /// Packs where an edge comes from into one number, which sorts by label and then by source.
@@ -128,7 +83,7 @@ impl Origin {
 
 impl<'a> InEdges<'a> {
     pub const SECTION: &'static str = "in.edges";
-    /// The encoding tag that today's writer uses.
+    /// The encoding tag of the section whose lists are framed. The first has them packed.
     pub(super) const FRAMED: u16 = 2;
 
     pub fn read(sections: &mut Sections<'a>, automaton: &Automaton<'_>) -> Result<Option<Self>> {
@@ -334,111 +289,4 @@ impl Entrances for &InEdges<'_> {
             }
         }
     }
-}
-
-/// An edge into a state that is not single.
-#[derive(Clone, Copy, Default)]
-struct InEdge {
-    origin: u64,
-    offset: u64,
-}
-
-impl InEdges<'_> {
-    /// Writes the section for `automaton`, given its states' `roles` and the keys `below` each strand.
-    pub(super) fn write(
-        out: &mut FieldsMut,
-        encoding: u16,
-        automaton: &Automaton<'_>,
-        roles: &[Role],
-        below: &[KeysBelow],
-    ) -> Result<()> {
-        let known = |role: &Role| match role.kind {
-            RoleKind::OnStrand => below[role.number as usize],
-            _ => KeysBelow::default(),
-        };
-        // Fetching a batch of states before using any lets their cache misses overlap.
-        let mut batch = Vec::new();
-        let mut single = BitsMut::default();
-        let mut ids = Vec::with_capacity(roles.len());
-        // For each state: the keys below it, unless it is shared, and the number of its list of edges.
-        let mut keys = Vec::with_capacity(roles.len());
-        let mut lists = Vec::with_capacity(roles.len());
-        for roles in roles.chunks(256) {
-            batch.extend(roles.iter().map(known));
-            for below in batch.drain(..) {
-                let state = keys.len();
-                let id = if state == 0 { Some(0) } else { below.first_id() };
-                single.push_bit(id.is_some());
-                lists.push(if id.is_some() { NO_LIST } else { (state - ids.len()) as u32 });
-                ids.extend(id);
-                keys.push(below.count);
-            }
-        }
-
-        let origin = Origin::new(automaton.states());
-        let mut accepting = BitsMut::default();
-        let mut edges = Vec::new();
-        let mut strands = below.iter();
-        let mut next_id = ids.iter();
-        automaton.decode(
-            #[inline(always)]
-            |row| {
-                let state = accepting.len() as usize;
-                let id = if lists[state] == NO_LIST { next_id.next().copied() } else { None };
-                let is_junction = is_junction(state, &row);
-                let mut before = u64::from(row.accepts);
-                for edge in row.edges {
-                    let list = lists[edge.target as usize];
-                    if list != NO_LIST {
-                        let origin = origin.pack(edge.label, state as u64, id.is_some());
-                        let added = id.filter(|_| encoding != Self::FRAMED).unwrap_or(0);
-                        edges.push((list, InEdge { origin, offset: added + before }));
-                    }
-                    if is_junction {
-                        before += strands.next().map_or(0, |strand| strand.count);
-                    }
-                }
-                if is_junction {
-                    keys[state] = before;
-                }
-                accepting.push_bit(row.accepts);
-            },
-        )?;
-        let (first_edges, edges) = sort_into_lists(edges, roles.len() - ids.len());
-
-        PlainBits::write(out, &accepting);
-        GammaInts::write(out, &keys);
-        PlainBits::write(out, &single);
-        PackedInts::write(out, ids.iter().copied());
-        List::write(out, encoding, &Vec::from_iter(first_edges.into_iter().map(u64::from)));
-        List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.origin)));
-        List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.offset)));
-        Ok(())
-    }
-}
-
-/// Stands for a single state where a list's number is expected.
-const NO_LIST: u32 = u32::MAX;
-
-/// Sorts `edges` by their list and then by origin. Also returns where each of the `lists` starts,
-/// and where the last ends.
-fn sort_into_lists(edges: Vec<(u32, InEdge)>, lists: usize) -> (Vec<u32>, Vec<InEdge>) {
-    // Each entry counts its list, then marks the list's end, and moves to its start as it fills.
-    let mut starts = vec![0_u32; lists + 1];
-    for &(list, _) in &edges {
-        starts[list as usize] += 1;
-    }
-    for list in 1..=lists {
-        starts[list] += starts[list - 1];
-    }
-    let mut sorted = vec![InEdge::default(); edges.len()];
-    for (list, edge) in edges.into_iter().rev() {
-        starts[list as usize] -= 1;
-        sorted[starts[list as usize] as usize] = edge;
-    }
-    // The edges came by source, so only a list with several labels is not sorted yet.
-    for bounds in starts.windows(2) {
-        sorted[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|edge| edge.origin);
-    }
-    (starts, sorted)
 }
