@@ -141,7 +141,8 @@ impl<'a> Sections<'a> {
         encoding: u16,
         parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
     ) -> Result<T> {
-        self.take(name, encoding, parse)?.ok_or_else(|| Error::in_section(name, "it is missing"))
+        self.read_optional_encoded(name, encoding, parse)?
+            .ok_or_else(|| Error::in_section(name, "it is missing"))
     }
 
     /// Like [`read`](Self::read), for a section that may be absent. One that is not flagged as
@@ -151,7 +152,7 @@ impl<'a> Sections<'a> {
         name: &str,
         parse: impl FnOnce(&mut Fields<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.take(name, Self::FIRST_ENCODING, parse)
+        self.read_optional_encoded(name, Self::FIRST_ENCODING, parse)
     }
 
     /// The encoding tag of the section `name`, if that is there and unread.
@@ -165,7 +166,8 @@ impl<'a> Sections<'a> {
         self.unread.retain(|section| section.name != name);
     }
 
-    fn take<T>(
+    /// Like [`read_optional`](Self::read_optional), for a section whose layout has the tag `encoding`.
+    pub fn read_optional_encoded<T>(
         &mut self,
         name: &str,
         encoding: u16,

@@ -103,7 +103,7 @@ impl<'a> Flat<'a> {
 
     pub fn read(sections: &mut Sections<'a>) -> Result<Option<Self>> {
         if sections.encoding(Self::SECTION) == Some(Self::LEAN) {
-            sections.read_encoded(Self::SECTION, Self::LEAN, Self::read_lean).map(Some)
+            sections.read_optional_encoded(Self::SECTION, Self::LEAN, Self::read_lean)
         } else {
             sections.read_optional(Self::SECTION, Self::read_plain)
         }

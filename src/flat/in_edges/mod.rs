@@ -87,15 +87,11 @@ impl<'a> InEdges<'a> {
     pub(super) const FRAMED: u16 = 2;
 
     pub fn read(sections: &mut Sections<'a>, automaton: &Automaton<'_>) -> Result<Option<Self>> {
-        let read =
-            |fields: &mut Fields<'a>, encoding| Self::read_fields(fields, encoding, automaton);
-        if sections.encoding(Self::SECTION) == Some(Self::FRAMED) {
-            sections
-                .read_encoded(Self::SECTION, Self::FRAMED, |fields| read(fields, Self::FRAMED))
-                .map(Some)
-        } else {
-            sections.read_optional(Self::SECTION, |fields| read(fields, Sections::FIRST_ENCODING))
-        }
+        let is_framed = sections.encoding(Self::SECTION) == Some(Self::FRAMED);
+        let encoding = if is_framed { Self::FRAMED } else { Sections::FIRST_ENCODING };
+        sections.read_optional_encoded(Self::SECTION, encoding, |fields| {
+            Self::read_fields(fields, encoding, automaton)
+        })
     }
 
     fn read_fields(
