@@ -1,4 +1,4 @@
-//! From plain records to lean ones, which say the same in about three quarters of the bytes.
+//! From plain records to lean ones, which say the same in fewer bytes.
 //!
 //! - A [code](super::header) of one byte stands for each common header.
 //! - The *popular* records come first, and a pointer may count from there. So an ending that many

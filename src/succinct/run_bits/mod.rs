@@ -32,7 +32,7 @@ const CHUNK: u64 = 56;
 pub enum BlockLen {
     /// 1,024.
     Long = 10,
-    /// 512, which takes a few percent more room and little more than half the time.
+    /// 512. The directory is twice as large, and a query decodes half as many runs.
     Short = 9,
 }
 
