@@ -1,6 +1,6 @@
 //! The trades between size and speed that a dictionary can be built or unpacked for.
 
-use crate::flat::Whole;
+use crate::flat::Extras;
 
 /// A trade between the size of a dictionary and the speed of its queries. Answers never depend on it.
 ///
@@ -13,7 +13,7 @@ pub enum Preset {
     /// Small files that are quick enough in place for most uses.
     #[default]
     Default,
-    /// The fastest queries. The file also holds the flat form, which
+    /// The fastest queries. The file also holds the flat form and the tables for counting, which
     /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise make in memory.
     Fast,
     /// The smallest files, for downloading. In place, their queries take several times as long as
@@ -25,12 +25,11 @@ pub enum Preset {
 }
 
 impl Preset {
-    /// How much of a whole flat form it has.
-    pub(crate) fn whole(self) -> Option<Whole> {
+    pub(crate) fn extras(self) -> Extras {
         match self {
-            Self::Tiny | Self::Small | Self::Default => None,
-            Self::Balanced => Some(Whole::Records),
-            Self::Fast => Some(Whole::RecordsAndInEdges),
+            Self::Tiny | Self::Small | Self::Default => Extras::NONE,
+            Self::Balanced => Extras { records: true, ..Extras::NONE },
+            Self::Fast => Extras { records: true, in_edges: true, counts: true },
         }
     }
 }

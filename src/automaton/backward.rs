@@ -19,7 +19,7 @@
 use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
 
-use super::{Automaton, Reach, State, Trail, count_paths};
+use super::{Automaton, Reach, State, Trail};
 use crate::succinct::{Cpu, dispatch};
 
 /// The edges that are followed in one round. Their cache misses overlap.
@@ -329,50 +329,5 @@ impl<'d, E: Entrances> BackwardPass<'d, E> {
             }
         }
         true
-    }
-
-    /// The number of hits, in time polynomial in the size of the file however many there are.
-    pub fn count(mut self) -> u64 {
-        let starts = self.starts.clone();
-        let mut hits = Hits::default();
-        while self.steps <= self.automaton.steps_before_memoizing() {
-            if self.is_finished() {
-                return self.hits;
-            }
-            self.round(&mut hits);
-            hits.clear();
-        }
-        self.count_by_memoizing(starts).unwrap_or(0)
-    }
-
-    /// Counts the hits from `starts`, and climbs from each state only once.
-    fn count_by_memoizing(self, starts: VecDeque<Range<u64>>) -> Option<u64> {
-        let Self { automaton, mut entrances, trail, ends, .. } = self;
-        let cpu = Cpu::detect();
-        let mut hits = Hits::default();
-        let mut arrivals = Vec::new();
-        for starts in starts {
-            entrances.start(cpu, starts, ends, &mut hits, &mut arrivals);
-        }
-        let direct = hits.len() as u64;
-        // Where a hit lies does not matter, so any path will do for all.
-        let Some(&Arrival { path, .. }) = arrivals.first() else { return Some(direct) };
-        let tops: Vec<_> = arrivals.drain(..).map(|arrival| (arrival.state, 0)).collect();
-        let expand = |(state, climbed): (State, usize), sources: &mut Vec<(State, usize)>| {
-            let mut ranges = Vec::new();
-            let located = entrances.locate(state);
-            entrances
-                .edges_into(cpu, state, located, trail.reach(climbed), |edges| ranges.push(edges));
-            hits.clear();
-            for edges in ranges {
-                entrances.follow(cpu, edges, path, &mut hits, &mut arrivals);
-            }
-            entrances.forget_after(Some(path));
-            let climbed = (climbed + 1).min(trail.len());
-            sources.extend(arrivals.drain(..).map(|arrival| (arrival.state, climbed)));
-            hits.len() as u64
-        };
-        let indirect = count_paths(tops, automaton.longest_key(), automaton.edges(), expand)?;
-        Some(direct.saturating_add(indirect))
     }
 }

@@ -94,11 +94,6 @@ impl Trail {
     pub(super) fn pattern(&self) -> Vec<u8> {
         self.reaches.iter().map(|reach| reach.label).collect()
     }
-
-    /// The length of the pattern, if the trail is not empty.
-    pub(super) fn len(&self) -> usize {
-        self.reaches.len()
-    }
 }
 
 impl Automaton<'_> {
@@ -169,7 +164,7 @@ impl Automaton<'_> {
 
     /// The edge with `label` from `source`.
     #[inline(never)]
-    fn step(&self, cpu: Cpu, source: State, label: u8) -> Option<CarriedEdge> {
+    pub(super) fn step(&self, cpu: Cpu, source: State, label: u8) -> Option<CarriedEdge> {
         dispatch!(cpu, |cpu| {
             let open = self.open(cpu, source);
             let (slot, link) = open.find(label)?;
@@ -179,7 +174,7 @@ impl Automaton<'_> {
 
     /// The numbers of the back edges with `label` among `slots`.
     #[inline(always)]
-    fn back_edges(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
+    pub(super) fn back_edges(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
         let edges = self.positions(cpu, slots, Symbol::back(label));
         edges.start.saturating_sub(self.tree_edges())
             ..edges.end.saturating_sub(self.tree_edges()).min(self.back_edges.len())
@@ -187,7 +182,7 @@ impl Automaton<'_> {
 
     /// The states that the tree edges with `label` among `slots` enter.
     #[inline(always)]
-    fn tree_targets(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
+    pub(super) fn tree_targets(&self, cpu: Cpu, slots: &Range<u64>, label: u8) -> Range<u64> {
         let edges = self.positions(cpu, slots, Symbol::tree(label));
         edges.start.saturating_add(1)..edges.end.saturating_add(1).min(self.states())
     }

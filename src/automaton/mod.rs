@@ -22,6 +22,7 @@
 //! | `shape`, `symbols`, `back_edges`, `landmarks` | one section each, with its encoder |
 //! | `forward`, `many_patterns` | the forward pass of a substring search |
 //! | `backward`, `entrances` | the backward pass, from states to keys |
+//! | `counts` | counting the hits of a pattern without that pass |
 //! | `decode`, `encode`, `verify` | the whole automaton at once |
 //!
 //! `docs/design.md` explains the idea and has a glossary, and `spec/dictionary.md` defines the bytes.
@@ -33,13 +34,13 @@
 mod back_edges;
 mod backward;
 mod chains;
+mod counts;
 mod decode;
 mod encode;
 mod entrances;
 mod forward;
 mod landmarks;
 mod many_patterns;
-mod paths;
 mod shape;
 mod symbol;
 mod symbols;
@@ -49,13 +50,13 @@ use core::ops::Range;
 
 pub(crate) use backward::{Arrival, BackwardPass, EdgeSet, Ends, Entrances, Hits};
 pub(crate) use chains::assign_chains;
+pub(crate) use counts::{CountTables, Counts, Weight, Weighting};
 pub(crate) use decode::DecodedState;
 pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;
 pub(crate) use forward::{Reach, Trail};
 pub(crate) use landmarks::{IdRange, Landmarks};
 pub(crate) use many_patterns::{BranchingPass, OpenTip, Tip};
-pub(crate) use paths::count_paths;
 pub(crate) use shape::MAX_SLOTS;
 pub(crate) use symbol::{Edge, Position, Slot, State, Symbol};
 pub(crate) use symbols::SymbolCoding;

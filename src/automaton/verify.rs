@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::shape::Shape;
-use super::{Automaton, IdRange, SlotList, State, Summary, assign_chains};
+use super::{Automaton, IdRange, SlotList, State, Summary, Weight, assign_chains};
 use crate::container::FieldsMut;
 use crate::succinct::Cpu;
 use crate::support::verdict::{Verdict, ensure};
@@ -18,10 +18,12 @@ pub(crate) struct PlainAutomaton {
     /// Each edge's label and target.
     edges: Vec<(u8, usize)>,
     below: Vec<Below>,
+    /// The states in an order in which every edge goes forwards.
+    parents_first: Vec<usize>,
 }
 
 impl PlainAutomaton {
-    /// Decodes `automaton`. What lies below its states is left to be filled in.
+    /// Decodes `automaton`. The order of its states and what lies below them are left to be filled in.
     pub fn decode(automaton: &Automaton<'_>) -> Result<Self> {
         let mut accepting = Vec::new();
         let mut shared = Vec::new();
@@ -33,7 +35,7 @@ impl PlainAutomaton {
             edges.extend(row.edges.iter().map(|edge| (edge.label, edge.target as usize)));
             starts.push(edges.len());
         })?;
-        Ok(Self { accepting, shared, starts, edges, below: Vec::new() })
+        Ok(Self { accepting, shared, starts, edges, below: Vec::new(), parents_first: Vec::new() })
     }
 
     pub fn is_shared(&self, state: usize) -> bool {
@@ -59,6 +61,18 @@ impl PlainAutomaton {
 
     pub fn keys_below(&self, state: usize) -> u64 {
         self.below[state].keys
+    }
+
+    /// The weight of each state.
+    pub fn weights(&self) -> impl Iterator<Item = Weight> {
+        let mut nodes = vec![0; self.states()];
+        for &state in &self.parents_first {
+            nodes[state] += u64::from(state == 0);
+            for target in self.targets(state) {
+                nodes[target] += nodes[state];
+            }
+        }
+        nodes.into_iter().zip(&self.below).map(|(nodes, below)| Weight { nodes, keys: below.keys })
     }
 
     fn targets(&self, state: usize) -> impl Iterator<Item = usize> {
@@ -90,6 +104,7 @@ impl Automaton<'_> {
         graph.below = self.verify_summary(&graph, &order).map_err(within("summary"))?;
         self.verify_sizes(Cpu::detect(), &graph).map_err(within("ids"))?;
         self.verify_landmarks(Cpu::detect(), &graph, &order).map_err(within("marks"))?;
+        graph.parents_first = order;
         Ok(graph)
     }
 

@@ -56,7 +56,7 @@ impl Budget {
             part_bytes: (usable / shares).min(LARGEST_PART),
             workers,
             threads_of_a_worker: threads.div_ceil(workers),
-            node_bytes: if options.preset.whole().is_some() { FLAT_NODE_BYTES } else { NODE_BYTES },
+            node_bytes: if options.extras().is_none() { NODE_BYTES } else { FLAT_NODE_BYTES },
             value_bytes,
             value_byte_bytes,
         }

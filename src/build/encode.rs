@@ -52,11 +52,9 @@ pub(super) fn encode(
     if let Some(records) = records {
         file.add(Flat::SECTION, Sections::FIRST_ENCODING, false, records);
     }
-    if let Some(whole) = options.preset.whole() {
-        let sections = file.read(|sections| whole.sections(&Automaton::read(sections)?))?;
-        for Encoded { name, encoding, bytes } in sections {
-            file.add(name, encoding, false, bytes);
-        }
+    let extras = file.read(|sections| options.extras().sections(&Automaton::read(sections)?))?;
+    for Encoded { name, encoding, bytes } in extras {
+        file.add(name, encoding, false, bytes);
     }
     file.optional_section("history", |out| sortable.history.write(out));
     Ok(())

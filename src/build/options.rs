@@ -4,9 +4,10 @@ use std::fmt;
 use std::path::PathBuf;
 
 use crate::automaton::SymbolCoding;
+use crate::flat::Extras;
 use crate::{Error, Kind, Preset, Result};
 
-/// What a [`Preset`] stands for, besides a [whole](Preset::whole) flat form.
+/// What a [`Preset`] stands for, besides its [extras](Preset::extras).
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
     pub width: u32,
@@ -124,6 +125,7 @@ pub struct BuildOptions {
     pub(super) preset: Preset,
     width: Option<u32>,
     pub(super) ids: bool,
+    counts: Option<bool>,
     pub(super) duplicates: Duplicates,
     pub(super) solver: Solver,
     threads: usize,
@@ -138,6 +140,7 @@ impl BuildOptions {
             preset: Preset::Default,
             width: None,
             ids: true,
+            counts: None,
             duplicates: Duplicates::Reject,
             solver: Solver::Paging,
             threads: 0,
@@ -163,6 +166,14 @@ impl BuildOptions {
     #[must_use]
     pub fn ids(self, ids: bool) -> Self {
         Self { ids, ..self }
+    }
+
+    /// Whether to store the tables with which a pattern is counted without finding its hits: see
+    /// [`Substring`](crate::Substring). They add about a quarter to a file of the default preset.
+    /// Only the fast preset has them unless this is called.
+    #[must_use]
+    pub fn counts(self, counts: bool) -> Self {
+        Self { counts: Some(counts), ..self }
     }
 
     /// What to do when a map is given several values for one key.
@@ -222,6 +233,11 @@ impl BuildOptions {
     pub(super) fn tuning(&self) -> Tuning {
         let tuning = self.preset.tuning();
         Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
+    }
+
+    pub(super) fn extras(&self) -> Extras {
+        let extras = self.preset.extras();
+        Extras { counts: self.counts.unwrap_or(extras.counts), ..extras }
     }
 
     /// The threads to use for work on so many `items`.

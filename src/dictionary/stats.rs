@@ -27,6 +27,8 @@ pub struct Stats {
     /// The bytes of the flat form, whether the file holds it or it was
     /// [unpacked](crate::Dictionary::unpack). It is 0 if the dictionary is only packed.
     pub flat_bytes: u64,
+    /// Whether it has the tables for [counting](crate::Substring), in the file or from unpacking.
+    pub has_counts: bool,
     /// The ranges of keys that were built each by itself. Most files are one part. Of several, the
     /// states, edges and runs are added up, and the width is the greatest.
     pub parts: u64,
@@ -49,6 +51,7 @@ impl Stats {
             runs: view.parts.iter().map(|part| Some(part.history?.runs)).sum(),
             minimal_states: only_history.map(|history| history.minimal_states),
             flat_bytes: if is_flat { sum(|part| part.keys.flat_bytes()) } else { 0 },
+            has_counts: view.parts.iter().all(|part| part.keys.has_counts()),
             parts: view.parts.len() as u64,
         }
     }

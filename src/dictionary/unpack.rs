@@ -9,13 +9,13 @@ use crate::{Preset, Result, Value};
 
 /// # Forms
 impl<V: Value> Dictionary<'_, V> {
-    /// The same dictionary with its *flat form* in memory, which makes every query several times as
-    /// fast. So an application can ship the smallest file and still run at full speed.
+    /// The same dictionary with its *flat form* and the tables for counting in memory, which makes
+    /// every query several times as fast. So an application can ship the smallest file and still run at full speed.
     ///
     /// Time and memory are linear in the size of the automaton, and
     /// [`Stats::flat_bytes`](crate::Stats::flat_bytes) says how much is kept. The two dictionaries
     /// share the file, which is what [`container`](Self::container) and `save` still stand for. A
-    /// file of the fast preset holds the flat form already, and is unpacked in constant time.
+    /// file of the fast preset holds all of that already, and is unpacked in constant time.
     ///
     /// It fails if the file is damaged, or if a part has more than about four billion edges.
     ///
@@ -37,7 +37,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// | `Tiny` | nothing |
     /// | `Small`, `Default` | the labels of a tiny file in their quicker encoding |
     /// | `Balanced` | those, and the records that lookups, listing and fuzzy search use |
-    /// | `Fast` | those, and the in-edges that substring search uses |
+    /// | `Fast` | those, the in-edges that substring search uses, and the tables for counting |
     ///
     /// ```
     /// let packed = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
@@ -52,21 +52,20 @@ impl<V: Value> Dictionary<'_, V> {
         // The planes come first, because the flat form is made sooner from them.
         let with_planes =
             self.with_sections(&|keys| Ok(Vec::from_iter(keys.automaton.symbols_to_planes()?)))?;
-        with_planes.with_sections(&|keys| match preset.whole() {
-            Some(whole) if !keys.has(whole) => whole.sections(&keys.automaton),
-            _ => Ok(Vec::new()),
-        })
+        with_planes.with_sections(&|keys| keys.lacks(preset.extras()).sections(&keys.automaton))
     }
 
     /// The same dictionary with the sections in memory that `make` gives for each part.
     fn with_sections(&self, make: &dyn Fn(&Keys<'_>) -> Result<Vec<Encoded>>) -> Result<Self> {
         let parts = &self.view().parts;
         let mut container = self.container().clone();
+        let mut has_changed = false;
         for (index, part) in parts.iter().enumerate() {
             for section in make(&part.keys)? {
+                has_changed = true;
                 container.derive((parts.len() > 1).then_some(index), section);
             }
         }
-        container.try_into()
+        if has_changed { container.try_into() } else { Ok(self.clone()) }
     }
 }

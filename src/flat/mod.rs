@@ -14,6 +14,7 @@
 //!   beginnings that many keys share     the rest        endings that many keys share
 //! ```
 
+mod extras;
 mod header;
 mod in_edges;
 mod junctions;
@@ -22,12 +23,14 @@ mod new_record;
 mod record;
 mod unpack;
 mod verify;
+mod weights;
 mod writer;
 
+pub(crate) use extras::Extras;
 pub(crate) use in_edges::InEdges;
 pub(crate) use new_record::NewEdge;
 pub(crate) use record::{Record, Records, Stem};
-pub(crate) use unpack::{Decoded, Whole};
+pub(crate) use unpack::Decoded;
 pub(crate) use writer::RecordWriter;
 
 use alloc::boxed::Box;

@@ -1,18 +1,13 @@
-//! From the packed automaton to its flat form.
+//! From the junctions of an automaton to plain records.
 //!
-//! 1. [`Junctions`] decodes the states and draws the unbranched paths together.
-//! 2. A depth-first walk over the junctions writes their records, and counts the keys below each.
-//! 3. [`lean`] rewrites the records, if they are to be kept.
-//! 4. [`InEdges::write`] uses the counts to list the edges backwards.
+//! A depth-first walk over the junctions writes their records, and counts the keys below each.
 
 use alloc::{vec, vec::Vec};
 use core::{num::NonZero, ops::Range};
 
 use super::junctions::{Junction, Junctions, Role, Strand, cycle};
-use super::lean::{self, Counts};
-use super::{InEdges, NewEdge, RecordWriter, Records, Vertex};
+use super::{NewEdge, RecordWriter, Records, Vertex};
 use crate::automaton::{Automaton, Edge};
-use crate::container::{Encoded, FieldsMut};
 use crate::succinct::prefetch;
 use crate::{Error, Result};
 
@@ -31,6 +26,16 @@ impl Decoded {
         let (junctions, roles) = Junctions::new(automaton)?;
         drop(roles);
         Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [])
+    }
+
+    /// Records that are worth keeping, because no two are equal. It also fills `below`, which has an
+    /// entry for each strand or none at all.
+    pub(super) fn without_repeats(
+        automaton: &Automaton<'_>,
+        junctions: &Junctions,
+        below: &mut [KeysBelow],
+    ) -> Result<Self> {
+        Flattener::new(automaton, junctions, junctions.strands.len()).run(below)
     }
 
     #[inline(always)]
@@ -69,45 +74,6 @@ fn most_record_bytes(automaton: &Automaton<'_>) -> u64 {
     // A strand is an edge, and may start a record that ends in one more. Long stems are cut up.
     let per_strand = (pointer_bytes + count_bytes) + (3 + pointer_bytes);
     automaton.edges() + automaton.edges() / 32 + 3 * most.junctions + per_strand * most.strands
-}
-
-/// How much of a whole flat form to make.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Whole {
-    Records,
-    RecordsAndInEdges,
-}
-
-impl Whole {
-    /// Those sections of the flat form of `automaton`.
-    pub fn sections(self, automaton: &Automaton<'_>) -> Result<Vec<Encoded>> {
-        match self {
-            Self::Records => {
-                let (junctions, _) = Junctions::new(automaton)?;
-                let remembered = junctions.strands.len();
-                let plain = Flattener::new(automaton, &junctions, remembered).run(&mut [])?;
-                drop(junctions);
-                let counts = if automaton.has_ids() { Counts::Kept } else { Counts::Dropped };
-                Ok(vec![lean::section(&plain, counts)])
-            }
-            Self::RecordsAndInEdges => {
-                let (plain, in_edges) = unpack(automaton, InEdges::FRAMED)?;
-                Ok(vec![lean::section(&plain, Counts::Kept), in_edges])
-            }
-        }
-    }
-}
-
-/// The plain records, and the section of in-edges in some `encoding`.
-pub(super) fn unpack(automaton: &Automaton<'_>, encoding: u16) -> Result<(Decoded, Encoded)> {
-    let (junctions, roles) = Junctions::new(automaton)?;
-    let mut below = vec![KeysBelow::default(); junctions.strands.len()];
-    let remembered = junctions.strands.len();
-    let decoded = Flattener::new(automaton, &junctions, remembered).run(&mut below)?;
-    drop(junctions);
-    let mut in_edges = FieldsMut::default();
-    InEdges::write(&mut in_edges, encoding, automaton, &roles, &below)?;
-    Ok((decoded, Encoded { name: InEdges::SECTION, encoding, bytes: in_edges.into_bytes() }))
 }
 
 /// The keys whose paths take one strand.
@@ -167,7 +133,7 @@ impl<'a> Flattener<'a> {
         Self { automaton, junctions, writer, progress, path: Vec::new(), edges: Vec::new() }
     }
 
-    /// Writes all records. It also fills `below`, which has an entry for each strand or none at all.
+    /// Writes all records, and fills `below`.
     fn run(mut self, below: &mut [KeysBelow]) -> Result<Decoded> {
         let Junctions { root, strands, labels, .. } = self.junctions;
         let Some(root) = *root else {

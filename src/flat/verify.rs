@@ -7,6 +7,7 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::extras::in_edges_of;
 use super::record::PADDING;
 use super::{Flat, InEdges, Record, Vertex};
 use crate::automaton::{Automaton, PlainAutomaton, State};
@@ -32,9 +33,7 @@ impl Flat<'_> {
         }
         // The automaton determines this section to the last bit.
         match in_edges {
-            Some(stored)
-                if stored.bytes != super::unpack::unpack(automaton, stored.encoding)?.1.bytes =>
-            {
+            Some(stored) if stored.bytes != in_edges_of(automaton, stored.encoding)?.bytes => {
                 Err(Error::in_section(InEdges::SECTION, "it disagrees with the automaton"))
             }
             _ => Ok(()),

@@ -12,6 +12,7 @@
 //! No dictionary stores folded keys. A query folds the keys that it tests, and searches the index
 //! for the [variants](Variants) of its pattern: the characters that fold to it.
 
+mod pending;
 #[cfg(feature = "unicode")]
 mod unicode;
 mod variants;
@@ -19,6 +20,7 @@ mod variants;
 use alloc::vec::Vec;
 use core::ops::{Deref, Range};
 
+pub(crate) use pending::Pending;
 pub(crate) use variants::{Variant, Variants};
 
 /// A character's scalar value, or a stray byte plus [`FIRST_STRAY`].
@@ -64,16 +66,14 @@ pub(crate) enum Strays {
 }
 
 impl Strays {
-    /// Appends the bytes of `unit` to `text`.
+    /// The bytes of `unit`, and their number.
     #[inline]
-    pub fn write(self, unit: Unit, text: &mut Vec<u8>) {
+    pub fn bytes_of(self, unit: Unit) -> ([u8; 4], usize) {
         if self == Self::Escaped && char::from_u32(unit).is_none() {
             let continuation = |bits: Unit| 0x80 | (bits & 0x3f) as u8;
-            text.extend([0xed, continuation(unit >> 6), continuation(unit)]);
-        } else {
-            let (bytes, len) = bytes_of(unit);
-            text.extend_from_slice(&bytes[..len]);
+            return ([0xed, continuation(unit >> 6), continuation(unit), 0], 3);
         }
+        bytes_of(unit)
     }
 }
 
@@ -111,6 +111,12 @@ impl Folding {
     #[inline]
     pub fn is_none(self) -> bool {
         self == Self::default()
+    }
+
+    /// What an ASCII character folds to.
+    #[inline(always)]
+    pub fn ascii(self, byte: u8) -> u8 {
+        if self.case { byte.to_ascii_lowercase() } else { byte }
     }
 
     #[inline]
@@ -161,7 +167,8 @@ impl Folding {
         buffer.clear();
         if !text.is_ascii() {
             for unit in self.units(text) {
-                strays.write(unit, buffer);
+                let (bytes, len) = strays.bytes_of(unit);
+                buffer.extend_from_slice(&bytes[..len]);
             }
         } else if self.case {
             buffer.extend(text.iter().map(u8::to_ascii_lowercase));

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use super::descent::Need;
 use super::fork::Graph;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Counts, Weighting};
 use crate::container::{Container, Sections};
-use crate::flat::{Decoded, Flat, InEdges, Whole};
+use crate::flat::{Decoded, Extras, Flat, InEdges};
 use crate::{Error, Result, legacy};
 
 /// The keys of a dictionary. Other kinds of index keep their names in one.
@@ -15,6 +15,7 @@ pub(crate) struct Keys<'a> {
     flat: Flat<'a>,
     /// Present only if the flat form is whole.
     pub(crate) in_edges: Option<InEdges<'a>>,
+    counts: Option<Counts<'a>>,
     /// The most bytes that a query may take to decode the automaton.
     temporary_memory: usize,
 }
@@ -31,6 +32,7 @@ impl<'a> Keys<'a> {
         let flat = Flat::read(sections)?;
         let in_edges = InEdges::read(sections, &automaton)?;
         Ok(Self {
+            counts: Counts::read(sections, &automaton)?,
             automaton,
             in_edges: if flat.is_some() { in_edges } else { None },
             flat: flat.unwrap_or_else(Flat::none),
@@ -40,6 +42,9 @@ impl<'a> Keys<'a> {
 
     pub fn verify(&self) -> Result<()> {
         let plain = self.automaton.verify()?;
+        if let Some(counts) = &self.counts {
+            counts.verify(&self.automaton, &mut plain.weights())?;
+        }
         self.flat.verify(self.in_edges.as_ref(), &self.automaton, &plain)
     }
 
@@ -64,12 +69,24 @@ impl<'a> Keys<'a> {
         self.flat.is_lean() || self.in_edges.is_some()
     }
 
-    /// Whether it has so much of a `whole` flat form.
-    pub(crate) fn has(&self, whole: Whole) -> bool {
-        match whole {
-            Whole::Records => self.has_all_records(),
-            Whole::RecordsAndInEdges => self.in_edges.is_some(),
+    /// Those of the `wanted` extras that it lacks.
+    pub(crate) fn lacks(&self, wanted: Extras) -> Extras {
+        let in_edges = wanted.in_edges && self.in_edges.is_none();
+        Extras {
+            // Records that come without in-edges may have no counts, and so are made again.
+            records: in_edges || wanted.records && !self.has_all_records(),
+            in_edges,
+            counts: wanted.counts && !self.has_counts(),
         }
+    }
+
+    pub(crate) fn has_counts(&self) -> bool {
+        self.counts.is_some()
+    }
+
+    /// What the trie nodes that end in `pattern` count for, if it has tables that can tell.
+    pub(crate) fn count_by_tables(&self, pattern: &[u8], weighting: Weighting) -> Option<u64> {
+        self.counts.as_ref()?.count(&self.automaton, pattern, weighting)
     }
 
     /// The bytes of its records and its in-edges.

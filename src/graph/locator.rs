@@ -56,10 +56,6 @@ impl<'d> Locator<'d> {
         with_pass!(self, |pass| pass.give_up());
     }
 
-    pub fn count(self) -> u64 {
-        with_pass!(self, |pass| pass.count())
-    }
-
     pub fn steps(&self) -> u64 {
         with_pass!(self, |pass| pass.steps())
     }

@@ -5,10 +5,11 @@ use core::{marker::PhantomData, ops::Bound, slice};
 
 use super::combine::Sorted;
 use crate::Value;
+use crate::automaton::Ends;
 use crate::entry::{Current, Entry, Source, count_by_advancing, entries};
 use crate::graph::{Part, PartSearch, View};
 use crate::matcher::Everything;
-use crate::walk::{Direction, Start, Walker, count_under};
+use crate::walk::{Direction, Selection, Start, Walker, count_selected};
 
 /// Keys in byte order, with their values. It runs from both ends.
 ///
@@ -197,7 +198,8 @@ impl<'d> Span<'d> {
         let Some(node) = graph.node(&self.prefix) else { return Some(0) };
         if !graph.counts_keys {
             let is_whole = bounds == (Bound::Unbounded, Bound::Unbounded);
-            return is_whole.then(|| count_under(part, Everything, [self.prefix.clone()].into()));
+            let keys = Selection::Prefixes([self.prefix.clone()].into(), Ends::Anywhere);
+            return is_whole.then(|| count_selected(&part.keys, keys));
         }
         let ids = graph.ids_within(bounds);
         Some(ids.end.min(node.ids().end).saturating_sub(ids.start.max(node.id)))

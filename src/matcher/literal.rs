@@ -43,6 +43,13 @@ impl Literal {
         states.filter(|(_, matched)| self.is_match(matched)).map(|(position, _)| position)
     }
 
+    /// The state after `byte`. A match that may end anywhere is kept.
+    #[inline(always)]
+    pub fn after(&self, matched: usize, byte: u8) -> usize {
+        let has_matched = self.ends == Ends::Anywhere && self.is_match(&matched);
+        if has_matched { matched } else { self.extend(matched, byte) }
+    }
+
     /// How many bytes of the pattern match after `byte`, if `matched` did before it.
     #[inline(always)]
     fn extend(&self, mut matched: usize, byte: u8) -> usize {
@@ -62,8 +69,7 @@ impl Matcher for Literal {
 
     #[inline(always)]
     fn step(&self, matched: &usize, byte: u8) -> Option<usize> {
-        let has_matched = self.ends == Ends::Anywhere && self.is_match(matched);
-        Some(if has_matched { *matched } else { self.extend(*matched, byte) })
+        Some(self.after(*matched, byte))
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! Automata that choose keys byte by byte, for [`Dictionary::search`](crate::Dictionary::search).
 
+mod folded_literal;
 #[cfg(feature = "fuzzy")]
 mod levenshtein;
 mod literal;
@@ -8,6 +9,7 @@ mod regex;
 
 use alloc::vec::Vec;
 
+pub(crate) use folded_literal::{FoldedLiteral, Progress};
 #[cfg(feature = "fuzzy")]
 pub use levenshtein::Levenshtein;
 #[cfg(feature = "fuzzy")]

@@ -18,12 +18,13 @@ use alloc::{sync::Arc, vec::Vec};
 use core::ops::Range;
 
 use super::cost::{self, Goal};
+use super::count::count_hits;
 use super::filtered_walk::FilteredWalk;
 use super::probe::Probe;
 use super::scope::{Scope, add_ids};
-use crate::automaton::Ends;
+use crate::automaton::{Ends, Weighting};
 use crate::graph::Part;
-use crate::query::{Filter, OpenTests, Plan};
+use crate::query::{OpenTests, Plan};
 use crate::walk::{Selection, count_selected, count_under};
 
 /// Testing so many keys takes no longer than starting on the index.
@@ -228,33 +229,32 @@ impl<'d> Candidates<'d> {
         ids
     }
 
-    /// Whether none has been tried or set aside, so that [`count`](Self::count) has them all.
-    pub fn are_untouched(&self) -> bool {
-        self.tried == 0 && !matches!(self.stage, Stage::FirstHits(..))
+    /// The number of keys of `part` that meet the query.
+    pub fn count(part: &'d Part<'d>, plan: &Arc<Plan>) -> u64 {
+        match plan.only_suffix() {
+            Some(suffix) => count_hits(&part.keys, suffix, Weighting::Keys),
+            None => Self::new(part, plan.clone(), Goal::Count).count_matches(),
+        }
     }
 
-    /// The number of keys that meet the query.
-    pub fn count(&mut self) -> u64 {
-        self.goal = Goal::Count;
+    fn count_matches(mut self) -> u64 {
         self.settle();
-        let mut tests = self.open_tests();
-        let filter = tests.take_filter(&self.plan);
-        let filter_is_enough = tests.is_empty() && !self.plan.has_bounds();
-        match (filter, self.selection()) {
-            (None, keys) if filter_is_enough => count_selected(self.part, keys),
-            (Some(Filter::Literal(literal)), Selection::Prefixes(prefixes, Ends::Anywhere))
-                if filter_is_enough =>
-            {
-                count_under(self.part, literal, prefixes)
-            }
-            _ => {
-                let mut walk = self.walk();
-                let mut count = 0;
-                while walk.advance_to_match(&self.plan) {
-                    count += 1;
+        let keys = &self.part.keys;
+        let tests = self.open_tests();
+        if !self.plan.has_bounds() {
+            match (self.selection(), tests.only_literal(&self.plan)) {
+                (selection, _) if tests.is_empty() => return count_selected(keys, selection),
+                (Selection::Prefixes(prefixes, Ends::Anywhere), Some(literal)) => {
+                    return count_under(keys, literal, Weighting::Keys, &prefixes);
                 }
-                count
+                _ => {}
             }
         }
+        let mut walk = self.walk();
+        let mut count = 0;
+        while walk.advance_to_match(&self.plan) {
+            count += 1;
+        }
+        count
     }
 }

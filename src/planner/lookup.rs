@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::spellings::{Speller, Spelling, pattern_of};
-use crate::automaton::{BranchingPass, Ends, Hits, Tip};
+use crate::automaton::{BranchingPass, Ends, Hits, Tip, Weighting};
 use crate::graph::{Keys, Locator};
 use crate::matcher::Literal;
 use crate::query::{Relation, RequiredLiteral};
@@ -34,7 +34,7 @@ pub(super) struct Lookup<'d> {
     locators: Vec<Locator<'d>>,
     /// The steps of the finished ones, and the least that those still waiting will take.
     other_steps: u64,
-    /// About how many hits the running one has in all, once keys have been sampled.
+    /// About how many hits the running one has in all, once that has been asked.
     likely_hits: Option<u64>,
     pub hits: Hits,
     /// See [`RequiredLiteral::implied_test`].
@@ -59,17 +59,26 @@ impl<'d> Lookup<'d> {
                 add_spellings(keys, literal, text, ends, &mut locators)?;
             }
         }
+        Some(Self { implied_test: literal.implied_test, ..Self::of(keys, ends, locators) })
+    }
+
+    /// Runs the forward pass of one `pattern`.
+    pub fn exact(keys: &'d Keys<'d>, pattern: &[u8], ends: Ends) -> Self {
+        Self::of(keys, ends, [Locator::new(keys, pattern, ends)].into())
+    }
+
+    fn of(keys: &'d Keys<'d>, ends: Ends, mut locators: Vec<Locator<'d>>) -> Self {
         locators.retain(|locator| !locator.is_finished());
         let waiting = locators.iter().rev().skip(1).map(Locator::least_steps_ahead);
-        Some(Self {
+        Self {
             keys,
             ends,
             other_steps: waiting.fold(0, u64::saturating_add),
             locators,
             likely_hits: None,
             hits: Hits { ids: Vec::with_capacity(USUAL_HITS), prefixes: Vec::new() },
-            implied_test: literal.implied_test,
-        })
+            implied_test: None,
+        }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -113,6 +122,11 @@ impl<'d> Lookup<'d> {
             return running.least_steps_ahead() > budget;
         }
         let likely_hits = *self.likely_hits.get_or_insert_with(|| {
+            let weighting =
+                if self.ends == Ends::AtKey { Weighting::Keys } else { Weighting::Nodes };
+            if let Some(hits) = self.keys.count_by_tables(&running.pattern(), weighting) {
+                return hits;
+            }
             let sample = MOST_SAMPLED_KEYS.min(steps / STEPS_FOR_A_SAMPLED_KEY);
             estimate_hits(self.keys, &running.pattern(), self.ends, sample)
         });

@@ -7,7 +7,8 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `candidates` | the stages, and the only choice between the index and a walk |
+//! | `candidates` | the stages, and a query's choice between the index and a walk |
+//! | `count` | the hits of one pattern: by the tables, the index or a walk |
 //! | `filtered_walk` | the candidates in byte order |
 //! | `probe`, `lookup` | the required literals in the substring index: all of them, and one |
 //! | `scope` | the subtrees that a prefix confines a query to |
@@ -16,6 +17,7 @@
 
 mod candidates;
 mod cost;
+mod count;
 mod filtered_walk;
 mod lookup;
 mod probe;
@@ -24,5 +26,6 @@ mod spellings;
 
 pub(crate) use candidates::{Candidates, Change};
 pub(crate) use cost::Goal;
+pub(crate) use count::count_hits;
 pub(crate) use filtered_walk::FilteredWalk;
 pub(crate) use spellings::{Speller, Spelling};

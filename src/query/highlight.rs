@@ -66,7 +66,8 @@ fn find_folded(
     let mut folded = Vec::new();
     let mut origin_of_byte = Vec::new();
     for (unit, origin) in units.into_iter().zip(origins) {
-        strays.write(unit, &mut folded);
+        let (bytes, len) = strays.bytes_of(unit);
+        folded.extend_from_slice(&bytes[..len]);
         origin_of_byte.resize(folded.len(), origin);
     }
     let unfold = |range: Range<usize>| {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::plan::{Plan, Scratch, Test};
 #[cfg(feature = "regex")]
 use crate::Matcher;
-use crate::matcher::Literal;
+use crate::matcher::{FoldedLiteral, Literal};
 
 /// Some tests of a [`Plan`], which each method has to be given.
 #[derive(Clone, Default)]
@@ -52,6 +52,15 @@ impl OpenTests {
     /// Whether `key` passes them all.
     pub fn pass(&mut self, plan: &Plan, key: &[u8]) -> bool {
         self.numbers.iter().all(|&number| plan.passes(number, key, &mut self.scratch))
+    }
+
+    /// The only test, if that looks for a literal.
+    pub fn only_literal<'p>(&self, plan: &'p Plan) -> Option<FoldedLiteral<'p>> {
+        let [number] = self.numbers[..] else { return None };
+        match &plan.tests[number] {
+            Test::Finder(literal) => Some(FoldedLiteral { literal, folding: plan.folding }),
+            _ => None,
+        }
     }
 
     /// Takes out the test that makes the best filter, and of equally good ones the first.

@@ -185,6 +185,13 @@ impl Plan {
         prefixes.max_by_key(|text| text.len()).map_or(&[], Vec::as_slice)
     }
 
+    /// The text that keys have to end with, byte for byte, if the query asks for nothing else.
+    pub fn only_suffix(&self) -> Option<&[u8]> {
+        let [Test::Finder(literal)] = &self.tests[..] else { return None };
+        let is_plain = self.folding.is_none() && !self.has_bounds();
+        (is_plain && literal.ends() == Ends::AtKey).then(|| literal.pattern())
+    }
+
     /// Whether any key can fail to meet the query.
     pub fn has_conditions(&self) -> bool {
         !self.tests.is_empty() || self.has_bounds()

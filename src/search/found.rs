@@ -52,37 +52,41 @@ impl<'d, V: Value> Sorted<'d> for SortedMatches<'d, V> {
 
 #[derive(Clone)]
 pub(crate) struct Listing<'d> {
-    in_part: PartListing<'d>,
+    plan: Arc<Plan>,
+    goal: Goal,
+    first_part: &'d Part<'d>,
     later_parts: slice::Iter<'d, Part<'d>>,
+    /// This is made when the first key is asked for, because a count has no use for it.
+    in_part: Option<PartListing<'d>>,
 }
 
 impl<'d> Listing<'d> {
     pub fn new(view: &'d View<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
-        let (first, later_parts) = view.split_parts_with(plan.prefix(), plan.bounds());
-        Self { in_part: PartListing::new(first, plan, goal), later_parts }
+        let (first_part, later_parts) = view.split_parts_with(plan.prefix(), plan.bounds());
+        Self { plan, goal, first_part, later_parts, in_part: None }
     }
 }
 
 impl<'d> Source<'d> for Listing<'d> {
     fn advance(&mut self) -> bool {
-        self.in_part.advance_through(&mut self.later_parts)
+        let start = || PartListing::new(self.first_part, self.plan.clone(), self.goal);
+        self.in_part.get_or_insert_with(start).advance_through(&mut self.later_parts)
     }
 
     #[inline]
     fn current(&self) -> Current<'_, 'd> {
-        Current { plan: Some(&self.in_part.candidates.plan), ..self.in_part.walk.current() }
+        match &self.in_part {
+            Some(in_part) => Current { plan: Some(&self.plan), ..in_part.walk.current() },
+            None => Current::new(self.first_part, &[], None),
+        }
     }
 
     fn count_rest(&mut self) -> u64 {
-        if !self.in_part.candidates.are_untouched() {
+        if self.in_part.is_some() {
             return count_by_advancing(self);
         }
-        let mut count = self.in_part.candidates.count();
-        for part in &mut self.later_parts {
-            let plan = self.in_part.candidates.plan.clone();
-            count = count.saturating_add(Candidates::new(part, plan, Goal::Count).count());
-        }
-        count
+        let parts = [self.first_part].into_iter().chain(&mut self.later_parts);
+        parts.map(|part| Candidates::count(part, &self.plan)).fold(0, u64::saturating_add)
     }
 }
 

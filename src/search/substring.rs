@@ -5,11 +5,11 @@ use core::{fmt, marker::PhantomData};
 use super::found::{Listing, Matches, SortedMatches};
 use super::nodes::Nodes;
 use crate::Value;
-use crate::automaton::Ends;
+use crate::automaton::{Ends, Weighting};
 use crate::entry::Source;
-use crate::graph::{Locator, View, shared_prefix};
+use crate::graph::{Part, View, shared_prefix};
 use crate::matcher::Literal;
-use crate::planner::Goal;
+use crate::planner::{Goal, count_hits};
 use crate::query::{Plan, Relation};
 
 /// The questions that can be asked about one pattern.
@@ -18,12 +18,18 @@ use crate::query::{Plan, Relation};
 /// pattern that takes O(width) steps a byte in each part, whatever its size. The empty pattern
 /// is in every key, and at the end of every prefix.
 ///
+/// With the [tables for counting](crate::Stats::has_counts), that pass is all that it takes to count
+/// the [nodes](Self::count_nodes), the [occurrences](Self::count_occurrences), and the keys of
+/// [`with_suffix`](crate::Dictionary::with_suffix). Without them, a count finds the hits or walks the
+/// automaton once, whichever is quicker.
+///
 /// ```
 /// let set = colex::SetBuilder::from_iter(["banana", "band", "cabana"]).build()?;
 /// let ana = set.substring("ana");
 /// assert!(ana.exists());
 /// assert_eq!(ana.count_nodes(), 3); // bana, banana, cabana
 /// assert_eq!(ana.count_keys(), 2);
+/// assert_eq!(ana.count_occurrences(), 3);
 /// assert_eq!(ana.sorted_keys().collect::<Vec<_>>(), [b"banana", b"cabana"]);
 /// # Ok::<(), colex::Error>(())
 /// ```
@@ -45,19 +51,25 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     }
 
     /// The number of trie nodes, that is of distinct prefixes of keys, that end in the pattern.
-    ///
-    /// It builds no strings, and takes at most one backward step for each byte of those prefixes.
     pub fn count_nodes(&self) -> u64 {
+        let literal = Literal::new(self.pattern, Ends::AtKey);
         let mut count = 0_u64;
         let mut before = None;
         for part in &self.view.parts {
-            let in_part = Locator::new(&part.keys, self.pattern, Ends::Anywhere).count();
-            let counted_before = before.replace(part).map_or(0, |before| {
-                Literal::new(self.pattern, Ends::AtKey).ends_in(shared_prefix(before, part)).count()
-            });
+            let in_part = count_hits(&part.keys, self.pattern, Weighting::Nodes);
+            let shared = before.replace(part).map(|before| shared_prefix(before, part));
+            let counted_before = shared.map_or(0, |prefix| literal.ends_in(prefix).count());
             count = count.saturating_add(in_part.saturating_sub(counted_before as u64));
         }
         count
+    }
+
+    /// How often the pattern occurs in all keys together, overlapping occurrences included. The empty
+    /// pattern occurs once more in a key than that has bytes. A larger number than `u64::MAX` gives that.
+    pub fn count_occurrences(&self) -> u64 {
+        let in_part =
+            |part: &Part<'_>| count_hits(&part.keys, self.pattern, Weighting::Occurrences);
+        self.view.parts.iter().map(in_part).fold(0, u64::saturating_add)
     }
 
     /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of
@@ -80,7 +92,8 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         SortedMatches::of(Listing::new(self.view, self.plan().into(), Goal::ListInOrder))
     }
 
-    /// The number of keys that contain the pattern, in no more time than it takes to list them.
+    /// The number of keys that contain the pattern. The tables for counting do not give this one. It
+    /// finds the hits, or walks the automaton and turns back at the first match on each path.
     pub fn count_keys(&self) -> u64 {
         Listing::new(self.view, self.plan().into(), Goal::Count).count_rest()
     }

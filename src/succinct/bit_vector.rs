@@ -32,7 +32,6 @@ const PLAIN: u64 = 2;
 
 impl<'a> BitVector<'a> {
     /// Picks the sparse encoding, which is the slower, where it saves an eighth or more.
-    #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, bits: &super::BitsMut) {
         use crate::container::FieldsMut;
         let len = bits.len();

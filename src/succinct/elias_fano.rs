@@ -29,7 +29,6 @@ pub struct EliasFano<'a> {
 
 impl<'a> EliasFano<'a> {
     /// `values` must not decrease.
-    #[cfg(feature = "build")]
     pub fn write(out: &mut crate::container::FieldsMut, values: impl Iterator<Item = u64> + Clone) {
         debug_assert!(values.clone().is_sorted());
         let (len, max) = values.clone().fold((0, 0), |(len, _), value| (len + 1, value));

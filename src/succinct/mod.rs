@@ -7,6 +7,7 @@
 //! | integers close to their neighbours | [`FramedInts`] | two loads for each | |
 //! | integers of any size, read singly | [`VarInts`] | a rank for each further level | |
 //! | tiny integers, read a few in a row | [`GammaInts`] | one select for all of them | large integers, which take twice their length |
+//! | integers that are mostly 1 | [`MostlyOnes`] | less than a bit for each of those | zeros |
 //! | numbers within a record | `ExpGolomb` | without a header or a directory | random access |
 //! | one long rising list | [`EliasFano`] | searchable, at any length | short lists: its header is 24 bytes or more |
 //! | many short rising lists | `ShortList` | without a header, at any bit | searching |
@@ -43,6 +44,7 @@ mod elias_fano;
 mod exp_golomb;
 mod framed;
 mod gamma;
+mod mostly_ones;
 mod packed;
 mod plain;
 pub(crate) mod planes;
@@ -64,6 +66,7 @@ pub use elias_fano::EliasFano;
 pub(crate) use exp_golomb::{BitReader, ExpGolomb};
 pub(crate) use framed::FramedInts;
 pub use gamma::{GammaInts, GammaReader};
+pub(crate) use mostly_ones::MostlyOnes;
 pub(crate) use packed::PackedInts;
 pub(crate) use plain::PlainBits;
 pub use run_bits::{BlockLen, RunBits};

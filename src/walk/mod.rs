@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `count` | counting keys by a walk |
+//! | `count`, `tally` | counting by a walk, which makes no keys |
 //! | `walker` | the walk over some subtrees, which decodes a packed dictionary if that pays |
 //! | `cost` | what a walk and decoding cost |
 //! | `roots` | the way to the root of each subtree |
@@ -14,6 +14,7 @@ mod count;
 mod depth_first;
 mod roots;
 mod selection;
+mod tally;
 mod walker;
 
 pub(crate) use count::{count_selected, count_under};

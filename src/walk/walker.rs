@@ -23,7 +23,7 @@ use crate::matcher::Matcher;
 use crate::succinct::{Cpu, dispatch};
 
 /// The steps in the first stretch. A listing of a few keys ends without a review.
-const FIRST_STRETCH: u64 = 1024;
+pub(super) const FIRST_STRETCH: u64 = 1024;
 
 /// Visits the selected keys that a matcher accepts.
 #[derive(Clone)]
@@ -38,7 +38,7 @@ pub(crate) struct Walker<'d, M: Matcher> {
     first: Option<(Vec<u8>, Start)>,
     /// The depth of the root of the subtree that it is in.
     root_depth: usize,
-    /// Whether to look up the id of a key if the walk does not know it.
+    /// Whether to look up the id of a key if the walk does not know it, because values need it.
     with_ids: bool,
     /// How many more keys there can be. Only a damaged file has more, and then the walk ends.
     left: u64,
@@ -103,11 +103,6 @@ impl<'d, M: Matcher> Walker<'d, M> {
         let mut walker = Self::new(part, matcher, Direction::Forwards);
         walker.select(selection);
         walker
-    }
-
-    /// The same walker, for a caller that asks for no ids and no values.
-    pub fn without_ids(self) -> Self {
-        Self { with_ids: false, ..self }
     }
 
     /// Goes on with `selection` of another `part`. The walker must go forwards.

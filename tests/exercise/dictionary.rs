@@ -135,6 +135,7 @@ fn substrings(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
     for probe in probes {
         let substring = dictionary.substring(probe);
         black_box((substring.exists(), substring.count_nodes(), substring.count_keys()));
+        black_box((substring.count_occurrences(), dictionary.with_suffix(probe).count()));
         drain(substring.nodes().map(|node| visit(&node)));
         drain(substring.keys());
         drain(substring.sorted_keys());
@@ -216,6 +217,7 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
         drain(dictionary.find(query).unwrap());
         drain(dictionary.nearest(query).unwrap());
     }
+    black_box(dictionary.find(&folded().contains("A")).unwrap().count());
     drain(dictionary.affixes(&queries[1]).unwrap());
     drain(dictionary.scan(probe, &Query::new()).unwrap());
     drain(dictionary.scan(probe, &folded()).unwrap().longest());

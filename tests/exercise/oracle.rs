@@ -25,7 +25,7 @@ macro_rules! rows {
 pub(crate) use rows;
 
 /// The dictionary in `file` in each form that queries tell apart: as it is, forbidden to decode
-/// itself, and unpacked. A file that holds the whole flat form has only one.
+/// itself, and unpacked. A file that has all that unpacking makes has only one.
 pub fn forms<V: Value>(file: &[u8]) -> Vec<Dictionary<'static, V>> {
     let open = |options: OpenOptions| -> Dictionary<'static, V> {
         options.open_bytes(file.to_vec()).unwrap().try_into().unwrap()
@@ -33,7 +33,7 @@ pub fn forms<V: Value>(file: &[u8]) -> Vec<Dictionary<'static, V>> {
     let stored = open(OpenOptions::new());
     let unpacked = stored.unpack().unwrap();
     assert!(unpacked.stats().flat_bytes > 0 && unpacked.container().as_bytes() == file);
-    if stored.stats().flat_bytes == unpacked.stats().flat_bytes {
+    if stored.stats() == unpacked.stats() {
         return vec![stored];
     }
     vec![stored, open(OpenOptions::new().temporary_memory(0)), unpacked]
@@ -231,10 +231,13 @@ impl<'d, V: Value> Oracle<'d, V> {
         let mut unsorted = rows!(substring.keys());
         unsorted.sort();
         assert_eq!(unsorted, keys, "{pattern:?}");
-        assert_eq!(
-            rows!(self.dictionary.with_suffix(pattern)),
-            self.select(|key| key.ends_with(pattern))
-        );
+        let ending = self.select(|key| key.ends_with(pattern));
+        assert_eq!(rows!(self.dictionary.with_suffix(pattern)), ending);
+        assert_eq!(self.dictionary.with_suffix(pattern).count(), ending.len(), "{pattern:?}");
+        let occurrences_in =
+            |key: &[u8]| (0..=key.len()).filter(|&at| key[at..].starts_with(pattern)).count();
+        let occurrences: usize = keys.iter().map(|row| occurrences_in(&row.0)).sum();
+        assert_eq!(substring.count_occurrences(), occurrences as u64, "{pattern:?}");
     }
 
     fn nodes_ending_in(&self, pattern: &[u8]) {

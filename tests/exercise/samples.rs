@@ -188,6 +188,9 @@ pub fn third_release() -> Vec<Sample> {
         Sample::set("set-empty-balanced", 0, preset(Preset::Balanced)),
         Sample::set("set-fast", 600, preset(Preset::Fast)),
         inflected("set-inflected", preset(Preset::Fast)),
+        Sample::set("set-counts", 4000, BuildOptions::new().counts(true)),
+        Sample::set("set-counts-no-ids", 199, BuildOptions::new().counts(true).ids(false)),
+        Sample::set("set-empty-counts", 0, BuildOptions::new().counts(true)),
         Sample::set("set-parts-tiny", 60, preset(Preset::Tiny).memory(16_000)),
         Sample::set("map-parts-balanced", 30, preset(Preset::Balanced).memory(24_000))
             .with_repeats()

@@ -9,6 +9,7 @@ mod exercise;
 
 mod builder;
 mod container;
+mod counts;
 #[cfg(feature = "dag")]
 mod dag;
 mod damage;

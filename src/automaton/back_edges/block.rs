@@ -22,7 +22,9 @@ use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::super::State;
-use crate::succinct::planes::{Marks, Plane, SPAN, code_at, short_planes, whole_planes};
+use crate::succinct::planes::{
+    Marks, Plane, SPAN, add_second_tier, all_codes, code_at, short_planes, whole_planes,
+};
 use crate::succinct::{Bits, Cpu, low_mask};
 use crate::support::sorting::partition_point;
 
@@ -148,6 +150,14 @@ impl<'a> Block<'a> {
         }
         let second_lane = Marks::of(cpu, self.first_tier(), code).count(cpu, lane, false);
         code.wrapping_add(code_at(self.second_tier(), second_lane))
+    }
+
+    /// The code of the edge at each lane.
+    #[inline(always)]
+    pub fn codes(&self) -> [u32; SPAN as usize] {
+        let mut codes = all_codes(self.first_tier());
+        add_second_tier(&mut codes, self.escape() as u32, &all_codes(self.second_tier()), 0);
+        codes
     }
 
     #[inline(always)]

@@ -16,13 +16,13 @@ mod block;
 mod encode;
 mod verify;
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use super::State;
 use crate::Result;
 use crate::container::Fields;
-use crate::succinct::planes::{Marks, SPAN, add_second_tier, all_codes, code_at};
+use crate::succinct::planes::{Marks, SPAN, code_at};
 use crate::succinct::{Cpu, PackedInts, dispatch};
 use crate::support::sorting::partition_point;
 use block::{Block, BlockEntry};
@@ -86,6 +86,20 @@ impl<'a> BackEdges<'a> {
         block & (self.checkpoint_gap - 1) == 0
     }
 
+    /// The number of checkpoints. The first is at the first edge.
+    pub fn checkpoints(&self) -> u64 {
+        self.len.div_ceil(self.edges_between_checkpoints())
+    }
+
+    pub fn edges_between_checkpoints(&self) -> u64 {
+        self.checkpoint_gap.saturating_mul(SPAN)
+    }
+
+    /// The states that have opened before the block of `checkpoint`.
+    pub fn states_before_checkpoint(&self, checkpoint: u64) -> u64 {
+        self.block(checkpoint * self.checkpoint_gap).map_or(0, |block| block.states().start)
+    }
+
     /// Starts loading the block of back edge number `edge`.
     #[inline(always)]
     pub fn prefetch(&self, cpu: Cpu, edge: u64) {
@@ -113,14 +127,43 @@ impl<'a> BackEdges<'a> {
         for (number, block) in (0..).map_while(|number| Some((number, self.block(number)?))) {
             states.clear();
             block.all_states(self.shared_states, &mut states);
-            let mut codes = all_codes(block.first_tier());
-            let codes = &mut codes[..(self.len - number * SPAN).min(SPAN) as usize];
-            add_second_tier(codes, block.escape() as u32, &all_codes(block.second_tier()), 0);
+            let codes = block.codes();
+            let codes = &codes[..(self.len - number * SPAN).min(SPAN) as usize];
             // No back edge enters the root, so that stands for a code without a state.
             targets
                 .extend(codes.iter().map(|&code| states.get(code as usize).copied().unwrap_or(0)));
         }
         targets
+    }
+
+    /// Adds up `amounts` by target, and appends the sums of the targets below `limit` to `sums`. The
+    /// amounts are those of the edges from number `first` on, which lie in one block.
+    #[inline(never)]
+    pub fn add_by_target(
+        &self,
+        cpu: Cpu,
+        first: u64,
+        amounts: &[u64],
+        limit: State,
+        sums: &mut Vec<(State, u64)>,
+    ) {
+        let Some(block) = self.block(first / SPAN) else { return };
+        dispatch!(cpu, |cpu| {
+            // The fresh states ascend with their codes. The last sum takes all that are too late.
+            let wanted = block.listed().min(self.shared_states)
+                + block.fresh_below(cpu, limit).0.min(self.shared_states);
+            let mut by_code = vec![0_u64; wanted as usize + 1];
+            for (&code, &amount) in block.codes()[(first % SPAN) as usize..].iter().zip(amounts) {
+                let sum = &mut by_code[wanted.min(code.into()) as usize];
+                *sum = sum.wrapping_add(amount);
+            }
+            for (code, &sum) in (0..wanted).zip(&by_code).filter(|&(_, &sum)| sum != 0) {
+                let state = block.state(cpu, code);
+                if state < limit {
+                    sums.push((state, sum));
+                }
+            }
+        });
     }
 
     /// The blocks that hold some of `edges`, from block number `first` on. Each comes with its number,

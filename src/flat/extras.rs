@@ -1,0 +1,83 @@
+//! The optional sections that follow from a whole automaton, which a build stores or `unpack` makes.
+//!
+//! ```text
+//!                          +--> plain records --+--> lean records
+//! automaton --> junctions -+                    +--> in-edges
+//!                          +--> weights -----------> counts
+//! ```
+
+use alloc::{vec, vec::Vec};
+
+use super::junctions::{Junctions, Role};
+use super::unpack::KeysBelow;
+use super::weights::Weights;
+use super::{Decoded, InEdges, lean};
+use crate::Result;
+use crate::automaton::{Automaton, CountTables};
+use crate::container::{Encoded, FieldsMut};
+
+/// Which of those sections to make.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Extras {
+    /// Records for all states.
+    pub records: bool,
+    /// These come only with the records.
+    pub in_edges: bool,
+    pub counts: bool,
+}
+
+impl Extras {
+    pub const NONE: Self = Self { records: false, in_edges: false, counts: false };
+
+    pub fn is_none(self) -> bool {
+        self == Self::NONE
+    }
+
+    pub fn sections(self, automaton: &Automaton<'_>) -> Result<Vec<Encoded>> {
+        if self.is_none() {
+            return Ok(Vec::new());
+        }
+        let (junctions, roles) = Junctions::new(automaton)?;
+        let mut counts = None;
+        if self.counts {
+            let weights = Weights::new(&junctions)?;
+            counts = Some(CountTables::section(automaton, &mut weights.of_states(&roles))?);
+        }
+
+        let mut sections = Vec::new();
+        if self.in_edges {
+            let (plain, in_edges) = both_ways(automaton, junctions, &roles, InEdges::FRAMED)?;
+            sections.extend([lean::section(&plain, lean::Counts::Kept), in_edges]);
+        } else if self.records {
+            drop(roles);
+            let plain = Decoded::without_repeats(automaton, &junctions, &mut [])?;
+            drop(junctions);
+            let has_ids = automaton.has_ids();
+            let counts = if has_ids { lean::Counts::Kept } else { lean::Counts::Dropped };
+            sections.push(lean::section(&plain, counts));
+        }
+        sections.extend(counts);
+        Ok(sections)
+    }
+}
+
+/// The section of in-edges of `automaton`, in some `encoding`.
+pub(super) fn in_edges_of(automaton: &Automaton<'_>, encoding: u16) -> Result<Encoded> {
+    let (junctions, roles) = Junctions::new(automaton)?;
+    Ok(both_ways(automaton, junctions, &roles, encoding)?.1)
+}
+
+/// The plain records, and the section of in-edges, which needs what writing those finds out.
+fn both_ways(
+    automaton: &Automaton<'_>,
+    junctions: Junctions,
+    roles: &[Role],
+    encoding: u16,
+) -> Result<(Decoded, Encoded)> {
+    let mut below = vec![KeysBelow::default(); junctions.strands.len()];
+    let plain = Decoded::without_repeats(automaton, &junctions, &mut below)?;
+    drop(junctions);
+    let mut in_edges = FieldsMut::default();
+    InEdges::write(&mut in_edges, encoding, automaton, roles, &below)?;
+    Ok((plain, Encoded { name: InEdges::SECTION, encoding, bytes: in_edges.into_bytes() }))
+}

@@ -1,0 +1,124 @@
+//! The [`Weight`] of every state, from the junctions.
+//!
+//! All states on a strand weigh the same, so the work is done once for each strand. Trie nodes are
+//! handed down from the root, and keys are added up from the leaves.
+
+use alloc::{vec, vec::Vec};
+
+use super::junctions::{Junction, Junctions, Role, RoleKind, cycle};
+use crate::Result;
+use crate::automaton::Weight;
+use crate::succinct::prefetch;
+
+/// The junctions between one whose strands start to load and the one that is worked on.
+const LOOKAHEAD: usize = 16;
+
+pub(super) struct Weights {
+    /// For the root and each shared junction, by its number among those.
+    of_shared: Vec<Weight>,
+    /// For each strand: that of its states, with the one at its end unless that is shared.
+    of_strands: Vec<Weight>,
+}
+
+/// A junction, and a strand that ends at it.
+#[derive(Clone, Copy)]
+struct Entered {
+    junction: Junction,
+    strand: u32,
+}
+
+impl Weights {
+    pub fn new(junctions: &Junctions) -> Result<Self> {
+        let mut weights = Self {
+            of_shared: vec![Weight::default(); junctions.shared],
+            of_strands: vec![Weight::default(); junctions.strands.len()],
+        };
+        let parents_first = weights.hand_down_nodes(junctions)?;
+        weights.add_up_keys(junctions, &parents_first);
+        Ok(weights)
+    }
+
+    /// The weight of each state, given the `roles` of all.
+    pub fn of_states(&self, roles: &[Role]) -> impl Iterator<Item = Weight> {
+        let mut shared = self.of_shared.iter();
+        roles.iter().enumerate().map(move |(state, role)| {
+            if let Some(ahead) = roles.get(state + LOOKAHEAD) {
+                prefetch(&self.of_strands, ahead.number as usize);
+            }
+            match role.kind {
+                RoleKind::OnStrand => self.of_strands[role.number as usize],
+                _ => shared.next().copied().unwrap_or_default(),
+            }
+        })
+    }
+
+    /// The weight of a junction.
+    fn of(&mut self, Entered { junction, strand }: Entered) -> &mut Weight {
+        if junction.shared {
+            &mut self.of_shared[junction.shared_number as usize]
+        } else {
+            &mut self.of_strands[strand as usize]
+        }
+    }
+
+    /// Sets every number of nodes, and returns the junctions with each after all that lead to it.
+    fn hand_down_nodes(&mut self, junctions: &Junctions) -> Result<Vec<Entered>> {
+        let Some(mut root) = junctions.root else { return Ok(Vec::new()) };
+        let strands = &junctions.strands;
+        let mut strands_to_come = vec![0_u32; junctions.shared];
+        for strand in strands.iter().filter(|strand| strand.end.shared) {
+            strands_to_come[strand.end.shared_number as usize] += 1;
+        }
+
+        // The root is number 0 among the shared junctions.
+        root.shared = true;
+        self.of_shared[0].nodes = 1;
+        let mut order = vec![Entered { junction: root, strand: 0 }];
+        let mut done = 0;
+        let mut strands_done = 0;
+        while let Some(&entered) = order.get(done) {
+            if let Some(ahead) = order.get(done + LOOKAHEAD) {
+                prefetch(strands, ahead.junction.strands().start);
+                prefetch(&self.of_strands, ahead.junction.strands().start);
+            }
+            let nodes = self.of(entered).nodes;
+            for strand in entered.junction.strands() {
+                self.of_strands[strand].nodes = nodes;
+                let end = strands[strand].end;
+                let mut is_ready = true;
+                if end.shared {
+                    let number = end.shared_number as usize;
+                    self.of_shared[number].nodes = self.of_shared[number].nodes.wrapping_add(nodes);
+                    strands_to_come[number] -= 1;
+                    is_ready = strands_to_come[number] == 0;
+                }
+                if is_ready {
+                    order.push(Entered { junction: end, strand: strand as u32 });
+                }
+                strands_done += 1;
+            }
+            done += 1;
+        }
+        if strands_done == strands.len() { Ok(order) } else { Err(cycle()) }
+    }
+
+    /// Sets every number of keys.
+    fn add_up_keys(&mut self, junctions: &Junctions, parents_first: &[Entered]) {
+        let strands = &junctions.strands;
+        for (index, &entered) in parents_first.iter().enumerate().rev() {
+            if let Some(ahead) = parents_first.get(index.wrapping_sub(LOOKAHEAD)) {
+                prefetch(strands, ahead.junction.strands().start);
+                prefetch(&self.of_strands, ahead.junction.strands().start);
+            }
+            let mut keys = u64::from(entered.junction.accepts);
+            for strand in entered.junction.strands() {
+                let below =
+                    self.of(Entered { junction: strands[strand].end, strand: strand as u32 });
+                let below = below.keys;
+                self.of_strands[strand].keys = below;
+                keys = keys.wrapping_add(below);
+            }
+            self.of(entered).keys = keys;
+        }
+    }
+}

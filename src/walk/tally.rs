@@ -1,0 +1,231 @@
+//! The depth-first walk that counts the hits of a pattern.
+//!
+//! It makes no keys, and takes two shortcuts. Once a pattern has matched, all keys below contain it,
+//! so it adds their number and turns back. And what lies below a vertex depends only on how much of
+//! the pattern has matched on the way there, so it remembers that, and reuses it at a shared vertex.
+
+use alloc::{collections::BTreeMap, vec, vec::Vec};
+
+use crate::automaton::{Ends, Weighting};
+use crate::flat::Vertex;
+use crate::graph::{Fork, Graph, with_fork};
+use crate::matcher::{FoldedLiteral, Progress};
+use crate::succinct::{Cpu, dispatch};
+use crate::support::hash::hash_words;
+
+/// The subtrees that are remembered at first. Their table stays in the CPU's cache, and still holds
+/// the endings that many keys share.
+const RECENT: usize = 1 << 13;
+/// A walk of fewer steps is over before that table has been cleared.
+const STEPS_BEFORE_REMEMBERING: u64 = 1 << 10;
+
+/// What has been found below a node.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sum {
+    pub keys: u64,
+    /// What the hits count for.
+    pub count: u64,
+}
+
+impl Sum {
+    #[inline(always)]
+    fn add(&mut self, other: Self) {
+        self.keys = self.keys.saturating_add(other.keys);
+        self.count = self.count.saturating_add(other.count);
+    }
+}
+
+/// A vertex, and the progress with which a path comes to it.
+type Subtree = (Vertex, Progress);
+
+/// A fork on the path.
+struct StackFrame {
+    subtree: Subtree,
+    /// See [`Outline::saved`](crate::graph::Outline::saved).
+    saved: u64,
+    next_slot: u16,
+    slots: u16,
+    /// The hits from the vertex to the end of its stem, and the progress there.
+    hits: u64,
+    progress: Progress,
+    /// The keys below it, if the walk skips subtrees.
+    keys: u64,
+    /// What its slots so far have.
+    sum: Sum,
+}
+
+pub(super) struct Tally<'a> {
+    graph: Graph<'a>,
+    pattern: FoldedLiteral<'a>,
+    weighting: Weighting,
+    /// Whether a match settles all keys below it, and their number is known.
+    skips_subtrees: bool,
+    path: Vec<StackFrame>,
+    /// What the finished walks have found.
+    total: Sum,
+    memory: Memory,
+    pub steps: u64,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(graph: Graph<'a>, pattern: FoldedLiteral<'a>, weighting: Weighting) -> Self {
+        Self {
+            graph,
+            pattern,
+            weighting,
+            skips_subtrees: pattern.literal.ends() == Ends::Anywhere && graph.counts_keys,
+            path: Vec::new(),
+            total: Sum::default(),
+            memory: Memory::default(),
+            steps: 0,
+        }
+    }
+
+    /// Starts on the nodes under `prefix`. The walk before must have finished.
+    pub fn start(&mut self, prefix: &[u8]) {
+        let Some(node) = self.graph.node(prefix) else { return };
+        let above = &prefix[..prefix.len() - node.offset];
+        let after = |progress, &byte| self.pattern.after(progress, byte);
+        let progress = above.iter().fold(Progress::default(), after);
+        self.steps += prefix.len() as u64;
+        dispatch!(|cpu| self.enter(cpu, (node.vertex, progress), node.keys));
+    }
+
+    /// Goes on until it has taken so many `steps` in all. Returns whether the walk has finished.
+    pub fn run_until(&mut self, steps: u64) -> bool {
+        if self.steps >= STEPS_BEFORE_REMEMBERING && self.memory.recent.is_empty() {
+            self.memory.recent = vec![None; RECENT];
+        }
+        if self.steps >= self.graph.automaton.steps_before_memoizing() {
+            self.memory.all.get_or_insert_default();
+        }
+        let graph = self.graph;
+        dispatch!(|cpu| {
+            while let Some(top) = self.path.last()
+                && self.steps < steps
+            {
+                let (vertex, saved) = (top.subtree.0, top.saved);
+                match with_fork!(graph, cpu, vertex, saved saved, |fork| self.next_child(&fork)) {
+                    Some((subtree, keys)) => self.enter(cpu, subtree, keys),
+                    None => self.leave(),
+                }
+            }
+        });
+        self.path.is_empty()
+    }
+
+    /// What it has found so far, apart from the hits on its path.
+    pub fn found(&self) -> Sum {
+        let mut sum = self.total;
+        self.path.iter().for_each(|frame| sum.add(frame.sum));
+        sum
+    }
+
+    /// Adds up the slots of the last `fork` up to one that has to be entered, and returns that.
+    #[inline(always)]
+    fn next_child(&mut self, fork: &impl Fork) -> Option<(Subtree, u64)> {
+        let top = self.path.last_mut()?;
+        while top.next_slot < top.slots {
+            let slot = top.next_slot;
+            top.next_slot += 1;
+            self.steps += 1;
+            let Some((label, link)) = fork.edge(slot) else {
+                let counts =
+                    self.weighting == Weighting::Keys && self.pattern.is_match(top.progress);
+                top.sum.add(Sum { keys: 1, count: counts.into() });
+                continue;
+            };
+            let progress = self.pattern.after(top.progress, label);
+            let keys = if self.skips_subtrees { fork.keys_around(slot, top.keys).1 } else { 0 };
+            if self.skips_subtrees && self.pattern.has_matched(progress) {
+                top.sum.add(Sum { keys, count: keys });
+                continue;
+            }
+            let subtree = (fork.target(link), progress);
+            match self.memory.get(subtree) {
+                Some(sum) => top.sum.add(sum),
+                None => return Some((subtree, keys)),
+            }
+        }
+        None
+    }
+
+    /// Passes the stem of a `subtree` with so many `keys`, and pushes its fork.
+    #[inline(always)]
+    fn enter(&mut self, cpu: Cpu, subtree: Subtree, keys: u64) {
+        let (vertex, mut progress) = subtree;
+        let outline = self.graph.outline(cpu, vertex);
+        let mut hits = u64::from(self.pattern.has_matched(progress));
+        for &byte in outline.stem.bytes() {
+            progress = self.pattern.after(progress, byte);
+            hits += u64::from(self.pattern.has_matched(progress));
+        }
+        if self.skips_subtrees && hits > 0 {
+            self.sum_of_parent().add(Sum { keys, count: keys });
+        } else if self.path.len() > self.graph.longest_key() {
+            // The path runs in a circle, so the file is damaged.
+            self.path.clear();
+        } else {
+            let (saved, slots, sum) = (outline.saved, outline.slots, Sum::default());
+            let frame =
+                StackFrame { subtree, saved, next_slot: 0, slots, hits, progress, keys, sum };
+            self.path.push(frame);
+        }
+    }
+
+    /// Pops a fork whose slots are done, and adds the hits on its stem.
+    #[inline(always)]
+    fn leave(&mut self) {
+        let Some(StackFrame { subtree, hits, mut sum, .. }) = self.path.pop() else { return };
+        let each = match self.weighting {
+            Weighting::Nodes => 1,
+            // A key has been counted at its end.
+            Weighting::Keys => 0,
+            Weighting::Occurrences => sum.keys,
+        };
+        sum.count = sum.count.saturating_add(hits.saturating_mul(each));
+        self.memory.insert(subtree, sum);
+        self.sum_of_parent().add(sum);
+    }
+
+    #[inline(always)]
+    fn sum_of_parent(&mut self) -> &mut Sum {
+        self.path.last_mut().map_or(&mut self.total, |parent| &mut parent.sum)
+    }
+}
+
+/// What was found in earlier subtrees.
+#[derive(Default)]
+struct Memory {
+    /// A hash table in which a later subtree takes the place of an earlier one.
+    recent: Vec<Option<(Subtree, Sum)>>,
+    /// Only a walk that has gone on for very long forgets nothing. That bounds its time on a small
+    /// file with astronomically many keys.
+    all: Option<BTreeMap<Subtree, Sum>>,
+}
+
+impl Memory {
+    #[inline(always)]
+    fn place((vertex, progress): Subtree) -> usize {
+        let progress = progress.matched as u64 ^ progress.pending.bits();
+        hash_words([vertex.address(), progress]) as usize % RECENT
+    }
+
+    #[inline(always)]
+    fn get(&self, subtree: Subtree) -> Option<Sum> {
+        match self.recent.get(Self::place(subtree)) {
+            Some(&Some((known, sum))) if known == subtree => Some(sum),
+            _ => self.all.as_ref()?.get(&subtree).copied(),
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, subtree: Subtree, sum: Sum) {
+        if let Some(entry) = self.recent.get_mut(Self::place(subtree)) {
+            *entry = Some((subtree, sum));
+        }
+        if let Some(all) = &mut self.all {
+            all.insert(subtree, sum);
+        }
+    }
+}
