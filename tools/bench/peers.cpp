@@ -69,10 +69,12 @@ std::uint64_t run(const std::string& operation, const Queries& queries, const ma
     each_line([&](std::string_view) {
       while (trie.common_prefix_search(agent)) sum += digest(agent.key());
     });
-  } else if (operation == "count") {
+  } else if (operation == "count" || operation == "occurrences") {
+    bool asks_only_whether = operation == "count";
     for (std::string_view line : queries.lines) {
       auto start = reinterpret_cast<const unsigned char*>(line.data());
-      sum += sdsl::count(index, start, start + line.size()) > 0;
+      std::uint64_t occurrences = sdsl::count(index, start, start + line.size());
+      sum += asks_only_whether ? occurrences > 0 : occurrences;
     }
   } else if (operation == "fm-size") {
     sum = sdsl::size_in_bytes(index);
@@ -90,7 +92,8 @@ int main(int argc, char** argv) {
   std::map<std::string, Queries> files;
   for (std::string operation, path; std::cin >> operation >> std::ws && std::getline(std::cin, path);) {
     // Building the FM-index takes minutes, so it is made on demand and kept in its file.
-    bool needs_index = (operation == "count" || operation == "fm-size") && index.empty();
+    bool uses_index = operation == "count" || operation == "occurrences" || operation == "fm-size";
+    bool needs_index = uses_index && index.empty();
     if (needs_index && (!std::ifstream(argv[3]) || !sdsl::load_from_file(index, argv[3]))) {
       sdsl::cache_config in_memory(true, "@");
       sdsl::construct(index, argv[2], in_memory, 1);

@@ -24,6 +24,8 @@ pub const COLEX_DUPLICATES_SUM: u32 = 0x40;
 pub const COLEX_DUPLICATES_ALL: u32 = 0x80;
 /// A set is smaller without ids.
 pub const COLEX_NO_IDS: u32 = 0x100;
+/// The file gets the tables that count a pattern without finding its hits. The fast preset has them.
+pub const COLEX_COUNTS: u32 = 0x200;
 
 pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
     let presets = [
@@ -44,10 +46,11 @@ fn options_of(flags: u32) -> Outcome<BuildOptions> {
         (COLEX_DUPLICATES_SUM, Duplicates::Sum),
         (COLEX_DUPLICATES_ALL, Duplicates::All),
     ];
-    Ok(BuildOptions::new()
+    let options = BuildOptions::new()
         .preset(preset_of(flags & 0xf)?)
         .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
-        .ids(choose("option", flags & !0xff, &[(0, true), (COLEX_NO_IDS, false)])?))
+        .ids(choose("option", flags & !0xff & !COLEX_COUNTS, &[(0, true), (COLEX_NO_IDS, false)])?);
+    Ok(if flags & COLEX_COUNTS == 0 { options } else { options.counts(true) })
 }
 
 /// Collects entries in any order.

@@ -5,6 +5,7 @@
 #![allow(non_camel_case_types)]
 
 mod builder;
+mod count;
 mod dictionary;
 mod iterator;
 mod pointer;

@@ -42,6 +42,17 @@ static void a_set_agrees_with_strstr(uint32_t preset, uint32_t unpacked_as) {
   assert(colex_key(numbers, 1000, key, sizeof key, &len) == COLEX_NOT_FOUND);
   FAILS(colex_key(numbers, 0, key, 2, &len), COLEX_BUFFER_TOO_SMALL, "needs 3");
 
+  // Each of the three places has a 1 in a tenth of the numbers.
+  colex_query *query;
+  OK(colex_query_new(0, &query));
+  OK(colex_query_add(query, COLEX_CONTAINS, TEXT("1"), 0));
+  assert(colex_count(numbers, query, &count) == COLEX_OK && count == 1000 - 9 * 9 * 9);
+  OK(colex_query_add(query, COLEX_ENDS_WITH, TEXT("1"), 0));
+  assert(colex_count(numbers, query, &count) == COLEX_OK && count == 100);
+  colex_query_free(query);
+  assert(colex_count_nodes(numbers, TEXT("1"), &count) == COLEX_OK && count == 1 + 10 + 100);
+  assert(colex_count_occurrences(numbers, TEXT("1"), &count) == COLEX_OK && count == 300);
+
   colex_iterator *hits;
   colex_entry hit;
   OK(colex_search(numbers, TEXT("12"), 0, &hits));
@@ -148,6 +159,7 @@ int main(void) {
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_TINY);
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_BALANCED);
   a_set_agrees_with_strstr(COLEX_PRESET_BALANCED, 0);
+  a_set_agrees_with_strstr(COLEX_PRESET_SMALL | COLEX_COUNTS, 0);
   a_set_agrees_with_strstr(COLEX_PRESET_FAST, COLEX_PRESET_FAST);
   numbers_are_ranked_in_the_callers_bytes();
   a_key_comes_once_for_each_text();

@@ -23,11 +23,13 @@ pub struct Options(BuildOptions);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, preset = "default", width = None, ids = true, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
+    #[pyo3(signature = (*, preset = "default", width = None, ids = true, counts = None, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
+    #[allow(clippy::too_many_arguments, reason = "Python names them")]
     fn new(
         preset: &str,
         width: Option<u32>,
         ids: bool,
+        counts: Option<bool>,
         duplicates: &str,
         threads: Option<usize>,
         memory: Option<u64>,
@@ -43,6 +45,9 @@ impl Options {
             .threads(threads.unwrap_or(0));
         if let Some(width) = width {
             options = options.width(width);
+        }
+        if let Some(counts) = counts {
+            options = options.counts(counts);
         }
         if let Some(memory) = memory {
             options = options.memory(memory);

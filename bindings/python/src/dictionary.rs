@@ -205,6 +205,14 @@ impl Dictionary {
         released(py, self.is_large, move || dictionary.substring(&pattern).count_nodes())
     }
 
+    /// Returns how often `pattern` occurs in all keys, overlapping occurrences included.
+    fn count_occurrences(&self, pattern: &Object<'_>) -> PyResult<u64> {
+        let py = pattern.py();
+        let dictionary = self.inner.clone();
+        let pattern = self.encode(pattern)?.into_owned();
+        released(py, self.is_large, move || dictionary.substring(&pattern).count_occurrences())
+    }
+
     /// Yields the distinct prefixes of keys that end in `pattern`, in no particular order.
     fn nodes(&self, pattern: &Object<'_>) -> PyResult<Results> {
         self.results(self.encode(pattern)?.into(), (None, false), |(dictionary, pattern)| {
@@ -258,6 +266,7 @@ impl Dictionary {
         ] {
             counts.set_item(name, count)?;
         }
+        counts.set_item("has_counts", stats.has_counts)?;
         Ok(counts)
     }
 

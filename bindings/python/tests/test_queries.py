@@ -30,7 +30,8 @@ def test_queries_agree_with_a_scan(seed, tmp_path):
     model = {word(rng): rng.randrange(20) for _ in range(3000 if seed == 0 else 200)}
     keys = sorted(model)
     forms = [Map(model), Map(model).unpack(), Map.build(model, tmp_path / "m", memory=30_000)]
-    tiny = Map(model, preset="tiny")
+    tiny = Map(model, preset="tiny", counts=True)
+    assert tiny.stats()["has_counts"] and not forms[0].stats()["has_counts"]
     balanced = Map.build(model, tmp_path / "b", preset="balanced", memory=30_000)
     forms.append([tiny, tiny.unpack("balanced"), tiny.unpack(), balanced][seed % 4])
     for words in forms:
@@ -46,6 +47,9 @@ def test_queries_agree_with_a_scan(seed, tmp_path):
             assert words.contains_many([None, p]) == [False, p in model]
             assert list(words.search(p)) == hits
             assert (words.count(p), words.has_substring(p)) == (len(hits), bool(hits))
+            starts = [key[at:] for key in keys for at in range(len(key) + 1)]
+            assert not p or words.count_occurrences(p) == sum(s.startswith(p) for s in starts)
+            assert words.count(suffix=p) == sum(key.endswith(p) for key in keys)
             assert list(words.search(p, q)) == [key for key in hits if q in key]
             assert list(words.search(p, after=q, limit=3)) == [key for key in hits if key > q][:3]
             assert list(words.search(suffix=p)) == [key for key in keys if key.endswith(p)]

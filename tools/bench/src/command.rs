@@ -1,5 +1,6 @@
 //! The command beside plocate and grep, as whole processes on the corpus of paths.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
@@ -9,7 +10,7 @@ use crate::figures::Bound::Each;
 use crate::figures::Scope::All;
 use crate::figures::{self, Contestant, Figures, target};
 use crate::measure::colex_command;
-use crate::served::{digest, lines};
+use crate::served::lines;
 
 /// For the fast preset beside plocate: the pattern.
 const LOCATED: [&str; 4] = ["libssl", ".desktop", "python3", "ng"];
@@ -29,19 +30,22 @@ fn output(command: &mut Command) -> Vec<u8> {
 }
 
 /// Times the `commands`, once they have printed the same lines.
-fn race(
+pub fn race<const N: usize>(
     figures: &mut Figures,
     what: &str,
     rounds: usize,
-    mut commands: [(&str, Command); 2],
+    mut commands: [(&str, Command); N],
 ) -> Result<()> {
-    let [ours, theirs] = commands.each_mut().map(|(_, command)| output(command));
-    let digests = |text| lines(text).into_iter().map(digest).sum::<u64>();
-    ensure!(digests(&ours) == digests(&theirs), "{what}: the commands disagree");
+    let outputs = commands.each_mut().map(|(_, command)| output(command));
+    let sorted_lines = outputs.each_ref().map(|output| BTreeSet::from_iter(lines(output)));
+    ensure!(
+        sorted_lines.iter().all(|lines| *lines == sorted_lines[0]),
+        "{what}: the commands disagree"
+    );
     let contestants = commands.map(|(who, mut command)| -> Contestant<'_> {
         (who, Box::new(move || output(&mut command).len() as u64))
     });
-    figures.race(what, rounds, (1, ours.len() as u64), contestants.into())
+    figures.race(what, rounds, (1, outputs[0].len() as u64), contestants.into())
 }
 
 pub fn run(data: &Path, rounds: usize) -> Result<()> {

@@ -75,6 +75,7 @@ impl<'t> Queries<'t> {
             }
             "count" => lines.filter(|pattern| set.substring(pattern).exists()).count() as u64,
             "contain" => lines.map(|pattern| drain!(set.substring(pattern).keys())).sum(),
+            "count-keys" => lines.map(|pattern| set.substring(pattern).count_keys()).sum(),
             _ => panic!("there is no operation {operation}"),
         }
     }

@@ -119,6 +119,9 @@ pub struct WriterArgs {
     /// Leave the ids out of a set, for a smaller file
     #[arg(long)]
     no_ids: bool,
+    /// Add the tables that count a pattern without finding its hits; the fast preset has them
+    #[arg(long)]
+    counts: bool,
     /// What to do when a key has several values [default: reject]
     #[arg(long, value_name = "CHOICE")]
     pub duplicates: Option<Duplicates>,
@@ -197,6 +200,7 @@ impl WriterArgs {
             })
             .ids(!self.no_ids)
             .threads(self.threads.map_or(0, NonZero::get));
+        let options = if self.counts { options.counts(true) } else { options };
         Ok(match width {
             Some(width) => options.width(width),
             None => options,

@@ -39,8 +39,9 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
     """A read-only set of `keys`, which may come in any order and more than once.
 
     They are `str`, or with `key_type=bytes` they are `bytes`. The `preset` trades size for speed.
-    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. `width` overrides how
-    far the preset merges the trie, and `threads` limits the threads that build.
+    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has the
+    tables that count a pattern without finding its hits, as the fast preset does by default. `width`
+    overrides how far the preset merges the trie, and `threads` limits the threads that build.
     """
 
     __module__ = "colex_trie"
@@ -53,10 +54,11 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
         key_type: KeyType = str,
         preset: Preset = "default",
         ids: bool = True,
+        counts: bool | None = None,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
-        options = Options(preset=preset, ids=ids, width=width, threads=threads)
+        options = Options(preset=preset, ids=ids, counts=counts, width=width, threads=threads)
         return cls._of(in_memory(many_keys(keys), "set", key_type, options), is_text(key_type))
 
     @classmethod
@@ -70,6 +72,7 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
         key_type: KeyType = str,
         preset: Preset = "default",
         ids: bool = True,
+        counts: bool | None = None,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -79,7 +82,13 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
         that come out of order are then sorted in `temp_dir`, or else beside `path`.
         """
         options = Options(
-            preset=preset, ids=ids, width=width, threads=threads, memory=memory, temp_dir=temp_dir
+            preset=preset,
+            ids=ids,
+            counts=counts,
+            width=width,
+            threads=threads,
+            memory=memory,
+            temp_dir=temp_dir,
         )
         _native.build(many_keys(keys), "set", is_text(key_type), options, path)
         return cls.open(path, key_type=key_type, checksums=False)
@@ -113,10 +122,13 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         duplicates: Duplicates = "reject",
         key_type: KeyType = str,
         preset: Preset = "default",
+        counts: bool | None = None,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
-        options = Options(preset=preset, duplicates=duplicates, width=width, threads=threads)
+        options = Options(
+            preset=preset, duplicates=duplicates, counts=counts, width=width, threads=threads
+        )
         pairs = pairs_of(entries)
         if values is None:
             pairs = pairs if isinstance(pairs, abc.Collection) else list(pairs)
@@ -135,6 +147,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         duplicates: Duplicates = "reject",
         key_type: KeyType = str,
         preset: Preset = "default",
+        counts: bool | None = None,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -145,6 +158,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         options = Options(
             preset=preset,
             duplicates=duplicates,
+            counts=counts,
             width=width,
             threads=threads,
             memory=memory,

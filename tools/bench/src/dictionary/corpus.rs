@@ -20,7 +20,7 @@ pub struct Programs {
 }
 
 pub struct Corpus<'t> {
-    path: &'t Path,
+    pub path: &'t Path,
     pub text: &'t [u8],
     /// Sorted, so that a key's index is its id.
     pub keys: Vec<&'t [u8]>,
@@ -133,6 +133,11 @@ impl<'t> Corpus<'t> {
             ("unpacked", &self.unpacked),
             ("tiny, unpacked", &self.tiny_unpacked),
         ]
+    }
+
+    /// The file of one `preset`.
+    pub fn file(&self, preset: &str) -> PathBuf {
+        self.scratch.join(preset)
     }
 
     /// The keys built with other `options`, saved and mapped.

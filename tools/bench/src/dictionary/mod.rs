@@ -2,6 +2,7 @@
 
 mod chart;
 mod corpus;
+mod counting;
 pub mod growth;
 pub mod peers;
 mod queries;

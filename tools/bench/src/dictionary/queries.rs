@@ -1,5 +1,7 @@
 //! The timed queries. Each run's answers are checked against the plain list of keys.
 
+use std::ops::RangeInclusive;
+
 use anyhow::{Result, ensure};
 use colex::{BuildOptions, Levenshtein, Matcher, Preset, Regex, Set};
 use fastrand::Rng;
@@ -17,7 +19,7 @@ const MOST_QUERIES: usize = 100_000;
 
 type Query = fn(&mut Bench<'_>) -> Result<()>;
 
-pub const QUERIES: [(&str, Query); 13] = [
+pub const QUERIES: [(&str, Query); 15] = [
     ("key to id", present),
     ("absent key", absent),
     ("id to key", reverse),
@@ -29,6 +31,8 @@ pub const QUERIES: [(&str, Query); 13] = [
     ("folded pattern", folded),
     ("middling pattern", middling),
     ("common pattern", common),
+    ("middling count", middling_count),
+    ("counting", super::counting::measure),
     ("fuzzy", fuzzy),
     ("regex", regex),
 ];
@@ -50,9 +54,9 @@ fn drain_fst<A: fst::Automaton>(builder: fst::map::StreamBuilder<'_, A>) -> u64 
 /// One query on one corpus.
 pub struct Bench<'c> {
     what: &'static str,
-    corpus: &'c Corpus<'c>,
-    rounds: usize,
-    figures: &'c mut Figures,
+    pub corpus: &'c Corpus<'c>,
+    pub rounds: usize,
+    pub figures: &'c mut Figures,
     rng: Rng,
 }
 
@@ -102,7 +106,7 @@ impl<'c> Bench<'c> {
         self.figures.race(self.what, self.rounds, (units, expected), all)
     }
 
-    fn random_key(&mut self) -> &'c [u8] {
+    pub fn random_key(&mut self) -> &'c [u8] {
         self.corpus.keys[self.rng.usize(..self.corpus.keys.len())]
     }
 
@@ -112,10 +116,29 @@ impl<'c> Bench<'c> {
         (0..count).map(|_| self.rng.usize(..keys.len())).collect()
     }
 
-    fn random_piece(&mut self, len: usize) -> &'c [u8] {
+    pub fn random_piece(&mut self, len: usize) -> &'c [u8] {
         let key =
             std::iter::repeat_with(|| self.random_key()).take(1000).find(|key| key.len() >= len);
         key.map_or(b"", |key| &key[self.rng.usize(..=key.len() - len)..][..len])
+    }
+
+    /// Up to `count` pieces of keys that have `lens` bytes, and that so many `keys` contain.
+    pub fn patterns_in(
+        &mut self,
+        lens: RangeInclusive<usize>,
+        keys: RangeInclusive<usize>,
+        count: usize,
+    ) -> Vec<&'c [u8]> {
+        let fast = &self.corpus.fast;
+        let keys_with = |piece: &[u8]| fast.substring(piece).keys().take(keys.end() + 1).count();
+        let pieces = lens.cycle().take(50_000).map(|len| self.random_piece(len));
+        pieces.filter(|piece| keys.contains(&keys_with(piece))).take(count).collect()
+    }
+
+    /// Pieces of 2 to 16 bytes that 0.3% to 3% of all keys contain.
+    fn middling_patterns(&mut self) -> Vec<&'c [u8]> {
+        let keys = self.corpus.keys.len();
+        self.patterns_in(2..=16, (3 * keys).div_ceil(1000)..=3 * keys / 100, 20)
     }
 
     fn random_keys(&mut self) -> Vec<&'c [u8]> {
@@ -258,7 +281,8 @@ fn exists(bench: &mut Bench<'_>) -> Result<()> {
 
 /// The keys that contain 6 to 16 bytes cut from a key, if at most 100 do.
 fn rare(bench: &mut Bench<'_>) -> Result<()> {
-    containing(bench, 6..=16, 1..=100, 100)
+    let patterns = bench.patterns_in(6..=16, 1..=100, 100);
+    containing(bench, &patterns)
 }
 
 /// Like [`rare`], for whole characters, ignoring case and accents. Each form also finds the same
@@ -292,32 +316,32 @@ fn folded(bench: &mut Bench<'_>) -> Result<()> {
     bench.figures.race(bench.what, bench.rounds, (patterns.len(), expected), all)
 }
 
-/// The keys that contain 2 to 16 bytes cut from a key, if 0.3% to 3% of all do.
 fn middling(bench: &mut Bench<'_>) -> Result<()> {
-    let keys = bench.corpus.keys.len();
-    containing(bench, 2..=16, (3 * keys).div_ceil(1000)..=3 * keys / 100, 20)
+    let patterns = bench.middling_patterns();
+    containing(bench, &patterns)
 }
 
-/// The keys that contain each of `count` patterns, which have `lens` bytes and so many `hits`.
-fn containing(
-    bench: &mut Bench<'_>,
-    lens: std::ops::RangeInclusive<usize>,
-    hits: std::ops::RangeInclusive<usize>,
-    count: usize,
-) -> Result<()> {
+/// The number of keys that contain a middling pattern.
+fn middling_count(bench: &mut Bench<'_>) -> Result<()> {
     let corpus = bench.corpus;
-    let keys_with =
-        |pattern: &[u8]| corpus.fast.substring(pattern).keys().take(hits.end() + 1).count();
-    let pieces = lens.cycle().take(50_000).map(|len| bench.random_piece(len));
-    let patterns =
-        Vec::from_iter(pieces.filter(|piece| hits.contains(&keys_with(piece))).take(count));
+    let patterns = bench.middling_patterns();
+    let scan = |patterns: &[&[u8]]| {
+        patterns.iter().flat_map(|pattern| lines_with(corpus.text, pattern)).count() as u64
+    };
+    let work = (patterns.len(), scan(&patterns));
+    bench.race("count-keys", &patterns, work, None, &[("memmem", &scan)])
+}
+
+/// The keys that contain each of `patterns`.
+fn containing(bench: &mut Bench<'_>, patterns: &[&[u8]]) -> Result<()> {
+    let corpus = bench.corpus;
     if patterns.is_empty() {
         return Ok(());
     }
     let scan = |patterns: &[&[u8]]| {
         digests(patterns.iter().flat_map(|pattern| lines_with(corpus.text, pattern)))
     };
-    bench.race("contain", &patterns, (patterns.len(), scan(&patterns)), None, &[("memmem", &scan)])
+    bench.race("contain", patterns, (patterns.len(), scan(patterns)), None, &[("memmem", &scan)])
 }
 
 /// The keys that contain `e`, or the commonest byte if few do, for each key of the corpus.

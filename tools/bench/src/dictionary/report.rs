@@ -116,6 +116,7 @@ pub(super) fn print(all: &[Figures], baseline: Option<&str>) {
     let of_row = |(what, ours, theirs, bounds): Row| target(what, ours, theirs, bounds);
     figures::print_targets("The balanced preset", all, &BALANCED.map(of_row));
     figures::print_targets("The tiny preset", all, &TINY.map(of_row));
+    figures::print_targets("Counting", all, &super::counting::targets());
     let packed = PACKED.map(of_row);
     let for_each_node = [
         limit("build for each node: nanoseconds", &[Each(300.0, On(&["dna16s"]))]),
@@ -126,10 +127,10 @@ pub(super) fn print(all: &[Figures], baseline: Option<&str>) {
         figures::print_targets(&format!("Against {commit}"), all, &against_baseline(commit));
     }
 
-    figures::print("Counts", all, 1.0, |name| name.starts_with("count"));
+    figures::print("Counts", all, 1.0, |name| name.starts_with("count:"));
     figures::print("Sizes, in kB", all, 1e3, |name| name.starts_with("size"));
     let is_query =
-        |name: &str| !["count", "size", "build"].iter().any(|what| name.starts_with(what));
+        |name: &str| !["count:", "size", "build"].iter().any(|what| name.starts_with(what));
     figures::print("Queries, in nanoseconds", all, 1.0, is_query);
     figures::print("Building, in milliseconds", all, 1e-3, |name| name.starts_with("build time"));
     figures::print("Peak memory, in MB", all, 1e6, |name| name.starts_with("build memory"));

@@ -96,6 +96,9 @@ fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     if stats.parts > 1 {
         counts.push(("parts", stats.parts.into()));
     }
+    if stats.has_counts {
+        counts.push(("counts", true.into()));
+    }
     if stats.flat_bytes > 0 {
         counts.push(("flat_bytes", stats.flat_bytes.into()));
     }

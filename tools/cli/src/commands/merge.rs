@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["intersection", "duplicates"])]
     difference: bool,
     /// Join dictionaries whose ranges of keys follow one another, without rebuilding them
-    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "solver"])]
+    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "solver"])]
     concat: bool,
     #[command(flatten)]
     writer: WriterArgs,

@@ -21,6 +21,7 @@ Examples:
   colex search paths.colex -i python3 numpy
   colex search paths.colex --glob '*.desktop'
   colex search words.colex ing --suffix --count
+  colex search words.colex ss --occurrences
   colex search words.colex rivr --fuzzy 1
   colex search words.colex 'tion(s|al)$' --regex
   colex search counts.colex ar --top 5
@@ -48,6 +49,9 @@ pub struct Args {
     /// Find trie nodes instead of keys: the prefixes of keys that end in PATTERN
     #[arg(long, group = "mode", conflicts_with_all = ["folding", "top", "after"])]
     nodes: bool,
+    /// Print how often PATTERN occurs in all keys, overlapping occurrences included
+    #[arg(long, group = "mode", conflicts_with_all = ["folding", "top", "after", "exists", "limit"])]
+    occurrences: bool,
     #[command(flatten)]
     folding: FoldingArgs,
     /// Answer by the exit status, or print those lines of standard input that have a hit
@@ -71,6 +75,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     ensure!(!args.nodes || args.patterns.len() <= 1, "--nodes takes one PATTERN");
+    ensure!(!args.occurrences || args.patterns.len() <= 1, "--occurrences takes one PATTERN");
     let dictionary = match args.top {
         Some(_) => args.file.dictionary_of_numbers("--limit gives the first hits in byte order")?,
         None => args.file.dictionary()?,
@@ -130,6 +135,9 @@ fn search(
             return answer.exists(dictionary.substring(pattern).exists());
         }
         [pattern] if args.nodes => return nodes(dictionary, pattern, args, answer),
+        [pattern] if args.occurrences => {
+            return answer.count(dictionary.substring(pattern).count_occurrences());
+        }
         _ => {}
     }
     let query = args.query(patterns)?;

@@ -121,3 +121,21 @@ fn a_scan_answers_before_its_input_ends() {
     drop(input);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn the_counts_of_a_pattern_are_the_same_with_and_without_the_tables() {
+    let scratch = Scratch::new();
+    for options in ["", "--counts", "--preset tiny --counts", "--preset fast"] {
+        scratch.pipe(&format!("build - -o c {options}"), "banana\nbananas\nband\ncabana\n").text();
+        assert_eq!(scratch.run("info c").text().contains("counts\ttrue"), !options.is_empty());
+        for (flags, count) in
+            [("--count", 3), ("--nodes --count", 3), ("--suffix --count", 2), ("--occurrences", 5)]
+        {
+            assert_eq!(scratch.run(&format!("search c ana {flags}")).text(), format!("{count}\n"));
+        }
+    }
+    assert_eq!(scratch.run("search c x --occurrences").not_found(), "0\n");
+    assert_eq!(scratch.pipe("search c --occurrences", "a\nd\n").text(), "a\t10\nd\t1\n");
+    scratch.run("search c a n --occurrences").fails(&["takes one PATTERN"]);
+    scratch.run("search c a -i --occurrences").fails(&["--occurrences", "--ignore-case"]);
+}
