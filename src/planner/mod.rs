@@ -12,6 +12,7 @@
 //! | `probe`, `lookup` | the required literals in the substring index: all of them, and one |
 //! | `scope` | the subtrees that a prefix confines a query to |
 //! | `spellings` | the ways in which the keys write a folded text |
+//! | `suffixes` | the keys that a repetitive text ends with |
 //! | `cost` | what the index costs, beside a walk |
 
 mod candidates;
@@ -21,6 +22,7 @@ mod lookup;
 mod probe;
 mod scope;
 mod spellings;
+mod suffixes;
 
 pub(crate) use candidates::{Candidates, Change};
 pub(crate) use cost::Goal;

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::spellings::{Speller, Spelling, pattern_of};
+use super::suffixes;
 use crate::automaton::Ends;
 use crate::graph::{Graph, Keys, Node, Part};
 use crate::query::{Plan, Relation, RequiredLiteral};
@@ -147,8 +148,13 @@ fn add_spellings(
     };
     let mut speller = Speller::at_the_start(literal.folding);
     let most = graph.automaton.summary.trie_nodes.min(graph.automaton.steps_before_memoizing());
+    let mut steps_left = suffixes::budget(starts.end() - starts.start());
     for pattern in starts.map(|start| &pattern[start..]) {
+        if steps_left == 0 {
+            return suffixes::add_keys(graph, literal.folding, pattern, most, roots);
+        }
         let visit = |Spelling { bytes, spot, units }: Spelling<'_, Node>| {
+            steps_left = steps_left.saturating_sub(1);
             let is_root = match relation {
                 Relation::StartsWith => units >= pattern.len(),
                 Relation::PrefixOf => units <= pattern.len() && graph.is_key(spot),

@@ -1,11 +1,14 @@
 //! Shell patterns over whole keys.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
 
 use super::Relation;
 use crate::fold::{self, Folding, Unit};
 use crate::{Error, Result};
+
+/// The most bytes in a glob. Testing a key can take its length times the glob's.
+const MAX_BYTES: usize = 1 << 16;
 
 #[derive(Clone)]
 pub(super) struct Glob {
@@ -92,7 +95,11 @@ impl GlobReader<'_> {
     }
 
     /// Passes a class in brackets, if a whole one comes next.
-    fn class(&mut self) -> Result<Option<Token>> {
+    ///
+    /// `tried` has a flag for each number of units that can be left, which says that a member has
+    /// started there. A class that closes is passed, so one that meets such a place follows one
+    /// that never closed, and need not be read to the end again.
+    fn class(&mut self, tried: &mut [bool]) -> Result<Option<Token>> {
         let mut ahead = *self;
         let mut members = Vec::new();
         if !ahead.take("[") {
@@ -101,6 +108,9 @@ impl GlobReader<'_> {
         let is_negated = ahead.take("!") || ahead.take("^");
         // A bracket that comes first is a member.
         while members.is_empty() || !ahead.take("]") {
+            if !members.is_empty() && core::mem::replace(&mut tried[ahead.0.len()], true) {
+                return Ok(None);
+            }
             if let Some(name) = ahead.class_name() {
                 members.push(named_class(&name)?);
                 continue;
@@ -117,15 +127,19 @@ impl GlobReader<'_> {
 
 impl Glob {
     pub fn new(glob: &[u8], folding: Folding) -> Result<Self> {
+        if glob.len() > MAX_BYTES {
+            return Err(Error::TooLarge { what: "bytes in a glob", limit: MAX_BYTES as u64 });
+        }
         let units = Vec::from_iter(fold::units(glob).map(|(unit, _)| unit));
         let mut reader = GlobReader(&units);
+        let mut tried = vec![false; units.len() + 1];
         let mut tokens = Vec::new();
         loop {
             if reader.take("*") {
                 tokens.push(Token::AnyText);
             } else if reader.take("?") {
                 tokens.push(Token::AnyUnit);
-            } else if let Some(class) = reader.class()? {
+            } else if let Some(class) = reader.class(&mut tried)? {
                 tokens.push(class);
             } else if let Some(unit) = reader.literal() {
                 tokens.extend(folding.fold(unit).iter().copied().map(Token::Unit));

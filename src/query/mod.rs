@@ -148,7 +148,7 @@ impl Query {
     /// | `[!abc]`, `[^abc]` | one character other than those |
     /// | `\*` | the character after the backslash |
     ///
-    /// A `[` that is never closed stands for itself.
+    /// A `[` that is never closed stands for itself. A glob has at most 65,536 bytes.
     pub fn glob(self, glob: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Glob, glob.as_ref())
     }
