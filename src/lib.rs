@@ -25,6 +25,7 @@
 //! |---|---|
 //! | look up, list and search keys | [`Dictionary`], of which [`Set`], [`Map`], [`TextMap`] and the other maps are aliases |
 //! | combine conditions, or ignore case and accents | [`Query`] |
+//! | fill a search box | [`Dictionary::typeahead`] |
 //! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
 //! | build more keys than fit in memory | [`FileBuilder`] |
 //! | trade size for speed | [`Preset`], [`Dictionary::unpack`] |
@@ -46,7 +47,13 @@
 
 // The table above links to items of every feature.
 #![cfg_attr(
-    not(all(feature = "build", feature = "xml", feature = "dag")),
+    not(all(
+        feature = "build",
+        feature = "fuzzy",
+        feature = "unicode",
+        feature = "xml",
+        feature = "dag"
+    )),
     allow(rustdoc::broken_intra_doc_links)
 )]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
@@ -122,6 +129,8 @@ pub use matcher::Matcher;
 pub use matcher::Regex;
 pub use preset::Preset;
 pub use query::{KeyRange, Query};
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub use search::Typeahead;
 pub use search::{
     Affixes, Completions, Found, Matches, Nodes, Ranked, Search, SortedMatches, Substring,
 };
@@ -131,6 +140,7 @@ pub use values::{AnyValue, Float, Text, Value};
 #[cfg(all(doctest, feature = "fuzzy", feature = "unicode", feature = "xml", feature = "dag"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/searching.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/xml.md")]
 #[doc = include_str!("../docs/dags.md")]

@@ -5,6 +5,7 @@
 
 mod file;
 mod graphviz;
+mod queries;
 mod stats;
 mod unpack;
 mod verify;
@@ -17,15 +18,12 @@ pub use stats::Stats;
 
 use crate::entry::{Entry, ValueList};
 use crate::graph::{Need, find_all};
-use crate::list::{Combined, Cursor, Iter, Prefixes, Scan, Sorted, Span};
+use crate::list::{Combined, Cursor, Iter, Prefixes, Sorted, Span};
 use crate::planner::Goal;
 use crate::query::{KeyRange, Plan, Relation};
-use crate::search::{
-    Accepted, Affixes, Best, Completions, Farthest, Found, Highest, Listing, Ranked, Search,
-    SortedMatches, Substring,
-};
+use crate::search::{Accepted, Completions, Highest, Listing, Search, SortedMatches, Substring};
 use crate::values::{AnyValue, Text, Value};
-use crate::{Error, Matcher, Query, Result};
+use crate::{Error, Matcher, Result};
 
 /// A set of byte strings.
 pub type Set<'a> = Dictionary<'a, ()>;
@@ -58,6 +56,12 @@ impl<V: Value> Dictionary<'_, V> {
     /// [`Result`] fail with [`Error::NoIds`]. Constant time.
     pub fn has_ids(&self) -> bool {
         self.view().has_ids()
+    }
+
+    /// Whether its values have weights, by which rankings go. A number is its own weight, and a map to
+    /// strings has them if it was built with them. Constant time.
+    pub fn has_weights(&self) -> bool {
+        self.view().has_weights()
     }
 
     /// Whether `key` is there. At most one step a byte.
@@ -264,8 +268,8 @@ impl<V: Value> Dictionary<'_, V> {
     /// The keys that start with `prefix`, highest value first and ties in byte order.
     ///
     /// Each takes a step a byte and O(log n) operations on a heap, however many others there are.
-    /// A key with several values comes once for each. Where the values are not numbers, all keys
-    /// tie.
+    /// A key with several values comes once for each. Strings go by their
+    /// [weights](Self::has_weights), and without those all keys tie.
     ///
     /// ```
     /// let map = colex::MapBuilder::from_iter([("tea", 7), ("ten", 9), ("to", 20)]).build()?;
@@ -275,76 +279,6 @@ impl<V: Value> Dictionary<'_, V> {
     pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_, V> {
         let plan = Plan::literal(Relation::StartsWith, prefix.as_ref()).without_highlights();
         Completions::of(Highest::new(self.view(), plan.into()))
-    }
-}
-
-/// # Queries
-///
-/// Each of these fails only if the query is not well formed, or is past a limit.
-impl<V: Value> Dictionary<'_, V> {
-    /// The keys that meet `query`, in byte order.
-    ///
-    /// It starts from the query's prefix or its rarest pattern, and walks where that is cheaper.
-    /// The first few keys of a common pattern come without finding the others, and `count` extracts
-    /// no key if the query is one exact pattern.
-    pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
-        Ok(Found::of(Listing::new(self.view(), Plan::new(query)?.into(), Goal::ListInOrder)))
-    }
-
-    /// The keys that meet `query`, highest value first and ties in byte order.
-    ///
-    /// The first few come without extracting the others. A key with several values comes once for
-    /// each. Where the values are not numbers, all keys tie.
-    ///
-    /// ```
-    /// let map = colex::MapBuilder::from_iter([("oat", 7), ("oak", 9), ("boat", 20)]).build()?;
-    /// let mut best = map.highest(&colex::Query::new().contains("at"))?;
-    /// assert_eq!(best.next(), Some((b"boat".to_vec(), 20)));
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    pub fn highest(&self, query: &Query) -> Result<Ranked<'_, V>> {
-        Ok(Ranked::of(Best::by_value(self.view(), Plan::new(query)?.into())))
-    }
-
-    /// The keys that meet `query`, least [distance](Entry::distance) first, and at one distance as
-    /// [`highest`](Self::highest) orders them. It searches a distance only when the keys at the
-    /// smaller ones have been taken.
-    pub fn nearest(&self, query: &Query) -> Result<Ranked<'_, V>> {
-        Ok(Ranked::of(Best::by_distance(self.view(), Plan::new(query)?.into(), 0)))
-    }
-
-    /// The keys that meet `query`, which has a [`prefix_of`](Query::prefix_of) or a
-    /// [`suffix_of`](Query::suffix_of): the shortest first, and equally long ones in byte order.
-    ///
-    /// What the query ignores does not count towards a length. In general the order is by
-    /// descending [distance](Entry::distance). Each key comes once, and all are found first.
-    ///
-    /// ```
-    /// let set = colex::SetBuilder::from_iter(["ing", "king", "g", "sing"]).build()?;
-    /// let suffixes = set.affixes(&colex::Query::new().suffix_of("walking"))?;
-    /// assert_eq!(suffixes.clone().collect::<Vec<_>>(), [&b"g"[..], b"ing", b"king"]);
-    /// assert_eq!(suffixes.longest().collect::<Vec<_>>(), [b"king"]);
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    pub fn affixes(&self, query: &Query) -> Result<Affixes<'_, V>> {
-        Ok(Affixes::of(Farthest::new(self.view(), Plan::new(query)?)))
-    }
-
-    /// The positions in `text` where a key that meets `query` occurs, ignoring what the query ignores.
-    /// They may overlap. The empty key occurs nowhere. One descent for each position in the text.
-    ///
-    /// ```
-    /// let towns = colex::SetBuilder::from_iter(["New York", "York"]).build()?;
-    /// let found = towns.scan("in New York", &colex::Query::new())?;
-    /// assert_eq!(Vec::from_iter(found.map(|found| found.range())), [3..11, 7..11]);
-    /// # Ok::<(), colex::Error>(())
-    /// ```
-    pub fn scan<'t>(
-        &self,
-        text: &'t (impl AsRef<[u8]> + ?Sized),
-        query: &Query,
-    ) -> Result<Scan<'_, 't, V>> {
-        Ok(Scan::new(self.view(), text.as_ref(), Plan::new(query)?.into()))
     }
 }
 

@@ -9,7 +9,7 @@ use core::{fmt, marker::PhantomData, ops::Range};
 pub(crate) use source::{Current, Source, count_by_advancing, entries};
 pub use value_list::ValueList;
 
-use crate::{Error, Result, Value};
+use crate::{AnyValue, Error, Result, Value};
 
 /// A key and its value, borrowed from the iterator whose `next_entry` returned it.
 pub struct Entry<'k, 'd, V> {
@@ -37,9 +37,33 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
     /// The value. Of several it is the first, or in a ranking the one that is ranked. Constant time.
     #[inline]
     pub fn value(&self) -> V::Ref<'d> {
-        let Current { part, value_index, .. } = self.current;
-        let index = value_index.unwrap_or_else(|| part.values.first_index(self.current.value_id()));
-        V::get(&part.values, index)
+        V::get(&self.current.part.values, self.current.index())
+    }
+
+    /// The number by which rankings order that value, or [`AnyValue::None`] if the dictionary
+    /// [has no weights](crate::Dictionary::has_weights). Constant time.
+    pub fn weight(&self) -> AnyValue<'static> {
+        self.current.part.values.weight(self.current.index())
+    }
+
+    /// An entry for each value that this one stands for. That is every value of the key, unless it comes
+    /// from a ranking, which has an entry for each already.
+    ///
+    /// ```
+    /// use colex::{BuildOptions, Duplicates, MapBuilder};
+    ///
+    /// let mut pages = MapBuilder::with_options(BuildOptions::new().duplicates(Duplicates::All));
+    /// pages.extend([("trie", 14), ("fork", 9), ("trie", 3)]);
+    /// let pages = pages.build()?;
+    /// let (mut keys, mut all) = (pages.iter(), Vec::new());
+    /// while let Some(entry) = keys.next_entry() {
+    ///     all.extend(entry.each_value().map(|one| one.value()));
+    /// }
+    /// assert_eq!(all, [9, 14, 3]);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn each_value(&self) -> impl Iterator<Item = Self> + use<'k, 'd, V> {
+        self.current.each_value().map(Self::new)
     }
 
     /// All values of the key: see [`Dictionary::get_all`](crate::Dictionary::get_all).
@@ -54,7 +78,7 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
     }
 
     /// How far the key is from the text of the [`Query`](crate::Query) that found it: by the
-    /// query's first `near` or `starts_near`, or else its first `prefix_of` or `suffix_of`. Any other
+    /// query's first `near`, `starts_near` or `contains_near`, or else its first `prefix_of` or `suffix_of`. Any other
     /// key has the distance 0. Time linear in the key.
     pub fn distance(&self) -> u32 {
         self.current.distance()

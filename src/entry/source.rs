@@ -2,6 +2,7 @@
 
 use crate::graph::Part;
 use crate::query::Plan;
+use crate::values::Weight;
 
 /// Goes from key to key. It does not know the type of the values, so it is compiled only once.
 pub trait Source<'d> {
@@ -56,6 +57,27 @@ impl<'k, 'd> Current<'k, 'd> {
     #[inline]
     pub(crate) fn id(&self) -> u64 {
         self.id.or_else(|| self.part.keys.id(self.key)).unwrap_or(0)
+    }
+
+    /// The index of the value that it means, or else of the key's first.
+    #[inline]
+    pub(super) fn index(&self) -> u64 {
+        self.value_index.unwrap_or_else(|| self.part.values.first_index(self.value_id()))
+    }
+
+    pub(crate) fn weight(&self) -> Weight {
+        self.part.values.weight(self.index()).into()
+    }
+
+    /// The key once for each value that it stands for: the one that it means, or else all.
+    pub(crate) fn each_value(self) -> impl Iterator<Item = Self> {
+        let id = self.value_id();
+        let indices = match self.value_index {
+            Some(index) => index..index.saturating_add(1),
+            None => self.part.values.indices(id..id.saturating_add(1)),
+        };
+        let id = if self.part.values.are_stored() { Some(id) } else { self.id };
+        indices.map(move |index| Self { id, value_index: Some(index), ..self })
     }
 
     pub(crate) fn distance(&self) -> u32 {

@@ -2,8 +2,8 @@
 
 use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
 
-use crate::Value;
 use crate::values::Values;
+use crate::{AnyValue, Value};
 
 /// The values of one key, in the order in which they were inserted. Each takes constant time.
 ///
@@ -22,6 +22,11 @@ impl<'d, V: Value> ValueList<'d, V> {
     pub(crate) fn new(values: &'d Values<'d>, id: Option<u64>) -> Self {
         let indices = id.map_or(0..0, |id| values.indices(id..id.saturating_add(1)));
         Self { values, indices, value: PhantomData }
+    }
+
+    /// Each value with its [weight](crate::Entry::weight).
+    pub fn with_weights(self) -> impl Iterator<Item = (V::Ref<'d>, AnyValue<'static>)> {
+        self.indices.map(|index| (V::get(self.values, index), self.values.weight(index)))
     }
 }
 

@@ -1,26 +1,41 @@
 //! Folding: making the spellings of a text that a query treats as equal the same.
 //!
 //! A text is read as *units*. A unit is a character, or a *stray* byte that is part of none.
-//! Folding replaces each unit by up to four others, whatever its neighbours are:
+//! Folding replaces each unit by its *parts*, whatever its neighbours are. If accents are ignored,
+//! the parts of a syllable are then [composed](compose) again:
 //!
 //! ```text
-//! text                 Ż  o  ◌́   ł  한          0xff
-//! ignoring case        ż  o  ◌́   ł  한          0xff
-//! ignoring accents     Z  o      l  ㅎ ㅏ ㄴ    0xff
+//! text                 Ż  o  ◌́   ß     한          0xff
+//! ignoring case        ż  o  ◌́   ß     한          0xff
+//! ignoring accents     Z  o      ß     한          0xff
+//! loose                z  o      s s   한          0xff
+//! its parts            z  o      s s   ㅎ ㅏ ㄴ    0xff
 //! ```
 //!
 //! No dictionary stores folded keys. A query folds the keys that it tests, and searches the index
-//! for the [variants](Variants) of its pattern: the characters that fold to it.
+//! for the [variants](Variants) of its pattern's parts: the characters that fold to those.
+//!
+//! | file | job |
+//! |---|---|
+//! | `table`, `variants`, `compose` | what characters fold to, and the reverse |
+//! | `pending` | folding a text that comes a byte at a time |
+//! | `text` | a folded text that knows where each piece came from |
+//! | `words` | where words start and end |
 
+mod compose;
 mod pending;
 #[cfg(feature = "unicode")]
-mod unicode;
+mod table;
+mod text;
 mod variants;
+#[cfg(feature = "unicode")]
+pub(crate) mod words;
 
 use alloc::vec::Vec;
 use core::ops::{Deref, Range};
 
 pub(crate) use pending::Pending;
+pub(crate) use text::FoldedText;
 pub(crate) use variants::{Variant, Variants};
 
 /// A character's scalar value, or a stray byte plus [`FIRST_STRAY`].
@@ -41,24 +56,37 @@ pub(crate) fn bytes_of(unit: Unit) -> ([u8; 4], usize) {
     (bytes, len)
 }
 
+/// The unit that starts at the place `at` of `text`, and where it ends.
+#[inline]
+pub(crate) fn unit_at(text: &[u8], at: usize) -> Option<(Unit, usize)> {
+    let first = *text.get(at)?;
+    if first.is_ascii() {
+        return Some((first.into(), at + 1));
+    }
+    let (unit, len) = Pending::first_character(&text[at..]).unwrap_or((stray(first), 1));
+    Some((unit, at + len))
+}
+
 /// The units of `text`, each with the bytes that it takes.
 pub(crate) fn units(text: &[u8]) -> impl Iterator<Item = (Unit, Range<usize>)> {
-    let mut end = 0;
-    let units = text.utf8_chunks().flat_map(|chunk| {
-        let characters = chunk.valid().chars().map(|c| (Unit::from(c), c.len_utf8()));
-        characters.chain(chunk.invalid().iter().map(|&byte| (stray(byte), 1)))
-    });
-    units.map(move |(unit, len)| {
-        end += len;
-        (unit, end - len..end)
+    let mut start = 0;
+    core::iter::from_fn(move || {
+        let (unit, end) = unit_at(text, start)?;
+        Some((unit, core::mem::replace(&mut start, end)..end))
     })
+}
+
+/// `text` without a last character that further bytes may finish.
+pub(crate) fn without_unfinished_character(text: &[u8]) -> &[u8] {
+    let last = text.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+    let is_unfinished = core::str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
+    if is_unfinished { &text[..text.len() - last.len()] } else { text }
 }
 
 /// How a stray is written in a folded text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strays {
     /// As the byte that it is.
-    #[cfg(feature = "regex")]
     Raw,
     /// As UTF-8 would write its surrogate. No unit's bytes then occur within another's, so
     /// searching the bytes is searching the units.
@@ -75,20 +103,23 @@ impl Strays {
         }
         bytes_of(unit)
     }
-}
 
-/// What one unit folds to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Folded {
-    units: [Unit; 4],
-    len: u8,
-}
-
-impl From<Unit> for Folded {
+    /// Appends the bytes of `unit` to `text`.
     #[inline]
-    fn from(unit: Unit) -> Self {
-        Self { units: [unit, 0, 0, 0], len: 1 }
+    pub fn write(self, unit: Unit, text: &mut Vec<u8>) {
+        match self.bytes_of(unit) {
+            ([only, ..], 1) => text.push(only),
+            (bytes, len) => text.extend_from_slice(&bytes[..len]),
+        }
     }
+}
+
+/// The parts that one unit folds to.
+#[derive(Clone, Copy)]
+pub(crate) enum Folded {
+    One(Unit),
+    #[cfg_attr(not(feature = "unicode"), allow(dead_code))]
+    Listed(&'static [Unit]),
 }
 
 impl Deref for Folded {
@@ -96,7 +127,10 @@ impl Deref for Folded {
 
     #[inline]
     fn deref(&self) -> &[Unit] {
-        &self.units[..self.len.into()]
+        match self {
+            Self::One(unit) => core::slice::from_ref(unit),
+            Self::Listed(units) => units,
+        }
     }
 }
 
@@ -105,12 +139,30 @@ impl Deref for Folded {
 pub(crate) struct Folding {
     pub case: bool,
     pub accents: bool,
+    /// Whether it ignores what people do not type too. It then ignores both of the others.
+    pub loose: bool,
 }
 
 impl Folding {
+    pub const LOOSE: Self = Self { case: true, accents: true, loose: true };
+
     #[inline]
     pub fn is_none(self) -> bool {
-        self == Self::default()
+        !self.case && !self.accents
+    }
+
+    /// If it turns some characters into several, the most that can be ignored without doing that.
+    ///
+    /// A wildcard or an edit stands for one character, and so would no longer do for a `ß`. A condition
+    /// with those is therefore met if it holds with either folding.
+    pub fn with_whole_characters(self) -> Option<Self> {
+        self.loose.then_some(Self { loose: false, ..self })
+    }
+
+    /// How keys are folded for a regular expression, which ignores case by itself.
+    #[cfg(feature = "regex")]
+    pub fn for_a_regex(self) -> Self {
+        Self { case: self.loose, ..self }
     }
 
     /// What an ASCII character folds to.
@@ -121,41 +173,68 @@ impl Folding {
 
     #[inline]
     pub fn fold(self, unit: Unit) -> Folded {
-        match char::from_u32(unit) {
-            Some('A'..='Z') if self.case => (unit + Unit::from(b'a' - b'A')).into(),
-            #[cfg(feature = "unicode")]
-            Some(character) if !character.is_ascii() && !self.is_none() => {
-                unicode::fold(self, character)
-            }
-            _ => unit.into(),
+        if let Ok(byte @ ..0x80) = u8::try_from(unit) {
+            return Folded::One(self.ascii(byte).into());
         }
+        #[cfg(feature = "unicode")]
+        if !self.is_none()
+            && let Some(parts) = table::table(self).folded(unit)
+        {
+            return Folded::Listed(parts);
+        }
+        Folded::One(unit)
+    }
+
+    /// The parts that `text` folds to.
+    pub fn parts(self, text: &[u8]) -> Vec<Unit> {
+        let mut parts = Vec::with_capacity(text.len());
+        units(text).for_each(|(unit, _)| parts.extend_from_slice(&self.fold(unit)));
+        parts
+    }
+
+    /// Calls `emit` with each folded unit of `text`.
+    #[inline]
+    pub fn for_each_unit(self, text: &[u8], mut emit: impl FnMut(Unit)) {
+        let mut pending = Pending::default();
+        for (unit, _) in units(text) {
+            self.read_unit(&mut pending, unit, &mut emit);
+        }
+        self.finish(pending, &mut emit);
+    }
+
+    /// The first *character* of `text` from the place `start` on. That is a unit which folds to
+    /// something, with the accents after it and the units that it is composed with.
+    #[inline]
+    pub fn character_from(self, text: &[u8], mut start: usize) -> Option<Range<usize>> {
+        if text.get(start..start + 2).is_some_and(<[u8]>::is_ascii) {
+            return Some(start..start + 1);
+        }
+        let (mut unit, mut end) = unit_at(text, start)?;
+        while self.fold(unit).is_empty() {
+            start = end;
+            (unit, end) = unit_at(text, start)?;
+        }
+        let mut pending = Pending::default();
+        loop {
+            self.read_unit(&mut pending, unit, &mut |_| {});
+            match unit_at(text, end) {
+                Some(next) if pending.is_continued_by(&self.fold(next.0)) => (unit, end) = next,
+                _ => return Some(start..end),
+            }
+        }
+    }
+
+    /// All [characters](Self::character_from) of `text`.
+    pub fn characters(self, text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        let first = self.character_from(text, 0);
+        core::iter::successors(first, move |last| self.character_from(text, last.end))
     }
 
     /// The folded units of `text`.
-    pub fn units(self, text: &[u8]) -> impl Iterator<Item = Unit> {
-        units(text).flat_map(move |(unit, _)| {
-            let Folded { units, len } = self.fold(unit);
-            units.into_iter().take(len.into())
-        })
-    }
-
-    /// The folded units of `text`, and for each the bytes of its character and of the accents that
-    /// follow it.
-    pub fn units_with_origins(self, text: &[u8]) -> (Vec<Unit>, Vec<Range<usize>>) {
-        let mut all = Vec::new();
-        let mut origins = Vec::<Range<usize>>::new();
-        for (unit, origin) in units(text) {
-            let folded = self.fold(unit);
-            if folded.is_empty() {
-                let last_character = origins.iter_mut().rev();
-                for last in last_character.take_while(|last| last.end == origin.start) {
-                    last.end = origin.end;
-                }
-            }
-            all.extend_from_slice(&folded);
-            origins.resize(all.len(), origin);
-        }
-        (all, origins)
+    pub fn units(self, text: &[u8]) -> Vec<Unit> {
+        let mut units = Vec::with_capacity(text.len());
+        self.for_each_unit(text, |unit| units.push(unit));
+        units
     }
 
     /// The folded `text`, which is written to `buffer` unless nothing changes.
@@ -166,10 +245,7 @@ impl Folding {
         }
         buffer.clear();
         if !text.is_ascii() {
-            for unit in self.units(text) {
-                let (bytes, len) = strays.bytes_of(unit);
-                buffer.extend_from_slice(&bytes[..len]);
-            }
+            self.for_each_unit(text, |unit| strays.write(unit, buffer));
         } else if self.case {
             buffer.extend(text.iter().map(u8::to_ascii_lowercase));
         } else {
@@ -178,26 +254,26 @@ impl Folding {
         buffer
     }
 
-    /// The characters whose folding starts with the unit `first`: for `z`, those are `z`, `Z`, `ż`
-    /// and so on. With `None`, the characters that fold to nothing, which are the accents.
+    /// The characters whose parts start with the unit `first`: for `z`, those are `z`, `Z`, `ż`
+    /// and so on. With `None`, the characters that fold to nothing, such as the accents.
     ///
     /// There is no list for a unit that no other character folds to.
     pub fn variants(self, first: Option<Unit>) -> Option<&'static Variants> {
         #[cfg(feature = "unicode")]
         if !self.is_none() {
-            return unicode::table(self).variants(first);
+            return table::table(self).variants(first);
         }
         let _ = first;
         None
     }
 
-    /// Whether some character folds to several units, of which `unit` is not the first.
-    pub fn may_be_inside_a_character(self, unit: Unit) -> bool {
+    /// The characters that have `unit` as a later part, each with its parts from there on.
+    pub fn later_variants(self, unit: Unit) -> Option<&'static Variants> {
         #[cfg(feature = "unicode")]
         if self.accents {
-            return unicode::table(self).has_inside_a_character(unit);
+            return table::table(self).later_variants(unit);
         }
         let _ = unit;
-        false
+        None
     }
 }

@@ -1,24 +1,58 @@
 //! Reading units from a text that comes a byte at a time, as it does along a path of the trie.
 
+use super::compose::{compose, may_go_on};
 use super::{Folding, Unit, stray};
 
-/// The first bytes of a character that is not finished.
+/// What has been read of a text, and has not become a folded unit yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Pending {
+    /// A unit that may make one character with the next, or else 0.
+    open: Unit,
+    /// The first bytes of a character that is not finished.
     bytes: [u8; 3],
     len: u8,
 }
 
 impl Pending {
+    #[cfg(feature = "fuzzy")]
+    pub const NONE: Self = Self { open: 0, bytes: [0; 3], len: 0 };
+
     #[inline(always)]
     pub fn is_empty(self) -> bool {
-        self.len == 0
+        self.bits() == 0
     }
 
     /// A number that no other has.
     #[inline(always)]
     pub fn bits(self) -> u64 {
-        u32::from_le_bytes([self.bytes[0], self.bytes[1], self.bytes[2], self.len]).into()
+        let [first, second, third] = self.bytes;
+        u64::from(self.open) | u64::from(u32::from_le_bytes([first, second, third, self.len])) << 32
+    }
+
+    /// The first bytes of a character that is not finished.
+    #[cfg(feature = "fuzzy")]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.len.into()]
+    }
+
+    /// The character that `text` starts with, and its length.
+    #[inline]
+    pub(super) fn first_character(text: &[u8]) -> Option<(Unit, usize)> {
+        let mut pending = Self::default();
+        for (len, &byte) in (1..).zip(text) {
+            if !pending.fits(byte) {
+                break;
+            } else if let Some(unit) = pending.push(byte) {
+                return Some((unit, len));
+            }
+        }
+        None
+    }
+
+    /// Whether a unit that folds to `parts` belongs to the character before it.
+    #[inline]
+    pub(super) fn is_continued_by(self, parts: &[Unit]) -> bool {
+        parts.first().is_none_or(|&first| self.open != 0 && compose(self.open, first).is_some())
     }
 
     /// Whether a character can go on with `byte`, or else start with it.
@@ -52,7 +86,7 @@ impl Pending {
         for continuation in self.bytes[1..len].iter().chain([&byte]) {
             unit = unit << 6 | Unit::from(continuation & 0x3f);
         }
-        *self = Self::default();
+        *self = Self { open: self.open, ..Self::default() };
         Some(unit)
     }
 }
@@ -67,13 +101,35 @@ impl Folding {
         if !pending.fits(byte) {
             emit(stray(byte));
         } else if let Some(unit) = pending.push(byte) {
-            self.fold(unit).iter().copied().for_each(emit);
+            self.read_unit(pending, unit, emit);
+        }
+    }
+
+    /// The same for a whole `unit`.
+    #[inline]
+    pub fn read_unit(self, pending: &mut Pending, unit: Unit, emit: &mut impl FnMut(Unit)) {
+        for &(mut part) in self.fold(unit).iter() {
+            let open = core::mem::take(&mut pending.open);
+            if open != 0 {
+                match compose(open, part) {
+                    Some(whole) => part = whole,
+                    None => emit(open),
+                }
+            }
+            if self.accents && may_go_on(part) {
+                pending.open = part;
+            } else {
+                emit(part);
+            }
         }
     }
 
     /// Calls `emit` with the units of what is `pending` at the end of a text.
     #[inline]
     pub fn finish(self, pending: Pending, emit: &mut impl FnMut(Unit)) {
+        if pending.open != 0 {
+            emit(pending.open);
+        }
         pending.bytes[..pending.len.into()].iter().copied().map(stray).for_each(emit);
     }
 }

@@ -20,6 +20,11 @@ impl Variant {
         Self { unit, bytes, len: len as u8, folded }
     }
 
+    /// A `unit` that stands for itself.
+    pub fn itself(unit: Unit) -> Self {
+        Self::new(unit, Folded::One(unit))
+    }
+
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         &self.bytes[..self.len.into()]
@@ -27,8 +32,23 @@ impl Variant {
 }
 
 /// The variants whose folding starts with one unit, sorted by their bytes.
-#[derive(Default)]
 pub(crate) struct Variants {
     pub all: Vec<Variant>,
     pub first_bytes: ByteSet,
+}
+
+#[cfg(feature = "unicode")]
+impl Variants {
+    pub(super) fn new(all: &[Variant]) -> Self {
+        Self {
+            all: all.to_vec(),
+            first_bytes: all.iter().map(|variant| variant.bytes[0]).collect(),
+        }
+    }
+
+    pub(super) fn insert(&mut self, variant: Variant) {
+        let place = self.all.partition_point(|other| other.unit < variant.unit);
+        self.all.insert(place, variant);
+        self.first_bytes.insert(variant.bytes[0]);
+    }
 }

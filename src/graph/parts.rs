@@ -115,6 +115,9 @@ impl<'a> View<'a> {
         if let Some(before) = self.parts.last() {
             ensure(before.keys.has_ids() == part.keys.has_ids(), "only some parts have ids")
                 .map_err(broken)?;
+            let has_weights = part.values.ranked_numbers().is_some();
+            ensure(self.has_weights() == has_weights, "only some parts have weights")
+                .map_err(broken)?;
             new_nodes = new_nodes.saturating_sub(shared_prefix(before, &part).len() as u64 + 1);
         }
         let totals =
@@ -128,6 +131,10 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn has_ids(&self) -> bool {
         self.parts[0].keys.has_ids()
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.parts[0].values.ranked_numbers().is_some()
     }
 
     pub(crate) fn require_ids(&self) -> Result<()> {

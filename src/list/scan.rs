@@ -2,17 +2,16 @@
 //!
 //! From each byte of the text, it goes down the trie as far as the text agrees with some key.
 
-use alloc::{borrow::Cow, collections::VecDeque, sync::Arc, vec::Vec};
+use alloc::{borrow::Cow, collections::VecDeque, sync::Arc};
 use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
 
 use crate::Value;
 use crate::entry::{Current, Entry};
-use crate::fold::Unit;
-use crate::graph::{Descent, Fork, Need, Node, Part, PartsAlong, View, with_fork};
-use crate::planner::{Speller, Spelling};
+use crate::fold::{self, Folding};
+use crate::graph::{Descent, Fork, Need, Part, PartsAlong, View, with_fork};
+use crate::planner::FoldedTrie;
 use crate::query::{Plan, Scratch};
 use crate::succinct::{Cpu, dispatch};
-use crate::support::sorting::sort_rarely_by;
 
 /// The positions where keys occur within a text, by their start, then their end, then the key.
 ///
@@ -21,11 +20,10 @@ use crate::support::sorting::sort_rarely_by;
 pub struct Scan<'d, 't, V> {
     view: &'d View<'d>,
     plan: Arc<Plan>,
-    text: &'t [u8],
+    text: Text<'t>,
     /// Present if the query ignores case or accents.
-    folded: Option<FoldedText>,
+    folded: Option<FoldedTrie<'d>>,
     only_longest: bool,
-    is_partial: bool,
     /// The byte from which to look next.
     position: usize,
     /// The keys from the last start that have not been returned.
@@ -34,14 +32,28 @@ pub struct Scan<'d, 't, V> {
     value: PhantomData<fn() -> V>,
 }
 
-#[derive(Clone)]
-struct FoldedText {
-    units: Vec<Unit>,
-    /// The bytes of the text that each unit came from.
-    origins: Vec<Range<usize>>,
-    /// The units that start before the scan's position.
-    passed: usize,
-    speller: Speller<Node>,
+#[derive(Clone, Copy)]
+struct Text<'t> {
+    bytes: &'t [u8],
+    /// Whether more will follow.
+    is_partial: bool,
+    /// Whether keys have to be whole words of it.
+    has_words: bool,
+    /// Keys are looked for at the places before this.
+    starts_before: usize,
+}
+
+impl Text<'_> {
+    /// Whether a key may start or end at the place `at`.
+    #[inline]
+    fn allows(&self, at: usize) -> bool {
+        #[cfg(feature = "unicode")]
+        if self.has_words && at > 0 && at < self.bytes.len() {
+            return crate::fold::words::is_boundary(self.bytes, at);
+        }
+        let _ = at;
+        true
+    }
 }
 
 #[derive(Clone)]
@@ -80,17 +92,15 @@ impl<V: Value> fmt::Debug for Occurrence<'_, '_, V> {
 
 impl<'d, 't, V: Value> Scan<'d, 't, V> {
     pub(crate) fn new(view: &'d View<'d>, text: &'t [u8], plan: Arc<Plan>) -> Self {
-        let folded = (!plan.folding.is_none()).then(|| {
-            let (units, origins) = plan.folding.units_with_origins(text);
-            FoldedText { units, origins, passed: 0, speller: Speller::at_the_start(plan.folding) }
-        });
+        let folded = (!plan.folding.is_none()).then(|| FoldedTrie::new(view, plan.folding));
+        let has_words = plan.boundary.is_of_words();
+        let text = Text { bytes: text, is_partial: false, has_words, starts_before: text.len() };
         Self {
             view,
             plan,
             text,
             folded,
             only_longest: false,
-            is_partial: false,
             position: 0,
             found: VecDeque::new(),
             scratch: Scratch::default(),
@@ -117,14 +127,16 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
     /// ```
     #[must_use]
     pub fn partial(mut self) -> Self {
-        self.is_partial = true;
-        if let Some(folded) = &mut self.folded {
+        let text = &mut self.text;
+        text.is_partial = true;
+        if self.folded.is_some() || text.has_words {
             // The last bytes may be the first of a character, and not the strays that they seem.
-            let last = self.text.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
-            if core::str::from_utf8(last).is_err_and(|error| error.error_len().is_none()) {
-                self.text = &self.text[..self.text.len() - last.len()];
-                folded.units.truncate(folded.units.len() - last.len());
-            }
+            text.bytes = fold::without_unfinished_character(text.bytes);
+            text.starts_before = text.bytes.len();
+        }
+        if text.has_words {
+            // The next scan takes its start for a boundary, so the last word is left to it.
+            text.starts_before = (0..text.bytes.len()).rfind(|&at| text.allows(at)).unwrap_or(0);
         }
         self
     }
@@ -137,26 +149,10 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
     /// Moves past the next start that has keys, and puts those in `found`. Returns `None` if there
     /// is no such start, or if it takes more text to tell.
     fn find_more(&mut self) -> Option<()> {
+        let (start, found) = (&mut self.position, &mut self.found);
         let next_position = match &mut self.folded {
-            Some(folded) => {
-                let next = folded.keys_from(
-                    self.view,
-                    &mut self.position,
-                    self.is_partial,
-                    &mut self.found,
-                );
-                if folded.passed == folded.units.len() {
-                    self.position = self.text.len();
-                }
-                next?
-            }
-            None => keys_from(
-                self.view,
-                self.text,
-                &mut self.position,
-                self.is_partial,
-                &mut self.found,
-            )?,
+            Some(trie) => folded_keys_from(trie, self.plan.folding, self.text, start, found)?,
+            None => keys_from(self.view, self.text, start, found)?,
         };
         if self.plan.has_conditions() {
             self.found.retain(|place| self.plan.accepts(&place.key, &mut self.scratch));
@@ -176,18 +172,17 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
 /// and returns the start after that.
 fn keys_from<'d, 't>(
     view: &'d View<'d>,
-    text: &'t [u8],
+    text: Text<'t>,
     start: &mut usize,
-    is_partial: bool,
     found: &mut VecDeque<KeyInText<'d, 't>>,
 ) -> Option<usize> {
     dispatch!(|cpu| {
-        while *start < text.len() {
-            let mut later_parts = PartsAlong::new(view, &text[*start..]);
-            let mut next_part = view.parts.first();
+        while *start < text.starts_before {
+            let mut later_parts = PartsAlong::new(view, &text.bytes[*start..]);
+            let mut next_part = view.parts.first().filter(|_| text.allows(*start));
             let mut may_go_on = false;
             while let Some(part) = next_part {
-                may_go_on |= keys_at(cpu, part, text, *start, is_partial, found);
+                may_go_on |= keys_at(cpu, part, text, *start, found);
                 next_part = later_parts.next();
             }
             if may_go_on {
@@ -203,85 +198,93 @@ fn keys_from<'d, 't>(
 }
 
 /// Adds the keys of `part` that `text` has at `start` to `found`, and says whether a key may go on
-/// past the end of a text that `is_partial`.
+/// past the end of a partial text.
 #[inline(always)]
 fn keys_at<'d, 't>(
     cpu: Cpu,
     part: &'d Part<'d>,
-    text: &'t [u8],
+    text: Text<'t>,
     start: usize,
-    is_partial: bool,
     found: &mut VecDeque<KeyInText<'d, 't>>,
 ) -> bool {
     let graph = part.keys.graph();
-    let rest = &text[start..];
+    let rest = &text.bytes[start..];
     let mut descent = Descent::new(&graph, rest);
     // A longer path runs in a circle, in a damaged file.
     while rest.len() - descent.rest().len() <= graph.longest_key() {
         with_fork!(graph, cpu, descent.node.vertex, |fork| {
-            if let Some(len) = descent.key_at(&fork).filter(|&len| len > 0) {
+            if let Some(len) =
+                descent.key_at(&fork).filter(|&len| len > 0 && text.allows(start + len))
+            {
                 let range = start..start + len;
                 let key = rest[..len].into();
                 found.push_back(KeyInText { part, range, key, id: descent.node.id });
             }
             if descent.step(&fork, part.need()).is_none() {
-                return is_partial && fork.stem().bytes().starts_with(descent.rest());
+                return text.is_partial && fork.stem().bytes().starts_with(descent.rest());
             }
         });
     }
     false
 }
 
-impl FoldedText {
-    /// Like [`keys_from`], but it moves on to the next character, whether keys start there or not.
-    fn keys_from<'d>(
-        &mut self,
-        view: &'d View<'d>,
-        start: &mut usize,
-        is_partial: bool,
-        found: &mut VecDeque<KeyInText<'d, '_>>,
-    ) -> Option<usize> {
-        while self.passed < self.units.len() && self.origins[self.passed].start < *start {
-            self.passed += 1;
+/// Like [`keys_from`], for the characters of a text that is read with `folding`.
+fn folded_keys_from<'d>(
+    trie: &mut FoldedTrie<'d>,
+    folding: Folding,
+    text: Text<'_>,
+    start: &mut usize,
+    found: &mut VecDeque<KeyInText<'d, '_>>,
+) -> Option<usize> {
+    while let Some(first) = folding.character_from(text.bytes, *start)
+        && first.start < text.starts_before
+    {
+        // The last character may take more text, whether or not a key starts with it so far.
+        let mut may_go_on = first.end == text.bytes.len() && !text.has_words;
+        if text.allows(first.start) {
+            may_go_on |= folded_keys_at(trie, folding, text, first.clone(), found);
         }
-        let units = &self.units[self.passed..];
-        let origins = &self.origins[self.passed..];
-        if units.is_empty() {
-            return None;
-        }
-        let first = origins.first()?;
-        *start = first.start;
-        // The accents of the last character may be still to come.
-        let mut may_go_on = false;
-        for part in &view.parts {
-            let graph = part.keys.graph();
-            let visit = |Spelling { bytes, spot, units: len }: Spelling<'_, Node>| {
-                may_go_on |= is_partial && len >= units.len();
-                let ends_a_character =
-                    (1..=units.len()).contains(&len) && origins.get(len) != Some(&origins[len - 1]);
-                if ends_a_character && graph.is_key(spot) {
-                    let range = first.start..origins[len - 1].end;
-                    found.push_back(KeyInText {
-                        part,
-                        range,
-                        key: bytes.to_vec().into(),
-                        id: spot.id,
-                    });
-                }
-                true
-            };
-            let most = graph.automaton.summary.trie_nodes;
-            self.speller.explore(&graph, graph.root_node(), units, most, visit);
-        }
-        if may_go_on {
+        if may_go_on && text.is_partial {
             found.clear();
+            *start = first.start;
             return None;
+        } else if !found.is_empty() {
+            return Some(first.end);
         }
-        sort_rarely_by(found.make_contiguous(), |a, b| {
-            (a.range.end, &a.key).cmp(&(b.range.end, &b.key))
-        });
-        Some(first.end)
+        *start = first.end;
     }
+    *start = text.starts_before;
+    None
+}
+
+/// Adds the keys that `text` has from its character `first` on to `found`, and says whether it has
+/// followed some key up to the text's last character.
+fn folded_keys_at<'d>(
+    trie: &mut FoldedTrie<'d>,
+    folding: Folding,
+    text: Text<'_>,
+    first: Range<usize>,
+    found: &mut VecDeque<KeyInText<'d, '_>>,
+) -> bool {
+    let mut node = trie.root();
+    let mut next = Some(first.clone());
+    while let Some(character) = next {
+        let mut units = fold::units(&text.bytes[character.clone()]);
+        let Some(below) = units.try_fold(node, |node, (unit, _)| trie.descend(node, unit)) else {
+            return false;
+        };
+        node = below;
+        if !trie.keys(node).is_empty() && text.allows(character.end) {
+            found.extend(trie.keys(node).iter().map(|key| KeyInText {
+                part: key.part,
+                range: first.start..character.end,
+                key: key.key.clone().into(),
+                id: key.id,
+            }));
+        }
+        next = folding.character_from(text.bytes, character.end);
+    }
+    true
 }
 
 impl<'d, 't, V: Value> Iterator for Scan<'d, 't, V> {

@@ -15,7 +15,7 @@
 use alloc::vec::Vec;
 
 use super::Matcher;
-use crate::fold::{self, Folding, Unit};
+use crate::fold::{self, Folding, Pending, Unit};
 use crate::{Error, Result};
 
 const MAX_DISTANCE: u32 = 15;
@@ -63,6 +63,26 @@ struct Letter {
     bytes: [u8; 4],
     /// The [`bit`] of its first byte, in either case if case is ignored.
     first_bits: u64,
+    /// Those of the bytes other than ASCII that a spelling of it, or an accent before it, can start with.
+    lead_bits: u64,
+}
+
+impl Letter {
+    fn new(unit: Unit, folding: Folding) -> Self {
+        let (bytes, _) = fold::bytes_of(unit);
+        let other_case = if folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
+        let variants =
+            [folding.fold(unit).first().copied(), None].map(|first| folding.variants(first));
+        let leads = variants.into_iter().flatten().flat_map(|variants| variants.first_bytes);
+        let leads = leads.chain([bytes[0]]).filter(|byte| !byte.is_ascii());
+        let lead_bits = leads.fold(0, |bits, byte| bits | bit(byte));
+        Self { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case), lead_bits }
+    }
+}
+
+pub(super) fn check_distance(distance: u32) -> Result<()> {
+    let too_large = Error::TooLarge { what: "edits", limit: MAX_DISTANCE.into() };
+    if distance > MAX_DISTANCE { Err(too_large) } else { Ok(()) }
 }
 
 /// The bit that stands for `byte` in a filter of 64 bits. Four bytes share each bit, so a clear bit
@@ -84,9 +104,7 @@ pub struct Row {
     half_swaps: u32,
     /// A filter of the bytes that can come next. Most steps of a search end there.
     next_bits: u64,
-    /// The bytes of an unfinished character.
-    pending: [u8; 4],
-    pending_len: u8,
+    pending: Pending,
     /// Whether a prefix has matched, where that is enough.
     always_matches: bool,
 }
@@ -97,8 +115,7 @@ impl Row {
         band: [0; BAND],
         half_swaps: 0,
         next_bits: u64::MAX,
-        pending: [0; 4],
-        pending_len: 0,
+        pending: Pending::NONE,
         always_matches: true,
     };
 }
@@ -111,17 +128,10 @@ impl Levenshtein {
     }
 
     pub(crate) fn with_rules(text: &[u8], distance: u32, rules: Rules) -> Result<Self> {
-        if distance > MAX_DISTANCE {
-            return Err(Error::TooLarge { what: "edits", limit: MAX_DISTANCE.into() });
-        }
-        let letter = |unit| {
-            let (bytes, _) = fold::bytes_of(unit);
-            let other_case =
-                if rules.folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
-            Letter { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case) }
-        };
-        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0 }; BAND];
-        let letters = padding.into_iter().chain(rules.folding.units(text).map(letter));
+        check_distance(distance)?;
+        let units = rules.folding.units(text).into_iter();
+        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0, lead_bits: 0 }; BAND];
+        let letters = padding.into_iter().chain(units.map(|unit| Letter::new(unit, rules.folding)));
         Ok(Self {
             letters: letters.chain(padding).chain(padding).collect(),
             distance: distance as u8,
@@ -141,17 +151,34 @@ impl Levenshtein {
 
     /// The distance of `key`, or by the rules that of its nearest prefix, if it is within the limit.
     pub(crate) fn distance_of(&self, key: &[u8]) -> Option<u32> {
-        let mut row = self.first_row();
-        let mut least = self.distance_to_text(&row);
-        for unit in self.rules.folding.units(key) {
-            let Some(next) = self.next_row(&row, unit) else {
-                return if self.rules.prefix { least } else { None };
-            };
-            row = next;
-            let here = self.distance_to_text(&row);
-            least = if self.rules.prefix { least.into_iter().chain(here).min() } else { here };
+        self.nearest(key).map(|(distance, _)| distance)
+    }
+
+    /// The length of the longest of the nearest prefixes of `key`.
+    #[cfg(feature = "unicode")]
+    pub(crate) fn nearest_prefix(&self, key: &[u8]) -> usize {
+        self.nearest(key).map_or(0, |(_, len)| len)
+    }
+
+    /// Both of those.
+    fn nearest(&self, key: &[u8]) -> Option<(u32, usize)> {
+        let folding = self.rules.folding;
+        let mut row = Some(self.first_row());
+        let mut nearest = row.and_then(|row| Some((self.distance_to_text(&row)?, 0)));
+        for character in folding.characters(key) {
+            folding.for_each_unit(&key[character.clone()], |unit| {
+                row = row.and_then(|row| self.next_row(&row, unit));
+                let here = row.and_then(|row| Some((self.distance_to_text(&row)?, character.end)));
+                let is_as_near = |(distance, _)| nearest.is_none_or(|(least, _)| distance <= least);
+                if !self.rules.prefix || here.is_some_and(is_as_near) {
+                    nearest = here;
+                }
+            });
+            if row.is_none() {
+                break;
+            }
         }
-        least
+        nearest
     }
 
     /// The length of the shortest prefix of `key` under which every key matches.
@@ -243,85 +270,47 @@ impl Levenshtein {
         if is_enough { Row::ALWAYS_MATCHES } else { row }
     }
 
-    /// The row after one more unit of the key, which is not folded yet.
-    #[inline(always)]
+    /// The row after one more folded `unit` of the key, by the rules.
+    #[inline(never)]
     fn advance(&self, row: &Row, unit: Unit) -> Option<Row> {
-        if self.rules.folding.is_none() && !self.rules.prefix {
-            return self.next_row(row, unit);
+        if row.always_matches {
+            return Some(*row);
         }
-        self.advance_by_rules(row, unit)
+        Some(self.with_prefix_matched(self.next_row(row, unit)?))
     }
 
+    /// The row after `byte`, which is not a whole character by itself.
     #[inline(never)]
-    fn advance_by_rules(&self, row: &Row, unit: Unit) -> Option<Row> {
-        let mut row = Row { pending: [0; 4], pending_len: 0, ..*row };
-        for &unit in self.rules.folding.fold(unit).iter() {
-            if !row.always_matches {
-                row = self.with_prefix_matched(self.next_row(&row, unit)?);
-            }
-        }
-        Some(row)
-    }
-
-    /// The row after the pending bytes turn out to be stray.
-    #[cold]
-    fn flush(&self, row: &Row) -> Option<Row> {
-        let pending = &row.pending[..row.pending_len.into()];
-        pending.iter().try_fold(*row, |row, &byte| self.advance(&row, fold::stray(byte)))
-    }
-
-    /// The row after `byte`, which is a whole character. A walk is faster without this in its loop.
-    #[inline(never)]
-    fn step_by_character(&self, row: &Row, byte: u8) -> Option<Row> {
-        self.advance(row, byte.into())
-    }
-
-    /// The row after `byte`, which is not a whole character.
     fn step_in_character(&self, row: &Row, byte: u8) -> Option<Row> {
-        let pending_len = usize::from(row.pending_len);
-        let lead = if pending_len == 0 { byte } else { row.pending[0] };
-        // The second byte rules out overlong forms, surrogates and what is past the last character.
-        let fits = match (pending_len, lead) {
-            (0, _) => matches!(byte, 0xc2..=0xf4),
-            (1, 0xe0) => matches!(byte, 0xa0..=0xbf),
-            (1, 0xed) => matches!(byte, 0x80..=0x9f),
-            (1, 0xf0) => matches!(byte, 0x90..=0xbf),
-            (1, 0xf4) => matches!(byte, 0x80..=0x8f),
-            _ => matches!(byte, 0x80..=0xbf),
-        };
-        if !fits && pending_len == 0 {
-            return self.advance_by_rules(row, fold::stray(byte));
-        } else if !fits {
-            return self.step(&self.flush(row)?, byte);
-        }
-
-        let len = lead.leading_ones() as usize;
-        if pending_len + 1 == len {
-            // The lead byte has the character's highest bits, and each other byte six more.
-            let mut unit = Unit::from(lead & (0x7f >> len));
-            for continuation in row.pending[1..pending_len].iter().chain([&byte]) {
-                unit = unit << 6 | Unit::from(continuation & 0x3f);
+        let has_no_edit_left = row.next_bits != u64::MAX;
+        if has_no_edit_left && row.pending.is_empty() {
+            let letters = self.letters_at(row)?.iter().take(self.band_len() + 1);
+            if letters.fold(0, |bits, letter| bits | letter.lead_bits) & bit(byte) == 0 {
+                return None;
             }
-            return self.advance(row, unit);
         }
-        let mut longer = *row;
-        longer.pending[pending_len] = byte;
-        longer.pending_len += 1;
-        if self.bytes_are_exact && row.next_bits != u64::MAX {
-            longer.next_bits = self.bits_after_pending(&longer)?;
+        let mut pending = row.pending;
+        let mut next = Some(*row);
+        self.rules.folding.read(&mut pending, byte, &mut |unit| {
+            next = next.as_ref().and_then(|row| self.advance(row, unit));
+        });
+        let mut next = next?;
+        if !next.always_matches {
+            next.pending = pending;
+            if self.bytes_are_exact && !pending.is_empty() && next.next_bits != u64::MAX {
+                next.next_bits = self.bits_after_pending(&next)?;
+            }
         }
-        Some(longer)
+        Some(next)
     }
 
     /// The filter of the bytes that go on from those pending in `row` to a letter around its band.
     fn bits_after_pending(&self, row: &Row) -> Option<u64> {
-        let pending_len = usize::from(row.pending_len);
-        let pending = u32::from_le_bytes(row.pending);
-        let mask = !(u32::MAX << (8 * pending_len));
+        let pending = row.pending.bytes();
         let mut bits = 0;
         for letter in self.letters_at(row)?.iter().take(self.band_len() + 1) {
-            if u32::from_le_bytes(letter.bytes) & mask == pending {
-                bits |= bit(letter.bytes[pending_len]);
+            if letter.bytes.iter().zip(pending).all(|(a, b)| a == b) {
+                bits |= bit(letter.bytes[pending.len()]);
             }
         }
         (bits != 0).then_some(bits)
@@ -337,13 +326,13 @@ impl Matcher for Levenshtein {
 
     #[inline(always)]
     fn step(&self, row: &Row, byte: u8) -> Option<Row> {
-        let is_character = byte.is_ascii() & (row.pending_len == 0);
+        let is_character = byte.is_ascii() & row.pending.is_empty();
         if row.next_bits & bit(byte) == 0 && (self.bytes_are_exact || is_character) {
             None
         } else if row.always_matches {
             Some(*row)
         } else if is_character {
-            self.step_by_character(row, byte)
+            self.advance(row, self.rules.folding.ascii(byte).into())
         } else {
             self.step_in_character(row, byte)
         }
@@ -352,10 +341,13 @@ impl Matcher for Levenshtein {
     #[inline]
     fn is_match(&self, row: &Row) -> bool {
         let matches = |row: &Row| row.always_matches || self.distance_to_text(row).is_some();
-        if row.pending_len == 0 {
-            matches(row)
-        } else {
-            self.flush(row).as_ref().is_some_and(matches)
+        if row.pending.is_empty() {
+            return matches(row);
         }
+        let mut last = Some(*row);
+        self.rules.folding.finish(row.pending, &mut |unit| {
+            last = last.as_ref().and_then(|row| self.advance(row, unit));
+        });
+        last.as_ref().is_some_and(matches)
     }
 }

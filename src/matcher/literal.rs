@@ -1,6 +1,7 @@
 //! The keys that contain, or end in, a string.
 
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
 use super::Matcher;
 use crate::automaton::Ends;
@@ -41,6 +42,11 @@ impl Literal {
         // Nothing has matched before the first byte, which is enough for the empty pattern.
         let states = [0].into_iter().chain(matched).enumerate();
         states.filter(|(_, matched)| self.is_match(matched)).map(|(position, _)| position)
+    }
+
+    /// The bytes of each of those occurrences.
+    pub fn occurrences_in(&self, text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        self.ends_in(text).map(|end| end - self.pattern.len()..end)
     }
 
     /// The state after `byte`. A match that may end anywhere is kept.

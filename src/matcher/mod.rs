@@ -4,8 +4,14 @@ mod folded_literal;
 #[cfg(feature = "fuzzy")]
 mod levenshtein;
 mod literal;
+#[cfg(feature = "fuzzy")]
+mod near;
+#[cfg(feature = "fuzzy")]
+mod near_anywhere;
 #[cfg(feature = "regex")]
 mod regex;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod shorter;
 
 use alloc::vec::Vec;
 
@@ -17,6 +23,10 @@ pub(crate) use levenshtein::Rules;
 pub(crate) use literal::Literal;
 #[cfg(feature = "regex")]
 pub use regex::Regex;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) use shorter::ShorterThan;
+#[cfg(feature = "fuzzy")]
+pub(crate) use {near::Near, near_anywhere::NearAnywhere};
 
 /// A deterministic automaton over bytes, which a search runs along all keys at once.
 ///

@@ -21,11 +21,11 @@ use super::cost::{self, Goal};
 use super::count::count_hits;
 use super::filtered_walk::FilteredWalk;
 use super::probe::Probe;
-use super::scope::{Scope, add_ids};
+use super::scope::Scope;
 use crate::automaton::{Ends, Weighting};
 use crate::graph::Part;
 use crate::query::{OpenTests, Plan};
-use crate::walk::{Selection, count_selected, count_under};
+use crate::walk::{Selection, add_ids, count_selected, count_under};
 
 /// Testing so many keys takes no longer than starting on the index.
 const FEW_KEYS: u64 = 8;

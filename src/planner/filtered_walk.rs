@@ -24,6 +24,8 @@ enum AnyWalker<'d> {
     Regex(alloc::boxed::Box<Walker<'d, crate::Regex>>),
     #[cfg(feature = "fuzzy")]
     Near(Walker<'d, crate::Levenshtein>),
+    #[cfg(feature = "fuzzy")]
+    LooselyNear(alloc::boxed::Box<Walker<'d, crate::matcher::Near>>),
 }
 
 /// Evaluates `$body` with the `$walker` that `$any` holds.
@@ -36,6 +38,8 @@ macro_rules! with_walker {
             AnyWalker::Regex($walker) => $body,
             #[cfg(feature = "fuzzy")]
             AnyWalker::Near($walker) => $body,
+            #[cfg(feature = "fuzzy")]
+            AnyWalker::LooselyNear($walker) => $body,
         }
     };
 }
@@ -45,13 +49,18 @@ impl<'d> FilteredWalk<'d> {
     pub fn new(part: &'d Part<'d>, plan: &Plan, keys: Selection, mut tests: OpenTests) -> Self {
         let walker = match tests.take_filter(plan) {
             None => AnyWalker::Unfiltered(Walker::over(part, Everything, keys)),
-            Some(Filter::Literal(filter)) => AnyWalker::Literal(Walker::over(part, filter, keys)),
+            Some(Filter::Literal(filter)) => {
+                AnyWalker::Literal(Walker::over(part, filter.clone(), keys))
+            }
             #[cfg(feature = "regex")]
             Some(Filter::Regex(filter)) => {
-                AnyWalker::Regex(Walker::over(part, *filter, keys).into())
+                AnyWalker::Regex(Walker::over(part, filter.clone(), keys).into())
             }
             #[cfg(feature = "fuzzy")]
-            Some(Filter::Near(filter)) => AnyWalker::Near(Walker::over(part, filter, keys)),
+            Some(Filter::Near(filter)) => match filter.only() {
+                Some(only) => AnyWalker::Near(Walker::over(part, only.clone(), keys)),
+                None => AnyWalker::LooselyNear(Walker::over(part, filter.clone(), keys).into()),
+            },
         };
         Self { walker, tests }.starting_at(plan.bounds().0)
     }

@@ -149,10 +149,10 @@ fn add_spellings<'d>(
     locators: &mut Vec<Locator<'d>>,
 ) -> Option<()> {
     let folding = literal.folding;
-    let pattern = pattern_of(text, folding);
-    // A spelling starts with a whole character, so the pattern has to as well.
-    let start = pattern.iter().position(|&unit| !folding.may_be_inside_a_character(unit))?;
-    let pattern = &pattern[start..];
+    let pattern = &pattern_of(text, folding);
+    if pattern.is_empty() {
+        return None;
+    }
     let pass = BranchingPass::new(&keys.automaton);
     let visit = |Spelling { spot, units, .. }: Spelling<'_, Tip>| {
         let is_whole = units >= pattern.len();

@@ -12,7 +12,9 @@
 //! | `filtered_walk` | the candidates in byte order |
 //! | `probe`, `lookup` | the required literals in the substring index: all of them, and one |
 //! | `scope` | the subtrees that a prefix confines a query to |
+//! | `near` | those that an edit distance confines it to |
 //! | `spellings` | the ways in which the keys write a folded text |
+//! | `folded_trie` | the same for the many starts of a scan |
 //! | `suffixes` | the keys that a repetitive text ends with |
 //! | `cost` | what the index costs, beside a walk |
 
@@ -20,7 +22,10 @@ mod candidates;
 mod cost;
 mod count;
 mod filtered_walk;
+mod folded_trie;
 mod lookup;
+#[cfg(feature = "fuzzy")]
+mod near;
 mod probe;
 mod scope;
 mod spellings;
@@ -30,4 +35,6 @@ pub(crate) use candidates::{Candidates, Change};
 pub(crate) use cost::Goal;
 pub(crate) use count::count_hits;
 pub(crate) use filtered_walk::FilteredWalk;
-pub(crate) use spellings::{Speller, Spelling};
+pub(crate) use folded_trie::FoldedTrie;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) use scope::Scope;

@@ -70,6 +70,15 @@ impl Scope {
         )
     }
 
+    /// Prefixes under which are all its keys, or only all that are within the edit distance of `plan`.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn starts(&self, part: &Part<'_>, plan: &Plan) -> Vec<Vec<u8>> {
+        match plan.edits() {
+            Some(near) => super::near::starts_near(part, near, self.selection()),
+            None => self.roots.iter().map(|(prefix, _)| prefix.clone()).collect(),
+        }
+    }
+
     /// The ids of its keys within the query's bounds, if the graph counts keys.
     fn ids(&self) -> impl Iterator<Item = Range<u64>> {
         let ids = self.roots.iter().map(|(_, node)| match self.ends {
@@ -84,7 +93,7 @@ impl Scope {
     pub fn candidate_ids(&self, part: &Part<'_>, plan: &Plan) -> Vec<Range<u64>> {
         #[cfg(feature = "fuzzy")]
         if let Some(near) = plan.edits() {
-            let ids = ids_near(part, near, self.selection());
+            let ids = super::near::ids_near(part, near, self.selection());
             return ids.into_iter().filter_map(|ids| self.within_bounds(ids)).collect();
         }
         let _ = (part, plan);
@@ -168,33 +177,4 @@ fn add_spellings(
         speller.explore(graph, graph.root_node(), pattern, most, visit)?;
     }
     Some(())
-}
-
-/// Adds `ids` to `all`, none of which starts after them.
-pub(super) fn add_ids(all: &mut Vec<Range<u64>>, ids: Range<u64>) {
-    match all.last_mut() {
-        Some(last) if ids.start <= last.end => last.end = last.end.max(ids.end),
-        _ => all.push(ids),
-    }
-}
-
-/// The ids of those `keys` that `near` matches, and perhaps of others that it matches. Where a
-/// matching prefix is enough, it takes the whole subtree without walking that.
-#[cfg(feature = "fuzzy")]
-fn ids_near(part: &Part<'_>, near: &crate::Levenshtein, keys: Selection) -> Vec<Range<u64>> {
-    let mut walker = crate::walk::Walker::over(part, near.clone(), keys);
-    let mut all = Vec::new();
-    while walker.advance() {
-        let current = walker.current();
-        let Some(len) = near.matching_prefix(current.key) else {
-            let id = current.id();
-            add_ids(&mut all, id..id.saturating_add(1));
-            continue;
-        };
-        if let Some(node) = part.keys.graph().node(&current.key[..len]) {
-            add_ids(&mut all, node.ids());
-        }
-        walker.skip_below(len);
-    }
-    all
 }

@@ -79,11 +79,12 @@ pub(crate) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
     if folding.is_none() {
         text.iter().copied().map(fold::stray).collect()
     } else {
-        folding.units(text).collect()
+        folding.parts(text)
     }
 }
 
-/// Whole characters that some key has, and that fold to the start of the pattern.
+/// Whole characters that some key has, and that fold to the start of the pattern. Within a key, the first
+/// may start before the pattern does.
 pub(crate) struct Spelling<'s, P> {
     pub bytes: &'s [u8],
     pub spot: &'s P,
@@ -105,8 +106,9 @@ struct Waiting<P> {
 #[derive(Clone)]
 pub(crate) struct Speller<P> {
     folding: Folding,
-    /// Whether a spelling may start with an accent that stands alone.
-    leading_accents: bool,
+    /// Whether a spelling starts a key. It may then start with an accent, and otherwise within a
+    /// character.
+    starts_a_key: bool,
     waiting: Vec<Waiting<P>>,
     /// The spelling that was visited last, and the number of its units.
     bytes: Vec<u8>,
@@ -114,14 +116,14 @@ pub(crate) struct Speller<P> {
 }
 
 impl<P> Speller<P> {
-    /// A speller of how keys start, which may be with an accent.
+    /// A speller of how keys start.
     pub fn at_the_start(folding: Folding) -> Self {
-        Self { folding, leading_accents: true, waiting: Vec::new(), bytes: Vec::new(), units: 0 }
+        Self { folding, starts_a_key: true, waiting: Vec::new(), bytes: Vec::new(), units: 0 }
     }
 
     /// A speller of what keys contain. Accents before a spelling would only find its hits again.
     pub fn anywhere(folding: Folding) -> Self {
-        Self { leading_accents: false, ..Self::at_the_start(folding) }
+        Self { starts_a_key: false, ..Self::at_the_start(folding) }
     }
 
     /// Calls `visit` with each spelling from `start`, the empty one first, and goes on from those
@@ -155,61 +157,83 @@ impl<P> Speller<P> {
     /// Adds the spellings that are one character longer than the last, which led to `spot`.
     /// `rest` is what that left of the pattern.
     fn extend(&mut self, paths: &impl Paths<Spot = P>, spot: P, rest: &[Unit]) {
-        let (spot, labels) = paths.open(spot, !self.folding.accents);
-        let spot = &spot;
-        let accent_may_follow = self.leading_accents || self.units > 0;
-        if accent_may_follow && let Some(accents) = self.folding.variants(None) {
-            self.follow(
-                paths,
+        let open = paths.open(spot, !self.folding.accents);
+        let (units, bytes_before) = (self.units, self.bytes.len());
+        let found = &mut |spot, &last: &Variant| {
+            self.waiting.push(Waiting {
                 spot,
-                &accents.all,
-                labels.intersection(accents.first_bytes),
+                units: units + last.folded.len(),
+                last,
+                bytes_before,
+            });
+        };
+        if self.starts_a_key || units > 0 {
+            follow_each(paths, &open, self.folding, None, rest, found);
+        } else if let Some(later) = rest.first().and_then(|&unit| self.folding.later_variants(unit))
+        {
+            follow(
+                paths,
+                &open.0,
+                &later.all,
+                open.1.intersection(later.first_bytes),
                 0,
                 rest,
+                found,
             );
         }
-        let Some(&unit) = rest.first() else { return };
-        match self.folding.variants(Some(unit)) {
-            Some(variants) => {
-                let bytes = labels.intersection(variants.first_bytes);
-                self.follow(paths, spot, &variants.all, bytes, 0, rest);
-            }
-            None => {
-                let itself = Variant::new(unit, unit.into());
-                let bytes = labels.intersection(ByteSet::from_iter([itself.bytes()[0]]));
-                self.follow(paths, spot, &[itself], bytes, 0, rest);
-            }
+        if let Some(&unit) = rest.first() {
+            follow_each(paths, &open, self.folding, Some(unit), rest, found);
         }
     }
+}
 
-    /// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
-    /// that are all the same, and have led to `spot`.
-    fn follow<G: Paths<Spot = P>>(
-        &mut self,
-        paths: &G,
-        spot: &G::Open,
-        variants: &[Variant],
-        bytes: ByteSet,
-        depth: usize,
-        rest: &[Unit],
-    ) {
-        for byte in bytes {
-            let first = variants.partition_point(|variant| variant.bytes()[depth] < byte);
-            let end = variants.partition_point(|variant| variant.bytes()[depth] <= byte);
-            let group = &variants[first..end];
-            let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
-            let Some(&last) = group.iter().find(fits) else { continue };
-            let Some(spot) = paths.step(spot, byte) else { continue };
-            if last.bytes().len() == depth + 1 {
-                let units = self.units + last.folded.len();
-                let bytes_before = self.bytes.len();
-                self.waiting.push(Waiting { spot, units, last, bytes_before });
-            } else {
-                let bytes =
-                    ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
-                let (spot, labels) = paths.open(spot, group.len() <= 2);
-                self.follow(paths, &spot, group, bytes.intersection(labels), depth + 1, rest);
+/// Follows each character whose parts start with `unit`, or that has none, from a `spot` that has
+/// `labels`. It calls `found` for those that lead somewhere, and whose parts agree with `rest`.
+pub(super) fn follow_each<G: Paths>(
+    paths: &G,
+    (spot, labels): &(G::Open, ByteSet),
+    folding: Folding,
+    unit: Option<Unit>,
+    rest: &[Unit],
+    found: &mut dyn FnMut(G::Spot, &Variant),
+) {
+    if let Some(variants) = folding.variants(unit) {
+        let bytes = labels.intersection(variants.first_bytes);
+        follow(paths, spot, &variants.all, bytes, 0, rest, found);
+    } else if let Some(itself) = unit.map(Variant::itself) {
+        let bytes = labels.intersection(ByteSet::from_iter([itself.bytes()[0]]));
+        follow(paths, spot, &[itself], bytes, 0, rest, found);
+    }
+}
+
+/// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
+/// that are all the same, and have led to `spot`.
+fn follow<G: Paths>(
+    paths: &G,
+    spot: &G::Open,
+    variants: &[Variant],
+    bytes: ByteSet,
+    depth: usize,
+    rest: &[Unit],
+    found: &mut dyn FnMut(G::Spot, &Variant),
+) {
+    for byte in bytes {
+        let first = variants.partition_point(|variant| variant.bytes()[depth] < byte);
+        let end = variants.partition_point(|variant| variant.bytes()[depth] <= byte);
+        let group = &variants[first..end];
+        let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
+        let mut fitting = group.iter().filter(fits);
+        if group.first().is_some_and(|variant| variant.bytes().len() == depth + 1) {
+            // These are one character, which may have the pattern's first unit several times.
+            for variant in fitting {
+                paths.step(spot, byte).into_iter().for_each(|spot| found(spot, variant));
             }
+        } else if fitting.next().is_some()
+            && let Some(spot) = paths.step(spot, byte)
+        {
+            let bytes = ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
+            let (spot, labels) = paths.open(spot, group.len() <= 2);
+            follow(paths, &spot, group, bytes.intersection(labels), depth + 1, rest, found);
         }
     }
 }

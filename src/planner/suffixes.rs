@@ -78,10 +78,8 @@ pub(super) fn add_keys(
 /// Splits `bytes` before a last character that further bytes may finish. If nothing is ignored,
 /// each byte is a unit by itself.
 fn split_off_unfinished(bytes: &[u8], folding: Folding) -> (&[u8], &[u8]) {
-    let last = bytes.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
-    let is_unfinished = core::str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
-    let len = if is_unfinished && !folding.is_none() { last.len() } else { 0 };
-    bytes.split_at(bytes.len() - len)
+    let whole = if folding.is_none() { bytes } else { fold::without_unfinished_character(bytes) };
+    bytes.split_at(whole.len())
 }
 
 /// The state of the empty string.
@@ -174,7 +172,7 @@ impl SuffixAutomaton {
         if folding.is_none() {
             bytes.iter().copied().map(fold::stray).try_fold(state, step)
         } else {
-            folding.units(bytes).try_fold(state, step)
+            folding.parts(bytes).into_iter().try_fold(state, step)
         }
     }
 }

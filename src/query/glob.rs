@@ -4,7 +4,7 @@ use alloc::{string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
 
 use super::Relation;
-use crate::fold::{self, Folding, Unit};
+use crate::fold::{self, Folding, Pending, Strays, Unit};
 use crate::{Error, Result};
 
 /// The most bytes in a glob. Testing a key can take its length times the glob's.
@@ -125,6 +125,24 @@ impl GlobReader<'_> {
     }
 }
 
+/// `tokens` with their units folded. Neighbours are folded together, because several may make one
+/// character.
+fn fold_literals(tokens: &[Token], folding: Folding) -> Vec<Token> {
+    let mut folded = Vec::new();
+    let mut pending = Pending::default();
+    for token in tokens {
+        let emit = &mut |unit| folded.push(Token::Unit(unit));
+        if let Token::Unit(unit) = *token {
+            folding.read_unit(&mut pending, unit, emit);
+        } else {
+            folding.finish(core::mem::take(&mut pending), emit);
+            folded.push(token.clone());
+        }
+    }
+    folding.finish(pending, &mut |unit| folded.push(Token::Unit(unit)));
+    folded
+}
+
 impl Glob {
     pub fn new(glob: &[u8], folding: Folding) -> Result<Self> {
         if glob.len() > MAX_BYTES {
@@ -142,9 +160,9 @@ impl Glob {
             } else if let Some(class) = reader.class(&mut tried)? {
                 tokens.push(class);
             } else if let Some(unit) = reader.literal() {
-                tokens.extend(folding.fold(unit).iter().copied().map(Token::Unit));
+                tokens.push(Token::Unit(unit));
             } else {
-                return Ok(Self { tokens, folding });
+                return Ok(Self { tokens: fold_literals(&tokens, folding), folding });
             }
         }
     }
@@ -159,8 +177,7 @@ impl Glob {
             let mut text = Vec::new();
             for token in stretch {
                 if let Token::Unit(unit) = token {
-                    let (bytes, len) = fold::bytes_of(*unit);
-                    text.extend_from_slice(&bytes[..len]);
+                    Strays::Raw.write(*unit, &mut text);
                 }
             }
             let relation = match (index == 0, index == last) {
@@ -178,9 +195,9 @@ impl Glob {
     pub fn matches(&self, key: &[u8], units: &mut Vec<Unit>) -> bool {
         units.clear();
         if key.is_ascii() {
-            units.extend(key.iter().map(|&byte| self.folding.fold(byte.into())[0]));
+            units.extend(key.iter().map(|&byte| Unit::from(self.folding.ascii(byte))));
         } else {
-            units.extend(self.folding.units(key));
+            self.folding.for_each_unit(key, |unit| units.push(unit));
         }
         // After a mismatch, only the last star has to take more. `retry` is where it ends now.
         let mut token = 0;
@@ -226,7 +243,10 @@ impl Glob {
             })
         };
         match self.folding.variants(Some(unit)) {
-            Some(variants) => variants.all.iter().any(|variant| is_member(variant.unit)),
+            Some(variants) => variants
+                .all
+                .iter()
+                .any(|variant| variant.folded.len() == 1 && is_member(variant.unit)),
             None => is_member(unit),
         }
     }

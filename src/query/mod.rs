@@ -2,20 +2,36 @@
 //!
 //! A [`Query`] only describes. A [`Plan`] is a query compiled: it tests keys, and tells the
 //! planner which literals the matching ones must have.
+//!
+//! | file | job |
+//! |---|---|
+//! | `plan`, `compile` | a plan, and making one of a query |
+//! | `test`, `glob`, `boundary`, `open_tests` | checking a whole key |
+//! | `highlight` | where in a key the patterns match |
+//! | `typed` | how well a key fits the text of a search box |
 
+mod boundary;
+mod compile;
 mod glob;
 mod highlight;
 mod key_range;
 mod open_tests;
 mod plan;
+mod test;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod typed;
 
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Bound;
 
+pub(crate) use boundary::Boundary;
 pub use key_range::KeyRange;
 pub(crate) use open_tests::{Filter, OpenTests};
-pub(crate) use plan::{Plan, RequiredLiteral, Scratch};
+pub(crate) use plan::{Plan, RequiredLiteral};
+pub(crate) use test::Scratch;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) use typed::{Fit, Group, Typed};
 
 use crate::error::Quoted;
 use crate::fold::Folding;
@@ -41,6 +57,7 @@ use crate::fold::Folding;
 pub struct Query {
     conditions: Vec<Condition>,
     folding: Folding,
+    boundary: Boundary,
     #[cfg(feature = "fuzzy")]
     swaps: bool,
     lower: Bound<Vec<u8>>,
@@ -56,6 +73,7 @@ struct Condition {
 #[derive(Clone, Copy, Debug)]
 enum ConditionKind {
     Literal(Relation),
+    Lacks,
     Glob,
     #[cfg(feature = "regex")]
     Regex,
@@ -63,6 +81,10 @@ enum ConditionKind {
     Near {
         distance: u32,
         prefix: bool,
+    },
+    #[cfg(feature = "fuzzy")]
+    NearAnywhere {
+        distance: u32,
     },
 }
 
@@ -95,6 +117,7 @@ impl Query {
         Self {
             conditions: Vec::new(),
             folding: Folding::default(),
+            boundary: Boundary::Anywhere,
             #[cfg(feature = "fuzzy")]
             swaps: true,
             lower: Bound::Unbounded,
@@ -125,6 +148,12 @@ impl Query {
     /// The key contains `pattern`. Of several patterns, the search starts from the rarest.
     pub fn contains(self, pattern: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::Contains), pattern.as_ref())
+    }
+
+    /// The key does not contain `pattern`. The index cannot find such keys, so this only sifts what
+    /// the other conditions find.
+    pub fn lacks(self, pattern: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Lacks, pattern.as_ref())
     }
 
     /// `text` starts with the key. The key's [distance](crate::Entry::distance) is the number of
@@ -184,6 +213,13 @@ impl Query {
         self.with(ConditionKind::Near { distance, prefix: true }, text.as_ref())
     }
 
+    /// The key contains something that is [`near`](Self::near) `text`. The key's distance is that of its
+    /// nearest piece.
+    #[cfg(feature = "fuzzy")]
+    pub fn contains_near(self, text: impl AsRef<[u8]>, distance: u32) -> Self {
+        self.with(ConditionKind::NearAnywhere { distance }, text.as_ref())
+    }
+
     /// Whether swapping two neighbouring characters is one edit, as it is by default, or two.
     /// Swapped characters are not edited again: this is the *optimal string alignment* distance.
     #[cfg(feature = "fuzzy")]
@@ -200,13 +236,51 @@ impl Query {
     }
 
     /// Whether the conditions ignore accents and strokes, so that `zolw` equals `żółw`. Composed
-    /// and decomposed characters are then equal too.
+    /// and decomposed characters are then equal too, and a Hangul syllable is one character either way.
     ///
     /// While case or accents are ignored, a byte that is not UTF-8 matches only such a byte.
     #[cfg(feature = "unicode")]
     pub fn ignore_accents(mut self, ignore: bool) -> Self {
         self.folding.accents = ignore;
         self
+    }
+
+    /// Whether the conditions ignore case, accents, and all else that people cannot or do not type.
+    /// So `giessen` equals `Gießen`, `xi'an` equals `Xi’an`, and `らじお` equals `ラジオ`.
+    ///
+    /// A wildcard or an edit may take a character such as `ß` as one or as two.
+    #[cfg(feature = "unicode")]
+    pub fn loose(mut self, loose: bool) -> Self {
+        self.folding.loose = loose;
+        self
+    }
+
+    /// Whether a match may neither start nor end within a word. That holds for the keys that a
+    /// [`scan`](crate::Dictionary::scan) finds, and for the conditions of [`boundary`](Self::boundary),
+    /// which this replaces.
+    ///
+    /// A word is a run of letters and digits. In a script that is written without spaces, such as
+    /// Chinese or Thai, a match may start and end between any two characters.
+    #[cfg(feature = "unicode")]
+    pub fn whole_words(self, whole_words: bool) -> Self {
+        Self { boundary: if whole_words { Boundary::Words } else { Boundary::Anywhere }, ..self }
+    }
+
+    /// A match may start and end only beside `separator`, or at an end of the text that it is in.
+    ///
+    /// That text is the one given to [`prefix_of`](Self::prefix_of) and [`suffix_of`](Self::suffix_of), and
+    /// the key for `starts_with`, `ends_with`, `contains` and `lacks`. The separator is found byte
+    /// for byte, whatever is ignored.
+    ///
+    /// ```
+    /// let blocked = colex::SetBuilder::from_iter(["pple.com", "ads.test"]).build()?;
+    /// let domain_of = |host| colex::Query::new().boundary(".").suffix_of(host);
+    /// assert_eq!(blocked.find(&domain_of("apple.com"))?.count(), 0);
+    /// assert_eq!(blocked.find(&domain_of("x.ads.test"))?.count(), 1);
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn boundary(self, separator: impl AsRef<[u8]>) -> Self {
+        Self { boundary: Boundary::Separator(separator.as_ref().to_vec()), ..self }
     }
 
     /// The key is within `bounds` in byte order, whatever is ignored. It replaces both

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::plan::{Plan, Scratch, Test};
+use super::plan::Plan;
+use super::test::{Scratch, Test};
 #[cfg(feature = "regex")]
 use crate::Matcher;
 use crate::matcher::{FoldedLiteral, Literal};
@@ -15,12 +16,12 @@ pub(crate) struct OpenTests {
 }
 
 /// A test as an automaton, which lets a walk skip the subtrees that cannot pass it.
-pub(crate) enum Filter {
-    Literal(Literal),
+pub(crate) enum Filter<'p> {
+    Literal(&'p Literal),
     #[cfg(feature = "regex")]
-    Regex(alloc::boxed::Box<crate::Regex>),
+    Regex(&'p crate::Regex),
     #[cfg(feature = "fuzzy")]
-    Near(crate::Levenshtein),
+    Near(&'p crate::matcher::Near),
 }
 
 impl Plan {
@@ -36,7 +37,9 @@ impl Plan {
             #[cfg(feature = "fuzzy")]
             Test::Near(_) => Some(2),
             #[cfg(feature = "regex")]
-            Test::Regex(regex) if !regex.prefers_whole_keys() && !self.folding.accents => Some(1),
+            Test::Regex(regex, folding) if !regex.prefers_whole_keys() && folding.is_none() => {
+                Some(1)
+            }
             Test::Finder(_) if self.folding.is_none() => Some(0),
             _ => None,
         }
@@ -51,7 +54,9 @@ impl OpenTests {
 
     /// Whether `key` passes them all.
     pub fn pass(&mut self, plan: &Plan, key: &[u8]) -> bool {
-        self.numbers.iter().all(|&number| plan.passes(number, key, &mut self.scratch))
+        self.numbers
+            .iter()
+            .all(|&number| plan.tests[number].passes(key, plan.folding, &mut self.scratch))
     }
 
     /// The only test, if that looks for a literal.
@@ -64,16 +69,16 @@ impl OpenTests {
     }
 
     /// Takes out the test that makes the best filter, and of equally good ones the first.
-    pub fn take_filter(&mut self, plan: &Plan) -> Option<Filter> {
+    pub fn take_filter<'p>(&mut self, plan: &'p Plan) -> Option<Filter<'p>> {
         let filters =
             self.numbers.iter().filter_map(|&number| Some((plan.pruning(number)?, number)));
         let (_, best) = filters.rev().max_by_key(|&(pruning, _)| pruning)?;
         let filter = match &plan.tests[best] {
             #[cfg(feature = "fuzzy")]
-            Test::Near(near) => Filter::Near(near.clone()),
+            Test::Near(near) => Filter::Near(near),
             #[cfg(feature = "regex")]
-            Test::Regex(regex) => Filter::Regex(regex.clone()),
-            Test::Finder(literal) => Filter::Literal(literal.clone()),
+            Test::Regex(regex, _) => Filter::Regex(regex),
+            Test::Finder(literal) => Filter::Literal(literal),
             _ => return None,
         };
         self.numbers.retain(|&number| number != best);

@@ -6,46 +6,31 @@
 //! - A [`RequiredLiteral`] is a text that all matching keys have, and that the index can find.
 //! - A [`Filter`](super::Filter) is a test as an automaton, which a walk runs along many keys at once.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::ops::{Bound, RangeBounds};
 
-use super::glob::Glob;
-use super::{Condition, ConditionKind, Query, Relation};
-#[cfg(feature = "regex")]
-use crate::Regex;
-use crate::Result;
+use super::boundary::Boundary;
+use super::test::{Scratch, Test};
+use super::{Query, Relation};
 use crate::automaton::Ends;
-use crate::fold::{Folding, Strays, Unit};
+use crate::fold::Folding;
 #[cfg(feature = "fuzzy")]
-use crate::matcher::{Levenshtein, Rules};
-use crate::matcher::{Literal, Matcher};
+use crate::matcher::Near;
 
 #[derive(Clone)]
 pub(crate) struct Plan {
     pub(super) tests: Vec<Test>,
     pub folding: Folding,
+    pub boundary: Boundary,
     pub required: Vec<RequiredLiteral>,
-    lower: Bound<Vec<u8>>,
-    upper: Bound<Vec<u8>>,
+    pub(super) lower: Bound<Vec<u8>>,
+    pub(super) upper: Bound<Vec<u8>>,
     /// The number of the test that gives a key its distance.
-    measuring_test: Option<usize>,
+    pub(super) measuring_test: Option<usize>,
     pub(super) has_highlights: bool,
-}
-
-/// One condition of a query, ready to be checked against a whole key. Its text is folded.
-#[derive(Clone)]
-pub(super) enum Test {
-    Equals(Vec<u8>),
-    StartsWith(Vec<u8>),
-    PrefixOf(Vec<u8>),
-    SuffixOf(Vec<u8>),
-    /// The key contains the text, or ends with it.
-    Finder(Literal),
-    Glob(Glob),
-    #[cfg(feature = "regex")]
-    Regex(alloc::boxed::Box<Regex>),
-    #[cfg(feature = "fuzzy")]
-    Near(Levenshtein),
+    /// In a search box, what gives the keys their highlights and their distance.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub typed: Option<alloc::sync::Arc<super::Typed>>,
 }
 
 /// Every matching key stands in `relation` to one of `texts`, if both are folded by `folding`.
@@ -58,115 +43,25 @@ pub(crate) struct RequiredLiteral {
     pub implied_test: Option<usize>,
 }
 
-/// Buffers that testing a key writes to.
-#[derive(Clone, Default)]
-pub(crate) struct Scratch {
-    bytes: Vec<u8>,
-    units: Vec<Unit>,
-}
-
 impl Plan {
-    pub fn new(query: &Query) -> Result<Self> {
-        let mut plan = Self::without_tests(query);
-        for condition in &query.conditions {
-            let test = plan.compile(condition, query)?;
-            plan.tests.push(test);
-        }
-        let measures_length = |test: &Test| matches!(test, Test::PrefixOf(_) | Test::SuffixOf(_));
-        plan.measuring_test = plan.measuring_test.or(plan.tests.iter().position(measures_length));
-        Ok(plan)
-    }
-
-    /// The plan of the keys that stand in `relation` to `text`, byte for byte.
-    pub fn literal(relation: Relation, text: &[u8]) -> Self {
-        let mut plan = Self::without_tests(&Query::new());
-        plan.tests = vec![plan.compile_literal(relation, text)];
-        plan
-    }
-
-    /// The same plan, for an iterator whose entries have no highlights.
-    pub fn without_highlights(self) -> Self {
-        Self { has_highlights: false, ..self }
-    }
-
-    /// A plan that only finds candidates: the keys that contain one of `texts`, if there are any.
-    pub fn requiring_one_of(texts: &[Vec<u8>]) -> Self {
-        let mut plan = Self::without_tests(&Query::new());
-        if !texts.is_empty() {
-            plan.require(Relation::Contains, texts.to_vec(), plan.folding);
-        }
-        plan
-    }
-
-    fn without_tests(query: &Query) -> Self {
+    pub(super) fn without_tests(query: &Query) -> Self {
         Self {
             tests: Vec::new(),
-            folding: query.folding,
+            folding: if query.folding.loose { Folding::LOOSE } else { query.folding },
+            boundary: query.boundary.clone(),
             required: Vec::new(),
             lower: query.lower.clone(),
             upper: query.upper.clone(),
             measuring_test: None,
             has_highlights: true,
+            #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+            typed: None,
         }
     }
 
-    /// Adds a required literal that implies no test.
-    fn require(&mut self, relation: Relation, texts: Vec<Vec<u8>>, folding: Folding) {
-        self.required.push(RequiredLiteral { relation, texts, folding, implied_test: None });
-    }
-
-    fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
-        let folding = self.folding;
-        // With folding, the index finds a few keys that do not match, so the test still has to run.
-        let implied_test = folding.is_none().then_some(self.tests.len());
-        let texts = vec![text.to_vec()];
-        self.required.push(RequiredLiteral { relation, texts, folding, implied_test });
-        let mut scratch = Scratch::default();
-        let text = self.fold(text, &mut scratch);
-        match relation {
-            Relation::Equals => Test::Equals(text.to_vec()),
-            Relation::StartsWith => Test::StartsWith(text.to_vec()),
-            Relation::PrefixOf => Test::PrefixOf(text.to_vec()),
-            Relation::SuffixOf => Test::SuffixOf(text.to_vec()),
-            Relation::EndsWith => Test::Finder(Literal::new(text, Ends::AtKey)),
-            Relation::Contains => Test::Finder(Literal::new(text, Ends::Anywhere)),
-        }
-    }
-
-    /// Makes the next test, and adds its required literals.
-    fn compile(&mut self, Condition { kind, text }: &Condition, query: &Query) -> Result<Test> {
-        let folding = query.folding;
-        Ok(match *kind {
-            ConditionKind::Literal(relation) => self.compile_literal(relation, text),
-            ConditionKind::Glob => {
-                let glob = Glob::new(text, folding)?;
-                for (relation, text) in glob.literals() {
-                    self.require(relation, vec![text], folding);
-                }
-                Test::Glob(glob)
-            }
-            #[cfg(feature = "regex")]
-            ConditionKind::Regex => {
-                let regex = Regex::with_folding(&String::from_utf8_lossy(text), folding)?;
-                let texts = required_texts(&regex, self.regex_folding());
-                if !texts.is_empty() {
-                    self.require(Relation::Contains, texts, self.regex_folding());
-                }
-                Test::Regex(regex.into())
-            }
-            #[cfg(feature = "fuzzy")]
-            ConditionKind::Near { distance, prefix } => {
-                self.measuring_test.get_or_insert(self.tests.len());
-                let rules = Rules { folding, swaps: query.swaps, prefix };
-                Test::Near(Levenshtein::with_rules(text, distance, rules)?)
-            }
-        })
-    }
-
-    /// How keys are folded for a regular expression, which ignores case by itself.
-    #[cfg(feature = "regex")]
-    pub(super) fn regex_folding(&self) -> Folding {
-        Folding { case: false, ..self.folding }
+    /// The same plan, for an iterator whose entries have no highlights.
+    pub fn without_highlights(self) -> Self {
+        Self { has_highlights: false, ..self }
     }
 
     #[inline]
@@ -204,50 +99,22 @@ impl Plan {
     /// Whether `key` meets the whole query.
     pub fn accepts(&self, key: &[u8], scratch: &mut Scratch) -> bool {
         RangeBounds::<[u8]>::contains(&self.bounds(), key)
-            && (0..self.tests.len()).all(|number| self.passes(number, key, scratch))
-    }
-
-    /// Whether `key` passes the test with `number`.
-    #[inline]
-    pub(super) fn passes(&self, number: usize, key: &[u8], scratch: &mut Scratch) -> bool {
-        match &self.tests[number] {
-            Test::Equals(text) => self.fold(key, scratch) == text,
-            Test::StartsWith(text) => self.fold(key, scratch).starts_with(text),
-            Test::PrefixOf(text) => text.starts_with(self.fold(key, scratch)),
-            Test::SuffixOf(text) => text.ends_with(self.fold(key, scratch)),
-            Test::Finder(literal) => literal.matches_whole_key(self.fold(key, scratch)),
-            Test::Glob(glob) => glob.matches(key, &mut scratch.units),
-            #[cfg(feature = "regex")]
-            Test::Regex(regex) => {
-                let key = self.regex_folding().text(key, Strays::Raw, &mut scratch.bytes);
-                regex.matches_whole_key(key)
-            }
-            #[cfg(feature = "fuzzy")]
-            Test::Near(near) => near.distance_of(key).is_some(),
-        }
-    }
-
-    #[inline]
-    fn fold<'k>(&self, key: &'k [u8], scratch: &'k mut Scratch) -> &'k [u8] {
-        self.folding.text(key, Strays::Escaped, &mut scratch.bytes)
+            && self.tests.iter().all(|test| test.passes(key, self.folding, scratch))
     }
 
     /// The distance of `key`, which meets the query.
     pub fn distance(&self, key: &[u8]) -> u32 {
-        match self.measuring_test.map(|number| &self.tests[number]) {
-            Some(Test::PrefixOf(text) | Test::SuffixOf(text)) => {
-                let covered = self.fold(key, &mut Scratch::default()).len();
-                u32::try_from(text.len().saturating_sub(covered)).unwrap_or(u32::MAX)
-            }
-            #[cfg(feature = "fuzzy")]
-            Some(Test::Near(near)) => near.distance_of(key).unwrap_or(0),
-            _ => 0,
+        #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+        if let Some(typed) = &self.typed {
+            return typed.edits(key);
         }
+        let test = self.measuring_test.map(|number| &self.tests[number]);
+        test.and_then(|test| test.distance(key, self.folding)).unwrap_or(0)
     }
 
     /// The automaton that gives keys their distance, if that is an edit distance.
     #[cfg(feature = "fuzzy")]
-    pub fn edits(&self) -> Option<&Levenshtein> {
+    pub fn edits(&self) -> Option<&Near> {
         match &self.tests[self.measuring_test?] {
             Test::Near(near) => Some(near),
             _ => None,
@@ -257,7 +124,7 @@ impl Plan {
     /// The most edits that a key may be away, if its distance is an edit distance.
     pub fn most_edits(&self) -> Option<u32> {
         #[cfg(feature = "fuzzy")]
-        return self.edits().map(Levenshtein::limit);
+        return self.edits().map(Near::limit);
         #[cfg(not(feature = "fuzzy"))]
         None
     }
@@ -272,19 +139,4 @@ impl Plan {
         }
         plan
     }
-}
-
-/// Texts of which each key that `regex` matches has one, or none if that is not known. The keys
-/// are folded by `folding`.
-#[cfg(feature = "regex")]
-fn required_texts(regex: &Regex, folding: Folding) -> Vec<Vec<u8>> {
-    if folding.is_none() {
-        return regex.required_substrings().to_vec();
-    }
-    // A literal may start or end within a character, and only whole ones can be folded.
-    let whole_characters = |literal: &Vec<u8>| {
-        let stretches = literal.utf8_chunks().map(|chunk| chunk.valid().as_bytes());
-        stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default().to_vec()
-    };
-    regex.literals().iter().map(whole_characters).collect()
 }

@@ -31,7 +31,7 @@ pub(crate) struct ByValue<'d> {
 }
 
 impl<'d> ByValue<'d> {
-    /// There is none unless the values are numbers.
+    /// There is none unless the values have weights.
     pub fn new(part: &'d Part<'d>, plan: Arc<Plan>) -> Option<Self> {
         let mut by_value = Self {
             ranking: Ranking::new(&part.values)?,

@@ -4,26 +4,26 @@ use alloc::{collections::BinaryHeap, vec::Vec};
 use core::cmp::Reverse;
 
 use crate::entry::{Current, Source};
-use crate::{AnyValue, Entry};
+use crate::values::Weight;
 
-/// The keys of some sources, highest value first, and of equal ones that of the earlier source.
+/// The keys of some sources, highest weight first, and of equal ones that of the earlier source.
 #[derive(Clone)]
-pub(crate) struct Merged<'d, S> {
+pub(crate) struct Merged<S> {
     /// At least one. Each has its keys in that order.
     sources: Vec<S>,
     /// The source whose key it stands at, once it has started.
     current: Option<usize>,
-    /// The value at which each of the others stands, unless it has ended.
-    waiting: BinaryHeap<(AnyValue<'d>, Reverse<usize>)>,
+    /// The weight at which each of the others stands, unless it has ended.
+    waiting: BinaryHeap<(Weight, Reverse<usize>)>,
 }
 
-impl<S> Merged<'_, S> {
+impl<S> Merged<S> {
     pub fn new(sources: Vec<S>) -> Self {
         Self { sources, current: None, waiting: BinaryHeap::new() }
     }
 }
 
-impl<'d, S: Source<'d>> Source<'d> for Merged<'d, S> {
+impl<'d, S: Source<'d>> Source<'d> for Merged<S> {
     fn advance(&mut self) -> bool {
         if let [only] = &mut self.sources[..] {
             return only.advance();
@@ -31,8 +31,7 @@ impl<'d, S: Source<'d>> Source<'d> for Merged<'d, S> {
         for index in self.current.map_or(0..self.sources.len(), |current| current..current + 1) {
             let source = &mut self.sources[index];
             if source.advance() {
-                let value = Entry::<AnyValue<'_>>::new(source.current()).value();
-                self.waiting.push((value, Reverse(index)));
+                self.waiting.push((source.current().weight(), Reverse(index)));
             }
         }
         let Some((_, Reverse(best))) = self.waiting.pop() else { return false };

@@ -5,6 +5,7 @@
 //! | `found` | the keys that meet a query, in byte order or in any |
 //! | `ranked`, `by_value`, `merged` | the same, the best first |
 //! | `affixes` | the same, the shortest first |
+//! | `typeahead` | the entries of a search box |
 //! | `substring`, `nodes` | the questions about one pattern |
 //! | `by_matcher` | the keys that a user's automaton accepts |
 
@@ -16,6 +17,8 @@ mod merged;
 mod nodes;
 mod ranked;
 mod substring;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod typeahead;
 
 pub use affixes::Affixes;
 pub use by_matcher::Search;
@@ -23,6 +26,10 @@ pub use found::{Found, Matches, SortedMatches};
 pub use nodes::Nodes;
 pub use ranked::{Completions, Ranked};
 pub use substring::Substring;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) use typeahead::Stages;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub use typeahead::Typeahead;
 pub(crate) use {
     affixes::Farthest, by_matcher::Accepted, found::Listing, ranked::Best, ranked::Highest,
 };

@@ -37,8 +37,8 @@ entries!(Completions of Highest<'d>);
 /// Keys by their values.
 #[derive(Clone)]
 pub(crate) enum Highest<'d> {
-    ByValue(Merged<'d, ByValue<'d>>),
-    /// The values are not numbers, so all tie.
+    ByValue(Merged<ByValue<'d>>),
+    /// The values have no weights, so all tie.
     ByKey(Box<Listing<'d>>),
 }
 

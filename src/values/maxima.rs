@@ -148,10 +148,11 @@ pub(crate) struct Ranking<'d> {
 }
 
 impl<'d> Ranking<'d> {
-    /// A ranking of no values yet, if the values are numbers.
+    /// A ranking of no values yet, if the values have weights.
     pub fn new(values: &'d Values<'d>) -> Option<Self> {
         /// About the groups that ten values take.
         const GROUPS: usize = 32;
+        let values = values.ranked_numbers()?;
         let maxima = values.maxima.as_ref()?;
         Some(Self {
             values,

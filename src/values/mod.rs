@@ -9,7 +9,8 @@
 //!    than one value          their own length       table of floats, strings or texts
 //! ```
 //!
-//! [`Value`] gives the last layer its type. Maps to numbers also have [`Maxima`], for ranking.
+//! [`Value`] gives the last layer its type. Maps to numbers also have [`Maxima`], for ranking. A map to
+//! strings may have a *weight* for each value, and those are stored like the values of a map to numbers.
 
 mod float;
 mod maxima;
@@ -17,9 +18,11 @@ mod maxima;
 mod phrases;
 mod text;
 mod types;
+mod weight;
 #[cfg(feature = "build")]
 mod write;
 
+use alloc::boxed::Box;
 use core::ops::Range;
 
 pub use float::Float;
@@ -27,6 +30,7 @@ use maxima::Maxima;
 pub(crate) use maxima::Ranking;
 pub use text::Text;
 pub use types::{AnyValue, Value};
+pub(crate) use weight::Weight;
 #[cfg(feature = "build")]
 pub(crate) use write::{write_lists, write_numbers, write_strings};
 
@@ -35,6 +39,10 @@ use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, dispatch};
 use crate::support::verdict::{Verdict, ensure, in_section};
 use crate::{Error, Kind, Result};
 use text::Texts;
+
+const WEIGHTS: &str = "weights";
+/// The types that weights can have, by their numbers in the file.
+const WEIGHT_KINDS: [Kind; 3] = [Kind::Map, Kind::SignedMap, Kind::FloatMap];
 
 /// The values of a dictionary of any kind.
 #[allow(missing_debug_implementations, reason = "users cannot name it")]
@@ -55,6 +63,7 @@ pub struct Values<'a> {
     /// The code of -0.0, if the table has 0.0 too. They are two entries, but rank as equal.
     negative_zero: Option<u64>,
     maxima: Option<Maxima<'a>>,
+    weights: Option<Box<Values<'a>>>,
 }
 
 /// Reads the integers that start the section `name`, in either encoding. `rest` reads what follows them.
@@ -72,11 +81,11 @@ fn read_integers<'a>(
 }
 
 impl<'a> Values<'a> {
-    /// Reads the values of so many `keys`.
-    pub(crate) fn read(sections: &mut Sections<'a>, keys: u64) -> Result<Self> {
-        let mut values = Self {
-            kind: sections.kind,
-            len: keys,
+    /// So many values of `kind`, whose sections have not been read yet.
+    fn unread(kind: Kind, len: u64) -> Self {
+        Self {
+            kind,
+            len,
             lists: None,
             codes: VarInts::default(),
             floats: EliasFano::default(),
@@ -84,7 +93,13 @@ impl<'a> Values<'a> {
             texts: Texts::default(),
             negative_zero: None,
             maxima: None,
-        };
+            weights: None,
+        }
+    }
+
+    /// Reads the values of so many `keys`.
+    pub(crate) fn read(sections: &mut Sections<'a>, keys: u64) -> Result<Self> {
+        let mut values = Self::unread(sections.kind, keys);
         if !values.are_stored() {
             return Ok(values);
         }
@@ -104,10 +119,48 @@ impl<'a> Values<'a> {
             return Err(Error::in_section("values", "there is not one value for each key"));
         }
         if values.kind.has_numbers() {
-            let upper = read_integers(sections, "maxima", |_| Ok(()))?;
-            values.maxima = Some(Maxima::new(upper, values.len)?);
+            values.read_maxima(sections)?;
+        } else if sections.encoding(WEIGHTS).is_some() {
+            values.weights = Some(Self::read_weights(sections, values.len)?.into());
         }
         Ok(values)
+    }
+
+    fn read_maxima(&mut self, sections: &mut Sections<'a>) -> Result<()> {
+        let upper = read_integers(sections, "maxima", |_| Ok(()))?;
+        self.maxima = Some(Maxima::new(upper, self.len)?);
+        Ok(())
+    }
+
+    fn read_weights(sections: &mut Sections<'a>, len: u64) -> Result<Self> {
+        let mut weights = Self::unread(Kind::Map, len);
+        weights.codes = read_integers(sections, WEIGHTS, |fields| {
+            let last = WEIGHT_KINDS.len() as u64 - 1;
+            weights.kind = WEIGHT_KINDS[fields.at_most(last, "the type of the weights")? as usize];
+            weights.read_table(fields)
+        })?;
+        if weights.codes.len() != len {
+            return Err(Error::in_section(WEIGHTS, "there is not one weight for each value"));
+        }
+        weights.read_maxima(sections)?;
+        Ok(weights)
+    }
+
+    /// The numbers by which the values are ranked: their weights, or they themselves.
+    pub(crate) fn ranked_numbers(&self) -> Option<&Self> {
+        self.weights.as_deref().or(self.kind.has_numbers().then_some(self))
+    }
+
+    /// The weight of the value at `index`. A number is its own.
+    pub(crate) fn weight(&self, index: u64) -> AnyValue<'static> {
+        let Some(numbers) = self.ranked_numbers() else { return AnyValue::None };
+        let number = match numbers.kind {
+            Kind::Map => u64::get(numbers, index).into(),
+            Kind::SignedMap => i64::get(numbers, index).into(),
+            _ => f64::get(numbers, index).into(),
+        };
+        // The type in which a part keeps its weights depends on the others there, so it must not show.
+        if self.weights.is_some() { Weight::from(number).to_value() } else { number }
     }
 
     fn read_table(&mut self, fields: &mut Fields<'a>) -> Result<()> {
@@ -194,8 +247,11 @@ impl<'a> Values<'a> {
             in_section("lists", ensure(starts_with_a_key, "the first value belongs to no key"))?;
         }
         in_section("values", self.verify_codes())?;
-        if let Some(maxima) = &self.maxima {
-            in_section("maxima", maxima.verify(self))?;
+        if let Some(weights) = &self.weights {
+            in_section(WEIGHTS, weights.verify_codes())?;
+        }
+        if let Some(numbers @ Self { maxima: Some(maxima), .. }) = self.ranked_numbers() {
+            in_section("maxima", maxima.verify(numbers))?;
         }
         Ok(())
     }

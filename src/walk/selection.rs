@@ -46,6 +46,14 @@ impl Selection {
     }
 }
 
+/// Adds `ids` to `all`, none of which starts after them.
+pub(crate) fn add_ids(all: &mut Vec<Range<u64>>, ids: Range<u64>) {
+    match all.last_mut() {
+        Some(last) if ids.start <= last.end => last.end = last.end.max(ids.end),
+        _ => all.push(ids),
+    }
+}
+
 /// Tells which keys are in a selection. They have to be asked about in byte order.
 #[derive(Clone)]
 pub(crate) struct Membership {

@@ -152,6 +152,12 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.walk.skip_below(len);
     }
 
+    /// Its matcher, which may be made stricter on the way.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn matcher_mut(&mut self) -> &mut M {
+        &mut self.walk.matcher
+    }
+
     /// Keeps the walk in the form that the dictionary has, however long it gets.
     pub fn never_decode(&mut self) {
         self.reviewed.may_decode = false;

@@ -3,8 +3,8 @@
 //! Most expressions have a small deterministic automaton, which a search runs along all keys at
 //! once. For the others, such as `e.{14}$`, a full engine tests each candidate key.
 
-mod accents;
 mod dfa;
+mod folding;
 mod literals;
 mod prefixes;
 
@@ -72,13 +72,13 @@ impl Regex {
         Self::with_folding(pattern, Folding::default())
     }
 
-    /// If `folding` ignores accents, the expression is for keys that have lost theirs.
+    /// The expression is for keys that are folded [for it](Folding::for_a_regex).
     pub(crate) fn with_folding(pattern: &str, folding: Folding) -> Result<Self> {
         let invalid = |problem: &dyn std::fmt::Display| Error::invalid(problem.to_string());
         let mut parser = ast::parse::ParserBuilder::new().empty_min_range(true).build();
         let mut parsed = parser.parse(pattern).map_err(|error| invalid(&error))?;
         if folding.accents {
-            accents::remove(&mut parsed);
+            folding::fold(&mut parsed, folding.for_a_regex());
         }
         let mut translator = hir::translate::TranslatorBuilder::new();
         let mut translator = translator.utf8(false).case_insensitive(folding.case).build();

@@ -1,0 +1,90 @@
+//! Where words start and end.
+//!
+//! A word is a run of letters and digits, with the marks that are attached to them. In a script that is
+//! written without spaces, it takes a dictionary to tell the words. So there, every place between two
+//! characters is a boundary.
+
+#[cfg(feature = "fuzzy")]
+use alloc::vec::Vec;
+
+use super::{Unit, units};
+
+/// What a character is to the words of a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    /// A letter or a digit.
+    Letter,
+    /// The same in a script without spaces.
+    Unspaced,
+    /// A mark or a joiner, which counts as a part of the character before it.
+    Attached,
+    Other,
+}
+
+/// The first character of each run of one class.
+static RUNS: &[(Unit, Class)] = &include!(concat!(env!("OUT_DIR"), "/words.rs"));
+
+#[inline]
+fn class(unit: Unit) -> Class {
+    match u8::try_from(unit) {
+        Ok(byte) if byte.is_ascii_alphanumeric() => Class::Letter,
+        Ok(byte) if byte.is_ascii() => Class::Other,
+        _ => RUNS[RUNS.partition_point(|&(first, _)| first <= unit) - 1].1,
+    }
+}
+
+/// The most bytes in a character.
+const LONGEST: usize = 4;
+
+/// The unit that has the byte before the place `at` of `text`, and where it starts.
+fn unit_before(text: &[u8], at: usize) -> Option<(Unit, usize)> {
+    let from = at.saturating_sub(LONGEST);
+    let around = &text[from..text.len().min(at + LONGEST - 1)];
+    let (unit, bytes) = units(around).take_while(|(_, bytes)| from + bytes.start < at).last()?;
+    Some((unit, from + bytes.start))
+}
+
+/// Whether the place `at`, which is not at an end of `text`, lies neither within a word nor within a
+/// character.
+#[inline]
+pub(crate) fn is_boundary(text: &[u8], at: usize) -> bool {
+    match text.get(at.wrapping_sub(1)..=at) {
+        Some(pair) if pair.is_ascii() => !pair.iter().all(u8::is_ascii_alphanumeric),
+        Some(_) => is_boundary_beside_others(text, at),
+        None => false,
+    }
+}
+
+/// The same, if a byte beside the place is not ASCII.
+fn is_boundary_beside_others(text: &[u8], mut at: usize) -> bool {
+    let Some((after, start)) = unit_before(text, at + 1) else { return false };
+    match class(after) {
+        _ if start != at => return false,
+        Class::Attached => return false,
+        Class::Unspaced | Class::Other => return true,
+        Class::Letter => {}
+    }
+    while let Some((before, start)) = unit_before(text, at) {
+        match class(before) {
+            Class::Attached => at = start,
+            other => return other != Class::Letter,
+        }
+    }
+    true
+}
+
+/// The runs of letters and digits in `text`, whatever their scripts are.
+#[cfg(feature = "fuzzy")]
+pub(crate) fn split(text: &[u8]) -> Vec<&[u8]> {
+    let mut words = Vec::new();
+    let mut start = None;
+    for (unit, bytes) in units(text) {
+        match class(unit) {
+            Class::Letter | Class::Unspaced => _ = start.get_or_insert(bytes.start),
+            Class::Attached => {}
+            Class::Other => words.extend(start.take().map(|start| &text[start..bytes.start])),
+        }
+    }
+    words.extend(start.map(|start| &text[start..]));
+    words
+}

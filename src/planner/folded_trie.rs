@@ -1,0 +1,165 @@
+//! The trie that the keys would have if they were folded, as far as a text leads into it.
+//!
+//! A scan starts at the root again at every word, and most words have come before. So the spellings
+//! of each start of a word are found once, in all parts together, and are then one node of this trie:
+//!
+//! ```text
+//! node      the spellings that keys start with
+//! z         z, Z, ż, Ż
+//! z o       zo, Zo, żó
+//! ```
+
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::ops::Range;
+
+use super::spellings::{Paths, follow_each};
+use crate::fold::{Folded, Folding, Unit, Variant};
+use crate::graph::{Node, Part, View};
+use crate::support::sorting::sort_rarely_by;
+
+/// It starts afresh once it holds so many spellings, which take some megabytes.
+const MOST_SPELLINGS: usize = 1 << 17;
+
+/// The number of a node. The root is 0.
+pub(crate) type FoldedNode = usize;
+
+#[derive(Clone)]
+pub(crate) struct FoldedTrie<'d> {
+    view: &'d View<'d>,
+    folding: Folding,
+    spellings: Vec<Spelling<'d>>,
+    nodes: Vec<Spellings<'d>>,
+    /// The child of a node by a part, if it has been asked for. It is `None` if no key goes on so.
+    children: BTreeMap<(FoldedNode, Unit), Option<FoldedNode>>,
+}
+
+/// Whole characters that some keys of a part start with.
+#[derive(Clone, Copy)]
+struct Spelling<'d> {
+    part: &'d Part<'d>,
+    node: Node,
+    depth: usize,
+    /// The number of the spelling without its last character, and that character.
+    last: Option<(usize, Variant)>,
+    /// How many of the parts of that character the text has still to give.
+    owed: usize,
+}
+
+/// What a node stands for.
+#[derive(Clone)]
+struct Spellings<'d> {
+    numbers: Range<usize>,
+    /// Those that are keys, in byte order.
+    keys: Vec<SpeltKey<'d>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct SpeltKey<'d> {
+    pub part: &'d Part<'d>,
+    pub key: Vec<u8>,
+    pub id: u64,
+}
+
+impl<'d> FoldedTrie<'d> {
+    pub fn new(view: &'d View<'d>, folding: Folding) -> Self {
+        let (spellings, nodes, children) = Default::default();
+        Self { view, folding, spellings, nodes, children }
+    }
+
+    /// The root. Nodes that were returned before are no longer valid.
+    #[inline]
+    pub fn root(&mut self) -> FoldedNode {
+        if self.nodes.is_empty() || self.spellings.len() + self.children.len() > MOST_SPELLINGS {
+            *self = Self::new(self.view, self.folding);
+            for part in &self.view.parts {
+                let node = part.keys.graph().root_node();
+                self.spellings.push(Spelling { part, node, depth: 0, last: None, owed: 0 });
+            }
+            self.add_node(0);
+        }
+        0
+    }
+
+    /// The keys that fold to the way to `node`.
+    #[inline]
+    pub fn keys(&self, node: FoldedNode) -> &[SpeltKey<'d>] {
+        &self.nodes[node].keys
+    }
+
+    /// The node after one more `unit` of the text, which is not folded yet.
+    #[inline]
+    pub fn descend(&mut self, node: FoldedNode, unit: Unit) -> Option<FoldedNode> {
+        self.folding.fold(unit).iter().try_fold(node, |node, &part| {
+            match self.children.get(&(node, part)) {
+                Some(&child) => child,
+                None => self.add_child(node, part),
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn add_child(&mut self, parent: FoldedNode, unit: Unit) -> Option<FoldedNode> {
+        let first = self.spellings.len();
+        for number in self.nodes[parent].numbers.clone() {
+            let spelling = self.spellings[number];
+            let parts = spelling.last.map_or(Folded::Listed(&[]), |(_, last)| last.folded);
+            match parts.get(parts.len() - spelling.owed) {
+                Some(&next) if next == unit => {
+                    self.spellings.push(Spelling { owed: spelling.owed - 1, ..spelling });
+                }
+                Some(_) => {}
+                None => self.extend(number, Some(unit)),
+            }
+        }
+        let child = (self.spellings.len() > first).then(|| self.add_node(first));
+        self.children.insert((parent, unit), child);
+        child
+    }
+
+    /// Makes a node of the spellings from number `first` on, and of those with accents after them.
+    fn add_node(&mut self, first: usize) -> FoldedNode {
+        let mut keys = Vec::new();
+        let mut number = first;
+        while let Some(&Spelling { part, node, owed, .. }) = self.spellings.get(number) {
+            if owed == 0 {
+                if part.keys.graph().is_key(&node) {
+                    keys.push(SpeltKey { part, key: self.bytes(number), id: node.id });
+                }
+                self.extend(number, None);
+            }
+            number += 1;
+        }
+        sort_rarely_by(&mut keys, |a, b| a.key.cmp(&b.key));
+        self.nodes.push(Spellings { numbers: first..number, keys });
+        self.nodes.len() - 1
+    }
+
+    /// Adds the spellings that go on from the one with `number` by a character whose parts start with
+    /// `unit`, or that has none.
+    fn extend(&mut self, number: usize, unit: Option<Unit>) {
+        let Spelling { part, node, depth, .. } = self.spellings[number];
+        let graph = part.keys.graph();
+        // Only a file that stands for astronomically many keys has so many spellings of one text.
+        let first_of_node = self.nodes.last().map_or(0, |last| last.numbers.end);
+        let most = MOST_SPELLINGS as u64 + graph.automaton.steps_before_memoizing();
+        if depth >= graph.longest_key() || (self.spellings.len() - first_of_node) as u64 > most {
+            return;
+        }
+        let open = graph.open(node, !self.folding.accents);
+        follow_each(&graph, &open, self.folding, unit, &[], &mut |node, &last| {
+            let depth = depth + last.bytes().len();
+            let owed = last.folded.len().saturating_sub(1);
+            self.spellings.push(Spelling { part, node, depth, last: Some((number, last)), owed });
+        });
+    }
+
+    fn bytes(&self, mut number: usize) -> Vec<u8> {
+        let mut reversed = Vec::new();
+        while let Some((before, last)) = self.spellings[number].last {
+            reversed.extend(last.bytes().iter().rev());
+            number = before;
+        }
+        reversed.reverse();
+        reversed
+    }
+}

@@ -1,0 +1,133 @@
+//! From the conditions of a query to the tests and the required literals of its plan.
+
+use alloc::{boxed::Box, vec, vec::Vec};
+
+use super::boundary::Boundary;
+use super::glob::Glob;
+use super::plan::{Plan, RequiredLiteral};
+use super::test::Test;
+use super::{Condition, ConditionKind, Query, Relation};
+use crate::Result;
+use crate::fold::Folding;
+#[cfg(feature = "fuzzy")]
+use crate::matcher::{Near, NearAnywhere, Rules};
+
+impl Plan {
+    pub fn new(query: &Query) -> Result<Self> {
+        let mut plan = Self::without_tests(query);
+        for condition in &query.conditions {
+            let test = plan.compile(condition, query)?;
+            plan.tests.push(test);
+        }
+        let measures_length = |test: &Test| matches!(test, Test::PrefixOf(_) | Test::SuffixOf(_));
+        plan.measuring_test = plan.measuring_test.or(plan.tests.iter().position(measures_length));
+        Ok(plan)
+    }
+
+    /// The plan of the keys that stand in `relation` to `text`, byte for byte.
+    pub fn literal(relation: Relation, text: &[u8]) -> Self {
+        let mut plan = Self::without_tests(&Query::new());
+        plan.tests = vec![plan.compile_literal(relation, text)];
+        plan
+    }
+
+    /// A plan that only finds candidates: the keys that contain one of `texts`, if there are any.
+    pub fn requiring_one_of(texts: &[Vec<u8>]) -> Self {
+        let mut plan = Self::without_tests(&Query::new());
+        plan.require(Relation::Contains, texts.to_vec(), plan.folding);
+        plan
+    }
+
+    /// Adds a required literal that implies no test, if there are `texts`.
+    fn require(&mut self, relation: Relation, texts: Vec<Vec<u8>>, folding: Folding) {
+        if !texts.is_empty() {
+            self.required.push(RequiredLiteral { relation, texts, folding, implied_test: None });
+        }
+    }
+
+    pub(super) fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
+        let folding = self.folding;
+        // Otherwise the index finds a few keys that do not match, so the test still has to run.
+        let is_plain = folding.is_none() && self.boundary == Boundary::Anywhere;
+        let implied_test = is_plain.then_some(self.tests.len());
+        let texts = vec![text.to_vec()];
+        self.required.push(RequiredLiteral { relation, texts, folding, implied_test });
+        Test::literal(relation, text, folding, &self.boundary)
+    }
+
+    /// Makes the next test, and adds its required literals.
+    #[cfg_attr(not(feature = "fuzzy"), allow(unused_variables))]
+    fn compile(&mut self, Condition { kind, text }: &Condition, query: &Query) -> Result<Test> {
+        let folding = self.folding;
+        match *kind {
+            ConditionKind::Literal(relation) => Ok(self.compile_literal(relation, text)),
+            ConditionKind::Lacks => {
+                let test = Test::literal(Relation::Contains, text, folding, &self.boundary);
+                Ok(Test::Not(test.into()))
+            }
+            ConditionKind::Glob => {
+                let glob = Glob::new(text, folding)?;
+                for (relation, text) in glob.literals() {
+                    self.require(relation, vec![text], folding);
+                }
+                self.or_with_whole_characters(Test::Glob(glob), |folding| {
+                    Glob::new(text, folding).map(Test::Glob)
+                })
+            }
+            #[cfg(feature = "regex")]
+            ConditionKind::Regex => self.compile_regex(&String::from_utf8_lossy(text)),
+            #[cfg(feature = "fuzzy")]
+            ConditionKind::Near { distance, prefix } => {
+                self.measuring_test.get_or_insert(self.tests.len());
+                Near::new(text, distance, Rules { folding, swaps: query.swaps, prefix })
+                    .map(Test::Near)
+            }
+            #[cfg(feature = "fuzzy")]
+            ConditionKind::NearAnywhere { distance } => {
+                self.measuring_test.get_or_insert(self.tests.len());
+                let mut pieces = Vec::new();
+                let mut compile = |folding| {
+                    let near = NearAnywhere::new(text, distance, folding, query.swaps)?;
+                    pieces.extend(near.pieces());
+                    Ok(Test::NearAnywhere(near))
+                };
+                let test = self.or_with_whole_characters(compile(folding)?, compile)?;
+                self.require(Relation::Contains, pieces, folding);
+                Ok(test)
+            }
+        }
+    }
+
+    /// A `test` that counts characters, so that it loses no match by being loose: see
+    /// [`Folding::with_whole_characters`]. `compile` makes the same test for another folding.
+    fn or_with_whole_characters(
+        &self,
+        test: Test,
+        compile: impl FnOnce(Folding) -> Result<Test>,
+    ) -> Result<Test> {
+        Ok(match self.folding.with_whole_characters() {
+            Some(folding) => Test::Either(Box::new([test, compile(folding)?])),
+            None => test,
+        })
+    }
+
+    #[cfg(feature = "regex")]
+    fn compile_regex(&mut self, pattern: &str) -> Result<Test> {
+        use crate::{Matcher, Regex};
+        let folding = self.folding.for_a_regex();
+        let regex = Regex::with_folding(pattern, self.folding)?;
+        // A literal may start or end within a character, and only whole ones can be folded.
+        let whole_characters = |literal: &Vec<u8>| {
+            let stretches = literal.utf8_chunks().map(|chunk| chunk.valid().as_bytes());
+            stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default().to_vec()
+        };
+        let mut texts = regex.required_substrings().to_vec();
+        if !folding.is_none() {
+            texts = regex.literals().iter().map(whole_characters).collect();
+        }
+        self.require(Relation::Contains, texts, folding);
+        self.or_with_whole_characters(Test::Regex(regex.into(), folding), |folding| {
+            Ok(Test::Regex(Regex::with_folding(pattern, folding)?.into(), folding.for_a_regex()))
+        })
+    }
+}

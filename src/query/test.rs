@@ -1,0 +1,164 @@
+//! One condition of a query, ready to be checked against a whole key.
+
+use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
+
+use super::Relation;
+use super::boundary::Boundary;
+use super::glob::Glob;
+use crate::automaton::Ends;
+use crate::fold::{FoldedText, Folding, Strays, Unit};
+use crate::matcher::{Literal, Matcher};
+#[cfg(feature = "fuzzy")]
+use crate::matcher::{Near, NearAnywhere};
+
+/// Its text is folded.
+#[derive(Clone)]
+pub(super) enum Test {
+    Equals(Vec<u8>),
+    StartsWith(Vec<u8>),
+    PrefixOf(Affixes),
+    SuffixOf(Affixes),
+    /// The key contains the text, or ends with it.
+    Finder(Literal),
+    /// The key starts with, contains or ends with the text, and that match lies between boundaries.
+    Bounded(Relation, Literal, Boundary),
+    Glob(Glob),
+    /// An expression, and how keys are folded for it.
+    #[cfg(feature = "regex")]
+    Regex(Box<crate::Regex>, Folding),
+    #[cfg(feature = "fuzzy")]
+    Near(Near),
+    #[cfg(feature = "fuzzy")]
+    NearAnywhere(NearAnywhere),
+    Not(Box<Test>),
+    /// The key passes one of these two, or both.
+    Either(Box<[Test; 2]>),
+}
+
+/// A text that keys have to start or to end.
+#[derive(Clone)]
+pub(super) struct Affixes {
+    pub text: Vec<u8>,
+    /// For each length of a key, whether its other end is at a boundary. It is empty if all are.
+    allowed_lens: Vec<bool>,
+}
+
+/// Buffers that testing a key writes to.
+#[derive(Clone, Default)]
+pub(crate) struct Scratch {
+    bytes: Vec<u8>,
+    units: Vec<Unit>,
+    pub(super) folded: FoldedText,
+}
+
+impl Affixes {
+    fn new(relation: Relation, text: &[u8], folding: Folding, boundary: &Boundary) -> Self {
+        let folded = FoldedText::new(text, folding, Strays::Escaped);
+        let whole = folded.bytes.len();
+        let mut allowed_lens = Vec::new();
+        if *boundary != Boundary::Anywhere {
+            allowed_lens.extend((0..=whole).map(|len| {
+                let other_end = if relation == Relation::PrefixOf { len } else { whole - len };
+                len == whole || boundary.is_at_folded(text, &folded, other_end)
+            }));
+        }
+        Self { text: folded.bytes, allowed_lens }
+    }
+
+    fn allows(&self, key: &[u8]) -> bool {
+        self.allowed_lens.get(key.len()) != Some(&false)
+    }
+}
+
+impl Test {
+    /// The test of the keys that stand in `relation` to `text`.
+    pub fn literal(relation: Relation, text: &[u8], folding: Folding, boundary: &Boundary) -> Self {
+        let mut buffer = Vec::new();
+        let folded = folding.text(text, Strays::Escaped, &mut buffer);
+        match relation {
+            Relation::Equals => Self::Equals(folded.to_vec()),
+            Relation::PrefixOf => Self::PrefixOf(Affixes::new(relation, text, folding, boundary)),
+            Relation::SuffixOf => Self::SuffixOf(Affixes::new(relation, text, folding, boundary)),
+            _ if *boundary != Boundary::Anywhere => {
+                Self::Bounded(relation, Literal::new(folded, Ends::Anywhere), boundary.clone())
+            }
+            Relation::StartsWith => Self::StartsWith(folded.to_vec()),
+            Relation::EndsWith => Self::Finder(Literal::new(folded, Ends::AtKey)),
+            Relation::Contains => Self::Finder(Literal::new(folded, Ends::Anywhere)),
+        }
+    }
+
+    /// Whether `key` passes it, in a query with `folding`.
+    pub fn passes(&self, key: &[u8], folding: Folding, scratch: &mut Scratch) -> bool {
+        let buffer = &mut scratch.bytes;
+        match self {
+            Self::Equals(text) => folding.text(key, Strays::Escaped, buffer) == text,
+            Self::StartsWith(text) => folding.text(key, Strays::Escaped, buffer).starts_with(text),
+            Self::PrefixOf(affixes) => {
+                let key = folding.text(key, Strays::Escaped, buffer);
+                affixes.text.starts_with(key) && affixes.allows(key)
+            }
+            Self::SuffixOf(affixes) => {
+                let key = folding.text(key, Strays::Escaped, buffer);
+                affixes.text.ends_with(key) && affixes.allows(key)
+            }
+            Self::Finder(literal) => {
+                literal.matches_whole_key(folding.text(key, Strays::Escaped, buffer))
+            }
+            Self::Bounded(..) => {
+                scratch.folded.replace(key, folding, Strays::Escaped);
+                !self.matches_in(key, &scratch.folded).is_empty()
+            }
+            Self::Glob(glob) => glob.matches(key, &mut scratch.units),
+            #[cfg(feature = "regex")]
+            Self::Regex(regex, folding) => {
+                regex.matches_whole_key(folding.text(key, Strays::Raw, buffer))
+            }
+            #[cfg(feature = "fuzzy")]
+            Self::Near(_) | Self::NearAnywhere(_) => self.distance(key, folding).is_some(),
+            Self::Not(test) => !test.passes(key, folding, scratch),
+            Self::Either(tests) => tests.iter().any(|test| test.passes(key, folding, scratch)),
+        }
+    }
+
+    /// The distance that it gives `key`, if it gives one.
+    pub fn distance(&self, key: &[u8], folding: Folding) -> Option<u32> {
+        match self {
+            Self::PrefixOf(affixes) | Self::SuffixOf(affixes) => {
+                let covered = folding.text(key, Strays::Escaped, &mut Vec::new()).len();
+                Some(u32::try_from(affixes.text.len().saturating_sub(covered)).unwrap_or(u32::MAX))
+            }
+            #[cfg(feature = "fuzzy")]
+            Self::Near(near) => near.distance_of(key),
+            #[cfg(feature = "fuzzy")]
+            Self::NearAnywhere(near) => near.distance_of(key),
+            Self::Either(tests) => {
+                tests.iter().filter_map(|test| test.distance(key, folding)).min()
+            }
+            _ => None,
+        }
+    }
+
+    /// The bytes of the `folded` key that its literal matches, if it has one.
+    pub fn matches_in(&self, key: &[u8], folded: &FoldedText) -> Vec<Range<usize>> {
+        let key_len = folded.bytes.len();
+        let (relation, literal, boundary) = match self {
+            Self::StartsWith(text) => return Vec::from_iter(Some(0..text.len())),
+            Self::Finder(literal) if literal.ends() == Ends::AtKey => {
+                (Relation::EndsWith, literal, None)
+            }
+            Self::Finder(literal) => (Relation::Contains, literal, None),
+            Self::Bounded(relation, literal, boundary) => (*relation, literal, Some(boundary)),
+            _ => return Vec::new(),
+        };
+        let is_allowed = |at| boundary.is_none_or(|boundary| boundary.allows(key, folded, at));
+        let fits = |bytes: &Range<usize>| {
+            (relation != Relation::StartsWith || bytes.start == 0)
+                && (relation != Relation::EndsWith || bytes.end == key_len)
+                && is_allowed(bytes.start)
+                && is_allowed(bytes.end)
+        };
+        literal.occurrences_in(&folded.bytes).filter(fits).collect()
+    }
+}

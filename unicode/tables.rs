@@ -1,0 +1,125 @@
+//! Writing the tables. `src/fold/table.rs` and `src/fold/words.rs` say how they are read.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+use unicode_normalization::char::compose;
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+use unicode_script::{Script, UnicodeScript};
+
+use crate::folding::{loosely, without_accents, without_both, without_case};
+
+/// The scripts that are written without spaces between their words.
+const UNSPACED: [Script; 16] = [
+    Script::Han,
+    Script::Hiragana,
+    Script::Katakana,
+    Script::Bopomofo,
+    Script::Yi,
+    Script::Thai,
+    Script::Lao,
+    Script::Khmer,
+    Script::Myanmar,
+    Script::Tai_Le,
+    Script::New_Tai_Lue,
+    Script::Tai_Tham,
+    Script::Tai_Viet,
+    Script::Balinese,
+    Script::Javanese,
+    Script::Tangut,
+];
+
+/// All characters but those of the planes that are unused or private.
+fn characters() -> impl Iterator<Item = char> {
+    ('\0'..='\u{3ffff}').chain('\u{e0000}'..='\u{e0fff}')
+}
+
+/// Whether some folding may change `character`. That spares the rules most characters.
+fn may_fold(character: char) -> bool {
+    // The library takes Hangul syllables apart by itself, and the ideographs are what they are.
+    let is_syllable = ('\u{ac00}'..='\u{d7a3}').contains(&character);
+    let is_ideograph = matches!(
+        u32::from(character),
+        0x3400..=0x4dbf | 0x4e00..=0x9fff | 0x20000..=0x2f7ff | 0x30000..=0x3ffff
+    );
+    !is_syllable && !is_ideograph && !character.is_ascii_control()
+}
+
+pub fn write_all() -> io::Result<()> {
+    let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    let mut lists = [const { String::new() }; 4];
+    let mut pairs = BTreeSet::new();
+    for character in characters().filter(|&character| may_fold(character)) {
+        let itself = character.to_string();
+        let case = without_case(character).to_string();
+        let accents = without_accents(character);
+        let both = without_both(character);
+        let loose = loosely(character);
+        // Each list has only what differs from the folding that it builds on.
+        let steps = [(&case, &itself), (&accents, &itself), (&both, &accents), (&loose, &both)];
+        for (list, (folded, before)) in lists.iter_mut().zip(steps) {
+            if folded != before {
+                list.extend([&itself, folded, "\n"]);
+            }
+        }
+        add_pairs(&accents, &mut pairs);
+    }
+    for (name, list) in ["case", "accents", "both", "loose"].into_iter().zip(lists) {
+        fs::write(folder.join(name).with_extension("txt"), list)?;
+    }
+    fs::write(folder.join("pairs.rs"), format!("{:?}", Vec::from_iter(pairs)))?;
+    fs::write(folder.join("words.rs"), word_classes())?;
+
+    let (case, ..) = unicode_case_mapping::UNICODE_VERSION;
+    let (accents, ..) = unicode_normalization::UNICODE_VERSION;
+    println!(
+        "cargo::rustc-env=UNICODE_VERSIONS=case is that of Unicode {case}, and accents are those of Unicode {accents}"
+    );
+    Ok(())
+}
+
+/// Adds the steps by which `parts` compose: two characters, and the one that they make.
+fn add_pairs(parts: &str, pairs: &mut BTreeSet<[u32; 3]>) {
+    let mut parts = parts.chars();
+    let Some(mut first) = parts.next() else { return };
+    for second in parts {
+        let Some(whole) = compose(first, second) else { return };
+        pairs.insert([first, second, whole].map(u32::from));
+        first = whole;
+    }
+}
+
+/// The name of what `character` is to the words of a text.
+fn word_class(character: char) -> &'static str {
+    const ZERO_WIDTH_SPACE: char = '\u{200b}';
+    let category = character.general_category();
+    match character.general_category_group() {
+        GeneralCategoryGroup::Mark => "Attached",
+        _ if category == GeneralCategory::Format && character != ZERO_WIDTH_SPACE => "Attached",
+        GeneralCategoryGroup::Letter | GeneralCategoryGroup::Number => {
+            // The marks that lengthen or voice a kana belong to no one script.
+            let is_kana_mark = matches!(character, 'ー' | 'ｰ' | 'ﾞ' | 'ﾟ');
+            if is_kana_mark || UNSPACED.contains(&character.script()) {
+                "Unspaced"
+            } else {
+                "Letter"
+            }
+        }
+        _ => "Other",
+    }
+}
+
+/// A Rust array with the first character of each run of one class.
+fn word_classes() -> String {
+    let mut runs = Vec::new();
+    let mut last = "";
+    for character in characters() {
+        let class = word_class(character);
+        if class != last {
+            runs.push(format!("({}, Class::{class})", u32::from(character)));
+        }
+        last = class;
+    }
+    format!("[{}]", runs.join(", "))
+}
