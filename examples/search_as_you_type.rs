@@ -35,33 +35,16 @@ fn main() -> io::Result<()> {
 fn type_in(words: &Map<'_>, text: &str) -> colex::Result<()> {
     for (at, letter) in text.char_indices() {
         let typed = &text[..at + letter.len_utf8()];
-        println!("{typed:<12} {}", best_keys(words, typed)?.join(", "));
-    }
-    Ok(())
-}
-
-/// The keys that start with `typed`, then those that contain all its words, then near misses.
-fn best_keys(words: &Map<'_>, typed: &str) -> colex::Result<Vec<String>> {
-    let lenient = || Query::new().ignore_case(true).ignore_accents(true);
-    let edits = (typed.chars().count() / 4).min(2) as u32;
-    let queries = [
-        lenient().starts_with(typed),
-        typed.split_whitespace().fold(lenient(), Query::contains),
-        lenient().starts_near(typed, edits),
-    ];
-    let (mut ids, mut shown) = (Vec::new(), Vec::new());
-    for query in &queries {
-        let mut best = words.nearest(query)?;
+        let mut best = words.typeahead(typed, &Query::new())?;
+        let mut shown = Vec::new();
         while shown.len() < SHOWN
             && let Some(entry) = best.next_entry()
         {
-            if !ids.contains(&entry.id()?) {
-                ids.push(entry.id()?);
-                shown.push(highlighted(&entry)?);
-            }
+            shown.push(highlighted(&entry)?);
         }
+        println!("{typed:<12} {}", shown.join(", "));
     }
-    Ok(shown)
+    Ok(())
 }
 
 /// The key, with what was typed in bold, or in brackets where there is no terminal.

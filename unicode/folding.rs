@@ -120,8 +120,10 @@ fn is_invisible(character: char) -> bool {
 
 /// The dash or the quote on a keyboard that `character` looks like.
 fn as_punctuation(character: char) -> Option<String> {
+    // The marks that voice a kana look like quotes too, and belong to no script either.
+    let is_voicing = matches!(character, '゛' | 'ﾞ');
     let may_be_a_quote = character.general_category_group() == GeneralCategoryGroup::Punctuation
-        || character.script() == Script::Common;
+        || character.script() == Script::Common && !is_voicing;
     match any_ascii_char(character) {
         _ if character.general_category() == GeneralCategory::DashPunctuation => Some("-".into()),
         "'" | "`" if may_be_a_quote => Some("'".into()),

@@ -231,6 +231,7 @@ impl Folding {
     }
 
     /// The folded units of `text`.
+    #[cfg(any(feature = "fuzzy", feature = "regex"))]
     pub fn units(self, text: &[u8]) -> Vec<Unit> {
         let mut units = Vec::with_capacity(text.len());
         self.for_each_unit(text, |unit| units.push(unit));

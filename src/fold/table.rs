@@ -160,7 +160,7 @@ mod tests {
         // The iota below a Greek letter is an accent, though its capital is a letter.
         for unit in ('\0'..=char::MAX).filter(|&c| c != '\u{345}').map(Unit::from) {
             for (less, more) in [(CASE, BOTH), (ACCENTS, BOTH), (BOTH, Folding::LOOSE)] {
-                let mut in_turn = Vec::new();
+                let mut in_turn = Vec::<Unit>::new();
                 less.fold(unit).iter().for_each(|&unit| in_turn.extend(more.fold(unit).iter()));
                 assert_eq!(in_turn, *more.fold(unit), "U+{unit:04X}");
             }

@@ -15,7 +15,7 @@
 use alloc::vec::Vec;
 
 use super::Matcher;
-use crate::fold::{self, Folding, Pending, Unit};
+use crate::fold::{self, Folding, Pending, Unit, Variants};
 use crate::{Error, Result};
 
 const MAX_DISTANCE: u32 = 15;
@@ -44,6 +44,8 @@ pub struct Levenshtein {
     rules: Rules,
     /// Whether a key can match a unit only by the bytes that its [`Letter`] has.
     bytes_are_exact: bool,
+    /// The [`lead_bits`] of the characters that are ignored.
+    ignored_bits: u64,
 }
 
 /// What counts as a match, and what as one edit.
@@ -63,7 +65,7 @@ struct Letter {
     bytes: [u8; 4],
     /// The [`bit`] of its first byte, in either case if case is ignored.
     first_bits: u64,
-    /// Those of the bytes other than ASCII that a spelling of it, or an accent before it, can start with.
+    /// Those of the bytes other than ASCII that a spelling of it can start with.
     lead_bits: u64,
 }
 
@@ -71,13 +73,16 @@ impl Letter {
     fn new(unit: Unit, folding: Folding) -> Self {
         let (bytes, _) = fold::bytes_of(unit);
         let other_case = if folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
-        let variants =
-            [folding.fold(unit).first().copied(), None].map(|first| folding.variants(first));
-        let leads = variants.into_iter().flatten().flat_map(|variants| variants.first_bytes);
-        let leads = leads.chain([bytes[0]]).filter(|byte| !byte.is_ascii());
-        let lead_bits = leads.fold(0, |bits, byte| bits | bit(byte));
+        let variants = folding.fold(unit).first().and_then(|&first| folding.variants(Some(first)));
+        let lead_bits = lead_bits(variants) | if bytes[0].is_ascii() { 0 } else { bit(bytes[0]) };
         Self { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case), lead_bits }
     }
+}
+
+/// The filter of the bytes other than ASCII that some `variants` start with.
+fn lead_bits(variants: Option<&Variants>) -> u64 {
+    let bytes = variants.into_iter().flat_map(|variants| variants.first_bytes);
+    bytes.filter(|byte| !byte.is_ascii()).fold(0, |bits, byte| bits | bit(byte))
 }
 
 pub(super) fn check_distance(distance: u32) -> Result<()> {
@@ -136,6 +141,7 @@ impl Levenshtein {
             letters: letters.chain(padding).chain(padding).collect(),
             distance: distance as u8,
             rules,
+            ignored_bits: lead_bits(rules.folding.variants(None)),
             bytes_are_exact: rules.folding.is_none() && core::str::from_utf8(text).is_ok(),
         })
     }
@@ -285,7 +291,9 @@ impl Levenshtein {
         let has_no_edit_left = row.next_bits != u64::MAX;
         if has_no_edit_left && row.pending.is_empty() {
             let letters = self.letters_at(row)?.iter().take(self.band_len() + 1);
-            if letters.fold(0, |bits, letter| bits | letter.lead_bits) & bit(byte) == 0 {
+            if letters.fold(self.ignored_bits, |bits, letter| bits | letter.lead_bits) & bit(byte)
+                == 0
+            {
                 return None;
             }
         }

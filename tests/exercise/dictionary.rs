@@ -212,6 +212,8 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
         folded().suffix_of(probe),
         Query::new().ends_with("a").after(probe),
         Query::new().starts_near(probe, 1),
+        Query::new().loose(true).near(probe, 1).lacks("b"),
+        Query::new().whole_words(true).contains_near(probe, 1),
     ];
     for query in &queries {
         drain(dictionary.find(query).unwrap());
@@ -220,6 +222,8 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
     black_box(dictionary.find(&folded().contains("A")).unwrap().count());
     drain(dictionary.affixes(&queries[1]).unwrap());
     drain(dictionary.scan(probe, &Query::new()).unwrap());
+    drain(dictionary.scan(probe, &Query::new().loose(true).whole_words(true)).unwrap());
+    drain(dictionary.typeahead(probe, &Query::new()).unwrap());
     drain(dictionary.scan(probe, &folded()).unwrap().longest());
 }
 

@@ -8,6 +8,8 @@ pub mod oracle;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 pub mod query_model;
 pub mod samples;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+pub mod text_model;
 #[cfg(feature = "tree")]
 pub mod tree;
 #[cfg(feature = "xml")]

@@ -1,50 +1,12 @@
-//! What a query means, by plain scans over a small alphabet whose foldings are written out here.
+//! What a query means, by plain scans.
 
 use std::cmp::Reverse;
-use std::ops::{Bound, Range, RangeBounds};
+use std::ops::{Bound, RangeBounds};
 
 use colex::{AnyDictionary, AnyValue, Entries, Query};
 use fastrand::Rng;
 
-/// A character, then what it folds to by case, by accents, and by both.
-const FOLDS: [(char, &str, &str, &str); 15] = [
-    ('A', "a", "A", "a"),
-    ('B', "b", "B", "b"),
-    ('á', "á", "a", "a"),
-    ('Á', "á", "A", "a"),
-    ('ạ', "ạ", "a", "a"),
-    ('é', "é", "e", "e"),
-    ('\u{301}', "\u{301}", "", ""),
-    ('\u{1dc0}', "\u{1dc0}", "", ""),
-    ('ł', "ł", "l", "l"),
-    ('Ł', "ł", "L", "l"),
-    ('\u{212a}', "k", "K", "k"),
-    ('K', "k", "K", "k"),
-    ('ẞ', "ß", "ẞ", "ß"),
-    ('하', "하", "\u{1112}\u{1161}", "\u{1112}\u{1161}"),
-    ('한', "한", "\u{1112}\u{1161}\u{11ab}", "\u{1112}\u{1161}\u{11ab}"),
-];
-
-/// The pieces that keys are made of. Two of the stray bytes together are `é`.
-pub fn pieces() -> Vec<Vec<u8>> {
-    let plain = "abelkß水𝄞\u{1112}\u{1161}\u{11ab}".chars();
-    let characters = plain.chain(FOLDS.map(|fold| fold.0)).map(|c| c.to_string().into_bytes());
-    characters.chain([vec![0xff], vec![0xc3], vec![0xa9], vec![0xf0, 0x9d]]).collect()
-}
-
-/// A character, or a stray byte.
-type Unit = Result<char, u8>;
-
-fn characters(text: &[u8]) -> Vec<(Unit, Range<usize>)> {
-    let (mut all, mut at) = (Vec::new(), 0);
-    while at < text.len() {
-        let first = text[at..].utf8_chunks().next().unwrap().valid().chars().next();
-        let len = first.map_or(1, char::len_utf8);
-        all.push((first.ok_or(text[at]), at..at + len));
-        at += len;
-    }
-    all
-}
+use super::text_model::{Ignored, Unit, characters, edit_distances, is_word_boundary, pieces};
 
 #[derive(Clone, Debug)]
 pub enum Condition {
@@ -52,6 +14,7 @@ pub enum Condition {
     StartsWith(Vec<u8>),
     EndsWith(Vec<u8>),
     Contains(Vec<u8>),
+    Lacks(Vec<u8>),
     PrefixOf(Vec<u8>),
     SuffixOf(Vec<u8>),
     Glob(Vec<Wildcard>),
@@ -59,6 +22,14 @@ pub enum Condition {
     Regex(String, usize, String),
     Near(Vec<u8>, u32),
     StartsNear(Vec<u8>, u32),
+    ContainsNear(Vec<u8>, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Boundary {
+    Anywhere,
+    Words,
+    Separator(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -72,14 +43,14 @@ pub enum Wildcard {
 #[derive(Clone, Debug)]
 pub struct Model {
     pub conditions: Vec<Condition>,
-    pub case: bool,
-    pub accents: bool,
+    pub ignored: Ignored,
+    pub boundary: Boundary,
     pub swaps: bool,
     pub bounds: (Bound<Vec<u8>>, Bound<Vec<u8>>),
 }
 
 /// A piece of a random key, perhaps spelt in another way.
-fn random_text(rng: &mut Rng, keys: &[Vec<u8>]) -> Vec<u8> {
+pub fn random_text(rng: &mut Rng, keys: &[Vec<u8>]) -> Vec<u8> {
     let key = rng.choice(keys).cloned().unwrap_or_default();
     let mut parts = Vec::from_iter(characters(&key).into_iter().map(|(_, at)| key[at].to_vec()));
     let start = if rng.bool() { 0 } else { rng.usize(..=parts.len()) };
@@ -102,10 +73,14 @@ fn random_text(rng: &mut Rng, keys: &[Vec<u8>]) -> Vec<u8> {
 fn random_condition(rng: &mut Rng, keys: &[Vec<u8>]) -> Condition {
     let valid = |rng: &mut Rng| -> String {
         let text = random_text(rng, keys);
-        text.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).take(2).collect()
+        text.utf8_chunks()
+            .flat_map(|chunk| chunk.valid().chars())
+            .filter(|&c| c != '.')
+            .take(2)
+            .collect()
     };
     let text = random_text(rng, keys);
-    match rng.u8(..13) {
+    match rng.u8(..15) {
         0 => Condition::Equals(text),
         1 => Condition::StartsWith(text),
         2 => Condition::EndsWith(text),
@@ -123,8 +98,61 @@ fn random_condition(rng: &mut Rng, keys: &[Vec<u8>]) -> Condition {
             };
             Condition::Glob((0..4).map(wildcard).collect())
         }
+        10 => Condition::Lacks(text),
+        11 => Condition::ContainsNear(text, rng.u32(..3)),
         _ => Condition::Contains(text),
     }
+}
+
+fn glob(wildcards: &[Wildcard], key: &[Unit], ignored: Ignored) -> bool {
+    let Some((first, rest)) = wildcards.split_first() else { return key.is_empty() };
+    match first {
+        Wildcard::Star => (0..=key.len()).any(|len| glob(rest, &key[len..], ignored)),
+        Wildcard::One => !key.is_empty() && glob(rest, &key[1..], ignored),
+        Wildcard::Text(text) => match rest {
+            [Wildcard::Text(more), rest @ ..] => {
+                glob(&[&[Wildcard::Text(format!("{text}{more}"))], rest].concat(), key, ignored)
+            }
+            _ => key
+                .strip_prefix(&ignored.fold(text.as_bytes())[..])
+                .is_some_and(|key| glob(rest, key, ignored)),
+        },
+        Wildcard::Class(members, is_negated) => {
+            let is_member = |unit: &Unit| {
+                members.iter().any(|member| ignored.fold(member.to_string().as_bytes()) == [*unit])
+            };
+            key.first().is_some_and(|unit| is_member(unit) != *is_negated)
+                && glob(rest, &key[1..], ignored)
+        }
+    }
+}
+
+/// The distance that a `condition` with wildcards or edits gives `key`, if the key meets it.
+fn count_characters(
+    condition: &Condition,
+    key: &[u8],
+    ignored: Ignored,
+    swaps: bool,
+) -> Option<u32> {
+    let key = ignored.fold(key);
+    let distances = |key: &[Unit], text: &[u8]| edit_distances(key, &ignored.fold(text), swaps);
+    let (least, most) = match condition {
+        Condition::Glob(wildcards) => return glob(wildcards, &key, ignored).then_some(0),
+        Condition::Regex(first, gap, last) => {
+            let [first, last] = [first, last].map(|text| ignored.fold(text.as_bytes()));
+            let is_match = (0..=key.len())
+                .filter_map(|at| key[at..].strip_prefix(&first[..])?.split_at_checked(*gap))
+                .any(|(gap, rest)| gap.iter().all(Result::is_ok) && rest.starts_with(&last));
+            return is_match.then_some(0);
+        }
+        Condition::Near(text, most) => (distances(&key, text).pop(), most),
+        Condition::StartsNear(text, most) => (distances(&key, text).into_iter().min(), most),
+        Condition::ContainsNear(text, most) => {
+            ((0..=key.len()).flat_map(|start| distances(&key[start..], text)).min(), most)
+        }
+        _ => unreachable!(),
+    };
+    least.filter(|least| least <= most)
 }
 
 impl Model {
@@ -137,7 +165,13 @@ impl Model {
         let bounds = (bound(), bound());
         let count = [0, 1, 1, 1, 1, 2, 2, 3][rng.usize(..8)];
         let conditions = (0..count).map(|_| random_condition(rng, keys)).collect();
-        Self { conditions, case: rng.bool(), accents: rng.bool(), swaps: rng.bool(), bounds }
+        let boundary = match rng.u8(..8) {
+            0 | 1 => Boundary::Words,
+            2 => Boundary::Separator(rng.choice([".", "a", "水", "ab"]).unwrap()),
+            _ => Boundary::Anywhere,
+        };
+        let ignored = rng.choice(Ignored::ALL).unwrap();
+        Self { conditions, ignored, boundary, swaps: rng.bool(), bounds }
     }
 
     pub fn query(&self) -> Query {
@@ -148,10 +182,12 @@ impl Model {
                 Condition::StartsWith(text) => query.starts_with(text),
                 Condition::EndsWith(text) => query.ends_with(text),
                 Condition::Contains(text) => query.contains(text),
+                Condition::Lacks(text) => query.lacks(text),
                 Condition::PrefixOf(text) => query.prefix_of(text),
                 Condition::SuffixOf(text) => query.suffix_of(text),
                 Condition::Near(text, distance) => query.near(text, *distance),
                 Condition::StartsNear(text, distance) => query.starts_near(text, *distance),
+                Condition::ContainsNear(text, distance) => query.contains_near(text, *distance),
                 Condition::Regex(first, gap, last) => {
                     query.regex(format!("{first}.{{{gap}}}{last}"))
                 }
@@ -170,103 +206,73 @@ impl Model {
                 }
             };
         }
-        query.ignore_case(self.case).ignore_accents(self.accents).swaps(self.swaps)
+        let query = match self.boundary {
+            Boundary::Anywhere => query,
+            Boundary::Words => query.whole_words(true),
+            Boundary::Separator(separator) => query.boundary(separator),
+        };
+        self.ignored.apply(query).swaps(self.swaps)
     }
 
-    fn is_exact(&self) -> bool {
-        !self.case && !self.accents
-    }
-
-    fn fold(&self, text: &[u8]) -> Vec<Unit> {
-        let mut folded = Vec::new();
-        for (unit, _) in characters(text) {
-            match (FOLDS.iter().find(|fold| Ok(fold.0) == unit), self.case, self.accents) {
-                (Some(fold), true, false) => folded.extend(fold.1.chars().map(Ok)),
-                (Some(fold), false, true) => folded.extend(fold.2.chars().map(Ok)),
-                (Some(fold), true, true) => folded.extend(fold.3.chars().map(Ok)),
-                (None, true, _) => folded.push(unit.map(|c| c.to_ascii_lowercase())),
-                _ => folded.push(unit),
+    /// The numbers of units of `text` that its boundaries come after, or `None` if any will do.
+    fn boundaries(&self, text: &[u8]) -> Option<Vec<usize>> {
+        let is_boundary = |at: usize| match self.boundary {
+            Boundary::Separator(separator) => {
+                text[..at].ends_with(separator.as_bytes())
+                    || text[at..].starts_with(separator.as_bytes())
             }
-        }
-        folded
+            _ => is_word_boundary(text, at),
+        };
+        (self.boundary != Boundary::Anywhere).then(|| self.ignored.units_before(text, is_boundary))
     }
 
-    /// What literal conditions compare: bytes, unless something is ignored.
-    fn literal(&self, text: &[u8]) -> Vec<Unit> {
-        if self.is_exact() { text.iter().copied().map(Err).collect() } else { self.fold(text) }
-    }
-
-    /// The distance from each prefix of `key` to `text`, by the whole table.
-    fn edit_distances(&self, key: &[u8], text: &[u8]) -> Vec<u32> {
-        let key = self.fold(key);
-        let text = self.fold(text);
-        let mut table = vec![vec![0; text.len() + 1]; key.len() + 1];
-        for i in 0..=key.len() {
-            for j in 0..=text.len() {
-                let mut least = (i + j) as u32;
-                if i > 0 && j > 0 {
-                    let replaced = table[i - 1][j - 1] + u32::from(key[i - 1] != text[j - 1]);
-                    least = replaced.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
-                }
-                if self.swaps && i > 1 && j > 1 && [key[i - 1], key[i - 2]] == text[j - 2..j] {
-                    least = least.min(table[i - 2][j - 2] + 1);
-                }
-                table[i][j] = least;
-            }
-        }
-        table.iter().map(|row| row[text.len()]).collect()
-    }
-
-    fn glob(&self, wildcards: &[Wildcard], key: &[Unit]) -> bool {
-        let Some((first, rest)) = wildcards.split_first() else { return key.is_empty() };
-        match first {
-            Wildcard::Star => (0..=key.len()).any(|len| self.glob(rest, &key[len..])),
-            Wildcard::One => !key.is_empty() && self.glob(rest, &key[1..]),
-            Wildcard::Text(text) => key
-                .strip_prefix(&self.fold(text.as_bytes())[..])
-                .is_some_and(|key| self.glob(rest, key)),
-            Wildcard::Class(members, is_negated) => {
-                let members = self.fold(String::from_iter(members).as_bytes());
-                let fits = key.first().is_some_and(|unit| members.contains(unit) != *is_negated);
-                fits && self.glob(rest, &key[1..])
-            }
-        }
+    /// Whether `key` has `text` at a start and an end that are both boundaries, and that `fit`.
+    fn has(&self, key: &[u8], text: &[u8], fit: fn([usize; 3]) -> bool) -> bool {
+        let (units, text) = (self.ignored.literal(key), self.ignored.literal(text));
+        let boundaries = self.boundaries(key);
+        let is_allowed = |at| {
+            [0, units.len()].contains(&at)
+                || boundaries.as_ref().is_none_or(|all| all.contains(&at))
+        };
+        (0..=units.len()).any(|start| {
+            let end = start + text.len();
+            units[start..].starts_with(&text)
+                && fit([start, end, units.len()])
+                && is_allowed(start)
+                && is_allowed(end)
+        })
     }
 
     /// The distance that `condition` gives `key`, if the key meets it.
     fn measure(&self, condition: &Condition, key: &[u8]) -> Option<u32> {
-        let units = self.literal(key);
-        let bytes = |units: &[Unit]| -> usize {
-            let stray = if self.is_exact() { 1 } else { 3 };
-            units.iter().map(|unit| unit.map_or(stray, char::len_utf8)).sum()
+        let units = self.ignored.literal(key);
+        let bytes = |units: &[Unit]| -> u32 {
+            let stray = if self.ignored == Ignored::Nothing { 1 } else { 3 };
+            units.iter().map(|unit| unit.map_or(stray, char::len_utf8) as u32).sum()
         };
         let is_met = match condition {
-            Condition::Equals(text) => units == self.literal(text),
-            Condition::StartsWith(text) => units.starts_with(&self.literal(text)),
-            Condition::EndsWith(text) => units.ends_with(&self.literal(text)),
-            Condition::Contains(text) => {
-                let text = self.literal(text);
-                (0..=units.len()).any(|at| units[at..].starts_with(&text))
+            Condition::Equals(text) => units == self.ignored.literal(text),
+            Condition::StartsWith(text) => self.has(key, text, |[start, ..]| start == 0),
+            Condition::EndsWith(text) => self.has(key, text, |[_, end, len]| end == len),
+            Condition::Contains(text) => self.has(key, text, |_| true),
+            Condition::Lacks(text) => !self.has(key, text, |_| true),
+            Condition::PrefixOf(text) | Condition::SuffixOf(text) => {
+                let whole = self.ignored.literal(text);
+                let (rest, cut) = match condition {
+                    Condition::PrefixOf(_) => (whole.strip_prefix(&units[..])?, units.len()),
+                    _ => whole.strip_suffix(&units[..]).map(|rest| (rest, rest.len()))?,
+                };
+                let is_allowed =
+                    rest.is_empty() || self.boundaries(text).is_none_or(|all| all.contains(&cut));
+                return is_allowed.then(|| bytes(rest));
             }
-            Condition::PrefixOf(text) => {
-                return Some(bytes(self.literal(text).strip_prefix(&units[..])?) as u32);
-            }
-            Condition::SuffixOf(text) => {
-                return Some(bytes(self.literal(text).strip_suffix(&units[..])?) as u32);
-            }
-            Condition::Glob(wildcards) => self.glob(wildcards, &self.fold(key)),
-            Condition::Regex(first, gap, last) => {
-                let [key, first, last] =
-                    [key, first.as_bytes(), last.as_bytes()].map(|text| self.fold(text));
-                (0..=key.len())
-                    .filter_map(|at| key[at..].strip_prefix(&first[..])?.split_at_checked(*gap))
-                    .any(|(gap, rest)| gap.iter().all(Result::is_ok) && rest.starts_with(&last))
-            }
-            Condition::Near(text, most) => {
-                return self.edit_distances(key, text).pop().filter(|d| d <= most);
-            }
-            Condition::StartsNear(text, most) => {
-                return self.edit_distances(key, text).into_iter().min().filter(|d| d <= most);
+            // These count characters, and a loose query lets them take each as one too.
+            _ => {
+                let whole = (self.ignored == Ignored::Loose).then_some(Ignored::Both);
+                let each = whole.into_iter().chain([self.ignored]);
+                return each
+                    .filter_map(|ignored| count_characters(condition, key, ignored, self.swaps))
+                    .min();
             }
         };
         is_met.then_some(0)
@@ -277,7 +283,7 @@ impl Model {
         let mut measured = Vec::new();
         for condition in &self.conditions {
             let precedence = match condition {
-                Condition::Near(..) | Condition::StartsNear(..) => 0,
+                Condition::Near(..) | Condition::StartsNear(..) | Condition::ContainsNear(..) => 0,
                 Condition::PrefixOf(_) | Condition::SuffixOf(_) => 1,
                 _ => 2,
             };
@@ -294,20 +300,17 @@ impl Model {
         text: &[u8],
         only_longest: bool,
     ) -> Vec<(usize, usize, Vec<u8>)> {
-        // An occurrence starts at a character that folds to something, and takes the accents after it.
-        let starts =
-            characters(text).into_iter().filter(|(_, at)| !self.fold(&text[at.clone()]).is_empty());
-        let mut cuts = Vec::from_iter(starts.map(|(_, at)| at.start).chain([text.len()]));
-        if self.is_exact() {
-            cuts = (0..=text.len()).collect();
+        let mut cuts = self.ignored.cuts(text);
+        if self.boundary == Boundary::Words {
+            cuts.retain(|&at| at == 0 || at == text.len() || is_word_boundary(text, at));
         }
         let keys = keys.iter().filter(|key| self.distance(key).is_some());
-        let keys = Vec::from_iter(keys.map(|key| (key, self.literal(key))));
+        let keys = Vec::from_iter(keys.map(|key| (key, self.ignored.literal(key))));
         let mut all: Vec<(usize, usize, Vec<u8>)> = Vec::new();
         for &start in &cuts {
             let mut here = Vec::new();
             for &end in cuts.iter().filter(|&&end| end > start) {
-                let piece = self.literal(&text[start..end]);
+                let piece = self.ignored.literal(&text[start..end]);
                 let equal = keys.iter().filter(|(_, units)| *units == piece);
                 here.extend(equal.map(|(key, _)| (start, end, key.to_vec())));
             }

@@ -16,6 +16,8 @@ mod damage;
 #[cfg(feature = "dag")]
 mod degenerate;
 mod dictionary;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+mod folding;
 mod golden;
 mod layers;
 mod memory;
@@ -24,6 +26,8 @@ mod parts;
 mod query;
 #[cfg(feature = "tree")]
 mod tree;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+mod typeahead;
 mod values;
 #[cfg(feature = "xml")]
 mod xml;

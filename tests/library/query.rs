@@ -12,13 +12,13 @@ use proptest::prelude::*;
 use crate::common;
 use crate::exercise::oracle;
 use crate::exercise::oracle::PRESETS;
-use crate::exercise::query_model;
 use crate::exercise::query_model::{Condition, Model};
+use crate::exercise::text_model;
 
 /// Sorted keys from a few of the model's pieces.
-fn random_keys(rng: &mut Rng, count: usize, most_pieces: usize) -> Vec<Vec<u8>> {
+pub fn random_keys(rng: &mut Rng, count: usize, most_pieces: usize) -> Vec<Vec<u8>> {
     let kinds = rng.usize(4..16);
-    let pieces = rng.choose_multiple(query_model::pieces(), kinds);
+    let pieces = rng.choose_multiple(text_model::pieces(), kinds);
     let mut key = |_| {
         (0..rng.usize(..=most_pieces)).flat_map(|_| rng.choice(&pieces).unwrap().clone()).collect()
     };
@@ -27,10 +27,13 @@ fn random_keys(rng: &mut Rng, count: usize, most_pieces: usize) -> Vec<Vec<u8>> 
     keys
 }
 
-type Entry = (Vec<u8>, AnyValue<'static>);
+pub type Entry = (Vec<u8>, AnyValue<'static>);
 
 /// A set or a map of `keys` in each of its forms, and its entries.
-fn random_dictionary(rng: &mut Rng, keys: &[Vec<u8>]) -> (Vec<AnyDictionary<'static>>, Vec<Entry>) {
+pub fn random_dictionary(
+    rng: &mut Rng,
+    keys: &[Vec<u8>],
+) -> (Vec<AnyDictionary<'static>>, Vec<Entry>) {
     let kind = rng.choice([Kind::Set, Kind::Map, Kind::SignedMap]).unwrap();
     let options = BuildOptions::new()
         .preset(rng.choice(PRESETS).unwrap())
@@ -131,11 +134,11 @@ fn patterns_with_many_hits_answer_like_a_scan() {
     }
 }
 
-fn set(keys: &[&str]) -> Set<'static> {
+pub fn set(keys: &[&str]) -> Set<'static> {
     SetBuilder::from_iter(keys).build().unwrap()
 }
 
-fn found(set: &Set<'_>, query: Query) -> Vec<String> {
+pub fn found(set: &Set<'_>, query: Query) -> Vec<String> {
     set.find(&query).unwrap().key_strings().map(Result::unwrap).collect()
 }
 

@@ -14,6 +14,7 @@ mod server;
 mod succinct;
 mod table;
 mod tree;
+mod typeahead;
 mod typing;
 mod xml;
 
@@ -58,6 +59,8 @@ enum Suite {
     Maps,
     /// Best hits, suggestions and keys within a text, beside a scan, symspell and aho-corasick.
     Typing,
+    /// The keystrokes of a search box.
+    Typeahead,
     /// The command beside plocate and grep.
     Command,
     /// Building large dictionaries within a limit on memory.
@@ -92,6 +95,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Dictionary(args) => dictionary::run(&options, args),
         Suite::Maps => maps::run(&options),
         Suite::Typing => typing::run(&options),
+        Suite::Typeahead => typeahead::run(&options),
         Suite::Command => command::run(data, options.rounds),
         Suite::Served { arguments } => {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))

@@ -64,17 +64,28 @@ pub fn run(options: &Options) -> Result<()> {
     suggest(&words, &mut all[1], options.rounds)?;
     scan(&words, &prose, &mut all[1], options.rounds)?;
 
+    let against_plain = |who| -> figures::Target {
+        (
+            format!("scan loose words: {who}"),
+            Some(format!("scan plainly: {who}")),
+            &[Each(5.0, All)],
+        )
+    };
     let targets = [
         target("best ten", "fast", "a scan", &[Each(0.2, All)]),
         target("best ten", "default", "a scan", &[]),
         target("suggest all", "fast", "symspell", &[]),
         target("suggest one", "fast", "symspell", &[]),
         target("scan a kB", "fast", "aho-corasick", &[]),
+        against_plain("default"),
+        against_plain("fast"),
+        target("the cost of parts", "loose words", "plain", &[Each(1.0, All)]),
     ];
     figures::print_targets("Targets", &all, &targets);
     figures::print("Queries, in nanoseconds", &all, 1.0, |name| {
         name.starts_with(['s']) || name.starts_with("best")
     });
+    figures::print("Counts", &all, 1.0, |name| name.starts_with("count"));
     figures::print("Memory, in kB", &all, 1e3, |name| name.starts_with("memory"));
     figures::print("Building, in milliseconds", &all, 1e-3, |name| name.starts_with("build"));
     Ok(())
@@ -206,5 +217,45 @@ fn scan(counts: &Counts<'_>, prose: &[u8], figures: &mut Figures, rounds: usize)
     };
     let mut contestants = counts.contestants(&by_colex);
     contestants.push(("aho-corasick", Box::new(by_automaton)));
-    figures.race("scan a kB", rounds, (KILOBYTES, by_automaton()), contestants)
+    figures.race("scan a kB", rounds, (KILOBYTES, by_automaton()), contestants)?;
+    scan_loosely(counts, text, figures, rounds)
+}
+
+/// The plain scan of `text` and that of loose words, in a whole file and in one of many parts.
+fn scan_loosely(
+    counts: &Counts<'_>,
+    text: &[u8],
+    figures: &mut Figures,
+    rounds: usize,
+) -> Result<()> {
+    const MEMORY: u64 = 4 << 20;
+    let mut builder =
+        MapBuilder::with_options(BuildOptions::new().preset(Preset::Fast).memory(MEMORY));
+    builder.extend(counts.entries.iter().copied());
+    let in_parts = builder.build()?;
+    figures.set("count", "parts", in_parts.stats().parts as f64);
+    let maps = [
+        ("default", &counts.presets[0].1),
+        ("fast", &counts.presets[1].1),
+        ("in parts", &in_parts),
+    ];
+    let loose_words = Query::new().loose(true).whole_words(true);
+    for (what, query) in [("scan plainly", Query::new()), ("scan loose words", loose_words)] {
+        let scan = |map: &Map<'_>| {
+            let all = map.scan(text, &query).into_iter().flatten();
+            all.map(|found| (found.range().start * found.range().len()) as u64).sum::<u64>()
+        };
+        let scan = &scan;
+        let contestants =
+            maps.map(|(who, map)| -> Contestant<'_> { (who, Box::new(move || scan(map))) });
+        figures.race(what, rounds, (text.len() / 1000, scan(maps[0].1)), contestants.into())?;
+    }
+    let slowdown = |what| {
+        Some(figures.get(&format!("{what}: in parts"))? / figures.get(&format!("{what}: fast"))?)
+    };
+    let [plain, loose] =
+        ["scan plainly", "scan loose words"].map(|what| slowdown(what).unwrap_or(f64::NAN));
+    figures.set("the cost of parts", "plain", plain);
+    figures.set("the cost of parts", "loose words", loose);
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use colex::AnyValue;
 
-use crate::output::{Field, Output};
+use crate::output::{Field, Output, Weighted};
 
 pub type Entry<'k, 'd> = colex::Entry<'k, 'd, AnyValue<'static>>;
 
@@ -19,43 +19,37 @@ impl<'a> Answer<'a> {
         Self { out, query }
     }
 
-    /// Prints the key of `entry` once for each of its values.
+    /// Prints the key of `entry` once for each value that it stands for.
     pub fn key(&mut self, entry: &Entry<'_, '_>) -> Result<()> {
-        self.key_with(entry, None, entry.values())
+        self.key_with(entry, None)
     }
 
-    /// Prints the key of `entry`, which comes from a ranking, with the one value that was ranked.
-    /// A key that was not ranked by value has all its values printed.
-    pub fn ranked_key(&mut self, entry: &Entry<'_, '_>, distance: Option<u32>) -> Result<()> {
-        match entry.value() {
-            AnyValue::Bytes(_) | AnyValue::Text(_) => {
-                self.key_with(entry, distance, entry.values())
-            }
-            value => self.key_with(entry, distance, [value]),
-        }
+    /// The same, followed by its distance.
+    pub fn key_with_distance(&mut self, entry: &Entry<'_, '_>) -> Result<()> {
+        self.key_with(entry, Some(("distance", Field::Number(entry.distance().into()))))
     }
 
-    fn key_with<'v>(
-        &mut self,
-        entry: &Entry<'_, '_>,
-        distance: Option<u32>,
-        values: impl IntoIterator<Item = AnyValue<'v>>,
-    ) -> Result<()> {
+    /// The same, followed in JSON by its highlights.
+    pub fn key_with_highlights(&mut self, entry: &Entry<'_, '_>) -> Result<()> {
+        let ranges = self.out.is_json().then(|| entry.highlights());
+        self.key_with(entry, ranges.as_ref().map(|ranges| ("highlights", Field::Ranges(ranges))))
+    }
+
+    fn key_with(&mut self, entry: &Entry<'_, '_>, detail: Option<(&str, Field<'_>)>) -> Result<()> {
         let marks = if self.out.highlights() { entry.highlights() } else { Vec::new() };
         let key = ("key", Field::Marked(entry.key(), &marks));
-        match distance {
-            Some(distance) => {
-                self.entries(&[key, ("distance", Field::Number(distance.into()))], values)
-            }
+        let values = entry.each_value().map(|one| (one.value(), one.weight()));
+        match detail {
+            Some(detail) => self.entries(&[key, detail], values),
             None => self.entries(&[key], values),
         }
     }
 
     /// Prints `fields` once for each of `values`: see [`Output::entries`].
-    pub fn entries<'v>(
+    fn entries<'v>(
         &mut self,
         fields: &[(&str, Field<'_>)],
-        values: impl IntoIterator<Item = AnyValue<'v>>,
+        values: impl IntoIterator<Item = Weighted<'v>>,
     ) -> Result<()> {
         match self.query {
             Some(query) => {
@@ -66,7 +60,7 @@ impl<'a> Answer<'a> {
     }
 
     pub fn record(&mut self, fields: &[(&str, Field<'_>)]) -> Result<()> {
-        self.entries(fields, [AnyValue::None])
+        self.entries(fields, [(AnyValue::None, AnyValue::None)])
     }
 
     /// Prints `count` as the whole answer, and says whether it is above zero.

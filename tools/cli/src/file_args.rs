@@ -46,16 +46,16 @@ impl FileArgs {
     }
 
     /// Opens a dictionary, and refuses one whose values cannot be ranked. `instead` is advice.
-    pub fn dictionary_of_numbers(&self, instead: &str) -> Result<Dictionary> {
-        let container = self.open()?;
+    pub fn dictionary_with_weights(&self, instead: &str) -> Result<Dictionary> {
+        let dictionary = self.dictionary()?;
         let name = self.path.display();
-        let kind = container.kind();
+        let kind = dictionary.container().kind();
         ensure!(
-            kind.has_numbers(),
-            "{name}: ranking needs a map built with --values u64, i64 or f64, and this is of kind \
-             \"{kind}\"; {instead}"
+            dictionary.has_weights(),
+            "{name}: ranking needs a map built with --values u64, i64 or f64, or with --weight, and \
+             this is of kind \"{kind}\"; {instead}"
         );
-        dictionary_in(&self.path, container)
+        Ok(dictionary)
     }
 }
 

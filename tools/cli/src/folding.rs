@@ -11,16 +11,22 @@ pub struct FoldingArgs {
     /// Ignore accents and strokes, and whether they are composed
     #[arg(long)]
     ignore_accents: bool,
+    /// Ignore case, accents, and all else that people do not type: ss finds ß, and ' finds ’
+    #[arg(long)]
+    loose: bool,
 }
 
 impl FoldingArgs {
     /// Whether keys are compared byte for byte.
     pub fn is_exact(self) -> bool {
-        !self.ignore_case && !self.ignore_accents
+        !self.ignore_case && !self.ignore_accents && !self.loose
     }
 
     /// A query that has no conditions yet.
     pub fn query(self) -> Query {
-        Query::new().ignore_case(self.ignore_case).ignore_accents(self.ignore_accents)
+        Query::new()
+            .ignore_case(self.ignore_case)
+            .ignore_accents(self.ignore_accents)
+            .loose(self.loose)
     }
 }

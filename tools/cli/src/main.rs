@@ -10,6 +10,7 @@ mod folding;
 mod input;
 mod origins;
 mod output;
+mod path_glob;
 mod queries;
 mod target;
 

@@ -286,7 +286,7 @@ fn rare(bench: &mut Bench<'_>) -> Result<()> {
 }
 
 /// Like [`rare`], for whole characters, ignoring case and accents. Each form also finds the same
-/// patterns exactly. The forms are checked against each other.
+/// patterns exactly, and loosely. The forms are checked against each other.
 fn folded(bench: &mut Bench<'_>) -> Result<()> {
     let forms = bench.corpus.forms();
     let Corpus { default, fast, .. } = bench.corpus;
@@ -302,6 +302,11 @@ fn folded(bench: &mut Bench<'_>) -> Result<()> {
     let patterns = pieces.filter_map(|piece| str::from_utf8(piece).ok()).filter(is_rare);
     let patterns = &Vec::from_iter(patterns.take(100));
     let names = forms.map(|(who, _)| format!("{who}, exact"));
+    let all_loose = |set: &Set<'_>| -> u64 {
+        let queries =
+            patterns.iter().map(|pattern| colex::Query::new().loose(true).contains(pattern));
+        queries.filter_map(|query| set.find(&query).ok()).map(|found| drain!(found)).sum()
+    };
     let mut all: Vec<Contestant<'_>> = Vec::new();
     let all_folded = |set| patterns.iter().map(|pattern| find(set, pattern)).sum::<u64>();
     let expected = all_folded(default);
@@ -312,6 +317,10 @@ fn folded(bench: &mut Bench<'_>) -> Result<()> {
         let exact = move |pattern: &&str| drain!(set.substring(pattern).sorted_keys());
         all.push((who, Box::new(move || all_folded(set))));
         all.push((name, Box::new(move || only_folded + patterns.iter().map(exact).sum::<u64>())));
+    }
+    let only_loose = all_loose(default) - expected;
+    for (who, set) in [("default, loose", default), ("fast, loose", fast)] {
+        all.push((who, Box::new(move || all_loose(set) - only_loose)));
     }
     bench.figures.race(bench.what, bench.rounds, (patterns.len(), expected), all)
 }

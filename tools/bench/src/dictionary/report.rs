@@ -57,7 +57,7 @@ const BALANCED: [Row; 8] = [
     ("fuzzy", "balanced", "fst", &[]),
 ];
 
-const PACKED: [Row; 23] = [
+const PACKED: [Row; 25] = [
     ("size", "default", "the smaller of those", &[Each(1.0, All), Mean(0.56, FIRST_SIX)]),
     ("size", "small", "the smaller of those", &[Each(0.95, All)]),
     ("size", "no ids", "fst set", &[Each(1.0, All)]),
@@ -75,6 +75,8 @@ const PACKED: [Row; 23] = [
     ("rare pattern", "default", "memmem", &[Each(0.05, LARGE), Each(1.0, On(&["english"]))]),
     ("folded pattern", "default", "default, exact", &[Mean(5.0, All), Each(5.0, All)]),
     ("folded pattern", "fast", "fast, exact", &[Mean(5.0, All), Each(5.0, All)]),
+    ("folded pattern", "default, loose", "default", &[Mean(1.5, All), Each(1.5, All)]),
+    ("folded pattern", "fast, loose", "fast", &[Mean(1.5, All), Each(1.5, All)]),
     ("middling pattern", "default", "memmem", &[]),
     ("common pattern", "default", "default, listed and filtered", &[Each(1.5, All)]),
     ("common pattern", "default, sorted", "default, listed and filtered", &[Each(1.5, All)]),

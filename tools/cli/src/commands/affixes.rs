@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
@@ -11,13 +11,13 @@ use crate::queries::QueryArgs;
 pub const PREFIXES_HELP: &str = "\
 Examples:
   colex prefixes words.colex carefully
-  colex prefixes routes.colex /api/users/42 --longest
-  colex prefixes routes.colex --longest < requests.txt";
+  colex prefixes routes.colex /api/users/42 --boundary / --longest
+  colex prefixes routes.colex --boundary / --longest < requests.txt";
 
 pub const SUFFIXES_HELP: &str = "\
 Examples:
-  colex suffixes blocked.colex x.ads.example
-  colex suffixes blocked.colex -i --longest < hosts.txt";
+  colex suffixes blocked.colex x.ads.example --boundary .
+  colex suffixes blocked.colex -i --boundary . --longest < hosts.txt";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,6 +29,9 @@ pub struct Args {
     /// Print only the longest
     #[arg(long)]
     longest: bool,
+    /// Print only the keys that reach up to SEPARATOR, or are the whole text
+    #[arg(long, value_name = "SEPARATOR", allow_hyphen_values = true)]
+    boundary: Option<OsString>,
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
@@ -44,10 +47,15 @@ pub enum Side {
 
 pub fn run(args: Args, side: Side) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
+    let mut query = args.folding.query();
+    if let Some(separator) = &args.boundary {
+        ensure!(!separator.is_empty(), "--boundary needs a separator, such as . or /");
+        query = query.boundary(separator.as_encoded_bytes());
+    }
     args.queries.answer_each(args.text.as_deref(), |text, answer| {
         let query = match side {
-            Side::Start => args.folding.query().prefix_of(text),
-            Side::End => args.folding.query().suffix_of(text),
+            Side::Start => query.clone().prefix_of(text),
+            Side::End => query.clone().suffix_of(text),
         };
         let all = dictionary.affixes(&query)?;
         let mut affixes = if args.longest { all.longest() } else { all };

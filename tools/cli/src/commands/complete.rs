@@ -11,8 +11,8 @@ use crate::output::{Output, OutputArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-The dictionary must be a map to numbers. Equal values come in byte order. With --fuzzy, the keys
-that need the fewest edits come first, and any dictionary will do.
+The dictionary must be a map to numbers, or have weights. Equal ones come in byte order. With --fuzzy,
+the keys that need the fewest edits come first, and any dictionary will do.
 
 Examples:
   colex complete counts.colex car -k 3
@@ -41,13 +41,13 @@ pub fn run(args: Args) -> Result<bool> {
     let query = args.folding.query();
     let (dictionary, query) = match args.fuzzy {
         Some(distance) => (args.file.dictionary()?, query.starts_near(prefix, distance)),
-        None => (args.file.dictionary_of_numbers(instead)?, query.starts_with(prefix)),
+        None => (args.file.dictionary_with_weights(instead)?, query.starts_with(prefix)),
     };
     let mut best = dictionary.nearest(&query)?;
     let mut out = Output::new(args.output);
     for _ in 0..args.limit {
         let Some(entry) = best.next_entry() else { break };
-        Answer::new(&mut out, None).ranked_key(&entry, None)?;
+        Answer::new(&mut out, None).key(&entry)?;
     }
     out.finish()
 }

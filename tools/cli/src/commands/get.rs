@@ -35,15 +35,17 @@ pub fn run(args: Args) -> Result<bool> {
     if !args.folding.is_exact() {
         return get_folded(&dictionary, &args);
     }
-    let has_lists = dictionary.stats().values > dictionary.len();
+    let has_weighted_strings =
+        dictionary.has_weights() && !dictionary.container().kind().has_numbers();
+    let first_is_all = dictionary.stats().values == dictionary.len() && !has_weighted_strings;
     args.queries.answer_all(&args.keys, |keys, out| {
         let mut found = 0;
         for (key, first) in keys.iter().zip(dictionary.get_many(keys)) {
             let fields = [("key", Field::Bytes(key))];
-            if has_lists {
-                out.entries(&fields, dictionary.get_all(key))?;
+            if first_is_all {
+                out.entries(&fields, first.map(|value| (value, colex::AnyValue::None)))?;
             } else {
-                out.entries(&fields, first)?;
+                out.entries(&fields, dictionary.get_all(key).with_weights())?;
             }
             found += u64::from(first.is_some());
         }

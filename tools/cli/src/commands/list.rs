@@ -70,7 +70,7 @@ pub fn run(args: Args) -> Result<bool> {
         let Some(entry) = entry else { break };
         out.entries(
             &[("key", Field::Marked(entry.key(), std::slice::from_ref(&mark)))],
-            entry.values(),
+            entry.values().with_weights(),
         )?;
     }
     out.finish()
@@ -91,10 +91,13 @@ fn list_folded(dictionary: &Dictionary, query: &colex::Query, args: &Args) -> Re
     {
         let marks = if out.highlights() { entry.highlights() } else { Vec::new() };
         if args.reverse {
-            last_keys.push_front((entry.key().to_vec(), marks, entry.values()));
+            last_keys.push_front((entry.key().to_vec(), marks, entry.values().with_weights()));
             last_keys.truncate(limit);
         } else {
-            out.entries(&[("key", Field::Marked(entry.key(), &marks))], entry.values())?;
+            out.entries(
+                &[("key", Field::Marked(entry.key(), &marks))],
+                entry.values().with_weights(),
+            )?;
             printed += 1;
         }
     }

@@ -18,6 +18,7 @@ mod search;
 mod suggest;
 mod tree;
 mod tune;
+mod typeahead;
 mod upgrade;
 mod verify;
 mod xbw;
@@ -52,6 +53,8 @@ pub enum Command {
     Suggest(suggest::Args),
     /// Print the completions of a prefix that have the highest values
     Complete(complete::Args),
+    /// Print the entries of a search box for what has been typed, the best first
+    Typeahead(typeahead::Args),
     /// Combine dictionaries into a new one
     Merge(merge::Args),
     /// Draw the trie of the keys, or the stored automaton
@@ -88,6 +91,7 @@ impl Command {
             Self::Scan(args) => scan::run(args),
             Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
+            Self::Typeahead(args) => typeahead::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Tree(args) => tree::run(args),
             Self::Info(args) => info::run(args),

@@ -20,7 +20,7 @@ Prints start, end, key and value for each place where a key occurs. Start and en
 of the text from 0, and the end is excluded.
 
 Examples:
-  colex scan places.colex 'from New York to Paris' --longest
+  colex scan places.colex 'from New York to Paris' --word --longest
   colex scan blocked.colex -i < server.log")]
 pub struct Args {
     #[command(flatten)]
@@ -30,6 +30,9 @@ pub struct Args {
     /// Print only the longest key at the leftmost start, and go on after its end
     #[arg(long)]
     longest: bool,
+    /// Print only the keys that are whole words of the text, or several
+    #[arg(long)]
+    word: bool,
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
@@ -63,6 +66,7 @@ impl Scanner<'_> {
     fn read(&mut self, mut input: impl BufRead) -> Result<()> {
         let file_len = self.dictionary.container().as_bytes().len();
         let mut may_unpack = file_len <= MAX_UNPACKED;
+        let mut left_over = 0;
         loop {
             let piece = match input.fill_buf() {
                 Ok([]) => return Ok(()),
@@ -72,8 +76,13 @@ impl Scanner<'_> {
             self.waiting.extend_from_slice(piece);
             let len = piece.len();
             input.consume(len);
+            // A word may go on for many chunks, and is not worth reading again for each.
+            if left_over > CHUNK && self.waiting.len() < 2 * left_over {
+                continue;
+            }
             self.scan(true)?;
             self.out.flush()?;
+            left_over = self.waiting.len();
             // By now the scan has taken about as long as unpacking will.
             if may_unpack && self.scanned > file_len as u64 / 4 {
                 self.dictionary = self.dictionary.unpack_as(colex::Preset::Balanced)?;
@@ -83,7 +92,8 @@ impl Scanner<'_> {
     }
 
     fn scan(&mut self, more_follows: bool) -> Result<()> {
-        let mut scan = self.dictionary.scan(&self.waiting, &self.args.folding.query())?;
+        let query = self.args.folding.query().whole_words(self.args.word);
+        let mut scan = self.dictionary.scan(&self.waiting, &query)?;
         if self.args.longest {
             scan = scan.longest();
         }
@@ -98,7 +108,7 @@ impl Scanner<'_> {
                 ("end", Field::Number(self.scanned + range.end as u64)),
                 ("key", Field::Bytes(entry.key())),
             ];
-            self.out.entries(&fields, entry.values())?;
+            self.out.entries(&fields, entry.values().with_weights())?;
         }
         let position = scan.position();
         drop(scan);

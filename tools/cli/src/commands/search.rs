@@ -10,6 +10,7 @@ use crate::answer::Answer;
 use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, message};
+use crate::path_glob;
 use crate::queries::QueryArgs;
 
 #[derive(clap::Args)]
@@ -20,6 +21,8 @@ Examples:
   colex search words.colex ive
   colex search paths.colex -i python3 numpy
   colex search paths.colex --glob '*.desktop'
+  colex search paths.colex --path-glob '**/bin/*.{sh,py}'
+  colex search paths.colex numpy --prefix usr/lib/ --not test --not .pyc
   colex search words.colex ing --suffix --count
   colex search words.colex ss --occurrences
   colex search words.colex rivr --fuzzy 1
@@ -40,9 +43,15 @@ pub struct Args {
     /// Find the keys that PATTERN, a glob with *, ? and [...], matches as a whole
     #[arg(long, group = "mode")]
     glob: bool,
+    /// The same for a glob as a shell has it: * stops at a slash, **/ does not, and {a,b} is either
+    #[arg(long, group = "mode")]
+    path_glob: bool,
     /// Find the keys that at most N insertions, deletions or substitutions turn into PATTERN
     #[arg(long, value_name = "N", group = "mode")]
     fuzzy: Option<u32>,
+    /// With --fuzzy, find the keys that contain something so near PATTERN
+    #[arg(long, requires = "fuzzy", conflicts_with_all = ["suffix", "glob", "path_glob", "regex", "nodes", "occurrences"])]
+    anywhere: bool,
     /// Find the keys in which PATTERN, a regular expression, matches anywhere
     #[arg(long, group = "mode")]
     regex: bool,
@@ -52,6 +61,12 @@ pub struct Args {
     /// Print how often PATTERN occurs in all keys, overlapping occurrences included
     #[arg(long, group = "mode", conflicts_with_all = ["folding", "top", "after", "exists", "limit"])]
     occurrences: bool,
+    /// Only the keys that start with P
+    #[arg(long, value_name = "P", allow_hyphen_values = true, conflicts_with_all = ["nodes", "occurrences"])]
+    prefix: Option<OsString>,
+    /// Only the keys that do not contain TEXT; it may be given several times
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with_all = ["nodes", "occurrences"])]
+    not: Vec<OsString>,
     #[command(flatten)]
     folding: FoldingArgs,
     /// Answer by the exit status, or print those lines of standard input that have a hit
@@ -60,7 +75,7 @@ pub struct Args {
     /// Print only the number of hits
     #[arg(long)]
     count: bool,
-    /// Print the K hits that have the highest values, the highest first
+    /// Print the K hits that have the highest values or weights, the highest first
     #[arg(long, value_name = "K", conflicts_with_all = ["exists", "count", "limit"])]
     top: Option<usize>,
     /// Only the keys that come after KEY in byte order
@@ -77,7 +92,9 @@ pub fn run(args: Args) -> Result<bool> {
     ensure!(!args.nodes || args.patterns.len() <= 1, "--nodes takes one PATTERN");
     ensure!(!args.occurrences || args.patterns.len() <= 1, "--occurrences takes one PATTERN");
     let dictionary = match args.top {
-        Some(_) => args.file.dictionary_of_numbers("--limit gives the first hits in byte order")?,
+        Some(_) => {
+            args.file.dictionary_with_weights("--limit gives the first hits in byte order")?
+        }
         None => args.file.dictionary()?,
     };
     let patterns = Vec::from_iter(args.patterns.iter().map(|pattern| pattern.as_encoded_bytes()));
@@ -90,13 +107,19 @@ pub fn run(args: Args) -> Result<bool> {
     if !found && has_star && args.is_plain() && !args.exists {
         message("hint: a * in PATTERN stands for itself; with --glob it stands for any text");
     }
+    if args.glob && patterns.iter().any(|pattern| path_glob::has_shell_syntax(pattern)) {
+        message(
+            "hint: to --glob, **/ needs a slash and {a,b} stands for itself; --path-glob reads them \
+             as a shell does",
+        );
+    }
     Ok(found)
 }
 
 impl Args {
     /// Whether a pattern is just bytes to find within a key, or at its end.
     fn is_plain(&self) -> bool {
-        !self.glob && !self.regex && self.fuzzy.is_none() && !self.nodes
+        !self.glob && !self.path_glob && !self.regex && self.fuzzy.is_none() && !self.nodes
     }
 
     fn query(&self, patterns: &[&[u8]]) -> Result<Query> {
@@ -106,13 +129,25 @@ impl Args {
                 Some(distance) => {
                     let text = str::from_utf8(pattern).ok();
                     let problem = "--fuzzy counts characters, so PATTERN must be UTF-8";
-                    query.near(text.context(problem)?, distance)
+                    let text = text.context(problem)?;
+                    if self.anywhere {
+                        query.contains_near(text, distance)
+                    } else {
+                        query.near(text, distance)
+                    }
                 }
                 None if self.suffix => query.ends_with(pattern),
                 None if self.glob => query.glob(pattern),
+                None if self.path_glob => query.regex(path_glob::to_regex(pattern)?),
                 None if self.regex => query.regex(regex_text(pattern)),
                 None => query.contains(pattern),
             };
+        }
+        if let Some(prefix) = &self.prefix {
+            query = query.starts_with(prefix.as_encoded_bytes());
+        }
+        for text in &self.not {
+            query = query.lacks(text.as_encoded_bytes());
         }
         if let Some(key) = &self.after {
             query = query.after(key.as_encoded_bytes());
@@ -128,8 +163,8 @@ fn search(
     args: &Args,
     answer: &mut Answer<'_>,
 ) -> Result<bool> {
-    let is_substring =
-        args.is_plain() && !args.suffix && args.folding.is_exact() && args.after.is_none();
+    let asks_more = args.after.is_some() || args.prefix.is_some() || !args.not.is_empty();
+    let is_substring = args.is_plain() && !args.suffix && args.folding.is_exact() && !asks_more;
     match patterns {
         [pattern] if args.exists && (is_substring || args.nodes) => {
             return answer.exists(dictionary.substring(pattern).exists());
@@ -147,7 +182,7 @@ fn search(
         while printed < top
             && let Some(hit) = hits.next_entry()
         {
-            answer.ranked_key(&hit, None)?;
+            answer.key(&hit)?;
             printed += 1;
         }
         return Ok(printed > 0);

@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Result<bool> {
         while printed < args.limit
             && let Some(entry) = nearest.next_entry()
         {
-            answer.ranked_key(&entry, Some(entry.distance()))?;
+            answer.key_with_distance(&entry)?;
             printed += 1;
         }
         Ok(printed > 0)

@@ -19,7 +19,7 @@ pub fn write_record(out: &mut impl Write, fields: &[(&str, Field<'_>)]) -> io::R
             Field::Number(number) => serde_json::to_writer(&mut *out, &number)?,
             // JSON has no number for infinity.
             Field::Float(number) if number.is_infinite() => write!(out, "\"{field}\"")?,
-            Field::Signed(_) | Field::Float(_) => write!(out, "{field}")?,
+            Field::Signed(_) | Field::Float(_) | Field::Ranges(_) => write!(out, "{field}")?,
             Field::Bytes(bytes) | Field::Marked(bytes, _) => match str::from_utf8(bytes) {
                 Ok(text) => serde_json::to_writer(&mut *out, text)?,
                 Err(_) => write!(out, r#"{{"base64":"{}"}}"#, BASE64_STANDARD.encode(bytes))?,

@@ -44,22 +44,33 @@ pub enum Field<'a> {
     Number(u64),
     Signed(i64),
     Float(f64),
+    /// Some ranges of bytes, as a JSON array of pairs.
+    Ranges(&'a [Range<usize>]),
 }
+
+/// A value and its weight.
+pub type Weighted<'v> = (AnyValue<'v>, AnyValue<'static>);
 
 impl<'a> Field<'a> {
     /// The field of `value`, unless that is a set's. Text is decoded into `buffer`.
     pub fn of_value(value: AnyValue<'a>, buffer: &'a mut Vec<u8>) -> Option<Self> {
-        Some(match value {
-            AnyValue::Unsigned(number) => Self::Number(number),
-            AnyValue::Signed(number) => Self::Signed(number),
-            AnyValue::Float(number) => Self::Float(number.get()),
-            AnyValue::Bytes(bytes) => Self::Bytes(bytes),
+        match value {
+            AnyValue::Bytes(bytes) => Some(Self::Bytes(bytes)),
             AnyValue::Text(text) => {
                 text.decode_into(buffer);
-                Self::Bytes(buffer)
+                Some(Self::Bytes(buffer))
             }
-            _ => return None,
-        })
+            _ => Self::of_number(value),
+        }
+    }
+
+    fn of_number(value: AnyValue<'_>) -> Option<Self> {
+        match value {
+            AnyValue::Unsigned(number) => Some(Self::Number(number)),
+            AnyValue::Signed(number) => Some(Self::Signed(number)),
+            AnyValue::Float(number) => Some(Self::Float(number.get())),
+            _ => None,
+        }
     }
 }
 
@@ -72,6 +83,10 @@ impl Display for Field<'_> {
             Self::Signed(number) => number.fmt(f),
             // This is the shortest form that reads back, and has an exponent where that is shorter.
             Self::Float(number) => write!(f, "{number:?}"),
+            Self::Ranges(ranges) => {
+                let pairs = ranges.iter().map(|range| format!("[{},{}]", range.start, range.end));
+                write!(f, "[{}]", Vec::from_iter(pairs).join(","))
+            }
         }
     }
 }
@@ -114,6 +129,10 @@ impl Output {
         self.form == Form::Terminal { colour: true }
     }
 
+    pub fn is_json(&self) -> bool {
+        self.form == Form::Json
+    }
+
     /// Prints one record. The names of its fields show only in JSON.
     pub fn record(&mut self, fields: &[(&str, Field<'_>)]) -> Result<()> {
         self.check(fields)?;
@@ -127,15 +146,16 @@ impl Output {
         if self.interactive { self.flush() } else { Ok(()) }
     }
 
-    /// Prints `fields` once for each of the `values` of a key, followed by the value if it has one.
+    /// Prints `fields` once for each of the `values` of a key. If that is a string with a weight, the
+    /// weight follows. Then comes the value, unless it is a set's.
     pub fn entries<'v>(
         &mut self,
         fields: &[(&str, Field<'_>)],
-        values: impl IntoIterator<Item = AnyValue<'v>>,
+        values: impl IntoIterator<Item = Weighted<'v>>,
     ) -> Result<()> {
-        /// The most fields that a record has, with its value.
+        /// The most fields that a record has, with its weight and its value.
         const MAX_FIELDS: usize = 6;
-        for value in values {
+        for (value, weight) in values {
             if value == AnyValue::None {
                 self.record(fields)?;
                 continue;
@@ -145,7 +165,12 @@ impl Output {
                 Field::of_value(value, &mut text).context("a value is of an unknown kind")?;
             let mut record = [("value", value); MAX_FIELDS];
             record[..fields.len()].copy_from_slice(fields);
-            self.record(&record[..=fields.len()])?;
+            let mut len = fields.len() + 1;
+            if let (Field::Bytes(_), Some(weight)) = (value, Field::of_number(weight)) {
+                record[fields.len()] = ("weight", weight);
+                len += 1;
+            }
+            self.record(&record[..len])?;
             self.text = text;
         }
         Ok(())
@@ -185,7 +210,9 @@ impl Output {
                 (Field::Number(number), _) => {
                     out.write_all(itoa::Buffer::new().format(number).as_bytes())
                 }
-                (Field::Signed(_) | Field::Float(_), _) => write!(out, "{field}"),
+                (Field::Signed(_) | Field::Float(_) | Field::Ranges(_), _) => {
+                    write!(out, "{field}")
+                }
                 (Field::Marked(bytes, marks), Form::Terminal { colour: true }) => {
                     terminal::write_marked(out, bytes, marks)
                 }

@@ -139,3 +139,74 @@ fn the_counts_of_a_pattern_are_the_same_with_and_without_the_tables() {
     scratch.run("search c a n --occurrences").fails(&["takes one PATTERN"]);
     scratch.run("search c a -i --occurrences").fails(&["--occurrences", "--ignore-case"]);
 }
+
+#[test]
+fn a_search_takes_a_prefix_exclusions_and_near_pieces() {
+    let scratch = counts();
+    for (line, expected) in [
+        ("search c grosse --loose", "Gro\u{308}ße.txt\t5\n"),
+        ("search c e --not a --not ei --not t", "relieve\t20\n"),
+        ("search c ta -i --not LAW --prefix t", "taxi\t50\n"),
+        ("search c recieve --fuzzy 2 --prefix rel", "relieve\t20\n"),
+        ("search c staur --fuzzy 0 --anywhere", "restaurant\t60\n"),
+        ("search c xampel --fuzzy 1 --anywhere --count", "2\n"),
+    ] {
+        assert_eq!(scratch.run(line).text(), expected, "{line}");
+    }
+    assert_eq!(scratch.run("search c tax --exists --not i").not_found(), "");
+    assert_eq!(scratch.run("search c tax --exists --prefix r").not_found(), "");
+    scratch.run("search c a --anywhere").fails(&["--fuzzy"]);
+    scratch.run("search c a --anywhere --suffix").fails(&["--anywhere"]);
+}
+
+#[test]
+fn a_path_glob_means_what_it_does_to_a_shell() {
+    let scratch = Scratch::new();
+    let paths = b"a.py\nsrc/a.py\nsrc/\xc3\x89.rs\nsrc/x/b.rs\nsrc/\xff.c\nx.c\n\\x41\n";
+    scratch.pipe("build - --raw -o p", paths).text();
+    for (glob, expected) in [
+        ("**/a.py", &b"a.py\nsrc/a.py\n"[..]),
+        ("src/*.{py,rs}", "src/a.py\nsrc/É.rs\n".as_bytes()),
+        ("src/?.rs", "src/É.rs\n".as_bytes()),
+        ("SRC/[é].* -i", "src/É.rs\n".as_bytes()),
+        ("**/*.c", b"src/\xff.c\nx.c\n"),
+        ("src/** --not .c --count", b"3\n"),
+        (r"\\x41", b"\\x41\n"),
+    ] {
+        assert_eq!(
+            scratch.run(&format!("search p --path-glob {glob}")).bytes(),
+            expected,
+            "{glob}"
+        );
+    }
+    scratch.run("search p --path-glob {a").fails(&["unclosed"]);
+    scratch.run("search p --glob **/a.py").warns(&["--path-glob"]);
+    assert!(scratch.run("search p --glob *.{py,rs}").stderr.contains("--path-glob"));
+}
+
+#[test]
+fn matches_can_be_held_to_words_and_separators() {
+    let scratch = Scratch::new();
+    scratch.pipe("build - -o k", "Ger\nYork\nYork Beach\npple.com\n/a\n/a/b\n").text();
+    let text = "Germany, York Beachfront, YORK Beach";
+    assert_eq!(scratch.pipe("scan k --word --longest", text).text(), "9\t13\tYork\n");
+    let found = scratch.pipe("scan k --word --longest --loose", text).text();
+    assert_eq!(found, "9\t13\tYork\n26\t36\tYork Beach\n");
+    // A word that is longer than what is read at once has no boundary where the pieces meet.
+    let long = "York".repeat(100_000) + " York";
+    assert_eq!(scratch.pipe("scan k --word", long).text(), "400001\t400005\tYork\n");
+
+    assert_eq!(scratch.run("suffixes k apple.com --boundary .").not_found(), "");
+    assert_eq!(scratch.run("suffixes k a.pple.com --boundary .").text(), "pple.com\n");
+    assert_eq!(scratch.run("prefixes k /a/bc --boundary / --longest").text(), "/a\n");
+}
+
+#[test]
+fn a_search_box_turns_pages_and_has_highlights() {
+    let scratch = counts();
+    assert_eq!(scratch.run("typeahead c ta").text(), "taxi\t50\nTax Law\t30\nrestaurant\t60\n");
+    assert_eq!(scratch.run("typeahead c ta -k 1 --offset 1").text(), "Tax Law\t30\n");
+    assert_eq!(scratch.run("typeahead c ta --offset 3").not_found(), "");
+    let json = r#"{"query":"law t","key":"Tax Law","highlights":[[0,1],[4,7]],"value":30}"#;
+    assert_eq!(scratch.pipe("typeahead c --json -k 1", "law t\n").text().trim_end(), json);
+}
