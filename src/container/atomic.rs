@@ -164,7 +164,7 @@ mod unnamed {
     }
 }
 
-/// Lets those who could read the `old` file at `path` read `file`, as far as this process may.
+/// Lets just those who could read the `old` file at `path` read `file`, as far as this process may.
 fn inherit_access(file: &File, path: &Path, old: &Metadata) -> io::Result<()> {
     #[cfg(unix)]
     {
@@ -175,11 +175,16 @@ fn inherit_access(file: &File, path: &Path, old: &Metadata) -> io::Result<()> {
         }
     }
     #[cfg(target_os = "linux")]
-    for name in ["system.posix_acl_access", "security.selinux"] {
-        let mut value = vec![0; 1 << 16];
-        if let Ok(len) = rustix::fs::getxattr(path, name, &mut value[..]) {
-            let _ =
-                rustix::fs::fsetxattr(file, name, &value[..len], rustix::fs::XattrFlags::empty());
+    {
+        use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr};
+        const ACL: &str = "system.posix_acl_access";
+        // A new file starts with its directory's default ACL, which may let in others than the old did.
+        let _ = fremovexattr(file, ACL);
+        for name in [ACL, "security.selinux"] {
+            let mut value = vec![0; 1 << 16];
+            if let Ok(len) = getxattr(path, name, &mut value[..]) {
+                let _ = fsetxattr(file, name, &value[..len], XattrFlags::empty());
+            }
         }
     }
     let _ = path;
