@@ -56,7 +56,8 @@ pub enum Error {
     ConflictingValues {
         /// The key.
         key: Vec<u8>,
-        /// The first insertion that gave it another value. A builder's are counted from 0.
+        /// The first insertion that gave it another value. A builder's are counted from 0. For a
+        /// merge, this and the next are the numbers of the dictionaries.
         insertion: u64,
         /// The insertion that gave it its first value, if that is still known.
         first_insertion: Option<u64>,

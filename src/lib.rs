@@ -27,6 +27,7 @@
 //! | combine conditions, or ignore case and accents | [`Query`] |
 //! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
 //! | build more keys than fit in memory | [`FileBuilder`] |
+//! | update a dictionary, or join several | [`Merge`] |
 //! | trade size for speed | [`Preset`], [`Dictionary::unpack`] |
 //! | open a file of unknown kind, or skip its checksums | [`Container`], [`OpenOptions`] |
 //! | index labelled trees, XML or weighted DAGs | the modules [`tree`], [`xml`] and [`dag`] |
@@ -97,6 +98,9 @@ pub mod internals {
     pub use crate::path_sort::path_sort;
     pub use crate::succinct::*;
 }
+#[cfg(feature = "build")]
+#[doc(hidden)]
+pub use build::marisa;
 #[cfg(feature = "tree")]
 pub mod tree;
 #[cfg(feature = "xml")]
@@ -107,6 +111,8 @@ pub use build::{
     AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
     MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
+#[cfg(feature = "build")]
+pub use build::{Built, Collapsed, Merge, MergeProgress, Merged};
 pub use container::{Container, OpenOptions, Section};
 pub use dictionary::{
     AnyDictionary, BytesMap, Dictionary, FloatMap, Map, Set, SignedMap, Stats, TextMap,

@@ -4,6 +4,7 @@
 
 use super::BuildOptions;
 use crate::Kind;
+use crate::flat::Whole;
 
 /// What a process takes before it builds anything: its code, its stacks and its input buffers.
 const OVERHEAD: u64 = 10 << 20;
@@ -15,7 +16,8 @@ const LARGEST_PART: u64 = 64 << 30;
 
 /// The peak bytes of a build, for each trie node of keys that share nothing.
 const NODE_BYTES: u64 = 56;
-const FLAT_NODE_BYTES: u64 = 72;
+const RECORDS_NODE_BYTES: u64 = 72;
+const IN_EDGES_NODE_BYTES: u64 = 80;
 /// For each entry, and for each byte of its key. The next part's entries wait in memory too.
 const ENTRY_BYTES: u64 = 40;
 const KEY_BYTE_BYTES: u64 = 3;
@@ -56,10 +58,21 @@ impl Budget {
             part_bytes: (usable / shares).min(LARGEST_PART),
             workers,
             threads_of_a_worker: threads.div_ceil(workers),
-            node_bytes: if options.preset.whole().is_some() { FLAT_NODE_BYTES } else { NODE_BYTES },
+            node_bytes: match options.preset.whole() {
+                None => NODE_BYTES,
+                Some(Whole::Records) => RECORDS_NODE_BYTES,
+                Some(Whole::RecordsAndInEdges) => IN_EDGES_NODE_BYTES,
+            },
             value_bytes,
             value_byte_bytes,
         }
+    }
+
+    /// Whether parts that have so much `cost` together may be built at once. The last value of a
+    /// part may take it a little past its share, which is no reason to wait.
+    pub fn allows(&self, cost: u64) -> bool {
+        const SPARE_FRACTION: u64 = 32;
+        cost <= self.usable.saturating_add(self.usable / SPARE_FRACTION)
     }
 
     /// What an entry's `key` adds to the cost of building its part, given the trie nodes that it adds.

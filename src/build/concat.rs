@@ -56,7 +56,8 @@ impl<'a, V: Value> Dictionary<'a, V> {
         }
 
         let draft = Draft::new(path.as_ref())?;
-        let mut writer = PartsWriter::new(draft.file()?, path.as_ref().into(), kind);
+        let mut writer = PartsWriter::new(draft.file()?, path.as_ref().into(), kind)
+            .keeping_bounds_in(draft.directory());
         if inputs.len() <= 1 {
             let only: &Container<'_> =
                 inputs.first().map_or(first, |input| &input.dictionary).container();

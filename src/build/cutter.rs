@@ -2,15 +2,32 @@
 
 use std::collections::VecDeque;
 use std::io::{Read, Seek, Write};
-use std::thread::JoinHandle;
 
 use super::budget::Budget;
 use super::input::Input;
 use super::parts_writer::PartsWriter;
+use super::workers::Workers;
 use super::{BuildOptions, Duplicates, Stage};
 use crate::graph::PartBounds;
 use crate::support::words::common_prefix;
 use crate::{AnyDictionary, Container, Error, Kind, Result};
+
+/// The size of a dictionary that was written to a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Built {
+    /// The number of its keys.
+    pub keys: u64,
+    /// The number of its parts.
+    pub parts: u64,
+}
+
+impl Built {
+    /// The size of the dictionary of one part in `file`.
+    pub(super) fn of_whole(file: &Container<'_>) -> Result<Self> {
+        Ok(Self { keys: AnyDictionary::try_from(file.clone())?.len(), parts: 1 })
+    }
+}
 
 /// Takes entries in the order of their keys, and writes their dictionary to a `W`.
 pub(super) struct Cutter<W> {
@@ -25,23 +42,23 @@ pub(super) struct Cutter<W> {
     has_dropped: bool,
     /// The full parts that have not been written, oldest first.
     building: VecDeque<Job>,
+    workers: Workers,
+    /// The distinct keys so far.
+    keys: u64,
     writer: PartsWriter<W>,
 }
 
 struct Job {
     first_key: Vec<u8>,
     last_key: Vec<u8>,
-    work: Work,
-}
-
-enum Work {
-    Running(JoinHandle<Result<Container<'static>>>),
-    Done(Result<Container<'static>>),
+    cost: u64,
 }
 
 impl<W: Read + Write + Seek> Cutter<W> {
     pub fn new(kind: Kind, budget: Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
         let filling = Input::new(kind);
+        let workers =
+            Workers::new(budget.workers, options.clone().threads(budget.threads_of_a_worker));
         Self {
             budget,
             options,
@@ -50,6 +67,8 @@ impl<W: Read + Write + Seek> Cutter<W> {
             first_insertion: None,
             has_dropped: false,
             building: VecDeque::new(),
+            workers,
+            keys: 0,
             writer,
         }
     }
@@ -70,11 +89,14 @@ impl<W: Read + Write + Seek> Cutter<W> {
         }
         let shared = common_prefix(self.last_key().unwrap_or_default(), key);
         // The value may still be replaced, so where a part ends must not depend on it.
-        self.cost += self.budget.key_cost(key, key.len() - shared);
-        if self.cost > self.budget.part_bytes && self.last_key().is_some() {
+        let cost = self.cost + self.budget.key_cost(key, key.len() - shared);
+        if cost > self.budget.part_bytes && self.last_key().is_some() {
             self.start_part()?;
             self.cost = self.budget.key_cost(key, key.len());
+        } else {
+            self.cost = cost;
         }
+        self.keys += 1;
         self.cost += self.budget.value_cost(value);
         self.filling.push_plain(key, value);
         self.first_insertion = insertion;
@@ -112,42 +134,49 @@ impl<W: Read + Write + Seek> Cutter<W> {
         Ok(())
     }
 
-    /// Starts building the part that has been filled, once a worker is free.
+    /// Starts building the part that has been filled, once there is room for it.
     fn start_part(&mut self) -> Result<()> {
-        self.write_all_but(self.budget.workers - 1)?;
+        while !self.has_room() {
+            self.write_oldest()?;
+        }
         let kind = self.filling.kind;
         let input = std::mem::replace(&mut self.filling, Input::new(kind));
         let first_key = input.keys.at(0).to_vec();
         let last_key = input.keys.last().unwrap_or_default().to_vec();
-        let options = self.options.clone().threads(self.budget.threads_of_a_worker);
-        let build = move || super::build_whole(input, &options, &mut |_| {});
-        let work = if self.budget.workers > 1 { in_thread(build) } else { Work::Done(build()) };
-        self.building.push_back(Job { first_key, last_key, work });
+        self.building.push_back(Job { first_key, last_key, cost: self.cost });
+        self.workers.start(input);
         Ok(())
     }
 
-    /// Waits for the oldest parts and writes them, until only `left` are being built.
-    fn write_all_but(&mut self, left: usize) -> Result<()> {
-        while self.building.len() > left
-            && let Some(Job { first_key, last_key, work }) = self.building.pop_front()
-        {
-            let part = match work {
-                Work::Running(thread) => {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
-                }
-                Work::Done(part) => part?,
-            };
-            self.writer.add(
-                PartBounds { file: part.as_bytes(), first_key: &first_key, last_key: &last_key },
-                part.pages(),
-            )?;
+    /// Whether the part that has been filled can be built beside those that are being built. One
+    /// long key can make a part cost more than its share.
+    fn has_room(&self) -> bool {
+        let taken: u64 = self.building.iter().map(|job| job.cost).sum();
+        self.building.is_empty()
+            || self.building.len() < self.budget.workers && self.budget.allows(taken + self.cost)
+    }
+
+    /// Waits for the oldest part that is being built, and writes it.
+    fn write_oldest(&mut self) -> Result<()> {
+        let Some(Job { first_key, last_key, .. }) = self.building.pop_front() else {
+            return Ok(());
+        };
+        let part = self.workers.wait()?;
+        let bounds =
+            PartBounds { file: part.as_bytes(), first_key: &first_key, last_key: &last_key };
+        self.writer.add(bounds, part.pages())
+    }
+
+    fn write_all(&mut self) -> Result<()> {
+        while !self.building.is_empty() {
+            self.write_oldest()?;
         }
         Ok(())
     }
 
     /// Undoes everything, and calls `take` with each entry as [`push`](Self::push) has left it.
     pub fn take_back(&mut self, mut take: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
-        self.write_all_but(0)?;
+        self.write_all()?;
         let mut value = Vec::new();
         self.writer.take_back(|file| {
             let options = crate::OpenOptions::new().temporary_memory(0);
@@ -163,6 +192,7 @@ impl<W: Read + Write + Seek> Cutter<W> {
         let kind = self.filling.kind;
         let filling = std::mem::replace(&mut self.filling, Input::new(kind));
         self.cost = 0;
+        self.keys = 0;
         for index in 0..filling.keys.len() as u32 {
             take(filling.keys.at(index), filling.value(index))?;
         }
@@ -170,26 +200,15 @@ impl<W: Read + Write + Seek> Cutter<W> {
     }
 
     /// Writes the rest. A dictionary of one part is written as that part alone.
-    pub fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<W> {
+    pub fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<(W, Built)> {
         if self.building.is_empty() {
             let only = super::build_whole(self.filling, &self.options, progress)?;
-            return self.writer.finish_as(only.as_bytes(), only.pages());
+            let file = self.writer.finish_as(only.as_bytes(), only.pages())?;
+            return Ok((file, Built { keys: self.keys, parts: 1 }));
         }
         self.start_part()?;
-        self.write_all_but(0)?;
-        self.writer.finish()
-    }
-}
-
-/// Runs `build` in a thread of its own, or here if none can be started.
-fn in_thread<F: FnOnce() -> Result<Container<'static>> + Send + 'static>(build: F) -> Work {
-    // A thread that fails to start drops what it was given, so it gets its work afterwards.
-    let (sender, receiver) = std::sync::mpsc::channel::<F>();
-    let lost = |_| Error::invalid("a part was lost");
-    match std::thread::Builder::new().spawn(move || receiver.recv().map_err(lost)?()) {
-        Ok(thread) => sender
-            .send(build)
-            .map_or_else(|unsent| Work::Done(unsent.0()), |()| Work::Running(thread)),
-        Err(_) => Work::Done(build()),
+        self.write_all()?;
+        let built = Built { keys: self.keys, parts: self.writer.parts() };
+        Ok((self.writer.finish()?, built))
     }
 }

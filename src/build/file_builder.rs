@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, marker::PhantomData};
 
 use super::budget::Budget;
-use super::cutter::Cutter;
+use super::cutter::{Built, Cutter};
 use super::input::{Input, plain};
 use super::parts_writer::PartsWriter;
 use super::spill::Spill;
@@ -77,7 +77,19 @@ impl<V: Value> FileBuilder<V> {
     /// Adds `key` with `value`, which in a set is `()`. After an error, every further call fails.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) -> Result<()> {
         let building = self.building.as_mut().ok_or_else(failed_before)?;
-        building.insert(key.as_ref(), value.into()).inspect_err(|_| self.building = None)
+        building.insert_any(key.as_ref(), value.into()).inspect_err(|_| self.building = None)
+    }
+
+    /// The directory of its temporary files, if it has a limit on memory. A caller that has to keep
+    /// within the same limit can put its own there.
+    pub fn temp_dir(&self) -> Option<&Path> {
+        Some(&self.building.as_ref()?.limited.as_ref()?.temporary_directory)
+    }
+
+    /// Adds `key` with a `value` of the right kind, which is [`plain`].
+    pub(super) fn insert_plain(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        let building = self.building.as_mut().ok_or_else(failed_before)?;
+        building.insert(key, value).inspect_err(|_| self.building = None)
     }
 
     /// Builds what is left, and puts the file in place.
@@ -86,7 +98,13 @@ impl<V: Value> FileBuilder<V> {
     }
 
     /// Like [`finish`](Self::finish), and calls `progress` as each stage starts.
-    pub fn finish_with_progress(self, mut progress: impl FnMut(Stage)) -> Result<()> {
+    pub fn finish_with_progress(self, progress: impl FnMut(Stage)) -> Result<()> {
+        self.finish_with_counts(progress).map(drop)
+    }
+
+    /// Like [`finish_with_progress`](Self::finish_with_progress), and says how large the dictionary
+    /// is. Opening it to find out would bring some of each part into memory.
+    pub fn finish_with_counts(self, mut progress: impl FnMut(Stage)) -> Result<Built> {
         self.building.ok_or_else(failed_before)?.finish(&mut progress)
     }
 }
@@ -119,9 +137,10 @@ impl Building {
         let mut limited = None;
         if let Some(memory) = options.memory {
             let budget = Budget::new(memory, kind, &options);
-            let writer = PartsWriter::new(draft.file()?, path.into(), kind);
-            let temporary_directory =
+            let temporary_directory: PathBuf =
                 options.temporary_directory.as_deref().unwrap_or(draft.directory()).into();
+            let writer = PartsWriter::new(draft.file()?, path.into(), kind)
+                .keeping_bounds_in(&temporary_directory);
             let cutter = Cutter::new(kind, budget, options.clone(), writer);
             limited = Some(Limited { budget, cutter, temporary_directory, spill: None });
         }
@@ -135,9 +154,15 @@ impl Building {
         })
     }
 
-    fn insert(&mut self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
+    fn insert_any(&mut self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
         self.waiting.check_value(key, value)?;
-        let value = plain(value, &mut self.value_bytes);
+        let mut buffer = std::mem::take(&mut self.value_bytes);
+        let inserted = self.insert(key, plain(value, &mut buffer));
+        self.value_bytes = buffer;
+        inserted
+    }
+
+    fn insert(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         let insertion = self.insertions;
         self.insertions += 1;
         let Some(limited) = &mut self.limited else {
@@ -177,9 +202,9 @@ impl Building {
         Ok(())
     }
 
-    fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<()> {
+    fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<Built> {
         self.spill_waiting()?;
-        let file = match self.limited {
+        let (file, built) = match self.limited {
             None => {
                 let writer = PartsWriter::new(
                     self.draft.file()?,
@@ -187,7 +212,7 @@ impl Building {
                     self.waiting.kind,
                 );
                 let whole = super::build_whole(self.waiting, &self.options, progress)?;
-                writer.finish_as(whole.as_bytes(), whole.pages())?
+                (writer.finish_as(whole.as_bytes(), whole.pages())?, Built::of_whole(&whole)?)
             }
             Some(Limited { budget, mut cutter, spill, .. }) => {
                 drop(self.waiting);
@@ -201,7 +226,8 @@ impl Building {
             }
         };
         progress(Stage::Save);
-        self.draft.publish(file)
+        self.draft.publish(file)?;
+        Ok(built)
     }
 }
 

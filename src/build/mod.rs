@@ -13,7 +13,9 @@ mod input;
 mod join;
 mod keys;
 mod landmarks;
+pub mod marisa;
 mod merge;
+mod merging;
 mod numbered;
 mod options;
 mod order;
@@ -24,12 +26,16 @@ mod spill;
 #[cfg(test)]
 mod tests;
 mod trie;
+mod union;
+mod workers;
 
 pub use builder::{
     AnyBuilder, Builder, BytesMapBuilder, FloatMapBuilder, MapBuilder, SetBuilder,
     SignedMapBuilder, TextMapBuilder,
 };
+pub use cutter::Built;
 pub use file_builder::FileBuilder;
+pub use merging::{Collapsed, Merge, MergeProgress, Merged};
 pub use options::{BuildOptions, Duplicates, Solver, Stage};
 
 use crate::automaton::Summary;
@@ -73,7 +79,8 @@ fn build_in_parts(
         cutter.push(input.keys.at(index), input.value(index), Some(index.into()))?;
     }
     drop(input);
-    OpenOptions::new().checksums(false).open_bytes(cutter.finish(progress)?.into_inner())
+    let (file, _) = cutter.finish(progress)?;
+    OpenOptions::new().checksums(false).open_bytes(file.into_inner())
 }
 
 /// Writes all sections of the dictionary of `input`.

@@ -1,11 +1,16 @@
 //! Writing a file in parts as a stream: see `spec/parts.md`.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use tempfile::SpooledTempFile;
 
 use crate::container::{self, FieldsMut, Pages, Placed};
 use crate::graph::{BOUNDS, FILES, PartBounds};
 use crate::{Error, Kind, Result};
+
+/// The bounds hold two keys of each part. More bytes of them than these wait in a temporary file.
+const BOUNDS_IN_MEMORY: usize = 1 << 20;
 
 /// Writes to an empty `W`. The header comes last, when the sections' checksums are known.
 pub(super) struct PartsWriter<W> {
@@ -16,7 +21,8 @@ pub(super) struct PartsWriter<W> {
     /// The length of each part so far, the checksum of them all, and their bounds.
     lens: Vec<u64>,
     checksum: crc32fast::Hasher,
-    bounds: FieldsMut,
+    bounds: SpooledTempFile,
+    bounds_checksum: crc32fast::Hasher,
 }
 
 /// Where the first part starts: after a header and a table of two sections.
@@ -32,8 +38,19 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
             kind,
             lens: Vec::new(),
             checksum: Default::default(),
-            bounds: FieldsMut::default(),
+            bounds: SpooledTempFile::new(usize::MAX),
+            bounds_checksum: Default::default(),
         }
+    }
+
+    /// Lets it keep the bounds in a temporary file in `directory`, if they grow large.
+    pub fn keeping_bounds_in(self, directory: &Path) -> Self {
+        Self { bounds: SpooledTempFile::new_in(BOUNDS_IN_MEMORY, directory), ..self }
+    }
+
+    /// The number of parts so far.
+    pub fn parts(&self) -> u64 {
+        self.lens.len() as u64
     }
 
     fn io<T>(&mut self, work: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T> {
@@ -52,10 +69,13 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
             })
         })?;
         self.lens.push(part.file.len() as u64);
-        self.bounds.u64(part.file.len() as u64);
-        self.bounds.blob(part.first_key);
-        self.bounds.blob(part.last_key);
-        Ok(())
+        let bounds = FieldsMut::collect(|out| {
+            out.u64(part.file.len() as u64);
+            out.blob(part.first_key);
+            out.blob(part.last_key);
+        });
+        self.bounds_checksum.update(&bounds);
+        self.io(|this| this.bounds.write_all(&bounds))
     }
 
     /// Calls `take` with the file of each part, and starts again. What is written next overwrites them.
@@ -66,21 +86,27 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
             self.io(|this| this.out.read_exact(&mut file))?;
             take(file)?;
         }
-        (self.checksum, self.bounds) = Default::default();
-        Ok(())
+        (self.checksum, self.bounds_checksum) = Default::default();
+        self.io(|this| this.bounds.set_len(0).and_then(|()| this.bounds.rewind()))
     }
 
     /// Completes a file of two or more parts. The output is left at the file's end.
     pub fn finish(mut self) -> Result<W> {
         let files_len = self.lens.iter().sum();
-        let bounds = std::mem::take(&mut self.bounds).into_bytes();
+        let bounds_len = self.io(|this| this.bounds.stream_position())?;
         let files = Placed::new(FILES, self.checksum.clone().finalize(), start(), files_len);
-        let placed_bounds =
-            Placed::new(BOUNDS, crc32fast::hash(&bounds), files.next_offset(), bounds.len() as u64);
+        let placed_bounds = Placed::new(
+            BOUNDS,
+            self.bounds_checksum.clone().finalize(),
+            files.next_offset(),
+            bounds_len,
+        );
         let padding = vec![0; (files.next_offset() - start() - files_len) as usize];
         let header = container::header_and_table(self.kind, &[files, placed_bounds]);
         self.io(|this| {
-            this.out.write_all(&[padding, bounds].concat())?;
+            this.out.write_all(&padding)?;
+            this.bounds.rewind()?;
+            io::copy(&mut this.bounds, &mut this.out)?;
             let end = this.out.stream_position()?;
             this.out.rewind()?;
             this.out.write_all(&header)?;

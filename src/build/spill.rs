@@ -22,6 +22,8 @@ use crate::{Error, Result};
 
 /// The bytes that are read from a batch at once.
 const BUFFER: usize = 32 << 10;
+/// With less memory than this, a merge would take many passes to save very little.
+const LEAST_MEMORY: usize = 16 * BUFFER;
 
 pub(super) struct Spill {
     directory: PathBuf,
@@ -30,6 +32,8 @@ pub(super) struct Spill {
     len: u64,
     batches: Vec<Range<u64>>,
     last_key: Vec<u8>,
+    /// The most bytes in the key and the value of one entry.
+    longest_entry: usize,
 }
 
 impl Spill {
@@ -42,6 +46,7 @@ impl Spill {
             len: 0,
             batches: Vec::new(),
             last_key: Vec::new(),
+            longest_entry: 0,
         })
     }
 
@@ -49,6 +54,7 @@ impl Spill {
     pub fn push(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
         let shared = common_prefix(&self.last_key, key);
         let rest = &key[shared..];
+        self.longest_entry = self.longest_entry.max(key.len() + value.len());
         let mut header = [0; 40];
         let mut len = 0;
         for mut number in
@@ -93,7 +99,9 @@ impl Spill {
         memory: u64,
         take: impl FnMut(&[u8], &[u8], Option<u64>) -> Result<()>,
     ) -> Result<()> {
-        let at_once = usize::try_from(memory / BUFFER as u64).unwrap_or(usize::MAX).max(16);
+        // Each batch that is being merged has a buffer, and its next entry in memory.
+        let memory = usize::try_from(memory).unwrap_or(usize::MAX).max(LEAST_MEMORY);
+        let at_once = (memory / (BUFFER + self.longest_entry)).max(2);
         while self.batches.len() > at_once {
             let mut merged = Self::new(&self.directory)?;
             for batches in std::mem::take(&mut self.batches).chunks(at_once) {

@@ -237,3 +237,48 @@ fn a_file_that_cannot_be_mapped_is_read() {
         assert!(matches!(error, Error::NotColex { .. }), "{error}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_replaced_file_keeps_its_own_acl_or_none() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    const OWN: &str = "system.posix_acl_access";
+
+    // The version, and then the tag, the rights and the id of the owner, of one more user, of the
+    // group, of the mask and of all others.
+    let acl_for = |user: u32| {
+        let none = u32::MAX;
+        let entries =
+            [(1_u16, 6_u16, none), (2, 4, user), (4, 4, none), (16, 4, none), (32, 0, none)];
+        let mut bytes = 2_u32.to_le_bytes().to_vec();
+        for (tag, rights, id) in entries {
+            bytes.extend(
+                [&tag.to_le_bytes()[..], &rights.to_le_bytes(), &id.to_le_bytes()].concat(),
+            );
+        }
+        bytes
+    };
+    let acl_of = |path: &std::path::Path| {
+        let mut bytes = [0; 100];
+        getxattr(path, OWN, &mut bytes[..]).ok().map(|len| bytes[..len].to_vec())
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let [plain, shared, new] = ["plain", "shared", "new"].map(|name| folder.path().join(name));
+    std::fs::write(&plain, "").unwrap();
+    std::fs::write(&shared, "").unwrap();
+    match setxattr(&shared, OWN, &acl_for(1001), XattrFlags::empty()) {
+        Err(rustix::io::Errno::OPNOTSUPP) => return eprintln!("this file system has no ACLs"),
+        outcome => outcome.unwrap(),
+    }
+    setxattr(folder.path(), "system.posix_acl_default", &acl_for(1002), XattrFlags::empty())
+        .unwrap();
+
+    for (path, acl) in [(&plain, None), (&shared, Some(acl_for(1001))), (&new, Some(acl_for(1002)))]
+    {
+        SetBuilder::new().build().unwrap().save(path).unwrap();
+        assert_eq!(acl_of(path), acl);
+        let builder = colex::FileBuilder::<()>::create(path, colex::BuildOptions::new());
+        builder.unwrap().finish().unwrap();
+        assert_eq!(acl_of(path), acl);
+    }
+}

@@ -17,7 +17,10 @@ mod degenerate;
 mod dictionary;
 mod golden;
 mod layers;
+mod limits;
+mod marisa;
 mod memory;
+mod merging;
 mod parts;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod query;

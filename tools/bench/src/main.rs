@@ -6,6 +6,7 @@ mod corpora;
 mod dag;
 mod dictionary;
 mod figures;
+mod limits;
 mod maps;
 mod measure;
 mod process;
@@ -66,6 +67,8 @@ enum Suite {
         #[arg(long)]
         largest: bool,
     },
+    /// Inputs that strain the limit on memory, and very long queries.
+    Limits,
     /// The library's codecs, beside sucds and beside each other.
     Succinct,
     /// Labelled trees, and PathSort beside a comparison sort.
@@ -97,6 +100,7 @@ fn main() -> anyhow::Result<()> {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
         }
         Suite::Growth { largest } => dictionary::growth::run(data, options.rounds, largest),
+        Suite::Limits => limits::run(data),
         Suite::Succinct => succinct::run(),
         Suite::Tree => tree::run(data),
         Suite::Xml => xml::run(data),

@@ -1,12 +1,12 @@
 //! What the commands that build a dictionary have in common.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use colex::{AnyValue, BuildOptions, Kind};
 
-use crate::input::{self, Column, NumberType, Selector};
+use crate::input::{self, Column, NumberType, Record, Selector};
 use crate::origins::Origins;
 use crate::output::{self, Progress};
 
@@ -22,9 +22,9 @@ pub struct SourceArgs {
     /// The column of the keys, by name or by number from 1 [default: 1]
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
     key: Option<Selector>,
-    /// The column of the values [default: 2]
+    /// The column of the values, or `2-` for the rest of the line; several are joined by tabs [default: 2]
     #[arg(long, value_name = "COLUMN", requires = "values", help_heading = "Input")]
-    value: Option<Selector>,
+    value: Vec<Selector>,
     #[command(flatten)]
     options: input::Options,
 }
@@ -66,19 +66,42 @@ impl SourceArgs {
         self.values.map_or(Kind::Set, |values| values.kind().0)
     }
 
-    /// Calls `insert` with every record, and returns where those came from.
+    /// Makes reading keep within the `memory` of the whole command.
+    pub fn limit_memory(&mut self, memory: Option<NonZero<u64>>) {
+        self.options.memory_limit = memory;
+    }
+
+    /// The column of the keys, and then those of the values.
+    fn columns(&self, writer: &WriterArgs) -> Result<Vec<Column>> {
+        let key = Column::text("key", self.key.clone());
+        let Some((_, numbers)) = self.values.map(Values::kind) else { return Ok(vec![key]) };
+        let value = |chosen: Option<&Selector>| match numbers {
+            Some(numbers) => Column::number("value", chosen.cloned(), numbers),
+            None => Column::text("value", chosen.cloned()),
+        };
+        if self.value.len() > 1 {
+            ensure!(numbers.is_none(), "joining several --value needs --values text or bytes");
+            return Ok([key].into_iter().chain(self.value.iter().map(Some).map(value)).collect());
+        }
+        let only = value(self.value.first());
+        let keeps_all = writer.duplicates() == Some(colex::Duplicates::All);
+        Ok(vec![key, if keeps_all { only.taking_arrays() } else { only }])
+    }
+
+    /// Calls `insert` with every record, and returns `origins` with where those came from.
     pub fn read(
         &self,
+        writer: &WriterArgs,
+        mut origins: Origins,
         progress: &mut Progress,
         mut insert: impl FnMut(&[u8], AnyValue<'_>) -> colex::Result<()>,
     ) -> Result<Origins> {
         let (kind, numbers) = self.values.map_or((Kind::Set, None), Values::kind);
-        let mut columns = vec![Column::text("key", self.key.clone())];
-        columns.extend(self.values.map(|_| match numbers {
-            Some(numbers) => Column::number("value", self.value.clone(), numbers),
-            None => Column::text("value", self.value.clone()),
-        }));
-        let mut origins = Origins::default();
+        let columns = self.columns(writer)?;
+        let may_conflict = kind != Kind::Set
+            && writer.duplicates().unwrap_or_default() == colex::Duplicates::Reject;
+        let mut joined = Joined::default();
+        let mut records = 0_u64;
         let mut failure = None;
         for path in &self.paths {
             origins.start_input(input::source::name(path), self.options.unit(path));
@@ -86,11 +109,14 @@ impl SourceArgs {
                 let value = match numbers {
                     Some(numbers) => numbers.parse(record.bytes(1))?,
                     None if kind == Kind::Set => AnyValue::None,
-                    None => AnyValue::Bytes(record.bytes(1)),
+                    None => AnyValue::Bytes(joined.value_of(record, self.value.len())),
                 };
-                origins.add(record.line);
-                if origins.entries().is_multiple_of(1 << 16) {
-                    progress.show(format_args!("read {} records", origins.entries()));
+                if may_conflict {
+                    origins.add(record.line)?;
+                }
+                records += 1;
+                if records.is_multiple_of(1 << 16) {
+                    progress.show(format_args!("read {records} records"));
                 }
                 // A fault of the build, such as a full disk, is not one of this line.
                 failure = insert(record.bytes(0), value).err();
@@ -101,11 +127,51 @@ impl SourceArgs {
                 return Err(origins.explain(error));
             }
             outcome?;
+            joined.report(path);
         }
-        if origins.entries() == 0 {
+        if records == 0 {
             output::message("warning: the input has no keys");
         }
         Ok(origins)
+    }
+}
+
+/// Joins the columns of a value by tabs.
+#[derive(Default)]
+struct Joined {
+    bytes: Vec<u8>,
+    /// The first line on which a column other than the last has a tab of its own.
+    line_with_tab: Option<u64>,
+}
+
+impl Joined {
+    /// The value of `record`, for which the user has picked so many `columns`.
+    #[inline]
+    fn value_of<'r>(&'r mut self, record: Record<'r>, columns: usize) -> &'r [u8] {
+        if columns <= 1 {
+            return record.bytes(1);
+        }
+        self.bytes.clear();
+        for field in (1..columns).map(|nth| record.bytes(nth)) {
+            if field.contains(&b'\t') {
+                self.line_with_tab.get_or_insert(record.line);
+            }
+            self.bytes.extend_from_slice(field);
+            self.bytes.push(b'\t');
+        }
+        self.bytes.extend_from_slice(record.bytes(columns));
+        &self.bytes
+    }
+
+    /// Warns if a value from the input at `path` cannot be split into its columns again.
+    fn report(&mut self, path: &Path) {
+        if let Some(line) = self.line_with_tab.take() {
+            output::message(format_args!(
+                "warning: {}, line {line}: a field has a tab of its own, so its value cannot be \
+                 split into its columns again",
+                input::source::name(path)
+            ));
+        }
     }
 }
 
@@ -121,7 +187,7 @@ pub struct WriterArgs {
     no_ids: bool,
     /// What to do when a key has several values [default: reject]
     #[arg(long, value_name = "CHOICE")]
-    pub duplicates: Option<Duplicates>,
+    duplicates: Option<Duplicates>,
     /// How chains are chosen; both are optimal, and `matching` is for tiny inputs only
     #[arg(long, value_name = "NAME", default_value = "paging")]
     solver: Solver,
@@ -169,11 +235,22 @@ enum Solver {
 }
 
 impl WriterArgs {
+    /// What the user has said to do when a key has several values.
+    pub fn duplicates(&self) -> Option<colex::Duplicates> {
+        self.duplicates.map(|duplicates| match duplicates {
+            Duplicates::Reject => colex::Duplicates::Reject,
+            Duplicates::First => colex::Duplicates::First,
+            Duplicates::Last => colex::Duplicates::Last,
+            Duplicates::Sum => colex::Duplicates::Sum,
+            Duplicates::All => colex::Duplicates::All,
+        })
+    }
+
     /// The options for a dictionary of `kind`.
     pub fn options(&self, kind: Kind, width: Option<u32>) -> Result<BuildOptions> {
-        let duplicates = self.duplicates.unwrap_or(Duplicates::Reject);
+        let duplicates = self.duplicates().unwrap_or_default();
         ensure!(
-            !matches!(duplicates, Duplicates::Sum) || kind.has_numbers(),
+            duplicates != colex::Duplicates::Sum || kind.has_numbers(),
             "--duplicates sum needs numbers, as with --values u64, i64 or f64, and this is a {kind}"
         );
         let options = BuildOptions::new()
@@ -184,13 +261,7 @@ impl WriterArgs {
                 Some(Preset::Default) | None => colex::Preset::Default,
                 Some(Preset::Fast) => colex::Preset::Fast,
             })
-            .duplicates(match duplicates {
-                Duplicates::Reject => colex::Duplicates::Reject,
-                Duplicates::First => colex::Duplicates::First,
-                Duplicates::Last => colex::Duplicates::Last,
-                Duplicates::Sum => colex::Duplicates::Sum,
-                Duplicates::All => colex::Duplicates::All,
-            })
+            .duplicates(duplicates)
             .solver(match self.solver {
                 Solver::Paging => colex::Solver::Paging,
                 Solver::Matching => colex::Solver::Matching,

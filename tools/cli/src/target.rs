@@ -4,13 +4,12 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use colex::{AnyDictionary, AnyValue, BuildOptions, Kind, Stage};
+use colex::{BuildOptions, Stage};
 
 use crate::building::parse_width;
 use crate::files::{self, Uninterrupted};
+use crate::input::parse_size;
 use crate::output::{Progress, escape};
-
-pub type FileBuilder = colex::FileBuilder<AnyValue<'static>>;
 
 #[derive(clap::Args)]
 pub struct TargetArgs {
@@ -28,24 +27,9 @@ pub struct TargetArgs {
     temp_dir: Option<PathBuf>,
 }
 
-fn parse_size(text: &str) -> Result<NonZero<u64>, &'static str> {
-    const ADVICE: &str = "a size is a number above 0 and then K, M, G or T, as in 300M or 1.5G";
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).ok_or(ADVICE)?);
-    let power = match &*unit.to_ascii_lowercase() {
-        "b" => 0,
-        "k" | "kb" | "kib" => 1,
-        "m" | "mb" | "mib" => 2,
-        "g" | "gb" | "gib" => 3,
-        "t" | "tb" | "tib" => 4,
-        _ => return Err(ADVICE),
-    };
-    let number: f64 = number.trim().parse().map_err(|_| ADVICE)?;
-    NonZero::new((number * 1024_f64.powi(power)) as u64).ok_or(ADVICE)
-}
-
 impl TargetArgs {
-    /// Starts on a dictionary of `kind`.
-    pub fn create(&self, kind: Kind, mut options: BuildOptions) -> Result<FileBuilder> {
+    /// Adds the limit on memory to `options`, and gets ready to write.
+    pub fn prepare(&self, mut options: BuildOptions) -> Result<BuildOptions> {
         if let Some(memory) = self.memory {
             options = options.memory(memory.get());
         }
@@ -58,33 +42,30 @@ impl TargetArgs {
             options = options.temp_dir(directory);
         }
         files::report_oversized_files()?;
-        Ok(FileBuilder::of_kind(kind, &self.output, options)?)
+        Ok(options)
     }
 
-    /// Builds what is left, saves the file, and sums up.
-    pub fn finish(&self, builder: FileBuilder, mut progress: Progress) -> colex::Result<()> {
-        let mut saving = None;
-        builder.finish_with_progress(|stage| {
-            progress.show(stage);
-            if stage == Stage::Save {
-                saving = Some(Uninterrupted::start());
-            }
-        })?;
-        drop(saving);
-        self.sum_up(progress);
-        Ok(())
-    }
-
-    pub fn sum_up(&self, progress: Progress) {
-        let file = colex::OpenOptions::new().checksums(false).open(&self.output);
-        // The file is in place, even if its owner does not let this user read it.
-        let Ok(dictionary) = file.and_then(AnyDictionary::try_from) else { return };
+    /// Says how large the new file is. It is not opened, which would take memory for each part.
+    pub fn sum_up(&self, progress: Progress, keys: u64, parts: u64) {
+        let Ok(bytes) = self.output.metadata().map(|file| file.len()) else { return };
         let name = escape(self.output.as_os_str().as_encoded_bytes());
-        let stats = dictionary.stats();
-        let bytes = dictionary.container().as_bytes().len();
-        let plural = if stats.keys == 1 { "" } else { "s" };
-        let parts =
-            if stats.parts > 1 { format!(" and {} parts", stats.parts) } else { String::new() };
-        progress.finish(format_args!("{name}: {} key{plural} in {bytes} bytes{parts}", stats.keys));
+        let plural = if keys == 1 { "" } else { "s" };
+        let parts = if parts > 1 { format!(" and {parts} parts") } else { String::new() };
+        progress.finish(format_args!("{name}: {keys} key{plural} in {bytes} bytes{parts}"));
+    }
+}
+
+/// Shows the stages of a build. From its last stage on, a request to stop waits until this is dropped.
+#[derive(Default)]
+pub struct Stages {
+    saving: Option<Uninterrupted>,
+}
+
+impl Stages {
+    pub fn start(&mut self, stage: Stage, progress: &mut Progress) {
+        progress.show(stage);
+        if stage == Stage::Save {
+            self.saving = Some(Uninterrupted::start());
+        }
     }
 }

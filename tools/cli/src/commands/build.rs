@@ -1,11 +1,13 @@
 //! `colex build`.
 
 use anyhow::Result;
+use colex::FileBuilder;
 
 use crate::building::{SourceArgs, WriterArgs};
 use crate::files::check_output;
+use crate::origins::Origins;
 use crate::output::Progress;
-use crate::target::TargetArgs;
+use crate::target::{Stages, TargetArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -13,6 +15,8 @@ Examples:
   colex build words.txt -o words.colex
   colex build counts.tsv --values u64 -o counts.colex
   colex build export.csv --key Name --value Notes --values text -o notes.colex
+  colex build towns.tsv --key name --value country --value zone --values text -o towns.colex
+  colex build reply.json --records data.items --key title -o titles.colex
   colex build kmers.txt.zst --memory 2G -o kmers.colex
   find /usr -print0 | colex build -0 - -o paths.colex")]
 pub struct Args {
@@ -25,12 +29,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    let Args { target, writer, source } = &args;
-    let kind = args.source.kind();
+    let Args { target, writer, mut source } = args;
+    let kind = source.kind();
+    source.limit_memory(target.memory);
     check_output(&target.output, &source.paths)?;
     let mut progress = Progress::new(writer.quiet);
-    let mut builder = target.create(kind, writer.options(kind, target.width)?)?;
-    let origins = source.read(&mut progress, |key, value| builder.insert_entry(key, value))?;
-    target.finish(builder, progress).map_err(|error| origins.explain(error))?;
+    let options = target.prepare(writer.options(kind, target.width)?)?;
+    let mut builder = FileBuilder::of_kind(kind, &target.output, options)?;
+    let origins = Origins::new(builder.temp_dir());
+    let origins = source
+        .read(&writer, origins, &mut progress, |key, value| builder.insert_entry(key, value))?;
+    let mut stages = Stages::default();
+    let built = builder.finish_with_counts(|stage| stages.start(stage, &mut progress));
+    drop(stages);
+    let built = built.map_err(|error| origins.explain(error))?;
+    target.sum_up(progress, built.keys, built.parts);
     Ok(true)
 }

@@ -1,19 +1,16 @@
 //! `colex merge`.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
-use colex::{Duplicates, Error, OpenOptions};
+use anyhow::{Result, anyhow};
+use colex::{BuildOptions, Collapsed, Error, Merge, MergeProgress, OpenOptions};
 
 use crate::advice::{advise, conflict};
 use crate::building::WriterArgs;
 use crate::file_args::{Dictionary, dictionary_in};
 use crate::files::{self, check_output, in_file};
-use crate::output::Progress;
-use crate::target::{FileBuilder, TargetArgs};
+use crate::output::{self, Progress, escape};
+use crate::target::{Stages, TargetArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -23,7 +20,8 @@ kept unless --duplicates is given.
 
 Examples:
   colex merge words.colex new.colex -o words.colex
-  colex merge counts.colex changes.colex --duplicates last -o counts.colex
+  colex merge counts.colex changes.colex --replace --remove gone.colex -o counts.colex
+  colex merge monday.colex tuesday.colex --duplicates sum -o week.colex
   colex merge counts.colex banned.colex --difference -o allowed.colex
   colex merge a-m.colex n-z.colex --concat -o all.colex")]
 pub struct Args {
@@ -31,10 +29,16 @@ pub struct Args {
     #[arg(value_name = "A")]
     first: PathBuf,
     /// The others: for a union, of the same kind
-    #[arg(value_name = "B", required = true)]
+    #[arg(value_name = "B", required_unless_present = "remove")]
     others: Vec<PathBuf>,
     #[command(flatten)]
     target: TargetArgs,
+    /// Let a key take all its values from the last dictionary that has it
+    #[arg(long, conflicts_with_all = ["intersection", "difference", "concat"])]
+    replace: bool,
+    /// Drop the keys of this dictionary, of any kind; it may be given more than once
+    #[arg(long, value_name = "FILE", conflicts_with = "concat")]
+    remove: Vec<PathBuf>,
     /// Keep the entries of A whose keys are in every B, instead of the union
     #[arg(long, conflicts_with = "duplicates")]
     intersection: bool,
@@ -48,55 +52,38 @@ pub struct Args {
     writer: WriterArgs,
 }
 
-/// The keys that are read between two reports of progress.
-const STRETCH: u64 = 1 << 16;
-
 pub fn run(args: Args) -> Result<bool> {
+    let Args { target, writer, .. } = &args;
     // An input may be the output: it is read to its end before the rename replaces it.
-    check_output(&args.target.output, &[] as &[&Path])?;
+    check_output(&target.output, &[] as &[&Path])?;
     let paths = Vec::from_iter([&args.first].into_iter().chain(&args.others));
     let inputs = paths.iter().map(|path| open(path, &args)).collect::<Result<Vec<_>>>()?;
-    let is_filtered = args.intersection || args.difference;
-    let (sources, filters) = inputs.split_at(if is_filtered { 1 } else { inputs.len() });
-    let kind = sources[0].container().kind();
-    for (source, path) in sources.iter().zip(&paths) {
-        let name = path.display();
-        let found = source.container().kind();
-        ensure!(
-            found == kind,
-            "{name}: the file holds an index of kind \"{found}\", not \"{kind}\""
-        );
-    }
-    let mut progress = Progress::new(args.writer.quiet);
+    let merge = describe(&inputs, &paths, &args)?;
+    let mut progress = Progress::new(writer.quiet);
     if args.concat {
-        concat(sources, &paths, &args.target.output)?;
-        args.target.sum_up(progress);
+        concat(&inputs, &paths, &target.output)?;
+        let stats = inputs.iter().map(Dictionary::stats).filter(|stats| stats.keys > 0);
+        let keys = stats.clone().map(|stats| stats.keys).fold(0, u64::saturating_add);
+        target.sum_up(progress, keys, stats.map(|stats| stats.parts).sum());
         return Ok(true);
     }
 
-    let keys = sources.iter().map(Dictionary::len).fold(0, u64::saturating_add);
-    let bytes: u64 = sources.iter().map(|source| source.container().as_bytes().len() as u64).sum();
-    // A file in parts can really have more, but not a thousand for each of its bytes.
-    let most_keys = super::MAX_VISITED.max(bytes.saturating_mul(1000));
-    ensure!(keys <= most_keys, "too many keys to read: {keys}, and the limit is {most_keys}");
-
-    let mut builder = args.target.create(kind, options(sources, &args)?)?;
-    let keeps = |key: &[u8]| filters.iter().all(|filter| filter.contains(key) == args.intersection);
-    let report = |read| {
-        progress.show(format_args!("read {read} keys"));
-        for input in &inputs {
-            // Of a file in parts, only the part that is being read need be in memory.
-            if args.target.memory.is_some() && input.stats().parts > 1 {
-                input.container().release_pages();
-            }
-        }
-    };
-    let copied = copy_in_order(sources, keeps, &mut builder, report);
+    let options = target.prepare(options(&inputs[0], &args)?)?;
     // Some systems cannot replace a file that is mapped.
     drop(inputs);
-    copied
-        .and_then(|()| args.target.finish(builder, progress))
-        .map_err(|error| explain(error, &paths, &args))?;
+    let mut stages = Stages::default();
+    let merged = merge.save_with_progress(&target.output, options, |step| match step {
+        MergeProgress::Read(keys) => progress.show(format_args!("read {keys} keys")),
+        MergeProgress::Building(stage) => stages.start(stage, &mut progress),
+        _ => {}
+    });
+    drop(stages);
+    let merged = merged.map_err(|error| explain(error, &paths))?;
+    progress.clear();
+    for collapsed in &merged.collapsed {
+        warn_of(collapsed, paths[collapsed.dictionary]);
+    }
+    target.sum_up(progress, merged.built.keys, merged.built.parts);
     Ok(true)
 }
 
@@ -111,77 +98,62 @@ fn open(path: &Path, args: &Args) -> Result<Dictionary> {
     Ok(dictionary)
 }
 
-/// The user's options, and where they say nothing those that the `sources` were built with.
-fn options(sources: &[Dictionary], args: &Args) -> Result<colex::BuildOptions> {
-    let first = &sources[0];
+/// The merge that `args` ask for, of the `inputs` at `paths`.
+fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Merge<'static>> {
+    let mut merge = Merge::new(inputs[0].clone());
+    for (other, path) in inputs.iter().cloned().zip(paths).skip(1) {
+        merge = if args.intersection {
+            merge.intersect(other)
+        } else if args.difference {
+            merge.remove(other)
+        } else {
+            merge.union(other).map_err(|error| in_file(path, error))?
+        };
+    }
+    for path in &args.remove {
+        merge = merge.remove(open(path, args)?);
+    }
+    if args.replace {
+        merge = merge.replace();
+    }
+    if let Some(duplicates) = args.writer.duplicates() {
+        merge = merge.duplicates(duplicates);
+    }
+    Ok(merge)
+}
+
+/// The user's options, and unless those give a width, that of the `first` dictionary.
+fn options(first: &Dictionary, args: &Args) -> Result<BuildOptions> {
     // A preset has a width of its own.
     let inherited = match args.writer.preset {
         Some(_) => None,
         None => u32::try_from(first.stats().width).ok(),
     };
-    let mut options =
-        args.writer.options(first.container().kind(), args.target.width.or(inherited))?;
-    if !first.has_ids() {
-        options = options.ids(false);
-    }
-    let has_lists = sources.iter().any(|source| source.stats().values > source.len());
-    if has_lists && args.writer.duplicates.is_none() {
-        options = options.duplicates(Duplicates::All);
-    }
-    Ok(options)
+    args.writer.options(first.container().kind(), args.target.width.or(inherited))
 }
 
-/// Inserts the entries of `sources` whose keys it `keeps`, by key and then by source. The builder
-/// then has nothing to sort. Now and then it calls `report` with the number of keys read.
-fn copy_in_order(
-    sources: &[Dictionary],
-    keeps: impl Fn(&[u8]) -> bool,
-    builder: &mut FileBuilder,
-    mut report: impl FnMut(u64),
-) -> colex::Result<()> {
-    let mut listings = Vec::from_iter(sources.iter().map(Dictionary::iter));
-    // The next key of each source, with that source's index. Its values are in `values`.
-    let mut heads = BinaryHeap::new();
-    let mut values = Vec::new();
-    for (index, listing) in listings.iter_mut().enumerate() {
-        let first = listing.next_entry();
-        heads.extend(first.as_ref().map(|entry| Reverse((entry.key().to_vec(), index))));
-        values.push(first.map(|entry| entry.values()));
-    }
-    let mut read = 0_u64;
-    while let Some(mut head) = heads.peek_mut() {
-        let Reverse((key, index)) = &mut *head;
-        if keeps(key) {
-            for value in values[*index].take().into_iter().flatten() {
-                builder.insert_entry(&key, value)?;
-            }
-        }
-        match listings[*index].next_entry() {
-            Some(entry) => {
-                entry.key().clone_into(key);
-                values[*index] = Some(entry.values());
-            }
-            None => drop(PeekMut::pop(head)),
-        }
-        read += 1;
-        if read.is_multiple_of(STRETCH) {
-            report(read);
-        }
-    }
-    Ok(())
+/// Adds to an `error` of the merge which of the files at `paths` it is about.
+fn explain(error: Error, paths: &[&PathBuf]) -> anyhow::Error {
+    let Error::ConflictingValues { insertion, first_insertion, .. } = error else {
+        return advise(error);
+    };
+    let name = |number: u64| paths[number as usize].display().to_string();
+    let message = conflict(&error, first_insertion.map(name), &name(insertion));
+    anyhow!("{message}; to update keys, use --replace")
 }
 
-/// Adds to an `error` of the build which of the files at `paths` it is about.
-fn explain(error: Error, paths: &[&PathBuf], args: &Args) -> anyhow::Error {
-    let Error::ConflictingValues { key, .. } = &error else { return advise(error) };
-    let sources = Vec::from_iter(paths.iter().map_while(|path| open(path, args).ok()));
-    let mut holders = sources
-        .iter()
-        .zip(paths)
-        .flat_map(|(source, path)| source.get_all(key).map(move |value| (value, path)));
-    let Some((first_value, first)) = holders.next() else { return error.into() };
-    let other = holders.find(|&(value, _)| value != first_value).map_or(first, |(_, path)| path);
-    conflict(&error, Some(first.display().to_string()), &other.display().to_string())
+fn warn_of(collapsed: &Collapsed, path: &Path) {
+    let Collapsed { keys, values, first_key, .. } = collapsed;
+    let first_key = escape(first_key);
+    let which = match keys {
+        1 => format!("the key \"{first_key}\""),
+        _ => format!("each of {keys} keys, such as \"{first_key}\","),
+    };
+    output::message(format_args!(
+        "warning: {}: {which} had several values within this file, and --duplicates left one, \
+         which makes {values} fewer; to update only the keys of later files, use --replace instead",
+        path.display()
+    ));
 }
 
 fn concat(sources: &[Dictionary], paths: &[&PathBuf], output: &Path) -> Result<()> {

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 use std::fmt::Write;
+use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use colex::AnyValue;
 
 use crate::file_args::{Dictionary, FileArgs};
@@ -61,6 +62,24 @@ struct Branch<'d> {
     depth: usize,
 }
 
+/// How far the walk may go.
+struct Bounds<'a> {
+    max_depth: usize,
+    /// The trie nodes that it has not entered. They run out only if the file at `path` is damaged,
+    /// and its paths run in a circle.
+    nodes_left: u64,
+    path: &'a Path,
+}
+
+impl Bounds<'_> {
+    fn enter_node(&mut self) -> Result<()> {
+        self.nodes_left = self.nodes_left.checked_sub(1).with_context(|| {
+            format!("{}: damaged file: it has more trie nodes than it says", self.path.display())
+        })?;
+        Ok(())
+    }
+}
+
 fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
     if dictionary.is_empty() {
@@ -68,12 +87,14 @@ fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     }
     let Some(node) = dictionary.root().descend(prefix) else { return Ok(false) };
     let max_depth = args.depth.unwrap_or(usize::MAX);
+    let nodes_left = dictionary.stats().trie_nodes;
+    let bounds = &mut Bounds { max_depth, nodes_left, path: &args.file.path };
     let mut out = Output::new(OutputArgs::default());
 
     let top = Branch { label: prefix.to_vec(), node, depth: 0 };
     out.line(top.describe(max_depth))?;
     // For each line above the next in the tree, the branches under it that are still to be drawn.
-    let mut pending = vec![top.below(max_depth)];
+    let mut pending = vec![top.below(bounds)?];
     while let Some(siblings) = pending.last_mut() {
         let Some(mut branch) = siblings.pop() else {
             pending.pop();
@@ -83,7 +104,7 @@ fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
         let above = pending[..pending.len() - 1].iter();
         let indent: String =
             above.map(|rest| if rest.is_empty() { "    " } else { "│   " }).collect();
-        let below = branch.extend(max_depth);
+        let below = branch.extend(bounds)?;
         out.line(format_args!("{indent}{fork}{}", branch.describe(max_depth)))?;
         pending.push(below);
     }
@@ -94,30 +115,32 @@ fn draw(dictionary: &Dictionary, args: &Args) -> Result<bool> {
 impl Branch<'_> {
     /// The branches of one character under this one, last first. The trie is one of bytes, but a
     /// fork in the middle of a character would be unreadable.
-    fn below(&self, max_depth: usize) -> Vec<Self> {
-        if self.depth >= max_depth {
-            return Vec::new();
+    fn below(&self, bounds: &mut Bounds<'_>) -> Result<Vec<Self>> {
+        if self.depth >= bounds.max_depth {
+            return Ok(Vec::new());
         }
         let mut whole = Vec::new();
         let mut partial = vec![(Vec::new(), self.node.clone())];
         while let Some((label, node)) = partial.pop() {
             let unfinished = str::from_utf8(&label).is_err_and(|error| error.error_len().is_none());
             if label.is_empty() || unfinished && !node.is_key() {
-                let longer = |child: Cursor<'_>| [&label, child.label().as_slice()].concat();
-                partial.extend(node.children().map(|child| (longer(child.clone()), child)));
+                for child in node.children() {
+                    bounds.enter_node()?;
+                    partial.push(([&label, child.label().as_slice()].concat(), child));
+                }
             } else {
                 whole.push(Self { label, node, depth: self.depth + 1 });
             }
         }
-        whole
+        Ok(whole)
     }
 
     /// Goes on down to the next key or fork, and returns the branches under that.
-    fn extend(&mut self, max_depth: usize) -> Vec<Self> {
+    fn extend(&mut self, bounds: &mut Bounds<'_>) -> Result<Vec<Self>> {
         loop {
-            let mut below = self.below(max_depth);
+            let mut below = self.below(bounds)?;
             if below.len() != 1 || self.node.is_key() {
-                return below;
+                return Ok(below);
             }
             let only = below.remove(0);
             self.label.extend(only.label);

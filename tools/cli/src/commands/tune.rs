@@ -10,6 +10,7 @@ use colex::{AnyBuilder, Duplicates};
 
 use crate::building::{SourceArgs, WriterArgs, parse_width};
 use crate::file_args::Dictionary;
+use crate::origins::Origins;
 use crate::output::{Field, Output, OutputArgs, Progress};
 
 #[derive(clap::Args)]
@@ -47,17 +48,18 @@ pub fn run(mut args: Args) -> Result<bool> {
     let mut progress = Progress::new(args.writer.quiet);
     let kind = args.source.kind();
     let mut builder = AnyBuilder::of_kind(kind, args.writer.options(kind, Some(args.widths[0]))?);
-    let origins = args.source.read(&mut progress, |key, value| {
-        builder.insert_entry(key, value);
-        Ok(())
-    })?;
+    let origins =
+        args.source.read(&args.writer, Origins::new(None), &mut progress, |key, value| {
+            builder.insert_entry(key, value);
+            Ok(())
+        })?;
     let build = |builder: AnyBuilder, progress: &mut Progress| {
-        builder.build_with_progress(|stage| progress.show(stage)).map_err(|error| match error {
-            colex::Error::ConflictingValues { .. } => origins.explain(error),
-            _ => error.into(),
-        })
+        builder.build_with_progress(|stage| progress.show(stage))
     };
-    let mut dictionary = build(builder, &mut progress)?;
+    let mut dictionary = build(builder, &mut progress).map_err(|error| match error {
+        colex::Error::ConflictingValues { .. } => origins.explain(error),
+        _ => error.into(),
+    })?;
     let stats = dictionary.stats();
     let queries = Queries::sample(&dictionary);
 

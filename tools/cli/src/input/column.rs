@@ -13,6 +13,8 @@ use super::{NumberType, parse_number};
 pub enum Selector {
     /// Its index, from 0. Users count from 1.
     Index(usize),
+    /// The rest of a row, from the column with this index on.
+    From(usize),
     /// Its name in the header, or in a JSON object.
     Name(String),
 }
@@ -21,8 +23,10 @@ impl FromStr for Selector {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.parse::<usize>() {
+        let first_of_rest = text.strip_suffix('-');
+        match first_of_rest.unwrap_or(text).parse::<usize>() {
             Ok(0) => Err("columns are counted from 1"),
+            Ok(number) if first_of_rest.is_some() => Ok(Self::From(number - 1)),
             Ok(number) => Ok(Self::Index(number - 1)),
             // `=2024` is the column with that name.
             Err(_) => Ok(Self::Name(text.strip_prefix('=').unwrap_or(text).to_owned())),
@@ -34,6 +38,7 @@ impl fmt::Display for Selector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Index(index) => write!(f, "{}", index + 1),
+            Self::From(index) => write!(f, "{}-", index + 1),
             Self::Name(name) => write!(f, "{name:?}"),
         }
     }
@@ -48,17 +53,24 @@ pub struct Column {
     pub(super) chosen: Option<Selector>,
     /// The type of its numbers, if it has numbers.
     pub(super) numbers: Option<NumberType>,
+    /// Whether an array in JSON stands for a record with each of its items.
+    pub(super) takes_arrays: bool,
 }
 
 impl Column {
     /// A column of any bytes, picked by the option `--{role}`.
     pub fn text(role: &'static str, chosen: Option<Selector>) -> Self {
-        Self { role, chosen, numbers: None }
+        Self { role, chosen, numbers: None, takes_arrays: false }
     }
 
     /// A column of numbers, which also tells a first row of data from a header.
     pub fn number(role: &'static str, chosen: Option<Selector>, numbers: NumberType) -> Self {
-        Self { role, chosen, numbers: Some(numbers) }
+        Self { role, chosen, numbers: Some(numbers), takes_arrays: false }
+    }
+
+    /// The same column, in which an array in JSON gives a record for each item. It has to be the last.
+    pub fn taking_arrays(self) -> Self {
+        Self { takes_arrays: true, ..self }
     }
 
     /// Refuses its `field` in the first row if that should be a number, and may be a name instead.
@@ -73,6 +85,10 @@ impl Column {
         self.chosen.is_some()
     }
 
+    pub(super) fn is_rest(&self) -> bool {
+        matches!(self.chosen, Some(Selector::From(_)))
+    }
+
     pub(super) fn name(&self) -> Option<&str> {
         match &self.chosen {
             Some(Selector::Name(name)) => Some(name),
@@ -83,7 +99,7 @@ impl Column {
     /// Its index in a row, if it is the `nth` column asked for and not picked by name.
     pub(super) fn index(&self, nth: usize) -> usize {
         match self.chosen {
-            Some(Selector::Index(index)) => index,
+            Some(Selector::Index(index) | Selector::From(index)) => index,
             _ => nth,
         }
     }
@@ -108,6 +124,9 @@ pub struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
+    /// Its [`line`](Self::line) in a format that has none.
+    pub const NO_LINE: u64 = 0;
+
     /// The `nth` column asked for.
     #[inline]
     pub fn bytes(&self, nth: usize) -> &'a [u8] {

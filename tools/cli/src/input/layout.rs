@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::comments::Comments;
+use super::limits::Limits;
 use super::lines::Ending;
 use super::rows::Rows;
 use super::{Column, Delimiter, Lines, quote};
@@ -13,6 +14,8 @@ pub const DELIMITERS: &[Delimiter] =
 
 /// How many rows are looked at.
 const SAMPLE_ROWS: usize = 100;
+/// No name of a column is longer than this, so no more of a cell is kept.
+const CELL_BYTES: usize = 1 << 12;
 
 /// The first rows of a table, as they read with one delimiter.
 pub struct Sample {
@@ -21,24 +24,39 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new(head: &[u8], comments: &Comments, delimiter: Delimiter, quotes: bool) -> Self {
-        let mut lines = Lines::over(String::new(), Box::new(head), Ending::Any);
+    pub fn new(head: &[u8], comments: &Comments, limits: Limits, mut reader: Rows) -> Self {
+        let mut lines = Lines::over(String::new(), Box::new(head), Ending::Any, limits);
         lines.comments = comments.clone();
-        let mut reader = Rows::new(delimiter, quotes);
         let mut rows = Vec::new();
         while rows.len() < SAMPLE_ROWS {
             match reader.advance(&mut lines) {
-                Ok(true) => rows.push(reader.cells().map(<[u8]>::to_vec).collect()),
+                Ok(true) => rows.push(names_in(&reader)),
+                // Too many fields are no sign of a wrong delimiter, and are refused later.
+                Err(_) if limits.check_fields(reader.fields.len()).is_err() => {
+                    rows.push(names_in(&reader));
+                    break;
+                }
                 // With the wrong delimiter, quotes seem misplaced. Real faults show up later.
                 Err(_) => rows.push(Vec::new()),
                 Ok(false) => break,
             }
         }
-        Self { delimiter, rows }
+        Self { delimiter: reader.delimiter, rows }
     }
 
     pub fn first_row_len(&self) -> usize {
         self.rows.first().map_or(0, Vec::len)
+    }
+
+    /// How well its delimiter fits: the rows that it splits, and then the cells in those.
+    fn fit(&self) -> (usize, usize) {
+        let split = self.rows.iter().filter(|row| row.len() > 1);
+        (split.clone().count(), split.map(Vec::len).sum())
+    }
+
+    pub fn splits_half_of_the_rows(&self) -> bool {
+        let (split_rows, _) = self.fit();
+        split_rows > 0 && 2 * split_rows >= self.rows.len()
     }
 
     fn is_regular(&self) -> bool {
@@ -46,12 +64,17 @@ impl Sample {
     }
 }
 
-/// The delimiter of a table whose columns are picked by number.
-pub fn find_delimiter(samples: &[Sample]) -> Result<Delimiter> {
+/// The cells of the current row, as far as they can be names.
+pub fn names_in(rows: &Rows) -> Vec<Vec<u8>> {
+    rows.cells().map(|cell| cell[..cell.len().min(CELL_BYTES)].to_vec()).collect()
+}
+
+/// The sample with the delimiter of a table whose `columns` are not picked by name.
+pub fn find_delimiter<'s>(samples: &'s [Sample], columns: &[Column]) -> Result<&'s Sample> {
     let regular: Vec<_> = samples.iter().filter(|sample| sample.is_regular()).collect();
     match regular[..] {
-        [] => Ok(widest(samples).delimiter),
-        [only] => Ok(only.delimiter),
+        [] => Ok(likeliest(samples, columns)),
+        [only] => Ok(only),
         [one, other, ..] => bail!(
             "either {} or {} could part the columns; say which with --delimiter",
             one.delimiter,
@@ -111,6 +134,17 @@ fn is_called(cell: &[u8], name: &str) -> bool {
         text.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}').to_lowercase()
     };
     fold(&String::from_utf8_lossy(cell)) == fold(name)
+}
+
+/// The first row decides, unless another delimiter fits the rows better: the first may be a title.
+fn likeliest<'s>(samples: &'s [Sample], columns: &[Column]) -> &'s Sample {
+    let by_first_row = widest(samples);
+    let may_be_one_column = matches!(columns, [only] if !only.is_chosen());
+    if may_be_one_column && by_first_row.first_row_len() <= 1 {
+        return by_first_row;
+    }
+    let rivals = samples.iter().filter(|sample| sample.splits_half_of_the_rows());
+    rivals.fold(by_first_row, |best, rival| if rival.fit() > best.fit() { rival } else { best })
 }
 
 fn widest(samples: &[Sample]) -> &Sample {

@@ -2,23 +2,28 @@
 
 use std::io::{self, Read};
 use std::ops::Range;
-use std::path::Path;
 
 use anyhow::{Context, Result};
+use colex::encoding::Encoding;
 
 use super::comments::Comments;
 use super::decode::Decoded;
+use super::limits::Limits;
 use super::reader::Reader;
-use super::source;
 use super::{Delimiter, Format, Options};
 
 const CHUNK: usize = 1 << 16;
+/// A look ahead sees the lines within so many bytes, and at least one line.
+const HEAD: usize = 1 << 18;
 
 /// The lines of an input, one at a time in one buffer.
 pub struct Lines<'a> {
     name: String,
     reader: Reader<'a>,
     ending: Ending,
+    pub(super) limits: Limits,
+    /// What the text was decoded from, unless its bytes are taken as they are.
+    pub(super) encoding: Option<Encoding>,
     /// ```text
     /// | read earlier | the current line | its terminator | unread | free |
     ///                start              end              next     filled
@@ -32,7 +37,7 @@ pub struct Lines<'a> {
     number: u64,
     /// The line that messages are about, if not the current one.
     blamed: Option<u64>,
-    warnings: Vec<(u64, &'static str)>,
+    warnings: Vec<(u64, String)>,
     pub(super) comments: Comments,
     /// The encoding that a text with control characters from U+0080 up is more likely to be in.
     likelier_encoding: Option<&'static str>,
@@ -51,38 +56,44 @@ pub(super) enum Ending {
 }
 
 impl<'a> Lines<'a> {
+    /// The lines of `reader`, which has been unpacked, after those that are to be skipped.
     pub(super) fn new(
-        path: &Path,
-        reader: impl Read + 'a,
+        name: String,
+        mut reader: Reader<'a>,
         options: &Options,
         format: Format,
     ) -> Result<Self> {
-        let name = source::name(path);
-        let mut reader = source::unpack(Box::new(reader)).with_context(|| name.clone())?;
         let ending = match format {
             Format::Nul => Ending::Only(0),
             Format::Lines if options.raw => Ending::Only(b'\n'),
             _ => Ending::Any,
         };
         let nul_separated = format == Format::Nul;
-        let mut likelier_encoding = None;
+        let mut encoding = None;
         if options.encoding.is_some() || !(options.raw || nul_separated) {
             let decoded = Decoded::new(reader, options.encoding, nul_separated);
             let decoded = decoded.with_context(|| name.clone())?;
-            likelier_encoding = decoded.encoding.windows_extension();
+            encoding = Some(decoded.encoding);
             reader = Box::new(decoded);
         }
         let comments =
             Comments::new(&options.comment, options.delimiter == Some(Delimiter::Blanks));
-        Ok(Self { comments, likelier_encoding, ..Self::over(name, reader, ending) })
+        let mut lines =
+            Self { comments, encoding, ..Self::over(name, reader, ending, options.limits()) };
+        while lines.number < options.skip && lines.advance().with_context(|| lines.location())? {}
+        lines.forget_line();
+        lines.likelier_encoding = encoding.and_then(Encoding::windows_extension);
+        Ok(lines)
     }
 
     /// The lines of bytes that need no decoding.
-    pub(super) fn over(name: String, reader: Reader<'a>, ending: Ending) -> Self {
+    pub(super) fn over(name: String, reader: Reader<'a>, ending: Ending, limits: Limits) -> Self {
         Self {
             name,
             reader,
             ending,
+            limits,
+            encoding: None,
             buffer: Vec::new(),
             start: 0,
             end: 0,
@@ -169,6 +180,12 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Makes control characters no reason to doubt the encoding.
+    pub(super) fn trust_encoding(&mut self) {
+        self.likelier_encoding = None;
+        self.line_with_control = None;
+    }
+
     /// Moves to the next line, if there is one.
     #[inline]
     pub(super) fn advance(&mut self) -> Result<bool> {
@@ -187,14 +204,30 @@ impl<'a> Lines<'a> {
                 None if self.next == self.filled => return Ok(false),
                 None => break (self.filled, self.filled),
             }
+            self.check_next_len(searched)?;
             self.refill()?;
         };
+        self.check_next_len(end - self.next)?;
         self.start = self.next;
         self.end = end;
         self.next = next;
         self.number += 1;
         self.watch_for_controls(self.start..end, self.number);
         Ok(true)
+    }
+
+    /// Refuses the next line if it has `len` bytes or more, and that is too many.
+    #[inline]
+    fn check_next_len(&mut self, len: usize) -> Result<()> {
+        self.limits.check_len(len).inspect_err(|_| {
+            self.forget_line();
+            self.blame(self.number + 1);
+        })
+    }
+
+    /// Empties the current line, so that no message takes it for the cause of a later error.
+    fn forget_line(&mut self) {
+        self.start = self.end;
     }
 
     #[inline]
@@ -220,26 +253,31 @@ impl<'a> Lines<'a> {
 
     /// The first unread lines, whole, for a look ahead.
     pub(super) fn head(&mut self) -> Result<&[u8]> {
+        // A byte more than the head shows whether the input goes on.
+        let unread = self.unread(HEAD + 1)?;
         let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
-        let mut has_line = false;
-        while !self.exhausted && (self.filled - self.next < CHUNK || !has_line) {
-            let old = self.filled - self.next;
-            self.refill()?;
-            has_line |= self.buffer[old..self.filled].iter().any(is_end);
+        let mut len = match unread.get(..=HEAD) {
+            Some(head) => head.iter().rposition(is_end).map(|end| end + 1),
+            None => Some(unread.len()),
+        };
+        let mut searched = HEAD;
+        while len.is_none() {
+            self.check_next_len(searched)?;
+            let more = &self.unread(searched + 1)?[searched..];
+            len = match memchr::memchr2(b'\n', b'\r', more) {
+                Some(end) => Some(searched + end + 1),
+                None => more.is_empty().then_some(searched),
+            };
+            searched += more.len();
         }
-        let unread = &self.buffer[self.next..self.filled];
-        if self.exhausted {
-            return Ok(unread);
-        }
-        let last_end = unread.iter().rposition(is_end);
-        Ok(last_end.map_or(unread, |end| &unread[..=end]))
+        Ok(&self.buffer[self.next..][..len.unwrap_or(0)])
     }
 
     /// Notes something about the current line, unless it has been said of an earlier one.
     #[cold]
-    pub(super) fn warn(&mut self, text: &'static str) {
-        if self.warnings.iter().all(|&(_, said)| said != text) {
-            self.warnings.push((self.record_line(), text));
+    pub(super) fn warn(&mut self, text: &str) {
+        if self.warnings.iter().all(|(_, said)| said != text) {
+            self.warnings.push((self.record_line(), text.to_owned()));
         }
     }
 
@@ -247,8 +285,7 @@ impl<'a> Lines<'a> {
         let controls = self.line_with_control.zip(self.likelier_encoding).map(|(line, name)| {
             (line, format!("there is a control character; if the file is from Windows, use --encoding {name}"))
         });
-        let all = self.warnings.iter().map(|&(line, text)| (line, text.to_owned()));
-        let all = all.chain(controls).chain(self.comments.warning());
+        let all = self.warnings.iter().cloned().chain(controls).chain(self.comments.warning());
         all.map(|(line, text)| format!("{}: {text}", self.location_of(line))).collect()
     }
 

@@ -1,18 +1,22 @@
 //! Reading records from files as people save them.
 //!
 //! Bytes pass through `source` (compression), `decode` (text encodings) and `lines`, and one module for
-//! each format picks the wanted [`Column`]s out of them. Everything streams. Nothing here imports
-//! the rest of the command, so that the fuzz target can include it.
+//! each format picks the wanted [`Column`]s out of them. Everything but a marisa trie streams,
+//! within `limits`. Nothing here imports the rest of the command, so that the fuzz target can include it.
 
 mod column;
 mod comments;
 mod compressed;
 mod decode;
 pub mod gfa;
+mod hosts;
 mod hunspell;
 mod json;
 mod layout;
+mod limits;
 mod lines;
+mod marisa;
+mod member_path;
 mod node_names;
 mod number;
 mod options;
@@ -22,13 +26,16 @@ mod rows;
 pub mod source;
 mod table;
 pub mod trees;
+mod window;
 
 use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
+use hunspell::Affixes;
+pub use limits::parse_size;
 pub use lines::Lines;
 pub use node_names::NodeNames;
 pub use number::{NumberType, parse_number};
@@ -63,12 +70,22 @@ pub fn read_from(
 ) -> Result<Vec<String>> {
     let format = options.format_of(path, columns);
     options.check(format, columns)?;
-    let mut options = options.clone();
-    if format == Format::Hunspell && !options.raw {
-        options.encoding = options.encoding.or_else(|| hunspell::declared_encoding(path));
+    let name = source::name(path);
+    let mut reader = unpack(&name, reader, options)?;
+    if reader::starts_with(&mut reader, colex::marisa::SIGNATURE).with_context(|| name.clone())? {
+        let checked = options.check_marisa(columns);
+        let read = checked.and_then(|()| marisa::read(reader, options.limits(), columns, each));
+        let warning = read.with_context(|| name.clone())?;
+        return Ok(Vec::from_iter(warning.map(|warning| format!("{name}: {warning}"))));
     }
-    let mut lines = Lines::new(path, reader, &options, format)?;
-    read_records(&mut lines, path, &options, format, columns, each).map_err(|error| {
+    let affixes = match format {
+        Format::Hunspell => Affixes::beside(path, options.limits())?,
+        _ => None,
+    };
+    let declared = affixes.as_ref().filter(|_| !options.raw).and_then(Affixes::encoding);
+    let decoding = Options { encoding: options.encoding.or(declared), ..options.clone() };
+    let mut lines = Lines::new(name, reader, &decoding, format)?;
+    read_records(&mut lines, path, options, format, affixes, columns, each).map_err(|error| {
         match comments::advice_for(lines.line()) {
             Some(advice) if format != Format::Nul => {
                 anyhow!("{error:#}; if this line is a comment, {advice}")
@@ -85,6 +102,7 @@ fn read_records(
     path: &Path,
     options: &Options,
     format: Format,
+    affixes: Option<Affixes>,
     columns: &[Column],
     each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
@@ -92,12 +110,13 @@ fn read_records(
         Format::Hunspell
             if options.format.is_some() || hunspell::starts_with_count(lines.head()?) =>
         {
-            hunspell::read(lines, each)
+            hunspell::read(lines, options, affixes, each)
         }
         Format::Lines | Format::Hunspell => plain::read_lines(lines, options, columns, each),
+        Format::Hosts => hosts::read(lines, columns, each),
         Format::Nul => plain::read_nul(lines, columns, each),
         Format::Jsonl | Format::Json | Format::JsonObject => {
-            json::read(lines, format, columns, each)
+            json::read(lines, format, options.records.as_ref(), columns, each)
         }
         Format::Csv | Format::Tsv => table::read(lines, path, options, format, columns, each),
     }
@@ -112,7 +131,14 @@ pub fn lines(path: &Path, options: &Options) -> Result<Lines<'static>> {
 /// Like [`lines`], for the bytes of `reader`.
 pub fn lines_from<'a>(path: &Path, reader: impl Read + 'a, options: &Options) -> Result<Lines<'a>> {
     let format = if options.null { Format::Nul } else { Format::Lines };
-    Lines::new(path, reader, options, format)
+    let name = source::name(path);
+    let reader = unpack(&name, reader, options)?;
+    Lines::new(name, reader, options, format)
+}
+
+fn unpack<'a>(name: &str, reader: impl Read + 'a, options: &Options) -> Result<reader::Reader<'a>> {
+    let memory = options.limits().unpacking;
+    source::unpack_within(Box::new(reader), memory).with_context(|| name.to_owned())
 }
 
 /// The start of `bytes` in quotes, for a message.

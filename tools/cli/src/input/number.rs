@@ -51,7 +51,7 @@ fn parse_float(field: &[u8]) -> Result<Float> {
         Ok(Some(_)) => "it is too large",
         Ok(None) => "NaN cannot be ranked",
         Err(_) if text.is_empty() => "it is empty",
-        Err(_) if has_digits && text.contains(SEPARATORS) => {
+        Err(_) if is_digits_and_marks(text) && text.contains(SEPARATORS) => {
             "it has a decimal comma or a thousands separator; write it as in 1234.5"
         }
         Err(_) => "write a number as in -1234.5 or 1.2e-3",
@@ -70,6 +70,22 @@ fn trimmed(field: &[u8]) -> &str {
     str::from_utf8(field).unwrap_or("\u{fffd}").trim()
 }
 
+/// Whether `text` would be a number but for what stands between its digits, as in `1,5` or `1 000`.
+fn is_digits_and_marks(text: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_digit() || SEPARATORS.contains(&c) || c == '.';
+    let digits = text.strip_prefix(['-', MINUS, '+']).unwrap_or(text);
+    let digits = match digits.split_once(['e', 'E']) {
+        Some((digits, exponent)) if exponent.parse::<i32>().is_ok() => digits,
+        _ => digits,
+    };
+    digits.contains(char::is_numeric) && digits.chars().all(is_allowed)
+}
+
+/// Whether the full stop in `field` would separate thousands where decimals follow a comma.
+pub(super) fn may_be_thousands(field: &[u8]) -> bool {
+    Decimal::parse(trimmed(field)).is_some_and(|decimal| decimal.may_be_thousands())
+}
+
 /// The whole number that `text` stands for, which may be written as `600.0` or `6.00E+02`. One that
 /// is far too large for 64 bits comes out as some other such number.
 fn whole_number(text: &str) -> Result<i128, &'static str> {
@@ -79,18 +95,16 @@ fn whole_number(text: &str) -> Result<i128, &'static str> {
         return Ok(number.into());
     }
     let Some(decimal) = Decimal::parse(text) else {
-        let is_mark = |c: char| c.is_ascii_digit() || SEPARATORS.contains(&c) || c == '.';
-        let digits = text.trim_start_matches(['-', '+']);
         return Err(match text {
             "" => "it is empty",
-            _ if digits.contains(char::is_numeric) && digits.chars().all(is_mark) => AMBIGUOUS,
+            _ if is_digits_and_marks(text) => AMBIGUOUS,
             _ => "write a whole number in digits alone",
         });
     };
-    let Decimal { negative, whole, fraction, exponent } = decimal;
-    if exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') {
+    if decimal.may_be_thousands() {
         return Err(AMBIGUOUS);
     }
+    let Decimal { negative, whole, fraction, exponent } = decimal;
 
     let digits = [whole, fraction].concat();
     let places =
@@ -132,5 +146,11 @@ impl<'t> Decimal<'t> {
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
         (all_digits && !whole.is_empty()).then_some(Self { negative, whole, fraction, exponent })
+    }
+
+    /// Whether it looks like `2.850`, which is 2850 in many countries.
+    fn may_be_thousands(&self) -> bool {
+        let Self { whole, fraction, exponent, .. } = self;
+        exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0')
     }
 }

@@ -1,10 +1,13 @@
 //! What the user can say about the input.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use colex::encoding::Encoding;
 
+use super::limits::{Limits, parse_size};
+use super::member_path::MemberPath;
 use super::{Column, source};
 
 /// How records are laid out.
@@ -25,6 +28,8 @@ pub enum Format {
     JsonObject,
     /// The stems of a Hunspell .dic file
     Hunspell,
+    /// The names in a hosts file, each with its address as its value
+    Hosts,
     /// Any bytes, with NUL after every field
     #[value(alias = "null")]
     Nul,
@@ -79,6 +84,12 @@ pub struct Options {
     /// Skip the lines that start with PREFIX; it may be given more than once
     #[arg(long, value_name = "PREFIX", allow_hyphen_values = true, value_parser = parse_comment)]
     pub comment: Vec<String>,
+    /// Skip the first N lines of each input
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub skip: u64,
+    /// The array or object to read within JSON, with dots between members, as in data.items
+    #[arg(long, value_name = "PATH")]
+    pub records: Option<MemberPath>,
     /// The first row names the columns
     #[arg(long)]
     pub header: bool,
@@ -91,9 +102,19 @@ pub struct Options {
     /// Double quotes are ordinary characters
     #[arg(long, conflicts_with = "quotes")]
     pub no_quotes: bool,
+    /// Refuse a longer record [default: 256M, or a quarter of --memory if that is less]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub max_record: Option<NonZero<u64>>,
+    /// The limit on the memory of the whole command.
+    #[arg(skip)]
+    pub memory_limit: Option<NonZero<u64>>,
 }
 
 impl Options {
+    pub(super) fn limits(&self) -> Limits {
+        Limits::new(self.max_record, self.memory_limit)
+    }
+
     /// The format that an option or the extension of `path` states.
     pub(super) fn stated_format(&self, path: &Path) -> Option<Format> {
         let short = self.json.then_some(Format::Json).or(self.null.then_some(Format::Nul));
@@ -115,9 +136,9 @@ impl Options {
     /// The format to read `path` in. Options that only a table can have make it one.
     pub(super) fn format_of(&self, path: &Path, columns: &[Column]) -> Format {
         let table = self.describes_fields() || columns.iter().any(Column::is_chosen);
-        let is_dic =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dic"));
+        let is_dic = source::extension(path).is_some_and(|extension| extension == "dic");
         self.stated_format(path).unwrap_or(match columns {
+            _ if self.records.is_some() => Format::Json,
             _ if table => Format::Csv,
             [_] if is_dic && !self.header => Format::Hunspell,
             _ => Format::Lines,
@@ -136,6 +157,15 @@ impl Options {
             table || format.is_json() || !columns.iter().any(Column::is_chosen),
             "columns can be picked only from CSV, TSV and JSON; see --format"
         );
+        ensure!(
+            table || !columns.iter().any(Column::is_rest),
+            "the rest of a row can be picked only from CSV and TSV"
+        );
+        ensure!(format.is_json() || self.records.is_none(), "--records is for JSON");
+        ensure!(
+            format != Format::Hosts || columns.iter().all(|column| column.numbers.is_none()),
+            "the values in a hosts file are addresses; use --values text or bytes"
+        );
         let has_comments = !format.is_json() && format != Format::Nul;
         ensure!(has_comments || self.comment.is_empty(), "--comment is for lines, CSV and TSV");
         ensure!(
@@ -146,6 +176,18 @@ impl Options {
             format != Format::JsonObject || !columns[0].is_chosen(),
             "the keys of a JSON object are its names, and cannot be picked"
         );
+        Ok(())
+    }
+
+    /// Refuses the options that a marisa trie would have to ignore.
+    pub(super) fn check_marisa(&self, columns: &[Column]) -> Result<()> {
+        let describes_lines = self.header || self.skip > 0 || !self.comment.is_empty();
+        let picks = self.records.is_some() || columns.iter().any(Column::is_chosen);
+        ensure!(
+            !(describes_lines || picks || self.describes_fields()),
+            "it is a marisa trie, which has no lines or columns to pick from"
+        );
+        ensure!(self.encoding.is_none(), "it is a marisa trie, whose keys are taken as they are");
         Ok(())
     }
 

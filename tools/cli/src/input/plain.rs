@@ -16,9 +16,12 @@ pub fn read_lines(
 ) -> Result<()> {
     let mut fields = vec![0..0; columns.len()];
     let mut first = true;
+    let mut is_first_record = true;
     let mut saw_lf = false;
     let mut saw_cr = false;
     let mut has_tabs = None;
+    // The first line, for as long as all lines may be keys with values that nobody has asked for.
+    let mut first_with_tab = None;
     while lines.advance_past_comments()? {
         // Spaces alone can be a key, but not a key and a value.
         if lines.line().is_empty() || columns.len() > 1 && is_spaces(lines.line()) {
@@ -47,6 +50,14 @@ pub fn read_lines(
 
         lines.observe_data();
         let line = lines.line();
+        let may_have_value = if is_first_record {
+            columns.len() == 1 && options.format.is_none()
+        } else {
+            first_with_tab.is_some()
+        };
+        first_with_tab = (may_have_value && line.contains(&b'\t'))
+            .then(|| first_with_tab.unwrap_or(lines.number()));
+        is_first_record = false;
         let may_lack_tabs = matches!(columns, [_, number] if number.numbers.is_some());
         if !may_lack_tabs || *has_tabs.get_or_insert_with(|| line.contains(&b'\t')) {
             split_at_tabs(line, columns, &mut fields)?;
@@ -65,6 +76,13 @@ pub fn read_lines(
         {
             lines.warn(doubt);
         }
+    }
+    if let Some(line) = first_with_tab {
+        lines.blame(line);
+        lines.warn(
+            "every line has a tab, and was read whole as a key; for a map use --values, for one \
+             column --key 1, and to keep the lines whole --format lines",
+        );
     }
     Ok(())
 }
@@ -133,6 +151,7 @@ pub fn read_nul(
         if lines.terminator().is_empty() && lines.line().ends_with(b"\n") {
             lines.warn("the last field ends in a newline and not in NUL; the newline was kept");
         }
+        lines.limits.check_len(bytes.len() + lines.line().len())?;
         fields.push(bytes.len()..bytes.len() + lines.line().len());
         bytes.extend_from_slice(lines.line());
         if fields.len() == columns.len() {

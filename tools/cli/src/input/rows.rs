@@ -2,27 +2,25 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, bail};
-use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::plain::is_spaces;
 use super::{Delimiter, Lines};
 
 /// The rows of a table, one at a time in one buffer.
 pub struct Rows {
-    delimiter: Delimiter,
+    pub delimiter: Delimiter,
     /// Whether quotes enclose fields.
     quotes: bool,
-    /// The parser of rows with quotes, made for the first of them.
-    csv: Option<Reader>,
     /// Whether a line of spaces is a row, as it is in a table of one column, and not blank.
     pub keeps_spaces: bool,
     /// Whether a row is a count and then any text, as `uniq -c` prints it.
     pub is_count_and_text: bool,
+    /// Between spaces, the index of the field from which on a row is text, whose quotes are its own.
+    pub text_from: usize,
+    /// The row without the quotes of its fields, but with what stands between them.
     pub bytes: Vec<u8>,
     pub fields: Vec<Range<usize>>,
-    /// The row as the file has it.
-    source: Vec<u8>,
 }
 
 impl Rows {
@@ -30,12 +28,11 @@ impl Rows {
         Self {
             delimiter,
             quotes,
-            csv: None,
             keeps_spaces: false,
             is_count_and_text: false,
+            text_from: usize::MAX,
             bytes: Vec::new(),
             fields: Vec::new(),
-            source: Vec::new(),
         }
     }
 
@@ -50,10 +47,10 @@ impl Rows {
             self.fields.clear();
             let has_quotes = self.quotes && lines.line().contains(&b'"');
             match self.delimiter {
-                Delimiter::Blanks => self.split_words(lines),
-                Delimiter::Byte(b' ') if has_quotes => self.split_words(lines),
+                Delimiter::Blanks => self.split_words(lines)?,
+                Delimiter::Byte(b' ') if has_quotes => self.split_words(lines)?,
                 Delimiter::Byte(delimiter) if has_quotes => self.split_quoted(lines, delimiter)?,
-                Delimiter::Byte(delimiter) => self.split(lines.line(), delimiter),
+                Delimiter::Byte(delimiter) => self.split(lines, delimiter)?,
             }
             if self.field_count() > 0 {
                 return Ok(true);
@@ -71,107 +68,115 @@ impl Rows {
         self.fields.iter().map(|field| &self.bytes[field.clone()])
     }
 
-    fn split(&mut self, line: &[u8], delimiter: u8) {
+    #[inline]
+    fn add_field(&mut self, field: Range<usize>, lines: &Lines<'_>) -> Result<()> {
+        self.fields.push(field);
+        lines.limits.check_fields(self.fields.len())
+    }
+
+    fn split(&mut self, lines: &Lines<'_>, delimiter: u8) -> Result<()> {
+        let line = lines.line();
         self.bytes.extend_from_slice(line);
         let mut start = 0;
         for end in memchr::memchr_iter(delimiter, line).chain([line.len()]) {
-            self.fields.push(start..end);
+            self.add_field(start..end, lines)?;
             start = end + 1;
         }
+        Ok(())
     }
 
     /// Splits a line at spaces, or at runs of blanks. Words often have quotes of their own, so a
     /// field is in quotes only if they close on the same line, right before a delimiter.
-    fn split_words(&mut self, lines: &Lines<'_>) {
+    fn split_words(&mut self, lines: &Lines<'_>) -> Result<()> {
         let merges_blanks = self.delimiter == Delimiter::Blanks;
         let is_delimiter = |byte: &u8| *byte == b' ' || merges_blanks && *byte == b'\t';
         let mut rest = lines.line();
         loop {
             if merges_blanks {
-                rest = &rest[rest.iter().take_while(|byte| is_delimiter(byte)).count()..];
+                let blanks = rest.iter().take_while(|byte| is_delimiter(byte)).count();
+                self.bytes.extend_from_slice(&rest[..blanks]);
+                rest = &rest[blanks..];
                 if rest.is_empty() || !self.is_count_and_text && lines.comments.starts(rest) {
-                    return;
+                    return Ok(());
                 }
             }
             let start = self.bytes.len();
             let takes_rest = self.is_count_and_text && self.fields.len() == 1;
+            let may_be_quoted = self.quotes && !takes_rest && self.fields.len() < self.text_from;
             let is_whole = |&len: &usize| rest.get(len).is_none_or(is_delimiter);
-            let quoted_len =
-                if self.quotes && !takes_rest { quoted_len(rest).filter(is_whole) } else { None };
+            let quoted_len = if may_be_quoted { quoted_len(rest).filter(is_whole) } else { None };
             let word_len = if takes_rest { None } else { rest.iter().position(is_delimiter) };
             let len = quoted_len.or(word_len).unwrap_or(rest.len());
             match quoted_len {
                 Some(_) => unquote(&rest[..len], &mut self.bytes),
                 None => self.bytes.extend_from_slice(&rest[..len]),
             }
-            self.fields.push(start..self.bytes.len());
-            let Some(after) = rest.get(len + 1..) else { return };
+            self.add_field(start..self.bytes.len(), lines)?;
+            let Some((&delimiter, after)) = rest[len..].split_first() else { return Ok(()) };
+            self.bytes.push(delimiter);
             rest = after;
         }
     }
 
-    /// Reads a row with quotes in it, which may go on over more lines.
+    /// Reads a row with quotes in it, which may go on over more lines. Messages are about the first.
     fn split_quoted(&mut self, lines: &mut Lines<'_>, delimiter: u8) -> Result<()> {
         let first_line = lines.number();
-        self.source.clear();
-        while !self.feed(lines, delimiter) {
-            if !lines.advance()? {
+        let mut at = 0;
+        loop {
+            let start = self.bytes.len();
+            let rest = &lines.line()[at..];
+            if rest.starts_with(b"\"") {
+                at = self.append_quoted(lines, at + 1, first_line)?;
+            } else {
+                let len = memchr::memchr(delimiter, rest).unwrap_or(rest.len());
+                self.bytes.extend_from_slice(&rest[..len]);
+                at += len;
+            }
+            self.add_field(start..self.bytes.len(), lines)?;
+            let Some(&next) = lines.line().get(at) else {
+                return lines.limits.check_len(self.bytes.len());
+            };
+            // Other readers make `a b` of `"a" b`, which would change a key silently.
+            let column = self.fields.len();
+            ensure!(
+                next == delimiter,
+                "text follows the closing quote in column {column}; {LITERAL}"
+            );
+            self.bytes.push(delimiter);
+            at += 1;
+        }
+    }
+
+    /// Appends the content of a quoted field, which starts `at` an offset in the current line.
+    /// Returns the offset after its closing quote, in the line that is then current.
+    fn append_quoted(
+        &mut self,
+        lines: &mut Lines<'_>,
+        mut at: usize,
+        first_line: u64,
+    ) -> Result<usize> {
+        loop {
+            let rest = &lines.line()[at..];
+            let Some(len) = memchr::memchr(b'"', rest) else {
+                let len = self.bytes.len() + rest.len() + lines.terminator().len();
+                lines.limits.check_len(len).context("a quote may never be closed")?;
+                self.bytes.extend_from_slice(rest);
+                self.bytes.extend_from_slice(lines.terminator());
+                let has_more = lines.advance()?;
                 lines.blame(first_line);
-                bail!("a quote is never closed; {LITERAL}");
-            }
-        }
-        lines.blame(first_line);
-        self.check_quotes()
-    }
-
-    /// Parses the current line, and says whether it ends the row.
-    fn feed(&mut self, lines: &Lines<'_>, delimiter: u8) -> bool {
-        let csv = self.csv.get_or_insert_with(|| {
-            let mut csv = ReaderBuilder::new().delimiter(delimiter).build();
-            // It would drop a byte-order mark from the first bytes that it is given.
-            csv.read_field(b"\n", &mut [0]);
-            csv
-        });
-        let from = self.source.len();
-        self.source.extend_from_slice(lines.line());
-        self.source.extend_from_slice(match lines.terminator() {
-            b"" => b"\n",
-            terminator => terminator,
-        });
-        let mut input = &self.source[from..];
-        let mut filled = self.bytes.len();
-        self.bytes.resize(filled + input.len(), 0);
-        let mut ended = false;
-        while !input.is_empty() && !ended {
-            let (result, read, written) = csv.read_field(input, &mut self.bytes[filled..]);
-            input = &input[read..];
-            filled += written;
-            if let ReadFieldResult::Field { record_end } = result {
-                self.fields.push(self.fields.last().map_or(0, |last| last.end)..filled);
-                ended = record_end;
-            }
-        }
-        self.bytes.truncate(filled);
-        ended
-    }
-
-    /// The parser makes something of any input: `"a" b` becomes `a b`. That would change a key
-    /// silently, so a field that opens with a quote must be exactly its content, quoted.
-    fn check_quotes(&self) -> Result<()> {
-        let mut source = self.source.iter().copied().peekable();
-        for (at, cell) in self.cells().enumerate() {
-            if source.next_if_eq(&b'"').is_none() {
-                source.nth(cell.len());
+                if !has_more {
+                    bail!("a quote is never closed; {LITERAL}");
+                }
+                at = 0;
                 continue;
+            };
+            self.bytes.extend_from_slice(&rest[..len]);
+            if rest.get(len + 1) != Some(&b'"') {
+                return Ok(at + len + 1);
             }
-            let times = |byte| if byte == b'"' { 2 } else { 1 };
-            let doubled = cell.iter().flat_map(|&byte| std::iter::repeat_n(byte, times(byte)));
-            if !doubled.chain([b'"']).all(|byte| source.next() == Some(byte)) {
-                bail!("text follows the closing quote in column {}; {LITERAL}", at + 1);
-            }
-            source.next();
+            self.bytes.push(b'"');
+            at += len + 2;
         }
-        Ok(())
     }
 }
 

@@ -36,9 +36,14 @@ pub fn open(path: &Path) -> Result<Reader<'static>> {
 }
 
 /// The content of `reader`, decompressed if it is compressed.
-pub fn unpack(mut reader: Reader<'_>) -> Result<Reader<'_>> {
+pub fn unpack(reader: Reader<'_>) -> Result<Reader<'_>> {
+    unpack_within(reader, None)
+}
+
+/// Like [`unpack`]. Reading fails if decompressing comes to need more than `memory` bytes.
+pub fn unpack_within(mut reader: Reader<'_>, memory: Option<u64>) -> Result<Reader<'_>> {
     if let Some(outer) = Compression::of(&mut reader)? {
-        reader = outer.decompress(reader);
+        reader = outer.decompress(reader, memory);
         if let Some(inner) = Compression::of(&mut reader)? {
             let inner = inner.name();
             let outer = outer.name();

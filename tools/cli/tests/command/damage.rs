@@ -117,3 +117,30 @@ fn more_keys_than_could_be_sorted_or_built_are_refused_at_once() {
     scratch.run("merge huge huge -o out").fails(&["too many keys"]);
     scratch.run("search huge ab --nodes").fails(&["too many to sort", "--limit"]);
 }
+
+#[test]
+fn a_drawing_ends_whichever_edge_is_damaged() {
+    use std::io::Read;
+    /// The drawing of the whole file is a fiftieth of this.
+    const MOST_BYTES: u64 = 1 << 20;
+
+    let scratch = Scratch::new();
+    scratch.pipe("build - -o good", include_str!("../../../../examples/data/words.txt")).bytes();
+    let good = scratch.read("good");
+    let mut circles = 0;
+    for step in 0..100 {
+        let damaged = tamper::with_section(&good, "chains", |bytes| {
+            let at = step * bytes.len() / 100;
+            bytes[at] ^= 8;
+        });
+        scratch.write("damaged", damaged);
+        let mut child = scratch.command("tree damaged --no-checksums").spawn().unwrap();
+        let mut drawing = child.stdout.take().unwrap().take(MOST_BYTES);
+        let printed = std::io::copy(&mut drawing, &mut std::io::sink()).unwrap();
+        drop(drawing);
+        let stderr = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+        assert!(printed < MOST_BYTES, "step {step}");
+        circles += usize::from(stderr.contains("damaged file: it has more trie nodes"));
+    }
+    assert!(circles > 0);
+}

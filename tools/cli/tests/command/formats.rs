@@ -2,40 +2,9 @@
 
 use std::io::Write;
 
+use crate::one_file::{build, gzip, listing, map, refused, set};
 use crate::support;
 use crate::support::{Outcome, Scratch};
-
-/// Builds from one file, and gives the outcome and, if there is one, the dictionary as JSON.
-fn build(name: &str, bytes: impl AsRef<[u8]>, options: &str) -> (Outcome, String) {
-    let scratch = Scratch::new();
-    scratch.write(name, bytes);
-    let outcome = scratch.run(&format!("build {name} -o out {options}"));
-    (outcome, String::from_utf8(scratch.run("list out --json").stdout).unwrap())
-}
-
-#[track_caller]
-fn listing(name: &str, bytes: impl AsRef<[u8]>, options: &str) -> String {
-    let (outcome, listing) = build(name, bytes, options);
-    outcome.bytes();
-    listing
-}
-
-#[track_caller]
-fn refused(name: &str, bytes: impl AsRef<[u8]>, options: &str, parts: &[&str]) {
-    let (outcome, listing) = build(name, bytes, options);
-    outcome.fails(parts);
-    assert_eq!(listing, "");
-}
-
-fn set(keys: &[&str]) -> String {
-    keys.iter().map(|key| format!("{}\n", serde_json::json!({ "key": key }))).collect()
-}
-
-fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes.as_ref()).unwrap();
-    encoder.finish().unwrap()
-}
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -275,12 +244,6 @@ fn what_holds_no_records_is_named() {
     scratch.run("build . -o out").fails(&["directory"]);
     scratch.run("build absent.txt -o out").fails(&["absent.txt"]);
     assert_eq!(scratch.names(), ["first"]);
-}
-
-/// The listing of a map to numbers.
-fn map(entries: &[(&str, u64)]) -> String {
-    let line = |(key, value): &(&str, u64)| serde_json::json!({ "key": key, "value": value });
-    entries.iter().map(|entry| format!("{}\n", line(entry))).collect()
 }
 
 #[test]

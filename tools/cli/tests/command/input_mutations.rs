@@ -8,6 +8,7 @@ const TOKENS: &[&[u8]] = &[
     b"\n", b"\n", b"\r", b"\r\n", b"\0", b"\xc3\xa9", b"\xff", b"\xff\xfe", b"\xef\xbb\xbf",
     b"sep=;\n", b"{\"key\":", b"{\"a\":\"x\",\"b\":2}\n", b"{\"base64\":\"/w==\"}", b"}", b"[", b"]",
     b"\\u", b"# ", b"\x80", b"/", b":", b"{", b"3\n", b"\x1f\x8b\x08",
+    b"{\"a\":[", b"[1,2]", b"]}", b"::1 ", b"Z*M\x18\0\0\0\0",
 ];
 
 #[test]

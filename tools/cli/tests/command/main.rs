@@ -5,21 +5,28 @@ mod exercise;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/input/mod.rs"]
 mod input;
+mod one_file;
 mod support;
 #[allow(dead_code)]
 #[path = "../../../../tests/common/tamper.rs"]
 mod tamper;
 
+mod columns;
 mod dag;
 mod damage;
 mod dictionary;
 mod formats;
+mod hunspell;
 mod input_mutations;
+mod json;
+mod limits;
+mod marisa;
 mod output;
 mod parts;
 mod queries;
 #[cfg(unix)]
 mod transcripts;
+mod updating;
 mod values;
 #[cfg(unix)]
 mod writes;

@@ -12,10 +12,11 @@ use crate::input::{self, Column, Delimiter, Format, Options};
 type Records = Vec<Vec<Vec<u8>>>;
 
 /// The first three bytes of `data` choose the options, and the rest is the file. The highest values
-/// of the first stand for the formats of trees and graphs instead.
+/// of the first stand for the formats of marisa, trees and graphs instead.
 pub fn exercise(data: &[u8]) {
     match data {
         [252 | 253, text @ ..] => return read_trees(text),
+        [251, edits @ ..] => return read_marisa(edits),
         [254, text @ ..] => return drop(read_gfa(text)),
         [255, links @ ..] => return check_strands(links),
         _ => {}
@@ -27,8 +28,9 @@ pub fn exercise(data: &[u8]) {
     // A pipe may cut the bytes anywhere, and neither records nor messages may depend on where.
     // Only where damaged compressed data is noticed may.
     let whole = read(file, &options, &columns);
-    let signatures = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7z", b"\x28\xb5", b"P*M"];
-    if !signatures.iter().any(|signature| file.starts_with(signature)) {
+    let signatures = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7z", b"\x28\xb5"];
+    let is_skippable = matches!(file, [_, b'*', b'M', ..]);
+    if !is_skippable && !signatures.iter().any(|signature| file.starts_with(signature)) {
         assert_eq!(read(Trickle(file, step), &options, &columns), whole);
         assert_eq!(read(&gzip(file)[..], &options, &columns), whole);
     }
@@ -45,12 +47,13 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
         Format::Json,
         Format::JsonObject,
         Format::Hunspell,
+        Format::Hosts,
     ];
     let encodings =
         ["latin-1", "shift_jis", "utf-16be"].map(|name| input::parse_encoding(name).unwrap());
     let delimiters = [Delimiter::Byte(b';'), Delimiter::Byte(b' '), Delimiter::Blanks];
     let options = Options {
-        format: formats.get(usize::from(format % 32 % 9)).copied(),
+        format: formats.get(usize::from(format % 32 % 10)).copied(),
         encoding: encodings.get(usize::from(flags & 7).wrapping_sub(5)).copied(),
         raw: flags & 7 == 4,
         header: flags >> 3 & 3 == 1,
@@ -59,10 +62,15 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
         no_quotes: flags >> 5 & 3 == 2,
         delimiter: (flags >> 7 == 1).then_some(delimiters[usize::from(picks >> 6) % 3]),
         comment: Vec::from_iter((picks >> 6 == 3).then(|| "#".to_owned())),
+        skip: (format / 32 == 1).into(),
+        records: (format / 32 == 2)
+            .then(|| ["a", ".", "a.1"][usize::from(picks) % 3].parse().unwrap()),
+        max_record: std::num::NonZero::new(if format / 32 == 3 { 6 } else { 0 }),
         ..Options::default()
     };
     let pick = |bits: u8, name: &str| match bits & 3 {
         2 => Some(name.parse().unwrap()),
+        1 if format / 32 == 4 => Some("2-".parse().unwrap()),
         3 => Some("2".parse().unwrap()),
         _ => None,
     };
@@ -70,6 +78,7 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
     match picks >> 4 & 3 {
         1 => columns.push(Column::text("value", pick(picks >> 2, "b"))),
         2 => columns.push(Column::number("value", pick(picks >> 2, "b"), input::NumberType::U64)),
+        3 => columns.push(Column::text("value", pick(picks >> 2, "b")).taking_arrays()),
         _ => {}
     }
     (options, columns)
@@ -136,6 +145,20 @@ impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = buffer.len().min(self.1);
         self.0.read(&mut buffer[..len])
+    }
+}
+
+/// Reads a marisa trie after `edits`, each of which is an offset of two bytes and a byte to put there.
+fn read_marisa(edits: &[u8]) {
+    let mut file = include_bytes!("../../../../tests/data/marisa/words.marisa").to_vec();
+    for edit in edits.chunks_exact(3) {
+        let at = usize::from(u16::from_le_bytes([edit[0], edit[1]])) % file.len();
+        file[at] = edit[2];
+    }
+    match read(&file[..], &Options::default(), &[Column::text("key", None)]) {
+        // Each key has a bit of the file to itself.
+        Ok((records, _)) => assert!(records.len() <= 8 * file.len()),
+        Err(error) => assert!(error.starts_with("input"), "{error}"),
     }
 }
 

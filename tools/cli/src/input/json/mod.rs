@@ -9,137 +9,141 @@
 //! ```
 //!
 //! Which it is shows only after the first value, which may be the whole file. So the members of that
-//! are held back until it ends, or until there are more than any record has.
+//! are held back until it ends, or until there are more than any record has. With
+//! `--records` there is no doubt: what that names is a collection.
 
+mod members;
+mod path;
 mod record;
 mod split;
 
 use anyhow::{Result, bail, ensure};
 
+use super::member_path::MemberPath;
 use super::{Column, Format, Lines, Record};
+use members::{Member, Start, join};
 use record::Fields;
-use split::{Piece, Splitter};
+use split::{Bracket, Piece, Splitter};
 
-/// An object or an array with more members is not a record.
-const MAX_MEMBERS: usize = 1024;
 /// An object of more strings than this is not a record, even if two are called `key` and `value`.
 const MAX_STRINGS: usize = 32;
 
 pub fn read(
     lines: &mut Lines<'_>,
     format: Format,
+    records: Option<&MemberPath>,
     columns: &[Column],
-    each: impl FnMut(Record<'_>) -> Result<()>,
+    mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
-    let mut reader =
-        Reader { json: Splitter::new(lines), format, columns, fields: Fields::default(), each };
-    match reader.json.peek()? {
-        Some(b'{') if format == Format::JsonObject => reader.read_first(Bracket::Object)?,
-        Some(_) if format == Format::JsonObject => bail!("this is not a JSON object"),
-        Some(b'{') if format == Format::Json && !columns[0].is_chosen() => {
-            reader.read_first(Bracket::Object)?
+    let json = &mut Splitter::new(lines);
+    let mut reader = Reader { format, columns, fields: Fields::new(columns, &mut each) };
+    if let Some(path) = records {
+        while json.peek()?.is_some() {
+            path::follow(json, &path.0, &mut |json| reader.read_named(json, path))?;
         }
-        Some(b'[') if format == Format::Json => reader.read_first(Bracket::Array)?,
-        _ => {}
+        return Ok(());
+    }
+    let may_be_collection = match json.peek()? {
+        Some(b'{') if format == Format::JsonObject => true,
+        Some(_) if format == Format::JsonObject => bail!("this is not a JSON object"),
+        Some(b'{') => format == Format::Json && !columns[0].is_chosen(),
+        first => format == Format::Json && first == Some(b'['),
+    };
+    if may_be_collection && let Some(bracket) = json.open()? {
+        reader.read_first(json, bracket)?;
     }
     let mut record = Piece::default();
-    while reader.json.peek()?.is_some() {
-        reader.json.value(&mut record)?;
-        reader.emit(None, &record)?;
+    while json.peek()?.is_some() {
+        json.value(&mut record)?;
+        reader.emit(json.lines, None, &record)?;
     }
     Ok(())
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Bracket {
-    Object,
-    Array,
-}
-
-/// A member of an object, or an item of an array, whose name is empty.
-#[derive(Default)]
-struct Member {
-    name: Piece,
-    value: Piece,
-}
-
-struct Reader<'l, 'a, 'c, F> {
-    json: Splitter<'l, 'a>,
+struct Reader<'c> {
     format: Format,
     columns: &'c [Column],
-    fields: Fields,
-    each: F,
+    fields: Fields<'c>,
 }
 
-impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
+impl Reader<'_> {
     /// Hands over the record `value`, or the entry with that value and a `name`.
-    fn emit(&mut self, name: Option<&Piece>, value: &Piece) -> Result<()> {
-        self.json.lines.blame(value.line);
+    fn emit(&mut self, lines: &mut Lines<'_>, name: Option<&Piece>, value: &Piece) -> Result<()> {
+        lines.blame(value.line);
+        let count_before = self.fields.count;
         match name {
-            Some(name) => self.fields.read_entry(name, value, self.columns)?,
-            None => self.fields.read_record(value, self.columns)?,
+            Some(name) => self.fields.read_entry(name, value)?,
+            None => self.fields.read_record(value)?,
         }
-        (self.each)(Record {
-            bytes: &self.fields.bytes,
-            fields: &self.fields.ranges,
-            line: value.line,
-        })
+        if self.fields.count == count_before {
+            lines.warn("a key with an empty array has no value, and was left out");
+        }
+        Ok(())
     }
 
-    /// Reads the next member into `member`, or else the closing bracket.
-    fn next_member(
-        &mut self,
-        bracket: Bracket,
-        is_first: bool,
-        member: &mut Member,
-    ) -> Result<bool> {
-        let closing = if bracket == Bracket::Object { b'}' } else { b']' };
-        if self.json.take(closing)? {
-            return Ok(false);
+    /// Reads the first value, after its opening `bracket`, as a record or as a collection.
+    fn read_first(&mut self, json: &mut Splitter<'_, '_>, bracket: Bracket) -> Result<()> {
+        let mut start = Start::read(json, bracket)?;
+        if self.must_be_record(bracket, &start.members) {
+            start.finish(json)?;
         }
+        let Start { line, is_open, ref members, .. } = start;
+        let is_alone = is_open || self.format == Format::JsonObject || json.peek()?.is_none();
+        json.lines.blame(line);
+        if !is_alone || !is_open && self.is_record(json.lines, bracket, members) {
+            return self.emit(json.lines, None, &Piece { text: join(bracket, members), line });
+        }
+        self.read_collection(json, start, &MemberPath::default())?;
         ensure!(
-            is_first || self.json.take(b',')?,
-            "not JSON: expected `,` or `{}`",
-            char::from(closing)
-        );
-        if bracket == Bracket::Object {
-            ensure!(self.json.peek()? == Some(b'"'), "not JSON: expected a name in double quotes");
-            self.json.value(&mut member.name)?;
-            ensure!(self.json.take(b':')?, "not JSON: expected `:`");
-        }
-        self.json.value(&mut member.value).map(|()| true)
-    }
-
-    /// Reads the first value, whose opening `bracket` comes next, as a record or as a collection.
-    fn read_first(&mut self, bracket: Bracket) -> Result<()> {
-        let line = self.json.line();
-        self.json.take(if bracket == Bracket::Object { b'{' } else { b'[' })?;
-        let mut members = Vec::new();
-        let mut member = Member::default();
-        let mut is_open = true;
-        while is_open && (members.len() <= MAX_MEMBERS || self.must_be_record(bracket, &members)) {
-            is_open = self.next_member(bracket, members.is_empty(), &mut member)?;
-            if is_open {
-                members.push(std::mem::take(&mut member));
-            }
-        }
-        let is_alone = is_open || self.format == Format::JsonObject || self.json.peek()?.is_none();
-        self.json.lines.blame(line);
-        if !is_alone || !is_open && self.is_record(bracket, &members) {
-            return self.emit(None, &Piece { text: join(bracket, &members), line });
-        }
-
-        let is_object = bracket == Bracket::Object;
-        for Member { name, value } in &members {
-            self.emit(is_object.then_some(name), value)?;
-        }
-        while is_open && self.next_member(bracket, false, &mut member)? {
-            self.emit(is_object.then_some(&member.name), &member.value)?;
-        }
-        ensure!(
-            self.json.peek()?.is_none(),
+            json.peek()?.is_none(),
             "there is more after the collection that starts the file; for records, use --format jsonl"
         );
+        Ok(())
+    }
+
+    /// Reads the next value, to which the `path` of `--records` has led.
+    fn read_named(&mut self, json: &mut Splitter<'_, '_>, path: &MemberPath) -> Result<()> {
+        let Some(bracket) = json.open()? else {
+            bail!("--records: this is neither an array nor an object");
+        };
+        ensure!(
+            bracket == Bracket::Object || self.format != Format::JsonObject,
+            "--records: this is not a JSON object"
+        );
+        let start = Start::read(json, bracket)?;
+        self.read_collection(json, start, path)
+    }
+
+    /// Reads each member of the collection at `path`, from its `start` on.
+    fn read_collection(
+        &mut self,
+        json: &mut Splitter<'_, '_>,
+        start: Start,
+        path: &MemberPath,
+    ) -> Result<()> {
+        let has_keys = start.bracket == Bracket::Object && !self.columns[0].is_chosen();
+        let drops_values = has_keys && self.columns.len() == 1;
+        if drops_values
+            && self.format != Format::JsonObject
+            && let Some(wrapped) = start.wrapped()
+        {
+            json.lines.blame(start.line);
+            json.lines.warn(&format!(
+                "the names of this object's members were read as the keys; to read what is in one \
+                 of them, use --records '{}', or else say --format json-object",
+                path.join(record::name_of(&wrapped.name)?)
+            ));
+        }
+        let Start { bracket, members, is_open, .. } = start;
+        let mut index = members.len();
+        for Member { name, value } in members {
+            self.emit(json.lines, has_keys.then_some(&name), &value)?;
+        }
+        let mut member = Member::default();
+        while is_open && member.read(json, bracket, index)? {
+            self.emit(json.lines, has_keys.then_some(&member.name), &member.value)?;
+            index += 1;
+        }
         Ok(())
     }
 
@@ -151,7 +155,7 @@ impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
     }
 
     /// Whether a file whose only value has these `members` is a lone record.
-    fn is_record(&mut self, bracket: Bracket, members: &[Member]) -> bool {
+    fn is_record(&self, lines: &mut Lines<'_>, bracket: Bracket, members: &[Member]) -> bool {
         let is_called = |member: &Member, column: &Column| {
             member.name.text == format!("\"{}\"", column.role).as_bytes()
         };
@@ -188,20 +192,11 @@ impl<F: FnMut(Record<'_>) -> Result<()>> Reader<'_, '_, '_, F> {
             members.iter().any(|member| record::is_field(&member.value))
         };
         if is_record {
-            self.json.lines.warn(
+            lines.warn(
                 "this object was read as one record; use --key to say so, or --format json-object \
                  if its names are the keys",
             );
         }
         is_record
     }
-}
-
-/// The text of the object or the array that has `members`.
-fn join(bracket: Bracket, members: &[Member]) -> Vec<u8> {
-    let (brackets, colon): (_, &[u8]) =
-        if bracket == Bracket::Object { (b"{}", b":") } else { (b"[]", b"") };
-    let members =
-        members.iter().map(|Member { name, value }| [&name.text, colon, &value.text].concat());
-    [&brackets[..1], &Vec::from_iter(members).join(&b','), &brackets[1..]].concat()
 }

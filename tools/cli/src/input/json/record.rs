@@ -5,68 +5,109 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::super::column::check_all_read;
-use super::super::{Column, Selector, quote};
+use super::super::{Column, Record, Selector, quote};
 use super::split::Piece;
 
-/// The fields of the last record.
-#[derive(Default)]
-pub struct Fields {
-    pub bytes: Vec<u8>,
-    pub ranges: Vec<Range<usize>>,
+/// Takes JSON records apart, and hands their wanted fields over.
+pub struct Fields<'c> {
+    columns: &'c [Column],
+    each: &'c mut dyn FnMut(Record<'_>) -> Result<()>,
+    bytes: Vec<u8>,
+    ranges: Vec<Range<usize>>,
+    /// The records that it has handed over.
+    pub count: u64,
 }
 
-impl Fields {
-    fn clear(&mut self) {
-        self.bytes.clear();
-        self.ranges.clear();
+impl<'c> Fields<'c> {
+    pub fn new(columns: &'c [Column], each: &'c mut dyn FnMut(Record<'_>) -> Result<()>) -> Self {
+        Self { columns, each, bytes: Vec::new(), ranges: Vec::new(), count: 0 }
     }
 
-    fn push(&mut self, value: &RawValue, column: &Column) -> Result<()> {
-        let start = self.bytes.len();
-        append(value, &mut self.bytes).with_context(|| format!("the {}", column.role))?;
-        self.ranges.push(start..self.bytes.len());
-        Ok(())
-    }
-
-    pub fn read_record(&mut self, record: &Piece, columns: &[Column]) -> Result<()> {
+    pub fn read_record(&mut self, record: &Piece) -> Result<()> {
         let mut row = Row::parse(record)?;
         if matches!(&row, Row::Object(Members(members)) if is_base64(members))
-            && columns[0].name().is_none()
+            && self.columns[0].name().is_none()
         {
             row = Row::Array(vec![parse(record)?]);
         }
         if let Row::Array(items) = &row {
-            check_all_read(columns, items.len()).map_err(|error| anyhow!("{error}; {WHOLE}"))?;
+            check_all_read(self.columns, items.len())
+                .map_err(|error| anyhow!("{error}; {WHOLE}"))?;
         }
-        self.clear();
-        for (nth, column) in columns.iter().enumerate() {
-            self.push(row.pick(column, nth)?, column)?;
-        }
-        Ok(())
+        self.read(record.line, |column, nth| row.pick(column, nth))
     }
 
     /// Reads a member of an object whose names are the keys. A column that is picked is one of
     /// the member's `value`.
-    pub fn read_entry(&mut self, name: &Piece, value: &Piece, columns: &[Column]) -> Result<()> {
+    pub fn read_entry(&mut self, name: &Piece, value: &Piece) -> Result<()> {
         let name = parse(name)?;
         let whole = parse(value)?;
-        self.clear();
-        for (nth, column) in columns.iter().enumerate() {
-            let field = match nth {
-                0 => name,
-                _ if column.is_chosen() => Row::parse(value)?.pick(column, nth)?,
-                _ => whole,
-            };
-            self.push(field, column)?;
+        self.read(value.line, |column, nth| match nth {
+            0 => Ok(name),
+            _ if column.is_chosen() => Row::parse(value)?.pick(column, nth),
+            _ => Ok(whole),
+        })
+    }
+
+    /// Hands over the record on `line`, in which `pick` finds the `nth` column.
+    fn read<'v>(
+        &mut self,
+        line: u64,
+        pick: impl Fn(&Column, usize) -> Result<&'v RawValue>,
+    ) -> Result<()> {
+        self.bytes.clear();
+        self.ranges.clear();
+        for (nth, column) in self.columns.iter().enumerate() {
+            let value = pick(column, nth)?;
+            if column.takes_arrays && value.get().starts_with('[') {
+                return self.read_each_item(line, value, column);
+            }
+            self.push(value, column)?;
         }
+        self.hand_over(line)
+    }
+
+    /// Hands over the fields so far with each item of `array` as the last.
+    fn read_each_item(&mut self, line: u64, array: &RawValue, column: &Column) -> Result<()> {
+        let bytes_before = self.bytes.len();
+        let fields_before = self.ranges.len();
+        let mut outcome = Ok(());
+        let items = Items(|item: &RawValue| {
+            if outcome.is_ok() {
+                self.bytes.truncate(bytes_before);
+                self.ranges.truncate(fields_before);
+                outcome = self.push(item, column).and_then(|()| self.hand_over(line));
+            }
+        });
+        array.deserialize_seq(items)?;
+        outcome
+    }
+
+    fn push(&mut self, value: &RawValue, column: &Column) -> Result<()> {
+        let start = self.bytes.len();
+        append(value, &mut self.bytes).map_err(|error| {
+            let advice = match value.get().as_bytes() {
+                [b'[', ..] if column.role == "value" && !column.takes_arrays => ARRAY_ADVICE,
+                _ => "",
+            };
+            anyhow!("the {}: {error:#}{advice}", column.role)
+        })?;
+        self.ranges.push(start..self.bytes.len());
         Ok(())
+    }
+
+    fn hand_over(&mut self, line: u64) -> Result<()> {
+        self.count += 1;
+        (self.each)(Record { bytes: &self.bytes, fields: &self.ranges, line })
     }
 }
 
+const ARRAY_ADVICE: &str = "; with --duplicates all and one --value each item is a value, and \
+    --records PATH reads the items as records";
 const WHOLE: &str = "if the file is one array of records, use --format json";
 
 /// Whether `value` could be a field: it is not an array, nor an object other than base64.
@@ -75,6 +116,11 @@ pub fn is_field(value: &Piece) -> bool {
         Some(b'{') => parse(value).is_ok_and(|Members(members)| is_base64(&members)),
         first => first != Some(&b'['),
     }
+}
+
+/// The text of the `name` of a member.
+pub fn name_of(name: &Piece) -> Result<String> {
+    parse(name)
 }
 
 fn is_base64(members: &[(String, &RawValue)]) -> bool {
@@ -105,7 +151,7 @@ impl<'a> Row<'a> {
     fn pick(&self, column: &Column, nth: usize) -> Result<&'a RawValue> {
         let role = column.role;
         match (self, &column.chosen) {
-            (Self::Object(_), Some(Selector::Index(_))) => {
+            (Self::Object(_), Some(Selector::Index(_) | Selector::From(_))) => {
                 bail!("the members of an object have no order; give --{role} a name")
             }
             (Self::Object(Members(members)), _) => {
@@ -114,7 +160,12 @@ impl<'a> Row<'a> {
                 let Some(&(_, value)) = found.next() else {
                     let names: Vec<_> = members.iter().map(|m| quote(m.0.as_bytes())).collect();
                     let names = names.join(", ");
-                    bail!("there is no member {name:?} among [{names}]; pick one with --{role}");
+                    let is_nested = members.iter().any(|m| m.1.get().starts_with(['[', '{']));
+                    let or_within =
+                        if is_nested { ", or the records within with --records PATH" } else { "" };
+                    bail!(
+                        "there is no member {name:?} among [{names}]; pick one with --{role}{or_within}"
+                    );
                 };
                 ensure!(found.next().is_none(), "there are two members called {name:?}");
                 Ok(value)
@@ -156,6 +207,24 @@ fn append(value: &RawValue, bytes: &mut Vec<u8>) -> Result<()> {
 fn cause(error: &serde_json::Error) -> String {
     let text = error.to_string();
     text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause).to_owned()
+}
+
+/// Calls a function with each item of an array. There may be too many to collect.
+struct Items<F>(F);
+
+impl<'de, F: FnMut(&RawValue)> Visitor<'de> for Items<F> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+        while let Some(item) = items.next_element()? {
+            (self.0)(item);
+        }
+        Ok(())
+    }
 }
 
 /// The members of an object with their values unparsed. A map would hide repeated names.

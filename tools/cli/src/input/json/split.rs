@@ -2,7 +2,7 @@
 //!
 //! It follows only strings and brackets, to see where a value ends. `serde_json` checks each value.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::super::Lines;
 
@@ -13,6 +13,12 @@ pub struct Piece {
     pub line: u64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bracket {
+    Object,
+    Array,
+}
+
 pub struct Splitter<'l, 'a> {
     pub lines: &'l mut Lines<'a>,
 }
@@ -21,6 +27,8 @@ pub struct Splitter<'l, 'a> {
 #[derive(Default)]
 struct Nesting {
     brackets: u64,
+    /// The commas between its own members.
+    commas: usize,
     in_string: bool,
     after_backslash: bool,
 }
@@ -42,6 +50,7 @@ impl Nesting {
                 {
                     return Some(at);
                 }
+                (false, b',') if self.brackets == 1 => self.commas += 1,
                 _ => continue,
             }
             if self.brackets == 0 && !self.in_string {
@@ -89,21 +98,72 @@ impl<'l, 'a> Splitter<'l, 'a> {
         Ok(is_next)
     }
 
-    /// Replaces `piece` by the next value.
+    /// Passes the bracket that opens an object or an array, if one comes next.
+    pub fn open(&mut self) -> Result<Option<Bracket>> {
+        if self.take(b'{')? {
+            return Ok(Some(Bracket::Object));
+        }
+        Ok(self.take(b'[')?.then_some(Bracket::Array))
+    }
+
+    /// Goes on to the value of the member with `index`, or else passes the closing bracket and
+    /// returns `false`. In an object, the member's name replaces `name`.
+    pub fn start_member(&mut self, bracket: Bracket, index: u64, name: &mut Piece) -> Result<bool> {
+        let closing = if bracket == Bracket::Object { b'}' } else { b']' };
+        if self.take(closing)? {
+            return Ok(false);
+        }
+        ensure!(
+            index == 0 || self.take(b',')?,
+            "not JSON: expected `,` or `{}`",
+            char::from(closing)
+        );
+        if bracket == Bracket::Object {
+            ensure!(self.peek()? == Some(b'"'), "not JSON: expected a name in double quotes");
+            self.value(name)?;
+            ensure!(self.take(b':')?, "not JSON: expected `:`");
+        }
+        Ok(true)
+    }
+
+    /// Replaces `piece` by the next value, unless that is too large for a record.
     pub fn value(&mut self, piece: &mut Piece) -> Result<()> {
-        self.peek()?;
+        let may_hold_records = matches!(self.peek()?, Some(b'{' | b'['));
         piece.text.clear();
         piece.line = self.line();
+        let limits = self.lines.limits;
+        let advice =
+            if may_hold_records { ", and --records PATH reads records within it" } else { "" };
+        let advise = |error| anyhow!("{error}{advice}");
+        let commas = self.pass_value(|bytes| {
+            limits.check_len(piece.text.len() + bytes.len()).map_err(advise)?;
+            piece.text.extend_from_slice(bytes);
+            Ok(())
+        })?;
+        limits.check_fields(commas + 1).map_err(advise)
+    }
+
+    /// Passes the next value, however large it is.
+    pub fn skip_value(&mut self) -> Result<()> {
+        self.peek()?;
+        self.pass_value(|_| Ok(())).map(drop)
+    }
+
+    /// Passes the value that starts at the next byte, and calls `take` with each stretch of it.
+    /// Returns the number of commas between its members.
+    fn pass_value(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<usize> {
         let mut nesting = Nesting::default();
+        let mut is_empty = true;
         loop {
             let unread = self.lines.unread(1)?;
             let end = nesting.end_in(unread);
             let len = end.unwrap_or(unread.len());
-            piece.text.extend_from_slice(&unread[..len]);
+            take(&unread[..len])?;
+            is_empty &= len == 0;
             self.lines.consume(len);
             if end.is_some() || len == 0 {
-                ensure!(!piece.text.is_empty(), "not JSON: expected a value");
-                return Ok(());
+                ensure!(!is_empty, "not JSON: expected a value");
+                return Ok(nesting.commas);
             }
         }
     }

@@ -9,6 +9,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail};
 use colex::tree::{Tree, TreeBuilder};
 
+use super::limits::Limits;
 use super::{Lines, source};
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
@@ -65,6 +66,8 @@ pub fn read(
     format: Option<TreeFormat>,
 ) -> Result<(Tree<'static>, Vec<String>)> {
     let name = source::name(path);
+    // A tree is read whole, and is often one line.
+    lines.limits = Limits::NONE;
     let mut text = Vec::new();
     while lines.advance().with_context(|| lines.location())? {
         text.extend(lines.line());

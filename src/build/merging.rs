@@ -1,0 +1,296 @@
+//! Making one dictionary out of several.
+
+use std::path::Path;
+
+use super::input::plain;
+use super::union::{Holder, Union};
+use super::{BuildOptions, Built, Duplicates, FileBuilder, Stage};
+use crate::{AnyDictionary, AnyValue, Error, Result};
+
+/// A merge reads at most so many keys, or so many for each byte of its dictionaries if that is more.
+/// A small valid file can stand for 2^60.
+const MOST_KEYS: u64 = 4_000_000_000;
+const MOST_KEYS_FOR_A_BYTE: u64 = 1000;
+
+/// After so many keys, or bytes of keys and values, a merge reports progress and releases pages.
+const STRETCH_KEYS: u64 = 1 << 16;
+const STRETCH_BYTES: usize = 4 << 20;
+
+/// Makes one dictionary out of several, in one pass over their keys.
+///
+/// The dictionaries of the union are numbered from 0, in the order in which they were given. The
+/// values of a key come in that order too.
+///
+/// ```
+/// use colex::{AnyDictionary, BuildOptions, Map, MapBuilder, Merge, SetBuilder};
+///
+/// let old = MapBuilder::from_iter([("Rhine", 1200), ("Rhone", 814), ("Styx", 0)]).build()?;
+/// let changes = MapBuilder::from_iter([("Rhine", 1233)]).build()?;
+/// let gone = SetBuilder::from_iter(["Styx"]).build()?;
+/// let any = |file: &colex::Container<'static>| AnyDictionary::try_from(file.clone());
+///
+/// let path = std::env::temp_dir().join("merged-rivers.colex");
+/// Merge::new(any(old.container())?)
+///     .union(any(changes.container())?)?
+///     .replace()
+///     .remove(any(gone.container())?)
+///     .save(&path, BuildOptions::new())?;
+/// let rivers = Map::open(&path)?;
+/// assert_eq!((rivers.len(), rivers.get("Rhine")), (2, Some(1233)));
+/// # Ok::<(), colex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Merge<'a> {
+    /// The dictionaries of the union. There is at least one.
+    sources: Vec<AnyDictionary<'a>>,
+    required: Vec<AnyDictionary<'a>>,
+    removed: Vec<AnyDictionary<'a>>,
+    replaces: bool,
+    duplicates: Option<Duplicates>,
+}
+
+/// What a [`Merge`] is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MergeProgress {
+    /// It has read so many keys.
+    Read(u64),
+    /// It has read all keys, and starts this stage.
+    Building(Stage),
+}
+
+/// What a [`Merge`] has done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Merged {
+    /// The size of the new dictionary.
+    pub built: Built,
+    /// The dictionaries that have lost values without another having replaced them. A user who only
+    /// meant to update some keys will want to know.
+    pub collapsed: Vec<Collapsed>,
+}
+
+/// The keys that had several values within one dictionary of a [`Merge`], and were left with one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Collapsed {
+    /// The number of that dictionary.
+    pub dictionary: usize,
+    /// The number of those keys.
+    pub keys: u64,
+    /// How many fewer values they have now.
+    pub values: u64,
+    /// The first of them.
+    pub first_key: Vec<u8>,
+}
+
+impl<'a> Merge<'a> {
+    /// Starts with the entries of `first`. The result is of its kind, and has no ids if it has none.
+    pub fn new(first: AnyDictionary<'a>) -> Self {
+        Self {
+            sources: vec![first],
+            required: Vec::new(),
+            removed: Vec::new(),
+            replaces: false,
+            duplicates: None,
+        }
+    }
+
+    /// Adds the entries of `other`, or fails with [`Error::WrongKind`] if it is not of the same kind.
+    pub fn union(mut self, other: AnyDictionary<'a>) -> Result<Self> {
+        let expected = self.sources[0].container().kind();
+        let found = other.container().kind();
+        if found != expected {
+            return Err(Error::WrongKind { expected, found });
+        }
+        self.sources.push(other);
+        Ok(self)
+    }
+
+    /// Keeps only those keys of the union that are in `keys`, which may be of any kind.
+    pub fn intersect(mut self, keys: AnyDictionary<'a>) -> Self {
+        self.required.push(keys);
+        self
+    }
+
+    /// Drops those keys of the union that are in `keys`, which may be of any kind.
+    pub fn remove(mut self, keys: AnyDictionary<'a>) -> Self {
+        self.removed.push(keys);
+        self
+    }
+
+    /// Makes a key take all its values from the last dictionary that has it.
+    pub fn replace(self) -> Self {
+        Self { replaces: true, ..self }
+    }
+
+    /// What to do when a key has several values, whether from one dictionary or from several.
+    ///
+    /// By default all are kept if any dictionary of the union has a key with several values, and
+    /// otherwise two different values are rejected. [`BuildOptions::duplicates`] has no effect here.
+    pub fn duplicates(self, duplicates: Duplicates) -> Self {
+        Self { duplicates: Some(duplicates), ..self }
+    }
+
+    /// Writes the result to `path`, as a [`FileBuilder`] with `options` does. That may be the file
+    /// of one of the dictionaries.
+    ///
+    /// In an [`Error::ConflictingValues`], the insertions are the numbers of the two dictionaries.
+    /// More than 4,000,000,000 keys are an [`Error::TooLarge`], unless the files have a byte for
+    /// every thousand.
+    pub fn save(self, path: impl AsRef<Path>, options: BuildOptions) -> Result<Merged> {
+        self.save_with_progress(path, options, |_| {})
+    }
+
+    /// Like [`save`](Self::save), and calls `progress` now and then.
+    pub fn save_with_progress(
+        self,
+        path: impl AsRef<Path>,
+        options: BuildOptions,
+        mut progress: impl FnMut(MergeProgress),
+    ) -> Result<Merged> {
+        self.write(path.as_ref(), options, &mut progress)
+    }
+
+    fn write(
+        self,
+        path: &Path,
+        mut options: BuildOptions,
+        progress: &mut dyn FnMut(MergeProgress),
+    ) -> Result<Merged> {
+        self.check_size()?;
+        options.duplicates = self.duplicates.unwrap_or_else(|| self.default_duplicates());
+        options.ids &= self.sources[0].has_ids();
+        let mut builder =
+            FileBuilder::of_kind(self.sources[0].container().kind(), path, options.clone())?;
+        let collapsed = self.copy(&mut builder, &options, progress)?;
+        // Some systems cannot replace a file that is mapped.
+        drop(self);
+        let built = builder.finish_with_counts(|stage| progress(MergeProgress::Building(stage)))?;
+        Ok(Merged { built, collapsed })
+    }
+
+    fn check_size(&self) -> Result<()> {
+        let keys = self.sources.iter().map(AnyDictionary::len).fold(0, u64::saturating_add);
+        let bytes = self.sources.iter().map(|source| source.container().as_bytes().len() as u64);
+        let limit = MOST_KEYS.max(bytes.sum::<u64>().saturating_mul(MOST_KEYS_FOR_A_BYTE));
+        if keys > limit {
+            return Err(Error::TooLarge { what: "keys to read", limit });
+        }
+        Ok(())
+    }
+
+    fn default_duplicates(&self) -> Duplicates {
+        let has_lists = self.sources.iter().any(|source| source.stats().values > source.len());
+        if has_lists { Duplicates::All } else { Duplicates::Reject }
+    }
+
+    fn keeps(&self, key: &[u8]) -> bool {
+        self.required.iter().all(|keys| keys.contains(key))
+            && !self.removed.iter().any(|keys| keys.contains(key))
+    }
+
+    /// Inserts the entries in the order of their keys, so that the builder has nothing to sort.
+    fn copy(
+        &self,
+        builder: &mut FileBuilder<AnyValue<'static>>,
+        options: &BuildOptions,
+        progress: &mut dyn FnMut(MergeProgress),
+    ) -> Result<Vec<Collapsed>> {
+        let mut union = Union::new(&self.sources);
+        let mut collapsed = vec![None; self.sources.len()];
+        let mut buffers = [Vec::new(), Vec::new()];
+        let mut keys_read = 0_u64;
+        let mut bytes_read = 0;
+        while let Some((key, holders)) = union.next_key() {
+            bytes_read += key.len();
+            let holders = self.contributors(holders, options.duplicates);
+            let holders = if self.keeps(key) { holders } else { &[] };
+            if options.duplicates == Duplicates::Reject {
+                check_equal(key, holders, &mut buffers)?;
+            }
+            for holder in holders {
+                if options.duplicates != Duplicates::All {
+                    holder.note_collapse(key, &mut collapsed[holder.dictionary]);
+                }
+                for value in holder.values.clone() {
+                    let value = plain(value, &mut buffers[0]);
+                    bytes_read += value.len();
+                    builder.insert_plain(key, value)?;
+                }
+            }
+            keys_read += 1;
+            if keys_read.is_multiple_of(STRETCH_KEYS) || bytes_read > STRETCH_BYTES {
+                bytes_read = 0;
+                progress(MergeProgress::Read(keys_read));
+                if options.memory.is_some() {
+                    self.release_pages();
+                }
+            }
+        }
+        Ok(collapsed.into_iter().flatten().collect())
+    }
+
+    /// Those of the `holders` of a key whose values count. There is at least one holder.
+    fn contributors<'h, 'd>(
+        &self,
+        holders: &'h [Holder<'d>],
+        duplicates: Duplicates,
+    ) -> &'h [Holder<'d>] {
+        if self.replaces || duplicates == Duplicates::Last {
+            &holders[holders.len() - 1..]
+        } else if duplicates == Duplicates::First {
+            &holders[..1]
+        } else {
+            holders
+        }
+    }
+
+    /// Of a file in parts, only the part that is being read need be in memory.
+    fn release_pages(&self) {
+        for dictionary in self.sources.iter().chain(&self.required).chain(&self.removed) {
+            if dictionary.view().parts.len() > 1 {
+                dictionary.container().release_pages();
+            }
+        }
+    }
+}
+
+impl Holder<'_> {
+    /// Adds `key` to what its dictionary has `lost`, if it has several values there.
+    fn note_collapse(&self, key: &[u8], lost: &mut Option<Collapsed>) {
+        let (values, _) = self.values.size_hint();
+        if values > 1 {
+            let lost = lost.get_or_insert_with(|| Collapsed {
+                dictionary: self.dictionary,
+                keys: 0,
+                values: 0,
+                first_key: key.to_vec(),
+            });
+            lost.keys += 1;
+            lost.values = lost.values.saturating_add(values as u64 - 1);
+        }
+    }
+}
+
+/// Fails if `key` has two different values. A builder would too, but cannot say whose they are.
+fn check_equal(key: &[u8], holders: &[Holder<'_>], buffers: &mut [Vec<u8>; 2]) -> Result<()> {
+    let [first_buffer, buffer] = buffers;
+    let mut values = holders
+        .iter()
+        .flat_map(|holder| holder.values.clone().map(|value| (holder.dictionary as u64, value)))
+        .peekable();
+    let (Some((first, first_value)), Some(_)) = (values.next(), values.peek()) else {
+        return Ok(());
+    };
+    let first_value = plain(first_value, first_buffer);
+    match values.find(|&(_, value)| plain(value, buffer) != first_value) {
+        Some((other, _)) => Err(Error::ConflictingValues {
+            key: key.to_vec(),
+            insertion: other,
+            first_insertion: Some(first),
+        }),
+        None => Ok(()),
+    }
+}
