@@ -20,7 +20,10 @@ mod dictionary;
 mod folding;
 mod golden;
 mod layers;
+mod limits;
+mod marisa;
 mod memory;
+mod merging;
 mod parts;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod query;
