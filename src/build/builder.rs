@@ -2,7 +2,7 @@
 
 use std::{fmt, marker::PhantomData};
 
-use super::input::Input;
+use super::input::{Input, Weighted};
 use super::{BuildOptions, Stage};
 use crate::{AnyValue, Dictionary, Float, Kind, Result, Text, Value};
 
@@ -60,7 +60,32 @@ impl<V: Value> Builder<V> {
 
     /// Adds `key` with `value`, as `insert` does, in code that serves every kind of dictionary.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) {
-        self.input.push(key.as_ref(), value.into(), &mut self.value_bytes);
+        self.push(key.as_ref(), value.into(), AnyValue::None);
+    }
+
+    /// Adds `key` with a string `value` and its `weight`, which is a `u64`, an `i64` or a [`Float`]. The
+    /// options must say that there are [weights](BuildOptions::weights).
+    ///
+    /// ```
+    /// let mut towns = colex::BytesMapBuilder::with_options(colex::BuildOptions::new().weights(true));
+    /// towns.insert_weighted("Paris", b"FR", 2_138_551_u64);
+    /// towns.insert_weighted("Parma", b"IT", 146_299_u64);
+    /// assert_eq!(towns.build()?.completions("Par").next(), Some(("Paris".into(), &b"FR"[..])));
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn insert_weighted<'w>(
+        &mut self,
+        key: impl AsRef<[u8]>,
+        value: V::Ref<'_>,
+        weight: impl Into<AnyValue<'w>>,
+    ) {
+        self.push(key.as_ref(), value.into(), weight.into());
+    }
+
+    #[inline]
+    fn push(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) {
+        let entry = Weighted::as_given(key, value, weight, &self.options);
+        self.input.push(key, entry, &mut self.value_bytes);
     }
 
     /// Builds the dictionary in memory, from where it can be queried or [saved](Dictionary::save).
@@ -117,7 +142,7 @@ macro_rules! insert {
             /// gets another value too.
             pub fn insert(&mut self, key: impl AsRef<[u8]>, $name: $value) {
                 match $convert {
-                    Some(value) => self.input.push(key.as_ref(), value, &mut self.value_bytes),
+                    Some(value) => self.push(key.as_ref(), value, AnyValue::None),
                     None => self.input.refuse(key.as_ref(), "NaN"),
                 }
             }

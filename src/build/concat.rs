@@ -23,7 +23,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     /// Their files are copied as they are and become its parts, so that many machines can build one
     /// dictionary. They may be given in any order, but no key of one may lie between the first and
     /// the last of another: that is an [`Error::Overlap`]. They must be of one kind, and have ids
-    /// all or none. Time is linear in their size, and their checksums are checked.
+    /// and weights all or none. Time is linear in their size, and their checksums are checked.
     pub fn concat(dictionaries: &[Self], path: impl AsRef<Path>) -> Result<()> {
         let invalid = |problem: &str| Error::invalid(problem);
         let first =
@@ -37,6 +37,8 @@ impl<'a, V: Value> Dictionary<'a, V> {
                 return Err(Error::WrongKind { expected: kind, found });
             } else if dictionary.has_ids() != first.has_ids() {
                 return Err(invalid("sets with ids and sets without cannot be concatenated"));
+            } else if dictionary.has_weights() != first.has_weights() {
+                return Err(invalid("maps with weights and maps without cannot be concatenated"));
             }
             let too_many = Error::TooLarge { what: "trie nodes", limit: u64::MAX };
             trie_nodes = trie_nodes.checked_add(dictionary.stats().trie_nodes).ok_or(too_many)?;

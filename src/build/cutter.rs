@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{Read, Seek, Write};
 
 use super::budget::Budget;
-use super::input::Input;
+use super::input::{Input, Weighted};
 use super::parts_writer::PartsWriter;
 use super::workers::Workers;
 use super::{BuildOptions, Duplicates, Stage};
@@ -183,8 +183,8 @@ impl<W: Read + Write + Seek> Cutter<W> {
             let part = AnyDictionary::try_from(options.open_bytes(file)?)?;
             let mut entries = part.iter();
             while let Some(entry) = entries.next_entry() {
-                for typed in entry.values() {
-                    take(entry.key(), super::input::plain(typed, &mut value))?;
+                for stored in entry.values().with_weights() {
+                    take(entry.key(), Weighted::as_stored(stored).plain(&mut value))?;
                 }
             }
             Ok(())

@@ -16,7 +16,7 @@ use std::{fmt, marker::PhantomData};
 
 use super::budget::Budget;
 use super::cutter::{Built, Cutter};
-use super::input::{Input, plain};
+use super::input::{Input, Weighted};
 use super::parts_writer::PartsWriter;
 use super::spill::Spill;
 use super::{BuildOptions, Duplicates, Stage};
@@ -76,8 +76,20 @@ impl<V: Value> FileBuilder<V> {
 
     /// Adds `key` with `value`, which in a set is `()`. After an error, every further call fails.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) -> Result<()> {
+        self.insert_weighted(key, value, AnyValue::None)
+    }
+
+    /// The same with a weight: see [`Builder::insert_weighted`](super::Builder::insert_weighted).
+    pub fn insert_weighted<'w>(
+        &mut self,
+        key: impl AsRef<[u8]>,
+        value: V::Ref<'_>,
+        weight: impl Into<AnyValue<'w>>,
+    ) -> Result<()> {
         let building = self.building.as_mut().ok_or_else(failed_before)?;
-        building.insert_any(key.as_ref(), value.into()).inspect_err(|_| self.building = None)
+        building
+            .insert_any(key.as_ref(), value.into(), weight.into())
+            .inspect_err(|_| self.building = None)
     }
 
     /// The directory of its temporary files, if it has a limit on memory. A caller that has to keep
@@ -86,7 +98,7 @@ impl<V: Value> FileBuilder<V> {
         Some(&self.building.as_ref()?.limited.as_ref()?.temporary_directory)
     }
 
-    /// Adds `key` with a `value` of the right kind, which is [`plain`].
+    /// Adds `key` with a `value` of the right kind, which is [plain](Weighted::plain).
     pub(super) fn insert_plain(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         let building = self.building.as_mut().ok_or_else(failed_before)?;
         building.insert(key, value).inspect_err(|_| self.building = None)
@@ -154,10 +166,11 @@ impl Building {
         })
     }
 
-    fn insert_any(&mut self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
+    fn insert_any(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) -> Result<()> {
         self.waiting.check_value(key, value)?;
+        let entry = Weighted::as_given(key, value, weight, &self.options)?;
         let mut buffer = std::mem::take(&mut self.value_bytes);
-        let inserted = self.insert(key, plain(value, &mut buffer));
+        let inserted = self.insert(key, entry.plain(&mut buffer));
         self.value_bytes = buffer;
         inserted
     }

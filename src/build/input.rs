@@ -6,6 +6,7 @@ use crate::error::Quoted;
 use crate::succinct::BitsMut;
 use crate::support::sorting::sort_rarely_by;
 use crate::support::string_list::StringList;
+use crate::values::Weight;
 use crate::{AnyValue, Error, Kind, Result, values};
 
 /// The bytes that sorting takes for each entry, beside the entry itself.
@@ -24,19 +25,53 @@ pub(super) struct Input {
     allowed: u64,
 }
 
-/// The *plain* form of `value`: no bytes in a set, a number's 64 bits, or a string as it is.
-#[inline]
-pub(super) fn plain<'v>(value: AnyValue<'v>, buffer: &'v mut Vec<u8>) -> &'v [u8] {
-    buffer.clear();
-    match value {
-        AnyValue::None => {}
-        AnyValue::Unsigned(number) => buffer.extend(number.to_le_bytes()),
-        AnyValue::Signed(number) => buffer.extend(number.to_le_bytes()),
-        AnyValue::Float(number) => buffer.extend(number.get().to_le_bytes()),
-        AnyValue::Bytes(bytes) => return bytes,
-        AnyValue::Text(text) => text.decode_into(buffer),
+/// A value, and its weight unless it has none.
+#[derive(Clone, Copy)]
+pub(super) struct Weighted<'v> {
+    pub value: AnyValue<'v>,
+    pub weight: Option<Weight>,
+}
+
+impl<'v> Weighted<'v> {
+    /// A value and its weight as a query has returned them.
+    pub fn as_stored((value, weight): (AnyValue<'v>, AnyValue<'_>)) -> Self {
+        let is_string = matches!(value, AnyValue::Bytes(_) | AnyValue::Text(_));
+        Self { value, weight: (is_string && weight != AnyValue::None).then(|| weight.into()) }
     }
-    buffer
+
+    /// The `value` of `key` with the `weight` that a user has given, for a build with `options`.
+    #[inline]
+    pub fn as_given(
+        key: &[u8],
+        value: AnyValue<'v>,
+        weight: AnyValue<'_>,
+        options: &BuildOptions,
+    ) -> Result<Self> {
+        let problem = match weight {
+            AnyValue::Bytes(_) | AnyValue::Text(_) => "given a weight that is not a number",
+            _ if options.weights => return Ok(Self { value, weight: Some(weight.into()) }),
+            AnyValue::None => return Ok(Self { value, weight: None }),
+            _ => "given a weight, but the options do not say that there are weights",
+        };
+        Err(Error::invalid(refusal(key, problem)))
+    }
+
+    /// Its *plain* form: no bytes in a set, a number's 64 bits, or a string as it is and then its weight.
+    #[inline]
+    pub fn plain(self, buffer: &'v mut Vec<u8>) -> &'v [u8] {
+        buffer.clear();
+        match self.value {
+            AnyValue::None => {}
+            AnyValue::Unsigned(number) => buffer.extend(number.to_le_bytes()),
+            AnyValue::Signed(number) => buffer.extend(number.to_le_bytes()),
+            AnyValue::Float(number) => buffer.extend(number.get().to_le_bytes()),
+            AnyValue::Bytes(bytes) if self.weight.is_none() => return bytes,
+            AnyValue::Bytes(bytes) => buffer.extend_from_slice(bytes),
+            AnyValue::Text(text) => text.decode_into(buffer),
+        }
+        buffer.extend(self.weight.iter().flat_map(|weight| weight.to_bytes()));
+        buffer
+    }
 }
 
 fn refusal(key: &[u8], what: &str) -> String {
@@ -64,11 +99,11 @@ impl Input {
         }
     }
 
-    /// Adds an entry. If the value is of another kind, the build will fail.
+    /// Adds an entry. If the value has been refused or is of another kind, the build will fail.
     #[inline]
-    pub fn push(&mut self, key: &[u8], value: AnyValue<'_>, buffer: &mut Vec<u8>) {
-        match self.check_value(key, value) {
-            Ok(()) => self.push_plain(key, plain(value, buffer)),
+    pub fn push(&mut self, key: &[u8], entry: Result<Weighted<'_>>, buffer: &mut Vec<u8>) {
+        match entry.and_then(|entry| self.check_value(key, entry.value).map(|()| entry)) {
+            Ok(entry) => self.push_plain(key, entry.plain(buffer)),
             Err(error) => _ = self.refusal.get_or_insert_with(|| error.to_string()),
         }
     }
@@ -87,7 +122,7 @@ impl Input {
         }
     }
 
-    /// Adds an entry whose `value` is [`plain`].
+    /// Adds an entry whose `value` is [plain](Weighted::plain).
     #[inline]
     pub fn push_plain(&mut self, key: &[u8], value: &[u8]) {
         self.keys.push(key);
@@ -98,7 +133,7 @@ impl Input {
         }
     }
 
-    /// The [`plain`] value of the entry with `index`.
+    /// The [plain](Weighted::plain) value of the entry with `index`.
     #[inline]
     pub fn value(&self, index: u32) -> &[u8] {
         match self.kind {
@@ -198,11 +233,14 @@ impl Input {
             let numbers = kept.iter().map(|&index| self.number(index)).collect();
             values::write_numbers(file, self.kind, numbers);
         } else {
-            values::write_strings(
-                file,
-                self.kind,
-                kept.iter().map(|&index| self.strings.at(index)),
-            );
+            let weight_len = if options.weights { Weight::BYTES } else { 0 };
+            let strings = kept.iter().map(|&index| self.strings.at(index));
+            let split = strings.map(|plain| plain.split_at(plain.len() - weight_len));
+            values::write_strings(file, self.kind, split.clone().map(|(string, _)| string));
+            if options.weights {
+                let weights = split.filter_map(|(_, weight)| weight.first_chunk());
+                values::write_weights(file, weights.map(Weight::from_bytes))?;
+            }
         }
         (self.numbers, self.strings) = Default::default();
         Ok(distinct)

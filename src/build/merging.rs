@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::input::plain;
+use super::input::Weighted;
 use super::union::{Holder, Union};
 use super::{BuildOptions, Built, Duplicates, FileBuilder, Stage};
 use crate::{AnyDictionary, AnyValue, Error, Result};
@@ -98,11 +98,15 @@ impl<'a> Merge<'a> {
     }
 
     /// Adds the entries of `other`, or fails with [`Error::WrongKind`] if it is not of the same kind.
+    /// Either both have weights, or neither has.
     pub fn union(mut self, other: AnyDictionary<'a>) -> Result<Self> {
         let expected = self.sources[0].container().kind();
         let found = other.container().kind();
         if found != expected {
             return Err(Error::WrongKind { expected, found });
+        }
+        if other.has_weights() != self.sources[0].has_weights() {
+            return Err(Error::invalid("maps with weights and maps without cannot be merged"));
         }
         self.sources.push(other);
         Ok(self)
@@ -162,8 +166,9 @@ impl<'a> Merge<'a> {
         self.check_size()?;
         options.duplicates = self.duplicates.unwrap_or_else(|| self.default_duplicates());
         options.ids &= self.sources[0].has_ids();
-        let mut builder =
-            FileBuilder::of_kind(self.sources[0].container().kind(), path, options.clone())?;
+        let kind = self.sources[0].container().kind();
+        options.weights = self.sources[0].has_weights() && !kind.has_numbers();
+        let mut builder = FileBuilder::of_kind(kind, path, options.clone())?;
         let collapsed = self.copy(&mut builder, &options, progress)?;
         // Some systems cannot replace a file that is mapped.
         drop(self);
@@ -214,8 +219,8 @@ impl<'a> Merge<'a> {
                 if options.duplicates != Duplicates::All {
                     holder.note_collapse(key, &mut collapsed[holder.dictionary]);
                 }
-                for value in holder.values.clone() {
-                    let value = plain(value, &mut buffers[0]);
+                for value in holder.entries() {
+                    let value = value.plain(&mut buffers[0]);
                     bytes_read += value.len();
                     builder.insert_plain(key, value)?;
                 }
@@ -257,7 +262,11 @@ impl<'a> Merge<'a> {
     }
 }
 
-impl Holder<'_> {
+impl<'d> Holder<'d> {
+    fn entries(&self) -> impl Iterator<Item = Weighted<'d>> {
+        self.values.clone().with_weights().map(Weighted::as_stored)
+    }
+
     /// Adds `key` to what its dictionary has `lost`, if it has several values there.
     fn note_collapse(&self, key: &[u8], lost: &mut Option<Collapsed>) {
         let (values, _) = self.values.size_hint();
@@ -279,13 +288,13 @@ fn check_equal(key: &[u8], holders: &[Holder<'_>], buffers: &mut [Vec<u8>; 2]) -
     let [first_buffer, buffer] = buffers;
     let mut values = holders
         .iter()
-        .flat_map(|holder| holder.values.clone().map(|value| (holder.dictionary as u64, value)))
+        .flat_map(|holder| holder.entries().map(|value| (holder.dictionary as u64, value)))
         .peekable();
     let (Some((first, first_value)), Some(_)) = (values.next(), values.peek()) else {
         return Ok(());
     };
-    let first_value = plain(first_value, first_buffer);
-    match values.find(|&(_, value)| plain(value, buffer) != first_value) {
+    let first_value = first_value.plain(first_buffer);
+    match values.find(|&(_, value)| value.plain(buffer) != first_value) {
         Some((other, _)) => Err(Error::ConflictingValues {
             key: key.to_vec(),
             insertion: other,

@@ -126,6 +126,7 @@ pub struct BuildOptions {
     width: Option<u32>,
     pub(super) ids: bool,
     counts: Option<bool>,
+    pub(super) weights: bool,
     pub(super) duplicates: Duplicates,
     pub(super) solver: Solver,
     threads: usize,
@@ -141,6 +142,7 @@ impl BuildOptions {
             width: None,
             ids: true,
             counts: None,
+            weights: false,
             duplicates: Duplicates::Reject,
             solver: Solver::Paging,
             threads: 0,
@@ -174,6 +176,13 @@ impl BuildOptions {
     #[must_use]
     pub fn counts(self, counts: bool) -> Self {
         Self { counts: Some(counts), ..self }
+    }
+
+    /// Whether a map to bytes or to text has a number with each value, by which every ranking goes. Those
+    /// are given to [`insert_weighted`](super::Builder::insert_weighted), and are otherwise 0.
+    #[must_use]
+    pub fn weights(self, weights: bool) -> Self {
+        Self { weights, ..self }
     }
 
     /// What to do when a map is given several values for one key.
@@ -222,6 +231,8 @@ impl BuildOptions {
             "the width must be at least 1".into()
         } else if kind != Kind::Set && !self.ids {
             "a map needs ids to find its values".into()
+        } else if self.weights && !matches!(kind, Kind::BytesMap | Kind::TextMap) {
+            format!("only bytes and text can be given weights, and this is a {kind}")
         } else if self.duplicates == Duplicates::Sum && !kind.has_numbers() {
             format!("only numbers can be added up, and this is a {kind}")
         } else {

@@ -32,7 +32,7 @@ pub use text::Text;
 pub use types::{AnyValue, Value};
 pub(crate) use weight::Weight;
 #[cfg(feature = "build")]
-pub(crate) use write::{write_lists, write_numbers, write_strings};
+pub(crate) use write::{write_lists, write_numbers, write_strings, write_weights};
 
 use crate::container::{Fields, Sections};
 use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, dispatch};

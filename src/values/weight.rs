@@ -34,3 +34,41 @@ impl Weight {
         }
     }
 }
+
+/// The form in which a builder keeps it: the index of its type in [`WEIGHT_KINDS`](super::WEIGHT_KINDS),
+/// and then its 64 bits.
+#[cfg(feature = "build")]
+impl Weight {
+    pub const BYTES: usize = 9;
+
+    pub fn to_bytes(self) -> [u8; Self::BYTES] {
+        let (kind, bits) = match self.to_value() {
+            AnyValue::Unsigned(number) => (0, number),
+            AnyValue::Signed(number) => (1, number.cast_unsigned()),
+            _ => (2, self.rounded.get().to_bits()),
+        };
+        let mut bytes = [kind; Self::BYTES];
+        bytes[1..].copy_from_slice(&bits.to_le_bytes());
+        bytes
+    }
+
+    pub fn from_bytes(&[kind, bits @ ..]: &[u8; Self::BYTES]) -> Self {
+        Self::from(match kind {
+            0 => AnyValue::Unsigned(u64::from_le_bytes(bits)),
+            1 => AnyValue::Signed(i64::from_le_bytes(bits)),
+            _ => AnyValue::Float(Float::new(f64::from_le_bytes(bits)).unwrap_or_default()),
+        })
+    }
+
+    /// Its 64 bits as a value of a map of `kind`, if that holds it exactly.
+    pub(super) fn bits_in(self, kind: crate::Kind) -> Option<u64> {
+        let is_whole = !matches!(self.to_value(), AnyValue::Float(_));
+        match kind {
+            crate::Kind::Map => u64::try_from(self.whole).ok().filter(|_| is_whole),
+            crate::Kind::SignedMap => {
+                i64::try_from(self.whole).ok().filter(|_| is_whole).map(i64::cast_unsigned)
+            }
+            _ => (self.rounded.get() as i128 == self.whole).then(|| self.rounded.get().to_bits()),
+        }
+    }
+}

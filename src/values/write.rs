@@ -6,10 +6,10 @@ use std::collections::HashMap;
 use super::maxima::Maxima;
 use super::phrases::Phrases;
 use super::text::Texts;
-use super::{float, score, to_zigzag};
-use crate::Kind;
+use super::{WEIGHT_KINDS, WEIGHTS, Weight, float, score, to_zigzag};
 use crate::container::{ContainerWriter, FieldsMut};
 use crate::succinct::{BitsMut, EliasFano, PlainBits, Strings, VarInts};
+use crate::{Error, Kind, Result};
 
 /// Adds the section `name`: `integers`, and then what `table` writes.
 fn add_section(
@@ -31,6 +31,31 @@ pub(crate) fn write_lists(file: &mut ContainerWriter, firsts: &BitsMut) {
 
 /// Writes the values of a map to numbers, each given by its 64 bits.
 pub(crate) fn write_numbers(file: &mut ContainerWriter, kind: Kind, numbers: Vec<u64>) {
+    add_numbers(file, "values", kind, numbers, None);
+}
+
+/// Writes the weights of a map to strings, in the first type that holds them all.
+pub(crate) fn write_weights(
+    file: &mut ContainerWriter,
+    weights: impl Iterator<Item = Weight> + Clone,
+) -> Result<()> {
+    for (number, kind) in (0..).zip(WEIGHT_KINDS) {
+        if let Some(numbers) = weights.clone().map(|weight| weight.bits_in(kind)).collect() {
+            add_numbers(file, WEIGHTS, kind, numbers, Some(number));
+            return Ok(());
+        }
+    }
+    Err(Error::invalid("no one type of 64 bits holds all the weights without rounding some"))
+}
+
+/// Adds the section `name`, with the `number_of_kind` if the file's own kind is another, and the maxima.
+fn add_numbers(
+    file: &mut ContainerWriter,
+    name: &str,
+    kind: Kind,
+    numbers: Vec<u64>,
+    number_of_kind: Option<u64>,
+) {
     let mut floats = Vec::new();
     let codes: Vec<u64> = match kind {
         Kind::SignedMap => numbers.into_iter().map(|bits| to_zigzag(bits.cast_signed())).collect(),
@@ -44,7 +69,10 @@ pub(crate) fn write_numbers(file: &mut ContainerWriter, kind: Kind, numbers: Vec
         }
         _ => numbers,
     };
-    add_section(file, "values", &codes, |out| {
+    add_section(file, name, &codes, |out| {
+        if let Some(number) = number_of_kind {
+            out.u64(number);
+        }
         if kind == Kind::FloatMap {
             EliasFano::write(out, floats.iter().copied());
         }

@@ -105,7 +105,7 @@ fn lookups(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
         black_box((dictionary.floor(probe), dictionary.ceiling(probe)));
         black_box(dictionary.longest_prefix_of(probe));
         black_box((dictionary.has_prefix(probe), dictionary.count_prefix(probe).ok()));
-        drain(dictionary.get_all(probe));
+        drain(dictionary.get_all(probe).with_weights());
     }
 }
 

@@ -332,11 +332,30 @@ pub fn check_values<'d, V: Value>(
         assert_eq!(dictionary.get_all(prefix).next().is_some(), is_key);
         if dictionary.container().kind().has_numbers() {
             expected.sort_by_key(|&(_, value)| std::cmp::Reverse(value));
+        } else if dictionary.has_weights() {
+            // The weights are taken as they are read key by key, and their ranking is checked.
+            let keys = expected.chunk_by(|a, b| a.0 == b.0).map(|repeats| &repeats[0].0);
+            let weights = keys.flat_map(|key| dictionary.get_all(key).with_weights());
+            let mut weighted = Vec::from_iter(
+                weights.map(|(_, weight)| size_of_number(weight)).zip(expected.clone()),
+            );
+            weighted.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap());
+            expected = weighted.into_iter().map(|(_, entry)| entry).collect();
         } else {
             expected.dedup_by(|later, first| later.0 == first.0);
         }
         let found = rows!(dictionary.completions(prefix)).into_iter();
         assert_eq!(Vec::from_iter(found.map(|(key, _, value)| (key, value))), expected);
+    }
+}
+
+/// Something that compares as `number` does, whatever its type is.
+pub fn size_of_number(number: colex::AnyValue<'_>) -> (f64, i128) {
+    match number {
+        colex::AnyValue::Unsigned(number) => (number as f64, number.into()),
+        colex::AnyValue::Signed(number) => (number as f64, number.into()),
+        colex::AnyValue::Float(number) => (number.get(), number.get() as i128),
+        other => panic!("{other:?} is no number"),
     }
 }
 

@@ -44,6 +44,8 @@ pub struct Sample {
     keys: Vec<Vec<u8>>,
     /// For each of `keys`: a number, and a string. The kind says which counts, and as what.
     values: Vec<(u64, Vec<u8>)>,
+    /// For each of `keys` too, if the values have weights.
+    pub weights: Vec<AnyValue<'static>>,
     options: BuildOptions,
 }
 
@@ -62,15 +64,20 @@ impl Sample {
 
     pub fn build(&self) -> Vec<u8> {
         let mut builder = AnyBuilder::of_kind(self.kind, self.options.clone());
-        for (key, value) in self.entries() {
-            builder.insert_entry(key, value);
+        for (place, (key, value)) in self.entries().into_iter().enumerate() {
+            builder.insert_weighted(
+                key,
+                value,
+                *self.weights.get(place).unwrap_or(&AnyValue::None),
+            );
         }
         builder.build().unwrap().container().as_bytes().to_vec()
     }
 
     fn set(name: &'static str, count: usize, options: BuildOptions) -> Self {
         let keys = keys(count);
-        Self { name, kind: Kind::Set, values: vec![(0, Vec::new()); keys.len()], keys, options }
+        let values = vec![(0, Vec::new()); keys.len()];
+        Self { name, kind: Kind::Set, values, weights: Vec::new(), keys, options }
     }
 
     /// The same keys with the `value` of each one's place.
@@ -84,6 +91,11 @@ impl Sample {
 
     fn strings(self, kind: Kind, value: impl Fn(u64) -> Vec<u8>) -> Self {
         self.map(kind, |place| (0, value(place)))
+    }
+
+    fn weights(self, weight: impl Fn(u64) -> AnyValue<'static>) -> Self {
+        let weights = (0..self.keys.len() as u64).map(weight).collect();
+        Self { weights, options: self.options.weights(true), ..self }
     }
 
     /// The same keys, some of them several times.
@@ -177,6 +189,11 @@ pub fn third_release() -> Vec<Sample> {
     tiny.keys.push(vec![0xff; 1100]);
     tiny.values.push((0, Vec::new()));
     let small = |name| Sample::set(name, 20, preset(Preset::Fast));
+    let weighted = |name, count, kind| {
+        let keys = Sample::set(name, count, BuildOptions::new()).with_repeats();
+        keys.strings(kind, |place| format!("value {}", place % 9).into())
+    };
+    let wide = |place: u64| ((1 << 60) + (scramble(place) >> (64 - 32 / (1 + place % 30)))).into();
     vec![
         tiny,
         small("map-fast").numbers(Kind::Map, |id| id * id % 41),
@@ -191,6 +208,13 @@ pub fn third_release() -> Vec<Sample> {
         Sample::set("set-counts", 4000, BuildOptions::new().counts(true)),
         Sample::set("set-counts-no-ids", 199, BuildOptions::new().counts(true).ids(false)),
         Sample::set("set-empty-counts", 0, BuildOptions::new().counts(true)),
+        weighted("bytes-weights", 60, Kind::BytesMap).weights(|place| (place * place % 41).into()),
+        weighted("bytes-weights-wide", 400, Kind::BytesMap).weights(wide),
+        weighted("text-weights-wide", 400, Kind::TextMap).weights(wide),
+        weighted("text-weights-signed", 20, Kind::TextMap)
+            .weights(|place| (-1 - place as i64 % 7).into()),
+        weighted("text-weights-float", 20, Kind::TextMap)
+            .weights(|place| Float::new(place as f64 % 5.0 - 1.5).unwrap().into()),
         Sample::set("set-parts-tiny", 60, preset(Preset::Tiny).memory(16_000)),
         Sample::set("map-parts-balanced", 30, preset(Preset::Balanced).memory(24_000))
             .with_repeats()

@@ -26,12 +26,21 @@ fn answers(sample: &Sample) -> Vec<u8> {
         AnyValue::Text(text) => format!("{}\t{}\n", hex(&key), hex(&text.to_vec())),
         _ => format!("{}\n", hex(&key)),
     };
-    sample.entries().into_iter().map(line).collect::<String>().into()
+    let mut lines = Vec::from_iter(sample.entries().into_iter().map(line));
+    for (whole, &weight) in lines.iter_mut().zip(&sample.weights) {
+        whole.pop();
+        *whole += &line((Vec::new(), weight));
+    }
+    lines.concat().into()
 }
 
 fn check(file: &[u8], sample: &Sample) {
     let forms = oracle::forms::<AnyValue<'static>>(file);
     oracle::check_all_forms(&forms, &sample.entries(), &PATTERNS.map(Vec::from));
+    if !sample.weights.is_empty() {
+        let values = (0..forms[0].len()).flat_map(|id| forms[0].values(id).with_weights());
+        assert_eq!(Vec::from_iter(values.map(|(_, weight)| weight)), sample.weights);
+    }
 }
 
 /// The file of `sample` in `folder`, after checking the answers beside it.

@@ -32,6 +32,8 @@ mod tree;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod typeahead;
 mod values;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+mod weights;
 #[cfg(feature = "xml")]
 mod xml;
 #[cfg(feature = "xml")]

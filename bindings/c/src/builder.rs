@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use library::{AnyBuilder, AnyValue, BuildOptions, Duplicates, FileBuilder, Kind, Preset};
+use library::{AnyBuilder, AnyValue, BuildOptions, Duplicates, FileBuilder, Float, Kind, Preset};
 
 use crate::dictionary::colex_dictionary;
 use crate::pointer::{self, hand_out, required};
@@ -26,6 +26,8 @@ pub const COLEX_DUPLICATES_ALL: u32 = 0x80;
 pub const COLEX_NO_IDS: u32 = 0x100;
 /// The file gets the tables that count a pattern without finding its hits. The fast preset has them.
 pub const COLEX_COUNTS: u32 = 0x200;
+/// A map to bytes or text has a weight with each value, by which every ranking goes.
+pub const COLEX_WEIGHTS: u32 = 0x400;
 
 pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
     let presets = [
@@ -48,8 +50,13 @@ fn options_of(flags: u32) -> Outcome<BuildOptions> {
     ];
     let options = BuildOptions::new()
         .preset(preset_of(flags & 0xf)?)
+        .weights(flags & COLEX_WEIGHTS != 0)
         .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
-        .ids(choose("option", flags & !0xff & !COLEX_COUNTS, &[(0, true), (COLEX_NO_IDS, false)])?);
+        .ids(choose(
+            "option",
+            flags & !0xff & !COLEX_COUNTS & !COLEX_WEIGHTS,
+            &[(0, true), (COLEX_NO_IDS, false)],
+        )?);
     Ok(if flags & COLEX_COUNTS == 0 { options } else { options.counts(true) })
 }
 
@@ -66,10 +73,10 @@ enum Target {
 }
 
 impl colex_builder {
-    fn insert(&mut self, key: &[u8], value: AnyValue<'_>) -> Outcome {
+    fn insert(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) -> Outcome {
         match self.target.as_mut().ok_or_else(finished)? {
-            Target::Memory(builder) => builder.insert_entry(key, value),
-            Target::File(builder, _) => builder.insert_entry(key, value)?,
+            Target::Memory(builder) => builder.insert_weighted(key, value, weight),
+            Target::File(builder, _) => builder.insert_weighted(key, value, weight)?,
         }
         Ok(COLEX_OK)
     }
@@ -139,7 +146,7 @@ pub unsafe extern "C" fn colex_builder_add_key(
         if builder.kind != Kind::Set {
             return Err(Failure(COLEX_WRONG_KIND, "a key of a map needs a value".into()));
         }
-        builder.insert(key, AnyValue::None)
+        builder.insert(key, AnyValue::None, AnyValue::None)
     })
 }
 
@@ -160,7 +167,27 @@ pub unsafe extern "C" fn colex_builder_add_entry(
         // SAFETY: see the crate's documentation.
         let (key, value) =
             unsafe { (pointer::bytes(key, key_len, "key")?, value.read(builder.kind)?) };
-        builder.insert(key, value)
+        builder.insert(key, value, AnyValue::None)
+    })
+}
+
+/// Adds a key, its value and the weight of that to a builder with `COLEX_WEIGHTS`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_builder_add_weighted(
+    builder: Option<&mut colex_builder>,
+    key: *const c_void,
+    key_len: usize,
+    value: Option<&colex_value>,
+    weight: f64,
+) -> colex_status {
+    guard(|| {
+        let builder = required(builder, "builder")?;
+        let value = required(value, "value")?;
+        let weight = Float::new(weight).ok_or(Failure(COLEX_INVALID, "a weight is NaN".into()))?;
+        // SAFETY: see the crate's documentation.
+        let (key, value) =
+            unsafe { (pointer::bytes(key, key_len, "key")?, value.read(builder.kind)?) };
+        builder.insert(key, value, weight.into())
     })
 }
 

@@ -7,6 +7,7 @@
 mod builder;
 mod count;
 mod dictionary;
+mod find;
 mod iterator;
 mod pointer;
 mod query;

@@ -14,6 +14,10 @@ pub const COLEX_IGNORE_CASE: u32 = 0x1;
 pub const COLEX_IGNORE_ACCENTS: u32 = 0x2;
 /// Swapping two neighbours is two edits, and not one.
 pub const COLEX_NO_SWAPS: u32 = 0x4;
+/// This ignores case, accents, and all else that people do not type: `ss` finds a sharp s.
+pub const COLEX_LOOSE: u32 = 0x8;
+/// A match may neither start nor end within a word.
+pub const COLEX_WHOLE_WORDS: u32 = 0x10;
 
 /// The conditions of a query. The key is the text, starts or ends with it, or contains it.
 pub const COLEX_EQUALS: u32 = 0;
@@ -31,18 +35,27 @@ pub const COLEX_NEAR: u32 = 8;
 pub const COLEX_STARTS_NEAR: u32 = 9;
 /// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 pub const COLEX_AFTER: u32 = 10;
+/// The key does not contain the text.
+pub const COLEX_LACKS: u32 = 11;
+/// The key contains something within so many edits of the text. Those are its distance.
+pub const COLEX_CONTAINS_NEAR: u32 = 12;
+/// A match may start and end only beside the text, which is a separator such as `.` or `/`.
+pub const COLEX_BOUNDARY: u32 = 13;
 
 /// Conditions that a key has to meet, all of them.
 pub struct colex_query(pub(crate) Query);
 
 pub fn query_with(options: u32) -> Outcome<Query> {
-    if options & !(COLEX_IGNORE_CASE | COLEX_IGNORE_ACCENTS | COLEX_NO_SWAPS) != 0 {
+    let foldings = COLEX_IGNORE_CASE | COLEX_IGNORE_ACCENTS | COLEX_LOOSE;
+    if options & !(foldings | COLEX_NO_SWAPS | COLEX_WHOLE_WORDS) != 0 {
         return Err(Failure(COLEX_INVALID, format!("there is no option {options}")));
     }
     let has = |option| options & option != 0;
     Ok(Query::new()
         .ignore_case(has(COLEX_IGNORE_CASE))
         .ignore_accents(has(COLEX_IGNORE_ACCENTS))
+        .loose(has(COLEX_LOOSE))
+        .whole_words(has(COLEX_WHOLE_WORDS))
         .swaps(!has(COLEX_NO_SWAPS)))
 }
 
@@ -55,7 +68,7 @@ pub extern "C" fn colex_query_new(
     guard(|| hand_out(out, || query_with(options).map(colex_query)))
 }
 
-/// Adds a condition. Only `COLEX_NEAR` and `COLEX_STARTS_NEAR` look at `edits`, which is at most 15.
+/// Adds a condition. Only those with `NEAR` in their names look at `edits`, which is at most 15.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_query_add(
     query: Option<&mut colex_query>,
@@ -84,6 +97,9 @@ pub unsafe extern "C" fn colex_query_add(
             COLEX_NEAR => before.near(text, edits),
             COLEX_STARTS_NEAR => before.starts_near(text, edits),
             COLEX_AFTER => before.after(text),
+            COLEX_LACKS => before.lacks(text),
+            COLEX_CONTAINS_NEAR => before.contains_near(text, edits),
+            COLEX_BOUNDARY => before.boundary(text),
             _ => return Err(Failure(COLEX_INVALID, format!("there is no condition {condition}"))),
         };
         Ok(COLEX_OK)

@@ -127,6 +127,57 @@ static void a_key_comes_once_for_each_text(void) {
   colex_dictionary_free(texts);
 }
 
+static void towns_are_typed_and_tagged(void) {
+  colex_builder *builder;
+  OK(colex_builder_new(COLEX_KIND_TEXT, COLEX_WEIGHTS | COLEX_DUPLICATES_ALL, &builder));
+  OK(colex_builder_add_weighted(builder, TEXT("York"), &(colex_value){.bytes = "US", .len = 2}, 44));
+  OK(colex_builder_add_weighted(builder, TEXT("York"), &(colex_value){.bytes = "GB", .len = 2}, 156));
+  OK(colex_builder_add_weighted(builder, TEXT("New York"), &(colex_value){.bytes = "US", .len = 2}, 8258));
+  OK(colex_builder_add_weighted(builder, TEXT("Gie\xc3\x9f" "en"), &(colex_value){.bytes = "DE", .len = 2}, 0.5));
+  FAILS(colex_builder_add_weighted(builder, TEXT("x"), &(colex_value){.bytes = ""}, NAN), COLEX_INVALID, "NaN");
+  colex_dictionary *towns = finish(builder);
+
+  colex_query *query;
+  colex_iterator *hits;
+  colex_entry hit;
+  const colex_range *ranges;
+  size_t count;
+  double weight;
+  OK(colex_query_new(0, &query));
+  OK(colex_typeahead(towns, TEXT("yor"), query, &hits));
+  FAILS(colex_entry_weight(hits, &weight), COLEX_INVALID, "no entry");
+  const double weights[] = {8258, 156, 44};
+  for (size_t place = 0; place < 3; place++) {
+    OK(colex_next(hits, &hit));
+    OK(colex_entry_weight(hits, &weight));
+    OK(colex_entry_ranges(hits, &ranges, &count));
+    assert(weight == weights[place] && count == 1 && ranges[0].end == hit.key_len - 1);
+  }
+  assert(colex_next(hits, &hit) == COLEX_NOT_FOUND);
+  colex_iterator_free(hits);
+
+  uint64_t found;
+  OK(colex_query_add(query, COLEX_CONTAINS_NEAR, TEXT("Yrok"), 1));
+  assert(colex_count(towns, query, &found) == COLEX_OK && found == 2);
+  OK(colex_query_add(query, COLEX_LACKS, TEXT("Ne"), 0));
+  assert(colex_count(towns, query, &found) == COLEX_OK && found == 1);
+  OK(colex_query_add(query, COLEX_BOUNDARY, TEXT(" "), 0));
+  assert(colex_count(towns, query, &found) == COLEX_OK && found == 2);
+  colex_query_free(query);
+
+  OK(colex_query_new(COLEX_LOOSE | COLEX_WHOLE_WORDS, &query));
+  OK(colex_scan(towns, TEXT("yorkshire, giessen, new york"), query, COLEX_SCAN_LONGEST, &hits));
+  for (size_t start = 11; start <= 20; start += 9) {
+    OK(colex_next(hits, &hit));
+    OK(colex_entry_ranges(hits, &ranges, &count));
+    assert(count == 1 && ranges[0].start == start && ranges[0].end == start + hit.key_len);
+  }
+  assert(colex_next(hits, &hit) == COLEX_NOT_FOUND);
+  colex_iterator_free(hits);
+  colex_query_free(query);
+  colex_dictionary_free(towns);
+}
+
 static void mistakes_are_errors(void) {
   colex_builder *builder;
   colex_dictionary *dictionary;
@@ -163,6 +214,7 @@ int main(void) {
   a_set_agrees_with_strstr(COLEX_PRESET_FAST, COLEX_PRESET_FAST);
   numbers_are_ranked_in_the_callers_bytes();
   a_key_comes_once_for_each_text();
+  towns_are_typed_and_tagged();
   mistakes_are_errors();
   return EXIT_SUCCESS;
 }

@@ -8,7 +8,9 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::convert::{Strings, choose, kind_named, number_from_python, preset_named};
+use crate::convert::{
+    Strings, choose, kind_named, number_from_python, preset_named, weight_from_python,
+};
 use crate::dictionary::{Dictionary, File};
 use crate::error::to_python;
 use crate::long_call::interruptible;
@@ -18,18 +20,22 @@ const BATCH_BYTES: usize = 1 << 20;
 
 /// How to build a dictionary.
 #[pyclass(frozen, module = "colex_trie._native")]
-pub struct Options(BuildOptions);
+pub struct Options {
+    build: BuildOptions,
+    has_weights: bool,
+}
 
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, preset = "default", width = None, ids = true, counts = None, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
+    #[pyo3(signature = (*, preset = "default", width = None, ids = true, counts = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
     #[allow(clippy::too_many_arguments, reason = "Python names them")]
     fn new(
         preset: &str,
         width: Option<u32>,
         ids: bool,
         counts: Option<bool>,
+        weights: bool,
         duplicates: &str,
         threads: Option<usize>,
         memory: Option<u64>,
@@ -42,6 +48,7 @@ impl Options {
             .preset(preset_named(preset)?)
             .duplicates(choose("duplicates", duplicates, &choices)?)
             .ids(ids)
+            .weights(weights)
             .threads(threads.unwrap_or(0));
         if let Some(width) = width {
             options = options.width(width);
@@ -55,7 +62,7 @@ impl Options {
         if let Some(directory) = temp_dir {
             options = options.temp_dir(directory);
         }
-        Ok(Self(options))
+        Ok(Self { build: options, has_weights: weights })
     }
 }
 
@@ -64,12 +71,20 @@ enum Builder {
     ToFile(Box<FileBuilder<AnyValue<'static>>>),
 }
 
+/// What each entry consists of.
+#[derive(Clone, Copy)]
+struct Layout {
+    kind: Kind,
+    keys: Strings,
+    has_weights: bool,
+}
+
 /// Entries that have been copied out of Python's objects.
 #[derive(Default)]
 struct Batch {
     bytes: Vec<u8>,
-    /// Where each key is within `bytes`, and its value.
-    entries: Vec<(Range<usize>, CopiedValue)>,
+    /// Where each key is within `bytes`, its value, and the weight of that.
+    entries: Vec<(Range<usize>, CopiedValue, AnyValue<'static>)>,
 }
 
 enum CopiedValue {
@@ -85,17 +100,18 @@ impl Batch {
         self.bytes.len() - string.len()..self.bytes.len()
     }
 
-    fn add(&mut self, entry: &Bound<'_, PyAny>, kind: Kind, keys: Strings) -> PyResult<()> {
+    fn add(&mut self, entry: &Bound<'_, PyAny>, layout: Layout) -> PyResult<()> {
+        let Layout { kind, keys, has_weights } = layout;
         if kind == Kind::Set {
             let key = self.add_string(&keys.encode(entry, "key")?);
-            self.entries.push((key, CopiedValue::Plain(AnyValue::None)));
+            self.entries.push((key, CopiedValue::Plain(AnyValue::None), AnyValue::None));
             return Ok(());
         }
         let is_string = entry.is_instance_of::<PyString>() || entry.is_instance_of::<PyBytes>();
-        if is_string || entry.len().ok() != Some(2) {
-            return Err(PyTypeError::new_err(format!(
-                "an entry must be a key and a value, not {entry:?}"
-            )));
+        let (len, fields) =
+            if has_weights { (3, "a key, a value and a weight") } else { (2, "a key and a value") };
+        if is_string || entry.len().ok() != Some(len) {
+            return Err(PyTypeError::new_err(format!("an entry must be {fields}, not {entry:?}")));
         }
         let key = self.add_string(&keys.encode(&entry.get_item(0)?, "key")?);
         let value = entry.get_item(1)?;
@@ -105,7 +121,9 @@ impl Batch {
             let strings = Strings::new(kind == Kind::TextMap);
             CopiedValue::String(self.add_string(&strings.encode(&value, "value")?))
         };
-        self.entries.push((key, value));
+        let weight =
+            if has_weights { weight_from_python(&entry.get_item(2)?)? } else { AnyValue::None };
+        self.entries.push((key, value, weight));
         Ok(())
     }
 
@@ -114,15 +132,15 @@ impl Batch {
     }
 
     fn insert_into(self, mut builder: Builder) -> colex::Result<Builder> {
-        for (key, value) in self.entries {
+        for (key, value, weight) in self.entries {
             let key = &self.bytes[key];
             let value = match value {
                 CopiedValue::Plain(value) => value,
                 CopiedValue::String(string) => AnyValue::Bytes(&self.bytes[string]),
             };
             match &mut builder {
-                Builder::InMemory(builder) => builder.insert_entry(key, value),
-                Builder::ToFile(builder) => builder.insert_entry(key, value)?,
+                Builder::InMemory(builder) => builder.insert_weighted(key, value, weight),
+                Builder::ToFile(builder) => builder.insert_weighted(key, value, weight)?,
             }
         }
         Ok(builder)
@@ -140,7 +158,8 @@ pub fn build(
 ) -> PyResult<Option<File>> {
     let py = entries.py();
     let kind = kind_named(kind)?;
-    let options = options.0.clone();
+    let layout = Layout { kind, keys: Strings::new(text_keys), has_weights: options.has_weights };
+    let options = options.build.clone();
     let mut builder = match path {
         Some(path) => {
             Builder::ToFile(Box::new(FileBuilder::of_kind(kind, path, options).map_err(to_python)?))
@@ -149,7 +168,7 @@ pub fn build(
     };
     let mut batch = Batch::default();
     for entry in entries.try_iter()? {
-        batch.add(&entry?, kind, Strings::new(text_keys))?;
+        batch.add(&entry?, layout)?;
         if batch.is_full() {
             py.check_signals()?;
             let full = std::mem::take(&mut batch);

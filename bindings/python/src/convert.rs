@@ -131,3 +131,13 @@ pub fn number_from_python(kind: Kind, object: &Bound<'_, PyAny>) -> PyResult<Any
         false => error,
     })
 }
+
+/// The number `object` as a weight. An integer stays exact.
+pub fn weight_from_python(object: &Bound<'_, PyAny>) -> PyResult<AnyValue<'static>> {
+    let kind = match object.extract::<i128>() {
+        Ok(0..) => Kind::Map,
+        Ok(_) => Kind::SignedMap,
+        Err(_) => Kind::FloatMap,
+    };
+    number_from_python(kind, object)
+}

@@ -59,8 +59,19 @@ pub struct Dictionary {
 
 /// A condition of a query: the name of a method of `Query`, its text, and a distance.
 type Condition<'py> = (String, Object<'py>, u32);
-/// Whether to ignore case, whether to ignore accents, and whether a swap is one edit.
-type Flags = (bool, bool, bool);
+
+/// An entry of a search box: its key, value, weight and highlights.
+type Match<'py> = (Object<'py>, Object<'py>, Object<'py>, Vec<(usize, usize)>);
+
+/// The options of a query.
+#[derive(FromPyObject, Clone, Copy)]
+struct Flags {
+    ignore_case: bool,
+    ignore_accents: bool,
+    loose: bool,
+    swaps: bool,
+    whole_words: bool,
+}
 
 impl Dictionary {
     fn encode<'o>(&self, text: &'o Object<'_>) -> PyResult<Cow<'o, [u8]>> {
@@ -86,12 +97,13 @@ impl Dictionary {
         )
     }
 
-    fn query(
-        &self,
-        conditions: &[Condition<'_>],
-        (case, accents, swaps): Flags,
-    ) -> PyResult<Query> {
-        let mut query = Query::new().ignore_case(case).ignore_accents(accents).swaps(swaps);
+    fn query(&self, conditions: &[Condition<'_>], flags: Flags) -> PyResult<Query> {
+        let mut query = Query::new()
+            .ignore_case(flags.ignore_case)
+            .ignore_accents(flags.ignore_accents)
+            .loose(flags.loose)
+            .swaps(flags.swaps)
+            .whole_words(flags.whole_words);
         for (name, text, distance) in conditions {
             query = match &**name {
                 "regex" => query.regex(text.extract::<&str>()?),
@@ -102,6 +114,9 @@ impl Dictionary {
                 "ends_with" => query.ends_with(self.encode(text)?),
                 "prefix_of" => query.prefix_of(self.encode(text)?),
                 "suffix_of" => query.suffix_of(self.encode(text)?),
+                "lacks" => query.lacks(self.encode(text)?),
+                "boundary" => query.boundary(self.encode(text)?),
+                "contains_near" => query.contains_near(self.encode(text)?, *distance),
                 "glob" => query.glob(self.encode(text)?),
                 "near" => query.near(self.encode(text)?, *distance),
                 "starts_near" => query.starts_near(self.encode(text)?, *distance),
@@ -318,6 +333,11 @@ impl Dictionary {
         values.into_iter().flatten().map(|value| value_to_python(key.py(), value)).collect()
     }
 
+    fn _get_weights<'py>(&self, key: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
+        let values = self.find(key, |key| Some(self.inner.get_all(key).with_weights()));
+        values.into_iter().flatten().map(|(_, weight)| value_to_python(key.py(), weight)).collect()
+    }
+
     fn _get_many<'py>(
         &self,
         keys: &Object<'py>,
@@ -415,6 +435,40 @@ impl Dictionary {
         let query = self.query(&conditions, flags)?;
         released(py, self.is_large, move || dictionary.find(&query).map(Iterator::count))?
             .map_err(to_python)
+    }
+
+    /// Some `places` among the entries of a search box: key, value, weight and highlights.
+    fn _typeahead<'py>(
+        &self,
+        text: &Object<'py>,
+        places: (usize, usize),
+    ) -> PyResult<Vec<Match<'py>>> {
+        let (py, typed) = (text.py(), self.encode(text)?);
+        let search = || {
+            let mut entries = self.inner.typeahead(&typed, &Query::new())?;
+            let mut found = Vec::new();
+            for place in 0..places.1 {
+                let Some(entry) = entries.next_entry() else { break };
+                if place >= places.0 {
+                    found.push((
+                        entry.key().to_vec(),
+                        entry.value(),
+                        entry.weight(),
+                        entry.highlights(),
+                    ));
+                }
+            }
+            Ok(found)
+        };
+        let mut matches = Vec::new();
+        for (key, value, weight, highlights) in py.detach(search).map_err(to_python)? {
+            let indices = (self.keys == Strings::Str).then(|| character_indices(&key));
+            let index = |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
+            let highlights = highlights.iter().map(|bytes| (index(bytes.start), index(bytes.end)));
+            let [value, weight] = [value, weight].map(|value| value_to_python(py, value));
+            matches.push((self.keys.decode(py, &key)?, value?, weight?, highlights.collect()));
+        }
+        Ok(matches)
     }
 
     fn _scan(&self, text: &Object<'_>, flags: Flags, longest: bool) -> PyResult<Results> {

@@ -6,7 +6,7 @@ import re
 from collections import abc
 
 import pytest
-from colex_trie import Map, Set, concat
+from colex_trie import Map, Match, Set, concat
 
 ALPHABET = "abAé水"
 
@@ -168,3 +168,33 @@ def test_an_affix_with_two_values_comes_once():
     words = Map([("a", 1), ("a", 2), ("Ab", 3), ("b", 4), ("b", 5)], duplicates="all")
     assert words.prefixes("abc", ignore_case=True) == ["a", "Ab"]
     assert words.suffixes("cAb") == ["b", "Ab"]
+
+
+def test_a_search_box_ranks_by_weights_and_highlights_characters(tmp_path):
+    rows = [("Gießen", "DE", 90), ("Łódź Wschód", "PL", 2**60 + 1), ("Lodi", "US", 67)]
+    rows += [("Lodi", "IT", -5), ("Ölodin", "XX", 2**60)]
+    built = Map.build(rows, tmp_path / "m", weights=True, duplicates="all")
+    for towns in [built, Map(iter(rows), weights=True, duplicates="all")]:
+        found = [(m.key, m.value, m.weight) for m in towns.typeahead("lod")]
+        assert found == [rows[1], rows[2], rows[3], rows[4]]
+        assert [m.highlights for m in towns.typeahead("wsch lod")] == [[(0, 3), (5, 9)]]
+        assert [m.value for m in towns.typeahead("lod", offset=1, limit=2)] == ["US", "IT"]
+        assert list(towns.top("od").with_values())[:2] == [("Ölodin", "XX"), ("Lodi", "US")]
+        assert towns.get_weights("Lodi") == [67, -5] and towns["Gießen"] == "DE"
+    assert Set(["a"]).typeahead("A") == [Match("a", None, None, [(0, 1)])]
+    with pytest.raises(TypeError, match="a key, a value and a weight"):
+        Map([("a", "x")], weights=True)
+    with pytest.raises(ValueError, match="only bytes and text"):
+        Map([("a", 1, 2)], weights=True)
+
+
+def test_loose_words_boundaries_and_exclusions():
+    keys = Set(["Gießen", "Ger", "York", "pple.com", "/a", "/a/b"])
+    assert list(keys.search("giessen", loose=True)) == list(keys.with_prefix("GIES", loose=True))
+    assert list(keys.scan("Germany: giessen", word=True, loose=True)) == [(9, 16, "Gießen")]
+    assert keys.longest_suffix("apple.com", boundary=".") is None
+    assert keys.prefixes("/a/bc", boundary="/") == ["/a"]
+    assert list(keys.search("e", exclude="er")) == ["Gießen", "pple.com"]
+    assert keys.count(exclude=["e", "/"]) == 1
+    assert list(keys.fuzzy("oak", anywhere=True)) == ["York"]
+    assert list(keys.fuzzy("/b", 2, prefix="/a/")) == ["/a/b"]

@@ -174,7 +174,9 @@ fn print_growth() -> Result<()> {
     let queries: [(&str, Make); 3] = [
         ("a glob of 12 n `[`", |n| Query::new().glob("[".repeat(12 * n))),
         ("the suffixes of 12 n `z`", |n| Query::new().suffix_of("z".repeat(12 * n))),
-        ("the same, ignoring case", |n| Query::new().suffix_of("Z".repeat(12 * n)).ignore_case()),
+        ("the same, ignoring case", |n| {
+            Query::new().suffix_of("Z".repeat(12 * n)).ignore_case(true)
+        }),
     ];
     let mut rows = Vec::new();
     for (name, make) in queries {

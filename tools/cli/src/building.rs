@@ -25,6 +25,9 @@ pub struct SourceArgs {
     /// The column of the values, or `2-` for the rest of the line; several are joined by tabs [default: 2]
     #[arg(long, value_name = "COLUMN", requires = "values", help_heading = "Input")]
     value: Vec<Selector>,
+    /// With --values text or bytes: the column of a number by which each value is ranked
+    #[arg(long, value_name = "COLUMN", requires = "values", help_heading = "Input")]
+    weight: Option<Selector>,
     #[command(flatten)]
     options: input::Options,
 }
@@ -66,12 +69,21 @@ impl SourceArgs {
         self.values.map_or(Kind::Set, |values| values.kind().0)
     }
 
+    /// The options with which to build its records.
+    pub fn build_options(&self, writer: &WriterArgs, width: Option<u32>) -> Result<BuildOptions> {
+        ensure!(
+            self.weight.is_none() || !self.kind().has_numbers(),
+            "--weight needs --values text or bytes; a number is its own weight"
+        );
+        Ok(writer.options(self.kind(), width)?.weights(self.weight.is_some()))
+    }
+
     /// Makes reading keep within the `memory` of the whole command.
     pub fn limit_memory(&mut self, memory: Option<NonZero<u64>>) {
         self.options.memory_limit = memory;
     }
 
-    /// The column of the keys, and then those of the values.
+    /// The column of the keys, those of the values, and that of the weights if there are any.
     fn columns(&self, writer: &WriterArgs) -> Result<Vec<Column>> {
         let key = Column::text("key", self.key.clone());
         let Some((_, numbers)) = self.values.map(Values::kind) else { return Ok(vec![key]) };
@@ -79,22 +91,32 @@ impl SourceArgs {
             Some(numbers) => Column::number("value", chosen.cloned(), numbers),
             None => Column::text("value", chosen.cloned()),
         };
-        if self.value.len() > 1 {
+        if self.value.len() > 1 || self.weight.is_some() {
             ensure!(numbers.is_none(), "joining several --value needs --values text or bytes");
-            return Ok([key].into_iter().chain(self.value.iter().map(Some).map(value)).collect());
+            let mut values = Vec::from_iter(self.value.iter().map(Some).map(value));
+            if values.is_empty() {
+                // Key, weight and value are what the queries print.
+                let is_second = matches!(self.weight, Some(Selector::Index(1)));
+                values.push(value(is_second.then_some(&Selector::Index(2))));
+            }
+            let weight = self
+                .weight
+                .clone()
+                .map(|chosen| Column::number("weight", Some(chosen), NumberType::Any));
+            return Ok([key].into_iter().chain(values).chain(weight).collect());
         }
         let only = value(self.value.first());
         let keeps_all = writer.duplicates() == Some(colex::Duplicates::All);
         Ok(vec![key, if keeps_all { only.taking_arrays() } else { only }])
     }
 
-    /// Calls `insert` with every record, and returns `origins` with where those came from.
+    /// Calls `insert` with the key, value and weight of every record, and returns `origins` with where those came from.
     pub fn read(
         &self,
         writer: &WriterArgs,
         mut origins: Origins,
         progress: &mut Progress,
-        mut insert: impl FnMut(&[u8], AnyValue<'_>) -> colex::Result<()>,
+        mut insert: impl FnMut(&[u8], AnyValue<'_>, AnyValue<'static>) -> colex::Result<()>,
     ) -> Result<Origins> {
         let (kind, numbers) = self.values.map_or((Kind::Set, None), Values::kind);
         let columns = self.columns(writer)?;
@@ -111,6 +133,10 @@ impl SourceArgs {
                     None if kind == Kind::Set => AnyValue::None,
                     None => AnyValue::Bytes(joined.value_of(record, self.value.len())),
                 };
+                let weight = match self.weight {
+                    Some(_) => NumberType::Any.parse(record.bytes(columns.len() - 1))?,
+                    None => AnyValue::None,
+                };
                 if may_conflict {
                     origins.add(record.line)?;
                 }
@@ -119,7 +145,7 @@ impl SourceArgs {
                     progress.show(format_args!("read {records} records"));
                 }
                 // A fault of the build, such as a full disk, is not one of this line.
-                failure = insert(record.bytes(0), value).err();
+                failure = insert(record.bytes(0), value, weight).err();
                 ensure!(failure.is_none(), "the build has failed");
                 Ok(())
             });

@@ -11,6 +11,7 @@ from importlib.metadata import version
 
 from ._collections import Map, Set, concat
 from ._native import DamagedFileError, Results
+from ._queries import Match
 
-__all__ = ["DamagedFileError", "Map", "Results", "Set", "concat"]
+__all__ = ["DamagedFileError", "Map", "Match", "Results", "Set", "concat"]
 __version__ = version("colex-trie")

@@ -20,6 +20,7 @@ V = TypeVar("V")
 T = TypeVar("T")
 
 Duplicates = Literal["reject", "first", "last", "sum", "all"]
+Entries = Mapping[K, V] | Iterable[tuple[K, V]] | Iterable[tuple[K, V, float]]
 
 # `Map.build` looks at so many entries to tell the kind of their values.
 SAMPLED_ENTRIES = 10_000
@@ -39,9 +40,9 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
     """A read-only set of `keys`, which may come in any order and more than once.
 
     They are `str`, or with `key_type=bytes` they are `bytes`. The `preset` trades size for speed.
-    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has the
-    tables that count a pattern without finding its hits, as the fast preset does by default. `width`
-    overrides how far the preset merges the trie, and `threads` limits the threads that build.
+    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has
+    the tables that count a pattern without finding its hits, as the fast preset does by default.
+    `width` overrides how far the preset merges the trie. `threads` limits the threads that build.
     """
 
     __module__ = "colex_trie"
@@ -98,7 +99,7 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
         return type(self)(keys, key_type=self.key_type)
 
 
-def pairs_of(entries: Mapping[K, V] | Iterable[tuple[K, V]]) -> Iterable[object]:
+def pairs_of(entries: Entries[K, V]) -> Iterable[object]:
     return entries.items() if isinstance(entries, Mapping) else entries
 
 
@@ -107,8 +108,9 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
 
     The `values` are all "u64", "i64", "f64", "bytes" or "text", which is `str` and is compressed.
     By default the entries decide. Two different values for one key are a `ValueError`, unless
-    `duplicates` says to keep the "first", the "last" or "all", or to "sum" them. The other options
-    are those of `Set`.
+    `duplicates` says to keep the "first", the "last" or "all", or to "sum" them. With `weights`,
+    an entry is a key, a string and a number, by which every ranking goes. The other options are
+    those of `Set`.
     """
 
     __module__ = "colex_trie"
@@ -116,9 +118,10 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
 
     def __new__(
         cls,
-        entries: Mapping[K, V] | Iterable[tuple[K, V]] = (),
+        entries: Entries[K, V] = (),
         *,
         values: ValueKind | None = None,
+        weights: bool = False,
         duplicates: Duplicates = "reject",
         key_type: KeyType = str,
         preset: Preset = "default",
@@ -127,7 +130,12 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         threads: int | None = None,
     ) -> Self:
         options = Options(
-            preset=preset, duplicates=duplicates, counts=counts, width=width, threads=threads
+            preset=preset,
+            duplicates=duplicates,
+            weights=weights,
+            counts=counts,
+            width=width,
+            threads=threads,
         )
         pairs = pairs_of(entries)
         if values is None:
@@ -138,12 +146,13 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
     @classmethod
     def build(
         cls,
-        entries: Mapping[K, V] | Iterable[tuple[K, V]],
+        entries: Entries[K, V],
         path: Path,
         *,
         memory: int | None = None,
         temp_dir: Path | None = None,
         values: ValueKind | None = None,
+        weights: bool = False,
         duplicates: Duplicates = "reject",
         key_type: KeyType = str,
         preset: Preset = "default",
@@ -158,6 +167,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         options = Options(
             preset=preset,
             duplicates=duplicates,
+            weights=weights,
             counts=counts,
             width=width,
             threads=threads,
@@ -190,6 +200,10 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
     def get_all(self, key: K) -> list[V]:
         """Returns all values of `key` in the order in which they came: none if it is absent."""
         return self._get_all(key)
+
+    def get_weights(self, key: K) -> list[float | None]:
+        """Returns the weight of each value of `key`. A number is its own weight."""
+        return self._get_weights(key)
 
     def get_many(self, keys: Iterable[K], default: T | None = None) -> list[V | T | None]:
         """Returns the value of each of `keys`, or `default` where it is absent."""

@@ -6,13 +6,14 @@ from typing import Any, Generic, TypeAlias, TypeVar, final
 
 from typing_extensions import Self, disjoint_base
 
+from ._queries import Flags as _Flags
+
 __all__ = ["DamagedFileError", "Dictionary", "File", "Options", "Results", "build", "concat"]
 
 _K = TypeVar("_K", str, bytes)
 _T_co = TypeVar("_T_co", covariant=True)
 _Path: TypeAlias = str | PathLike[str]
 _Conditions: TypeAlias = Sequence[tuple[str, object, int]]
-_Flags: TypeAlias = tuple[bool, bool, bool]
 
 class DamagedFileError(ValueError): ...
 
@@ -25,6 +26,7 @@ class Options:
         width: int | None = None,
         ids: bool = True,
         counts: bool | None = None,
+        weights: bool = False,
         duplicates: str = "reject",
         threads: int | None = None,
         memory: int | None = None,
@@ -77,6 +79,7 @@ class Dictionary(Generic[_K]):
     def _value(self, key: _K) -> Any: ...
     def _get(self, key: object, default: object = None) -> Any: ...
     def _get_all(self, key: _K) -> list[Any]: ...
+    def _get_weights(self, key: _K) -> list[Any]: ...
     def _get_many(self, keys: Iterable[_K], default: object) -> list[Any]: ...
     def _list(
         self,
@@ -91,6 +94,9 @@ class Dictionary(Generic[_K]):
         self, conditions: _Conditions, flags: _Flags, order: str, limit: int | None
     ) -> Results[Any]: ...
     def _count(self, conditions: _Conditions, flags: _Flags) -> int: ...
+    def _typeahead(
+        self, text: _K, places: tuple[int, int]
+    ) -> list[tuple[_K, Any, Any, list[tuple[int, int]]]]: ...
     def _scan(self, text: _K, flags: _Flags, longest: bool) -> Results[tuple[int, int, _K]]: ...
 
 def build(

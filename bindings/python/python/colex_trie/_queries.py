@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Iterable
-from typing import Generic, TypeVar, cast
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from ._native import Dictionary, Results
 
@@ -14,9 +15,35 @@ K = TypeVar("K", str, bytes)
 Condition = tuple[str, object, int]
 
 
-def conditions_of(patterns: Iterable[object], **others: object) -> list[Condition]:
-    """Lists a condition for each pattern, and for each of the others that is given."""
+class Flags(NamedTuple):
+    """The options of a query."""
+
+    ignore_case: bool
+    ignore_accents: bool
+    loose: bool
+    swaps: bool = False
+    whole_words: bool = False
+
+
+@dataclass(frozen=True)
+class Match(Generic[K]):
+    """An entry of a search box. `key[start:end]` is to be bold for each pair in `highlights`."""
+
+    __module__ = "colex_trie"
+
+    key: K
+    value: Any
+    weight: float | None
+    highlights: list[tuple[int, int]]
+
+
+def conditions_of(
+    patterns: Iterable[object], exclude: Iterable[object] = (), **others: object
+) -> list[Condition]:
+    """Lists a condition for each pattern, each text to exclude, and each other that is given."""
+    excluded = [exclude] if isinstance(exclude, (str, bytes)) else exclude
     result = [("contains", pattern, 0) for pattern in patterns]
+    result += [("lacks", text, 0) for text in excluded]
     result += [(name, text, 0) for name, text in others.items() if text is not None]
     return result
 
@@ -26,7 +53,7 @@ class Queries(Dictionary[K], Generic[K]):
 
     A query with many answers returns a lazy iterator. In a map, its `with_values()` adds each key's
     value. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores strokes,
-    and whether a character is composed.
+    and whether a character is composed. `loose` ignores both, and all else that people do not type.
     """
 
     __slots__ = ()
@@ -54,20 +81,27 @@ class Queries(Dictionary[K], Generic[K]):
         return next(self.range(key), None)
 
     def with_prefix(
-        self, prefix: K, *, ignore_case: bool = False, ignore_accents: bool = False
+        self,
+        prefix: K,
+        *,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> Results[K]:
         """Yields the keys that start with `prefix`, in order."""
-        if ignore_case or ignore_accents:
+        if ignore_case or ignore_accents or loose:
             return self.search(
-                prefix=prefix, ignore_case=ignore_case, ignore_accents=ignore_accents
+                prefix=prefix, ignore_case=ignore_case, ignore_accents=ignore_accents, loose=loose
             )
         return self.range(prefix=prefix)
 
     def spellings(
-        self, key: K, *, ignore_case: bool = True, ignore_accents: bool = False
+        self, key: K, *, ignore_case: bool = True, ignore_accents: bool = False, loose: bool = False
     ) -> Results[K]:
         """Yields the keys that equal `key` but for what is ignored, in order."""
-        return self._find([("equals", key, 0)], (ignore_case, ignore_accents, False), "key", None)
+        return self._find(
+            [("equals", key, 0)], Flags(ignore_case, ignore_accents, loose), "key", None
+        )
 
     def search(
         self,
@@ -76,20 +110,29 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
+        exclude: K | Iterable[K] = (),
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
         after: K | None = None,
         limit: int | None = None,
     ) -> Results[K]:
         """Yields the keys that contain all `patterns` and meet the other conditions, in order.
 
         `glob` has to match the whole key. `regex` may match anywhere, and has the syntax of Rust's
-        `regex` crate. With the last key of one page as `after`, it yields the next page.
+        `regex` crate. A key that contains one of `exclude` is left out. With the last key of one
+        page as `after`, it yields the next page.
         """
         conditions = conditions_of(
-            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex, after=after
+            patterns,
+            exclude,
+            starts_with=prefix,
+            ends_with=suffix,
+            glob=glob,
+            regex=regex,
+            after=after,
         )
-        return self._find(conditions, (ignore_case, ignore_accents, False), "key", limit)
+        return self._find(conditions, Flags(ignore_case, ignore_accents, loose), "key", limit)
 
     def count(
         self,
@@ -98,14 +141,16 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
+        exclude: K | Iterable[K] = (),
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
     ) -> int:
         """Returns the number of keys that `search` yields. For one exact pattern it reads none."""
         conditions = conditions_of(
-            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
+            patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
-        return self._count(conditions, (ignore_case, ignore_accents, False))
+        return self._count(conditions, Flags(ignore_case, ignore_accents, loose))
 
     def top(
         self,
@@ -114,15 +159,17 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
+        exclude: K | Iterable[K] = (),
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
         limit: int | None = 10,
     ) -> Results[K]:
-        """Yields the keys of `search`, highest value first. Values that are not numbers all tie."""
+        """Yields the keys of `search`, highest value or weight first. Other strings all tie."""
         conditions = conditions_of(
-            patterns, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
+            patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
-        return self._find(conditions, (ignore_case, ignore_accents, False), "value", limit)
+        return self._find(conditions, Flags(ignore_case, ignore_accents, loose), "value", limit)
 
     def complete(
         self,
@@ -131,6 +178,7 @@ class Queries(Dictionary[K], Generic[K]):
         fuzzy: int = 0,
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
         limit: int | None = 10,
     ) -> Results[K]:
         """Yields the keys that start with `prefix`, highest value first.
@@ -138,7 +186,9 @@ class Queries(Dictionary[K], Generic[K]):
         `fuzzy` allows so many edits in the prefix. Keys that need fewer then come first.
         """
         condition = ("starts_near" if fuzzy else "starts_with", prefix, fuzzy)
-        return self._find([condition], (ignore_case, ignore_accents, True), "distance", limit)
+        return self._find(
+            [condition], Flags(ignore_case, ignore_accents, loose, swaps=True), "distance", limit
+        )
 
     def fuzzy(
         self,
@@ -146,15 +196,20 @@ class Queries(Dictionary[K], Generic[K]):
         distance: int = 1,
         *,
         swaps: bool = False,
+        anywhere: bool = False,
+        prefix: K | None = None,
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
     ) -> Results[K]:
         """Yields the keys within `distance` edits of `word`, in order.
 
         An edit inserts, deletes or replaces a character, or with `swaps` also swaps two neighbours.
+        With `anywhere`, a key need only contain something so near. Keys start with `prefix`.
         """
-        flags = (ignore_case, ignore_accents, swaps)
-        return self._find([("near", word, distance)], flags, "key", None)
+        near = ("contains_near" if anywhere else "near", word, distance)
+        flags = Flags(ignore_case, ignore_accents, loose, swaps)
+        return self._find([near, *conditions_of((), starts_with=prefix)], flags, "key", None)
 
     def suggest(
         self,
@@ -163,60 +218,115 @@ class Queries(Dictionary[K], Generic[K]):
         *,
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
         limit: int | None = 10,
     ) -> Results[tuple[K, int]]:
         """Yields `(key, distance)` for a misspelt `word`: the nearest first, then highest value.
 
         Swapping two neighbours is one edit.
         """
-        flags = (ignore_case, ignore_accents, True)
+        flags = Flags(ignore_case, ignore_accents, loose, swaps=True)
         return self._find([("near", word, distance)], flags, "suggestion", limit)
 
+    def typeahead(self, text: K, *, limit: int = 10, offset: int = 0) -> list[Match[K]]:
+        """Returns the entries of a search box into which `text` has been typed, the best first.
+
+        First come the keys that equal it, loosely or not. Then come those in which every typed word
+        starts a word, those that contain every word, and those whose start is a typo away. Within
+        a group the higher weight wins, then a key that starts with the text, then the shorter key.
+        """
+        return [Match(*fields) for fields in self._typeahead(text, (offset, offset + limit))]
+
     def prefixes(
-        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+        self,
+        text: K,
+        *,
+        boundary: K | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> list[K]:
-        """Returns the keys that `text` starts with, shortest first."""
-        if ignore_case or ignore_accents:
-            return self._affixes("prefix_of", text, ignore_case, ignore_accents)
-        return self._prefixes(text)
+        """Returns the keys that `text` starts with, shortest first.
+
+        With a `boundary` such as "/", a key has to reach up to that, or be the whole text.
+        """
+        flags = Flags(ignore_case, ignore_accents, loose)
+        if boundary is None and not any(flags):
+            return self._prefixes(text)
+        conditions = [("prefix_of", text, 0), *conditions_of((), boundary=boundary)]
+        return list(self._find(conditions, flags, "length", None))
 
     def suffixes(
-        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+        self,
+        text: K,
+        *,
+        boundary: K | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> list[K]:
-        """Returns the keys that `text` ends with, shortest first."""
-        return self._affixes("suffix_of", text, ignore_case, ignore_accents)
+        """Returns the keys that `text` ends with, shortest first. See `prefixes` for `boundary`."""
+        conditions = [("suffix_of", text, 0), *conditions_of((), boundary=boundary)]
+        return list(
+            self._find(conditions, Flags(ignore_case, ignore_accents, loose), "length", None)
+        )
 
     def longest_prefix(
-        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+        self,
+        text: K,
+        *,
+        boundary: K | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> K | None:
         """Returns the last of `prefixes`, if there is one."""
-        found = self.prefixes(text, ignore_case=ignore_case, ignore_accents=ignore_accents)
+        found = self.prefixes(
+            text,
+            boundary=boundary,
+            ignore_case=ignore_case,
+            ignore_accents=ignore_accents,
+            loose=loose,
+        )
         return found[-1] if found else None
 
     def longest_suffix(
-        self, text: K, *, ignore_case: bool = False, ignore_accents: bool = False
+        self,
+        text: K,
+        *,
+        boundary: K | None = None,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> K | None:
         """Returns the last of `suffixes`, if there is one."""
-        found = self.suffixes(text, ignore_case=ignore_case, ignore_accents=ignore_accents)
+        found = self.suffixes(
+            text,
+            boundary=boundary,
+            ignore_case=ignore_case,
+            ignore_accents=ignore_accents,
+            loose=loose,
+        )
         return found[-1] if found else None
-
-    def _affixes(self, condition: str, text: K, ignore_case: bool, ignore_accents: bool) -> list[K]:
-        flags = (ignore_case, ignore_accents, False)
-        return list(self._find([(condition, text, 0)], flags, "length", None))
 
     def scan(
         self,
         text: K,
         *,
         longest: bool = False,
+        word: bool = False,
         ignore_case: bool = False,
         ignore_accents: bool = False,
+        loose: bool = False,
     ) -> Results[tuple[int, int, K]]:
         """Yields `(start, end, key)` wherever `text[start:end]` is a key.
 
-        With `longest`, it takes the longest key at the leftmost start, and goes on after its end.
+        With `word`, a key may neither start nor end within a word. With `longest`, it takes the
+        longest key at the leftmost start, and goes on after its end.
         """
-        return self._scan(text, (ignore_case, ignore_accents, False), longest)
+        return self._scan(
+            text, Flags(ignore_case, ignore_accents, loose, whole_words=word), longest
+        )
 
     def children(self, prefix: K) -> list[K]:
         """Returns the prefixes of keys that are one character longer than `prefix`, in order."""

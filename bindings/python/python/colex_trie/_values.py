@@ -29,6 +29,6 @@ def common_kind(kinds: Iterable[ValueKind]) -> ValueKind:
 
 
 def kind_of(entries: Iterable[object]) -> ValueKind:
-    """Returns the kind that holds the values of `entries`. The builder refuses what is no pair."""
-    pairs = (entry for entry in entries if isinstance(entry, (tuple, list)) and len(entry) == 2)
-    return common_kind(kind_of_one(value) for _, value in pairs)
+    """Returns the kind that holds the values of `entries`. The builder refuses what is no entry."""
+    pairs = (entry for entry in entries if isinstance(entry, (tuple, list)) and len(entry) >= 2)
+    return common_kind(kind_of_one(entry[1]) for entry in pairs)

@@ -16,6 +16,7 @@ Examples:
   colex build counts.tsv --values u64 -o counts.colex
   colex build export.csv --key Name --value Notes --values text -o notes.colex
   colex build towns.tsv --key name --value country --value zone --values text -o towns.colex
+  colex build towns.tsv --weight 2 --value 3 --values text --duplicates all -o towns.colex
   colex build reply.json --records data.items --key title -o titles.colex
   colex build kmers.txt.zst --memory 2G -o kmers.colex
   find /usr -print0 | colex build -0 - -o paths.colex")]
@@ -34,11 +35,12 @@ pub fn run(args: Args) -> Result<bool> {
     source.limit_memory(target.memory);
     check_output(&target.output, &source.paths)?;
     let mut progress = Progress::new(writer.quiet);
-    let options = target.prepare(writer.options(kind, target.width)?)?;
+    let options = target.prepare(source.build_options(&writer, target.width)?)?;
     let mut builder = FileBuilder::of_kind(kind, &target.output, options)?;
     let origins = Origins::new(builder.temp_dir());
-    let origins = source
-        .read(&writer, origins, &mut progress, |key, value| builder.insert_entry(key, value))?;
+    let origins = source.read(&writer, origins, &mut progress, |key, value, weight| {
+        builder.insert_weighted(key, value, weight)
+    })?;
     let mut stages = Stages::default();
     let built = builder.finish_with_counts(|stage| stages.start(stage, &mut progress));
     drop(stages);

@@ -96,6 +96,9 @@ fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     if stats.parts > 1 {
         counts.push(("parts", stats.parts.into()));
     }
+    if dictionary.has_weights() && !dictionary.container().kind().has_numbers() {
+        counts.push(("weights", true.into()));
+    }
     if stats.has_counts {
         counts.push(("counts", true.into()));
     }

@@ -47,12 +47,17 @@ pub fn run(mut args: Args) -> Result<bool> {
     let json = args.source.take_json();
     let mut progress = Progress::new(args.writer.quiet);
     let kind = args.source.kind();
-    let mut builder = AnyBuilder::of_kind(kind, args.writer.options(kind, Some(args.widths[0]))?);
-    let origins =
-        args.source.read(&args.writer, Origins::new(None), &mut progress, |key, value| {
-            builder.insert_entry(key, value);
+    let mut builder =
+        AnyBuilder::of_kind(kind, args.source.build_options(&args.writer, Some(args.widths[0]))?);
+    let origins = args.source.read(
+        &args.writer,
+        Origins::new(None),
+        &mut progress,
+        |key, value, weight| {
+            builder.insert_weighted(key, value, weight);
             Ok(())
-        })?;
+        },
+    )?;
     let build = |builder: AnyBuilder, progress: &mut Progress| {
         builder.build_with_progress(|stage| progress.show(stage))
     };
@@ -69,12 +74,14 @@ pub fn run(mut args: Args) -> Result<bool> {
     for (nth, &width) in args.widths.iter().enumerate() {
         if nth > 0 {
             // Standard input can be read only once, and this holds the same keys in less memory.
-            let options = args.writer.options(kind, Some(width))?.duplicates(Duplicates::All);
+            let options =
+                args.source.build_options(&args.writer, Some(width))?.duplicates(Duplicates::All);
             let mut builder = AnyBuilder::of_kind(kind, options);
             let mut entries = dictionary.iter();
             while let Some(entry) = entries.next_entry() {
-                for value in entry.values() {
-                    builder.insert_entry(entry.key(), value);
+                for (value, weight) in entry.values().with_weights() {
+                    let weight = if kind.has_numbers() { colex::AnyValue::None } else { weight };
+                    builder.insert_weighted(entry.key(), value, weight);
                 }
             }
             drop(entries);

@@ -11,6 +11,8 @@ pub enum NumberType {
     U64,
     I64,
     F64,
+    /// Whichever of those holds each number.
+    Any,
 }
 
 impl NumberType {
@@ -20,6 +22,11 @@ impl NumberType {
             Self::U64 => parse_number(field).map(AnyValue::Unsigned),
             Self::I64 => parse_signed(field).map(AnyValue::Signed),
             Self::F64 => parse_float(field).map(AnyValue::Float),
+            Self::Any => match trimmed(field).replace(MINUS, "-").parse::<i128>() {
+                Ok(0..) => Self::U64.parse(field),
+                Ok(_) => Self::I64.parse(field),
+                Err(_) => Self::F64.parse(field),
+            },
         }
     }
 }

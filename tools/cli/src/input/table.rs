@@ -237,7 +237,7 @@ impl Table<'_> {
                 None if !self.options.raw && field.starts_with(b" ") => {
                     lines.warn("a field starts with a space, which was kept");
                 }
-                Some(NumberType::F64) if has_semicolons && may_be_thousands(field) => lines.warn(
+                Some(NumberType::F64 | NumberType::Any) if has_semicolons && may_be_thousands(field) => lines.warn(
                     "a full stop before three digits was read as a decimal point, but in a file \
                      with semicolons it often separates thousands; if so, write 2.850 as 2850",
                 ),

@@ -116,3 +116,36 @@ fn upgrade_rewrites_an_old_file_and_leaves_a_new_one() {
     scratch.run("upgrade damaged").fails(&["damaged", "checksum"]);
     assert!(scratch.read("damaged") == damaged);
 }
+
+#[test]
+fn a_weight_ranks_strings_and_stands_between_key_and_value() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "t.tsv",
+        "Springfield\t114\tUS\tIL\nSpringfield\t169\tUS\tMO\nSprings\t0.5\tZA\tGP\n",
+    );
+    let options = "--values text --duplicates all";
+    scratch.run(&format!("build t.tsv --weight 2 --value 3 --value 4 {options} -o t")).text();
+    let ranked = "Springfield\t169\tUS\tMO\nSpringfield\t114\tUS\tIL\nSprings\t0.5\tZA\tGP\n";
+    for line in ["typeahead t spr", "complete t Spr", "search t ring --top 5"] {
+        assert_eq!(scratch.run(line).text(), ranked, "{line}");
+    }
+    assert_eq!(scratch.run("list t").bytes(), scratch.read("t.tsv"));
+    assert_eq!(scratch.run("get t Springs").text(), "Springs\t0.5\tZA\tGP\n");
+    assert_eq!(scratch.run("suggest t Spring -k 1").text(), "Springs\t1\t0.5\tZA\tGP\n");
+
+    let json = scratch.run("list t --json").text();
+    scratch.pipe(&format!("build - --json --weight weight {options} -o from-json"), json).text();
+    scratch.run(&format!("build t.tsv --weight 2 --value 3- {options} -o from-tsv")).text();
+    scratch.run("merge t t --replace -o merged").text();
+    for copy in ["from-json", "from-tsv", "merged"] {
+        assert!(scratch.read(copy) == scratch.read("t"), "{copy}");
+    }
+
+    scratch.pipe("build - --weight 2 --values bytes -o b", "a\t-3\tx\n").text();
+    assert_eq!(scratch.run("list b").text(), "a\t-3\tx\n");
+    scratch.run("build t.tsv --weight 2 --values u64 -o x").fails(&["its own weight"]);
+    scratch
+        .pipe("build - --weight 2 --values text -o x", "a\t1\tx\nb\tmany\ty\n")
+        .fails(&["line 2", "many"]);
+}

@@ -1,0 +1,164 @@
+//! Starting the queries that have many answers.
+
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+
+use library::{AnyValue, Entries, Query};
+
+use crate::dictionary::colex_dictionary;
+use crate::iterator::{Source, colex_iterator};
+use crate::pointer::{self, hand_out, required};
+use crate::query::{colex_query, query_with};
+use crate::status::{COLEX_INVALID, Failure, Outcome, choose, colex_status, guard};
+
+/// The orders of an iterator. Ties are in byte order, and strings without weights all tie.
+pub const COLEX_BY_KEY: u32 = 0;
+/// The highest value or weight comes first.
+pub const COLEX_BY_VALUE: u32 = 1;
+/// The least distance comes first, and then the highest value.
+pub const COLEX_BY_DISTANCE: u32 = 2;
+
+fn start(
+    dictionary: Option<&colex_dictionary>,
+    query: &Query,
+    order: u32,
+) -> Outcome<colex_iterator> {
+    colex_iterator::new(dictionary, &[], |dictionary, _| match order {
+        COLEX_BY_KEY => Ok(source_of(dictionary.find(query)?)),
+        COLEX_BY_VALUE => Ok(source_of(dictionary.highest(query)?)),
+        COLEX_BY_DISTANCE => Ok(source_of(dictionary.nearest(query)?)),
+        _ => Err(Failure(COLEX_INVALID, format!("there is no order {order}"))),
+    })
+}
+
+fn source_of<'d>(mut entries: impl Entries<'d, AnyValue<'static>> + Send + 'd) -> Source<'d> {
+    Box::new(move |key| entries.next_entry().map(|entry| key.replace(&entry)).is_some())
+}
+
+/// Starts on the keys that meet `query`, in an `order`. The query may be freed at once.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_find(
+    dictionary: Option<&colex_dictionary>,
+    query: Option<&colex_query>,
+    order: u32,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| hand_out(out, || start(dictionary, &required(query, "query")?.0, order)))
+}
+
+/// Starts on the keys that start with `prefix`, in byte order. `options` are those of a query.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_list(
+    dictionary: Option<&colex_dictionary>,
+    prefix: *const c_void,
+    prefix_len: usize,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let prefix = unsafe { pointer::bytes(prefix, prefix_len, "prefix") }?;
+            start(dictionary, &query_with(options)?.starts_with(prefix), COLEX_BY_KEY)
+        })
+    })
+}
+
+/// Starts on the keys that contain `pattern`, in byte order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_search(
+    dictionary: Option<&colex_dictionary>,
+    pattern: *const c_void,
+    pattern_len: usize,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let pattern = unsafe { pointer::bytes(pattern, pattern_len, "pattern") }?;
+            start(dictionary, &query_with(options)?.contains(pattern), COLEX_BY_KEY)
+        })
+    })
+}
+
+/// Starts on the keys within so many `edits` of `word`, by distance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_suggest(
+    dictionary: Option<&colex_dictionary>,
+    word: *const c_void,
+    word_len: usize,
+    edits: u32,
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let word = unsafe { pointer::bytes(word, word_len, "word") }?;
+            start(dictionary, &query_with(options)?.near(word, edits), COLEX_BY_DISTANCE)
+        })
+    })
+}
+
+/// Starts on the entries of a search box into which `text` has been typed, the best first. They have
+/// highlights as their ranges. `query` has further conditions, and may have none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_typeahead(
+    dictionary: Option<&colex_dictionary>,
+    text: *const c_void,
+    text_len: usize,
+    query: Option<&colex_query>,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let text = unsafe { pointer::bytes(text, text_len, "text") }?;
+            colex_iterator::new(dictionary, &[], |dictionary, _| {
+                let mut entries = dictionary.typeahead(text, &required(query, "query")?.0)?;
+                Ok(Box::new(move |key| {
+                    let Some(entry) = entries.next_entry() else { return false };
+                    key.replace(&entry);
+                    key.set_ranges(entry.highlights());
+                    true
+                }))
+            })
+        })
+    })
+}
+
+/// What a scan finds: every occurrence, or the longest at the leftmost start and then the next after it.
+pub const COLEX_SCAN_ALL: u32 = 0;
+pub const COLEX_SCAN_LONGEST: u32 = 1;
+
+/// Starts on the places where keys that meet `query` occur in `text`, which is copied. Each entry has
+/// its place as its one range.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_scan(
+    dictionary: Option<&colex_dictionary>,
+    text: *const c_void,
+    text_len: usize,
+    query: Option<&colex_query>,
+    mode: u32,
+    out: Option<&mut MaybeUninit<*mut colex_iterator>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            // SAFETY: see the crate's documentation.
+            let text = unsafe { pointer::bytes(text, text_len, "text") }?;
+            let only_longest =
+                choose("mode", mode, &[(COLEX_SCAN_ALL, false), (COLEX_SCAN_LONGEST, true)])?;
+            colex_iterator::new(dictionary, text, |dictionary, text| {
+                let scan = dictionary.scan(text, &required(query, "query")?.0)?;
+                let mut scan = if only_longest { scan.longest() } else { scan };
+                Ok(Box::new(move |key| {
+                    let Some(found) = scan.next() else { return false };
+                    key.replace(&found.entry());
+                    key.set_ranges([found.range()]);
+                    true
+                }))
+            })
+        })
+    })
+}
