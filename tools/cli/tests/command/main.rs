@@ -14,6 +14,7 @@ mod dag;
 mod damage;
 mod dictionary;
 mod formats;
+mod gfa;
 mod input_mutations;
 mod output;
 mod parts;

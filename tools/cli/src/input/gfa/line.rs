@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Strand;
+use super::links::Strand;
 use crate::input::{parse_number, quote};
 
 /// A segment's name, and one of its strands.

@@ -1,37 +1,33 @@
 //! GFA 1 as a directed graph: a segment is a node that weighs its length, and a link is an edge.
 //!
-//! In GFA a segment has two strands, and each link can be read from either end. [`orient`] decides
-//! which strands become nodes.
+//! In GFA a segment has two strands, and each link can be read from either end. Which strands become
+//! nodes is decided for each connected [`piece`]: [`by_paths`] if it has an inversion and paths, and
+//! otherwise [`by_links`].
 
+mod by_links;
+mod by_paths;
+mod cycles;
+mod direction;
+mod graph;
 mod line;
-mod orient;
+mod links;
+mod piece;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::{Lines, NodeNames};
+pub use graph::Graph;
+use graph::{Segment, Selected};
 use line::{Line, Mention};
-use orient::{Oriented, Strands};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strand {
-    Forward,
-    Reverse,
-}
-
-/// The graph that a file stands for.
-#[derive(Debug, Default)]
-pub struct Graph {
-    /// The name and the weight of each node. The segments come first, in the order of the file.
-    /// The second strands of those that need both follow.
-    pub nodes: Vec<(Vec<u8>, u64)>,
-    pub edges: Vec<(usize, usize)>,
-    pub warnings: Vec<String>,
-}
+use links::{Link, Oriented, Path, Strand, mirror};
+use piece::Piece;
 
 const OVERLAP: &str = "links overlap, but every segment weighs its whole length";
 const OTHER_JOIN: &str = "jumps and containments are left out; only links are edges";
+const GAP: &str =
+    "the path has a step that follows no link, and counts as separate paths around it";
 
 pub fn read(mut lines: Lines<'_>) -> Result<Graph> {
     let mut file = File::default();
@@ -46,24 +42,44 @@ pub fn read(mut lines: Lines<'_>) -> Result<Graph> {
         lines.blame(line);
         file.add_link((&from.0, from.1), (&to.0, to.1)).with_context(|| lines.location())?;
     }
-    Ok(file.into_graph(lines.into_warnings()))
+
+    let (paths, line_with_gap) = file.take_paths();
+    let mut selected = Selected::new(&file.segments);
+    for piece in Piece::all(file.segments.len(), &file.links, paths) {
+        selected.add(&piece);
+    }
+    // Without an inversion paths only vote on the direction, which a gap does not disturb.
+    if let Some(line) = line_with_gap.filter(|_| selected.has_inversion()) {
+        lines.blame(line);
+        lines.warn(GAP);
+    }
+    let mut graph = selected.into_graph();
+    graph.warnings.splice(..0, lines.into_warnings());
+    Ok(graph)
 }
 
 /// What the lines so far have said.
 #[derive(Default)]
 struct File {
     names: NodeNames,
-    /// The name and the length of each segment.
-    segments: Vec<(Vec<u8>, u64)>,
-    links: Vec<(Oriented, Oriented)>,
+    segments: Vec<Segment>,
+    links: Vec<Link>,
     early_links: Vec<EarlyLink>,
-    /// By name: how many more steps of paths and walks read the segment forwards than in reverse.
-    votes: HashMap<Vec<u8>, i64>,
+    routes: Vec<Route>,
+    /// A number for each name in the routes, since those may come before their segments.
+    route_names: HashMap<Vec<u8>, usize>,
 }
 
 /// A link that comes before one of its segments.
 struct EarlyLink {
     ends: [(Vec<u8>, Strand); 2],
+    line: u64,
+}
+
+/// A path or a walk as the file has it.
+struct Route {
+    /// Their segments have the numbers of `route_names`.
+    steps: Vec<Oriented>,
     line: u64,
 }
 
@@ -85,17 +101,15 @@ impl File {
                 return Ok(overlaps.then_some(OVERLAP));
             }
             Line::Route(steps) => {
-                for (name, strand) in steps {
-                    let vote = if strand == Strand::Forward { 1 } else { -1 };
-                    match self.votes.get_mut(name) {
-                        Some(votes) => *votes += vote,
-                        None => _ = self.votes.insert(name.to_vec(), vote),
-                    }
-                }
+                let steps = steps.iter().map(|&step| self.route_step(step)).collect();
+                self.routes.push(Route { steps, line: number });
             }
             Line::OtherJoin => return Ok(Some(OTHER_JOIN)),
             Line::Nothing => {}
         }
+        let most = Oriented::MAX_SEGMENTS;
+        let segments = self.segments.len().max(self.route_names.len());
+        ensure!(segments <= most, "too many segments: the limit is {most}");
         Ok(None)
     }
 
@@ -105,43 +119,38 @@ impl File {
         Ok(())
     }
 
-    fn into_graph(self, mut warnings: Vec<String>) -> Graph {
-        let votes = Vec::from_iter(
-            self.segments.iter().map(|(name, _)| self.votes.get(name).copied().unwrap_or(0)),
-        );
-        let strands = Strands::choose(&self.links, &votes);
+    fn route_step(&mut self, (name, strand): Mention<'_>) -> Oriented {
+        let number = self.route_names.get(name).copied().unwrap_or_else(|| {
+            let number = self.route_names.len();
+            self.route_names.insert(name.to_vec(), number);
+            number
+        });
+        Oriented::new(number, strand)
+    }
 
-        let mut firsts = Vec::new();
-        let mut seconds = Vec::new();
-        for segment in 0..self.segments.len() {
-            let mut kept = strands.of_segment(segment);
-            firsts.extend(kept.next());
-            seconds.extend(kept.next());
+    /// The routes, cut wherever a step has no segment or follows no link, and the line of the first
+    /// such gap.
+    fn take_paths(&mut self) -> (Vec<Path>, Option<u64>) {
+        if self.routes.is_empty() {
+            return (Vec::new(), None);
         }
-        let has_inversion = !seconds.is_empty();
-        if let Some(second) = seconds.first() {
-            let name = String::from_utf8_lossy(&self.segments[second.segment()].0);
-            warnings.push(format!(
-                "the graph has an inversion, so its nodes are named by segment and strand, such as \
-                 {name}+ and {name}-"
-            ));
+        let mut segments = vec![None; self.route_names.len()];
+        for (name, number) in std::mem::take(&mut self.route_names) {
+            segments[number] = self.names.get(&name);
         }
+        let links = HashSet::<Link>::from_iter(self.links.iter().copied());
+        let is_link = |link| links.contains(&link) || links.contains(&mirror(link));
 
-        let mut graph = Graph { warnings, ..Graph::default() };
-        let mut numbers = HashMap::new();
-        for &oriented in firsts.iter().chain(&seconds) {
-            let (mut name, len) = self.segments[oriented.segment()].clone();
-            if has_inversion {
-                name.push(if oriented.strand() == Strand::Forward { b'+' } else { b'-' });
+        let (mut paths, mut line_with_gap) = (Vec::new(), None);
+        for Route { steps, line } in std::mem::take(&mut self.routes) {
+            let known = |step: &Oriented| Some(step.renumbered(segments[step.segment()]?));
+            let known = Vec::from_iter(steps.iter().filter_map(known));
+            let parts = Vec::from_iter(known.chunk_by(|&from, &to| is_link((from, to))));
+            if parts.len() > 1 || known.len() < steps.len() {
+                line_with_gap.get_or_insert(line);
             }
-            numbers.insert(oriented, graph.nodes.len());
-            graph.nodes.push((name, len));
+            paths.extend(parts.into_iter().map(<[_]>::to_vec));
         }
-        for from in firsts.iter().chain(&seconds) {
-            graph
-                .edges
-                .extend(strands.kept_successors(*from).map(|to| (numbers[from], numbers[&to])));
-        }
-        graph
+        (paths, line_with_gap)
     }
 }
