@@ -28,6 +28,8 @@ pub enum Kind {
     FloatMap = 10,
     /// A map from keys to compressed strings.
     TextMap = 11,
+    /// A weighted DAG that keeps only the ranks of its nodes (feature `dag`).
+    RankOnlyDag = 12,
 }
 
 impl Kind {
@@ -44,7 +46,7 @@ impl Kind {
     pub(super) fn from_code(code: u32) -> Option<Self> {
         use Kind::*;
         let dictionaries = [Set, Map, SignedMap, FloatMap, BytesMap, TextMap];
-        let others = [Tree, XmlIndex, XmlArchive, Dag, DegenerateString];
+        let others = [Tree, XmlIndex, XmlArchive, Dag, RankOnlyDag, DegenerateString];
         dictionaries.into_iter().chain(others).find(|&kind| kind as u32 == code)
     }
 }
@@ -62,6 +64,7 @@ impl fmt::Display for Kind {
             Self::XmlIndex => "XML index",
             Self::XmlArchive => "XML archive",
             Self::Dag => "weighted DAG",
+            Self::RankOnlyDag => "rank-only DAG",
             Self::DegenerateString => "degenerate string",
         })
     }

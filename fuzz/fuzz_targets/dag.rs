@@ -1,4 +1,5 @@
-//! Builds a weighted DAG and a degenerate string, checks them, damages them and queries them.
+//! Builds a weighted DAG, in full and rank-only, or a degenerate string. Checks it, damages it and
+//! queries it.
 #![no_main]
 
 #[path = "../../tests/exercise/dag.rs"]
@@ -27,17 +28,22 @@ fn dag(options: u8, recipe: &[u8]) -> Option<Vec<u8>> {
             builder.add_edge((node - back) as u64, node as u64);
         }
     }
-    let dag = match builder.build() {
+    let dag = match builder.clone().build() {
         Err(colex::Error::TooLarge { .. }) => return None,
         built => built.unwrap(),
     };
+    let rank_only = builder.build_rank_only().unwrap();
     dag.verify().unwrap();
+    rank_only.verify().unwrap();
     for (id, set) in (0..).zip(exercise::path_weights(&weights, &edges)) {
         let node = dag.node(id).unwrap();
         assert!(node.path_weights().eq(set.iter().copied()));
-        assert!(node.rank().eq(exercise::intervals(set, weights[id as usize])));
+        let intervals = exercise::intervals(set, weights[id as usize]);
+        assert!(node.rank().eq(intervals.clone()) && rank_only.rank(id).unwrap().eq(intervals));
     }
-    Some(dag.container().as_bytes().to_vec())
+    let [full, rank_only] = [dag.container(), rank_only.container()].map(|file| file.as_bytes());
+    assert!(rank_only.len() <= full.len());
+    Some(if options & 64 == 0 { full } else { rank_only }.to_vec())
 }
 
 /// The byte 255 ends a set. The sets repeat, so that sparse and Huffman codings come to pay.

@@ -1,8 +1,9 @@
 //! Weighted DAGs and degenerate strings (feature `dag`).
 //!
 //! A [`Dag`] tells at which cumulative offsets a node can lie, without storing the graph. It
-//! follows chapter 4 of Lombardo's thesis on succinct weighted DAGs. A [`DegenerateString`] is a
-//! sequence of sets with subset-rank and subset-select.
+//! follows chapter 4 of Lombardo's thesis on succinct weighted DAGs. A [`RankOnlyDag`] keeps only
+//! those offsets, in a smaller file. A [`DegenerateString`] is a sequence of sets with subset-rank and
+//! subset-select.
 //!
 //! ```
 //! use colex::dag::DagBuilder;
@@ -25,8 +26,10 @@
 mod build;
 mod degenerate;
 mod file;
+mod intervals;
 mod names;
 mod node;
+mod rank_only;
 mod record;
 mod sequence;
 mod verify;
@@ -39,10 +42,10 @@ pub use degenerate::DegenerateStringStats;
 pub use file::{Dag, DegenerateString};
 use names::NodeNames;
 pub use node::{Intervals, Node, PathWeights};
+pub use rank_only::{RankOnlyDag, RankOnlyStats};
 use record::Records;
 
 use crate::container::Sections;
-use crate::succinct::Cpu;
 use crate::{Error, Result};
 
 pub(crate) struct DagView<'a> {
@@ -114,7 +117,7 @@ impl Dag<'_> {
             explicit_nodes: 0,
             path_weights: 0,
         };
-        for record in (0..records.len()).filter_map(|node| records.get(Cpu::PORTABLE, node)) {
+        for record in records.iter() {
             let count = records.count(record);
             stats.explicit_nodes += u64::from(record.successor.is_none());
             stats.path_weights = stats.path_weights.saturating_add(count);

@@ -5,6 +5,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
+use super::intervals::record::StoredIntervals;
 use super::record::{NodeRecord, Records};
 use super::sequence::{RisingList, Run};
 use crate::succinct::{Cpu, dispatch};
@@ -59,7 +60,8 @@ impl<'a> Node<'a> {
     /// weight 0 gives none. Each run of consecutive path weights takes about `steps` time.
     pub fn rank(self) -> Intervals<'a> {
         let pieces = if self.weight() == 0 { Pieces::default() } else { Pieces::new(&self) };
-        Intervals { pieces, reach: self.weight().saturating_sub(1), open: None }
+        let reach = self.weight().saturating_sub(1);
+        Intervals { covered: Covered::PathWeights { pieces, reach }, open: None }
     }
 }
 
@@ -171,14 +173,42 @@ impl PathWeights<'_> {
     }
 }
 
-/// The iterator of [`Node::rank`].
+/// The offsets that a node covers, as rising runs that may touch or overlap.
+#[derive(Clone)]
+enum Covered<'a> {
+    PathWeights {
+        pieces: Pieces<'a>,
+        /// How far below a path weight its interval starts.
+        reach: u64,
+    },
+    Stored(Option<StoredIntervals<'a>>),
+}
+
+impl Covered<'_> {
+    #[inline(always)]
+    fn next(&mut self, cpu: Cpu) -> Option<Run> {
+        match self {
+            Self::PathWeights { pieces, reach } => {
+                let Run { first, last } = pieces.next(cpu)?;
+                Some(Run { first: first.saturating_sub(*reach), last })
+            }
+            Self::Stored(intervals) => intervals.as_mut()?.next_run(),
+        }
+    }
+}
+
+/// The iterator of [`Node::rank`] and [`RankOnlyDag::rank`](super::RankOnlyDag::rank).
 #[derive(Clone)]
 pub struct Intervals<'a> {
-    pieces: Pieces<'a>,
-    /// How far below a path weight its interval starts.
-    reach: u64,
-    /// The interval that the next piece may extend.
+    covered: Covered<'a>,
+    /// The interval that the next run may extend.
     open: Option<Run>,
+}
+
+impl<'a> Intervals<'a> {
+    pub(super) fn from_stored(intervals: Option<StoredIntervals<'a>>) -> Self {
+        Self { covered: Covered::Stored(intervals), open: None }
+    }
 }
 
 impl Iterator for Intervals<'_> {
@@ -186,8 +216,7 @@ impl Iterator for Intervals<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let closed = dispatch!(|cpu| {
-            while let Some(Run { first, last }) = self.pieces.next(cpu) {
-                let first = first.saturating_sub(self.reach);
+            while let Some(Run { first, last }) = self.covered.next(cpu) {
                 match &mut self.open {
                     Some(open) if first.saturating_sub(1) <= open.last => open.last = last,
                     Some(_) => return self.open.replace(Run { first, last }),

@@ -99,6 +99,11 @@ impl<'a> Records<'a> {
         reader.is_inside().then_some(NodeRecord { weight, successor, sequence, end: reader.at })
     }
 
+    /// The records in order, but for any that are damaged.
+    pub fn iter(&self) -> impl Iterator<Item = NodeRecord<'a>> {
+        (0..self.len()).filter_map(|node| self.get(Cpu::PORTABLE, node))
+    }
+
     /// The records from `record` to an explicit one, as far as `steps` allow.
     pub fn path(&self, record: NodeRecord<'a>) -> impl Iterator<Item = NodeRecord<'a>> {
         let successor = move |record: &NodeRecord<'a>| self.get(Cpu::PORTABLE, record.successor?);

@@ -66,6 +66,7 @@ impl ExpGolomb {
 }
 
 /// A position in a bit string.
+#[derive(Clone)]
 pub(crate) struct BitReader<'a> {
     pub bits: Bits<'a>,
     pub at: u64,

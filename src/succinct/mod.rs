@@ -72,5 +72,7 @@ pub use short_list::ShortListLayout;
 pub(crate) use strings::Strings;
 pub use var_ints::VarInts;
 pub use wavelet::Wavelet;
+#[cfg(feature = "build")]
+pub(crate) use wavelet::huffman_depths;
 pub(crate) use wavelet_forest::MAX_ROWS;
 pub use wavelet_forest::WaveletForest;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use colex::dag::{Dag, DagBuilder, DegenerateString, Node};
+use colex::dag::{Dag, DagBuilder, DegenerateString, Node, RankOnlyDag};
 
 /// The most items taken from any query.
 const MOST: usize = 300;
@@ -12,6 +12,9 @@ const MOST: usize = 300;
 pub fn exercise(file: &[u8]) {
     if let Ok(dag) = Dag::from_bytes(file) {
         exercise_dag(&dag, dag.verify().is_ok());
+    }
+    if let Ok(dag) = RankOnlyDag::from_bytes(file) {
+        exercise_ranks(&dag, dag.verify().is_ok());
     }
     if let Ok(string) = DegenerateString::from_bytes(file) {
         exercise_string(&string, string.verify().is_ok());
@@ -75,6 +78,26 @@ fn exercise_node(node: Node<'_>, sound: bool) {
         assert!(listed.iter().copied().map(Some).eq(picked));
         assert!(ends[0] >= listed.last().copied() && ends[1..] == [None, None]);
         assert!(count > MOST as u64 || rank == intervals(listed, node.weight()));
+    }
+}
+
+fn exercise_ranks(dag: &RankOnlyDag<'_>, sound: bool) {
+    let stats = dag.stats();
+    assert_eq!((stats.nodes, dag.is_empty()), (dag.len(), stats.nodes == 0));
+    assert!(
+        stats.references <= stats.nodes && dag.rank(dag.len()).or(dag.rank(u64::MAX)).is_none()
+    );
+    for id in (0..dag.len()).take(MOST) {
+        let rank = dag.rank(id).map(|rank| Vec::from_iter(rank.take(MOST)));
+        if sound {
+            let rank = rank.unwrap();
+            assert!(rank.iter().all(|interval| 0 < *interval.start() && !interval.is_empty()));
+            assert!(rank.is_sorted_by(|one, next| *one.end() < next.start() - 1));
+        }
+    }
+    for (name, id) in dag.names().take(MOST) {
+        let found = dag.id(name);
+        assert!(!sound || found == Some(id));
     }
 }
 

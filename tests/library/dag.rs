@@ -10,11 +10,11 @@ use crate::exercise::dag as exercise;
 
 /// Weights, and edges that each lead to a later node.
 #[derive(Debug, Default)]
-struct Graph(Vec<u64>, Vec<(usize, usize)>);
+pub struct Graph(pub Vec<u64>, pub Vec<(usize, usize)>);
 
 impl Graph {
     /// A chain of choices between a node of weight 0 and one of each of `weights`.
-    fn choices(weights: impl IntoIterator<Item = u64>) -> Self {
+    pub fn choices(weights: impl IntoIterator<Item = u64>) -> Self {
         let mut graph = Self(vec![1], Vec::new());
         for weight in weights {
             let at = graph.0.len() - 1;
@@ -24,7 +24,7 @@ impl Graph {
         graph
     }
 
-    fn add_to(&self, mut builder: DagBuilder) -> DagBuilder {
+    pub fn add_to(&self, mut builder: DagBuilder) -> DagBuilder {
         for &weight in self.0.iter() {
             _ = builder.add_node(weight);
         }
@@ -56,7 +56,7 @@ impl Graph {
     }
 }
 
-fn graphs() -> impl Strategy<Value = Graph> {
+pub fn graphs() -> impl Strategy<Value = Graph> {
     let largest = prop::sample::select(vec![0, 1, 4, 40, 1000, u64::MAX / 64]);
     (largest, 1..8usize).prop_flat_map(|(largest, reach)| {
         let node = (0..=largest, prop::collection::vec(1..=reach, 0..4));

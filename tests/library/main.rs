@@ -11,6 +11,8 @@ mod builder;
 mod container;
 #[cfg(feature = "dag")]
 mod dag;
+#[cfg(feature = "dag")]
+mod dag_rank_only;
 mod damage;
 #[cfg(feature = "dag")]
 mod degenerate;

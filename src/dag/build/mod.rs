@@ -1,18 +1,23 @@
 //! The writers. A DAG goes through `graph` (order), `sets` (path weights) and `encode` (records).
+//! A rank-only one goes on through `ranks` (intervals) and `encode_ranks`.
 
 mod degenerate;
 mod encode;
+mod encode_ranks;
 mod graph;
+mod ranks;
 mod sets;
 
 pub use degenerate::DegenerateStringBuilder;
 use graph::SortedGraph;
+use ranks::Ranks;
 use sets::{Limits, Sets};
 
-use super::Dag;
+use super::intervals::record::IntervalRecords;
 use super::names::NodeNames;
 use super::record::{MAX_STEPS, Records};
-use crate::container::ContainerWriter;
+use super::{Dag, RankOnlyDag};
+use crate::container::{ContainerWriter, FieldsMut};
 use crate::support::sorting::sort_rarely_by;
 use crate::{Error, Kind, Result};
 
@@ -101,6 +106,39 @@ impl DagBuilder {
     /// [`Error::Invalid`] for a cycle, which it names, an edge to an unknown node, a repeated name,
     /// a path weight above `u64::MAX`, or too many steps. [`Error::TooLarge`] past a limit.
     pub fn build(mut self) -> Result<Dag<'static>> {
+        let max_steps = self.max_steps;
+        let (graph, sets) = self.path_weights()?;
+        let mut file = ContainerWriter::new(Kind::Dag);
+        file.section(Records::SECTION, |out| encode::write(out, &graph, &sets, max_steps));
+        NodeNames::write(&mut file, &self.names)?;
+        file.finish()?.try_into()
+    }
+
+    /// Like [`build`](Self::build), with the same limits and errors, but keeps only what the rank
+    /// query needs. The file is never larger, and building holds 16 bytes more for each interval.
+    pub fn build_rank_only(mut self) -> Result<RankOnlyDag<'static>> {
+        let max_steps = self.max_steps;
+        let (graph, sets) = self.path_weights()?;
+        let path_weights = FieldsMut::collect(|out| encode::write(out, &graph, &sets, max_steps));
+        let ranks = Ranks::new(&graph, &sets);
+        drop(sets);
+        let intervals =
+            FieldsMut::collect(|out| encode_ranks::write(out, &ranks, &graph.order, max_steps));
+
+        // Where light nodes share most of their path weights, those can take less room than intervals.
+        let (section, bytes) = if intervals.len() <= path_weights.len() {
+            (IntervalRecords::SECTION, intervals)
+        } else {
+            (Records::SECTION, path_weights)
+        };
+        let mut file = ContainerWriter::new(Kind::RankOnlyDag);
+        file.section(section, |out| out.bytes(&bytes));
+        NodeNames::write(&mut file, &self.names)?;
+        file.finish()?.try_into()
+    }
+
+    /// Checks the options and the graph, sorts the names, and finds the path weights of every node.
+    fn path_weights(&mut self) -> Result<(SortedGraph<'_>, Sets)> {
         if self.max_steps > MAX_STEPS {
             let steps = self.max_steps;
             return Err(invalid(format!(
@@ -111,12 +149,9 @@ impl DagBuilder {
         if let Some(pair) = self.names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(invalid(format!("two nodes are called {}", quoted(&pair[0].0))));
         }
-        let graph = SortedGraph::new(&self.weights, self.edges, &self.names)?;
+        let graph = SortedGraph::new(&self.weights, std::mem::take(&mut self.edges), &self.names)?;
         let sets = Sets::new(&graph, self.limits)?;
-        let mut file = ContainerWriter::new(Kind::Dag);
-        file.section(Records::SECTION, |out| encode::write(out, &graph, &sets, self.max_steps));
-        NodeNames::write(&mut file, &self.names)?;
-        file.finish()?.try_into()
+        Ok((graph, sets))
     }
 }
 

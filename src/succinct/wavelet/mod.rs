@@ -15,6 +15,9 @@ mod write;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+#[cfg(feature = "build")]
+pub(crate) use write::huffman_depths;
+
 use super::{BitVector, Cpu, PackedInts};
 use crate::Result;
 use crate::container::Fields;

@@ -91,8 +91,8 @@ impl CodeShape {
     }
 }
 
-/// The length of each weight's Huffman code.
-fn huffman_depths(weights: impl Iterator<Item = u64>) -> Vec<u32> {
+/// The length of each weight's Huffman code. There is at least one weight.
+pub(crate) fn huffman_depths(weights: impl Iterator<Item = u64>) -> Vec<u32> {
     let mut heap: BinaryHeap<_> = weights.zip(0..).map(Reverse).collect();
     let leaves = heap.len();
     let mut parents = vec![0; leaves];

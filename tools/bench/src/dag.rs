@@ -15,6 +15,8 @@ use crate::table::{self, grouped, verdict};
 const NODES: usize = 22_210;
 const EDGES: usize = 50_514;
 const QUERIES: usize = 4000;
+/// The most that a rank-only file should take of the stored precomputed intervals.
+const RANK_ONLY_TARGET: f64 = 0.6;
 
 /// Nodes in topological order, each with its weight and its predecessors.
 type Graph = Vec<(u64, Vec<usize>)>;
@@ -72,7 +74,7 @@ fn workflow(rng: &mut Rng, nodes: usize) -> Graph {
     (0..nodes).map(task).collect()
 }
 
-fn build(graph: &Graph) -> Result<Dag<'static>> {
+fn builder(graph: &Graph) -> DagBuilder {
     let mut builder = DagBuilder::new().max_path_weights(u64::MAX).max_runs(200_000_000);
     for (weight, before) in graph {
         let node = builder.add_node(*weight);
@@ -80,7 +82,7 @@ fn build(graph: &Graph) -> Result<Dag<'static>> {
             builder.add_edge(before as u64, node);
         }
     }
-    Ok(builder.build()?)
+    builder
 }
 
 fn edge_count(graph: &Graph) -> usize {
@@ -159,12 +161,12 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
     type Family = (&'static str, fn(&mut Rng, usize) -> Graph);
     let families: [Family; 3] =
         [("temporal", temporal), ("pangenome", pangenome), ("workflow", workflow)];
-    let (mut sizes, mut times) = (Vec::new(), Vec::new());
+    let (mut sizes, mut rank_only_sizes, mut times) = (Vec::new(), Vec::new(), Vec::new());
     for ((family, generate), scale) in families.into_iter().flat_map(|f| [(f, 1), (f, 10)]) {
         let mut rng = Rng::with_seed(scale as u64);
         let graph = generate(&mut rng, scale * NODES);
         let name = format!("{family}, {} nodes", grouped(graph.len() as u64));
-        let (dag, seconds) = timed(|| build(&graph));
+        let (dag, seconds) = timed(|| builder(&graph).build());
         let dag = dag?;
         let precomputed = Precomputed::new(&dag)?;
         let bytes = dag.container().as_bytes().len();
@@ -183,9 +185,31 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
             format!("{:.3}", of(path_weight_bytes(&dag))),
         ]);
 
+        let rank_only = builder(&graph).build_rank_only()?;
+        let all = || 0..dag.len();
+        let full = all().map(|id| dag.node(id).map(|node| digest(node.rank())));
+        ensure!(
+            full.eq(all().map(|id| rank_only.rank(id).map(digest))),
+            "{name}: the ranks differ"
+        );
+        let rank_only_bytes = rank_only.container().as_bytes().len();
+        let share = rank_only_bytes as f64 / precomputed.bytes() as f64;
+        rank_only_sizes.push(vec![
+            name.clone(),
+            grouped(rank_only_bytes as u64),
+            grouped(rank_only.stats().references),
+            format!("{share:.3}"),
+            verdict(share <= RANK_ONLY_TARGET),
+            format!("{:.3}", rank_only_bytes as f64 / bytes as f64),
+            verdict(rank_only_bytes <= bytes),
+        ]);
+
         let ids: Vec<_> = (0..QUERIES).map(|_| rng.u64(..dag.len())).collect();
         let nodes = || ids.iter().filter_map(|&id| dag.node(id));
         let mut ours = || nodes().fold(0, |all, node| all ^ digest(node.rank()));
+        let mut ours_rank_only = || {
+            ids.iter().filter_map(|&id| rank_only.rank(id)).fold(0, |all, rank| all ^ digest(rank))
+        };
         let mut theirs =
             || ids.iter().fold(0, |all, &id| all ^ digest(precomputed.rank(id as usize)));
         let mut middle =
@@ -196,7 +220,12 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
         let nanos = race(
             5,
             QUERIES,
-            [("rank", &mut ours), ("precomputed", &mut theirs), ("k-th", &mut middle)],
+            [
+                ("rank", &mut ours),
+                ("rank-only", &mut ours_rank_only),
+                ("precomputed", &mut theirs),
+                ("k-th", &mut middle),
+            ],
         );
         let row = [name, format!("{seconds:.2}"), format!("{intervals:.1}")].into_iter();
         times.push(row.chain(nanos.map(|nanos| grouped(nanos as u64))).collect());
@@ -214,8 +243,19 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
         "÷ all path weights",
     ];
     table::print("Weighted DAGs: bytes", &header, &sizes);
+    let target = format!("at most {RANK_ONLY_TARGET}");
     let header =
-        ["graph", "build, s", "intervals a node", "rank, ns", "precomputed, ns", "k-th weight, ns"];
+        ["graph", "rank-only", "references", "÷ precomputed", &target, "÷ full file", "at most 1"];
+    table::print("Rank-only DAGs: bytes", &header, &rank_only_sizes);
+    let header = [
+        "graph",
+        "build, s",
+        "intervals a node",
+        "rank, ns",
+        "rank-only, ns",
+        "precomputed, ns",
+        "k-th weight, ns",
+    ];
     table::print("Weighted DAGs: time", &header, &times);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use colex::dag::{Dag, DegenerateString};
+use colex::dag::{Dag, DegenerateString, RankOnlyDag};
 use colex::tree::Tree;
 use colex::xml::{self, XmlArchive, XmlIndex};
 use colex::{AnyDictionary, Container, Kind};
@@ -75,6 +75,9 @@ fn counts(container: Container<'_>) -> colex::Result<Counts> {
         Kind::XmlArchive => xml(XmlArchive::try_from(container)?.stats()),
         Kind::Dag => {
             members!(Dag::try_from(container)?.stats(); nodes, named_nodes, explicit_nodes, path_weights, max_steps)
+        }
+        Kind::RankOnlyDag => {
+            members!(RankOnlyDag::try_from(container)?.stats(); nodes, named_nodes, references)
         }
         Kind::DegenerateString => {
             members!(DegenerateString::try_from(container)?.stats(); sets, empty_sets, members)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use colex::dag::{Dag, DegenerateString};
+use colex::dag::{Dag, DegenerateString, RankOnlyDag};
 use colex::tree::Tree;
 use colex::xml::{XmlArchive, XmlIndex};
 use colex::{AnyDictionary, Container, Kind};
@@ -36,6 +36,7 @@ pub fn verify(container: Container<'_>) -> colex::Result<()> {
         Kind::XmlIndex => XmlIndex::try_from(container)?.verify(),
         Kind::XmlArchive => XmlArchive::try_from(container)?.verify(),
         Kind::Dag => Dag::try_from(container)?.verify(),
+        Kind::RankOnlyDag => RankOnlyDag::try_from(container)?.verify(),
         Kind::DegenerateString => DegenerateString::try_from(container)?.verify(),
         // A kind that this command does not know is refused as not being a set.
         _ => AnyDictionary::try_from(container)?.verify(),

@@ -44,6 +44,31 @@ fn tables_are_built_and_queried() {
 }
 
 #[test]
+fn a_rank_only_file_answers_rank_and_refuses_weights() {
+    let dir = tables(NODES, EDGES);
+    assert_eq!(dir.run(&format!("{TABLES} --rank-only")).text(), "");
+    assert_eq!(dir.run("dag rank g.colex end").text(), "4\t5\n8\t11\n");
+    assert_eq!(dir.run("dag rank g.colex nothing").text(), "");
+    assert_eq!(dir.run("dag rank g.colex --id 1 --json").text(), "{\"first\":1,\"last\":7}\n");
+    for absent in ["absent", "--id 5"] {
+        assert_eq!(dir.run(&format!("dag rank g.colex {absent}")).status, Some(1));
+    }
+    for query in ["end", "end --count", "end --index 0", "absent"] {
+        let says = ["g.colex", "built with --rank-only", "no path weights"];
+        dir.run(&format!("dag weights g.colex {query}")).fails(&says);
+    }
+    assert_eq!(dir.run("verify g.colex").text(), "ok\n");
+    let info = dir.run("info g.colex").text();
+    assert!(info.starts_with("kind\trank-only DAG\n") && info.contains("\nnodes\t5\n"), "{info}");
+    dir.run(&format!("{TABLES} --rank-only --max-runs 2")).fails(&["limit is 2; --max-runs"]);
+
+    let inversion = three_segments("L a + b + 0M\nL b + c + 0M\nL a + b - 0M\nL c - b + 0M");
+    dir.pipe("dag build - --rank-only -o g.colex", inversion).warns(&["inversion"]);
+    assert_eq!(dir.run("dag rank g.colex c").text(), "6\t6\n");
+    dir.run("dag rank g.colex b").fails(&["both strands"]);
+}
+
+#[test]
 fn columns_are_picked_by_name_in_any_format() {
     let dir = Scratch::new();
     dir.write("n.csv", "\u{feff}minutes;note;task\r\n3;;a\r\n7;\"x;y\";b\r\n9;;c\r\n2;;end\r\n");

@@ -20,6 +20,9 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
+    /// Keep only what `dag rank` needs; the file is smaller, and cannot answer `dag weights`
+    #[arg(long)]
+    rank_only: bool,
     /// The most successors a query may visit; fewer are faster and make a larger file
     #[arg(long, value_name = "N", default_value_t = DagBuilder::DEFAULT_MAX_STEPS)]
     max_steps: u64,
@@ -52,9 +55,10 @@ Examples:
   colex dag build nodes.tsv edges.tsv --header -o graph.colex
   colex dag build tasks.csv needs.csv --name task --weight days --from a --to b -o plan.colex
   colex dag build pangenome.gfa.gz -o graph.colex
+  colex dag build pangenome.gfa.gz --rank-only -o ranks.colex
 
 In GFA a segment weighs its length. If the graph has an inversion, nodes are named by segment and
-strand, such as b+ and b-.";
+strand, such as b+ and b-, and its paths and walks decide which strands there are.";
 
 pub fn run(args: Args) -> Result<bool> {
     let inputs: Vec<_> = [&args.input].into_iter().chain(&args.edges).collect();
@@ -67,7 +71,18 @@ pub fn run(args: Args) -> Result<bool> {
         Some(edges) => read_tables(&args, edges, &mut builder)?,
         None => read_gfa(&args, &mut builder)?,
     }
-    let dag = builder.build().map_err(|error| match error {
+    let advise = |error| with_advice(error, &args);
+    if args.rank_only {
+        files::save(builder.build_rank_only().map_err(advise)?.container(), &args.output)?;
+    } else {
+        files::save(builder.build().map_err(advise)?.container(), &args.output)?;
+    }
+    Ok(true)
+}
+
+/// The builder's `error`, with what to do about it.
+fn with_advice(error: colex::Error, args: &Args) -> anyhow::Error {
+    match error {
         colex::Error::TooLarge { what, .. } => {
             let option = if what.starts_with("runs") { "--max-runs" } else { "--max-path-weights" };
             anyhow!("{error}; {option} raises it")
@@ -79,9 +94,7 @@ pub fn run(args: Args) -> Result<bool> {
             )
         }
         _ => error.into(),
-    })?;
-    files::save(dag.container(), &args.output)?;
-    Ok(true)
+    }
 }
 
 const CYCLE_IN_TABLES: &str = "a node on it has no last offset, so remove one of these edges";
