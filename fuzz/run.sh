@@ -27,7 +27,7 @@ case $target in
     printf "\374(A:1,'b''c',(d,e)f[x]);(g);" >"$corpus/newick"
     printf '\375( (S (DT the) dog))\n(a(b\\x41))' >"$corpus/brackets"
     printf '\376S\ta\tAC\nS\tb\t*\tLN:i:3\nL\ta\t+\tb\t-\t0M\nP\tp\ta+,b-\t*\nW\ts\t0\tc\t0\t1\t>b<a\n' >"$corpus/gfa"
-    printf '\373\30\112\114\30\113\114' >"$corpus/paths"
+    printf '\372\30\112\114\30\113\114' >"$corpus/paths"
     printf '\377\2\4\6\11' >"$corpus/links"
     ;;
   xml)

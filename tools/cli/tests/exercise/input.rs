@@ -17,7 +17,7 @@ type Records = Vec<Vec<Vec<u8>>>;
 /// of the first stand for the formats of trees and graphs instead.
 pub fn exercise(data: &[u8]) {
     match data {
-        [251, recipe @ ..] => return gfa::exercise(recipe),
+        [250, recipe @ ..] => return gfa::exercise(recipe),
         [252 | 253, text @ ..] => return read_trees(text),
         [254, text @ ..] => return drop(read_gfa(text)),
         [255, links @ ..] => return check_strands(links),
