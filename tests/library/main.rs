@@ -12,6 +12,8 @@ mod container;
 mod counts;
 #[cfg(feature = "dag")]
 mod dag;
+#[cfg(feature = "dag")]
+mod dag_rank_only;
 mod damage;
 #[cfg(feature = "dag")]
 mod degenerate;

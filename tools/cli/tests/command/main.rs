@@ -16,6 +16,7 @@ mod dag;
 mod damage;
 mod dictionary;
 mod formats;
+mod gfa;
 mod hunspell;
 mod input_mutations;
 mod json;

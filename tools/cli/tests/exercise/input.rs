@@ -1,5 +1,7 @@
 //! What must hold of the input layer for any bytes. A seeded test and the fuzz target share it.
 
+pub mod gfa;
+
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -15,6 +17,7 @@ type Records = Vec<Vec<Vec<u8>>>;
 /// of the first stand for the formats of marisa, trees and graphs instead.
 pub fn exercise(data: &[u8]) {
     match data {
+        [250, recipe @ ..] => return gfa::exercise(recipe),
         [252 | 253, text @ ..] => return read_trees(text),
         [251, edits @ ..] => return read_marisa(edits),
         [254, text @ ..] => return drop(read_gfa(text)),
