@@ -6,15 +6,17 @@ use super::BuildOptions;
 use crate::Kind;
 use crate::flat::Whole;
 
-/// What a process takes before it builds anything: its code, its stacks and its input buffers.
-const OVERHEAD: u64 = 10 << 20;
-/// The limit is divided into about the square root of so many units: 100 MB into two shares, and
-/// 2 GB into nine. Larger parts make searches faster, and more shares can use more cores.
+/// One part in so many of the limit is left to the rest of the process: its code, its stacks, and
+/// what it needs to read the input, such as a long record or the window of a decompressor.
+const LEFT_TO_THE_CALLER: u64 = 4;
+/// The rest is divided into about the square root of so many units: 100 MB gives two shares, and
+/// 2 GB gives eight. Larger parts make searches faster, and more shares can use more cores.
 const SHARE_UNIT: u64 = 24 << 20;
 /// A part of this cost stays far below the limit on trie nodes.
 const LARGEST_PART: u64 = 64 << 30;
 
-/// The peak bytes of a build, for each trie node of keys that share nothing.
+/// The peak bytes of a build, for each trie node of keys that share nothing. That includes what the
+/// allocator keeps of the memory that earlier stages have freed.
 const NODE_BYTES: u64 = 56;
 const RECORDS_NODE_BYTES: u64 = 72;
 const IN_EDGES_NODE_BYTES: u64 = 80;
@@ -33,9 +35,8 @@ pub(super) struct Budget {
     pub usable: u64,
     /// The most that building one part may cost.
     pub part_bytes: u64,
-    /// The parts that are built at once, and the threads that each of those builds may use.
+    /// The parts that are built at once, which is also the most threads to use.
     pub workers: usize,
-    pub threads_of_a_worker: usize,
     node_bytes: u64,
     value_bytes: u64,
     value_byte_bytes: u64,
@@ -43,8 +44,8 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn new(memory: u64, kind: Kind, options: &BuildOptions) -> Self {
-        let usable = memory - OVERHEAD.min(memory / 4);
-        let shares = (memory / SHARE_UNIT).isqrt().max(2);
+        let usable = memory - memory / LEFT_TO_THE_CALLER;
+        let shares = (usable / SHARE_UNIT).isqrt().max(2);
         let threads = options.threads_for(usize::MAX);
         let workers = threads.min(usize::try_from(shares).unwrap_or(usize::MAX));
         let (value_bytes, value_byte_bytes) = match kind {
@@ -57,7 +58,6 @@ impl Budget {
             usable,
             part_bytes: (usable / shares).min(LARGEST_PART),
             workers,
-            threads_of_a_worker: threads.div_ceil(workers),
             node_bytes: match options.preset.whole() {
                 None => NODE_BYTES,
                 Some(Whole::Records) => RECORDS_NODE_BYTES,

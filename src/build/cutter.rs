@@ -57,8 +57,7 @@ struct Job {
 impl<W: Read + Write + Seek> Cutter<W> {
     pub fn new(kind: Kind, budget: Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
         let filling = Input::new(kind);
-        let workers =
-            Workers::new(budget.workers, options.clone().threads(budget.threads_of_a_worker));
+        let workers = Workers::new(budget.workers, options.clone());
         Self {
             budget,
             options,

@@ -190,12 +190,12 @@ impl Building {
     }
 
     fn spill_waiting(&mut self) -> Result<()> {
-        if let Some(Limited { spill: Some(spill), .. }) = &mut self.limited {
+        if let Some(Limited { spill: Some(spill), budget, .. }) = &mut self.limited {
             let len = self.waiting.keys.len();
             spill.add_batch(
                 &self.waiting,
                 self.insertions - len as u64,
-                self.options.threads_for(len),
+                self.options.threads_for(len).min(budget.workers),
             )?;
             self.waiting.clear();
         }

@@ -32,7 +32,7 @@ const STRETCH_BYTES: usize = 4 << 20;
 /// let path = std::env::temp_dir().join("merged-rivers.colex");
 /// Merge::new(any(old.container())?)
 ///     .union(any(changes.container())?)?
-///     .replace()
+///     .replace(true)
 ///     .remove(any(gone.container())?)
 ///     .save(&path, BuildOptions::new())?;
 /// let rivers = Map::open(&path)?;
@@ -120,9 +120,10 @@ impl<'a> Merge<'a> {
         self
     }
 
-    /// Makes a key take all its values from the last dictionary that has it.
-    pub fn replace(self) -> Self {
-        Self { replaces: true, ..self }
+    /// Whether a key takes all its values from the last dictionary that has it. By default it takes
+    /// those of every one.
+    pub fn replace(self, replace: bool) -> Self {
+        Self { replaces: replace, ..self }
     }
 
     /// What to do when a key has several values, whether from one dictionary or from several.

@@ -1,7 +1,7 @@
 //! The threads that build parts.
 //!
-//! They last for the whole build. An allocator keeps freed memory for the thread that used it, so
-//! if each part had a new thread, many threads would come to hold as much as a part needs.
+//! They last for the whole build, and start no others. An allocator keeps freed memory for the thread
+//! that used it, so every further thread would come to hold much of what a part needs.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -36,6 +36,7 @@ struct Worker {
 impl Workers {
     /// Workers for up to `at_once` parts at a time, each of which is built with `options`.
     pub fn new(at_once: usize, options: BuildOptions) -> Self {
+        let options = options.threads(1);
         Self { options, are_parallel: at_once > 1, idle: Vec::new(), started: VecDeque::new() }
     }
 

@@ -6,7 +6,7 @@
 //! the substrings of the text, and accepts its suffixes:
 //!
 //! ```text
-//!                      +------ b ------v
+//!                       +------ b ------v
 //! the text abab:      (0) -a-> 1 -b-> (2) -a-> 3 -b-> (4)          ( ): accepts
 //! ```
 //!

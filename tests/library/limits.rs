@@ -18,7 +18,8 @@ fn the_suffixes_of_a_long_run_are_found() {
     assert_eq!(suffixes(&set, Query::new().suffix_of(run.repeat(3))), [b"zz"]);
     #[cfg(feature = "unicode")]
     {
-        let query = Query::new().suffix_of("Ż".repeat(200_000)).ignore_case().ignore_accents();
+        let query =
+            Query::new().suffix_of("Ż".repeat(200_000)).ignore_case(true).ignore_accents(true);
         assert_eq!(suffixes(&set, query), [b"zz"]);
     }
 }
@@ -57,11 +58,7 @@ fn the_suffixes_of_repetitive_texts_are_the_keys_that_they_end_with() {
         expected.dedup();
         let query = Query::new().suffix_of(spell(&text, rng));
         #[cfg(feature = "unicode")]
-        let query = match spellings {
-            1 => query,
-            2 => query.ignore_case(),
-            _ => query.ignore_case().ignore_accents(),
-        };
+        let query = query.ignore_case(spellings > 1).ignore_accents(spellings > 2);
         assert_eq!(suffixes(&builder.build().unwrap(), query), expected, "round {round}");
     }
 }

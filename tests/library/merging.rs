@@ -83,7 +83,7 @@ fn every_combination_of_rules_gives_what_maps_of_lists_do() {
         merge = removed.iter().map(dictionary).fold(merge, Merge::remove);
         merge = required.iter().map(dictionary).fold(merge, Merge::intersect);
         merge = chosen.into_iter().fold(merge, Merge::duplicates);
-        merge = if replaces { merge.replace() } else { merge };
+        merge = merge.replace(replaces);
         let options = BuildOptions::new();
         let outcome = merge.save(&path, if rng.bool() { options.memory(2000) } else { options });
 

@@ -15,7 +15,7 @@ use crate::table::{self, verdict};
 const LIMIT_MIB: u64 = 100;
 /// A build may pass its limit by a tenth.
 const MOST_MIB: u64 = LIMIT_MIB + LIMIT_MIB / 10;
-const THREADS: [&str; 4] = ["1", "2", "8", "64"];
+const THREADS: [&str; 3] = ["1", "2", "64"];
 
 struct Case {
     name: &'static str,
@@ -45,8 +45,9 @@ const CASES: [Case; 12] = [
     Case { name: "the same, `--preset balanced`", arguments: &["--preset=balanced"], ..PLAIN },
     Case { name: "the same, `--preset fast`", arguments: &["--preset=fast"], ..PLAIN },
     Case {
-        name: "the same in zstd, with a window of 16 MiB",
-        compressor: &["zstd", "--long=24"],
+        name: "the same, sorted, in xz with a window of 24 MiB",
+        write: sorted_uuids,
+        compressor: &["xz", "--lzma2=preset=0,dict=24MiB"],
         ..PLAIN
     },
     Case { name: "120 keys of 400 kB", write: long_keys, ..PLAIN },
@@ -58,8 +59,8 @@ const CASES: [Case; 12] = [
         ..PLAIN
     },
     Case {
-        name: "the same after 900,000 UUIDs",
-        write: |out| uuids(out).and_then(|()| unclosed_quote(out)),
+        name: "the same after 900,000 sorted UUIDs",
+        write: |out| sorted_uuids(out).and_then(|()| unclosed_quote(out)),
         arguments: &["--format=csv", "--key=1", "--header"],
         refusal: Some("line 900002: a quote may never be closed"),
         ..PLAIN
@@ -80,7 +81,7 @@ const CASES: [Case; 12] = [
     },
     Case {
         name: "xz with a window of 64 MiB",
-        write: long_keys,
+        write: uneven,
         compressor: &["xz", "--lzma2=preset=0,dict=64MiB"],
         refusal: Some("window of 64 MiB"),
         ..PLAIN
@@ -104,6 +105,15 @@ fn uuids(out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// Parts are built of sorted keys while those are still being read.
+fn sorted_uuids(out: &mut dyn Write) -> io::Result<()> {
+    let mut text = Vec::new();
+    uuids(&mut text)?;
+    let mut lines = Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n'));
+    lines.sort_unstable();
+    out.write_all(&lines.concat())
+}
+
 fn long_keys(out: &mut dyn Write) -> io::Result<()> {
     let mut rng = Rng::with_seed(2);
     let mut key = || String::from_iter((0..400_000).map(|_| rng.lowercase()));
@@ -112,7 +122,8 @@ fn long_keys(out: &mut dyn Write) -> io::Result<()> {
 
 fn unclosed_quote(out: &mut dyn Write) -> io::Result<()> {
     write!(out, "key\n\"")?;
-    (0..30_000_000).try_for_each(|_| out.write_all(b"some text\n"))
+    let lines = "some text\n".repeat(100_000);
+    (0..300).try_for_each(|_| out.write_all(lines.as_bytes()))
 }
 
 impl Case {
@@ -174,7 +185,9 @@ fn print_growth() -> Result<()> {
     let queries: [(&str, Make); 3] = [
         ("a glob of 12 n `[`", |n| Query::new().glob("[".repeat(12 * n))),
         ("the suffixes of 12 n `z`", |n| Query::new().suffix_of("z".repeat(12 * n))),
-        ("the same, ignoring case", |n| Query::new().suffix_of("Z".repeat(12 * n)).ignore_case()),
+        ("the same, ignoring case", |n| {
+            Query::new().suffix_of("Z".repeat(12 * n)).ignore_case(true)
+        }),
     ];
     let mut rows = Vec::new();
     for (name, make) in queries {

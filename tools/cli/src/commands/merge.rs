@@ -100,7 +100,7 @@ fn open(path: &Path, args: &Args) -> Result<Dictionary> {
 
 /// The merge that `args` ask for, of the `inputs` at `paths`.
 fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Merge<'static>> {
-    let mut merge = Merge::new(inputs[0].clone());
+    let mut merge = Merge::new(inputs[0].clone()).replace(args.replace);
     for (other, path) in inputs.iter().cloned().zip(paths).skip(1) {
         merge = if args.intersection {
             merge.intersect(other)
@@ -112,9 +112,6 @@ fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Me
     }
     for path in &args.remove {
         merge = merge.remove(open(path, args)?);
-    }
-    if args.replace {
-        merge = merge.replace();
     }
     if let Some(duplicates) = args.writer.duplicates() {
         merge = merge.duplicates(duplicates);

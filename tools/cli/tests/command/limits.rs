@@ -84,20 +84,21 @@ fn a_window_is_refused_only_once_it_outgrows_the_memory() {
     assert_eq!(listing("a.zst", zstd_frame(29, 3).repeat(2), options), set(&["a"]));
     assert_eq!(listing("a.zst", zstd_frame(20, 210), options), set(&["a"]));
 
-    let xz = |lines: usize| {
-        let options = lzma_rust2::XzOptions::with_preset(0);
-        let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
-        write!(encoder, "a\n{}", format!("{}\n", "#".repeat(1 << 17)).repeat(lines)).unwrap();
-        let mut file = encoder.finish().unwrap();
-        // The header of the first block is made to name the window of `xz -9`.
-        assert_eq!(file[12..16], [2, 0, 0x21, 1]);
-        file[16] = 28;
-        let checksum = crc32fast::hash(&file[12..20]);
-        file[20..24].copy_from_slice(&checksum.to_le_bytes());
-        file
-    };
-    refused("a.xz", xz(210), options, &["xz", "window of 64 MiB", "--memory 256M"]);
-    assert_eq!(listing("a.xz", xz(3), options), set(&["a"]));
+    let preset = lzma_rust2::XzOptions::with_preset(0);
+    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), preset).unwrap();
+    encoder.write_all(b"a\n").unwrap();
+    let mut small = encoder.finish().unwrap();
+    // The header of the first block is made to name the window of `xz -9`.
+    assert_eq!(small[12..16], [2, 0, 0x21, 1]);
+    small[16] = 28;
+    let checksum = crc32fast::hash(&small[12..20]);
+    small[20..24].copy_from_slice(&checksum.to_le_bytes());
+    assert_eq!(listing("a.xz", &small, options), set(&["a"]));
+
+    // These chunks are stored as they are. Each has its type, its length less one, and one line.
+    let chunk = |kind: u8| [&[kind, 0xff, 0xff][..], &[b'#'; 0xffff], b"\n"].concat();
+    let large = [&small[..24], &chunk(1), &chunk(2).repeat(420)].concat();
+    refused("a.xz", large, options, &["xz", "window of 64 MiB", "--memory 256M"]);
 }
 
 #[test]
