@@ -26,7 +26,8 @@ use crate::{AnyValue, Error, Kind, Result, Value};
 /// Collects keys in any order, and builds a dictionary of them in a file.
 ///
 /// With a limit on [memory](BuildOptions::memory), the dictionary can be far larger than that. Keys
-/// that come in byte order are built as they come. Any others are sorted in a temporary file.
+/// that come in byte order are built as they come. Any others are sorted in a temporary file. A
+/// quarter of the limit is left to the rest of the program, for reading its input.
 ///
 /// The file appears all at once, as with [`Container::save`](crate::Container::save). Until then
 /// no temporary file has a name, so nothing is left if the builder is dropped or the process killed.

@@ -31,7 +31,7 @@ mod window;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
 use hunspell::Affixes;
@@ -130,6 +130,7 @@ pub fn lines(path: &Path, options: &Options) -> Result<Lines<'static>> {
 
 /// Like [`lines`], for the bytes of `reader`.
 pub fn lines_from<'a>(path: &Path, reader: impl Read + 'a, options: &Options) -> Result<Lines<'a>> {
+    ensure!(options.records.is_none(), "--records is for JSON");
     let format = if options.null { Format::Nul } else { Format::Lines };
     let name = source::name(path);
     let reader = unpack(&name, reader, options)?;

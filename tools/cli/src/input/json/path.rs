@@ -16,7 +16,8 @@ pub fn follow<'l, 'a>(
     const LISTED: usize = 20;
     let Some((wanted, rest)) = path.split_first() else { return read(json) };
     let Some(bracket) = json.open()? else {
-        bail!("--records: this is not an object, so it has no member {wanted:?}");
+        let start = quote(json.peek()?.as_slice());
+        bail!("--records: what starts with {start} is not an object, and has no member {wanted:?}");
     };
     let first_line = json.line();
     let mut name = Piece::default();
