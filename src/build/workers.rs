@@ -4,6 +4,7 @@
 //! that used it, so every further thread would come to hold much of what a part needs.
 
 use std::collections::VecDeque;
+use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
@@ -29,7 +30,8 @@ enum Work {
 
 struct Worker {
     inputs: Sender<Input>,
-    parts: Receiver<Part>,
+    /// The lock is never contended. It only lets a builder be `Sync`, which a receiver is not.
+    parts: Mutex<Receiver<Part>>,
     thread: JoinHandle<()>,
 }
 
@@ -65,7 +67,8 @@ impl Workers {
         match self.started.pop_front() {
             Some(Work::Done(part)) => return part,
             Some(Work::Running(worker)) => {
-                if let Ok(part) = worker.parts.recv() {
+                let received = worker.parts.lock().ok().and_then(|parts| parts.recv().ok());
+                if let Some(part) = received {
                     self.idle.push(worker);
                     return part;
                 } else if let Err(panic) = worker.thread.join() {
@@ -90,7 +93,7 @@ impl Worker {
             }
         };
         let thread = std::thread::Builder::new().spawn(serve).ok()?;
-        Some(Self { inputs, parts, thread })
+        Some(Self { inputs, parts: Mutex::new(parts), thread })
     }
 }
 

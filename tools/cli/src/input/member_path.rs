@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 /// The names of members, or numbers of items from 1, each within the one before.
 #[derive(Clone, Debug, Default)]
-pub struct MemberPath(pub(super) Vec<String>);
+pub struct MemberPath(pub(super) Box<[String]>);
 
 impl FromStr for MemberPath {
     type Err = &'static str;
@@ -23,7 +23,7 @@ impl FromStr for MemberPath {
             }
             names.push(name);
         }
-        Ok(Self(names))
+        Ok(Self(names.into()))
     }
 }
 

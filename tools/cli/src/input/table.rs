@@ -251,7 +251,8 @@ impl Table<'_> {
         let len = rows.fields.len();
         if self.takes_rest() {
             return;
-        } else if self.layout.is_ragged(self.columns) {
+        }
+        if self.layout.is_ragged(self.columns) {
             let has_unread_end = self.indices.iter().all(|&index| index + 1 < len);
             // A header says how many columns there are, and then picking some loses nothing.
             if has_unread_end && (!self.has_header || len > self.first.len()) {
