@@ -26,7 +26,8 @@ use crate::{AnyValue, Error, Kind, Result, Value};
 /// Collects keys in any order, and builds a dictionary of them in a file.
 ///
 /// With a limit on [memory](BuildOptions::memory), the dictionary can be far larger than that. Keys
-/// that come in byte order are built as they come. Any others are sorted in a temporary file.
+/// that come in byte order are built as they come. Any others are sorted in a temporary file. A
+/// quarter of the limit is left to the rest of the program, for reading its input.
 ///
 /// The file appears all at once, as with [`Container::save`](crate::Container::save). Until then
 /// no temporary file has a name, so nothing is left if the builder is dropped or the process killed.
@@ -203,12 +204,12 @@ impl Building {
     }
 
     fn spill_waiting(&mut self) -> Result<()> {
-        if let Some(Limited { spill: Some(spill), .. }) = &mut self.limited {
+        if let Some(Limited { spill: Some(spill), budget, .. }) = &mut self.limited {
             let len = self.waiting.keys.len();
             spill.add_batch(
                 &self.waiting,
                 self.insertions - len as u64,
-                self.options.threads_for(len),
+                self.options.threads_for(len).min(budget.workers),
             )?;
             self.waiting.clear();
         }

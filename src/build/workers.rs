@@ -1,9 +1,10 @@
 //! The threads that build parts.
 //!
-//! They last for the whole build. An allocator keeps freed memory for the thread that used it, so
-//! if each part had a new thread, many threads would come to hold as much as a part needs.
+//! They last for the whole build, and start no others. An allocator keeps freed memory for the thread
+//! that used it, so every further thread would come to hold much of what a part needs.
 
 use std::collections::VecDeque;
+use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
@@ -29,13 +30,15 @@ enum Work {
 
 struct Worker {
     inputs: Sender<Input>,
-    parts: Receiver<Part>,
+    /// The lock is never contended. It only lets a builder be `Sync`, which a receiver is not.
+    parts: Mutex<Receiver<Part>>,
     thread: JoinHandle<()>,
 }
 
 impl Workers {
     /// Workers for up to `at_once` parts at a time, each of which is built with `options`.
     pub fn new(at_once: usize, options: BuildOptions) -> Self {
+        let options = options.threads(1);
         Self { options, are_parallel: at_once > 1, idle: Vec::new(), started: VecDeque::new() }
     }
 
@@ -64,7 +67,8 @@ impl Workers {
         match self.started.pop_front() {
             Some(Work::Done(part)) => return part,
             Some(Work::Running(worker)) => {
-                if let Ok(part) = worker.parts.recv() {
+                let received = worker.parts.lock().ok().and_then(|parts| parts.recv().ok());
+                if let Some(part) = received {
                     self.idle.push(worker);
                     return part;
                 } else if let Err(panic) = worker.thread.join() {
@@ -89,7 +93,7 @@ impl Worker {
             }
         };
         let thread = std::thread::Builder::new().spawn(serve).ok()?;
-        Some(Self { inputs, parts, thread })
+        Some(Self { inputs, parts: Mutex::new(parts), thread })
     }
 }
 
