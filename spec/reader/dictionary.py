@@ -7,6 +7,7 @@ import legacy
 from automaton import Automaton, SymbolsSection, end_of
 from back_edges import BackEdges
 from container import Container, Fields, KnownSections, require
+from counts import Counts
 from flat import PlainFlat, Records
 from gamma import GammaInts
 from in_edges import InEdges
@@ -30,17 +31,18 @@ def known_sections() -> dict[int, KnownSections]:
         "chains": [1, 2],
         "ids": [1],
         "marks": [1],
+        "counts": [1],
         "flat": [1, 2],
         "in.edges": [1, 2],
         "shortcut": [1],
         "history": [1],
     }
-    of_maps = of_sets | {"values": [1, 2], "lists": [1]}
+    of_maps = of_sets | {"values": [1, 2], "lists": [1], "maxima": [1, 2]}
     known: dict[int, KnownSections] = {SET: of_sets}
     for kind in MAPS_TO_STRINGS:
-        known[kind] = of_maps
+        known[kind] = of_maps | {"weights": [1, 2]}
     for kind in MAPS_TO_NUMBERS:
-        known[kind] = of_maps | {"maxima": [1, 2]}
+        known[kind] = of_maps
     return known
 
 
@@ -110,6 +112,9 @@ class Dictionary:
 
         # The queries below need none of these sections.
         self.marks = file.read_optional("marks", lambda fields: Marks(fields, states))
+        self.counts = file.read_optional(
+            "counts", lambda fields: Counts(fields, self.automaton, self.ids)
+        )
         self.flat = read_flat(file)
         self.in_edges: InEdges | None = None
         if self.flat is not None:

@@ -70,14 +70,20 @@ def entries(name: str) -> list[Entry]:
     """Returns what the file of entries says that a dictionary holds."""
     values_of_key: dict[bytes, list[Value]] = {}
     for line in (GOLDEN / f"{name}.entries").read_text().splitlines():
-        key, tab, text = line.partition("\t")
+        key, *columns = line.split("\t")
         values = values_of_key.setdefault(bytes.fromhex(key), [])
-        if tab:
-            values.append(parse_value(name, text))
+        if columns:
+            values.append(parse_value(name, columns[0]))
     result = []
     for rank, (key_bytes, values) in enumerate(values_of_key.items()):
         result.append(Entry(key_bytes, None if "no-ids" in name else rank, values))
     return result
+
+
+def weights(name: str) -> list[float]:
+    """Returns the third column of the file of entries, which only a map with weights has."""
+    rows = [line.split("\t") for line in (GOLDEN / f"{name}.entries").read_text().splitlines()]
+    return [float(row[2]) for row in rows if len(row) > 2]
 
 
 def keys(name: str) -> list[bytes]:

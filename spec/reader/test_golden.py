@@ -21,6 +21,7 @@ from golden_files import (
     keys,
     names_with,
     opened,
+    weights,
 )
 from graph_facts import (
     all_edges,
@@ -313,6 +314,13 @@ class ValueSections(unittest.TestCase):
         self.assertTrue(any(found.values.codes.base > 0 for found in maps))
         self.assertTrue(any(found.values.codes.len == 0 for found in maps))
 
+    def test_weights(self) -> None:
+        weighted = [name for name in LISTED if weights(name)]
+        self.assertTrue(weighted)
+        for name in weighted:
+            stored = opened(name).values.weights
+            self.assertEqual([stored.get(number) for number in range(stored.len)], weights(name))
+
     def test_maxima(self) -> None:
         for name in having("values"):
             level = []
@@ -320,6 +328,8 @@ class ValueSections(unittest.TestCase):
                 level += entry.values
             maxima = opened(name).values.maxima
             if isinstance(level[0], bytes):
+                level = weights(name)
+            if not level:
                 self.assertIsNone(maxima, name)
                 continue
             expected = []

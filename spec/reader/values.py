@@ -95,11 +95,11 @@ class Floats:
 
 
 class Values:
-    """The section `values`. It has a code for each value, and a table for some kinds."""
+    """A code for each value, and the table that follows the codes for some kinds."""
 
-    def __init__(self, fields: Fields, kind: int, encoding: int) -> None:
+    def __init__(self, codes: VarInts, fields: Fields, kind: int) -> None:
         self.kind = kind
-        self.codes = VarInts(fields, encoding)
+        self.codes = codes
         self.table: Floats | Strings | Texts | None = None
         if kind == F64_MAP:
             self.table = Floats(fields)
@@ -128,6 +128,18 @@ class Values:
         return -((code + 1) // 2)
 
 
+def read_values(fields: Fields, kind: int, encoding: int) -> Values:
+    return Values(VarInts(fields, encoding), fields, kind)
+
+
+def read_weights(fields: Fields, encoding: int) -> Values:
+    """Reads the section `weights`, which is like the values of a map to numbers."""
+    codes = VarInts(fields, encoding)
+    number_type = fields.u64()
+    require(number_type < len(MAPS_TO_NUMBERS), "weights of an unknown type")
+    return Values(codes, fields, MAPS_TO_NUMBERS[number_type])
+
+
 class Maxima:
     """The largest of every 16 values, the largest of every 16 of those, and so on."""
 
@@ -153,11 +165,11 @@ class Maxima:
 
 
 class MapValues:
-    """The three sections that give the keys of a map their values."""
+    """The sections that give the keys of a map their values."""
 
     def __init__(self, file: Container, keys: int) -> None:
         encoding = file.encoding("values")
-        self.values = file.read("values", lambda fields: Values(fields, file.kind, encoding))
+        self.values = file.read("values", lambda fields: read_values(fields, file.kind, encoding))
 
         self.lists = file.read_optional("lists", PlainBits)
         if self.lists is None:
@@ -166,10 +178,17 @@ class MapValues:
             require(self.lists.ones == keys, "lists do not fit the keys")
             require(self.values.len == self.lists.len, "values do not fit the lists")
 
+        self.weights = file.read_optional(
+            "weights", lambda fields: read_weights(fields, file.encoding("weights"))
+        )
+        if self.weights is not None:
+            require(self.weights.len == self.values.len, "weights do not fit the values")
+
         self.maxima: Maxima | None = None
-        if file.kind in MAPS_TO_NUMBERS:
+        ranked = self.values if file.kind in MAPS_TO_NUMBERS else self.weights
+        if ranked is not None:
             encoding = file.encoding("maxima")
-            self.maxima = file.read("maxima", lambda fields: Maxima(fields, encoding, self.values))
+            self.maxima = file.read("maxima", lambda fields: Maxima(fields, encoding, ranked))
 
     def of_key(self, key_id: int) -> list[Value]:
         if self.lists is None:
