@@ -32,6 +32,9 @@ case $target in
   xml)
     printf '\0<!DOCTYPE a [<!ENTITY e "x">]><a b="&e;"><![CDATA[y]]><!--c--><?p q?></a>' >"$corpus/document"
     printf '\0<a b="1">x<a>y</a></a>\1//a[contains(.,"xy") or not(@b>1)][last()-1]/..|//*[a!=.]//text()' >"$corpus/query"
+    printf '\0<a><b c="1"/>x<?p?><b/></a>\1(preceding::*|ancestor-or-self::a)[last()]/following-sibling::node()[2]|descendant::b' >"$corpus/axes"
+    printf '\0<a>1<b>2</b></a>\1concat(-sum(*)div 2mod 3,substring(.,round(1.5)),translate(name(),"a",""),count(//b)<=.)' >"$corpus/functions"
+    printf '\0<a xmlns="a" xml:lang="e"><r:b xmlns:r="b" r:c=""/></a>\1//p:a/q:*[@q:c and lang("e")][namespace-uri()]' >"$corpus/namespaces"
     printf '\0<a>&e;</a>\1/\1<!ENTITY %% p "INCLUDE"><![%%p;[<!ENTITY e "%%p;">]]><![IGNORE[]]>' >"$corpus/dtd"
     printf '\0<!DOCTYPE a PUBLIC "-//W3C//DTD XHTML" "" [<!ATTLIST a b CDATA "&e;">]><a>&nbsp;</a>' >"$corpus/xhtml"
     ;;

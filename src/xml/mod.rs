@@ -24,6 +24,7 @@
 //! # Ok::<(), colex::Error>(())
 //! ```
 
+mod answer;
 mod archive;
 #[cfg(feature = "build")]
 mod builder;
@@ -52,6 +53,7 @@ mod syntax;
 mod values;
 mod view;
 
+pub use answer::Answer;
 #[cfg(feature = "build")]
 pub use builder::XmlBuilder;
 pub use document::Document;

@@ -6,13 +6,25 @@ use colex::xml::{Node, NodeKind, Query, XmlArchive, XmlBuilder, XmlIndex};
 /// The most nodes that are looked at one by one.
 const LIMIT: usize = 24;
 
-/// Between them, these take every axis in both directions, and have every kind of condition.
+/// Between them, these take the abbreviated axes in both directions, and have every fast case.
 const QUERIES: [&str; 4] = [
     "//*[@*][last()]//node()[. != 'a']/.. | /*/text()[starts-with(., 'a')]",
     "/*//*[contains(.//text(), 'ab') or ../@a = 1]//.",
     "//*[*//.. and not(@a = b)][position() < 3]",
     "//a[b]//b[. = 'ab']",
 ];
+
+/// These take the other axes, and use the plain evaluator and namespaces. A file gets one of them.
+const FURTHER_QUERIES: [&str; 5] = [
+    "//p:*/a | //@q:a",
+    "//b[ancestor::a or preceding::b or following-sibling::*]/following::a/ancestor-or-self::*",
+    "(//*)[last()]/preceding::node()[last()]/following::*[last()]/ancestor::*[last()]",
+    "/descendant-or-self::node()[last()]/preceding-sibling::*[1]/descendant::*[2]",
+    "(//*)[position() < 4][lang('a') or name() = namespace-uri(*) or sum(@*) < string-length()]",
+];
+
+/// The prefixes that a query with namespaces may use.
+pub const NAMESPACES: [(&str, &str); 2] = [("p", "a"), ("q", "b")];
 
 pub fn exercise(file: &[u8]) {
     let open = || OpenOptions::new().checksums(false).open_bytes(file);
@@ -23,7 +35,8 @@ pub fn exercise(file: &[u8]) {
         }
     }
     if let Ok(index) = open().and_then(XmlIndex::try_from) {
-        exercise_index(&index);
+        let choice: usize = file.iter().map(|&byte| usize::from(byte)).sum();
+        exercise_index(&index, FURTHER_QUERIES[choice % FURTHER_QUERIES.len()]);
     }
 }
 
@@ -39,7 +52,7 @@ fn reparse(printed: &str, nodes: u64) {
     }
 }
 
-fn exercise_index(index: &XmlIndex<'_>) {
+fn exercise_index(index: &XmlIndex<'_>, further_query: &str) {
     let sound = index.verify().is_ok();
     let agree =
         |holds: bool, what: &str| assert!(holds || !sound, "a verified index errs in {what}");
@@ -51,7 +64,9 @@ fn exercise_index(index: &XmlIndex<'_>) {
         reparse(&printed, stats.nodes);
     }
 
-    for query in QUERIES.map(|query| Query::parse(query).unwrap()) {
+    let further = Query::parse_with_namespaces(further_query, &NAMESPACES);
+    for query in QUERIES.map(Query::parse).into_iter().chain([further]) {
+        let query = query.unwrap();
         agree(index.find(&query).count() as u64 == index.count(&query), "a count");
     }
 
@@ -84,7 +99,10 @@ fn exercise_index(index: &XmlIndex<'_>) {
             let needle: String = tail.take_while(|&c| c != '"').collect();
             let query = Query::parse(&format!("{path}[contains(., \"{needle}\")]"));
             // XML allows two colons in a name, but XPath takes them for an axis.
-            agree(query.is_ok() != path.contains("::"), "a name");
+            if path.contains("::") {
+                continue;
+            }
+            agree(query.is_ok(), "a name");
             if let Ok(query) = query {
                 let found: Vec<_> = index.find(&query).collect();
                 agree(found.contains(&selected), "a search");

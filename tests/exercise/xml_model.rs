@@ -121,6 +121,28 @@ impl Model {
             self.0[at].inside.iter().filter(is_content).map(|&child| self.string_value(child));
         self.0[at].value.clone() + &String::from_iter(inside)
     }
+
+    fn is_above(&self, upper: usize, at: usize) -> bool {
+        at > upper && (self.0[at].parent == upper || self.is_above(upper, self.0[at].parent))
+    }
+
+    /// Each axis from the node `at`, with its nodes but the document, the nearest first.
+    fn axes(&self, at: usize) -> [(&'static str, Vec<usize>); 6] {
+        let is_content = |other: usize| self.0[other].kind != NodeKind::Attribute;
+        let is_sibling = |other: usize| {
+            other > 0 && at > 0 && is_content(at) && self.0[other].parent == self.0[at].parent
+        };
+        let before = || (0..at).rev().filter(|&other| is_content(other));
+        let after = || (at + 1..self.0.len()).filter(|&other| is_content(other));
+        [
+            ("ancestor", before().filter(|&other| self.is_above(other, at)).collect()),
+            ("preceding", before().filter(|&other| !self.is_above(other, at)).collect()),
+            ("preceding-sibling", before().filter(|&other| is_sibling(other)).collect()),
+            ("descendant", after().filter(|&other| self.is_above(at, other)).collect()),
+            ("following", after().filter(|&other| !self.is_above(at, other)).collect()),
+            ("following-sibling", after().filter(|&other| is_sibling(other)).collect()),
+        ]
+    }
 }
 
 /// Checks the archive of the document that `script` grows, and gives its bytes.
@@ -148,6 +170,17 @@ pub fn check_index(script: &[u8], most_paths: usize) -> Vec<u8> {
     for (at, path) in paths.iter().step_by(paths.len().div_ceil(most_paths)) {
         assert_eq!(nodes[*at].string_value(), strings[*at]);
         assert_eq!(nodes[*at].to_string(), model.print(*at));
+        let (axis, on_axis) = &model.axes(*at)[(at + script.len() / 2) % 6];
+        let step = format!("(//node() | //@*)[{}]/{axis}::node()[..]", at + 1);
+        let find = |text: &str| Vec::from_iter(index.find(&Query::parse(text).unwrap()));
+        let mut expected = Vec::from_iter(on_axis.iter().map(|&other| nodes[other]));
+        let second = Vec::from_iter(expected.get(1).copied());
+        assert_eq!(find(&format!("{step}[2]")), second, "{step} in {source}");
+        if on_axis.first() > on_axis.last() {
+            expected.reverse();
+        }
+        assert_eq!(find(&step), expected, "{step} in {source}");
+
         let tail = path.rmatch_indices('/').nth(at % 4).map(|(start, _)| &path[start..]);
         for needle in ["", PIECES[at % 12], "ba", "a "] {
             let written = tail.map_or(path.clone(), |tail| format!("/{tail}"));

@@ -4,97 +4,107 @@
 //! Going up takes two steps for each node.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use super::{Axis, Evaluator, NodeTest};
-use crate::xml::NodeKind;
+use super::Evaluator;
+use super::expression::{Axis, NodeTest, Side, Step};
 use crate::xml::range_set::RangeSet;
 
 impl Evaluator<'_, '_> {
-    /// The labels of the nodes that pass `test`.
-    pub(super) fn labels(&self, test: &NodeTest) -> RangeSet {
-        let view = self.reader.view;
-        let named = |kind, name: &str| RangeSet::from_iter(view.label(kind, name));
-        let prefixed =
-            |kind, prefix: &str| RangeSet::of_range(view.labels_with_prefix(kind, prefix));
-        match test {
-            NodeTest::Named(kind, name) => named(*kind, name),
-            // To XPath, a namespace declaration is no attribute.
-            NodeTest::Prefixed(kind @ NodeKind::Attribute, prefix) if prefix.is_empty() => {
-                prefixed(*kind, "")
-                    .without(&named(*kind, "xmlns"))
-                    .without(&prefixed(*kind, "xmlns:"))
-            }
-            NodeTest::Prefixed(kind, prefix) => prefixed(*kind, prefix),
-            NodeTest::Content => self.labels_of_kinds(&[
-                NodeKind::Text,
-                NodeKind::Comment,
-                NodeKind::ProcessingInstruction,
-                NodeKind::Element,
-            ]),
-            NodeTest::Any => RangeSet::of_range(0..view.names.len()),
-        }
-    }
-
-    pub(super) fn labels_of_kinds(&self, kinds: &[NodeKind]) -> RangeSet {
-        kinds.iter().map(|&kind| self.reader.view.labels_with_prefix(kind, "")).collect()
-    }
-
-    /// All nodes that have one of `labels`.
-    pub(super) fn nodes_with(&self, labels: &RangeSet) -> RangeSet {
-        labels
-            .ranges()
-            .iter()
-            .map(|labels| self.reader.view.places_of_labels(labels.clone()))
-            .collect()
-    }
-
-    /// Those of `targets` that a step with `axis` and `test` reaches from `nodes`.
-    pub(super) fn forwards(
-        &self,
-        nodes: &RangeSet,
-        (axis, test): (Axis, &NodeTest),
-        targets: &RangeSet,
-    ) -> RangeSet {
-        match axis {
-            Axis::Child => self.children(nodes, &self.labels(test)).intersection(targets),
-            Axis::Descendant => self.below(nodes, targets),
+    /// Those of `targets` that the axis of `step` reaches from `nodes`. All pass the step's test.
+    pub(super) fn forwards(&self, nodes: &RangeSet, step: &Step, targets: &RangeSet) -> RangeSet {
+        let passing = || self.passing_test(&step.test);
+        match step.axis {
+            Axis::Child => self.children(nodes, &passing().labels).intersection(targets),
+            Axis::NestedChild | Axis::Descendant => self.below(nodes, targets),
             Axis::DescendantOrItself => {
                 self.below(nodes, &self.content_among(targets)).union(&nodes.intersection(targets))
             }
             Axis::Parent => self.parents(nodes).intersection(targets),
+            Axis::Ancestor => self.ancestors(nodes).intersection(targets),
+            Axis::AncestorOrItself => self.ancestors(nodes).union(nodes).intersection(targets),
             Axis::Itself => nodes.intersection(targets),
+            Axis::Sibling(side) => self
+                .beside(&self.content_among(nodes), side, &passing().labels)
+                .intersection(targets),
+            Axis::Beyond(side) => self.beyond(nodes, side, targets),
         }
     }
 
-    /// The nodes from which `axis` leads to one of `nodes`.
-    pub(super) fn backwards(&self, nodes: &RangeSet, axis: Axis) -> RangeSet {
-        match axis {
+    /// Those of `origins` from which `axis` leads to one of `nodes`.
+    pub(super) fn backwards(&self, nodes: &RangeSet, axis: Axis, origins: &RangeSet) -> RangeSet {
+        let leading = match axis {
             Axis::Child => self.parents(nodes),
-            Axis::Descendant => self.ancestors(nodes),
+            Axis::NestedChild | Axis::Descendant => self.ancestors(nodes),
             Axis::DescendantOrItself => self.ancestors(&self.content_among(nodes)).union(nodes),
-            Axis::Parent => self.children(nodes, &self.labels(&NodeTest::Any)),
+            Axis::Parent => self.children(nodes, &self.all_labels()),
+            Axis::Ancestor => self.below(nodes, origins),
+            Axis::AncestorOrItself => self.below(nodes, origins).union(nodes),
             Axis::Itself => nodes.clone(),
+            Axis::Sibling(side) => self.beside(nodes, side.opposite(), &self.content().labels),
+            Axis::Beyond(side) => self.beyond(nodes, side.opposite(), origins),
+        };
+        leading.intersection(origins)
+    }
+
+    /// The children of `nodes` that pass `test`.
+    pub(super) fn children_passing(&self, nodes: &RangeSet, test: &NodeTest) -> RangeSet {
+        let passing = self.passing_test(test);
+        let children = self.children(nodes, &passing.labels);
+        match test {
+            NodeTest::InNamespace { .. } => children.intersection(&passing.nodes),
+            _ => children,
         }
     }
 
     /// The children of `nodes` that have one of `labels`.
     pub(super) fn children(&self, nodes: &RangeSet, labels: &RangeSet) -> RangeSet {
-        let mut children = Vec::new();
-        let label_count = labels.len();
         self.reader.expect(2 * nodes.ranges().len() as u64);
-        for places in nodes.ranges() {
-            let rows = self.reader.children(places.clone());
+        let rows = nodes.ranges().iter().map(|places| self.reader.children(places.clone()));
+        self.at_rows(rows, labels)
+    }
+
+    /// The nodes in some ranges of rows that have one of `labels`.
+    fn at_rows(&self, ranges: impl Iterator<Item = Range<u64>>, labels: &RangeSet) -> RangeSet {
+        let mut found = Vec::new();
+        let label_count = labels.len();
+        for rows in ranges {
             // Either the rows or the labels are tried one by one, whichever are fewer.
             if rows.end - rows.start <= label_count {
                 let labelled = rows.map(|row| self.reader.at_row(row));
                 let wanted = labelled.filter(|&(label, _)| labels.contains(label));
-                children.extend(wanted.map(|(_, place)| place..place + 1));
+                found.extend(wanted.map(|(_, place)| place..place + 1));
             } else {
-                children
+                found
                     .extend(labels.iter().map(|label| self.reader.with_label(rows.clone(), label)));
             }
         }
-        RangeSet::from_iter(children)
+        RangeSet::from_iter(found)
+    }
+
+    /// The rows on one `side` of the node at `place` that have its parent. Attributes are included.
+    pub(super) fn rows_beside(&self, place: u64, side: Side) -> Range<u64> {
+        let row = self.reader.row_of(place);
+        let Some(parent) = self.reader.parent_of_row(row) else { return 0..0 };
+        let family = self.reader.children(parent..parent + 1);
+        match side {
+            Side::Preceding => family.start..row,
+            Side::Following => row + 1..family.end,
+        }
+    }
+
+    /// The nodes with one of `labels` that are on one `side` of one of `nodes`, under its parent.
+    fn beside(&self, nodes: &RangeSet, side: Side, labels: &RangeSet) -> RangeSet {
+        self.reader.expect(3 * nodes.len());
+        let rows = RangeSet::from_iter(nodes.iter().map(|place| self.rows_beside(place, side)));
+        self.at_rows(rows.ranges().iter().cloned(), labels)
+    }
+
+    /// Those of `targets` that lie wholly on one `side` of one of `nodes`. They are in the subtrees
+    /// beside its way up.
+    fn beyond(&self, nodes: &RangeSet, side: Side, targets: &RangeSet) -> RangeSet {
+        let tops = self.beside(&self.ancestors(nodes).union(nodes), side, &self.all_labels());
+        self.below(&tops, targets).union(&tops.intersection(targets))
     }
 
     pub(super) fn parents(&self, nodes: &RangeSet) -> RangeSet {
@@ -120,9 +130,8 @@ impl Evaluator<'_, '_> {
     /// It goes down from the nodes for as long as climbing from the targets would take, and climbs
     /// if that was not enough.
     pub(super) fn below(&self, nodes: &RangeSet, targets: &RangeSet) -> RangeSet {
-        let root = self.reader.view.root_place();
-        if nodes.contains(root) {
-            return targets.without(&RangeSet::single(root));
+        if nodes.contains(self.root) {
+            return targets.without(&RangeSet::single(self.root));
         }
         match self.descendants(nodes, targets.len()) {
             Some(descendants) => descendants.intersection(targets),
@@ -132,7 +141,7 @@ impl Evaluator<'_, '_> {
 
     /// All nodes below `nodes`, a level at a time, unless that takes more than `max_ranges` ranges.
     fn descendants(&self, nodes: &RangeSet, max_ranges: u64) -> Option<RangeSet> {
-        let labels = self.labels(&NodeTest::Any);
+        let labels = self.all_labels();
         let mut found = Vec::new();
         let mut level = nodes.clone();
         while !level.is_empty() {
@@ -174,6 +183,6 @@ impl Evaluator<'_, '_> {
     }
 
     fn content_among(&self, nodes: &RangeSet) -> RangeSet {
-        nodes.intersection(&self.nodes_with(&self.labels(&NodeTest::Content)))
+        nodes.intersection(&self.content().nodes)
     }
 }

@@ -1,11 +1,14 @@
-//! Keeping the nodes that meet a step's predicates.
+//! Keeping the nodes of a set that meet a step's predicates.
+//!
+//! A *condition* is an expression that is taken as a boolean. One that has no fast case here goes to
+//! the plain evaluator, a node at a time.
 
-use std::collections::HashSet;
-
+use super::Evaluator;
+use super::evaluate::Context;
+use super::expression::{Axis, Comparison, Expression, Operator, Path, Step, StringTest};
+use super::function::Function;
 use super::paths::Route;
-use super::{
-    Axis, Base, Comparison, Condition, Count, Evaluator, LocationPath, LocationStep, StringTest,
-};
+use super::value::Value;
 use crate::xml::range_set::RangeSet;
 
 /// The nodes among which positions are counted, from 1 under each parent. With `None`, each node
@@ -13,82 +16,124 @@ use crate::xml::range_set::RangeSet;
 type Siblings<'s> = Option<&'s RangeSet>;
 
 impl Evaluator<'_, '_> {
-    /// Those of `nodes` that meet the predicates of `step`.
-    pub(super) fn filter(&self, step: &LocationStep, nodes: &RangeSet) -> RangeSet {
+    /// Those of `nodes` that meet the predicates of `step`, which is indexed.
+    pub(super) fn filter(&self, step: &Step, nodes: &RangeSet) -> RangeSet {
         // Each predicate counts positions among what the ones before it have kept. So the order is
         // fixed up to the last that has a position, and free after it.
         let fixed_count =
-            step.predicates.iter().rposition(Condition::has_position).map_or(0, |last| last + 1);
+            step.predicates.iter().rposition(Expression::has_position).map_or(0, |last| last + 1);
         let (fixed, free) = step.predicates.split_at(fixed_count);
         let kept = self.meeting_all(free, nodes, None);
         if fixed.is_empty() {
             return kept;
-        } else if !matches!(step.axis, Axis::Child | Axis::Descendant) {
+        } else if !matches!(step.axis, Axis::Child | Axis::NestedChild) {
             return self.meeting_all(fixed, &kept, None);
         }
-        let mut siblings = self.children(&self.parents(&kept), &self.labels(&step.test));
+        let mut siblings = self.children_passing(&self.parents(&kept), &step.test);
         for predicate in fixed {
             siblings = self.meeting(predicate, &siblings, Some(&siblings));
         }
         siblings.intersection(&kept)
     }
 
-    /// About how many of `nodes` meet `condition`.
-    pub(super) fn estimate(&self, condition: &Condition, nodes: &RangeSet) -> u64 {
+    /// About how many of `nodes` meet `condition`. One without a fast case is to come last.
+    pub(super) fn estimate(&self, condition: &Expression, nodes: &RangeSet) -> u64 {
         let estimate_of = |condition| self.estimate(condition, nodes);
         match condition {
-            Condition::Is(test) => self.estimate_passing(test, nodes),
-            Condition::Exists(path) => self.estimate_path(path, nodes),
-            Condition::First(paths, test) => {
-                let of_path = |path: &LocationPath| {
-                    self.estimate_passing(test, &self.outline(path, nodes)[path.steps.len()])
-                };
-                paths.iter().map(of_path).fold(0, u64::saturating_add)
+            _ if !condition.has_fast_case() => u64::MAX,
+            Expression::Is(test) => self.estimate_passing(test, nodes),
+            Expression::Path(path) => self.estimate_path(path, nodes),
+            Expression::First(paths, test) => {
+                let of_path = |path| self.estimate_passing(test, &self.outline_of_end(path, nodes));
+                paths
+                    .indexed_paths()
+                    .into_iter()
+                    .flatten()
+                    .map(of_path)
+                    .fold(0, u64::saturating_add)
             }
-            Condition::All(conditions) => {
+            Expression::All(conditions) => {
                 conditions.iter().map(estimate_of).fold(nodes.len(), u64::min)
             }
-            Condition::Any(conditions) => {
+            Expression::Any(conditions) | Expression::Union(conditions) => {
                 conditions.iter().map(estimate_of).fold(0, u64::saturating_add)
             }
-            Condition::Join { .. } | Condition::Position(..) | Condition::Not(_) => nodes.len(),
+            _ => nodes.len(),
         }
     }
 
     /// Those of `nodes` that meet `condition`.
-    fn meeting(&self, condition: &Condition, nodes: &RangeSet, siblings: Siblings<'_>) -> RangeSet {
+    fn meeting(
+        &self,
+        condition: &Expression,
+        nodes: &RangeSet,
+        siblings: Siblings<'_>,
+    ) -> RangeSet {
         if nodes.is_empty() {
             return RangeSet::default();
         }
         match condition {
-            Condition::Is(test) => self.passing(test, nodes),
-            Condition::Exists(path) => {
+            Expression::Is(test) => self.passing(test, nodes),
+            Expression::Path(path) if path.is_indexed() => {
                 let route = self.route(path, nodes);
                 self.leading_to(&route, route.end(), nodes)
             }
-            Condition::First(paths, test) => self.whose_first_passes(paths, test, nodes),
-            Condition::Join { left, right, are_equal } => {
-                self.joined([left, right], *are_equal, nodes)
+            Expression::Position(left, comparison, right) => {
+                let holds = |position, last| {
+                    comparison.holds(left.value(position, last), right.value(position, last))
+                };
+                match siblings {
+                    Some(_) => self.at_positions(nodes, siblings, |at| holds(at.position, at.last)),
+                    None if holds(1, 1) => nodes.clone(),
+                    None => RangeSet::default(),
+                }
             }
-            Condition::Position(left, comparison, right) => {
-                self.at_positions((*left, *comparison, *right), nodes, siblings)
-            }
-            Condition::All(conditions) => self.meeting_all(conditions, nodes, siblings),
-            Condition::Any(conditions) => {
+            Expression::All(conditions) => self.meeting_all(conditions, nodes, siblings),
+            Expression::Any(conditions) | Expression::Union(conditions) => {
                 let mut failing = nodes.clone();
                 for condition in conditions {
                     failing = failing.without(&self.meeting(condition, &failing, siblings));
                 }
                 nodes.without(&failing)
             }
-            Condition::Not(condition) => nodes.without(&self.meeting(condition, nodes, siblings)),
+            Expression::Call(Function::Not, arguments) => {
+                nodes.without(&self.meeting(&arguments[0], nodes, siblings))
+            }
+            _ => {
+                if let Expression::First(paths, test) = condition
+                    && let Some(paths) = paths.indexed_paths()
+                {
+                    self.whose_first_passes(&paths, test, nodes)
+                } else if let Some(join) = condition.as_join() {
+                    self.joined(&join, nodes)
+                } else {
+                    self.meeting_one_by_one(condition, nodes, siblings)
+                }
+            }
         }
     }
 
-    /// Those of `nodes` that meet all `conditions`. The most selective is tried first.
-    fn meeting_all(
+    /// Like [`meeting`](Self::meeting), by the plain evaluator.
+    fn meeting_one_by_one(
         &self,
-        conditions: &[Condition],
+        condition: &Expression,
+        nodes: &RangeSet,
+        siblings: Siblings<'_>,
+    ) -> RangeSet {
+        if condition.is_constant() {
+            let holds = self.holds(condition, Context::once(self.root));
+            return if holds { nodes.clone() } else { RangeSet::default() };
+        }
+        let siblings = siblings.filter(|_| condition.has_position());
+        self.at_positions(nodes, siblings, |context| {
+            nodes.contains(context.place) && self.holds(condition, context)
+        })
+    }
+
+    /// Those of `nodes` that meet all `conditions`. The most selective is tried first.
+    pub(super) fn meeting_all(
+        &self,
+        conditions: &[Expression],
         nodes: &RangeSet,
         siblings: Siblings<'_>,
     ) -> RangeSet {
@@ -103,17 +148,15 @@ impl Evaluator<'_, '_> {
         kept
     }
 
+    /// Those of `nodes` for which something `holds` at their positions among `siblings`.
     fn at_positions(
         &self,
-        (left, comparison, right): (Count, Comparison, Count),
         nodes: &RangeSet,
         siblings: Siblings<'_>,
+        holds: impl Fn(Context) -> bool,
     ) -> RangeSet {
-        let holds = |position, last| {
-            comparison.holds(left.value(position, last), right.value(position, last))
-        };
         let Some(siblings) = siblings else {
-            return if holds(1, 1) { nodes.clone() } else { RangeSet::default() };
+            return nodes.iter().filter(|&place| holds(Context::alone(place))).collect();
         };
         // The children of one parent have neighbouring rows, which are in document order.
         self.reader.expect(2 * siblings.len());
@@ -127,7 +170,7 @@ impl Evaluator<'_, '_> {
         let mut kept = Vec::new();
         for family in with_parents.chunk_by(|one, other| one.0 == other.0) {
             for (position, &(_, place)) in (1..).zip(family) {
-                if holds(position, family.len()) {
+                if holds(Context::at(place, position, family.len())) {
                     kept.push(place);
                 }
             }
@@ -135,14 +178,9 @@ impl Evaluator<'_, '_> {
         RangeSet::from_iter(kept).intersection(nodes)
     }
 
-    /// Evaluates [`Condition::First`]. The index finds the nodes that lead to any that passes, and
+    /// Evaluates [`Expression::First`]. The index finds the nodes that lead to any that passes, and
     /// only for those is it asked which comes first.
-    fn whose_first_passes(
-        &self,
-        paths: &[LocationPath],
-        test: &StringTest,
-        nodes: &RangeSet,
-    ) -> RangeSet {
+    fn whose_first_passes(&self, paths: &[&Path], test: &StringTest, nodes: &RangeSet) -> RangeSet {
         let routes = self.routes(paths, nodes);
         let mut passing = RangeSet::default();
         let mut candidates = RangeSet::default();
@@ -154,60 +192,59 @@ impl Evaluator<'_, '_> {
         let first_passes = |&place: &u64| {
             let reached = self.reached_from(&routes, place);
             reached.without(&passing).is_empty()
-                || self
-                    .reader
-                    .in_document_order(&reached)
-                    .first()
-                    .is_some_and(|&first| passing.contains(first))
+                || self.first_of(&reached).is_some_and(|first| passing.contains(first))
         };
         candidates.iter().filter(first_passes).collect()
     }
 
-    /// Evaluates [`Condition::Join`], a node at a time.
-    fn joined(&self, sides: [&[LocationPath]; 2], are_equal: bool, nodes: &RangeSet) -> RangeSet {
-        let sides = sides.map(|paths| self.routes(paths, nodes));
+    /// The index finds where the paths lead from all `nodes`, and they are compared for each.
+    fn joined(&self, join: &Join<'_>, nodes: &RangeSet) -> RangeSet {
+        let sides = join.sides.each_ref().map(|paths| self.routes(paths, nodes));
+        // A side that is the same for every node has its strings read only once.
+        let constants = [0, 1].map(|side| {
+            let is_constant = join.sides[side].iter().all(|path| path.is_absolute());
+            is_constant.then(|| Value::of_places(self.reached_from(&sides[side], self.root)))
+        });
         let meets = |&place: &u64| {
-            let [left, right]: [HashSet<String>; 2] = sides.each_ref().map(|routes| {
-                self.reached_from(routes, place)
-                    .iter()
-                    .map(|end| self.reader.string_value(end))
-                    .collect()
+            let [left, right] = [0, 1].map(|side| match &constants[side] {
+                Some(constant) => constant.clone(),
+                None => Value::of_places(self.reached_from(&sides[side], place)),
             });
-            if are_equal {
-                !left.is_disjoint(&right)
-            } else {
-                left.iter().any(|one| right.iter().any(|other| one != other))
-            }
+            self.compare(left, join.comparison, right)
         };
         nodes.iter().filter(meets).collect()
     }
 
-    fn routes<'q>(&self, paths: &'q [LocationPath], nodes: &RangeSet) -> Vec<Route<'q>> {
+    fn routes<'q>(&self, paths: &[&'q Path], nodes: &RangeSet) -> Vec<Route<'q>> {
         paths.iter().map(|path| self.route(path, nodes)).collect()
     }
 }
 
-impl Condition {
-    /// Whether it depends on the position of the node that it is about.
-    fn has_position(&self) -> bool {
-        match self {
-            Self::Position(..) => true,
-            Self::All(conditions) | Self::Any(conditions) => {
-                conditions.iter().any(Self::has_position)
-            }
-            Self::Not(condition) => condition.has_position(),
-            Self::Is(_) | Self::Exists(_) | Self::First(..) | Self::Join { .. } => false,
-        }
-    }
+/// A comparison of indexed paths, such as `a = b | c`.
+struct Join<'q> {
+    sides: [Vec<&'q Path>; 2],
+    comparison: Comparison,
 }
 
-impl Count {
-    fn value(self, position: usize, last: usize) -> f64 {
-        let base = match self.base {
-            Base::Zero => 0,
-            Base::Position => position,
-            Base::Last => last,
-        };
-        base as f64 + self.plus.get()
+impl Expression {
+    /// Whether, as a condition, it narrows a set of nodes without the plain evaluator.
+    pub(super) fn has_fast_case(&self) -> bool {
+        match self {
+            Self::Is(_) | Self::Position(..) => true,
+            Self::Path(path) => path.is_indexed(),
+            Self::First(paths, _) => paths.indexed_paths().is_some(),
+            Self::All(conditions) => conditions.iter().any(Self::has_fast_case),
+            Self::Any(conditions)
+            | Self::Union(conditions)
+            | Self::Call(Function::Not, conditions) => conditions.iter().all(Self::has_fast_case),
+            _ => self.as_join().is_some(),
+        }
+    }
+
+    fn as_join(&self) -> Option<Join<'_>> {
+        let Self::Operations(left, operations) = self else { return None };
+        let [(Operator::Compare(comparison), right)] = &operations[..] else { return None };
+        let sides = [left.indexed_paths()?, right.indexed_paths()?];
+        Some(Join { sides, comparison: *comparison })
     }
 }

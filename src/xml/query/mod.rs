@@ -1,66 +1,119 @@
-//! Everyday XPath 1.0, answered from the index.
+//! XPath 1.0, answered from the index.
 //!
-//! [`parse`] turns a query into the types here. They are evaluated on whole sets of nodes at once:
-//! [`axes`] moves a set through the tree, [`paths`] joins such steps, [`conditions`] applies
-//! predicates, and [`strings`] tests string values.
+//! [`parse`] turns a query into an [`expression`]. One plain evaluator gives the value of any
+//! expression, a node at a time. The common paths and predicates are its fast cases, which work on
+//! whole sets of nodes and use the substring index.
 //!
-//! One fact makes that possible. With only the abbreviated axes, a position counts among siblings.
-//! So whether a node meets a step's predicates does not depend on how the node was reached, and the
-//! steps of a path can be evaluated in any order.
+//! ```text
+//!                a node at a time                          a set at a time
+//! expressions    evaluate, calls, value   <-- the rest --  conditions, strings
+//! paths          steps                    --- indexed -->  paths
+//! axes           walks                                     axes
+//! ```
+//!
+//! A step is *indexed* if whether a node meets its predicates does not depend on how the node was
+//! reached. That holds if they have no position, or one that counts among a parent's children. Such
+//! steps can be evaluated in any order, so a path can start from its most selective one.
 
 mod axes;
+mod calls;
 mod conditions;
+mod evaluate;
+mod expression;
+mod function;
+mod names;
+mod number;
 mod parse;
 mod paths;
+mod steps;
 mod strings;
+mod value;
+mod walks;
 
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 use std::str::FromStr;
 
+use self::evaluate::Context;
+use self::expression::{Expression, NodeTest};
+use self::function::Type;
+use self::names::{Bindings, Passing};
+pub(super) use self::number::number_as_string;
+use self::steps::RecentPaths;
+pub(super) use self::value::Value;
 use super::NodeKind;
 use super::range_set::RangeSet;
 use super::reader::Reader;
-use super::values::Pattern;
-use crate::{Error, Float, Result};
+use super::view::View;
+use crate::{Error, Result};
 
-/// A query in the everyday part of XPath 1.0.
+/// An expression of XPath 1.0.
 ///
-/// | part | may be |
-/// |---|---|
-/// | query | a path that starts with `/` or `//`, or several joined by `\|` |
-/// | step | `name`, `*`, `prefix:*`, `@name`, `@*`, `text()`, `comment()`, `node()`, `.` or `..` |
-/// | predicate | a position such as `[2]`, `[last()]` or `[position() < 4]` |
-/// | | a path, alone or compared: `[b]`, `[@id = "1"]`, `[b != c]`, `[b/c >= 10]` |
-/// | | `contains(path, "text")` or `starts-with(path, "text")` |
-/// | | any of those joined by `and`, `or` and `not()` |
-///
-/// A step may have any number of predicates. Names match as they are written, prefix included.
+/// It may use the whole language but for variables, the axis `namespace` and the function `id`. A
+/// relative path starts at the document node.
 ///
 /// ```
-/// colex::xml::Query::parse("//book[author = 'Brontë' and not(@lent)]/title[1]")?;
-/// assert!(colex::xml::Query::parse("count(//book)").is_err());
+/// use colex::xml::Query;
+///
+/// assert!(Query::parse("//book[author = 'Brontë']/following-sibling::book[1]")?.selects_nodes());
+/// assert!(!Query::parse("sum(//book/@pages) div count(//book)")?.selects_nodes());
+/// assert!(Query::parse("count('book')").is_err());
 /// # Ok::<(), colex::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Query {
-    /// It selects what any of them does.
-    paths: Vec<LocationPath>,
+    expression: Expression,
+    /// The prefixes of the names that match as they are written.
+    written_prefixes: BTreeSet<String>,
 }
 
 impl Query {
-    /// Reads a query, in time linear in it. Any other XPath is refused with an error that names it.
+    /// Reads a query whose names match as they are written, prefix included.
+    ///
+    /// It may have 1 MiB, and 64 brackets and parentheses around any part. The time is linear in it.
+    /// Every fault of a query is found here, so evaluating one cannot fail.
     pub fn parse(text: &str) -> Result<Self> {
-        parse::query(text)
+        parse::query(text, None)
+    }
+
+    /// Like [`parse`](Self::parse), but names match by namespace, as XPath says.
+    ///
+    /// `namespaces` has each prefix that the query uses, with its URI. Only `xml` needs none. A name
+    /// without a prefix is in no namespace, whatever default the document has.
+    ///
+    /// ```
+    /// let atom = [("a", "http://www.w3.org/2005/Atom")];
+    /// colex::xml::Query::parse_with_namespaces("/a:feed/a:entry/@xml:lang", &atom)?;
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub fn parse_with_namespaces(text: &str, namespaces: &[(&str, &str)]) -> Result<Self> {
+        parse::query(text, Some(Bindings::new(namespaces)?))
+    }
+
+    /// Whether its result is a set of nodes, and not a number, a string or a boolean. Constant time.
+    pub fn selects_nodes(&self) -> bool {
+        self.expression.result_type() == Type::Nodes
+    }
+
+    pub(super) fn evaluate(&self, reader: &Reader<'_>) -> Value {
+        let evaluator = Evaluator::new(reader);
+        evaluator.value(&self.expression, Context::once(evaluator.root))
     }
 
     /// The places of the nodes that it selects.
     pub(super) fn select(&self, reader: &Reader<'_>) -> RangeSet {
-        let evaluator = Evaluator { reader };
-        let mut selected = RangeSet::default();
-        let root = RangeSet::single(reader.view.root_place());
-        for path in &self.paths {
-            selected = selected.union(evaluator.route(path, &root).end());
-        }
-        selected
+        if self.selects_nodes() { self.evaluate(reader).into_places() } else { RangeSet::default() }
+    }
+
+    /// Its prefixes that match as they are written, and that no name in the document has.
+    pub(super) fn unused_prefixes(&self, view: &View<'_>) -> Vec<&str> {
+        let is_unused = |prefix: &&str| {
+            [NodeKind::Element, NodeKind::Attribute]
+                .into_iter()
+                .all(|kind| view.labels_with_prefix(kind, &format!("{prefix}:")).is_empty())
+        };
+        self.written_prefixes.iter().map(String::as_str).filter(is_unused).collect()
     }
 }
 
@@ -72,127 +125,29 @@ impl FromStr for Query {
     }
 }
 
-/// Evaluates the parts of a query. Every [`RangeSet`] of nodes holds their places.
+/// Evaluates the parts of one query. Every [`RangeSet`] of nodes holds their places.
 struct Evaluator<'r, 'a> {
     reader: &'r Reader<'a>,
+    /// The place of the document node.
+    root: u64,
+    /// What each node test has been found to keep.
+    passing: RefCell<HashMap<NodeTest, Rc<Passing>>>,
+    /// By an attribute's label and a node: the nearest such attribute on the way up from it.
+    inherited: RefCell<HashMap<(u64, u64), Option<u64>>>,
+    /// The values of the parts of predicates that are the same for every node, by their addresses.
+    constants: RefCell<BTreeMap<*const Expression, Value>>,
+    recent_paths: RefCell<RecentPaths>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct LocationPath {
-    /// Whether it starts at the document node, and not at the node that a predicate is about.
-    is_absolute: bool,
-    steps: Vec<LocationStep>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct LocationStep {
-    axis: Axis,
-    test: NodeTest,
-    predicates: Vec<Condition>,
-}
-
-/// Where a step goes. Here an element's attributes count among its children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Axis {
-    /// `/name`
-    Child,
-    /// `//name`
-    Descendant,
-    /// The `//` before a `.` or a `..`.
-    DescendantOrItself,
-    /// `..`
-    Parent,
-    /// `.`
-    Itself,
-}
-
-/// Which nodes a step keeps.
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum NodeTest {
-    /// `name` or `@name`
-    Named(NodeKind, String),
-    /// The nodes of a kind whose names have a prefix: `p:*`, or with the empty one `*` or `text()`.
-    Prefixed(NodeKind, String),
-    /// `node()`, which is anything within an element or the document, other than an attribute.
-    Content,
-    /// What `.` and `..` keep.
-    Any,
-}
-
-/// What a predicate says of a node.
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Condition {
-    /// The node's string value passes the test.
-    Is(StringTest),
-    /// The path leads to some node. `a = "x"` is read as the path `a[. = "x"]`.
-    Exists(LocationPath),
-    /// The paths lead to some node, and the first in the document passes the test. This is what
-    /// `contains(a, "x")` means.
-    First(Vec<LocationPath>, StringTest),
-    /// Some node on the left and some on the right have string values that are equal, or differ.
-    Join {
-        left: Vec<LocationPath>,
-        right: Vec<LocationPath>,
-        are_equal: bool,
-    },
-    /// A comparison such as `position() < last() - 1`.
-    Position(Count, Comparison, Count),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-    Not(Box<Condition>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum StringTest {
-    Matches(Pattern),
-    /// The string is read as a number, and compared with this one.
-    Number(Comparison, Float),
-}
-
-/// A number in a predicate: a base, plus a constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Count {
-    base: Base,
-    plus: Float,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Base {
-    Zero,
-    Position,
-    Last,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-impl Comparison {
-    fn holds(self, left: f64, right: f64) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::LessOrEqual => left <= right,
-            Self::Greater => left > right,
-            Self::GreaterOrEqual => left >= right,
-        }
-    }
-
-    /// The comparison that says the same with its two sides swapped.
-    fn mirrored(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::Equal | Self::NotEqual => self,
+impl<'r, 'a> Evaluator<'r, 'a> {
+    fn new(reader: &'r Reader<'a>) -> Self {
+        Self {
+            reader,
+            root: reader.view.root_place(),
+            passing: RefCell::default(),
+            inherited: RefCell::default(),
+            constants: RefCell::default(),
+            recent_paths: RefCell::default(),
         }
     }
 }

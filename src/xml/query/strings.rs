@@ -11,12 +11,15 @@
 //! Then one of them ends with a start of the pattern, and another starts with an end of it. The
 //! index finds either kind, and only the elements above those have their text read.
 
-use super::{Evaluator, StringTest};
+use super::Evaluator;
+use super::expression::StringTest;
 use crate::xml::NodeKind;
 use crate::xml::range_set::RangeSet;
 use crate::xml::string_value::NestedText;
-use crate::xml::syntax::is_space;
 use crate::xml::values::Pattern;
+
+/// The pieces of a pattern have bytes quadratic in it, so they are cut from only so many characters.
+const MAX_CUT_CHARACTERS: usize = 256;
 
 impl Evaluator<'_, '_> {
     /// Those of `nodes` whose string values pass `test`.
@@ -68,6 +71,9 @@ impl Evaluator<'_, '_> {
     }
 
     fn passing_mixed(&self, test: &StringTest, elements: &RangeSet) -> RangeSet {
+        if elements.is_empty() {
+            return RangeSet::default();
+        }
         let Some(pattern) = test.pattern_with_text() else {
             return self.passing_when_read(test, elements);
         };
@@ -77,7 +83,10 @@ impl Evaluator<'_, '_> {
             self.ancestors(&self.reader.values_that_match(&texts, patterns)).intersection(elements)
         };
 
-        let cuts = || pattern.text.char_indices().skip(1).map(|(at, _)| pattern.text.split_at(at));
+        // A string that matches the pattern contains this start of it.
+        let end = pattern.text.char_indices().nth(MAX_CUT_CHARACTERS);
+        let text = end.map_or(&*pattern.text, |(end, _)| &pattern.text[..end]);
+        let cuts = || text.char_indices().skip(1).map(|(at, _)| text.split_at(at));
         let first_pieces = Vec::from_iter(cuts().map(|(start, _)| Pattern::at_end(start)));
         let last_pieces = Vec::from_iter(cuts().map(|(_, end)| Pattern::at_start(end)));
         let [firsts, lasts] = [&first_pieces, &last_pieces]
@@ -85,8 +94,8 @@ impl Evaluator<'_, '_> {
         let with_a_piece =
             above_matches(if firsts <= lasts { &first_pieces } else { &last_pieces });
 
-        let with_the_whole = above_matches(&[Pattern::anywhere(&pattern.text)]);
-        if pattern.is_anchored() {
+        let with_the_whole = above_matches(&[Pattern::anywhere(text)]);
+        if pattern.is_anchored() || text.len() < pattern.text.len() {
             self.passing_when_read(test, &with_the_whole.union(&with_a_piece))
         } else {
             with_the_whole
@@ -109,13 +118,6 @@ impl Evaluator<'_, '_> {
 }
 
 impl StringTest {
-    fn passes(&self, string: &str) -> bool {
-        match self {
-            Self::Matches(pattern) => pattern.matches(string),
-            Self::Number(comparison, number) => comparison.holds(number_in(string), number.get()),
-        }
-    }
-
     /// Its pattern, if that has something to look up in the index.
     fn pattern_with_text(&self) -> Option<&Pattern> {
         match self {
@@ -149,13 +151,4 @@ impl StringTest {
             }
         }
     }
-}
-
-/// The number that XPath reads in `text`: digits with an optional point and minus sign, and white
-/// space around them. Anything else is NaN.
-pub(super) fn number_in(text: &str) -> f64 {
-    let text = text.trim_matches(is_space);
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let is_plain = unsigned.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    if is_plain { text.parse().unwrap_or(f64::NAN) } else { f64::NAN }
 }

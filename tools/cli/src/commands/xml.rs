@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use colex::Kind;
-use colex::xml::{Query, XmlArchive, XmlBuilder, XmlIndex};
+use colex::xml::{Answer, Query, XmlArchive, XmlBuilder, XmlIndex};
 
 use crate::file_args::FileArgs;
-use crate::output::{Field, Output, OutputArgs};
+use crate::output::{self, Field, Output, OutputArgs};
 use crate::{files, input};
 
 #[derive(clap::Args)]
@@ -32,15 +32,19 @@ Examples:
 
 The files that a document or a DTD names are never read. XHTML's entities are built in.")]
     Build(BuildArgs),
-    /// Print the nodes that an XPath query selects, in document order
+    /// Print the nodes that an XPath query selects, or its number, string or boolean
     #[command(after_help = r#"Examples:
   colex xml query doc.colex //book/title --text
   colex xml query doc.colex /shelf/book/@id --count
   colex xml query doc.colex '//book[author="Brontë"]/title[1]'
   colex xml query doc.colex '//book[contains(., "Eyre") and not(@lent)]'
+  colex xml query doc.colex '(//book)[last()]/preceding-sibling::book[1]'
+  colex xml query doc.colex 'sum(//book/@pages) div count(//book)'
+  colex xml query feed.colex //a:entry/a:title --ns a=http://www.w3.org/2005/Atom
+  colex xml query doc.colex -- '-count(//book)'    # a query that starts with a hyphen
 
-Steps are /, //, *, @*, .., text() and names, which match as written. Predicates are positions,
-last(), paths alone or compared, contains, starts-with, and, or and not. Other XPath is refused."#)]
+A query is XPath 1.0, without variables, namespace:: and id(). Nodes come in document order.
+Without --ns, names match as they are written, prefix included."#)]
     Query(QueryArgs),
     /// Print the document of an index or an archive, in UTF-8
     #[command(after_help = "Examples:\n  colex xml dump doc.colex > doc.xml")]
@@ -72,9 +76,12 @@ struct BuildArgs {
 struct QueryArgs {
     #[command(flatten)]
     file: FileArgs,
-    /// A path such as //a/b, /a/@b or //a[b="text"]/c, or several joined by |
+    /// An expression such as //a/b, //a[b="text"]/@c or count(//a)
     query: String,
-    /// Print only how many there are
+    /// Bind a prefix of the query, and match all names by namespace; give it for each prefix
+    #[arg(long = "ns", value_name = "PREFIX=URI", value_parser = parse_binding)]
+    namespaces: Vec<(String, String)>,
+    /// Print only how many nodes there are
     #[arg(short, long)]
     count: bool,
     /// Print the text within each node, without markup or escapes
@@ -125,8 +132,26 @@ fn read(path: &Path) -> Result<Vec<u8>> {
     read.map(|_| bytes).with_context(|| input::source::name(path))
 }
 
-fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> Result<bool> {
-    let query = &Query::parse(query)?;
+fn parse_binding(binding: &str) -> Result<(String, String), &'static str> {
+    let (prefix, uri) = binding.split_once('=').ok_or("write it as PREFIX=URI")?;
+    Ok((prefix.into(), uri.into()))
+}
+
+fn parse_query(QueryArgs { query, namespaces, .. }: &QueryArgs) -> colex::Result<Query> {
+    if namespaces.is_empty() {
+        return Query::parse(query);
+    }
+    let namespaces = Vec::from_iter(namespaces.iter().map(|(prefix, uri)| (&**prefix, &**uri)));
+    Query::parse_with_namespaces(query, &namespaces)
+}
+
+fn query(args: &QueryArgs) -> Result<bool> {
+    let &QueryArgs { ref file, count, text, form, .. } = args;
+    let query = &parse_query(args)?;
+    ensure!(
+        query.selects_nodes() || !count,
+        "--count counts nodes, and this query gives a number, a string or a boolean"
+    );
     let container = file.open()?;
     let file = &file.path;
     ensure!(
@@ -135,9 +160,17 @@ fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> R
         file.display()
     );
     let index = XmlIndex::try_from(container).map_err(|error| files::in_file(file, error))?;
+    for prefix in index.unused_prefixes(query) {
+        output::message(format_args!(
+            "warning: no name in the document has the prefix `{prefix}`; to match by namespace, \
+             add --ns {prefix}=URI"
+        ));
+    }
     let mut out = Output::new(form);
     if count {
         return out.count(index.count(query));
+    } else if !query.selects_nodes() {
+        return print_value(&index.evaluate(query), form, out).map(|()| true);
     }
     let printer = index.printer();
     let mut found = false;
@@ -156,6 +189,25 @@ fn query(&QueryArgs { ref file, ref query, count, text, form }: &QueryArgs) -> R
         }
     }
     out.flush().map(|()| found)
+}
+
+/// Prints a number, a string or a boolean.
+fn print_value(answer: &Answer<'_>, form: OutputArgs, mut out: Output) -> Result<()> {
+    let string = answer.to_string();
+    let is_json_literal = match answer {
+        // JSON has no number for NaN or infinity.
+        Answer::Number(number) => number.is_finite(),
+        Answer::Boolean(_) => true,
+        _ => false,
+    };
+    if form.json && is_json_literal {
+        out.line(format_args!(r#"{{"value":{string}}}"#))?;
+    } else if form.json || form.null {
+        out.record(&[("value", Field::Bytes(string.as_bytes()))])?;
+    } else {
+        out.line(string)?;
+    }
+    out.flush()
 }
 
 fn dump(file: &FileArgs) -> Result<()> {

@@ -49,7 +49,47 @@ fn queries_print_xml_in_document_order() {
     }
     assert_eq!(scratch.run("xml query index //title").not_found(), "");
     assert_eq!(scratch.run("xml query index //title --count").not_found(), "0\n");
-    scratch.run("xml query index count(//book)").fails(&["`count()` here is not supported"]);
+    scratch.run("xml query index id('1')").fails(&["column 1", "`id()` is not supported"]);
+}
+
+#[test]
+fn a_number_a_string_or_a_boolean_is_printed() {
+    let scratch = shelf();
+    for (line, expected) in [
+        ("count(//book)", "2\n"),
+        ("count(//title)", "0\n"),
+        ("string(//book)", "Emma &\nPersuasion\n"),
+        ("string(//title) --text", "\n"),
+        ("//@id=3", "false\n"),
+        ("-- -sum(//@id)div(2)", "-1.5\n"),
+        ("name(*) -0", "shelf\0"),
+        ("count(//book) --json", "{\"value\":2}\n"),
+        ("string(//@id) --json", "{\"value\":\"1\"}\n"),
+        ("//@id=2 --json", "{\"value\":true}\n"),
+        ("number(*) --json", "{\"value\":\"NaN\"}\n"),
+    ] {
+        assert_eq!(scratch.run(&format!("xml query index {line}")).text(), expected, "{line}");
+    }
+    scratch.run("xml query index count(//book) --count").fails(&["--count counts nodes"]);
+}
+
+#[test]
+fn names_match_by_namespace_only_with_a_binding() {
+    let scratch = Scratch::new();
+    let feed = "<feed xmlns='urn:a?b=c' xmlns:m='urn:m'><id>1</id><m:id>2</m:id></feed>";
+    assert_eq!(scratch.pipe("xml build - -o index", feed).text(), "");
+    let query = |line: &str| scratch.run(&format!("xml query index --text {line}"));
+    assert_eq!(query("//id|//m:id").text(), "1\n2\n");
+    assert_eq!(query("//a:id --ns a=urn:a?b=c").text(), "1\n");
+    assert_eq!(query("--ns a=urn:a?b=c --ns b=urn:m /a:feed/b:id").text(), "2\n");
+    assert_eq!(query("//id --ns a=urn:m").not_found(), "");
+    query("//m:id --ns a=urn:m").fails(&["no namespace is given for the prefix `m`"]);
+    query("//id --ns urn:m").fails(&["PREFIX=URI"]);
+    query("//id --ns =urn:m").fails(&["no default namespace"]);
+
+    query("count(//a:id)").warns(&["prefix `a`", "--ns a=URI"]);
+    let unbound = query("//a:id");
+    assert_eq!((unbound.status, unbound.stderr.contains("--ns a=URI")), (Some(1), true));
 }
 
 #[test]
