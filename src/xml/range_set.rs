@@ -85,14 +85,15 @@ impl FromIterator<Range<u64>> for RangeSet {
     fn from_iter<I: IntoIterator<Item = Range<u64>>>(ranges: I) -> Self {
         let mut ranges = Vec::from_iter(ranges.into_iter().filter(|range| !range.is_empty()));
         ranges.sort_by_key(|range| range.start);
-        let mut merged: Vec<Range<u64>> = Vec::new();
-        for range in ranges {
-            match merged.last_mut() {
-                Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
-                _ => merged.push(range),
+        ranges.dedup_by(|range, earlier| {
+            let touches = range.start <= earlier.end;
+            if touches {
+                earlier.end = earlier.end.max(range.end);
             }
-        }
-        Self(merged)
+            touches
+        });
+        ranges.shrink_to_fit();
+        Self(ranges)
     }
 }
 

@@ -159,16 +159,19 @@ impl<'a> Reader<'a> {
 impl Reader<'_> {
     /// Appends the value of the node at `place` to `text`.
     pub fn append_value(&self, place: u64, text: &mut String) {
+        self.append_value_in(&self.view.values.bucket_of(place), place, text);
+    }
+
+    fn append_value_in(&self, bucket: &Bucket, place: u64, text: &mut String) {
         let values = &self.view.values;
-        let bucket = values.bucket_of(place);
-        self.with_bucket(&bucket, |unpacking| {
+        self.with_bucket(bucket, |unpacking| {
             let credit = unpacking.credit.get();
-            let in_place = Vec::from_iter(values.get(place).take(credit as usize));
+            let in_place = Vec::from_iter(values.get(bucket, place).take(credit as usize));
             // Without the credit, the value may have been cut short.
             if unpacking.pay(1 + in_place.len() as u64) {
                 text.push_str(&String::from_utf8_lossy(&in_place));
             } else if let Some(all) =
-                unpacking.unpacked.get_or_init(|| values.of_bucket(&bucket).ok())
+                unpacking.unpacked.get_or_init(|| values.of_bucket(bucket).ok())
                 && bucket.values.contains(&place)
             {
                 let value = all.get((place - bucket.values.start) as usize);
@@ -185,7 +188,7 @@ impl Reader<'_> {
             self.with_bucket(&bucket, |unpacking| unpacking.expect(bucket.bytes_of(wanted.len())));
             for place in wanted.iter() {
                 value.clear();
-                self.append_value(place, &mut value);
+                self.append_value_in(&bucket, place, &mut value);
                 if test(&value) {
                     passed.push(place);
                 }

@@ -230,9 +230,8 @@ impl<'a> ValueIndex<'a> {
         self.bucket(after - 1)
     }
 
-    /// The bytes of value `index`. They never outnumber those of all values together.
-    pub fn get(&self, index: u64) -> impl Iterator<Item = u8> {
-        let bucket = self.bucket_of(index);
+    /// The bytes of value `index`, which is in `bucket`. They never outnumber those of all values.
+    pub fn get(&self, bucket: &Bucket, index: u64) -> impl Iterator<Item = u8> {
         let mut row = bucket.rows.start + index.saturating_sub(bucket.values.start);
         (0..self.total_bytes()).map_while(move |_| {
             let (symbol, next_row) = self.symbols.access(&bucket.symbols, row);

@@ -162,7 +162,8 @@ impl Evaluator<'_, '_> {
         self.reader.expect(2 * siblings.len());
         let mut rows =
             Vec::from_iter(siblings.iter().map(|place| (self.reader.row_of(place), place)));
-        rows.sort_unstable();
+        // Those of each label are in order already, so this sort only merges.
+        rows.sort_by_key(|&(row, _)| row);
         let with_parents = Vec::from_iter(
             rows.into_iter().map(|(row, place)| (self.reader.parent_of_row(row), place)),
         );
