@@ -11,8 +11,9 @@ use crate::measure::{colex_command, median, timed};
 use crate::table::{self, grouped, verdict};
 
 const ROUNDS: usize = 7;
-/// Queries on kanjidic2.xml, from a path alone to a text that most values contain.
-const QUERIES: [&str; 10] = [
+/// Queries on kanjidic2.xml, from a path alone to a text that most values contain, and then some that
+/// need the other axes or the plain evaluator.
+const QUERIES: [&str; 14] = [
     r#"//character[literal="水"]/misc/stroke_count"#,
     r#"//character[misc/grade="1"][.//meaning="river"]/literal"#,
     r#"//character[contains(., "river")]"#,
@@ -23,6 +24,10 @@ const QUERIES: [&str; 10] = [
     r#"//literal[contains(., "水")]"#,
     r#"//dic_ref/@dr_type[contains(., "moro")]"#,
     r#"//rmgroup/meaning[contains(., "e")]"#,
+    r#"//character[literal="水"]/following-sibling::character[1]"#,
+    "//meaning[preceding-sibling::*[1][self::reading]]",
+    "//character[count(.//meaning) > 20]",
+    r#"//meaning[normalize-space() = "river"]"#,
 ];
 
 pub fn run(data: &Path) -> Result<()> {
