@@ -71,7 +71,7 @@ pub struct Query {
 impl Query {
     /// Reads a query whose names match as they are written, prefix included.
     ///
-    /// It may have 1 MiB, and 64 brackets and parentheses around any part. The time is linear in it.
+    /// It may have 1 MiB, and 32 brackets and parentheses around any part. The time is linear in it.
     /// Every fault of a query is found here, so evaluating one cannot fail.
     pub fn parse(text: &str) -> Result<Self> {
         parse::query(text, None)

@@ -119,7 +119,10 @@ impl Generator {
         };
         let first = path(self);
         if self.uses(Language::Whole, 8) {
-            return format!("({first})[{}]", self.predicate(1));
+            self.may_be_at_attribute = first.contains('@');
+            let predicate = self.predicate(1);
+            self.may_be_at_attribute = false;
+            return format!("({first})[{predicate}]");
         }
         if self.rng.usize(..8) == 0 { format!("{first} | {}", path(self)) } else { first }
     }

@@ -5,7 +5,7 @@ use colex::xml::Query;
 
 use super::{check, index};
 
-const MAX_NESTING: usize = 64;
+const MAX_NESTING: usize = 32;
 const MAX_BYTES: usize = 1 << 20;
 
 #[test]
@@ -48,7 +48,12 @@ fn white_space_does_not_change_a_query() {
 
 #[test]
 fn nesting_is_evaluated_up_to_its_limit_and_refused_after() {
-    let index = index(&("<a>".repeat(70) + &"</a>".repeat(70)));
+    let half_the_usual_stack = std::thread::Builder::new().stack_size(1 << 20);
+    half_the_usual_stack.spawn(check_nesting).unwrap().join().unwrap();
+}
+
+fn check_nesting() {
+    let index = index(&("<a>".repeat(40) + &"</a>".repeat(40)));
     for (opening, closing, expected) in [
         ("(", ")", "1"),
         ("not(", ")", "true"),
@@ -62,7 +67,7 @@ fn nesting_is_evaluated_up_to_its_limit_and_refused_after() {
         assert_eq!(index.evaluate(&query.clone()).to_string(), expected, "{opening}");
         for depth in [MAX_NESTING + 1, 10_000] {
             let error = Query::parse(&nested(depth)).unwrap_err().to_string();
-            assert!(error.contains("nested more than 64 deep"), "{error}");
+            assert!(error.contains("nested more than 32 deep"), "{error}");
         }
     }
 }

@@ -26,8 +26,9 @@ use crate::xml::scanner::{Scanned, Scanner};
 use crate::xml::syntax::is_name_start;
 use crate::{Error, Float, Location, Result};
 
-/// The most brackets and parentheses around any part of a query. It bounds the recursion.
-const MAX_NESTING: usize = 64;
+/// The most brackets and parentheses around any part of a query. It bounds the recursion, so that
+/// even an unoptimised build needs less than half of the 2 MiB of stack that a new thread has.
+const MAX_NESTING: usize = 32;
 /// The longest query. That leaves room for a generated list of tens of thousands of alternatives.
 const MAX_BYTES: usize = 1 << 20;
 
