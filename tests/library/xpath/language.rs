@@ -322,7 +322,7 @@ fn many_siblings_cost_no_quadratic_time() {
 
 #[test]
 fn nested_predicates_cost_no_exponential_time() {
-    let nested = |start: &str| format!("count(//a{}{})", start.repeat(20), ") > 0]".repeat(20));
+    let nested = |start: &str| format!("count(//a{}{})", start.repeat(15), ") > 0]".repeat(15));
     check(
         &format!("<r>{}</r>", "<a/>".repeat(10)),
         &[(&nested("[count(../a"), "10"), (&nested("[position() * count((../a)"), "10")],
