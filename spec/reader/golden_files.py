@@ -80,10 +80,11 @@ def entries(name: str) -> list[Entry]:
     return result
 
 
-def weights(name: str) -> list[float]:
+def weights(name: str) -> list[int | float]:
     """Returns the third column of the file of entries, which only a map with weights has."""
     rows = [line.split("\t") for line in (GOLDEN / f"{name}.entries").read_text().splitlines()]
-    return [float(row[2]) for row in rows if len(row) > 2]
+    number = float if "float" in name else int
+    return [number(row[2]) for row in rows if len(row) > 2]
 
 
 def keys(name: str) -> list[bytes]:

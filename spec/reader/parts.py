@@ -37,7 +37,9 @@ class Parts:
             require(own.encoding("symbols") != 1, "a part of the first release")
             require(part.summary.keys > 0, "a part without keys")
             require((part.ids is None) == (self.parts[0].ids is None), "only some parts have ids")
-        weighted = {part.values is not None and part.values.weights is not None for part in self.parts}
+        weighted = {
+            part.values is not None and part.values.weights is not None for part in self.parts
+        }
         require(len(weighted) == 1, "only some parts have weights")
 
     def keys(self) -> Iterator[bytes]:
