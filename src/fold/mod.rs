@@ -19,9 +19,12 @@
 //! |---|---|
 //! | `table`, `variants`, `compose` | what characters fold to, and the reverse |
 //! | `pending` | folding a text that comes a byte at a time |
+//! | `character_filter` | ruling out a character by its first bytes |
 //! | `text` | a folded text that knows where each piece came from |
 //! | `words` | where words start and end |
 
+#[cfg(feature = "fuzzy")]
+mod character_filter;
 mod compose;
 mod pending;
 #[cfg(feature = "unicode")]
@@ -34,6 +37,8 @@ pub(crate) mod words;
 use alloc::vec::Vec;
 use core::ops::{Deref, Range};
 
+#[cfg(feature = "fuzzy")]
+pub(crate) use character_filter::CharacterFilter;
 pub(crate) use pending::Pending;
 pub(crate) use text::FoldedText;
 pub(crate) use variants::{Variant, Variants};
@@ -265,6 +270,27 @@ impl Folding {
             return table::table(self).variants(first);
         }
         let _ = first;
+        None
+    }
+
+    /// The characters that are ignored or spell a part of `text`, if anything is ignored.
+    #[cfg(feature = "fuzzy")]
+    pub fn filter_of_spellings(self, text: &[u8]) -> Option<CharacterFilter> {
+        #[cfg(feature = "unicode")]
+        if !self.is_none() {
+            let mut filter = table::table(self).ignored.clone();
+            let mut parts = self.parts(text);
+            parts.sort_unstable();
+            parts.dedup();
+            for part in parts {
+                match self.variants(Some(part)) {
+                    Some(variants) => filter.insert(&variants.all),
+                    None => filter.insert(&[Variant::itself(part)]),
+                }
+            }
+            return Some(filter);
+        }
+        let _ = text;
         None
     }
 

@@ -22,6 +22,12 @@ impl Pending {
         self.bits() == 0
     }
 
+    /// Whether it holds a whole unit, which the next character may still change.
+    #[cfg(feature = "fuzzy")]
+    pub fn has_open_unit(self) -> bool {
+        self.open != 0
+    }
+
     /// A number that no other has.
     #[inline(always)]
     pub fn bits(self) -> u64 {

@@ -31,6 +31,9 @@ pub(super) struct Table {
     by_first_unit: Vec<(Option<Unit>, Variants)>,
     /// The same for what is left of each variant after one or more of its units.
     by_later_unit: Vec<(Option<Unit>, Variants)>,
+    /// The characters that fold to nothing.
+    #[cfg(feature = "fuzzy")]
+    pub ignored: super::CharacterFilter,
 }
 
 /// The table of `folding`, which ignores something. Its first use takes up to a millisecond.
@@ -57,6 +60,8 @@ impl Table {
             numbers: vec![[0; PAGE]],
             by_first_unit: Vec::new(),
             by_later_unit: Vec::new(),
+            #[cfg(feature = "fuzzy")]
+            ignored: super::CharacterFilter::empty(),
         };
         let characters = lists.iter().flat_map(|list| list.chars().map(Unit::from));
         let mut text = Vec::from_iter(characters);
@@ -71,6 +76,10 @@ impl Table {
             }
         }
         table.invert();
+        #[cfg(feature = "fuzzy")]
+        if let Some(ignored) = find(&table.by_first_unit, None) {
+            table.ignored.insert(&ignored.all);
+        }
         table
     }
 

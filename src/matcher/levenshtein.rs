@@ -15,7 +15,7 @@
 use alloc::vec::Vec;
 
 use super::Matcher;
-use crate::fold::{self, Folding, Pending, Unit, Variants};
+use crate::fold::{self, CharacterFilter, Folding, Pending, Unit};
 use crate::{Error, Result};
 
 const MAX_DISTANCE: u32 = 15;
@@ -44,8 +44,9 @@ pub struct Levenshtein {
     rules: Rules,
     /// Whether a key can match a unit only by the bytes that its [`Letter`] has.
     bytes_are_exact: bool,
-    /// The [`lead_bits`] of the characters that are ignored.
-    ignored_bits: u64,
+    /// Otherwise, the characters that a key can go on with at no cost: those that are ignored, and the
+    /// spellings of the letters.
+    free_characters: Option<CharacterFilter>,
 }
 
 /// What counts as a match, and what as one edit.
@@ -65,24 +66,14 @@ struct Letter {
     bytes: [u8; 4],
     /// The [`bit`] of its first byte, in either case if case is ignored.
     first_bits: u64,
-    /// Those of the bytes other than ASCII that a spelling of it can start with.
-    lead_bits: u64,
 }
 
 impl Letter {
     fn new(unit: Unit, folding: Folding) -> Self {
         let (bytes, _) = fold::bytes_of(unit);
         let other_case = if folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
-        let variants = folding.fold(unit).first().and_then(|&first| folding.variants(Some(first)));
-        let lead_bits = lead_bits(variants) | if bytes[0].is_ascii() { 0 } else { bit(bytes[0]) };
-        Self { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case), lead_bits }
+        Self { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case) }
     }
-}
-
-/// The filter of the bytes other than ASCII that some `variants` start with.
-fn lead_bits(variants: Option<&Variants>) -> u64 {
-    let bytes = variants.into_iter().flat_map(|variants| variants.first_bytes);
-    bytes.filter(|byte| !byte.is_ascii()).fold(0, |bits, byte| bits | bit(byte))
 }
 
 pub(super) fn check_distance(distance: u32) -> Result<()> {
@@ -134,20 +125,31 @@ impl Levenshtein {
 
     pub(crate) fn with_rules(text: &[u8], distance: u32, rules: Rules) -> Result<Self> {
         check_distance(distance)?;
+        let is_utf8 = core::str::from_utf8(text).is_ok();
         let units = rules.folding.units(text).into_iter();
-        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0, lead_bits: 0 }; BAND];
+        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0 }; BAND];
         let letters = padding.into_iter().chain(units.map(|unit| Letter::new(unit, rules.folding)));
         Ok(Self {
             letters: letters.chain(padding).chain(padding).collect(),
             distance: distance as u8,
             rules,
-            ignored_bits: lead_bits(rules.folding.variants(None)),
-            bytes_are_exact: rules.folding.is_none() && core::str::from_utf8(text).is_ok(),
+            bytes_are_exact: is_utf8 && rules.folding.is_none(),
+            free_characters: is_utf8.then(|| rules.folding.filter_of_spellings(text)).flatten(),
         })
     }
 
     pub(crate) fn limit(&self) -> u32 {
         self.distance.into()
+    }
+
+    pub(crate) fn rules(&self) -> Rules {
+        self.rules
+    }
+
+    /// The folded text, unless it has a stray.
+    pub(crate) fn characters(&self) -> Option<Vec<char>> {
+        let letters = &self.letters[BAND..self.letters.len() - 2 * BAND];
+        letters.iter().map(|letter| char::from_u32(letter.unit)).collect()
     }
 
     /// Lowers the limit to `distance`.
@@ -285,18 +287,20 @@ impl Levenshtein {
         Some(self.with_prefix_matched(self.next_row(row, unit)?))
     }
 
+    /// Whether `byte` is of a character that would take an edit, although none is left.
+    #[inline(always)]
+    fn rules_out(&self, row: &Row, byte: u8) -> bool {
+        let Some(free) = &self.free_characters else { return false };
+        let has_no_edit_left = row.next_bits != u64::MAX;
+        has_no_edit_left
+            && !byte.is_ascii()
+            && !row.pending.has_open_unit()
+            && !free.allows(row.pending.bytes(), byte)
+    }
+
     /// The row after `byte`, which is not a whole character by itself.
     #[inline(never)]
     fn step_in_character(&self, row: &Row, byte: u8) -> Option<Row> {
-        let has_no_edit_left = row.next_bits != u64::MAX;
-        if has_no_edit_left && row.pending.is_empty() {
-            let letters = self.letters_at(row)?.iter().take(self.band_len() + 1);
-            if letters.fold(self.ignored_bits, |bits, letter| bits | letter.lead_bits) & bit(byte)
-                == 0
-            {
-                return None;
-            }
-        }
         let mut pending = row.pending;
         let mut next = Some(*row);
         self.rules.folding.read(&mut pending, byte, &mut |unit| {
@@ -341,6 +345,8 @@ impl Matcher for Levenshtein {
             Some(*row)
         } else if is_character {
             self.advance(row, self.rules.folding.ascii(byte).into())
+        } else if self.rules_out(row, byte) {
+            None
         } else {
             self.step_in_character(row, byte)
         }

@@ -1,8 +1,15 @@
 //! The edit distance of a query, which a loose one counts in two ways.
 
+use alloc::{string::String, vec, vec::Vec};
+
 use super::levenshtein::Row;
 use super::{Levenshtein, Matcher, Rules};
 use crate::Result;
+use crate::fold::Folding;
+
+/// The characters in the tail of a [`Cut`]. A shorter one than the shortest is in too many keys.
+const SHORTEST_TAIL: usize = 3;
+const USUAL_TAIL: usize = 5;
 
 /// The keys within an edit distance of a text.
 ///
@@ -13,6 +20,13 @@ use crate::Result;
 pub(crate) struct Near {
     first: Levenshtein,
     second: Option<Levenshtein>,
+}
+
+/// The text of a [`Near`] in two pieces. A key that matches either starts as `head` asks, with an edit
+/// less, or contains `tail`.
+pub(crate) struct Cut {
+    pub head: Near,
+    pub tail: Vec<u8>,
 }
 
 impl From<Levenshtein> for Near {
@@ -39,6 +53,49 @@ impl Near {
 
     pub fn limit(&self) -> u32 {
         self.first.limit()
+    }
+
+    pub fn folding(&self) -> Folding {
+        self.first.rules().folding
+    }
+
+    /// Ways to cut the text in two, if it has an edit and is long enough. Each has a longer tail, and so
+    /// a rarer one, than the one before.
+    pub fn cuts(&self) -> impl Iterator<Item = Cut> {
+        let text = self.only().and_then(Levenshtein::characters).unwrap_or_default();
+        let mut head_lens = Vec::new();
+        if let Some(edits) = (self.limit() as usize).checked_sub(1) {
+            // A head needs more characters than edits. A long one can be cut in its turn.
+            let (shortest, longest) = (2 * edits + 1, 5 * edits + 3);
+            head_lens =
+                vec![text.len().saturating_sub(USUAL_TAIL).clamp(shortest, longest), shortest];
+            head_lens.dedup();
+        }
+        head_lens.into_iter().filter_map(move |head_len| self.cut(&text, head_len))
+    }
+
+    fn cut(&self, text: &[char], head_len: usize) -> Option<Cut> {
+        let (head, mut tail) = text.split_at_checked(head_len)?;
+        if tail.len() < SHORTEST_TAIL {
+            return None;
+        }
+        let rules = Rules { prefix: true, ..self.first.rules() };
+        let starting_with = |head: &[char]| {
+            let head = String::from_iter(head);
+            Levenshtein::with_rules(head.as_bytes(), self.limit() - 1, rules).ok()
+        };
+        // The last edit may swap the two characters at the cut. Then either the tail leaves them out,
+        // or a second head has them.
+        let mut second = None;
+        if rules.swaps && tail.len() > SHORTEST_TAIL {
+            tail = &tail[1..];
+        } else if rules.swaps {
+            let mut swapped = text[..=head_len].to_vec();
+            swapped.swap(head_len - 1, head_len);
+            second = Some(starting_with(&swapped)?);
+        }
+        let head = Self { first: starting_with(head)?, second };
+        Some(Cut { head, tail: String::from_iter(tail).into_bytes() })
     }
 
     /// Lowers the limit to `distance`.

@@ -18,6 +18,9 @@ const FLAT: Costs = Costs { step: 14, extraction: 6, ranked_key: 300 };
 /// a pattern takes half as long again as its estimate.
 const RECORDS_ONLY: Costs = Costs { step: 160, ..FLAT };
 
+/// Putting a hit into a ranking, for each of the steps that found it.
+const RANKED_HIT: u64 = 20;
+
 /// In an automaton with more slots, most backward steps miss the cache and take twice as long.
 const CACHED_SLOTS: u64 = 1 << 21;
 /// A pattern has at most so many hits for each slot, however many trie nodes a file claims. That
@@ -54,7 +57,8 @@ fn step(keys: &Keys<'_>, goal: Goal) -> u64 {
     let Costs { step, extraction, .. } = costs(keys);
     let step = if keys.automaton.slot_count() > CACHED_SLOTS { 2 * step } else { step };
     let needs_only_ids = matches!(goal, Goal::Rank | Goal::Count) && keys.graph().counts_keys;
-    if needs_only_ids { step } else { step + extraction }
+    let ranking = if goal == Goal::Rank { RANKED_HIT } else { 0 };
+    ranking + if needs_only_ids { step } else { step + extraction }
 }
 
 /// The steps of the backward pass that take as long as searching `walked` of the `keys` by a walk.

@@ -1,38 +1,83 @@
 //! The keys within an edit distance, as whole subtrees where a matching prefix is enough.
+//!
+//! A walk with an edit to spare has to try every way in which the keys go on, and near the root those
+//! are many thousands. So the text is cut into a *head* and a *tail*, and two smaller searches are made:
+//!
+//! ```text
+//! s p r i n g f i e l d      either the head has fewer edits than the limit, and a narrower walk finds it,
+//! |  head   |   tail    |    or the tail has none, and the substring index finds it
+//! ```
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
+use super::cost::{self, Goal};
+use super::lookup::Lookup;
+use crate::automaton::{Ends, Hits};
 use crate::entry::Current;
 use crate::graph::Part;
 use crate::matcher::{Matcher, Near};
-use crate::walk::{Selection, Walker, add_ids};
+use crate::query::{Relation, RequiredLiteral};
+use crate::walk::{Selection, Walker};
+
+/// One edit, and each further one, makes a walk from the root cost about as much as searching so many
+/// times more keys for a pattern.
+const KEYS_FOR_ONE_EDIT: u64 = 2000;
+const GROWTH_FOR_AN_EDIT: u64 = 4;
 
 type Found<'f> = &'f mut dyn FnMut(Current<'_, '_>, Option<usize>);
 
 /// The ids of those `keys` that `near` matches, and perhaps of others that it matches.
 pub(super) fn ids_near(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Range<u64>> {
-    let mut all = Vec::new();
-    for_each_near(part, near, keys, &mut |current, prefix_len| {
-        let ids = match prefix_len {
-            Some(len) => part.keys.graph().node(&current.key[..len]).map(|node| node.ids()),
-            None => Some(current.id()).map(|id| id..id.saturating_add(1)),
-        };
-        ids.into_iter().for_each(|ids| add_ids(&mut all, ids));
-    });
-    all
+    let mut ids = Vec::new();
+    for keys in narrow(part, near, keys) {
+        for_each_near(part, near, keys, &mut |current, prefix_len| {
+            ids.extend(match prefix_len {
+                Some(len) => part.keys.graph().node(&current.key[..len]).map(|node| node.ids()),
+                None => Some(current.id()).map(|id| id..id.saturating_add(1)),
+            });
+        });
+    }
+    Selection::in_order(ids, part.keys.len())
 }
 
-/// Prefixes, of which none starts with another, under which are all those `keys` that `near` matches.
-#[cfg(feature = "unicode")]
-pub(super) fn starts_near(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Vec<u8>> {
-    let mut all = Vec::<Vec<u8>>::new();
-    for_each_near(part, near, keys, &mut |Current { key, .. }, prefix_len| {
-        if all.last().is_none_or(|last| !key.starts_with(last)) {
-            all.push(key[..prefix_len.unwrap_or(key.len())].to_vec());
+/// Subtrees that hold all those `keys` that `near` matches.
+pub(super) fn starts_near(part: &Part<'_>, near: &Near, keys: Selection) -> Selection {
+    let mut prefixes = Vec::new();
+    for keys in narrow(part, near, keys) {
+        for_each_near(part, near, keys, &mut |Current { key, .. }, prefix_len| {
+            prefixes.push(key[..prefix_len.unwrap_or(key.len())].to_vec());
+        });
+    }
+    Selection::of_hits(Hits { ids: Vec::new(), prefixes }, Ends::Anywhere, part.keys.len())
+}
+
+/// Selections, which may overlap, that hold all those `keys` that `near` matches.
+fn narrow(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Selection> {
+    if keys.is_everything() {
+        for cut in near.cuts() {
+            if let Some(with_the_tail) = look_up(part, near, cut.tail) {
+                return vec![starts_near(part, &cut.head, keys), with_the_tail];
+            }
         }
-    });
-    all
+    }
+    vec![keys]
+}
+
+/// The keys that contain `text`, unless that takes longer than a walk with `near` would.
+fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>) -> Option<Selection> {
+    let (relation, folding) = (Relation::Contains, near.folding());
+    let literal = RequiredLiteral { relation, texts: vec![text], folding, implied_test: None };
+    let mut lookup = Lookup::new(&part.keys, &literal)?;
+    let walked = KEYS_FOR_ONE_EDIT * GROWTH_FOR_AN_EDIT.pow(near.limit() - 1);
+    let budget = cost::budget(&part.keys, walked.min(part.keys.len()), Goal::ListInOrder);
+    while !lookup.is_finished() {
+        if lookup.exceeds(budget) {
+            return None;
+        }
+        lookup.round();
+    }
+    Some(lookup.take_hits())
 }
 
 /// Calls `found` with each of `keys` that `near` matches. Where a matching prefix is enough, it also

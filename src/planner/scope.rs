@@ -70,12 +70,12 @@ impl Scope {
         )
     }
 
-    /// Prefixes under which are all its keys, or only all that are within the edit distance of `plan`.
+    /// Subtrees that hold all its keys, or only all that are within the edit distance of `plan`.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
-    pub fn starts(&self, part: &Part<'_>, plan: &Plan) -> Vec<Vec<u8>> {
+    pub fn starts(&self, part: &Part<'_>, plan: &Plan) -> Selection {
         match plan.edits() {
             Some(near) => super::near::starts_near(part, near, self.selection()),
-            None => self.roots.iter().map(|(prefix, _)| prefix.clone()).collect(),
+            None => self.selection(),
         }
     }
 

@@ -17,14 +17,13 @@ use core::{cmp::Reverse, marker::PhantomData};
 use super::found::Listing;
 use super::ranked::Highest;
 use crate::Value;
-use crate::automaton::Ends;
 use crate::entry::{Current, Source, entries};
 use crate::graph::View;
 use crate::matcher::ShorterThan;
 use crate::planner::{Goal, Scope};
 use crate::query::{Fit, Group, Plan, Relation, Scratch, Typed};
 use crate::values::Weight;
-use crate::walk::{Selection, Walker};
+use crate::walk::Walker;
 
 /// The entries that the first search of a stage keeps, which fill a usual box.
 const FIRST_WANTED: usize = 10;
@@ -178,8 +177,7 @@ impl Search<'_, '_> {
             let limit = |search: &Self| {
                 ShorterThan(search.worst().map_or(usize::MAX, |worst| worst.characters))
             };
-            let mut walker =
-                Walker::over(part, limit(self), Selection::Prefixes(starts, Ends::Anywhere));
+            let mut walker = Walker::over(part, limit(self), starts);
             while walker.advance() {
                 self.offer(walker.current());
                 // The keys come in byte order, so a later one has to be shorter.

@@ -26,12 +26,17 @@ impl Selection {
 
     /// The keys that `hits` stand for, in a dictionary of so many `keys`.
     pub fn of_hits(hits: Hits, ends: Ends, keys: u64) -> Self {
-        let Hits { mut ids, mut prefixes } = hits;
+        let Hits { ids, mut prefixes } = hits;
         if !prefixes.is_empty() {
             prefixes.sort_unstable();
             prefixes.dedup_by(|below, above| ends.covers(above, below));
             return Self::Prefixes(prefixes, ends);
         }
+        Self::Ids(Self::in_order(ids, keys))
+    }
+
+    /// Sorts the `ids` of some subtrees of so many `keys`, and drops those that lie within others.
+    pub fn in_order(mut ids: Vec<Range<u64>>, keys: u64) -> Vec<Range<u64>> {
         ids.retain(|ids| ids.start < ids.end && ids.end <= keys);
         sort_by_start(&mut ids, keys);
         // Of two subtrees that overlap, one holds the other.
@@ -42,7 +47,12 @@ impl Selection {
             }
             overlaps
         });
-        Self::Ids(ids)
+        ids
+    }
+
+    #[cfg(feature = "fuzzy")]
+    pub fn is_everything(&self) -> bool {
+        matches!(self, Self::Prefixes(prefixes, Ends::Anywhere) if prefixes.iter().any(Vec::is_empty))
     }
 }
 

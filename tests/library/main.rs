@@ -33,6 +33,7 @@ mod query;
 mod tree;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod typeahead;
+mod typos;
 mod values;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod weights;

@@ -1,0 +1,60 @@
+//! Texts that are long enough to be cut into a head and a tail, with edits at every place.
+
+use colex::{BuildOptions, MapBuilder, Preset, Query};
+use fastrand::Rng;
+
+use crate::exercise::text_model::{Ignored, edit_distances};
+
+const LETTERS: [&str; 9] = ["a", "b", "c", "d", "A", "é", "ß", "하", "한"];
+
+/// Makes one random edit.
+fn mistype(rng: &mut Rng, letters: &mut Vec<&str>) {
+    let at = rng.usize(..letters.len() - 1);
+    match rng.u8(..4) {
+        0 => drop(letters.remove(at)),
+        1 => letters.swap(at, at + 1),
+        2 => letters[at] = rng.choice(LETTERS).unwrap(),
+        _ => letters.insert(at, rng.choice(LETTERS).unwrap()),
+    }
+}
+
+#[test]
+fn every_key_near_a_long_text_is_found() {
+    let rng = &mut Rng::with_seed(7);
+    for round in 0..60 {
+        let len = 5 + round % 12;
+        let text = Vec::from_iter((0..len).map(|_| rng.choice(LETTERS).unwrap()));
+        let mut keys = Vec::from_iter((0..300).map(|_| {
+            let mut key = text.clone();
+            (0..rng.usize(1..=3)).for_each(|_| mistype(rng, &mut key));
+            key.concat() + ["", "a", "가"][rng.usize(..3)]
+        }));
+        keys.sort();
+        keys.dedup();
+        let preset = [Preset::Default, Preset::Fast][round % 2];
+        let mut builder = MapBuilder::with_options(BuildOptions::new().preset(preset));
+        builder.extend(keys.iter().map(|key| (key, 0)));
+        let map = builder.build().unwrap();
+
+        let text = text.concat();
+        for ignored in [Ignored::Nothing, Ignored::Both] {
+            let (limit, swaps, prefix) = (rng.u32(1..=3), rng.bool(), rng.bool());
+            let is_near = |key: &&String| {
+                let (key, text) = (ignored.fold(key.as_bytes()), ignored.fold(text.as_bytes()));
+                let distances = edit_distances(&key, &text, swaps);
+                distances[if prefix { 0 } else { key.len() }..].iter().any(|&edits| edits <= limit)
+            };
+            let query = ignored.apply(Query::new()).swaps(swaps);
+            let query =
+                if prefix { query.starts_near(&text, limit) } else { query.near(&text, limit) };
+            let found =
+                map.highest(&query).unwrap().map(|(key, _)| String::from_utf8(key).unwrap());
+            let expected = keys.iter().filter(is_near).cloned();
+            assert_eq!(Vec::from_iter(found), Vec::from_iter(expected), "{query:?}");
+        }
+
+        let entries = Vec::from_iter(keys.iter().map(|key| (key.clone().into_bytes(), 0, 0)));
+        let found = Vec::from_iter(map.typeahead(&text, &Query::new()).unwrap());
+        assert_eq!(found, crate::typeahead::by_scanning(&entries, text.as_bytes()), "{text}");
+    }
+}
