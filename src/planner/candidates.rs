@@ -231,15 +231,23 @@ impl<'d> Candidates<'d> {
 
     /// The number of keys of `part` that meet the query.
     pub fn count(part: &'d Part<'d>, plan: &Arc<Plan>) -> u64 {
-        match plan.only_suffix() {
-            Some(suffix) => count_hits(&part.keys, suffix, Weighting::Keys),
-            None => Self::new(part, plan.clone(), Goal::Count).count_matches(),
+        if let Some(suffix) = plan.only_suffix() {
+            return count_hits(&part.keys, suffix, Weighting::Keys);
         }
+        let is_one_pattern = !plan.has_bounds() && plan.open(None).only_literal(plan).is_some();
+        let goal = if is_one_pattern { Goal::Tally } else { Goal::Count };
+        Self::new(part, plan.clone(), goal).count_matches()
     }
 
     fn count_matches(mut self) -> u64 {
         self.settle();
         let keys = &self.part.keys;
+        if let Stage::Hits(Selection::Ids(ids), None) = &self.stage
+            && self.goal == Goal::Tally
+            && cost::tally_beats_testing(keys, ids.iter().map(|ids| ids.end - ids.start).sum())
+        {
+            self.stage = Stage::Scope;
+        }
         let tests = self.open_tests();
         if !self.plan.has_bounds() {
             match (self.selection(), tests.only_literal(&self.plan)) {

@@ -1,7 +1,7 @@
 //! What the substring index costs, in the nanoseconds of [`walk::cost`](crate::walk::cost).
 
 use crate::graph::Keys;
-use crate::walk::cost::{packed, walking, walking_in_place};
+use crate::walk::cost::{packed, tallying, walking, walking_in_place};
 
 /// What one form of the keys takes for some operations.
 struct Costs {
@@ -21,6 +21,9 @@ const RECORDS_ONLY: Costs = Costs { step: 160, ..FLAT };
 /// Putting a hit into a ranking, for each of the steps that found it.
 const RANKED_HIT: u64 = 20;
 
+/// Folding a key and testing it.
+const FOLDED_KEY: u64 = 60;
+
 /// In an automaton with more slots, most backward steps miss the cache and take twice as long.
 const CACHED_SLOTS: u64 = 1 << 21;
 /// A pattern has at most so many hits for each slot, however many trie nodes a file claims. That
@@ -37,6 +40,8 @@ pub(crate) enum Goal {
     ListInAnyOrder,
     Rank,
     Count,
+    /// A count by one pattern, whose walk does not go below a shared state again and again.
+    Tally,
 }
 
 fn costs(keys: &Keys<'_>) -> Costs {
@@ -56,15 +61,22 @@ fn costs(keys: &Keys<'_>) -> Costs {
 fn step(keys: &Keys<'_>, goal: Goal) -> u64 {
     let Costs { step, extraction, .. } = costs(keys);
     let step = if keys.automaton.slot_count() > CACHED_SLOTS { 2 * step } else { step };
-    let needs_only_ids = matches!(goal, Goal::Rank | Goal::Count) && keys.graph().counts_keys;
+    let needs_only_ids = matches!(goal, Goal::Rank | Goal::Count | Goal::Tally) && keys.graph().counts_keys;
     let ranking = if goal == Goal::Rank { RANKED_HIT } else { 0 };
     ranking + if needs_only_ids { step } else { step + extraction }
 }
 
 /// The steps of the backward pass that take as long as searching `walked` of the `keys` by a walk.
 pub(super) fn budget(keys: &Keys<'_>, walked: u64, goal: Goal) -> u64 {
-    let steps = walking(keys, walked) / step(keys, goal);
+    let time = if goal == Goal::Tally { tallying(keys, walked) } else { walking(keys, walked) };
+    let steps = time / step(keys, goal);
     steps.min(MOST_STEPS_FOR_A_SLOT * keys.automaton.slot_count())
+}
+
+/// Whether a tally of all `keys` is quicker than folding and testing so many `candidates`.
+pub(super) fn tally_beats_testing(keys: &Keys<'_>, candidates: u64) -> bool {
+    let testing = walking(keys, candidates).saturating_add(candidates.saturating_mul(FOLDED_KEY));
+    tallying(keys, keys.len()) < testing
 }
 
 /// The candidates that a query may try for so many `steps` of the backward pass: at least one.

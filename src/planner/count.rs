@@ -21,7 +21,7 @@ pub(crate) fn count_hits(keys: &Keys<'_>, pattern: &[u8], weighting: Weighting) 
 fn by_finding_them(keys: &Keys<'_>, pattern: &[u8], weighting: Weighting) -> Option<u64> {
     let ends = if weighting == Weighting::Keys { Ends::AtKey } else { Ends::Anywhere };
     let mut lookup = Lookup::exact(keys, pattern, ends);
-    let budget = cost::budget(keys, keys.len(), Goal::Count);
+    let budget = cost::budget(keys, keys.len(), Goal::Tally);
     let mut count = 0_u64;
     while !lookup.is_finished() {
         if lookup.exceeds(budget) {

@@ -47,9 +47,11 @@ impl Plan {
 
     pub(super) fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
         let folding = self.folding;
-        // Otherwise the index finds a few keys that do not match, so the test still has to run.
-        let is_plain = folding.is_none() && self.boundary == Boundary::Anywhere;
-        let implied_test = is_plain.then_some(self.tests.len());
+        // The index knows nothing of boundaries, and may take a piece of a character or of a syllable for
+        // a whole one. Then it finds a few keys that do not match, so the test still has to run.
+        let is_whole = !folding.accents && str::from_utf8(text).is_ok();
+        let is_exact = (folding.is_none() || is_whole) && self.boundary == Boundary::Anywhere;
+        let implied_test = is_exact.then_some(self.tests.len());
         let texts = vec![text.to_vec()];
         self.required.push(RequiredLiteral { relation, texts, folding, implied_test });
         Test::literal(relation, text, folding, &self.boundary)

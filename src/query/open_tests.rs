@@ -63,7 +63,7 @@ impl OpenTests {
     pub fn only_literal<'p>(&self, plan: &'p Plan) -> Option<FoldedLiteral<'p>> {
         let [number] = self.numbers[..] else { return None };
         match &plan.tests[number] {
-            Test::Finder(literal) => Some(FoldedLiteral { literal, folding: plan.folding }),
+            Test::Finder(literal) => Some(FoldedLiteral::new(literal, plan.folding)),
             _ => None,
         }
     }

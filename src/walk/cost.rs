@@ -72,3 +72,10 @@ pub(crate) fn walking(keys: &Keys<'_>, walked: u64) -> u64 {
     }
     in_place.min(through_records(keys, walked).saturating_add(decoding(keys)))
 }
+
+/// What it costs to count the hits of a pattern among `walked` of the `keys`. The work below shared states
+/// is shared too, so that this goes by the slots of the automaton, and not by the nodes of the trie.
+pub(crate) fn tallying(keys: &Keys<'_>, walked: u64) -> u64 {
+    let slots_for_a_node = keys.automaton.slot_count() as f64 / nodes(keys, keys.len()).max(1) as f64;
+    walking(keys, (walked as f64 * slots_for_a_node.min(1.0)) as u64)
+}

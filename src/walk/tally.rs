@@ -43,8 +43,8 @@ struct StackFrame {
     subtree: Subtree,
     /// See [`Outline::saved`](crate::graph::Outline::saved).
     saved: u64,
-    next_slot: u16,
-    slots: u16,
+    /// The slots are taken from the last, since the records below them lie in that order.
+    slots_left: u16,
     /// The hits from the vertex to the end of its stem, and the progress there.
     hits: u64,
     progress: Progress,
@@ -125,9 +125,8 @@ impl<'a> Tally<'a> {
     #[inline(always)]
     fn next_child(&mut self, fork: &impl Fork) -> Option<(Subtree, u64)> {
         let top = self.path.last_mut()?;
-        while top.next_slot < top.slots {
-            let slot = top.next_slot;
-            top.next_slot += 1;
+        while let Some(slot) = top.slots_left.checked_sub(1) {
+            top.slots_left = slot;
             self.steps += 1;
             let Some((label, link)) = fork.edge(slot) else {
                 let counts =
@@ -154,6 +153,7 @@ impl<'a> Tally<'a> {
     #[inline(always)]
     fn enter(&mut self, cpu: Cpu, subtree: Subtree, keys: u64) {
         let (vertex, mut progress) = subtree;
+        self.graph.prefetch_subtree(cpu, vertex);
         let outline = self.graph.outline(cpu, vertex);
         let mut hits = u64::from(self.pattern.has_matched(progress));
         for &byte in outline.stem.bytes() {
@@ -166,9 +166,9 @@ impl<'a> Tally<'a> {
             // The path runs in a circle, so the file is damaged.
             self.path.clear();
         } else {
-            let (saved, slots, sum) = (outline.saved, outline.slots, Sum::default());
+            let (saved, slots_left, sum) = (outline.saved, outline.slots, Sum::default());
             let frame =
-                StackFrame { subtree, saved, next_slot: 0, slots, hits, progress, keys, sum };
+                StackFrame { subtree, saved, slots_left, hits, progress, keys, sum };
             self.path.push(frame);
         }
     }
