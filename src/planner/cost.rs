@@ -60,8 +60,11 @@ fn costs(keys: &Keys<'_>) -> Costs {
 /// A step of the backward pass, and its share of what `goal` does with the hit.
 fn step(keys: &Keys<'_>, goal: Goal) -> u64 {
     let Costs { step, extraction, .. } = costs(keys);
-    let step = if keys.automaton.slot_count() > CACHED_SLOTS { 2 * step } else { step };
-    let needs_only_ids = matches!(goal, Goal::Rank | Goal::Count | Goal::Tally) && keys.graph().counts_keys;
+    // A tally misses the cache as often, so its budget stays the same.
+    let is_slower = keys.automaton.slot_count() > CACHED_SLOTS && goal != Goal::Tally;
+    let step = if is_slower { 2 * step } else { step };
+    let needs_only_ids =
+        matches!(goal, Goal::Rank | Goal::Count | Goal::Tally) && keys.graph().counts_keys;
     let ranking = if goal == Goal::Rank { RANKED_HIT } else { 0 };
     ranking + if needs_only_ids { step } else { step + extraction }
 }

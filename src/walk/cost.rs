@@ -15,6 +15,8 @@ const DECODED_WAVELET_SLOT: u64 = 60;
 /// Walking through records with a pattern: for each trie node, and more for each key.
 const FLAT_NODE: u64 = 3;
 const FLAT_KEY: u64 = 20;
+/// Counting through records, for each slot of the automaton.
+const TALLIED_SLOT: u64 = 4;
 
 /// The caller of a walk may stop at any key. So the walk first spends a share of what decoding
 /// costs, and decoding then makes it only a few times slower at worst. The share is one in so
@@ -76,6 +78,15 @@ pub(crate) fn walking(keys: &Keys<'_>, walked: u64) -> u64 {
 /// What it costs to count the hits of a pattern among `walked` of the `keys`. The work below shared states
 /// is shared too, so that this goes by the slots of the automaton, and not by the nodes of the trie.
 pub(crate) fn tallying(keys: &Keys<'_>, walked: u64) -> u64 {
-    let slots_for_a_node = keys.automaton.slot_count() as f64 / nodes(keys, keys.len()).max(1) as f64;
-    walking(keys, (walked as f64 * slots_for_a_node.min(1.0)) as u64)
+    let share = walked as f64 / keys.len().max(1) as f64;
+    let slots = (keys.automaton.slot_count() as f64 * share) as u64;
+    let through_records = slots.saturating_mul(TALLIED_SLOT);
+    if keys.has_all_records() {
+        return through_records;
+    }
+    let in_place = slots.saturating_mul(packed(keys, PACKED_STEP));
+    if !keys.may_decode() {
+        return in_place;
+    }
+    in_place.min(through_records.saturating_add(decoding(keys)))
 }

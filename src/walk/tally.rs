@@ -167,8 +167,7 @@ impl<'a> Tally<'a> {
             self.path.clear();
         } else {
             let (saved, slots_left, sum) = (outline.saved, outline.slots, Sum::default());
-            let frame =
-                StackFrame { subtree, saved, slots_left, hits, progress, keys, sum };
+            let frame = StackFrame { subtree, saved, slots_left, hits, progress, keys, sum };
             self.path.push(frame);
         }
     }

@@ -10,8 +10,8 @@ use crate::succinct::{Cpu, EliasFano, GammaInts, MostlyOnes, PackedInts};
 use crate::support::verdict::{Verdict, ensure, in_section};
 
 /// Where there are ids, the keys are stored below one state in so many. Finding those of another
-/// then takes about as many steps. To store them all would make the section a half larger.
-const KEY_SPACING: u64 = 4;
+/// then takes about as many steps. To store them all would make the section a fifth larger.
+const KEY_SPACING: u64 = 2;
 
 /// The trie nodes that a state stands for, and the keys below each of them.
 #[derive(Clone, Copy, Default)]
