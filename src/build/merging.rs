@@ -139,7 +139,7 @@ impl<'a> Merge<'a> {
     }
 
     /// Writes the result to `path`, as a [`FileBuilder`] with `options` does. That may be the file
-    /// of one of the dictionaries.
+    /// of one of the dictionaries. Without a width or a preset, it has the width of the first.
     ///
     /// In an [`Error::ConflictingValues`], the insertions are the numbers of the two dictionaries.
     /// More than 4,000,000,000 keys are an [`Error::TooLarge`], unless the files have a byte for
@@ -166,6 +166,7 @@ impl<'a> Merge<'a> {
     ) -> Result<Merged> {
         self.check_size()?;
         options.duplicates = self.duplicates.unwrap_or_else(|| self.default_duplicates());
+        options.inherit_width(self.sources[0].stats().width);
         options.ids &= self.sources[0].has_ids();
         let kind = self.sources[0].container().kind();
         options.weights = self.sources[0].has_weights() && !kind.has_numbers();

@@ -122,7 +122,7 @@ impl fmt::Display for Stage {
 /// ```
 #[derive(Clone, Debug)]
 pub struct BuildOptions {
-    pub(super) preset: Preset,
+    preset: Option<Preset>,
     width: Option<u32>,
     pub(super) ids: bool,
     counts: Option<bool>,
@@ -138,7 +138,7 @@ impl BuildOptions {
     /// The defaults.
     pub fn new() -> Self {
         Self {
-            preset: Preset::Default,
+            preset: None,
             width: None,
             ids: true,
             counts: None,
@@ -154,7 +154,7 @@ impl BuildOptions {
     /// The trade between size and speed.
     #[must_use]
     pub fn preset(self, preset: Preset) -> Self {
-        Self { preset, ..self }
+        Self { preset: Some(preset), ..self }
     }
 
     /// The most chains, from 1 up, in place of the preset's. A wider automaton has fewer states,
@@ -242,12 +242,19 @@ impl BuildOptions {
     }
 
     pub(super) fn tuning(&self) -> Tuning {
-        let tuning = self.preset.tuning();
+        let tuning = self.preset.unwrap_or_default().tuning();
         Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
     }
 
+    /// Takes `width`, unless it has been given a width or a preset.
+    pub(super) fn inherit_width(&mut self, width: u64) {
+        if self.preset.is_none() {
+            self.width = self.width.or(u32::try_from(width).ok());
+        }
+    }
+
     pub(super) fn extras(&self) -> Extras {
-        let extras = self.preset.extras();
+        let extras = self.preset.unwrap_or_default().extras();
         Extras { counts: self.counts.unwrap_or(extras.counts), ..extras }
     }
 

@@ -3,6 +3,7 @@
 use super::Dictionary;
 #[cfg(doc)]
 use crate::Entry;
+use crate::entry::Source;
 use crate::list::Scan;
 use crate::planner::Goal;
 use crate::query::Plan;
@@ -20,6 +21,11 @@ impl<V: Value> Dictionary<'_, V> {
     /// no key if the query is one exact pattern.
     pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
         Ok(Found::of(Listing::new(self.view(), Plan::new(query)?.into(), Goal::ListInOrder)))
+    }
+
+    /// The number of keys that meet `query`. Unlike `count` on an iterator, it is not limited to a `usize`.
+    pub fn count_keys(&self, query: &Query) -> Result<u64> {
+        Ok(Listing::new(self.view(), Plan::new(query)?.into(), Goal::Count).count_rest())
     }
 
     /// The keys that meet `query`, highest value or weight first, and ties in byte order.

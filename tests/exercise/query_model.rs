@@ -351,6 +351,7 @@ impl Model {
         in_order.dedup_by(|later, first| later.0 == first.0);
         assert_eq!(rows(dictionary.find(&query).unwrap()), in_order, "{query:?}");
         assert_eq!(dictionary.find(&query).unwrap().count(), in_order.len(), "{query:?}");
+        assert_eq!(dictionary.count_keys(&query).unwrap(), in_order.len() as u64);
 
         let mut shortest_first = in_order.clone();
         shortest_first.sort_by_key(|&(_, distance, _)| Reverse(distance));

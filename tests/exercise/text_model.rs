@@ -141,8 +141,8 @@ pub fn is_word_boundary(text: &[u8], at: usize) -> bool {
     let is_spaced_letter =
         |unit: Unit| unit.is_ok_and(|c| c.is_alphanumeric() && !"水らラ".contains(c));
     let before = all[..next].iter().map(|(unit, _)| *unit).rfind(|&unit| !is_attached(unit));
-    !is_attached(all[next].0)
-        && !(is_spaced_letter(all[next].0) && before.is_some_and(is_spaced_letter))
+    let is_within_a_word = is_spaced_letter(all[next].0) && before.is_some_and(is_spaced_letter);
+    !is_attached(all[next].0) && !is_within_a_word
 }
 
 /// The runs of letters in `text`, with their marks.

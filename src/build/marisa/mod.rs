@@ -33,7 +33,9 @@ const MOST_TRIES: usize = 127;
 pub struct Keys<'a> {
     tries: Vec<Trie<'a>>,
     longest_key: usize,
+    /// The current key, and its node.
     key: Vec<u8>,
+    node: usize,
     /// For each node on the path to the current key, the children that are still to be visited.
     path: Vec<Children>,
     /// The keys that it has returned.
@@ -65,6 +67,15 @@ impl<'a> Keys<'a> {
     /// Opens `file`. A key of more than `longest_key` bytes will be an error: the tries share their
     /// labels, so a small file can stand for a key of any length.
     pub fn new(file: &'a [u8], longest_key: usize) -> Result<Self> {
+        let (keys, len) = Self::at_the_start(file, longest_key)?;
+        if len < file.len() {
+            return Err(damaged("other bytes follow its end"));
+        }
+        Ok(keys)
+    }
+
+    /// Like [`new`](Self::new), but other bytes may follow the trie. It also returns the number of its own.
+    pub fn at_the_start(file: &'a [u8], longest_key: usize) -> Result<(Self, usize)> {
         let rest =
             file.strip_prefix(SIGNATURE).ok_or_else(|| Error::invalid("not a marisa file"))?;
         let mut reader = Reader::new(rest);
@@ -80,11 +91,15 @@ impl<'a> Keys<'a> {
             reader.vector()?;
             reader.bytes(8)?;
         }
-        if !reader.is_empty() {
-            return Err(damaged("other bytes follow its end"));
-        }
         let root = Children { nodes: 0..1, depth: 0 };
-        Ok(Self { tries, longest_key, key: Vec::new(), path: vec![root], returned: 0 })
+        let keys =
+            Self { tries, longest_key, key: Vec::new(), node: 0, path: vec![root], returned: 0 };
+        Ok((keys, file.len() - reader.bytes_left()))
+    }
+
+    /// The id that marisa gives the key which was returned last.
+    pub fn id(&self) -> usize {
+        self.tries[0].ends.ones_before(self.node)
     }
 
     /// The next key, if there is one.
@@ -106,6 +121,7 @@ impl<'a> Keys<'a> {
             }
             self.path.push(Children { nodes, depth: self.key.len() });
             if is_key {
+                self.node = node;
                 self.returned += 1;
                 return Ok(Some(&self.key));
             }

@@ -24,8 +24,8 @@ impl<'a> Reader<'a> {
         Self(bytes)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    pub fn bytes_left(&self) -> usize {
+        self.0.len()
     }
 
     pub fn bytes(&mut self, len: u64) -> Result<&'a [u8]> {

@@ -283,13 +283,6 @@ impl WriterArgs {
             "--duplicates sum needs numbers, as with --values u64, i64 or f64, and this is a {kind}"
         );
         let options = BuildOptions::new()
-            .preset(match self.preset {
-                Some(Preset::Tiny) => colex::Preset::Tiny,
-                Some(Preset::Balanced) => colex::Preset::Balanced,
-                Some(Preset::Small) => colex::Preset::Small,
-                Some(Preset::Default) | None => colex::Preset::Default,
-                Some(Preset::Fast) => colex::Preset::Fast,
-            })
             .duplicates(duplicates)
             .solver(match self.solver {
                 Solver::Paging => colex::Solver::Paging,
@@ -297,6 +290,14 @@ impl WriterArgs {
             })
             .ids(!self.no_ids)
             .threads(self.threads.map_or(0, NonZero::get));
+        let options = match self.preset {
+            Some(Preset::Tiny) => options.preset(colex::Preset::Tiny),
+            Some(Preset::Small) => options.preset(colex::Preset::Small),
+            Some(Preset::Default) => options.preset(colex::Preset::Default),
+            Some(Preset::Balanced) => options.preset(colex::Preset::Balanced),
+            Some(Preset::Fast) => options.preset(colex::Preset::Fast),
+            None => options,
+        };
         let options = if self.counts { options.counts(true) } else { options };
         Ok(match width {
             Some(width) => options.width(width),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
-use colex::{BuildOptions, Collapsed, Error, Merge, MergeProgress, OpenOptions};
+use colex::{Collapsed, Error, Merge, MergeProgress, OpenOptions};
 
 use crate::advice::{advise, conflict};
 use crate::building::WriterArgs;
@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<bool> {
         return Ok(true);
     }
 
-    let options = target.prepare(options(&inputs[0], &args)?)?;
+    let options = target.prepare(writer.options(inputs[0].container().kind(), target.width)?)?;
     // Some systems cannot replace a file that is mapped.
     drop(inputs);
     let mut stages = Stages::default();
@@ -117,16 +117,6 @@ fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Me
         merge = merge.duplicates(duplicates);
     }
     Ok(merge)
-}
-
-/// The user's options, and unless those give a width, that of the `first` dictionary.
-fn options(first: &Dictionary, args: &Args) -> Result<BuildOptions> {
-    // A preset has a width of its own.
-    let inherited = match args.writer.preset {
-        Some(_) => None,
-        None => u32::try_from(first.stats().width).ok(),
-    };
-    args.writer.options(first.container().kind(), args.target.width.or(inherited))
 }
 
 /// Adds to an `error` of the merge which of the files at `paths` it is about.

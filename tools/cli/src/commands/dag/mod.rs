@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Subcommand)]
 enum Command {
     /// Build the index from a node table and an edge table, or from GFA 1
-    Build(build::Args),
+    Build(Box<build::Args>),
     /// Print the intervals of offsets that a node can cover
     Rank(query::RankArgs),
     /// Print the weights of the paths from a source up to and including a node
@@ -31,7 +31,7 @@ enum Command {
 
 pub fn run(args: Args) -> Result<bool> {
     match args.command {
-        Command::Build(args) => build::run(args),
+        Command::Build(args) => build::run(*args),
         Command::Rank(args) => query::rank(args),
         Command::Weights(args) => query::weights(args),
     }
