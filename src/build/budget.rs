@@ -6,12 +6,15 @@ use super::BuildOptions;
 use crate::Kind;
 use crate::flat::Extras;
 
-/// One part in so many of the limit is left to the rest of the process: its code, its stacks, and
-/// what it needs to read the input, such as a long record or the window of a decompressor.
+/// One part in so many of the limit is left for reading the input: for a long record, or for the window
+/// of a decompressor.
 const LEFT_TO_THE_CALLER: u64 = 4;
+/// The code and the stacks of a process take this much. Of a tiny limit they get only one part in so many.
+const PROCESS_BYTES: u64 = 8 << 20;
+const LEFT_TO_THE_PROCESS: u64 = 12;
 /// The rest is divided into about the square root of so many units: 100 MB gives two shares, and
 /// 2 GB gives eight. Larger parts make searches faster, and more shares can use more cores.
-const SHARE_UNIT: u64 = 24 << 20;
+const SHARE_UNIT: u64 = 23 << 20;
 /// A part of this cost stays far below the limit on trie nodes.
 const LARGEST_PART: u64 = 64 << 30;
 
@@ -44,7 +47,8 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn new(memory: u64, kind: Kind, options: &BuildOptions) -> Self {
-        let usable = memory - memory / LEFT_TO_THE_CALLER;
+        let process = PROCESS_BYTES.min(memory / LEFT_TO_THE_PROCESS);
+        let usable = memory - memory / LEFT_TO_THE_CALLER - process;
         let shares = (usable / SHARE_UNIT).isqrt().max(2);
         let threads = options.threads_for(usize::MAX);
         let workers = threads.min(usize::try_from(shares).unwrap_or(usize::MAX));
