@@ -54,7 +54,7 @@ class Counts:
 
         self.nodes = MostlyOnes(fields, states)
         self.spacing = fields.u64()
-        require(self.spacing.bit_count() == 1, "a spacing that is not a power of two")
+        require(self.spacing > 0, "a spacing of 0")
         require(self.spacing == 1 or ids is not None, "a spacing without ids")
         self.keys = MostlyOnes(fields, ceil(states, self.spacing))
         self.sums = [EliasFano(fields) for _ in Weighting]

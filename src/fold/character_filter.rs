@@ -17,6 +17,7 @@ fn hash(bytes: &[u8]) -> usize {
     bytes.iter().fold(0_u8, |hash, byte| hash.rotate_left(3) ^ byte).into()
 }
 
+#[cfg_attr(not(feature = "unicode"), allow(dead_code))]
 impl CharacterFilter {
     pub fn empty() -> Self {
         Self { next: Box::new([0; 256]) }

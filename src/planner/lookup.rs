@@ -14,8 +14,6 @@ const LEAST_BUDGET: u64 = 256;
 /// The first hits come from the shortest paths, and say little about the others. So a lookup
 /// trusts its forecast only after one part in so many of its budget.
 const BUDGET_FOR_WARM_UP: u64 = 16;
-/// Where the hits can be counted, only the steps for each are forecast, and that takes fewer.
-const BUDGET_FOR_WARM_UP_WITH_COUNTS: u64 = 128;
 /// A lookup whose forecast keeps being too low ends after so many times its budget.
 const MOST_BUDGETS: u64 = 2;
 /// The forecast samples a key for so many steps taken, which keeps its cost a small share of theirs.
@@ -118,13 +116,9 @@ impl<'d> Lookup<'d> {
         }
         let budget = budget.saturating_sub(self.other_steps);
         let steps = running.steps();
-        let warm_up = match self.keys.has_counts() {
-            true => budget / BUDGET_FOR_WARM_UP_WITH_COUNTS,
-            false => budget / BUDGET_FOR_WARM_UP,
-        };
         if steps <= LEAST_BUDGET {
             return false;
-        } else if steps <= warm_up {
+        } else if steps <= budget / BUDGET_FOR_WARM_UP {
             return running.least_steps_ahead() > budget;
         }
         let likely_hits = *self.likely_hits.get_or_insert_with(|| {

@@ -79,7 +79,7 @@ impl<'a> Counts<'a> {
         let states = automaton.states();
         let nodes = MostlyOnes::read(fields, states)?;
         let key_spacing = fields.u64()?;
-        let is_allowed = key_spacing == 1 || key_spacing.is_power_of_two() && automaton.has_ids();
+        let is_allowed = key_spacing == 1 || key_spacing > 1 && automaton.has_ids();
         fields.require(is_allowed, "the spacing of the numbers of keys is not allowed")?;
         let keys = MostlyOnes::read(fields, states.div_ceil(key_spacing))?;
         let mut sums = [EliasFano::default(); 3];
@@ -195,8 +195,8 @@ impl Counter<'_> {
         dispatch!(self.cpu, |cpu| {
             let mut keys = 0_u64;
             for _ in 0..=self.automaton.longest_key() {
-                if state.0 & (key_spacing - 1) == 0 {
-                    return keys.wrapping_add(stored.get(cpu, state.0 >> key_spacing.ilog2()));
+                if state.0.is_multiple_of(*key_spacing) {
+                    return keys.wrapping_add(stored.get(cpu, state.0 / key_spacing));
                 }
                 let open = self.automaton.open(cpu, state);
                 let last = open.len().saturating_sub(1);

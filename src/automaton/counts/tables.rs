@@ -10,8 +10,8 @@ use crate::succinct::{Cpu, EliasFano, GammaInts, MostlyOnes, PackedInts};
 use crate::support::verdict::{Verdict, ensure, in_section};
 
 /// Where there are ids, the keys are stored below one state in so many. Finding those of another
-/// then takes about as many steps. To store them all would make the section a fifth larger.
-const KEY_SPACING: u64 = 2;
+/// then takes about as many steps. To store them all would make the section over half as large again.
+const KEY_SPACING: u64 = 3;
 
 /// The trie nodes that a state stands for, and the keys below each of them.
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,7 @@ impl CountTables {
     fn add_state(&mut self, weight: Weight, totals: &[u64; 3]) {
         let state = self.nodes.len() as u64;
         self.nodes.push(weight.nodes);
-        if state & (self.key_spacing - 1) == 0 {
+        if state.is_multiple_of(self.key_spacing) {
             self.keys.push(weight.keys);
         }
         for weighting in Weighting::ALL {
