@@ -1,8 +1,9 @@
-"""Times colex_trie beside marisa-trie, a list comprehension and SQLite's trigram index.
+"""Times colex_trie beside marisa-trie, pyarrow, Python's own types and SQLite's trigram index.
 
 usage: python benchmark.py KEYS.txt...
 """
 
+import operator
 import random
 import sqlite3
 import statistics
@@ -11,13 +12,18 @@ import time
 from collections.abc import Callable, Container, Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import marisa_trie  # type: ignore[import-not-found, import-untyped, unused-ignore]
-from colex_trie import Set
+import pyarrow  # type: ignore[import-untyped, unused-ignore]
+import pyarrow.compute  # type: ignore[import-untyped, unused-ignore]
+from colex_trie import Set, marisa
 
 ROUNDS = 5
 LOOKUPS = 100_000
 PATTERNS = 30
+BATCH = 1_000_000
+PREFIXES = 2000
 # The most that each form may take of marisa-trie's time.
 TARGETS = {"default": 1.5, "unpacked": 1.0}
 
@@ -94,6 +100,69 @@ def searches(keys: list[str], forms: dict[str, Set[str]]) -> None:
     print(f"  size: default {forms['default'].stats()['bytes']:,} bytes; SQLite {size:,} bytes")
 
 
+def report(query: str, times: dict[str, float], target: float) -> None:
+    """Prints the time of colex beside each other, of which it may take `target` times."""
+    cells = [f"colex {times['colex']:,.0f} ns"]
+    for name in sorted(times.keys() - {"colex"}):
+        ratio = times["colex"] / times[name]
+        verdict = "met" if ratio <= target else "MISSED"
+        cells.append(f"{name} {times[name]:,.0f} ns, {ratio:.2f} (target {target}: {verdict})")
+    print(f"  {query}: {'; '.join(cells)}")
+
+
+def columns(keys: list[str]) -> None:
+    """Each peer gets the keys as it wants them: the `dict` and marisa-trie get a list."""
+    words, ids = Set(keys, preset="balanced"), {key: rank for rank, key in enumerate(keys)}
+    asked = pyarrow.array(random.Random(1).choices(keys, k=BATCH))
+    listed, all_keys = asked.to_pylist(), pyarrow.array(keys)
+    lookups: dict[str, Callable[[], int]] = {
+        "colex": lambda: words.ids(asked)[-1].as_py(),
+        "index_in": lambda: pyarrow.compute.index_in(asked, value_set=all_keys)[-1].as_py(),
+        "dict": lambda: list(map(ids.__getitem__, listed))[-1],
+    }
+    report("ids of an Arrow column, balanced", race(BATCH, lookups), 1.0)
+    builds = {"colex": lambda: len(Set(asked)), "marisa": lambda: len(marisa_trie.Trie(listed))}
+    report("building from that column", race(BATCH, builds), 1.5)
+
+
+def count_operated(apply: Callable[[Any, Any], object], large: Set[str], tiny: Set[str]) -> int:
+    for _ in range(PATTERNS):
+        apply(large, tiny)
+        apply(tiny, large)
+    return 0
+
+
+def operators(keys: list[str], words: Set[str]) -> None:
+    """The time is to be that with a thousand keys, however many there are."""
+    few = Set(keys[:1000])
+    for name, apply in [("&", operator.and_), ("-", operator.sub), ("<=", operator.le)]:
+        # Where a difference has nearly all keys of the large set, it has to list them.
+        tiny = Set(["no such key"] if name == "-" else keys[:3])
+        sets = {"colex": words, "of 1,000 keys": few}
+        runs = {who: partial(count_operated, apply, large, tiny) for who, large in sets.items()}
+        report(f"{name} with a tiny operand", race(2 * PATTERNS, dict(runs)), 3.0)
+
+
+def count_by_prefix(trie: Any, prefixes: list[str]) -> int:
+    return sum(len(trie.keys(prefix)) for prefix in prefixes)
+
+
+def count_items(trie: Any) -> int:
+    return len(trie.items())
+
+
+def records(keys: list[str]) -> None:
+    entries = [(key, (len(key), rank)) for rank, key in enumerate(keys)]
+    modules = {"colex": marisa, "marisa": marisa_trie}
+    tries = {name: module.RecordTrie("<HI", entries) for name, module in modules.items()}
+    prefixes = [key[: max(4, len(key) // 2)] for key in random.Random(1).choices(keys, k=PREFIXES)]
+    found = count_by_prefix(tries["marisa"], prefixes)
+    times = race(len(keys), {name: partial(count_items, trie) for name, trie in tries.items()})
+    report("RecordTrie.items()", times, 1.5)
+    times = race(found, {n: partial(count_by_prefix, trie, prefixes) for n, trie in tries.items()})
+    report("RecordTrie.keys(prefix)", times, 1.5)
+
+
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]):
         print(path.stem)
@@ -102,3 +171,6 @@ if __name__ == "__main__":
         both = {"default": packed, "unpacked": packed.unpack()}
         lookups(lines, both)
         searches(lines, both)
+        columns(lines)
+        operators(lines, packed)
+        records(lines)

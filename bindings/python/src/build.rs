@@ -1,74 +1,66 @@
-//! Building a dictionary from a Python iterable.
+//! Building a dictionary from a Python iterable, or from columns.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
-use colex::{AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, FileBuilder, Kind};
-use pyo3::exceptions::PyTypeError;
+use colex::{AnyBuilder, AnyDictionary, AnyValue, FileBuilder, Kind};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::convert::{
-    Strings, choose, kind_named, number_from_python, preset_named, weight_from_python,
-};
-use crate::dictionary::{Dictionary, File};
+use crate::column::{Cell, Column};
+use crate::convert::{Strings, kind_named, path_of};
 use crate::error::to_python;
-use crate::long_call::interruptible;
+use crate::file::File;
+use crate::long_call::{Interest, interruptible};
+use crate::number::Number;
+use crate::options::Options;
 
 /// The bytes of entries that are handed to the builder at once.
 const BATCH_BYTES: usize = 1 << 20;
 
-/// How to build a dictionary.
-#[pyclass(frozen, module = "colex_trie._native")]
-pub struct Options {
-    build: BuildOptions,
-    has_weights: bool,
-}
-
-#[pymethods]
-impl Options {
-    #[new]
-    #[pyo3(signature = (*, preset = "default", width = None, ids = true, counts = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
-    #[allow(clippy::too_many_arguments, reason = "Python names them")]
-    fn new(
-        preset: &str,
-        width: Option<u32>,
-        ids: bool,
-        counts: Option<bool>,
-        weights: bool,
-        duplicates: &str,
-        threads: Option<usize>,
-        memory: Option<u64>,
-        temp_dir: Option<PathBuf>,
-    ) -> PyResult<Self> {
-        use Duplicates::{All, First, Last, Reject, Sum};
-        let choices =
-            [("reject", Reject), ("first", First), ("last", Last), ("sum", Sum), ("all", All)];
-        let mut options = BuildOptions::new()
-            .preset(preset_named(preset)?)
-            .duplicates(choose("duplicates", duplicates, &choices)?)
-            .ids(ids)
-            .weights(weights)
-            .threads(threads.unwrap_or(0));
-        if let Some(width) = width {
-            options = options.width(width);
-        }
-        if let Some(counts) = counts {
-            options = options.counts(counts);
-        }
-        if let Some(memory) = memory {
-            options = options.memory(memory);
-        }
-        if let Some(directory) = temp_dir {
-            options = options.temp_dir(directory);
-        }
-        Ok(Self { build: options, has_weights: weights })
-    }
-}
-
 enum Builder {
     InMemory(Box<AnyBuilder>),
     ToFile(Box<FileBuilder<AnyValue<'static>>>),
+}
+
+impl Builder {
+    fn new(kind: Kind, options: &Options, path: Option<Bound<'_, PyAny>>) -> PyResult<Self> {
+        let options = options.build.clone();
+        let Some(path) = path else {
+            return Ok(Self::InMemory(AnyBuilder::of_kind(kind, options).into()));
+        };
+        let builder = FileBuilder::of_kind(kind, path_of(&path)?, options).map_err(to_python)?;
+        Ok(Self::ToFile(builder.into()))
+    }
+
+    #[inline]
+    fn insert(
+        &mut self,
+        key: &[u8],
+        value: AnyValue<'_>,
+        weight: AnyValue<'static>,
+    ) -> PyResult<()> {
+        match self {
+            Self::InMemory(builder) => builder.insert_weighted(key, value, weight),
+            Self::ToFile(builder) => {
+                builder.insert_weighted(key, value, weight).map_err(to_python)?
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the dictionary, unless it is written to a file.
+    fn finish(self, interest: &Interest) -> PyResult<Option<AnyDictionary<'static>>> {
+        let built = match self {
+            Self::InMemory(builder) => {
+                builder.build_with_progress(|_| interest.or_stop()).map(Some)
+            }
+            Self::ToFile(builder) => {
+                builder.finish_with_progress(|_| interest.or_stop()).map(|()| None)
+            }
+        };
+        built.map_err(to_python)
+    }
 }
 
 /// What each entry consists of.
@@ -77,6 +69,22 @@ struct Layout {
     kind: Kind,
     keys: Strings,
     has_weights: bool,
+}
+
+impl Layout {
+    fn new(kind: &str, text_keys: bool, options: &Options) -> PyResult<Self> {
+        let (keys, has_weights) = (Strings::new(text_keys), options.has_weights);
+        Ok(Self { kind: kind_named(kind)?, keys, has_weights })
+    }
+
+    /// The number of an entry's fields, and their names.
+    fn fields(self) -> (usize, &'static str) {
+        match self {
+            Self { kind: Kind::Set, .. } => (1, "a key"),
+            Self { has_weights: false, .. } => (2, "a key and a value"),
+            Self { has_weights: true, .. } => (3, "a key, a value and a weight"),
+        }
+    }
 }
 
 /// Entries that have been copied out of Python's objects.
@@ -108,21 +116,22 @@ impl Batch {
             return Ok(());
         }
         let is_string = entry.is_instance_of::<PyString>() || entry.is_instance_of::<PyBytes>();
-        let (len, fields) =
-            if has_weights { (3, "a key, a value and a weight") } else { (2, "a key and a value") };
+        let (len, fields) = layout.fields();
         if is_string || entry.len().ok() != Some(len) {
             return Err(PyTypeError::new_err(format!("an entry must be {fields}, not {entry:?}")));
         }
         let key = self.add_string(&keys.encode(&entry.get_item(0)?, "key")?);
         let value = entry.get_item(1)?;
-        let value = if kind.has_numbers() {
-            CopiedValue::Plain(number_from_python(kind, &value)?)
-        } else {
-            let strings = Strings::new(kind == Kind::TextMap);
-            CopiedValue::String(self.add_string(&strings.encode(&value, "value")?))
+        let value = match Strings::of_kind(kind) {
+            Some(strings) => {
+                CopiedValue::String(self.add_string(&strings.encode(&value, "value")?))
+            }
+            None => CopiedValue::Plain(Number::from_python(&value, kind)?.to_value(kind)?),
         };
-        let weight =
-            if has_weights { weight_from_python(&entry.get_item(2)?)? } else { AnyValue::None };
+        let weight = match has_weights {
+            true => Number::from_python(&entry.get_item(2)?, Kind::FloatMap)?.to_weight()?,
+            false => AnyValue::None,
+        };
         self.entries.push((key, value, weight));
         Ok(())
     }
@@ -131,17 +140,13 @@ impl Batch {
         self.bytes.len() + size_of_val(&self.entries[..]) >= BATCH_BYTES
     }
 
-    fn insert_into(self, mut builder: Builder) -> colex::Result<Builder> {
+    fn insert_into(self, mut builder: Builder) -> PyResult<Builder> {
         for (key, value, weight) in self.entries {
-            let key = &self.bytes[key];
             let value = match value {
                 CopiedValue::Plain(value) => value,
                 CopiedValue::String(string) => AnyValue::Bytes(&self.bytes[string]),
             };
-            match &mut builder {
-                Builder::InMemory(builder) => builder.insert_weighted(key, value, weight),
-                Builder::ToFile(builder) => builder.insert_weighted(key, value, weight)?,
-            }
+            builder.insert(&self.bytes[key], value, weight)?;
         }
         Ok(builder)
     }
@@ -154,43 +159,74 @@ pub fn build(
     kind: &str,
     text_keys: bool,
     options: &Options,
-    path: Option<PathBuf>,
+    path: Option<Bound<'_, PyAny>>,
 ) -> PyResult<Option<File>> {
     let py = entries.py();
-    let kind = kind_named(kind)?;
-    let layout = Layout { kind, keys: Strings::new(text_keys), has_weights: options.has_weights };
-    let options = options.build.clone();
-    let mut builder = match path {
-        Some(path) => {
-            Builder::ToFile(Box::new(FileBuilder::of_kind(kind, path, options).map_err(to_python)?))
-        }
-        None => Builder::InMemory(Box::new(AnyBuilder::of_kind(kind, options))),
-    };
+    let layout = Layout::new(kind, text_keys, options)?;
+    let mut builder = Builder::new(layout.kind, options, path)?;
     let mut batch = Batch::default();
     for entry in entries.try_iter()? {
         batch.add(&entry?, layout)?;
         if batch.is_full() {
             py.check_signals()?;
             let full = std::mem::take(&mut batch);
-            builder = interruptible(py, |_| full.insert_into(builder))?.map_err(to_python)?;
+            builder = interruptible(py, |_| full.insert_into(builder))??;
         }
     }
-    let built = interruptible(py, |interest| match batch.insert_into(builder)? {
-        Builder::InMemory(builder) => builder.build_with_progress(|_| interest.or_stop()).map(Some),
-        Builder::ToFile(builder) => {
-            builder.finish_with_progress(|_| interest.or_stop()).map(|()| None)
-        }
-    });
-    Ok(built?.map_err(to_python)?.map(File))
+    Ok(interruptible(py, |interest| batch.insert_into(builder)?.finish(interest))??.map(File))
 }
 
-/// Joins `dictionaries`, whose ranges of keys follow one another, in the file at `path`.
+/// Like [`build`], from a column for each field of the entries. They are equally long.
 #[pyfunction]
-pub fn concat(
+pub fn build_from_columns(
     py: Python<'_>,
-    dictionaries: Vec<PyRef<'_, Dictionary>>,
-    path: PathBuf,
+    columns: Vec<PyRef<'_, Column>>,
+    kind: &str,
+    text_keys: bool,
+    options: &Options,
+    path: Option<Bound<'_, PyAny>>,
+) -> PyResult<Option<File>> {
+    let layout = Layout::new(kind, text_keys, options)?;
+    let (len, fields) = layout.fields();
+    if columns.len() != len {
+        let problem = format!("an entry must be {fields}, but there are {} columns", columns.len());
+        return Err(PyTypeError::new_err(problem));
+    }
+    let types =
+        [(Some(layout.keys), "key"), (Strings::of_kind(layout.kind), "value"), (None, "weight")];
+    for (column, (strings, role)) in columns.iter().zip(types) {
+        column.check_type(strings, role)?;
+    }
+    let columns = Vec::from_iter(columns.iter().map(|column| Column::clone(column)));
+    let mut builder = Builder::new(layout.kind, options, path)?;
+    let built = interruptible(py, move |interest| {
+        insert_rows(&columns, layout.kind, &mut builder, interest)?;
+        builder.finish(interest)
+    });
+    Ok(built??.map(File))
+}
+
+fn insert_rows(
+    columns: &[Column],
+    kind: Kind,
+    builder: &mut Builder,
+    interest: &Interest,
 ) -> PyResult<()> {
-    let all = Vec::from_iter(dictionaries.iter().map(|dictionary| dictionary.inner.clone()));
-    interruptible(py, move |_| AnyDictionary::concat(&all, path))?.map_err(to_python)
+    let mut cells = Vec::from_iter(columns.iter().map(Column::cells));
+    for row in 0..columns[0].len() {
+        interest.or_stop();
+        let (mut key, mut value, mut weight) = (&[][..], AnyValue::None, AnyValue::None);
+        for (cells, role) in cells.iter_mut().zip(["key", "value", "weight"]) {
+            let missing =
+                || PyValueError::new_err(format!("row {row}, counted from 0, has no {role}"));
+            match (cells.next().flatten().ok_or_else(missing)?, role) {
+                (Cell::String(string), "key") => key = string,
+                (Cell::String(string), _) => value = AnyValue::Bytes(string),
+                (Cell::Number(number), "value") => value = number.to_value(kind)?,
+                (Cell::Number(number), _) => weight = number.to_weight()?,
+            }
+        }
+        builder.insert(key, value, weight)?;
+    }
+    Ok(())
 }

@@ -4,10 +4,11 @@
 //! do, by the error handler `surrogateescape`.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
-use colex::{AnyValue, Float, Kind};
+use colex::{AnyValue, Kind};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
@@ -21,6 +22,11 @@ pub enum Strings {
 impl Strings {
     pub fn new(are_text: bool) -> Self {
         if are_text { Self::Str } else { Self::Bytes }
+    }
+
+    /// Those of the values of a map of `kind`, unless it has numbers.
+    pub fn of_kind(kind: Kind) -> Option<Self> {
+        (!kind.has_numbers()).then(|| Self::new(kind == Kind::TextMap))
     }
 
     /// The bytes of `object`, which is a `role` such as "key".
@@ -83,7 +89,7 @@ pub fn kind_named(name: &str) -> PyResult<Kind> {
 }
 
 /// The one of `choices` that the argument called `argument` names.
-pub fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     choices.iter().find(|(known, _)| *known == name).map(|&(_, choice)| choice).ok_or_else(|| {
         let names =
             Vec::from_iter(choices.iter().map(|(known, _)| *known).filter(|&known| known != "set"));
@@ -103,6 +109,13 @@ pub fn preset_named(name: &str) -> PyResult<colex::Preset> {
     choose("preset", name, &presets)
 }
 
+pub fn duplicates_named(name: &str) -> PyResult<colex::Duplicates> {
+    use colex::Duplicates::{All, First, Last, Reject, Sum};
+    let choices =
+        [("reject", Reject), ("first", First), ("last", Last), ("sum", Sum), ("all", All)];
+    choose("duplicates", name, &choices)
+}
+
 pub fn value_to_python<'py>(py: Python<'py>, value: AnyValue<'_>) -> PyResult<Bound<'py, PyAny>> {
     match value {
         AnyValue::Unsigned(number) => number.into_bound_py_any(py),
@@ -114,30 +127,35 @@ pub fn value_to_python<'py>(py: Python<'py>, value: AnyValue<'_>) -> PyResult<Bo
     }
 }
 
-/// The number `object` as a value of a map of `kind`.
-pub fn number_from_python(kind: Kind, object: &Bound<'_, PyAny>) -> PyResult<AnyValue<'static>> {
-    let number = match kind {
-        Kind::Map => object.extract().map(AnyValue::Unsigned),
-        Kind::SignedMap => object.extract().map(AnyValue::Signed),
-        _ => Float::new(object.extract()?)
-            .map(AnyValue::Float)
-            .ok_or_else(|| PyValueError::new_err("a value is NaN")),
-    };
-    number.map_err(|error| match error.is_instance_of::<PyOverflowError>(object.py()) {
-        true => PyOverflowError::new_err(format!(
-            "the value {object} does not fit values={:?}",
-            kind_name(kind)
-        )),
-        false => error,
-    })
+/// A value that does not borrow from its dictionary.
+pub enum OwnedValue {
+    Plain(AnyValue<'static>),
+    String(Strings, Vec<u8>),
 }
 
-/// The number `object` as a weight. An integer stays exact.
-pub fn weight_from_python(object: &Bound<'_, PyAny>) -> PyResult<AnyValue<'static>> {
-    let kind = match object.extract::<i128>() {
-        Ok(0..) => Kind::Map,
-        Ok(_) => Kind::SignedMap,
-        Err(_) => Kind::FloatMap,
-    };
-    number_from_python(kind, object)
+impl From<AnyValue<'_>> for OwnedValue {
+    fn from(value: AnyValue<'_>) -> Self {
+        match value {
+            AnyValue::Unsigned(number) => Self::Plain(AnyValue::Unsigned(number)),
+            AnyValue::Signed(number) => Self::Plain(AnyValue::Signed(number)),
+            AnyValue::Float(number) => Self::Plain(AnyValue::Float(number)),
+            AnyValue::Bytes(bytes) => Self::String(Strings::Bytes, bytes.to_vec()),
+            AnyValue::Text(text) => Self::String(Strings::Str, text.to_vec()),
+            _ => Self::Plain(AnyValue::None),
+        }
+    }
+}
+
+impl OwnedValue {
+    pub fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Self::Plain(value) => value_to_python(py, *value),
+            Self::String(strings, bytes) => strings.decode(py, bytes),
+        }
+    }
+}
+
+/// The path that `object` is: a `str`, `bytes` or `os.PathLike`.
+pub fn path_of(object: &Bound<'_, PyAny>) -> PyResult<PathBuf> {
+    object.py().import("os")?.call_method1("fsdecode", (object,))?.extract()
 }

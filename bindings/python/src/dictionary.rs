@@ -4,144 +4,78 @@ use std::borrow::Cow;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
-use colex::{AnyDictionary, AnyValue, OpenOptions, Query};
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use arrow_array::{BooleanArray, UInt64Array};
+use colex::{AnyDictionary, AnyValue, Kind, Query};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyInt};
 
-use crate::convert::{Strings, kind_name, preset_named, value_to_python};
+use crate::batch::{Batch, column_of};
+use crate::column::Column;
+use crate::convert::{OwnedValue, Strings, kind_name, path_of, preset_named, value_to_python};
 use crate::error::to_python;
-use crate::long_call::{interruptible, released};
-use crate::results::{Borrowed, Detail, Results, Source, source};
+use crate::file::File;
+use crate::long_call::{Effort, interruptible, released};
+use crate::number::Number;
+use crate::query::{Condition, Flags, query_of};
+use crate::results::{Borrowed, Detail, Results, Settings, Source, source};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// A search of a dictionary with more trie nodes can take over a second to find one answer.
-const QUICKLY_SEARCHED: u64 = 1 << 24;
-/// The keys of a batch lookup that are looked up between two looks for signals.
-const BATCH: usize = 4096;
-
-/// A dictionary that has been opened or built, and is not yet a `Set` or a `Map`.
-#[pyclass(frozen, module = "colex_trie._native")]
-pub struct File(pub AnyDictionary<'static>);
-
-#[pymethods]
-impl File {
-    /// Maps the file at `path`.
-    #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, checksums: bool) -> PyResult<Self> {
-        let open = move || OpenOptions::new().checksums(checksums).open(path)?.try_into();
-        released(py, checksums, open)?.map(Self).map_err(to_python)
-    }
-
-    /// Reads `data` without copying it.
-    #[staticmethod]
-    fn frombytes(py: Python<'_>, data: PyBackedBytes, checksums: bool) -> PyResult<Self> {
-        let open = move || OpenOptions::new().checksums(checksums).open_bytes(data)?.try_into();
-        py.detach(open).map(Self).map_err(to_python)
-    }
-
-    /// "set", or what the keys map to.
-    #[getter]
-    fn kind(&self) -> &'static str {
-        kind_name(self.0.container().kind())
-    }
-}
-
 /// What sets and maps have in common, as far as it is native.
-#[pyclass(frozen, subclass, generic, module = "colex_trie._native")]
+#[pyclass(subclass, generic, module = "colex_trie._native")]
 pub struct Dictionary {
-    pub inner: AnyDictionary<'static>,
+    /// Absent once it has been closed.
+    file: Option<AnyDictionary<'static>>,
     keys: Strings,
-    is_large: bool,
+    trie_nodes: u64,
 }
-
-/// A condition of a query: the name of a method of `Query`, its text, and a distance.
-type Condition<'py> = (String, Object<'py>, u32);
 
 /// An entry of a search box: its key, value, weight and highlights.
 type Match<'py> = (Object<'py>, Object<'py>, Object<'py>, Vec<(usize, usize)>);
 
-/// The options of a query.
-#[derive(FromPyObject, Clone, Copy)]
-struct Flags {
-    ignore_case: bool,
-    ignore_accents: bool,
-    loose: bool,
-    swaps: bool,
-    whole_words: bool,
-}
-
 impl Dictionary {
+    #[inline]
+    pub fn inner(&self) -> PyResult<&AnyDictionary<'static>> {
+        self.file.as_ref().ok_or_else(|| PyValueError::new_err("the dictionary is closed"))
+    }
+
     fn encode<'o>(&self, text: &'o Object<'_>) -> PyResult<Cow<'o, [u8]>> {
         self.keys.encode(text, "key or a pattern")
     }
 
     /// What `look_up` finds for `key`. Like Python's own sets, a dictionary lacks what is of another type.
     #[inline]
-    fn find<T>(&self, key: &Object<'_>, look_up: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
-        look_up(&self.keys.encode(key, "key").ok()?)
+    fn find<'d, T>(
+        &'d self,
+        key: &Object<'_>,
+        look_up: impl FnOnce(&'d AnyDictionary<'static>, &[u8]) -> Option<T>,
+    ) -> PyResult<Option<T>> {
+        let dictionary = self.inner()?;
+        Ok(self.keys.encode(key, "key").ok().and_then(|key| look_up(dictionary, &key)))
     }
 
-    fn results(
+    /// Runs `work` on the dictionary without the interpreter's lock.
+    fn run<T: Send + 'static>(
         &self,
+        py: Python<'_>,
+        effort: Effort,
+        work: impl FnOnce(&AnyDictionary<'static>) -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let dictionary = self.inner()?.clone();
+        released(py, effort.may_take_long(self.trie_nodes), move || work(&dictionary))
+    }
+
+    /// All answers of a query that may borrow `text`, and finds each of them soon.
+    fn listing(
+        &self,
+        py: Python<'_>,
         text: Vec<u8>,
-        (limit, is_search): (Option<usize>, bool),
-        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>>,
+        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>> + Send + 'static,
     ) -> PyResult<Results> {
-        Results::new(
-            (self.inner.clone(), text),
-            (self.keys, limit, is_search && self.is_large),
-            start,
-        )
-    }
-
-    fn query(&self, conditions: &[Condition<'_>], flags: Flags) -> PyResult<Query> {
-        let mut query = Query::new()
-            .ignore_case(flags.ignore_case)
-            .ignore_accents(flags.ignore_accents)
-            .loose(flags.loose)
-            .swaps(flags.swaps)
-            .whole_words(flags.whole_words);
-        for (name, text, distance) in conditions {
-            query = match &**name {
-                "regex" => query.regex(text.extract::<&str>()?),
-                "after" => query.after(self.encode(text)?),
-                "equals" => query.equals(self.encode(text)?),
-                "contains" => query.contains(self.encode(text)?),
-                "starts_with" => query.starts_with(self.encode(text)?),
-                "ends_with" => query.ends_with(self.encode(text)?),
-                "prefix_of" => query.prefix_of(self.encode(text)?),
-                "suffix_of" => query.suffix_of(self.encode(text)?),
-                "lacks" => query.lacks(self.encode(text)?),
-                "boundary" => query.boundary(self.encode(text)?),
-                "contains_near" => query.contains_near(self.encode(text)?, *distance),
-                "glob" => query.glob(self.encode(text)?),
-                "near" => query.near(self.encode(text)?, *distance),
-                "starts_near" => query.starts_near(self.encode(text)?, *distance),
-                _ => return Err(PyValueError::new_err(format!("there is no condition {name:?}"))),
-            };
-        }
-        Ok(query)
-    }
-
-    /// Calls `look_up` with batches of `keys`, and gives `None` for a key of another type.
-    fn look_up_all<T: Send>(
-        &self,
-        keys: &Object<'_>,
-        look_up: impl Fn(&[&[u8]]) -> colex::Result<Vec<Option<T>>> + Sync,
-    ) -> PyResult<Vec<Option<T>>> {
-        let py = keys.py();
-        let mut all = Vec::new();
-        for batch in keys.try_iter()?.collect::<PyResult<Vec<_>>>()?.chunks(BATCH) {
-            py.check_signals()?;
-            let encoded = Vec::from_iter(batch.iter().map(|key| self.keys.encode(key, "key").ok()));
-            let asked = Vec::from_iter(encoded.iter().flatten().map(|key| &**key));
-            let mut found = py.detach(|| look_up(&asked)).map_err(to_python)?.into_iter();
-            all.extend(encoded.iter().map(|key| key.as_ref().and_then(|_| found.next()?)));
-        }
-        Ok(all)
+        let settings = Settings { keys: self.keys, limit: None, may_take_long: false };
+        Results::new(py, (self.inner()?.clone(), text), settings, start)
     }
 }
 
@@ -153,27 +87,43 @@ fn missing(key: &Object<'_>) -> PyErr {
 impl Dictionary {
     #[new]
     fn new(file: &File, text_keys: bool) -> Self {
-        let is_large = file.0.stats().trie_nodes > QUICKLY_SEARCHED;
-        Self { inner: file.0.clone(), keys: Strings::new(text_keys), is_large }
+        let trie_nodes = file.0.stats().trie_nodes;
+        Self { file: Some(file.0.clone()), keys: Strings::new(text_keys), trie_nodes }
     }
 
-    fn __len__(&self) -> usize {
-        usize::try_from(self.inner.len()).unwrap_or(usize::MAX)
+    fn _close(this: &Bound<'_, Self>) -> PyResult<()> {
+        let in_use = |_| PyRuntimeError::new_err("the dictionary is in use, and cannot be closed");
+        this.try_borrow_mut().map_err(in_use)?.file = None;
+        Ok(())
     }
 
-    fn __contains__(&self, key: &Object<'_>) -> bool {
-        self.find(key, |key| self.inner.contains(key).then_some(())).is_some()
+    /// Whether `close` has been called.
+    #[getter]
+    fn closed(&self) -> bool {
+        self.file.is_none()
     }
 
-    fn __iter__(&self) -> PyResult<Results> {
-        self.results(Vec::new(), (None, false), |(dictionary, _)| {
+    fn _file(&self) -> PyResult<File> {
+        self.inner().cloned().map(File)
+    }
+
+    fn __len__(&self) -> PyResult<usize> {
+        Ok(usize::try_from(self.inner()?.len()).unwrap_or(usize::MAX))
+    }
+
+    fn __contains__(&self, key: &Object<'_>) -> PyResult<bool> {
+        Ok(self.find(key, |dictionary, key| dictionary.contains(key).then_some(()))?.is_some())
+    }
+
+    fn __iter__(&self, py: Python<'_>) -> PyResult<Results> {
+        self.listing(py, Vec::new(), |(dictionary, _)| {
             Ok(source(dictionary.iter(), |_| Detail::Nothing))
         })
     }
 
     /// Returns the id of `key`: its rank in byte order, from 0. Raises `KeyError` if it is absent.
     fn id(&self, key: &Object<'_>) -> PyResult<u64> {
-        self.find(key, |key| self.inner.id(key).transpose())
+        self.find(key, |dictionary, key| dictionary.id(key).transpose())?
             .ok_or_else(|| missing(key))?
             .map_err(to_python)
     }
@@ -184,63 +134,67 @@ impl Dictionary {
             Err(_) if id.is_instance_of::<PyInt>() => u64::MAX,
             number => number?,
         };
-        let key = self.inner.key(number).map_err(to_python)?;
+        let key = self.inner()?.key(number).map_err(to_python)?;
         self.keys.decode(
             id.py(),
             &key.ok_or_else(|| PyIndexError::new_err(format!("no key has the id {id}")))?,
         )
     }
 
-    /// Returns the id of each of `keys`, or `None` where it is absent.
-    fn ids(&self, keys: &Object<'_>) -> PyResult<Vec<Option<u64>>> {
-        self.look_up_all(keys, |batch| Ok(self.inner.id_many(batch)?.collect()))
+    fn _ids<'py>(&self, py: Python<'py>, batch: Batch<'py>) -> PyResult<Object<'py>> {
+        let dictionary = self.inner()?;
+        let ids = batch.find(self.keys, &|keys| Ok(dictionary.id_many(keys)?.collect()))?;
+        if !batch.is_arrow {
+            return ids.into_bound_py_any(py);
+        }
+        py.detach(|| Column::of(UInt64Array::from(ids), Kind::Map)).into_bound_py_any(py)
     }
 
-    /// Tells of each of `keys` whether it is there.
-    fn contains_many(&self, keys: &Object<'_>) -> PyResult<Vec<bool>> {
-        let found = self.look_up_all(keys, |batch| Ok(self.inner.get_many(batch).collect()))?;
-        Ok(found.iter().map(Option::is_some).collect())
+    fn _contains_many<'py>(&self, py: Python<'py>, batch: Batch<'py>) -> PyResult<Object<'py>> {
+        let dictionary = self.inner()?;
+        let values = batch.find(self.keys, &|keys| Ok(dictionary.get_many(keys).collect()))?;
+        let found = Vec::from_iter(values.iter().map(Option::is_some));
+        if !batch.is_arrow {
+            return found.into_bound_py_any(py);
+        }
+        Column::of(BooleanArray::from(found), Kind::Map).into_bound_py_any(py)
     }
 
     /// Tells whether some key starts with `prefix`.
     fn has_prefix(&self, prefix: &Object<'_>) -> PyResult<bool> {
-        Ok(self.inner.has_prefix(self.encode(prefix)?))
+        Ok(self.inner()?.has_prefix(self.encode(prefix)?))
     }
 
     /// Tells whether some key contains `pattern`, without finding any.
     fn has_substring(&self, pattern: &Object<'_>) -> PyResult<bool> {
-        Ok(self.inner.substring(&self.encode(pattern)?).exists())
+        Ok(self.inner()?.substring(&self.encode(pattern)?).exists())
     }
 
     /// Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `pattern`.
-    fn count_nodes(&self, pattern: &Object<'_>) -> PyResult<u64> {
-        let py = pattern.py();
-        let dictionary = self.inner.clone();
+    fn count_nodes(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<u64> {
         let pattern = self.encode(pattern)?.into_owned();
-        released(py, self.is_large, move || dictionary.substring(&pattern).count_nodes())
+        self.run(py, Effort::Walk, move |dictionary| dictionary.substring(&pattern).count_nodes())
     }
 
     /// Returns how often `pattern` occurs in all keys, overlapping occurrences included.
-    fn count_occurrences(&self, pattern: &Object<'_>) -> PyResult<u64> {
-        let py = pattern.py();
-        let dictionary = self.inner.clone();
+    fn count_occurrences(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<u64> {
         let pattern = self.encode(pattern)?.into_owned();
-        released(py, self.is_large, move || dictionary.substring(&pattern).count_occurrences())
+        self.run(py, Effort::Walk, move |dictionary| {
+            dictionary.substring(&pattern).count_occurrences()
+        })
     }
 
     /// Yields the distinct prefixes of keys that end in `pattern`, in no particular order.
-    fn nodes(&self, pattern: &Object<'_>) -> PyResult<Results> {
-        self.results(self.encode(pattern)?.into(), (None, false), |(dictionary, pattern)| {
+    fn nodes(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<Results> {
+        self.listing(py, self.encode(pattern)?.into(), |(dictionary, pattern)| {
             let mut nodes = dictionary.substring(pattern).nodes();
             let mut prefix = Vec::new();
             Ok(Box::new(move |chunk| {
                 let is_found = nodes.next_prefix(&mut prefix);
                 if is_found {
-                    chunk.push(
-                        &prefix,
-                        Detail::Nothing,
-                        dictionary.get(&prefix).unwrap_or(AnyValue::None),
-                    );
+                    let mut values = dictionary.get_all(&prefix);
+                    let first = values.next().unwrap_or(AnyValue::None);
+                    chunk.push(&prefix, Detail::Nothing, [first].into_iter().chain(values));
                 }
                 is_found
             }))
@@ -248,24 +202,25 @@ impl Dictionary {
     }
 
     /// Returns the file as `bytes`, which `frombytes` reads.
-    fn tobytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(py, self.inner.container().as_bytes())
+    fn tobytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, self.inner()?.container().as_bytes()))
     }
 
     /// Writes the file to `path`, all or nothing. Whoever has the old file open carries on with that.
-    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.inner.save(path)).map_err(to_python)
+    fn save(&self, py: Python<'_>, #[pyo3(from_py_with = path_of)] path: PathBuf) -> PyResult<()> {
+        let dictionary = self.inner()?;
+        py.detach(|| dictionary.save(path)).map_err(to_python)
     }
 
     /// Checks every rule of the format, and raises `DamagedFileError` for the first that is broken.
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        let dictionary = self.inner.clone();
+        let dictionary = self.inner()?.clone();
         interruptible(py, move |_| dictionary.verify())?.map_err(to_python)
     }
 
     /// Returns the counts that describe it: keys, values, trie nodes, states, parts, bytes and others.
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let stats = self.inner.stats();
+        let stats = self.inner()?.stats();
         let counts = PyDict::new(py);
         for (name, count) in [
             ("keys", stats.keys),
@@ -276,18 +231,24 @@ impl Dictionary {
             ("edges", stats.edges),
             ("width", stats.width),
             ("parts", stats.parts),
-            ("bytes", self.inner.container().as_bytes().len() as u64),
+            ("bytes", self.inner()?.container().as_bytes().len() as u64),
             ("flat_bytes", stats.flat_bytes),
         ] {
             counts.set_item(name, count)?;
         }
+        counts.set_item("has_ids", self.inner()?.has_ids())?;
         counts.set_item("has_counts", stats.has_counts)?;
         Ok(counts)
     }
 
     #[getter]
-    fn _kind(&self) -> &'static str {
-        kind_name(self.inner.container().kind())
+    fn _kind(&self) -> PyResult<&'static str> {
+        Ok(kind_name(self.inner()?.container().kind()))
+    }
+
+    #[getter]
+    fn _has_weights(&self) -> PyResult<bool> {
+        Ok(self.inner()?.has_weights())
     }
 
     #[getter]
@@ -297,13 +258,13 @@ impl Dictionary {
 
     /// The file's header, whose checksum covers those of all its sections.
     #[getter]
-    fn _header(&self) -> &[u8] {
-        self.inner.container().as_bytes().get(..32).unwrap_or_default()
+    fn _header(&self) -> PyResult<&[u8]> {
+        Ok(self.inner()?.container().as_bytes().get(..32).unwrap_or_default())
     }
 
     fn _unpack(&self, py: Python<'_>, preset: &str) -> PyResult<File> {
         let preset = preset_named(preset)?;
-        let dictionary = self.inner.clone();
+        let dictionary = self.inner()?.clone();
         interruptible(py, move |_| dictionary.unpack_as(preset))?.map(File).map_err(to_python)
     }
 
@@ -311,7 +272,7 @@ impl Dictionary {
     fn _value<'py>(&self, key: &Object<'py>) -> PyResult<Object<'py>> {
         value_to_python(
             key.py(),
-            self.find(key, |key| self.inner.get(key)).ok_or_else(|| missing(key))?,
+            self.find(key, |dictionary, key| dictionary.get(key))?.ok_or_else(|| missing(key))?,
         )
     }
 
@@ -322,37 +283,51 @@ impl Dictionary {
         key: &Object<'py>,
         default: Option<Object<'py>>,
     ) -> PyResult<Option<Object<'py>>> {
-        match self.find(key, |key| self.inner.get(key)) {
+        match self.find(key, |dictionary, key| dictionary.get(key))? {
             Some(value) => value_to_python(key.py(), value).map(Some),
             None => Ok(default),
         }
     }
 
     fn _get_all<'py>(&self, key: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
-        let values = self.find(key, |key| Some(self.inner.get_all(key)));
+        let values = self.find(key, |dictionary, key| Some(dictionary.get_all(key)))?;
         values.into_iter().flatten().map(|value| value_to_python(key.py(), value)).collect()
     }
 
     fn _get_weights<'py>(&self, key: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
-        let values = self.find(key, |key| Some(self.inner.get_all(key).with_weights()));
+        let values =
+            self.find(key, |dictionary, key| Some(dictionary.get_all(key).with_weights()))?;
         values.into_iter().flatten().map(|(_, weight)| value_to_python(key.py(), weight)).collect()
     }
 
-    fn _get_many<'py>(
-        &self,
-        keys: &Object<'py>,
-        default: Object<'py>,
-    ) -> PyResult<Vec<Object<'py>>> {
-        let found = self.look_up_all(keys, |batch| Ok(self.inner.get_many(batch).collect()))?;
-        let to_object = |value: Option<_>| {
-            value.map_or_else(|| Ok(default.clone()), |value| value_to_python(keys.py(), value))
+    fn _get_many<'py>(&self, batch: Batch<'py>, default: Object<'py>) -> PyResult<Object<'py>> {
+        let (py, dictionary) = (default.py(), self.inner()?);
+        let found = batch.find(self.keys, &|keys| Ok(dictionary.get_many(keys).collect()))?;
+        if !batch.is_arrow {
+            let to_object = |value: Option<_>| {
+                value.map_or_else(|| Ok(default.clone()), |value| value_to_python(py, value))
+            };
+            let objects = found.into_iter().map(to_object).collect::<PyResult<Vec<_>>>()?;
+            return objects.into_bound_py_any(py);
+        }
+        let kind = dictionary.container().kind();
+        let string;
+        let default = match Strings::of_kind(kind) {
+            _ if default.is_none() => None,
+            None => Some(Number::from_python(&default, kind)?.to_value(kind)?),
+            Some(strings) => {
+                string = strings.encode(&default, "default")?;
+                Some(AnyValue::Bytes(&string))
+            }
         };
-        found.into_iter().map(to_object).collect()
+        let values = found.into_iter().map(|value| value.or(default));
+        py.detach(|| column_of(values, kind))?.into_bound_py_any(py)
     }
 
     /// The keys that start with `prefix`, from `start` on and before `stop`, or up to it if that `is_included`.
     fn _list(
         &self,
+        py: Python<'_>,
         prefix: Option<Object<'_>>,
         bounds: (Option<Object<'_>>, Option<Object<'_>>, bool),
         reverse: bool,
@@ -364,7 +339,7 @@ impl Dictionary {
         };
         let upper = owned(stop)?.map_or(Unbounded, if is_included { Included } else { Excluded });
         let bounds = (owned(start)?.map_or(Unbounded, Included), upper);
-        self.results(owned(prefix)?.unwrap_or_default(), (None, false), |(dictionary, prefix)| {
+        self.listing(py, owned(prefix)?.unwrap_or_default(), move |(dictionary, prefix)| {
             let mut keys = dictionary.range(bounds).within_prefix(prefix);
             Ok(Box::new(move |chunk| {
                 let Some(entry) =
@@ -377,7 +352,7 @@ impl Dictionary {
                 } else {
                     Detail::Nothing
                 };
-                chunk.push(entry.key(), detail, entry.value());
+                chunk.push_entry(&entry, detail);
                 true
             }))
         })
@@ -386,17 +361,17 @@ impl Dictionary {
     /// The keys that are prefixes of `text`, shortest first.
     fn _prefixes<'py>(&self, text: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
         let encoded = self.encode(text)?;
-        self.inner
+        self.inner()?
             .prefixes_of(&encoded)
             .map(|entry| self.keys.decode(text.py(), entry.key()))
             .collect()
     }
 
     /// The bytes by which the trie goes on from `prefix`.
-    fn _labels(&self, prefix: &[u8]) -> Vec<u8> {
+    fn _labels(&self, prefix: &[u8]) -> PyResult<Vec<u8>> {
         let children =
-            self.inner.root().descend(prefix).into_iter().flat_map(|node| node.children());
-        children.filter_map(|child| child.label()).collect()
+            self.inner()?.root().descend(prefix).into_iter().flat_map(|node| node.children());
+        Ok(children.filter_map(|child| child.label()).collect())
     }
 
     /// The keys that meet `conditions`, in an `order`: "key", "length", "value", "distance", or
@@ -406,21 +381,21 @@ impl Dictionary {
         py: Python<'_>,
         conditions: Vec<Condition<'_>>,
         flags: Flags,
-        order: &str,
+        order: String,
         limit: Option<usize>,
     ) -> PyResult<Results> {
-        let query = self.query(&conditions, flags)?;
-        py.detach(|| {
-            self.results(Vec::new(), (limit, true), |(dictionary, _)| {
-                Ok(match order {
-                    "key" => source(dictionary.find(&query)?, |_| Detail::Nothing),
-                    "length" => source(dictionary.affixes(&query)?, |_| Detail::Nothing),
-                    "value" => source(dictionary.highest(&query)?, |_| Detail::Nothing),
-                    "distance" => source(dictionary.nearest(&query)?, |_| Detail::Nothing),
-                    _ => source(dictionary.nearest(&query)?, |entry| {
-                        Detail::Distance(entry.distance())
-                    }),
-                })
+        let (query, effort) = query_of(&conditions, flags, self.keys)?;
+        let may_take_long = effort.may_take_long(self.trie_nodes);
+        let settings = Settings { keys: self.keys, limit, may_take_long };
+        Results::new(py, (self.inner()?.clone(), Vec::new()), settings, move |(dictionary, _)| {
+            Ok(match &*order {
+                "key" => source(dictionary.find(&query)?, |_| Detail::Nothing),
+                "length" => source(dictionary.affixes(&query)?, |_| Detail::Nothing),
+                "value" => source(dictionary.highest(&query)?, |_| Detail::Nothing),
+                "distance" => source(dictionary.nearest(&query)?, |_| Detail::Nothing),
+                _ => {
+                    source(dictionary.nearest(&query)?, |entry| Detail::Distance(entry.distance()))
+                }
             })
         })
     }
@@ -430,11 +405,10 @@ impl Dictionary {
         py: Python<'_>,
         conditions: Vec<Condition<'_>>,
         flags: Flags,
-    ) -> PyResult<usize> {
-        let dictionary = self.inner.clone();
-        let query = self.query(&conditions, flags)?;
-        released(py, self.is_large, move || dictionary.find(&query).map(Iterator::count))?
-            .map_err(to_python)
+    ) -> PyResult<u64> {
+        let (query, effort) = query_of(&conditions, flags, self.keys)?;
+        let count = move |dictionary: &AnyDictionary<'_>| dictionary.count_keys(&query);
+        self.run(py, effort.max(Effort::Walk), count)?.map_err(to_python)
     }
 
     /// Some `places` among the entries of a search box: key, value, weight and highlights.
@@ -443,56 +417,54 @@ impl Dictionary {
         text: &Object<'py>,
         places: (usize, usize),
     ) -> PyResult<Vec<Match<'py>>> {
-        let (py, typed) = (text.py(), self.encode(text)?);
-        let search = || {
-            let mut entries = self.inner.typeahead(&typed, &Query::new())?;
+        let (py, typed) = (text.py(), self.encode(text)?.into_owned());
+        let search = move |dictionary: &AnyDictionary<'_>| {
+            let mut entries = dictionary.typeahead(&typed, &Query::new())?;
             let mut found = Vec::new();
             for place in 0..places.1 {
                 let Some(entry) = entries.next_entry() else { break };
                 if place >= places.0 {
-                    found.push((
-                        entry.key().to_vec(),
-                        entry.value(),
-                        entry.weight(),
-                        entry.highlights(),
-                    ));
+                    let value = OwnedValue::from(entry.value());
+                    found.push((entry.key().to_vec(), value, entry.weight(), entry.highlights()));
                 }
             }
             Ok(found)
         };
         let mut matches = Vec::new();
-        for (key, value, weight, highlights) in py.detach(search).map_err(to_python)? {
+        for (key, value, weight, highlights) in
+            self.run(py, Effort::Walk, search)?.map_err(to_python)?
+        {
             let indices = (self.keys == Strings::Str).then(|| character_indices(&key));
             let index = |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
             let highlights = highlights.iter().map(|bytes| (index(bytes.start), index(bytes.end)));
-            let [value, weight] = [value, weight].map(|value| value_to_python(py, value));
-            matches.push((self.keys.decode(py, &key)?, value?, weight?, highlights.collect()));
+            let (value, weight) = (value.to_python(py)?, value_to_python(py, weight)?);
+            matches.push((self.keys.decode(py, &key)?, value, weight, highlights.collect()));
         }
         Ok(matches)
     }
 
     fn _scan(&self, text: &Object<'_>, flags: Flags, longest: bool) -> PyResult<Results> {
-        let query = self.query(&[], flags)?;
+        let (py, dictionary) = (text.py(), self.inner()?);
+        let (query, _) = query_of(&[], flags, self.keys)?;
         let text = self.encode(text)?.into_owned();
         let indices =
             (self.keys == Strings::Str && !text.is_ascii()).then(|| character_indices(&text));
-        let may_take_long = text.len() as u64 > QUICKLY_SEARCHED / 8;
-        Results::new(
-            (self.inner.clone(), text),
-            (self.keys, None, may_take_long),
-            |(dictionary, text)| {
-                let scan = dictionary.scan(text, &query)?;
-                let mut scan = if longest { scan.longest() } else { scan };
-                Ok(Box::new(move |chunk| {
-                    let Some(found) = scan.next() else { return false };
-                    let index =
-                        |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
-                    let place = Detail::Place(index(found.range().start), index(found.range().end));
-                    chunk.push(found.entry().key(), place, found.entry().value());
-                    true
-                }))
-            },
-        )
+        // It descends from each byte of the text, perhaps along several spellings.
+        let len = text.len() as u64;
+        let nodes = len.saturating_mul(len.min(dictionary.stats().longest_key));
+        let may_take_long = Effort::SlowWalk.may_take_long(nodes);
+        let settings = Settings { keys: self.keys, limit: None, may_take_long };
+        Results::new(py, (dictionary.clone(), text), settings, move |(dictionary, text)| {
+            let scan = dictionary.scan(text, &query)?;
+            let mut scan = if longest { scan.longest() } else { scan };
+            Ok(Box::new(move |chunk| {
+                let Some(found) = scan.next() else { return false };
+                let index = |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
+                let place = Detail::Place(index(found.range().start), index(found.range().end));
+                chunk.push_entry(&found.entry(), place);
+                true
+            }))
+        })
     }
 }
 

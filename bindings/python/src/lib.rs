@@ -2,21 +2,37 @@
 //!
 //! The classes that users see are in `python/colex_trie/`, and `_native.pyi` there describes this module.
 
+mod arrow;
+mod batch;
 mod build;
+mod column;
 mod convert;
 mod dictionary;
 mod error;
+mod file;
 mod long_call;
+mod merge;
+mod number;
+mod options;
+mod query;
 mod results;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::build::{Options, build, concat};
+    use super::build::{build, build_from_columns};
     #[pymodule_export]
-    use super::dictionary::{Dictionary, File};
+    use super::column::Column;
+    #[pymodule_export]
+    use super::dictionary::Dictionary;
     #[pymodule_export]
     use super::error::DamagedFileError;
+    #[pymodule_export]
+    use super::file::{File, read_marisa};
+    #[pymodule_export]
+    use super::merge::{Merging, concat};
+    #[pymodule_export]
+    use super::options::Options;
     #[pymodule_export]
     use super::results::Results;
 }

@@ -16,8 +16,9 @@ use crate::convert::{Strings, value_to_python};
 use crate::error::to_python;
 use crate::long_call::released;
 
-/// The most answers in a chunk.
+/// The most keys in a chunk, and how many times as many each has as the one before.
 const LARGEST_CHUNK: usize = 1024;
+const GROWTH: usize = 10;
 
 /// What stands beside a key in an answer.
 #[derive(Clone, Copy)]
@@ -30,17 +31,38 @@ pub enum Detail {
     Place(usize, usize),
 }
 
+/// A key with one of its values.
+#[derive(Clone)]
+struct Answer<'d> {
+    /// Where the key is among those of its chunk.
+    key: Range<usize>,
+    detail: Detail,
+    value: AnyValue<'d>,
+    /// Whether it has a further value of the answer before it.
+    repeats_key: bool,
+}
+
 #[derive(Default)]
 pub struct Chunk<'d> {
     keys: Vec<u8>,
-    answers: Vec<(Range<usize>, Detail, AnyValue<'d>)>,
+    answers: Vec<Answer<'d>>,
     taken: usize,
 }
 
 impl<'d> Chunk<'d> {
-    pub fn push(&mut self, key: &[u8], detail: Detail, value: AnyValue<'d>) {
+    /// Adds an answer for each of the `values` of `key`.
+    #[inline]
+    pub fn push(&mut self, key: &[u8], detail: Detail, values: impl Iterator<Item = AnyValue<'d>>) {
         self.keys.extend_from_slice(key);
-        self.answers.push((self.keys.len() - key.len()..self.keys.len(), detail, value));
+        let key = self.keys.len() - key.len()..self.keys.len();
+        for (number, value) in values.enumerate() {
+            self.answers.push(Answer { key: key.clone(), detail, value, repeats_key: number > 0 });
+        }
+    }
+
+    #[inline]
+    pub fn push_entry(&mut self, entry: &AnyEntry<'_, 'd>, detail: Detail) {
+        self.push(entry.key(), detail, entry.each_value().map(|one| one.value()));
     }
 }
 
@@ -55,10 +77,7 @@ pub fn source<'d>(
     detail: fn(&AnyEntry<'_, 'd>) -> Detail,
 ) -> Source<'d> {
     Box::new(move |chunk| {
-        entries
-            .next_entry()
-            .map(|entry| chunk.push(entry.key(), detail(&entry), entry.value()))
-            .is_some()
+        entries.next_entry().map(|entry| chunk.push_entry(&entry, detail(&entry))).is_some()
     })
 }
 
@@ -78,39 +97,59 @@ self_cell::self_cell!(
     }
 );
 
+/// Which answers an iterator yields, and with what.
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    Keys,
+    KeyForEachValue,
+    KeysAndValues,
+}
+
+/// What an iterator needs to know besides its query.
+pub struct Settings {
+    pub keys: Strings,
+    /// The most answers that it takes from the query.
+    pub limit: Option<usize>,
+    /// Whether finding one answer can take so long that Ctrl-C has to interrupt it.
+    pub may_take_long: bool,
+}
+
 struct State {
-    /// Absent if it was interrupted while another thread had it.
+    /// Absent once it has ended, or if it was interrupted while another thread had it.
     query: Option<Query>,
     /// The answers that may still be taken from the source, and those in the next chunk.
     left: usize,
     chunk_len: usize,
-    with_values: bool,
+    shown: Shown,
 }
 
-/// A lazy iterator over the answers to a query. It keeps its dictionary alive.
+/// A lazy iterator over the answers to a query. It keeps its dictionary's file open until it ends.
 #[pyclass(frozen, generic, module = "colex_trie")]
 pub struct Results {
     state: Mutex<State>,
     keys: Strings,
-    /// Whether finding one answer can take so long that Ctrl-C has to interrupt it.
     may_take_long: bool,
 }
 
 impl Results {
-    /// At most `limit` answers of the query that `start` starts.
+    /// The answers of the query that `start` starts.
     pub fn new(
+        py: Python<'_>,
         borrowed: Borrowed,
-        (keys, limit, may_take_long): (Strings, Option<usize>, bool),
-        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>>,
+        Settings { keys, limit, may_take_long }: Settings,
+        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>> + Send + 'static,
     ) -> PyResult<Self> {
-        let query = Query::try_new(borrowed, |borrowed| {
-            Ok(Running { source: start(borrowed)?, chunk: Chunk::default() })
+        let query = released(py, may_take_long, || {
+            Query::try_new(borrowed, |borrowed| {
+                Ok(Running { source: start(borrowed)?, chunk: Chunk::default() })
+            })
         });
         let state = State {
-            query: Some(query.map_err(to_python)?),
+            query: Some(query?.map_err(to_python)?),
             left: limit.unwrap_or(usize::MAX),
-            chunk_len: 1,
-            with_values: false,
+            // Whoever sets a limit mostly wants that many.
+            chunk_len: limit.unwrap_or(1).min(GROWTH),
+            shown: Shown::Keys,
         };
         Ok(Self { state: Mutex::new(state), keys, may_take_long })
     }
@@ -141,38 +180,41 @@ impl Results {
         })?;
         state.query = Some(query);
         state.left = if found < wanted { 0 } else { state.left - found };
-        state.chunk_len = LARGEST_CHUNK.min(4 * state.chunk_len);
+        state.chunk_len = LARGEST_CHUNK.min(GROWTH * state.chunk_len);
         Ok(())
     }
 
     /// The next answer in the chunk, if it has one.
     #[inline]
     fn take<'py>(&self, py: Python<'py>, state: &mut State) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let with_values = state.with_values;
-        state.query.as_mut().ok_or_else(interrupted)?.with_dependent_mut(
-            |_, Running { chunk, .. }| {
-                let Some((key, detail, value)) = chunk.answers.get(chunk.taken).cloned() else {
-                    return Ok(None);
-                };
+        let shown = state.shown;
+        let with_values = shown == Shown::KeysAndValues;
+        let Some(query) = &mut state.query else { return Ok(None) };
+        query.with_dependent_mut(|_, Running { chunk, .. }| {
+            let Answer { key, detail, value, .. } = loop {
+                let Some(answer) = chunk.answers.get(chunk.taken) else { return Ok(None) };
                 chunk.taken += 1;
-                let key = self.keys.decode(py, &chunk.keys[key])?;
-                let mut fields = match detail {
-                    Detail::Nothing if with_values => {
-                        return (key, value_to_python(py, value)?).into_bound_py_any(py).map(Some);
-                    }
-                    Detail::Nothing => return Ok(Some(key)),
-                    Detail::Distance(distance) => vec![key, distance.into_bound_py_any(py)?],
-                    Detail::Id(id) => vec![key, id.into_bound_py_any(py)?],
-                    Detail::Place(start, end) => {
-                        vec![start.into_bound_py_any(py)?, end.into_bound_py_any(py)?, key]
-                    }
-                };
-                if with_values {
-                    fields.push(value_to_python(py, value)?);
+                if !answer.repeats_key || shown != Shown::Keys {
+                    break answer.clone();
                 }
-                Ok(Some(PyTuple::new(py, fields)?.into_any()))
-            },
-        )
+            };
+            let key = self.keys.decode(py, &chunk.keys[key])?;
+            let mut fields = match detail {
+                Detail::Nothing if with_values => {
+                    return (key, value_to_python(py, value)?).into_bound_py_any(py).map(Some);
+                }
+                Detail::Nothing => return Ok(Some(key)),
+                Detail::Distance(distance) => vec![key, distance.into_bound_py_any(py)?],
+                Detail::Id(id) => vec![key, id.into_bound_py_any(py)?],
+                Detail::Place(start, end) => {
+                    vec![start.into_bound_py_any(py)?, end.into_bound_py_any(py)?, key]
+                }
+            };
+            if with_values {
+                fields.push(value_to_python(py, value)?);
+            }
+            Ok(Some(PyTuple::new(py, fields)?.into_any()))
+        })
     }
 }
 
@@ -190,17 +232,29 @@ impl Results {
         let mut state = self.state()?;
         loop {
             match self.take(py, &mut state)? {
+                Some(answer) => return Ok(Some(answer)),
                 None if state.left > 0 => self.refill(py, &mut state)?,
-                answer => return Ok(answer),
+                None => {
+                    // The file can be closed now.
+                    state.query = None;
+                    return Ok(None);
+                }
             }
         }
     }
 
     /// Makes each further answer end in its key's value, and returns this iterator.
     ///
-    /// A key alone becomes `(key, value)`. In a set the value is `None`.
+    /// A key alone becomes `(key, value)`, and one with several values comes once for each. In a set
+    /// the value is `None`.
     fn with_values(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
-        this.get().state()?.with_values = true;
+        this.get().state()?.shown = Shown::KeysAndValues;
+        Ok(this)
+    }
+
+    /// Makes each further key come once for each of its values, and returns this iterator.
+    fn _for_each_value(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
+        this.get().state()?.shown = Shown::KeyForEachValue;
         Ok(this)
     }
 }

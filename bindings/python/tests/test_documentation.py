@@ -1,6 +1,8 @@
 """The docstrings, and the examples in the manual."""
 
+import builtins
 import inspect
+import keyword
 import re
 from pathlib import Path
 
@@ -28,3 +30,28 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert examples
     exec("\n".join(examples), {"__name__": "__main__"})
+
+
+def names_in_the_package():
+    """Returns the name of each public function, class, member and parameter."""
+    found = {"colex_trie", "marisa", "dask", "dictionary"}
+    for module in [colex_trie, marisa, colex_trie.dask]:
+        for name in module.__all__:
+            item = getattr(module, name)
+            members = dir(item) if inspect.isclass(item) else []
+            found |= {name, *members}
+            for function in [item, *(getattr(item, member) for member in members)]:
+                if inspect.isfunction(function):
+                    found |= set(inspect.signature(function).parameters)
+    return found
+
+
+def test_every_name_in_the_manual_exists():
+    page = (ROOT / "docs/python.md").read_text()
+    prose = re.sub(r"```.*?```", "", page, flags=re.DOTALL)
+    # These are names of Python, of pandas, and of the variables in an example.
+    others = {"collections", "abc", "surrogateescape", "value_counts", "frame", "names", "lengths"}
+    known = names_in_the_package() | others | {*dir(builtins), *keyword.kwlist, "marisa_trie"}
+    for code in re.findall(r"`([^`]+)`", prose):
+        if not code.startswith(("pip ", "colex-trie")):
+            assert set(re.findall(r"[A-Za-z_]\w*", re.sub(r'"[^"]*"', "", code))) <= known, code

@@ -5,7 +5,7 @@ import random
 
 import marisa_trie
 import pytest
-from colex_trie import marisa
+from colex_trie import DamagedFileError, marisa
 
 NAMES = ["Trie", "BinaryTrie", "BytesTrie", "RecordTrie", "StringTrie"]
 
@@ -94,3 +94,59 @@ def test_a_repeated_key_of_a_string_trie_is_refused():
     for module in (marisa, marisa_trie):
         with pytest.raises(ValueError, match="duplicate key"):
             module.StringTrie([("a", "b"), ("a", "b")])
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", NAMES)
+def test_the_files_of_marisa_load_with_their_ids(name, seed, tmp_path):
+    given = arguments(name, random.Random(seed))
+    theirs, path = getattr(marisa_trie, name)(*given), str(tmp_path / "trie")
+    theirs.save(path)
+
+    def empty():
+        return getattr(marisa, name)(*given[:-1])
+
+    loaded = empty().load(path)
+    loaded.save(tmp_path / "converted")
+    for ours in [
+        loaded,
+        empty().mmap(path),
+        empty().mmap(tmp_path / "converted"),
+        empty().frombytes(theirs.tobytes()),
+        pickle.loads(pickle.dumps(loaded)),
+    ]:
+        assert len(ours) == len(theirs) and sorted(ours.items()) == sorted(theirs.items())
+        assert ours == getattr(marisa, name)(*given)
+        if name in ("Trie", "BinaryTrie"):
+            assert all(ours.restore_key(theirs[key]) == key for key in theirs)
+            assert all(ours[key] == ours.get(key) == theirs[key] for key in theirs)
+            for absent in (-1, len(ours)):
+                with pytest.raises(KeyError):
+                    ours.restore_key(absent)
+
+
+def test_a_file_of_marisa_may_have_its_own_separator():
+    data = marisa_trie.BytesTrie([("a", b"x\1y")], value_separator=b"\1").tobytes()
+    assert marisa.BytesTrie(value_separator=b"\1").frombytes(data)["a"] == [b"x\1y"]
+    with pytest.raises(ValueError, match="separator"):
+        marisa.BytesTrie().frombytes(data)
+
+
+@pytest.mark.parametrize("module", [marisa, marisa_trie])
+def test_bytes_may_follow_a_file(module, tmp_path):
+    data, path = module.Trie(["a", "b"]).tobytes(), tmp_path / "trie"
+    path.write_bytes(data + module.Trie(["c"]).tobytes())
+    trie = marisa.Trie
+    for first in [trie().frombytes(data + b"pad"), trie().load(path), trie().mmap(path)]:
+        assert first.keys() == ["a", "b"]
+    with open(path, "rb") as file:
+        assert [trie().read(file).keys(), trie().read(file).keys()] == [["a", "b"], ["c"]]
+
+
+@pytest.mark.parametrize("name", ["Trie", "StringTrie"])
+def test_a_file_of_marisa_that_is_cut_short_is_refused_as_by_both(name):
+    data = getattr(marisa_trie, name)(*arguments(name, random.Random(1))).tobytes()
+    for length in range(0, len(data), 97):
+        with pytest.raises(RuntimeError, match="MARISA_FORMAT_ERROR") as raised:
+            getattr(marisa, name)().frombytes(data[:length])
+        assert isinstance(raised.value, DamagedFileError)

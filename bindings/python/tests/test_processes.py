@@ -1,11 +1,13 @@
 """Files, pickles, threads and signals."""
 
+import copy
 import gc
 import multiprocessing
 import os
 import pickle
 import random
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -90,3 +92,90 @@ def test_an_interrupted_build_leaves_the_old_file(tmp_path):
     while threads and len(os.listdir("/proc/self/task")) > threads:
         time.sleep(0.01)
     assert list(Set.open(tmp_path / "s")) == ["old"] and os.listdir(tmp_path) == ["s"]
+
+
+@pytest.mark.parametrize("query", ["suggest", "complete", "count", "scan"])
+def test_a_slow_query_of_a_small_dictionary_is_interrupted(query):
+    # Each would take seconds, and so has a process of its own in which to go on.
+    program = f"""
+import os, random, signal, threading
+from colex_trie import Map
+rng = random.Random(1)
+words = Map({{rng.randbytes(12).hex(): 1 for _ in range(20_000)}} | {{"z" * 3000 + "y": 1}})
+text = "0123456789abcdef" * 2
+queries = {{
+    "suggest": lambda: list(words.suggest(text, 15, loose=True)),
+    "complete": lambda: list(words.complete(text, fuzzy=15, loose=True)),
+    "count": lambda: words.count(glob="*[a-f]?" * 12 + "*g", loose=True),
+    "scan": lambda: list(words.scan("z" * 1_000_000)),
+}}
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.01, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    queries["{query}"]()
+except KeyboardInterrupt:
+    # The query is still running, so the interrupt did not wait for it.
+    python_threads = threading.active_count()
+    os._exit(0 if len(os.listdir("/proc/self/task")) > python_threads else 2)
+os._exit(1)
+"""
+    if sys.platform != "linux":
+        pytest.skip("it reads /proc")
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_a_fork_during_the_first_folding_does_not_hang():
+    program = """
+import os, signal, threading, time
+from colex_trie import Set
+words = Set(["Żółw"])
+threading.Thread(target=lambda: words.count("zolw", loose=True)).start()
+time.sleep(0.0003)
+if os.fork() == 0:
+    signal.alarm(20)
+    os._exit(0 if words.count("zolw", loose=True) == 1 else 1)
+os._exit(os.wait()[1] != 0)
+"""
+    for _ in range(5):
+        assert subprocess.run([sys.executable, "-W", "ignore", "-c", program]).returncode == 0
+
+
+@pytest.mark.parametrize("is_mapped", [False, True])
+def test_a_process_unpacks_a_pickled_dictionary_once(is_mapped, tmp_path, monkeypatch):
+    keys = [f"{is_mapped} {number}" for number in range(100)]
+    words = Set.build(keys, tmp_path / "s") if is_mapped else Set(keys)
+    task, calls, unpack = pickle.dumps(words.unpack()), [], Set.unpack
+    monkeypatch.setattr(Set, "unpack", lambda *arguments: calls.append(1) or unpack(*arguments))
+    first, second = pickle.loads(task), pickle.loads(task)
+    assert len(calls) == 1 and second.stats()["flat_bytes"] > 0
+    first.close()
+    assert second == set(keys)
+    if is_mapped:
+        pickle.loads(task)
+        Set(["other"]).save(tmp_path / "s")
+        with pytest.raises(ValueError, match="replaced"):
+            pickle.loads(task)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_closing_lets_go_of_the_file(tmp_path):
+    def is_mapped():
+        return str(tmp_path) in Path("/proc/self/maps").read_text()
+
+    with Map.build({"a": 1, "b": 2}, os.fsencode(tmp_path / "m")) as counts:
+        keys, copied = iter(counts), copy.copy(counts)
+    assert counts.closed and repr(counts) == "<closed Map>" and copied["a"] == 1
+    for query in [len, list, pickle.dumps, lambda it: "a" in it, lambda it: it.get("a")]:
+        with pytest.raises(ValueError, match="closed"):
+            query(counts)
+    counts.close()
+    copied.close()
+    assert is_mapped() and list(keys) == ["a", "b"] and not is_mapped()
+
+
+def test_a_path_may_be_bytes(tmp_path):
+    path = os.fsencode(tmp_path) + b"/s"
+    Set(["a"]).save(path)
+    assert pickle.loads(pickle.dumps(Set.open(path))) == {"a"}
+    assert Set.build(["ab"], path, memory=10**8, temp_dir=os.fsencode(tmp_path)) == {"ab"}

@@ -42,9 +42,9 @@ def test_queries_agree_with_a_scan(seed, tmp_path):
             p, q, text = word(rng, 3), word(rng, 2), word(rng, 12)
             hits = [key for key in keys if p in key]
             assert (p in words, words.get(p, -1)) == (p in model, model.get(p, -1))
-            assert words.get_many([p, q, 3]) == [model.get(p), model.get(q), None]
+            assert words.get_many([p, q]) == [model.get(p), model.get(q)]
             assert words.ids([p]) == [keys.index(p) if p in model else None]
-            assert words.contains_many([None, p]) == [False, p in model]
+            assert words.contains_many([q, p]) == [q in model, p in model]
             assert list(words.search(p)) == hits
             assert (words.count(p), words.has_substring(p)) == (len(hits), bool(hits))
             starts = [key[at:] for key in keys for at in range(len(key) + 1)]

@@ -9,9 +9,11 @@
 
 from importlib.metadata import version
 
-from ._collections import Map, Set, concat
+from ._collections import Map, Set
+from ._columns import Columns
+from ._merging import concat, merge
 from ._native import DamagedFileError, Results
 from ._queries import Match
 
-__all__ = ["DamagedFileError", "Map", "Match", "Results", "Set", "concat"]
+__all__ = ["Columns", "DamagedFileError", "Map", "Match", "Results", "Set", "concat", "merge"]
 __version__ = version("colex-trie")

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections import abc
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast
+from operator import eq
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 
-from . import _native
+from ._columns import ArrowData, Columns, answers_to, batch_of
+from ._entries import build_map, build_set
 from ._native import Dictionary, File, Options
 from ._queries import K
 from ._storage import KeyType, Path, Preset, Stored, is_text
-from ._values import ValueKind, kind_of
+from ._values import ValueKind
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -20,26 +21,38 @@ V = TypeVar("V")
 T = TypeVar("T")
 
 Duplicates = Literal["reject", "first", "last", "sum", "all"]
-Entries = Mapping[K, V] | Iterable[tuple[K, V]] | Iterable[tuple[K, V, float]]
-
-# `Map.build` looks at so many entries to tell the kind of their values.
-SAMPLED_ENTRIES = 10_000
+Table = ArrowData | Columns
+Entries = Mapping[K, V] | Iterable[tuple[K, V]] | Iterable[tuple[K, V, float]] | Table
 
 
-def in_memory(entries: Iterable[object], kind: str, key_type: KeyType, options: Options) -> File:
-    return cast(File, _native.build(entries, kind, is_text(key_type), options, None))
+class BySmallerOperand(abc.Set[T]):
+    """Operators that go through the smaller of two sets, where those of `abc.Set` may not."""
+
+    __slots__ = ()
+
+    def _common(self, other: Iterable[Any]) -> Iterator[T]:
+        is_larger = isinstance(other, abc.Set) and len(other) > len(self)
+        listed, asked = (self, cast("abc.Set[Any]", other)) if is_larger else (other, self)
+        return (key for key in listed if key in asked)
+
+    def __and__(self, other: Iterable[Any]) -> Any:
+        if not isinstance(other, Iterable):
+            return NotImplemented
+        return self._from_iterable(self._common(other))
+
+    __rand__ = __and__
+
+    def isdisjoint(self, other: Iterable[Any]) -> bool:
+        """Tells whether the two have no key in common."""
+        return not any(True for _ in self._common(other))
 
 
-def many_keys(keys: Iterable[K]) -> Iterable[K]:
-    if isinstance(keys, (str, bytes)):
-        raise TypeError("expected an iterable of keys, not one string")
-    return keys
-
-
-class Set(Stored[K], abc.Set[K], Generic[K]):
+class Set(Stored[K], BySmallerOperand[K], Generic[K]):
     """A read-only set of `keys`, which may come in any order and more than once.
 
-    They are `str`, or with `key_type=bytes` they are `bytes`. The `preset` trades size for speed.
+    They are `str`, or with `key_type=bytes` they are `bytes`, in any iterable or in a column of
+    pandas, NumPy or Arrow. The `preset` trades size for speed.
+
     Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has
     the tables that count a pattern without finding its hits, as the fast preset does by default.
     `width` overrides how far the preset merges the trie. `threads` limits the threads that build.
@@ -50,7 +63,7 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
 
     def __new__(
         cls,
-        keys: Iterable[K] = (),
+        keys: Iterable[K] | Table = (),
         *,
         key_type: KeyType = str,
         preset: Preset = "default",
@@ -60,12 +73,13 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
         threads: int | None = None,
     ) -> Self:
         options = Options(preset=preset, ids=ids, counts=counts, width=width, threads=threads)
-        return cls._of(in_memory(many_keys(keys), "set", key_type, options), is_text(key_type))
+        file = build_set(keys, is_text(key_type), options, None)
+        return cls._of(cast(File, file), is_text(key_type))
 
     @classmethod
     def build(
         cls,
-        keys: Iterable[K],
+        keys: Iterable[K] | Table,
         path: Path,
         *,
         memory: int | None = None,
@@ -91,26 +105,43 @@ class Set(Stored[K], abc.Set[K], Generic[K]):
             memory=memory,
             temp_dir=temp_dir,
         )
-        _native.build(many_keys(keys), "set", is_text(key_type), options, path)
+        build_set(keys, is_text(key_type), options, path)
         return cls.open(path, key_type=key_type, checksums=False)
 
     def _from_iterable(self, keys: Iterable[Any]) -> Self:  # type: ignore[override]
         """Makes the result of an operator such as `|`."""
         return type(self)(keys, key_type=self.key_type)
 
+    def __sub__(self, other: abc.Set[Any]) -> abc.Set[Any]:
+        is_smaller = isinstance(other, abc.Set) and len(other) < len(self)
+        if is_smaller and self.isdisjoint(other) and self.stats()["has_ids"]:
+            return self._of(self._file(), self._text_keys)
+        return super().__sub__(other)
 
-def pairs_of(entries: Entries[K, V]) -> Iterable[object]:
-    return entries.items() if isinstance(entries, Mapping) else entries
+
+def copy_of(
+    entries: Any, values: ValueKind | None, weights: bool | None, duplicates: Duplicates | None
+) -> tuple[Any, ValueKind | None, bool, Duplicates]:
+    """Fills in the options that are not given, so that a copy of a `Map` loses nothing."""
+    if not isinstance(entries, Map):
+        return entries, values, bool(weights), duplicates or "reject"
+    if weights is None:
+        weights = entries.value_kind in ("text", "bytes") and entries._has_weights
+    rows = entries._weighted_items() if weights else entries.items()
+    duplicates = duplicates or ("all" if entries._has_lists else "reject")
+    return rows, values or entries.value_kind, weights, duplicates
 
 
 class Map(Stored[K], Mapping[K, V], Generic[K, V]):
-    """A read-only mapping of `entries`, which are a mapping or pairs of a key and a value.
+    """A read-only mapping of `entries`: a mapping, pairs of a key and a value, or two columns.
 
     The `values` are all "u64", "i64", "f64", "bytes" or "text", which is `str` and is compressed.
     By default the entries decide. Two different values for one key are a `ValueError`, unless
     `duplicates` says to keep the "first", the "last" or "all", or to "sum" them. With `weights`,
     an entry is a key, a string and a number, by which every ranking goes. The other options are
     those of `Set`.
+
+    Of a key's several values, `[]`, `get` and `get_many` give the first. All else gives them all.
     """
 
     __module__ = "colex_trie"
@@ -121,14 +152,15 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         entries: Entries[K, V] = (),
         *,
         values: ValueKind | None = None,
-        weights: bool = False,
-        duplicates: Duplicates = "reject",
+        weights: bool | None = None,
+        duplicates: Duplicates | None = None,
         key_type: KeyType = str,
         preset: Preset = "default",
         counts: bool | None = None,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
+        entries, values, weights, duplicates = copy_of(entries, values, weights, duplicates)
         options = Options(
             preset=preset,
             duplicates=duplicates,
@@ -137,11 +169,8 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             width=width,
             threads=threads,
         )
-        pairs = pairs_of(entries)
-        if values is None:
-            pairs = pairs if isinstance(pairs, abc.Collection) else list(pairs)
-            values = kind_of(pairs)
-        return cls._of(in_memory(pairs, values, key_type, options), is_text(key_type))
+        file = build_map(entries, values, is_text(key_type), options, None)
+        return cls._of(cast(File, file), is_text(key_type))
 
     @classmethod
     def build(
@@ -152,8 +181,8 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         memory: int | None = None,
         temp_dir: Path | None = None,
         values: ValueKind | None = None,
-        weights: bool = False,
-        duplicates: Duplicates = "reject",
+        weights: bool | None = None,
+        duplicates: Duplicates | None = None,
         key_type: KeyType = str,
         preset: Preset = "default",
         counts: bool | None = None,
@@ -164,6 +193,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
 
         If the entries are an iterator, the first 10,000 decide the default for `values`.
         """
+        entries, values, weights, duplicates = copy_of(entries, values, weights, duplicates)
         options = Options(
             preset=preset,
             duplicates=duplicates,
@@ -174,14 +204,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             memory=memory,
             temp_dir=temp_dir,
         )
-        pairs = pairs_of(entries)
-        if values is None and isinstance(pairs, abc.Collection):
-            values = kind_of(pairs)
-        elif values is None:
-            rest = iter(pairs)
-            first = list(islice(rest, SAMPLED_ENTRIES))
-            values, pairs = kind_of(first), chain(first, rest)
-        _native.build(pairs, values, is_text(key_type), options, path)
+        build_map(entries, values, is_text(key_type), options, path)
         return cls.open(path, key_type=key_type, checksums=False)
 
     if TYPE_CHECKING:
@@ -205,23 +228,62 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         """Returns the weight of each value of `key`. A number is its own weight."""
         return self._get_weights(key)
 
-    def get_many(self, keys: Iterable[K], default: T | None = None) -> list[V | T | None]:
-        """Returns the value of each of `keys`, or `default` where it is absent."""
-        return self._get_many(keys, default)
+    @overload
+    def get_many(self, keys: ArrowData, default: V | None = None) -> Any: ...
+    @overload
+    def get_many(self, keys: Iterable[K], default: T | None = None) -> list[V | T | None]: ...
+    def get_many(self, keys: Any, default: Any = None) -> Any:
+        """Returns the value of each of `keys`, or `default` where it is absent. See `ids`."""
+        return answers_to(keys, self._get_many(batch_of(keys), default))
+
+    def keys(self) -> abc.KeysView[K]:
+        """Returns a view of the keys, in order."""
+        return Keys(self)
 
     def items(self) -> abc.ItemsView[K, V]:
-        """Returns a view of each key with its value, in order."""
+        """Returns a view of each key with each of its values, in order."""
         return Items(self)
 
     def values(self) -> abc.ValuesView[V]:
-        """Returns a view of the values, in the order of their keys."""
+        """Returns a view of all values, in the order of their keys."""
         return Values(self)
+
+    @property
+    def _has_lists(self) -> bool:
+        return self.stats()["values"] > len(self)
+
+    def _weighted_items(self) -> Iterator[tuple[K, V, float | None]]:
+        for key in self:
+            for value, weight in zip(self.get_all(key), self.get_weights(key), strict=True):
+                yield key, value, weight
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        if len(self.items()) != len(other.items()):
+            return False
+        if not isinstance(other, Map):
+            return not self._has_lists and dict(self.items()) == dict(other.items())
+        if self.value_kind in ("text", "bytes") and (self._has_weights or other._has_weights):
+            return all(map(eq, self._weighted_items(), other._weighted_items()))
+        return all(map(eq, self.items(), other.items()))
+
+
+class Keys(BySmallerOperand[K], abc.KeysView[K]):
+    """The keys of a map, as a set."""
 
 
 class Items(abc.ItemsView[K, V]):
     """Lists the entries without looking each key up again."""
 
     _mapping: Map[K, V]
+
+    def __len__(self) -> int:
+        return self._mapping.stats()["values"]
+
+    def __contains__(self, item: Any) -> bool:
+        key, value = item
+        return value in self._mapping.get_all(key)
 
     def __iter__(self) -> Iterator[Any]:
         return self._mapping.range().with_values()
@@ -232,13 +294,11 @@ class Values(abc.ValuesView[V]):
 
     _mapping: Map[Any, V]
 
+    def __len__(self) -> int:
+        return len(self._mapping.items())
+
+    def __contains__(self, value: object) -> bool:
+        return any(known == value for known in self)
+
     def __iter__(self) -> Iterator[V]:
         return (value for _, value in self._mapping.items())
-
-
-def concat(dictionaries: Iterable[Set[Any] | Map[Any, Any]], path: Path) -> None:
-    """Joins `dictionaries` in the file at `path`, without rebuilding them.
-
-    They must be of one kind, and their ranges of keys must not overlap.
-    """
-    _native.concat(list(dictionaries), path)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import codecs
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast, overload
 
+from ._columns import ArrowData, answers_to, batch_of
 from ._native import Dictionary, Results
 
 K = TypeVar("K", str, bytes)
@@ -52,14 +53,35 @@ class Queries(Dictionary[K], Generic[K]):
     """Keys are in the order of their UTF-8 bytes, which for `str` is that of `sorted`.
 
     A query with many answers returns a lazy iterator. In a map, its `with_values()` adds each key's
-    value. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores strokes,
-    and whether a character is composed. `loose` ignores both, and all else that people do not type.
+    values. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores
+    strokes, and whether a character is composed. `loose` ignores both, and all else that people do
+    not type.
     """
 
     __slots__ = ()
 
     def __reversed__(self) -> Results[K]:
         return self.range(reverse=True)
+
+    @overload
+    def ids(self, keys: ArrowData) -> Any: ...
+    @overload
+    def ids(self, keys: Iterable[K]) -> list[int | None]: ...
+    def ids(self, keys: Any) -> Any:
+        """Returns the id of each of `keys`, or `None` where it is absent.
+
+        They may be a column of pandas or NumPy too, or one of Arrow, which gives an Arrow array. A
+        null in a column is an absent key, and a key of the wrong type is a `TypeError`.
+        """
+        return answers_to(keys, self._ids(batch_of(keys)))
+
+    @overload
+    def contains_many(self, keys: ArrowData) -> Any: ...
+    @overload
+    def contains_many(self, keys: Iterable[K]) -> list[bool]: ...
+    def contains_many(self, keys: Any) -> Any:
+        """Tells of each of `keys` whether it is there. See `ids`."""
+        return answers_to(keys, self._contains_many(batch_of(keys)))
 
     def range(
         self,

@@ -1,10 +1,11 @@
-"""Opening, unpacking and pickling, alike for sets and maps."""
+"""Opening, closing, unpacking and pickling, alike for sets and maps."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, cast
 
 from ._native import Dictionary, File
 from ._queries import K, Queries
@@ -12,9 +13,12 @@ from ._queries import K, Queries
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-Path = str | os.PathLike[str]
+Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 KeyType = type[str] | type[bytes]
 Preset = Literal["tiny", "small", "default", "balanced", "fast"]
+
+# A process keeps so many of the dictionaries that it has unpacked for pickles.
+UNPACKED_KEPT = 4
 
 
 def is_text(key_type: KeyType) -> bool:
@@ -55,7 +59,7 @@ class Stored(Queries[K]):
         Without `checksums` it opens at once, however large it is. The file must not be changed in
         place while it is open. Replacing it, as `save` does, is harmless.
         """
-        origin = Origin(os.path.realpath(path), checksums)
+        origin = Origin(os.path.realpath(os.fsdecode(path)), checksums)
         return cls._of(File.open(path, checksums), is_text(key_type), origin)
 
     @classmethod
@@ -80,6 +84,22 @@ class Stored(Queries[K]):
         unpacked._unpacked_as = (*self._unpacked_as, preset)
         return unpacked
 
+    def close(self) -> None:
+        """Lets go of the file, which Windows needs before that is replaced. So does `with`.
+
+        Any later query is a `ValueError`. An iterator that has not ended, and what `unpack` has
+        returned, have the file open for themselves.
+        """
+        self._close()
+        if self._unpacked_as:
+            unpacked_once.cache_clear()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
     @property
     def key_type(self) -> KeyType:
         """`str` or `bytes`."""
@@ -95,12 +115,17 @@ class Stored(Queries[K]):
         return restore, (type(self), source, self._header, self._text_keys, self._unpacked_as)
 
     def __copy__(self) -> Self:
-        return self
+        """Returns another handle of the same file, which is closed by itself."""
+        copy = self._of(self._file(), self._text_keys, self._origin)
+        copy._unpacked_as = self._unpacked_as
+        return copy
 
     def __deepcopy__(self, memo: object) -> Self:
-        return self
+        return self.__copy__()
 
     def __repr__(self) -> str:
+        if self.closed:
+            return f"<closed {type(self).__name__}>"
         return f"<{type(self).__name__} of {len(self)} {self.key_type.__name__} keys>"
 
 
@@ -126,15 +151,36 @@ def restore(
 
     Older pickles say only whether it was unpacked.
     """
+    if isinstance(unpacked_as, bool):
+        unpacked_as = ("fast",) if unpacked_as else ()
+    if unpacked_as and (isinstance(source, bytes) or has_header(source[0], header)):
+        kept = unpacked_once(cast(Any, cls), source, header, text_keys, unpacked_as)
+        return kept.__copy__()
+    return reopen(cls, source, header, text_keys)
+
+
+def reopen(
+    cls: type[Stored[Any]], source: bytes | tuple[str, bool], header: bytes, text_keys: bool
+) -> Stored[Any]:
     key_type = str if text_keys else bytes
     if isinstance(source, bytes):
-        dictionary = cls.frombytes(source, key_type=key_type)
-    else:
-        dictionary = cls.open(source[0], key_type=key_type, checksums=source[1])
-        if dictionary._header != header:
-            raise ValueError(f"{source[0]} has been replaced since its dictionary was pickled")
-    if isinstance(unpacked_as, bool):
-        return dictionary.unpack() if unpacked_as else dictionary
-    for preset in unpacked_as:
+        return cls.frombytes(source, key_type=key_type)
+    dictionary = cls.open(source[0], key_type=key_type, checksums=source[1])
+    if dictionary._header != header:
+        raise ValueError(f"{source[0]} has been replaced since its dictionary was pickled")
+    return dictionary
+
+
+@lru_cache(maxsize=UNPACKED_KEPT)
+def unpacked_once(
+    cls: type[Stored[Any]],
+    source: bytes | tuple[str, bool],
+    header: bytes,
+    text_keys: bool,
+    presets: tuple[Preset, ...],
+) -> Stored[Any]:
+    """Unpacks a pickled dictionary. A worker is sent it with each task, and does this once."""
+    dictionary = reopen(cls, source, header, text_keys)
+    for preset in presets:
         dictionary = dictionary.unpack(preset)
     return dictionary

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Literal
 
+from ._columns import is_of
+
 ValueKind = Literal["u64", "i64", "f64", "bytes", "text"]
 
 
@@ -16,6 +18,8 @@ def kind_of_one(value: object) -> ValueKind:
         return "i64" if int(value) < 0 else "u64"
     if isinstance(value, (float, Real)):
         return "f64"
+    if is_of(value, "numpy", "bool_"):
+        return "u64"
     raise TypeError(f"a value must be int, float, str or bytes, not {type(value).__name__}")
 
 

@@ -1,7 +1,8 @@
 """Building one dictionary from a Dask collection. It needs the extra `colex-trie[dask]`.
 
-    partitions --sample--> the keys at which the ranges start
-    partitions --split---> a piece for each range --build--> a part for each range --> one file
+    partitions --read once, and keep their entries
+    entries    --sample--> the keys at which the ranges start
+    entries    --split---> a piece for each range --build--> a part for each range --> one file
 
 All repeats of a key fall into one range, in the order of the collection. No task has an effect
 outside Dask, so one that fails can simply run again. The parts come back through Dask, and the
@@ -17,10 +18,11 @@ from typing import Any, NamedTuple
 
 import dask
 import dask.bag
-from dask.base import compute
+from dask.base import compute, persist
 from dask.delayed import delayed
 
-from ._collections import Duplicates, Map, Set, concat
+from ._collections import Duplicates, Map, Set
+from ._merging import concat
 from ._storage import KeyType, Path, Preset
 from ._values import ValueKind, common_kind, kind_of
 
@@ -39,6 +41,13 @@ class Survey(NamedTuple):
     values: ValueKind | None
 
 
+class Part(NamedTuple):
+    """The dictionary of one range, and the number of entries that it was built from."""
+
+    file: bytes
+    size: int
+
+
 def build(
     collection: Any,
     path: Path,
@@ -54,18 +63,20 @@ def build(
 ) -> Set[Any] | Map[Any, Any]:
     """Builds a dictionary of `collection` in the file at `path`, all or nothing, and opens that.
 
-    A bag of keys or a series gives a `Set`, and a bag of pairs gives a `Map`. Of a dataframe, `key`
-    and `value` name the columns. By default they are its only one or two.
+    A bag of keys or a series of strings gives a `Set`, and a bag of pairs gives a `Map`. Of a
+    dataframe, `key` and `value` name the columns, or its index. By default they are its only one or
+    two. An index of strings has the keys of a single column, or of a series of numbers.
 
     The keys are cut into about `parts` ranges, by default as many as there are partitions. A worker
-    builds a range in memory. The collection is computed twice, unless it has been persisted. On a
-    cluster, a task that raises is tried `retries` more times. The other options are those of `Map`.
+    builds a range in memory. The collection is computed once, and the workers keep it meanwhile.
+    On a cluster, a task that raises is tried `retries` more times. The other options are those of
+    `Map`.
     """
-    partitions = partitions_of(collection, key, value)
+    partitions, kind_of_column = partitions_of(collection, key, value)
+    partitions = list(persist(*partitions, retries=retries))
     surveys: tuple[Survey, ...] = compute(*map(delayed(survey), partitions), retries=retries)
     kinds = [survey.values for survey in surveys if survey.values is not None]
-    if values is None and (kinds or value is not None):
-        values = common_kind(kinds)
+    values = values or (common_kind(kinds) if kinds else kind_of_column)
 
     starts = range_starts(surveys, parts or len(partitions))
     pieces = [delayed(split, nout=len(starts) + 1)(partition, starts) for partition in partitions]
@@ -75,31 +86,64 @@ def build(
         for of_range in zip(*pieces, strict=True)
     ]
     kind: type[Set[Any]] | type[Map[Any, Any]] = Set if values is None else Map
-    concat([kind.frombytes(part) for part in compute(*tasks, retries=retries)], path)
+    built: tuple[Part, ...] = compute(*tasks, retries=retries)
+    expected, found = sum(one.size for one in surveys), sum(part.size for part in built)
+    if found != expected:
+        raise RuntimeError(
+            f"the collection had {expected} entries, but {found} when it was computed again after"
+            " a failure; its partitions must be the same each time, and no one-shot iterators"
+        )
+    concat([kind.frombytes(part.file) for part in built], path)
     return kind.open(path, key_type=key_type, checksums=False)
 
 
-def partitions_of(collection: Any, key: Any, value: Any) -> list[Any]:
-    """Returns a delayed list of the entries of each partition."""
+def partitions_of(collection: Any, key: Any, value: Any) -> tuple[list[Any], ValueKind | None]:
+    """Returns a delayed list of the entries of each partition.
+
+    If they have a column of values, it also returns the kind of a map for it that has no entries.
+    """
     if isinstance(collection, dask.bag.Bag):
         if key is not None or value is not None:
             raise ValueError("a bag has no columns; map it to keys or to pairs")
-        return [delayed(list)(partition) for partition in collection.to_delayed()]
+        return [delayed(list)(partition) for partition in collection.to_delayed()], None
     if not hasattr(collection, "to_delayed") or not hasattr(collection, "index"):
         raise TypeError(f"expected a Dask bag or dataframe, not {type(collection).__name__}")
+    frame = chosen_columns(collection, key, value)
+    kind = kind_of_dtype(frame.dtypes.iloc[1]) if len(frame.columns) == 2 else None
+    return [delayed(rows_of)(partition) for partition in frame.to_delayed()], kind
+
+
+def chosen_columns(collection: Any, key: Any, value: Any) -> Any:
+    """Returns a dataframe of the keys, and then of the values if there are any."""
     frame = collection.to_frame() if collection.ndim == 1 else collection
-    columns = [column for column in (key, value) if column is not None]
-    if key is None:
-        columns = [column for column in frame.columns if column != value] + columns
-        if len(columns) > 2:
-            raise ValueError(
-                "the dataframe has more than two columns; name them by key= and value="
-            )
-    return [delayed(rows_of)(partition) for partition in frame[columns].to_delayed()]
+    names = [name for name in (key, value) if name is not None]
+    others = [name for name in frame.columns if name not in names]
+    is_set = collection.ndim == 1 and holds_strings(collection.dtype)
+    if key is None and holds_strings(frame.index.dtype) and not is_set and len(frame.columns) <= 1:
+        return frame.map_partitions(index_as_column)
+    if key is None and len(others) + len(names) > 2:
+        raise ValueError("the dataframe has more than two columns; name them by key= and value=")
+    if any(name not in frame.columns for name in names):
+        frame = frame.reset_index()
+    return frame[names if key is not None else others + names]
+
+
+def index_as_column(frame: Any) -> Any:
+    # The names do not matter, and the index may have that of the column.
+    return frame.set_axis(["value"][: frame.shape[1]], axis=1).reset_index(names="key")
+
+
+def holds_strings(dtype: Any) -> bool:
+    categories = getattr(dtype, "categories", None)
+    return (dtype if categories is None else categories.dtype).kind in "OSUT"
+
+
+def kind_of_dtype(dtype: Any) -> ValueKind:
+    return "text" if holds_strings(dtype) else "f64" if dtype.kind == "f" else "u64"
 
 
 def rows_of(frame: Any) -> list[Any]:
-    columns = [frame[name].tolist() for name in frame.columns]
+    columns = [series.tolist() for _, series in frame.items()]
     return list(columns[0] if len(columns) == 1 else zip(*columns, strict=True))
 
 
@@ -139,9 +183,11 @@ def split(entries: list[Any], starts: list[bytes]) -> list[list[Any]]:
 
 def build_part(
     pieces: list[list[Any]], values: ValueKind | None, duplicates: Duplicates, options: Any
-) -> bytes:
+) -> Part:
     entries = chain.from_iterable(pieces)
+    size = sum(map(len, pieces))
     # Dask already runs a task on each core.
     if values is None:
-        return Set(entries, threads=1, **options).tobytes()
-    return Map(entries, values=values, duplicates=duplicates, threads=1, **options).tobytes()
+        return Part(Set(entries, threads=1, **options).tobytes(), size)
+    part: Map[Any, Any] = Map(entries, values=values, duplicates=duplicates, threads=1, **options)
+    return Part(part.tobytes(), size)

@@ -1,18 +1,23 @@
 """The classes of marisa-trie, on colex: `from colex_trie import marisa as marisa_trie`.
 
-Ids are ranks in byte order, keys come in that order, and the files are colex's. The options that
-tune marisa's layout are accepted and have no effect.
+Ids are ranks in byte order, and keys come in that order. The files that it writes are colex's. It
+reads marisa's too, and their keys keep their ids. The options that tune marisa's layout are
+accepted and have no effect.
 """
 
 from __future__ import annotations
 
 import os
 import struct
+import sys
+from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import IO, TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
+from . import _marisa_files as files
 from ._collections import Map, Set
+from ._native import DamagedFileError, File, read_marisa
 from ._queries import K
 from ._storage import KeyType, Path, Stored
 
@@ -31,14 +36,16 @@ V = TypeVar("V")
 
 # A colex file states its length in bytes 16 to 23 of its header.
 HEADER = struct.Struct("<16xQ8x")
+MARISA_SIGNATURES = (files.TRIE, files.STRING_TRIE)
 
 
 class _Base(Generic[K]):
     """What all the classes share. `dictionary` is the `Set` or `Map` with colex's other queries."""
 
     dictionary: Any
-    _class: ClassVar[type[Stored[Any]]]
-    _kind: ClassVar[str]
+    # The kinds of dictionary that it can be, and how its file starts if marisa-trie wrote that.
+    _kinds: ClassVar[tuple[str, ...]]
+    _signature: ClassVar[bytes] = files.TRIE
     _key_type: ClassVar[KeyType] = str
 
     def __init__(
@@ -57,11 +64,34 @@ class _Base(Generic[K]):
     def _build(self, entries: Iterator[Any]) -> Stored[Any]:
         return Set(entries, key_type=self._key_type)
 
+    def _convert(self, data: bytes) -> tuple[Stored[Any], int]:
+        """Returns the dictionary of the file of marisa-trie that starts `data`, and its length."""
+        raise NotImplementedError
+
     def _become(self, dictionary: Stored[Any]) -> Self:
-        if dictionary._kind != self._kind:
+        if dictionary._kind not in self._kinds:
             raise ValueError(f"the file is not that of a {type(self).__name__}")
+        for cached in ("_ranks", "key_trie", "value_trie"):
+            vars(self).pop(cached, None)
         self.dictionary = dictionary
         return self
+
+    def _take(self, data: bytes) -> int:
+        """Becomes the file that `data` starts with, and returns the number of its bytes."""
+        try:
+            if data.startswith(self._signature):
+                dictionary, length = self._convert(data)
+            elif data.startswith(MARISA_SIGNATURES):
+                raise ValueError(f"the file is not that of a {type(self).__name__}")
+            else:
+                length = HEADER.unpack_from(data)[0] if len(data) >= HEADER.size else len(data)
+                file = File.frombytes(data[: max(length, HEADER.size)], True)
+                kind: type[Stored[Any]] = Set if file.kind == "set" else Map
+                dictionary = kind._of(file, self._key_type is str)
+        except DamagedFileError as error:
+            raise files.FormatError(error) from None
+        self._become(dictionary)
+        return length
 
     def __len__(self) -> int:
         return len(self.dictionary)
@@ -108,8 +138,9 @@ class _Base(Generic[K]):
         return bytes(self.dictionary.tobytes())
 
     def frombytes(self, data: bytes) -> Self:
-        """Replaces its content by what `tobytes` returned."""
-        return self._become(self._class.frombytes(data, key_type=self._key_type))
+        """Replaces its content by the file that `data` starts with, colex's or marisa's."""
+        self._take(data if isinstance(data, bytes) else memoryview(data).tobytes())
+        return self
 
     def map(self, buffer: Any) -> Self:
         """Replaces its content by the file in `buffer`, which is copied unless it is `bytes`."""
@@ -125,8 +156,15 @@ class _Base(Generic[K]):
             return self.frombytes(file.read())
 
     def mmap(self, path: Path) -> Self:
-        """Replaces its content by the file at `path`, which is mapped."""
-        return self._become(self._class.open(path, key_type=self._key_type))
+        """Replaces its content by the file at `path`, which is mapped if it is just colex's."""
+        if not os.path.isfile(path):
+            return self.load(path)
+        with open(path, "rb") as file:
+            header = file.read(HEADER.size)
+        if len(header) < HEADER.size or HEADER.unpack(header)[0] != os.path.getsize(path):
+            return self.load(path)
+        kind: type[Stored[Any]] = Set if File.open(path, False).kind == "set" else Map
+        return self._become(kind.open(path, key_type=self._key_type))
 
     def write(self, f: IO[Any]) -> None:
         """Writes the file to the descriptor of `f`."""
@@ -136,24 +174,60 @@ class _Base(Generic[K]):
 
     def read(self, f: IO[Any]) -> Self:
         """Replaces its content by the next file that the descriptor of `f` has."""
-        data = bytearray()
-        length = HEADER.size
-        while len(data) < length and (piece := os.read(f.fileno(), min(length - len(data), 2**20))):
-            data += piece
-            if len(data) == HEADER.size:
-                (length,) = HEADER.unpack(data)
-        return self.frombytes(bytes(data))
+        data = read_up_to(f.fileno(), HEADER.size)
+        if data.startswith(MARISA_SIGNATURES):
+            # Such a file does not say how long it is, so the descriptor has to go back to its end.
+            data += read_up_to(f.fileno(), sys.maxsize)
+        elif len(data) == HEADER.size:
+            data += read_up_to(f.fileno(), HEADER.unpack(data)[0] - HEADER.size)
+        if surplus := len(data) - self._take(data):
+            os.lseek(f.fileno(), -surplus, os.SEEK_CUR)
+        return self
+
+
+def read_up_to(descriptor: int, length: int) -> bytes:
+    data = bytearray()
+    while len(data) < length and (piece := os.read(descriptor, min(length - len(data), 2**20))):
+        data += piece
+    return bytes(data)
 
 
 class _Numbered(_Base[K]):
     """Keys that map to their ids."""
 
-    _class = Set
-    _kind = "set"
+    # A trie that marisa wrote becomes a map to the ids that it had there.
+    _kinds = ("set", "u64")
+
+    def _convert(self, data: bytes) -> tuple[Stored[Any], int]:
+        entries, length = read_marisa(data)
+        by_bytes: Map[bytes, int] = Map(entries, values="u64", key_type=bytes)
+        return Map._of(by_bytes._file(), self._key_type is str), length
+
+    def _become(self, dictionary: Stored[Any]) -> Self:
+        if isinstance(dictionary, Map) and dictionary.value_kind == "u64":
+            if sorted(dictionary.values()) != list(range(len(dictionary))):
+                raise ValueError(f"the file is not that of a {type(self).__name__}")
+        return super()._become(dictionary)
+
+    @property
+    def _has_own_ids(self) -> bool:
+        return type(self.dictionary) is Map
+
+    @cached_property
+    def _ranks(self) -> array[int]:
+        """For each of marisa's ids, the rank of its key."""
+        ranks = array("Q", [0]) * len(self)
+        for rank, key_id in enumerate(self.dictionary.values()):
+            ranks[key_id] = rank
+        return ranks
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Numbered) and self.keys() == other.keys()
 
     def key_id(self, key: K) -> int:
         """Returns the id of `key`. Raises `KeyError` if it is absent."""
-        key_id: int = self.dictionary.id(key)
+        dictionary = self.dictionary
+        key_id: int = dictionary[key] if type(dictionary) is Map else dictionary.id(key)
         return key_id
 
     __getitem__ = key_id
@@ -163,21 +237,25 @@ class _Numbered(_Base[K]):
         if isinstance(key, bytes) and self._key_type is str:
             key = key.decode("utf-8", "surrogateescape")
         try:
-            return self.dictionary.id(key)
+            return self.key_id(cast(K, key))
         except KeyError:
             return default
 
     def restore_key(self, index: int) -> K:
         """Returns the key with the id `index`. Raises `KeyError` if there is none."""
         try:
-            key: K = self.dictionary.key(index)
+            is_renumbered = self._has_own_ids and index >= 0
+            key: K = self.dictionary.key(self._ranks[index] if is_renumbered else index)
         except IndexError:
             raise KeyError(index) from None
         return key
 
     def iteritems(self, prefix: K | None = None) -> Iterator[tuple[K, int]]:
         """Yields each key that starts with `prefix`, with its id."""
-        items = self.dictionary._list(prefix or None, (None, None, False), False, True)
+        if self._has_own_ids:
+            items = self.dictionary.range(prefix=prefix or None).with_values()
+        else:
+            items = self.dictionary._list(prefix or None, (None, None, False), False, True)
         return cast("Iterator[tuple[K, int]]", items)
 
     def items(self, prefix: K | None = None) -> list[tuple[K, int]]:
@@ -202,12 +280,16 @@ class BinaryTrie(_Numbered[bytes]):
 class _Listed(_Base[str], Generic[V]):
     """Keys that map to lists of values, which are stored as `bytes`."""
 
-    _class = Map
-    _kind = "bytes"
+    _kinds = ("bytes",)
+    _separator = b"\xff"
 
     def _build(self, entries: Iterator[Any]) -> Stored[Any]:
         distinct = sorted({(entry[0], self._pack(entry[1])) for entry in entries})
         return Map(distinct, values="bytes", duplicates="all")
+
+    def _convert(self, data: bytes) -> tuple[Stored[Any], int]:
+        entries, length = files.keys_and_bytes(data, self._separator)
+        return Map(entries, values="bytes", duplicates="all"), length
 
     def _pack(self, value: Any) -> bytes:
         raise NotImplementedError
@@ -219,7 +301,11 @@ class _Listed(_Base[str], Generic[V]):
         return int(self.dictionary.stats()["values"])
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Listed) and self.items() == other.items()
+        return isinstance(other, _Listed) and sorted(self._stored()) == sorted(other._stored())
+
+    def _stored(self, prefix: str | None = None) -> Iterator[tuple[str, bytes]]:
+        stored: Iterator[tuple[str, bytes]] = self.dictionary.range(prefix=prefix).with_values()
+        return stored
 
     def __getitem__(self, key: str | bytes) -> list[V]:
         values: list[V] | None = self.get(key)
@@ -245,9 +331,8 @@ class _Listed(_Base[str], Generic[V]):
 
     def iteritems(self, prefix: str | None = None) -> Iterator[tuple[str, V]]:
         """Yields each key that starts with `prefix` with each of its values."""
-        for key in super().iterkeys(prefix):
-            for value in self.get_value(key):
-                yield key, value
+        unpack = self._unpack
+        return ((key, unpack(data)) for key, data in self._stored(prefix))
 
     def items(self, prefix: str | None = None) -> list[tuple[str, V]]:
         """Returns each key that starts with `prefix` with each of its values."""
@@ -255,11 +340,12 @@ class _Listed(_Base[str], Generic[V]):
 
     def iterkeys(self, prefix: str | None = None) -> Iterator[str]:
         """Yields each key that starts with `prefix`, once for each of its values."""
-        return (key for key, _ in self.iteritems(prefix))
+        keys: Iterator[str] = self.dictionary.range(prefix=prefix)._for_each_value()
+        return keys
 
 
 class BytesTrie(_Listed[bytes]):
-    """A map from `str` to lists of distinct `bytes`. No separator is needed, so it is ignored."""
+    """A map from `str` to lists of distinct `bytes`. Only marisa's files have a separator."""
 
     def __init__(
         self,
@@ -267,6 +353,7 @@ class BytesTrie(_Listed[bytes]):
         value_separator: bytes = b"\xff",
         **options: Any,
     ) -> None:
+        self._separator = value_separator
         super().__init__(arg, **options)
 
     def _pack(self, value: bytes) -> bytes:
@@ -287,6 +374,7 @@ class RecordTrie(_Listed[tuple[Any, ...]]):
         **options: Any,
     ) -> None:
         self._record = struct.Struct(fmt)
+        self._separator = value_separator
         super().__init__(arg, **options)
 
     def _pack(self, value: Iterable[Any]) -> bytes:
@@ -295,6 +383,11 @@ class RecordTrie(_Listed[tuple[Any, ...]]):
     def _unpack(self, data: bytes) -> tuple[Any, ...]:
         return self._record.unpack(data)
 
+    def items(self, prefix: str | None = None) -> list[tuple[str, tuple[Any, ...]]]:
+        """Returns each key that starts with `prefix` with each of its values."""
+        unpack = self._record.unpack
+        return [(key, unpack(data)) for key, data in self._stored(prefix)]
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._record.format,), self.tobytes()
 
@@ -302,8 +395,8 @@ class RecordTrie(_Listed[tuple[Any, ...]]):
 class StringTrie(_Base[str]):
     """A map from `str` to `str`. A key may come only once."""
 
-    _class = Map
-    _kind = "text"
+    _kinds = ("text",)
+    _signature = files.STRING_TRIE
 
     def _build(self, entries: Iterator[Any]) -> Stored[Any]:
         pairs = list(entries)
@@ -314,10 +407,9 @@ class StringTrie(_Base[str]):
             raise ValueError(f"duplicate key: {repeated!r}")
         return dictionary
 
-    def _become(self, dictionary: Stored[Any]) -> Self:
-        vars(self).pop("key_trie", None)
-        vars(self).pop("value_trie", None)
-        return super()._become(dictionary)
+    def _convert(self, data: bytes) -> tuple[Stored[Any], int]:
+        entries, length = files.keys_and_texts(data)
+        return Map(entries, values="text"), length
 
     def __getitem__(self, key: str) -> str:
         value: str | None = self.get(key)

@@ -1,0 +1,94 @@
+"""Making one dictionary of several."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from . import _native
+from ._collections import Duplicates, Map, Set
+from ._native import Dictionary, File, Merging, Options
+from ._storage import KeyType, Path, Preset
+
+Source = Set[Any] | Map[Any, Any] | Path
+
+
+def concat(dictionaries: Iterable[Set[Any] | Map[Any, Any]], path: Path) -> None:
+    """Joins `dictionaries` in the file at `path`, without rebuilding them.
+
+    They must be of one kind, and their ranges of keys must not overlap.
+    """
+    _native.concat(list(dictionaries), path)
+
+
+def merge(
+    dictionaries: Iterable[Source],
+    path: Path,
+    *,
+    replace: bool = False,
+    remove: Source | Iterable[Source] = (),
+    intersection: bool = False,
+    difference: bool = False,
+    duplicates: Duplicates | None = None,
+    key_type: KeyType | None = None,
+    preset: Preset | None = None,
+    width: int | None = None,
+    ids: bool = True,
+    counts: bool | None = None,
+    memory: int | None = None,
+    temp_dir: Path | None = None,
+    threads: int | None = None,
+) -> Set[Any] | Map[Any, Any]:
+    """Merges `dictionaries`, or the files at those paths, in the file at `path`, and opens that.
+
+    A key gets its values from all of them, or with `replace` from the last that has it. Two
+    different ones are a `ValueError`, unless `duplicates` is given or some input has a key with
+    several. The keys of `remove` are dropped. `intersection` and `difference` keep the entries of
+    the first whose keys are in all, or in none, of the others.
+
+    The result has the first one's `key_type`, and without a `preset` its `width`. `path` may be one
+    of the inputs. The other options are those of `Set.build`.
+    """
+    if replace + intersection + difference > 1:
+        raise ValueError("replace, intersection and difference exclude each other")
+    inputs = opened(dictionaries)
+    if not inputs:
+        raise ValueError("there is no dictionary to merge")
+    kind: type[Set[Any]] | type[Map[Any, Any]] = Set if inputs[0]._kind == "set" else Map
+    key_type = key_type or (str if inputs[0]._text_keys else bytes)
+    merging = Merging(
+        first=inputs[0],
+        union=[] if intersection or difference else inputs[1:],
+        required=inputs[1:] if intersection else [],
+        removed=(inputs[1:] if difference else []) + opened(remove),
+        replace=replace,
+        duplicates=duplicates,
+    )
+    # Windows cannot replace a file that is mapped.
+    del inputs
+    options = Options(
+        preset=preset,
+        width=width,
+        ids=ids,
+        counts=counts,
+        memory=memory,
+        temp_dir=temp_dir,
+        threads=threads,
+    )
+    for number, lost in merging.save(path, options):
+        warnings.warn(
+            f"dictionary {number} had keys with several values, and duplicates={duplicates!r} left"
+            f" one of each, which makes {lost} fewer; to update only some keys, use replace=True",
+            stacklevel=2,
+        )
+    return kind.open(path, key_type=key_type, checksums=False)
+
+
+def opened(sources: Source | Iterable[Source]) -> list[Dictionary[Any]]:
+    is_one = isinstance(sources, (Dictionary, str, bytes)) or not isinstance(sources, Iterable)
+    each: Any = [sources] if is_one else sources
+    return [
+        source if isinstance(source, Dictionary) else Dictionary(File.open(source, True), True)
+        for source in each
+    ]

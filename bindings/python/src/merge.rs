@@ -1,0 +1,73 @@
+//! Making one dictionary of several.
+
+use std::path::PathBuf;
+
+use colex::{AnyDictionary, Merge};
+use pyo3::prelude::*;
+
+use crate::convert::{duplicates_named, path_of};
+use crate::dictionary::Dictionary;
+use crate::error::to_python;
+use crate::long_call::interruptible;
+use crate::options::Options;
+
+type Dictionaries<'py> = Vec<PyRef<'py, Dictionary>>;
+
+fn cloned(dictionaries: Dictionaries<'_>) -> PyResult<Vec<AnyDictionary<'static>>> {
+    dictionaries.iter().map(|dictionary| dictionary.inner().cloned()).collect()
+}
+
+/// Joins `dictionaries`, whose ranges of keys follow one another, in the file at `path`.
+#[pyfunction]
+pub fn concat(
+    py: Python<'_>,
+    dictionaries: Dictionaries<'_>,
+    #[pyo3(from_py_with = path_of)] path: PathBuf,
+) -> PyResult<()> {
+    let all = cloned(dictionaries)?;
+    interruptible(py, move |_| AnyDictionary::concat(&all, path))?.map_err(to_python)
+}
+
+/// A merge that holds its own handles, so that Python's can be closed before a file is replaced.
+#[pyclass(module = "colex_trie._native")]
+pub struct Merging(Option<Merge<'static>>);
+
+#[pymethods]
+impl Merging {
+    /// The entries of `first` and of the `union`, whose keys are in all `required` and in no `removed`.
+    #[new]
+    fn new(
+        first: PyRef<'_, Dictionary>,
+        union: Dictionaries<'_>,
+        required: Dictionaries<'_>,
+        removed: Dictionaries<'_>,
+        replace: bool,
+        duplicates: Option<&str>,
+    ) -> PyResult<Self> {
+        let mut merge = Merge::new(first.inner()?.clone()).replace(replace);
+        merge = cloned(union)?.into_iter().try_fold(merge, Merge::union).map_err(to_python)?;
+        merge = cloned(required)?.into_iter().fold(merge, Merge::intersect);
+        merge = cloned(removed)?.into_iter().fold(merge, Merge::remove);
+        if let Some(name) = duplicates {
+            merge = merge.duplicates(duplicates_named(name)?);
+        }
+        Ok(Self(Some(merge)))
+    }
+
+    /// Writes it to `path`, once. Returns the number of each dictionary in which keys had several values
+    /// and were left with one, and how many values that has lost.
+    fn save(
+        &mut self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = path_of)] path: PathBuf,
+        options: &Options,
+    ) -> PyResult<Vec<(usize, u64)>> {
+        let Some(merge) = self.0.take() else { return Ok(Vec::new()) };
+        let options = options.build.clone();
+        let merged = interruptible(py, move |interest| {
+            merge.save_with_progress(path, options, |_| interest.or_stop())
+        });
+        let collapsed = merged?.map_err(to_python)?.collapsed;
+        Ok(collapsed.iter().map(|lost| (lost.dictionary, lost.values)).collect())
+    }
+}
