@@ -1,8 +1,8 @@
 // colex: read-only compressed dictionaries with substring search.
 //
 // Status. Every function that can fail returns a colex_status. Below zero it is an error, and
-// colex_last_error() describes it. A null pointer is an error, even with a length of zero, except
-// that the functions which free something ignore it. No panic or exception leaves a function.
+// colex_last_error() describes it. A null pointer is an error, unless it comes with a length of zero
+// or is to be freed. No panic or exception leaves a function.
 //
 // Ownership. Whatever a function hands out through a pointer to a pointer is yours, until you pass it
 // to the matching _free function. After an error that pointer is null. Handles may be freed in any
@@ -20,6 +20,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+// The id of a key that is absent.
+#define COLEX_NO_ID 18446744073709551615ull
 
 // The options of a builder, to be joined by `|`. At most one is a preset, which trades size for speed.
 #define COLEX_PRESET_SMALL 1
@@ -42,18 +45,29 @@
 // A set is smaller without ids.
 #define COLEX_NO_IDS 256
 
+// The file gets the tables that count a pattern without finding its hits. The fast preset has them.
+#define COLEX_COUNTS 512
+
+// A map to bytes or text has a weight with each value, by which every ranking goes.
+#define COLEX_WEIGHTS 1024
+
 // An option for opening: skip the checksums, so that a large file opens at once. A damaged file
 // then gives wrong answers, but does no other harm.
 #define COLEX_NO_CHECKSUMS 1
 
-// The orders of an iterator. Ties are in byte order, and values that are not numbers all tie.
+// The orders of an iterator. Ties are in byte order, and strings without weights all tie.
 #define COLEX_BY_KEY 0
 
-// The highest value comes first.
+// The highest value or weight comes first.
 #define COLEX_BY_VALUE 1
 
 // The least distance comes first, and then the highest value.
 #define COLEX_BY_DISTANCE 2
+
+// What a scan finds: every occurrence, or the longest at the leftmost start and then the next after it.
+#define COLEX_SCAN_ALL 0
+
+#define COLEX_SCAN_LONGEST 1
 
 // The options of a query, to be joined by `|`. Case is ignored by Unicode's simple case folding.
 #define COLEX_IGNORE_CASE 1
@@ -63,6 +77,12 @@
 
 // Swapping two neighbours is two edits, and not one.
 #define COLEX_NO_SWAPS 4
+
+// This ignores case, accents, and all else that people do not type: `ss` finds a sharp s.
+#define COLEX_LOOSE 8
+
+// A match may neither start nor end within a word.
+#define COLEX_WHOLE_WORDS 16
 
 // The conditions of a query. The key is the text, starts or ends with it, or contains it.
 #define COLEX_EQUALS 0
@@ -90,6 +110,15 @@
 
 // The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 #define COLEX_AFTER 10
+
+// The key does not contain the text.
+#define COLEX_LACKS 11
+
+// The key contains something within so many edits of the text. Those are its distance.
+#define COLEX_CONTAINS_NEAR 12
+
+// A match may start and end only beside the text, which is a separator such as `.` or `/`.
+#define COLEX_BOUNDARY 13
 
 // The kinds of dictionary: a set, or a map to one type of value. Text is bytes, compressed.
 #define COLEX_KIND_SET 0
@@ -140,6 +169,12 @@ typedef struct colex_iterator colex_iterator;
 // Conditions that a key has to meet, all of them.
 typedef struct colex_query colex_query;
 
+// One key of a batch.
+typedef struct colex_string {
+  const void *bytes;
+  size_t len;
+} colex_string;
+
 // A value. Only the members that the dictionary's kind calls for count. Bytes do not end in NUL.
 typedef struct colex_value {
   uint64_t u64;
@@ -154,15 +189,44 @@ typedef struct colex_entry {
   // A NUL follows it, which `key_len` does not count. The key itself may hold NULs too.
   const char *key;
   size_t key_len;
-  // By the query's first `COLEX_NEAR` or `COLEX_STARTS_NEAR`, or else by its first
+  // By the query's first condition with `NEAR` in its name, or else by its first
   // `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. Without any of those it is 0.
   uint32_t distance;
   struct colex_value value;
 } colex_entry;
 
+// The bytes of a text from `start` up to `end`, which is not one of them.
+typedef struct colex_range {
+  size_t start;
+  size_t end;
+} colex_range;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// The version of the library that is running, such as "0.1.0".
+const char *colex_version(void);
+
+// Stores the id of each of `count` keys in `ids`, or `COLEX_NO_ID` if it is absent.
+enum colex_status colex_id_many(const struct colex_dictionary *dictionary,
+                                const struct colex_string *keys,
+                                size_t count,
+                                uint64_t *ids);
+
+// Stores in `found` a 1 for each of `count` keys that is there, and a 0 for each that is not.
+enum colex_status colex_contains_many(const struct colex_dictionary *dictionary,
+                                      const struct colex_string *keys,
+                                      size_t count,
+                                      uint8_t *found);
+
+// Like `colex_contains_many`, and also stores in `values` what `colex_get` would. The value of an
+// absent key is all zeros.
+enum colex_status colex_get_many(const struct colex_dictionary *dictionary,
+                                 const struct colex_string *keys,
+                                 size_t count,
+                                 struct colex_value *values,
+                                 uint8_t *found);
 
 // Starts on a dictionary of `kind` in memory. `options` is 0 for the defaults.
 enum colex_status colex_builder_new(uint32_t kind, uint32_t options, struct colex_builder **out);
@@ -186,11 +250,35 @@ enum colex_status colex_builder_add_entry(struct colex_builder *builder,
                                           size_t key_len,
                                           const struct colex_value *value);
 
+// Adds a key, its value and the weight of that to a builder with `COLEX_WEIGHTS`.
+enum colex_status colex_builder_add_weighted(struct colex_builder *builder,
+                                             const void *key,
+                                             size_t key_len,
+                                             const struct colex_value *value,
+                                             double weight);
+
 // Builds the dictionary, and puts its file in place if it has one. The builder can then only be freed.
 enum colex_status colex_builder_finish(struct colex_builder *builder,
                                        struct colex_dictionary **out);
 
 void colex_builder_free(struct colex_builder *builder);
+
+// Counts the keys that meet `query`.
+enum colex_status colex_count(const struct colex_dictionary *dictionary,
+                              const struct colex_query *query,
+                              uint64_t *count);
+
+// Counts the trie nodes, that is the distinct prefixes of keys, that end in `pattern`.
+enum colex_status colex_count_nodes(const struct colex_dictionary *dictionary,
+                                    const void *pattern,
+                                    size_t pattern_len,
+                                    uint64_t *count);
+
+// Counts how often `pattern` occurs in all keys, overlapping occurrences included.
+enum colex_status colex_count_occurrences(const struct colex_dictionary *dictionary,
+                                          const void *pattern,
+                                          size_t pattern_len,
+                                          uint64_t *count);
 
 // Maps the file at `path`, which must not be changed in place meanwhile. `options` may be 0.
 enum colex_status colex_open(const char *path, uint32_t options, struct colex_dictionary **out);
@@ -292,15 +380,44 @@ enum colex_status colex_suggest(const struct colex_dictionary *dictionary,
                                 uint32_t options,
                                 struct colex_iterator **out);
 
+// Starts on the entries of a search box into which `text` has been typed, the best first. They have
+// highlights as their ranges. `query` has further conditions, and may have none.
+enum colex_status colex_typeahead(const struct colex_dictionary *dictionary,
+                                  const void *text,
+                                  size_t text_len,
+                                  const struct colex_query *query,
+                                  struct colex_iterator **out);
+
+// Starts on the places where keys that meet `query` occur in `text`, which is copied. Each entry has
+// its place as its one range.
+enum colex_status colex_scan(const struct colex_dictionary *dictionary,
+                             const void *text,
+                             size_t text_len,
+                             const struct colex_query *query,
+                             uint32_t mode,
+                             struct colex_iterator **out);
+
 // Stores the next entry, or returns `COLEX_NOT_FOUND` from now on.
 enum colex_status colex_next(struct colex_iterator *iterator, struct colex_entry *entry);
+
+// Tells the id of the last entry's key, in the time of one lookup.
+enum colex_status colex_entry_id(const struct colex_iterator *iterator, uint64_t *id);
+
+// Tells the weight of the last entry. In a map to numbers that is its value, perhaps rounded.
+enum colex_status colex_entry_weight(const struct colex_iterator *iterator, double *weight);
+
+// Lends the ranges of the last entry, as long as its key. Those of `colex_typeahead` are its
+// highlights, and that of `colex_scan` is its place in the text. Other entries have none.
+enum colex_status colex_entry_ranges(const struct colex_iterator *iterator,
+                                     const struct colex_range **ranges,
+                                     size_t *count);
 
 void colex_iterator_free(struct colex_iterator *iterator);
 
 // Makes a query that every key meets. `options` may be 0.
 enum colex_status colex_query_new(uint32_t options, struct colex_query **out);
 
-// Adds a condition. Only `COLEX_NEAR` and `COLEX_STARTS_NEAR` look at `edits`, which is at most 15.
+// Adds a condition. Only those with `NEAR` in their names look at `edits`, which is at most 15.
 enum colex_status colex_query_add(struct colex_query *query,
                                   uint32_t condition,
                                   const void *text,

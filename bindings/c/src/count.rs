@@ -16,8 +16,9 @@ pub extern "C" fn colex_count(
     count: Option<&mut MaybeUninit<u64>>,
 ) -> colex_status {
     guard(|| {
-        let found = required(dictionary, "dictionary")?.0.find(&required(query, "query")?.0)?;
-        required(count, "count")?.write(found.count() as u64);
+        let keys =
+            required(dictionary, "dictionary")?.0.count_keys(&required(query, "query")?.0)?;
+        required(count, "count")?.write(keys);
         Ok(COLEX_OK)
     })
 }

@@ -27,8 +27,19 @@ fn options_of(flags: u32) -> Outcome<OpenOptions> {
 }
 
 /// Stores what was `found`, if anything was.
-fn store<T>(found: Option<T>, out: &mut MaybeUninit<T>) -> Outcome {
+pub(crate) fn store<T>(found: Option<T>, out: &mut MaybeUninit<T>) -> Outcome {
     Ok(found.map(|found| out.write(found)).map_or(COLEX_NOT_FOUND, |_| COLEX_OK))
+}
+
+/// The `dictionary`, unless its values have to be decoded.
+pub(crate) fn lends_its_values(
+    dictionary: Option<&colex_dictionary>,
+) -> Outcome<&AnyDictionary<'static>> {
+    let dictionary = &required(dictionary, "dictionary")?.0;
+    if dictionary.container().kind() == library::Kind::TextMap {
+        return Err(Failure(COLEX_WRONG_KIND, "a map to text needs colex_get_text".into()));
+    }
+    Ok(dictionary)
 }
 
 /// Maps the file at `path`, which must not be changed in place meanwhile. `options` may be 0.
@@ -181,12 +192,9 @@ pub unsafe extern "C" fn colex_get(
     value: Option<&mut MaybeUninit<colex_value>>,
 ) -> colex_status {
     guard(|| {
-        let dictionary = &required(dictionary, "dictionary")?.0;
+        let dictionary = lends_its_values(dictionary)?;
         // SAFETY: see the crate's documentation.
         let key = unsafe { pointer::bytes(key, key_len, "key") }?;
-        if dictionary.container().kind() == library::Kind::TextMap {
-            return Err(Failure(COLEX_WRONG_KIND, "a map to text needs colex_get_text".into()));
-        }
         store(
             dictionary.get(key).map(|found| colex_value::new(found, &mut Vec::new())),
             required(value, "value")?,

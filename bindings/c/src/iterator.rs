@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use library::{AnyDictionary, AnyValue, Entry};
 
-use crate::dictionary::colex_dictionary;
+use crate::dictionary::{colex_dictionary, store};
 use crate::pointer::required;
 use crate::status::{
     COLEX_INVALID, COLEX_NOT_FOUND, COLEX_OK, COLEX_WRONG_KIND, Failure, Outcome, colex_status,
@@ -124,18 +124,29 @@ pub extern "C" fn colex_next(
     })
 }
 
-/// Calls `read` with the key of the entry that `colex_next` has stored last.
+/// Calls `read` with the dictionary and the key of the entry that `colex_next` has stored last.
 fn read_entry(
     iterator: Option<&colex_iterator>,
-    read: impl FnOnce(&Key<'_>) -> Outcome,
+    read: impl FnOnce(&AnyDictionary<'static>, &Key<'_>) -> Outcome,
 ) -> colex_status {
     guard(|| {
-        required(iterator, "iterator")?.0.with_dependent(|_, Running { key, .. }| {
+        required(iterator, "iterator")?.0.with_dependent(|(dictionary, _), Running { key, .. }| {
             if key.values.is_empty() {
                 return Err(Failure(COLEX_INVALID, "the iterator stands at no entry".into()));
             }
-            read(key)
+            read(dictionary, key)
         })
+    })
+}
+
+/// Tells the id of the last entry's key, in the time of one lookup.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_entry_id(
+    iterator: Option<&colex_iterator>,
+    id: Option<&mut MaybeUninit<u64>>,
+) -> colex_status {
+    read_entry(iterator, |dictionary, key| {
+        store(dictionary.id(&key.bytes[..key.bytes.len() - 1])?, required(id, "id")?)
     })
 }
 
@@ -145,7 +156,7 @@ pub extern "C" fn colex_entry_weight(
     iterator: Option<&colex_iterator>,
     weight: Option<&mut MaybeUninit<f64>>,
 ) -> colex_status {
-    read_entry(iterator, |key| {
+    read_entry(iterator, |_, key| {
         required(weight, "weight")?.write(match key.values[0].1 {
             AnyValue::Unsigned(number) => number as f64,
             AnyValue::Signed(number) => number as f64,
@@ -164,7 +175,7 @@ pub extern "C" fn colex_entry_ranges(
     ranges: Option<&mut MaybeUninit<*const colex_range>>,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> colex_status {
-    read_entry(iterator, |key| {
+    read_entry(iterator, |_, key| {
         required(ranges, "ranges")?.write(key.ranges.as_ptr());
         required(count, "count")?.write(key.ranges.len());
         Ok(COLEX_OK)

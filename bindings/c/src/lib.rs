@@ -4,6 +4,7 @@
 //! safety argument is one: the header asks that a pointer be null or valid for what its type says.
 #![allow(non_camel_case_types)]
 
+mod batch;
 mod builder;
 mod count;
 mod dictionary;
@@ -13,6 +14,12 @@ mod pointer;
 mod query;
 mod status;
 mod value;
+
+/// The version of the library that is running, such as "0.1.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_version() -> *const std::ffi::c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
 
 /// It only compares, so that a changed constant fails on every run. `make header` writes the file.
 #[cfg(test)]

@@ -3,9 +3,11 @@
 //! A pointer to one thing arrives as an `Option` of a reference or a box, which C passes in the same
 //! way. Only strings and buffers are raw.
 
+use std::alloc::Layout;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::PathBuf;
+use std::ptr::NonNull;
 
 use crate::status::{
     COLEX_BUFFER_TOO_SMALL, COLEX_INVALID, COLEX_NULL_POINTER, COLEX_OK, Failure, Outcome,
@@ -26,14 +28,38 @@ pub fn hand_out<T>(
     Ok(COLEX_OK)
 }
 
-/// The `len` bytes at `start`, which must be null or point to so many for as long as `'a`.
-pub unsafe fn bytes<'a>(start: *const c_void, len: usize, name: &str) -> Outcome<&'a [u8]> {
-    required((!start.is_null()).then_some(()), name)?;
-    if len > isize::MAX as usize {
-        return Err(Failure(COLEX_INVALID, format!("the length of `{name}` is impossible")));
+/// Where `len` items start. If there are none, `start` may be null.
+fn checked<T>(start: *const T, len: usize, name: &str) -> Outcome<NonNull<T>> {
+    if len == 0 {
+        return Ok(NonNull::dangling());
     }
+    let start = required(NonNull::new(start.cast_mut()), name)?;
+    match Layout::array::<T>(len) {
+        Ok(_) => Ok(start),
+        Err(_) => Err(Failure(COLEX_INVALID, format!("the length of `{name}` is impossible"))),
+    }
+}
+
+/// The `len` items at `start`, which must be null or point to so many for as long as `'a`.
+pub unsafe fn items<'a, T>(start: *const T, len: usize, name: &str) -> Outcome<&'a [T]> {
     // SAFETY: it is not null, and the caller vouches for the rest.
-    Ok(unsafe { std::slice::from_raw_parts(start.cast(), len) })
+    Ok(unsafe { std::slice::from_raw_parts(checked(start, len, name)?.as_ptr(), len) })
+}
+
+/// The same for bytes.
+pub unsafe fn bytes<'a>(start: *const c_void, len: usize, name: &str) -> Outcome<&'a [u8]> {
+    // SAFETY: the caller vouches for it.
+    unsafe { items(start.cast(), len, name) }
+}
+
+/// The room for `len` items at `start`, which must be null or have so much that nothing else uses.
+pub unsafe fn room<'a, T>(
+    start: *mut T,
+    len: usize,
+    name: &str,
+) -> Outcome<&'a mut [MaybeUninit<T>]> {
+    // SAFETY: it is not null, and the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts_mut(checked(start, len, name)?.as_ptr().cast(), len) })
 }
 
 /// The path at `start`, which must be null or point to a string that ends in NUL.
@@ -59,12 +85,12 @@ pub unsafe fn copy_out(
     capacity: usize,
     len: &mut MaybeUninit<usize>,
 ) -> Outcome {
-    required((!buffer.is_null()).then_some(()), "buffer")?;
+    let buffer = checked(buffer.cast::<u8>(), capacity.min(1), "buffer")?;
     if *len.write(bytes.len()) > capacity {
         let problem = format!("the buffer has {capacity} bytes, and needs {}", bytes.len());
         return Err(Failure(COLEX_BUFFER_TOO_SMALL, problem));
     }
     // SAFETY: it is not null and has room, and the caller vouches for the rest.
-    unsafe { std::ptr::copy(bytes.as_ptr(), buffer.cast(), bytes.len()) };
+    unsafe { std::ptr::copy(bytes.as_ptr(), buffer.as_ptr(), bytes.len()) };
     Ok(COLEX_OK)
 }

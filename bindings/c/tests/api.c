@@ -178,6 +178,68 @@ static void towns_are_typed_and_tagged(void) {
   colex_dictionary_free(towns);
 }
 
+// An empty std::string_view has such a pointer.
+static void a_null_pointer_with_no_length_is_the_empty_string(void) {
+  colex_builder *builder;
+  colex_value value;
+  size_t len;
+  OK(colex_builder_new(COLEX_KIND_BYTES, 0, &builder));
+  OK(colex_builder_add_entry(builder, NULL, 0, &(colex_value){.bytes = NULL, .len = 0}));
+  OK(colex_builder_add_entry(builder, TEXT("abc"), &(colex_value){.bytes = "x", .len = 1}));
+  colex_dictionary *map = finish(builder);
+  OK(colex_contains(map, TEXT("")));
+  OK(colex_get(map, NULL, 0, &value));
+  OK(colex_key(map, 0, NULL, 0, &len));
+  assert(value.len == 0 && len == 0);
+  FAILS(colex_key(map, 1, NULL, 0, &len), COLEX_BUFFER_TOO_SMALL, "needs 3");
+  assert(len == 3);
+  OK(colex_id_many(map, NULL, 0, NULL));
+  colex_dictionary_free(map);
+}
+
+// The even numbers below 600 map to their squares.
+static void batches_and_entries_have_the_ranks_as_ids(void) {
+  enum { COUNT = 600 };
+  static char texts[COUNT][4];
+  static colex_string keys[COUNT];
+  static colex_value values[COUNT];
+  uint64_t ids[COUNT], id;
+  uint8_t found[COUNT], contained[COUNT];
+  colex_builder *builder;
+  OK(colex_builder_new(COLEX_KIND_U64, COLEX_PRESET_BALANCED, &builder));
+  for (unsigned number = 0; number < COUNT; number++) {
+    keys[number] = (colex_string){texts[number], (size_t)sprintf(texts[number], "%03u", number)};
+    if (number % 2 == 0) {
+      OK(colex_builder_add_entry(builder, texts[number], 3, &(colex_value){.u64 = number * number}));
+    }
+  }
+  colex_dictionary *squares = finish(builder);
+  OK(colex_id_many(squares, keys, COUNT, ids));
+  OK(colex_contains_many(squares, keys, COUNT, contained));
+  OK(colex_get_many(squares, keys, COUNT, values, found));
+  for (unsigned number = 0; number < COUNT; number++) {
+    int is_even = number % 2 == 0;
+    assert(found[number] == is_even && contained[number] == is_even);
+    assert(ids[number] == (is_even ? number / 2 : COLEX_NO_ID));
+    assert(values[number].u64 == (is_even ? number * number : 0));
+  }
+  FAILS(colex_id_many(squares, keys, COUNT, NULL), COLEX_NULL_POINTER, "`ids`");
+  FAILS(colex_id_many(squares, &(colex_string){NULL, 1}, 1, ids), COLEX_NULL_POINTER, "`keys`");
+
+  colex_iterator *hits;
+  colex_entry entry;
+  int seen = 0;
+  OK(colex_search(squares, TEXT("55"), 0, &hits));
+  FAILS(colex_entry_id(hits, &id), COLEX_INVALID, "no entry");
+  for (; colex_next(hits, &entry) == COLEX_OK; seen++) {
+    OK(colex_entry_id(hits, &id));
+    assert(id == (uint64_t)atoi(entry.key) / 2);
+  }
+  assert(seen == 5);
+  colex_iterator_free(hits);
+  colex_dictionary_free(squares);
+}
+
 static void mistakes_are_errors(void) {
   colex_builder *builder;
   colex_dictionary *dictionary;
@@ -191,7 +253,7 @@ static void mistakes_are_errors(void) {
   FAILS(colex_builder_add_entry(builder, TEXT("a"), NULL), COLEX_NULL_POINTER, "`value`");
   OK(colex_builder_finish(builder, &dictionary));
   FAILS(colex_builder_add_entry(builder, TEXT("a"), &(colex_value){0}), COLEX_INVALID, "finished");
-  FAILS(colex_contains(dictionary, NULL, 0), COLEX_NULL_POINTER, "`key`");
+  FAILS(colex_contains(dictionary, NULL, 1), COLEX_NULL_POINTER, "`key`");
   FAILS(colex_contains(NULL, TEXT("a")), COLEX_NULL_POINTER, "`dictionary`");
   FAILS(colex_id(dictionary, TEXT("a"), NULL), COLEX_NULL_POINTER, "`id`");
   FAILS(colex_open(NULL, 0, &(colex_dictionary *){0}), COLEX_NULL_POINTER, "`path`");
@@ -215,6 +277,9 @@ int main(void) {
   numbers_are_ranked_in_the_callers_bytes();
   a_key_comes_once_for_each_text();
   towns_are_typed_and_tagged();
+  a_null_pointer_with_no_length_is_the_empty_string();
+  batches_and_entries_have_the_ranks_as_ids();
   mistakes_are_errors();
+  assert(!strcmp(colex_version(), VERSION));
   return EXIT_SUCCESS;
 }
