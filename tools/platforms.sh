@@ -5,10 +5,11 @@
 #   i686        the same on 32-bit x86
 #   zen2        the same on an x86-64 CPU that has slow PDEP, under QEMU
 #   bare-metal  that the reader compiles for a kernel, for UEFI and for a microcontroller
+#   desktops    that the library, the command and the C library type-check for Windows and macOS
 #   oldest      that everything compiles with the oldest dependencies that the manifests allow
 #
-# It needs Debian 12 on x86-64, and root the first time, to install Debian's compiler with its
-# standard libraries for the other targets.
+# All but `desktops` need Debian 12 on x86-64, and root the first time, to install Debian's compiler with
+# its standard libraries for the other targets.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR=$PWD/target/platforms CARGO_PROFILE_TEST_DEBUG=false
@@ -17,13 +18,15 @@ packages=(
   rustc-web rust-web-src libstd-rust-web-dev:arm64 libstd-rust-web-dev:i386 qemu-user
   gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-i686-linux-gnu libc6-dev-i386-cross
 )
-if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
-  dpkg --add-architecture arm64
-  dpkg --add-architecture i386
-  apt-get -qq update
-  apt-get -qq install -y --no-install-recommends "${packages[@]}"
-fi
-export RUSTC=/usr/bin/rustc
+use_debians_compiler() {
+  if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
+    dpkg --add-architecture arm64
+    dpkg --add-architecture i386
+    apt-get -qq update
+    apt-get -qq install -y --no-install-recommends "${packages[@]}"
+  fi
+  export RUSTC=/usr/bin/rustc
+}
 
 # Runs the library's tests for a target, given its linker and the command that runs its programs.
 test_on() {
@@ -37,6 +40,13 @@ bare_metal() {
     RUSTC_BOOTSTRAP=1 cargo build --locked --package colex --no-default-features \
       --features fuzzy,tree,dag --target "$target" -Z build-std=core,alloc
   done
+}
+
+desktops() {
+  local targets=(x86_64-pc-windows-msvc aarch64-apple-darwin) path
+  path=$(tools/rust-for.sh "${targets[@]}")
+  env -u RUSTC PATH="$path" cargo clippy --locked --package colex --package colex-cli --package colex-c \
+    --all-features "${targets[@]/#/--target=}" -- -D warnings
 }
 
 # This rewrites the lock file, so it works on a copy.
@@ -56,14 +66,16 @@ oldest() {
   )
 }
 
-[ $# -gt 0 ] || set -- aarch64 i686 zen2 bare-metal oldest
+[ $# -gt 0 ] || set -- aarch64 i686 zen2 bare-metal desktops oldest
 for check; do
   printf '\n== %s\n' "$check"
+  [ "$check" = desktops ] || use_debians_compiler
   case $check in
     aarch64) test_on aarch64-unknown-linux-gnu aarch64-linux-gnu-gcc qemu-aarch64 ;;
     i686) test_on i686-unknown-linux-gnu i686-linux-gnu-gcc env ;;
     zen2) test_on x86_64-unknown-linux-gnu cc 'qemu-x86_64 -cpu EPYC-Rome,check=off' ;;
     bare-metal) bare_metal ;;
+    desktops) desktops ;;
     oldest) oldest ;;
     *) echo "there is no check called $check" >&2 && exit 2 ;;
   esac

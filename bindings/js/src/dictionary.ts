@@ -1,0 +1,202 @@
+// A dictionary and its queries.
+
+import * as answers from "./answers.js";
+import type { Match, Occurrence, Suggestion } from "./answers.js";
+import { given, ofBounds, ofSearch, withQuery } from "./options.js";
+import type * as options from "./options.js";
+import { Cursors, Results, type Step } from "./results.js";
+import { bytesOf, type Text } from "./text.js";
+import { whole, type Integer, type Preset, type Value, type ValueKind } from "./types.js";
+import type { Handle } from "./wasm/reader.js";
+
+/** The entries that a ranking gives unless it is told otherwise. */
+const SHOWN = 10;
+
+// Some browsers lack this symbol. Compilers that translate `using` for them take the other.
+const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
+
+/** A read-only set of strings, or a map from them to values `V`. `open` makes one. */
+export class Dictionary<V extends Value = Value> implements Iterable<string> {
+  readonly #handle: Handle;
+  readonly #cursors = new Cursors();
+  #isClosed = false;
+
+  /** @internal */
+  constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  get #open(): Handle {
+    this.#cursors.check();
+    return this.#handle;
+  }
+
+  /** The number of keys. */
+  get size(): Integer {
+    return this.#open.size() as Integer;
+  }
+
+  /** "set", or what the keys map to. */
+  get kind(): "set" | ValueKind {
+    return this.#open.kind() as "set" | ValueKind;
+  }
+
+  /** The size of its file. */
+  get byteLength(): number {
+    return this.#open.byte_length();
+  }
+
+  has(key: Text): boolean {
+    return this.#open.has(bytesOf(key));
+  }
+
+  /** Returns the value of `key`. Of several it is the first. */
+  get(key: Text): V | undefined {
+    return this.#open.get(bytesOf(key)) as V | undefined;
+  }
+
+  /** Returns all values of `key`: none if it is absent. */
+  getAll(key: Text): V[] {
+    return this.#open.get_all(bytesOf(key)) as V[];
+  }
+
+  /** Returns the id of `key`: its rank in the order of UTF-8 bytes, from 0. */
+  id(key: Text): Integer | undefined {
+    return this.#open.id(bytesOf(key)) as Integer | undefined;
+  }
+
+  /** Returns the key that has `id`. */
+  key(id: Integer): string | undefined {
+    const [handle, exact] = [this.#open, BigInt(id)];
+    return exact === BigInt.asUintN(64, exact) ? (handle.key(exact) as string | undefined) : undefined;
+  }
+
+  [Symbol.iterator](): Results<string> {
+    return this.keys();
+  }
+
+  /** Yields all keys in order, or those of a range. */
+  keys(range: options.RangeOptions = {}): Results<string> {
+    return this.#list(range, answers.nextKey);
+  }
+
+  /** Yields each of those keys with each of its values. */
+  entries(range: options.RangeOptions = {}): Results<[key: string, value: V]> {
+    return this.#list(range, answers.nextPair<V>);
+  }
+
+  /** Yields the keys that contain `text`, or each of several, in order. */
+  search(text: Text | readonly Text[], further: options.SearchOptions = {}): Results<string> {
+    return this.#find(ofSearch(text, further), further, "key", answers.nextKey, further.limit);
+  }
+
+  /** Returns the number of keys that `search` yields. For one exact text it reads none. */
+  count(text: Text | readonly Text[], further: options.CountOptions = {}): Integer {
+    const handle = this.#open;
+    return withQuery(ofSearch(text, further), further, (query) => handle.count(query) as Integer);
+  }
+
+  /** Returns how often `text` occurs in all keys, overlapping occurrences included. */
+  countOccurrences(text: Text): Integer {
+    return this.#open.count_occurrences(bytesOf(text)) as Integer;
+  }
+
+  /** Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `text`. */
+  countNodes(text: Text): Integer {
+    return this.#open.count_nodes(bytesOf(text)) as Integer;
+  }
+
+  /** Returns the keys that `text` starts with, shortest first. */
+  prefixes(text: Text, further: options.AffixOptions = {}): string[] {
+    return this.#affixes(["prefix_of", text], further);
+  }
+
+  /** Returns the keys that `text` ends with, shortest first. */
+  suffixes(text: Text, further: options.AffixOptions = {}): string[] {
+    return this.#affixes(["suffix_of", text], further);
+  }
+
+  /** Returns the entries for a misspelt `word`: the nearest first, then by weight. */
+  suggest(word: Text, further: options.SuggestOptions = {}): Suggestion<V>[] {
+    return this.#nearest(["near", word, further.distance ?? 2], further);
+  }
+
+  /** Returns the entries whose keys start with `prefix`, the highest weight first. */
+  complete(prefix: Text, further: options.CompleteOptions = {}): Suggestion<V>[] {
+    const { fuzzy = 0 } = further;
+    return this.#nearest([fuzzy ? "starts_near" : "starts_with", prefix, fuzzy], further);
+  }
+
+  /**
+   * Returns the entries of a search box into which `text` has been typed, the best first.
+   *
+   * First come the keys that equal it, loosely or not. Then come those in which every typed word
+   * starts a word, those that contain every word, and those whose start is a typo away. Within a
+   * group the higher weight wins, then a key that starts with the text, then the shorter key.
+   */
+  typeahead(text: Text, { limit = SHOWN, offset = 0 }: options.TypeaheadOptions = {}): Match<V>[] {
+    const end = whole(offset, "offset") + whole(limit, "limit", Infinity);
+    const start = () => this.#open.typeahead(bytesOf(text));
+    return [...new Results(this.#cursors, start, answers.nextMatch<V>, end)].slice(offset);
+  }
+
+  /** Yields an entry wherever its key occurs in `text`. */
+  scan(text: string, further: options.ScanOptions = {}): Results<Occurrence<V>> {
+    const { longest = false } = further;
+    const start = () => withQuery([], further, (query) => this.#open.scan(bytesOf(text), query, longest));
+    return new Results(this.#cursors, start, answers.nextOccurrence<V>);
+  }
+
+  /**
+   * Returns the same dictionary in a form that takes more memory and is faster. The two share the
+   * file's bytes, and each is closed by itself.
+   */
+  unpack(preset: Preset = "fast"): Dictionary<V> {
+    return new Dictionary(this.#open.unpack(preset));
+  }
+
+  /** Frees its memory now, and not when it is collected. Its queries and iterators then throw. */
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#cursors.close();
+    this.#handle.free();
+  }
+
+  /** The same as `close`, for `using`. */
+  declare [Symbol.dispose]: () => void;
+
+  static {
+    this.prototype[dispose as typeof Symbol.dispose] = function (this: Dictionary): void {
+      this.close();
+    };
+  }
+
+  #list<T>(range: options.RangeOptions, step: Step<T>): Results<T> {
+    const { prefix = "", reverse = false, limit } = range;
+    const start = () =>
+      withQuery(ofBounds(range), {}, (bounds) => this.#open.list(bytesOf(prefix), bounds, reverse));
+    return new Results(this.#cursors, start, step, limit);
+  }
+
+  #find<T>(
+    conditions: options.Condition[],
+    flags: options.Flags,
+    order: "key" | "length" | "distance",
+    step: Step<T>,
+    limit?: number,
+  ): Results<T> {
+    const start = () => withQuery(conditions, flags, (query) => this.#open.find(query, order));
+    return new Results(this.#cursors, start, step, limit);
+  }
+
+  #affixes(condition: options.Condition, further: options.AffixOptions): string[] {
+    const conditions = [condition, ...given({ boundary: further.boundary })];
+    return [...this.#find(conditions, further, "length", answers.nextKey)];
+  }
+
+  #nearest(condition: options.Condition, further: options.SuggestOptions): Suggestion<V>[] {
+    const [flags, limit] = [{ ...further, swaps: true }, further.limit ?? SHOWN];
+    return [...this.#find([condition], flags, "distance", answers.nextSuggestion<V>, limit)];
+  }
+}

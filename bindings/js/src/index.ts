@@ -1,0 +1,47 @@
+/**
+ * Read-only compressed sets and maps that can find the keys that contain a string.
+ *
+ * `colex-trie/build` builds their files, and so does the `colex` command.
+ */
+
+/// <reference lib="esnext.disposable" preserve="true" />
+
+import { Dictionary } from "./dictionary.js";
+import { bytesFrom, starter, type Source } from "./source.js";
+import type { Value } from "./types.js";
+import initialize, { Handle } from "./wasm/reader.js";
+
+export type { Entry, Match, Occurrence, Suggestion } from "./answers.js";
+export type { Dictionary } from "./dictionary.js";
+export type {
+  AffixOptions,
+  Bounds,
+  CompleteOptions,
+  CountOptions,
+  Ignoring,
+  RangeOptions,
+  ScanOptions,
+  SearchOptions,
+  SuggestOptions,
+  TypeaheadOptions,
+} from "./options.js";
+export type { Results } from "./results.js";
+export type { Source } from "./source.js";
+export { bytesOf, type Text } from "./text.js";
+export type { Integer, Preset, Value, ValueKind } from "./types.js";
+
+export interface OpenOptions {
+  /** Without them, a damaged file gives wrong answers and no error. By default they are checked. */
+  checksums?: boolean;
+}
+
+const start = starter(new URL("./wasm/reader_bg.wasm", import.meta.url), initialize);
+
+/** Opens a copy of the file that `source` has. `V` is the type that you know its values to have. */
+export async function open<V extends Value = Value>(
+  source: Source | Promise<Source>,
+  { checksums = true }: OpenOptions = {},
+): Promise<Dictionary<V>> {
+  const [bytes] = await Promise.all([Promise.resolve(source).then(bytesFrom), start()]);
+  return new Dictionary(new Handle(bytes, checksums));
+}

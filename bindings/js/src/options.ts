@@ -1,0 +1,122 @@
+// The options of queries, and the conditions that they stand for.
+
+import { bytesOf, isBytes, type Text } from "./text.js";
+import { whole } from "./types.js";
+import { Conditions } from "./wasm/reader.js";
+
+/** What a query ignores. */
+export interface Ignoring {
+  ignoreCase?: boolean;
+  /** It also ignores strokes, and whether a character is composed. */
+  ignoreAccents?: boolean;
+  /** It ignores both, and all else that people do not type. */
+  loose?: boolean;
+}
+
+/** Keys are in the order of their UTF-8 bytes. `from` and `to` are included, and the others not. */
+export interface Bounds {
+  from?: Text;
+  after?: Text;
+  to?: Text;
+  before?: Text;
+}
+
+export interface RangeOptions extends Bounds {
+  prefix?: Text;
+  reverse?: boolean;
+  limit?: number;
+}
+
+export interface CountOptions extends Ignoring, Bounds {
+  prefix?: Text;
+  suffix?: Text;
+  /** It has to match the whole key, with `*`, `?` and `[a-z]`. */
+  glob?: Text;
+  /** A key that contains one of these is left out. */
+  exclude?: Text | readonly Text[];
+  /** A key need only contain something within so many edits of each text. */
+  fuzzy?: number;
+}
+
+export interface SearchOptions extends CountOptions {
+  limit?: number;
+}
+
+export interface AffixOptions extends Ignoring {
+  /** A key has to reach up to this separator, such as "/", or be the whole text. */
+  boundary?: Text;
+}
+
+export interface SuggestOptions extends Ignoring {
+  /** The most edits, by default 2. Swapping two neighbours is one. */
+  distance?: number;
+  /** By default 10. */
+  limit?: number;
+}
+
+export interface CompleteOptions extends Ignoring {
+  /** The edits that the prefix may need. Keys that need fewer come first. */
+  fuzzy?: number;
+  /** By default 10. */
+  limit?: number;
+}
+
+export interface ScanOptions extends Ignoring {
+  /** A key may neither start nor end within a word. */
+  word?: boolean;
+  /** It takes the longest key at the leftmost start, and goes on after its end. */
+  longest?: boolean;
+}
+
+export interface TypeaheadOptions {
+  /** By default 10. */
+  limit?: number;
+  /** The entries to pass over, for a later page. */
+  offset?: number;
+}
+
+/** The name of a condition in Rust, its text, and a distance if it has one. */
+export type Condition = readonly [name: string, text: Text, distance?: number];
+
+export interface Flags extends Ignoring {
+  swaps?: boolean;
+  word?: boolean;
+}
+
+/** Lists a condition for each of `texts` that is given, by its name. */
+export function given(texts: Record<string, Text | undefined>): Condition[] {
+  return Object.entries(texts).flatMap(([name, text]) => (text === undefined ? [] : [[name, text]]));
+}
+
+export function ofBounds({ from, after, to, before }: Bounds): Condition[] {
+  return given({ from, after, to, before });
+}
+
+export function ofSearch(texts: Text | readonly Text[], options: CountOptions): Condition[] {
+  const { prefix, suffix, glob, exclude = [], fuzzy = 0 } = options;
+  if ("regex" in options) throw new TypeError("regular expressions are not supported");
+  return [
+    ...each(texts).map((text): Condition => [fuzzy ? "contains_near" : "contains", text, fuzzy]),
+    ...each(exclude).map((text): Condition => ["lacks", text]),
+    ...given({ starts_with: prefix, ends_with: suffix, glob }),
+    ...ofBounds(options),
+  ].filter(([name, text]) => name !== "contains" || text !== "");
+}
+
+function each(texts: Text | readonly Text[]): readonly Text[] {
+  return Array.isArray(texts) && !isBytes(texts) ? (texts as readonly Text[]) : [texts as Text];
+}
+
+/** Lends `use` the query of `list` and `flags`. */
+export function withQuery<T>(list: Condition[], flags: Flags, use: (query: Conditions) => T): T {
+  const { ignoreCase = false, ignoreAccents = false, loose = false, swaps = false, word = false } = flags;
+  const query = new Conditions(ignoreCase, ignoreAccents, loose, swaps, word);
+  try {
+    for (const [name, text, distance = 0] of list) {
+      query.add(name, bytesOf(text), whole(distance, "a number of edits"));
+    }
+    return use(query);
+  } finally {
+    query.free();
+  }
+}

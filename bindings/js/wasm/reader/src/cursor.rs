@@ -1,0 +1,106 @@
+//! Going through the answers to a query.
+
+use std::collections::VecDeque;
+
+use colex::{AnyDictionary, AnyValue, Entries, Entry};
+use wasm_bindgen::prelude::*;
+
+use crate::convert::{text_of, value_of};
+
+/// The key that a cursor stands at.
+#[derive(Default)]
+pub struct Current<'d> {
+    key: Vec<u8>,
+    distance: u32,
+    /// The start and the end of each range, in UTF-16 units.
+    pub ranges: Vec<u32>,
+    /// The value that it stands at and those that are still to come, each with its weight.
+    values: VecDeque<(AnyValue<'d>, AnyValue<'static>)>,
+}
+
+impl<'d> Current<'d> {
+    pub fn replace(&mut self, entry: &Entry<'_, 'd, AnyValue<'static>>) {
+        entry.key().clone_into(&mut self.key);
+        self.distance = entry.distance();
+        self.ranges.clear();
+        self.values.clear();
+        self.values.extend(entry.each_value().map(|one| (one.value(), one.weight())));
+    }
+}
+
+/// Replaces the current key by the next, or says that there is none.
+pub type Source<'d> = Box<dyn FnMut(&mut Current<'d>) -> bool + 'd>;
+
+pub fn source<'d>(mut entries: impl Entries<'d, AnyValue<'static>> + 'd) -> Source<'d> {
+    Box::new(move |current| entries.next_entry().map(|entry| current.replace(&entry)).is_some())
+}
+
+/// What a query borrows: its dictionary, and a text.
+type Owner = (AnyDictionary<'static>, Vec<u8>);
+type Running<'d> = (Source<'d>, Current<'d>);
+
+self_cell::self_cell!(
+    struct Cell {
+        owner: Owner,
+        #[not_covariant]
+        dependent: Running,
+    }
+);
+
+/// The answers to a query, which are found as they are asked for.
+#[wasm_bindgen]
+pub struct Cursor(Cell);
+
+impl Cursor {
+    /// The answers that `start` gives for `dictionary` and `text`.
+    pub fn new(
+        dictionary: &AnyDictionary<'static>,
+        text: Vec<u8>,
+        start: impl for<'d> FnOnce(&'d AnyDictionary<'static>, &'d [u8]) -> colex::Result<Source<'d>>,
+    ) -> Result<Self, JsError> {
+        let cell = Cell::try_new((dictionary.clone(), text), |(dictionary, text)| {
+            start(dictionary, text).map(|source| (source, Current::default()))
+        });
+        Ok(Self(cell?))
+    }
+
+    fn read<T>(&self, read: impl FnOnce(&Current<'_>) -> T) -> T {
+        self.0.with_dependent(|_, (_, current)| read(current))
+    }
+}
+
+#[wasm_bindgen]
+impl Cursor {
+    /// Moves to the first value of the next key, if there is one.
+    pub fn next_key(&mut self) -> bool {
+        self.0.with_dependent_mut(|_, (source, current)| source(current))
+    }
+
+    /// Moves to the next value of this key, or else to the next key.
+    pub fn next_value(&mut self) -> bool {
+        self.0.with_dependent_mut(|_, (source, current)| {
+            current.values.pop_front();
+            !current.values.is_empty() || source(current)
+        })
+    }
+
+    pub fn key(&self) -> JsValue {
+        self.read(|current| text_of(&current.key))
+    }
+
+    pub fn value(&self) -> JsValue {
+        self.read(|current| value_of(current.values.front().map_or(AnyValue::None, |both| both.0)))
+    }
+
+    pub fn weight(&self) -> JsValue {
+        self.read(|current| value_of(current.values.front().map_or(AnyValue::None, |both| both.1)))
+    }
+
+    pub fn distance(&self) -> u32 {
+        self.read(|current| current.distance)
+    }
+
+    pub fn ranges(&self) -> Vec<u32> {
+        self.read(|current| current.ranges.clone())
+    }
+}

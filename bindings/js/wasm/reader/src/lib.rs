@@ -1,0 +1,131 @@
+//! Queries for JavaScript. The classes that users see are in `src/`, and wrap these.
+
+mod conditions;
+mod convert;
+mod cursor;
+#[path = "../../names.rs"]
+mod names;
+
+use colex::{AnyDictionary, OpenOptions, Query};
+use wasm_bindgen::prelude::*;
+
+use crate::conditions::Conditions;
+use crate::convert::{Utf16, integer, text_of, value_of};
+use crate::cursor::{Cursor, source};
+use crate::names::{KINDS, PRESETS, choose};
+
+type Outcome<T> = Result<T, JsError>;
+
+/// An open dictionary.
+#[wasm_bindgen]
+pub struct Handle(AnyDictionary<'static>);
+
+#[wasm_bindgen]
+impl Handle {
+    #[wasm_bindgen(constructor)]
+    pub fn new(file: Vec<u8>, checksums: bool) -> Outcome<Self> {
+        Ok(Self(OpenOptions::new().checksums(checksums).open_bytes(file)?.try_into()?))
+    }
+
+    pub fn unpack(&self, preset: &str) -> Outcome<Self> {
+        Ok(Self(self.0.unpack_as(choose("preset", preset, &PRESETS)?)?))
+    }
+
+    pub fn kind(&self) -> String {
+        let kind = self.0.container().kind();
+        KINDS.iter().find(|&&(_, known)| known == kind).map_or("", |&(name, _)| name).into()
+    }
+
+    pub fn size(&self) -> JsValue {
+        integer(self.0.len())
+    }
+
+    pub fn byte_length(&self) -> usize {
+        self.0.container().as_bytes().len()
+    }
+
+    pub fn has(&self, key: &[u8]) -> bool {
+        self.0.contains(key)
+    }
+
+    pub fn get(&self, key: &[u8]) -> JsValue {
+        self.0.get(key).map_or(JsValue::UNDEFINED, value_of)
+    }
+
+    pub fn get_all(&self, key: &[u8]) -> Vec<JsValue> {
+        self.0.get_all(key).map(value_of).collect()
+    }
+
+    pub fn id(&self, key: &[u8]) -> Outcome<JsValue> {
+        Ok(self.0.id(key)?.map_or(JsValue::UNDEFINED, integer))
+    }
+
+    pub fn key(&self, id: u64) -> Outcome<JsValue> {
+        Ok(self.0.key(id)?.map_or(JsValue::UNDEFINED, |key| text_of(&key)))
+    }
+
+    pub fn count(&self, conditions: &Conditions) -> Outcome<JsValue> {
+        Ok(integer(self.0.count_keys(&conditions.query)?))
+    }
+
+    pub fn count_nodes(&self, pattern: &[u8]) -> JsValue {
+        integer(self.0.substring(pattern).count_nodes())
+    }
+
+    pub fn count_occurrences(&self, pattern: &[u8]) -> JsValue {
+        integer(self.0.substring(pattern).count_occurrences())
+    }
+
+    /// The keys that start with `prefix` and are within the bounds of `conditions`.
+    pub fn list(&self, prefix: Vec<u8>, conditions: &Conditions, reverse: bool) -> Outcome<Cursor> {
+        Cursor::new(&self.0, prefix, |dictionary, prefix| {
+            let mut keys = dictionary.range(conditions.bounds.clone()).within_prefix(prefix);
+            Ok(Box::new(move |current| {
+                let entry = if reverse { keys.next_back_entry() } else { keys.next_entry() };
+                entry.map(|entry| current.replace(&entry)).is_some()
+            }))
+        })
+    }
+
+    /// The keys that meet `conditions`, in an `order`: "key", "length", "value" or "distance".
+    pub fn find(&self, conditions: &Conditions, order: &str) -> Outcome<Cursor> {
+        let query = &conditions.query;
+        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
+            Ok(match order {
+                "key" => source(dictionary.find(query)?),
+                "length" => source(dictionary.affixes(query)?),
+                "value" => source(dictionary.highest(query)?),
+                _ => source(dictionary.nearest(query)?),
+            })
+        })
+    }
+
+    /// The entries of a search box. Their ranges are their highlights.
+    pub fn typeahead(&self, text: &[u8]) -> Outcome<Cursor> {
+        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
+            let mut entries = dictionary.typeahead(text, &Query::new())?;
+            Ok(Box::new(move |current| {
+                let Some(entry) = entries.next_entry() else { return false };
+                current.replace(&entry);
+                let offsets = Utf16::new(entry.key());
+                current.ranges.extend(entry.highlights().into_iter().flat_map(|at| offsets.of(at)));
+                true
+            }))
+        })
+    }
+
+    /// The keys in `text`. Each has its place as its one range.
+    pub fn scan(&self, text: Vec<u8>, conditions: &Conditions, longest: bool) -> Outcome<Cursor> {
+        Cursor::new(&self.0, text, |dictionary, text| {
+            let scan = dictionary.scan(text, &conditions.query)?;
+            let mut scan = if longest { scan.longest() } else { scan };
+            let offsets = Utf16::new(text);
+            Ok(Box::new(move |current| {
+                let Some(found) = scan.next() else { return false };
+                current.replace(&found.entry());
+                current.ranges.extend(offsets.of(found.range()));
+                true
+            }))
+        })
+    }
+}
