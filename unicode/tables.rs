@@ -1,4 +1,4 @@
-//! Writing the tables. `src/fold/table.rs` and `src/fold/words.rs` say how they are read.
+//! Writing the tables. `src/fold/lists.rs` and `src/fold/words.rs` say how they are read.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -48,7 +48,7 @@ fn may_fold(character: char) -> bool {
 
 pub fn write_all() -> io::Result<()> {
     let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
-    let mut lists = [const { String::new() }; 4];
+    let mut lists = [const { Vec::new() }; 4];
     let mut pairs = BTreeSet::new();
     for character in characters().filter(|&character| may_fold(character)) {
         let itself = character.to_string();
@@ -60,13 +60,13 @@ pub fn write_all() -> io::Result<()> {
         let steps = [(&case, &itself), (&accents, &itself), (&both, &accents), (&loose, &both)];
         for (list, (folded, before)) in lists.iter_mut().zip(steps) {
             if folded != before {
-                list.extend([&itself, folded, "\n"]);
+                list.push(Vec::from_iter([character].into_iter().chain(folded.chars())));
             }
         }
         add_pairs(&accents, &mut pairs);
     }
     for (name, list) in ["case", "accents", "both", "loose"].into_iter().zip(lists) {
-        fs::write(folder.join(name).with_extension("txt"), list)?;
+        fs::write(folder.join(name).with_extension("bin"), differences(&list))?;
     }
     fs::write(folder.join("pairs.rs"), format!("{:?}", Vec::from_iter(pairs)))?;
     fs::write(folder.join("words.rs"), word_classes())?;
@@ -77,6 +77,26 @@ pub fn write_all() -> io::Result<()> {
         "cargo::rustc-env=UNICODE_VERSIONS=case is that of Unicode {case}, and accents are those of Unicode {accents}"
     );
     Ok(())
+}
+
+/// The bytes of a list of `lines`, as `src/fold/lists.rs` reads them.
+fn differences(lines: &[Vec<char>]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut above: &[char] = &[];
+    for line in lines {
+        bytes.push(line.len() as u8);
+        for (place, &character) in line.iter().enumerate() {
+            let difference = character as i32 - above.get(place).map_or(0, |&above| above as i32);
+            let mut number = (difference << 1 ^ difference >> 31).cast_unsigned();
+            while number >= 0x80 {
+                bytes.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            bytes.push(number as u8);
+        }
+        above = line;
+    }
+    bytes
 }
 
 /// Adds the steps by which `parts` compose: two characters, and the one that they make.

@@ -103,5 +103,5 @@ function highlighted({ key, highlights }: Match<Value>): HTMLElement {
 
 function describe(value: Value): string {
   if (value instanceof Uint8Array) return `${value.length} bytes`;
-  return value?.toLocaleString("en") ?? "";
+  return typeof value === "string" ? value : (value?.toLocaleString("en") ?? "");
 }

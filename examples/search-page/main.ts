@@ -59,7 +59,7 @@ async function load(name: string, source: Promise<Blob | Response>): Promise<voi
 
 function describe({ name, dictionary }: NonNullable<typeof current>): string {
   const kilobytes = (dictionary.byteLength / 1000).toLocaleString("en", { maximumFractionDigits: 1 });
-  return `${name}: ${dictionary.size.toLocaleString("en")} keys in ${kilobytes} kB`;
+  return `${name}: ${dictionary.size.toLocaleString("en")} keys in ${kilobytes}\u00a0kB`;
 }
 
 function take(file: File | undefined): void {

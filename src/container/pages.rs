@@ -2,6 +2,7 @@
 
 /// The mapping that a file's bytes are in, if they are in one.
 #[derive(Clone, Default)]
+#[cfg_attr(not(unix), allow(dead_code, reason = "only Unix gives pages back"))]
 pub(crate) struct Pages(#[cfg(feature = "std")] pub(super) Option<alloc::sync::Arc<memmap2::Mmap>>);
 
 impl Pages {

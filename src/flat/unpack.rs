@@ -35,7 +35,11 @@ impl Decoded {
         junctions: &Junctions,
         below: &mut [KeysBelow],
     ) -> Result<Self> {
-        Flattener::new(automaton, junctions, junctions.strands.len()).run(below)
+        let mut decoded =
+            Flattener::new(automaton, junctions, junctions.strands.len()).run(below)?;
+        // The room that was set aside for them is real memory where pages are not mapped on demand.
+        decoded.records.shrink_to_fit();
+        Ok(decoded)
     }
 
     #[inline(always)]

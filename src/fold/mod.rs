@@ -17,7 +17,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `table`, `variants`, `compose` | what characters fold to, and the reverse |
+//! | `lists`, `table`, `variants`, `compose` | what characters fold to, and the reverse |
 //! | `pending` | folding a text that comes a byte at a time |
 //! | `character_filter` | ruling out a character by its first bytes |
 //! | `text` | a folded text that knows where each piece came from |
@@ -26,6 +26,8 @@
 #[cfg(feature = "fuzzy")]
 mod character_filter;
 mod compose;
+#[cfg(feature = "unicode")]
+mod lists;
 mod pending;
 #[cfg(feature = "unicode")]
 mod table;
@@ -280,7 +282,7 @@ impl Folding {
         if !self.is_none() {
             let mut filter = table::table(self).ignored.clone();
             let mut parts = self.parts(text);
-            parts.sort_unstable();
+            crate::support::sorting::sort_rarely(&mut parts, |&part| part);
             parts.dedup();
             for part in parts {
                 match self.variants(Some(part)) {

@@ -1,21 +1,13 @@
 //! What characters fold to, and which characters fold to a unit.
-//!
-//! The rules are in `unicode/folding.rs`, and the build script lists their results. Each line of such
-//! a list is a character, and then what it folds to.
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use once_cell::race::OnceBox;
 
 use super::compose::{is_syllable, syllables};
+use super::lists::{self, ACCENTS, BOTH, CASE, LOOSE};
 use super::{Folded, Folding, Unit, Variant, Variants};
 use crate::support::sorting::sort_rarely;
-
-const CASE: &str = include_str!(concat!(env!("OUT_DIR"), "/case.txt"));
-/// Of these three, each has only the characters for which it differs from the one before.
-const ACCENTS: &str = include_str!(concat!(env!("OUT_DIR"), "/accents.txt"));
-const BOTH: &str = include_str!(concat!(env!("OUT_DIR"), "/both.txt"));
-const LOOSE: &str = include_str!(concat!(env!("OUT_DIR"), "/loose.txt"));
 
 /// The characters in a page of [`Table::numbers`].
 const PAGE: usize = 128;
@@ -42,7 +34,7 @@ pub(super) struct Table {
 #[inline]
 pub(super) fn table(folding: Folding) -> &'static Table {
     static TABLES: [OnceBox<Table>; 4] = [const { OnceBox::new() }; 4];
-    let (index, lists): (usize, &[&str]) = match folding {
+    let (index, lists): (usize, &[&[u8]]) = match folding {
         Folding { loose: true, .. } => (0, &[ACCENTS, BOTH, LOOSE]),
         Folding { case: true, accents: true, .. } => (1, &[ACCENTS, BOTH]),
         Folding { accents: true, .. } => (2, &[ACCENTS]),
@@ -53,7 +45,7 @@ pub(super) fn table(folding: Folding) -> &'static Table {
 
 impl Table {
     #[cold]
-    fn new(lists: &[&str], folding: Folding) -> Self {
+    fn new(lists: &[&[u8]], folding: Folding) -> Self {
         let mut table = Self {
             folded: vec![&[]],
             pages: vec![0; char::MAX as usize / PAGE + 1],
@@ -63,8 +55,8 @@ impl Table {
             #[cfg(feature = "fuzzy")]
             ignored: super::CharacterFilter::empty(),
         };
-        let characters = lists.iter().flat_map(|list| list.chars().map(Unit::from));
-        let mut text = Vec::from_iter(characters);
+        let mut text = Vec::new();
+        lists.iter().for_each(|list| lists::decode(list, &mut text));
         if folding.accents {
             for (syllable, letters) in syllables() {
                 text.extend([syllable].into_iter().chain(letters).chain([Unit::from('\n')]));

@@ -41,5 +41,3 @@ checkToolchain();
 rmSync(OUTPUT, { recursive: true, force: true });
 compile("reader", "release");
 compile("builder", "builder");
-const reader = join(OUTPUT, "reader_bg.wasm");
-run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-Oz", reader, "--output", reader);

@@ -3,7 +3,7 @@
 import { starter } from "./source.js";
 import { bytesOf, isBytes, textOf, type Text } from "./text.js";
 import { whole, type Integer, type Preset, type ValueKind } from "./types.js";
-import initialize, { Builder } from "./wasm/builder.js";
+import * as glue from "./wasm/builder.js";
 
 /** A key of a set, or a key and its value. A string may have a weight, by which it is ranked. */
 export type Item =
@@ -28,7 +28,7 @@ export interface BuildOptions {
 
 const NO_BYTES = new Uint8Array();
 
-const start = starter(new URL("./wasm/builder_bg.wasm", import.meta.url), initialize);
+const start = starter(new URL("./wasm/builder_bg.wasm", import.meta.url), glue);
 
 /** Returns the file of a set or a map of `items`, which may come in any order. */
 export async function build(
@@ -41,7 +41,7 @@ export async function build(
   const kind = options.values ?? (fields === 1 ? "set" : kindOf(rows.map((row) => row[1])));
   await start();
   const checkedWidth = width === undefined ? undefined : whole(width, "width");
-  const builder = new Builder(kind, preset, duplicates, fields === 3, ids, counts, checkedWidth);
+  const builder = new glue.Builder(kind, preset, duplicates, fields === 3, ids, counts, checkedWidth);
   try {
     rows.forEach((row, index) => {
       try {
@@ -78,7 +78,7 @@ function isExactInteger(value: unknown): value is Integer {
   return typeof value === "bigint" || Number.isSafeInteger(value);
 }
 
-function add(builder: Builder, kind: string, [key, value, weight]: readonly unknown[]): void {
+function add(builder: glue.Builder, kind: string, [key, value, weight]: readonly unknown[]): void {
   if (kind === "set") {
     builder.add(stored(key), NO_BYTES, undefined);
   } else if (kind === "text" || kind === "bytes") {

@@ -167,7 +167,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
   declare [Symbol.dispose]: () => void;
 
   static {
-    this.prototype[dispose as typeof Symbol.dispose] = function (this: Dictionary): void {
+    this.prototype[dispose] = function (this: Dictionary): void {
       this.close();
     };
   }

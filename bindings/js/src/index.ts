@@ -9,7 +9,7 @@
 import { Dictionary } from "./dictionary.js";
 import { bytesFrom, starter, type Source } from "./source.js";
 import type { Value } from "./types.js";
-import initialize, { Handle } from "./wasm/reader.js";
+import * as glue from "./wasm/reader.js";
 
 export type { Entry, Match, Occurrence, Suggestion } from "./answers.js";
 export type { Dictionary } from "./dictionary.js";
@@ -35,7 +35,7 @@ export interface OpenOptions {
   checksums?: boolean;
 }
 
-const start = starter(new URL("./wasm/reader_bg.wasm", import.meta.url), initialize);
+const start = starter(new URL("./wasm/reader_bg.wasm", import.meta.url), glue);
 
 /** Opens a copy of the file that `source` has. `V` is the type that you know its values to have. */
 export async function open<V extends Value = Value>(
@@ -43,5 +43,5 @@ export async function open<V extends Value = Value>(
   { checksums = true }: OpenOptions = {},
 ): Promise<Dictionary<V>> {
   const [bytes] = await Promise.all([Promise.resolve(source).then(bytesFrom), start()]);
-  return new Dictionary(new Handle(bytes, checksums));
+  return new Dictionary(new glue.Handle(bytes, checksums));
 }

@@ -3,6 +3,18 @@
 /** A file's bytes, or where they are. In Node, a string without a scheme is a path. */
 export type Source = ArrayBufferLike | ArrayBufferView | Blob | Response | URL | string;
 
+/** What is used of Node, so that the package needs no declarations of it. */
+interface Process {
+  versions?: { node?: string };
+  getBuiltinModule?(name: string): unknown;
+}
+
+interface Files {
+  readFile(path: string | URL): Promise<Uint8Array>;
+}
+
+const node = (globalThis as { process?: Process }).process;
+
 export async function bytesFrom(source: Source): Promise<Uint8Array> {
   if (typeof source === "string" || source instanceof URL) {
     return isLocal(source) ? readFile(source) : bytesFrom(await fetch(source));
@@ -20,30 +32,34 @@ export async function bytesFrom(source: Source): Promise<Uint8Array> {
 }
 
 function isLocal(place: string | URL): boolean {
-  const { process } = globalThis as { process?: { versions?: { node?: string } } };
-  return process?.versions?.node !== undefined && !/^(https?|data|blob):/i.test(String(place));
+  return node?.versions?.node !== undefined && !/^(https?|data|blob):/i.test(String(place));
 }
 
 async function readFile(place: string | URL): Promise<Uint8Array> {
-  // A bundler that could read this name would look for the module.
+  // A bundler that could read this name would look for the module. Node has the first way from 20.16 on.
   const name = "node:fs/promises";
-  const files = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)) as {
-    readFile(path: string | URL): Promise<Uint8Array>;
-  };
+  const files = (node?.getBuiltinModule?.(name) ??
+    (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as Files;
   return files.readFile(/^file:/i.test(String(place)) ? new URL(place) : place);
 }
 
+/** What wasm-bindgen writes for a module. */
+interface Glue {
+  default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  initSync(options: { module: WebAssembly.Module }): unknown;
+}
+
 /** Returns a function that starts the WebAssembly at `url` once, and tries again after a failure. */
-export function starter(
-  url: URL,
-  start: (options: { module_or_path: Uint8Array<ArrayBuffer> }) => Promise<unknown>,
-): () => Promise<unknown> {
+export function starter(url: URL, glue: Glue): () => Promise<unknown> {
+  async function start(): Promise<unknown> {
+    const module = await WebAssembly.compile((await bytesFrom(url)) as Uint8Array<ArrayBuffer>);
+    // The other way would make Node load its `fetch`, which takes longer than all the rest.
+    return isLocal(url) ? glue.initSync({ module }) : glue.default({ module_or_path: module });
+  }
   let started: Promise<unknown> | undefined;
   return () =>
-    (started ??= bytesFrom(url)
-      .then((bytes) => start({ module_or_path: bytes as Uint8Array<ArrayBuffer> }))
-      .catch((error: unknown) => {
-        started = undefined;
-        throw error;
-      }));
+    (started ??= start().catch((error: unknown) => {
+      started = undefined;
+      throw error;
+    }));
 }

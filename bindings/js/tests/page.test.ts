@@ -22,7 +22,7 @@ const pick = (name, bytes) => page.setInputFiles("#picker", { name, mimeType: "t
 
 beforeEach(async () => {
   await page.goto(server.resolvedUrls.local[0]);
-  await page.getByText(/cities.txt: \d+ keys in [\d.]+ kB/).waitFor();
+  await page.getByText(/cities.txt: \d+ keys in [\d.]+\skB/).waitFor();
 });
 
 after(async () => {

@@ -31,6 +31,9 @@ def arguments(name, rng):
 def test_every_method_and_constant_is_there(name):
     theirs = {member for member in dir(getattr(marisa_trie, name)) if not member.startswith("_")}
     assert theirs <= set(dir(getattr(marisa, name)))
+    for base in NAMES:
+        ours = issubclass(getattr(marisa, name), getattr(marisa, base))
+        assert ours == issubclass(getattr(marisa_trie, name), getattr(marisa_trie, base))
     for constant in filter(str.isupper, dir(marisa_trie)):
         if not constant.startswith("_"):
             assert getattr(marisa, constant) == getattr(marisa_trie, constant)

@@ -50,23 +50,32 @@ impl InEdges<'_> {
             }
         }
 
+        let list_count = roles.len() - ids.len();
+        // One edge enters each single state but the root, and all others are listed.
+        let listed = (automaton.edges() as usize + 1).saturating_sub(ids.len());
+        let packed_ids = FieldsMut::collect(|out| PackedInts::write(out, ids.iter().copied()));
+        // Only the first encoding has a further use for them.
+        if encoding == Self::FRAMED {
+            ids = Vec::new();
+        }
+
         let origin = Origin::new(automaton.states());
         let mut accepting = BitsMut::default();
-        let mut edges = Vec::new();
+        let mut edges = Vec::with_capacity(listed);
         let mut strands = below.iter();
         let mut next_id = ids.iter();
         automaton.decode(
             #[inline(always)]
             |row| {
                 let state = accepting.len() as usize;
-                let id = if lists[state] == NO_LIST { next_id.next().copied() } else { None };
+                let is_single = lists[state] == NO_LIST;
+                let added = if is_single { next_id.next().copied().unwrap_or(0) } else { 0 };
                 let is_junction = is_junction(state, &row);
                 let mut before = u64::from(row.accepts);
                 for edge in row.edges {
                     let list = lists[edge.target as usize];
                     if list != NO_LIST {
-                        let origin = origin.pack(edge.label, state as u64, id.is_some());
-                        let added = id.filter(|_| encoding != Self::FRAMED).unwrap_or(0);
+                        let origin = origin.pack(edge.label, state as u64, is_single);
                         edges.push((list, InEdge { origin, offset: added + before }));
                     }
                     if is_junction {
@@ -79,12 +88,14 @@ impl InEdges<'_> {
                 accepting.push_bit(row.accepts);
             },
         )?;
-        let (first_edges, edges) = sort_into_lists(edges, roles.len() - ids.len());
 
         PlainBits::write(out, &accepting);
         GammaInts::write(out, &keys);
         PlainBits::write(out, &single);
-        PackedInts::write(out, ids.iter().copied());
+        out.bytes(&packed_ids);
+        drop((keys, lists));
+
+        let (first_edges, edges) = sort_into_lists(edges, list_count);
         List::write(out, encoding, &Vec::from_iter(first_edges.into_iter().map(u64::from)));
         List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.origin)));
         List::write(out, encoding, &Vec::from_iter(edges.iter().map(|edge| edge.offset)));

@@ -363,7 +363,14 @@ class BytesTrie(_Listed[bytes]):
         return data
 
 
-class RecordTrie(_Listed[tuple[Any, ...]]):
+# A `RecordTrie` is a `BytesTrie`, as in marisa-trie, although its values have another type.
+if TYPE_CHECKING:
+    _Records = _Listed[tuple[Any, ...]]
+else:
+    _Records = BytesTrie
+
+
+class RecordTrie(_Records):
     """A map from `str` to lists of distinct tuples, each packed by the `struct` format `fmt`."""
 
     def __init__(
@@ -374,8 +381,8 @@ class RecordTrie(_Listed[tuple[Any, ...]]):
         **options: Any,
     ) -> None:
         self._record = struct.Struct(fmt)
-        self._separator = value_separator
         super().__init__(arg, **options)
+        self._separator = value_separator
 
     def _pack(self, value: Iterable[Any]) -> bytes:
         return self._record.pack(*value)
