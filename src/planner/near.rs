@@ -41,6 +41,20 @@ pub(super) fn ids_near(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Ran
     Selection::in_order(ids, part.keys.len())
 }
 
+/// The ids that are in both. The ranges of each are in order.
+pub(super) fn in_both(
+    mut first: &[Range<u64>],
+    second: impl Iterator<Item = Range<u64>>,
+) -> Vec<Range<u64>> {
+    let mut both = Vec::new();
+    for ids in second {
+        first = &first[first.partition_point(|other| other.end <= ids.start)..];
+        let overlapping = first.iter().take_while(|other| other.start < ids.end);
+        both.extend(overlapping.map(|other| other.start.max(ids.start)..other.end.min(ids.end)));
+    }
+    both
+}
+
 /// Subtrees that hold all those `keys` that `near` matches.
 pub(super) fn starts_near(part: &Part<'_>, near: &Near, keys: Selection) -> Selection {
     let mut prefixes = Vec::new();

@@ -93,8 +93,9 @@ impl Scope {
     pub fn candidate_ids(&self, part: &Part<'_>, plan: &Plan) -> Vec<Range<u64>> {
         #[cfg(feature = "fuzzy")]
         if let Some(near) = plan.edits() {
-            let ids = super::near::ids_near(part, near, self.selection());
-            return ids.into_iter().filter_map(|ids| self.within_bounds(ids)).collect();
+            // A near prefix may lie above a root, and so stand for keys outside the scope.
+            let near = super::near::ids_near(part, near, self.selection());
+            return super::near::in_both(&near, self.ids());
         }
         let _ = (part, plan);
         self.ids().collect()

@@ -58,3 +58,15 @@ fn every_key_near_a_long_text_is_found() {
         assert_eq!(found, crate::typeahead::by_scanning(&entries, text.as_bytes()), "{text}");
     }
 }
+
+#[test]
+fn a_near_start_brings_no_key_that_fails_another_condition() {
+    let map = MapBuilder::from_iter([("ab", 1), ("abc", 2), ("abd", 3), ("b", 4)]).build().unwrap();
+    let highest = |query: Query| {
+        let keys = map.highest(&query.starts_near("a", 1)).unwrap();
+        Vec::from_iter(keys.map(|(key, _)| String::from_utf8(key).unwrap()))
+    };
+    assert_eq!(highest(Query::new().starts_with("abc")), ["abc"]);
+    assert_eq!(highest(Query::new().equals("ab")), ["ab"]);
+    assert_eq!(highest(Query::new().suffix_of("cab")), ["b", "ab"]);
+}
