@@ -8,7 +8,7 @@ PROFILE ?= release
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),../../target))
 BUILT := $(TARGET)/$(if $(filter dev test,$(PROFILE)),debug,$(PROFILE))
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
-# A program that is linked today runs with every later release, so this number stays.
+# A program that is linked with one release runs with every later one, so this number stays.
 ABI := 0
 ifeq ($(shell uname),Darwin)
 SHARED := libcolex.dylib

@@ -25,8 +25,8 @@ IN_PARTS = [name for name in names_with(".entries") if "-parts" in name]
 LISTED = [name for name in names_with(".entries") if name not in IN_PARTS]
 HUGE = ["set-huge", "set-huge-no-ids", "2/set-huge", "2/set-huge-no-ids"]
 DICTIONARIES = LISTED + HUGE
-# The files of the first release are those that lie in no subdirectory.
-FIRST_RELEASE = [name for name in DICTIONARIES if "/" not in name]
+# The files of encoding 1 are those that lie in no subdirectory.
+ENCODING_1 = [name for name in DICTIONARIES if "/" not in name]
 
 
 def golden(name: str) -> bytes:

@@ -1,4 +1,4 @@
-"""The layouts that only the first release wrote, after legacy.md."""
+"""The layouts of dictionary encoding 1, after legacy.md."""
 
 import struct
 from bisect import bisect_left, bisect_right

@@ -34,7 +34,7 @@ class Parts:
         for data, part in zip(files, self.parts, strict=True):
             own = Container(data, known_sections())
             require(own.kind == file.kind, "a part of another kind")
-            require(own.encoding("symbols") != 1, "a part of the first release")
+            require(own.encoding("symbols") != 1, "a part of encoding 1")
             require(part.summary.keys > 0, "a part without keys")
             require((part.ids is None) == (self.parts[0].ids is None), "only some parts have ids")
         weighted = {

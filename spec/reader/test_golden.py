@@ -10,7 +10,7 @@ from dictionary import Dictionary, Entry
 from flat import Branch, Record, state_of
 from golden_files import (
     DICTIONARIES,
-    FIRST_RELEASE,
+    ENCODING_1,
     HUGE,
     IN_PARTS,
     LISTED,
@@ -38,7 +38,7 @@ from marks import Landmark
 from search import Search
 from symbols import ACCEPT, BACK
 
-TODAY = [name for name in DICTIONARIES if name not in FIRST_RELEASE]
+LATER_ENCODINGS = [name for name in DICTIONARIES if name not in ENCODING_1]
 
 
 def sample(items: list, count: int) -> list:
@@ -77,10 +77,10 @@ class Queries(unittest.TestCase):
         self.assertCountEqual(files, DICTIONARIES + IN_PARTS)
 
     def test_there_are_files_of_both_layouts(self) -> None:
-        self.assertTrue(0 < len(TODAY) < len(DICTIONARIES))
+        self.assertTrue(0 < len(LATER_ENCODINGS) < len(DICTIONARIES))
         for name in DICTIONARIES:
             chains = opened(name).automaton.chains
-            self.assertEqual(isinstance(chains, BackEdges), name in TODAY, name)
+            self.assertEqual(isinstance(chains, BackEdges), name in LATER_ENCODINGS, name)
 
     def test_list(self) -> None:
         for name in LISTED:
@@ -201,7 +201,7 @@ class AutomatonSections(unittest.TestCase):
                 owners += [state] * len(automaton.slots(state))
             found = [automaton.shape.owner(slot) for slot in range(automaton.symbols.len)]
             self.assertEqual(found, owners, name)
-            if name in TODAY:
+            if name in LATER_ENCODINGS:
                 pages = [state // 512 for state in owners[::1024]]
                 self.assertEqual(list(automaton.shape.samples), pages, name)
 
@@ -240,7 +240,7 @@ class AutomatonSections(unittest.TestCase):
             self.assertEqual(sorted(edges), all_edges(automaton), name)
 
     def test_fresh_states_are_the_shared_ones(self) -> None:
-        for name in TODAY:
+        for name in LATER_ENCODINGS:
             automaton = opened(name).automaton
             fresh = []
             for block in automaton.chains.blocks:
@@ -249,7 +249,7 @@ class AutomatonSections(unittest.TestCase):
             self.assertEqual(automaton.chains.shared, len(shared_states(automaton)), name)
 
     def test_ranges_of_back_edge_blocks(self) -> None:
-        for name in TODAY:
+        for name in LATER_ENCODINGS:
             automaton = opened(name).automaton
             # This list gets the value that `next` has at each back edge.
             nexts = []

@@ -1,23 +1,23 @@
-"""Checks the fields that only the first release wrote, and that no query reads."""
+"""Checks the fields that only encoding 1 has, and that no query reads."""
 
 import unittest
 
 from dictionary import Dictionary
-from golden_files import FIRST_RELEASE, having, opened
+from golden_files import ENCODING_1, having, opened
 from graph_facts import key_counts, keys_before
 from legacy import Fork, Run
 
 
 class FirstRelease(unittest.TestCase):
     def test_owners(self) -> None:
-        for name in FIRST_RELEASE:
+        for name in ENCODING_1:
             automaton = opened(name).automaton
             slots = range(0, automaton.symbols.len, 1024)
             pages = [automaton.shape.owner(slot) // 1024 for slot in slots]
             self.assertEqual(list(automaton.shape.owners), pages, name)
 
     def test_there_are_no_more_chains_than_the_width(self) -> None:
-        for name in FIRST_RELEASE:
+        for name in ENCODING_1:
             found = opened(name)
             self.assertLessEqual(found.automaton.chains.count, found.summary.width, name)
 

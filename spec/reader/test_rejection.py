@@ -199,7 +199,7 @@ class SectionContents(unittest.TestCase):
         ]:
             self.rejects(example(), name, patched(content(example(), name), at, value), problem)
 
-    def test_counts_of_the_first_release(self) -> None:
+    def test_counts_of_encoding_1(self) -> None:
         file = golden("set-empty")
         for name, at, value, problem in [
             (b"symbols", 0, 2**38 + 1, "too long"),
@@ -210,7 +210,7 @@ class SectionContents(unittest.TestCase):
         ]:
             self.rejects(file, name, patched(content(file, name), at, value), problem)
 
-    def test_shared_states_of_the_first_release(self) -> None:
+    def test_shared_states_of_encoding_1(self) -> None:
         file = golden("set-empty")
         fields = Fields(content(file, b"chains"))
         Targets(fields, Sequence(fields).len)

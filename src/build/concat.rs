@@ -8,7 +8,7 @@ use crate::graph::PartBounds;
 use crate::support::sorting::sort_rarely_by;
 use crate::{Container, Dictionary, Error, Result, Value};
 
-/// A dictionary that has keys, in today's layout.
+/// A dictionary that has keys, and is not of encoding 1.
 struct Source<'a, V> {
     /// Its index among all that were given.
     index: usize,

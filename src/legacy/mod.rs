@@ -1,7 +1,7 @@
-//! Files of the first release.
+//! Files of dictionary encoding 1.
 //!
 //! That release laid out the automaton differently, and `spec/legacy.md` defines how. Queries know
-//! only today's layout, so an old file is converted as it is opened:
+//! only the later encodings, so an old file is converted as it is opened:
 //!
 //! ```text
 //! in the file                                         in memory
@@ -26,7 +26,7 @@ use crate::container::{Container, Encoded, Sections};
 use crate::flat::Flat;
 
 impl Container<'_> {
-    /// Whether the file has a layout of an earlier release. Constant time.
+    /// Whether the file is of dictionary encoding 1. Constant time.
     ///
     /// Such a file gives the same answers. But it is converted each time that it is opened as an
     /// index, in time and memory linear in its size, until it is rewritten by `upgrade`.
@@ -36,7 +36,7 @@ impl Container<'_> {
     }
 }
 
-/// `container` with today's sections in place of any old ones.
+/// `container` with sections of encoding 2 in place of any of encoding 1.
 pub(crate) fn convert(mut container: Container<'_>) -> Result<Container<'_>> {
     if Sections::of(&container).encoding("symbols") != Some(Sections::FIRST_ENCODING) {
         return Ok(container);

@@ -1,4 +1,4 @@
-//! Rewriting an old file in today's layout.
+//! Rewriting a file of encoding 1, so that it opens in place.
 
 use super::{convert, hubs};
 use crate::container::{Container, ContainerWriter, Sections};

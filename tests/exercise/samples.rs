@@ -127,8 +127,8 @@ fn scramble(number: u64) -> u64 {
     number.wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
-/// The samples that the first release could build.
-pub fn first_release() -> Vec<Sample> {
+/// The samples that encoding 1 can hold.
+pub fn encoding_1() -> Vec<Sample> {
     let small = |name| Sample::set(name, 60, preset(Preset::Fast));
     vec![
         Sample::set("set-empty", 0, BuildOptions::new()),
@@ -145,12 +145,12 @@ pub fn first_release() -> Vec<Sample> {
     ]
 }
 
-/// The samples that the second release could build.
-pub fn second_release() -> Vec<Sample> {
+/// The samples that encoding 2 can hold.
+pub fn encoding_2() -> Vec<Sample> {
     const FLOATS: [f64; 7] = [-1.5, 0.0, f64::INFINITY, -0.0, 1e-310, f64::NEG_INFINITY, 2e300];
     let small = |name| Sample::set(name, 60, BuildOptions::new());
     let sentence = |id: u64| format!("{} of the {id} rivers of the north", id % 7).into_bytes();
-    let mut all = first_release();
+    let mut all = encoding_1();
     all.extend([
         Sample::set("set-packed-no-ids", 199, BuildOptions::new().ids(false)),
         Sample {
@@ -177,8 +177,8 @@ pub fn second_release() -> Vec<Sample> {
     all
 }
 
-/// The samples whose encodings are newer than the second release.
-pub fn third_release() -> Vec<Sample> {
+/// The samples that need encoding 3.
+pub fn encoding_3() -> Vec<Sample> {
     let inflected = |name, options| Sample {
         keys: inflections(),
         values: vec![(0, Vec::new()); 54],
@@ -224,8 +224,8 @@ pub fn third_release() -> Vec<Sample> {
 
 /// Every sample once.
 pub fn all() -> Vec<Sample> {
-    let mut all = second_release();
-    for sample in third_release() {
+    let mut all = encoding_2();
+    for sample in encoding_3() {
         if all.iter().all(|other| other.name != sample.name) {
             all.push(sample);
         }

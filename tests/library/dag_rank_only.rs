@@ -206,9 +206,8 @@ fn names_find_their_nodes() {
             assert!(dag.rank(id).unwrap().eq([2 * id + 1..=2 * id + 2]));
         }
     }
-    let first_release =
-        RankOnlyDag::from_bytes(include_bytes!("../golden/dag-named.colex")).unwrap();
-    assert!(first_release.rank(first_release.id("two").unwrap()).unwrap().eq([4..=5, 8..=11]));
+    let released = RankOnlyDag::from_bytes(include_bytes!("../golden/dag-named.colex")).unwrap();
+    assert!(released.rank(released.id("two").unwrap()).unwrap().eq([4..=5, 8..=11]));
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn no_mutation_breaks_a_query_and_none_that_verifies_answers_wrongly() {
 
 #[test]
 fn no_mutation_of_an_old_file_breaks_its_conversion() {
-    for sample in samples::first_release() {
+    for sample in samples::encoding_1() {
         let file = common::golden(&format!("{}.colex", sample.name), || unreachable!());
         for mutant in common::mutants(&file, 300_000 / file.len()) {
             exercise(&mutant);
@@ -29,7 +29,7 @@ fn no_mutation_of_an_old_file_breaks_its_conversion() {
 
 /// The fast preset no longer writes plain records or in-edges of the first encoding.
 #[test]
-fn no_mutation_of_a_fast_file_of_the_second_release_breaks_a_query() {
+fn no_mutation_of_a_fast_file_of_encoding_2_breaks_a_query() {
     for name in ["set-inflected", "set-no-ids", "map"] {
         let file = common::golden(&format!("2/{name}.colex"), || unreachable!());
         for mutant in common::mutants(&file, 250_000 / file.len()) {

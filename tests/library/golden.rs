@@ -1,6 +1,6 @@
 //! Files as each release wrote them, with their answers. Every later release must read them.
 //!
-//! Those of the first release are in `golden/`, and those of later ones in `golden/2/` and `golden/3/`.
+//! Those of encoding 1 are in `golden/`, and those of later ones in `golden/2/` and `golden/3/`.
 
 use colex::{AnyValue, Container, Map, SetBuilder};
 
@@ -51,8 +51,8 @@ fn golden(folder: &str, sample: &Sample) -> Vec<u8> {
 }
 
 #[test]
-fn dictionaries_of_the_first_release_give_their_answers_before_and_after_an_upgrade() {
-    for sample in samples::first_release() {
+fn dictionaries_of_encoding_1_give_their_answers_before_and_after_an_upgrade() {
+    for sample in samples::encoding_1() {
         let file = golden(".", &sample);
         check(&file, &sample);
         let old = Container::from_bytes(&file).unwrap();
@@ -93,15 +93,15 @@ fn the_names_of_an_old_dag_are_upgraded_too() {
 }
 
 #[test]
-fn dictionaries_of_the_second_release_give_their_answers() {
-    for sample in samples::second_release() {
+fn dictionaries_of_encoding_2_give_their_answers() {
+    for sample in samples::encoding_2() {
         check(&golden("2", &sample), &sample);
     }
 }
 
 #[test]
-fn dictionaries_of_the_third_release_give_their_answers() {
-    for sample in samples::third_release() {
+fn dictionaries_of_encoding_3_give_their_answers() {
+    for sample in samples::encoding_3() {
         check(&golden("3", &sample), &sample);
     }
 }
@@ -113,7 +113,7 @@ fn golden_dictionaries_have_every_section_in_every_encoding() {
         old.upgrade().unwrap().as_bytes().to_vec()
     };
     common::assert_golden_files_cover(samples::all().iter().map(Sample::build));
-    common::assert_golden_files_cover(samples::first_release().iter().map(upgraded));
+    common::assert_golden_files_cover(samples::encoding_1().iter().map(upgraded));
 }
 
 /// A line of the dump is an offset and a colon, bytes in hexadecimal, and a remark after a bar.

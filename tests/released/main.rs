@@ -95,3 +95,13 @@ fn everything_that_stands_for_a_release_is_listed() {
         lines.join("\n")
     );
 }
+
+/// The other packages inherit the workspace's version, which these two cannot.
+#[test]
+fn every_package_has_the_version_of_the_library() {
+    let version = env!("CARGO_PKG_VERSION");
+    let python = include_str!("../../bindings/python/Cargo.toml");
+    assert!(python.contains(&format!("\nversion = \"{version}\"\n")));
+    let javascript = include_str!("../../bindings/js/package.json");
+    assert!(javascript.contains(&format!("\n  \"version\": \"{version}\",\n")));
+}

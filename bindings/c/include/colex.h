@@ -205,7 +205,7 @@ typedef struct colex_range {
 extern "C" {
 #endif // __cplusplus
 
-// The version of the library that is running, such as "0.1.0".
+// The version of the library that is running, such as "0.1.1".
 const char *colex_version(void);
 
 // Stores the id of each of `count` keys in `ids`, or `COLEX_NO_ID` if it is absent.

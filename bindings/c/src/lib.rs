@@ -15,7 +15,7 @@ mod query;
 mod status;
 mod value;
 
-/// The version of the library that is running, such as "0.1.0".
+/// The version of the library that is running, such as "0.1.1".
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_version() -> *const std::ffi::c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

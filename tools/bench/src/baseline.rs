@@ -1,4 +1,4 @@
-//! An earlier commit of colex, to measure today's against.
+//! An earlier commit of colex, to measure the checkout against.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -83,7 +83,7 @@ enum Suite {
     /// Builds an fst map in a process of its own, whose time and memory can be measured.
     #[command(hide = true)]
     BuildFst { text: PathBuf, output: PathBuf },
-    /// Does for today's code what a baseline's program does for its commit.
+    /// Does for the checkout what a baseline's program does for its commit.
     #[command(hide = true)]
     Served { arguments: Vec<String> },
 }

@@ -1,7 +1,7 @@
 //! Builds and queries colex in a process of its own, as `peers.cpp` does for the C++ libraries.
 //!
-//! It uses only what the first release had. So this file also compiles against any earlier commit,
-//! which can then be timed in turn with today's code.
+//! It uses only what every release has. So this file also compiles against any earlier commit,
+//! which can then be timed in turn with the checkout.
 //!
 //! ```text
 //! PROGRAM build TEXT FILE        builds a set of the lines, or a map if the first has a tab

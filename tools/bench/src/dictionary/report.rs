@@ -10,8 +10,8 @@ const LARGE: Scope = On(&["polish", "paths"]);
 const FIRST_SIX: Scope = On(&["english", "polish", "japanese", "icons", "paths", "dna16s"]);
 const FIRST_FIVE: Scope = On(&["english", "polish", "japanese", "icons", "paths"]);
 
-/// The commit of the first release.
-const FIRST_RELEASE: &str = "63eaac8";
+/// The commit that released encoding 1.
+const ENCODING_1: &str = "63eaac8";
 
 /// For the fast preset and for an unpacked dictionary: the query, the peer and the bounds.
 const FLAT: [(&str, &str, &[Bound]); 10] = [
@@ -85,10 +85,10 @@ const PACKED: [Row; 25] = [
     ("build time", "unpack", "default", &[Mean(1.0 / 3.0, All)]),
 ];
 
-/// No commit may be much slower than one before it. Substrings take half of the first release's time.
+/// No commit may be much slower than one before it. Substrings take half of the time that they took with encoding 1.
 fn against_baseline(commit: &str) -> Vec<Target> {
     const NO_SLOWER: &[Bound] = &[Mean(1.05, All)];
-    let substrings = if commit.starts_with(FIRST_RELEASE) { &[Mean(0.5, All)] } else { NO_SLOWER };
+    let substrings = if commit.starts_with(ENCODING_1) { &[Mean(0.5, All)] } else { NO_SLOWER };
     let mut targets = vec![
         target("size", "default", "baseline", &[Each(1.0, All)]),
         target("build time", "library", "baseline", NO_SLOWER),

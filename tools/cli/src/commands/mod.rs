@@ -63,7 +63,7 @@ pub enum Command {
     Info(info::Args),
     /// Check every invariant of a colex file of any kind
     Verify(verify::Args),
-    /// Rewrite a file of an earlier release, so that it opens at once
+    /// Rewrite a file of dictionary encoding 1, so that it opens at once
     Upgrade(upgrade::Args),
     /// Compare sizes and query times over a range of widths
     Tune(tune::Args),

@@ -53,7 +53,7 @@ impl Session {
 }
 
 #[test]
-fn the_command_lines_of_the_first_release_give_what_they_gave() {
+fn the_command_lines_of_encoding_1_give_what_they_gave() {
     Session::new().replay(include_str!("../released/commands_1.txt"));
 }
 

@@ -1,4 +1,4 @@
-//! The kinds of value, repeated keys, and files of the first release.
+//! The kinds of value, repeated keys, and files of encoding 1.
 
 use crate::support::Scratch;
 
