@@ -108,6 +108,8 @@ pub mod internals {
 #[cfg(feature = "build")]
 #[doc(hidden)]
 pub use build::marisa;
+#[doc(hidden)]
+pub mod names;
 #[cfg(feature = "tree")]
 pub mod tree;
 #[cfg(feature = "xml")]
@@ -119,7 +121,7 @@ pub use build::{
     MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
 #[cfg(feature = "build")]
-pub use build::{Built, Collapsed, Merge, MergeProgress, Merged};
+pub use build::{BuildSummary, Collapsed, Merge, MergeProgress, Merged};
 pub use container::{Container, OpenOptions, Section};
 pub use dictionary::{
     AnyDictionary, BytesMap, Dictionary, FloatMap, Map, Set, SignedMap, Stats, TextMap,

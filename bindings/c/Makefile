@@ -60,6 +60,9 @@ check:
 	grep -qa $(VERSIONED) $(STAGE)/rivers
 	cd $(STAGE) && ./rivers >rivers.txt && grep -x 'Rhone 814' rivers.txt
 	cd $(STAGE) && ./suggest rivers.colex danbue >suggest.txt && grep -x 'Danube 1' suggest.txt
+	sed -n '/^```c$$/,/^```$$/{/```/!p;}' ../../README.md >$(STAGE)/readme.c
+	$(CC) -std=c99 $(STRICT) $(STAGE)/readme.c $(call FLAGS,--cflags --libs) -o $(STAGE)/readme
+	cd $(STAGE) && cp rivers.colex words.colex && ./readme >readme.txt && grep -x Rhine readme.txt
 	$(MAKE) $(RELEASED:%=check-released-%)
 
 check-released-%:

@@ -6,6 +6,8 @@ import typescript from "typescript-eslint";
 
 export default defineConfig(
   globalIgnores(["bindings/js/dist", "bindings/js/src/wasm", "bindings/js/target"]),
+  // The released programs never change, whatever a later version of the rules would ask of them.
+  globalIgnores(["bindings/js/tests/released"]),
   javascript.configs.recommended,
   typescript.configs.recommended,
   {

@@ -15,14 +15,14 @@ use crate::{AnyDictionary, Container, Error, Kind, Result};
 /// The size of a dictionary that was written to a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Built {
+pub struct BuildSummary {
     /// The number of its keys.
     pub keys: u64,
     /// The number of its parts.
     pub parts: u64,
 }
 
-impl Built {
+impl BuildSummary {
     /// The size of the dictionary of one part in `file`.
     pub(super) fn of_whole(file: &Container<'_>) -> Result<Self> {
         Ok(Self { keys: AnyDictionary::try_from(file.clone())?.len(), parts: 1 })
@@ -199,15 +199,15 @@ impl<W: Read + Write + Seek> Cutter<W> {
     }
 
     /// Writes the rest. A dictionary of one part is written as that part alone.
-    pub fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<(W, Built)> {
+    pub fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<(W, BuildSummary)> {
         if self.building.is_empty() {
             let only = super::build_whole(self.filling, &self.options, progress)?;
             let file = self.writer.finish_as(only.as_bytes(), only.pages())?;
-            return Ok((file, Built { keys: self.keys, parts: 1 }));
+            return Ok((file, BuildSummary { keys: self.keys, parts: 1 }));
         }
         self.start_part()?;
         self.write_all()?;
-        let built = Built { keys: self.keys, parts: self.writer.parts() };
+        let built = BuildSummary { keys: self.keys, parts: self.writer.parts() };
         Ok((self.writer.finish()?, built))
     }
 }

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, marker::PhantomData};
 
 use super::budget::Budget;
-use super::cutter::{Built, Cutter};
+use super::cutter::{BuildSummary, Cutter};
 use super::input::{Input, Weighted};
 use super::parts_writer::PartsWriter;
 use super::spill::Spill;
@@ -94,7 +94,8 @@ impl<V: Value> FileBuilder<V> {
     }
 
     /// The directory of its temporary files, if it has a limit on memory. A caller that has to keep
-    /// within the same limit can put its own there.
+    /// within the same limit can put its own there. It serves the command, and may change.
+    #[doc(hidden)]
     pub fn temp_dir(&self) -> Option<&Path> {
         Some(&self.building.as_ref()?.limited.as_ref()?.temporary_directory)
     }
@@ -112,12 +113,12 @@ impl<V: Value> FileBuilder<V> {
 
     /// Like [`finish`](Self::finish), and calls `progress` as each stage starts.
     pub fn finish_with_progress(self, progress: impl FnMut(Stage)) -> Result<()> {
-        self.finish_with_counts(progress).map(drop)
+        self.finish_with_summary(progress).map(drop)
     }
 
     /// Like [`finish_with_progress`](Self::finish_with_progress), and says how large the dictionary
     /// is. Opening it to find out would bring some of each part into memory.
-    pub fn finish_with_counts(self, mut progress: impl FnMut(Stage)) -> Result<Built> {
+    pub fn finish_with_summary(self, mut progress: impl FnMut(Stage)) -> Result<BuildSummary> {
         self.building.ok_or_else(failed_before)?.finish(&mut progress)
     }
 }
@@ -216,7 +217,7 @@ impl Building {
         Ok(())
     }
 
-    fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<Built> {
+    fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<BuildSummary> {
         self.spill_waiting()?;
         let (file, built) = match self.limited {
             None => {
@@ -226,7 +227,10 @@ impl Building {
                     self.waiting.kind,
                 );
                 let whole = super::build_whole(self.waiting, &self.options, progress)?;
-                (writer.finish_as(whole.as_bytes(), whole.pages())?, Built::of_whole(&whole)?)
+                (
+                    writer.finish_as(whole.as_bytes(), whole.pages())?,
+                    BuildSummary::of_whole(&whole)?,
+                )
             }
             Some(Limited { budget, mut cutter, spill, .. }) => {
                 drop(self.waiting);

@@ -15,7 +15,6 @@ mod keys;
 mod landmarks;
 pub mod marisa;
 mod merge;
-mod merging;
 mod numbered;
 mod options;
 mod order;
@@ -23,6 +22,7 @@ mod parts_writer;
 mod pipeline;
 mod sort;
 mod spill;
+mod subtrees;
 #[cfg(test)]
 mod tests;
 mod trie;
@@ -33,9 +33,9 @@ pub use builder::{
     AnyBuilder, Builder, BytesMapBuilder, FloatMapBuilder, MapBuilder, SetBuilder,
     SignedMapBuilder, TextMapBuilder,
 };
-pub use cutter::Built;
+pub use cutter::BuildSummary;
 pub use file_builder::FileBuilder;
-pub use merging::{Collapsed, Merge, MergeProgress, Merged};
+pub use merge::{Collapsed, Merge, MergeProgress, Merged};
 pub use options::{BuildOptions, Duplicates, Solver, Stage};
 
 use crate::automaton::Summary;

@@ -1,6 +1,6 @@
 //! The merged trie, with its states numbered and their keys counted.
 
-use super::merge::MergedTrie;
+use super::subtrees::MergedTrie;
 use crate::automaton::State;
 
 /// A graph with what the sections need to know about each of its states.

@@ -246,10 +246,12 @@ impl BuildOptions {
         Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
     }
 
-    /// Takes `width`, unless it has been given a width or a preset.
-    pub(super) fn inherit_width(&mut self, width: u64) {
+    /// Takes the width and the tables for counting of a dictionary, unless it has been given those or
+    /// a preset.
+    pub(super) fn inherit(&mut self, width: u64, has_counts: bool) {
         if self.preset.is_none() {
             self.width = self.width.or(u32::try_from(width).ok());
+            self.counts = self.counts.or(Some(has_counts));
         }
     }
 

@@ -4,8 +4,8 @@
 
 use super::chains::{self, NEVER};
 use super::join::join;
-use super::merge::{MergedTrie, merge};
 use super::order::colex_order;
+use super::subtrees::{MergedTrie, merge};
 use super::trie::Trie;
 use super::{BuildOptions, Solver, Stage, available};
 use crate::Result;

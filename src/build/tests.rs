@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::chains::{by_matching, by_paging, into_next_uses};
-use super::merge::{MergedTrie, merge};
 use super::order::{by_path_sort, by_words, colex_order};
 use super::pipeline::Sortable;
+use super::subtrees::{MergedTrie, merge};
 use super::*;
 use crate::Set;
 use crate::automaton::Edge;

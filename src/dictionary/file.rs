@@ -85,6 +85,11 @@ impl<'a, V: Value> Dictionary<'a, V> {
         verify(self.view())
     }
 
+    #[cfg(feature = "build")]
+    pub(crate) fn to_any(&self) -> Dictionary<'a, crate::AnyValue<'static>> {
+        Dictionary(self.0.clone(), PhantomData)
+    }
+
     #[inline]
     pub(crate) fn view(&self) -> &View<'_> {
         self.0.borrow_dependent()

@@ -95,7 +95,7 @@ impl<V: Value> Dictionary<'_, V> {
         text: impl AsRef<[u8]>,
         query: &Query,
     ) -> Result<crate::Typeahead<'_, V>> {
-        let stages = crate::search::Stages::new(self.view(), text.as_ref(), Plan::new(query)?);
+        let stages = crate::search::Phases::new(self.view(), text.as_ref(), Plan::new(query)?);
         Ok(crate::Typeahead::of(stages))
     }
 

@@ -15,6 +15,8 @@ use super::{Folding, Strays};
 #[derive(Clone, Default)]
 pub(crate) struct FoldedText {
     pub bytes: Vec<u8>,
+    #[cfg_attr(not(feature = "unicode"), allow(dead_code))]
+    pub folding: Folding,
     /// There are none if each byte stays where it is.
     pieces: Vec<Piece>,
     original_len: usize,
@@ -38,6 +40,7 @@ impl FoldedText {
     pub fn replace(&mut self, text: &[u8], folding: Folding, strays: Strays) {
         self.bytes.clear();
         self.pieces.clear();
+        self.folding = folding;
         self.original_len = text.len();
         if folding.is_none() || text.is_ascii() {
             self.bytes.extend(text.iter().map(|&byte| folding.ascii(byte)));

@@ -7,7 +7,7 @@
 #[cfg(feature = "fuzzy")]
 use alloc::vec::Vec;
 
-use super::{Unit, units};
+use super::{Folding, Unit, units};
 
 /// What a character is to the words of a text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,18 +45,28 @@ fn unit_before(text: &[u8], at: usize) -> Option<(Unit, usize)> {
 }
 
 /// Whether the place `at`, which is not at an end of `text`, lies neither within a word nor within a
-/// character.
+/// character. What `folding` ignores just before it may count for either side.
 #[inline]
-pub(crate) fn is_boundary(text: &[u8], at: usize) -> bool {
+pub(crate) fn is_boundary(text: &[u8], at: usize, folding: Folding) -> bool {
     match text.get(at.wrapping_sub(1)..=at) {
         Some(pair) if pair.is_ascii() => !pair.iter().all(u8::is_ascii_alphanumeric),
-        Some(_) => is_boundary_beside_others(text, at),
+        Some(_) => is_boundary_but_for_ignored(text, at, folding),
         None => false,
     }
 }
 
-/// The same, if a byte beside the place is not ASCII.
-fn is_boundary_beside_others(text: &[u8], mut at: usize) -> bool {
+fn is_boundary_but_for_ignored(text: &[u8], mut at: usize, folding: Folding) -> bool {
+    while at > 0 && !is_between_words(text, at) {
+        match unit_before(text, at) {
+            Some((unit, start)) if folding.fold(unit).is_empty() => at = start,
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// Like [`is_boundary`], where nothing is ignored.
+fn is_between_words(text: &[u8], mut at: usize) -> bool {
     let Some((after, start)) = unit_before(text, at + 1) else { return false };
     match class(after) {
         _ if start != at => return false,

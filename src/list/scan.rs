@@ -39,6 +39,7 @@ struct Text<'t> {
     is_partial: bool,
     /// Whether keys have to be whole words of it.
     has_words: bool,
+    folding: Folding,
     /// Keys are looked for at the places before this.
     starts_before: usize,
 }
@@ -49,7 +50,7 @@ impl Text<'_> {
     fn allows(&self, at: usize) -> bool {
         #[cfg(feature = "unicode")]
         if self.has_words && at > 0 && at < self.bytes.len() {
-            return crate::fold::words::is_boundary(self.bytes, at);
+            return crate::fold::words::is_boundary(self.bytes, at, self.folding);
         }
         let _ = at;
         true
@@ -93,8 +94,13 @@ impl<V: Value> fmt::Debug for Occurrence<'_, '_, V> {
 impl<'d, 't, V: Value> Scan<'d, 't, V> {
     pub(crate) fn new(view: &'d View<'d>, text: &'t [u8], plan: Arc<Plan>) -> Self {
         let folded = (!plan.folding.is_none()).then(|| FoldedTrie::new(view, plan.folding));
-        let has_words = plan.boundary.is_of_words();
-        let text = Text { bytes: text, is_partial: false, has_words, starts_before: text.len() };
+        let text = Text {
+            bytes: text,
+            is_partial: false,
+            has_words: plan.boundary.is_of_words(),
+            folding: plan.folding,
+            starts_before: text.len(),
+        };
         Self {
             view,
             plan,
@@ -151,7 +157,7 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
     fn find_more(&mut self) -> Option<()> {
         let (start, found) = (&mut self.position, &mut self.found);
         let next_position = match &mut self.folded {
-            Some(trie) => folded_keys_from(trie, self.plan.folding, self.text, start, found)?,
+            Some(trie) => folded_keys_from(trie, self.text, start, found)?,
             None => keys_from(self.view, self.text, start, found)?,
         };
         if self.plan.has_conditions() {
@@ -228,21 +234,20 @@ fn keys_at<'d, 't>(
     false
 }
 
-/// Like [`keys_from`], for the characters of a text that is read with `folding`.
+/// Like [`keys_from`], for the characters of a text in which something is ignored.
 fn folded_keys_from<'d>(
     trie: &mut FoldedTrie<'d>,
-    folding: Folding,
     text: Text<'_>,
     start: &mut usize,
     found: &mut VecDeque<KeyInText<'d, '_>>,
 ) -> Option<usize> {
-    while let Some(first) = folding.character_from(text.bytes, *start)
+    while let Some(first) = text.folding.character_from(text.bytes, *start)
         && first.start < text.starts_before
     {
         // The last character may take more text, whether or not a key starts with it so far.
         let mut may_go_on = first.end == text.bytes.len() && !text.has_words;
         if text.allows(first.start) {
-            may_go_on |= folded_keys_at(trie, folding, text, first.clone(), found);
+            may_go_on |= folded_keys_at(trie, text, first.clone(), found);
         }
         if may_go_on && text.is_partial {
             found.clear();
@@ -261,7 +266,6 @@ fn folded_keys_from<'d>(
 /// followed some key up to the text's last character.
 fn folded_keys_at<'d>(
     trie: &mut FoldedTrie<'d>,
-    folding: Folding,
     text: Text<'_>,
     first: Range<usize>,
     found: &mut VecDeque<KeyInText<'d, '_>>,
@@ -282,7 +286,7 @@ fn folded_keys_at<'d>(
                 id: key.id,
             }));
         }
-        next = folding.character_from(text.bytes, character.end);
+        next = text.folding.character_from(text.bytes, character.end);
     }
     true
 }

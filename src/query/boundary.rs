@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::fold::FoldedText;
+use crate::fold::{FoldedText, Folding, Strays};
 
 /// Where a match may start and end within a text, besides at the ends of that.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub(crate) enum Boundary {
     /// Not within a word.
     #[cfg(feature = "unicode")]
     Words,
-    /// Just before these bytes, or just after them.
+    /// Just before these bytes, or just after them. In a plan they are folded.
     Separator(Vec<u8>),
 }
 
@@ -21,25 +21,32 @@ impl Boundary {
         !matches!(self, Self::Anywhere | Self::Separator(_))
     }
 
-    /// Whether it allows the place `at` of `text`. An end of the text counts like any other place.
-    pub fn is_at(&self, text: &[u8], at: usize) -> bool {
+    /// The same boundary for texts that are read with `folding`.
+    pub fn folded(&self, folding: Folding) -> Self {
+        match self {
+            Self::Separator(separator) => {
+                Self::Separator(folding.text(separator, Strays::Escaped, &mut Vec::new()).to_vec())
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// Whether it is at the place `at` of the `folded` text. An end of that counts like any other place.
+    #[cfg_attr(not(feature = "unicode"), allow(unused_variables))]
+    pub fn is_at(&self, text: &[u8], folded: &FoldedText, at: usize) -> bool {
+        let Some(in_original) = folded.place_in_original(at) else { return false };
         match self {
             Self::Anywhere => true,
             #[cfg(feature = "unicode")]
-            Self::Words => crate::fold::words::is_boundary(text, at),
+            Self::Words => crate::fold::words::is_boundary(text, in_original, folded.folding),
             Self::Separator(separator) => {
-                text[..at].ends_with(separator) || text[at..].starts_with(separator)
+                folded.bytes[..at].ends_with(separator) || folded.bytes[at..].starts_with(separator)
             }
         }
     }
 
-    /// The same for a place of the `folded` text.
-    pub fn is_at_folded(&self, text: &[u8], folded: &FoldedText, at: usize) -> bool {
-        folded.place_in_original(at).is_some_and(|at| self.is_at(text, at))
-    }
-
     /// Whether a match may start or end at a place of the `folded` text.
     pub fn allows(&self, text: &[u8], folded: &FoldedText, at: usize) -> bool {
-        at == 0 || at == folded.bytes.len() || self.is_at_folded(text, folded, at)
+        at == 0 || at == folded.bytes.len() || self.is_at(text, folded, at)
     }
 }

@@ -7,13 +7,16 @@ use super::glob::Glob;
 use super::plan::{Plan, RequiredLiteral};
 use super::test::Test;
 use super::{Condition, ConditionKind, Query, Relation};
-use crate::Result;
 use crate::fold::Folding;
 #[cfg(feature = "fuzzy")]
 use crate::matcher::{Near, NearAnywhere, Rules};
+use crate::{Error, Result};
 
 impl Plan {
     pub fn new(query: &Query) -> Result<Self> {
+        if query.boundary == Boundary::Separator(Vec::new()) {
+            return Err(Error::invalid("a boundary needs a separator, such as . or /"));
+        }
         let mut plan = Self::without_tests(query);
         for condition in &query.conditions {
             let test = plan.compile(condition, query)?;
@@ -63,7 +66,7 @@ impl Plan {
         let folding = self.folding;
         match *kind {
             ConditionKind::Literal(relation) => Ok(self.compile_literal(relation, text)),
-            ConditionKind::Lacks => {
+            ConditionKind::Excludes => {
                 let test = Test::literal(Relation::Contains, text, folding, &self.boundary);
                 Ok(Test::Not(test.into()))
             }

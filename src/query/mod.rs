@@ -38,8 +38,8 @@ use crate::fold::Folding;
 
 /// Conditions that a key has to meet, all of them.
 ///
-/// Pass it to [`find`](crate::Dictionary::find), [`highest`](crate::Dictionary::highest),
-/// [`nearest`](crate::Dictionary::nearest) or [`scan`](crate::Dictionary::scan), which choose the
+/// Pass it to a method such as [`find`](crate::Dictionary::find), [`highest`](crate::Dictionary::highest),
+/// [`nearest`](crate::Dictionary::nearest) or [`scan`](crate::Dictionary::scan), which chooses the
 /// cheapest way through the index. The order of the conditions matters only to a key's
 /// [distance](crate::Entry::distance). An option or a bound replaces an earlier one of its kind.
 ///
@@ -73,7 +73,7 @@ struct Condition {
 #[derive(Clone, Copy, Debug)]
 enum ConditionKind {
     Literal(Relation),
-    Lacks,
+    Excludes,
     Glob,
     #[cfg(feature = "regex")]
     Regex,
@@ -152,8 +152,8 @@ impl Query {
 
     /// The key does not contain `pattern`. The index cannot find such keys, so this only sifts what
     /// the other conditions find.
-    pub fn lacks(self, pattern: impl AsRef<[u8]>) -> Self {
-        self.with(ConditionKind::Lacks, pattern.as_ref())
+    pub fn excludes(self, pattern: impl AsRef<[u8]>) -> Self {
+        self.with(ConditionKind::Excludes, pattern.as_ref())
     }
 
     /// `text` starts with the key. The key's [distance](crate::Entry::distance) is the number of
@@ -257,20 +257,24 @@ impl Query {
 
     /// Whether a match may neither start nor end within a word. That holds for the keys that a
     /// [`scan`](crate::Dictionary::scan) finds, and for the conditions of [`boundary`](Self::boundary),
-    /// which this replaces.
+    /// which `true` replaces.
     ///
     /// A word is a run of letters and digits. In a script that is written without spaces, such as
     /// Chinese or Thai, a match may start and end between any two characters.
     #[cfg(feature = "unicode")]
     pub fn whole_words(self, whole_words: bool) -> Self {
-        Self { boundary: if whole_words { Boundary::Words } else { Boundary::Anywhere }, ..self }
+        match self.boundary {
+            _ if whole_words => Self { boundary: Boundary::Words, ..self },
+            Boundary::Words => Self { boundary: Boundary::Anywhere, ..self },
+            _ => self,
+        }
     }
 
     /// A match may start and end only beside `separator`, or at an end of the text that it is in.
     ///
     /// That text is the one given to [`prefix_of`](Self::prefix_of) and [`suffix_of`](Self::suffix_of), and
-    /// the key for `starts_with`, `ends_with`, `contains` and `lacks`. The separator is found byte
-    /// for byte, whatever is ignored.
+    /// the key for `starts_with`, `ends_with`, `contains` and `excludes`. What the query
+    /// ignores, it ignores in the separator too. An empty separator is an error.
     ///
     /// ```
     /// let blocked = colex::SetBuilder::from_iter(["pple.com", "ads.test"]).build()?;

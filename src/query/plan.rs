@@ -45,10 +45,11 @@ pub(crate) struct RequiredLiteral {
 
 impl Plan {
     pub(super) fn without_tests(query: &Query) -> Self {
+        let folding = if query.folding.loose { Folding::LOOSE } else { query.folding };
         Self {
             tests: Vec::new(),
-            folding: if query.folding.loose { Folding::LOOSE } else { query.folding },
-            boundary: query.boundary.clone(),
+            folding,
+            boundary: query.boundary.folded(folding),
             required: Vec::new(),
             lower: query.lower.clone(),
             upper: query.upper.clone(),

@@ -60,7 +60,7 @@ impl Affixes {
         if *boundary != Boundary::Anywhere {
             allowed_lens.extend((0..=whole).map(|len| {
                 let other_end = if relation == Relation::PrefixOf { len } else { whole - len };
-                len == whole || boundary.is_at_folded(text, &folded, other_end)
+                len == whole || boundary.is_at(text, &folded, other_end)
             }));
         }
         Self { text: folded.bytes, allowed_lens }

@@ -27,7 +27,7 @@ pub use nodes::Nodes;
 pub use ranked::{Completions, Ranked};
 pub use substring::Substring;
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
-pub(crate) use typeahead::Stages;
+pub(crate) use typeahead::Phases;
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
 pub use typeahead::Typeahead;
 pub(crate) use {

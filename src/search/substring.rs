@@ -87,7 +87,7 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         Matches::of(Listing::new(self.view, plan.into(), Goal::ListInAnyOrder))
     }
 
-    /// The keys of [`keys`](Self::keys) in byte order. The occurrences are found and sorted first.
+    /// The keys of [`keys`](Self::keys) in byte order. Of a rare pattern, all occurrences are found first.
     pub fn sorted_keys(&self) -> SortedMatches<'d, V> {
         SortedMatches::of(Listing::new(self.view, self.plan().into(), Goal::ListInOrder))
     }

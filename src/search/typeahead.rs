@@ -1,10 +1,10 @@
 //! The entries of a search box, the best first.
 //!
-//! They are found in *stages*, and a stage is searched only when those before it have run out. A search
+//! They are found in *phases*, and a phase is searched only when those before it have run out. A search
 //! keeps the best few entries that it meets, and skips whatever cannot beat those. If more are taken, it
 //! runs again for four times as many.
 //!
-//! | stage | with weights | without |
+//! | phase | with weights | without |
 //! |---|---|---|
 //! | equal keys | the spellings of the text | the same |
 //! | keys that start with the text | part of the next | a walk that turns back at the length of the worst so far |
@@ -25,7 +25,7 @@ use crate::query::{Fit, Group, Plan, Relation, Scratch, Typed};
 use crate::values::Weight;
 use crate::walk::Walker;
 
-/// The entries that the first search of a stage keeps, which fill a usual box.
+/// The entries that the first search of a phase keeps, which fill a usual box.
 const FIRST_WANTED: usize = 10;
 const GROWTH: usize = 4;
 
@@ -34,14 +34,14 @@ const GROWTH: usize = 4;
 /// Made by [`Dictionary::typeahead`](crate::Dictionary::typeahead).
 #[derive(Clone)]
 pub struct Typeahead<'d, V> {
-    source: Stages<'d>,
+    source: Phases<'d>,
     value: PhantomData<fn() -> V>,
 }
 
-entries!(Typeahead of Stages<'d>);
+entries!(Typeahead of Phases<'d>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum Phase {
     Equal,
     Starting,
     Containing,
@@ -50,7 +50,7 @@ enum Stage {
 
 /// An entry. The fields are in the order of their importance, and the least entry is the best.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Hit {
+struct RankedEntry {
     rank: Rank,
     key: Vec<u8>,
     value_index: Option<u64>,
@@ -66,77 +66,77 @@ struct Rank {
 }
 
 #[derive(Clone)]
-pub(crate) struct Stages<'d> {
+pub(crate) struct Phases<'d> {
     view: &'d View<'d>,
     /// The further conditions, and what was typed.
     plan: Arc<Plan>,
     typed: Arc<Typed>,
     /// The first is the current one.
-    stages: &'static [Stage],
-    /// The best entries of that stage, and how many its last search was to keep.
-    hits: Vec<Hit>,
+    phases: &'static [Phase],
+    /// The best entries of that phase, and how many its last search was to keep.
+    entries: Vec<RankedEntry>,
     wanted: usize,
     /// The entries that it has come to. It stands at the last of those.
     passed: usize,
 }
 
-impl<'d> Stages<'d> {
+impl<'d> Phases<'d> {
     pub fn new(view: &'d View<'d>, text: &[u8], mut plan: Plan) -> Self {
         let typed = plan.typed.insert(Typed::new(text).into()).clone();
-        let stages: &[Stage] = match view.has_weights() {
-            true => &[Stage::Equal, Stage::Containing, Stage::Near],
-            false => &[Stage::Equal, Stage::Starting, Stage::Containing, Stage::Near],
+        let phases: &[Phase] = match view.has_weights() {
+            true => &[Phase::Equal, Phase::Containing, Phase::Near],
+            false => &[Phase::Equal, Phase::Starting, Phase::Containing, Phase::Near],
         };
-        Self { view, plan: plan.into(), typed, stages, hits: Vec::new(), wanted: 0, passed: 0 }
+        Self { view, plan: plan.into(), typed, phases, entries: Vec::new(), wanted: 0, passed: 0 }
     }
 }
 
-impl<'d> Source<'d> for Stages<'d> {
+impl<'d> Source<'d> for Phases<'d> {
     fn advance(&mut self) -> bool {
-        while self.passed >= self.hits.len() {
-            if self.hits.len() < self.wanted {
-                self.stages = self.stages.get(1..).unwrap_or_default();
+        while self.passed >= self.entries.len() {
+            if self.entries.len() < self.wanted {
+                self.phases = self.phases.get(1..).unwrap_or_default();
                 (self.wanted, self.passed) = (0, 0);
-                self.hits.clear();
+                self.entries.clear();
             }
-            let Some(&stage) = self.stages.first() else { return false };
+            let Some(&phase) = self.phases.first() else { return false };
             self.wanted = self.wanted.saturating_mul(GROWTH).max(FIRST_WANTED);
             let (best, scratch) = Default::default();
-            self.hits = Search { stages: self, stage, best, scratch }.run();
+            self.entries = Round { phases: self, phase, best, scratch }.run();
         }
         self.passed += 1;
         true
     }
 
     fn current(&self) -> Current<'_, 'd> {
-        let Some(hit) = self.hits[..self.passed].last() else {
+        let Some(entry) = self.entries[..self.passed].last() else {
             return Current::new(&self.view.parts[0], &[], None);
         };
-        let current = Current::new(self.view.part_of(&hit.key), &hit.key, hit.id);
-        Current { value_index: hit.value_index, plan: Some(&self.plan), ..current }
+        let current = Current::new(self.view.part_of(&entry.key), &entry.key, entry.id);
+        Current { value_index: entry.value_index, plan: Some(&self.plan), ..current }
     }
 }
 
-/// One search of one stage.
-struct Search<'s, 'd> {
-    stages: &'s Stages<'d>,
-    stage: Stage,
+/// One search of one phase, for a number of entries.
+struct Round<'s, 'd> {
+    phases: &'s Phases<'d>,
+    phase: Phase,
     /// The best entries so far, with the worst of them on top.
-    best: BinaryHeap<Hit>,
+    best: BinaryHeap<RankedEntry>,
     scratch: Scratch,
 }
 
-impl Search<'_, '_> {
-    fn run(mut self) -> Vec<Hit> {
-        let Stages { view, typed, .. } = self.stages;
-        match self.stage {
-            Stage::Equal => self.offer_all(typed.plan_of_text(Relation::Equals)),
-            Stage::Starting => self.offer_shortest(typed.plan_of_text(Relation::StartsWith)),
-            Stage::Containing if view.has_weights() => {
+impl Round<'_, '_> {
+    fn run(mut self) -> Vec<RankedEntry> {
+        let Phases { view, typed, .. } = self.phases;
+        match self.phase {
+            Phase::Equal => self.offer_all(typed.plan_of_text(Relation::Equals)),
+            Phase::Starting => self.offer_shortest(typed.plan_of_text(Relation::StartsWith)),
+            Phase::Containing if view.has_weights() => {
                 self.offer_highest(typed.plan_of_words(), Group::WordStarts);
             }
-            Stage::Containing => self.offer_all(typed.plan_of_words()),
-            Stage::Near => match typed.plan_of_near() {
+            Phase::Containing => self.offer_all(typed.plan_of_words()),
+            Phase::Near => match typed.plan_of_near() {
                 Some(plan) if view.has_weights() => self.offer_highest(plan, Group::Near),
                 Some(plan) => self.offer_shortest(plan),
                 None => {}
@@ -147,11 +147,11 @@ impl Search<'_, '_> {
 
     /// The rank that an entry has to reach, once there are enough.
     fn worst(&self) -> Option<Rank> {
-        self.best.peek().filter(|_| self.best.len() >= self.stages.wanted).map(|worst| worst.rank)
+        self.best.peek().filter(|_| self.best.len() >= self.phases.wanted).map(|worst| worst.rank)
     }
 
     fn offer_all(&mut self, plan: Plan) {
-        let mut keys = Listing::new(self.stages.view, plan.into(), Goal::ListInAnyOrder);
+        let mut keys = Listing::new(self.phases.view, plan.into(), Goal::ListInAnyOrder);
         while keys.advance() {
             self.offer(keys.current());
         }
@@ -160,7 +160,7 @@ impl Search<'_, '_> {
     /// Offers the keys of `plan` by their weights, until none is left that could do better in
     /// `best_group`.
     fn offer_highest(&mut self, plan: Plan, best_group: Group) {
-        let mut keys = Highest::new(self.stages.view, plan.into());
+        let mut keys = Highest::new(self.phases.view, plan.into());
         while keys.advance() {
             let at_best = (best_group, Reverse(keys.current().weight()));
             if self.worst().is_some_and(|worst| (worst.group, worst.weight) < at_best) {
@@ -172,10 +172,10 @@ impl Search<'_, '_> {
 
     /// Offers the keys that start as `plan` asks, but for those that are too long to do better.
     fn offer_shortest(&mut self, plan: Plan) {
-        for part in &self.stages.view.parts {
+        for part in &self.phases.view.parts {
             let starts = Scope::new(&part.keys, &plan).starts(part, &plan);
-            let limit = |search: &Self| {
-                ShorterThan(search.worst().map_or(usize::MAX, |worst| worst.characters))
+            let limit = |round: &Self| {
+                ShorterThan(round.worst().map_or(usize::MAX, |worst| worst.characters))
             };
             let mut walker = Walker::over(part, limit(self), starts);
             while walker.advance() {
@@ -186,27 +186,27 @@ impl Search<'_, '_> {
         }
     }
 
-    /// How `key` fits, if it belongs to the stage.
+    /// How `key` fits, if it belongs to the phase.
     fn fit(&mut self, key: &[u8]) -> Option<Fit> {
-        let Stages { view, typed, .. } = self.stages;
+        let Phases { view, typed, .. } = self.phases;
         let Some(fit) = typed.fit(key, &mut self.scratch) else {
             let is_near =
-                self.stage == Stage::Near && typed.near.as_ref()?.distance_of(key).is_some();
+                self.phase == Phase::Near && typed.near.as_ref()?.distance_of(key).is_some();
             return is_near.then_some(Fit { group: Group::Near, starts_with_text: false });
         };
-        let stage = match fit.group {
-            Group::Same | Group::Equal => Stage::Equal,
-            _ if fit.starts_with_text && !view.has_weights() => Stage::Starting,
-            _ => Stage::Containing,
+        let phase = match fit.group {
+            Group::Same | Group::Equal => Phase::Equal,
+            _ if fit.starts_with_text && !view.has_weights() => Phase::Starting,
+            _ => Phase::Containing,
         };
-        (stage == self.stage).then_some(fit)
+        (phase == self.phase).then_some(fit)
     }
 
     /// Keeps an entry for each value of the `current` key, if that is among the best.
     fn offer(&mut self, current: Current<'_, '_>) {
         let key = current.key;
         let Some(Fit { group, starts_with_text }) = self.fit(key) else { return };
-        if !self.stages.plan.accepts(key, &mut self.scratch) {
+        if !self.phases.plan.accepts(key, &mut self.scratch) {
             return;
         }
         for entry in current.each_value() {
@@ -218,8 +218,8 @@ impl Search<'_, '_> {
             };
             if self.worst().is_none_or(|worst| rank <= worst) {
                 let Current { value_index, id, .. } = entry;
-                self.best.push(Hit { rank, key: key.to_vec(), value_index, id });
-                if self.best.len() > self.stages.wanted {
+                self.best.push(RankedEntry { rank, key: key.to_vec(), value_index, id });
+                if self.best.len() > self.phases.wanted {
                     self.best.pop();
                 }
             }

@@ -35,6 +35,15 @@ impl Weight {
     }
 }
 
+impl core::fmt::Display for Weight {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self.to_value() {
+            AnyValue::Float(number) => write!(f, "{:?}", number.get()),
+            _ => write!(f, "{}", self.whole),
+        }
+    }
+}
+
 /// The form in which a builder keeps it: the index of its type in [`WEIGHT_KINDS`](super::WEIGHT_KINDS),
 /// and then its 64 bits.
 #[cfg(feature = "build")]

@@ -45,7 +45,15 @@ pub(crate) fn write_weights(
             return Ok(());
         }
     }
-    Err(Error::invalid("no one type of 64 bits holds all the weights without rounding some"))
+    let misfit = |kind| {
+        let weight = weights.clone().find(|weight| weight.bits_in(kind).is_none());
+        weight.map(|weight| weight.to_string()).unwrap_or_default()
+    };
+    let [unsigned, signed, float] = WEIGHT_KINDS.map(misfit);
+    Err(Error::invalid(format!(
+        "no one type holds all the weights exactly: {unsigned} is no u64, {signed} is no i64, and \
+         {float} is no f64"
+    )))
 }
 
 /// Adds the section `name`, with the `number_of_kind` if the file's own kind is another, and the maxima.

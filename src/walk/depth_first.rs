@@ -155,7 +155,8 @@ impl<M: Matcher> DepthFirst<M> {
     }
 
     /// Right after [`start`](Self::start), skips the keys that come before `text` in its direction.
-    pub fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) {
+    /// Returns `false` if it has skipped later ones too, because the matcher rules them out.
+    pub fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) -> bool {
         // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
         // and the text are known to agree in their first `agreed` bytes.
         self.knows_rank = false;
@@ -171,7 +172,7 @@ impl<M: Matcher> DepthFirst<M> {
                 if is_behind && !is_wanted {
                     self.height -= 1;
                 }
-                return;
+                return true;
             };
             agreed = self.path.len();
             let label = rest.first().copied();
@@ -188,16 +189,15 @@ impl<M: Matcher> DepthFirst<M> {
             }
             let progress = label.and_then(|label| self.matcher.step(&frame.progress, label));
             self.height -= usize::from(frame.slots.is_empty());
-            let (Some(label), Some((vertex, outline)), Some(progress)) = (label, child, progress)
-            else {
-                return;
-            };
+            let (Some(label), Some((vertex, outline))) = (label, child) else { return true };
+            let Some(progress) = progress else { return false };
             self.path.push(label);
             if !self.enter(graph, vertex, outline, progress) {
-                return;
+                return false;
             }
             self.height += 1;
         }
+        true
     }
 
     /// Where the walk would go on: a string, and how to [`seek`](Self::seek) it.

@@ -314,12 +314,15 @@ impl<'d, M: Matcher> Walker<'d, M> {
         let rank = self.walk.rank;
         let knew_rank = self.walk.knows_rank;
         self.decoded = Some(Arc::new(decoded));
+        // The vertices have other numbers now.
         self.roots.forget_path();
+        self.walk.dead_ends = None;
         if let Some((position, start)) = position {
             self.start(position.get(..self.root_depth).unwrap_or_default());
-            self.seek(&position, start);
+            let graph = self.part.keys.graph_with(self.decoded.as_deref());
+            let is_at_position = self.walk.seek(&graph, &position, start);
             self.walk.rank = rank;
-            self.walk.knows_rank = knew_rank;
+            self.walk.knows_rank = knew_rank && is_at_position;
         }
     }
 

@@ -212,7 +212,7 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
         folded().suffix_of(probe),
         Query::new().ends_with("a").after(probe),
         Query::new().starts_near(probe, 1),
-        Query::new().loose(true).near(probe, 1).lacks("b"),
+        Query::new().loose(true).near(probe, 1).excludes("b"),
         Query::new().whole_words(true).contains_near(probe, 1),
     ];
     for query in &queries {

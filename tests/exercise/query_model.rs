@@ -6,7 +6,9 @@ use std::ops::{Bound, RangeBounds};
 use colex::{AnyDictionary, AnyValue, Entries, Query};
 use fastrand::Rng;
 
-use super::text_model::{Ignored, Unit, characters, edit_distances, is_word_boundary, pieces};
+use super::text_model::{
+    Ignored, Unit, characters, edit_distances, is_word_boundary_ignoring, pieces,
+};
 
 #[derive(Clone, Debug)]
 pub enum Condition {
@@ -14,7 +16,7 @@ pub enum Condition {
     StartsWith(Vec<u8>),
     EndsWith(Vec<u8>),
     Contains(Vec<u8>),
-    Lacks(Vec<u8>),
+    Excludes(Vec<u8>),
     PrefixOf(Vec<u8>),
     SuffixOf(Vec<u8>),
     Glob(Vec<Wildcard>),
@@ -98,7 +100,7 @@ fn random_condition(rng: &mut Rng, keys: &[Vec<u8>]) -> Condition {
             };
             Condition::Glob((0..4).map(wildcard).collect())
         }
-        10 => Condition::Lacks(text),
+        10 => Condition::Excludes(text),
         11 => Condition::ContainsNear(text, rng.u32(..3)),
         _ => Condition::Contains(text),
     }
@@ -182,7 +184,7 @@ impl Model {
                 Condition::StartsWith(text) => query.starts_with(text),
                 Condition::EndsWith(text) => query.ends_with(text),
                 Condition::Contains(text) => query.contains(text),
-                Condition::Lacks(text) => query.lacks(text),
+                Condition::Excludes(text) => query.excludes(text),
                 Condition::PrefixOf(text) => query.prefix_of(text),
                 Condition::SuffixOf(text) => query.suffix_of(text),
                 Condition::Near(text, distance) => query.near(text, *distance),
@@ -216,14 +218,22 @@ impl Model {
 
     /// The numbers of units of `text` that its boundaries come after, or `None` if any will do.
     fn boundaries(&self, text: &[u8]) -> Option<Vec<usize>> {
-        let is_boundary = |at: usize| match self.boundary {
-            Boundary::Separator(separator) => {
-                text[..at].ends_with(separator.as_bytes())
-                    || text[at..].starts_with(separator.as_bytes())
+        match self.boundary {
+            Boundary::Anywhere => None,
+            Boundary::Words => {
+                let is_boundary = |at| is_word_boundary_ignoring(text, at, self.ignored);
+                Some(self.ignored.units_before(text, is_boundary))
             }
-            _ => is_word_boundary(text, at),
-        };
-        (self.boundary != Boundary::Anywhere).then(|| self.ignored.units_before(text, is_boundary))
+            Boundary::Separator(separator) => {
+                let units = self.ignored.literal(text);
+                let separator = self.ignored.literal(separator.as_bytes());
+                let mut all = self.ignored.units_before(text, |_| true);
+                all.retain(|&at| {
+                    units[..at].ends_with(&separator) || units[at..].starts_with(&separator)
+                });
+                Some(all)
+            }
+        }
     }
 
     /// Whether `key` has `text` at a start and an end that are both boundaries, and that `fit`.
@@ -255,7 +265,7 @@ impl Model {
             Condition::StartsWith(text) => self.has(key, text, |[start, ..]| start == 0),
             Condition::EndsWith(text) => self.has(key, text, |[_, end, len]| end == len),
             Condition::Contains(text) => self.has(key, text, |_| true),
-            Condition::Lacks(text) => !self.has(key, text, |_| true),
+            Condition::Excludes(text) => !self.has(key, text, |_| true),
             Condition::PrefixOf(text) | Condition::SuffixOf(text) => {
                 let whole = self.ignored.literal(text);
                 let (rest, cut) = match condition {
@@ -302,7 +312,9 @@ impl Model {
     ) -> Vec<(usize, usize, Vec<u8>)> {
         let mut cuts = self.ignored.cuts(text);
         if self.boundary == Boundary::Words {
-            cuts.retain(|&at| at == 0 || at == text.len() || is_word_boundary(text, at));
+            cuts.retain(|&at| {
+                at == 0 || at == text.len() || is_word_boundary_ignoring(text, at, self.ignored)
+            });
         }
         let keys = keys.iter().filter(|key| self.distance(key).is_some());
         let keys = Vec::from_iter(keys.map(|key| (key, self.ignored.literal(key))));

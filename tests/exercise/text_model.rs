@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// A character, then what it folds to by case, by accents, by both, and loosely.
-const FOLDS: [(char, [&str; 4]); 21] = [
+const FOLDS: [(char, [&str; 4]); 22] = [
     ('A', ["a", "A", "a", "a"]),
     ('B', ["b", "B", "b", "b"]),
     ('á', ["á", "a", "a", "a"]),
@@ -23,6 +23,7 @@ const FOLDS: [(char, [&str; 4]); 21] = [
     ('ラ', ["ラ", "ラ", "ラ", "ら"]),
     ('․', ["․", "․", "․", "."]),
     ('\u{200c}', ["\u{200c}", "\u{200c}", "\u{200c}", ""]),
+    ('ـ', ["ـ", "ـ", "ـ", ""]),
     ('하', ["하", "\u{1112}\u{1161}", "\u{1112}\u{1161}", "\u{1112}\u{1161}"]),
     ('한', ["한", HAN_IN_LETTERS, HAN_IN_LETTERS, HAN_IN_LETTERS]),
 ];
@@ -132,7 +133,7 @@ fn is_attached(unit: Unit) -> bool {
 }
 
 /// Whether the place `at` lies between two characters of `text`, and not within a word.
-pub fn is_word_boundary(text: &[u8], at: usize) -> bool {
+fn is_word_boundary(text: &[u8], at: usize) -> bool {
     let all = characters(text);
     let Some(next) = all.iter().position(|(_, bytes)| bytes.start == at).filter(|&next| next > 0)
     else {
@@ -143,6 +144,15 @@ pub fn is_word_boundary(text: &[u8], at: usize) -> bool {
     let before = all[..next].iter().map(|(unit, _)| *unit).rfind(|&unit| !is_attached(unit));
     let is_within_a_word = is_spaced_letter(all[next].0) && before.is_some_and(is_spaced_letter);
     !is_attached(all[next].0) && !is_within_a_word
+}
+
+/// The same, or whether that holds before what is `ignored` there. The start of the text then counts.
+pub fn is_word_boundary_ignoring(text: &[u8], at: usize, ignored: Ignored) -> bool {
+    let before = characters(text).into_iter().filter(|(_, bytes)| bytes.end <= at).rev();
+    let mut passed = before.take_while(|(_, bytes)| ignored.fold(&text[bytes.clone()]).is_empty());
+    is_word_boundary(text, at)
+        || at < text.len()
+            && passed.any(|(_, bytes)| bytes.start == 0 || is_word_boundary(text, bytes.start))
 }
 
 /// The runs of letters in `text`, with their marks.

@@ -194,3 +194,24 @@ fn affixes_reach_up_to_their_separator() {
     let found = routes.affixes(&Query::new().boundary("/").prefix_of("/api/users")).unwrap();
     assert_eq!(Vec::from_iter(found.key_strings().flatten()), ["/api", "/api/", "/api/users"]);
 }
+
+#[test]
+fn what_is_ignored_hides_no_boundary() {
+    let keys = set(&["ads.test", "/api/", "ـها"]);
+    let loose = || Query::new().loose(true);
+    for host in ["x.\u{200b}ads.test", "x\u{200b}.ads.test", "x．ads．test"] {
+        assert_eq!(found(&keys, loose().boundary(".").suffix_of(host)), ["ads.test"], "{host}");
+    }
+    assert_eq!(found(&keys, loose().boundary("/").prefix_of("/api/\u{ad}x")), ["/api/"]);
+    let mentions = |text| keys.scan(text, &loose().whole_words(true)).unwrap().count();
+    assert_eq!(["ـها", "a ـها", "aـها"].map(mentions), [1, 1, 0]);
+}
+
+#[test]
+fn a_boundary_needs_a_separator_and_outlasts_words_that_are_turned_off() {
+    let keys = set(&["pple.com"]);
+    let error = keys.find(&Query::new().boundary("")).unwrap_err();
+    assert!(error.to_string().contains("needs a separator"));
+    let query = Query::new().boundary(".").whole_words(false).suffix_of("apple.com");
+    assert!(found(&keys, query).is_empty());
+}

@@ -93,7 +93,7 @@ fn long_keys_do_not_pile_up_in_a_build_with_a_limit() {
         for key in &keys {
             builder.insert_entry(key, ()).unwrap();
         }
-        assert_eq!(builder.finish_with_counts(|_| {}).unwrap().keys, 120);
+        assert_eq!(builder.finish_with_summary(|_| {}).unwrap().keys, 120);
     });
     assert!(allocated.bytes_max < MEMORY + MEMORY / 10, "{allocated:?}");
     let set = Set::open(&path).unwrap();

@@ -76,12 +76,13 @@ fn every_combination_of_rules_gives_what_maps_of_lists_do() {
         let replaces = rng.bool();
         let chosen = [All, First, Last, Reject, Sum].get(rng.usize(..7)).copied();
 
-        let mut merge = Merge::new(dictionary(&sources[0]));
+        let mut merge = Merge::new(&dictionary(&sources[0]));
         for source in &sources[1..] {
-            merge = merge.union(dictionary(source)).unwrap();
+            merge = merge.union(&dictionary(source)).unwrap();
         }
-        merge = removed.iter().map(dictionary).fold(merge, Merge::remove);
-        merge = required.iter().map(dictionary).fold(merge, Merge::intersect);
+        merge = removed.iter().map(dictionary).fold(merge, |merge, keys| merge.remove(&keys));
+        merge =
+            required.iter().map(dictionary).fold(merge, |merge, keys| merge.intersection(&keys));
         merge = chosen.into_iter().fold(merge, Merge::duplicates);
         merge = merge.replace(replaces);
         let options = BuildOptions::new();
@@ -112,7 +113,7 @@ fn every_combination_of_rules_gives_what_maps_of_lists_do() {
         let map = Map::open(&path).unwrap();
         let lists = map.iter().map(|(key, _)| (key.clone(), map.get_all(key).collect()));
         assert_eq!(Lists::from_iter(lists), expected.lists);
-        assert_eq!((merged.built.keys, merged.built.parts), (map.len(), map.stats().parts));
+        assert_eq!((merged.summary.keys, merged.summary.parts), (map.len(), map.stats().parts));
         let lost = merged.collapsed.iter().map(|lost| (lost.dictionary, (lost.keys, lost.values)));
         assert_eq!(BTreeMap::from_iter(lost), expected.collapsed);
     }
@@ -120,7 +121,7 @@ fn every_combination_of_rules_gives_what_maps_of_lists_do() {
 
 #[test]
 fn a_union_needs_one_kind() {
-    let set = SetBuilder::from_iter(["a"]).build().unwrap().container().clone();
-    let outcome = Merge::new(dictionary(&Lists::new())).union(set.try_into().unwrap());
+    let set = SetBuilder::from_iter(["a"]).build().unwrap();
+    let outcome = Merge::new(&dictionary(&Lists::new())).union(&set);
     assert!(matches!(outcome, Err(Error::WrongKind { found: Kind::Set, .. })));
 }

@@ -9,7 +9,9 @@ use proptest::prelude::*;
 
 use crate::common;
 use crate::exercise::query_model::random_text;
-use crate::exercise::text_model::{self, Ignored::Loose, edit_distances, is_word_boundary};
+use crate::exercise::text_model::{
+    self, Ignored::Loose, edit_distances, is_word_boundary_ignoring,
+};
 use crate::query::{random_dictionary, random_keys};
 
 /// The number of the group that `key` is in for `text`.
@@ -24,7 +26,8 @@ fn group(key: &[u8], text: &[u8]) -> Option<u8> {
             .iter()
             .all(|word| starts.iter().any(|&at| folded_key[at..].starts_with(&Loose.fold(word))))
     };
-    let word_starts = [vec![0], Loose.units_before(key, |at| is_word_boundary(key, at))].concat();
+    let word_starts =
+        [vec![0], Loose.units_before(key, |at| is_word_boundary_ignoring(key, at, Loose))].concat();
     let edits = ((Loose.cuts(text).len() - 1) / 4).min(2) as u32;
     let groups = [
         key == text,
@@ -67,7 +70,7 @@ proptest! {
             prop_assert_eq!(&found, &expected, "{}", text.escape_ascii());
 
             expected.retain(|(key, _)| !key.contains(&b'a'));
-            let found = Vec::from_iter(dictionary.typeahead(&text, &Query::new().lacks("a")).unwrap());
+            let found = Vec::from_iter(dictionary.typeahead(&text, &Query::new().excludes("a")).unwrap());
             prop_assert_eq!(found, expected);
         }
     }

@@ -1,4 +1,4 @@
-//! Texts that are long enough to be cut into a head and a tail, with edits at every place.
+//! Searches by edit distance that are too long for the small dictionaries of the query model.
 
 use colex::{BuildOptions, MapBuilder, Preset, Query};
 use fastrand::Rng;
@@ -69,4 +69,24 @@ fn a_near_start_brings_no_key_that_fails_another_condition() {
     assert_eq!(highest(Query::new().starts_with("abc")), ["abc"]);
     assert_eq!(highest(Query::new().equals("ab")), ["ab"]);
     assert_eq!(highest(Query::new().suffix_of("cab")), ["b", "ab"]);
+}
+
+/// These walks are long enough to decode the dictionary on their way, each at another key.
+#[test]
+fn a_walk_that_decodes_keeps_its_ids_and_values() {
+    let mut keys = Vec::from_iter((0..2000).map(|number| number.to_string()));
+    keys.sort();
+    let map = MapBuilder::from_iter(keys.iter().zip(0..)).build().unwrap();
+    let units = |text: &str| Ignored::Nothing.fold(text.as_bytes());
+    for text in (0..1000).step_by(3).map(|number| number.to_string()) {
+        let is_near = |key: &str| edit_distances(&units(key), &units(&text), false)[key.len()] <= 2;
+        let entries = keys.iter().zip(0..).filter(|(key, _)| is_near(key));
+        let mut expected = Vec::from_iter(entries.map(|(key, id)| (key.clone().into_bytes(), id)));
+        let query = Query::new().near(&text, 2).swaps(false);
+        assert_eq!(Vec::from_iter(map.find(&query).unwrap()), expected, "{text}");
+        let matcher = colex::Levenshtein::new(&text, 2).unwrap();
+        assert_eq!(Vec::from_iter(map.search(matcher)), expected, "{text}");
+        expected.reverse();
+        assert_eq!(Vec::from_iter(map.highest(&query).unwrap()), expected, "{text}");
+    }
 }

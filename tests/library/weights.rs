@@ -60,7 +60,7 @@ proptest! {
         }
         builder.finish().unwrap();
         let built = AnyDictionary::open(&path).unwrap();
-        Merge::new(built.clone()).save(&path, options).unwrap();
+        Merge::new(&built).save(&path, options).unwrap();
         entries.sort_by(|a, b| a.0.cmp(&b.0));
 
         for map in [built, AnyDictionary::open(&path).unwrap()] {
@@ -92,15 +92,13 @@ fn a_weight_is_never_rounded_or_dropped() {
     let large = [u64::MAX - 1, u64::MAX].map(AnyValue::Unsigned);
     let map = build(weighted(), &large).unwrap();
     assert_eq!(map.completions("").next_entry().unwrap().weight(), large[1]);
-    assert!(build(weighted(), &[large[0], weight(1)]).unwrap_err().contains("without rounding"));
+    assert!(build(weighted(), &[large[0], weight(1)]).unwrap_err().contains("is no f64"));
     assert!(build(BuildOptions::new(), &large).unwrap_err().contains("given a weight"));
     assert!(build(weighted(), &[AnyValue::Bytes(b"1")]).unwrap_err().contains("not a number"));
     assert!(AnyBuilder::of_kind(Kind::Map, weighted()).build().is_err());
 
     let plain = BytesMapBuilder::from_iter([("z", "value")]).build().unwrap();
-    let any =
-        |map: &colex::BytesMap<'static>| AnyDictionary::try_from(map.container().clone()).unwrap();
-    assert!(Merge::new(any(&map)).union(any(&plain)).unwrap_err().to_string().contains("weights"));
+    assert!(Merge::new(&map).union(&plain).unwrap_err().to_string().contains("weights"));
     let error = colex::BytesMap::concat(&[map, plain], "never written").unwrap_err();
     assert!(error.to_string().contains("weights"));
 }

@@ -19,6 +19,10 @@ mod api_1;
 #[rustfmt::skip]
 #[allow(clippy::all)]
 mod api_2;
+#[cfg(feature = "unicode")]
+#[rustfmt::skip]
+#[allow(clippy::all)]
+mod api_3;
 
 use std::path::Path;
 
@@ -26,14 +30,15 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The folders of the encodings that have been released. A folder within one of them counts only
 /// once it is named here, so the files of the next encoding may change until then.
-const GOLDEN_FOLDERS: [&str; 2] = ["tests/golden", "tests/golden/2"];
+const GOLDEN_FOLDERS: [&str; 3] = ["tests/golden", "tests/golden/2", "tests/golden/3"];
 
 /// The folders of released programs, with every folder within them.
-const PROGRAM_FOLDERS: [&str; 4] = [
+const PROGRAM_FOLDERS: [&str; 5] = [
     "tests/released",
     "tools/cli/tests/released",
     "bindings/c/tests/released",
     "bindings/python/tests/released",
+    "bindings/js/tests/released",
 ];
 
 /// The files in those folders that each release has to change.

@@ -112,7 +112,7 @@
 #define COLEX_AFTER 10
 
 // The key does not contain the text.
-#define COLEX_LACKS 11
+#define COLEX_EXCLUDES 11
 
 // The key contains something within so many edits of the text. Those are its distance.
 #define COLEX_CONTAINS_NEAR 12
@@ -264,9 +264,9 @@ enum colex_status colex_builder_finish(struct colex_builder *builder,
 void colex_builder_free(struct colex_builder *builder);
 
 // Counts the keys that meet `query`.
-enum colex_status colex_count(const struct colex_dictionary *dictionary,
-                              const struct colex_query *query,
-                              uint64_t *count);
+enum colex_status colex_count_keys(const struct colex_dictionary *dictionary,
+                                   const struct colex_query *query,
+                                   uint64_t *count);
 
 // Counts the trie nodes, that is the distinct prefixes of keys, that end in `pattern`.
 enum colex_status colex_count_nodes(const struct colex_dictionary *dictionary,

@@ -10,7 +10,7 @@ use crate::status::{COLEX_OK, colex_status, guard};
 
 /// Counts the keys that meet `query`.
 #[unsafe(no_mangle)]
-pub extern "C" fn colex_count(
+pub extern "C" fn colex_count_keys(
     dictionary: Option<&colex_dictionary>,
     query: Option<&colex_query>,
     count: Option<&mut MaybeUninit<u64>>,

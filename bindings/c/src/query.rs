@@ -36,7 +36,7 @@ pub const COLEX_STARTS_NEAR: u32 = 9;
 /// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 pub const COLEX_AFTER: u32 = 10;
 /// The key does not contain the text.
-pub const COLEX_LACKS: u32 = 11;
+pub const COLEX_EXCLUDES: u32 = 11;
 /// The key contains something within so many edits of the text. Those are its distance.
 pub const COLEX_CONTAINS_NEAR: u32 = 12;
 /// A match may start and end only beside the text, which is a separator such as `.` or `/`.
@@ -97,7 +97,7 @@ pub unsafe extern "C" fn colex_query_add(
             COLEX_NEAR => before.near(text, edits),
             COLEX_STARTS_NEAR => before.starts_near(text, edits),
             COLEX_AFTER => before.after(text),
-            COLEX_LACKS => before.lacks(text),
+            COLEX_EXCLUDES => before.excludes(text),
             COLEX_CONTAINS_NEAR => before.contains_near(text, edits),
             COLEX_BOUNDARY => before.boundary(text),
             _ => return Err(Failure(COLEX_INVALID, format!("there is no condition {condition}"))),

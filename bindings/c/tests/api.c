@@ -46,9 +46,9 @@ static void a_set_agrees_with_strstr(uint32_t preset, uint32_t unpacked_as) {
   colex_query *query;
   OK(colex_query_new(0, &query));
   OK(colex_query_add(query, COLEX_CONTAINS, TEXT("1"), 0));
-  assert(colex_count(numbers, query, &count) == COLEX_OK && count == 1000 - 9 * 9 * 9);
+  assert(colex_count_keys(numbers, query, &count) == COLEX_OK && count == 1000 - 9 * 9 * 9);
   OK(colex_query_add(query, COLEX_ENDS_WITH, TEXT("1"), 0));
-  assert(colex_count(numbers, query, &count) == COLEX_OK && count == 100);
+  assert(colex_count_keys(numbers, query, &count) == COLEX_OK && count == 100);
   colex_query_free(query);
   assert(colex_count_nodes(numbers, TEXT("1"), &count) == COLEX_OK && count == 1 + 10 + 100);
   assert(colex_count_occurrences(numbers, TEXT("1"), &count) == COLEX_OK && count == 300);
@@ -158,11 +158,11 @@ static void towns_are_typed_and_tagged(void) {
 
   uint64_t found;
   OK(colex_query_add(query, COLEX_CONTAINS_NEAR, TEXT("Yrok"), 1));
-  assert(colex_count(towns, query, &found) == COLEX_OK && found == 2);
-  OK(colex_query_add(query, COLEX_LACKS, TEXT("Ne"), 0));
-  assert(colex_count(towns, query, &found) == COLEX_OK && found == 1);
+  assert(colex_count_keys(towns, query, &found) == COLEX_OK && found == 2);
+  OK(colex_query_add(query, COLEX_EXCLUDES, TEXT("Ne"), 0));
+  assert(colex_count_keys(towns, query, &found) == COLEX_OK && found == 1);
   OK(colex_query_add(query, COLEX_BOUNDARY, TEXT(" "), 0));
-  assert(colex_count(towns, query, &found) == COLEX_OK && found == 2);
+  assert(colex_count_keys(towns, query, &found) == COLEX_OK && found == 2);
   colex_query_free(query);
 
   OK(colex_query_new(COLEX_LOOSE | COLEX_WHOLE_WORDS, &query));

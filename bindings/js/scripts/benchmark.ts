@@ -2,6 +2,7 @@
 //
 // usage: npm run benchmark -- TOWNS.tsv
 //
+// It runs as compiled JavaScript, because a loader of TypeScript would slow the first answer.
 // Each line of that file has a name, and then a number by which it is ranked.
 
 import { execFileSync } from "node:child_process";
@@ -108,7 +109,7 @@ function percentile(numbers: number[], percent: number): number {
 }
 
 function inProcesses(name: string, table: string, file: string): Figures {
-  const parameters = ["--expose-gc", "--max-old-space-size=4096", ...process.execArgv, import.meta.filename];
+  const parameters = ["--expose-gc", "--max-old-space-size=4096", import.meta.filename];
   const runs = Array.from({ length: name.startsWith("colex") ? ROUNDS : 1 }, () => {
     return JSON.parse(String(execFileSync(process.execPath, [...parameters, table, name, file]))) as Figures;
   });

@@ -30,7 +30,19 @@ export function nextKey(cursor: Cursor): string | undefined {
   return cursor.next_key() ? (cursor.key() as string) : undefined;
 }
 
-export function nextPair<V>(cursor: Cursor): [string, V] | undefined {
+/** Returns a step through each value of so many keys. */
+export function pairsOfKeys<V>(limit: number): (cursor: Cursor) => [string, V] | undefined {
+  let keys = 0;
+  let lastKey: string | undefined;
+  return (cursor) => {
+    const pair = nextPair<V>(cursor);
+    if (pair?.[0] !== lastKey) keys += 1;
+    lastKey = pair?.[0];
+    return keys <= limit ? pair : undefined;
+  };
+}
+
+function nextPair<V>(cursor: Cursor): [string, V] | undefined {
   return cursor.next_value() ? [cursor.key() as string, cursor.value() as V] : undefined;
 }
 

@@ -77,12 +77,12 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
 
   /** Yields all keys in order, or those of a range. */
   keys(range: options.RangeOptions = {}): Results<string> {
-    return this.#list(range, answers.nextKey);
+    return this.#list(range, answers.nextKey, range.limit);
   }
 
   /** Yields each of those keys with each of its values. */
   entries(range: options.RangeOptions = {}): Results<[key: string, value: V]> {
-    return this.#list(range, answers.nextPair<V>);
+    return this.#list(range, answers.pairsOfKeys<V>(whole(range.limit ?? Infinity, "limit", Infinity)));
   }
 
   /** Yields the keys that contain `text`, or each of several, in order. */
@@ -121,7 +121,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#nearest(["near", word, further.distance ?? 2], further);
   }
 
-  /** Returns the entries whose keys start with `prefix`, the highest weight first. */
+  /** Returns the entries whose keys start with `prefix`, the highest weight first, or else in order. */
   complete(prefix: Text, further: options.CompleteOptions = {}): Suggestion<V>[] {
     const { fuzzy = 0 } = further;
     return this.#nearest([fuzzy ? "starts_near" : "starts_with", prefix, fuzzy], further);
@@ -172,8 +172,12 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     };
   }
 
-  #list<T>(range: options.RangeOptions, step: Step<T>): Results<T> {
-    const { prefix = "", reverse = false, limit } = range;
+  #list<T>(range: options.RangeOptions, step: Step<T>, limit?: number): Results<T> {
+    const { prefix = "", reverse = false } = range;
+    if (range.ignoreCase === true || range.ignoreAccents === true || range.loose === true) {
+      if (reverse) throw new TypeError("a listing that ignores something cannot be reversed");
+      return this.#find([["starts_with", prefix], ...ofBounds(range)], range, "key", step, limit);
+    }
     const start = () =>
       withQuery(ofBounds(range), {}, (bounds) => this.#open.list(bytesOf(prefix), bounds, reverse));
     return new Results(this.#cursors, start, step, limit);

@@ -21,9 +21,11 @@ export interface Bounds {
   before?: Text;
 }
 
-export interface RangeOptions extends Bounds {
+export interface RangeOptions extends Ignoring, Bounds {
   prefix?: Text;
+  /** It cannot be combined with ignoring anything. */
   reverse?: boolean;
+  /** The most keys, each with all its values. */
   limit?: number;
 }
 
@@ -34,8 +36,10 @@ export interface CountOptions extends Ignoring, Bounds {
   glob?: Text;
   /** A key that contains one of these is left out. */
   exclude?: Text | readonly Text[];
-  /** A key need only contain something within so many edits of each text. */
+  /** The whole key has to be within so many edits of each text. Swapping two neighbours is two. */
   fuzzy?: number;
+  /** With `fuzzy`, a key need only contain something so near. */
+  anywhere?: boolean;
 }
 
 export interface SearchOptions extends CountOptions {
@@ -63,7 +67,7 @@ export interface CompleteOptions extends Ignoring {
 
 export interface ScanOptions extends Ignoring {
   /** A key may neither start nor end within a word. */
-  word?: boolean;
+  wholeWords?: boolean;
   /** It takes the longest key at the leftmost start, and goes on after its end. */
   longest?: boolean;
 }
@@ -80,7 +84,7 @@ export type Condition = readonly [name: string, text: Text, distance?: number];
 
 export interface Flags extends Ignoring {
   swaps?: boolean;
-  word?: boolean;
+  wholeWords?: boolean;
 }
 
 /** Lists a condition for each of `texts` that is given, by its name. */
@@ -93,11 +97,12 @@ export function ofBounds({ from, after, to, before }: Bounds): Condition[] {
 }
 
 export function ofSearch(texts: Text | readonly Text[], options: CountOptions): Condition[] {
-  const { prefix, suffix, glob, exclude = [], fuzzy = 0 } = options;
+  const { prefix, suffix, glob, exclude = [], fuzzy, anywhere = false } = options;
   if ("regex" in options) throw new TypeError("regular expressions are not supported");
+  const near = anywhere ? "contains_near" : "near";
   return [
-    ...each(texts).map((text): Condition => [fuzzy ? "contains_near" : "contains", text, fuzzy]),
-    ...each(exclude).map((text): Condition => ["lacks", text]),
+    ...each(texts).map((text): Condition => (fuzzy === undefined ? ["contains", text] : [near, text, fuzzy])),
+    ...each(exclude).map((text): Condition => ["excludes", text]),
     ...given({ starts_with: prefix, ends_with: suffix, glob }),
     ...ofBounds(options),
   ].filter(([name, text]) => name !== "contains" || text !== "");
@@ -109,8 +114,9 @@ function each(texts: Text | readonly Text[]): readonly Text[] {
 
 /** Lends `use` the query of `list` and `flags`. */
 export function withQuery<T>(list: Condition[], flags: Flags, use: (query: Conditions) => T): T {
-  const { ignoreCase = false, ignoreAccents = false, loose = false, swaps = false, word = false } = flags;
-  const query = new Conditions(ignoreCase, ignoreAccents, loose, swaps, word);
+  const { ignoreCase = false, ignoreAccents = false, loose = false } = flags;
+  const { swaps = false, wholeWords = false } = flags;
+  const query = new Conditions(ignoreCase, ignoreAccents, loose, swaps, wholeWords);
   try {
     for (const [name, text, distance = 0] of list) {
       query.add(name, bytesOf(text), whole(distance, "a number of edits"));

@@ -63,8 +63,12 @@ test("a search box has values, weights and highlights in UTF-16 units", async ()
     [["GB", 156], ["US", 44]].map(([value, weight]) => ({ key: "York", value, weight, distance: 2 })),
   ));
   assert.deepEqual([towns.getAll("York"), towns.suffixes("New York", { boundary: " " })], [["US", "GB"], ["York"]]);
-  assert.deepEqual([...towns.search("nyw", { fuzzy: 1, loose: true })], ["😀 Ñew York"]);
-  const mentions = [...towns.scan("😀 cork, Corky", { ignoreCase: true, word: true })];
+  assert.deepEqual([...towns.search("nyw", { fuzzy: 1, anywhere: true, loose: true })], ["😀 Ñew York"]);
+  assert.deepEqual([...towns.search("Yorx", { fuzzy: 1 })], ["York"]);
+  assert.deepEqual([...towns.entries({ limit: 2 })], [["Cork", "IE"], ["York", "US"], ["York", "GB"]]);
+  assert.deepEqual([...towns.keys({ prefix: "yo", loose: true })], ["York"]);
+  assert.throws(() => towns.keys({ loose: true, reverse: true }), /reversed/);
+  const mentions = [...towns.scan("😀 cork, Corky", { ignoreCase: true, wholeWords: true })];
   assert.deepEqual(mentions.map(({ start, end }) => [start, end]), [[3, 7]]);
   assert.deepEqual(towns.typeahead("😀".slice(0, 1)), []);
 });

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::column::{Cell, Column};
-use crate::convert::{Strings, kind_named, path_of};
+use crate::convert::{Strings, path_of};
 use crate::error::to_python;
 use crate::file::File;
 use crate::long_call::{Interest, interruptible};
@@ -74,14 +74,16 @@ struct Layout {
 impl Layout {
     fn new(kind: &str, text_keys: bool, options: &Options) -> PyResult<Self> {
         let (keys, has_weights) = (Strings::new(text_keys), options.has_weights);
-        Ok(Self { kind: kind_named(kind)?, keys, has_weights })
+        Ok(Self { kind: colex::names::kind(kind).map_err(to_python)?, keys, has_weights })
     }
 
     /// The number of an entry's fields, and their names.
     fn fields(self) -> (usize, &'static str) {
         match self {
             Self { kind: Kind::Set, .. } => (1, "a key"),
-            Self { has_weights: false, .. } => (2, "a key and a value"),
+            Self { has_weights: false, .. } => {
+                (2, "a key and a value (and with weights=True a weight)")
+            }
             Self { has_weights: true, .. } => (3, "a key, a value and a weight"),
         }
     }

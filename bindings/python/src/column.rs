@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 use crate::arrow;
-use crate::convert::{Strings, kind_name};
+use crate::convert::Strings;
 use crate::number::Number;
 
 /// What one row of a column holds, unless it is null.
@@ -125,7 +125,7 @@ impl Column {
     /// The name of the narrowest kind of map that holds it as its values.
     fn value_kind(&self, py: Python<'_>) -> &'static str {
         let is_negative = |cell| matches!(cell, Some(Cell::Number(Number::Integer(..0))));
-        kind_name(match self.kind {
+        colex::names::of_kind(match self.kind {
             Some(Kind::SignedMap) if !py.detach(|| self.cells().any(is_negative)) => Kind::Map,
             kind => kind.unwrap_or(Kind::Map),
         })

@@ -70,52 +70,6 @@ fn escaped<'o>(text: &Bound<'_, PyString>) -> PyResult<Cow<'o, [u8]>> {
     Ok(bytes.cast::<PyBytes>()?.as_bytes().to_vec().into())
 }
 
-/// The names that Python has for the kinds of dictionary.
-const KINDS: [(&str, Kind); 6] = [
-    ("set", Kind::Set),
-    ("u64", Kind::Map),
-    ("i64", Kind::SignedMap),
-    ("f64", Kind::FloatMap),
-    ("bytes", Kind::BytesMap),
-    ("text", Kind::TextMap),
-];
-
-pub fn kind_name(kind: Kind) -> &'static str {
-    KINDS.iter().find(|&&(_, known)| known == kind).map_or("", |&(name, _)| name)
-}
-
-pub fn kind_named(name: &str) -> PyResult<Kind> {
-    choose("values", name, &KINDS)
-}
-
-/// The one of `choices` that the argument called `argument` names.
-fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
-    choices.iter().find(|(known, _)| *known == name).map(|&(_, choice)| choice).ok_or_else(|| {
-        let names =
-            Vec::from_iter(choices.iter().map(|(known, _)| *known).filter(|&known| known != "set"));
-        PyValueError::new_err(format!("{argument} must be one of {names:?}, not {name:?}"))
-    })
-}
-
-pub fn preset_named(name: &str) -> PyResult<colex::Preset> {
-    use colex::Preset::{Balanced, Default, Fast, Small, Tiny};
-    let presets = [
-        ("tiny", Tiny),
-        ("small", Small),
-        ("default", Default),
-        ("balanced", Balanced),
-        ("fast", Fast),
-    ];
-    choose("preset", name, &presets)
-}
-
-pub fn duplicates_named(name: &str) -> PyResult<colex::Duplicates> {
-    use colex::Duplicates::{All, First, Last, Reject, Sum};
-    let choices =
-        [("reject", Reject), ("first", First), ("last", Last), ("sum", Sum), ("all", All)];
-    choose("duplicates", name, &choices)
-}
-
 pub fn value_to_python<'py>(py: Python<'py>, value: AnyValue<'_>) -> PyResult<Bound<'py, PyAny>> {
     match value {
         AnyValue::Unsigned(number) => number.into_bound_py_any(py),

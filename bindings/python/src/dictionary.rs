@@ -13,7 +13,7 @@ use pyo3::types::{PyBytes, PyDict, PyInt};
 
 use crate::batch::{Batch, column_of};
 use crate::column::Column;
-use crate::convert::{OwnedValue, Strings, kind_name, path_of, preset_named, value_to_python};
+use crate::convert::{OwnedValue, Strings, path_of, value_to_python};
 use crate::error::to_python;
 use crate::file::File;
 use crate::long_call::{Effort, interruptible, released};
@@ -243,7 +243,7 @@ impl Dictionary {
 
     #[getter]
     fn _kind(&self) -> PyResult<&'static str> {
-        Ok(kind_name(self.inner()?.container().kind()))
+        Ok(colex::names::of_kind(self.inner()?.container().kind()))
     }
 
     #[getter]
@@ -263,7 +263,7 @@ impl Dictionary {
     }
 
     fn _unpack(&self, py: Python<'_>, preset: &str) -> PyResult<File> {
-        let preset = preset_named(preset)?;
+        let preset = colex::names::preset(preset).map_err(to_python)?;
         let dictionary = self.inner()?.clone();
         interruptible(py, move |_| dictionary.unpack_as(preset))?.map(File).map_err(to_python)
     }

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyList};
 
-use crate::convert::{kind_name, path_of};
+use crate::convert::path_of;
 use crate::error::to_python;
 use crate::long_call::released;
 
@@ -41,7 +41,7 @@ impl File {
     /// "set", or what the keys map to.
     #[getter]
     fn kind(&self) -> &'static str {
-        kind_name(self.0.container().kind())
+        colex::names::of_kind(self.0.container().kind())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use colex::{AnyDictionary, Merge};
 use pyo3::prelude::*;
 
-use crate::convert::{duplicates_named, path_of};
+use crate::convert::path_of;
 use crate::dictionary::Dictionary;
 use crate::error::to_python;
 use crate::long_call::interruptible;
@@ -44,12 +44,12 @@ impl Merging {
         replace: bool,
         duplicates: Option<&str>,
     ) -> PyResult<Self> {
-        let mut merge = Merge::new(first.inner()?.clone()).replace(replace);
-        merge = cloned(union)?.into_iter().try_fold(merge, Merge::union).map_err(to_python)?;
-        merge = cloned(required)?.into_iter().fold(merge, Merge::intersect);
-        merge = cloned(removed)?.into_iter().fold(merge, Merge::remove);
+        let mut merge = Merge::new(first.inner()?).replace(replace);
+        merge = cloned(union)?.iter().try_fold(merge, Merge::union).map_err(to_python)?;
+        merge = cloned(required)?.iter().fold(merge, Merge::intersection);
+        merge = cloned(removed)?.iter().fold(merge, Merge::remove);
         if let Some(name) = duplicates {
-            merge = merge.duplicates(duplicates_named(name)?);
+            merge = merge.duplicates(colex::names::duplicates(name).map_err(to_python)?);
         }
         Ok(Self(Some(merge)))
     }

@@ -5,8 +5,6 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use crate::convert::kind_name;
-
 #[derive(Clone, Copy)]
 pub enum Number {
     Integer(i128),
@@ -44,7 +42,7 @@ impl Number {
                 return value.ok_or_else(|| PyValueError::new_err("a value is NaN"));
             }
             (Self::Real(real), _) => {
-                let name = kind_name(kind);
+                let name = colex::names::of_kind(kind);
                 let problem = format!("the value {real:?} is no integer, as values={name:?} needs");
                 return Err(PyTypeError::new_err(problem));
             }
@@ -77,6 +75,6 @@ impl Number {
 fn does_not_fit(number: impl std::fmt::Display, kind: Kind) -> PyErr {
     PyOverflowError::new_err(format!(
         "the value {number} does not fit values={:?}",
-        kind_name(kind)
+        colex::names::of_kind(kind)
     ))
 }

@@ -3,7 +3,8 @@
 use colex::BuildOptions;
 use pyo3::prelude::*;
 
-use crate::convert::{duplicates_named, path_of, preset_named};
+use crate::convert::path_of;
+use crate::error::to_python;
 
 /// How to build a dictionary.
 #[pyclass(frozen, module = "colex_trie._native")]
@@ -29,12 +30,12 @@ impl Options {
         temp_dir: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let mut options = BuildOptions::new()
-            .duplicates(duplicates_named(duplicates)?)
+            .duplicates(colex::names::duplicates(duplicates).map_err(to_python)?)
             .ids(ids)
             .weights(weights)
             .threads(threads.unwrap_or(0));
         if let Some(preset) = preset {
-            options = options.preset(preset_named(preset)?);
+            options = options.preset(colex::names::preset(preset).map_err(to_python)?);
         }
         if let Some(width) = width {
             options = options.width(width);

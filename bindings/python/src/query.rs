@@ -57,7 +57,7 @@ pub fn query_of(
             "suffix_of" => (query.suffix_of(text), Effort::Descent),
             "contains" => (query.contains(text), walk),
             "ends_with" => (query.ends_with(text), walk),
-            "lacks" => (query.lacks(text), walk),
+            "excludes" => (query.excludes(text), walk),
             "near" => (query.near(text, *distance), edits),
             "starts_near" => (query.starts_near(text, *distance), edits),
             "contains_near" => (query.contains_near(text, *distance), Effort::SlowWalk),

@@ -191,7 +191,7 @@ def test_a_search_box_ranks_by_weights_and_highlights_characters(tmp_path):
 def test_loose_words_boundaries_and_exclusions():
     keys = Set(["Gießen", "Ger", "York", "pple.com", "/a", "/a/b"])
     assert list(keys.search("giessen", loose=True)) == list(keys.with_prefix("GIES", loose=True))
-    assert list(keys.scan("Germany: giessen", word=True, loose=True)) == [(9, 16, "Gießen")]
+    assert list(keys.scan("Germany: giessen", whole_words=True, loose=True)) == [(9, 16, "Gießen")]
     assert keys.longest_suffix("apple.com", boundary=".") is None
     assert keys.prefixes("/a/bc", boundary="/") == ["/a"]
     assert list(keys.search("e", exclude="er")) == ["Gießen", "pple.com"]

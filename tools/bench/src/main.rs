@@ -9,6 +9,7 @@ mod figures;
 mod limits;
 mod maps;
 mod measure;
+mod parts;
 mod process;
 mod served;
 mod server;
@@ -70,6 +71,8 @@ enum Suite {
         #[arg(long)]
         largest: bool,
     },
+    /// Queries on the same keys in more and more parts.
+    Parts,
     /// Inputs that strain the limit on memory, and very long queries.
     Limits,
     /// The library's codecs, beside sucds and beside each other.
@@ -104,6 +107,7 @@ fn main() -> anyhow::Result<()> {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
         }
         Suite::Growth { largest } => dictionary::growth::run(data, options.rounds, largest),
+        Suite::Parts => parts::run(&options),
         Suite::Limits => limits::run(data),
         Suite::Succinct => succinct::run(),
         Suite::Tree => tree::run(data),

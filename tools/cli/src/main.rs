@@ -2,7 +2,6 @@
 
 mod advice;
 mod answer;
-mod building;
 mod commands;
 mod file_args;
 mod files;
@@ -12,7 +11,9 @@ mod origins;
 mod output;
 mod path_glob;
 mod queries;
+mod source_args;
 mod target;
+mod writer_args;
 
 use std::io;
 use std::process::ExitCode;

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use colex::{BuildOptions, Stage};
 
-use crate::building::parse_width;
 use crate::files::{self, Uninterrupted};
 use crate::input::parse_size;
 use crate::output::{Progress, escape};
+use crate::writer_args::parse_width;
 
 #[derive(clap::Args)]
 pub struct TargetArgs {

@@ -14,12 +14,12 @@ from ._storage import KeyType, Path, Preset
 Source = Set[Any] | Map[Any, Any] | Path
 
 
-def concat(dictionaries: Iterable[Set[Any] | Map[Any, Any]], path: Path) -> None:
-    """Joins `dictionaries` in the file at `path`, without rebuilding them.
+def concat(dictionaries: Iterable[Source], path: Path) -> None:
+    """Joins `dictionaries`, or the files at those paths, at `path` without rebuilding them.
 
     They must be of one kind, and their ranges of keys must not overlap.
     """
-    _native.concat(list(dictionaries), path)
+    _native.concat(opened(dictionaries), path)
 
 
 def merge(
@@ -47,8 +47,8 @@ def merge(
     several. The keys of `remove` are dropped. `intersection` and `difference` keep the entries of
     the first whose keys are in all, or in none, of the others.
 
-    The result has the first one's `key_type`, and without a `preset` its `width`. `path` may be one
-    of the inputs. The other options are those of `Set.build`.
+    The result has the first one's `key_type`, and without a `preset` its `width` and `counts`.
+    `path` may be one of the inputs. The other options are those of `Set.build`.
     """
     if replace + intersection + difference > 1:
         raise ValueError("replace, intersection and difference exclude each other")

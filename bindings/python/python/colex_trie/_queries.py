@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar, cast, overload
@@ -39,12 +40,13 @@ class Match(Generic[K]):
 
 
 def conditions_of(
-    patterns: Iterable[object], exclude: Iterable[object] = (), **others: object
+    patterns: Iterable[object], exclude: Iterable[object] | None = None, **others: object
 ) -> list[Condition]:
     """Lists a condition for each pattern, each text to exclude, and each other that is given."""
-    excluded = [exclude] if isinstance(exclude, (str, bytes)) else exclude
+    if isinstance(exclude, (str, bytes)):
+        exclude = [exclude]
     result = [("contains", pattern, 0) for pattern in patterns]
-    result += [("lacks", text, 0) for text in excluded]
+    result += [("excludes", text, 0) for text in (() if exclude is None else exclude)]
     result += [(name, text, 0) for name, text in others.items() if text is not None]
     return result
 
@@ -132,7 +134,7 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
-        exclude: K | Iterable[K] = (),
+        exclude: K | Iterable[K] | None = None,
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
@@ -163,7 +165,7 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
-        exclude: K | Iterable[K] = (),
+        exclude: K | Iterable[K] | None = None,
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
@@ -181,7 +183,7 @@ class Queries(Dictionary[K], Generic[K]):
         suffix: K | None = None,
         glob: K | None = None,
         regex: str | None = None,
-        exclude: K | Iterable[K] = (),
+        exclude: K | Iterable[K] | None = None,
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
@@ -220,6 +222,7 @@ class Queries(Dictionary[K], Generic[K]):
         swaps: bool = False,
         anywhere: bool = False,
         prefix: K | None = None,
+        exclude: K | Iterable[K] | None = None,
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
@@ -227,11 +230,14 @@ class Queries(Dictionary[K], Generic[K]):
         """Yields the keys within `distance` edits of `word`, in order.
 
         An edit inserts, deletes or replaces a character, or with `swaps` also swaps two neighbours.
-        With `anywhere`, a key need only contain something so near. Keys start with `prefix`.
+        With `anywhere`, a key need only contain something so near. `prefix` and `exclude` are
+        those of `search`.
         """
         near = ("contains_near" if anywhere else "near", word, distance)
         flags = Flags(ignore_case, ignore_accents, loose, swaps)
-        return self._find([near, *conditions_of((), starts_with=prefix)], flags, "key", None)
+        return self._find(
+            [near, *conditions_of((), exclude, starts_with=prefix)], flags, "key", None
+        )
 
     def suggest(
         self,
@@ -250,14 +256,15 @@ class Queries(Dictionary[K], Generic[K]):
         flags = Flags(ignore_case, ignore_accents, loose, swaps=True)
         return self._find([("near", word, distance)], flags, "suggestion", limit)
 
-    def typeahead(self, text: K, *, limit: int = 10, offset: int = 0) -> list[Match[K]]:
+    def typeahead(self, text: K, *, limit: int | None = 10, offset: int = 0) -> list[Match[K]]:
         """Returns the entries of a search box into which `text` has been typed, the best first.
 
         First come the keys that equal it, loosely or not. Then come those in which every typed word
         starts a word, those that contain every word, and those whose start is a typo away. Within
         a group the higher weight wins, then a key that starts with the text, then the shorter key.
         """
-        return [Match(*fields) for fields in self._typeahead(text, (offset, offset + limit))]
+        end = sys.maxsize if limit is None else offset + limit
+        return [Match(*fields) for fields in self._typeahead(text, (offset, end))]
 
     def prefixes(
         self,
@@ -336,18 +343,18 @@ class Queries(Dictionary[K], Generic[K]):
         text: K,
         *,
         longest: bool = False,
-        word: bool = False,
+        whole_words: bool = False,
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
     ) -> Results[tuple[int, int, K]]:
         """Yields `(start, end, key)` wherever `text[start:end]` is a key.
 
-        With `word`, a key may neither start nor end within a word. With `longest`, it takes the
-        longest key at the leftmost start, and goes on after its end.
+        With `whole_words`, a key may neither start nor end within a word. With `longest`, it takes
+        the longest key at the leftmost start, and goes on after its end.
         """
         return self._scan(
-            text, Flags(ignore_case, ignore_accents, loose, whole_words=word), longest
+            text, Flags(ignore_case, ignore_accents, loose, whole_words=whole_words), longest
         )
 
     def children(self, prefix: K) -> list[K]:

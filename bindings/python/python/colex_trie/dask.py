@@ -59,6 +59,7 @@ def build(
     duplicates: Duplicates = "reject",
     key_type: KeyType = str,
     preset: Preset = "default",
+    counts: bool | None = None,
     retries: int = 2,
 ) -> Set[Any] | Map[Any, Any]:
     """Builds a dictionary of `collection` in the file at `path`, all or nothing, and opens that.
@@ -70,7 +71,7 @@ def build(
     The keys are cut into about `parts` ranges, by default as many as there are partitions. A worker
     builds a range in memory. The collection is computed once, and the workers keep it meanwhile.
     On a cluster, a task that raises is tried `retries` more times. The other options are those of
-    `Map`.
+    `Map`. A map that is built here has no weights.
     """
     partitions, kind_of_column = partitions_of(collection, key, value)
     partitions = list(persist(*partitions, retries=retries))
@@ -80,7 +81,7 @@ def build(
 
     starts = range_starts(surveys, parts or len(partitions))
     pieces = [delayed(split, nout=len(starts) + 1)(partition, starts) for partition in partitions]
-    options = {"key_type": key_type, "preset": preset}
+    options = {"key_type": key_type, "preset": preset, "counts": counts}
     tasks = [
         delayed(build_part)(list(of_range), values, duplicates, options)
         for of_range in zip(*pieces, strict=True)

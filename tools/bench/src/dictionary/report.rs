@@ -85,7 +85,7 @@ const PACKED: [Row; 25] = [
     ("build time", "unpack", "default", &[Mean(1.0 / 3.0, All)]),
 ];
 
-/// No commit may be much slower than one before it. Substrings take half of the time that they took with encoding 1.
+/// No commit may be much slower than one before it. Substrings take half of encoding 1's time.
 fn against_baseline(commit: &str) -> Vec<Target> {
     const NO_SLOWER: &[Bound] = &[Mean(1.05, All)];
     let substrings = if commit.starts_with(ENCODING_1) { &[Mean(0.5, All)] } else { NO_SLOWER };

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
@@ -49,7 +49,6 @@ pub fn run(args: Args, side: Side) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
     let mut query = args.folding.query();
     if let Some(separator) = &args.boundary {
-        ensure!(!separator.is_empty(), "--boundary needs a separator, such as . or /");
         query = query.boundary(separator.as_encoded_bytes());
     }
     args.queries.answer_each(args.text.as_deref(), |text, answer| {

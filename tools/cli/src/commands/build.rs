@@ -3,11 +3,12 @@
 use anyhow::Result;
 use colex::FileBuilder;
 
-use crate::building::{SourceArgs, WriterArgs};
 use crate::files::check_output;
 use crate::origins::Origins;
 use crate::output::Progress;
+use crate::source_args::SourceArgs;
 use crate::target::{Stages, TargetArgs};
+use crate::writer_args::WriterArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -42,7 +43,7 @@ pub fn run(args: Args) -> Result<bool> {
         builder.insert_weighted(key, value, weight)
     })?;
     let mut stages = Stages::default();
-    let built = builder.finish_with_counts(|stage| stages.start(stage, &mut progress));
+    let built = builder.finish_with_summary(|stage| stages.start(stage, &mut progress));
     drop(stages);
     let built = built.map_err(|error| origins.explain(error))?;
     target.sum_up(progress, built.keys, built.parts);

@@ -6,21 +6,23 @@ use anyhow::{Result, anyhow};
 use colex::{Collapsed, Error, Merge, MergeProgress, OpenOptions};
 
 use crate::advice::{advise, conflict};
-use crate::building::WriterArgs;
 use crate::file_args::{Dictionary, dictionary_in};
 use crate::files::{self, check_output, in_file};
 use crate::output::{self, Progress, escape};
 use crate::target::{Stages, TargetArgs};
+use crate::writer_args::WriterArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-The output may be one of the inputs. It is of the first dictionary's kind. It has that one's width unless --width or --preset is \
-given, and no ids if that one has none. If a key of an input has several values, all values are \
-kept unless --duplicates is given.
+The output may be one of the inputs. It is of the first dictionary's kind, and has no ids if that \
+one has none. Files do not record their preset, so give --preset again. Without it, the output has \
+the default preset, with the first dictionary's width and --counts. If a key of an input has several \
+values, all values are kept unless --duplicates is given.
 
 Examples:
   colex merge words.colex new.colex -o words.colex
   colex merge counts.colex changes.colex --replace --remove gone.colex -o counts.colex
+  colex merge words.colex --preset tiny -o download.colex
   colex merge monday.colex tuesday.colex --duplicates sum -o week.colex
   colex merge counts.colex banned.colex --difference -o allowed.colex
   colex merge a-m.colex n-z.colex --concat -o all.colex")]
@@ -29,7 +31,7 @@ pub struct Args {
     #[arg(value_name = "A")]
     first: PathBuf,
     /// The others: for a union, of the same kind
-    #[arg(value_name = "B", required_unless_present = "remove")]
+    #[arg(value_name = "B")]
     others: Vec<PathBuf>,
     #[command(flatten)]
     target: TargetArgs,
@@ -83,7 +85,7 @@ pub fn run(args: Args) -> Result<bool> {
     for collapsed in &merged.collapsed {
         warn_of(collapsed, paths[collapsed.dictionary]);
     }
-    target.sum_up(progress, merged.built.keys, merged.built.parts);
+    target.sum_up(progress, merged.summary.keys, merged.summary.parts);
     Ok(true)
 }
 
@@ -100,10 +102,10 @@ fn open(path: &Path, args: &Args) -> Result<Dictionary> {
 
 /// The merge that `args` ask for, of the `inputs` at `paths`.
 fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Merge<'static>> {
-    let mut merge = Merge::new(inputs[0].clone()).replace(args.replace);
-    for (other, path) in inputs.iter().cloned().zip(paths).skip(1) {
+    let mut merge = Merge::new(&inputs[0]).replace(args.replace);
+    for (other, path) in inputs.iter().zip(paths).skip(1) {
         merge = if args.intersection {
-            merge.intersect(other)
+            merge.intersection(other)
         } else if args.difference {
             merge.remove(other)
         } else {
@@ -111,7 +113,7 @@ fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Me
         };
     }
     for path in &args.remove {
-        merge = merge.remove(open(path, args)?);
+        merge = merge.remove(&open(path, args)?);
     }
     if let Some(duplicates) = args.writer.duplicates() {
         merge = merge.duplicates(duplicates);
@@ -125,6 +127,9 @@ fn explain(error: Error, paths: &[&PathBuf]) -> anyhow::Error {
         return advise(error);
     };
     let name = |number: u64| paths[number as usize].display().to_string();
+    if first_insertion == Some(insertion) {
+        return conflict(&error, None, &name(insertion));
+    }
     let message = conflict(&error, first_insertion.map(name), &name(insertion));
     anyhow!("{message}; to update keys, use --replace")
 }

@@ -147,7 +147,7 @@ impl Args {
             query = query.starts_with(prefix.as_encoded_bytes());
         }
         for text in &self.not {
-            query = query.lacks(text.as_encoded_bytes());
+            query = query.excludes(text.as_encoded_bytes());
         }
         if let Some(key) = &self.after {
             query = query.after(key.as_encoded_bytes());

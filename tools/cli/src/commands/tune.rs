@@ -8,10 +8,11 @@ use anyhow::Result;
 use clap::builder::Resettable;
 use colex::{AnyBuilder, Duplicates};
 
-use crate::building::{SourceArgs, WriterArgs, parse_width};
 use crate::file_args::Dictionary;
 use crate::origins::Origins;
 use crate::output::{Field, Output, OutputArgs, Progress};
+use crate::source_args::SourceArgs;
+use crate::writer_args::{WriterArgs, parse_width};
 
 #[derive(clap::Args)]
 #[command(

@@ -10,8 +10,9 @@ use crate::output::{Progress, escape};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-A file of encoding 1 is converted in memory each time that it is opened. An upgraded one is \
-read in place, but a colex that knows only encoding 1 cannot read it. A file that needs no upgrade is left as it is.
+A file of encoding 1 is converted in memory each time that it is opened. An upgraded one is read in \
+place, but a colex that knows only encoding 1 cannot read it. A file that needs no upgrade is left \
+as it is.
 
 Examples:
   colex upgrade words.colex

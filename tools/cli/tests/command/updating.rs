@@ -56,3 +56,26 @@ fn a_conflict_names_its_files_even_if_one_is_a_pipe() {
         scratch.pipe(&format!("merge {inputs} -o out"), scratch.read(piped)).fails(&parts);
     }
 }
+
+#[test]
+fn a_merge_keeps_the_tables_for_counting_unless_it_is_given_a_preset() {
+    let scratch = Scratch::new();
+    scratch.write("keys", "river\nroad\n");
+    for (built, merged, like) in
+        [("--counts", "", "--counts"), ("--counts", "--preset tiny", "--preset tiny")]
+    {
+        scratch.run(&format!("build keys {built} -o first")).text();
+        scratch.run(&format!("merge first {merged} -o merged")).text();
+        scratch.run(&format!("build keys {like} -o expected")).text();
+        assert!(scratch.read("merged") == scratch.read("expected"), "{merged}");
+    }
+}
+
+#[test]
+fn a_conflict_within_one_file_is_no_reason_to_replace() {
+    let scratch = Scratch::new();
+    scratch.pipe("build - --values u64 --duplicates all -o lists", "a\t1\na\t2\n").text();
+    let outcome = scratch.run("merge lists --duplicates reject -o x");
+    assert!(!outcome.stderr.contains("--replace") && !outcome.stderr.contains("here and in"));
+    outcome.fails(&["lists: ", "--duplicates first"]);
+}

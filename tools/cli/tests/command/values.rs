@@ -142,6 +142,21 @@ fn a_weight_ranks_strings_and_stands_between_key_and_value() {
         assert!(scratch.read(copy) == scratch.read("t"), "{copy}");
     }
 
+    for form in ["", "-0", "--json"] {
+        let listed = scratch.run(&format!("list t {form}")).bytes();
+        scratch.pipe(&format!("build - {form} --weight 2 {options} -o copy"), listed).text();
+        assert!(scratch.read("copy") == scratch.read("t"), "{form}");
+    }
+    let json = scratch.run("list t --json").text();
+    scratch.pipe(&format!("build - --json {options} -o x"), json).warns(&["--weight weight"]);
+    scratch.run(&format!("build t.tsv --weight 2 {options} -o x")).fails(&["4 columns"]);
+    let arrays = r#"{"key":"a","w":3,"v":["x","y"]}"#;
+    scratch.pipe(&format!("build - --json --weight w --value v {options} -o x"), arrays).text();
+    assert_eq!(scratch.run("list x").text(), "a\t3\tx\na\t3\ty\n");
+    scratch
+        .pipe("build - --weight 2 --values text -o x", "a\t-0.5\tx\nb\t9007199254740993\ty\n")
+        .fails(&["-0.5 is no i64", "9007199254740993 is no f64"]);
+
     scratch.pipe("build - --weight 2 --values bytes -o b", "a\t-3\tx\n").text();
     assert_eq!(scratch.run("list b").text(), "a\t-3\tx\n");
     scratch.run("build t.tsv --weight 2 --values u64 -o x").fails(&["its own weight"]);

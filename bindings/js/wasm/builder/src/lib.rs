@@ -1,20 +1,7 @@
 //! Building a dictionary for JavaScript. `src/build.ts` wraps this.
 
-#[path = "../../names.rs"]
-mod names;
-
-use colex::{AnyBuilder, AnyValue, BuildOptions, Duplicates, Float, Kind};
+use colex::{AnyBuilder, AnyValue, BuildOptions, Float, Kind, names};
 use wasm_bindgen::prelude::*;
-
-use crate::names::{KINDS, PRESETS, choose};
-
-const DUPLICATES: [(&str, Duplicates); 5] = [
-    ("reject", Duplicates::Reject),
-    ("first", Duplicates::First),
-    ("last", Duplicates::Last),
-    ("sum", Duplicates::Sum),
-    ("all", Duplicates::All),
-];
 
 #[wasm_bindgen]
 pub struct Builder {
@@ -35,10 +22,10 @@ impl Builder {
         counts: Option<bool>,
         width: Option<u32>,
     ) -> Result<Self, JsError> {
-        let kind = choose("values", kind, &KINDS)?;
+        let kind = names::kind(kind)?;
         let mut options = BuildOptions::new()
-            .preset(choose("preset", preset, &PRESETS)?)
-            .duplicates(choose("duplicates", duplicates, &DUPLICATES)?)
+            .preset(names::preset(preset)?)
+            .duplicates(names::duplicates(duplicates)?)
             .weights(weights)
             .ids(ids)
             .threads(1);

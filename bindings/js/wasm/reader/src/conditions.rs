@@ -30,7 +30,7 @@ impl Conditions {
             "ends_with" => query.ends_with(text),
             "prefix_of" => query.prefix_of(text),
             "suffix_of" => query.suffix_of(text),
-            "lacks" => query.lacks(text),
+            "excludes" => query.excludes(text),
             "boundary" => query.boundary(text),
             "glob" => query.glob(text),
             "near" => query.near(text, distance),

@@ -3,16 +3,13 @@
 mod conditions;
 mod convert;
 mod cursor;
-#[path = "../../names.rs"]
-mod names;
 
-use colex::{AnyDictionary, OpenOptions, Query};
+use colex::{AnyDictionary, OpenOptions, Query, names};
 use wasm_bindgen::prelude::*;
 
 use crate::conditions::Conditions;
 use crate::convert::{Utf16, integer, text_of, value_of};
 use crate::cursor::{Cursor, source};
-use crate::names::{KINDS, PRESETS, choose};
 
 type Outcome<T> = Result<T, JsError>;
 
@@ -28,12 +25,11 @@ impl Handle {
     }
 
     pub fn unpack(&self, preset: &str) -> Outcome<Self> {
-        Ok(Self(self.0.unpack_as(choose("preset", preset, &PRESETS)?)?))
+        Ok(Self(self.0.unpack_as(names::preset(preset)?)?))
     }
 
     pub fn kind(&self) -> String {
-        let kind = self.0.container().kind();
-        KINDS.iter().find(|&&(_, known)| known == kind).map_or("", |&(name, _)| name).into()
+        names::of_kind(self.0.container().kind()).into()
     }
 
     pub fn size(&self) -> JsValue {

@@ -75,6 +75,9 @@ impl Reader<'_> {
             Some(name) => self.fields.read_entry(name, value)?,
             None => self.fields.read_record(value)?,
         }
+        if self.fields.has_unread_weight {
+            lines.warn("the member \"weight\" was not read; see --weight weight");
+        }
         if self.fields.count == count_before {
             lines.warn("a key with an empty array has no value, and was left out");
         }

@@ -20,11 +20,20 @@ pub struct Fields<'c> {
     ranges: Vec<Range<usize>>,
     /// The records that it has handed over.
     pub count: u64,
+    /// Whether the last record was printed from a map with weights, and those are not wanted.
+    pub has_unread_weight: bool,
 }
 
 impl<'c> Fields<'c> {
     pub fn new(columns: &'c [Column], each: &'c mut dyn FnMut(Record<'_>) -> Result<()>) -> Self {
-        Self { columns, each, bytes: Vec::new(), ranges: Vec::new(), count: 0 }
+        Self {
+            columns,
+            each,
+            bytes: Vec::new(),
+            ranges: Vec::new(),
+            count: 0,
+            has_unread_weight: false,
+        }
     }
 
     pub fn read_record(&mut self, record: &Piece) -> Result<()> {
@@ -33,6 +42,11 @@ impl<'c> Fields<'c> {
             && self.columns[0].name().is_none()
         {
             row = Row::Array(vec![parse(record)?]);
+        }
+        if let Row::Object(Members(members)) = &row {
+            let is_printed = members.iter().map(|member| &member.0).eq(["key", "weight", "value"]);
+            self.has_unread_weight =
+                is_printed && matches!(self.columns, [_, value] if !value.is_chosen());
         }
         if let Row::Array(items) = &row {
             check_all_read(self.columns, items.len())
