@@ -5,7 +5,7 @@
 //! of shared states by itself, and any other only through its parent's, so a state is on offer only
 //! once it can be reached.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::numbered::Numbered;
 use crate::automaton::Edge;
@@ -95,11 +95,12 @@ pub(super) fn records(numbered: &Numbered<'_>, room: u64, ids: bool) -> Option<V
     let mut in_order = chosen.clone();
     in_order.sort_unstable();
     let mut writer = RecordWriter::new(2 * chosen.len());
-    let mut written = BTreeMap::new();
-    let vertex_of = |written: &BTreeMap<u32, Vertex>, state| {
-        written.get(&state).copied().unwrap_or_else(|| numbered.number(state).into())
+    let mut written = Vec::new();
+    let vertex_of = |written: &[Vertex], state| {
+        let record = in_order.binary_search(&state).ok().and_then(|nth| written.get(nth));
+        record.copied().unwrap_or_else(|| numbered.number(state).into())
     };
-    for state in in_order {
+    for &state in &in_order {
         let (stem, fork) = stem(numbered, state);
         let edge = |(label, child, before)| NewEdge {
             label,
@@ -107,12 +108,12 @@ pub(super) fn records(numbered: &Numbered<'_>, room: u64, ids: bool) -> Option<V
             keys_before: if ids { before } else { 0 },
         };
         let edges: Vec<NewEdge> = numbered.children(fork, 0).map(edge).collect();
-        written.insert(state, writer.fork(&stem, numbered.graph.accepts(fork), &edges));
+        written.push(writer.fork(&stem, numbered.graph.accepts(fork), &edges));
     }
 
     let shared = chosen.iter().filter(|&&state| numbered.is_shared(state));
     let shortcuts: Vec<_> =
-        shared.map(|&state| (numbered.number(state), written[&state])).collect();
+        shared.map(|&state| (numbered.number(state), vertex_of(&written, state))).collect();
     let records = writer.finish();
     let root = vertex_of(&written, numbered.root());
     let table_len = (shortcuts.len() * 3 / 4).next_power_of_two();

@@ -15,9 +15,22 @@ pub(crate) fn sort_rarely<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 pub(crate) fn sort_rarely_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     if items.len() > 1 {
         let swaps = swaps_that_sort(items.len(), &|a, b| compare(&items[a], &items[b]));
-        for (place, other) in swaps.into_iter().enumerate() {
-            items.swap(place, other);
-        }
+        swap_each(items, swaps);
+    }
+}
+
+/// Like [`sort_rarely`], and asks for each key once at most.
+#[cfg(feature = "xml")]
+pub(crate) fn sort_rarely_by_costly_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    if items.len() > 1 {
+        let keys = Vec::from_iter(items.iter().map(key));
+        swap_each(items, swaps_that_sort(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
+    }
+}
+
+fn swap_each<T>(items: &mut [T], swaps: Vec<usize>) {
+    for (place, other) in swaps.into_iter().enumerate() {
+        items.swap(place, other);
     }
 }
 

@@ -80,10 +80,9 @@ impl RangeSet {
     }
 }
 
-/// The ranges may come in any order, and may overlap.
-impl FromIterator<Range<u64>> for RangeSet {
-    fn from_iter<I: IntoIterator<Item = Range<u64>>>(ranges: I) -> Self {
-        let mut ranges = Vec::from_iter(ranges.into_iter().filter(|range| !range.is_empty()));
+impl RangeSet {
+    /// The ranges may come in any order, and may overlap.
+    fn of_ranges(mut ranges: Vec<Range<u64>>) -> Self {
         ranges.sort_by_key(|range| range.start);
         ranges.dedup_by(|range, earlier| {
             let touches = range.start <= earlier.end;
@@ -94,6 +93,12 @@ impl FromIterator<Range<u64>> for RangeSet {
         });
         ranges.shrink_to_fit();
         Self(ranges)
+    }
+}
+
+impl FromIterator<Range<u64>> for RangeSet {
+    fn from_iter<I: IntoIterator<Item = Range<u64>>>(ranges: I) -> Self {
+        Self::of_ranges(ranges.into_iter().filter(|range| !range.is_empty()).collect())
     }
 }
 

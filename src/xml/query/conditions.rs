@@ -9,6 +9,7 @@ use super::expression::{Axis, Comparison, Expression, Operator, Path, Step, Stri
 use super::function::Function;
 use super::paths::Route;
 use super::value::Value;
+use crate::support::sorting::sort_rarely_by_costly_key;
 use crate::xml::range_set::RangeSet;
 
 /// The nodes among which positions are counted, from 1 under each parent. With `None`, each node
@@ -83,7 +84,9 @@ impl Evaluator<'_, '_> {
                     comparison.holds(left.value(position, last), right.value(position, last))
                 };
                 match siblings {
-                    Some(_) => self.at_positions(nodes, siblings, |at| holds(at.position, at.last)),
+                    Some(_) => {
+                        self.at_positions(nodes, siblings, &|at| holds(at.position, at.last))
+                    }
                     None if holds(1, 1) => nodes.clone(),
                     None => RangeSet::default(),
                 }
@@ -125,7 +128,7 @@ impl Evaluator<'_, '_> {
             return if holds { nodes.clone() } else { RangeSet::default() };
         }
         let siblings = siblings.filter(|_| condition.has_position());
-        self.at_positions(nodes, siblings, |context| {
+        self.at_positions(nodes, siblings, &|context| {
             nodes.contains(context.place) && self.holds(condition, context)
         })
     }
@@ -138,9 +141,7 @@ impl Evaluator<'_, '_> {
         siblings: Siblings<'_>,
     ) -> RangeSet {
         let mut conditions = Vec::from_iter(conditions);
-        if conditions.len() > 1 {
-            conditions.sort_by_cached_key(|condition| self.estimate(condition, nodes));
-        }
+        sort_rarely_by_costly_key(&mut conditions, |condition| self.estimate(condition, nodes));
         let mut kept = nodes.clone();
         for condition in conditions {
             kept = self.meeting(condition, &kept, siblings);
@@ -153,7 +154,7 @@ impl Evaluator<'_, '_> {
         &self,
         nodes: &RangeSet,
         siblings: Siblings<'_>,
-        holds: impl Fn(Context) -> bool,
+        holds: &dyn Fn(Context) -> bool,
     ) -> RangeSet {
         let Some(siblings) = siblings else {
             return nodes.iter().filter(|&place| holds(Context::alone(place))).collect();

@@ -31,7 +31,7 @@ mod value;
 mod walks;
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use std::str::FromStr;
 
@@ -135,7 +135,7 @@ struct Evaluator<'r, 'a> {
     /// By an attribute's label and a node: the nearest such attribute on the way up from it.
     inherited: RefCell<HashMap<(u64, u64), Option<u64>>>,
     /// The values of the parts of predicates that are the same for every node, by their addresses.
-    constants: RefCell<BTreeMap<*const Expression, Value>>,
+    constants: RefCell<HashMap<*const Expression, Value>>,
     recent_paths: RefCell<RecentPaths>,
 }
 

@@ -4,7 +4,7 @@
 //! namespace is the value of the nearest declaration of its prefix on the way up. Most documents
 //! declare a prefix only on the root element, and then one node speaks for all that have its label.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -25,11 +25,11 @@ pub(super) fn is_reserved_prefix(prefix: &str) -> bool {
 }
 
 /// The URI of each prefix that a query may use.
-pub(super) struct Bindings<'a>(BTreeMap<&'a str, Arc<str>>);
+pub(super) struct Bindings<'a>(HashMap<&'a str, Arc<str>>);
 
 impl<'a> Bindings<'a> {
     pub fn new(namespaces: &[(&'a str, &str)]) -> Result<Self> {
-        let mut uris = BTreeMap::from([("xml", Arc::from(XML_URI))]);
+        let mut uris = HashMap::from([("xml", Arc::from(XML_URI))]);
         for &(prefix, uri) in namespaces {
             let problem = if prefix.is_empty() {
                 "XPath 1.0 has no default namespace, so choose a prefix and write it in the query"

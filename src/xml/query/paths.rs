@@ -13,6 +13,7 @@
 
 use super::Evaluator;
 use super::expression::{Axis, Expression, NodeTest, Path, Step};
+use crate::support::sorting::sort_rarely_by_costly_key;
 use crate::xml::NodeKind;
 use crate::xml::range_set::RangeSet;
 
@@ -57,9 +58,9 @@ impl Evaluator<'_, '_> {
         // A step whose predicates are all tried a node at a time waits for the nodes that reach it.
         let can_start = |&at: &usize| steps[at].predicates.iter().any(Expression::has_fast_case);
         let mut starts = Vec::from_iter((0..steps.len()).filter(can_start));
-        if starts.len() > 1 {
-            starts.sort_by_cached_key(|&at| self.estimate_step(&steps[at], &stages[at + 1]));
-        }
+        sort_rarely_by_costly_key(&mut starts, |&at| {
+            self.estimate_step(&steps[at], &stages[at + 1])
+        });
 
         // So many steps have had their predicates applied.
         let mut filtered = 0;
