@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use colex::{AnyValue, Kind};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
