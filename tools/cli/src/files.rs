@@ -85,9 +85,9 @@ impl Uninterrupted {
     }
 }
 
-#[cfg(unix)]
 impl Drop for Uninterrupted {
     fn drop(&mut self) {
+        #[cfg(unix)]
         if let Some(blocked) = self.blocked_before {
             let _ = blocked.thread_set_mask();
         }
