@@ -50,7 +50,7 @@ use core::ops::Range;
 
 pub(crate) use backward::{Arrival, BackwardPass, EdgeSet, Ends, Entrances, Hits};
 pub(crate) use chains::assign_chains;
-pub(crate) use counts::{CountTables, Counts, Weight, Weighting};
+pub(crate) use counts::{CountTables, Counts, StateWeight, Weighting};
 pub(crate) use decode::DecodedState;
 pub(crate) use encode::SlotList;
 pub(crate) use entrances::PackedEntrances;

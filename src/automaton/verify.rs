@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::shape::Shape;
-use super::{Automaton, IdRange, SlotList, State, Summary, Weight, assign_chains};
+use super::{Automaton, IdRange, SlotList, State, StateWeight, Summary, assign_chains};
 use crate::container::FieldsMut;
 use crate::succinct::Cpu;
 use crate::support::verdict::{Verdict, ensure};
@@ -64,7 +64,7 @@ impl PlainAutomaton {
     }
 
     /// The weight of each state.
-    pub fn weights(&self) -> impl Iterator<Item = Weight> {
+    pub fn weights(&self) -> impl Iterator<Item = StateWeight> {
         let mut nodes = vec![0; self.states()];
         for &state in &self.parents_first {
             nodes[state] += u64::from(state == 0);
@@ -72,7 +72,10 @@ impl PlainAutomaton {
                 nodes[target] += nodes[state];
             }
         }
-        nodes.into_iter().zip(&self.below).map(|(nodes, below)| Weight { nodes, keys: below.keys })
+        nodes
+            .into_iter()
+            .zip(&self.below)
+            .map(|(nodes, below)| StateWeight { nodes, keys: below.keys })
     }
 
     fn targets(&self, state: usize) -> impl Iterator<Item = usize> {

@@ -95,8 +95,8 @@ impl<V: Value> Dictionary<'_, V> {
         text: impl AsRef<[u8]>,
         query: &Query,
     ) -> Result<crate::Typeahead<'_, V>> {
-        let stages = crate::search::Phases::new(self.view(), text.as_ref(), Plan::new(query)?);
-        Ok(crate::Typeahead::of(stages))
+        let phases = crate::search::Phases::new(self.view(), text.as_ref(), Plan::new(query)?);
+        Ok(crate::Typeahead::of(phases))
     }
 
     /// The positions in `text` where a key that meets `query` occurs, ignoring what the query ignores.

@@ -47,14 +47,15 @@ impl Extras {
         let mut sections = Vec::new();
         if self.in_edges {
             let (plain, in_edges) = both_ways(automaton, junctions, &roles, InEdges::FRAMED)?;
-            sections.extend([lean::section(&plain, lean::Counts::Kept), in_edges]);
+            sections.extend([lean::section(&plain, lean::KeysBefore::Kept), in_edges]);
         } else if self.records {
             drop(roles);
             let plain = Decoded::without_repeats(automaton, &junctions, &mut [])?;
             drop(junctions);
             let has_ids = automaton.has_ids();
-            let counts = if has_ids { lean::Counts::Kept } else { lean::Counts::Dropped };
-            sections.push(lean::section(&plain, counts));
+            let keys_before =
+                if has_ids { lean::KeysBefore::Kept } else { lean::KeysBefore::Dropped };
+            sections.push(lean::section(&plain, keys_before));
         }
         sections.extend(counts);
         Ok(sections)

@@ -25,15 +25,15 @@ const BYTES_FOR_A_USE: u32 = 16;
 
 /// Whether lean records keep their counts. Only ids and in-edges need them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Counts {
+pub(crate) enum KeysBefore {
     Kept,
     Dropped,
 }
 
 /// The section of the lean records that have the keys of `plain`.
-pub(super) fn section(plain: &Decoded, counts: Counts) -> Encoded {
+pub(super) fn section(plain: &Decoded, keys_before: KeysBefore) -> Encoded {
     let order = popular_first(plain.records());
-    let rewriter = Rewriter { plain, order: &order, counts };
+    let rewriter = Rewriter { plain, order: &order, keys_before };
 
     // Headers depend on distances, and those on the codes. So a first pass gives each header one byte.
     let mut headers = BTreeMap::new();
@@ -133,7 +133,7 @@ fn place(
 struct Rewriter<'a> {
     plain: &'a Decoded,
     order: &'a [Vertex],
-    counts: Counts,
+    keys_before: KeysBefore,
 }
 
 impl Rewriter<'_> {
@@ -148,7 +148,11 @@ impl Rewriter<'_> {
             edges.extend((0..record.degree()).map(|edge| NewEdge {
                 label: record.label(edge),
                 target: *moved.at(record.target(edge)),
-                keys_before: if self.counts == Counts::Kept { record.keys_before(edge) } else { 0 },
+                keys_before: if self.keys_before == KeysBefore::Kept {
+                    record.keys_before(edge)
+                } else {
+                    0
+                },
             }));
             *moved.at(record.vertex()) = Vertex(out.len() as u64);
             let stem = record.stem().bytes();

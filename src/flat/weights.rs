@@ -1,4 +1,4 @@
-//! The [`Weight`] of every state, from the junctions.
+//! The [`StateWeight`] of every state, from the junctions.
 //!
 //! All states on a strand weigh the same, so the work is done once for each strand. Trie nodes are
 //! handed down from the root, and keys are added up from the leaves.
@@ -7,7 +7,7 @@ use alloc::{vec, vec::Vec};
 
 use super::junctions::{Junction, Junctions, Role, RoleKind, cycle};
 use crate::Result;
-use crate::automaton::Weight;
+use crate::automaton::StateWeight;
 use crate::succinct::prefetch;
 
 /// The junctions between one whose strands start to load and the one that is worked on.
@@ -15,9 +15,9 @@ const LOOKAHEAD: usize = 16;
 
 pub(super) struct Weights {
     /// For the root and each shared junction, by its number among those.
-    of_shared: Vec<Weight>,
+    of_shared: Vec<StateWeight>,
     /// For each strand: that of its states, with the one at its end unless that is shared.
-    of_strands: Vec<Weight>,
+    of_strands: Vec<StateWeight>,
 }
 
 /// A junction, and a strand that ends at it.
@@ -30,8 +30,8 @@ struct Entered {
 impl Weights {
     pub fn new(junctions: &Junctions) -> Result<Self> {
         let mut weights = Self {
-            of_shared: vec![Weight::default(); junctions.shared],
-            of_strands: vec![Weight::default(); junctions.strands.len()],
+            of_shared: vec![StateWeight::default(); junctions.shared],
+            of_strands: vec![StateWeight::default(); junctions.strands.len()],
         };
         let parents_first = weights.hand_down_nodes(junctions)?;
         weights.add_up_keys(junctions, &parents_first);
@@ -39,7 +39,7 @@ impl Weights {
     }
 
     /// The weight of each state, given the `roles` of all.
-    pub fn of_states(&self, roles: &[Role]) -> impl Iterator<Item = Weight> {
+    pub fn of_states(&self, roles: &[Role]) -> impl Iterator<Item = StateWeight> {
         let mut shared = self.of_shared.iter();
         roles.iter().enumerate().map(move |(state, role)| {
             if let Some(ahead) = roles.get(state + LOOKAHEAD) {
@@ -53,7 +53,7 @@ impl Weights {
     }
 
     /// The weight of a junction.
-    fn of(&mut self, Entered { junction, strand }: Entered) -> &mut Weight {
+    fn of(&mut self, Entered { junction, strand }: Entered) -> &mut StateWeight {
         if junction.shared {
             &mut self.of_shared[junction.shared_number as usize]
         } else {

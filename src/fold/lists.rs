@@ -15,6 +15,7 @@
 use alloc::vec::Vec;
 
 use super::Unit;
+use crate::support::zigzag::from_zigzag;
 
 pub(super) const CASE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/case.bin"));
 /// Of these three, each has only the characters for which it differs from the one before.
@@ -39,10 +40,10 @@ pub(super) fn decode(list: &[u8], text: &mut Vec<Unit>) {
 fn next_difference(bytes: &mut impl Iterator<Item = u8>) -> i32 {
     let mut number = 0;
     for (byte, shift) in bytes.zip((0..).step_by(7)) {
-        number |= i32::from(byte & 0x7f) << shift;
+        number |= u64::from(byte & 0x7f) << shift;
         if byte < 0x80 {
             break;
         }
     }
-    if number % 2 == 0 { number / 2 } else { -(number + 1) / 2 }
+    from_zigzag(number) as i32
 }

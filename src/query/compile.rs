@@ -14,10 +14,12 @@ use crate::{Error, Result};
 
 impl Plan {
     pub fn new(query: &Query) -> Result<Self> {
-        if query.boundary == Boundary::Separator(Vec::new()) {
-            return Err(Error::invalid("a boundary needs a separator, such as . or /"));
-        }
         let mut plan = Self::without_tests(query);
+        if plan.boundary == Boundary::Separator(Vec::new()) {
+            return Err(Error::invalid(
+                "a boundary needs a separator that is neither empty nor ignored",
+            ));
+        }
         for condition in &query.conditions {
             let test = plan.compile(condition, query)?;
             plan.tests.push(test);

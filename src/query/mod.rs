@@ -274,7 +274,7 @@ impl Query {
     ///
     /// That text is the one given to [`prefix_of`](Self::prefix_of) and [`suffix_of`](Self::suffix_of), and
     /// the key for `starts_with`, `ends_with`, `contains` and `excludes`. What the query
-    /// ignores, it ignores in the separator too. An empty separator is an error.
+    /// ignores, it ignores in the separator too. If that leaves nothing of it, the query is an error.
     ///
     /// ```
     /// let blocked = colex::SetBuilder::from_iter(["pple.com", "ads.test"]).build()?;

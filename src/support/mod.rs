@@ -7,3 +7,4 @@ pub(crate) mod sorting;
 pub(crate) mod string_list;
 pub(crate) mod verdict;
 pub(crate) mod words;
+pub(crate) mod zigzag;

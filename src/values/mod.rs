@@ -37,6 +37,7 @@ pub(crate) use write::{write_lists, write_numbers, write_strings, write_weights}
 use crate::container::{Fields, Sections};
 use crate::succinct::{Cpu, EliasFano, PlainBits, Strings, VarInts, dispatch};
 use crate::support::verdict::{Verdict, ensure, in_section};
+use crate::support::zigzag::from_zigzag;
 use crate::{Error, Kind, Result};
 use text::Texts;
 
@@ -284,15 +285,4 @@ fn score(kind: Kind, code: u64) -> u64 {
         Kind::SignedMap => from_zigzag(code).cast_unsigned() ^ 1 << 63,
         _ => code,
     }
-}
-
-/// The codes 0, 1, 2, 3, 4 stand for 0, -1, 1, -2, 2, so that what is near zero has a short one.
-#[inline(always)]
-fn from_zigzag(code: u64) -> i64 {
-    (code >> 1).cast_signed() ^ -(code & 1).cast_signed()
-}
-
-#[cfg(feature = "build")]
-fn to_zigzag(value: i64) -> u64 {
-    (value << 1 ^ value >> 63).cast_unsigned()
 }

@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::{Float, Text, Values, float, from_zigzag};
+use super::{Float, Text, Values, float};
 use crate::Kind;
 use crate::succinct::dispatch;
+use crate::support::zigzag::from_zigzag;
 
 /// What the keys of a [`Dictionary`](crate::Dictionary) map to.
 ///

@@ -6,9 +6,10 @@ use std::collections::HashMap;
 use super::maxima::Maxima;
 use super::phrases::Phrases;
 use super::text::Texts;
-use super::{WEIGHT_KINDS, WEIGHTS, Weight, float, score, to_zigzag};
+use super::{WEIGHT_KINDS, WEIGHTS, Weight, float, score};
 use crate::container::{ContainerWriter, FieldsMut};
 use crate::succinct::{BitsMut, EliasFano, PlainBits, Strings, VarInts};
+use crate::support::zigzag::to_zigzag;
 use crate::{Error, Kind, Result};
 
 /// Adds the section `name`: `integers`, and then what `table` writes.

@@ -210,8 +210,9 @@ fn what_is_ignored_hides_no_boundary() {
 #[test]
 fn a_boundary_needs_a_separator_and_outlasts_words_that_are_turned_off() {
     let keys = set(&["pple.com"]);
-    let error = keys.find(&Query::new().boundary("")).unwrap_err();
-    assert!(error.to_string().contains("needs a separator"));
+    for query in [Query::new().boundary(""), Query::new().loose(true).boundary("\u{200b}")] {
+        assert!(keys.find(&query).unwrap_err().to_string().contains("needs a separator"));
+    }
     let query = Query::new().boundary(".").whole_words(false).suffix_of("apple.com");
     assert!(found(&keys, query).is_empty());
 }

@@ -37,12 +37,14 @@ impl Effort {
 
 /// Tells work whether anybody still waits for it.
 #[derive(Clone, Default)]
-pub struct Interest(Arc<AtomicBool>);
+pub struct Interest {
+    is_lost: Arc<AtomicBool>,
+}
 
 impl Interest {
     /// Ends the work's thread quietly, and drops all that it holds, if its caller was interrupted.
     pub fn or_stop(&self) {
-        if self.0.load(Ordering::Relaxed) {
+        if self.is_lost.load(Ordering::Relaxed) {
             std::panic::resume_unwind(Box::new(()));
         }
     }
@@ -62,7 +64,8 @@ pub fn interruptible<T: Send + 'static>(
         match py.detach(move || waiting.recv_timeout(PAUSE)) {
             Ok(outcome) => return Ok(outcome),
             Err(mpsc::RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| interest.0.store(true, Ordering::Relaxed))?;
+                py.check_signals()
+                    .inspect_err(|_| interest.is_lost.store(true, Ordering::Relaxed))?;
             }
             Err(mpsc::RecvTimeoutError::Disconnected) => {
                 std::panic::resume_unwind(thread.join().err().unwrap_or_else(|| Box::new(())))

@@ -168,3 +168,8 @@ counts = Map(pandas.Series(["a", "b", "a"]).value_counts())
 assert counts.get_many(pandas.Series(["a", None])) == [2, None]
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_sparse_columns_are_read_whole():
+    names, counts = (pandas.Series(pandas.arrays.SparseArray(one)) for one in (["a", "b"], [0, 7]))
+    assert Map(Columns(names, counts)) == {"a": 0, "b": 7}

@@ -153,3 +153,12 @@ def test_a_file_of_marisa_that_is_cut_short_is_refused_as_by_both(name):
         with pytest.raises(RuntimeError, match="MARISA_FORMAT_ERROR") as raised:
             getattr(marisa, name)().frombytes(data[:length])
         assert isinstance(raised.value, DamagedFileError)
+
+
+@pytest.mark.parametrize("method", ["load", "mmap"])
+def test_a_damaged_file_is_a_runtime_error_however_it_is_opened(tmp_path, method):
+    data = bytearray(marisa.Trie(["a", "b"]).tobytes())
+    data[-20] ^= 1
+    (tmp_path / "trie").write_bytes(data)
+    with pytest.raises(RuntimeError, match="MARISA_FORMAT_ERROR"):
+        getattr(marisa.Trie(), method)(str(tmp_path / "trie"))

@@ -14,7 +14,7 @@ mod tables;
 
 use core::ops::Range;
 
-pub(crate) use tables::{CountTables, Weight};
+pub(crate) use tables::{CountTables, StateWeight};
 
 use super::{Automaton, State};
 use crate::Result;

@@ -15,7 +15,7 @@ const KEY_SPACING: u64 = 3;
 
 /// The trie nodes that a state stands for, and the keys below each of them.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Weight {
+pub(crate) struct StateWeight {
     pub nodes: u64,
     pub keys: u64,
 }
@@ -37,7 +37,7 @@ impl CountTables {
     /// The section for `automaton`, given the `weights` of its states in order.
     pub fn section(
         automaton: &Automaton<'_>,
-        weights: &mut dyn Iterator<Item = Weight>,
+        weights: &mut dyn Iterator<Item = StateWeight>,
     ) -> Result<Encoded> {
         let key_spacing = if automaton.has_ids() { KEY_SPACING } else { 1 };
         let tables = Self::new(automaton, weights, key_spacing)?;
@@ -47,7 +47,7 @@ impl CountTables {
 
     fn new(
         automaton: &Automaton<'_>,
-        weights: &mut dyn Iterator<Item = Weight>,
+        weights: &mut dyn Iterator<Item = StateWeight>,
         key_spacing: u64,
     ) -> Result<Self> {
         let mut tables = Self {
@@ -90,7 +90,7 @@ impl CountTables {
 
     /// Adds a state with `weight`, after states that count for so much in `totals`.
     #[inline]
-    fn add_state(&mut self, weight: Weight, totals: &[u64; 3]) {
+    fn add_state(&mut self, weight: StateWeight, totals: &[u64; 3]) {
         let state = self.nodes.len() as u64;
         self.nodes.push(weight.nodes);
         if state.is_multiple_of(self.key_spacing) {
@@ -165,7 +165,7 @@ impl Counts<'_> {
     pub fn verify(
         &self,
         automaton: &Automaton<'_>,
-        weights: &mut dyn Iterator<Item = Weight>,
+        weights: &mut dyn Iterator<Item = StateWeight>,
     ) -> Result<()> {
         let right = CountTables::new(automaton, weights, self.key_spacing)?;
         in_section(Self::SECTION, right.compare(self))

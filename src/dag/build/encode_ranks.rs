@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::super::intervals::code::{Encoder, Tally};
+use super::super::intervals::code::{Encoder, Histogram};
 use super::super::intervals::record::{
     BLOCK_LEN, Class, Field, IntervalRecords, LONG_COUNT, SIZE_CODE, move_between,
 };
@@ -173,13 +173,13 @@ struct Codes(Vec<Encoder>);
 
 impl Codes {
     fn fit(ranks: &Ranks, references: &[Option<Reference>]) -> Self {
-        let mut tallies = vec![Tally::EMPTY; Field::CODES];
+        let mut histograms = vec![Histogram::EMPTY; Field::CODES];
         for record in records(ranks, references) {
             for (field, value) in record.numbers() {
-                tallies[field.code()].add(value);
+                histograms[field.code()].add(value);
             }
         }
-        Self(tallies.iter().map(Encoder::new).collect())
+        Self(histograms.iter().map(Encoder::new).collect())
     }
 
     fn size_of(&self, numbers: impl IntoIterator<Item = Number>) -> u64 {

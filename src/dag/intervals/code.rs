@@ -83,7 +83,7 @@ impl WidthCode {
 }
 
 #[cfg(feature = "build")]
-pub(in crate::dag) use write::{Encoder, Tally};
+pub(in crate::dag) use write::{Encoder, Histogram};
 
 #[cfg(feature = "build")]
 mod write {
@@ -95,9 +95,9 @@ mod write {
 
     /// How many numbers there are of each bit width.
     #[derive(Clone)]
-    pub(in crate::dag) struct Tally([u64; BIT_WIDTHS]);
+    pub(in crate::dag) struct Histogram([u64; BIT_WIDTHS]);
 
-    impl Tally {
+    impl Histogram {
         pub const EMPTY: Self = Self([0; BIT_WIDTHS]);
 
         pub fn add(&mut self, value: u64) {
@@ -119,14 +119,15 @@ mod write {
     }
 
     impl Encoder {
-        /// The code that makes the numbers of `tally` smallest.
-        pub fn new(tally: &Tally) -> Self {
+        /// The code that makes the numbers of `histogram` smallest.
+        pub fn new(histogram: &Histogram) -> Self {
             let mut words = [None; BIT_WIDTHS];
-            let used = Vec::from_iter((0..BIT_WIDTHS).filter(|&bit_width| tally.0[bit_width] > 0));
+            let used =
+                Vec::from_iter((0..BIT_WIDTHS).filter(|&bit_width| histogram.0[bit_width] > 0));
             if used.is_empty() {
                 return Self { words };
             }
-            let depths = huffman_depths(used.iter().map(|&bit_width| tally.0[bit_width]));
+            let depths = huffman_depths(used.iter().map(|&bit_width| histogram.0[bit_width]));
             let longest = depths.iter().fold(1, |longest, &depth| depth.max(longest));
             let mut next = 0u64;
             for len in 1..=longest {

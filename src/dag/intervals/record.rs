@@ -28,6 +28,7 @@ use super::code::WidthCode;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BitReader, Bits, EliasFano, ExpGolomb, bits_needed, dispatch};
+use crate::support::zigzag;
 
 /// The records in a block. A position for each record would add a fifth to a typical one.
 pub(in crate::dag) const BLOCK_LEN: u64 = 8;
@@ -96,12 +97,11 @@ impl Class {
 /// The number that leads from the `previous` value to `value`: 0, 1, 2, 3 for a move of 0, -1, 1, -2.
 #[cfg(feature = "build")]
 pub(in crate::dag) fn move_between(previous: u64, value: u64) -> u64 {
-    let distance = value.wrapping_sub(previous).cast_signed();
-    (distance << 1 ^ distance >> 63).cast_unsigned()
+    zigzag::to_zigzag(value.wrapping_sub(previous).cast_signed())
 }
 
 fn moved(previous: u64, number: u64) -> u64 {
-    previous.wrapping_add(if number.is_multiple_of(2) { number / 2 } else { !(number / 2) })
+    previous.wrapping_add_signed(zigzag::from_zigzag(number))
 }
 
 /// One node.

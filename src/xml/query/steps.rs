@@ -17,18 +17,29 @@ pub(super) struct RecentPaths {
     ends: HashMap<(*const Path, u64), RangeSet>,
     /// The entries and their ranges, together.
     size: usize,
+    /// Whether a predicate without a position holds, by its address and the node. These are far smaller
+    /// than the ends of paths, and so last when those are forgotten.
+    verdicts: HashMap<(*const Expression, u64), bool>,
 }
 
 impl RecentPaths {
-    /// All are forgotten at this size, which keeps their memory to some tens of megabytes.
+    /// The ends, or the verdicts, are forgotten at this size, which keeps their memory to some tens of megabytes.
     const MAX_SIZE: usize = 1 << 19;
 
     fn insert(&mut self, key: (*const Path, u64), ends: RangeSet) {
         if self.size > Self::MAX_SIZE {
-            *self = Self::default();
+            self.ends.clear();
+            self.size = 0;
         }
         self.size += 1 + ends.ranges().len();
         self.ends.insert(key, ends);
+    }
+
+    fn add_verdict(&mut self, key: (*const Expression, u64), verdict: bool) {
+        if self.verdicts.len() > Self::MAX_SIZE {
+            self.verdicts.clear();
+        }
+        self.verdicts.insert(key, verdict);
     }
 }
 
@@ -125,7 +136,21 @@ impl Evaluator<'_, '_> {
 
     /// Whether the node at `place` meets `predicates`, of which none has a position.
     fn meets(&self, predicates: &[Expression], place: u64) -> bool {
-        predicates.iter().all(|predicate| self.holds(predicate, Context::alone(place)))
+        predicates.iter().all(|predicate| self.meets_one(predicate, place))
+    }
+
+    /// An inner predicate comes to the same node from many outer ones, so its verdict is kept.
+    fn meets_one(&self, predicate: &Expression, place: u64) -> bool {
+        if !may_have_paths(predicate) {
+            return self.holds(predicate, Context::alone(place));
+        }
+        let key = (std::ptr::from_ref(predicate), place);
+        if let Some(&verdict) = self.recent_paths.borrow().verdicts.get(&key) {
+            return verdict;
+        }
+        let verdict = self.holds(predicate, Context::alone(place));
+        self.recent_paths.borrow_mut().add_verdict(key, verdict);
+        verdict
     }
 }
 
@@ -145,9 +170,12 @@ fn last_position_kept(predicate: &Expression) -> Option<usize> {
     is_bound.then(|| right.plus.get() as usize)
 }
 
-/// Whether it has a predicate other than a test of the node's own string or position.
+/// Whether it is anything but a test of the node's own string or position.
+fn may_have_paths(predicate: &Expression) -> bool {
+    !matches!(predicate, Expression::Is(_) | Expression::Position(..))
+}
+
 fn may_have_inner_paths(path: &Path) -> bool {
     let mut predicates = path.steps.iter().flat_map(|step| &step.predicates);
-    matches!(path.start, Start::Nodes(..))
-        || predicates.any(|inner| !matches!(inner, Expression::Is(_) | Expression::Position(..)))
+    matches!(path.start, Start::Nodes(..)) || predicates.any(may_have_paths)
 }

@@ -99,3 +99,11 @@ fn a_query_past_the_limit_on_length_is_refused() {
     assert!(matches!(error, Error::TooLarge { .. }));
     assert_eq!(error.to_string(), "too many bytes in the query: the limit is 1048576");
 }
+
+/// The ends of its paths are too many to remember, and without the verdicts it would take hours.
+#[test]
+fn nested_predicates_do_not_multiply_the_time() {
+    let document = format!("<r>{}</r>", "<a i='1'/><a/>".repeat(800));
+    let query = "count(//a[@i][count(../a[@i][count(../a[@i][count(../a[@i]) > 1]) > 1]) > 1])";
+    check(&document, &[(query, "800")]);
+}

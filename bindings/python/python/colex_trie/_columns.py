@@ -83,6 +83,8 @@ def not_one_string(keys: Any) -> Any:
 
 
 def column_of_series(series: Any) -> AnyColumn:
+    if is_of(series.dtype, "pandas", "SparseDtype"):
+        return column_of_series(series.sparse.to_dense())
     if is_of(series.dtype, "numpy", "dtype"):
         if series.dtype.kind != "O":
             return column_of_array(series.to_numpy())

@@ -1,6 +1,8 @@
 """Reading the files that marisa-trie writes."""
 
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ._native import DamagedFileError, read_marisa
 
@@ -16,6 +18,14 @@ class FormatError(DamagedFileError, RuntimeError):
 
     def __init__(self, problem: object) -> None:
         super().__init__(f"MARISA_FORMAT_ERROR: {problem}")
+
+
+@contextmanager
+def damage_as_format_error() -> Iterator[None]:
+    try:
+        yield
+    except DamagedFileError as error:
+        raise FormatError(error) from None
 
 
 def text_of(data: bytes) -> str:

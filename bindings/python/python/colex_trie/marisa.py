@@ -17,7 +17,7 @@ from typing import IO, TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 from . import _marisa_files as files
 from ._collections import Map, Set
-from ._native import DamagedFileError, File, read_marisa
+from ._native import File, read_marisa
 from ._queries import K
 from ._storage import KeyType, Path, Stored
 
@@ -78,7 +78,7 @@ class _Base(Generic[K]):
 
     def _take(self, data: bytes) -> int:
         """Becomes the file that `data` starts with, and returns the number of its bytes."""
-        try:
+        with files.damage_as_format_error():
             if data.startswith(self._signature):
                 dictionary, length = self._convert(data)
             elif data.startswith(MARISA_SIGNATURES):
@@ -88,8 +88,6 @@ class _Base(Generic[K]):
                 file = File.frombytes(data[: max(length, HEADER.size)], True)
                 kind: type[Stored[Any]] = Set if file.kind == "set" else Map
                 dictionary = kind._of(file, self._key_type is str)
-        except DamagedFileError as error:
-            raise files.FormatError(error) from None
         self._become(dictionary)
         return length
 
@@ -163,8 +161,9 @@ class _Base(Generic[K]):
             header = file.read(HEADER.size)
         if len(header) < HEADER.size or HEADER.unpack(header)[0] != os.path.getsize(path):
             return self.load(path)
-        kind: type[Stored[Any]] = Set if File.open(path, False).kind == "set" else Map
-        return self._become(kind.open(path, key_type=self._key_type))
+        with files.damage_as_format_error():
+            kind: type[Stored[Any]] = Set if File.open(path, False).kind == "set" else Map
+            return self._become(kind.open(path, key_type=self._key_type))
 
     def write(self, f: IO[Any]) -> None:
         """Writes the file to the descriptor of `f`."""

@@ -177,16 +177,16 @@ impl Table<'_> {
     fn check_row(&self, rows: &Rows, lines: &mut Lines<'_>) -> Result<()> {
         let delimiter = self.layout.delimiter;
         let field_count = rows.field_count();
-        let first_row_len = self.first.len();
-        if field_count > first_row_len && !self.takes_rest() && !self.layout.is_ragged(self.columns)
+        let column_count = self.first.len();
+        if field_count > column_count && !self.takes_rest() && !self.layout.is_ragged(self.columns)
         {
-            let title = if first_row_len == 1 {
+            let title = if column_count == 1 {
                 format!(" If the lines above are a title, use --skip {}", lines.record_line() - 1)
             } else {
                 String::new()
             };
             bail!(
-                "there are {field_count} columns here but {first_row_len} in the first row; is a \
+                "there are {field_count} columns here but {column_count} in the first row; is a \
                  {delimiter} inside a field not quoted?{title}"
             );
         }
@@ -200,7 +200,7 @@ impl Table<'_> {
             );
         }
         check_all_read(self.columns, field_count)?;
-        if self.has_header && first_row_len > 1 && rows.cells().eq(&self.first) {
+        if self.has_header && column_count > 1 && rows.cells().eq(&self.first) {
             lines.warn("this row repeats the header, and was read as data");
         }
         self.check_unquoted(rows)

@@ -20,7 +20,8 @@ pub fn has_cycle(strands: usize, edges: &[Link]) -> bool {
 /// alone form a cycle.
 ///
 /// The search is depth first and tries needed edges first. So it follows a path to its end, and
-/// drops the edge that leads back from there rather than one along the way.
+/// drops the edge that leads back from there rather than one along the way. At worst it follows
+/// that path again for each edge that it drops.
 pub fn break_cycles(strands: usize, needed: &[Link], spare: &[Link]) -> Option<Vec<Link>> {
     let edges = [needed, spare].concat();
     // By strand: the numbers of the edges from it that are still to be tried, the next one last.
