@@ -9,7 +9,7 @@ use core::cell::RefCell;
 use core::ops::Range;
 
 use super::forward::{CarriedEdge, Reached};
-use super::{Automaton, Reach, Slot, Trail};
+use super::{Automaton, Reach, Trail};
 use crate::succinct::dispatch;
 use crate::support::byte_set::ByteSet;
 
@@ -31,9 +31,9 @@ pub(crate) struct OpenTip {
     pub labels: ByteSet,
     range: Range<u64>,
     slots: Range<u64>,
-    /// The edges from the carried states. Most will not be taken, so their targets are looked up
-    /// only when they are. Until then each has its source in that field.
-    edges: Vec<(Slot, CarriedEdge)>,
+    /// The edges from the carried states, with their labels. Most will not be taken, so their targets
+    /// are looked up only when they are. Until then each has its source in that field.
+    edges: Vec<(u8, CarriedEdge)>,
     last_step: Option<usize>,
 }
 
@@ -56,10 +56,10 @@ impl<'a> BranchingPass<'a> {
             for &source in &reached.carried {
                 let open = self.automaton.open(cpu, source);
                 for slot in 0..open.len() {
-                    let link = open.slot(slot);
-                    labels.extend(link.symbol.label());
+                    let Some(label) = open.label(slot) else { continue };
+                    labels.insert(label);
                     edges.push((
-                        link,
+                        label,
                         CarriedEdge { target: source, source, slot, saved: open.saved() },
                     ));
                 }
@@ -73,12 +73,10 @@ impl<'a> BranchingPass<'a> {
         let mut reached = Reached::default();
         let reach = dispatch!(|cpu| {
             let mut reach = self.automaton.reach_from_range(cpu, &from.range, &from.slots, label);
-            for &(link, edge) in &from.edges {
-                if link.symbol.label() == Some(label) {
-                    reach
-                        .carried_edges
-                        .push(CarriedEdge { target: self.automaton.target(cpu, link), ..edge });
-                }
+            for &(_, edge) in from.edges.iter().filter(|&&(other, _)| other == label) {
+                let source = self.automaton.reopen(cpu, edge.source, edge.saved);
+                let target = source.target(source.slot(edge.slot));
+                reach.carried_edges.push(CarriedEdge { target, ..edge });
             }
             self.automaton.arrive(cpu, &mut reach, &mut reached);
             reach

@@ -317,6 +317,12 @@ impl<'a> OpenState<'a> {
         dispatch!(self.cpu, move |cpu| symbols.get(cpu, foreseen(index, guess)))
     }
 
+    /// The label in its slot number `index`, for less than [`slot`](Self::slot) takes.
+    #[inline(always)]
+    pub fn label(&self, index: u64) -> Option<u8> {
+        self.automaton.symbols.label(self.cpu, self.first.wrapping_add(index))
+    }
+
     /// The state that the edge in `slot`, one of its own, enters.
     #[inline(always)]
     pub fn target(&self, slot: Slot) -> State {

@@ -117,6 +117,15 @@ impl<'a> Symbols<'a> {
         }
     }
 
+    /// The label in `slot`, unless that holds the accept mark.
+    #[inline(always)]
+    pub fn label(&self, cpu: Cpu, slot: u64) -> Option<u8> {
+        match self {
+            Self::Planes(planes) => planes.label(cpu, slot),
+            Self::Wavelet(wavelet) => wavelet.get(slot).symbol.label(),
+        }
+    }
+
     /// Whether `slot` holds the accept mark, for less than [`get`](Self::get) takes.
     #[inline(always)]
     pub fn is_accept(&self, cpu: Cpu, slot: u64) -> bool {

@@ -82,6 +82,17 @@ impl<'a> PlaneSymbols<'a> {
         Slot { symbol, position: self.position(symbol, slot, rank) }
     }
 
+    /// The label in `slot`, which takes no rank unless it is in the second tier.
+    #[inline(always)]
+    pub fn label(&self, cpu: Cpu, slot: u64) -> Option<u8> {
+        let block = self.block(slot)?;
+        let mut leaf = code_at(self.first_tier(block, slot), slot);
+        if leaf == block.escape() {
+            leaf = dispatch!(cpu, |cpu| self.access(cpu, block, slot).0);
+        }
+        self.leaf(block, leaf).label()
+    }
+
     /// Whether `slot` holds the accept mark, for less than [`get`](Self::get) takes.
     #[inline(always)]
     pub fn is_accept(&self, cpu: Cpu, slot: u64) -> bool {
@@ -149,8 +160,7 @@ impl<'a> PlaneSymbols<'a> {
         let blocks = slots.start / BLOCK..slots.end.div_ceil(BLOCK);
         if slots.end.saturating_sub(slots.start) <= FEW_SLOTS {
             for slot in slots {
-                let Some(block) = self.block(slot) else { return };
-                labels.extend(self.leaf(block, self.access(cpu, block, slot).0).label());
+                labels.extend(self.label(cpu, slot));
             }
         } else if blocks.end - blocks.start <= FEW_BLOCKS {
             for block in blocks.filter_map(|number| self.block(number * BLOCK)) {
