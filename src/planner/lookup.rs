@@ -101,6 +101,18 @@ impl<'d> Lookup<'d> {
         steps - before
     }
 
+    /// Goes on until it is finished, or sure to take more than so many `steps` in all.
+    pub fn finishes_within(&mut self, steps: u64) -> bool {
+        while let Some(running) = self.locators.last() {
+            let least = self.other_steps.saturating_add(running.steps());
+            if least.saturating_add(running.least_steps_ahead()) > steps {
+                return false;
+            }
+            self.round();
+        }
+        true
+    }
+
     /// About the steps that it takes from start to finish.
     pub fn likely_steps(&self) -> u64 {
         let Some(running) = self.locators.last() else { return self.other_steps };

@@ -1,8 +1,8 @@
 //! Looking up all required literals of a query, until the rarest has all its hits.
 //!
-//! How rare a literal is shows only while its hits are being found. So all are started, and the
-//! one that looks cheapest runs. A probe runs in *turns* of growing length, between which the query
-//! can try to do without it.
+//! How rare a literal is shows only while its hits are being found. So all are started, unless one
+//! proves rare at once, and the one that looks cheapest runs. A probe runs in *turns* of growing
+//! length, between which the query can try to do without it.
 
 use alloc::vec::Vec;
 
@@ -12,6 +12,8 @@ use crate::query::Plan;
 
 /// The steps of the backward pass in the first turn. A rare pattern needs no more.
 const FIRST_TURN: u64 = 512;
+/// Testing the hits of so few steps takes less time than the forward pass of one more literal.
+const RARE_ENOUGH: u64 = 64;
 
 #[derive(Clone)]
 pub(super) struct Probe<'d> {
@@ -23,8 +25,14 @@ pub(super) struct Probe<'d> {
 
 impl<'d> Probe<'d> {
     pub fn new(keys: &'d Keys<'d>, plan: &Plan) -> Self {
-        let lookups = plan.required.iter().filter_map(|literal| Lookup::new(keys, literal));
-        Self { lookups: lookups.collect(), turn: FIRST_TURN }
+        let mut lookups = Vec::<Lookup<'d>>::new();
+        for literal in &plan.required {
+            if let Some(last) = lookups.pop_if(|last| last.finishes_within(RARE_ENOUGH)) {
+                return Self { lookups: [last].into(), turn: FIRST_TURN };
+            }
+            lookups.extend(Lookup::new(keys, literal));
+        }
+        Self { lookups, turn: FIRST_TURN }
     }
 
     /// The lookup that looks cheapest, unless all have exceeded the budget.
