@@ -211,7 +211,7 @@ pub(super) fn follow_each<G: Paths>(
 fn follow<G: Paths>(
     paths: &G,
     spot: &G::Open,
-    variants: &[Variant],
+    mut variants: &[Variant],
     bytes: ByteSet,
     depth: usize,
     rest: &[Unit],
@@ -219,8 +219,9 @@ fn follow<G: Paths>(
 ) {
     for byte in bytes {
         let first = variants.partition_point(|variant| variant.bytes()[depth] < byte);
-        let end = variants.partition_point(|variant| variant.bytes()[depth] <= byte);
-        let group = &variants[first..end];
+        let len = variants[first..].partition_point(|variant| variant.bytes()[depth] == byte);
+        let group;
+        (group, variants) = variants[first..].split_at(len);
         let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
         let mut fitting = group.iter().filter(fits);
         if group.first().is_some_and(|variant| variant.bytes().len() == depth + 1) {
@@ -231,7 +232,8 @@ fn follow<G: Paths>(
         } else if fitting.next().is_some()
             && let Some(spot) = paths.step(spot, byte)
         {
-            let bytes = ByteSet::from_iter(group.iter().map(|variant| variant.bytes()[depth + 1]));
+            let next_bytes = group.iter().map(|variant| variant.bytes()[depth + 1]);
+            let bytes = ByteSet::of_continuations(next_bytes);
             let (spot, labels) = paths.open(spot, group.len() <= 2);
             follow(paths, &spot, group, bytes.intersection(labels), depth + 1, rest, found);
         }
