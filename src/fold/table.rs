@@ -7,7 +7,6 @@ use once_cell::race::OnceBox;
 use super::compose::{is_syllable, syllables};
 use super::lists::{self, ACCENTS, BOTH, CASE, LOOSE};
 use super::{Folded, Folding, Unit, Variant, Variants};
-use crate::support::sorting::sort_rarely;
 
 /// The characters in a page of [`Table::numbers`].
 const PAGE: usize = 128;
@@ -28,7 +27,16 @@ pub(super) struct Table {
     pub ignored: super::CharacterFilter,
 }
 
-/// The table of `folding`, which ignores something. Its first use takes up to a millisecond.
+/// What `character` folds to, less the first so many units. Sorted, those that start alike lie together,
+/// in the order of their characters' bytes.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rest {
+    first: Option<Unit>,
+    character: Unit,
+    skipped: u8,
+}
+
+/// The table of `folding`, which ignores something. Its first use takes a few milliseconds.
 ///
 /// No thread ever waits for another, so a process may fork at any time.
 #[inline]
@@ -92,20 +100,31 @@ impl Table {
         let pages = (0..).step_by(PAGE).zip(&self.pages).filter(|&(_, &page)| page != 0);
         for character in pages.flat_map(|(first, _)| first..first + PAGE as Unit) {
             let Some(folded) = self.folded(character) else { continue };
-            whole.push(Variant::new(character, Folded::Listed(folded)));
+            whole.push(Rest { first: folded.first().copied(), character, skipped: 0 });
             // A match never starts within a syllable, because its letters are composed again.
             if !is_syllable(character) {
-                let rests = (1..folded.len()).map(|at| Folded::Listed(&folded[at..]));
-                later.extend(rests.map(|rest| Variant::new(character, rest)));
+                for (skipped, &unit) in (0..).zip(folded).skip(1) {
+                    later.push(Rest { first: Some(unit), character, skipped });
+                }
             }
         }
-        self.by_first_unit = group_by_first_unit(whole);
-        self.by_later_unit = group_by_first_unit(later);
+        self.by_first_unit = self.group_by_first_unit(whole);
+        self.by_later_unit = self.group_by_first_unit(later);
         for (first, variants) in &mut self.by_first_unit {
             if let Some(unit) = *first {
                 variants.insert(Variant::itself(unit));
             }
         }
+    }
+
+    fn group_by_first_unit(&self, mut rests: Vec<Rest>) -> Vec<(Option<Unit>, Variants)> {
+        let variant = |&Rest { character, skipped, .. }: &Rest| {
+            let folded = self.folded(character).unwrap_or_default();
+            Variant::new(character, Folded::Listed(&folded[skipped.into()..]))
+        };
+        rests.sort_unstable();
+        let groups = rests.chunk_by(|a, b| a.first == b.first);
+        groups.map(|group| (group[0].first, group.iter().map(variant).collect())).collect()
     }
 
     /// What `character` folds to, unless that is itself.
@@ -123,14 +142,6 @@ impl Table {
     pub fn later_variants(&self, unit: Unit) -> Option<&Variants> {
         find(&self.by_later_unit, Some(unit))
     }
-}
-
-/// Groups `variants`, which are sorted by their bytes.
-fn group_by_first_unit(mut variants: Vec<Variant>) -> Vec<(Option<Unit>, Variants)> {
-    let first = |variant: &Variant| variant.folded.first().copied();
-    sort_rarely(&mut variants, first);
-    let groups = variants.chunk_by(|a, b| first(a) == first(b));
-    groups.map(|group| (first(&group[0]), Variants::new(group))).collect()
 }
 
 fn find(groups: &[(Option<Unit>, Variants)], unit: Option<Unit>) -> Option<&Variants> {

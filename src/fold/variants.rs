@@ -37,15 +37,15 @@ pub(crate) struct Variants {
     pub first_bytes: ByteSet,
 }
 
+impl FromIterator<Variant> for Variants {
+    fn from_iter<I: IntoIterator<Item = Variant>>(sorted: I) -> Self {
+        let all = Vec::from_iter(sorted);
+        Self { first_bytes: all.iter().map(|variant| variant.bytes[0]).collect(), all }
+    }
+}
+
 #[cfg(feature = "unicode")]
 impl Variants {
-    pub(super) fn new(all: &[Variant]) -> Self {
-        Self {
-            all: all.to_vec(),
-            first_bytes: all.iter().map(|variant| variant.bytes[0]).collect(),
-        }
-    }
-
     pub(super) fn insert(&mut self, variant: Variant) {
         let place = self.all.partition_point(|other| other.unit < variant.unit);
         self.all.insert(place, variant);
