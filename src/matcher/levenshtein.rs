@@ -38,7 +38,7 @@ const NO_UNIT: Unit = Unit::MAX;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Levenshtein {
-    /// The folded text, with one band of padding before it and two after it.
+    /// The folded text, with its [padding](padded_letters).
     letters: Vec<Letter>,
     distance: u8,
     rules: Rules,
@@ -74,6 +74,13 @@ impl Letter {
         let other_case = if folding.case { bytes[0].to_ascii_uppercase() } else { bytes[0] };
         Self { unit, bytes, first_bits: bit(bytes[0]) | bit(other_case) }
     }
+}
+
+/// The letters of the folded `units`, with one band of padding before them and two after them.
+fn padded_letters(units: impl Iterator<Item = Unit>, folding: Folding) -> Vec<Letter> {
+    let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0 }; BAND];
+    let letters = padding.into_iter().chain(units.map(|unit| Letter::new(unit, folding)));
+    letters.chain(padding).chain(padding).collect()
 }
 
 pub(super) fn check_distance(distance: u32) -> Result<()> {
@@ -126,11 +133,8 @@ impl Levenshtein {
     pub(crate) fn with_rules(text: &[u8], distance: u32, rules: Rules) -> Result<Self> {
         check_distance(distance)?;
         let is_utf8 = core::str::from_utf8(text).is_ok();
-        let units = rules.folding.units(text).into_iter();
-        let padding = [Letter { unit: NO_UNIT, bytes: [0; 4], first_bits: 0 }; BAND];
-        let letters = padding.into_iter().chain(units.map(|unit| Letter::new(unit, rules.folding)));
         Ok(Self {
-            letters: letters.chain(padding).chain(padding).collect(),
+            letters: padded_letters(rules.folding.units(text).into_iter(), rules.folding),
             distance: distance as u8,
             rules,
             bytes_are_exact: is_utf8 && rules.folding.is_none(),
@@ -144,6 +148,18 @@ impl Levenshtein {
 
     pub(crate) fn rules(&self) -> Rules {
         self.rules
+    }
+
+    /// Matches the keys that start within one edit less of `head`, which has only characters of the text.
+    pub(crate) fn of_head(&self, head: &[char]) -> Self {
+        let units = head.iter().map(|&character| character.into());
+        Self {
+            letters: padded_letters(units, self.rules.folding),
+            distance: self.distance.saturating_sub(1),
+            rules: Rules { prefix: true, ..self.rules },
+            bytes_are_exact: self.bytes_are_exact,
+            free_characters: self.free_characters.clone(),
+        }
     }
 
     /// The folded text, unless it has a stray.
@@ -246,7 +262,7 @@ impl Levenshtein {
         let mut least = too_far;
         let mut next_bits = 0;
         for index in 0..self.band_len().min(BAND - 1) {
-            let [before, here, after] = [0, 1, 2].map(|offset| &letters[index + offset]);
+            let (before, here, after) = (&letters[index], &letters[index + 1], &letters[index + 2]);
             let ends_swap = (row.half_swaps >> index & 1 == 1) & (before.unit == unit);
             // The operators do not short-circuit, because these branches are hard to predict.
             let is_free = (here.unit == unit) | ends_swap;

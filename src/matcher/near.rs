@@ -79,22 +79,18 @@ impl Near {
         if tail.len() < SHORTEST_TAIL {
             return None;
         }
-        let rules = Rules { prefix: true, ..self.first.rules() };
-        let starting_with = |head: &[char]| {
-            let head = String::from_iter(head);
-            Levenshtein::with_rules(head.as_bytes(), self.limit() - 1, rules).ok()
-        };
+        let swaps = self.first.rules().swaps;
         // The last edit may swap the two characters at the cut. Then either the tail leaves them out,
         // or a second head has them.
         let mut second = None;
-        if rules.swaps && tail.len() > SHORTEST_TAIL {
+        if swaps && tail.len() > SHORTEST_TAIL {
             tail = &tail[1..];
-        } else if rules.swaps {
+        } else if swaps {
             let mut swapped = text[..=head_len].to_vec();
             swapped.swap(head_len - 1, head_len);
-            second = Some(starting_with(&swapped)?);
+            second = Some(self.first.of_head(&swapped));
         }
-        let head = Self { first: starting_with(head)?, second };
+        let head = Self { first: self.first.of_head(head), second };
         Some(Cut { head, tail: String::from_iter(tail).into_bytes() })
     }
 
