@@ -102,16 +102,18 @@ impl<'a> VarInts<'a> {
         })
     }
 
-    /// The integers from `start` on, with one rank for each level. From `len` on they mean nothing.
+    /// The `count` integers from `start` on, with one rank for each level. Any after those, or after the
+    /// last, mean nothing.
     #[inline(never)]
-    pub fn get_many(&self, mut start: u64) -> [u64; VarInts::MANY] {
+    pub fn get_many(&self, mut start: u64, count: u64) -> [u64; VarInts::MANY] {
+        let count = count.min(Self::MANY as u64) as usize;
         dispatch!(move |cpu| {
             let mut values = [0; Self::MANY];
-            for (index, value) in (start..self.first.len()).zip(&mut values) {
+            for (index, value) in (start..self.first.len()).zip(&mut values[..count]) {
                 *value = self.first.get(index);
             }
             // A bit for each of the values that reach the level.
-            let mut reaching = low_mask(Self::MANY as u32);
+            let mut reaching = low_mask(count as u32);
             for Level { goes_on, parts, shift } in &self.higher {
                 let mut flags = goes_on.window(start) & low_mask(reaching.count_ones());
                 if flags == 0 {
@@ -251,7 +253,7 @@ mod tests {
         assert_eq!(Vec::from_iter(ints.iter()), values);
         for (start, expected) in (0..values.len()).map(|start| (start, &values[start..])) {
             let len = expected.len().min(VarInts::MANY);
-            assert_eq!(ints.get_many(start as u64)[..len], expected[..len]);
+            assert_eq!(ints.get_many(start as u64, len as u64)[..len], expected[..len]);
         }
         bytes.len()
     }

@@ -69,9 +69,9 @@ impl<'a> Maxima<'a> {
     #[inline]
     fn siblings(&self, values: &Values<'_>, level: u32, indices: Range<u64>) -> Neighbours {
         let (ints, range) = self.level(values, level);
-        let mut scores = ints.get_many(range.start.wrapping_add(indices.start));
-        values.codes_to_scores(&mut scores);
         let len = indices.end.min(range.end - range.start).saturating_sub(indices.start);
+        let mut scores = ints.get_many(range.start.wrapping_add(indices.start), len);
+        values.codes_to_scores(&mut scores);
         Neighbours {
             level,
             first: indices.start,
