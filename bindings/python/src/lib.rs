@@ -35,4 +35,8 @@ mod _native {
     use super::options::Options;
     #[pymodule_export]
     use super::results::Results;
+
+    /// It is compiled in, since an application that bundles the package may leave out its metadata.
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -6,13 +6,16 @@ import multiprocessing
 import os
 import pickle
 import random
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
+from importlib.metadata import version
 from pathlib import Path
 
+import colex_trie
 import pytest
 from colex_trie import DamagedFileError, Map, Set
 
@@ -179,3 +182,12 @@ def test_a_path_may_be_bytes(tmp_path):
     Set(["a"]).save(path)
     assert pickle.loads(pickle.dumps(Set.open(path))) == {"a"}
     assert Set.build(["ab"], path, memory=10**8, temp_dir=os.fsencode(tmp_path)) == {"ab"}
+
+
+def test_a_bundled_copy_knows_its_version_without_metadata(tmp_path):
+    shutil.copytree(Path(colex_trie.__file__).parent, tmp_path / "colex_trie")
+    # With -S, nothing that is installed can be seen.
+    command = [sys.executable, "-S", "-c", "import colex_trie; print(colex_trie.__version__)"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == version(
+        "colex-trie"
+    )

@@ -7,13 +7,12 @@
 `colex_trie.marisa` has the classes of marisa-trie, and `colex_trie.dask` builds on a cluster.
 """
 
-from importlib.metadata import version
-
 from ._collections import Map, Set
 from ._columns import Columns
 from ._merging import concat, merge
+from ._native import VERSION as _VERSION
 from ._native import DamagedFileError, Results
 from ._queries import Match
 
 __all__ = ["Columns", "DamagedFileError", "Map", "Match", "Results", "Set", "concat", "merge"]
-__version__ = version("colex-trie")
+__version__ = _VERSION

@@ -10,6 +10,7 @@ from ._columns import Batch as _Batch
 from ._queries import Flags as _Flags
 
 __all__ = [
+    "VERSION",
     "Column",
     "DamagedFileError",
     "Dictionary",
@@ -22,6 +23,8 @@ __all__ = [
     "concat",
     "read_marisa",
 ]
+
+VERSION: str
 
 _K = TypeVar("_K", str, bytes)
 _T_co = TypeVar("_T_co", covariant=True)
