@@ -24,8 +24,9 @@ use super::probe::Probe;
 use super::scope::Scope;
 use crate::automaton::{Ends, Weighting};
 use crate::graph::Part;
+use crate::matcher::FoldedLiteral;
 use crate::query::{OpenTests, Plan};
-use crate::walk::{Selection, add_ids, count_selected, count_under};
+use crate::walk::{Selection, Tally, add_ids, count_selected, count_under};
 
 /// Testing so many keys takes no longer than starting on the index.
 const FEW_KEYS: u64 = 8;
@@ -234,9 +235,28 @@ impl<'d> Candidates<'d> {
         if let Some(suffix) = plan.only_suffix() {
             return count_hits(&part.keys, suffix, Weighting::Keys);
         }
-        let is_one_pattern = !plan.has_bounds() && plan.open(None).only_literal(plan).is_some();
-        let goal = if is_one_pattern { Goal::Tally } else { Goal::Count };
-        Self::new(part, plan.clone(), goal).count_matches()
+        match plan.open(None).only_literal(plan) {
+            Some(pattern) if !plan.has_bounds() => {
+                let mut candidates = Self::new(part, plan.clone(), Goal::Tally);
+                let tallied = candidates.tally_while_probing(pattern);
+                tallied.unwrap_or_else(|| candidates.count_matches())
+            }
+            _ => Self::new(part, plan.clone(), Goal::Count).count_matches(),
+        }
+    }
+
+    /// The number of keys that match `pattern`, if a tally finishes before the probe. It does where most keys
+    /// match near their start, which no forecast shows. Each of its steps counts as a candidate.
+    fn tally_while_probing(&mut self, pattern: FoldedLiteral<'_>) -> Option<u64> {
+        let mut probe = self.take_probe()?;
+        let mut tally = Tally::new(self.part.keys.graph(), pattern, Weighting::Keys);
+        tally.start(&[]);
+        while !tally.run_until(self.allowed) {
+            self.tried = tally.steps;
+            self.probe(probe);
+            probe = self.take_probe()?;
+        }
+        Some(tally.found().count)
     }
 
     fn count_matches(mut self) -> u64 {

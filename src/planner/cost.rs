@@ -1,7 +1,7 @@
 //! What the substring index costs, in the nanoseconds of [`walk::cost`](crate::walk::cost).
 
 use crate::graph::Keys;
-use crate::walk::cost::{packed, tallying, walking, walking_in_place};
+use crate::walk::cost::{packed, tallying, tallying_a_slot_in_place, walking, walking_in_place};
 
 /// What one form of the keys takes for some operations.
 struct Costs {
@@ -87,6 +87,7 @@ pub(super) fn allowance(keys: &Keys<'_>, steps: u64, goal: Goal) -> u64 {
     let time = steps.saturating_mul(step(keys, goal));
     match goal {
         Goal::Rank => 1 + time / costs(keys).ranked_key,
+        Goal::Tally => 1 + time / PROBE_TIME_FOR_WALK_TIME / tallying_a_slot_in_place(keys),
         _ => 1 + time / PROBE_TIME_FOR_WALK_TIME / walking_in_place(keys, 1).max(1),
     }
 }

@@ -75,18 +75,19 @@ pub(crate) fn walking(keys: &Keys<'_>, walked: u64) -> u64 {
     in_place.min(through_records(keys, walked).saturating_add(decoding(keys)))
 }
 
+/// What a step of a tally costs in the form that the `keys` have.
+pub(crate) fn tallying_a_slot_in_place(keys: &Keys<'_>) -> u64 {
+    if keys.has_all_records() { TALLIED_SLOT } else { packed(keys, PACKED_STEP) }
+}
+
 /// What it costs to count the hits of a pattern among `walked` of the `keys`. The work below shared states
 /// is shared too, so that this goes by the slots of the automaton, and not by the nodes of the trie.
 pub(crate) fn tallying(keys: &Keys<'_>, walked: u64) -> u64 {
     let share = walked as f64 / keys.len().max(1) as f64;
     let slots = (keys.automaton.slot_count() as f64 * share) as u64;
-    let through_records = slots.saturating_mul(TALLIED_SLOT);
-    if keys.has_all_records() {
-        return through_records;
-    }
-    let in_place = slots.saturating_mul(packed(keys, PACKED_STEP));
+    let in_place = slots.saturating_mul(tallying_a_slot_in_place(keys));
     if !keys.may_decode() {
         return in_place;
     }
-    in_place.min(through_records.saturating_add(decoding(keys)))
+    in_place.min(slots.saturating_mul(TALLIED_SLOT).saturating_add(decoding(keys)))
 }

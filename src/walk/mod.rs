@@ -20,4 +20,5 @@ mod walker;
 pub(crate) use count::{count_selected, count_under};
 pub(crate) use depth_first::{Direction, Start};
 pub(crate) use selection::{Membership, Selection, add_ids};
+pub(crate) use tally::Tally;
 pub(crate) use walker::Walker;

@@ -21,7 +21,7 @@ const STEPS_BEFORE_REMEMBERING: u64 = 1 << 10;
 
 /// What has been found below a node.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     pub keys: u64,
     /// What the hits count for.
     pub count: u64,
@@ -54,7 +54,7 @@ struct StackFrame {
     sum: Sum,
 }
 
-pub(super) struct Tally<'a> {
+pub(crate) struct Tally<'a> {
     graph: Graph<'a>,
     pattern: FoldedLiteral<'a>,
     weighting: Weighting,

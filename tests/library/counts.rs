@@ -96,6 +96,20 @@ proptest! {
     }
 }
 
+/// The index is still finding the hits in the tails when a walk has passed all the heads.
+#[test]
+fn keys_that_match_near_their_start_are_counted_once() {
+    let rng = &mut Rng::with_seed(7);
+    let mut keys = BTreeSet::from(["a", "ax", "bbb"].map(Vec::from));
+    for head in ["ab", "aab", "xab"].repeat(1000) {
+        keys.insert(head.bytes().chain((0..20).map(|_| rng.u8(b'a'..=b'd'))).collect());
+    }
+    let expected = counts_by_scanning(&keys, b"ab");
+    for preset in PRESETS {
+        assert_eq!(counts(&set_of(&keys, BuildOptions::new().preset(preset)), b"ab"), expected);
+    }
+}
+
 #[test]
 fn only_the_fast_preset_and_unpacking_make_the_tables_unasked() {
     let keys = BTreeSet::from(["banana", "band"].map(Vec::from));
