@@ -7,8 +7,8 @@ pub(crate) struct ByteSet([u64; 4]);
 impl ByteSet {
     pub const ALL: Self = Self([u64::MAX; 4]);
 
-    /// The set of `bytes` that all continue a character in UTF-8. Those share one word, which makes this
-    /// several times as fast as collecting them.
+    /// The set of `bytes` that all continue a character in UTF-8. Those share one word, so this needs no
+    /// store for each byte, as collecting them does.
     #[inline]
     pub fn of_continuations(bytes: impl Iterator<Item = u8>) -> Self {
         Self([0, 0, bytes.fold(0, |word, byte| word | 1 << (byte % 64)), 0])

@@ -188,6 +188,5 @@ def test_a_bundled_copy_knows_its_version_without_metadata(tmp_path):
     shutil.copytree(Path(colex_trie.__file__).parent, tmp_path / "colex_trie")
     # With -S, nothing that is installed can be seen.
     command = [sys.executable, "-S", "-c", "import colex_trie; print(colex_trie.__version__)"]
-    assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == version(
-        "colex-trie"
-    )
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert printed.strip() == version("colex-trie")
