@@ -157,12 +157,17 @@ impl Error {
 
     /// The same error, found in the part with `index` of a file in parts.
     pub(crate) fn in_part(self, index: usize) -> Self {
+        self.within(format_args!("part {index}"))
+    }
+
+    /// The same error, found in a file that is embedded at `place` in another.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
         match self {
             Self::Damaged { part, problem } => {
-                Self::damaged(format_args!("part {index}: {part}"), problem)
+                Self::damaged(format_args!("{place}: {part}"), problem)
             }
             Self::Unsupported { .. } => self,
-            other => Self::damaged(format_args!("part {index}"), other),
+            other => Self::damaged(place, other),
         }
     }
 

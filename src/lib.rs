@@ -25,7 +25,7 @@
 //! |---|---|
 //! | look up, list and search keys | [`Dictionary`], of which [`Set`], [`Map`], [`TextMap`] and the other maps are aliases |
 //! | combine conditions, or ignore case and accents | [`Query`] |
-//! | fill a search box | [`Dictionary::typeahead`] |
+//! | fill a search box | [`Dictionary::autocomplete`]; [`RecordBuilder`] for aliases, context and filters |
 //! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
 //! | build more keys than fit in memory | [`FileBuilder`] |
 //! | update a dictionary, or join several | [`Merge`] |
@@ -67,6 +67,8 @@ compile_error!(
     "colex needs a target with atomic compare-and-swap, because its clones share a file"
 );
 
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod autocomplete;
 mod automaton;
 #[cfg(feature = "build")]
 mod build;
@@ -115,6 +117,8 @@ pub mod tree;
 #[cfg(feature = "xml")]
 pub mod xml;
 
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub use autocomplete::{Autocomplete, AutocompleteOptions, Match};
 #[cfg(feature = "build")]
 pub use build::{
     AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
@@ -122,6 +126,8 @@ pub use build::{
 };
 #[cfg(feature = "build")]
 pub use build::{BuildSummary, Collapsed, Merge, MergeProgress, Merged};
+#[cfg(all(feature = "build", feature = "fuzzy", feature = "unicode"))]
+pub use build::{RecordBuilder, RecordFields};
 pub use container::{Container, OpenOptions, Section};
 pub use dictionary::{
     AnyDictionary, BytesMap, Dictionary, FloatMap, Map, Set, SignedMap, Stats, TextMap,

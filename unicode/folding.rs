@@ -98,6 +98,23 @@ pub fn loosely(character: char) -> String {
     without_both(character).chars().map(simplify).collect()
 }
 
+/// What `character` has that [`loosely`] drops, but that a user can type on purpose: its accents,
+/// and any letter that loses a stroke or is respelt in ASCII, such as `ø` or `ß`.
+pub fn accents_of(character: char) -> String {
+    let mut accents = String::new();
+    if character.is_alphabetic() || is_accent(character) {
+        decompose_compatible(character, |part| {
+            let is_respelt = part.script() == Script::Latin && !part.is_ascii();
+            if is_accent(part) {
+                accents.push(part);
+            } else if is_respelt || without_stroke(part) != part {
+                accents.push(without_case(part));
+            }
+        });
+    }
+    accents
+}
+
 /// One step towards what is typed for `character`, which has no case and no accents left.
 fn simpler(character: char) -> Option<String> {
     if character.is_ascii() {

@@ -8,7 +8,7 @@ use unicode_normalization::char::compose;
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 use unicode_script::{Script, UnicodeScript};
 
-use crate::folding::{loosely, without_accents, without_both, without_case};
+use crate::folding::{accents_of, loosely, without_accents, without_both, without_case};
 
 /// The scripts that are written without spaces between their words.
 const UNSPACED: [Script; 16] = [
@@ -48,7 +48,7 @@ fn may_fold(character: char) -> bool {
 
 pub fn write_all() -> io::Result<()> {
     let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
-    let mut lists = [const { Vec::new() }; 4];
+    let mut lists = [const { Vec::new() }; 5];
     let mut pairs = BTreeSet::new();
     for character in characters().filter(|&character| may_fold(character)) {
         let itself = character.to_string();
@@ -56,8 +56,15 @@ pub fn write_all() -> io::Result<()> {
         let accents = without_accents(character);
         let both = without_both(character);
         let loose = loosely(character);
+        let dropped = accents_of(character);
         // Each list has only what differs from the folding that it builds on.
-        let steps = [(&case, &itself), (&accents, &itself), (&both, &accents), (&loose, &both)];
+        let steps = [
+            (&case, &itself),
+            (&accents, &itself),
+            (&both, &accents),
+            (&loose, &both),
+            (&dropped, &String::new()),
+        ];
         for (list, (folded, before)) in lists.iter_mut().zip(steps) {
             if folded != before {
                 list.push(Vec::from_iter([character].into_iter().chain(folded.chars())));
@@ -65,11 +72,15 @@ pub fn write_all() -> io::Result<()> {
         }
         add_pairs(&accents, &mut pairs);
     }
-    for (name, list) in ["case", "accents", "both", "loose"].into_iter().zip(lists) {
-        fs::write(folder.join(name).with_extension("bin"), differences(&list))?;
+    let names = ["case.bin", "accents.bin", "both.bin", "loose.bin", "dropped.bin"];
+    let mut files = Vec::from_iter(names.into_iter().zip(lists.map(|list| differences(&list))));
+    files.push(("pairs.rs", format!("{:?}", Vec::from_iter(pairs)).into()));
+    files.push(("words.rs", word_classes().into()));
+    for (name, bytes) in &files {
+        fs::write(folder.join(name), bytes)?;
     }
-    fs::write(folder.join("pairs.rs"), format!("{:?}", Vec::from_iter(pairs)))?;
-    fs::write(folder.join("words.rs"), word_classes())?;
+    let fingerprint = fnv_hash(files.iter().flat_map(|(_, bytes)| bytes));
+    fs::write(folder.join("fingerprint.rs"), fingerprint.to_string())?;
 
     let (case, ..) = unicode_case_mapping::UNICODE_VERSION;
     let (accents, ..) = unicode_normalization::UNICODE_VERSION;
@@ -77,6 +88,11 @@ pub fn write_all() -> io::Result<()> {
         "cargo::rustc-env=UNICODE_VERSIONS=case is that of Unicode {case}, and accents are those of Unicode {accents}"
     );
     Ok(())
+}
+
+/// The 32-bit FNV-1a hash. Files store it, so unlike the standard library's hash it must never change.
+fn fnv_hash<'b>(bytes: impl Iterator<Item = &'b u8>) -> u32 {
+    bytes.fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
 /// The bytes of a list of `lines`, as `src/fold/lists.rs` reads them.

@@ -162,10 +162,19 @@ impl<'a> Merge<'a> {
         progress: &mut dyn FnMut(MergeProgress),
     ) -> Result<Merged> {
         self.check_size()?;
+        if self.sources.iter().any(|source| source.view().parts.iter().any(|part| part.has_records))
+        {
+            return Err(Error::invalid(
+                "a dictionary of records cannot be merged, because that would separate the records \
+                 from their aliases, contexts and filters; build it again from its rows",
+            ));
+        }
         options.duplicates = self.duplicates.unwrap_or_else(|| self.default_duplicates());
         let first = self.sources[0].stats();
         options.inherit(first.width, first.has_counts);
         options.ids &= self.sources[0].has_ids();
+        let had_word_index = self.sources[0].view().parts.iter().all(|part| part.has_words);
+        options.word_index.get_or_insert(had_word_index && options.ids);
         let kind = self.sources[0].container().kind();
         options.weights = self.sources[0].has_weights() && !kind.has_numbers();
         let mut builder = FileBuilder::of_kind(kind, path, options.clone())?;

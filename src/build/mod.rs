@@ -20,6 +20,8 @@ mod options;
 mod order;
 mod parts_writer;
 mod pipeline;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod records;
 mod sort;
 mod spill;
 mod subtrees;
@@ -27,6 +29,8 @@ mod subtrees;
 mod tests;
 mod trie;
 mod union;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod word_index;
 mod workers;
 
 pub use builder::{
@@ -37,6 +41,8 @@ pub use cutter::BuildSummary;
 pub use file_builder::FileBuilder;
 pub use merge::{Collapsed, Merge, MergeProgress, Merged};
 pub use options::{BuildOptions, Duplicates, Solver, Stage};
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub use records::{RecordBuilder, RecordFields};
 
 use crate::automaton::Summary;
 use crate::container::ContainerWriter;
@@ -58,6 +64,11 @@ fn build_whole(
 ) -> Result<Container<'static>> {
     let mut file = ContainerWriter::new(input.kind);
     write(input, &mut file, options, progress)?;
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    if options.has_word_index() {
+        progress(Stage::WordIndex);
+        word_index::add(&mut file, options)?;
+    }
     file.finish()
 }
 

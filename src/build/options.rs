@@ -93,6 +93,8 @@ pub enum Stage {
     Parts,
     /// Putting the file in place.
     Save,
+    /// Building the word index, which comes after `Encode`.
+    WordIndex,
 }
 
 impl fmt::Display for Stage {
@@ -106,6 +108,7 @@ impl fmt::Display for Stage {
             Self::Encode => "encoding",
             Self::Parts => "building parts",
             Self::Save => "saving",
+            Self::WordIndex => "indexing words",
         })
     }
 }
@@ -122,14 +125,15 @@ impl fmt::Display for Stage {
 /// ```
 #[derive(Clone, Debug)]
 pub struct BuildOptions {
-    preset: Option<Preset>,
+    pub(super) preset: Option<Preset>,
     width: Option<u32>,
     pub(super) ids: bool,
     counts: Option<bool>,
     pub(super) weights: bool,
+    pub(super) word_index: Option<bool>,
     pub(super) duplicates: Duplicates,
     pub(super) solver: Solver,
-    threads: usize,
+    pub(super) threads: usize,
     pub(super) memory: Option<u64>,
     pub(super) temporary_directory: Option<PathBuf>,
 }
@@ -143,6 +147,7 @@ impl BuildOptions {
             ids: true,
             counts: None,
             weights: false,
+            word_index: None,
             duplicates: Duplicates::Reject,
             solver: Solver::Paging,
             threads: 0,
@@ -183,6 +188,15 @@ impl BuildOptions {
     #[must_use]
     pub fn weights(self, weights: bool) -> Self {
         Self { weights, ..self }
+    }
+
+    /// Whether to store the word index that [`autocomplete`](crate::Dictionary::autocomplete) uses.
+    /// Without it, every process that opens the file builds that index in memory on first use. It
+    /// about doubles the size of a file of the default preset, and a set needs ids for it.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    #[must_use]
+    pub fn word_index(self, word_index: bool) -> Self {
+        Self { word_index: Some(word_index), ..self }
     }
 
     /// What to do when a map is given several values for one key.
@@ -231,6 +245,8 @@ impl BuildOptions {
             "the width must be at least 1".into()
         } else if kind != Kind::Set && !self.ids {
             "a map needs ids to find its values".into()
+        } else if self.has_word_index() && !self.ids {
+            "a word index needs ids to find its keys".into()
         } else if self.weights && !matches!(kind, Kind::BytesMap | Kind::TextMap) {
             format!("only bytes and text can be given weights, and this is a {kind}")
         } else if self.duplicates == Duplicates::Sum && !kind.has_numbers() {
@@ -253,6 +269,11 @@ impl BuildOptions {
             self.width = self.width.or(u32::try_from(width).ok());
             self.counts = self.counts.or(Some(has_counts));
         }
+    }
+
+    /// Whether the file is to have a word index. A build without its features cannot write one.
+    pub(super) fn has_word_index(&self) -> bool {
+        cfg!(all(feature = "fuzzy", feature = "unicode")) && self.word_index == Some(true)
     }
 
     pub(super) fn extras(&self) -> Extras {

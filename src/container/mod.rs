@@ -156,9 +156,11 @@ pub struct OpenOptions {
 }
 
 impl OpenOptions {
+    const DEFAULT_TEMPORARY_MEMORY: usize = 256 << 20;
+
     /// The defaults: checksums are checked, and a query may take 256 MiB of temporary memory.
     pub fn new() -> Self {
-        Self { checksums: true, temporary_memory: 256 << 20 }
+        Self { checksums: true, temporary_memory: Self::DEFAULT_TEMPORARY_MEMORY }
     }
 
     /// Whether to check the sections' checksums. Without them, opening takes constant time.

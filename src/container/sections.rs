@@ -83,11 +83,31 @@ impl<'a> Sections<'a> {
         file: &'a [u8],
         parse: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        Self { unread: Vec::new(), ..*self }.parse_inner(file, Some(index), parse)
+    }
+
+    /// Like [`parse`](Self::parse), for a `file` of another `kind` that one of its sections holds.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn parse_embedded<T>(
+        &self,
+        kind: Kind,
+        file: &'a [u8],
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        Self { unread: Vec::new(), kind, derived: &[], ..*self }.parse_inner(file, None, parse)
+    }
+
+    fn parse_inner<T>(
+        self,
+        file: &'a [u8],
+        part: Option<usize>,
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let (_, found, table) = header::parse(file)?;
         if found != self.kind {
             return Err(Error::WrongKind { expected: self.kind, found });
         }
-        Self { unread: Vec::new(), ..*self }.with(file, &table, Some(index)).parse_all(parse)
+        self.with(file, &table, part).parse_all(parse)
     }
 
     fn parse_all<T>(mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

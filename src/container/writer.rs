@@ -60,7 +60,7 @@ impl ContainerWriter {
         read(&mut Sections {
             unread: unread.collect(),
             kind: self.kind,
-            temporary_memory: 0,
+            temporary_memory: OpenOptions::DEFAULT_TEMPORARY_MEMORY,
             pages: Pages::NONE,
             derived: &[],
         })

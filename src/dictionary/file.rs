@@ -15,9 +15,33 @@ self_cell!(
     struct DictionaryCell<'a> {
         owner: Container<'a>,
         #[covariant]
-        dependent: View,
+        dependent: Contents,
     }
 );
+
+/// What a [`Dictionary`] has read from its file.
+pub(super) struct Contents<'a> {
+    pub view: View<'a>,
+    /// The word index and the records of each part.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub indexes: alloc::vec::Vec<crate::autocomplete::PartIndex<'a>>,
+}
+
+impl<'a> Contents<'a> {
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+        let mut indexes = alloc::vec::Vec::new();
+        let view = View::read(sections, &mut |sections, part| {
+            crate::autocomplete::PartIndex::read(sections, part).map(|index| indexes.push(index))
+        })?;
+        Ok(Self { view, indexes })
+    }
+
+    #[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
+    fn read(sections: &mut Sections<'a>) -> Result<Self> {
+        Ok(Self { view: View::read(sections, &mut |_, _| Ok(()))? })
+    }
+}
 
 /// A compressed, read-only dictionary: a [`Set`](crate::Set), or a map to one kind of [`Value`].
 ///
@@ -48,7 +72,8 @@ impl<'a, V: Value> TryFrom<Container<'a>> for Dictionary<'a, V> {
             Kind::Set
         }))?;
         let container = Keys::make_readable(container)?;
-        let cell = DictionaryCell::try_new(container, |file| Sections::parse(file, View::read))?;
+        let cell =
+            DictionaryCell::try_new(container, |file| Sections::parse(file, Contents::read))?;
         Ok(Self(Arc::new(cell), PhantomData))
     }
 }
@@ -82,7 +107,7 @@ impl<'a, V: Value> Dictionary<'a, V> {
     /// Time and memory are about linear in the size of the file.
     pub fn verify(&self) -> Result<()> {
         self.container().check_sections()?;
-        verify(self.view())
+        verify(self.contents())
     }
 
     #[cfg(feature = "build")]
@@ -92,6 +117,11 @@ impl<'a, V: Value> Dictionary<'a, V> {
 
     #[inline]
     pub(crate) fn view(&self) -> &View<'_> {
+        &self.contents().view
+    }
+
+    #[inline]
+    pub(super) fn contents(&self) -> &Contents<'_> {
         self.0.borrow_dependent()
     }
 }

@@ -6,6 +6,8 @@
 mod file;
 mod graphviz;
 mod queries;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod search_box;
 mod stats;
 mod unpack;
 mod verify;
@@ -291,7 +293,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// How large the trie is, and how far it was merged. Constant time for each part.
     pub fn stats(&self) -> Stats {
-        Stats::new(self.view())
+        Stats::new(self.contents())
     }
 
     /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.

@@ -1,6 +1,7 @@
 //! Counts that describe a dictionary.
 
-use crate::graph::{Part, View};
+use super::file::Contents;
+use crate::graph::Part;
 
 /// How large a dictionary's trie is, and how far it was merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +33,18 @@ pub struct Stats {
     /// The ranges of keys that were built each by itself. Most files are one part. Of several, the
     /// states, edges and runs are added up, and the width is the greatest.
     pub parts: u64,
+    /// Whether the file stores a word index that `autocomplete` can use. An index that was made with
+    /// other Unicode tables does not count, and nor does any without the features `fuzzy` and `unicode`.
+    pub has_word_index: bool,
+    /// The number of records, if the dictionary was built from records. Reading it needs the same
+    /// features.
+    pub records: Option<u64>,
 }
 
 impl Stats {
-    pub(super) fn new(view: &View<'_>) -> Self {
+    pub(super) fn new(contents: &Contents<'_>) -> Self {
+        let view = &contents.view;
+        let (has_word_index, records) = word_index_and_records(contents);
         let each = |count: fn(&Part<'_>) -> u64| view.parts.iter().map(count);
         let sum = |count| each(count).fold(0, u64::saturating_add);
         let is_flat = view.parts.iter().all(|part| part.keys.has_all_records());
@@ -53,6 +62,20 @@ impl Stats {
             flat_bytes: if is_flat { sum(|part| part.keys.flat_bytes()) } else { 0 },
             has_counts: view.parts.iter().all(|part| part.keys.has_counts()),
             parts: view.parts.len() as u64,
+            has_word_index,
+            records,
         }
     }
+}
+
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+fn word_index_and_records(Contents { view, indexes }: &Contents<'_>) -> (bool, Option<u64>) {
+    let counts =
+        indexes.iter().zip(&view.parts).filter_map(|(index, part)| index.record_count(part));
+    (indexes.iter().all(|index| index.is_stored()), counts.reduce(u64::saturating_add))
+}
+
+#[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
+fn word_index_and_records(_: &Contents<'_>) -> (bool, Option<u64>) {
+    (false, None)
 }

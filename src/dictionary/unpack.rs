@@ -52,7 +52,13 @@ impl<V: Value> Dictionary<'_, V> {
         // The planes come first, because the flat form is made sooner from them.
         let with_planes =
             self.with_sections(&|keys| Ok(Vec::from_iter(keys.automaton.symbols_to_planes()?)))?;
-        with_planes.with_sections(&|keys| keys.lacks(preset.extras()).sections(&keys.automaton))
+        let unpacked = with_planes
+            .with_sections(&|keys| keys.lacks(preset.extras()).sections(&keys.automaton))?;
+        #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+        if preset.extras().records {
+            unpacked.indexes().iter().try_for_each(|index| index.unpack())?;
+        }
+        Ok(unpacked)
     }
 
     /// The same dictionary with the sections in memory that `make` gives for each part.

@@ -2,32 +2,39 @@
 
 use alloc::vec::Vec;
 
-use crate::graph::{BOUNDS, Part, View};
+use super::file::Contents;
+use crate::graph::{BOUNDS, Part};
 use crate::matcher::Everything;
 use crate::support::verdict::{ensure, in_section};
 use crate::walk::{Direction, Walker};
 use crate::{Container, Result};
 
 /// Checks one part at a time, so that memory is that of the largest.
-pub(super) fn verify(view: &View<'_>) -> Result<()> {
-    if let [only] = &view.parts[..] {
-        return verify_part(only);
+pub(super) fn verify(contents: &Contents<'_>) -> Result<()> {
+    let view = &contents.view;
+    if view.parts.len() == 1 {
+        return verify_part(contents, 0);
     }
-    for (index, part) in view.parts.iter().enumerate() {
-        verify_one_of_several(part).map_err(|error| error.in_part(index))?;
+    for index in 0..view.parts.len() {
+        verify_one_of_several(contents, index).map_err(|error| error.in_part(index))?;
         view.pages.release();
     }
     Ok(())
 }
 
-fn verify_part(part: &Part<'_>) -> Result<()> {
+fn verify_part(contents: &Contents<'_>, index: usize) -> Result<()> {
+    let part = &contents.view.parts[index];
     part.keys.verify()?;
-    part.values.verify()
+    part.values.verify()?;
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    contents.indexes[index].verify(part)?;
+    Ok(())
 }
 
-fn verify_one_of_several(part: &Part<'_>) -> Result<()> {
+fn verify_one_of_several(contents: &Contents<'_>, index: usize) -> Result<()> {
+    let part = &contents.view.parts[index];
     Container::from_bytes(part.bounds.file)?;
-    verify_part(part)?;
+    verify_part(contents, index)?;
     let are_right = first_key(part, Direction::Forwards).as_deref() == Some(part.bounds.first_key)
         && first_key(part, Direction::Backwards).as_deref() == Some(part.bounds.last_key);
     in_section(BOUNDS, ensure(are_right, "its first or last key is another"))

@@ -21,6 +21,8 @@ mod junctions;
 mod lean;
 mod new_record;
 mod record;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod sorted_keys;
 mod unpack;
 mod verify;
 mod weights;

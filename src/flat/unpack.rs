@@ -17,7 +17,7 @@ const REMEMBERED_FOR_ONE_QUERY: usize = 1 << 12;
 
 /// The whole automaton as plain records, for the use of one query.
 pub(crate) struct Decoded {
-    records: Vec<u8>,
+    pub(super) records: Vec<u8>,
     pub root: Vertex,
 }
 

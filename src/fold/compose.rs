@@ -37,12 +37,17 @@ pub(super) fn is_syllable(unit: Unit) -> bool {
 /// Each syllable with its two or three letters.
 #[cfg(feature = "unicode")]
 pub(super) fn syllables() -> impl Iterator<Item = (Unit, impl Iterator<Item = Unit>)> {
-    (0..SYLLABLES).map(|number| {
-        let leading = FIRST_LEADING + number / TRAILINGS / VOWELS;
-        let vowel = FIRST_VOWEL + number / TRAILINGS % VOWELS;
-        let trailing = Some(NO_TRAILING + number % TRAILINGS).filter(|&unit| unit != NO_TRAILING);
-        (FIRST_SYLLABLE + number, [leading, vowel].into_iter().chain(trailing))
-    })
+    (FIRST_SYLLABLE..FIRST_SYLLABLE + SYLLABLES).map(|syllable| (syllable, letters_of(syllable)))
+}
+
+/// The two or three letters of a `syllable`.
+#[cfg(feature = "unicode")]
+pub(super) fn letters_of(syllable: Unit) -> impl Iterator<Item = Unit> {
+    let number = syllable - FIRST_SYLLABLE;
+    let leading = FIRST_LEADING + number / TRAILINGS / VOWELS;
+    let vowel = FIRST_VOWEL + number / TRAILINGS % VOWELS;
+    let trailing = Some(NO_TRAILING + number % TRAILINGS).filter(|&unit| unit != NO_TRAILING);
+    [leading, vowel].into_iter().chain(trailing)
 }
 
 #[inline]

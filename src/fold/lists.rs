@@ -22,6 +22,9 @@ pub(super) const CASE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/case.bi
 pub(super) const ACCENTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/accents.bin"));
 pub(super) const BOTH: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/both.bin"));
 pub(super) const LOOSE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/loose.bin"));
+/// Each line of this list has the accents that loose folding drops from its character.
+#[cfg(feature = "fuzzy")]
+pub(super) const DROPPED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/dropped.bin"));
 
 /// Adds the lines of `list` to `text`, each with a line feed after it.
 pub(super) fn decode(list: &[u8], text: &mut Vec<Unit>) {

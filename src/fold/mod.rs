@@ -22,10 +22,16 @@
 //! | `character_filter` | ruling out a character by its first bytes |
 //! | `text` | a folded text that knows where each piece came from |
 //! | `words` | where words start and end |
+//! | `accents` | the accents that folding drops from a character |
+//! | `hangul` | the keys that are pressed to type a Korean syllable |
 
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) mod accents;
 #[cfg(feature = "fuzzy")]
 mod character_filter;
 mod compose;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) mod hangul;
 #[cfg(feature = "unicode")]
 mod lists;
 mod pending;
@@ -44,6 +50,11 @@ pub(crate) use character_filter::CharacterFilter;
 pub(crate) use pending::Pending;
 pub(crate) use text::FoldedText;
 pub(crate) use variants::{Variant, Variants};
+
+/// A hash of all the Unicode tables. They depend on the release, and on the versions of the Unicode
+/// crates, so a file that stores folded text records which tables made it.
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) const TABLES_FINGERPRINT: u32 = include!(concat!(env!("OUT_DIR"), "/fingerprint.rs"));
 
 /// A character's scalar value, or a stray byte plus [`FIRST_STRAY`].
 pub(crate) type Unit = u32;

@@ -11,7 +11,7 @@ use super::{Folding, Unit, units};
 
 /// What a character is to the words of a text.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Class {
+pub(crate) enum Class {
     /// A letter or a digit.
     Letter,
     /// The same in a script without spaces.
@@ -25,7 +25,7 @@ enum Class {
 static RUNS: &[(Unit, Class)] = &include!(concat!(env!("OUT_DIR"), "/words.rs"));
 
 #[inline]
-fn class(unit: Unit) -> Class {
+pub(crate) fn class(unit: Unit) -> Class {
     match u8::try_from(unit) {
         Ok(byte) if byte.is_ascii_alphanumeric() => Class::Letter,
         Ok(byte) if byte.is_ascii() => Class::Other,

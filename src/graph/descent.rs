@@ -230,6 +230,35 @@ impl Graph<'_> {
         }))
     }
 
+    /// Calls `visit` with each child of `node` for whose label `step` returns a state, and returns
+    /// whether a key ends at `node`.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn for_each_child<S>(
+        &self,
+        node: &Node,
+        step: impl Fn(u8) -> Option<S>,
+        mut visit: impl FnMut(u8, Node, S),
+    ) -> bool {
+        dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {
+            if let Some(&label) = fork.stem().bytes().get(node.offset) {
+                if let Some(state) = step(label) {
+                    visit(label, Node { offset: node.offset + 1, ..*node }, state);
+                }
+                return false;
+            }
+            for slot in 0..fork.slots() {
+                if let Some((label, link)) = fork.edge(slot)
+                    && let Some(state) = step(label)
+                {
+                    let mut child = *node;
+                    child.follow(&fork, (slot, link), Need::All);
+                    visit(label, child, state);
+                }
+            }
+            fork.accepts()
+        }))
+    }
+
     /// The child of `node` with `index` in the order of the labels, after its label.
     pub fn nth_child(&self, node: &Node, index: u64) -> Option<(u8, Node)> {
         dispatch!(|cpu| with_fork!(self, cpu, node.vertex, |fork| {

@@ -28,3 +28,5 @@ pub(crate) use locator::Locator;
 pub(crate) use parts::{BOUNDS, Part, PartSearch, PartsAlong, View, shared_prefix};
 #[cfg(feature = "build")]
 pub(crate) use parts::{FILES, PartBounds};
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) use parts::{RECORDS, WORDS};

@@ -28,11 +28,17 @@ use crate::{Error, Kind, Result};
 /// The section that holds the parts' files, and the one that says where each is and which keys it has.
 pub(crate) const FILES: &str = "parts";
 pub(crate) const BOUNDS: &str = "bounds";
+/// The optional sections of a part that hold its word index, and that describe its records.
+pub(crate) const WORDS: &str = "words";
+pub(crate) const RECORDS: &str = "records";
 
 pub(crate) struct Part<'a> {
     pub(crate) keys: Keys<'a>,
     pub(crate) values: Values<'a>,
     pub(crate) history: Option<History>,
+    /// Whether it has the sections [`WORDS`] and [`RECORDS`], which a higher layer reads.
+    pub(crate) has_words: bool,
+    pub(crate) has_records: bool,
     /// The keys in the parts before it. An id within a part does not count those.
     pub(crate) first_id: u64,
     /// These are empty if it is the only part.
@@ -55,7 +61,10 @@ impl<'a> Part<'a> {
         }
         let history =
             sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
-        Ok(Self { values: Values::read(sections, keys.len())?, history, keys, first_id, bounds })
+        let values = Values::read(sections, keys.len())?;
+        let [has_words, has_records] =
+            [WORDS, RECORDS].map(|name| sections.encoding(name).is_some());
+        Ok(Self { keys, values, history, has_words, has_records, first_id, bounds })
     }
 
     /// What a descent must keep right in order to find a value.
@@ -87,12 +96,20 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub(crate) fn read(sections: &mut Sections<'a>) -> Result<Self> {
+    /// Reads every part. After each, `read_more` can read the sections that higher layers add to it.
+    pub(crate) fn read(
+        sections: &mut Sections<'a>,
+        read_more: &mut dyn FnMut(&mut Sections<'a>, &Part<'a>) -> Result<()>,
+    ) -> Result<Self> {
         let pages = sections.pages;
+        let mut read_part = |sections: &mut Sections<'a>, first_id, bounds| {
+            let part = Part::read(sections, first_id, bounds)?;
+            read_more(sections, &part).map(|()| part)
+        };
         let Some(files) =
             sections.read_optional(FILES, |fields| fields.bytes(fields.size() as u64))?
         else {
-            let only = Part::read(sections, 0, PartBounds::default())?;
+            let only = read_part(sections, 0, PartBounds::default())?;
             let len = only.keys.len();
             let trie_nodes = only.keys.automaton.summary.trie_nodes;
             return Ok(Self { parts: vec![only], len, trie_nodes, pages });
@@ -102,7 +119,7 @@ impl<'a> View<'a> {
             sections.read(BOUNDS, |fields| read_bounds(fields, files))?.into_iter().enumerate()
         {
             let part = sections
-                .parse_part(index, bounds.file, |sections| Part::read(sections, view.len, bounds));
+                .parse_part(index, bounds.file, |sections| read_part(sections, view.len, bounds));
             part.and_then(|part| view.push(part)).map_err(|error| error.in_part(index))?;
         }
         Ok(view)

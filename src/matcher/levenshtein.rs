@@ -247,6 +247,14 @@ impl Levenshtein {
         row.band.get(index).filter(|&&distance| distance <= self.distance).map(|&d| d.into())
     }
 
+    /// The distance between the text and the bytes that led to `row`, if those end in a whole
+    /// character and the distance is within the limit.
+    #[cfg(feature = "unicode")]
+    #[inline]
+    pub(crate) fn distance_at(&self, row: &Row) -> Option<u32> {
+        self.distance_to_text(row).filter(|_| row.pending.is_empty())
+    }
+
     /// The row after one more folded unit of the key, unless all of it is past the limit.
     #[inline(always)]
     fn next_row(&self, row: &Row, unit: Unit) -> Option<Row> {

@@ -5,7 +5,7 @@ pub(crate) fn from_zigzag(code: u64) -> i64 {
     (code >> 1).cast_signed() ^ -(code & 1).cast_signed()
 }
 
-#[cfg(feature = "build")]
+#[cfg(any(feature = "build", all(feature = "fuzzy", feature = "unicode")))]
 pub(crate) fn to_zigzag(value: i64) -> u64 {
     (value << 1 ^ value >> 63).cast_unsigned()
 }

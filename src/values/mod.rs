@@ -31,6 +31,8 @@ pub(crate) use maxima::Ranking;
 pub use text::Text;
 pub use types::{AnyValue, Value};
 pub(crate) use weight::Weight;
+#[cfg(all(feature = "build", feature = "fuzzy", feature = "unicode"))]
+pub(crate) use write::write_coded_texts;
 #[cfg(feature = "build")]
 pub(crate) use write::{write_lists, write_numbers, write_strings, write_weights};
 
@@ -181,7 +183,7 @@ impl<'a> Values<'a> {
     }
 
     /// The entries in its table, if its kind has one.
-    fn table_len(&self) -> Option<u64> {
+    pub(crate) fn table_len(&self) -> Option<u64> {
         match self.kind {
             Kind::FloatMap => Some(self.floats.len()),
             Kind::BytesMap => Some(self.strings.len()),
@@ -224,7 +226,7 @@ impl<'a> Values<'a> {
 
     /// The code of the value at `index`.
     #[inline(always)]
-    fn code(&self, index: u64) -> u64 {
+    pub(crate) fn code(&self, index: u64) -> u64 {
         if self.codes.len() == 0 { index } else { self.codes.get(index) }
     }
 

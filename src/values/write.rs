@@ -101,18 +101,52 @@ pub(crate) fn write_strings<'v>(
         let strings = table.iter().map(|&code| distinct[code as usize]);
         return add_section(file, "values", &codes, |out| Strings::write(out, strings));
     }
-    let phrases = Phrases::suited_to(&distinct);
-    let mut tokens = Vec::new();
-    let mut starts = vec![0];
-    for text in &distinct {
-        phrases.cut(text, &mut tokens);
-        starts.push(tokens.len());
-    }
-    let row = |code: usize| &tokens[starts[code]..starts[code + 1]];
-    let bits = |code| row(code).len() as u64 * phrases.token_bits();
+    let tokenized = Tokenized::new(&distinct);
+    let bits = |code| tokenized.row(code).len() as u64 * tokenized.phrases.token_bits();
     let (codes, table) = arrange(codes, distinct.len(), bits);
-    let rows = table.iter().map(|&code| row(code as usize));
-    add_section(file, "values", &codes, |out| Texts::write(out, phrases.all(), rows));
+    let rows = table.iter().map(|&code| tokenized.row(code as usize));
+    add_section(file, "values", &codes, |out| Texts::write(out, tokenized.phrases.all(), rows));
+}
+
+/// Writes the values of a map to text whose `table` and `codes` the caller has chosen. The codes all
+/// get the same width, which makes them the quickest to read.
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub(crate) fn write_coded_texts(file: &mut ContainerWriter, table: &[&[u8]], codes: &[u64]) {
+    let tokenized = Tokenized::new(table);
+    let bytes = FieldsMut::collect(|out| {
+        crate::succinct::PackedInts::write(out, codes.iter().copied());
+        Texts::write(
+            out,
+            tokenized.phrases.all(),
+            (0..table.len()).map(|code| tokenized.row(code)),
+        );
+    });
+    file.add("values", VarInts::FIXED, true, bytes);
+}
+
+/// Some texts, cut into the phrases that suit them.
+struct Tokenized {
+    phrases: Phrases,
+    tokens: Vec<u16>,
+    /// Where the tokens of each text start, and where the last end.
+    starts: Vec<usize>,
+}
+
+impl Tokenized {
+    fn new(texts: &[&[u8]]) -> Self {
+        let phrases = Phrases::suited_to(texts);
+        let mut tokens = Vec::new();
+        let mut starts = vec![0];
+        for text in texts {
+            phrases.cut(text, &mut tokens);
+            starts.push(tokens.len());
+        }
+        Self { phrases, tokens, starts }
+    }
+
+    fn row(&self, index: usize) -> &[u16] {
+        &self.tokens[self.starts[index]..self.starts[index + 1]]
+    }
 }
 
 /// The distinct `values`, the most frequent first, and the rank of each value among those.

@@ -89,6 +89,8 @@ pub enum Bound {
     Each(f64, Scope),
     /// A geometric mean of at most so much.
     Mean(f64, Scope),
+    /// At least this much on each corpus.
+    AtLeast(f64, Scope),
 }
 
 /// The figure with the first name, divided by that with the second if any, and its bounds.
@@ -110,7 +112,8 @@ fn geometric_mean(ratios: &[f64]) -> f64 {
 impl Bound {
     /// Its description, and whether the `ratios` of the corpora meet it, if any is in its scope.
     fn check(self, ratios: &[(&str, f64)]) -> Option<(String, bool)> {
-        let (Self::Each(most, scope) | Self::Mean(most, scope)) = self;
+        let (Self::Each(bound, scope) | Self::Mean(bound, scope) | Self::AtLeast(bound, scope)) =
+            self;
         let (names, scope) = match scope {
             Scope::All => (None, String::new()),
             Scope::On(names) => (Some(names), format!(" on {}", names.join(", "))),
@@ -120,10 +123,13 @@ impl Bound {
         let held = Vec::from_iter(held.map(|&(_, ratio)| ratio));
         let worst = held.iter().copied().reduce(f64::max)?;
         Some(match self {
-            Self::Each(..) => (format!("≤ {}{scope}", show(most)), worst <= most),
+            Self::Each(..) => (format!("≤ {}{scope}", show(bound)), worst <= bound),
+            Self::AtLeast(..) => {
+                (format!("≥ {}{scope}", show(bound)), held.iter().all(|&ratio| ratio >= bound))
+            }
             Self::Mean(..) => {
                 let mean = geometric_mean(&held);
-                (format!("mean {} ≤ {}{scope}", show(mean), show(most)), mean <= most)
+                (format!("mean {} ≤ {}{scope}", show(mean), show(bound)), mean <= bound)
             }
         })
     }

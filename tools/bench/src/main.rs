@@ -1,5 +1,6 @@
 //! Measures colex beside its peers. `docs/performance.md` has the method and the figures.
 
+mod autocomplete;
 mod baseline;
 mod command;
 mod corpora;
@@ -61,7 +62,9 @@ enum Suite {
     Maps,
     /// Best hits, suggestions and keys within a text, beside a scan, symspell and aho-corasick.
     Typing,
-    /// The keystrokes of a search box.
+    /// The ranking, the keystrokes and the size of a search box, beside `typeahead` and Meilisearch.
+    Autocomplete(autocomplete::Args),
+    /// The keystrokes of `typeahead`, in each preset.
     Typeahead,
     /// The command beside plocate and grep.
     Command,
@@ -101,6 +104,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Dictionary(args) => dictionary::run(&options, args),
         Suite::Maps => maps::run(&options),
         Suite::Typing => typing::run(&options),
+        Suite::Autocomplete(args) => autocomplete::run(&options, &args),
         Suite::Typeahead => typeahead::run(&options),
         Suite::Command => command::run(data, options.rounds),
         Suite::Served { arguments } => {

@@ -15,7 +15,7 @@ use crate::{Options, corpora};
 const TYPED_KEYS: usize = 200;
 const KEYS_FOR_A_TYPO: usize = 4;
 /// The entries that the box shows.
-const SHOWN: usize = 10;
+pub const SHOWN: usize = 10;
 
 const PRESETS: [(&str, Preset); 4] = [
     ("fast", Preset::Fast),
@@ -51,12 +51,12 @@ fn town(line: &[u8]) -> Result<Entry<'_>> {
     Ok((name.as_bytes(), AnyValue::Unsigned(people.parse()?)))
 }
 
-/// The text of the box after each keystroke of some random keys, which are typed in lower case.
-fn keystrokes(entries: &[Entry<'_>]) -> Vec<String> {
+/// The text of the box after each keystroke of some random `keys`, which are typed in lower case.
+pub fn keystrokes(keys: &[&[u8]]) -> Vec<String> {
     let mut rng = Rng::with_seed(1);
     let mut texts = Vec::new();
     for turn in 0..TYPED_KEYS {
-        let key = String::from_utf8_lossy(entries[rng.usize(..entries.len())].0).to_lowercase();
+        let key = String::from_utf8_lossy(keys[rng.usize(..keys.len())]).to_lowercase();
         let mut typed = Vec::from_iter(key.chars());
         if turn % KEYS_FOR_A_TYPO == 0 && typed.len() > 1 {
             let at = rng.usize(1..typed.len());
@@ -73,7 +73,7 @@ fn keystrokes(entries: &[Entry<'_>]) -> Vec<String> {
 }
 
 /// A digest of the entries that the box shows for `text`, in their order and with their highlights.
-fn show(dictionary: &AnyDictionary<'_>, text: &str) -> Result<u64> {
+pub fn show(dictionary: &AnyDictionary<'_>, text: &str) -> Result<u64> {
     let mut best = dictionary.typeahead(text, &Query::new())?;
     let mut sum = 0;
     for place in 1..=SHOWN as u64 {
@@ -86,7 +86,7 @@ fn show(dictionary: &AnyDictionary<'_>, text: &str) -> Result<u64> {
 /// Times each keystroke by the median of so many `rounds`. The presets are checked against each other.
 fn replay(corpus: &str, kind: Kind, entries: &[Entry<'_>], rounds: usize) -> Result<Figures> {
     let mut figures = Figures::new(corpus);
-    let texts = keystrokes(entries);
+    let texts = keystrokes(&Vec::from_iter(entries.iter().map(|entry| entry.0)));
     let mut first_answers = None;
     for (who, preset) in PRESETS {
         let options = BuildOptions::new().preset(preset).duplicates(Duplicates::All);

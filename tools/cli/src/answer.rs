@@ -6,6 +6,7 @@ use colex::AnyValue;
 use crate::output::{Field, Output, Weighted};
 
 pub type Entry<'k, 'd> = colex::Entry<'k, 'd, AnyValue<'static>>;
+pub type Match<'d> = colex::Match<'d, AnyValue<'static>>;
 
 /// The records that answer one query.
 pub struct Answer<'a> {
@@ -33,6 +34,25 @@ impl<'a> Answer<'a> {
     pub fn key_with_highlights(&mut self, entry: &Entry<'_, '_>) -> Result<()> {
         let ranges = self.out.is_json().then(|| entry.highlights());
         self.key_with(entry, ranges.as_ref().map(|ranges| ("highlights", Field::Ranges(ranges))))
+    }
+
+    /// Prints a result of `autocomplete`, or a record that was looked up by its name. The alias that
+    /// matched, the highlights and the names of the columns show only in JSON.
+    pub fn found(&mut self, found: &Match<'_>) -> Result<()> {
+        let key_marks = if found.alias().is_some() { &[] } else { found.highlights() };
+        let mut fields = vec![("key", Field::Marked(found.key(), key_marks))];
+        if self.out.is_json() {
+            fields.extend(found.alias().map(|alias| ("alias", Field::Bytes(alias))));
+            fields.push(("highlights", Field::Ranges(found.highlights())));
+        }
+        match found.columns() {
+            Some(columns) if self.out.is_json() || columns.is_empty() => {
+                fields.extend(Field::of_number(found.weight()).map(|weight| ("weight", weight)));
+                fields.extend(self.out.is_json().then_some(("values", Field::Columns(&columns))));
+                self.record(&fields)
+            }
+            _ => self.entries(&fields, [(found.value(), found.weight())]),
+        }
     }
 
     fn key_with(&mut self, entry: &Entry<'_, '_>, detail: Option<(&str, Field<'_>)>) -> Result<()> {

@@ -14,6 +14,7 @@ mod origins;
 mod output;
 mod path_glob;
 mod queries;
+mod record_args;
 mod source_args;
 mod target;
 mod writer_args;

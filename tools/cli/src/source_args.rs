@@ -14,27 +14,28 @@ use crate::writer_args::WriterArgs;
 
 /// The records to build from.
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("map").multiple(true))]
 pub struct SourceArgs {
     /// The files to read, which may be compressed; `-` is standard input
     #[arg(value_name = "INPUT", required = true)]
     pub paths: Vec<PathBuf>,
     /// Build a map, from lines of key TAB value or from two columns
-    #[arg(long, value_name = "TYPE", conflicts_with = "no_ids")]
-    values: Option<Values>,
+    #[arg(long, value_name = "TYPE", group = "map", conflicts_with = "no_ids")]
+    pub values: Option<Values>,
     /// The column of the keys, by name or by number from 1 [default: 1]
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    key: Option<Selector>,
+    pub key: Option<Selector>,
     /// The column of the values, or `2-` for the rest of the line; several are joined by tabs [default: 2]
-    #[arg(long, value_name = "COLUMN", requires = "values", help_heading = "Input")]
-    value: Vec<Selector>,
+    #[arg(long, value_name = "COLUMN", requires = "map", help_heading = "Input")]
+    pub value: Vec<Selector>,
     /// With --values text or bytes: the column of a number by which each value is ranked; `2` alone reads key, weight, value
-    #[arg(long, value_name = "COLUMN", requires = "values", help_heading = "Input")]
-    weight: Option<Selector>,
+    #[arg(long, value_name = "COLUMN", requires = "map", help_heading = "Input")]
+    pub weight: Option<Selector>,
     #[command(flatten)]
-    options: input::Options,
+    pub options: input::Options,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy)]
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 pub enum Values {
     /// Whole numbers from 0 up
     U64,
@@ -136,7 +137,7 @@ impl SourceArgs {
         let may_conflict = kind != Kind::Set
             && writer.duplicates().unwrap_or_default() == colex::Duplicates::Reject;
         let mut joined = Joined::default();
-        let mut records = 0_u64;
+        let mut counter = RecordCounter::new(progress);
         let mut failure = None;
         for path in &self.paths {
             origins.start_input(input::source::name(path), self.options.unit(path));
@@ -153,10 +154,7 @@ impl SourceArgs {
                 if may_conflict {
                     origins.add(record.line)?;
                 }
-                records += 1;
-                if records.is_multiple_of(1 << 16) {
-                    progress.show(format_args!("read {records} records"));
-                }
+                counter.count_record();
                 // A fault of the build, such as a full disk, is not one of this line.
                 failure = insert(record.bytes(0), value, weight).err();
                 ensure!(failure.is_none(), "the build has failed");
@@ -168,10 +166,35 @@ impl SourceArgs {
             outcome?;
             joined.report(path);
         }
-        if records == 0 {
+        counter.finish();
+        Ok(origins)
+    }
+}
+
+/// Shows how many records have been read.
+pub struct RecordCounter<'p> {
+    progress: &'p mut Progress,
+    records: u64,
+}
+
+impl<'p> RecordCounter<'p> {
+    pub fn new(progress: &'p mut Progress) -> Self {
+        Self { progress, records: 0 }
+    }
+
+    #[inline]
+    pub fn count_record(&mut self) {
+        self.records += 1;
+        if self.records.is_multiple_of(1 << 16) {
+            self.progress.show(format_args!("read {} records", self.records));
+        }
+    }
+
+    /// Warns if there were none.
+    pub fn finish(self) {
+        if self.records == 0 {
             output::message("warning: the input has no keys");
         }
-        Ok(origins)
     }
 }
 

@@ -18,6 +18,9 @@ pub struct WriterArgs {
     /// Add the tables that count a pattern without finding its hits; the fast preset has them
     #[arg(long)]
     counts: bool,
+    /// Store the index for `autocomplete`, which otherwise builds it each time it runs
+    #[arg(long, conflicts_with = "no_ids")]
+    word_index: bool,
     /// What to do when a key has several values [default: reject]
     #[arg(long, value_name = "CHOICE")]
     duplicates: Option<Duplicates>,
@@ -103,6 +106,7 @@ impl WriterArgs {
             None => options,
         };
         let options = if self.counts { options.counts(true) } else { options };
+        let options = if self.word_index { options.word_index(true) } else { options };
         Ok(match width {
             Some(width) => options.width(width),
             None => options,

@@ -12,7 +12,8 @@ use crate::queries::QueryArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Prints each key that is there, once for each value in a map. The exit status is 1 if any is not.
+Prints each key that is there, once for each value in a map. The exit status is 1 if any is not. \
+A dictionary of records is searched by names and aliases, and prints each record under its main name.
 
 Examples:
   colex get words.colex river rivers
@@ -32,7 +33,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
-    if !args.folding.is_exact() {
+    if dictionary.stats().records.is_some() {
+        return get_records(&dictionary, &args);
+    } else if !args.folding.is_exact() {
         return get_folded(&dictionary, &args);
     }
     let has_weighted_strings =
@@ -68,5 +71,20 @@ fn get_folded(dictionary: &Dictionary, args: &Args) -> Result<bool> {
             found += u64::from(is_found);
         }
         Ok(found)
+    })
+}
+
+/// Prints the records that have a query as their main name or as an alias.
+fn get_records(dictionary: &Dictionary, args: &Args) -> Result<bool> {
+    args.queries.answer_all(&args.keys, |keys, out| {
+        let mut answered = 0;
+        for &key in keys {
+            let mut answer = Answer::new(out, args.keys.is_empty().then_some(key));
+            let records =
+                Vec::from_iter(dictionary.find_records(&args.folding.query().equals(key))?);
+            records.iter().try_for_each(|record| answer.found(record))?;
+            answered += u64::from(!records.is_empty());
+        }
+        Ok(answered)
     })
 }

@@ -105,6 +105,12 @@ fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     if stats.has_counts {
         counts.push(("counts", true.into()));
     }
+    if stats.has_word_index {
+        counts.push(("word_index", true.into()));
+    }
+    if let Some(records) = stats.records {
+        counts.push(("records", records.into()));
+    }
     if stats.flat_bytes > 0 {
         counts.push(("flat_bytes", stats.flat_bytes.into()));
     }

@@ -48,8 +48,11 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["intersection", "duplicates"])]
     difference: bool,
     /// Join dictionaries whose ranges of keys follow one another, without rebuilding them
-    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "solver"])]
+    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "word_index", "solver"])]
     concat: bool,
+    /// Drop the first dictionary's word index
+    #[arg(long, conflicts_with_all = ["word_index", "concat"])]
+    no_word_index: bool,
     #[command(flatten)]
     writer: WriterArgs,
 }
@@ -71,6 +74,7 @@ pub fn run(args: Args) -> Result<bool> {
     }
 
     let options = target.prepare(writer.options(inputs[0].container().kind(), target.width)?)?;
+    let options = if args.no_word_index { options.word_index(false) } else { options };
     // Some systems cannot replace a file that is mapped.
     drop(inputs);
     let mut stages = Stages::default();

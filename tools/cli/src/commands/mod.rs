@@ -3,6 +3,7 @@
 //! Each has its `Args` and a `run` that says whether anything was found.
 
 mod affixes;
+mod autocomplete;
 mod build;
 mod complete;
 mod completions;
@@ -53,7 +54,9 @@ pub enum Command {
     Suggest(suggest::Args),
     /// Print the completions of a prefix that have the highest values
     Complete(complete::Args),
-    /// Print the entries of a search box for what has been typed, the best first
+    /// Print the best results for a search box: words in any order, with typos
+    Autocomplete(autocomplete::Args),
+    /// Print simpler results for a search box, which need no word index
     Typeahead(typeahead::Args),
     /// Combine dictionaries into a new one
     Merge(merge::Args),
@@ -91,6 +94,7 @@ impl Command {
             Self::Scan(args) => scan::run(args),
             Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
+            Self::Autocomplete(args) => autocomplete::run(args),
             Self::Typeahead(args) => typeahead::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Tree(args) => tree::run(args),

@@ -55,17 +55,19 @@ pub struct Column {
     pub(super) numbers: Option<NumberType>,
     /// Whether an array in JSON stands for a record with each of its items.
     pub(super) takes_arrays: bool,
+    /// Whether a record may lack it. See [`optional`](Self::optional).
+    pub(super) is_optional: bool,
 }
 
 impl Column {
     /// A column of any bytes, picked by the option `--{role}`.
     pub fn text(role: &'static str, chosen: Option<Selector>) -> Self {
-        Self { role, chosen, numbers: None, takes_arrays: false }
+        Self { role, chosen, numbers: None, takes_arrays: false, is_optional: false }
     }
 
     /// A column of numbers, which also tells a first row of data from a header.
     pub fn number(role: &'static str, chosen: Option<Selector>, numbers: NumberType) -> Self {
-        Self { role, chosen, numbers: Some(numbers), takes_arrays: false }
+        Self { numbers: Some(numbers), ..Self::text(role, chosen) }
     }
 
     /// The same column, in which an array in JSON gives a record for each item. It has to be the last.
@@ -73,9 +75,16 @@ impl Column {
         Self { takes_arrays: true, ..self }
     }
 
+    /// The same column, which is empty in a row that ends early and in a JSON record where it is
+    /// missing or null. In JSON, it also takes any array, object or Boolean as it is written.
+    pub fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
+    }
+
     /// Refuses its `field` in the first row if that should be a number, and may be a name instead.
     pub(super) fn check_not_a_name(&self, field: &[u8]) -> Result<()> {
         match self.numbers.map(|numbers| numbers.parse(field)) {
+            Some(Err(_)) if self.is_optional && field.is_empty() => Ok(()),
             Some(Err(error)) => bail!("{error}; if this row is a header, use --header"),
             _ => Ok(()),
         }
@@ -119,6 +128,8 @@ pub(super) fn check_all_read(columns: &[Column], field_count: usize) -> Result<(
 pub struct Record<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) fields: &'a [Range<usize>],
+    /// What the header calls each of the columns. It is empty without a header.
+    pub names: &'a [String],
     /// The number of the line on which it starts, or in the `nul` format of its last field.
     pub line: u64,
 }
@@ -126,6 +137,12 @@ pub struct Record<'a> {
 impl<'a> Record<'a> {
     /// Its [`line`](Self::line) in a format that has none.
     pub const NO_LINE: u64 = 0;
+
+    /// A record without a header, whose `fields` are ranges of `bytes`.
+    #[inline]
+    pub(super) fn new(bytes: &'a [u8], fields: &'a [Range<usize>], line: u64) -> Self {
+        Self { bytes, fields, names: &[], line }
+    }
 
     /// The `nth` column asked for.
     #[inline]

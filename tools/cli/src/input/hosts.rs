@@ -34,11 +34,7 @@ pub fn read(
             bytes.extend_from_slice(name);
             bytes.extend_from_slice(address);
             let fields = [0..name.len(), name.len()..bytes.len()];
-            each(Record {
-                bytes: &bytes,
-                fields: &fields[..columns.len()],
-                line: lines.record_line(),
-            })?;
+            each(Record::new(&bytes, &fields[..columns.len()], lines.record_line()))?;
         }
         if !has_names {
             lines.warn("this address has no name, and was skipped");

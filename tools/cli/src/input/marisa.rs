@@ -40,7 +40,7 @@ pub fn read(
                 quote(bytes)
             ),
         };
-        each(Record { bytes, fields: &fields[..columns.len()], line: Record::NO_LINE })?;
+        each(Record::new(bytes, &fields[..columns.len()], Record::NO_LINE))?;
     }
     Ok((has_keys && all_have_values && columns.len() == 1).then_some(
         "every key has the byte 0xff, after which marisa-trie keeps a value; --values bytes or \

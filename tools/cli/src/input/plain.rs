@@ -64,7 +64,7 @@ pub fn read_lines(
         } else {
             split_off_last_word(line, columns, &mut fields)?;
         }
-        let record = Record { bytes: line, fields: &fields, line: lines.record_line() };
+        let record = Record::new(line, &fields, lines.record_line());
         if is_first {
             for (nth, column) in columns.iter().enumerate() {
                 column.check_not_a_name(record.bytes(nth))?;
@@ -155,7 +155,7 @@ pub fn read_nul(
         fields.push(bytes.len()..bytes.len() + lines.line().len());
         bytes.extend_from_slice(lines.line());
         if fields.len() == columns.len() {
-            each(Record { bytes: &bytes, fields: &fields, line: lines.record_line() })?;
+            each(Record::new(&bytes, &fields, lines.record_line()))?;
             bytes.clear();
             fields.clear();
         }

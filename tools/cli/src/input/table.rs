@@ -71,12 +71,14 @@ pub fn read(
     }
     check_all_read(columns, first_row_len)?;
 
+    let names = table.names();
     let mut fields = Vec::new();
     let mut more = !has_header || rows.advance(lines)?;
     while more {
         table.check_row(&rows, lines)?;
         table.pick(&rows, &mut fields)?;
-        let record = Record { bytes: &rows.bytes, fields: &fields, line: lines.record_line() };
+        let record =
+            Record { names: &names, ..Record::new(&rows.bytes, &fields, lines.record_line()) };
         each(record)?;
         table.doubt_record(record, lines);
         table.doubt_shape(&rows, lines);
@@ -161,6 +163,13 @@ impl Layout {
 }
 
 impl Table<'_> {
+    /// Returns what the header calls each wanted column, if there is a header.
+    fn names(&self) -> Vec<String> {
+        let header = if self.has_header { &self.first[..] } else { &[] };
+        let cells = self.indices.iter().map_while(|&index| header.get(index));
+        cells.map(|cell| String::from_utf8_lossy(cell).trim().to_owned()).collect()
+    }
+
     fn takes_rest(&self) -> bool {
         self.columns.iter().any(Column::is_rest)
     }
@@ -211,6 +220,10 @@ impl Table<'_> {
         fields.clear();
         for (column, &index) in self.columns.iter().zip(&self.indices) {
             let Some(field) = rows.fields.get(index) else {
+                if column.is_optional && index < self.first.len() {
+                    fields.push(0..0);
+                    continue;
+                }
                 let hint = match self.first.len() {
                     1 => "; is the --delimiter another, or is there a title to --skip?",
                     _ => "",

@@ -46,6 +46,8 @@ pub enum Field<'a> {
     Float(f64),
     /// Some ranges of bytes, as a JSON array of pairs.
     Ranges(&'a [Range<usize>]),
+    /// Named columns, as a JSON object. Only JSON can carry them.
+    Columns(&'a [(&'a str, Vec<u8>)]),
 }
 
 /// A value and its weight.
@@ -64,7 +66,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    fn of_number(value: AnyValue<'_>) -> Option<Self> {
+    pub fn of_number(value: AnyValue<'_>) -> Option<Self> {
         match value {
             AnyValue::Unsigned(number) => Some(Self::Number(number)),
             AnyValue::Signed(number) => Some(Self::Signed(number)),
@@ -86,6 +88,9 @@ impl Display for Field<'_> {
             Self::Ranges(ranges) => {
                 let pairs = ranges.iter().map(|range| format!("[{},{}]", range.start, range.end));
                 write!(f, "[{}]", Vec::from_iter(pairs).join(","))
+            }
+            Self::Columns(columns) => {
+                f.write_str(&Vec::from_iter(columns.iter().map(|(_, text)| escape(text))).join(" "))
             }
         }
     }
@@ -210,7 +215,7 @@ impl Output {
                 (Field::Number(number), _) => {
                     out.write_all(itoa::Buffer::new().format(number).as_bytes())
                 }
-                (Field::Signed(_) | Field::Float(_) | Field::Ranges(_), _) => {
+                (Field::Signed(_) | Field::Float(_) | Field::Ranges(_) | Field::Columns(_), _) => {
                     write!(out, "{field}")
                 }
                 (Field::Marked(bytes, marks), Form::Terminal { colour: true }) => {

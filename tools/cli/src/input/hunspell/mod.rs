@@ -60,7 +60,7 @@ pub fn read(
             );
         }
         let whole = 0..stem.len();
-        each(Record { bytes: &stem, fields: &[whole], line: lines.record_line() })?;
+        each(Record::new(&stem, &[whole], lines.record_line()))?;
     }
 
     let misspellings = match (affixes, forbidden) {

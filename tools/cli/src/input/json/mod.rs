@@ -41,7 +41,7 @@ pub fn read(
         while json.peek()?.is_some() {
             path::follow(json, &path.0, &mut |json| reader.read_named(json, path))?;
         }
-        return Ok(());
+        return reader.fields.finish();
     }
     let may_be_collection = match json.peek()? {
         Some(b'{') if format == Format::JsonObject => true,
@@ -57,7 +57,7 @@ pub fn read(
         json.value(&mut record)?;
         reader.emit(json.lines, None, &record)?;
     }
-    Ok(())
+    reader.fields.finish()
 }
 
 struct Reader<'c> {

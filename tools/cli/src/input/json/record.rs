@@ -9,6 +9,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::super::column::check_all_read;
+use super::super::member_path::MemberPath;
 use super::super::{Column, Record, Selector, quote};
 use super::split::Piece;
 
@@ -18,6 +19,8 @@ pub struct Fields<'c> {
     each: &'c mut dyn FnMut(Record<'_>) -> Result<()>,
     bytes: Vec<u8>,
     ranges: Vec<Range<usize>>,
+    /// For each column, whether some record has had it, and otherwise why the first did not.
+    seen: Vec<Option<Result<()>>>,
     /// The records that it has handed over.
     pub count: u64,
     /// Whether the last record was printed from a map with weights, and those are not wanted.
@@ -31,9 +34,15 @@ impl<'c> Fields<'c> {
             each,
             bytes: Vec::new(),
             ranges: Vec::new(),
+            seen: columns.iter().map(|_| None).collect(),
             count: 0,
             has_unread_weight: false,
         }
+    }
+
+    /// Fails if no record has had one of the optional columns, whose name is then probably misspelt.
+    pub fn finish(self) -> Result<()> {
+        self.seen.into_iter().flatten().collect()
     }
 
     pub fn read_record(&mut self, record: &Piece) -> Result<()> {
@@ -76,7 +85,16 @@ impl<'c> Fields<'c> {
         self.bytes.clear();
         self.ranges.clear();
         for (nth, column) in self.columns.iter().enumerate() {
-            let value = pick(column, nth)?;
+            let value = match pick(column, nth) {
+                Err(error) if column.is_optional && error.is::<Missing>() => {
+                    self.seen[nth].get_or_insert(Err(error));
+                    RawValue::NULL
+                }
+                picked => {
+                    self.seen[nth] = Some(Ok(()));
+                    picked?
+                }
+            };
             if column.takes_arrays && value.get().starts_with('[') {
                 return self.read_each_item(line, value, column);
             }
@@ -103,7 +121,15 @@ impl<'c> Fields<'c> {
 
     fn push(&mut self, value: &RawValue, column: &Column) -> Result<()> {
         let start = self.bytes.len();
-        append(value, &mut self.bytes).map_err(|error| {
+        let appended = match value.get().as_bytes() {
+            b"null" if column.is_optional => Ok(()),
+            text if column.is_optional && !is_string_or_number(value) => {
+                self.bytes.extend_from_slice(text);
+                Ok(())
+            }
+            _ => append(value, &mut self.bytes),
+        };
+        appended.map_err(|error| {
             let advice = match value.get().as_bytes() {
                 [b'[', ..] if column.role == "value" && !column.takes_arrays => ARRAY_ADVICE,
                 _ => "",
@@ -116,7 +142,7 @@ impl<'c> Fields<'c> {
 
     fn hand_over(&mut self, line: u64) -> Result<()> {
         self.count += 1;
-        (self.each)(Record { bytes: &self.bytes, fields: &self.ranges, line })
+        (self.each)(Record::new(&self.bytes, &self.ranges, line))
     }
 }
 
@@ -130,6 +156,46 @@ pub fn is_field(value: &Piece) -> bool {
         Some(b'{') => parse(value).is_ok_and(|Members(members)| is_base64(&members)),
         first => first != Some(&b'['),
     }
+}
+
+/// Whether `value` is a number, or a string in either of its forms.
+fn is_string_or_number(value: &RawValue) -> bool {
+    match value.get().as_bytes() {
+        [b'{', ..] => {
+            serde_json::from_str(value.get()).is_ok_and(|Members(members)| is_base64(&members))
+        }
+        [first, ..] => matches!(first, b'"' | b'-' | b'0'..=b'9'),
+        [] => false,
+    }
+}
+
+/// The error that a record lacks a wanted member or item.
+#[derive(Debug)]
+struct Missing(String);
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Missing {}
+
+/// Returns what `name` leads to among `members` if it is read as a path, such as `country.code`.
+fn follow_path<'a>(members: &[(String, &'a RawValue)], name: &str) -> Option<&'a RawValue> {
+    let member = |members: &[(String, &'a RawValue)], name: &str| {
+        members.iter().find(|member| member.0 == name).map(|member| member.1)
+    };
+    let MemberPath(steps) = name.parse().ok()?;
+    let (first, rest) = steps.split_first()?;
+    rest.iter().try_fold(member(members, first)?, |value, step| {
+        if value.get().starts_with('[') {
+            let items: Vec<&RawValue> = serde_json::from_str(value.get()).ok()?;
+            items.get(step.parse::<usize>().ok()?.checked_sub(1)?).copied()
+        } else {
+            member(&serde_json::from_str::<Members<'_>>(value.get()).ok()?.0, step)
+        }
+    })
 }
 
 /// The text of the `name` of a member.
@@ -171,15 +237,16 @@ impl<'a> Row<'a> {
             (Self::Object(Members(members)), _) => {
                 let name = column.name().unwrap_or(role);
                 let mut found = members.iter().filter(|member| member.0 == name);
-                let Some(&(_, value)) = found.next() else {
+                let exact = found.next().map(|member| member.1);
+                let Some(value) = exact.or_else(|| follow_path(members, name)) else {
                     let names: Vec<_> = members.iter().map(|m| quote(m.0.as_bytes())).collect();
                     let names = names.join(", ");
                     let is_nested = members.iter().any(|m| m.1.get().starts_with(['[', '{']));
                     let or_within =
                         if is_nested { ", or the records within with --records PATH" } else { "" };
-                    bail!(
+                    bail!(Missing(format!(
                         "there is no member {name:?} among [{names}]; pick one with --{role}{or_within}"
-                    );
+                    )));
                 };
                 ensure!(found.next().is_none(), "there are two members called {name:?}");
                 Ok(value)
@@ -189,8 +256,8 @@ impl<'a> Row<'a> {
             }
             (Self::Array(items), _) => {
                 let index = column.index(nth);
-                let missing = || format!("there is no item {} for the {role}", index + 1);
-                items.get(index).copied().with_context(missing)
+                let missing = || Missing(format!("there is no item {} for the {role}", index + 1));
+                Ok(items.get(index).copied().ok_or_else(missing)?)
             }
         }
     }

@@ -1,0 +1,46 @@
+//! The engine behind [`Dictionary::autocomplete`](crate::Dictionary::autocomplete).
+//!
+//! The *scorer* alone defines the results: it says whether one name matches a typed text, and with
+//! what penalty. Everything else is there so that few names have to be scored.
+//!
+//! ```text
+//! text ──> typed words ──> lookups ──> shortlist ──> scorer ──> ranking of a part ──> results
+//!                             ^        entries with    ^
+//!                             │        lower bounds    │
+//!                        word index                  keys
+//! ```
+//!
+//! | file | job |
+//! |---|---|
+//! | `words`, `typed` | splitting names and typed texts into words |
+//! | `penalty`, `placement`, `scorer` | the ranking rule, and applying it to one name |
+//! | `index/`, `postings` | the word index: its layout, building it, and searching its terms |
+//! | `records` | the aliases, contexts, filters and columns of records |
+//! | `lookup`, `shortlist`, `bit_set` | from the typed words to the entries that may match |
+//! | `ranking` | scoring those in the right order |
+//! | `options`, `results` | the public types |
+
+mod bit_set;
+mod index;
+mod lookup;
+mod options;
+mod penalty;
+mod placement;
+mod postings;
+mod ranking;
+mod records;
+mod results;
+mod scorer;
+mod shortlist;
+mod typed;
+mod words;
+
+pub(crate) use index::PartIndex;
+pub use options::AutocompleteOptions;
+pub use results::{Autocomplete, Match};
+#[cfg(feature = "build")]
+pub(crate) use {
+    index::length_of,
+    postings::{Posting, PostingsWriter},
+    records::NewRecordTable,
+};
