@@ -4,7 +4,7 @@
 //! kinds of match take longer, and are looked up only if a search gets as far as needing them.
 
 use alloc::{sync::Arc, vec::Vec};
-use core::ops::Range;
+use core::ops::{Range, RangeInclusive};
 
 use super::bit_set::BitSet;
 use super::index::{MatchEnd, TermMatch, WordIndex};
@@ -18,7 +18,7 @@ use crate::query::Plan;
 use crate::walk::{Selection, add_ids};
 
 /// A range of postings at which a typed word matches, or may match.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct PostingRange {
     pub positions: Range<u64>,
     pub cost: u8,
@@ -29,10 +29,11 @@ pub(super) struct PostingRange {
     pub is_last_of_run: bool,
 }
 
-/// What the index knows about one typed word.
+/// What the index knows about one typed word. The repeats of a word share one lookup.
+#[derive(Default)]
 pub(super) struct WordLookup {
-    /// The index of the word in [`Typed::words`], or `None` for [`Typed::whole`].
-    pub word: Option<usize>,
+    /// A bit for each of the [`Typed::words`] that it serves. It has none if it is for [`Typed::whole`].
+    pub typed_words: u64,
     /// Its matches from the start of a word, in the order of their costs.
     ranges: Vec<PostingRange>,
     /// The number of typos for which those are complete.
@@ -46,21 +47,27 @@ pub(super) struct WordLookup {
 }
 
 impl WordLookup {
-    /// Returns a lookup that has found nothing yet.
-    pub fn new(word: Option<usize>) -> Self {
-        Self {
-            word,
-            ranges: Vec::new(),
-            typos_looked_up: 0,
-            exact_postings: 0,
-            containing: None,
-            context_groups: None,
-        }
-    }
-
     /// Looks up the exact matches of each typed word, alone and joined with its neighbours.
     pub fn of_each_word(index: &WordIndex<'_>, typed: &Typed) -> Vec<Self> {
-        let mut lookups = Vec::from_iter((0..typed.words.len()).map(|word| Self::new(Some(word))));
+        let mut lookups: Vec<Self> = Vec::new();
+        for (number, word) in typed.words.iter().enumerate() {
+            let letters = typed.letters_of(word);
+            // The first word has to match the name.
+            let context_groups =
+                if number > 0 { groups_with_context(index, letters) } else { None };
+            let is_repeat = |earlier: &&mut Self| {
+                typed.letters_of(earlier.typed_word(typed)) == letters
+                    && earlier.context_groups.is_some() == context_groups.is_some()
+            };
+            match lookups.iter_mut().find(is_repeat) {
+                Some(earlier) => earlier.typed_words |= 1 << number,
+                None => lookups.push(Self {
+                    typed_words: 1 << number,
+                    context_groups,
+                    ..Self::default()
+                }),
+            }
+        }
         for first in 0..typed.words.len() {
             let mut search = index.vocabulary.search_names();
             for (last, word) in typed.words.iter().enumerate().skip(first) {
@@ -68,25 +75,46 @@ impl WordLookup {
                     break;
                 }
                 for term_match in search.matches() {
-                    add_to_run(&mut lookups[first..=last], posting_range(index, term_match, 0));
+                    let range = posting_range(index, term_match, 0);
+                    lookups.iter_mut().for_each(|lookup| lookup.add_run(first..=last, &range));
                 }
-            }
-            // The first word has to match the name.
-            if first > 0 {
-                let letters = typed.letters_of(&typed.words[first]);
-                lookups[first].context_groups = groups_with_context(index, letters);
             }
         }
         lookups
     }
 
-    pub fn typed_word<'t>(&self, typed: &'t Typed) -> Option<&'t TypedWord> {
-        self.word.map_or(typed.whole.as_ref(), |word| typed.words.get(word))
+    /// Takes note that the typed words in `run` match together at `range`, if it serves one of them.
+    fn add_run(&mut self, run: RangeInclusive<usize>, range: &PostingRange) {
+        let Some(own) = run.clone().find(|word| self.typed_words >> word & 1 == 1) else { return };
+        let is_last_of_run = own == *run.end();
+        let range = PostingRange { run_len: run.count() as u8, is_last_of_run, ..range.clone() };
+        if self.typed_words.is_power_of_two() || !self.ranges.contains(&range) {
+            self.exact_postings += range.positions.end.saturating_sub(range.positions.start);
+            self.ranges.push(range);
+        }
+    }
+
+    /// Returns its typed word. Of repeats it is the last, which is the only one that can be unfinished.
+    pub fn typed_word<'t>(&self, typed: &'t Typed) -> &'t TypedWord {
+        match (self.typed_words.checked_ilog2(), &typed.whole) {
+            (None, Some(whole)) => whole,
+            (last, _) => &typed.words[last.unwrap_or(0) as usize],
+        }
+    }
+
+    /// Whether its typed word starts the text.
+    pub fn is_first(&self) -> bool {
+        self.typed_words == 0 || self.typed_words & 1 == 1
+    }
+
+    /// The number of typed words that it serves.
+    pub fn repeats(&self) -> u8 {
+        self.typed_words.count_ones() as u8
     }
 
     /// Looks up the matches that cost at most `ceiling`, unless that has been done.
     pub fn deepen(&mut self, index: &WordIndex<'_>, typed: &Typed, ceiling: u8) {
-        let Some(word) = self.typed_word(typed) else { return };
+        let word = self.typed_word(typed);
         let letters = typed.letters_of(word);
         if word.may_be_inside && ceiling >= INSIDE_COST && self.containing.is_none() {
             self.containing = Some(entries_containing(index, letters));
@@ -120,19 +148,6 @@ fn posting_range(
     PostingRange { positions, cost, end, run_len: 1, is_last_of_run: true }
 }
 
-/// Gives each word of a `run` the `range` at which they all match together.
-fn add_to_run(run: &mut [WordLookup], range: PostingRange) {
-    let run_len = run.len() as u8;
-    for (number, lookup) in (1..).zip(run) {
-        lookup.exact_postings += range.positions.end.saturating_sub(range.positions.start);
-        lookup.ranges.push(PostingRange {
-            run_len,
-            is_last_of_run: number == run_len,
-            ..range.clone()
-        });
-    }
-}
-
 /// Returns the groups that have a context in which `letters` start a word, if there are any.
 fn groups_with_context(index: &WordIndex<'_>, letters: &[u8]) -> Option<BitSet> {
     let records = index.records?;
@@ -142,9 +157,7 @@ fn groups_with_context(index: &WordIndex<'_>, letters: &[u8]) -> Option<BitSet> 
     for TermMatch { terms, end } in search.matches() {
         index.postings.for_each(index.postings.positions(terms), |_, posting| {
             let tag = posting.number.into();
-            if end == MatchEnd::Anywhere
-                || end == MatchEnd::Truncated && starts_a_word(letters, records.tag(tag))
-            {
+            if end != MatchEnd::Truncated || starts_a_word(letters, records.tag(tag)) {
                 records.add_groups_of(tag, groups.get_or_insert_with(|| records.no_groups()));
             }
         });

@@ -16,8 +16,9 @@
 //! | `penalty`, `placement`, `scorer` | the ranking rule, and applying it to one name |
 //! | `index/`, `postings` | the word index: its layout, building it, and searching its terms |
 //! | `records` | the aliases, contexts, filters and columns of records |
-//! | `lookup`, `shortlist`, `bit_set` | from the typed words to the entries that may match |
-//! | `ranking` | scoring those in the right order |
+//! | `lookup` | the postings at which each typed word matches |
+//! | `prospect`, `shortlist`, `bit_set` | from those to entries with lower bounds on their penalties |
+//! | `queue`, `ranking` | scoring those entries in the right order |
 //! | `options`, `results` | the public types |
 
 mod bit_set;
@@ -27,6 +28,8 @@ mod options;
 mod penalty;
 mod placement;
 mod postings;
+mod prospect;
+mod queue;
 mod ranking;
 mod records;
 mod results;

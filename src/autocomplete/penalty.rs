@@ -16,7 +16,7 @@ pub(super) struct Penalty {
     pub missing_marks: u8,
     /// Whether the name has letters that no typed word has matched.
     pub has_unmatched_letters: bool,
-    /// The number of finished typed words that match only a part of a word.
+    /// The number of typed words that [should](Self::expects_whole_word) match a whole word, but do not.
     pub partial_words: u8,
     /// The number of typed words that match the record's context instead of its name.
     pub context_words: u8,
@@ -26,6 +26,13 @@ pub(super) struct Penalty {
 }
 
 impl Penalty {
+    /// Whether a typed word that matches with `cost` should match up to the end of a word. A typo in
+    /// the start of a longer word is much more often a coincidence than one in a whole word.
+    #[inline]
+    pub fn expects_whole_word(is_finished: bool, cost: u8) -> bool {
+        is_finished || cost >= TYPO_COST
+    }
+
     /// Returns a number that sorts as the penalty does, and is quicker to compare.
     pub fn to_bits(self) -> u64 {
         u64::from_be_bytes([

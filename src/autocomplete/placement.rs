@@ -55,8 +55,6 @@ pub(super) struct Placer<'a> {
     pub name: &'a Words,
     /// A bit for each typed word that matches the record's context.
     pub in_context: u64,
-    /// Whether [`Penalty::starts_elsewhere`] counts.
-    pub prefers_start: bool,
 }
 
 impl Placer<'_> {
@@ -137,10 +135,13 @@ impl Placer<'_> {
         let name = self.name;
         let last_word = name.word_at(letters.end - 1);
         let is_partial = cost == INSIDE_COST || name.words[last_word].letters.end != letters.end;
+        let is_finished = self.typed.words[typed_words.end - 1].is_finished;
         let penalty = Penalty {
             cost,
-            partial_words: (is_partial && self.typed.words[typed_words.end - 1].is_finished).into(),
-            starts_elsewhere: self.prefers_start && typed_words.start == 0 && letters.start > 0,
+            partial_words: (is_partial && Penalty::expects_whole_word(is_finished, cost)).into(),
+            starts_elsewhere: self.typed.prefers_start
+                && typed_words.start == 0
+                && letters.start > 0,
             ..Penalty::default()
         };
         let name_words = name.word_at(letters.start)..last_word + 1;

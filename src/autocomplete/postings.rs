@@ -5,27 +5,26 @@
 //! flag means "starts its name", and names that start alike have nearly consecutive numbers.
 //!
 //! ```text
-//! +------+---+------------------------------------+
-//! | flag | 1 | difference, as an exp-Golomb code  |    whichever is shorter
-//! | flag | 0 | the number itself, in a fixed width |
-//! +------+---+------------------------------------+
+//! +------+---+--------------------------------------+
+//! | flag | 1 | the difference, as a gamma code      |    whichever is shorter
+//! | flag | 0 | the number itself, in a fixed width  |
+//! +------+---+--------------------------------------+
 //! ```
 //!
 //! Coding starts afresh every [`BLOCK`] postings, so that a range can be read from near its start.
 
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::{hint::select_unpredictable, ops::Range};
 
 use crate::Result;
 use crate::container::{Fields, FieldsMut};
-use crate::succinct::{
-    BitReader, Bits, BitsMut, Cpu, ExpGolomb, PackedInts, PlainBits, bits_needed, low_mask,
-};
+use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, PlainBits, bits_needed, low_mask};
 use crate::support::verdict::{Verdict, ensure};
 use crate::support::zigzag::{from_zigzag, to_zigzag};
 
-const BLOCK: u64 = 32;
-const DIFFERENCE_CODE: ExpGolomb = ExpGolomb::SMALL;
+pub(super) const BLOCK: u64 = 32;
+/// A gamma code starts with at most this many zeros. A longer one would not beat the number itself.
+const MAX_DIFFERENCE_WIDTH: u32 = 15;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Posting {
@@ -73,13 +72,15 @@ impl PostingsWriter {
         }
         self.list_starts.push_bit(starts_a_list);
         let expected = &mut self.expected[usize::from(flag)];
-        let difference = to_zigzag(i64::from(number) - i64::from(*expected));
+        let code = to_zigzag(i64::from(number) - i64::from(*expected)) + 1;
         *expected = number.wrapping_add(1);
 
-        let is_near = DIFFERENCE_CODE.size(difference) < self.bit_width.into();
+        let width = code.ilog2();
+        let is_near = 2 * width + 1 < self.bit_width;
         self.codes.push(u64::from(flag) | u64::from(is_near) << 1, 2);
         if is_near {
-            DIFFERENCE_CODE.write(&mut self.codes, difference);
+            self.codes.push(1 << width, width + 1);
+            self.codes.push(code, width);
         } else {
             self.codes.push(number.into(), self.bit_width);
         }
@@ -118,35 +119,51 @@ impl<'a> Postings<'a> {
         start_of(lists.start)..start_of(lists.end)
     }
 
-    /// Calls `visit` with each of `positions` and the posting there.
+    pub fn block_count(&self) -> u64 {
+        self.block_starts.len()
+    }
+
+    /// Splits `positions` at the ends of the blocks, and returns each piece after its block's number.
+    pub fn blocks(Range { start, end }: Range<u64>) -> impl Iterator<Item = (u64, Range<u64>)> {
+        let blocks = start / BLOCK..end.div_ceil(BLOCK);
+        blocks.map(move |block| (block, start.max(block * BLOCK)..end.min((block + 1) * BLOCK)))
+    }
+
+    /// Calls `visit` with each of `positions`, which end within the postings, and the posting there.
     #[inline(always)]
     pub fn for_each(&self, positions: Range<u64>, mut visit: impl FnMut(u64, Posting)) {
-        let end = positions.end.min(self.len());
-        for block in positions.start / BLOCK..end.div_ceil(BLOCK) {
-            let mut reader = BitReader { bits: self.codes, at: self.block_starts.get(block) };
-            let mut expected = [0; 2];
-            for position in block * BLOCK..end.min((block + 1) * BLOCK) {
-                let posting = self.decode(&mut reader, &mut expected);
-                if position >= positions.start {
-                    visit(position, posting);
-                }
+        let mut postings = [Posting { number: 0, flag: false }; BLOCK as usize];
+        for (block, piece) in Self::blocks(positions) {
+            let decoded = &mut postings[..(piece.end - block * BLOCK) as usize];
+            self.decode(self.block_starts.get(block), decoded);
+            for position in piece {
+                visit(position, postings[(position % BLOCK) as usize]);
             }
         }
     }
 
-    #[inline(always)]
-    fn decode(&self, reader: &mut BitReader<'_>, expected: &mut [u32; 2]) -> Posting {
-        let window = reader.bits.window(reader.skip(2));
-        let (flag, is_near) = (window & 1 == 1, window & 2 == 2);
-        let expected = &mut expected[usize::from(flag)];
-        let number = if is_near {
-            expected.wrapping_add(from_zigzag(reader.number(DIFFERENCE_CODE)) as u32)
-        } else {
-            reader.skip(self.bit_width.into());
-            (window >> 2 & low_mask(self.bit_width)) as u32
-        };
-        *expected = number.wrapping_add(1);
-        Posting { number, flag }
+    /// Fills `out` from the block that starts at the bit `at`, and returns where its codes end.
+    fn decode(&self, mut at: u64, out: &mut [Posting]) -> u64 {
+        let far_mask = low_mask(self.bit_width);
+        let (mut expected_if_set, mut expected_if_clear) = (0_u32, 0_u32);
+        for posting in out {
+            // Neither bit can be predicted, so both readings are computed and one is selected.
+            let window = self.codes.window(at);
+            let (flag, is_near, rest) = (window & 1 == 1, window & 2 == 2, window >> 2);
+            let width = (rest | 1 << MAX_DIFFERENCE_WIDTH).trailing_zeros();
+            let code = 1 << width | rest >> (width + 1) & ((1 << width) - 1);
+            let expected = select_unpredictable(flag, expected_if_set, expected_if_clear);
+            let near = expected.wrapping_add(from_zigzag(code - 1) as u32);
+
+            let number = select_unpredictable(is_near, near, (rest & far_mask) as u32);
+            let len = select_unpredictable(is_near, 2 * width + 1, self.bit_width);
+            at = at.wrapping_add(u64::from(2 + len));
+            let next = number.wrapping_add(1);
+            expected_if_set = select_unpredictable(flag, next, expected_if_set);
+            expected_if_clear = select_unpredictable(flag, expected_if_clear, next);
+            *posting = Posting { number, flag };
+        }
+        at
     }
 
     /// Checks the structure, and that every number is below `limit`.
@@ -154,18 +171,17 @@ impl<'a> Postings<'a> {
         self.list_starts.verify()?;
         let starts_with_a_list = self.len() == 0 || self.list_starts.get(0);
         ensure(starts_with_a_list, "the first posting belongs to no list")?;
-        let mut reader = BitReader { bits: self.codes, at: 0 };
-        let mut expected = [0; 2];
-        for position in 0..self.len() {
-            if position.is_multiple_of(BLOCK) {
-                let start = self.block_starts.get(position / BLOCK);
-                ensure(start == reader.at, "a block of postings does not follow the one before")?;
-                expected = [0; 2];
-            }
-            let Posting { number, .. } = self.decode(&mut reader, &mut expected);
-            ensure(u64::from(number) < limit, "a posting is out of range")?;
+        let mut postings = [Posting { number: 0, flag: false }; BLOCK as usize];
+        let mut at = 0;
+        for (block, piece) in Self::blocks(0..self.len()) {
+            let follows = self.block_starts.get(block) == at;
+            ensure(follows, "a block of postings does not follow the one before")?;
+            let decoded = &mut postings[..(piece.end - piece.start) as usize];
+            at = self.decode(at, decoded);
+            let in_range = decoded.iter().all(|posting| u64::from(posting.number) < limit);
+            ensure(in_range, "a posting is out of range")?;
         }
-        let ends_right = reader.at.div_ceil(8) == self.codes.0.len() as u64;
+        let ends_right = at.div_ceil(8) == self.codes.0.len() as u64;
         ensure(ends_right, "the postings do not fill their bytes")
     }
 }

@@ -9,12 +9,14 @@
 //! ten results scores little more than ten names.
 
 use alloc::{collections::BinaryHeap, vec::Vec};
-use core::cmp::{Ordering, Reverse};
+use core::cmp::Ordering;
 
 use super::bit_set::BitSet;
-use super::index::{Standing, WordIndex};
+use super::index::WordIndex;
 use super::lookup::WordLookup;
 use super::penalty::{INSIDE_COST, Penalty, TYPO_COST};
+use super::prospect::{Bound, Expectation, Prospect};
+use super::queue::{Place, Queue};
 use super::scorer::{Score, Scorer};
 use super::shortlist::{Request, Shortlist};
 use super::typed::Typed;
@@ -30,28 +32,6 @@ pub(super) fn ceilings(typed: &Typed) -> Vec<u8> {
         (0, true),
     ];
     levels.into_iter().filter_map(|(ceiling, is_needed)| is_needed.then_some(ceiling)).collect()
-}
-
-/// The place of an entry in the ranking of its part: its penalty, its standing and then its number,
-/// packed into one integer so that a long queue is quick to build.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place(u128);
-
-impl Place {
-    #[inline]
-    fn new(penalty: Penalty, Standing { is_alias, rank }: Standing, entry: u32) -> Self {
-        let high = penalty.to_bits() << 1 | u64::from(is_alias);
-        let low = u64::from(rank) << 32 | u64::from(entry);
-        Self(u128::from(high) << 64 | u128::from(low))
-    }
-
-    fn entry(self) -> u32 {
-        self.0 as u32
-    }
-
-    fn rank(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
 }
 
 /// An entry that matches.
@@ -93,32 +73,47 @@ pub(super) struct PartRanking<'d> {
     words: Vec<WordLookup>,
     /// The lookup of all typed words run together.
     whole: WordLookup,
-    /// The groups of records that pass the filters, if there are filters.
-    allowed_groups: Option<BitSet>,
-    shortlist: Shortlist,
+    wanted: Wanted,
+    /// Made when it is first needed.
+    shortlist: Option<Shortlist>,
     /// The ceiling of the current level.
     ceiling: u8,
-    waiting: BinaryHeap<Reverse<Place>>,
+    waiting: Queue,
     scored: BinaryHeap<Scored>,
-    /// The entries that have been scored, whether or not they match.
-    seen_entries: BitSet,
     /// If the records have aliases, the rows of those that have been returned.
     returned_rows: BitSet,
     name: Vec<u8>,
 }
 
+/// Decides which entries are worth queuing.
+struct Wanted {
+    /// The groups of records that pass the filters, if there are filters.
+    allowed_groups: Option<BitSet>,
+    /// The entries whose score is known, or which are known not to match.
+    seen_entries: BitSet,
+}
+
+impl Wanted {
+    #[inline]
+    fn has(&self, index: &WordIndex<'_>, entry: u32) -> bool {
+        let is_allowed =
+            |groups: &BitSet| index.group(entry).is_some_and(|group| groups.contains(group));
+        u64::from(entry) < index.entry_count()
+            && !self.seen_entries.contains(entry)
+            && self.allowed_groups.as_ref().is_none_or(is_allowed)
+    }
+}
+
 impl<'d> PartRanking<'d> {
     pub fn new(index: WordIndex<'d>, typed: &Typed, allowed_groups: Option<BitSet>) -> Self {
-        let entry_count = index.entry_count();
         Self {
             words: WordLookup::of_each_word(&index, typed),
-            whole: WordLookup::new(None),
-            allowed_groups,
-            shortlist: Shortlist::new(entry_count),
+            whole: WordLookup::default(),
+            wanted: Wanted { allowed_groups, seen_entries: BitSet::new(index.entry_count()) },
+            shortlist: None,
             ceiling: 0,
-            waiting: BinaryHeap::new(),
+            waiting: Queue::default(),
             scored: BinaryHeap::new(),
-            seen_entries: BitSet::new(entry_count),
             returned_rows: BitSet::new(index.aliased_record_count()),
             name: Vec::new(),
             index,
@@ -127,27 +122,36 @@ impl<'d> PartRanking<'d> {
 
     /// Goes on to the level with `ceiling`, once the current one has no more matches.
     pub fn start_level(&mut self, typed: &Typed, ceiling: u8) {
-        let Self { index, allowed_groups, seen_entries, shortlist, .. } = self;
-        let is_wanted = |entry| {
-            let is_allowed =
-                |groups: &BitSet| index.group(entry).is_some_and(|group| groups.contains(group));
-            !seen_entries.contains(entry) && allowed_groups.as_ref().is_none_or(is_allowed)
-        };
+        let Self { index, wanted, shortlist, waiting, .. } = self;
+        let is_wanted = |entry| wanted.has(index, entry);
         let request = Request { index, typed, ceiling, is_wanted: &is_wanted };
-        let place = |(entry, bound)| Reverse(Place::new(bound, index.standing(entry), entry));
+        let new_shortlist = || Shortlist::new(index.entry_count());
 
-        if typed.words.is_empty() {
-            shortlist.fill_without_words(&request);
+        if typed.words.is_empty() && typed.lone_signs.is_empty() {
+            let entries = index.main_entries().filter(|&entry| is_wanted(entry));
+            waiting.add_entries(index, entries.map(|entry| (entry, Penalty::default())));
+        } else if typed.words.is_empty() {
+            let shortlist = shortlist.get_or_insert_with(new_shortlist);
+            shortlist.fill_with_signs(&request, &typed.lone_signs);
+            waiting.add_entries(index, shortlist.drain());
         } else {
-            shortlist.fill(&request, &mut self.words);
+            // All words together may have only one typo, so one level finds all of those matches.
+            let with_whole =
+                typed.whole.is_some() && self.ceiling < TYPO_COST && ceiling >= TYPO_COST;
+            let whole = with_whole.then_some(core::slice::from_mut(&mut self.whole));
+            for words in [&mut self.words[..]].into_iter().chain(whole) {
+                match words {
+                    [word] if word.repeats() <= 1 && word.typed_word(typed).marks.is_empty() => {
+                        queue_only_word(&request, word, waiting);
+                    }
+                    _ => {
+                        let shortlist = shortlist.get_or_insert_with(new_shortlist);
+                        shortlist.fill(&request, words);
+                        waiting.add_entries(index, shortlist.drain());
+                    }
+                }
+            }
         }
-        let mut waiting = Vec::from_iter(shortlist.drain().map(place));
-        // All words together may have only one typo, so one level finds all of those matches.
-        if typed.whole.is_some() && self.ceiling < TYPO_COST && ceiling >= TYPO_COST {
-            shortlist.fill(&request, core::slice::from_mut(&mut self.whole));
-            waiting.extend(shortlist.drain().map(place));
-        }
-        self.waiting = waiting.into();
         self.ceiling = ceiling;
     }
 
@@ -155,19 +159,18 @@ impl<'d> PartRanking<'d> {
     pub fn next(&mut self, typed: &Typed, scorer: &mut Scorer) -> Option<Scored> {
         loop {
             let best = self.scored.peek().filter(|best| best.score.penalty.cost <= self.ceiling);
-            match self.waiting.peek() {
-                Some(&Reverse(bound)) if best.is_none_or(|best| bound < best.place) => {
-                    self.waiting.pop();
-                    self.score(bound, typed, scorer);
-                }
-                _ => {
-                    best?;
-                    let best = self.scored.pop()?;
-                    if !self.was_returned(best.place) {
-                        self.returned_rows.insert(best.place.rank());
-                        return Some(best);
-                    }
-                }
+            let is_wanted = |entry| self.wanted.has(&self.index, entry);
+            if let Some(bound) =
+                self.waiting.pop_before(best.map(|best| best.place), &self.index, is_wanted)
+            {
+                self.score(bound, typed, scorer);
+                continue;
+            }
+            best?;
+            let best = self.scored.pop()?;
+            if !self.was_returned(best.place) {
+                self.returned_rows.insert(best.place.rank());
+                return Some(best);
             }
         }
     }
@@ -180,15 +183,18 @@ impl<'d> PartRanking<'d> {
     /// Scores the entry that was waiting at `bound`, and queues it if it matches.
     fn score(&mut self, bound: Place, typed: &Typed, scorer: &mut Scorer) {
         let entry = bound.entry();
-        if self.seen_entries.contains(entry) || self.was_returned(bound) {
+        if self.wanted.seen_entries.contains(entry) || self.was_returned(bound) {
             return;
         }
-        self.seen_entries.insert(entry);
         self.index.name_into(entry, &mut self.name);
-        let prefers_start = self.index.prefers_start();
-        if let Some(score) =
-            scorer.score(typed, &self.name, self.words_in_context(entry), prefers_start)
-        {
+        // The first level does not look for inexact matches. If there is one, a later level lists
+        // the entry again.
+        let only_exact = self.ceiling == 0;
+        let score = scorer.score(typed, &self.name, self.words_in_context(entry), only_exact);
+        if score.is_some() || !only_exact {
+            self.wanted.seen_entries.insert(entry);
+        }
+        if let Some(score) = score {
             let place = Place::new(score.penalty, self.index.standing(entry), entry);
             self.scored.push(Scored { place, name: self.name.clone(), score });
         }
@@ -197,11 +203,24 @@ impl<'d> PartRanking<'d> {
     /// Returns a bit for each typed word that matches the context of the record of `entry`.
     fn words_in_context(&self, entry: u32) -> u64 {
         let Some(group) = self.index.group(entry) else { return 0 };
-        let mut bits = 0;
-        for (number, word) in self.words.iter().enumerate() {
-            let matches = word.context_groups.as_ref().is_some_and(|groups| groups.contains(group));
-            bits |= u64::from(matches) << number;
-        }
-        bits
+        let matches = |word: &&WordLookup| {
+            word.context_groups.as_ref().is_some_and(|groups| groups.contains(group))
+        };
+        self.words.iter().filter(matches).fold(0, |bits, word| bits | word.typed_words)
+    }
+}
+
+/// Queues the matches that a text of one `word` gains in this level. They need no shortlist, because
+/// there is nothing to intersect them with.
+fn queue_only_word(request: &Request<'_>, word: &mut WordLookup, waiting: &mut Queue) {
+    let Request { index, typed, ceiling, is_wanted } = *request;
+    let queued_before = if ceiling == 0 { 0 } else { word.ranges().len() };
+    word.deepen(index, typed, ceiling);
+    let expectation = Expectation::of(word, typed);
+    waiting.add_ranges(index, &word.ranges()[queued_before..], expectation);
+    if ceiling == INSIDE_COST {
+        let bound = Bound::of_only_word(Prospect::INSIDE, expectation);
+        let entries = word.containing().filter(|&entry| is_wanted(entry));
+        waiting.add_entries(index, entries.map(|entry| (entry, bound)));
     }
 }

@@ -158,7 +158,7 @@ impl<'a> RecordTable<'a> {
         };
         let tags = self.run_of_tags(index as u64 + 1);
         for value in values {
-            let tag = partition_point(tags.clone(), |tag| self.tag(tag) < value);
+            let tag = partition_point(tags.clone(), |tag| self.tag(tag) < &value[..]);
             if tag < tags.end && self.tag(tag) == value {
                 self.add_groups_of(tag, &mut groups);
             }

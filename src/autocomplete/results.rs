@@ -204,7 +204,7 @@ impl<'d> AllParts<'d> {
         text: &[u8],
         options: &AutocompleteOptions,
     ) -> Result<Self> {
-        let typed = Typed::new(text, options.typos)?;
+        let typed = Typed::new(text, options.typos, view.has_weights())?;
         options.check_filters(indexes)?;
         let mut parts = Vec::new();
         for (part, index) in view.parts.iter().zip(indexes) {
@@ -235,6 +235,9 @@ impl<'d> AllParts<'d> {
         }
         let Reverse(HeadOrder { part, .. }) = self.order.pop()?;
         self.emptied = Some(part);
+        if self.typed.is_specific() {
+            self.ceilings.clear();
+        }
         self.heads[part].take()
     }
 

@@ -46,24 +46,27 @@ pub(super) struct Scorer {
 }
 
 impl Scorer {
-    /// Returns the score of `name`, if it matches. See [`Placer`] for the last two arguments.
+    /// Returns the score of `name`, if it matches. `in_context` has a bit for each typed word that
+    /// matches the context of its record. With `only_exact`, a match that has a cost does not count.
     pub fn score(
         &mut self,
         typed: &Typed,
         name: &[u8],
         in_context: u64,
-        prefers_start: bool,
+        only_exact: bool,
     ) -> Option<Score> {
         self.name.replace(name);
         if typed.words.is_empty() {
             return self.score_signs(&typed.lone_signs);
         }
         // Looking for typos takes most of the time, and is pointless if the name matches without.
-        let penalty = [false, true].into_iter().find_map(|with_costs| {
-            self.list_placements(typed, in_context, prefers_start, with_costs);
-            self.find_best(typed)
-        })?;
-        Some(Score { penalty, highlights: self.highlights(typed) })
+        self.list_placements(typed, in_context, false);
+        let mut penalty = self.find_best(typed);
+        if penalty.is_none() && !only_exact {
+            self.list_placements(typed, in_context, true);
+            penalty = self.find_best(typed);
+        }
+        Some(Score { penalty: penalty?, highlights: self.highlights(typed) })
     }
 
     /// A text without words matches the names that have all of its `signs`.
@@ -77,14 +80,8 @@ impl Scorer {
         Some(Score { penalty: Penalty::default(), highlights })
     }
 
-    fn list_placements(
-        &mut self,
-        typed: &Typed,
-        in_context: u64,
-        prefers_start: bool,
-        with_costs: bool,
-    ) {
-        let placer = Placer { typed, name: &self.name, in_context, prefers_start };
+    fn list_placements(&mut self, typed: &Typed, in_context: u64, with_costs: bool) {
+        let placer = Placer { typed, name: &self.name, in_context };
         self.placements.clear();
         self.starts.clear();
         // A bit for each typed word that follows a placement. The others need none.

@@ -8,15 +8,17 @@
 use alloc::{vec, vec::Vec};
 
 use super::bit_set::BitSet;
-use super::index::{MatchEnd, WordIndex};
-use super::lookup::{PostingRange, WordLookup};
+use super::index::{WordIndex, length_of};
+use super::lookup::WordLookup;
 use super::penalty::{INSIDE_COST, Penalty, TYPO_COST};
 use super::postings::Posting;
-use super::typed::{Typed, TypedWord};
+use super::prospect::{Bound, Expectation, Prospect};
+use super::typed::Typed;
 use super::words::Mark;
 
 /// Rough costs, in units of the time to read one posting.
-const SCORING_A_NAME: u64 = 200;
+const SCORING_EXACTLY: u64 = 200;
+const SCORING_WITH_TYPOS: u64 = 800;
 const LOOKING_UP_A_WORD: u64 = 10_000;
 
 /// An entry on the list.
@@ -24,62 +26,13 @@ const LOOKING_UP_A_WORD: u64 = 10_000;
 struct Listed {
     entry: u32,
     /// The bound from the typed words that have been applied.
-    penalty: Penalty,
-    /// The best that the word which is being applied can do.
+    bound: Bound,
+    /// The prospect of the word that is being applied.
     prospect: Prospect,
-    /// The name can be matched in full only if every typed word may end at the end of a word, one may
-    /// start the name, and one may end it.
-    flags: Flags,
+    /// Whether its name has the mark that is being applied.
+    has_mark: bool,
     /// The most typed words for which the name and its context have room, as far as counted.
     room: u8,
-}
-
-/// What a typed word may do in a name.
-#[derive(Clone, Copy)]
-struct Prospect {
-    /// The least cost of any of its matches.
-    cost: u8,
-    flags: Flags,
-}
-
-type Flags = u8;
-
-/// These flags describe the matches of the least cost.
-const ENDS_WORD: Flags = 1;
-const STARTS_NAME: Flags = 2;
-const ENDS_NAME: Flags = 4;
-const IS_IN_NAME: Flags = 8;
-/// These describe all matches, whatever their cost.
-const SURELY_STARTS_WORD: Flags = 16;
-const MAY_BE_INSIDE: Flags = 32;
-const FOR_ANY_COST: Flags = SURELY_STARTS_WORD | MAY_BE_INSIDE;
-
-fn flag_if(condition: bool, flag: Flags) -> Flags {
-    if condition { flag } else { 0 }
-}
-
-impl Prospect {
-    const NO_MATCH: Self = Self { cost: u8::MAX, flags: 0 };
-    const INSIDE: Self = Self { cost: INSIDE_COST, flags: IS_IN_NAME | MAY_BE_INSIDE };
-    const IN_CONTEXT: Self = Self { cost: 0, flags: ENDS_WORD };
-
-    /// Returns what all postings of `range` have in common.
-    fn of(range: &PostingRange) -> Self {
-        let is_sure = range.cost == 0 && range.end != MatchEnd::Truncated;
-        let flags = IS_IN_NAME
-            | flag_if(range.end != MatchEnd::Anywhere || !range.is_last_of_run, ENDS_WORD)
-            | flag_if(matches!(range.end, MatchEnd::OfName | MatchEnd::Truncated), ENDS_NAME)
-            | flag_if(is_sure && range.run_len == 1, SURELY_STARTS_WORD);
-        Self { cost: range.cost, flags }
-    }
-
-    /// Takes note of one more match.
-    #[inline]
-    fn include(&mut self, other: Self) {
-        let cost = self.cost.min(other.cost);
-        let kept = |one: Self| if one.cost == cost { one.flags } else { one.flags & FOR_ANY_COST };
-        *self = Self { cost, flags: kept(*self) | kept(other) };
-    }
 }
 
 /// Makes the lists for one query on one part. It keeps its tables from one list to the next.
@@ -120,7 +73,7 @@ impl Shortlist {
         let mut room = RoomCounter::default();
         let mut applied = 0;
         while let Some((estimate, word)) = order.get_mut(applied)
-            && (applied == 0 || self.is_worth(*estimate))
+            && (applied == 0 || self.is_worth(request, *estimate))
         {
             word.deepen(index, typed, ceiling);
             if applied == 0 {
@@ -128,48 +81,40 @@ impl Shortlist {
             }
             self.apply(request, word);
             applied += 1;
-            if applied > 1 && self.is_worth(LOOKING_UP_A_WORD) {
+            if (applied > 1 || word.repeats() > 1) && self.is_worth(request, LOOKING_UP_A_WORD) {
                 let applied_words = order[..applied].iter().map(|(_, word)| &**word);
                 room.drop_crowded(self, index, applied_words);
             }
         }
 
-        let typed_words = order.iter().filter_map(|(_, word)| word.typed_word(typed));
-        for &mark in typed_words.flat_map(|word| &word.marks) {
-            self.count_if_missing(index, mark);
+        for &mark in typed.words.iter().flat_map(|word| &word.marks) {
+            self.count_if_missing(request, mark);
         }
-        let assumed = flag_if(applied < order.len(), STARTS_NAME | ENDS_NAME);
-        const WHOLE: Flags = ENDS_WORD | STARTS_NAME | ENDS_NAME;
         for listed in &mut self.listed {
-            listed.penalty.has_unmatched_letters = (listed.flags | assumed) & WHOLE != WHOLE;
+            listed.bound.penalty = listed.bound.finish(applied == order.len());
         }
     }
 
-    /// Lists the entries that may match a text without words, which are those that have all its signs.
-    pub fn fill_without_words(&mut self, request: &Request<'_>) {
-        let Request { index, typed, .. } = *request;
-        match typed.lone_signs.first() {
-            Some(&sign) => {
-                self.for_each_with(index, sign, |this, entry| this.members.insert(entry))
-            }
-            None => (0..index.entry_count() as u32).for_each(|entry| self.members.insert(entry)),
-        }
+    /// Lists the entries that may have all `signs`, of which there is at least one.
+    pub fn fill_with_signs(&mut self, request: &Request<'_>, signs: &[Mark]) {
+        self.for_each_with(request.index, signs[0], |this, entry| this.members.insert(entry));
         self.list_members(request);
-        for &sign in typed.lone_signs.iter().skip(1) {
-            self.count_if_missing(index, sign);
-            self.retain(|listed| listed.penalty.missing_marks == 0);
+        for &sign in &signs[1..] {
+            self.count_if_missing(request, sign);
+            self.retain(|listed| listed.bound.penalty.missing_marks == 0);
         }
     }
 
     /// Empties the list, and returns each entry with the lower bound on its penalty.
     pub fn drain(&mut self) -> impl Iterator<Item = (u32, Penalty)> {
         self.listed.iter().for_each(|listed| self.members.remove(listed.entry));
-        self.listed.drain(..).map(|listed| (listed.entry, listed.penalty))
+        self.listed.drain(..).map(|listed| (listed.entry, listed.bound.penalty))
     }
 
     /// Whether a step that costs as much as reading this many `postings` may pay.
-    fn is_worth(&self, postings: u64) -> bool {
-        self.listed.len() as u64 * SCORING_A_NAME > postings
+    fn is_worth(&self, request: &Request<'_>, postings: u64) -> bool {
+        let scoring = if request.ceiling == 0 { SCORING_EXACTLY } else { SCORING_WITH_TYPOS };
+        self.listed.len() as u64 * scoring > postings
     }
 
     fn start_with(&mut self, request: &Request<'_>, word: &WordLookup) {
@@ -183,11 +128,16 @@ impl Shortlist {
 
     /// Turns the `members` that are wanted into the list.
     fn list_members(&mut self, request: &Request<'_>) {
-        let entry_count = request.index.entry_count();
         self.members.drain(|entry| {
-            if u64::from(entry) < entry_count && (request.is_wanted)(entry) {
-                let (penalty, prospect) = (Penalty::default(), Prospect::NO_MATCH);
-                self.listed.push(Listed { entry, penalty, prospect, flags: ENDS_WORD, room: 0 });
+            if (request.is_wanted)(entry) {
+                let prospect = Prospect::NO_MATCH;
+                self.listed.push(Listed {
+                    entry,
+                    bound: Bound::new(),
+                    prospect,
+                    has_mark: false,
+                    room: 0,
+                });
             }
         });
         self.retain(|_| true);
@@ -217,11 +167,10 @@ impl Shortlist {
     fn apply(&mut self, request: &Request<'_>, word: &WordLookup) {
         let Request { index, typed, ceiling, .. } = *request;
         for range in word.ranges() {
-            let Prospect { cost, flags } = Prospect::of(range);
+            let prospect = Prospect::of(range);
             index.postings.for_each(range.positions.clone(), |_, posting| {
                 if let Some(listed) = self.get_mut(posting.number) {
-                    let flags = flags | flag_if(posting.flag, STARTS_NAME);
-                    listed.prospect.include(Prospect { cost, flags });
+                    listed.prospect.include(prospect.at(posting));
                 }
             });
         }
@@ -231,49 +180,36 @@ impl Shortlist {
             }
         }
 
-        let is_finished = word.typed_word(typed).is_some_and(|word| word.is_finished);
-        let should_start = word.word.unwrap_or(0) == 0 && index.prefers_start();
+        let expectation = Expectation::of(word, typed);
         self.retain(|listed| {
             if let Some(groups) = &word.context_groups
                 && index.group(listed.entry).is_some_and(|group| groups.contains(group))
             {
                 listed.prospect.include(Prospect::IN_CONTEXT);
-                listed.room = listed.room.saturating_add(1);
+                listed.room = listed.room.saturating_add(word.repeats());
             }
-            let Prospect { cost, flags } =
-                core::mem::replace(&mut listed.prospect, Prospect::NO_MATCH);
-            let lacks = |flag| flags & flag == 0;
-            listed.penalty = listed.penalty
-                + Penalty {
-                    cost,
-                    partial_words: (is_finished && lacks(ENDS_WORD)).into(),
-                    context_words: lacks(IS_IN_NAME).into(),
-                    starts_elsewhere: should_start && lacks(STARTS_NAME),
-                    ..Penalty::default()
-                };
-            listed.flags &= !flag_if(lacks(ENDS_WORD), ENDS_WORD);
-            listed.flags |= flags & (STARTS_NAME | ENDS_NAME);
-            listed.flags |= flag_if(lacks(SURELY_STARTS_WORD), flags & MAY_BE_INSIDE);
-            cost != Prospect::NO_MATCH.cost && listed.penalty.cost <= ceiling
+            let prospect = core::mem::replace(&mut listed.prospect, Prospect::NO_MATCH);
+            listed.bound.add(prospect, expectation);
+            prospect.is_match() && listed.bound.penalty.cost <= ceiling
         });
     }
 
     /// Adds a missing mark to the penalty of each entry whose name has `mark` nowhere.
-    fn count_if_missing(&mut self, index: &WordIndex<'_>, mark: Mark) {
+    fn count_if_missing(&mut self, request: &Request<'_>, mark: Mark) {
+        let index = request.index;
         let positions = index.postings.positions(index.vocabulary.term_of(mark));
-        if !self.is_worth(positions.end.saturating_sub(positions.start)) {
+        if !self.is_worth(request, positions.end.saturating_sub(positions.start)) {
             return;
         }
         self.for_each_with(index, mark, |this, entry| {
             if let Some(listed) = this.get_mut(entry) {
-                listed.prospect.cost = 0;
+                listed.has_mark = true;
             }
         });
         for listed in &mut self.listed {
-            let Prospect { cost, .. } =
-                core::mem::replace(&mut listed.prospect, Prospect::NO_MATCH);
-            listed.penalty.missing_marks =
-                listed.penalty.missing_marks.saturating_add((cost != 0).into());
+            let is_missing = !core::mem::take(&mut listed.has_mark);
+            let missing_marks = &mut listed.bound.penalty.missing_marks;
+            *missing_marks = missing_marks.saturating_add(is_missing.into());
         }
     }
 
@@ -289,7 +225,8 @@ impl Shortlist {
 struct RoomCounter {
     /// For each posting, the most typed words that can match there together.
     room_at: Vec<u8>,
-    counted_words: usize,
+    counted_lookups: usize,
+    typed_words: usize,
 }
 
 impl RoomCounter {
@@ -303,8 +240,9 @@ impl RoomCounter {
         if self.room_at.is_empty() {
             self.room_at = vec![0; index.postings.len() as usize];
         }
-        for word in applied.skip(self.counted_words) {
-            self.counted_words += 1;
+        for word in applied.skip(self.counted_lookups) {
+            self.counted_lookups += 1;
+            self.typed_words += usize::from(word.repeats());
             for range in word.ranges() {
                 index.postings.for_each(range.positions.clone(), |position, posting| {
                     if let Some(listed) = list.get_mut(posting.number) {
@@ -317,8 +255,8 @@ impl RoomCounter {
             }
         }
         list.retain(|listed| {
-            let room_inside = usize::from(listed.flags & MAY_BE_INSIDE != 0);
-            usize::from(listed.room) + room_inside >= self.counted_words
+            let room_inside = usize::from(listed.bound.may_be_inside());
+            usize::from(listed.room) + room_inside >= self.typed_words
         });
     }
 }
@@ -328,14 +266,13 @@ fn estimate(request: &Request<'_>, word: &WordLookup) -> u64 {
     /// Each further letter makes a word about this many times as rare.
     const LETTER_FACTOR: u64 = 10;
     let Request { index, typed, ceiling, .. } = *request;
-    let has_typos = |word: &TypedWord| ceiling >= TYPO_COST && !word.typos.is_empty();
-    let is_inexact =
-        |word: &&TypedWord| has_typos(word) || ceiling >= INSIDE_COST && word.may_be_inside;
-    let Some(typed_word) = word.typed_word(typed).filter(is_inexact) else {
+    let typed_word = word.typed_word(typed);
+    let has_typos = ceiling >= TYPO_COST && !typed_word.typos.is_empty();
+    if !(has_typos || ceiling >= INSIDE_COST && typed_word.may_be_inside) {
         return word.exact_postings;
-    };
-    let letters = super::index::length_of(typed.letters_of(typed_word)) as u32;
-    let telling_letters = letters.saturating_sub(1 + u32::from(has_typos(typed_word)));
+    }
+    let letters = length_of(typed.letters_of(typed_word)) as u32;
+    let telling_letters = letters.saturating_sub(1 + u32::from(has_typos));
     let inexact = index.entry_count() / LETTER_FACTOR.saturating_pow(telling_letters);
     word.exact_postings + inexact + LOOKING_UP_A_WORD
 }

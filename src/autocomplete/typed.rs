@@ -17,6 +17,10 @@ const LETTERS_FOR_INSIDE: usize = 3;
 /// A word may have one typo for every this many letters, up to [`MAX_TYPOS`].
 const LETTERS_FOR_A_TYPO: usize = 4;
 const MAX_TYPOS: usize = 2;
+/// Without weights, a last word with this many letters is taken to be finished.
+const LETTERS_TO_SEEM_FINISHED: usize = 4;
+/// A text with this many words is specific enough to give only its best level of matches.
+const WORDS_TO_BE_SPECIFIC: usize = 3;
 
 pub(super) struct Typed {
     /// The folded letters of all words, without gaps.
@@ -27,6 +31,8 @@ pub(super) struct Typed {
     pub whole: Option<TypedWord>,
     /// The signs of a text that has no words.
     pub lone_signs: Vec<Mark>,
+    /// Whether a name ranks higher if it starts with the first typed word.
+    pub prefers_start: bool,
 }
 
 pub(super) struct TypedWord {
@@ -34,7 +40,7 @@ pub(super) struct TypedWord {
     letters: Range<usize>,
     /// Its accents and the signs next to it, each once.
     pub marks: Vec<Mark>,
-    /// Whether anything follows it, which shows that the user has finished typing it.
+    /// Whether the user seems to have finished typing it, usually because something follows it.
     pub is_finished: bool,
     pub may_be_inside: bool,
     /// The automata for one typo and for two, as far as those are allowed.
@@ -42,7 +48,7 @@ pub(super) struct TypedWord {
 }
 
 impl Typed {
-    pub fn new(text: &[u8], allows_typos: bool) -> Result<Self> {
+    pub fn new(text: &[u8], allows_typos: bool, has_weights: bool) -> Result<Self> {
         if text.len() > MAX_BYTES {
             return Err(Error::TooLarge { what: "bytes in the text", limit: MAX_BYTES as u64 });
         }
@@ -55,6 +61,10 @@ impl Typed {
         let mut words = Vec::new();
         for range in ranges {
             words.push(TypedWord::new(&split, range, max_typos)?);
+        }
+        if let Some(last) = words.last_mut().filter(|_| !has_weights) {
+            let letters = units(&split.letters[last.letters.clone()]).count();
+            last.is_finished |= letters >= LETTERS_TO_SEEM_FINISHED;
         }
         let mut lone_signs = Vec::new();
         for placed in &split.marks {
@@ -72,7 +82,13 @@ impl Typed {
             joined.may_be_inside = false;
             whole = Some(joined).filter(|joined| !joined.typos.is_empty());
         }
-        Ok(Self { letters: split.letters, words, whole, lone_signs })
+        Ok(Self { letters: split.letters, words, whole, lone_signs, prefers_start: !has_weights })
+    }
+
+    /// Whether the search ends with the first level that has a match. For a long text, worse matches
+    /// are mostly noise, and looking for them would take most of the time.
+    pub fn is_specific(&self) -> bool {
+        self.words.len() >= WORDS_TO_BE_SPECIFIC
     }
 
     pub fn letters_of(&self, word: &TypedWord) -> &[u8] {

@@ -30,9 +30,9 @@ impl ExpGolomb {
     }
 }
 
+#[cfg(feature = "build")]
 impl ExpGolomb {
     /// The code that makes `values` smallest.
-    #[cfg(feature = "build")]
     pub fn best(values: impl Iterator<Item = u64>) -> Self {
         use crate::succinct::{bits_needed, low_mask};
         let mut by_bit_width = [0; 65];

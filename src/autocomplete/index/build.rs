@@ -7,11 +7,12 @@ use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 use core::ops::Range;
 
-use super::super::postings::{Posting, PostingsWriter};
+use super::super::postings::{BLOCK, Posting, PostingsWriter};
 use super::super::words::Words;
+use super::standing::{BestPosting, Standings};
 use super::{CONTEXT_PREFIX, END, LONGEST_TERM, PartIndex, SPACE, write_term_of_mark};
-use crate::container::FieldsMut;
-use crate::graph::Part;
+use crate::container::{Fields, FieldsMut};
+use crate::graph::{Part, WORDS};
 use crate::matcher::Everything;
 use crate::succinct::PackedInts;
 use crate::support::sorting::sort_rarely;
@@ -70,10 +71,16 @@ impl PartIndex<'_> {
         let terms = suffixes.truncate(&mut postings);
         let has_aliases = self.records.as_ref().is_some_and(|records| records.has_aliases());
         let ranks = if has_aliases { Vec::new() } else { ranks(part, &lengths) };
-        let table_bytes = FieldsMut::collect(|out| {
-            PackedInts::write(out, ranks.iter().map(|&rank| rank.into()));
+        let mut table_bytes =
+            FieldsMut::collect(|out| PackedInts::write(out, ranks.iter().map(|&rank| rank.into())));
+
+        let ranks = PackedInts::read(&mut Fields::new(WORDS, &table_bytes))?;
+        let standings = Standings { values: &part.values, records: self.records.as_ref(), ranks };
+        let best_postings = suffixes.best_postings(&standings);
+        table_bytes.extend(FieldsMut::collect(|out| {
             postings.write(out);
-        });
+            PackedInts::write(out, best_postings.iter().copied());
+        }));
         Ok(NewIndex { table_bytes, text: suffixes.text, terms })
     }
 }
@@ -253,6 +260,21 @@ impl Suffixes {
             postings.push(suffix.posting, starts_a_list);
         }
         terms
+    }
+
+    /// Returns the code of the best posting in each block. Only those of words in names count.
+    fn best_postings(&self, standings: &Standings<'_>) -> Vec<u64> {
+        let prefers_start = standings.values.ranked_numbers().is_none();
+        let best_of = |block: &[Suffix]| {
+            let of_names =
+                block.iter().filter(|suffix| suffix.head.to_be_bytes()[0] > CONTEXT_PREFIX);
+            let each = of_names.map(|&Suffix { posting, .. }| BestPosting {
+                starts_elsewhere: prefers_start && !posting.flag,
+                standing: standings.of(posting.number),
+            });
+            each.min().unwrap_or_default().to_code()
+        };
+        self.all.chunks(BLOCK as usize).map(best_of).collect()
     }
 }
 

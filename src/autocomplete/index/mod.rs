@@ -19,6 +19,7 @@
 //! trie has terms for the marks of names and for the words of context texts, under their own prefixes.
 
 mod build;
+mod standing;
 mod verify;
 mod vocabulary;
 
@@ -27,6 +28,8 @@ use core::ops::Range;
 
 pub(crate) use build::length_of;
 use once_cell::race::OnceBox;
+pub(super) use standing::Standing;
+use standing::{BestPosting, Standings};
 pub(super) use vocabulary::{MatchEnd, TermMatch, Vocabulary};
 
 use super::postings::Postings;
@@ -90,10 +93,11 @@ struct Stored<'a> {
 /// The fields that have the same bytes in the file and in memory.
 #[derive(Clone, Copy)]
 struct Tables<'a> {
-    /// For each entry, a number that sorts by descending weight and then by ascending length. It is
-    /// empty if the records have aliases, because their rows are in that order already.
+    /// The [rank](Standing::rank) of each entry. It is empty if the records have aliases.
     ranks: PackedInts<'a>,
     postings: Postings<'a>,
+    /// For each block of postings, its [best](BestPosting).
+    best_postings: PackedInts<'a>,
 }
 
 struct InMemory {
@@ -105,7 +109,12 @@ struct InMemory {
 
 impl<'a> Tables<'a> {
     fn read(fields: &mut Fields<'a>) -> Result<Self> {
-        Ok(Self { ranks: PackedInts::read(fields)?, postings: Postings::read(fields)? })
+        let ranks = PackedInts::read(fields)?;
+        let postings = Postings::read(fields)?;
+        let best_postings = PackedInts::read(fields)?;
+        let fits = best_postings.len() == postings.block_count();
+        fields.require(fits, "there is not one best posting for each block")?;
+        Ok(Self { ranks, postings, best_postings })
     }
 }
 
@@ -183,9 +192,17 @@ impl<'a> PartIndex<'a> {
             terms = part.keys.graph_with(Some(&built.vocabulary));
             names = part.keys.graph_with(built.keys_with_ids.as_ref());
         }
-        let Tables { ranks, postings } = tables;
-        let vocabulary = Vocabulary::new(terms, postings.list_count());
-        Ok(WordIndex { part, records: self.records.as_ref(), names, ranks, postings, vocabulary })
+        let Tables { ranks, postings, best_postings } = tables;
+        let records = self.records.as_ref();
+        Ok(WordIndex {
+            part,
+            records,
+            names,
+            standings: Standings { values: &part.values, records, ranks },
+            postings,
+            best_postings,
+            vocabulary: Vocabulary::new(terms, postings.list_count()),
+        })
     }
 
     fn build_in_memory(&self, part: &Part<'_>) -> Result<InMemory> {
@@ -205,17 +222,10 @@ pub(super) struct WordIndex<'d> {
     pub records: Option<&'d RecordTable<'d>>,
     /// The keys of the part, in a form that has ids.
     pub names: Graph<'d>,
-    ranks: PackedInts<'d>,
+    standings: Standings<'d>,
     pub postings: Postings<'d>,
+    best_postings: PackedInts<'d>,
     pub vocabulary: Vocabulary<'d>,
-}
-
-/// Where an entry stands among those that match equally well. A lower one comes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Standing {
-    pub is_alias: bool,
-    /// If the records have aliases this is the entry's row, and so it identifies the record.
-    pub rank: u32,
 }
 
 impl WordIndex<'_> {
@@ -235,9 +245,12 @@ impl WordIndex<'_> {
         self.names.extract(self.part.values.id_of(entry.into()), name);
     }
 
-    /// Whether a name ranks higher if it starts with the first typed word.
-    pub fn prefers_start(&self) -> bool {
-        self.part.values.ranked_numbers().is_none()
+    /// Returns the entries that are not aliases.
+    pub fn main_entries(&self) -> impl Iterator<Item = u32> {
+        let aliased = self.records.filter(|records| records.has_aliases());
+        let count = aliased.map_or(self.entry_count(), |records| records.len(0));
+        (0..count)
+            .map(move |number| aliased.map_or(number, |records| records.main_entry(number)) as u32)
     }
 
     /// The number of records if those have aliases, and otherwise 0.
@@ -247,13 +260,14 @@ impl WordIndex<'_> {
 
     #[inline]
     pub fn standing(&self, entry: u32) -> Standing {
-        match self.records {
-            Some(records) if records.has_aliases() => {
-                let row = self.part.values.code(entry.into());
-                Standing { is_alias: records.main_entry(row) != entry.into(), rank: row as u32 }
-            }
-            _ => Standing { is_alias: false, rank: self.ranks.get(entry.into()) as u32 },
-        }
+        self.standings.of(entry)
+    }
+
+    /// Returns whether the best posting in `block` may start its name, and the standing of its entry.
+    #[inline]
+    pub fn best_in_block(&self, block: u64) -> (bool, Standing) {
+        let best = BestPosting::from_code(self.best_postings.get(block));
+        (!best.starts_elsewhere, best.standing)
     }
 
     /// Returns the group of the record of `entry`, if the part has records.

@@ -29,11 +29,11 @@ pub(in crate::autocomplete) struct TermMatch {
 /// What is known about the place in the names at which a match ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::autocomplete) enum MatchEnd {
-    /// It may be anywhere. The terms for which it is at the end of a word are reported again.
+    /// It may be anywhere. If it is at the end of a word, another match with the same terms says so.
     Anywhere,
     OfWord,
     OfName,
-    /// The term is truncated before the match could end, so its names may or may not match.
+    /// The term is truncated before the end of the match is known. Its names may not match at all.
     Truncated,
 }
 
@@ -169,20 +169,26 @@ impl PrefixSearch<'_> {
     /// Returns the terms that start with the letters so far, or that may do so.
     pub fn matches(&self) -> Vec<TermMatch> {
         let mut matches = Vec::new();
-        let mut report = |node: &Node, end| matches.push(TermMatch { terms: node.ids(), end });
+        let mut report = |terms: Range<u64>, end| {
+            matches.extend((!terms.is_empty()).then_some(TermMatch { terms, end }));
+        };
         for node in &self.nodes {
-            report(node, MatchEnd::Anywhere);
-            for (label, end) in [(SPACE, MatchEnd::OfWord), (END, MatchEnd::OfName)] {
+            if is_truncated(self.graph, node) {
+                report(node.ids(), MatchEnd::Truncated);
+                continue;
+            }
+            // These two labels come before all letters.
+            let mut rest = node.ids();
+            for (label, end) in [(END, MatchEnd::OfName), (SPACE, MatchEnd::OfWord)] {
                 if let Some(child) = self.graph.child(node, label) {
-                    report(&child, end);
+                    report(child.ids(), end);
+                    rest.start = child.ids().end;
                 }
             }
-            if is_truncated(self.graph, node) {
-                report(node, MatchEnd::Truncated);
-            }
+            report(rest, MatchEnd::Anywhere);
         }
         for node in &self.truncated {
-            report(node, MatchEnd::Truncated);
+            report(node.ids(), MatchEnd::Truncated);
         }
         matches
     }

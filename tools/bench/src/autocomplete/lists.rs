@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use crate::corpora;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Item {
     pub name: String,
     pub weight: Option<u64>,
@@ -48,6 +48,17 @@ impl List {
         let text = std::fs::read_to_string(path)?;
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { title, items: text.lines().map(item).collect::<Result<_>>()? })
+    }
+
+    /// Returns the list on which the ranking is rated. No text can tell two equal names apart, so
+    /// it has only the heaviest item of each name. Records are all kept, as their context can.
+    pub fn without_repeats(&self) -> Self {
+        let mut items = self.items.clone();
+        if !self.has_records() {
+            items.sort_by(|a, b| a.name.cmp(&b.name).then(b.weight.cmp(&a.weight)));
+            items.dedup_by(|a, b| a.name == b.name);
+        }
+        Self { title: self.title.clone(), items }
     }
 
     pub fn has_records(&self) -> bool {

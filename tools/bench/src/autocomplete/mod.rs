@@ -108,14 +108,23 @@ fn measure(list: &List, options: &Options, args: &Args) -> Result<Figures> {
     if !list.has_records() {
         time_index_in_memory(list, options.rounds, &mut figures)?;
     }
-    let server =
-        args.meilisearch.as_ref().map(|program| Meilisearch::start(program, list)).transpose()?;
+    let start_server =
+        |list: &List| args.meilisearch.as_ref().map(|program| Meilisearch::start(program, list));
+    let server = start_server(list).transpose()?;
     if let Some(server) = &server {
         figures.set("MB", "Meilisearch", server.bytes_on_disk()? / 1e6);
     }
-    rate_ranking(list, &fast, server.as_ref(), args.misses, &mut figures)?;
     time_keystrokes(list, [&fast, &default], server.as_ref(), options.rounds, &mut figures)?;
     time_hard_texts(list, &fast, options.rounds, &mut figures)?;
+
+    let distinct = list.without_repeats();
+    if distinct.items.len() == list.items.len() {
+        rate_ranking(list, &fast, server.as_ref(), args.misses, &mut figures)?;
+    } else {
+        let dictionary = distinct.build(BuildOptions::new().preset(Preset::Fast))?;
+        let server = start_server(&distinct).transpose()?;
+        rate_ranking(&distinct, &dictionary, server.as_ref(), args.misses, &mut figures)?;
+    }
     Ok(figures)
 }
 

@@ -10,7 +10,7 @@ use super::lists::{Item, List};
 const QUERIES: usize = 300;
 /// A kind is left out if this many draws do not give enough names that suit it.
 const MOST_DRAWS: usize = 1000 * QUERIES;
-/// A word is rare if at most this many names have it.
+/// A word is rare if at most this many items have it in their name.
 const RARE: usize = 5;
 /// Only a word with at least this many letters gets a typo. Meilisearch forgives none in shorter ones.
 const LETTERS_FOR_A_TYPO: usize = 5;
@@ -80,7 +80,7 @@ pub fn generate(list: &List) -> Vec<Queries<'_>> {
 
 struct Typist {
     rng: Rng,
-    /// For each word, the number of distinct names that have it.
+    /// For each word, the number of items whose name has it.
     names_with: HashMap<String, usize>,
 }
 
@@ -96,7 +96,7 @@ fn letters(word: &str) -> usize {
 impl Typist {
     fn new(list: &List) -> Self {
         let mut names_with = HashMap::new();
-        for name in BTreeSet::from_iter(list.items.iter().map(|item| &item.name)) {
+        for Item { name, .. } in &list.items {
             for word in BTreeSet::from_iter(words_of(name)) {
                 *names_with.entry(word).or_default() += 1;
             }
