@@ -8,7 +8,7 @@
 
 use std::io::{self, IsTerminal};
 
-use colex::{Entry, Map, MapBuilder, Query};
+use colex::{AutocompleteOptions, Map, MapBuilder, Match};
 
 /// How many keys the box shows.
 const SHOWN: usize = 4;
@@ -18,7 +18,7 @@ fn main() -> io::Result<()> {
         let (word, count) = line.split_once('\t')?;
         Some((word, count.parse().ok()?))
     });
-    // An application would open a file that it ships. Unpacked, it answers several times as fast.
+    // An application would open a file that it ships, built with a word index.
     let words = MapBuilder::from_iter(entries).build()?.unpack()?;
 
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -35,24 +35,19 @@ fn main() -> io::Result<()> {
 fn type_in(words: &Map<'_>, text: &str) -> colex::Result<()> {
     for (at, letter) in text.char_indices() {
         let typed = &text[..at + letter.len_utf8()];
-        let mut best = words.typeahead(typed, &Query::new())?;
-        let mut shown = Vec::new();
-        while shown.len() < SHOWN
-            && let Some(entry) = best.next_entry()
-        {
-            shown.push(highlighted(&entry)?);
-        }
+        let best = words.autocomplete(typed, &AutocompleteOptions::new())?.take(SHOWN);
+        let shown = best.map(|found| highlighted(&found)).collect::<colex::Result<Vec<_>>>()?;
         println!("{typed:<12} {}", shown.join(", "));
     }
     Ok(())
 }
 
 /// The key, with what was typed in bold, or in brackets where there is no terminal.
-fn highlighted(entry: &Entry<'_, '_, u64>) -> colex::Result<String> {
+fn highlighted(found: &Match<'_, u64>) -> colex::Result<String> {
     let (open, close) =
         if io::stdout().is_terminal() { ("\x1b[1m", "\x1b[0m") } else { ("[", "]") };
-    let mut key = entry.key_str()?.to_owned();
-    for range in entry.highlights().into_iter().rev() {
+    let mut key = found.key_str()?.to_owned();
+    for range in found.highlights().iter().rev() {
         key.insert_str(range.end, close);
         key.insert_str(range.start, open);
     }

@@ -18,7 +18,7 @@ case $target in
     done
     ;;
   mutated) length=27 ;;
-  model) length=1200 ;;
+  model | autocomplete) length=1200 ;;
   input)
     printf '\1\0\0key\tvalue\r\n"a"\t1\n' >"$corpus/tsv"
     printf '\2\10\22\xef\xbb\xbfsep=;\na;b\n"x""y";2\n' >"$corpus/csv"

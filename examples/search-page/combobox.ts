@@ -1,6 +1,6 @@
 // A text box with a list of matches below it, after the ARIA pattern for a combobox.
 
-import type { Match, Value } from "colex-trie";
+import type { RecordMatch, Value } from "colex-trie";
 
 export class Combobox {
   readonly #box: HTMLInputElement;
@@ -21,13 +21,13 @@ export class Combobox {
     list.addEventListener("mousedown", (event) => event.preventDefault());
   }
 
-  show(matches: Match<Value>[]): void {
+  show(matches: RecordMatch<Value>[]): void {
     this.#keys = matches.map((match) => match.key);
     this.#list.replaceChildren(...matches.map((match, place) => this.#option(match, place)));
     this.#setOpen(matches.length > 0);
   }
 
-  #option(match: Match<Value>, place: number): HTMLElement {
+  #option(match: RecordMatch<Value>, place: number): HTMLElement {
     const option = document.createElement("li");
     option.id = `match-${place}`;
     option.setAttribute("role", "option");
@@ -87,17 +87,19 @@ export class Combobox {
   }
 }
 
-/** Returns the key with its highlights marked. It is only ever text, whatever it holds. */
-function highlighted({ key, highlights }: Match<Value>): HTMLElement {
+/** Returns the key, and the alias if that matched, with marks. They are only ever text, whatever they hold. */
+function highlighted({ key, alias, highlights }: RecordMatch<Value>): HTMLElement {
   const whole = document.createElement("bdi");
+  const name = alias ?? key;
+  if (alias !== undefined) whole.append(`${key} · `);
   let passed = 0;
   for (const [start, end] of highlights) {
     const mark = document.createElement("mark");
-    mark.textContent = key.slice(start, end);
-    whole.append(key.slice(passed, start), mark);
+    mark.textContent = name.slice(start, end);
+    whole.append(name.slice(passed, start), mark);
     passed = end;
   }
-  whole.append(key.slice(passed));
+  whole.append(name.slice(passed));
   return whole;
 }
 

@@ -1,6 +1,6 @@
 // The page: one dictionary at a time, and a box that searches it at each keystroke.
 
-import type { Dictionary } from "colex-trie";
+import type { Dictionary, RecordMatch, Value } from "colex-trie";
 
 import { Combobox } from "./combobox.js";
 import { dictionaryOf } from "./files.js";
@@ -14,7 +14,10 @@ const picker = element<HTMLInputElement>("picker");
 const summary = element("dictionary");
 const problem = element("problem");
 const outcome = element("outcome");
-const combobox = new Combobox(box, element("matches"), search);
+const combobox = new Combobox(box, element("matches"), () => {
+  problem.textContent = "";
+  search();
+});
 
 let current: { name: string; dictionary: Dictionary } | undefined;
 /** The number of the last file that was given. An earlier one that takes longer is dropped. */
@@ -28,11 +31,25 @@ function search(): void {
     return;
   }
   const start = performance.now();
-  const matches = current.dictionary.typeahead(text);
+  const matches = matchesOf(current.dictionary, text);
   const time = `${Math.max(performance.now() - start, 0.1).toFixed(1)} ms`;
   combobox.show(matches);
   const found = matches.length === 1 ? "1 match" : `${matches.length} matches`;
   outcome.textContent = matches.length === 0 ? `No matches for “${text}”, in ${time}` : `${found} in ${time}`;
+}
+
+/** A text that is too long to be searched has no matches, and the reason is shown. */
+function matchesOf(dictionary: Dictionary, text: string): RecordMatch<Value>[] {
+  try {
+    return dictionary.autocomplete(text);
+  } catch (error) {
+    problem.textContent = `Cannot search: ${reasonOf(error)}.`;
+    return [];
+  }
+}
+
+function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 async function load(name: string, source: Promise<Blob | Response>): Promise<void> {
@@ -50,7 +67,7 @@ async function load(name: string, source: Promise<Blob | Response>): Promise<voi
     current = { name, dictionary };
   } catch (error) {
     if (number !== latest) return;
-    problem.textContent = `Cannot open ${name}: ${error instanceof Error ? error.message : String(error)}.`;
+    problem.textContent = `Cannot open ${name}: ${reasonOf(error)}.`;
   }
   box.removeAttribute("aria-busy");
   summary.textContent = current === undefined ? "No dictionary is open." : describe(current);

@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 /// The golden dictionaries of every release.
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let golden = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/golden");
-    let entries = [golden.join("3"), golden.join("2"), golden]
+    let entries = [golden.join("4"), golden.join("3"), golden.join("2"), golden]
         .into_iter()
         .flat_map(|folder| folder.read_dir().unwrap());
     let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));

@@ -13,11 +13,13 @@ from gamma import GammaInts
 from in_edges import InEdges
 from lean import LeanFlat
 from marks import Marks
+from records import RecordTable
 from search import Search
 from shape import Shape
 from symbols import Symbols
-from values import MAPS_TO_NUMBERS, MAPS_TO_STRINGS, MapValues, Value
+from values import MAPS_TO_NUMBERS, MAPS_TO_STRINGS, TEXT_MAP, MapValues, Value
 from wavelet_symbols import WaveletSymbols
+from words import WordIndex
 
 SET = 1
 
@@ -36,6 +38,7 @@ def known_sections() -> dict[int, KnownSections]:
         "in.edges": [1, 2],
         "shortcut": [1],
         "history": [1],
+        "words": [1],
     }
     of_maps = of_sets | {"values": [1, 2], "lists": [1], "maxima": [1, 2]}
     known: dict[int, KnownSections] = {SET: of_sets}
@@ -43,6 +46,7 @@ def known_sections() -> dict[int, KnownSections]:
         known[kind] = of_maps | {"weights": [1, 2]}
     for kind in MAPS_TO_NUMBERS:
         known[kind] = of_maps
+    known[TEXT_MAP] = {**known[TEXT_MAP], "records": [1]}
     return known
 
 
@@ -123,6 +127,24 @@ class Dictionary:
             )
         self.shortcut = file.read_optional("shortcut", legacy.Shortcut)
         self.history = file.read_optional("history", lambda fields: History(fields, states))
+        self.records: RecordTable | None = None
+        self.words: WordIndex | None = None
+        self.vocabulary: Dictionary | None = None
+        self.read_search_box(file)
+
+    def read_search_box(self, file: Container) -> None:
+        """Reads the sections of records.md and words.md."""
+        entries = self.summary.keys if self.values is None else self.values.values.len
+        if self.values is not None and self.values.values.table is not None:
+            rows = self.values.values.table.len
+            self.records = file.read_optional("records", lambda fields: RecordTable(fields, rows))
+        aliased = self.records is not None and self.records.has_aliases
+        self.words = file.read_optional("words", lambda fields: WordIndex(fields, entries, aliased))
+        if self.words is not None:
+            require(self.ids is not None, "a word index without ids")
+            terms = self.vocabulary = Dictionary(self.words.vocabulary_file)
+            require(terms.values is None and terms.ids is not None, "terms without ids")
+            require(terms.summary.keys == self.words.postings.lists, "lists do not fit the terms")
 
     def keys(self) -> Iterator[bytes]:
         """Yields all keys in byte order."""

@@ -112,11 +112,12 @@ class Values:
         if self.codes.len == 0 and isinstance(self.table, Strings | Texts):
             self.len = self.table.len
 
+    def code(self, number: int) -> int:
+        # Without stored codes, the code of each value is its own number.
+        return number if self.codes.len == 0 else self.codes.get(number)
+
     def get(self, number: int) -> Value:
-        if self.codes.len == 0:
-            # Without stored codes, the code of each value is its own number.
-            return self.decode(number)
-        return self.decode(self.codes.get(number))
+        return self.decode(self.code(number))
 
     def decode(self, code: int) -> Value:
         if self.table is not None:

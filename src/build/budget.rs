@@ -26,6 +26,9 @@ const IN_EDGES_NODE_BYTES: u64 = 80;
 /// For each entry, and for each byte of its key. The next part's entries wait in memory too.
 const ENTRY_BYTES: u64 = 40;
 const KEY_BYTE_BYTES: u64 = 3;
+/// A word index has up to one posting and several trie nodes for each byte of a key, and for each of
+/// its values.
+const WORD_INDEX_KEY_BYTE_BYTES: u64 = 120;
 /// The same for a value.
 const NUMBER_BYTES: u64 = 48;
 const STRING_BYTES: u64 = 144;
@@ -41,6 +44,7 @@ pub(super) struct Budget {
     /// The parts that are built at once, which is also the most threads to use.
     pub workers: usize,
     node_bytes: u64,
+    key_byte_bytes: u64,
     value_bytes: u64,
     value_byte_bytes: u64,
 }
@@ -67,6 +71,8 @@ impl Budget {
                 Extras { in_edges: false, .. } => RECORDS_NODE_BYTES,
                 _ => IN_EDGES_NODE_BYTES,
             },
+            key_byte_bytes: KEY_BYTE_BYTES
+                + u64::from(options.has_word_index()) * WORD_INDEX_KEY_BYTE_BYTES,
             value_bytes,
             value_byte_bytes,
         }
@@ -81,7 +87,7 @@ impl Budget {
 
     /// What an entry's `key` adds to the cost of building its part, given the trie nodes that it adds.
     pub fn key_cost(&self, key: &[u8], new_nodes: usize) -> u64 {
-        ENTRY_BYTES + new_nodes as u64 * self.node_bytes + key.len() as u64 * KEY_BYTE_BYTES
+        ENTRY_BYTES + new_nodes as u64 * self.node_bytes + key.len() as u64 * self.key_byte_bytes
     }
 
     pub fn value_cost(&self, value: &[u8]) -> u64 {

@@ -29,15 +29,19 @@ use crate::{Error, Kind, Result};
 pub(crate) const FILES: &str = "parts";
 pub(crate) const BOUNDS: &str = "bounds";
 /// The optional sections of a part that hold its word index, and that describe its records.
+#[cfg(any(feature = "build", all(feature = "fuzzy", feature = "unicode")))]
 pub(crate) const WORDS: &str = "words";
+#[cfg(any(feature = "build", all(feature = "fuzzy", feature = "unicode")))]
 pub(crate) const RECORDS: &str = "records";
 
 pub(crate) struct Part<'a> {
     pub(crate) keys: Keys<'a>,
     pub(crate) values: Values<'a>,
     pub(crate) history: Option<History>,
-    /// Whether it has the sections [`WORDS`] and [`RECORDS`], which a higher layer reads.
+    /// Whether it has the sections [`WORDS`] and [`RECORDS`], which a merge must not drop unawares.
+    #[cfg(feature = "build")]
     pub(crate) has_words: bool,
+    #[cfg(feature = "build")]
     pub(crate) has_records: bool,
     /// The keys in the parts before it. An id within a part does not count those.
     pub(crate) first_id: u64,
@@ -62,9 +66,17 @@ impl<'a> Part<'a> {
         let history =
             sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
         let values = Values::read(sections, keys.len())?;
-        let [has_words, has_records] =
-            [WORDS, RECORDS].map(|name| sections.encoding(name).is_some());
-        Ok(Self { keys, values, history, has_words, has_records, first_id, bounds })
+        Ok(Self {
+            keys,
+            values,
+            history,
+            #[cfg(feature = "build")]
+            has_words: sections.encoding(WORDS).is_some(),
+            #[cfg(feature = "build")]
+            has_records: sections.encoding(RECORDS).is_some(),
+            first_id,
+            bounds,
+        })
     }
 
     /// What a descent must keep right in order to find a value.

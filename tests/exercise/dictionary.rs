@@ -17,7 +17,7 @@ const SMALL: u64 = 1000;
 /// Some queries, which are given strings to ask about.
 type Group = fn(&AnyDictionary<'static>, &[Vec<u8>]);
 
-const GROUPS: [Group; 10] = [
+const GROUPS: [Group; 11] = [
     descriptions,
     lookups,
     set_operations,
@@ -26,6 +26,7 @@ const GROUPS: [Group; 10] = [
     substrings,
     matchers,
     combined_queries,
+    search_box,
     conversions,
     against_the_oracle,
 ];
@@ -229,3 +230,28 @@ fn combined_queries(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
 
 #[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
 fn combined_queries(_: &AnyDictionary<'static>, _: &[Vec<u8>]) {}
+
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+fn search_box(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
+    // Building an index in memory visits every entry that the file claims.
+    if dictionary.stats().values > SMALL || dictionary.stats().trie_nodes > 10 * SMALL {
+        return;
+    }
+    let probe = &probes[probes.len() - 1];
+    let all = colex::AutocompleteOptions::new();
+    let searches =
+        [(&probe[..], all.clone().filter("shelf", [1])), (probe, all.clone()), (b"abna a-", all)];
+    for (text, options) in searches {
+        drain(
+            dictionary
+                .autocomplete(text, &options)
+                .into_iter()
+                .flatten()
+                .map(|found| found.columns()),
+        );
+    }
+    black_box(dictionary.find_records(&colex::Query::new().equals(probe)).unwrap());
+}
+
+#[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
+fn search_box(_: &AnyDictionary<'static>, _: &[Vec<u8>]) {}

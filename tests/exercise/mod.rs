@@ -1,6 +1,8 @@
 //! Oracles, samples and ways to run every query. The fuzz targets use them too, each by its path.
 #![allow(dead_code, reason = "some items are for the fuzz targets or for one feature")]
 
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub mod autocomplete_model;
 #[cfg(feature = "dag")]
 pub mod dag;
 pub mod dictionary;

@@ -7,6 +7,8 @@ mod common;
 #[path = "../exercise/mod.rs"]
 mod exercise;
 
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
+mod autocomplete;
 mod builder;
 mod container;
 mod counts;

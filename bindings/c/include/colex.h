@@ -21,6 +21,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// A flag for `colex_autocomplete_options_new`: forgive no typos.
+#define COLEX_NO_TYPOS 1
+
 // The id of a key that is absent.
 #define COLEX_NO_ID 18446744073709551615ull
 
@@ -50,6 +53,9 @@
 
 // A map to bytes or text has a weight with each value, by which every ranking goes.
 #define COLEX_WEIGHTS 1024
+
+// The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
+#define COLEX_WORD_INDEX 2048
 
 // An option for opening: skip the checksums, so that a large file opens at once. A damaged file
 // then gives wrong answers, but does no other harm.
@@ -120,6 +126,16 @@
 // A match may start and end only beside the text, which is a separator such as `.` or `/`.
 #define COLEX_BOUNDARY 13
 
+// The roles of a record's fields. An alias is another name, and context is words that may be typed
+// after a name. A filter value can select the record, and a value is returned with it.
+#define COLEX_ALIAS 0
+
+#define COLEX_CONTEXT 1
+
+#define COLEX_FILTER 2
+
+#define COLEX_VALUE 3
+
 // The kinds of dictionary: a set, or a map to one type of value. Text is bytes, compressed.
 #define COLEX_KIND_SET 0
 
@@ -156,6 +172,9 @@ typedef enum colex_status {
   // A fault in colex itself. The handles that the call was given may only be freed.
   COLEX_INTERNAL = -9,
 } colex_status;
+
+// The options and the filters of `colex_autocomplete`.
+typedef struct colex_autocomplete_options colex_autocomplete_options;
 
 // Collects entries in any order.
 typedef struct colex_builder colex_builder;
@@ -201,12 +220,46 @@ typedef struct colex_range {
   size_t end;
 } colex_range;
 
+// One field of a record.
+typedef struct colex_field {
+  uint32_t role;
+  // The name of its column, which ends in NUL. Aliases and context have none.
+  const char *column;
+  const void *text;
+  size_t text_len;
+} colex_field;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 // The version of the library that is running, such as "0.1.1".
 const char *colex_version(void);
+
+// Makes options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
+enum colex_status colex_autocomplete_options_new(uint32_t flags,
+                                                 struct colex_autocomplete_options **out);
+
+// Keeps only the records that have `value` in the filter `column`, whose name ends in NUL. If one
+// column is given several values, a record needs any one of them.
+enum colex_status colex_autocomplete_options_filter(struct colex_autocomplete_options *options,
+                                                    const char *column,
+                                                    const void *value,
+                                                    size_t value_len);
+
+void colex_autocomplete_options_free(struct colex_autocomplete_options *options);
+
+// Starts on the results for a search box into which `text` has been typed, best first. The words
+// may come in any order and have typos. `text` may have 1,000 bytes and 50 words. `options` may be
+// null, and may be freed at once.
+//
+// An entry's ranges are its highlights. For a record, its key is the main name: see also
+// `colex_entry_alias` and `colex_entry_column`.
+enum colex_status colex_autocomplete(const struct colex_dictionary *dictionary,
+                                     const void *text,
+                                     size_t text_len,
+                                     const struct colex_autocomplete_options *options,
+                                     struct colex_iterator **out);
 
 // Stores the id of each of `count` keys in `ids`, or `COLEX_NO_ID` if it is absent.
 enum colex_status colex_id_many(const struct colex_dictionary *dictionary,
@@ -238,6 +291,11 @@ enum colex_status colex_builder_new_file(uint32_t kind,
                                          const char *path,
                                          uint64_t memory,
                                          struct colex_builder **out);
+
+// Starts a dictionary of records for `colex_autocomplete`, in memory. It will be a map to text with a
+// word index, in which every name and alias is a key. `options` is 0 for the defaults.
+enum colex_status colex_builder_new_records(uint32_t options,
+                                            struct colex_builder **out);
 
 // Adds a key to a set.
 enum colex_status colex_builder_add_key(struct colex_builder *builder,
@@ -406,8 +464,9 @@ enum colex_status colex_entry_id(const struct colex_iterator *iterator, uint64_t
 // Tells the weight of the last entry. In a map to numbers that is its value, perhaps rounded.
 enum colex_status colex_entry_weight(const struct colex_iterator *iterator, double *weight);
 
-// Lends the ranges of the last entry, as long as its key. Those of `colex_typeahead` are its
-// highlights, and that of `colex_scan` is its place in the text. Other entries have none.
+// Lends the ranges of the last entry, as long as its key. Those of `colex_autocomplete` and
+// `colex_typeahead` are its highlights, and that of `colex_scan` is its place in the text. Other
+// entries have none. If an alias matched, the highlights are ranges of that alias.
 enum colex_status colex_entry_ranges(const struct colex_iterator *iterator,
                                      const struct colex_range **ranges,
                                      size_t *count);
@@ -425,6 +484,33 @@ enum colex_status colex_query_add(struct colex_query *query,
                                   uint32_t edits);
 
 void colex_query_free(struct colex_query *query);
+
+// Adds a record to a builder from `colex_builder_new_records`. `weight` may be null. Several records
+// may have the same name.
+enum colex_status colex_builder_add_record(struct colex_builder *builder,
+                                           const void *name,
+                                           size_t name_len,
+                                           const double *weight,
+                                           const struct colex_field *fields,
+                                           size_t field_count);
+
+// Starts on the records whose main name or one of whose aliases meets `query`. Each comes once, under
+// its main name. The query may be freed at once.
+enum colex_status colex_find_records(const struct colex_dictionary *dictionary,
+                                     const struct colex_query *query,
+                                     struct colex_iterator **out);
+
+// Lends the alias by which the last entry was found, for as long as its key. A NUL follows it.
+// Returns `COLEX_NOT_FOUND` if the key itself matched.
+enum colex_status colex_entry_alias(const struct colex_iterator *iterator,
+                                    const char **alias,
+                                    size_t *len);
+
+// Lends the value column with `index` of the last entry's record, for as long as its key. A NUL follows
+// its text. Returns `COLEX_NOT_FOUND` after the last column.
+enum colex_status colex_entry_column(const struct colex_iterator *iterator,
+                                     size_t index,
+                                     struct colex_field *column);
 
 // Describes the last error in this thread. The text lasts until the next one, and is never null.
 const char *colex_last_error(void);

@@ -3,7 +3,9 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use library::{AnyBuilder, AnyValue, BuildOptions, Duplicates, FileBuilder, Float, Kind, Preset};
+use library::{
+    AnyBuilder, AnyValue, BuildOptions, Duplicates, FileBuilder, Float, Kind, Preset, RecordBuilder,
+};
 
 use crate::dictionary::colex_dictionary;
 use crate::pointer::{self, hand_out, required};
@@ -28,6 +30,8 @@ pub const COLEX_NO_IDS: u32 = 0x100;
 pub const COLEX_COUNTS: u32 = 0x200;
 /// A map to bytes or text has a weight with each value, by which every ranking goes.
 pub const COLEX_WEIGHTS: u32 = 0x400;
+/// The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
+pub const COLEX_WORD_INDEX: u32 = 0x800;
 
 pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
     let presets = [
@@ -51,10 +55,11 @@ fn options_of(flags: u32) -> Outcome<BuildOptions> {
     let options = BuildOptions::new()
         .preset(preset_of(flags & 0xf)?)
         .weights(flags & COLEX_WEIGHTS != 0)
+        .word_index(flags & COLEX_WORD_INDEX != 0)
         .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
         .ids(choose(
             "option",
-            flags & !0xff & !COLEX_COUNTS & !COLEX_WEIGHTS,
+            flags & !0xff & !COLEX_COUNTS & !COLEX_WEIGHTS & !COLEX_WORD_INDEX,
             &[(0, true), (COLEX_NO_IDS, false)],
         )?);
     Ok(if flags & COLEX_COUNTS == 0 { options } else { options.counts(true) })
@@ -70,6 +75,7 @@ pub struct colex_builder {
 enum Target {
     Memory(Box<AnyBuilder>),
     File(Box<FileBuilder<AnyValue<'static>>>, std::path::PathBuf),
+    Records(Box<RecordBuilder>),
 }
 
 impl colex_builder {
@@ -77,8 +83,21 @@ impl colex_builder {
         match self.target.as_mut().ok_or_else(finished)? {
             Target::Memory(builder) => builder.insert_weighted(key, value, weight),
             Target::File(builder, _) => builder.insert_weighted(key, value, weight)?,
+            Target::Records(_) => {
+                return Err(Failure(
+                    COLEX_WRONG_KIND,
+                    "records need colex_builder_add_record".into(),
+                ));
+            }
         }
         Ok(COLEX_OK)
+    }
+
+    pub(crate) fn records(&mut self) -> Outcome<&mut RecordBuilder> {
+        match self.target.as_mut().ok_or_else(finished)? {
+            Target::Records(builder) => Ok(builder),
+            _ => Err(Failure(COLEX_WRONG_KIND, "records need colex_builder_new_records".into())),
+        }
     }
 }
 
@@ -128,6 +147,21 @@ pub unsafe extern "C" fn colex_builder_new_file(
             let path = unsafe { pointer::path(path) }?;
             let builder = Box::new(FileBuilder::of_kind(kind, &path, options)?);
             Ok(colex_builder { kind, target: Some(Target::File(builder, path)) })
+        })
+    })
+}
+
+/// Starts a dictionary of records for `colex_autocomplete`, in memory. It will be a map to text with a
+/// word index, in which every name and alias is a key. `options` is 0 for the defaults.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_builder_new_records(
+    options: u32,
+    out: Option<&mut MaybeUninit<*mut colex_builder>>,
+) -> colex_status {
+    guard(|| {
+        hand_out(out, || {
+            let builder = Box::new(RecordBuilder::with_options(options_of(options)?));
+            Ok(colex_builder { kind: Kind::TextMap, target: Some(Target::Records(builder)) })
         })
     })
 }
@@ -201,6 +235,9 @@ pub extern "C" fn colex_builder_finish(
         hand_out(out, || {
             match required(builder, "builder")?.target.take().ok_or_else(finished)? {
                 Target::Memory(builder) => Ok(colex_dictionary(builder.build()?)),
+                Target::Records(builder) => {
+                    Ok(colex_dictionary(builder.build()?.container().clone().try_into()?))
+                }
                 Target::File(builder, path) => {
                     builder.finish()?;
                     Ok(colex_dictionary(

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use library::{AnyDictionary, AnyValue, Entry};
+use library::{AnyDictionary, AnyValue, Entry, Match};
 
 use crate::dictionary::{colex_dictionary, store};
 use crate::pointer::required;
+use crate::records::RecordDetails;
 use crate::status::{
     COLEX_INVALID, COLEX_NOT_FOUND, COLEX_OK, COLEX_WRONG_KIND, Failure, Outcome, colex_status,
     guard,
@@ -42,6 +43,8 @@ pub struct Key<'d> {
     ranges: Vec<colex_range>,
     /// The value that it stands at and those that are still to come, each with its weight.
     values: VecDeque<(AnyValue<'d>, AnyValue<'static>)>,
+    /// What a record has besides its main name and its value.
+    pub record: RecordDetails,
 }
 
 impl<'d> Key<'d> {
@@ -50,6 +53,13 @@ impl<'d> Key<'d> {
         self.bytes.push(0);
         self.distance = entry.distance();
         self.values.extend(entry.each_value().map(|one| (one.value(), one.weight())));
+    }
+
+    pub fn replace_by_match(&mut self, found: &Match<'d, AnyValue<'static>>) {
+        self.bytes = [found.key(), b"\0"].concat();
+        self.values.push_back((found.value(), found.weight()));
+        self.set_ranges(found.highlights().iter().cloned());
+        self.record = RecordDetails::of(found);
     }
 
     pub fn set_ranges(&mut self, ranges: impl IntoIterator<Item = Range<usize>>) {
@@ -125,7 +135,7 @@ pub extern "C" fn colex_next(
 }
 
 /// Calls `read` with the dictionary and the key of the entry that `colex_next` has stored last.
-fn read_entry(
+pub(crate) fn read_entry(
     iterator: Option<&colex_iterator>,
     read: impl FnOnce(&AnyDictionary<'static>, &Key<'_>) -> Outcome,
 ) -> colex_status {
@@ -167,8 +177,9 @@ pub extern "C" fn colex_entry_weight(
     })
 }
 
-/// Lends the ranges of the last entry, as long as its key. Those of `colex_typeahead` are its
-/// highlights, and that of `colex_scan` is its place in the text. Other entries have none.
+/// Lends the ranges of the last entry, as long as its key. Those of `colex_autocomplete` and
+/// `colex_typeahead` are its highlights, and that of `colex_scan` is its place in the text. Other
+/// entries have none. If an alias matched, the highlights are ranges of that alias.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_ranges(
     iterator: Option<&colex_iterator>,

@@ -4,6 +4,7 @@
 //! safety argument is one: the header asks that a pointer be null or valid for what its type says.
 #![allow(non_camel_case_types)]
 
+mod autocomplete;
 mod batch;
 mod builder;
 mod count;
@@ -12,6 +13,7 @@ mod find;
 mod iterator;
 mod pointer;
 mod query;
+mod records;
 mod status;
 mod value;
 

@@ -62,6 +62,14 @@ pub unsafe fn room<'a, T>(
     Ok(unsafe { std::slice::from_raw_parts_mut(checked(start, len, name)?.as_ptr().cast(), len) })
 }
 
+/// The text at `start`, which must be null or point to a string that ends in NUL.
+pub unsafe fn text<'a>(start: *const c_char, name: &str) -> Outcome<&'a str> {
+    required((!start.is_null()).then_some(()), name)?;
+    // SAFETY: it is not null, and the caller vouches for the rest.
+    let text = unsafe { CStr::from_ptr(start) }.to_str();
+    text.map_err(|_| Failure(COLEX_INVALID, format!("`{name}` is not UTF-8")))
+}
+
 /// The path at `start`, which must be null or point to a string that ends in NUL.
 pub unsafe fn path(start: *const c_char) -> Outcome<PathBuf> {
     required((!start.is_null()).then_some(()), "path")?;

@@ -268,7 +268,69 @@ static void mistakes_are_errors(void) {
   colex_query_free(NULL);
 }
 
+static void records_are_completed_and_filtered(void) {
+  colex_builder *builder;
+  OK(colex_builder_new_records(COLEX_PRESET_FAST, &builder));
+  const colex_field munich[] = {{COLEX_ALIAS, NULL, TEXT("M\xc3\xbcnchen")},
+                                {COLEX_CONTEXT, NULL, TEXT("Germany")},
+                                {COLEX_FILTER, "country", TEXT("DE")},
+                                {COLEX_VALUE, "id", TEXT("2867714")}};
+  const colex_field muncie[] = {{COLEX_FILTER, "country", TEXT("US")}, {9, NULL, NULL, 0}};
+  OK(colex_builder_add_record(builder, TEXT("Munich"), &(double){1505005}, munich, 4));
+  FAILS(colex_builder_add_record(builder, TEXT("Muncie"), NULL, muncie, 2), COLEX_INVALID, "role");
+  FAILS(colex_builder_add_record(builder, TEXT("Muncie"), &(double){NAN}, muncie, 1), COLEX_INVALID, "NaN");
+  OK(colex_builder_add_record(builder, TEXT("Muncie"), NULL, muncie, 1));
+  FAILS(colex_builder_add_entry(builder, TEXT("a"), &(colex_value){0}), COLEX_WRONG_KIND, "add_record");
+  colex_dictionary *towns = finish(builder);
+
+  colex_iterator *results;
+  colex_entry entry;
+  colex_field column;
+  const colex_range *ranges;
+  const char *alias;
+  size_t len;
+  OK(colex_autocomplete(towns, TEXT("munchne germ"), NULL, &results));
+  OK(colex_next(results, &entry));
+  OK(colex_entry_alias(results, &alias, &len));
+  assert(!strcmp(entry.key, "Munich") && !strcmp(alias, "M\xc3\xbcnchen") && len == 8);
+  OK(colex_entry_ranges(results, &ranges, &len));
+  assert(len == 1 && ranges[0].start == 0 && ranges[0].end == 8);
+  OK(colex_entry_column(results, 0, &column));
+  assert(!strcmp(column.column, "id") && !strcmp(column.text, "2867714") && column.text_len == 7);
+  assert(colex_entry_column(results, 1, &column) == COLEX_NOT_FOUND);
+  assert(colex_next(results, &entry) == COLEX_NOT_FOUND);
+  colex_iterator_free(results);
+
+  colex_autocomplete_options *options;
+  OK(colex_autocomplete_options_new(COLEX_NO_TYPOS, &options));
+  OK(colex_autocomplete_options_filter(options, "country", TEXT("US")));
+  OK(colex_autocomplete(towns, TEXT("mun"), options, &results));
+  OK(colex_next(results, &entry));
+  assert(!strcmp(entry.key, "Muncie") && colex_entry_alias(results, &alias, &len) == COLEX_NOT_FOUND);
+  assert(colex_next(results, &entry) == COLEX_NOT_FOUND);
+  colex_iterator_free(results);
+  OK(colex_autocomplete_options_filter(options, "land", TEXT("US")));
+  FAILS(colex_autocomplete(towns, TEXT("mun"), options, &results), COLEX_INVALID, "\"country\"");
+  colex_autocomplete_options_free(options);
+
+  colex_query *query;
+  OK(colex_query_new(COLEX_LOOSE, &query));
+  OK(colex_query_add(query, COLEX_EQUALS, TEXT("munchen"), 0));
+  OK(colex_find_records(towns, query, &results));
+  OK(colex_next(results, &entry));
+  assert(!strcmp(entry.key, "Munich"));
+  colex_iterator_free(results);
+  colex_query_free(query);
+  colex_dictionary_free(towns);
+
+  OK(colex_builder_new(COLEX_KIND_SET, COLEX_WORD_INDEX | COLEX_NO_IDS, &builder));
+  FAILS(colex_builder_add_record(builder, TEXT("a"), NULL, NULL, 0), COLEX_WRONG_KIND, "new_records");
+  FAILS(colex_builder_finish(builder, &towns), COLEX_INVALID, "word index");
+  colex_builder_free(builder);
+}
+
 int main(void) {
+  records_are_completed_and_filtered();
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_TINY);
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_BALANCED);
   a_set_agrees_with_strstr(COLEX_PRESET_BALANCED, 0);

@@ -20,6 +20,14 @@ export interface Match<V> extends Entry<V> {
   highlights: [start: number, end: number][];
 }
 
+/** A result of `autocomplete`. For a record, `key` is its main name. */
+export interface RecordMatch<V> extends Match<V> {
+  /** The other name that matched, if one did. The highlights are then ranges of this. */
+  alias: string | undefined;
+  /** A record's value columns by name. It is `undefined` in a dictionary without records. */
+  values: Record<string, string> | undefined;
+}
+
 /** An entry whose key is `text.slice(start, end)`, but for what is ignored. */
 export interface Occurrence<V> extends Entry<V> {
   start: number;
@@ -61,6 +69,13 @@ export function nextMatch<V>(cursor: Cursor): Match<V> | undefined {
   return entry && { ...entry, highlights: rangesOf(cursor) };
 }
 
+export function nextRecordMatch<V>(cursor: Cursor): RecordMatch<V> | undefined {
+  const match = nextMatch<V>(cursor);
+  const columns = cursor.columns() as string[] | undefined;
+  const values = columns && Object.fromEntries(pairsIn(columns));
+  return match && { ...match, alias: cursor.alias() as string | undefined, values };
+}
+
 export function nextOccurrence<V>(cursor: Cursor): Occurrence<V> | undefined {
   const entry = nextEntry<V>(cursor);
   const [start, end] = rangesOf(cursor)[0] ?? [0, 0];
@@ -68,10 +83,10 @@ export function nextOccurrence<V>(cursor: Cursor): Occurrence<V> | undefined {
 }
 
 function rangesOf(cursor: Cursor): [number, number][] {
-  const offsets = cursor.ranges();
-  const ranges: [number, number][] = [];
-  for (let index = 0; index < offsets.length; index += 2) {
-    ranges.push([offsets[index] ?? 0, offsets[index + 1] ?? 0]);
-  }
-  return ranges;
+  return pairsIn(cursor.ranges());
+}
+
+/** Returns the items of `flat` two by two. */
+function pairsIn<T>(flat: ArrayLike<T>): [T, T][] {
+  return Array.from({ length: flat.length / 2 }, (_, pair) => [flat[2 * pair] as T, flat[2 * pair + 1] as T]);
 }

@@ -1,13 +1,13 @@
 // A dictionary and its queries.
 
 import * as answers from "./answers.js";
-import type { Match, Occurrence, Suggestion } from "./answers.js";
-import { given, ofBounds, ofSearch, withQuery } from "./options.js";
+import type { Match, Occurrence, RecordMatch, Suggestion } from "./answers.js";
+import { given, ofBounds, ofSearch, withFilters, withQuery } from "./options.js";
 import type * as options from "./options.js";
 import { Cursors, Results, type Step } from "./results.js";
 import { bytesOf, type Text } from "./text.js";
-import { whole, type Integer, type Preset, type Value, type ValueKind } from "./types.js";
-import type { Handle } from "./wasm/reader.js";
+import { checkOptions, whole, type Integer, type Preset, type Value, type ValueKind } from "./types.js";
+import type { Cursor, Handle } from "./wasm/reader.js";
 
 /** The entries that a ranking gives unless it is told otherwise. */
 const SHOWN = 10;
@@ -134,10 +134,27 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
    * starts a word, those that contain every word, and those whose start is a typo away. Within a
    * group the higher weight wins, then a key that starts with the text, then the shorter key.
    */
-  typeahead(text: Text, { limit = SHOWN, offset = 0 }: options.TypeaheadOptions = {}): Match<V>[] {
-    const end = whole(offset, "offset") + whole(limit, "limit", Infinity);
-    const start = () => this.#open.typeahead(bytesOf(text));
-    return [...new Results(this.#cursors, start, answers.nextMatch<V>, end)].slice(offset);
+  typeahead(text: Text, page: options.TypeaheadOptions = {}): Match<V>[] {
+    return this.#page(() => this.#open.typeahead(bytesOf(text)), answers.nextMatch<V>, page);
+  }
+
+  /**
+   * Returns the results for a search box into which `text` has been typed, best first.
+   *
+   * The words may come in any order, and each may be unfinished or have a typo. It throws if `text`
+   * has more than 1,000 bytes or 50 words. Unless the file stores a word index, the first call
+   * builds one in memory.
+   */
+  autocomplete(text: Text, further: options.AutocompleteOptions = {}): RecordMatch<V>[] {
+    checkOptions(further, ["limit", "offset", "typos", "where"]);
+    const start = () => withFilters(further, (filters) => this.#open.autocomplete(bytesOf(text), filters));
+    return this.#page(start, answers.nextRecordMatch<V>, further);
+  }
+
+  /** Returns the records that have `name` as their main name or as an alias, in that order. */
+  findRecords(name: Text, further: options.Ignoring = {}): RecordMatch<V>[] {
+    checkOptions(further, ["ignoreCase", "ignoreAccents", "loose"]);
+    return [...this.#find([["equals", name]], further, "records", answers.nextRecordMatch<V>)];
   }
 
   /** Yields an entry wherever its key occurs in `text`. */
@@ -172,6 +189,11 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     };
   }
 
+  #page<T>(start: () => Cursor, step: Step<T>, { limit = SHOWN, offset = 0 }: options.TypeaheadOptions): T[] {
+    const end = whole(offset, "offset") + whole(limit, "limit", Infinity);
+    return [...new Results(this.#cursors, start, step, end)].slice(offset);
+  }
+
   #list<T>(range: options.RangeOptions, step: Step<T>, limit?: number): Results<T> {
     const { prefix = "", reverse = false } = range;
     if (range.ignoreCase === true || range.ignoreAccents === true || range.loose === true) {
@@ -186,7 +208,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
   #find<T>(
     conditions: options.Condition[],
     flags: options.Flags,
-    order: "key" | "length" | "distance",
+    order: "key" | "length" | "distance" | "records",
     step: Step<T>,
     limit?: number,
   ): Results<T> {

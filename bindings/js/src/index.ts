@@ -11,10 +11,11 @@ import { bytesFrom, starter, type Source } from "./source.js";
 import type { Value } from "./types.js";
 import * as glue from "./wasm/reader.js";
 
-export type { Entry, Match, Occurrence, Suggestion } from "./answers.js";
+export type { Entry, Match, Occurrence, RecordMatch, Suggestion } from "./answers.js";
 export type { Dictionary } from "./dictionary.js";
 export type {
   AffixOptions,
+  AutocompleteOptions,
   Bounds,
   CompleteOptions,
   CountOptions,
@@ -28,7 +29,7 @@ export type {
 export type { Results } from "./results.js";
 export type { Source } from "./source.js";
 export { bytesOf, type Text } from "./text.js";
-export type { Integer, Preset, Value, ValueKind } from "./types.js";
+export type { Field, Integer, Preset, Value, ValueKind } from "./types.js";
 
 export interface OpenOptions {
   /** Without them, a damaged file gives wrong answers and no error. By default they are checked. */

@@ -1,8 +1,8 @@
 // The options of queries, and the conditions that they stand for.
 
-import { bytesOf, isBytes, type Text } from "./text.js";
-import { whole } from "./types.js";
-import { Conditions } from "./wasm/reader.js";
+import { bytesOf, isBytes, itemsOfField, type Text } from "./text.js";
+import { whole, type Field } from "./types.js";
+import { Conditions, Filters } from "./wasm/reader.js";
 
 /** What a query ignores. */
 export interface Ignoring {
@@ -77,6 +77,28 @@ export interface TypeaheadOptions {
   limit?: number;
   /** The entries to pass over, for a later page. */
   offset?: number;
+}
+
+export interface AutocompleteOptions extends TypeaheadOptions {
+  /** Whether typos are forgiven, as they are by default. */
+  typos?: boolean;
+  /** For each filter column, the value that a record must have, or an array of allowed values. */
+  where?: Readonly<Record<string, Field | readonly Field[]>>;
+}
+
+/** Lends `use` the options of `autocomplete` as the WebAssembly takes them. */
+export function withFilters<T>(options: AutocompleteOptions, use: (filters: Filters) => T): T {
+  const filters = new Filters(options.typos ?? true);
+  try {
+    for (const [column, allowed] of Object.entries(options.where ?? {})) {
+      if (allowed === undefined) continue;
+      filters.allow(column, undefined);
+      for (const value of itemsOfField(allowed)) filters.allow(column, value);
+    }
+    return use(filters);
+  } finally {
+    filters.free();
+  }
 }
 
 /** The name of a condition in Rust, its text, and a distance if it has one. */

@@ -26,6 +26,19 @@ export function bytesOf(text: Text): Uint8Array {
   );
 }
 
+/** Returns the bytes that a file has for a field of a record. An object is written as JSON. */
+export function bytesOfField(field: unknown): Uint8Array {
+  if (typeof field === "string" || isBytes(field)) return bytesOf(field);
+  if (field === null || field === undefined) return new Uint8Array();
+  return bytesOf(typeof field === "object" ? JSON.stringify(field) : (field as number).toString());
+}
+
+/** Returns the bytes of each item if `field` is an array, and otherwise those of the field itself. */
+export function itemsOfField(field: unknown): Uint8Array[] {
+  if (!Array.isArray(field)) return [bytesOfField(field)];
+  return field.filter((item) => item !== null && item !== undefined).map(bytesOfField);
+}
+
 /** Unlike `instanceof`, this also knows the arrays of another frame. */
 export function isBytes(value: unknown): value is Uint8Array {
   return Object.prototype.toString.call(value) === "[object Uint8Array]";

@@ -19,3 +19,14 @@ export function whole(value: number, name: string, largest: number = 2 ** 32 - 1
   }
   return value;
 }
+
+/** A field of a record. It is stored as text, and a missing one is empty. */
+export type Field = string | Uint8Array | number | bigint | boolean | null | undefined;
+
+/** Throws if `options` has a member that is not `known`, which is usually a misspelling. */
+export function checkOptions(options: object, known: readonly string[]): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new TypeError(`there is no option "${unknown}"; the options are ${known.join(", ")}`);
+  }
+}

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 
-import { build } from "../dist/build.js";
+import { build, buildRecords } from "../dist/build.js";
 import { open } from "../dist/index.js";
 
 const folder = mkdtempSync(join(tmpdir(), "colex-"));
@@ -30,6 +30,7 @@ const columns = "--no-header --key 1 --value 2";
 for (const [items, options, flags] of [
   ...["tiny", "small", "default", "balanced", "fast"].map((preset) => [many, { preset }, `--preset ${preset}`]),
   [words, { ids: false, counts: true, width: 3 }, "--no-ids --counts --width 3"],
+  [words, { wordIndex: true }, "--word-index"],
   [each((rank) => 2n ** 64n - 1n - BigInt(rank)), {}, `${columns} --values u64`],
   [each((rank) => 5 - rank), {}, `${columns} --values i64`],
   [each((rank) => rank / 4), {}, `${columns} --values f64`],
@@ -68,4 +69,11 @@ test("nothing is lost without a word", async () => {
   ]) {
     await assert.rejects(build(items, options), says);
   }
+});
+
+test("records give the command's file", async () => {
+  const rows = words.map((name, rank) => [name, rank % 9, `${name}s|un${name}`, words[rank % 5], rank % 3]);
+  const roles = { key: "0", weight: "1", alias: "2", aliasSeparator: "|", context: "3", filter: "4", value: "3" };
+  const flags = "--header --key =0 --weight =1 --alias =2 --alias-separator | --context =3 --filter =4 --value =3";
+  assert.deepEqual(await buildRecords(rows, roles), command([[0, 1, 2, 3, 4], ...rows], flags));
 });

@@ -113,3 +113,19 @@ impl OwnedValue {
 pub fn path_of(object: &Bound<'_, PyAny>) -> PyResult<PathBuf> {
     object.py().import("os")?.call_method1("fsdecode", (object,))?.extract()
 }
+
+/// For each byte of `text`, and for its end, the index in the `str` that it was encoded from.
+pub fn character_indices(text: &[u8]) -> Vec<usize> {
+    let mut indices = Vec::with_capacity(text.len() + 1);
+    let mut index = 0;
+    for chunk in text.utf8_chunks() {
+        for len in
+            chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1))
+        {
+            indices.resize(indices.len() + len, index);
+            index += 1;
+        }
+    }
+    indices.push(index);
+    indices
+}

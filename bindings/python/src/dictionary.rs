@@ -5,18 +5,20 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
 use arrow_array::{BooleanArray, UInt64Array};
-use colex::{AnyDictionary, AnyValue, Kind, Query};
+use colex::{AnyDictionary, AnyValue, AutocompleteOptions, Kind, Query};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyInt};
 
 use crate::batch::{Batch, column_of};
 use crate::column::Column;
-use crate::convert::{OwnedValue, Strings, path_of, value_to_python};
+use crate::convert::{Strings, character_indices, path_of, value_to_python};
 use crate::error::to_python;
 use crate::file::File;
 use crate::long_call::{Effort, interruptible, released};
+use crate::matches::{MatchFields, OwnedMatch};
 use crate::number::Number;
 use crate::query::{Condition, Flags, query_of};
 use crate::results::{Borrowed, Detail, Results, Settings, Source, source};
@@ -31,9 +33,6 @@ pub struct Dictionary {
     keys: Strings,
     trie_nodes: u64,
 }
-
-/// An entry of a search box: its key, value, weight and highlights.
-type Match<'py> = (Object<'py>, Object<'py>, Object<'py>, Vec<(usize, usize)>);
 
 impl Dictionary {
     #[inline]
@@ -65,6 +64,17 @@ impl Dictionary {
     ) -> PyResult<T> {
         let dictionary = self.inner()?.clone();
         released(py, effort.may_take_long(self.trie_nodes), move || work(&dictionary))
+    }
+
+    /// Runs `search` without the interpreter's lock, and converts the matches that it finds.
+    fn matches<'py>(
+        &self,
+        py: Python<'py>,
+        effort: Effort,
+        search: impl FnOnce(&AnyDictionary<'static>) -> colex::Result<Vec<OwnedMatch>> + Send + 'static,
+    ) -> PyResult<Vec<MatchFields<'py>>> {
+        let matches = self.run(py, effort, search)?.map_err(to_python)?;
+        matches.iter().map(|found| found.to_python(py, self.keys)).collect()
     }
 
     /// All answers of a query that may borrow `text`, and finds each of them soon.
@@ -238,6 +248,10 @@ impl Dictionary {
         }
         counts.set_item("has_ids", self.inner()?.has_ids())?;
         counts.set_item("has_counts", stats.has_counts)?;
+        counts.set_item("has_word_index", stats.has_word_index)?;
+        if let Some(records) = stats.records {
+            counts.set_item("records", records)?;
+        }
         Ok(counts)
     }
 
@@ -411,36 +425,51 @@ impl Dictionary {
         self.run(py, effort.max(Effort::Walk), count)?.map_err(to_python)
     }
 
-    /// Some `places` among the entries of a search box: key, value, weight and highlights.
+    /// Some `places` among the results of `typeahead`.
     fn _typeahead<'py>(
         &self,
         text: &Object<'py>,
         places: (usize, usize),
-    ) -> PyResult<Vec<Match<'py>>> {
-        let (py, typed) = (text.py(), self.encode(text)?.into_owned());
-        let search = move |dictionary: &AnyDictionary<'_>| {
+    ) -> PyResult<Vec<MatchFields<'py>>> {
+        let typed = self.encode(text)?.into_owned();
+        self.matches(text.py(), Effort::Walk, move |dictionary| {
             let mut entries = dictionary.typeahead(&typed, &Query::new())?;
-            let mut found = Vec::new();
-            for place in 0..places.1 {
-                let Some(entry) = entries.next_entry() else { break };
-                if place >= places.0 {
-                    let value = OwnedValue::from(entry.value());
-                    found.push((entry.key().to_vec(), value, entry.weight(), entry.highlights()));
-                }
-            }
-            Ok(found)
-        };
-        let mut matches = Vec::new();
-        for (key, value, weight, highlights) in
-            self.run(py, Effort::Walk, search)?.map_err(to_python)?
-        {
-            let indices = (self.keys == Strings::Str).then(|| character_indices(&key));
-            let index = |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
-            let highlights = highlights.iter().map(|bytes| (index(bytes.start), index(bytes.end)));
-            let (value, weight) = (value.to_python(py)?, value_to_python(py, weight)?);
-            matches.push((self.keys.decode(py, &key)?, value, weight, highlights.collect()));
+            let all = std::iter::from_fn(|| {
+                entries.next_entry().map(|entry| OwnedMatch::of_entry(&entry))
+            });
+            Ok(all.take(places.1).skip(places.0).collect())
+        })
+    }
+
+    /// Some `places` among the results of `autocomplete`. `filters` has each column with its values.
+    fn _autocomplete<'py>(
+        &self,
+        text: &Object<'py>,
+        places: (usize, usize),
+        typos: bool,
+        filters: Vec<(String, Vec<PyBackedBytes>)>,
+    ) -> PyResult<Vec<MatchFields<'py>>> {
+        let typed = self.encode(text)?.into_owned();
+        let mut options = AutocompleteOptions::new().typos(typos);
+        for (column, values) in filters {
+            options = options.filter_any(&column, values);
         }
-        Ok(matches)
+        self.matches(text.py(), Effort::Walk, move |dictionary| {
+            let page = dictionary.autocomplete(&typed, &options)?.take(places.1).skip(places.0);
+            Ok(page.map(|found| OwnedMatch::of(&found)).collect())
+        })
+    }
+
+    fn _find_records<'py>(
+        &self,
+        py: Python<'py>,
+        conditions: Vec<Condition<'_>>,
+        flags: Flags,
+    ) -> PyResult<Vec<MatchFields<'py>>> {
+        let (query, effort) = query_of(&conditions, flags, self.keys)?;
+        self.matches(py, effort, move |dictionary| {
+            Ok(dictionary.find_records(&query)?.iter().map(OwnedMatch::of).collect())
+        })
     }
 
     fn _scan(&self, text: &Object<'_>, flags: Flags, longest: bool) -> PyResult<Results> {
@@ -466,20 +495,4 @@ impl Dictionary {
             }))
         })
     }
-}
-
-/// For each byte of `text`, and for its end, the index in the `str` that it was encoded from.
-fn character_indices(text: &[u8]) -> Vec<usize> {
-    let mut indices = Vec::with_capacity(text.len() + 1);
-    let mut index = 0;
-    for chunk in text.utf8_chunks() {
-        for len in
-            chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1))
-        {
-            indices.resize(indices.len() + len, index);
-            index += 1;
-        }
-    }
-    indices.push(index);
-    indices
 }

@@ -11,10 +11,12 @@ mod dictionary;
 mod error;
 mod file;
 mod long_call;
+mod matches;
 mod merge;
 mod number;
 mod options;
 mod query;
+mod records;
 mod results;
 
 #[pyo3::pymodule]
@@ -33,6 +35,8 @@ mod _native {
     use super::merge::{Merging, concat};
     #[pymodule_export]
     use super::options::Options;
+    #[pymodule_export]
+    use super::records::build_records;
     #[pymodule_export]
     use super::results::Results;
 

@@ -16,13 +16,14 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, preset = None, width = None, ids = true, counts = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
+    #[pyo3(signature = (*, preset = None, width = None, ids = true, counts = None, word_index = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
     #[allow(clippy::too_many_arguments, reason = "Python names them")]
     fn new(
         preset: Option<&str>,
         width: Option<u32>,
         ids: bool,
         counts: Option<bool>,
+        word_index: Option<bool>,
         weights: bool,
         duplicates: &str,
         threads: Option<usize>,
@@ -42,6 +43,9 @@ impl Options {
         }
         if let Some(counts) = counts {
             options = options.counts(counts);
+        }
+        if let Some(word_index) = word_index {
+            options = options.word_index(word_index);
         }
         if let Some(memory) = memory {
             options = options.memory(memory);

@@ -91,6 +91,11 @@ impl RecordBuilder {
         RecordFields(self)
     }
 
+    /// Returns a handle for adding more fields to the record that was inserted last.
+    pub fn last_record(&mut self) -> Option<RecordFields<'_>> {
+        (!self.first_texts.is_empty()).then_some(RecordFields(self))
+    }
+
     fn push(&mut self, role: Role, text: &[u8]) {
         self.texts.push(text);
         self.roles.push(role);
@@ -168,6 +173,19 @@ impl RecordFields<'_> {
             self.0.push(Role::Name, alias.as_ref());
         }
         self
+    }
+
+    /// Splits `list` at each `separator`, and adds each piece as an [alias](Self::alias) without the
+    /// spaces around it. An empty separator splits nothing.
+    pub fn aliases(&mut self, list: impl AsRef<[u8]>, separator: impl AsRef<[u8]>) -> &mut Self {
+        let (mut rest, separator) = (list.as_ref(), separator.as_ref());
+        while !separator.is_empty()
+            && let Some(end) = rest.windows(separator.len()).position(|window| window == separator)
+        {
+            self.alias(rest[..end].trim_ascii());
+            rest = &rest[end + separator.len()..];
+        }
+        self.alias(rest.trim_ascii())
     }
 
     /// Adds words that a user may type after a name to narrow the search, such as its country.

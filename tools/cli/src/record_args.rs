@@ -147,15 +147,19 @@ impl RowReader<'_> {
                     record.weight(0_u64);
                 }
                 Role::Weight => _ = record.weight(NumberType::Any.parse(field)?),
-                Role::Alias => {
-                    let aliases = json_items(field).unwrap_or_else(|| {
-                        if self.alias_separator.is_none() && field.iter().any(|byte| b",;|".contains(byte)) {
-                            warn("this field was read as one alias; to split it, use --alias-separator");
+                Role::Alias => match json_items(field) {
+                    Some(aliases) => aliases.iter().for_each(|alias| _ = record.alias(alias)),
+                    None => {
+                        if self.alias_separator.is_none()
+                            && field.iter().any(|byte| b",;|".contains(byte))
+                        {
+                            warn(
+                                "this field was read as one alias; to split it, use --alias-separator",
+                            );
                         }
-                        split(field, self.alias_separator)
-                    });
-                    aliases.iter().for_each(|alias| _ = record.alias(alias));
-                }
+                        record.aliases(field, self.alias_separator.unwrap_or_default());
+                    }
+                },
                 Role::Context => items(field).iter().for_each(|text| _ = record.context(text)),
                 Role::Filter => _ = record.filter_all(name, items(field)),
                 Role::Value => _ = record.value(name, field),
@@ -190,17 +194,4 @@ fn json_items(field: &[u8]) -> Option<Vec<Vec<u8>>> {
         serde_json::from_str(item.get()).unwrap_or_else(|_| item.get().to_owned())
     };
     Some(items.into_iter().flatten().map(|item| text(item).into_bytes()).collect())
-}
-
-/// Splits `field` at each `separator`, and trims the spaces around the pieces.
-fn split(field: &[u8], separator: Option<&str>) -> Vec<Vec<u8>> {
-    let separator = separator.unwrap_or_default();
-    let ends = memchr::memmem::find_iter(field, separator).filter(|_| !separator.is_empty());
-    let mut pieces = Vec::new();
-    let mut start = 0;
-    for end in ends.chain([field.len()]) {
-        pieces.push(field[start..end].trim_ascii().to_vec());
-        start = end + separator.len();
-    }
-    pieces
 }

@@ -12,7 +12,17 @@ from ._columns import Columns
 from ._merging import concat, merge
 from ._native import VERSION as _VERSION
 from ._native import DamagedFileError, Results
-from ._queries import Match
+from ._queries import Match, RecordMatch
 
-__all__ = ["Columns", "DamagedFileError", "Map", "Match", "Results", "Set", "concat", "merge"]
+__all__ = [
+    "Columns",
+    "DamagedFileError",
+    "Map",
+    "Match",
+    "RecordMatch",
+    "Results",
+    "Set",
+    "concat",
+    "merge",
+]
 __version__ = _VERSION

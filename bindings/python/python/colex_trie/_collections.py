@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 
 from ._columns import ArrowData, Columns, answers_to, batch_of
 from ._entries import build_map, build_set
-from ._native import Dictionary, File, Options
-from ._queries import K
+from ._native import Dictionary, File, Options, build_records
+from ._queries import Flags, K, RecordMatch
+from ._records import Names, Roles, fields_of, listed
 from ._storage import KeyType, Path, Preset, Stored, is_text
 from ._values import ValueKind
 
@@ -55,6 +56,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
 
     Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has
     the tables that count a pattern without finding its hits, as the fast preset does by default.
+    With `word_index`, it stores the index that `autocomplete` otherwise builds on first use.
     `width` overrides how far the preset merges the trie. `threads` limits the threads that build.
     """
 
@@ -69,10 +71,18 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
         preset: Preset = "default",
         ids: bool = True,
         counts: bool | None = None,
+        word_index: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
-        options = Options(preset=preset, ids=ids, counts=counts, width=width, threads=threads)
+        options = Options(
+            preset=preset,
+            ids=ids,
+            counts=counts,
+            word_index=word_index,
+            width=width,
+            threads=threads,
+        )
         file = build_set(keys, is_text(key_type), options, None)
         return cls._of(cast(File, file), is_text(key_type))
 
@@ -88,6 +98,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
         preset: Preset = "default",
         ids: bool = True,
         counts: bool | None = None,
+        word_index: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -100,6 +111,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
             preset=preset,
             ids=ids,
             counts=counts,
+            word_index=word_index,
             width=width,
             threads=threads,
             memory=memory,
@@ -157,6 +169,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         key_type: KeyType = str,
         preset: Preset = "default",
         counts: bool | None = None,
+        word_index: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -166,6 +179,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             duplicates=duplicates,
             weights=weights,
             counts=counts,
+            word_index=word_index,
             width=width,
             threads=threads,
         )
@@ -186,6 +200,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         key_type: KeyType = str,
         preset: Preset = "default",
         counts: bool | None = None,
+        word_index: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -199,6 +214,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             duplicates=duplicates,
             weights=weights,
             counts=counts,
+            word_index=word_index,
             width=width,
             threads=threads,
             memory=memory,
@@ -206,6 +222,48 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         )
         build_map(entries, values, is_text(key_type), options, path)
         return cls.open(path, key_type=key_type, checksums=False)
+
+    @classmethod
+    def from_records(
+        cls,
+        records: Iterable[Mapping[str, Any]] | ArrowData,
+        *,
+        key: str,
+        weight: str | None = None,
+        alias: Names = (),
+        alias_separator: str = "",
+        context: Names = (),
+        filter: Names = (),
+        value: Names = (),
+        preset: Preset = "default",
+        counts: bool | None = None,
+        width: int | None = None,
+        threads: int | None = None,
+    ) -> Map[str, str]:
+        """Builds a map for `autocomplete` from mappings, or from the rows of a data frame.
+
+        Each of the next arguments names a column, and those from `alias` on may name several.
+        `key` has the main name, and `weight` the number by which a record ranks. `alias` has other
+        names: a list, or a text that is split at `alias_separator`. `context` has words that may
+        be typed after a name. `filter` allows `autocomplete(where=...)`. The `value` columns are
+        returned with each record, as text. A missing field is empty, and a missing weight is 0.
+        """
+        roles = Roles(key, weight, listed(alias), listed(context), listed(filter), listed(value))
+        options = Options(preset=preset, counts=counts, width=width, threads=threads)
+        file = build_records(fields_of(records, roles), alias_separator.encode(), options)
+        return cast("Map[str, str]", cls._of(file, True))
+
+    def find_records(
+        self,
+        name: K,
+        *,
+        ignore_case: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
+    ) -> list[RecordMatch[K]]:
+        """Returns the records that have `name` as their main name or as an alias, in that order."""
+        found = self._find_records([("equals", name, 0)], Flags(ignore_case, ignore_accents, loose))
+        return [RecordMatch(*fields) for fields in found]
 
     if TYPE_CHECKING:
 

@@ -8,6 +8,7 @@ from typing_extensions import Self, disjoint_base
 
 from ._columns import Batch as _Batch
 from ._queries import Flags as _Flags
+from ._records import Fields as _Fields
 
 __all__ = [
     "VERSION",
@@ -20,6 +21,7 @@ __all__ = [
     "Results",
     "build",
     "build_from_columns",
+    "build_records",
     "concat",
     "read_marisa",
 ]
@@ -30,6 +32,9 @@ _K = TypeVar("_K", str, bytes)
 _T_co = TypeVar("_T_co", covariant=True)
 _Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
 _Conditions: TypeAlias = Sequence[tuple[str, object, int]]
+_MatchFields: TypeAlias = tuple[
+    _K, Any, Any, list[tuple[int, int]], _K | None, dict[str, str] | None
+]
 
 class DamagedFileError(ValueError): ...
 
@@ -42,6 +47,7 @@ class Options:
         width: int | None = None,
         ids: bool = True,
         counts: bool | None = None,
+        word_index: bool | None = None,
         weights: bool = False,
         duplicates: str = "reject",
         threads: int | None = None,
@@ -141,9 +147,15 @@ class Dictionary(Generic[_K]):
         self, conditions: _Conditions, flags: _Flags, order: str, limit: int | None
     ) -> Results[Any]: ...
     def _count(self, conditions: _Conditions, flags: _Flags) -> int: ...
-    def _typeahead(
-        self, text: _K, places: tuple[int, int]
-    ) -> list[tuple[_K, Any, Any, list[tuple[int, int]]]]: ...
+    def _typeahead(self, text: _K, places: tuple[int, int]) -> list[_MatchFields[_K]]: ...
+    def _autocomplete(
+        self,
+        text: _K,
+        places: tuple[int, int],
+        typos: bool,
+        filters: Sequence[tuple[str, Sequence[bytes]]],
+    ) -> list[_MatchFields[_K]]: ...
+    def _find_records(self, conditions: _Conditions, flags: _Flags) -> list[_MatchFields[_K]]: ...
     def _scan(self, text: _K, flags: _Flags, longest: bool) -> Results[tuple[int, int, _K]]: ...
 
 def build(
@@ -152,5 +164,6 @@ def build(
 def build_from_columns(
     columns: Sequence[Column], kind: str, text_keys: bool, options: Options, path: _Path | None
 ) -> File | None: ...
+def build_records(records: Iterable[_Fields], alias_separator: bytes, options: Options) -> File: ...
 def read_marisa(data: bytes) -> tuple[list[tuple[bytes, int]], int]: ...
 def concat(dictionaries: Sequence[Dictionary[Any]], path: _Path) -> None: ...

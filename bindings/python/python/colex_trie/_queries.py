@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import codecs
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar, cast, overload
 
 from ._columns import ArrowData, answers_to, batch_of
 from ._native import Dictionary, Results
+from ._records import items_of
 
 K = TypeVar("K", str, bytes)
 
@@ -37,6 +38,25 @@ class Match(Generic[K]):
     value: Any
     weight: float | None
     highlights: list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class RecordMatch(Match[K]):
+    """A result of `autocomplete`. For a record, `key` is its main name.
+
+    `alias` is the other name that matched, if one did, and the `highlights` are then in that.
+    `values` has a record's value columns by name, and is `None` in a dictionary without records.
+    """
+
+    __module__ = "colex_trie"
+
+    alias: K | None
+    values: dict[str, str] | None
+
+
+def page(limit: int | None, offset: int) -> tuple[int, int]:
+    """Returns where a page of results starts and ends."""
+    return offset, sys.maxsize if limit is None else offset + limit
 
 
 def conditions_of(
@@ -256,6 +276,27 @@ class Queries(Dictionary[K], Generic[K]):
         flags = Flags(ignore_case, ignore_accents, loose, swaps=True)
         return self._find([("near", word, distance)], flags, "suggestion", limit)
 
+    def autocomplete(
+        self,
+        text: K,
+        *,
+        limit: int | None = 10,
+        offset: int = 0,
+        typos: bool = True,
+        where: Mapping[str, object] | None = None,
+    ) -> list[RecordMatch[K]]:
+        """Returns the results for a search box into which `text` has been typed, best first.
+
+        The words may come in any order, and each may be unfinished or have a typo. `where` maps
+        each filter column to the value that a record must have, or to a list of allowed values.
+        A text of more than 1,000 bytes or 50 words is a `ValueError`.
+
+        Unless the file stores a word index, the first call builds one in memory.
+        """
+        filters = [(column, items_of(values)) for column, values in (where or {}).items()]
+        found = self._autocomplete(text, page(limit, offset), typos, filters)
+        return [RecordMatch(*fields) for fields in found]
+
     def typeahead(self, text: K, *, limit: int | None = 10, offset: int = 0) -> list[Match[K]]:
         """Returns the entries of a search box into which `text` has been typed, the best first.
 
@@ -263,8 +304,7 @@ class Queries(Dictionary[K], Generic[K]):
         starts a word, those that contain every word, and those whose start is a typo away. Within
         a group the higher weight wins, then a key that starts with the text, then the shorter key.
         """
-        end = sys.maxsize if limit is None else offset + limit
-        return [Match(*fields) for fields in self._typeahead(text, (offset, end))]
+        return [Match(*fields[:4]) for fields in self._typeahead(text, page(limit, offset))]
 
     def prefixes(
         self,

@@ -60,6 +60,7 @@ def build(
     key_type: KeyType = str,
     preset: Preset = "default",
     counts: bool | None = None,
+    word_index: bool = False,
     retries: int = 2,
 ) -> Set[Any] | Map[Any, Any]:
     """Builds a dictionary of `collection` in the file at `path`, all or nothing, and opens that.
@@ -71,7 +72,8 @@ def build(
     The keys are cut into about `parts` ranges, by default as many as there are partitions. A worker
     builds a range in memory. The collection is computed once, and the workers keep it meanwhile.
     On a cluster, a task that raises is tried `retries` more times. The other options are those of
-    `Map`. A map that is built here has no weights.
+    `Map`. A map that is built here has no weights. Records cannot be built here, because a name
+    and its aliases would fall into different ranges: use `Map.from_records`.
     """
     partitions, kind_of_column = partitions_of(collection, key, value)
     partitions = list(persist(*partitions, retries=retries))
@@ -81,7 +83,7 @@ def build(
 
     starts = range_starts(surveys, parts or len(partitions))
     pieces = [delayed(split, nout=len(starts) + 1)(partition, starts) for partition in partitions]
-    options = {"key_type": key_type, "preset": preset, "counts": counts}
+    options = {"key_type": key_type, "preset": preset, "counts": counts, "word_index": word_index}
     tasks = [
         delayed(build_part)(list(of_range), values, duplicates, options)
         for of_range in zip(*pieces, strict=True)

@@ -25,6 +25,7 @@ mod marisa;
 mod output;
 mod parts;
 mod queries;
+mod records;
 #[cfg(unix)]
 mod transcripts;
 mod updating;

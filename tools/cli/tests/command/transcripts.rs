@@ -118,7 +118,9 @@ fn add_unused(command: &str, calls: &str, unused: &mut Vec<String>) {
 #[test]
 fn released_command_lines_give_what_they_gave_and_use_every_flag() {
     let mut calls = String::new();
-    for transcript in Path::new(ROOT).join("tools/cli/tests/released").read_dir().unwrap() {
+    let folders = ["released", "unreleased"].map(|name| format!("{ROOT}/tools/cli/tests/{name}"));
+    // The second folder exists only while the next release is being prepared.
+    for transcript in folders.iter().flat_map(std::fs::read_dir).flatten() {
         let session = Session::new();
         session.replay(&std::fs::read_to_string(transcript.unwrap().path()).unwrap());
         calls += &session.calls();

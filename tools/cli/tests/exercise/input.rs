@@ -82,6 +82,9 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
         1 => columns.push(Column::text("value", pick(picks >> 2, "b"))),
         2 => columns.push(Column::number("value", pick(picks >> 2, "b"), input::NumberType::U64)),
         3 => columns.push(Column::text("value", pick(picks >> 2, "b")).taking_arrays()),
+        _ if format / 32 == 5 => {
+            columns.push(Column::text("alias", pick(picks >> 2, "b.c")).optional())
+        }
         _ => {}
     }
     (options, columns)

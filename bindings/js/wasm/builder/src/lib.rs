@@ -1,7 +1,40 @@
 //! Building a dictionary for JavaScript. `src/build.ts` wraps this.
 
+mod records;
+
 use colex::{AnyBuilder, AnyValue, BuildOptions, Float, Kind, names};
 use wasm_bindgen::prelude::*;
+
+/// How to build a dictionary of any kind.
+#[wasm_bindgen]
+pub struct Options(BuildOptions);
+
+#[wasm_bindgen]
+impl Options {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        preset: &str,
+        duplicates: &str,
+        ids: bool,
+        word_index: bool,
+        counts: Option<bool>,
+        width: Option<u32>,
+    ) -> Result<Self, JsError> {
+        let mut options = BuildOptions::new()
+            .preset(names::preset(preset)?)
+            .duplicates(names::duplicates(duplicates)?)
+            .ids(ids)
+            .word_index(word_index)
+            .threads(1);
+        if let Some(counts) = counts {
+            options = options.counts(counts);
+        }
+        if let Some(width) = width {
+            options = options.width(width);
+        }
+        Ok(Self(options))
+    }
+}
 
 #[wasm_bindgen]
 pub struct Builder {
@@ -13,29 +46,9 @@ pub struct Builder {
 #[wasm_bindgen]
 impl Builder {
     #[wasm_bindgen(constructor)]
-    pub fn new(
-        kind: &str,
-        preset: &str,
-        duplicates: &str,
-        weights: bool,
-        ids: bool,
-        counts: Option<bool>,
-        width: Option<u32>,
-    ) -> Result<Self, JsError> {
+    pub fn new(kind: &str, weights: bool, options: Options) -> Result<Self, JsError> {
         let kind = names::kind(kind)?;
-        let mut options = BuildOptions::new()
-            .preset(names::preset(preset)?)
-            .duplicates(names::duplicates(duplicates)?)
-            .weights(weights)
-            .ids(ids)
-            .threads(1);
-        if let Some(counts) = counts {
-            options = options.counts(counts);
-        }
-        if let Some(width) = width {
-            options = options.width(width);
-        }
-        Ok(Self { entries: Some(AnyBuilder::of_kind(kind, options)), kind })
+        Ok(Self { entries: Some(AnyBuilder::of_kind(kind, options.0.weights(weights))), kind })
     }
 
     /// Adds `key`. In a map to numbers its value is `number`. In one to strings it is `string`, and

@@ -2,7 +2,7 @@
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
-use colex::Query;
+use colex::{AutocompleteOptions, Query};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -57,5 +57,22 @@ impl Conditions {
         }
         *bound = new;
         Ok(())
+    }
+}
+
+/// The options of `autocomplete`.
+#[wasm_bindgen]
+pub struct Filters(pub(crate) AutocompleteOptions);
+
+#[wasm_bindgen]
+impl Filters {
+    #[wasm_bindgen(constructor)]
+    pub fn new(typos: bool) -> Self {
+        Self(AutocompleteOptions::new().typos(typos))
+    }
+
+    /// Allows one more `value` in `column`. Without one, it only starts to filter by that column.
+    pub fn allow(&mut self, column: &str, value: Option<Vec<u8>>) {
+        self.0 = std::mem::take(&mut self.0).filter_any(column, value);
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use colex::{AnyDictionary, AnyValue, Entries, Entry};
+use colex::{AnyDictionary, AnyValue, Entries, Entry, Match};
 use wasm_bindgen::prelude::*;
 
-use crate::convert::{text_of, value_of};
+use crate::convert::{Utf16, text_of, value_of};
 
 /// The key that a cursor stands at.
 #[derive(Default)]
@@ -16,6 +16,9 @@ pub struct Current<'d> {
     pub ranges: Vec<u32>,
     /// The value that it stands at and those that are still to come, each with its weight.
     values: VecDeque<(AnyValue<'d>, AnyValue<'static>)>,
+    /// The alias that matched, and the value columns, if the key is a record's main name.
+    alias: Option<Vec<u8>>,
+    columns: Option<Vec<(&'d str, Vec<u8>)>>,
 }
 
 impl<'d> Current<'d> {
@@ -33,6 +36,25 @@ pub type Source<'d> = Box<dyn FnMut(&mut Current<'d>) -> bool + 'd>;
 
 pub fn source<'d>(mut entries: impl Entries<'d, AnyValue<'static>> + 'd) -> Source<'d> {
     Box::new(move |current| entries.next_entry().map(|entry| current.replace(&entry)).is_some())
+}
+
+/// The source of `matches`. Their ranges are their highlights.
+pub fn source_of_matches<'d>(
+    mut matches: impl Iterator<Item = Match<'d, AnyValue<'static>>> + 'd,
+) -> Source<'d> {
+    Box::new(move |current| {
+        let Some(found) = matches.next() else { return false };
+        let offsets = Utf16::new(found.alias().unwrap_or(found.key()));
+        *current = Current {
+            key: found.key().to_vec(),
+            distance: 0,
+            ranges: found.highlights().iter().flat_map(|bytes| offsets.of(bytes.clone())).collect(),
+            values: [(found.value(), found.weight())].into(),
+            alias: found.alias().map(Vec::from),
+            columns: found.columns(),
+        };
+        true
+    })
 }
 
 /// What a query borrows: its dictionary, and a text.
@@ -98,6 +120,22 @@ impl Cursor {
 
     pub fn distance(&self) -> u32 {
         self.read(|current| current.distance)
+    }
+
+    pub fn alias(&self) -> JsValue {
+        self.read(|current| current.alias.as_deref().map_or(JsValue::UNDEFINED, text_of))
+    }
+
+    /// The name of each value column, followed by its content.
+    pub fn columns(&self) -> Option<Vec<JsValue>> {
+        self.read(|current| {
+            let columns = current.columns.as_ref()?.iter();
+            Some(
+                columns
+                    .flat_map(|(name, text)| [text_of(name.as_bytes()), text_of(text)])
+                    .collect(),
+            )
+        })
     }
 
     pub fn ranges(&self) -> Vec<u32> {

@@ -7,9 +7,9 @@ mod cursor;
 use colex::{AnyDictionary, OpenOptions, Query, names};
 use wasm_bindgen::prelude::*;
 
-use crate::conditions::Conditions;
+use crate::conditions::{Conditions, Filters};
 use crate::convert::{Utf16, integer, text_of, value_of};
-use crate::cursor::{Cursor, source};
+use crate::cursor::{Cursor, source, source_of_matches};
 
 type Outcome<T> = Result<T, JsError>;
 
@@ -83,16 +83,24 @@ impl Handle {
         })
     }
 
-    /// The keys that meet `conditions`, in an `order`: "key", "length", "value" or "distance".
+    /// The keys that meet `conditions`, in an `order`: "key", "length", "value", "distance", or
+    /// "records", which gives each record once.
     pub fn find(&self, conditions: &Conditions, order: &str) -> Outcome<Cursor> {
         let query = &conditions.query;
         Cursor::new(&self.0, Vec::new(), |dictionary, _| {
             Ok(match order {
                 "key" => source(dictionary.find(query)?),
                 "length" => source(dictionary.affixes(query)?),
+                "records" => source_of_matches(dictionary.find_records(query)?.into_iter()),
                 "value" => source(dictionary.highest(query)?),
                 _ => source(dictionary.nearest(query)?),
             })
+        })
+    }
+
+    pub fn autocomplete(&self, text: &[u8], filters: &Filters) -> Outcome<Cursor> {
+        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
+            Ok(source_of_matches(dictionary.autocomplete(text, &filters.0)?))
         })
     }
 
