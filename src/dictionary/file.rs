@@ -5,6 +5,7 @@ use core::{fmt, marker::PhantomData};
 
 use self_cell::self_cell;
 
+use super::contents::Contents;
 use super::verify::verify;
 use crate::container::{Container, Sections};
 use crate::graph::{Keys, View};
@@ -18,30 +19,6 @@ self_cell!(
         dependent: Contents,
     }
 );
-
-/// What a [`Dictionary`] has read from its file.
-pub(super) struct Contents<'a> {
-    pub view: View<'a>,
-    /// The word index and the records of each part.
-    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
-    pub indexes: alloc::vec::Vec<crate::autocomplete::PartIndex<'a>>,
-}
-
-impl<'a> Contents<'a> {
-    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        let mut indexes = alloc::vec::Vec::new();
-        let view = View::read(sections, &mut |sections, part| {
-            crate::autocomplete::PartIndex::read(sections, part).map(|index| indexes.push(index))
-        })?;
-        Ok(Self { view, indexes })
-    }
-
-    #[cfg(not(all(feature = "fuzzy", feature = "unicode")))]
-    fn read(sections: &mut Sections<'a>) -> Result<Self> {
-        Ok(Self { view: View::read(sections, &mut |_, _| Ok(()))? })
-    }
-}
 
 /// A compressed, read-only dictionary: a [`Set`](crate::Set), or a map to one kind of [`Value`].
 ///

@@ -3,6 +3,7 @@
 //! This file has the methods of [`Dictionary`], which hand over to the layers below it:
 //! [`search`](crate::search), [`list`](crate::list) and [`graph`](crate::graph).
 
+mod contents;
 mod file;
 mod graphviz;
 mod queries;

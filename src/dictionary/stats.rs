@@ -1,6 +1,6 @@
 //! Counts that describe a dictionary.
 
-use super::file::Contents;
+use super::contents::Contents;
 use crate::graph::Part;
 
 /// How large a dictionary's trie is, and how far it was merged.

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::file::Contents;
+use super::contents::Contents;
 use crate::graph::{BOUNDS, Part};
 use crate::matcher::Everything;
 use crate::support::verdict::{ensure, in_section};
