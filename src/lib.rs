@@ -125,7 +125,7 @@ pub use build::{
     MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
 };
 #[cfg(feature = "build")]
-pub use build::{BuildSummary, Collapsed, Merge, MergeProgress, Merged};
+pub use build::{BuildSummary, Collapsed, Merge, MergeProgress, Merged, RemovedOtherValues};
 #[cfg(all(feature = "build", feature = "fuzzy", feature = "unicode"))]
 pub use build::{RecordBuilder, RecordFields};
 pub use container::{Container, OpenOptions, Section};

@@ -1,6 +1,6 @@
-//! The names that the packages for Python and JavaScript give to the library's choices.
+//! The names that the command and the packages for Python and JavaScript give to the library's choices.
 //!
-//! This serves those packages alone, and may change in any release.
+//! This serves those alone, and may change in any release.
 
 use alloc::{format, vec::Vec};
 
@@ -16,6 +16,14 @@ const MAPS: [(&str, Kind); 5] = [
     ("text", Kind::TextMap),
 ];
 
+const PRESETS: [(&str, Preset); 5] = [
+    ("tiny", Preset::Tiny),
+    ("small", Preset::Small),
+    ("default", Preset::Default),
+    ("balanced", Preset::Balanced),
+    ("fast", Preset::Fast),
+];
+
 /// The name of a `kind` of dictionary: that of its values, if it has any.
 pub fn of_kind(kind: Kind) -> &'static str {
     MAPS.iter().find(|&&(_, known)| known == kind).map_or(SET, |&(name, _)| name)
@@ -28,14 +36,12 @@ pub fn kind(name: &str) -> Result<Kind> {
 
 /// The preset that has `name`.
 pub fn preset(name: &str) -> Result<Preset> {
-    let choices = [
-        ("tiny", Preset::Tiny),
-        ("small", Preset::Small),
-        ("default", Preset::Default),
-        ("balanced", Preset::Balanced),
-        ("fast", Preset::Fast),
-    ];
-    choose("preset", name, &choices)
+    choose("preset", name, &PRESETS)
+}
+
+/// The name of `preset`.
+pub fn of_preset(preset: Preset) -> &'static str {
+    PRESETS.iter().find(|&&(_, known)| known == preset).map_or("", |&(name, _)| name)
 }
 
 /// The rule for repeated keys that has `name`.

@@ -38,6 +38,7 @@ def known_sections() -> dict[int, KnownSections]:
         "in.edges": [1, 2],
         "shortcut": [1],
         "history": [1],
+        "options": [1],
         "words": [1],
     }
     of_maps = of_sets | {"values": [1, 2], "lists": [1], "maxima": [1, 2]}
@@ -71,6 +72,12 @@ class History:
         self.runs = fields.u64()
         self.minimal_states = fields.u64()
         require(self.minimal_states <= self.runs <= max(states, 1), "impossible history")
+
+
+class Options:
+    def __init__(self, fields: Fields) -> None:
+        self.preset = fields.u64()
+        self.flags = fields.u64()
 
 
 def read_automaton(file: Container, longest_key: int) -> Automaton:
@@ -127,6 +134,7 @@ class Dictionary:
             )
         self.shortcut = file.read_optional("shortcut", legacy.Shortcut)
         self.history = file.read_optional("history", lambda fields: History(fields, states))
+        self.options = file.read_optional("options", Options)
         self.records: RecordTable | None = None
         self.words: WordIndex | None = None
         self.vocabulary: Dictionary | None = None

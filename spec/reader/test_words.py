@@ -114,3 +114,11 @@ class Records(unittest.TestCase):
 
     def test_a_table_may_be_empty(self) -> None:
         self.assertEqual(parts_of("records-empty")[0].records.groups.len, 0)
+
+
+class RecordedOptions(unittest.TestCase):
+    def test_presets_and_flags(self) -> None:
+        names = ["tiny", "small", "default", "balanced", "fast"]
+        recorded = [parts_of(f"options-{name}")[0].options for name in names]
+        found = [(options.preset, options.flags) for options in recorded]
+        self.assertEqual(found, [(0, 0), (1, 2), (2, 0), (3, 0), (4, 1)])

@@ -1,10 +1,7 @@
 //! Stopping a build that cannot fit in memory, before the system kills it.
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use super::trie::Trie;
-use crate::support::hash::hash_words;
 use crate::{Error, Result};
 
 /// Nobody is asked about less than this.
@@ -16,34 +13,6 @@ pub(super) fn require(needed: u64) -> Result<()> {
         Some(available) if available < needed => Err(Error::OutOfMemory { needed, available }),
         _ => Ok(()),
     }
-}
-
-/// The least bytes that the stages after the trie take, for so many nodes and states.
-pub(super) fn least_for(nodes: u64, states: u64) -> u64 {
-    (17 * nodes).max(8 * nodes + 34 * states)
-}
-
-/// Fails if the rest of the build of `trie` cannot fit.
-pub(super) fn require_for(trie: &Trie) -> Result<()> {
-    let nodes = trie.len() as u64;
-    require(least_for(nodes, 0))?;
-    // It depends on how many nodes merge, which is worth a look only if it matters.
-    require(least_for(nodes, nodes)).or_else(|_| require(least_for(nodes, distinct_subtrees(trie))))
-}
-
-/// About the fewest states that `trie` can have. It hashes each subtree, and keeps one hash in 256.
-fn distinct_subtrees(trie: &Trie) -> u64 {
-    const SAMPLED: u32 = 256;
-    let mut sample = HashSet::new();
-    trie.fold(|_, is_key, edges| {
-        let words = edges.iter().map(|edge| u64::from(edge.target) << 8 | u64::from(edge.label));
-        let hash = (hash_words([1 + u64::from(is_key)].into_iter().chain(words)) >> 32) as u32;
-        if hash.is_multiple_of(SAMPLED) {
-            sample.insert(hash);
-        }
-        hash
-    });
-    sample.len() as u64 * u64::from(SAMPLED)
 }
 
 /// The most bytes that this process can take, as Linux tells it. Other systems give no answer.

@@ -90,6 +90,7 @@ impl<V: Value> Builder<V> {
 
     /// Builds the dictionary in memory, from where it can be queried or [saved](Dictionary::save).
     ///
+    /// A large input is [split into parts](BuildOptions::one_part), which are built on several threads.
     /// Beyond sorting the keys, time and memory are about linear in the number of trie nodes. More
     /// than 4,000,000,000 insertions, or trie nodes in one part, are refused with
     /// [`Error::TooLarge`](crate::Error::TooLarge), and a value that is NaN with
@@ -104,11 +105,7 @@ impl<V: Value> Builder<V> {
         self,
         mut progress: impl FnMut(Stage),
     ) -> Result<Dictionary<'static, V>> {
-        let file = match self.options.memory {
-            Some(memory) => super::build_in_parts(self.input, memory, &self.options, &mut progress),
-            None => super::build_whole(self.input, &self.options, &mut progress),
-        };
-        file?.try_into()
+        super::parts::build_in_memory(self.input, &self.options, &mut progress)?.try_into()
     }
 }
 
@@ -121,7 +118,7 @@ impl SetBuilder {
     /// Adds the sections of the keys to a file of another kind.
     #[cfg(feature = "dag")]
     pub(crate) fn write_sections(self, file: &mut crate::container::ContainerWriter) -> Result<()> {
-        super::write(self.input, file, &self.options, &mut |_| {})
+        super::pipeline::write(self.input, file, &self.options, &mut |_| {})
     }
 }
 

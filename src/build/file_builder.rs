@@ -4,30 +4,32 @@
 //!                while the keys ascend
 //! insertions ──────────────────────────────────────────> Cutter ──> parts ──> the output
 //!      │                                                   ^
-//!      └─> sorted batches in a temporary file ──> merge ───┘
+//!      └─> the backlog, which sorts them ──────────────────┘
 //!          from the first key that does not
 //! ```
 //!
-//! At that first key, what the cutter has had so far is taken back, and becomes the first batch.
+//! At that first key, what the cutter has had so far is taken back and put in the backlog.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fmt, marker::PhantomData};
 
-use super::budget::Budget;
-use super::cutter::{BuildSummary, Cutter};
-use super::input::{Input, Weighted};
-use super::parts_writer::PartsWriter;
-use super::spill::Spill;
+use super::input::Weighted;
+use super::parts::{Backlog, Budget, BuildSummary, Cutter, PartsWriter};
 use super::{BuildOptions, Duplicates, Stage};
 use crate::container::Draft;
 use crate::{AnyValue, Error, Kind, Result, Value};
 
+/// Without a limit on memory, ascending entries wait in the backlog until they take this many bytes.
+/// So a small input is never taken back, and an error can always name both insertions of a key.
+const BYTES_BEFORE_STREAMING: u64 = 32 << 20;
+
 /// Collects keys in any order, and builds a dictionary of them in a file.
 ///
-/// With a limit on [memory](BuildOptions::memory), the dictionary can be far larger than that. Keys
-/// that come in byte order are built as they come. Any others are sorted in a temporary file. A
-/// quarter of the limit is left to the rest of the program, for reading its input.
+/// Keys that come in byte order are built as they come, a [part](BuildOptions::one_part) at a time, so
+/// the dictionary can be far larger than memory. Any others are held and sorted. With a limit on
+/// [memory](BuildOptions::memory), those that do not fit are sorted in a temporary file. A quarter of
+/// the limit is left to the rest of the program, for reading its input.
 ///
 /// The file appears all at once, as with [`Container::save`](crate::Container::save). Until then
 /// no temporary file has a name, so nothing is left if the builder is dropped or the process killed.
@@ -51,21 +53,26 @@ pub struct FileBuilder<V> {
 }
 
 struct Building {
+    kind: Kind,
     options: BuildOptions,
     draft: Draft,
+    temporary_directory: PathBuf,
     insertions: u64,
-    /// The entries that are neither in the cutter nor in a batch. Without a limit, that is all.
-    waiting: Input,
-    limited: Option<Limited>,
+    route: Route,
+    backlog: Backlog,
+    cutter: Cutter<'static, File>,
     value_bytes: Vec<u8>,
 }
 
-struct Limited {
-    budget: Budget,
-    cutter: Cutter<File>,
-    temporary_directory: PathBuf,
-    /// Present once a key has come out of order.
-    spill: Option<Spill>,
+/// Where the next entry goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Route {
+    /// To the backlog. The keys have ascended so far, but are few.
+    Held,
+    /// To the cutter. The keys have ascended so far.
+    Streamed,
+    /// To the backlog, because a key has come out of order.
+    Unsorted,
 }
 
 impl<V: Value> FileBuilder<V> {
@@ -97,13 +104,8 @@ impl<V: Value> FileBuilder<V> {
     /// within the same limit can put its own there. It serves the command, and may change.
     #[doc(hidden)]
     pub fn temp_dir(&self) -> Option<&Path> {
-        Some(&self.building.as_ref()?.limited.as_ref()?.temporary_directory)
-    }
-
-    /// Adds `key` with a `value` of the right kind, which is [plain](Weighted::plain).
-    pub(super) fn insert_plain(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
-        let building = self.building.as_mut().ok_or_else(failed_before)?;
-        building.insert(key, value).inspect_err(|_| self.building = None)
+        let building = self.building.as_ref()?;
+        building.options.memory.and(Some(&building.temporary_directory))
     }
 
     /// Builds what is left, and puts the file in place.
@@ -148,28 +150,26 @@ impl Building {
     fn new(kind: Kind, path: &Path, options: BuildOptions) -> Result<Self> {
         options.check(kind)?;
         let draft = Draft::new(path)?;
-        let mut limited = None;
-        if let Some(memory) = options.memory {
-            let budget = Budget::new(memory, kind, &options);
-            let temporary_directory: PathBuf =
-                options.temporary_directory.as_deref().unwrap_or(draft.directory()).into();
-            let writer = PartsWriter::new(draft.file()?, path.into(), kind)
-                .keeping_bounds_in(&temporary_directory);
-            let cutter = Cutter::new(kind, budget, options.clone(), writer);
-            limited = Some(Limited { budget, cutter, temporary_directory, spill: None });
-        }
+        let budget = Budget::new(kind, &options);
+        let temporary_directory: PathBuf =
+            options.temporary_directory.as_deref().unwrap_or(draft.directory()).into();
+        let writer = PartsWriter::new(draft.file()?, path.into(), kind)
+            .keeping_bounds_in(&temporary_directory);
         Ok(Self {
+            kind,
+            route: if options.memory.is_some() { Route::Streamed } else { Route::Held },
+            backlog: Backlog::new(kind, budget, &temporary_directory),
+            cutter: Cutter::new(kind, budget, options.clone(), writer),
             options,
             draft,
+            temporary_directory,
             insertions: 0,
-            waiting: Input::new(kind),
-            limited,
             value_bytes: Vec::new(),
         })
     }
 
     fn insert_any(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) -> Result<()> {
-        self.waiting.check_value(key, value)?;
+        self.backlog.entries.check_value(key, value)?;
         let entry = Weighted::as_given(key, value, weight, &self.options)?;
         let mut buffer = std::mem::take(&mut self.value_bytes);
         let inserted = self.insert(key, entry.plain(&mut buffer));
@@ -178,86 +178,53 @@ impl Building {
     }
 
     fn insert(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
-        let insertion = self.insertions;
+        let insertion = Some(self.insertions);
         self.insertions += 1;
-        let Some(limited) = &mut self.limited else {
-            self.waiting.push_plain(key, value);
-            return self.waiting.check_room();
-        };
-        if limited.spill.is_none() {
-            // A sum that a later key may reopen must not be rounded, or overflow, before that.
-            let sums_with_signs =
-                self.options.duplicates == Duplicates::Sum && self.waiting.kind != Kind::Map;
-            if limited
-                .cutter
-                .last_key()
-                .is_none_or(|last| last < key || last == key && !sums_with_signs)
-            {
-                return limited.cutter.push(key, value, Some(insertion));
-            }
-            limited.start_spilling()?;
+        if self.route != Route::Unsorted && !self.ascends_to(key) {
+            self.take_back()?;
         }
-        self.waiting.push_plain(key, value);
-        if self.waiting.bytes_to_sort() > limited.budget.usable / 2 || self.waiting.is_full() {
-            self.spill_waiting()?;
+        if self.route == Route::Streamed {
+            return self.cutter.push(key, value, insertion);
+        }
+        self.backlog.push(key, value, insertion)?;
+        if self.route == Route::Held
+            && self.backlog.entries.bytes_to_sort() > BYTES_BEFORE_STREAMING
+        {
+            self.route = Route::Streamed;
+            self.backlog.move_to(&mut self.cutter, &mut |_| {})?;
         }
         Ok(())
     }
 
-    fn spill_waiting(&mut self) -> Result<()> {
-        if let Some(Limited { spill: Some(spill), budget, .. }) = &mut self.limited {
-            let len = self.waiting.keys.len();
-            spill.add_batch(
-                &self.waiting,
-                self.insertions - len as u64,
-                self.options.threads_for(len).min(budget.workers),
-            )?;
-            self.waiting.clear();
-        }
-        Ok(())
+    /// Whether the cutter could take `key` after the keys so far, which ascend.
+    fn ascends_to(&self, key: &[u8]) -> bool {
+        // A sum that a later key may reopen must not be rounded, or overflow, before that.
+        let sums_with_signs = self.options.duplicates == Duplicates::Sum && self.kind != Kind::Map;
+        let last_key = self.cutter.last_key().or(self.backlog.entries.keys.last());
+        last_key.is_none_or(|last| last < key || last == key && !sums_with_signs)
+    }
+
+    /// Moves everything from the cutter to the backlog.
+    fn take_back(&mut self) -> Result<()> {
+        self.route = Route::Unsorted;
+        let numbers = self.cutter.kept_every_insertion().then_some(0..);
+        let mut numbers = numbers.into_iter().flatten();
+        self.cutter.take_back(|key, value| self.backlog.push(key, value, numbers.next()))
     }
 
     fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<BuildSummary> {
-        self.spill_waiting()?;
-        let (file, built) = match self.limited {
+        let (file, built) = match self.backlog.take_if_small() {
+            Some(all) => self.cutter.finish_with(all, progress)?,
             None => {
-                let writer = PartsWriter::new(
-                    self.draft.file()?,
-                    self.draft.path().into(),
-                    self.waiting.kind,
-                );
-                let whole = super::build_whole(self.waiting, &self.options, progress)?;
-                (
-                    writer.finish_as(whole.as_bytes(), whole.pages())?,
-                    BuildSummary::of_whole(&whole)?,
-                )
-            }
-            Some(Limited { budget, mut cutter, spill, .. }) => {
-                drop(self.waiting);
-                progress(Stage::Parts);
-                if let Some(spill) = spill {
-                    spill.merge(budget.usable / 32, |key, value, insertion| {
-                        cutter.push(key, value, insertion)
-                    })?;
+                if self.cutter.has_parts() {
+                    progress(Stage::Parts);
                 }
-                cutter.finish(progress)?
+                self.backlog.move_to(&mut self.cutter, progress)?;
+                self.cutter.finish(progress)?
             }
         };
         progress(Stage::Save);
         self.draft.publish(file)?;
         Ok(built)
-    }
-}
-
-impl Limited {
-    /// Moves everything from the cutter to the first batch.
-    fn start_spilling(&mut self) -> Result<()> {
-        let mut spill = Spill::new(&self.temporary_directory)?;
-        let numbers = self.cutter.kept_every_insertion().then_some(0..);
-        let mut numbers = numbers.into_iter().flatten();
-        self.cutter.take_back(|key, value| spill.push(key, value, numbers.next()))?;
-        spill.end_batch();
-        self.spill = Some(spill);
-        Ok(())
     }
 }

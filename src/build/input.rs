@@ -170,6 +170,22 @@ impl Input {
         true
     }
 
+    /// Moves the entries from `index` on to a new input.
+    pub fn split_off(&mut self, index: usize) -> Self {
+        Self {
+            keys: self.keys.split_off(index),
+            // One or both of these are empty.
+            numbers: self.numbers.split_off(index.min(self.numbers.len())),
+            strings: self.strings.split_off(index.min(self.strings.len())),
+            ..Self::new(self.kind)
+        }
+    }
+
+    /// Returns each key with its [plain](Weighted::plain) value.
+    pub fn entries(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        (0..self.keys.len() as u32).map(|index| (self.keys.at(index), self.value(index)))
+    }
+
     pub fn clear(&mut self) {
         self.keys.clear();
         self.numbers.clear();

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use crate::automaton::SymbolCoding;
 use crate::flat::Extras;
+use crate::graph::RecordedOptions;
+use crate::support::threads;
 use crate::{Error, Kind, Preset, Result};
 
 /// What a [`Preset`] stands for, besides its [extras](Preset::extras).
@@ -89,7 +91,7 @@ pub enum Stage {
     Repair,
     /// Writing the sections.
     Encode,
-    /// Building the parts of a dictionary that has a limit on memory.
+    /// Building the parts of a dictionary that is large, or has a limit on memory.
     Parts,
     /// Putting the file in place.
     Save,
@@ -131,6 +133,7 @@ pub struct BuildOptions {
     counts: Option<bool>,
     pub(super) weights: bool,
     pub(super) word_index: Option<bool>,
+    one_part: Option<bool>,
     pub(super) duplicates: Duplicates,
     pub(super) solver: Solver,
     pub(super) threads: usize,
@@ -148,6 +151,7 @@ impl BuildOptions {
             counts: None,
             weights: false,
             word_index: None,
+            one_part: None,
             duplicates: Duplicates::Reject,
             solver: Solver::Paging,
             threads: 0,
@@ -217,11 +221,20 @@ impl BuildOptions {
         Self { threads, ..self }
     }
 
+    /// Whether to build the dictionary as one part, however large it is.
+    ///
+    /// By default, the keys of a large input (from about 12 million trie nodes) are cut into ranges,
+    /// the *parts*, which are built side by side and written to one file. That gives the same answers,
+    /// is much quicker to build and to [update](super::Merge), and is a few percent larger at most.
+    /// A substring search asks each part in turn, so one part is quicker for very rare patterns.
+    #[must_use]
+    pub fn one_part(self, one_part: bool) -> Self {
+        Self { one_part: Some(one_part), ..self }
+    }
+
     /// The most bytes of memory to build in. By default there is no limit.
     ///
-    /// The keys are cut into ranges, the *parts*, which are built side by side and written to one
-    /// file. That opens and answers as any other does. A substring search asks each part in turn.
-    ///
+    /// The limit makes the [parts](Self::one_part) as small as it has to.
     /// A [`FileBuilder`](super::FileBuilder) keeps a limit of 100 MB or more, unless one key and
     /// its values need more by themselves. A [`Builder`](super::Builder) also holds all entries,
     /// and the file.
@@ -247,6 +260,8 @@ impl BuildOptions {
             "a map needs ids to find its values".into()
         } else if self.has_word_index() && !self.ids {
             "a word index needs ids to find its keys".into()
+        } else if self.is_one_part() && self.memory.is_some() {
+            "a limit on memory is kept by building in parts, so it rules out one part".into()
         } else if self.weights && !matches!(kind, Kind::BytesMap | Kind::TextMap) {
             format!("only bytes and text can be given weights, and this is a {kind}")
         } else if self.duplicates == Duplicates::Sum && !kind.has_numbers() {
@@ -262,13 +277,28 @@ impl BuildOptions {
         Tuning { width: self.width.unwrap_or(tuning.width), ..tuning }
     }
 
-    /// Takes the width and the tables for counting of a dictionary, unless it has been given those or
-    /// a preset.
-    pub(super) fn inherit(&mut self, width: u64, has_counts: bool) {
+    /// Takes the options of a dictionary with `width` and `recorded` options, where it has none of its
+    /// own. A preset of its own also decides the width and the tables for counting.
+    pub(super) fn inherit(&mut self, width: u64, recorded: RecordedOptions) {
         if self.preset.is_none() {
+            self.preset = recorded.preset;
             self.width = self.width.or(u32::try_from(width).ok());
-            self.counts = self.counts.or(Some(has_counts));
+            self.counts = self.counts.or(Some(recorded.counts));
         }
+        self.one_part.get_or_insert(recorded.one_part && self.memory.is_none());
+    }
+
+    /// What a file records of these options.
+    pub(super) fn recorded(&self) -> RecordedOptions {
+        RecordedOptions {
+            preset: Some(self.preset.unwrap_or_default()),
+            counts: self.extras().counts,
+            one_part: self.is_one_part(),
+        }
+    }
+
+    pub(super) fn is_one_part(&self) -> bool {
+        self.one_part == Some(true)
     }
 
     /// Whether the file is to have a word index. A build without its features cannot write one.
@@ -281,15 +311,11 @@ impl BuildOptions {
         Extras { counts: self.counts.unwrap_or(extras.counts), ..extras }
     }
 
-    /// The threads to use for work on so many `items`.
+    /// The threads to use for work on this many `items`.
     pub(super) fn threads_for(&self, items: usize) -> usize {
         /// For fewer, starting a thread costs more than it saves.
         const ITEMS_PER_THREAD: usize = 1 << 14;
-        match (items / ITEMS_PER_THREAD, self.threads) {
-            (0 | 1, _) => 1,
-            (useful, 0) => std::thread::available_parallelism().map_or(1, usize::from).min(useful),
-            (useful, allowed) => allowed.min(useful),
-        }
+        threads::count(self.threads, items / ITEMS_PER_THREAD)
     }
 }
 

@@ -66,10 +66,6 @@ impl Draft {
         create().map_err(|cause| Error::io(path, cause))
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     pub fn directory(&self) -> &Path {
         &self.directory
     }

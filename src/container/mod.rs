@@ -46,6 +46,8 @@ pub struct Container<'a> {
     derived: Vec<Arc<Derived>>,
     /// See [`OpenOptions::temporary_memory`].
     temporary_memory: usize,
+    /// See [`OpenOptions::threads`].
+    pub(crate) threads: usize,
 }
 
 /// A section that was made in memory. It hides the file's section of the same name.
@@ -153,6 +155,7 @@ impl fmt::Debug for Container<'_> {
 pub struct OpenOptions {
     checksums: bool,
     temporary_memory: usize,
+    threads: usize,
 }
 
 impl OpenOptions {
@@ -160,10 +163,11 @@ impl OpenOptions {
 
     /// The defaults: checksums are checked, and a query may take 256 MiB of temporary memory.
     pub fn new() -> Self {
-        Self { checksums: true, temporary_memory: Self::DEFAULT_TEMPORARY_MEMORY }
+        Self { checksums: true, temporary_memory: Self::DEFAULT_TEMPORARY_MEMORY, threads: 0 }
     }
 
-    /// Whether to check the sections' checksums. Without them, opening takes constant time.
+    /// Whether to check the sections' checksums. Without them, opening reads only a few pages of
+    /// each part.
     ///
     /// Queries on a damaged file may then answer wrongly, but they still end and do not panic.
     #[must_use]
@@ -182,6 +186,14 @@ impl OpenOptions {
     #[must_use]
     pub fn temporary_memory(mut self, bytes: usize) -> Self {
         self.temporary_memory = bytes;
+        self
+    }
+
+    /// The most threads that `unpack` and `verify` use on a dictionary in several parts. The default,
+    /// 0, is one for each core. Queries never start a thread.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
         self
     }
 
@@ -215,6 +227,7 @@ impl OpenOptions {
             sections,
             derived: Vec::new(),
             temporary_memory: self.temporary_memory,
+            threads: self.threads,
         };
         if self.checksums {
             container.check_sections()?;

@@ -1,4 +1,4 @@
-//! Giving back the memory that a mapped file has come to take.
+//! Advising the system about the pages of a mapped file.
 
 /// The mapping that a file's bytes are in, if they are in one.
 #[derive(Clone, Default)]
@@ -18,6 +18,19 @@ impl Pages {
             // SAFETY: the mapping is of a file and is never written, so its pages come back as they were.
             let _ = unsafe { mapping.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
         }
+    }
+
+    /// Calls `read`, which looks at a few scattered places. Meanwhile the system reads only the pages
+    /// that are touched from the disk, and not those around them.
+    pub fn without_read_ahead<T>(&self, read: impl FnOnce() -> T) -> T {
+        #[cfg(all(feature = "std", unix))]
+        if let Some(mapping) = &self.0 {
+            let _ = mapping.advise(memmap2::Advice::Random);
+            let result = read();
+            let _ = mapping.advise(memmap2::Advice::Normal);
+            return result;
+        }
+        read()
     }
 
     /// Calls `read` with each piece of `bytes`. If there are many bytes, the pages are released

@@ -73,7 +73,7 @@ impl<'a> Sections<'a> {
         container: &'a Container<'_>,
         parse: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        Self::of(container).parse_all(parse)
+        container.pages.without_read_ahead(|| Self::of(container).parse_all(parse))
     }
 
     /// Like [`parse`](Self::parse), for the `file` that is the part with `index` of this one.

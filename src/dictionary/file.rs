@@ -81,10 +81,11 @@ impl<'a, V: Value> Dictionary<'a, V> {
     }
 
     /// Checks the checksums and every invariant of the format, and names the first that is broken.
-    /// Time and memory are about linear in the size of the file.
+    /// Time and memory are about linear in the size of the file. Its parts are checked on
+    /// [several threads](crate::OpenOptions::threads).
     pub fn verify(&self) -> Result<()> {
         self.container().check_sections()?;
-        verify(self.contents())
+        verify(self.contents(), self.container().threads)
     }
 
     #[cfg(feature = "build")]

@@ -1,6 +1,7 @@
 //! Counts that describe a dictionary.
 
 use super::contents::Contents;
+use crate::Preset;
 use crate::graph::Part;
 
 /// How large a dictionary's trie is, and how far it was merged.
@@ -39,6 +40,11 @@ pub struct Stats {
     /// The number of records, if the dictionary was built from records. Reading it needs the same
     /// features.
     pub records: Option<u64>,
+    /// The preset that it was built with, or that its first part was. Files from version 0.1.1 and
+    /// before do not say.
+    pub preset: Option<Preset>,
+    /// Whether it was built with the option to stay one part, however large it is.
+    pub one_part: bool,
 }
 
 impl Stats {
@@ -64,6 +70,8 @@ impl Stats {
             parts: view.parts.len() as u64,
             has_word_index,
             records,
+            preset: view.parts[0].options.preset,
+            one_part: view.parts[0].options.one_part,
         }
     }
 }

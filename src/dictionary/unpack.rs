@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::Dictionary;
 use crate::container::Encoded;
 use crate::graph::Keys;
+use crate::support::threads;
 use crate::{Preset, Result, Value};
 
 /// # Forms
@@ -17,6 +18,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// share the file, which is what [`container`](Self::container) and `save` still stand for. A
     /// file of the fast preset holds all of that already, and is unpacked in constant time.
     ///
+    /// The parts of a large dictionary are unpacked on [several threads](crate::OpenOptions::threads).
     /// It fails if the file is damaged, or if a part has more than about four billion edges.
     ///
     /// ```
@@ -62,12 +64,17 @@ impl<V: Value> Dictionary<'_, V> {
     }
 
     /// The same dictionary with the sections in memory that `make` gives for each part.
-    fn with_sections(&self, make: &dyn Fn(&Keys<'_>) -> Result<Vec<Encoded>>) -> Result<Self> {
+    fn with_sections(
+        &self,
+        make: &(dyn Fn(&Keys<'_>) -> Result<Vec<Encoded>> + Sync),
+    ) -> Result<Self> {
         let parts = &self.view().parts;
         let mut container = self.container().clone();
         let mut has_changed = false;
-        for (index, part) in parts.iter().enumerate() {
-            for section in make(&part.keys)? {
+        let make_for = |index: usize| make(&parts[index].keys);
+        let made = threads::try_map(parts.len(), container.threads, &make_for)?;
+        for (index, sections) in made.into_iter().enumerate() {
+            for section in sections {
                 has_changed = true;
                 container.derive((parts.len() > 1).then_some(index), section);
             }

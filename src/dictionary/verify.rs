@@ -5,21 +5,23 @@ use alloc::vec::Vec;
 use super::contents::Contents;
 use crate::graph::{BOUNDS, Part};
 use crate::matcher::Everything;
+use crate::support::threads;
 use crate::support::verdict::{ensure, in_section};
 use crate::walk::{Direction, Walker};
 use crate::{Container, Result};
 
-/// Checks one part at a time, so that memory is that of the largest.
-pub(super) fn verify(contents: &Contents<'_>) -> Result<()> {
+/// Each thread checks one part at a time, so it needs only the memory for the largest.
+pub(super) fn verify(contents: &Contents<'_>, allowed_threads: usize) -> Result<()> {
     let view = &contents.view;
     if view.parts.len() == 1 {
         return verify_part(contents, 0);
     }
-    for index in 0..view.parts.len() {
+    let check = |index| {
         verify_one_of_several(contents, index).map_err(|error| error.in_part(index))?;
         view.pages.release();
-    }
-    Ok(())
+        Ok(())
+    };
+    threads::try_map(view.parts.len(), allowed_threads, &check).map(drop)
 }
 
 fn verify_part(contents: &Contents<'_>, index: usize) -> Result<()> {

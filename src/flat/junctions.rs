@@ -16,6 +16,7 @@ use core::ops::Range;
 
 use crate::automaton::{Automaton, DecodedState, Edge};
 use crate::succinct::prefetch;
+use crate::support::temporary::Temporary;
 use crate::{Error, Result};
 
 /// The strands that are followed at once.
@@ -89,8 +90,8 @@ pub(super) struct Junctions {
     /// The number of shared junctions, and the root.
     pub shared: usize,
     /// In the order of the states that they leave.
-    pub strands: Vec<Strand>,
-    pub labels: Vec<u8>,
+    pub strands: Temporary<Strand>,
+    pub labels: Temporary<u8>,
 }
 
 /// A strand that is being followed.
@@ -109,11 +110,11 @@ pub(super) fn is_junction(state: usize, row: &DecodedState<'_>) -> bool {
 
 impl Junctions {
     /// The junctions of `automaton`, and the role of each of its states.
-    pub fn new(automaton: &Automaton<'_>) -> Result<(Self, Vec<Role>)> {
+    pub fn new(automaton: &Automaton<'_>) -> Result<(Self, Temporary<Role>)> {
         let most = automaton.most_junctions();
-        let mut roles = Vec::with_capacity(automaton.states() as usize);
-        let mut junctions = Vec::with_capacity(most.junctions as usize);
-        let mut first_edges = Vec::with_capacity(most.strands as usize);
+        let mut roles = Temporary::with_capacity(automaton.states() as usize);
+        let mut junctions = Temporary::with_capacity(most.junctions as usize);
+        let mut first_edges = Temporary::with_capacity(most.strands as usize);
         let mut shared = 1;
         automaton.decode(
             #[inline(always)]
@@ -142,11 +143,11 @@ impl Junctions {
         let mut all = Self {
             root: junctions.first().copied(),
             shared: shared as usize,
-            strands: alloc::vec![Strand::default(); first_edges.len()],
-            labels: Vec::with_capacity(automaton.edges() as usize),
+            strands: alloc::vec![Strand::default(); first_edges.len()].into(),
+            labels: Temporary::with_capacity(automaton.edges() as usize),
         };
         all.follow(&mut first_edges, &mut roles);
-        for (strand, followed) in all.strands.iter_mut().zip(first_edges) {
+        for (strand, followed) in all.strands.iter_mut().zip(first_edges.iter()) {
             strand.end = junctions[followed.target as usize];
         }
         if all.labels.len() as u64 != automaton.edges() {

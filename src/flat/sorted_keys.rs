@@ -17,7 +17,7 @@ impl Decoded {
         let root = write_subtree(&mut writer, &mut Vec::new(), keys, 0);
         let mut records = writer.finish();
         records.shrink_to_fit();
-        Self { records, root }
+        Self { records: records.into(), root }
     }
 }
 

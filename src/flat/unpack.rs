@@ -9,6 +9,7 @@ use super::junctions::{Junction, Junctions, Role, Strand, cycle};
 use super::{NewEdge, RecordWriter, Records, Vertex};
 use crate::automaton::{Automaton, Edge};
 use crate::succinct::prefetch;
+use crate::support::temporary::Temporary;
 use crate::{Error, Result};
 
 /// The records that a temporary flat form remembers in order to write them only once. A table of
@@ -17,7 +18,7 @@ const REMEMBERED_FOR_ONE_QUERY: usize = 1 << 12;
 
 /// The whole automaton as plain records, for the use of one query.
 pub(crate) struct Decoded {
-    pub(super) records: Vec<u8>,
+    pub(super) records: Temporary<u8>,
     pub root: Vertex,
 }
 
@@ -123,7 +124,7 @@ struct Flattener<'a> {
     automaton: &'a Automaton<'a>,
     junctions: &'a Junctions,
     writer: RecordWriter,
-    progress: Vec<Status>,
+    progress: Temporary<Status>,
     path: Vec<Visit>,
     /// The edges that the junctions on the path have so far.
     edges: Vec<NewEdge>,
@@ -133,7 +134,7 @@ impl<'a> Flattener<'a> {
     fn new(automaton: &'a Automaton<'a>, junctions: &'a Junctions, remembered: usize) -> Self {
         let mut writer = RecordWriter::new(remembered);
         writer.reserve(most_record_bytes(automaton) as usize);
-        let progress = vec![Status::Unvisited; junctions.shared];
+        let progress = vec![Status::Unvisited; junctions.shared].into();
         Self { automaton, junctions, writer, progress, path: Vec::new(), edges: Vec::new() }
     }
 
@@ -142,7 +143,7 @@ impl<'a> Flattener<'a> {
         let Junctions { root, strands, labels, .. } = self.junctions;
         let Some(root) = *root else {
             let root = self.writer.fork(&[], false, &[]);
-            return Ok(Decoded { records: self.writer.finish(), root });
+            return Ok(Decoded { records: self.writer.finish().into(), root });
         };
         self.enter(root, None, Some(0))?;
         let mut strands_done = 0;
@@ -163,7 +164,7 @@ impl<'a> Flattener<'a> {
         match self.progress[0] {
             _ if strands_done != strands.len() => Err(cycle()),
             Status::Written { vertex, keys } if keys == self.automaton.summary.keys => {
-                Ok(Decoded { records: self.writer.finish(), root: vertex })
+                Ok(Decoded { records: self.writer.finish().into(), root: vertex })
             }
             _ => Err(wrong_key_count()),
         }

@@ -16,6 +16,7 @@ mod key_buffer;
 mod keys;
 mod locator;
 mod parts;
+mod recorded_options;
 
 pub(crate) use batch::find_all;
 pub(crate) use descent::{Descent, Need, Node};
@@ -30,3 +31,5 @@ pub(crate) use parts::{BOUNDS, Part, PartSearch, PartsAlong, View, shared_prefix
 pub(crate) use parts::{FILES, PartBounds};
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
 pub(crate) use parts::{RECORDS, WORDS};
+#[cfg(feature = "build")]
+pub(crate) use recorded_options::RecordedOptions;

@@ -1,7 +1,7 @@
 //! A dictionary as a row of parts.
 //!
-//! A *part* is a whole dictionary of one range of the keys. Most files are one part. One that was
-//! built within a limit on memory, or concatenated, holds the file of each of its parts:
+//! A *part* is a whole dictionary of one range of the keys. Most files are one part. One that is
+//! large, was built within a limit on memory, or was concatenated, holds the file of each of its parts:
 //!
 //! ```text
 //! part          0                 1                  2
@@ -19,6 +19,7 @@ use core::slice;
 use super::descent::Need;
 use super::history::History;
 use super::keys::Keys;
+use super::recorded_options::RecordedOptions;
 use crate::container::{Fields, Pages, Sections};
 use crate::support::verdict::ensure;
 use crate::support::words::common_prefix;
@@ -38,6 +39,7 @@ pub(crate) struct Part<'a> {
     pub(crate) keys: Keys<'a>,
     pub(crate) values: Values<'a>,
     pub(crate) history: Option<History>,
+    pub(crate) options: RecordedOptions,
     /// Whether it has the sections [`WORDS`] and [`RECORDS`], which a merge must not drop unawares.
     #[cfg(feature = "build")]
     pub(crate) has_words: bool,
@@ -65,11 +67,15 @@ impl<'a> Part<'a> {
         }
         let history =
             sections.read_optional("history", |fields| History::read(fields, &keys.automaton))?;
+        let unrecorded = RecordedOptions { counts: keys.has_counts(), ..Default::default() };
+        let options = sections.read_optional(RecordedOptions::SECTION, RecordedOptions::read)?;
+        let options = options.unwrap_or(unrecorded);
         let values = Values::read(sections, keys.len())?;
         Ok(Self {
             keys,
             values,
             history,
+            options,
             #[cfg(feature = "build")]
             has_words: sections.encoding(WORDS).is_some(),
             #[cfg(feature = "build")]

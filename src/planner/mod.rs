@@ -36,5 +36,6 @@ pub(crate) use cost::Goal;
 pub(crate) use count::count_hits;
 pub(crate) use filtered_walk::FilteredWalk;
 pub(crate) use folded_trie::FoldedTrie;
+pub(crate) use probe::may_have_matches;
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
 pub(crate) use scope::Scope;

@@ -7,8 +7,8 @@
 use alloc::vec::Vec;
 
 use super::lookup::Lookup;
-use crate::graph::Keys;
-use crate::query::Plan;
+use crate::graph::{Keys, Part};
+use crate::query::{Plan, Relation};
 
 /// The steps of the backward pass in the first turn. A rare pattern needs no more.
 const FIRST_TURN: u64 = 512;
@@ -58,4 +58,14 @@ impl<'d> Probe<'d> {
         self.turn = self.turn.saturating_add(self.turn / 2);
         steps
     }
+}
+
+/// Returns `false` if `part` lacks a required literal of `plan`. Most parts lack a rare one, and this
+/// finds that out several times as quickly as a probe.
+pub(crate) fn may_have_matches(part: &Part<'_>, plan: &Plan) -> bool {
+    plan.required.iter().all(|literal| {
+        let is_within_key = matches!(literal.relation, Relation::Contains | Relation::EndsWith);
+        let occurs = || literal.texts.iter().any(|text| part.keys.automaton.occurs(text));
+        !is_within_key || !literal.folding.is_none() || occurs()
+    })
 }

@@ -1,13 +1,13 @@
 //! The keys that meet a query: the candidates of each part, less those that fail a test.
 
-use alloc::sync::Arc;
+use alloc::{sync::Arc, vec::Vec};
 use core::{marker::PhantomData, ops::Bound, slice};
 
 use crate::Value;
 use crate::entry::{Current, Source, count_by_advancing, entries};
 use crate::graph::{Part, PartSearch, View};
 use crate::list::Sorted;
-use crate::planner::{Candidates, Change, FilteredWalk, Goal};
+use crate::planner::{Candidates, Change, FilteredWalk, Goal, may_have_matches};
 use crate::query::Plan;
 use crate::walk::Membership;
 
@@ -42,6 +42,21 @@ entries!(Found of Listing<'d>);
 entries!(SortedMatches of Listing<'d>);
 entries!(Matches of Listing<'d>);
 
+impl<'d, V: Value> Found<'d, V> {
+    /// Returns an iterator for each part that can have some of its keys, in their order. It must not have
+    /// started. It serves the command, which gives those to several threads, and may change.
+    #[doc(hidden)]
+    pub fn split_by_part(self) -> Vec<Self> {
+        let Listing { plan, goal, first_part, later_parts, .. } = self.source;
+        let only = |first_part| {
+            let (plan, later_parts) = (plan.clone(), [].iter());
+            Self::of(Listing { plan, goal, first_part, later_parts, in_part: None })
+        };
+        let later_parts = later_parts.filter(|part| may_have_matches(part, &plan));
+        [first_part].into_iter().chain(later_parts).map(only).collect()
+    }
+}
+
 impl<'d, V: Value> Sorted<'d> for Found<'d, V> {
     type Value = V;
 }
@@ -70,7 +85,9 @@ impl<'d> Listing<'d> {
 impl<'d> Source<'d> for Listing<'d> {
     fn advance(&mut self) -> bool {
         let start = || PartListing::new(self.first_part, self.plan.clone(), self.goal);
-        self.in_part.get_or_insert_with(start).advance_through(&mut self.later_parts)
+        let mut later_parts =
+            self.later_parts.by_ref().filter(|part| may_have_matches(part, &self.plan));
+        self.in_part.get_or_insert_with(start).advance_through(&mut later_parts)
     }
 
     #[inline]
@@ -85,7 +102,9 @@ impl<'d> Source<'d> for Listing<'d> {
         if self.in_part.is_some() {
             return count_by_advancing(self);
         }
-        let parts = [self.first_part].into_iter().chain(&mut self.later_parts);
+        let later_parts =
+            self.later_parts.by_ref().filter(|part| may_have_matches(part, &self.plan));
+        let parts = [self.first_part].into_iter().chain(later_parts);
         parts.map(|part| Candidates::count(part, &self.plan)).fold(0, u64::saturating_add)
     }
 }

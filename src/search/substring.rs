@@ -7,7 +7,7 @@ use super::nodes::Nodes;
 use crate::Value;
 use crate::automaton::{Ends, Weighting};
 use crate::entry::Source;
-use crate::graph::{Part, View, shared_prefix};
+use crate::graph::{View, shared_prefix};
 use crate::matcher::Literal;
 use crate::planner::{Goal, count_hits};
 use crate::query::{Plan, Relation};
@@ -67,9 +67,15 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     /// How often the pattern occurs in all keys together, overlapping occurrences included. The empty
     /// pattern occurs once more in a key than that has bytes. A larger number than `u64::MAX` gives that.
     pub fn count_occurrences(&self) -> u64 {
-        let in_part =
-            |part: &Part<'_>| count_hits(&part.keys, self.pattern, Weighting::Occurrences);
-        self.view.parts.iter().map(in_part).fold(0, u64::saturating_add)
+        let parts = 0..self.view.parts.len();
+        parts.map(|index| self.count_occurrences_in_part(index)).fold(0, u64::saturating_add)
+    }
+
+    /// The same for the part with `index`. It serves the command's threads, and may change.
+    #[doc(hidden)]
+    pub fn count_occurrences_in_part(&self, index: usize) -> u64 {
+        let part = self.view.parts.get(index);
+        part.map_or(0, |part| count_hits(&part.keys, self.pattern, Weighting::Occurrences))
     }
 
     /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of

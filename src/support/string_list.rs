@@ -47,6 +47,16 @@ impl StringList {
         self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
     }
 
+    /// Moves the strings from `index` on to a new list.
+    pub fn split_off(&mut self, index: usize) -> Self {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let ends = self.ends.drain(index..).map(|end| end - start).collect();
+        let rest = Self { bytes: self.bytes.split_off(start), ends };
+        self.bytes.shrink_to_fit();
+        self.ends.shrink_to_fit();
+        rest
+    }
+
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.ends.clear();

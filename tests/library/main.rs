@@ -36,6 +36,7 @@ mod tree;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod typeahead;
 mod typos;
+mod updating;
 mod values;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod weights;

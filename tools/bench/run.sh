@@ -3,7 +3,7 @@
 # given arguments. Try --help.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-packages=(g++ marisa libmarisa-dev libsdsl-dev plocate jq libxml2-utils bzip2 xz-utils zstd time)
+packages=(g++ marisa libmarisa-dev libsdsl-dev plocate jq libxml2-utils bzip2 xz-utils zstd time util-linux-extra)
 if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
   apt-get -qq update
   apt-get -qq install -y "${packages[@]}"

@@ -32,6 +32,8 @@ pub const COLEX_COUNTS: u32 = 0x200;
 pub const COLEX_WEIGHTS: u32 = 0x400;
 /// The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
 pub const COLEX_WORD_INDEX: u32 = 0x800;
+/// A large dictionary is not split into parts. It cannot have a limit on memory then.
+pub const COLEX_ONE_PART: u32 = 0x1000;
 
 pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
     let presets = [
@@ -56,10 +58,11 @@ fn options_of(flags: u32) -> Outcome<BuildOptions> {
         .preset(preset_of(flags & 0xf)?)
         .weights(flags & COLEX_WEIGHTS != 0)
         .word_index(flags & COLEX_WORD_INDEX != 0)
+        .one_part(flags & COLEX_ONE_PART != 0)
         .duplicates(choose("choice for duplicates", flags & 0xf0, &duplicates)?)
         .ids(choose(
             "option",
-            flags & !0xff & !COLEX_COUNTS & !COLEX_WEIGHTS & !COLEX_WORD_INDEX,
+            flags & !0xff & !COLEX_COUNTS & !COLEX_WEIGHTS & !COLEX_WORD_INDEX & !COLEX_ONE_PART,
             &[(0, true), (COLEX_NO_IDS, false)],
         )?);
     Ok(if flags & COLEX_COUNTS == 0 { options } else { options.counts(true) })

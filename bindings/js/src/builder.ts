@@ -18,6 +18,8 @@ export interface BuildOptions {
   counts?: boolean;
   /** Whether it stores the index that `autocomplete` otherwise builds on first use. */
   wordIndex?: boolean;
+  /** Whether a large dictionary stays one part. */
+  onePart?: boolean;
   /** It overrides how far the preset merges the trie. */
   width?: number;
 }
@@ -26,10 +28,11 @@ const start = starter(new URL("./wasm/builder_bg.wasm", import.meta.url), glue);
 
 /** Starts the WebAssembly, and returns `options` as that takes them. */
 export async function prepare(options: BuildOptions): Promise<glue.Options> {
-  const { preset = "default", duplicates = "reject", ids = true, wordIndex = false, counts, width } = options;
+  const { preset = "default", duplicates = "reject", ids = true, wordIndex = false } = options;
+  const { onePart = false, counts, width } = options;
   await start();
   const checkedWidth = width === undefined ? undefined : whole(width, "width");
-  return new glue.Options(preset, duplicates, ids, wordIndex, counts, checkedWidth);
+  return new glue.Options(preset, duplicates, ids, wordIndex, onePart, counts, checkedWidth);
 }
 
 /** Calls `add` with each of `items`, and puts the `noun` and the item's index in front of any error. */

@@ -30,7 +30,7 @@ const columns = "--no-header --key 1 --value 2";
 for (const [items, options, flags] of [
   ...["tiny", "small", "default", "balanced", "fast"].map((preset) => [many, { preset }, `--preset ${preset}`]),
   [words, { ids: false, counts: true, width: 3 }, "--no-ids --counts --width 3"],
-  [words, { wordIndex: true }, "--word-index"],
+  [words, { wordIndex: true, onePart: true }, "--word-index --one-part"],
   [each((rank) => 2n ** 64n - 1n - BigInt(rank)), {}, `${columns} --values u64`],
   [each((rank) => 5 - rank), {}, `${columns} --values i64`],
   [each((rank) => rank / 4), {}, `${columns} --values f64`],

@@ -249,10 +249,17 @@ impl Dictionary {
         counts.set_item("has_ids", self.inner()?.has_ids())?;
         counts.set_item("has_counts", stats.has_counts)?;
         counts.set_item("has_word_index", stats.has_word_index)?;
+        counts.set_item("one_part", stats.one_part)?;
         if let Some(records) = stats.records {
             counts.set_item("records", records)?;
         }
         Ok(counts)
+    }
+
+    /// The preset that it was built with. Files from version 0.1.1 and before do not say.
+    #[getter]
+    fn preset(&self) -> PyResult<Option<&'static str>> {
+        Ok(self.inner()?.stats().preset.map(colex::names::of_preset))
     }
 
     #[getter]

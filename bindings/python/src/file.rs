@@ -18,6 +18,14 @@ const LONGEST_MARISA_KEY: usize = 256 << 20;
 #[pyclass(frozen, module = "colex_trie._native")]
 pub struct File(pub AnyDictionary<'static>);
 
+fn open_options(checksums: bool, temporary_memory: Option<usize>) -> OpenOptions {
+    let options = OpenOptions::new().checksums(checksums);
+    match temporary_memory {
+        Some(bytes) => options.temporary_memory(bytes),
+        None => options,
+    }
+}
+
 #[pymethods]
 impl File {
     /// Maps the file at `path`.
@@ -26,15 +34,16 @@ impl File {
         py: Python<'_>,
         #[pyo3(from_py_with = path_of)] path: PathBuf,
         checksums: bool,
+        temporary_memory: Option<usize>,
     ) -> PyResult<Self> {
-        let open = move || OpenOptions::new().checksums(checksums).open(path)?.try_into();
+        let open = move || open_options(checksums, temporary_memory).open(path)?.try_into();
         released(py, checksums, open)?.map(Self).map_err(to_python)
     }
 
     /// Reads `data` without copying it.
     #[staticmethod]
-    fn frombytes(py: Python<'_>, data: PyBackedBytes, checksums: bool) -> PyResult<Self> {
-        let open = move || OpenOptions::new().checksums(checksums).open_bytes(data)?.try_into();
+    fn frombytes(py: Python<'_>, data: PyBackedBytes, checksums: bool, temporary_memory: Option<usize>) -> PyResult<Self> {
+        let open = move || open_options(checksums, temporary_memory).open_bytes(data)?.try_into();
         py.detach(open).map(Self).map_err(to_python)
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use colex::{AnyDictionary, Merge};
+use colex::{AnyDictionary, Merge, Merged};
 use pyo3::prelude::*;
 
 use crate::convert::path_of;
@@ -12,6 +12,8 @@ use crate::long_call::interruptible;
 use crate::options::Options;
 
 type Dictionaries<'py> = Vec<PyRef<'py, Dictionary>>;
+/// The numbers of some dictionaries, each with a count.
+type Losses = Vec<(usize, u64)>;
 
 fn cloned(dictionaries: Dictionaries<'_>) -> PyResult<Vec<AnyDictionary<'static>>> {
     dictionaries.iter().map(|dictionary| dictionary.inner().cloned()).collect()
@@ -41,6 +43,7 @@ impl Merging {
         union: Dictionaries<'_>,
         required: Dictionaries<'_>,
         removed: Dictionaries<'_>,
+        removed_entries: Dictionaries<'_>,
         replace: bool,
         duplicates: Option<&str>,
     ) -> PyResult<Self> {
@@ -48,26 +51,31 @@ impl Merging {
         merge = cloned(union)?.iter().try_fold(merge, Merge::union).map_err(to_python)?;
         merge = cloned(required)?.iter().fold(merge, Merge::intersection);
         merge = cloned(removed)?.iter().fold(merge, Merge::remove);
+        merge = cloned(removed_entries)?.iter().try_fold(merge, Merge::remove_entries).map_err(to_python)?;
         if let Some(name) = duplicates {
             merge = merge.duplicates(colex::names::duplicates(name).map_err(to_python)?);
         }
         Ok(Self(Some(merge)))
     }
 
-    /// Writes it to `path`, once. Returns the number of each dictionary in which keys had several values
-    /// and were left with one, and how many values that has lost.
+    /// Writes it to `path`, once. Returns the dictionaries in which keys had several values and were left
+    /// with one, each with the values lost. Then the removed ones that took other values with their
+    /// keys, each with the number of those keys.
     fn save(
         &mut self,
         py: Python<'_>,
         #[pyo3(from_py_with = path_of)] path: PathBuf,
         options: &Options,
-    ) -> PyResult<Vec<(usize, u64)>> {
-        let Some(merge) = self.0.take() else { return Ok(Vec::new()) };
+    ) -> PyResult<(Losses, Losses)> {
+        let Some(merge) = self.0.take() else { return Ok(Default::default()) };
         let options = options.build.clone();
         let merged = interruptible(py, move |interest| {
             merge.save_with_progress(path, options, |_| interest.or_stop())
         });
-        let collapsed = merged?.map_err(to_python)?.collapsed;
-        Ok(collapsed.iter().map(|lost| (lost.dictionary, lost.values)).collect())
+        let Merged { collapsed, removed_other_values, .. } = merged?.map_err(to_python)?;
+        Ok((
+            collapsed.iter().map(|lost| (lost.dictionary, lost.values)).collect(),
+            removed_other_values.iter().map(|lost| (lost.dictionary, lost.keys)).collect(),
+        ))
     }
 }

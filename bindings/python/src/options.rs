@@ -16,7 +16,7 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, preset = None, width = None, ids = true, counts = None, word_index = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
+    #[pyo3(signature = (*, preset = None, width = None, ids = true, counts = None, word_index = None, one_part = None, weights = false, duplicates = "reject", threads = None, memory = None, temp_dir = None))]
     #[allow(clippy::too_many_arguments, reason = "Python names them")]
     fn new(
         preset: Option<&str>,
@@ -24,6 +24,7 @@ impl Options {
         ids: bool,
         counts: Option<bool>,
         word_index: Option<bool>,
+        one_part: Option<bool>,
         weights: bool,
         duplicates: &str,
         threads: Option<usize>,
@@ -46,6 +47,9 @@ impl Options {
         }
         if let Some(word_index) = word_index {
             options = options.word_index(word_index);
+        }
+        if let Some(one_part) = one_part {
+            options = options.one_part(one_part);
         }
         if let Some(memory) = memory {
             options = options.memory(memory);

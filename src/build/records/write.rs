@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
 use super::super::input::Input;
-use super::super::{MAX_PART_NODES, Stage, word_index};
+use super::super::{MAX_PART_NODES, Stage, pipeline};
 use super::{RecordBuilder, Role};
 use crate::autocomplete::{NewRecordTable, Posting, PostingsWriter, length_of};
 use crate::container::ContainerWriter;
@@ -44,10 +44,7 @@ pub(super) fn build(
     let keys = write_values_and_table(&records, &mut file)?;
     let options = records.options.clone().weights(false).duplicates(Default::default());
     drop(records);
-    super::super::write(keys, &mut file, &options, progress)?;
-    progress(Stage::WordIndex);
-    word_index::add(&mut file, &options)?;
-    file.finish()
+    pipeline::complete(file, keys, &options.word_index(true), progress)
 }
 
 /// Writes every section but those of the keys and the word index, and returns the keys.

@@ -7,6 +7,7 @@ mod corpora;
 mod dag;
 mod dictionary;
 mod figures;
+mod large;
 mod limits;
 mod maps;
 mod measure;
@@ -70,10 +71,12 @@ enum Suite {
     Command,
     /// Building large dictionaries within a limit on memory.
     Growth {
-        /// Also build 55 million keys.
+        /// Build 100 million keys instead, and time queries on those.
         #[arg(long)]
         largest: bool,
     },
+    /// Building, searching and updating the 7 million paths of Debian with no options.
+    Large,
     /// Queries on the same keys in more and more parts.
     Parts,
     /// Inputs that strain the limit on memory, and very long queries.
@@ -89,6 +92,9 @@ enum Suite {
     /// Builds an fst map in a process of its own, whose time and memory can be measured.
     #[command(hide = true)]
     BuildFst { text: PathBuf, output: PathBuf },
+    /// Prints the memory that broad queries keep, in a process of its own.
+    #[command(hide = true)]
+    KeptMemory { file: PathBuf },
     /// Does for the checkout what a baseline's program does for its commit.
     #[command(hide = true)]
     Served { arguments: Vec<String> },
@@ -97,7 +103,7 @@ enum Suite {
 fn main() -> anyhow::Result<()> {
     let Args { suite, options } = Args::parse();
     let data = &options.data;
-    if !matches!(suite, Suite::BuildFst { .. } | Suite::Served { .. }) {
+    if !matches!(suite, Suite::BuildFst { .. } | Suite::KeptMemory { .. } | Suite::Served { .. }) {
         std::fs::create_dir_all(data)?;
     }
     match suite {
@@ -110,7 +116,10 @@ fn main() -> anyhow::Result<()> {
         Suite::Served { arguments } => {
             served::main(&arguments).map_err(|error| anyhow::anyhow!("{error}"))
         }
-        Suite::Growth { largest } => dictionary::growth::run(data, options.rounds, largest),
+        Suite::Growth { largest: false } => dictionary::growth::run(data, options.rounds),
+        Suite::Growth { largest: true } => dictionary::growth::run_largest(data),
+        Suite::Large => large::run(&options),
+        Suite::KeptMemory { file } => large::print_kept_memory(&file),
         Suite::Parts => parts::run(&options),
         Suite::Limits => limits::run(data),
         Suite::Succinct => succinct::run(),

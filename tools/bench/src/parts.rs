@@ -7,6 +7,8 @@ use colex::{BuildOptions, Preset, Set, SetBuilder};
 use fastrand::Rng;
 use memchr::memmem;
 
+use crate::figures::Bound::Each;
+use crate::figures::Scope::All;
 use crate::figures::{self, Contestant, Figures};
 use crate::served::{Queries, digest, lines};
 use crate::{Options, corpora};
@@ -48,6 +50,10 @@ pub fn run(options: &Options) -> Result<()> {
         }
     }
     figures::print("Paths in parts, with times in nanoseconds", &all, 1.0, |_| true);
+    let [whole, _, _, many, _] = &mut all[..] else { return Ok(()) };
+    many.set("rare pattern", "fast, one part", whole.get("rare pattern: fast").unwrap_or(f64::NAN));
+    let target = figures::target("rare pattern", "fast", "fast, one part", &[Each(5.0, All)]);
+    figures::print_targets("Targets", &all, &[target]);
     Ok(())
 }
 
@@ -79,7 +85,8 @@ fn rare_patterns(keys: &[&[u8]]) -> Workload {
 fn in_parts(keys: &[&[u8]], parts: usize, preset: Preset, scratch: &Path) -> Result<Set<'static>> {
     let mut sets = Vec::new();
     for range in keys.chunks(keys.len().div_ceil(parts)) {
-        let mut builder = SetBuilder::with_options(BuildOptions::new().preset(preset));
+        let mut builder =
+            SetBuilder::with_options(BuildOptions::new().preset(preset).one_part(true));
         builder.extend(range);
         sets.push(builder.build()?);
     }

@@ -1,5 +1,7 @@
 //! Printing the keys that answer one query.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use colex::AnyValue;
 
@@ -25,7 +27,22 @@ impl<'a> Answer<'a> {
         self.key_with(entry, None)
     }
 
-    /// The same, followed by its distance.
+    /// Prints `key` with its `highlights`, once for each of its `values`.
+    pub fn marked_key<'v>(
+        &mut self,
+        key: &[u8],
+        highlights: &[Range<usize>],
+        values: impl IntoIterator<Item = Weighted<'v>>,
+    ) -> Result<()> {
+        self.entries(&[("key", Field::Marked(key, highlights))], values)
+    }
+
+    /// Whether highlights will show, and so are worth finding.
+    pub fn shows_highlights(&self) -> bool {
+        self.out.highlights()
+    }
+
+    /// Like [`key`](Self::key), followed by its distance.
     pub fn key_with_distance(&mut self, entry: &Entry<'_, '_>) -> Result<()> {
         self.key_with(entry, Some(("distance", Field::Number(entry.distance().into()))))
     }

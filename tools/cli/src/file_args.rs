@@ -6,11 +6,12 @@ use anyhow::{Result, ensure};
 use colex::{AnyDictionary, Container, OpenOptions};
 
 use crate::files::in_file;
+use crate::input::parse_size;
 
 /// A set or a map of any kind, mapped from its file.
 pub type Dictionary = AnyDictionary<'static>;
 
-/// The arguments that name a dictionary to query.
+/// The arguments that name a file to query.
 #[derive(clap::Args)]
 pub struct FileArgs {
     /// The colex file
@@ -21,9 +22,50 @@ pub struct FileArgs {
     no_checksums: bool,
 }
 
+/// The same for a query that may visit much of a dictionary.
+#[derive(clap::Args)]
+pub struct BroadFileArgs {
+    #[command(flatten)]
+    file: FileArgs,
+    /// The most memory that a broad query may take on each thread to run faster, or 0 [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size_or_zero, display_order = 100)]
+    temporary_memory: Option<usize>,
+}
+
+fn parse_size_or_zero(text: &str) -> Result<usize, &'static str> {
+    let bytes = if text == "0" { 0 } else { parse_size(text)?.get() };
+    Ok(usize::try_from(bytes).unwrap_or(usize::MAX))
+}
+
+impl BroadFileArgs {
+    pub fn dictionary(&self) -> Result<Dictionary> {
+        let options = OpenOptions::new();
+        let options =
+            self.temporary_memory.map_or(options.clone(), |bytes| options.temporary_memory(bytes));
+        dictionary_in(&self.file.path, self.file.open_with(options)?)
+    }
+
+    /// Opens a dictionary, and refuses one whose values cannot be ranked. `instead` is advice.
+    pub fn dictionary_with_weights(&self, instead: &str) -> Result<Dictionary> {
+        let dictionary = self.dictionary()?;
+        let name = self.file.path.display();
+        let kind = dictionary.container().kind();
+        ensure!(
+            dictionary.has_weights(),
+            "{name}: ranking needs a map built with --values u64, i64 or f64, or with --weight, and \
+             this is of kind \"{kind}\"; {instead}"
+        );
+        Ok(dictionary)
+    }
+}
+
 impl FileArgs {
     pub fn open(&self) -> Result<Container<'static>> {
-        let options = OpenOptions::new().checksums(!self.no_checksums);
+        self.open_with(OpenOptions::new())
+    }
+
+    fn open_with(&self, options: OpenOptions) -> Result<Container<'static>> {
+        let options = options.checksums(!self.no_checksums);
         options.open(&self.path).map_err(|error| in_file(&self.path, error))
     }
 
@@ -42,19 +84,6 @@ impl FileArgs {
         let name = self.path.display();
         let cause = colex::Error::NoIds;
         ensure!(dictionary.has_ids(), "{name}: {cause}; build it again without --no-ids");
-        Ok(dictionary)
-    }
-
-    /// Opens a dictionary, and refuses one whose values cannot be ranked. `instead` is advice.
-    pub fn dictionary_with_weights(&self, instead: &str) -> Result<Dictionary> {
-        let dictionary = self.dictionary()?;
-        let name = self.path.display();
-        let kind = dictionary.container().kind();
-        ensure!(
-            dictionary.has_weights(),
-            "{name}: ranking needs a map built with --values u64, i64 or f64, or with --weight, and \
-             this is of kind \"{kind}\"; {instead}"
-        );
         Ok(dictionary)
     }
 }

@@ -19,19 +19,25 @@ pub struct TargetArgs {
     /// The most chains: wider merges more states, and slows substring search
     #[arg(long, value_name = "P", value_parser = parse_width)]
     pub width: Option<u32>,
-    /// The most memory to take, such as 300M or 2G; the file is then built in parts
+    /// The most memory to take, such as 300M or 2G; the parts of the file are made small enough for that
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<NonZero<u64>>,
-    /// Where to sort input that is out of order [default: beside the output]
+    /// Where to sort input that is out of order and does not fit in --memory [default: beside the output]
     #[arg(long, value_name = "DIR", requires = "memory")]
     temp_dir: Option<PathBuf>,
+    /// Do not split a large dictionary into parts, which are quicker to build, search and update
+    #[arg(long, conflicts_with = "memory")]
+    one_part: bool,
 }
 
 impl TargetArgs {
-    /// Adds the limit on memory to `options`, and gets ready to write.
+    /// Adds these choices to `options`, and gets ready to write.
     pub fn prepare(&self, mut options: BuildOptions) -> Result<BuildOptions> {
         if let Some(memory) = self.memory {
             options = options.memory(memory.get());
+        }
+        if self.one_part {
+            options = options.one_part(true);
         }
         if let Some(directory) = &self.temp_dir {
             ensure!(

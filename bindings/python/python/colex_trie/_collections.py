@@ -57,6 +57,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
     Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has
     the tables that count a pattern without finding its hits, as the fast preset does by default.
     With `word_index`, it stores the index that `autocomplete` otherwise builds on first use.
+    A large set is split into parts, unless `one_part` is given.
     `width` overrides how far the preset merges the trie. `threads` limits the threads that build.
     """
 
@@ -72,6 +73,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
         ids: bool = True,
         counts: bool | None = None,
         word_index: bool = False,
+        one_part: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -80,6 +82,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
             ids=ids,
             counts=counts,
             word_index=word_index,
+            one_part=one_part,
             width=width,
             threads=threads,
         )
@@ -99,6 +102,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
         ids: bool = True,
         counts: bool | None = None,
         word_index: bool = False,
+        one_part: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -112,6 +116,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
             ids=ids,
             counts=counts,
             word_index=word_index,
+            one_part=one_part,
             width=width,
             threads=threads,
             memory=memory,
@@ -170,6 +175,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         preset: Preset = "default",
         counts: bool | None = None,
         word_index: bool = False,
+        one_part: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -180,6 +186,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             weights=weights,
             counts=counts,
             word_index=word_index,
+            one_part=one_part,
             width=width,
             threads=threads,
         )
@@ -201,6 +208,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         preset: Preset = "default",
         counts: bool | None = None,
         word_index: bool = False,
+        one_part: bool = False,
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
@@ -215,6 +223,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             weights=weights,
             counts=counts,
             word_index=word_index,
+            one_part=one_part,
             width=width,
             threads=threads,
             memory=memory,

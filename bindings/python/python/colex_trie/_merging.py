@@ -28,6 +28,7 @@ def merge(
     *,
     replace: bool = False,
     remove: Source | Iterable[Source] = (),
+    remove_entries: Source | Iterable[Source] = (),
     intersection: bool = False,
     difference: bool = False,
     duplicates: Duplicates | None = None,
@@ -37,6 +38,7 @@ def merge(
     ids: bool = True,
     counts: bool | None = None,
     word_index: bool | None = None,
+    one_part: bool | None = None,
     memory: int | None = None,
     temp_dir: Path | None = None,
     threads: int | None = None,
@@ -45,10 +47,12 @@ def merge(
 
     A key gets its values from all of them, or with `replace` from the last that has it. Two
     different ones are a `ValueError`, unless `duplicates` is given or some input has a key with
-    several. The keys of `remove` are dropped. `intersection` and `difference` keep the entries of
-    the first whose keys are in all, or in none, of the others.
+    several. The keys of `remove` are dropped, and so are the pairs of a key and a value in
+    `remove_entries`. `intersection` and `difference` keep the entries of the first whose keys are
+    in all, or in none, of the others.
 
-    The result has the first one's `key_type`, and without a `preset` its `width` and `counts`.
+    The result has the first one's `key_type`, `preset` and other options, unless they are given.
+    The parts of a large dictionary that do not change are copied, not rebuilt.
     `path` may be one of the inputs. The other options are those of `Set.build`.
     """
     if replace + intersection + difference > 1:
@@ -58,32 +62,44 @@ def merge(
         raise ValueError("there is no dictionary to merge")
     kind: type[Set[Any]] | type[Map[Any, Any]] = Set if inputs[0]._kind == "set" else Map
     key_type = key_type or (str if inputs[0]._text_keys else bytes)
+    subtracted = inputs[1:] if difference else []
+    first_removed = len(subtracted)
     merging = Merging(
         first=inputs[0],
         union=[] if intersection or difference else inputs[1:],
         required=inputs[1:] if intersection else [],
-        removed=(inputs[1:] if difference else []) + opened(remove),
+        removed=subtracted + opened(remove),
+        removed_entries=opened(remove_entries),
         replace=replace,
         duplicates=duplicates,
     )
     # Windows cannot replace a file that is mapped.
-    del inputs
+    del inputs, subtracted
     options = Options(
         preset=preset,
         width=width,
         ids=ids,
         counts=counts,
         word_index=word_index,
+        one_part=one_part,
         memory=memory,
         temp_dir=temp_dir,
         threads=threads,
     )
-    for number, lost in merging.save(path, options):
+    collapsed, removed_other_values = merging.save(path, options)
+    for number, lost in collapsed:
         warnings.warn(
             f"dictionary {number} had keys with several values, and duplicates={duplicates!r} left"
             f" one of each, which makes {lost} fewer; to update only some keys, use replace=True",
             stacklevel=2,
         )
+    for number, keys in removed_other_values:
+        if number >= first_removed:
+            warnings.warn(
+                f"remove dropped {keys} keys with values that its dictionary does not have; to drop"
+                " only its pairs of a key and a value, use remove_entries",
+                stacklevel=2,
+            )
     return kind.open(path, key_type=key_type, checksums=False)
 
 
@@ -91,6 +107,6 @@ def opened(sources: Source | Iterable[Source]) -> list[Dictionary[Any]]:
     is_one = isinstance(sources, (Dictionary, str, bytes)) or not isinstance(sources, Iterable)
     each: Any = [sources] if is_one else sources
     return [
-        source if isinstance(source, Dictionary) else Dictionary(File.open(source, True), True)
+        source if isinstance(source, Dictionary) else Dictionary(File.open(source, True, None), True)
         for source in each
     ]

@@ -32,6 +32,11 @@ class Origin(NamedTuple):
 
     path: str
     checksums: bool
+    temporary_memory: int | None = None
+
+
+# What a pickle holds: a whole file, or the fields of an `Origin`. Older pickles lack the last.
+Source = bytes | tuple[str, bool] | tuple[str, bool, int | None]
 
 
 class Stored(Queries[K]):
@@ -53,14 +58,17 @@ class Stored(Queries[K]):
         return self
 
     @classmethod
-    def open(cls, path: Path, *, key_type: KeyType = str, checksums: bool = True) -> Self:
+    def open(cls, path: Path, *, key_type: KeyType = str, checksums: bool = True, temporary_memory: int | None = None) -> Self:
         """Maps the file at `path`. All processes that do so share its memory.
 
         Without `checksums` it opens at once, however large it is. The file must not be changed in
         place while it is open. Replacing it, as `save` does, is harmless.
+
+        A broad query may take `temporary_memory` bytes while it runs, which makes it several times
+        as fast. The default is 256 MiB, and 0 allows none.
         """
-        origin = Origin(os.path.realpath(os.fsdecode(path)), checksums)
-        return cls._of(File.open(path, checksums), is_text(key_type), origin)
+        origin = Origin(os.path.realpath(os.fsdecode(path)), checksums, temporary_memory)
+        return cls._of(File.open(path, checksums, temporary_memory), is_text(key_type), origin)
 
     @classmethod
     def frombytes(
@@ -69,10 +77,11 @@ class Stored(Queries[K]):
         *,
         key_type: KeyType = str,
         checksums: bool = True,
+        temporary_memory: int | None = None,
     ) -> Self:
         """Reads what `tobytes` returned. Of `bytes` it makes no copy."""
         whole = data if isinstance(data, bytes) else memoryview(data).tobytes()
-        return cls._of(File.frombytes(whole, checksums), is_text(key_type))
+        return cls._of(File.frombytes(whole, checksums, temporary_memory), is_text(key_type))
 
     def unpack(self, preset: Preset = "fast") -> Self:
         """Returns the same dictionary in a form that takes more memory and is faster.
@@ -107,9 +116,9 @@ class Stored(Queries[K]):
 
     def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
         """Pickles a mapped dictionary as its path, so that worker processes map the same file."""
-        source: bytes | tuple[str, bool]
+        source: Source
         if self._origin is not None and has_header(self._origin.path, self._header):
-            source = (self._origin.path, self._origin.checksums)
+            source = (self._origin.path, self._origin.checksums, self._origin.temporary_memory)
         else:
             source = self.tobytes()
         return restore, (type(self), source, self._header, self._text_keys, self._unpacked_as)
@@ -142,7 +151,7 @@ def has_header(path: str, header: bytes) -> bool:
 
 def restore(
     cls: type[Stored[Any]],
-    source: bytes | tuple[str, bool],
+    source: Source,
     header: bytes,
     text_keys: bool,
     unpacked_as: tuple[Preset, ...] | bool,
@@ -160,21 +169,22 @@ def restore(
 
 
 def reopen(
-    cls: type[Stored[Any]], source: bytes | tuple[str, bool], header: bytes, text_keys: bool
+    cls: type[Stored[Any]], source: Source, header: bytes, text_keys: bool
 ) -> Stored[Any]:
     key_type = str if text_keys else bytes
     if isinstance(source, bytes):
         return cls.frombytes(source, key_type=key_type)
-    dictionary = cls.open(source[0], key_type=key_type, checksums=source[1])
+    path, checksums, memory = Origin(*source)
+    dictionary = cls.open(path, key_type=key_type, checksums=checksums, temporary_memory=memory)
     if dictionary._header != header:
-        raise ValueError(f"{source[0]} has been replaced since its dictionary was pickled")
+        raise ValueError(f"{path} has been replaced since its dictionary was pickled")
     return dictionary
 
 
 @lru_cache(maxsize=UNPACKED_KEPT)
 def unpacked_once(
     cls: type[Stored[Any]],
-    source: bytes | tuple[str, bool],
+    source: Source,
     header: bytes,
     text_keys: bool,
     presets: tuple[Preset, ...],

@@ -85,7 +85,7 @@ class _Base(Generic[K]):
                 raise ValueError(f"the file is not that of a {type(self).__name__}")
             else:
                 length = HEADER.unpack_from(data)[0] if len(data) >= HEADER.size else len(data)
-                file = File.frombytes(data[: max(length, HEADER.size)], True)
+                file = File.frombytes(data[: max(length, HEADER.size)], True, None)
                 kind: type[Stored[Any]] = Set if file.kind == "set" else Map
                 dictionary = kind._of(file, self._key_type is str)
         self._become(dictionary)
@@ -162,7 +162,7 @@ class _Base(Generic[K]):
         if len(header) < HEADER.size or HEADER.unpack(header)[0] != os.path.getsize(path):
             return self.load(path)
         with files.damage_as_format_error():
-            kind: type[Stored[Any]] = Set if File.open(path, False).kind == "set" else Map
+            kind: type[Stored[Any]] = Set if File.open(path, False, None).kind == "set" else Map
             return self._become(kind.open(path, key_type=self._key_type))
 
     def write(self, f: IO[Any]) -> None:

@@ -1,4 +1,4 @@
-//! Building within a limit on memory, from one million keys to 55 million.
+//! Building within a limit on memory, from one million keys to 100 million.
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -31,6 +31,9 @@ fn url(rng: &mut Rng) -> String {
     let end = ["/", ".html", "/index.html", "?lang=en"][rng.usize(..4)];
     format!("https://www.{host}.example/{}/{}{end}", path.join("/"), rng.u32(..10_000))
 }
+
+const HEADER: [&str; 8] =
+    ["input", "keys", "limit, MiB", "peak, MiB", "seconds", "parts", "kB", "peak of verify, MiB"];
 
 /// Runs builds, and keeps a row of the table for each.
 struct Builds {
@@ -101,15 +104,34 @@ type Generator = (&'static str, fn(&mut Rng) -> String);
 const K_MERS: Generator = ("random 32-mers", k_mer);
 const URLS: Generator = ("URL-like", url);
 
-/// With `largest`, it also builds 55 million keys, which takes a quarter of an hour.
-pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
+/// Builds 100 million keys, and times whole processes that query them.
+pub fn run_largest(data: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir_in(data)?;
+    let output = scratch.path().join("keys.colex");
+    let mut builds = Builds { output: output.clone(), rows: Vec::new(), share_of_limit: 0.0 };
+    builds.generated(URLS, 100_000_000, 2048, &["--threads", "2"])?;
+    table::print("Building in parts", &HEADER, &builds.rows);
+
+    let key = url(&mut Rng::with_seed(3));
+    let rare = &key[key.len() - 20..];
+    let mut rows = Vec::new();
+    for arguments in [&["get", &key][..], &["search", rare], &["search", "--count", "?lang"]] {
+        let mut command = colex_command()?;
+        command.arg(arguments[0]).arg(&output).arg("--no-checksums").args(&arguments[1..]);
+        rows.push(vec![arguments.join(" "), format!("{:.0}", cost(&command)?.seconds * 1e3)]);
+    }
+    table::print("Queries without checksums", &["command", "milliseconds"], &rows);
+    Ok(())
+}
+
+pub fn run(data: &Path, rounds: usize) -> Result<()> {
     let scratch = tempfile::tempdir_in(data)?;
     let mut builds =
         Builds { output: scratch.path().join("keys.colex"), rows: Vec::new(), share_of_limit: 0.0 };
     let mut figures = Figures::new("all");
 
     let paths = crate::corpora::fetch(data, "paths.txt")?;
-    let whole = builds.run("paths", &paths, None, &[])?.0;
+    let whole = builds.run("paths", &paths, None, &["--one-part"])?.0;
     let parted = builds.run("paths", &paths, Some(100), &[])?.0;
     builds.run("paths", &paths, Some(100), &["--preset", "fast"])?;
     let text = std::fs::read(&paths)?;
@@ -137,22 +159,9 @@ pub fn run(data: &Path, rounds: usize, largest: bool) -> Result<()> {
             figures.set("time", "two cores / one", many / on_one_core);
         }
     }
-    if largest {
-        builds.generated(K_MERS, 55_000_000, 2048, &[])?;
-    }
     figures.set("peak memory", "the most / its limit", builds.share_of_limit);
 
-    let header = [
-        "input",
-        "keys",
-        "limit, MiB",
-        "peak, MiB",
-        "seconds",
-        "parts",
-        "kB",
-        "peak of verify, MiB",
-    ];
-    table::print("Building in parts", &header, &builds.rows);
+    table::print("Building in parts", &HEADER, &builds.rows);
     let targets = [
         limit("peak memory: the most / its limit", &[Each(1.1, All)]),
         limit("time for each key, ten million / one million: random 32-mers", &[Each(1.25, All)]),

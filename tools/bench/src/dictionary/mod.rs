@@ -19,7 +19,7 @@ use crate::measure::race;
 use corpus::{Corpus, Programs};
 use queries::{Bench, QUERIES};
 
-const CORPORA: [&str; 10] = [
+pub const CORPORA: [&str; 10] = [
     "english",
     "polish",
     "japanese",

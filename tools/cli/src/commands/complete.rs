@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 
 use crate::answer::Answer;
-use crate::file_args::FileArgs;
+use crate::file_args::BroadFileArgs;
 use crate::folding::FoldingArgs;
 use crate::output::{Output, OutputArgs};
 
@@ -20,7 +20,7 @@ Examples:
   colex complete counts.colex ''    # the ten highest of all")]
 pub struct Args {
     #[command(flatten)]
-    file: FileArgs,
+    file: BroadFileArgs,
     /// What the keys start with
     prefix: OsString,
     /// How many to print

@@ -93,6 +93,12 @@ fn dictionary(dictionary: AnyDictionary<'_>) -> Counts {
     counts.retain(|(_, count)| !count.is_null());
     counts.push(("ids", dictionary.has_ids().into()));
     let stats = dictionary.stats();
+    if let Some(preset) = stats.preset {
+        counts.push(("preset", colex::names::of_preset(preset).into()));
+    }
+    if stats.one_part {
+        counts.push(("one_part", true.into()));
+    }
     if stats.values > stats.keys {
         counts.push(("values", stats.values.into()));
     }

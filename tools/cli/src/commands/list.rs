@@ -6,9 +6,12 @@ use std::ops::Bound;
 
 use anyhow::Result;
 
-use crate::file_args::{Dictionary, FileArgs};
+use crate::answer::Answer;
+use crate::file_args::BroadFileArgs;
 use crate::folding::FoldingArgs;
-use crate::output::{Field, Output, OutputArgs};
+use crate::hits::{self, Hits};
+use crate::output::{Output, OutputArgs};
+use crate::parallel::ThreadArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -19,7 +22,7 @@ Examples:
   colex list counts.colex --json > counts.jsonl")]
 pub struct Args {
     #[command(flatten)]
-    file: FileArgs,
+    file: BroadFileArgs,
     /// Only the keys that start with P
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     prefix: Option<OsString>,
@@ -47,6 +50,8 @@ pub struct Args {
     #[arg(long)]
     count: bool,
     #[command(flatten)]
+    threads: ThreadArgs,
+    #[command(flatten)]
     output: OutputArgs,
 }
 
@@ -54,57 +59,48 @@ pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
     let prefix = args.prefix.as_deref().unwrap_or_default().as_encoded_bytes();
     let bounds = (bound(&args.from, &args.after), bound(&args.to, &args.before));
-    if !args.folding.is_exact() && !prefix.is_empty() {
-        let query = args.folding.query().starts_with(prefix).range(bounds);
-        return list_folded(&dictionary, &query, &args);
-    }
+    let limit = args.limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
+    let is_folded = !args.folding.is_exact() && !prefix.is_empty();
+    let query = args.folding.query().range(bounds);
+    let query = if prefix.is_empty() { query } else { query.starts_with(prefix) };
     let mut keys = dictionary.range(bounds).within_prefix(prefix);
-    let limit = args.limit.unwrap_or(u64::MAX);
+
     let mut out = Output::new(args.output);
-    if args.count {
-        return out.count(limit.min(keys.count() as u64));
-    }
-    let mark = 0..prefix.len();
-    for _ in 0..limit {
-        let entry = if args.reverse { keys.next_back_entry() } else { keys.next_entry() };
-        let Some(entry) = entry else { break };
-        out.entries(
-            &[("key", Field::Marked(entry.key(), std::slice::from_ref(&mark)))],
-            entry.values().with_weights(),
-        )?;
-    }
-    out.finish()
+    let answer = &mut Answer::new(&mut out, None);
+    let found = match (args.count, args.reverse, is_folded) {
+        (true, _, false) => answer.count(limit.min(keys.count()) as u64)?,
+        (true, _, true) => answer.count(dictionary.find(&query)?.take(limit).count() as u64)?,
+        (false, false, _) => hits::print(dictionary.find(&query)?, limit, args.threads, answer)?,
+        (false, true, true) => print_last_first(dictionary.find(&query)?, limit, answer)?,
+        (false, true, false) => {
+            let highlight = 0..prefix.len();
+            let mut printed = 0;
+            while printed < limit
+                && let Some(entry) = keys.next_back_entry()
+            {
+                let highlights = std::slice::from_ref(&highlight);
+                answer.marked_key(entry.key(), highlights, entry.values().with_weights())?;
+                printed += 1;
+            }
+            printed > 0
+        }
+    };
+    out.flush()?;
+    Ok(found)
 }
 
-/// Lists the keys of `query`, which can only be found in ascending order.
-fn list_folded(dictionary: &Dictionary, query: &colex::Query, args: &Args) -> Result<bool> {
-    let mut keys = dictionary.find(query)?;
-    let mut out = Output::new(args.output);
-    let limit = args.limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
-    if args.count {
-        return out.count(keys.take(limit).count() as u64);
-    }
+/// Prints the last `limit` of `hits` in reverse. They can only be found in ascending order.
+fn print_last_first(mut hits: Hits<'_>, limit: usize, answer: &mut Answer<'_>) -> Result<bool> {
     let mut last_keys = VecDeque::new();
-    let mut printed = 0;
-    while printed < limit
-        && let Some(entry) = keys.next_entry()
-    {
-        let marks = if out.highlights() { entry.highlights() } else { Vec::new() };
-        if args.reverse {
-            last_keys.push_front((entry.key().to_vec(), marks, entry.values().with_weights()));
-            last_keys.truncate(limit);
-        } else {
-            out.entries(
-                &[("key", Field::Marked(entry.key(), &marks))],
-                entry.values().with_weights(),
-            )?;
-            printed += 1;
-        }
+    while let Some(entry) = hits.next_entry() {
+        let highlights = if answer.shows_highlights() { entry.highlights() } else { Vec::new() };
+        last_keys.push_front((entry.key().to_vec(), highlights, entry.values()));
+        last_keys.truncate(limit);
     }
-    for (key, marks, values) in last_keys {
-        out.entries(&[("key", Field::Marked(&key, &marks))], values)?;
+    for (key, highlights, values) in &last_keys {
+        answer.marked_key(key, highlights, values.clone().with_weights())?;
     }
-    out.finish()
+    Ok(!last_keys.is_empty())
 }
 
 fn bound<'a>(closed: &'a Option<OsString>, open: &'a Option<OsString>) -> Bound<&'a [u8]> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
-use colex::{Collapsed, Error, Merge, MergeProgress, OpenOptions};
+use colex::{Collapsed, Error, Merge, MergeProgress, OpenOptions, RemovedOtherValues};
 
 use crate::advice::{advise, conflict};
 use crate::file_args::{Dictionary, dictionary_in};
@@ -15,13 +15,14 @@ use crate::writer_args::WriterArgs;
 #[derive(clap::Args)]
 #[command(after_help = "\
 The output may be one of the inputs. It is of the first dictionary's kind, and has no ids if that \
-one has none. Files do not record their preset, so give --preset again. Without it, the output has \
-the default preset, with the first dictionary's width and --counts. If a key of an input has several \
+one has none. It keeps that dictionary's preset and options unless you give others. The parts of a \
+large dictionary that do not change are copied, not rebuilt. If a key of an input has several \
 values, all values are kept unless --duplicates is given.
 
 Examples:
   colex merge words.colex new.colex -o words.colex
   colex merge counts.colex changes.colex --replace --remove gone.colex -o counts.colex
+  colex merge tags.colex --remove-entries untagged.colex -o tags.colex
   colex merge words.colex --preset tiny -o download.colex
   colex merge monday.colex tuesday.colex --duplicates sum -o week.colex
   colex merge counts.colex banned.colex --difference -o allowed.colex
@@ -41,6 +42,9 @@ pub struct Args {
     /// Drop the keys of this dictionary, of any kind; it may be given more than once
     #[arg(long, value_name = "FILE", conflicts_with = "concat")]
     remove: Vec<PathBuf>,
+    /// Drop the pairs of a key and a value that this dictionary has; a key keeps its other values
+    #[arg(long, value_name = "FILE", conflicts_with = "concat")]
+    remove_entries: Vec<PathBuf>,
     /// Keep the entries of A whose keys are in every B, instead of the union
     #[arg(long, conflicts_with = "duplicates")]
     intersection: bool,
@@ -48,11 +52,14 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["intersection", "duplicates"])]
     difference: bool,
     /// Join dictionaries whose ranges of keys follow one another, without rebuilding them
-    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "word_index", "solver"])]
+    #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "word_index", "solver", "one_part"])]
     concat: bool,
     /// Drop the first dictionary's word index
     #[arg(long, conflicts_with_all = ["word_index", "concat"])]
     no_word_index: bool,
+    /// Split a large dictionary into parts, even if the first was built with --one-part
+    #[arg(long, conflicts_with_all = ["one_part", "concat"])]
+    no_one_part: bool,
     #[command(flatten)]
     writer: WriterArgs,
 }
@@ -75,6 +82,7 @@ pub fn run(args: Args) -> Result<bool> {
 
     let options = target.prepare(writer.options(inputs[0].container().kind(), target.width)?)?;
     let options = if args.no_word_index { options.word_index(false) } else { options };
+    let options = if args.no_one_part { options.one_part(false) } else { options };
     // Some systems cannot replace a file that is mapped.
     drop(inputs);
     let mut stages = Stages::default();
@@ -88,6 +96,13 @@ pub fn run(args: Args) -> Result<bool> {
     progress.clear();
     for collapsed in &merged.collapsed {
         warn_of(collapsed, paths[collapsed.dictionary]);
+    }
+    for removed in &merged.removed_other_values {
+        // The files of --difference come first, and are meant to count by their keys alone.
+        let of_difference = if args.difference { args.others.len() } else { 0 };
+        if let Some(number) = removed.dictionary.checked_sub(of_difference) {
+            warn_of_other_values(removed, &args.remove[number]);
+        }
     }
     target.sum_up(progress, merged.summary.keys, merged.summary.parts);
     Ok(true)
@@ -119,6 +134,9 @@ fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Me
     for path in &args.remove {
         merge = merge.remove(&open(path, args)?);
     }
+    for path in &args.remove_entries {
+        merge = merge.remove_entries(&open(path, args)?).map_err(|error| in_file(path, error))?;
+    }
     if let Some(duplicates) = args.writer.duplicates() {
         merge = merge.duplicates(duplicates);
     }
@@ -148,6 +166,19 @@ fn warn_of(collapsed: &Collapsed, path: &Path) {
     output::message(format_args!(
         "warning: {}: {which} had several values within this file, and --duplicates left one, \
          which makes {values} fewer; to update only the keys of later files, use --replace instead",
+        path.display()
+    ));
+}
+
+fn warn_of_other_values(removed: &RemovedOtherValues, path: &Path) {
+    let first_key = escape(&removed.first_key);
+    let which = match removed.keys {
+        1 => format!("the key \"{first_key}\""),
+        keys => format!("{keys} keys, such as \"{first_key}\","),
+    };
+    output::message(format_args!(
+        "warning: {}: --remove dropped {which} with values that this file does not have; to drop \
+         only its pairs of a key and a value, use --remove-entries",
         path.display()
     ));
 }

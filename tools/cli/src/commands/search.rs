@@ -7,11 +7,12 @@ use colex::Query;
 
 use super::MAX_VISITED;
 use crate::answer::Answer;
-use crate::file_args::{Dictionary, FileArgs};
+use crate::file_args::{BroadFileArgs, Dictionary};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, message};
-use crate::path_glob;
+use crate::parallel::ThreadArgs;
 use crate::queries::QueryArgs;
+use crate::{hits, path_glob};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,7 +33,7 @@ Examples:
   colex search paths.colex -- -dev    # a pattern that starts with a hyphen")]
 pub struct Args {
     #[command(flatten)]
-    file: FileArgs,
+    file: BroadFileArgs,
     /// The bytes to look for [default: each line of standard input by itself, which then starts
     /// the lines that answer it]
     #[arg(value_name = "PATTERN")]
@@ -84,6 +85,8 @@ pub struct Args {
     /// Stop after the first N keys, or after any N trie nodes
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     #[command(flatten)]
     queries: QueryArgs,
 }
@@ -171,13 +174,16 @@ fn search(
         }
         [pattern] if args.nodes => return nodes(dictionary, pattern, args, answer),
         [pattern] if args.occurrences => {
-            return answer.count(dictionary.substring(pattern).count_occurrences());
+            let substring = dictionary.substring(pattern);
+            let parts = Vec::from_iter(0..dictionary.stats().parts as usize);
+            let in_part = |index| Ok(substring.count_occurrences_in_part(index));
+            return answer.count(args.threads.sum(parts, in_part)?);
         }
         _ => {}
     }
     let query = args.query(patterns)?;
-    let mut printed = 0;
     if let Some(top) = args.top {
+        let mut printed = 0;
         let mut hits = dictionary.highest(&query)?;
         while printed < top
             && let Some(hit) = hits.next_entry()
@@ -188,22 +194,12 @@ fn search(
         return Ok(printed > 0);
     }
     let mut hits = dictionary.find(&query)?;
-    if args.exists {
-        return answer.exists(hits.next_entry().is_some());
-    } else if args.count {
-        let count = match args.limit {
-            Some(limit) => hits.take(limit).count(),
-            None => hits.count(),
-        };
-        return answer.count(count as u64);
+    match args.limit {
+        _ if args.exists => answer.exists(hits.next_entry().is_some()),
+        Some(limit) if args.count => answer.count(hits.take(limit).count() as u64),
+        None if args.count => answer.count(hits::count(hits, args.threads)?),
+        limit => hits::print(hits, limit.unwrap_or(usize::MAX), args.threads, answer),
     }
-    while Some(printed) != args.limit
-        && let Some(hit) = hits.next_entry()
-    {
-        answer.key(&hit)?;
-        printed += 1;
-    }
-    Ok(printed > 0)
 }
 
 fn nodes(

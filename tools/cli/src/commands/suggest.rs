@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::Result;
 
-use crate::file_args::FileArgs;
+use crate::file_args::BroadFileArgs;
 use crate::folding::FoldingArgs;
 use crate::queries::QueryArgs;
 
@@ -18,7 +18,7 @@ Examples:
   colex suggest counts.colex -i --distance 1 -k 1 < typos.txt")]
 pub struct Args {
     #[command(flatten)]
-    file: FileArgs,
+    file: BroadFileArgs,
     /// The misspelt word [default: each line of standard input, which then starts the lines that
     /// answer it]
     word: Option<OsString>,

@@ -48,8 +48,10 @@ pub fn run(mut args: Args) -> Result<bool> {
     let json = args.source.take_json();
     let mut progress = Progress::new(args.writer.quiet);
     let kind = args.source.kind();
-    let mut builder =
-        AnyBuilder::of_kind(kind, args.source.build_options(&args.writer, Some(args.widths[0]))?);
+    let mut builder = AnyBuilder::of_kind(
+        kind,
+        args.source.build_options(&args.writer, Some(args.widths[0]))?.one_part(true),
+    );
     let origins = args.source.read(
         &args.writer,
         Origins::new(None),
@@ -75,8 +77,11 @@ pub fn run(mut args: Args) -> Result<bool> {
     for (nth, &width) in args.widths.iter().enumerate() {
         if nth > 0 {
             // Standard input can be read only once, and this holds the same keys in less memory.
-            let options =
-                args.source.build_options(&args.writer, Some(width))?.duplicates(Duplicates::All);
+            let options = args
+                .source
+                .build_options(&args.writer, Some(width))?
+                .duplicates(Duplicates::All)
+                .one_part(true);
             let mut builder = AnyBuilder::of_kind(kind, options);
             let mut entries = dictionary.iter();
             while let Some(entry) = entries.next_entry() {

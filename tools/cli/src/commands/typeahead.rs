@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 use colex::Query;
 
-use crate::file_args::FileArgs;
+use crate::file_args::BroadFileArgs;
 use crate::queries::QueryArgs;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ Examples:
   colex typeahead towns.colex york -k 5 --offset 5 --json    # the second page, with highlights")]
 pub struct Args {
     #[command(flatten)]
-    file: FileArgs,
+    file: BroadFileArgs,
     /// What has been typed [default: each line of standard input, which then starts the lines that
     /// answer it]
     text: Option<OsString>,

@@ -6,10 +6,11 @@ use anyhow::Result;
 use colex::dag::{Dag, DegenerateString, RankOnlyDag};
 use colex::tree::Tree;
 use colex::xml::{XmlArchive, XmlIndex};
-use colex::{AnyDictionary, Container, Kind};
+use colex::{AnyDictionary, Container, Kind, OpenOptions};
 
-use crate::files::{in_file, open_container};
+use crate::files::in_file;
 use crate::output::{Output, OutputArgs};
+use crate::parallel::ThreadArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -20,10 +21,13 @@ Examples:
 pub struct Args {
     /// A colex file of any kind
     file: PathBuf,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
-    verify(open_container(&args.file)?).map_err(|error| in_file(&args.file, error))?;
+    let container = OpenOptions::new().threads(args.threads.count()).open(&args.file);
+    container.and_then(verify).map_err(|error| in_file(&args.file, error))?;
     let mut out = Output::new(OutputArgs::default());
     out.line("ok")?;
     out.flush()?;

@@ -90,3 +90,48 @@ fn a_build_that_cannot_fit_names_the_option_that_makes_it_fit() {
     limited("").fails(&["MiB of memory", "--memory 29M"]);
     limited("--memory 29M").bytes();
 }
+
+#[test]
+fn a_broad_query_prints_the_same_on_any_number_of_threads() {
+    let scratch = Scratch::new();
+    let lines = sorted(&random_lines(60_000));
+    scratch.pipe("build - -o out --memory 4M", &lines).bytes();
+    let hits = Vec::from_iter(lines.split_inclusive('\n').filter(|line| line.contains('e')));
+    for threads in [1, 2, 7] {
+        let run = |line: &str| scratch.run(&format!("{line} --threads {threads}")).text();
+        assert!(run("list out") == lines);
+        assert!(run("search out e") == hits.concat());
+        assert!(run("search out e --limit 9000") == hits[..9000].concat());
+        assert_eq!(run("search out e --count"), format!("{}\n", hits.len()));
+        assert_eq!(run("search out e --occurrences"), format!("{}\n", lines.matches('e').count()));
+        assert_eq!(run("verify out"), "ok\n");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_or_a_kill_while_parts_are_copied_leaves_the_old_file_or_the_new() {
+    let scratch = Scratch::new();
+    scratch.pipe("build - -o out --memory 1M", random_lines(30_000)).bytes();
+    scratch.pipe("build - -o more", "m\n").bytes();
+    let old = scratch.read("out");
+    let merge = "merge out more --memory 1M -o";
+    scratch.run(&format!("{merge} new")).bytes();
+
+    // The limit is in blocks of 512 bytes. The disk fills before, within and after the rebuilt part.
+    for blocks in [1, old.len() / 1024, old.len() / 512 - 1] {
+        let script = format!("ulimit -f {blocks}; exec \"$0\" {merge} out");
+        Outcome::of(scratch.program("sh").args(["-c", &script, BINARY]), b"")
+            .fails(&["File too large"]);
+        assert!(scratch.read("out") == old);
+        assert_eq!(scratch.names(), ["more", "new", "out"]);
+    }
+    for pause in 0..12 {
+        let mut child = scratch.command(&format!("{merge} out")).spawn().unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(pause));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!([&old, &scratch.read("new")].contains(&&scratch.read("out")));
+        scratch.write("out", &old);
+    }
+}

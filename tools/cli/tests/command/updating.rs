@@ -79,3 +79,15 @@ fn a_conflict_within_one_file_is_no_reason_to_replace() {
     assert!(!outcome.stderr.contains("--replace") && !outcome.stderr.contains("here and in"));
     outcome.fails(&["lists: ", "--duplicates first"]);
 }
+
+#[test]
+fn removing_keys_by_a_map_warns_of_their_other_values() {
+    let scratch = Scratch::new();
+    scratch.pipe("build - --values text --duplicates all -o tags", "p\ta\np\tb\nq\tc\n").bytes();
+    scratch.pipe("build - --values text -o gone", "p\ta\n").bytes();
+    scratch.run("merge tags --remove gone -o out").warns(&["gone", "\"p\"", "--remove-entries"]);
+    assert_eq!(scratch.run("list out").text(), "q\tc\n");
+    scratch.run("merge tags gone --difference -o out").bytes();
+    scratch.pipe("build - -o keys", "p\n").bytes();
+    scratch.run("merge tags --remove-entries keys -o out").fails(&["keys", "set"]);
+}

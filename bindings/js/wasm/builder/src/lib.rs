@@ -17,6 +17,7 @@ impl Options {
         duplicates: &str,
         ids: bool,
         word_index: bool,
+        one_part: bool,
         counts: Option<bool>,
         width: Option<u32>,
     ) -> Result<Self, JsError> {
@@ -25,6 +26,7 @@ impl Options {
             .duplicates(names::duplicates(duplicates)?)
             .ids(ids)
             .word_index(word_index)
+            .one_part(one_part)
             .threads(1);
         if let Some(counts) = counts {
             options = options.counts(counts);

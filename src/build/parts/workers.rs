@@ -8,14 +8,14 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
-use super::BuildOptions;
-use super::input::Input;
+use crate::BuildOptions;
+use crate::build::input::Input;
 use crate::{Container, Error, Result};
 
 type Part = Result<Container<'static>>;
 
 /// Builds several parts at once, and returns them in the order in which they were started.
-pub(super) struct Workers {
+pub(crate) struct Workers {
     options: BuildOptions,
     /// Whether parts get threads. If not, each is built when it is started.
     are_parallel: bool,
@@ -98,5 +98,5 @@ impl Worker {
 }
 
 fn build(input: Input, options: &BuildOptions) -> Part {
-    super::build_whole(input, options, &mut |_| {})
+    crate::build::pipeline::build_whole(input, options, &mut |_| {})
 }

@@ -1,8 +1,8 @@
 //! Storing the word index in a file whose other sections have been written.
 
-use super::BuildOptions;
-use super::input::Input;
+use crate::BuildOptions;
 use crate::autocomplete::PartIndex;
+use crate::build::input::Input;
 use crate::container::ContainerWriter;
 use crate::graph::{View, WORDS};
 use crate::{Kind, Preset, Result};

@@ -16,7 +16,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::input::Input;
+use crate::build::input::Input;
 use crate::support::words::common_prefix;
 use crate::{Error, Result};
 
@@ -25,7 +25,7 @@ const BUFFER: usize = 32 << 10;
 /// With less memory than this, a merge would take many passes to save very little.
 const LEAST_MEMORY: usize = 16 * BUFFER;
 
-pub(super) struct Spill {
+pub(crate) struct Spill {
     directory: PathBuf,
     out: BufWriter<File>,
     /// The bytes written so far, and those of each finished batch.
@@ -51,7 +51,7 @@ impl Spill {
     }
 
     /// Adds an entry to the batch that is being written, in which `key` is not before the last.
-    pub fn push(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
+    fn push(&mut self, key: &[u8], value: &[u8], insertion: Option<u64>) -> Result<()> {
         let shared = common_prefix(&self.last_key, key);
         let rest = &key[shared..];
         self.longest_entry = self.longest_entry.max(key.len() + value.len());
@@ -78,15 +78,20 @@ impl Spill {
         Ok(())
     }
 
-    pub fn end_batch(&mut self) {
+    fn end_batch(&mut self) {
         self.batches.push(self.batches.last().map_or(0, |last| last.end)..self.len);
         self.last_key.clear();
     }
 
-    /// Sorts `input` and adds it as a batch. So many insertions came `before` it.
-    pub fn add_batch(&mut self, input: &Input, before: u64, threads: usize) -> Result<()> {
+    /// Sorts `input` and adds it as a batch. `insertion` gives the number of each of its entries.
+    pub fn add_batch(
+        &mut self,
+        input: &Input,
+        insertion: &dyn Fn(u32) -> Option<u64>,
+        threads: usize,
+    ) -> Result<()> {
         for index in input.keys.sorted(threads) {
-            self.push(input.keys.at(index), input.value(index), Some(before + u64::from(index)))?;
+            self.push(input.keys.at(index), input.value(index), insertion(index))?;
         }
         self.end_batch();
         Ok(())

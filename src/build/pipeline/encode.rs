@@ -2,8 +2,9 @@
 
 use super::join::join;
 use super::numbered::Numbered;
-use super::pipeline::Sortable;
-use super::{BuildOptions, busiest, landmarks};
+use super::sortable::Sortable;
+use super::{busiest, landmarks};
+use crate::BuildOptions;
 use crate::Result;
 use crate::automaton::{Automaton, Landmarks, SlotList, Summary, Symbol};
 use crate::container::{ContainerWriter, Encoded, FieldsMut, Sections};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::parts_writer::PartsWriter;
+use crate::build::parts::PartsWriter;
 use crate::container::Draft;
 use crate::graph::PartBounds;
 use crate::support::sorting::sort_rarely_by;
@@ -63,7 +63,8 @@ impl<'a, V: Value> Dictionary<'a, V> {
         if inputs.len() <= 1 {
             let only: &Container<'_> =
                 inputs.first().map_or(first, |input| &input.dictionary).container();
-            return draft.publish(writer.finish_as(only.as_bytes(), only.pages())?);
+            writer.write_whole(only.as_bytes(), only.pages())?;
+            return draft.publish(writer.into_inner());
         }
         for Source { dictionary, first_key, last_key, .. } in &inputs {
             let container = dictionary.container();

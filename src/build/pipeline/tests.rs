@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use super::chains::{by_matching, by_paging, into_next_uses};
 use super::order::{by_path_sort, by_words, colex_order};
-use super::pipeline::Sortable;
+use super::sortable::Sortable;
 use super::subtrees::{MergedTrie, merge};
 use super::*;
 use crate::Set;
+use crate::SetBuilder;
 use crate::automaton::Edge;
 use crate::graph::History;
 use crate::support::string_list::StringList;

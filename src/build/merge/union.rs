@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeBounds;
 
 use crate::{AnyDictionary, AnyValue, Iter, ValueList};
 
@@ -13,7 +14,7 @@ pub(super) struct Holder<'d> {
 
 /// The keys of several dictionaries in byte order, each once.
 pub(super) struct Union<'d> {
-    listings: Vec<Iter<'d, AnyValue<'static>>>,
+    listings: Vec<Option<Iter<'d, AnyValue<'static>>>>,
     /// The next key of each listing, with that listing's index. Its values are in `next_values`.
     heads: BinaryHeap<Reverse<(Vec<u8>, usize)>>,
     next_values: Vec<Option<ValueList<'d, AnyValue<'static>>>>,
@@ -22,31 +23,45 @@ pub(super) struct Union<'d> {
 }
 
 impl<'d> Union<'d> {
-    pub fn new(dictionaries: &'d [AnyDictionary<'_>]) -> Self {
+    /// The union of `dictionaries` without the one with `index`, whose listings can be added later.
+    pub fn of_all_but(dictionaries: &'d [AnyDictionary<'_>], index: usize) -> Self {
         let mut union = Self {
-            listings: dictionaries.iter().map(AnyDictionary::iter).collect(),
+            listings: vec![None; dictionaries.len()],
             heads: BinaryHeap::new(),
             next_values: vec![None; dictionaries.len()],
             key: Vec::new(),
             holders: Vec::new(),
         };
-        for index in 0..dictionaries.len() {
-            union.advance(index, Vec::new());
+        for (other, dictionary) in
+            dictionaries.iter().enumerate().filter(|&(other, _)| other != index)
+        {
+            union.add(other, dictionary.iter());
         }
         union
     }
 
+    /// Adds a `listing` of the dictionary with `index`, whose earlier one must be at its end.
+    pub fn add(&mut self, index: usize, listing: Iter<'d, AnyValue<'static>>) {
+        self.listings[index] = Some(listing);
+        self.advance(index, Vec::new());
+    }
+
     /// Makes a head of the next entry of the listing with `index`. Its key goes in `buffer`.
     fn advance(&mut self, index: usize, mut buffer: Vec<u8>) {
-        if let Some(entry) = self.listings[index].next_entry() {
+        if let Some(entry) = self.listings[index].as_mut().and_then(|listing| listing.next_entry())
+        {
             entry.key().clone_into(&mut buffer);
             self.next_values[index] = Some(entry.values());
             self.heads.push(Reverse((buffer, index)));
         }
     }
 
-    /// The next key, and the dictionaries that have it, in their order.
-    pub fn next_key(&mut self) -> Option<(&[u8], &[Holder<'d>])> {
+    /// The next key if it is within `bounds`, and the dictionaries that have it, in their order.
+    pub fn next_key_within(
+        &mut self,
+        bounds: impl RangeBounds<[u8]>,
+    ) -> Option<(&[u8], &[Holder<'d>])> {
+        self.heads.peek().filter(|Reverse((key, _))| bounds.contains(&key[..]))?;
         self.holders.clear();
         while let Some(Reverse((key, _))) = self.heads.peek()
             && (self.holders.is_empty() || *key == self.key)

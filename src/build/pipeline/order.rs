@@ -3,8 +3,8 @@
 //! The nodes `a`, `ab`, `b` and `ba` come in the order `a`, `ba`, `b`, `ab`. Comparing the strings is
 //! fastest on ordinary keys, but quadratic on very repetitive ones, where PathSort takes over.
 
-use super::sort::{Piece, sort_strings};
 use super::trie::Trie;
+use crate::build::sort::{Piece, sort_strings};
 use crate::path_sort::path_sort;
 use crate::succinct::bits_needed;
 

@@ -1,14 +1,13 @@
 //! The middle stages of a build, from a trie to the automaton: order, classes, chains and repair.
-//!
-//! `docs/design.md` says what each is for.
 
 use super::chains::{self, NEVER};
 use super::join::join;
 use super::order::colex_order;
+use super::room;
 use super::subtrees::{MergedTrie, merge};
 use super::trie::Trie;
-use super::{BuildOptions, Solver, Stage, available};
 use crate::Result;
+use crate::build::{BuildOptions, Solver, Stage, available};
 use crate::graph::History;
 
 /// An automaton whose states fall into sorted chains.
@@ -42,7 +41,7 @@ pub(super) fn make_sortable(
         Solver::Matching => chains::by_matching(&next_uses, width),
     };
     let runs = name_runs(&order, next_uses, continues, &mut names);
-    available::require(available::least_for(trie.len() as u64, runs.into()))?;
+    available::require(room::least_for(trie.len() as u64, runs.into()))?;
 
     // Merging whole runs would give a nondeterministic automaton, in which a search by ranges finds
     // substrings that no key has. So nodes of a run merge only if their children do.

@@ -13,7 +13,7 @@ use crate::{Error, Kind, Result};
 const BOUNDS_IN_MEMORY: usize = 1 << 20;
 
 /// Writes to an empty `W`. The header comes last, when the sections' checksums are known.
-pub(super) struct PartsWriter<W> {
+pub(crate) struct PartsWriter<W> {
     out: W,
     /// What errors call it.
     path: PathBuf,
@@ -116,11 +116,14 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
     }
 
     /// Writes the ordinary `file`, which lies in `pages`, instead of any parts.
-    pub fn finish_as(mut self, file: &[u8], pages: &Pages) -> Result<W> {
+    pub fn write_whole(&mut self, file: &[u8], pages: &Pages) -> Result<()> {
         self.io(|this| {
             this.out.rewind()?;
             pages.pass(file, |piece| this.out.write_all(piece))
-        })?;
-        Ok(self.out)
+        })
+    }
+
+    pub fn into_inner(self) -> W {
+        self.out
     }
 }
