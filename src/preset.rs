@@ -29,7 +29,7 @@ impl Preset {
         match self {
             Self::Tiny | Self::Small | Self::Default => Extras::NONE,
             Self::Balanced => Extras { records: true, ..Extras::NONE },
-            Self::Fast => Extras { records: true, in_edges: true, counts: true },
+            Self::Fast => Extras { records: true, in_edges: true, counts: true, grams: true },
         }
     }
 }

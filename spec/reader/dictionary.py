@@ -10,6 +10,7 @@ from container import Container, Fields, KnownSections, require
 from counts import Counts
 from flat import PlainFlat, Records
 from gamma import GammaInts
+from grams import Grams
 from in_edges import InEdges
 from lean import LeanFlat
 from marks import Marks
@@ -39,6 +40,7 @@ def known_sections() -> dict[int, KnownSections]:
         "shortcut": [1],
         "history": [1],
         "options": [1],
+        "grams": [1],
         "words": [1],
     }
     of_maps = of_sets | {"values": [1, 2], "lists": [1], "maxima": [1, 2]}
@@ -134,6 +136,7 @@ class Dictionary:
             )
         self.shortcut = file.read_optional("shortcut", legacy.Shortcut)
         self.history = file.read_optional("history", lambda fields: History(fields, states))
+        self.grams = file.read_optional("grams", Grams)
         self.options = file.read_optional("options", Options)
         self.records: RecordTable | None = None
         self.words: WordIndex | None = None

@@ -98,8 +98,8 @@ class Containers(unittest.TestCase):
         self.rejects(join([*self.sections, self.sections[0]]), "repeated section summary")
         self.rejects(join(changed(self.sections, b"ids", flags=2)), "reserved flag")
         self.rejects(sealed(patched(self.data, 0x30, 0xE8)), "misplaced section summary")
-        self.rejects(sealed(patched(self.data, 0xD8, 17)), "history ends past the file")
-        many = self.sections + [Section(b"%d" % i, 1, 0, b"") for i in range(251)]
+        self.rejects(sealed(patched(self.data, 0xF8, 17)), "options ends past the file")
+        many = self.sections + [Section(b"%d" % i, 1, 0, b"") for i in range(250)]
         self.accepts(join(many[:256]))
         self.rejects(join(many), "more than 256")
 

@@ -122,3 +122,11 @@ class RecordedOptions(unittest.TestCase):
         recorded = [parts_of(f"options-{name}")[0].options for name in names]
         found = [(options.preset, options.flags) for options in recorded]
         self.assertEqual(found, [(0, 0), (1, 2), (2, 0), (3, 0), (4, 1)])
+
+
+class GramFilters(unittest.TestCase):
+    def test_every_key_passes_and_most_other_patterns_do_not(self) -> None:
+        (part,) = parts_of("records-aliases")
+        self.assertTrue(all(map(part.grams.may_contain, part.keys())))
+        passing = [number for number in range(100) if part.grams.may_contain(b"%d?!#%%" % number)]
+        self.assertLess(len(passing), 20)

@@ -115,6 +115,13 @@ impl<'a> Container<'a> {
         self.pages.release();
     }
 
+    /// Calls `read`, which makes a few lookups. Meanwhile the system reads only the pages of a mapped
+    /// file that are touched, and not those around them. It serves the command, and may change.
+    #[doc(hidden)]
+    pub fn without_read_ahead<T>(&self, read: impl FnOnce() -> T) -> T {
+        self.pages.without_read_ahead(read)
+    }
+
     #[cfg(feature = "build")]
     pub(crate) fn pages(&self) -> &Pages {
         &self.pages
@@ -218,7 +225,8 @@ impl OpenOptions {
     }
 
     fn open_shared<'a>(&self, bytes: SharedBytes<'a>, pages: Pages) -> Result<Container<'a>> {
-        let (version, kind, sections) = header::parse((*bytes).as_ref())?;
+        let (version, kind, sections) =
+            pages.without_read_ahead(|| header::parse((*bytes).as_ref()))?;
         let container = Container {
             bytes,
             pages,

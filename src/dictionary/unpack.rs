@@ -54,8 +54,11 @@ impl<V: Value> Dictionary<'_, V> {
         // The planes come first, because the flat form is made sooner from them.
         let with_planes =
             self.with_sections(&|keys| Ok(Vec::from_iter(keys.automaton.symbols_to_planes()?)))?;
-        let unpacked = with_planes
-            .with_sections(&|keys| keys.lacks(preset.extras()).sections(&keys.automaton))?;
+        // The grams only serve to skip parts.
+        let mut extras = preset.extras();
+        extras.grams &= self.view().parts.len() > 1;
+        let unpacked =
+            with_planes.with_sections(&|keys| keys.lacks(extras).sections(&keys.automaton))?;
         #[cfg(all(feature = "fuzzy", feature = "unicode"))]
         if preset.extras().records {
             unpacked.indexes().iter().try_for_each(|index| index.unpack())?;

@@ -4,6 +4,7 @@
 //!                          +--> plain records --+--> lean records
 //! automaton --> junctions -+                    +--> in-edges
 //!                          +--> weights -----------> counts
+//!                          +-----------------------> grams
 //! ```
 
 use alloc::{vec, vec::Vec};
@@ -11,7 +12,7 @@ use alloc::{vec, vec::Vec};
 use super::junctions::{Junctions, Role};
 use super::unpack::KeysBelow;
 use super::weights::Weights;
-use super::{Decoded, InEdges, lean};
+use super::{Decoded, Grams, InEdges, lean};
 use crate::Result;
 use crate::automaton::{Automaton, CountTables};
 use crate::container::{Encoded, FieldsMut};
@@ -24,10 +25,11 @@ pub(crate) struct Extras {
     /// These come only with the records.
     pub in_edges: bool,
     pub counts: bool,
+    pub grams: bool,
 }
 
 impl Extras {
-    pub const NONE: Self = Self { records: false, in_edges: false, counts: false };
+    pub const NONE: Self = Self { records: false, in_edges: false, counts: false, grams: false };
 
     pub fn is_none(self) -> bool {
         self == Self::NONE
@@ -44,6 +46,8 @@ impl Extras {
             counts = Some(CountTables::section(automaton, &mut weights.of_states(&roles))?);
         }
 
+        let grams = if self.grams { Grams::section(&junctions) } else { None };
+
         let mut sections = Vec::new();
         if self.in_edges {
             let (plain, in_edges) = both_ways(automaton, junctions, &roles, InEdges::FRAMED)?;
@@ -58,6 +62,7 @@ impl Extras {
             sections.push(lean::section(&plain, keys_before));
         }
         sections.extend(counts);
+        sections.extend(grams);
         Ok(sections)
     }
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod extras;
+mod grams;
 mod header;
 mod in_edges;
 mod junctions;
@@ -29,6 +30,7 @@ mod weights;
 mod writer;
 
 pub(crate) use extras::Extras;
+pub(crate) use grams::Grams;
 pub(crate) use in_edges::InEdges;
 pub(crate) use new_record::NewEdge;
 pub(crate) use record::{Record, Records, Stem};

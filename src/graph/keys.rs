@@ -6,7 +6,7 @@ use super::descent::Need;
 use super::fork::Graph;
 use crate::automaton::{Automaton, Counts, Weighting};
 use crate::container::{Container, Sections};
-use crate::flat::{Decoded, Extras, Flat, InEdges};
+use crate::flat::{Decoded, Extras, Flat, Grams, InEdges};
 use crate::{Error, Result, legacy};
 
 /// The keys of a dictionary. Other kinds of index keep their names in one.
@@ -16,6 +16,7 @@ pub(crate) struct Keys<'a> {
     /// Present only if the flat form is whole.
     pub(crate) in_edges: Option<InEdges<'a>>,
     counts: Option<Counts<'a>>,
+    grams: Option<Grams<'a>>,
     /// The most bytes that a query may take to decode the automaton.
     temporary_memory: usize,
 }
@@ -33,6 +34,7 @@ impl<'a> Keys<'a> {
         let in_edges = InEdges::read(sections, &automaton)?;
         Ok(Self {
             counts: Counts::read(sections, &automaton)?,
+            grams: Grams::read(sections)?,
             automaton,
             in_edges: if flat.is_some() { in_edges } else { None },
             flat: flat.unwrap_or_else(Flat::none),
@@ -45,7 +47,15 @@ impl<'a> Keys<'a> {
         if let Some(counts) = &self.counts {
             counts.verify(&self.automaton, &mut plain.weights())?;
         }
-        self.flat.verify(self.in_edges.as_ref(), &self.automaton, &plain)
+        self.flat.verify(self.in_edges.as_ref(), &self.automaton, &plain)?;
+        drop(plain);
+        self.grams.map_or(Ok(()), |grams| grams.verify(&self.automaton))
+    }
+
+    /// Returns `false` only if no key contains `pattern`. It is far quicker than a search.
+    #[inline]
+    pub fn may_contain(&self, pattern: &[u8]) -> bool {
+        self.grams.is_none_or(|grams| grams.may_contain(pattern))
     }
 
     #[inline(always)]
@@ -77,6 +87,8 @@ impl<'a> Keys<'a> {
             records: in_edges || wanted.records && !self.has_all_records(),
             in_edges,
             counts: wanted.counts && !self.has_counts(),
+            // They are not worth decoding an automaton for.
+            grams: wanted.grams && in_edges,
         }
     }
 

@@ -60,12 +60,11 @@ impl<'d> Probe<'d> {
     }
 }
 
-/// Returns `false` if `part` lacks a required literal of `plan`. Most parts lack a rare one, and this
-/// finds that out several times as quickly as a probe.
+/// Returns `false` if `part` is known to lack a required literal of `plan`, without a probe.
 pub(crate) fn may_have_matches(part: &Part<'_>, plan: &Plan) -> bool {
     plan.required.iter().all(|literal| {
         let is_within_key = matches!(literal.relation, Relation::Contains | Relation::EndsWith);
-        let occurs = || literal.texts.iter().any(|text| part.keys.automaton.occurs(text));
+        let occurs = || literal.texts.iter().any(|text| part.keys.may_contain(text));
         !is_within_key || !literal.folding.is_none() || occurs()
     })
 }

@@ -47,7 +47,8 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
 
     /// Whether any key contains the pattern. It takes no more than the pass over the pattern.
     pub fn exists(&self) -> bool {
-        self.view.parts.iter().any(|part| part.keys.automaton.occurs(self.pattern))
+        let mut parts = self.view.parts.iter().map(|part| &part.keys);
+        parts.any(|keys| keys.may_contain(self.pattern) && keys.automaton.occurs(self.pattern))
     }
 
     /// The number of trie nodes, that is of distinct prefixes of keys, that end in the pattern.

@@ -129,7 +129,10 @@ fn earlier_releases_may_skip_the_tables() {
     let keys = BTreeSet::from(["banana", "band"].map(Vec::from));
     let [with_tables, without] = [true, false].map(|counts| {
         let set = set_of(&keys, BuildOptions::new().counts(counts));
-        set.container().as_bytes().to_vec()
+        // Those releases do not know the recorded options either.
+        common::tamper::with_sections(set.container().as_bytes(), |sections| {
+            sections.retain(|section| section.name != "options" || section.required);
+        })
     });
     let skipped = common::tamper::with_sections(&with_tables, |sections| {
         sections.retain(|section| section.name != "counts" || section.required);

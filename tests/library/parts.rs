@@ -273,3 +273,38 @@ fn parts_that_do_not_fit_together_are_refused() {
     let error = after_a((set(&["b", "c"]), "b", "d")).unwrap().verify().unwrap_err().to_string();
     assert!(error.contains("part 1") && error.contains("last key"), "{error}");
 }
+
+#[test]
+fn a_search_skips_the_parts_whose_grams_rule_its_pattern_out() {
+    let rng = &mut Rng::with_seed(1);
+    let keys =
+        Vec::from_iter((0..3000).map(|_| String::from_iter((0..12).map(|_| rng.lowercase()))));
+    let build = |preset| {
+        let mut builder =
+            SetBuilder::with_options(BuildOptions::new().preset(preset).memory(200_000));
+        builder.extend(&keys);
+        builder.build().unwrap()
+    };
+    let packed = build(colex::Preset::Default);
+    let allocations =
+        [&packed, &packed.unpack().unwrap(), &build(colex::Preset::Fast)].map(|set| {
+            let search = |key: &String| {
+                let found = Vec::from_iter(set.substring(&key[2..10]).sorted_keys());
+                assert_eq!(found, [key.as_bytes()]);
+            };
+            allocation_counter::measure(|| keys[..100].iter().for_each(search)).count_total
+        });
+    assert!(
+        allocations[1..].iter().all(|&skipping| 4 * skipping < allocations[0]),
+        "{allocations:?}"
+    );
+
+    let small = SetBuilder::from_iter(["river"]).build().unwrap().container().as_bytes().to_vec();
+    let without_grams = common::tamper::with_sections(&small, |sections| {
+        let filter = sections.iter_mut().find(|section| section.name == "history").unwrap();
+        (filter.name, filter.bytes) =
+            ("grams".into(), [&8_u64.to_le_bytes()[..], &[0; 8]].concat());
+    });
+    let error = Set::from_bytes(without_grams).unwrap().verify().unwrap_err();
+    assert_eq!(error.to_string(), "damaged file: section `grams`: it lacks some grams");
+}

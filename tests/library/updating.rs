@@ -274,6 +274,10 @@ fn golden_files_of_each_kind_have_their_recorded_options() {
         ("default", Preset::Default, Kind::FloatMap),
         ("balanced", Preset::Balanced, Kind::BytesMap),
         ("fast", Preset::Fast, Kind::Set),
+        ("fast-map", Preset::Fast, Kind::Map),
+        ("fast-signed", Preset::Fast, Kind::SignedMap),
+        ("fast-float", Preset::Fast, Kind::FloatMap),
+        ("fast-bytes", Preset::Fast, Kind::BytesMap),
     ] {
         let one_part = preset == Preset::Small;
         let fresh = build(&model, kind, BuildOptions::new().preset(preset).one_part(one_part));

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use colex::encoding::Encoding;
 
 use crate::answer::Answer;
+use crate::file_args::Dictionary;
 use crate::input;
 use crate::output::{Output, OutputArgs, excerpt};
 
@@ -45,6 +46,22 @@ impl QueryArgs {
             answer_batch(&Vec::from_iter(arguments.iter().map(|key| key.as_encoded_bytes())))?;
         }
         Ok(asked > 0 && answered == asked)
+    }
+
+    /// Like [`answer_all`](Self::answer_all), for lookups in `dictionary`. The few that fit in
+    /// `arguments` touch too few pages of its file for reading ahead to pay.
+    pub fn look_up_all(
+        &self,
+        dictionary: &Dictionary,
+        arguments: &[OsString],
+        answer: impl FnMut(&[&[u8]], &mut Output) -> Result<u64>,
+    ) -> Result<bool> {
+        let answer_all = || self.answer_all(arguments, answer);
+        if arguments.is_empty() {
+            answer_all()
+        } else {
+            dictionary.container().without_read_ahead(answer_all)
+        }
     }
 
     /// Calls `answer` with the query in `argument`, or else with each line of standard input. It

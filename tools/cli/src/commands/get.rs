@@ -41,7 +41,7 @@ pub fn run(args: Args) -> Result<bool> {
     let has_weighted_strings =
         dictionary.has_weights() && !dictionary.container().kind().has_numbers();
     let first_is_all = dictionary.stats().values == dictionary.len() && !has_weighted_strings;
-    args.queries.answer_all(&args.keys, |keys, out| {
+    args.queries.look_up_all(&dictionary, &args.keys, |keys, out| {
         let mut found = 0;
         for (key, first) in keys.iter().zip(dictionary.get_many(keys)) {
             let fields = [("key", Field::Bytes(key))];

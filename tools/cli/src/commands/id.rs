@@ -27,7 +27,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary_with_ids()?;
-    args.queries.answer_all(&args.keys, |keys, out| {
+    args.queries.look_up_all(&dictionary, &args.keys, |keys, out| {
         let mut found = 0;
         for (key, id) in keys.iter().zip(dictionary.id_many(keys)?) {
             if let Some(id) = id {

@@ -29,7 +29,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary_with_ids()?;
     let mut key = Vec::new();
-    args.queries.answer_all(&args.ids, |ids, out| {
+    args.queries.look_up_all(&dictionary, &args.ids, |ids, out| {
         let mut found = 0;
         for id in ids {
             let id = parse_number(id).context("not an id")?;

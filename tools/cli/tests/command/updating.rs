@@ -22,7 +22,7 @@ fn replacing_and_removing_leave_the_other_keys_as_they_were() {
         scratch.run("list out").text(),
         format!("Lyon\tFR\n{untouched}York\tAU\nYork\tCA\n")
     );
-    scratch.run("merge towns --remove gone --remove changes -o towns").bytes();
+    scratch.run("merge towns --remove gone --remove changes -o towns").warns(&["changes", "York"]);
     assert_eq!(scratch.run("list towns").text(), untouched);
     scratch.run("merge towns changes --remove absent -o out").fails(&["absent"]);
     scratch.run("merge towns changes --replace --concat -o out").fails(&["--concat"]);
