@@ -27,17 +27,25 @@ pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
 
     /// The keys that are in either.
     fn union<B: Sorted<'d, Value = Self::Value>>(self, other: B) -> Combined<'d, Self, B> {
-        Combined::of(Merge::new(self, other, Keep { first: true, both: true, second: true }))
+        Combined::of(SetOperation::new(self, other, Keep { first: true, both: true, second: true }))
     }
 
     /// The keys that are in both.
     fn intersection<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
-        Combined::of(Merge::new(self, other, Keep { first: false, both: true, second: false }))
+        Combined::of(SetOperation::new(
+            self,
+            other,
+            Keep { first: false, both: true, second: false },
+        ))
     }
 
     /// The keys that are not in `other`.
     fn difference<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
-        Combined::of(Merge::new(self, other, Keep { first: true, both: false, second: false }))
+        Combined::of(SetOperation::new(
+            self,
+            other,
+            Keep { first: true, both: false, second: false },
+        ))
     }
 
     /// The keys that are in just one of the two.
@@ -45,7 +53,11 @@ pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
         self,
         other: B,
     ) -> Combined<'d, Self, B> {
-        Combined::of(Merge::new(self, other, Keep { first: true, both: false, second: true }))
+        Combined::of(SetOperation::new(
+            self,
+            other,
+            Keep { first: true, both: false, second: true },
+        ))
     }
 }
 
@@ -64,14 +76,14 @@ struct Keep {
 /// Two streams of keys, combined by a method of [`Sorted`].
 #[derive(Clone)]
 pub struct Combined<'d, A, B> {
-    source: Merge<A, B>,
+    source: SetOperation<A, B>,
     value: PhantomData<&'d ()>,
 }
 
-entries!([A: Sorted<'d>, B: Sorted<'d>] Combined<'d, A, B>, A::Value, of Merge<A, B>);
+entries!([A: Sorted<'d>, B: Sorted<'d>] Combined<'d, A, B>, A::Value, of SetOperation<A, B>);
 
 #[derive(Clone)]
-pub(crate) struct Merge<A, B> {
+pub(crate) struct SetOperation<A, B> {
     first: A,
     second: B,
     keep: Keep,
@@ -82,14 +94,14 @@ pub(crate) struct Merge<A, B> {
     order: Ordering,
 }
 
-impl<A, B> Merge<A, B> {
+impl<A, B> SetOperation<A, B> {
     fn new(first: A, second: B, keep: Keep) -> Self {
         let order = Ordering::Equal;
         Self { first, second, keep, first_has_key: true, second_has_key: true, order }
     }
 }
 
-impl<'d, A: Source<'d>, B: Source<'d>> Source<'d> for Merge<A, B> {
+impl<'d, A: Source<'d>, B: Source<'d>> Source<'d> for SetOperation<A, B> {
     fn advance(&mut self) -> bool {
         loop {
             if self.first_has_key && self.order.is_le() {

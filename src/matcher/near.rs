@@ -7,7 +7,7 @@ use super::{Levenshtein, Matcher, Rules};
 use crate::Result;
 use crate::fold::Folding;
 
-/// The characters in the tail of a [`Cut`]. A shorter one than the shortest is in too many keys.
+/// The characters in the tail of a [`Split`]. A shorter one than the shortest is in too many keys.
 const SHORTEST_TAIL: usize = 3;
 const USUAL_TAIL: usize = 5;
 
@@ -24,7 +24,7 @@ pub(crate) struct Near {
 
 /// The text of a [`Near`] in two pieces. A key that matches either starts as `head` asks, with an edit
 /// less, or contains `tail`.
-pub(crate) struct Cut {
+pub(crate) struct Split {
     pub head: Near,
     pub tail: Vec<u8>,
 }
@@ -59,28 +59,28 @@ impl Near {
         self.first.rules().folding
     }
 
-    /// Ways to cut the text in two, if it has an edit and is long enough. Each has a longer tail, and so
+    /// Ways to split the text in two, if it has an edit and is long enough. Each has a longer tail, and so
     /// a rarer one, than the one before.
-    pub fn cuts(&self) -> impl Iterator<Item = Cut> {
+    pub fn splits(&self) -> impl Iterator<Item = Split> {
         let text = self.only().and_then(Levenshtein::characters).unwrap_or_default();
         let mut head_lens = Vec::new();
         if let Some(edits) = (self.limit() as usize).checked_sub(1) {
-            // A head needs more characters than edits. A long one can be cut in its turn.
+            // A head needs more characters than edits. A long one can be split in its turn.
             let (shortest, longest) = (2 * edits + 1, 5 * edits + 3);
             head_lens =
                 vec![text.len().saturating_sub(USUAL_TAIL).clamp(shortest, longest), shortest];
             head_lens.dedup();
         }
-        head_lens.into_iter().filter_map(move |head_len| self.cut(&text, head_len))
+        head_lens.into_iter().filter_map(move |head_len| self.split(&text, head_len))
     }
 
-    fn cut(&self, text: &[char], head_len: usize) -> Option<Cut> {
+    fn split(&self, text: &[char], head_len: usize) -> Option<Split> {
         let (head, mut tail) = text.split_at_checked(head_len)?;
         if tail.len() < SHORTEST_TAIL {
             return None;
         }
         let swaps = self.first.rules().swaps;
-        // The last edit may swap the two characters at the cut. Then either the tail leaves them out,
+        // The last edit may swap the two characters at the split. Then either the tail leaves them out,
         // or a second head has them.
         let mut second = None;
         if swaps && tail.len() > SHORTEST_TAIL {
@@ -91,7 +91,7 @@ impl Near {
             second = Some(self.first.of_head(&swapped));
         }
         let head = Self { first: self.first.of_head(head), second };
-        Some(Cut { head, tail: String::from_iter(tail).into_bytes() })
+        Some(Split { head, tail: String::from_iter(tail).into_bytes() })
     }
 
     /// Lowers the limit to `distance`.

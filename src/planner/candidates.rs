@@ -39,7 +39,7 @@ pub(crate) struct Candidates<'d> {
     pub plan: Arc<Plan>,
     pub goal: Goal,
     pub scope: Scope,
-    stage: Stage<'d>,
+    stage: CandidateStage<'d>,
     /// The candidates that the query has tried, and how many it may try before the next turn.
     tried: u64,
     allowed: u64,
@@ -48,7 +48,7 @@ pub(crate) struct Candidates<'d> {
 /// What is known so far, and so which keys are the candidates. Where a stage has the number of a
 /// test, all its keys pass that.
 #[derive(Clone)]
-enum Stage<'d> {
+enum CandidateStage<'d> {
     /// The keys of the scope, while the index is being probed.
     Probing(Probe<'d>),
     /// The keys of the hits so far. They are only some of the candidates, and the probe has the rest.
@@ -77,11 +77,12 @@ impl<'d> Candidates<'d> {
         let scope = Scope::new(&part.keys, &plan);
         // An edit distance confines a walk better than any literal does.
         let may_use_index = plan.most_edits().is_none() && scope.keys > FEW_KEYS;
-        let mut new = Self { part, plan, goal, scope, stage: Stage::Scope, tried: 0, allowed: 0 };
+        let mut new =
+            Self { part, plan, goal, scope, stage: CandidateStage::Scope, tried: 0, allowed: 0 };
         if may_use_index {
             new.probe(Probe::new(&part.keys, &new.plan));
         } else {
-            new.settle_on(Stage::Scope);
+            new.settle_on(CandidateStage::Scope);
         }
         if goal == Goal::ListInAnyOrder {
             new.find_first_hits();
@@ -103,21 +104,23 @@ impl<'d> Candidates<'d> {
         match self.take_probe() {
             Some(probe) => self.probe(probe),
             None => {
-                self.stage = Stage::Matches(self.matching_ids());
+                self.stage = CandidateStage::Matches(self.matching_ids());
                 self.allowed = u64::MAX;
             }
         }
         match self.stage {
-            Stage::Probing(_) => Change::None,
-            Stage::Scope => Change::Confirmed,
+            CandidateStage::Probing(_) => Change::None,
+            CandidateStage::Scope => Change::Confirmed,
             _ => Change::Narrowed,
         }
     }
 
     /// Takes out the probe, if the stage has one.
     fn take_probe(&mut self) -> Option<Probe<'d>> {
-        match core::mem::replace(&mut self.stage, Stage::Scope) {
-            Stage::Probing(probe) | Stage::FirstHits(_, _, probe) => return Some(probe),
+        match core::mem::replace(&mut self.stage, CandidateStage::Scope) {
+            CandidateStage::Probing(probe) | CandidateStage::FirstHits(_, _, probe) => {
+                return Some(probe);
+            }
             other => self.stage = other,
         }
         None
@@ -132,12 +135,12 @@ impl<'d> Candidates<'d> {
     fn probe(&mut self, mut probe: Probe<'d>) {
         let steps = probe.take_turn(self.budget());
         match probe.best() {
-            None => self.settle_on(Stage::Scope),
+            None => self.settle_on(CandidateStage::Scope),
             Some(best) if best.is_finished() => {
-                self.settle_on(Stage::Hits(best.take_hits(), best.implied_test));
+                self.settle_on(CandidateStage::Hits(best.take_hits(), best.implied_test));
             }
             Some(_) => {
-                self.stage = Stage::Probing(probe);
+                self.stage = CandidateStage::Probing(probe);
                 self.allow(steps);
             }
         }
@@ -145,7 +148,7 @@ impl<'d> Candidates<'d> {
 
     /// Goes to a `stage` in which the index has no more to say. A ranking has to extract each key
     /// that it tries, so it may try them only for as long as a walk would take.
-    fn settle_on(&mut self, stage: Stage<'d>) {
+    fn settle_on(&mut self, stage: CandidateStage<'d>) {
         self.stage = stage;
         match self.goal {
             Goal::Rank => self.allow(self.budget()),
@@ -170,7 +173,7 @@ impl<'d> Candidates<'d> {
     fn find_first_hits(&mut self) {
         while let Some(mut probe) = self.take_probe() {
             if let Some(best) = probe.best().filter(|best| best.hits.len() >= FIRST_HITS) {
-                self.stage = Stage::FirstHits(best.take_hits(), best.implied_test, probe);
+                self.stage = CandidateStage::FirstHits(best.take_hits(), best.implied_test, probe);
                 self.allowed = u64::MAX;
                 return;
             }
@@ -180,7 +183,7 @@ impl<'d> Candidates<'d> {
 
     /// If the candidates are only the first hits, returns those and goes on to all the others.
     pub fn pass_first_hits(&mut self) -> Option<Selection> {
-        let Stage::FirstHits(first_hits, ..) = &self.stage else { return None };
+        let CandidateStage::FirstHits(first_hits, ..) = &self.stage else { return None };
         let first_hits = first_hits.clone();
         self.settle();
         Some(first_hits)
@@ -189,7 +192,7 @@ impl<'d> Candidates<'d> {
     /// The candidates as subtrees, without regard to the query's bounds.
     pub fn selection(&self) -> Selection {
         match &self.stage {
-            Stage::FirstHits(keys, ..) | Stage::Hits(keys, _) => keys.clone(),
+            CandidateStage::FirstHits(keys, ..) | CandidateStage::Hits(keys, _) => keys.clone(),
             _ => self.scope.selection(),
         }
     }
@@ -197,7 +200,9 @@ impl<'d> Candidates<'d> {
     /// The tests that a candidate has still to pass.
     pub fn open_tests(&self) -> OpenTests {
         match self.stage {
-            Stage::FirstHits(_, implied, _) | Stage::Hits(_, implied) => self.plan.open(implied),
+            CandidateStage::FirstHits(_, implied, _) | CandidateStage::Hits(_, implied) => {
+                self.plan.open(implied)
+            }
             _ => self.plan.open(self.scope.implied_test),
         }
     }
@@ -206,7 +211,9 @@ impl<'d> Candidates<'d> {
     pub fn walk(&self) -> FilteredWalk<'d> {
         let (keys, tests) = (self.selection(), self.open_tests());
         match self.stage {
-            Stage::Probing(_) => FilteredWalk::key_by_key(self.part, &self.plan, keys, tests),
+            CandidateStage::Probing(_) => {
+                FilteredWalk::key_by_key(self.part, &self.plan, keys, tests)
+            }
             _ => FilteredWalk::new(self.part, &self.plan, keys, tests),
         }
     }
@@ -214,7 +221,7 @@ impl<'d> Candidates<'d> {
     /// The ids of the candidates that are within the query's bounds. The part must have ids.
     pub fn ids(&self) -> Vec<Range<u64>> {
         let ids = match &self.stage {
-            Stage::Hits(Selection::Ids(ids), _) | Stage::Matches(ids) => ids,
+            CandidateStage::Hits(Selection::Ids(ids), _) | CandidateStage::Matches(ids) => ids,
             _ => return self.scope.candidate_ids(self.part, &self.plan),
         };
         ids.iter().filter_map(|ids| self.scope.within_bounds(ids.clone())).collect()
@@ -262,11 +269,11 @@ impl<'d> Candidates<'d> {
     fn count_matches(mut self) -> u64 {
         self.settle();
         let keys = &self.part.keys;
-        if let Stage::Hits(Selection::Ids(ids), None) = &self.stage
+        if let CandidateStage::Hits(Selection::Ids(ids), None) = &self.stage
             && self.goal == Goal::Tally
             && cost::tally_beats_testing(keys, ids.iter().map(|ids| ids.end - ids.start).sum())
         {
-            self.stage = Stage::Scope;
+            self.stage = CandidateStage::Scope;
         }
         let tests = self.open_tests();
         if !self.plan.has_bounds() {

@@ -1,7 +1,7 @@
 //! The keys within an edit distance, as whole subtrees where a matching prefix is enough.
 //!
 //! A walk with an edit to spare has to try every way in which the keys go on, and near the root those
-//! are many thousands. So the text is cut into a *head* and a *tail*, and two smaller searches are made:
+//! are many thousands. So the text is split into a *head* and a *tail*, and two smaller searches are made:
 //!
 //! ```text
 //! s p r i n g f i e l d      either the head has fewer edits than the limit, and a narrower walk finds it,
@@ -25,7 +25,7 @@ use crate::walk::{Selection, Walker};
 const KEYS_FOR_ONE_EDIT: u64 = 2000;
 const GROWTH_FOR_AN_EDIT: u64 = 4;
 
-type Found<'f> = &'f mut dyn FnMut(Current<'_, '_>, Option<usize>);
+type OnMatch<'f> = &'f mut dyn FnMut(Current<'_, '_>, Option<usize>);
 
 /// The ids of those `keys` that `near` matches, and perhaps of others that it matches.
 pub(super) fn ids_near(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Range<u64>> {
@@ -69,9 +69,9 @@ pub(super) fn starts_near(part: &Part<'_>, near: &Near, keys: Selection) -> Sele
 /// Selections, which may overlap, that hold all those `keys` that `near` matches.
 fn narrow(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Selection> {
     if keys.is_everything() {
-        for cut in near.cuts() {
-            if let Some(with_the_tail) = look_up(part, near, cut.tail) {
-                return vec![starts_near(part, &cut.head, keys), with_the_tail];
+        for split in near.splits() {
+            if let Some(with_the_tail) = look_up(part, near, split.tail) {
+                return vec![starts_near(part, &split.head, keys), with_the_tail];
             }
         }
     }
@@ -96,8 +96,8 @@ fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>) -> Option<Selection> {
 
 /// Calls `found` with each of `keys` that `near` matches. Where a matching prefix is enough, it also
 /// gives the length of that, and skips the other keys that have it.
-fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, found: Found<'_>) {
-    fn walk<M: Matcher>(mut walker: Walker<'_, M>, near: &Near, found: Found<'_>) {
+fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, found: OnMatch<'_>) {
+    fn walk<M: Matcher>(mut walker: Walker<'_, M>, near: &Near, found: OnMatch<'_>) {
         while walker.advance() {
             let len = near.matching_prefix(walker.current().key);
             found(walker.current(), len);

@@ -17,8 +17,8 @@ use crate::matcher::{Near, NearAnywhere};
 pub(super) enum Test {
     Equals(Vec<u8>),
     StartsWith(Vec<u8>),
-    PrefixOf(Affixes),
-    SuffixOf(Affixes),
+    PrefixOf(AffixText),
+    SuffixOf(AffixText),
     /// The key contains the text, or ends with it.
     Finder(Literal),
     /// The key starts with, contains or ends with the text, and that match lies between boundaries.
@@ -38,7 +38,7 @@ pub(super) enum Test {
 
 /// A text that keys have to start or to end.
 #[derive(Clone)]
-pub(super) struct Affixes {
+pub(super) struct AffixText {
     pub text: Vec<u8>,
     /// For each length of a key, whether its other end is at a boundary. It is empty if all are.
     allowed_lens: Vec<bool>,
@@ -52,7 +52,7 @@ pub(crate) struct Scratch {
     pub(super) folded: FoldedText,
 }
 
-impl Affixes {
+impl AffixText {
     fn new(relation: Relation, text: &[u8], folding: Folding, boundary: &Boundary) -> Self {
         let folded = FoldedText::new(text, folding, Strays::Escaped);
         let whole = folded.bytes.len();
@@ -78,8 +78,8 @@ impl Test {
         let folded = folding.text(text, Strays::Escaped, &mut buffer);
         match relation {
             Relation::Equals => Self::Equals(folded.to_vec()),
-            Relation::PrefixOf => Self::PrefixOf(Affixes::new(relation, text, folding, boundary)),
-            Relation::SuffixOf => Self::SuffixOf(Affixes::new(relation, text, folding, boundary)),
+            Relation::PrefixOf => Self::PrefixOf(AffixText::new(relation, text, folding, boundary)),
+            Relation::SuffixOf => Self::SuffixOf(AffixText::new(relation, text, folding, boundary)),
             _ if *boundary != Boundary::Anywhere => {
                 Self::Bounded(relation, Literal::new(folded, Ends::Anywhere), boundary.clone())
             }

@@ -3,7 +3,7 @@
 //! | file | job |
 //! |---|---|
 //! | `found` | the keys that meet a query, in byte order or in any |
-//! | `ranked`, `by_value`, `merged` | the same, the best first |
+//! | `ranked`, `by_value`, `joint_ranking` | the same, the best first |
 //! | `affixes` | the same, the shortest first |
 //! | `typeahead` | the entries of a search box |
 //! | `substring`, `nodes` | the questions about one pattern |
@@ -13,7 +13,7 @@ mod affixes;
 mod by_matcher;
 mod by_value;
 mod found;
-mod merged;
+mod joint_ranking;
 mod nodes;
 mod ranked;
 mod substring;

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use super::by_value::ByValue;
 use super::found::Listing;
-use super::merged::Merged;
+use super::joint_ranking::JointRanking;
 use crate::Value;
 use crate::entry::{Current, Source, entries};
 use crate::graph::View;
@@ -37,7 +37,7 @@ entries!(Completions of Highest<'d>);
 /// Keys by their values.
 #[derive(Clone)]
 pub(crate) enum Highest<'d> {
-    ByValue(Merged<ByValue<'d>>),
+    ByValue(JointRanking<ByValue<'d>>),
     /// The values have no weights, so all tie.
     ByKey(Box<Listing<'d>>),
 }
@@ -46,7 +46,7 @@ impl<'d> Highest<'d> {
     pub fn new(view: &'d View<'d>, plan: Arc<Plan>) -> Self {
         let parts = view.parts_with(plan.prefix(), plan.bounds());
         match parts.iter().map(|part| ByValue::new(part, plan.clone())).collect() {
-            Some(rankings) => Self::ByValue(Merged::new(rankings)),
+            Some(rankings) => Self::ByValue(JointRanking::new(rankings)),
             None => Self::ByKey(Listing::new(view, plan, Goal::ListInOrder).into()),
         }
     }

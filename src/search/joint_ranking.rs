@@ -8,7 +8,7 @@ use crate::values::Weight;
 
 /// The keys of some sources, highest weight first, and of equal ones that of the earlier source.
 #[derive(Clone)]
-pub(crate) struct Merged<S> {
+pub(crate) struct JointRanking<S> {
     /// At least one. Each has its keys in that order.
     sources: Vec<S>,
     /// The source whose key it stands at, once it has started.
@@ -17,13 +17,13 @@ pub(crate) struct Merged<S> {
     waiting: BinaryHeap<(Weight, Reverse<usize>)>,
 }
 
-impl<S> Merged<S> {
+impl<S> JointRanking<S> {
     pub fn new(sources: Vec<S>) -> Self {
         Self { sources, current: None, waiting: BinaryHeap::new() }
     }
 }
 
-impl<'d, S: Source<'d>> Source<'d> for Merged<S> {
+impl<'d, S: Source<'d>> Source<'d> for JointRanking<S> {
     fn advance(&mut self) -> bool {
         if let [only] = &mut self.sources[..] {
             return only.advance();
