@@ -50,19 +50,31 @@ fn unit_before(text: &[u8], at: usize) -> Option<(Unit, usize)> {
 pub(crate) fn is_boundary(text: &[u8], at: usize, folding: Folding) -> bool {
     match text.get(at.wrapping_sub(1)..=at) {
         Some(pair) if pair.is_ascii() => !pair.iter().all(u8::is_ascii_alphanumeric),
-        Some(_) => is_boundary_but_for_ignored(text, at, folding),
+        Some(_) => look_back_for_boundary(text, at, folding).is_ok(),
         None => false,
     }
 }
 
-fn is_boundary_but_for_ignored(text: &[u8], mut at: usize, folding: Folding) -> bool {
+/// Returns the last place before the end of `text` that [is a boundary](is_boundary), or else 0.
+pub(crate) fn last_boundary(text: &[u8], folding: Folding) -> usize {
+    let mut at = text.len().saturating_sub(1);
+    // Each look back rules out all the places that it passes, so a long run is read only once.
+    while let Err(reached) = look_back_for_boundary(text, at, folding) {
+        at = reached - 1;
+    }
+    at
+}
+
+/// Goes back from `at` over what `folding` ignores, until it is between words. If it comes to anything
+/// else first, it fails with the place that it has reached, which is not 0.
+fn look_back_for_boundary(text: &[u8], mut at: usize, folding: Folding) -> Result<(), usize> {
     while at > 0 && !is_between_words(text, at) {
         match unit_before(text, at) {
             Some((unit, start)) if folding.fold(unit).is_empty() => at = start,
-            _ => return false,
+            _ => return Err(at),
         }
     }
-    true
+    Ok(())
 }
 
 /// Like [`is_boundary`], where nothing is ignored.
@@ -97,4 +109,31 @@ pub(crate) fn split(text: &[u8]) -> Vec<&[u8]> {
     }
     words.extend(start.map(|start| &text[start..]));
     words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_boundary_is_the_one_that_trying_every_place_finds() {
+        let pieces: [&[u8]; 7] = [
+            b"a",
+            b" ",
+            "é".as_bytes(),
+            "\u{301}".as_bytes(),
+            "\u{ad}".as_bytes(),
+            "水".as_bytes(),
+            b"\xcc",
+        ];
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text =
+                Vec::from_iter((0..rng.usize(..7)).map(|_| rng.choice(pieces).unwrap())).concat();
+            for folding in [Folding::default(), Folding::LOOSE] {
+                let expected = (1..text.len()).rfind(|&at| is_boundary(&text, at, folding));
+                assert_eq!(last_boundary(&text, folding), expected.unwrap_or(0), "{text:?}");
+            }
+        }
+    }
 }

@@ -140,9 +140,10 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
             text.bytes = fold::without_unfinished_character(text.bytes);
             text.starts_before = text.bytes.len();
         }
+        #[cfg(feature = "unicode")]
         if text.has_words {
             // The next scan takes its start for a boundary, so the last word is left to it.
-            text.starts_before = (0..text.bytes.len()).rfind(|&at| text.allows(at)).unwrap_or(0);
+            text.starts_before = fold::words::last_boundary(text.bytes, text.folding);
         }
         self
     }

@@ -162,8 +162,18 @@ fn conversions(dictionary: &AnyDictionary<'static>, _: &[Vec<u8>]) {
 }
 
 /// In a valid dictionary, every query agrees with the listing.
+fn suits_the_oracle(dictionary: &AnyDictionary<'static>) -> bool {
+    dictionary.stats().trie_nodes <= SMALL && dictionary.verify().is_ok()
+}
+
+/// Whether [`exercise`] compares the answers of `file` with the oracle's.
+#[allow(dead_code)]
+pub fn is_compared(file: &[u8]) -> bool {
+    open(file, false).is_some_and(|dictionary| suits_the_oracle(&dictionary))
+}
+
 fn against_the_oracle(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
-    if dictionary.stats().trie_nodes > SMALL || dictionary.verify().is_err() {
+    if !suits_the_oracle(dictionary) {
         return;
     }
     let mut listing = dictionary.iter();

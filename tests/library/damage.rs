@@ -4,17 +4,20 @@ use colex::{AnyDictionary, BuildOptions, MapBuilder, OpenOptions, Preset, Set, S
 
 use crate::common;
 use crate::common::tamper::with_section;
-use crate::exercise::dictionary::exercise;
+use crate::exercise::dictionary::{exercise, is_compared};
 use crate::exercise::{oracle, samples};
 
 #[test]
 fn no_mutation_breaks_a_query_and_none_that_verifies_answers_wrongly() {
+    let mut compared = 0;
     for sample in samples::all() {
         let file = sample.build();
         for mutant in common::mutants(&file, 250_000 / file.len()) {
             exercise(&mutant);
+            compared += usize::from(mutant != file && is_compared(&mutant));
         }
     }
+    assert!(compared > 50, "only {compared} mutants passed `verify`");
 }
 
 #[test]

@@ -57,6 +57,9 @@
 // The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
 #define COLEX_WORD_INDEX 2048
 
+// A large dictionary is not split into parts. It cannot have a limit on memory then.
+#define COLEX_ONE_PART 4096
+
 // An option for opening: skip the checksums, so that a large file opens at once. A damaged file
 // then gives wrong answers, but does no other harm.
 #define COLEX_NO_CHECKSUMS 1

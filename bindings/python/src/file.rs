@@ -42,7 +42,12 @@ impl File {
 
     /// Reads `data` without copying it.
     #[staticmethod]
-    fn frombytes(py: Python<'_>, data: PyBackedBytes, checksums: bool, temporary_memory: Option<usize>) -> PyResult<Self> {
+    fn frombytes(
+        py: Python<'_>,
+        data: PyBackedBytes,
+        checksums: bool,
+        temporary_memory: Option<usize>,
+    ) -> PyResult<Self> {
         let open = move || open_options(checksums, temporary_memory).open_bytes(data)?.try_into();
         py.detach(open).map(Self).map_err(to_python)
     }

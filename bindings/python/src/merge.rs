@@ -51,7 +51,10 @@ impl Merging {
         merge = cloned(union)?.iter().try_fold(merge, Merge::union).map_err(to_python)?;
         merge = cloned(required)?.iter().fold(merge, Merge::intersection);
         merge = cloned(removed)?.iter().fold(merge, Merge::remove);
-        merge = cloned(removed_entries)?.iter().try_fold(merge, Merge::remove_entries).map_err(to_python)?;
+        merge = cloned(removed_entries)?
+            .iter()
+            .try_fold(merge, Merge::remove_entries)
+            .map_err(to_python)?;
         if let Some(name) = duplicates {
             merge = merge.duplicates(colex::names::duplicates(name).map_err(to_python)?);
         }

@@ -107,6 +107,8 @@ def opened(sources: Source | Iterable[Source]) -> list[Dictionary[Any]]:
     is_one = isinstance(sources, (Dictionary, str, bytes)) or not isinstance(sources, Iterable)
     each: Any = [sources] if is_one else sources
     return [
-        source if isinstance(source, Dictionary) else Dictionary(File.open(source, True, None), True)
+        source
+        if isinstance(source, Dictionary)
+        else Dictionary(File.open(source, True, None), True)
         for source in each
     ]

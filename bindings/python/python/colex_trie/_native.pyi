@@ -96,7 +96,9 @@ class Merging:
         replace: bool,
         duplicates: str | None,
     ) -> Self: ...
-    def save(self, path: _Path, options: Options) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]: ...
+    def save(
+        self, path: _Path, options: Options
+    ) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]: ...
 
 @disjoint_base
 class Dictionary(Generic[_K]):

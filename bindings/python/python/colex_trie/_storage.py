@@ -58,7 +58,14 @@ class Stored(Queries[K]):
         return self
 
     @classmethod
-    def open(cls, path: Path, *, key_type: KeyType = str, checksums: bool = True, temporary_memory: int | None = None) -> Self:
+    def open(
+        cls,
+        path: Path,
+        *,
+        key_type: KeyType = str,
+        checksums: bool = True,
+        temporary_memory: int | None = None,
+    ) -> Self:
         """Maps the file at `path`. All processes that do so share its memory.
 
         Without `checksums` it opens at once, however large it is. The file must not be changed in
@@ -168,9 +175,7 @@ def restore(
     return reopen(cls, source, header, text_keys)
 
 
-def reopen(
-    cls: type[Stored[Any]], source: Source, header: bytes, text_keys: bool
-) -> Stored[Any]:
+def reopen(cls: type[Stored[Any]], source: Source, header: bytes, text_keys: bool) -> Stored[Any]:
     key_type = str if text_keys else bytes
     if isinstance(source, bytes):
         return cls.frombytes(source, key_type=key_type)

@@ -34,7 +34,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 pub use column::{Column, Record, Selector};
 pub use decode::starts_with_mark;
-use hunspell::Affixes;
+use hunspell::AffixFile;
 pub use limits::parse_size;
 pub use lines::Lines;
 pub use node_names::NodeNames;
@@ -79,10 +79,10 @@ pub fn read_from(
         return Ok(Vec::from_iter(warning.map(|warning| format!("{name}: {warning}"))));
     }
     let affixes = match format {
-        Format::Hunspell => Affixes::beside(path, options.limits())?,
+        Format::Hunspell => AffixFile::beside(path, options.limits())?,
         _ => None,
     };
-    let declared = affixes.as_ref().filter(|_| !options.raw).and_then(Affixes::encoding);
+    let declared = affixes.as_ref().filter(|_| !options.raw).and_then(AffixFile::encoding);
     let decoding = Options { encoding: options.encoding.or(declared), ..options.clone() };
     let mut lines = Lines::new(name, reader, &decoding, format)?;
     read_records(&mut lines, path, options, format, affixes, columns, each).map_err(|error| {
@@ -102,7 +102,7 @@ fn read_records(
     path: &Path,
     options: &Options,
     format: Format,
-    affixes: Option<Affixes>,
+    affixes: Option<AffixFile>,
     columns: &[Column],
     each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {

@@ -19,7 +19,7 @@ use super::super::lines::{Ending, Lines};
 use super::super::{compressed, source};
 
 #[derive(Default)]
-pub struct Affixes {
+pub struct AffixFile {
     /// What follows `SET`.
     encoding_name: Option<String>,
     form: FlagForm,
@@ -40,7 +40,7 @@ enum FlagForm {
     Character,
 }
 
-impl Affixes {
+impl AffixFile {
     /// Reads the affix file of the dictionary at `path`, if there is one.
     pub fn beside(path: &Path, limits: Limits) -> Result<Option<Self>> {
         let Some(path) = find_beside(path) else { return Ok(None) };

@@ -12,7 +12,7 @@ mod affixes;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-pub use affixes::Affixes;
+pub use affixes::AffixFile;
 use anyhow::{Result, ensure};
 use colex::encoding::Encoding;
 
@@ -27,7 +27,7 @@ pub fn starts_with_count(text: &[u8]) -> bool {
 pub fn read(
     lines: &mut Lines<'_>,
     options: &Options,
-    affixes: Option<Affixes>,
+    affixes: Option<AffixFile>,
     mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
     let Some(first_line) = pass_count(lines)? else { return Ok(()) };
