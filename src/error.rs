@@ -100,6 +100,8 @@ pub enum Error {
         /// How many are allowed.
         limit: u64,
     },
+    /// A [`Watchdog`](crate::Watchdog) stopped the query before it had finished.
+    Stopped,
     /// An option, a query or the input to a builder is not well formed.
     #[non_exhaustive]
     Invalid {
@@ -209,6 +211,7 @@ impl fmt::Display for Error {
                 available >> 20
             ),
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
+            Self::Stopped => f.write_str("the query was stopped before it had finished"),
             Self::Invalid { problem, .. } => f.write_str(problem),
         }
     }
@@ -225,6 +228,7 @@ impl From<Error> for std::io::Error {
         let kind = match &error {
             Error::Io { cause, .. } => cause.kind(),
             Error::OutOfMemory { .. } => ErrorKind::OutOfMemory,
+            Error::Stopped => ErrorKind::TimedOut,
             Error::Unsupported { .. } | Error::NoIds => ErrorKind::Unsupported,
             Error::NotColex { .. }
             | Error::WrongKind { .. }

@@ -26,6 +26,7 @@
 //! | look up, list and search keys | [`Dictionary`], of which [`Set`], [`Map`], [`TextMap`] and the other maps are aliases |
 //! | combine conditions, or ignore case and accents | [`Query`] |
 //! | fill a search box | [`Dictionary::autocomplete`]; [`RecordBuilder`] for aliases, context and filters |
+//! | stop a query at a deadline | [`Watchdog`] |
 //! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
 //! | build more keys than fit in memory | [`FileBuilder`] |
 //! | update a dictionary, or join several | [`Merge`] |
@@ -83,6 +84,7 @@ mod kind;
 mod legacy;
 mod list;
 mod matcher;
+mod meter;
 #[cfg(feature = "build")]
 mod path_sort;
 mod planner;
@@ -99,11 +101,12 @@ pub mod dag;
 #[cfg(feature = "xml")]
 #[doc(hidden)]
 pub mod encoding;
-/// Private structures, for the project's benchmark alone. They may change in any release.
+/// Private structures, for the project's benchmark and tests alone. They may change in any release.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
     pub use crate::container::{Fields, FieldsMut};
+    pub use crate::meter::Strategy;
     pub use crate::path_sort::path_sort;
     pub use crate::succinct::*;
 }
@@ -141,6 +144,7 @@ pub use matcher::Levenshtein;
 pub use matcher::Matcher;
 #[cfg(feature = "regex")]
 pub use matcher::Regex;
+pub use meter::{Meter, Watchdog};
 pub use preset::Preset;
 pub use query::{KeyRange, Query};
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
@@ -151,10 +155,18 @@ pub use search::{
 pub use values::{AnyValue, Float, Text, Value};
 
 /// Runs the Rust examples in the manual.
-#[cfg(all(doctest, feature = "fuzzy", feature = "unicode", feature = "xml", feature = "dag"))]
+#[cfg(all(
+    doctest,
+    feature = "fuzzy",
+    feature = "regex",
+    feature = "unicode",
+    feature = "xml",
+    feature = "dag"
+))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/searching.md")]
+#[doc = include_str!("../docs/safety.md")]
 #[doc = include_str!("../docs/trees.md")]
 #[doc = include_str!("../docs/xml.md")]
 #[doc = include_str!("../docs/dags.md")]

@@ -72,15 +72,15 @@ pub fn without_case(character: char) -> char {
     folded.and_then(|folded| char::from_u32(folded.get())).unwrap_or(character)
 }
 
-/// The parts of `character` that are no accents.
+/// The components of `character` that are no accents.
 pub fn without_accents(character: char) -> String {
-    let mut parts = String::new();
-    decompose_canonical(character, |part| {
-        if !is_accent(part) {
-            parts.push(without_stroke(part));
+    let mut components = String::new();
+    decompose_canonical(character, |component| {
+        if !is_accent(component) {
+            components.push(without_stroke(component));
         }
     });
-    parts
+    components
 }
 
 pub fn without_both(character: char) -> String {
@@ -91,9 +91,9 @@ pub fn without_both(character: char) -> String {
 ///
 /// It starts from [`without_both`], so whatever that makes equal stays equal.
 pub fn loosely(character: char) -> String {
-    let simplify = |part: char| match simpler(part) {
+    let simplify = |component: char| match simpler(component) {
         Some(simpler) => simpler.chars().map(loosely).collect(),
-        None => part.to_string(),
+        None => component.to_string(),
     };
     without_both(character).chars().map(simplify).collect()
 }
@@ -103,12 +103,12 @@ pub fn loosely(character: char) -> String {
 pub fn accents_of(character: char) -> String {
     let mut accents = String::new();
     if character.is_alphabetic() || is_accent(character) {
-        decompose_compatible(character, |part| {
-            let is_respelt = part.script() == Script::Latin && !part.is_ascii();
-            if is_accent(part) {
-                accents.push(part);
-            } else if is_respelt || without_stroke(part) != part {
-                accents.push(without_case(part));
+        decompose_compatible(character, |component| {
+            let is_respelt = component.script() == Script::Latin && !component.is_ascii();
+            if is_accent(component) {
+                accents.push(component);
+            } else if is_respelt || without_stroke(component) != component {
+                accents.push(without_case(component));
             }
         });
     }
@@ -151,11 +151,11 @@ fn as_punctuation(character: char) -> Option<String> {
 
 /// The plain form of a ligature, or of a wide, small, styled or circled character.
 fn compatible(character: char) -> Option<String> {
-    let mut parts = String::new();
-    decompose_compatible(character, |part| parts.push(part));
+    let mut components = String::new();
+    decompose_compatible(character, |component| components.push(component));
     // Single Hangul letters would turn into those that join their neighbours in a syllable.
     let is_hangul_letter = character.script() == Script::Hangul && character.is_alphabetic();
-    (!parts.starts_with(character) && !is_hangul_letter).then_some(parts)
+    (!components.starts_with(character) && !is_hangul_letter).then_some(components)
 }
 
 /// A Latin letter or a digit in those of ASCII.

@@ -115,11 +115,11 @@ fn differences(lines: &[Vec<char>]) -> Vec<u8> {
     bytes
 }
 
-/// Adds the steps by which `parts` compose: two characters, and the one that they make.
-fn add_pairs(parts: &str, pairs: &mut BTreeSet<[u32; 3]>) {
-    let mut parts = parts.chars();
-    let Some(mut first) = parts.next() else { return };
-    for second in parts {
+/// Adds the steps by which `components` compose: two characters, and the one that they make.
+fn add_pairs(components: &str, pairs: &mut BTreeSet<[u32; 3]>) {
+    let mut components = components.chars();
+    let Some(mut first) = components.next() else { return };
+    for second in components {
         let Some(whole) = compose(first, second) else { return };
         pairs.insert([first, second, whole].map(u32::from));
         first = whole;

@@ -13,6 +13,7 @@ use super::typed::{Typed, TypedWord};
 use super::words::Words;
 use crate::Query;
 use crate::graph::Need;
+use crate::meter::Steps;
 use crate::planner::{Candidates, Goal};
 use crate::query::Plan;
 use crate::walk::{Selection, add_ids};
@@ -71,7 +72,8 @@ impl WordLookup {
         for first in 0..typed.words.len() {
             let mut search = index.vocabulary.search_names();
             for (last, word) in typed.words.iter().enumerate().skip(first) {
-                if !search.extend(typed.letters_of(word)) {
+                let letters = typed.letters_of(word);
+                if !index.meter.charge(Steps::of_len(letters.len())) || !search.extend(letters) {
                     break;
                 }
                 for term_match in search.matches() {
@@ -123,7 +125,7 @@ impl WordLookup {
         for automaton in automata.skip(self.typos_looked_up) {
             self.typos_looked_up += 1;
             let cost = self.typos_looked_up as u8 * TYPO_COST;
-            let matches = index.vocabulary.search_with_typos(letters, automaton);
+            let matches = index.vocabulary.search_with_typos(letters, automaton, &index.meter);
             self.ranges.extend(matches.into_iter().map(|found| posting_range(index, found, cost)));
         }
     }
@@ -155,7 +157,7 @@ fn groups_with_context(index: &WordIndex<'_>, letters: &[u8]) -> Option<BitSet> 
     search.extend(letters);
     let mut groups = None;
     for TermMatch { terms, end } in search.matches() {
-        index.postings.for_each(index.postings.positions(terms), |_, posting| {
+        index.for_each_posting(index.postings.positions(terms), |_, posting| {
             let tag = posting.number.into();
             if end != MatchEnd::Truncated || starts_a_word(letters, records.tag(tag)) {
                 records.add_groups_of(tag, groups.get_or_insert_with(|| records.no_groups()));
@@ -173,7 +175,8 @@ fn starts_a_word(letters: &[u8], text: &[u8]) -> bool {
 /// Returns the entries whose keys loosely contain `letters`, and perhaps a few others. This is the
 /// one search that uses the dictionary's own substring index instead of the word index.
 fn entries_containing(index: &WordIndex<'_>, letters: &[u8]) -> Vec<Range<u32>> {
-    let Ok(plan) = Plan::new(&Query::new().loose(true).contains(letters)) else {
+    let Ok(plan) = Plan::new(&Query::new().loose(true).contains(letters).meter(&index.meter))
+    else {
         return Vec::new();
     };
     let plan = Arc::new(plan);

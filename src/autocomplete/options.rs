@@ -5,7 +5,7 @@ use alloc::{string::String, vec::Vec};
 use super::bit_set::BitSet;
 use super::index::PartIndex;
 use super::records::{RecordTable, require_filter_column};
-use crate::Result;
+use crate::{Meter, Result};
 
 /// The options of [`Dictionary::autocomplete`](crate::Dictionary::autocomplete).
 ///
@@ -16,6 +16,7 @@ use crate::Result;
 #[must_use]
 pub struct AutocompleteOptions {
     pub(super) typos: bool,
+    pub(super) meter: Meter,
     /// Each column once, with the values that it may have.
     filters: Vec<(String, Vec<Vec<u8>>)>,
 }
@@ -23,12 +24,20 @@ pub struct AutocompleteOptions {
 impl AutocompleteOptions {
     /// Returns the defaults: typos are forgiven, and there are no filters.
     pub fn new() -> Self {
-        Self { typos: true, filters: Vec::new() }
+        Self { typos: true, meter: Meter::default(), filters: Vec::new() }
     }
 
     /// Sets whether typos are forgiven.
     pub fn typos(self, typos: bool) -> Self {
         Self { typos, ..self }
+    }
+
+    /// Lets a [`Watchdog`](crate::Watchdog) stop the search, for example at a deadline.
+    ///
+    /// If the file has no word index, the first search builds one in memory. That can be stopped only
+    /// between two parts of the dictionary, and the next search goes on from there.
+    pub fn meter(self, meter: &Meter) -> Self {
+        Self { meter: meter.clone(), ..self }
     }
 
     /// Keeps only the records that have `value` in the filter `column`. Values are compared byte

@@ -18,6 +18,7 @@ use core::{hint::select_unpredictable, ops::Range};
 
 use crate::Result;
 use crate::container::{Fields, FieldsMut};
+use crate::meter::{Meter, Steps};
 use crate::succinct::{Bits, BitsMut, Cpu, PackedInts, PlainBits, bits_needed, low_mask};
 use crate::support::verdict::{Verdict, ensure};
 use crate::support::zigzag::{from_zigzag, to_zigzag};
@@ -130,10 +131,16 @@ impl<'a> Postings<'a> {
     }
 
     /// Calls `visit` with each of `positions`, which end within the postings, and the posting there.
+    /// It ends early if the meter stops.
     #[inline(always)]
-    pub fn for_each(&self, positions: Range<u64>, mut visit: impl FnMut(u64, Posting)) {
+    pub fn for_each(
+        &self,
+        positions: Range<u64>,
+        meter: &Meter,
+        mut visit: impl FnMut(u64, Posting),
+    ) {
         let mut postings = [Posting { number: 0, flag: false }; BLOCK as usize];
-        for (block, piece) in Self::blocks(positions) {
+        for (block, piece) in Self::blocks(positions).take_while(|_| meter.charge(Steps(BLOCK))) {
             let decoded = &mut postings[..(piece.end - block * BLOCK) as usize];
             self.decode(self.block_starts.get(block), decoded);
             for position in piece {

@@ -13,6 +13,7 @@ use super::lookup::PostingRange;
 use super::penalty::Penalty;
 use super::postings::Postings;
 use super::prospect::{Bound, Expectation, Prospect};
+use crate::meter::Steps;
 
 /// The place of an entry in the ranking of its part: its penalty, its standing and then its number.
 /// They are packed into one integer, which is quick to compare.
@@ -59,7 +60,7 @@ impl Queue {
         entries: impl Iterator<Item = (u32, Penalty)>,
     ) {
         let place = |(entry, bound)| Reverse(Place::new(bound, index.standing(entry), entry));
-        self.entries.extend(entries.map(place));
+        self.entries.extend(entries.take_while(|_| index.meter.charge(Steps(1))).map(place));
     }
 
     /// Adds the postings at which the only typed word matches.
@@ -94,11 +95,12 @@ impl Queue {
         let is_before_limit = |place: Place| limit.is_none_or(|limit| place < limit);
         while let Some(&Reverse((place, block))) = self.closed.peek()
             && is_before_limit(place)
+            && !index.meter.is_stopped()
             && self.entries.peek().is_none_or(|first| place <= first.0)
         {
             self.closed.pop();
             let Block { positions, prospect, expectation } = &self.blocks[block];
-            index.postings.for_each(positions.clone(), |_, posting| {
+            index.for_each_posting(positions.clone(), |_, posting| {
                 let entry = posting.number;
                 if is_wanted(entry) {
                     let bound = Bound::of_only_word(prospect.at(posting), *expectation);

@@ -20,6 +20,7 @@ use super::queue::{Place, Queue};
 use super::scorer::{Score, Scorer};
 use super::shortlist::{Request, Shortlist};
 use super::typed::Typed;
+use crate::meter::Steps;
 
 /// Returns the ceilings of the levels that can have matches of `typed`, in descending order.
 pub(super) fn ceilings(typed: &Typed) -> Vec<u8> {
@@ -157,7 +158,7 @@ impl<'d> PartRanking<'d> {
 
     /// Returns the next match of the current level.
     pub fn next(&mut self, typed: &Typed, scorer: &mut Scorer) -> Option<Scored> {
-        loop {
+        while self.index.meter.charge(Steps(1)) {
             let best = self.scored.peek().filter(|best| best.score.penalty.cost <= self.ceiling);
             let is_wanted = |entry| self.wanted.has(&self.index, entry);
             if let Some(bound) =
@@ -173,6 +174,7 @@ impl<'d> PartRanking<'d> {
                 return Some(best);
             }
         }
+        None
     }
 
     /// Whether the record of an entry has been returned under another of its names.
@@ -187,6 +189,7 @@ impl<'d> PartRanking<'d> {
             return;
         }
         self.index.name_into(entry, &mut self.name);
+        self.index.meter.charge(Steps::of_len(self.name.len()) * typed.words.len() as u64);
         // The first level does not look for inexact matches. If there is one, a later level lists
         // the entry again.
         let only_exact = self.ceiling == 0;

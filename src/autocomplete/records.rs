@@ -21,6 +21,7 @@ use super::bit_set::BitSet;
 use super::postings::Postings;
 use crate::container::Fields;
 use crate::error::Quoted;
+use crate::meter::Meter;
 use crate::succinct::{Cpu, EliasFano, PackedInts, Strings};
 use crate::support::sorting::partition_point;
 use crate::support::verdict::{Verdict, ensure};
@@ -143,7 +144,8 @@ impl<'a> RecordTable<'a> {
     /// Adds the groups that have `tag` to `groups`.
     pub fn add_groups_of(&self, tag: u64, groups: &mut BitSet) {
         let positions = self.groups_of_tags.positions(tag..tag + 1);
-        self.groups_of_tags.for_each(positions, |_, posting| groups.insert(posting.number));
+        self.groups_of_tags
+            .for_each(positions, Meter::none(), |_, posting| groups.insert(posting.number));
     }
 
     pub fn filter_columns(&self) -> impl Iterator<Item = &'a [u8]> {

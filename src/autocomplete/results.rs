@@ -16,7 +16,7 @@ use crate::entry::Source;
 use crate::graph::{Part, View};
 use crate::support::sorting::sort_rarely;
 use crate::values::Weight;
-use crate::{AnyValue, Error, Result, Text, Value};
+use crate::{AnyValue, Error, Meter, Result, Text, Value};
 
 /// The results for a search box, best first. Each is found when it is asked for.
 ///
@@ -176,6 +176,7 @@ impl<V> fmt::Debug for Autocomplete<'_, V> {
 struct AllParts<'d> {
     typed: Typed,
     scorer: Scorer,
+    meter: Meter,
     parts: Vec<PartRanking<'d>>,
     /// The ceilings of the levels that have not been started. The next is the last.
     ceilings: Vec<u8>,
@@ -209,12 +210,14 @@ impl<'d> AllParts<'d> {
         let mut parts = Vec::new();
         for (part, index) in view.parts.iter().zip(indexes) {
             let allowed_groups = options.allowed_groups(index.records.as_ref());
-            parts.push(PartRanking::new(index.open(part)?, &typed, allowed_groups));
+            parts.push(PartRanking::new(index.open(part, &options.meter)?, &typed, allowed_groups));
+            options.meter.result()?;
         }
         Ok(Self {
             ceilings: ceilings(&typed),
             typed,
             scorer: Scorer::default(),
+            meter: options.meter.clone(),
             heads: parts.iter().map(|_| None).collect(),
             parts,
             order: BinaryHeap::new(),
@@ -231,8 +234,10 @@ impl<'d> AllParts<'d> {
             for part in 0..self.parts.len() {
                 self.parts[part].start_level(&self.typed, ceiling);
                 self.find_head(part);
+                self.meter.result().ok()?;
             }
         }
+        self.meter.result().ok()?;
         let Reverse(HeadOrder { part, .. }) = self.order.pop()?;
         self.emptied = Some(part);
         if self.typed.is_specific() {

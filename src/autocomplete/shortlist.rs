@@ -15,6 +15,7 @@ use super::postings::Posting;
 use super::prospect::{Bound, Expectation, Prospect};
 use super::typed::Typed;
 use super::words::Mark;
+use crate::meter::Steps;
 
 /// Rough costs, in units of the time to read one posting.
 const SCORING_EXACTLY: u64 = 200;
@@ -73,6 +74,7 @@ impl Shortlist {
         let mut room = RoomCounter::default();
         let mut applied = 0;
         while let Some((estimate, word)) = order.get_mut(applied)
+            && !index.meter.is_stopped()
             && (applied == 0 || self.is_worth(request, *estimate))
         {
             word.deepen(index, typed, ceiling);
@@ -80,6 +82,7 @@ impl Shortlist {
                 self.start_with(request, word);
             }
             self.apply(request, word);
+            index.meter.charge(Steps::of_len(self.listed.len()));
             applied += 1;
             if (applied > 1 || word.repeats() > 1) && self.is_worth(request, LOOKING_UP_A_WORD) {
                 let applied_words = order[..applied].iter().map(|(_, word)| &**word);
@@ -120,7 +123,7 @@ impl Shortlist {
     fn start_with(&mut self, request: &Request<'_>, word: &WordLookup) {
         for range in word.ranges() {
             let insert = |_, posting: Posting| self.members.insert(posting.number);
-            request.index.postings.for_each(range.positions.clone(), insert);
+            request.index.for_each_posting(range.positions.clone(), insert);
         }
         word.containing().for_each(|entry| self.members.insert(entry));
         self.list_members(request);
@@ -168,7 +171,7 @@ impl Shortlist {
         let Request { index, typed, ceiling, .. } = *request;
         for range in word.ranges() {
             let prospect = Prospect::of(range);
-            index.postings.for_each(range.positions.clone(), |_, posting| {
+            index.for_each_posting(range.positions.clone(), |_, posting| {
                 if let Some(listed) = self.get_mut(posting.number) {
                     listed.prospect.include(prospect.at(posting));
                 }
@@ -198,7 +201,8 @@ impl Shortlist {
     fn count_if_missing(&mut self, request: &Request<'_>, mark: Mark) {
         let index = request.index;
         let positions = index.postings.positions(index.vocabulary.term_of(mark));
-        if !self.is_worth(request, positions.end.saturating_sub(positions.start)) {
+        let is_worth = self.is_worth(request, positions.end.saturating_sub(positions.start));
+        if !is_worth || !index.meter.charge(Steps::of_len(self.listed.len())) {
             return;
         }
         self.for_each_with(index, mark, |this, entry| {
@@ -215,7 +219,7 @@ impl Shortlist {
 
     fn for_each_with(&mut self, index: &WordIndex<'_>, mark: Mark, visit: impl Fn(&mut Self, u32)) {
         let positions = index.postings.positions(index.vocabulary.term_of(mark));
-        index.postings.for_each(positions, |_, posting| visit(self, posting.number));
+        index.for_each_posting(positions, |_, posting| visit(self, posting.number));
     }
 }
 
@@ -244,7 +248,7 @@ impl RoomCounter {
             self.counted_lookups += 1;
             self.typed_words += usize::from(word.repeats());
             for range in word.ranges() {
-                index.postings.for_each(range.positions.clone(), |position, posting| {
+                index.for_each_posting(range.positions.clone(), |position, posting| {
                     if let Some(listed) = list.get_mut(posting.number) {
                         let room = &mut self.room_at[position as usize];
                         listed.room =

@@ -6,6 +6,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::{Automaton, Edge, Symbol};
+use crate::meter::Meter;
 use crate::succinct::dispatch;
 use crate::{Error, Result};
 
@@ -50,17 +51,18 @@ impl Automaton<'_> {
     /// If it succeeds, then even on a damaged file every target exists, no edge enters the root,
     /// and exactly one edge enters each other state that is not shared. There may still be cycles.
     #[inline(always)]
-    pub fn decode(&self, mut visit: impl FnMut(DecodedState<'_>)) -> Result<()> {
+    pub fn decode(&self, meter: &Meter, mut visit: impl FnMut(DecodedState<'_>)) -> Result<()> {
         if self.slot_count() > MAX_DECODED {
             return Err(Error::TooLarge { what: "edges to unpack", limit: MAX_DECODED });
         }
         dispatch!(|_| {
-            let mut decoder = StateDecoder::new(self)?;
+            let mut decoder = StateDecoder::new(self, meter)?;
             let mut edges = [Edge::default(); 256];
             let mut state = 0;
             self.shape.for_each_state(
                 #[inline(always)]
                 |slots| {
+                    meter.charge_iteration(state)?;
                     let (accepts, degree) = decoder.next_state(slots as usize, &mut edges)?;
                     let shared = decoder.shared[state / 64] >> (state % 64) & 1 == 1;
                     visit(DecodedState { accepts, shared, edges: &edges[..degree] });
@@ -75,6 +77,7 @@ impl Automaton<'_> {
 
 struct StateDecoder<'a> {
     automaton: &'a Automaton<'a>,
+    meter: &'a Meter,
     /// The symbols of the pieces read so far, of which the first `used` are done with.
     symbols: Vec<Symbol>,
     used: usize,
@@ -94,7 +97,7 @@ fn damaged(problem: &str) -> Error {
 
 impl<'a> StateDecoder<'a> {
     #[inline(always)]
-    fn new(automaton: &'a Automaton<'a>) -> Result<Self> {
+    fn new(automaton: &'a Automaton<'a>, meter: &'a Meter) -> Result<Self> {
         let back_targets = automaton.back_edges.all_targets();
         let mut shared = vec![0; automaton.states().div_ceil(64) as usize];
         for &target in &back_targets {
@@ -112,6 +115,7 @@ impl<'a> StateDecoder<'a> {
         }
         Ok(Self {
             automaton,
+            meter,
             symbols: Vec::new(),
             used: 0,
             next_piece: 0,
@@ -128,7 +132,7 @@ impl<'a> StateDecoder<'a> {
         if self.used + slots > self.symbols.len() {
             self.symbols.drain(..self.used);
             self.used = 0;
-            self.automaton.symbols.decode_piece(self.next_piece, &mut self.symbols);
+            self.automaton.symbols.decode_piece(self.next_piece, &mut self.symbols, self.meter);
             self.next_piece += 1;
         }
         let Some(symbols) = self.symbols.get(self.used..self.used + slots) else {

@@ -64,6 +64,7 @@ pub(crate) use verify::PlainAutomaton;
 
 use crate::Result;
 use crate::container::{Encoded, Sections};
+use crate::meter::Steps;
 use crate::succinct::planes::SPAN;
 use crate::succinct::{Cpu, GammaInts, GammaReader, dispatch};
 use back_edges::BackEdges;
@@ -197,10 +198,10 @@ impl<'a> Automaton<'a> {
     /// Remembering is slow, and in ordinary dictionaries no query takes so many steps. But a small
     /// file can stand for a trie of 2^60 nodes. Only remembering keeps the time of a query on such a
     /// file polynomial in its size.
-    pub fn steps_before_memoizing(&self) -> u64 {
+    pub fn steps_before_memoizing(&self) -> Steps {
         /// A word list with many inflections has about ten trie nodes for each slot.
         const STEPS_FOR_A_SLOT: u64 = 16;
-        STEPS_FOR_A_SLOT * self.slot_count()
+        Steps(self.slot_count()) * STEPS_FOR_A_SLOT
     }
 
     /// Starts loading what opening `state` and a step from it will read.

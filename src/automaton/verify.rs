@@ -5,6 +5,7 @@ use alloc::{vec, vec::Vec};
 use super::shape::Shape;
 use super::{Automaton, IdRange, SlotList, State, StateWeight, Summary, assign_chains};
 use crate::container::FieldsMut;
+use crate::meter::Meter;
 use crate::succinct::Cpu;
 use crate::support::verdict::{Verdict, ensure};
 use crate::{Error, Result};
@@ -29,7 +30,7 @@ impl PlainAutomaton {
         let mut shared = Vec::new();
         let mut starts = vec![0];
         let mut edges = Vec::new();
-        automaton.decode(|row| {
+        automaton.decode(Meter::none(), |row| {
             accepting.push(row.accepts);
             shared.push(row.shared);
             edges.extend(row.edges.iter().map(|edge| (edge.label, edge.target as usize)));
@@ -121,7 +122,7 @@ impl Automaton<'_> {
         }
         let mut piece = 0;
         while (slots.symbols.len() as u64) < self.symbols.len() {
-            self.symbols.decode_piece(piece, &mut slots.symbols);
+            self.symbols.decode_piece(piece, &mut slots.symbols, Meter::none());
             piece += 1;
         }
         let verdict =

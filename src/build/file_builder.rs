@@ -2,20 +2,20 @@
 //!
 //! ```text
 //!                while the keys ascend
-//! insertions ──────────────────────────────────────────> Cutter ──> parts ──> the output
+//! insertions ──────────────────────────────────────────> Partitioner ──> parts ──> the output
 //!      │                                                   ^
 //!      └─> the backlog, which sorts them ──────────────────┘
 //!          from the first key that does not
 //! ```
 //!
-//! At that first key, what the cutter has had so far is taken back and put in the backlog.
+//! At that first key, what the partitioner has had so far is taken back and put in the backlog.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fmt, marker::PhantomData};
 
 use super::input::Weighted;
-use super::parts::{Backlog, Budget, BuildSummary, Cutter, PartsWriter};
+use super::parts::{Backlog, Budget, BuildSummary, Partitioner, PartsWriter};
 use super::{BuildOptions, Duplicates, Stage};
 use crate::container::Draft;
 use crate::{AnyValue, Error, Kind, Result, Value};
@@ -60,7 +60,7 @@ struct Building {
     insertions: u64,
     route: Route,
     backlog: Backlog,
-    cutter: Cutter<'static, File>,
+    partitioner: Partitioner<'static, File>,
     value_bytes: Vec<u8>,
 }
 
@@ -69,7 +69,7 @@ struct Building {
 enum Route {
     /// To the backlog. The keys have ascended so far, but are few.
     Held,
-    /// To the cutter. The keys have ascended so far.
+    /// To the partitioner. The keys have ascended so far.
     Streamed,
     /// To the backlog, because a key has come out of order.
     Unsorted,
@@ -159,7 +159,7 @@ impl Building {
             kind,
             route: if options.memory.is_some() { Route::Streamed } else { Route::Held },
             backlog: Backlog::new(kind, budget, &temporary_directory),
-            cutter: Cutter::new(kind, budget, options.clone(), writer),
+            partitioner: Partitioner::new(kind, budget, options.clone(), writer),
             options,
             draft,
             temporary_directory,
@@ -184,43 +184,43 @@ impl Building {
             self.take_back()?;
         }
         if self.route == Route::Streamed {
-            return self.cutter.push(key, value, insertion);
+            return self.partitioner.push(key, value, insertion);
         }
         self.backlog.push(key, value, insertion)?;
         if self.route == Route::Held
             && self.backlog.entries.bytes_to_sort() > BYTES_BEFORE_STREAMING
         {
             self.route = Route::Streamed;
-            self.backlog.move_to(&mut self.cutter, &mut |_| {})?;
+            self.backlog.move_to(&mut self.partitioner, &mut |_| {})?;
         }
         Ok(())
     }
 
-    /// Whether the cutter could take `key` after the keys so far, which ascend.
+    /// Whether the partitioner could take `key` after the keys so far, which ascend.
     fn ascends_to(&self, key: &[u8]) -> bool {
         // A sum that a later key may reopen must not be rounded, or overflow, before that.
         let sums_with_signs = self.options.duplicates == Duplicates::Sum && self.kind != Kind::Map;
-        let last_key = self.cutter.last_key().or(self.backlog.entries.keys.last());
+        let last_key = self.partitioner.last_key().or(self.backlog.entries.keys.last());
         last_key.is_none_or(|last| last < key || last == key && !sums_with_signs)
     }
 
-    /// Moves everything from the cutter to the backlog.
+    /// Moves everything from the partitioner to the backlog.
     fn take_back(&mut self) -> Result<()> {
         self.route = Route::Unsorted;
-        let numbers = self.cutter.kept_every_insertion().then_some(0..);
+        let numbers = self.partitioner.kept_every_insertion().then_some(0..);
         let mut numbers = numbers.into_iter().flatten();
-        self.cutter.take_back(|key, value| self.backlog.push(key, value, numbers.next()))
+        self.partitioner.take_back(|key, value| self.backlog.push(key, value, numbers.next()))
     }
 
     fn finish(mut self, progress: &mut dyn FnMut(Stage)) -> Result<BuildSummary> {
         let (file, built) = match self.backlog.take_if_small() {
-            Some(all) => self.cutter.finish_with(all, progress)?,
+            Some(all) => self.partitioner.finish_with(all, progress)?,
             None => {
-                if self.cutter.has_parts() {
+                if self.partitioner.has_parts() {
                     progress(Stage::Parts);
                 }
-                self.backlog.move_to(&mut self.cutter, progress)?;
-                self.cutter.finish(progress)?
+                self.backlog.move_to(&mut self.partitioner, progress)?;
+                self.partitioner.finish(progress)?
             }
         };
         progress(Stage::Save);

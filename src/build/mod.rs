@@ -6,7 +6,7 @@
 //! | `input`, `keys`, `sort` | holding the entries, sorting them, and settling repeated keys |
 //! | `available` | how much memory the process can have |
 //! | `pipeline/` | building one part in memory |
-//! | `parts/` | cutting a large input into parts, and building those on several threads |
+//! | `parts/` | dividing a large input into parts, and building those on several threads |
 //! | `merge/` | making one dictionary out of several |
 //! | `records/` | building from records |
 //! | `marisa/` | reading marisa's files |

@@ -223,7 +223,7 @@ impl BuildOptions {
 
     /// Whether to build the dictionary as one part, however large it is.
     ///
-    /// By default, the keys of a large input (from about 12 million trie nodes) are cut into ranges,
+    /// By default, the keys of a large input (from about 12 million trie nodes) are divided into ranges,
     /// the *parts*, which are built side by side and written to one file. That gives the same answers,
     /// is much quicker to build and to [update](super::Merge), and is a few percent larger at most.
     /// A substring search asks each part in turn, so one part is quicker for very rare patterns.

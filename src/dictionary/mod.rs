@@ -22,6 +22,7 @@ pub use stats::Stats;
 use crate::entry::{Entry, ValueList};
 use crate::graph::{Need, find_all};
 use crate::list::{Combined, Cursor, Iter, Prefixes, Sorted, Span};
+use crate::meter::Meter;
 use crate::planner::Goal;
 use crate::query::{KeyRange, Plan, Relation};
 use crate::search::{Accepted, Completions, Highest, Listing, Search, SortedMatches, Substring};
@@ -255,7 +256,7 @@ impl<V: Value> Dictionary<'_, V> {
 
     /// The keys that end in `suffix`, in byte order, at the cost of [`Substring::sorted_keys`].
     pub fn with_suffix(&self, suffix: impl AsRef<[u8]>) -> SortedMatches<'_, V> {
-        let plan = Plan::literal(Relation::EndsWith, suffix.as_ref());
+        let plan = Plan::literal(Relation::EndsWith, suffix.as_ref(), Meter::none());
         SortedMatches::of(Listing::new(self.view(), plan.into(), Goal::ListInOrder))
     }
 
@@ -280,7 +281,8 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn completions(&self, prefix: impl AsRef<[u8]>) -> Completions<'_, V> {
-        let plan = Plan::literal(Relation::StartsWith, prefix.as_ref()).without_highlights();
+        let plan = Plan::literal(Relation::StartsWith, prefix.as_ref(), Meter::none())
+            .without_highlights();
         Completions::of(Highest::new(self.view(), plan.into()))
     }
 }

@@ -12,7 +12,8 @@ use crate::{Query, Result, Value};
 
 /// # Queries
 ///
-/// Each of these fails only if the query is not well formed, or is past a limit.
+/// Each of these fails only if the query is not well formed, is past a limit, or has been
+/// [stopped](crate::Watchdog).
 impl<V: Value> Dictionary<'_, V> {
     /// The keys that meet `query`, in byte order.
     ///
@@ -47,7 +48,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// [`highest`](Self::highest) orders them. It searches a distance only when the keys at the
     /// smaller ones have been taken.
     pub fn nearest(&self, query: &Query) -> Result<Ranked<'_, V>> {
-        Ok(Ranked::of(Best::by_distance(self.view(), Plan::new(query)?.into(), 0)))
+        Ok(Ranked::of(Best::by_distance(self.view(), Plan::new(query)?.into())))
     }
 
     /// The keys that meet `query`, which has a [`prefix_of`](Query::prefix_of) or a
@@ -64,7 +65,7 @@ impl<V: Value> Dictionary<'_, V> {
     /// # Ok::<(), colex::Error>(())
     /// ```
     pub fn affixes(&self, query: &Query) -> Result<Affixes<'_, V>> {
-        Ok(Affixes::of(Farthest::new(self.view(), Plan::new(query)?)))
+        Ok(Affixes::of(Farthest::new(self.view(), Plan::new(query)?.into())?))
     }
 
     /// The entries for a search box into which `text` has been typed, the best first.

@@ -1,6 +1,7 @@
 //! Checking every invariant of a dictionary.
 
 use alloc::vec::Vec;
+use core::ops::Bound;
 
 use super::contents::Contents;
 use crate::graph::{BOUNDS, Part};
@@ -44,7 +45,6 @@ fn verify_one_of_several(contents: &Contents<'_>, index: usize) -> Result<()> {
 
 /// The first key of `part` in `direction`, if it has keys.
 fn first_key(part: &Part<'_>, direction: Direction) -> Option<Vec<u8>> {
-    let mut walker = Walker::new(part, Everything, direction);
-    walker.start(&[]);
+    let mut walker = Walker::under(part, Everything, &[], direction, Bound::Unbounded);
     walker.advance().then(|| walker.current().key.to_vec())
 }

@@ -6,7 +6,7 @@ mod value_list;
 use alloc::{string::String, vec::Vec};
 use core::{fmt, marker::PhantomData, ops::Range};
 
-pub(crate) use source::{Current, Source, count_by_advancing, entries};
+pub(crate) use source::{Current, Saved, Source, count_by_advancing, entries};
 pub use value_list::ValueList;
 
 use crate::{AnyValue, Error, Result, Value};

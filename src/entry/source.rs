@@ -1,5 +1,7 @@
 //! What is behind each public iterator over keys.
 
+use alloc::vec::Vec;
+
 use crate::graph::Part;
 use crate::query::Plan;
 use crate::values::Weight;
@@ -82,6 +84,26 @@ impl<'k, 'd> Current<'k, 'd> {
 
     pub(crate) fn distance(&self) -> u32 {
         self.plan.map_or(0, |plan| plan.distance(self.key))
+    }
+}
+
+/// A copy of a [`Current`], for a source that returns its keys later than it finds them.
+#[derive(Clone)]
+pub(crate) struct Saved<'d> {
+    part: &'d Part<'d>,
+    key: Vec<u8>,
+    id: Option<u64>,
+    value_index: Option<u64>,
+}
+
+impl<'d> Saved<'d> {
+    pub fn new(Current { part, key, id, value_index, .. }: Current<'_, 'd>) -> Self {
+        Self { part, key: key.to_vec(), id, value_index }
+    }
+
+    pub fn current<'k>(&'k self, plan: &'k Plan) -> Current<'k, 'd> {
+        let &Self { part, ref key, id, value_index } = self;
+        Current { part, key, id, value_index, plan: Some(plan) }
     }
 }
 

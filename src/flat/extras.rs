@@ -16,6 +16,7 @@ use super::{Decoded, Grams, InEdges, lean};
 use crate::Result;
 use crate::automaton::{Automaton, CountTables};
 use crate::container::{Encoded, FieldsMut};
+use crate::meter::Meter;
 
 /// Which of those sections to make.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +40,7 @@ impl Extras {
         if self.is_none() {
             return Ok(Vec::new());
         }
-        let (junctions, roles) = Junctions::new(automaton)?;
+        let (junctions, roles) = Junctions::new(automaton, Meter::none())?;
         let mut counts = None;
         if self.counts {
             let weights = Weights::new(&junctions)?;
@@ -69,7 +70,7 @@ impl Extras {
 
 /// The section of in-edges of `automaton`, in some `encoding`.
 pub(super) fn in_edges_of(automaton: &Automaton<'_>, encoding: u16) -> Result<Encoded> {
-    let (junctions, roles) = Junctions::new(automaton)?;
+    let (junctions, roles) = Junctions::new(automaton, Meter::none())?;
     Ok(both_ways(automaton, junctions, &roles, encoding)?.1)
 }
 

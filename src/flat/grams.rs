@@ -9,6 +9,7 @@ use super::junctions::{Junction, Junctions};
 use crate::Result;
 use crate::automaton::Automaton;
 use crate::container::{Encoded, FieldsMut, Sections};
+use crate::meter::Meter;
 use crate::support::verdict::{ensure, in_section};
 
 const GRAM_LEN: usize = 4;
@@ -55,7 +56,7 @@ impl<'a> Grams<'a> {
     }
 
     pub fn verify(self, automaton: &Automaton<'_>) -> Result<()> {
-        let (junctions, _) = Junctions::new(automaton)?;
+        let (junctions, _) = Junctions::new(automaton, Meter::none())?;
         let mut has_all = true;
         let finished = for_each_gram(&junctions, |gram| has_all &= self.has(gram));
         in_section(Self::SECTION, ensure(finished.is_some() && has_all, "it lacks some grams"))

@@ -15,6 +15,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::automaton::{Automaton, DecodedState, Edge};
+use crate::meter::Meter;
 use crate::succinct::prefetch;
 use crate::support::temporary::Temporary;
 use crate::{Error, Result};
@@ -110,13 +111,14 @@ pub(super) fn is_junction(state: usize, row: &DecodedState<'_>) -> bool {
 
 impl Junctions {
     /// The junctions of `automaton`, and the role of each of its states.
-    pub fn new(automaton: &Automaton<'_>) -> Result<(Self, Temporary<Role>)> {
+    pub fn new(automaton: &Automaton<'_>, meter: &Meter) -> Result<(Self, Temporary<Role>)> {
         let most = automaton.most_junctions();
         let mut roles = Temporary::with_capacity(automaton.states() as usize);
         let mut junctions = Temporary::with_capacity(most.junctions as usize);
         let mut first_edges = Temporary::with_capacity(most.strands as usize);
         let mut shared = 1;
         automaton.decode(
+            meter,
             #[inline(always)]
             |row| {
                 if !is_junction(roles.len(), &row) {
@@ -146,10 +148,12 @@ impl Junctions {
             strands: alloc::vec![Strand::default(); first_edges.len()].into(),
             labels: Temporary::with_capacity(automaton.edges() as usize),
         };
-        all.follow(&mut first_edges, &mut roles);
+        meter.check()?;
+        all.follow(&mut first_edges, &mut roles, meter)?;
         for (strand, followed) in all.strands.iter_mut().zip(first_edges.iter()) {
             strand.end = junctions[followed.target as usize];
         }
+        meter.check()?;
         if all.labels.len() as u64 != automaton.edges() {
             return Err(cycle());
         }
@@ -159,7 +163,7 @@ impl Junctions {
     /// Follows each strand from its first edge, whose target it replaces by the number of the
     /// junction at the strand's end. Only one edge enters a state that is not a junction, so no
     /// strand can run in a circle.
-    fn follow(&mut self, edges: &mut [Edge], roles: &mut [Role]) {
+    fn follow(&mut self, edges: &mut [Edge], roles: &mut [Role], meter: &Meter) -> Result<()> {
         let start_lane = |strand: usize| {
             let Edge { label, target } = edges[strand];
             Lane { strand: strand as u32, state: target, labels: [label].into() }
@@ -184,6 +188,7 @@ impl Junctions {
                 self.labels.append(&mut lane.labels);
                 edges[lane.strand as usize].target = role.number;
                 if let Some(strand) = waiting.next() {
+                    meter.charge_iteration(strand)?;
                     lane.strand = strand as u32;
                     lane.state = edges[strand].target;
                     lane.labels.push(edges[strand].label);
@@ -194,6 +199,7 @@ impl Junctions {
             }
             turn = if turn + 1 < lanes.len() { turn + 1 } else { 0 };
         }
+        Ok(())
     }
 }
 

@@ -8,6 +8,7 @@ use core::{num::NonZero, ops::Range};
 use super::junctions::{Junction, Junctions, Role, Strand, cycle};
 use super::{NewEdge, RecordWriter, Records, Vertex};
 use crate::automaton::{Automaton, Edge};
+use crate::meter::Meter;
 use crate::succinct::prefetch;
 use crate::support::temporary::Temporary;
 use crate::{Error, Result};
@@ -23,10 +24,10 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
-    pub fn new(automaton: &Automaton<'_>) -> Result<Self> {
-        let (junctions, roles) = Junctions::new(automaton)?;
+    pub fn new(automaton: &Automaton<'_>, meter: &Meter) -> Result<Self> {
+        let (junctions, roles) = Junctions::new(automaton, meter)?;
         drop(roles);
-        Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [])
+        Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [], meter)
     }
 
     /// Records that are worth keeping, because no two are equal. It also fills `below`, which has an
@@ -36,8 +37,8 @@ impl Decoded {
         junctions: &Junctions,
         below: &mut [KeysBelow],
     ) -> Result<Self> {
-        let mut decoded =
-            Flattener::new(automaton, junctions, junctions.strands.len()).run(below)?;
+        let mut decoded = Flattener::new(automaton, junctions, junctions.strands.len())
+            .run(below, Meter::none())?;
         // The room that was set aside for them is real memory where pages are not mapped on demand.
         decoded.records.shrink_to_fit();
         Ok(decoded)
@@ -139,7 +140,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// Writes all records, and fills `below`.
-    fn run(mut self, below: &mut [KeysBelow]) -> Result<Decoded> {
+    fn run(mut self, below: &mut [KeysBelow], meter: &Meter) -> Result<Decoded> {
         let Junctions { root, strands, labels, .. } = self.junctions;
         let Some(root) = *root else {
             let root = self.writer.fork(&[], false, &[]);
@@ -158,6 +159,7 @@ impl<'a> Flattener<'a> {
                 *below = KeysBelow { count: keys, end };
             }
             parent.next_strand += 1;
+            meter.charge_iteration(strands_done)?;
             strands_done += 1;
         }
 

@@ -1,7 +1,7 @@
-//! The characters that have several parts, none of which is an accent.
+//! The characters that have several components, none of which is an accent.
 //!
 //! Those are the Hangul syllables, and some dozens of Indic vowels. A text may have such a character
-//! composed or in its parts. Ignoring accents takes it apart like any other, and then composes it again,
+//! composed or in its components. Ignoring accents takes it apart like any other, and then composes it again,
 //! so that it is one unit either way.
 
 use super::Unit;
@@ -17,7 +17,7 @@ const VOWELS: Unit = 21;
 const TRAILINGS: Unit = 28;
 const SYLLABLES: Unit = LEADINGS * VOWELS * TRAILINGS;
 
-/// The other characters: two parts, and what they compose. They are sorted.
+/// The other characters: two components, and what they compose. They are sorted.
 #[cfg(feature = "unicode")]
 static PAIRS: &[[Unit; 3]] = &include!(concat!(env!("OUT_DIR"), "/pairs.rs"));
 #[cfg(not(feature = "unicode"))]

@@ -1,19 +1,19 @@
 //! Folding: making the spellings of a text that a query treats as equal the same.
 //!
-//! A text is read as *units*. A unit is a character, or a *stray* byte that is part of none.
-//! Folding replaces each unit by its *parts*, whatever its neighbours are. If accents are ignored,
-//! the parts of a syllable are then [composed](compose) again:
+//! A text is read as *units*. A unit is a character, or a *stray* byte that belongs to no character.
+//! Folding replaces each unit by its *components*, whatever its neighbours are. If accents are ignored,
+//! the components of a syllable are then [composed](compose) again:
 //!
 //! ```text
 //! text                 Ż  o  ◌́   ß     한          0xff
 //! ignoring case        ż  o  ◌́   ß     한          0xff
 //! ignoring accents     Z  o      ß     한          0xff
 //! loose                z  o      s s   한          0xff
-//! its parts            z  o      s s   ㅎ ㅏ ㄴ    0xff
+//! its components       z  o      s s   ㅎ ㅏ ㄴ    0xff
 //! ```
 //!
 //! No dictionary stores folded keys. A query folds the keys that it tests, and searches the index
-//! for the [variants](Variants) of its pattern's parts: the characters that fold to those.
+//! for the [variants](Variants) of its pattern's components: the characters that fold to those.
 //!
 //! | file | job |
 //! |---|---|
@@ -132,7 +132,7 @@ impl Strays {
     }
 }
 
-/// The parts that one unit folds to.
+/// The components that one unit folds to.
 #[derive(Clone, Copy)]
 pub(crate) enum Folded {
     One(Unit),
@@ -196,18 +196,18 @@ impl Folding {
         }
         #[cfg(feature = "unicode")]
         if !self.is_none()
-            && let Some(parts) = table::table(self).folded(unit)
+            && let Some(components) = table::table(self).folded(unit)
         {
-            return Folded::Listed(parts);
+            return Folded::Listed(components);
         }
         Folded::One(unit)
     }
 
-    /// The parts that `text` folds to.
-    pub fn parts(self, text: &[u8]) -> Vec<Unit> {
-        let mut parts = Vec::with_capacity(text.len());
-        units(text).for_each(|(unit, _)| parts.extend_from_slice(&self.fold(unit)));
-        parts
+    /// The components that `text` folds to.
+    pub fn components(self, text: &[u8]) -> Vec<Unit> {
+        let mut components = Vec::with_capacity(text.len());
+        units(text).for_each(|(unit, _)| components.extend_from_slice(&self.fold(unit)));
+        components
     }
 
     /// Calls `emit` with each folded unit of `text`.
@@ -273,7 +273,7 @@ impl Folding {
         buffer
     }
 
-    /// The characters whose parts start with the unit `first`: for `z`, those are `z`, `Z`, `ż`
+    /// The characters whose components start with the unit `first`: for `z`, those are `z`, `Z`, `ż`
     /// and so on. With `None`, the characters that fold to nothing, such as the accents.
     ///
     /// There is no list for a unit that no other character folds to.
@@ -286,19 +286,19 @@ impl Folding {
         None
     }
 
-    /// The characters that are ignored or spell a part of `text`, if anything is ignored.
+    /// The characters that are ignored or spell a component of `text`, if anything is ignored.
     #[cfg(feature = "fuzzy")]
     pub fn filter_of_spellings(self, text: &[u8]) -> Option<CharacterFilter> {
         #[cfg(feature = "unicode")]
         if !self.is_none() {
             let mut filter = table::table(self).ignored.clone();
-            let mut parts = self.parts(text);
-            crate::support::sorting::sort_rarely(&mut parts, |&part| part);
-            parts.dedup();
-            for part in parts {
-                match self.variants(Some(part)) {
+            let mut components = self.components(text);
+            crate::support::sorting::sort_rarely(&mut components, |&component| component);
+            components.dedup();
+            for component in components {
+                match self.variants(Some(component)) {
                     Some(variants) => filter.insert(&variants.all),
-                    None => filter.insert(&[Variant::itself(part)]),
+                    None => filter.insert(&[Variant::itself(component)]),
                 }
             }
             return Some(filter);
@@ -307,7 +307,7 @@ impl Folding {
         None
     }
 
-    /// The characters that have `unit` as a later part, each with its parts from there on.
+    /// The characters that have `unit` as a later component, each with its components from there on.
     pub fn later_variants(self, unit: Unit) -> Option<&'static Variants> {
         #[cfg(feature = "unicode")]
         if self.accents {

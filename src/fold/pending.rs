@@ -55,10 +55,12 @@ impl Pending {
         None
     }
 
-    /// Whether a unit that folds to `parts` belongs to the character before it.
+    /// Whether a unit that folds to `components` belongs to the character before it.
     #[inline]
-    pub(super) fn is_continued_by(self, parts: &[Unit]) -> bool {
-        parts.first().is_none_or(|&first| self.open != 0 && compose(self.open, first).is_some())
+    pub(super) fn is_continued_by(self, components: &[Unit]) -> bool {
+        components
+            .first()
+            .is_none_or(|&first| self.open != 0 && compose(self.open, first).is_some())
     }
 
     /// Whether a character can go on with `byte`, or else start with it.
@@ -114,18 +116,18 @@ impl Folding {
     /// The same for a whole `unit`.
     #[inline]
     pub fn read_unit(self, pending: &mut Pending, unit: Unit, emit: &mut impl FnMut(Unit)) {
-        for &(mut part) in self.fold(unit).iter() {
+        for &(mut component) in self.fold(unit).iter() {
             let open = core::mem::take(&mut pending.open);
             if open != 0 {
-                match compose(open, part) {
-                    Some(whole) => part = whole,
+                match compose(open, component) {
+                    Some(whole) => component = whole,
                     None => emit(open),
                 }
             }
-            if self.accents && may_go_on(part) {
-                pending.open = part;
+            if self.accents && may_go_on(component) {
+                pending.open = component;
             } else {
-                emit(part);
+                emit(component);
             }
         }
     }

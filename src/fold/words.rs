@@ -38,6 +38,8 @@ const LONGEST: usize = 4;
 
 /// The unit that has the byte before the place `at` of `text`, and where it starts.
 fn unit_before(text: &[u8], at: usize) -> Option<(Unit, usize)> {
+    #[cfg(test)]
+    tests::UNITS_READ.set(tests::UNITS_READ.get() + 1);
     let from = at.saturating_sub(LONGEST);
     let around = &text[from..text.len().min(at + LONGEST - 1)];
     let (unit, bytes) = units(around).take_while(|(_, bytes)| from + bytes.start < at).last()?;
@@ -113,7 +115,21 @@ pub(crate) fn split(text: &[u8]) -> Vec<&[u8]> {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
     use super::*;
+
+    thread_local!(pub static UNITS_READ: Cell<usize> = const { Cell::new(0) });
+
+    #[test]
+    fn finding_the_last_boundary_reads_a_long_run_of_ignored_characters_once() {
+        for ignored in ["\u{301}", "\u{ad}"] {
+            let text = format!("x a{}", ignored.repeat(2000));
+            UNITS_READ.set(0);
+            last_boundary(text.as_bytes(), Folding::LOOSE);
+            assert!(UNITS_READ.get() <= 4 * 2000, "{} units", UNITS_READ.get());
+        }
+    }
 
     #[test]
     fn the_last_boundary_is_the_one_that_trying_every_place_finds() {

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::keys::Keys;
 use crate::automaton::{BackwardPass, Ends, Hits, PackedEntrances, Trail};
 use crate::flat::InEdges;
+use crate::meter::Steps;
 
 /// The [`BackwardPass`] of a pattern, which has the documentation of these methods.
 #[derive(Clone)]
@@ -56,15 +57,15 @@ impl<'d> Locator<'d> {
         with_pass!(self, |pass| pass.give_up());
     }
 
-    pub fn steps(&self) -> u64 {
-        with_pass!(self, |pass| pass.steps())
+    pub fn steps(&self) -> Steps {
+        Steps(with_pass!(self, |pass| pass.steps()))
     }
 
-    pub fn least_steps_ahead(&self) -> u64 {
-        with_pass!(self, |pass| pass.least_steps_ahead())
+    pub fn least_steps_ahead(&self) -> Steps {
+        Steps(with_pass!(self, |pass| pass.least_steps_ahead()))
     }
 
-    pub fn likely_steps_ahead(&self, all_hits: u64) -> u64 {
-        with_pass!(self, |pass| pass.likely_steps_ahead(all_hits))
+    pub fn likely_steps_ahead(&self, all_hits: u64) -> Steps {
+        Steps(with_pass!(self, |pass| pass.likely_steps_ahead(all_hits)))
     }
 }

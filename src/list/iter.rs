@@ -9,7 +9,8 @@ use crate::automaton::Ends;
 use crate::entry::{Current, Entry, Source, count_by_advancing, entries};
 use crate::graph::{Part, PartSearch, View};
 use crate::matcher::Everything;
-use crate::walk::{Direction, Selection, Start, Walker, count_selected};
+use crate::meter::Meter;
+use crate::walk::{Direction, Selection, Walker, count_selected};
 
 /// Keys in byte order, with their values. It runs from both ends.
 ///
@@ -119,29 +120,17 @@ impl<'d> PartSearch<'d> for Step<'_, 'd> {
 
     #[inline(always)]
     fn enter(&mut self, part: &'d Part<'d>) {
-        let walker = self.walker.insert(Walker::new(part, Everything, self.direction));
-        start(walker, self.prefix, self.bound, self.direction);
-    }
-}
-
-/// Starts `walker` on the keys with `prefix` that are not behind `bound`.
-fn start(
-    walker: &mut Walker<'_, Everything>,
-    prefix: &[u8],
-    bound: &Bound<Vec<u8>>,
-    direction: Direction,
-) {
-    let (key, start) = match bound {
-        Bound::Included(key) => (key, Start::At),
-        Bound::Excluded(key) => (key, Start::Past),
-        Bound::Unbounded => return walker.start(prefix),
-    };
-    if key.starts_with(prefix) {
-        walker.start(prefix);
-        walker.seek(key, start);
-    } else if within(key, Bound::Excluded(prefix), direction) {
-        // The bound lies before all keys with the prefix. If it lies beyond, there is nothing to visit.
-        walker.start(prefix);
+        let mut from = self.bound.as_ref().map(Vec::as_slice);
+        if let Bound::Included(key) | Bound::Excluded(key) = from
+            && !key.starts_with(self.prefix)
+        {
+            // The bound lies either before all keys with the prefix, or beyond them all.
+            if !within(key, Bound::Excluded(self.prefix), self.direction) {
+                return;
+            }
+            from = Bound::Unbounded;
+        }
+        *self.walker = Some(Walker::under(part, Everything, self.prefix, self.direction, from));
     }
 }
 
@@ -199,7 +188,7 @@ impl<'d> Span<'d> {
         if !graph.counts_keys {
             let is_whole = bounds == (Bound::Unbounded, Bound::Unbounded);
             let keys = Selection::Prefixes([self.prefix.clone()].into(), Ends::Anywhere);
-            return is_whole.then(|| count_selected(&part.keys, keys));
+            return is_whole.then(|| count_selected(&part.keys, keys, Meter::none()));
         }
         let ids = graph.ids_within(bounds);
         Some(ids.end.min(node.ids().end).saturating_sub(ids.start.max(node.id)))

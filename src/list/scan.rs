@@ -9,6 +9,7 @@ use crate::Value;
 use crate::entry::{Current, Entry};
 use crate::fold::{self, Folding};
 use crate::graph::{Descent, Fork, Need, Part, PartsAlong, View, with_fork};
+use crate::meter::{Meter, Steps};
 use crate::planner::FoldedTrie;
 use crate::query::{Plan, Scratch};
 use crate::succinct::{Cpu, dispatch};
@@ -93,7 +94,8 @@ impl<V: Value> fmt::Debug for Occurrence<'_, '_, V> {
 
 impl<'d, 't, V: Value> Scan<'d, 't, V> {
     pub(crate) fn new(view: &'d View<'d>, text: &'t [u8], plan: Arc<Plan>) -> Self {
-        let folded = (!plan.folding.is_none()).then(|| FoldedTrie::new(view, plan.folding));
+        let folded =
+            (!plan.folding.is_none()).then(|| FoldedTrie::new(view, plan.folding, &plan.meter));
         let text = Text {
             bytes: text,
             is_partial: false,
@@ -154,12 +156,13 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
     }
 
     /// Moves past the next start that has keys, and puts those in `found`. Returns `None` if there
-    /// is no such start, or if it takes more text to tell.
+    /// is no such start, if it takes more text to tell, or if the meter has stopped.
     fn find_more(&mut self) -> Option<()> {
         let (start, found) = (&mut self.position, &mut self.found);
+        let meter = &self.plan.meter;
         let next_position = match &mut self.folded {
-            Some(trie) => folded_keys_from(trie, self.text, start, found)?,
-            None => keys_from(self.view, self.text, start, found)?,
+            Some(trie) => folded_keys_from(trie, self.text, start, found, meter)?,
+            None => keys_from(self.view, self.text, start, found, meter)?,
         };
         if self.plan.has_conditions() {
             self.found.retain(|place| self.plan.accepts(&place.key, &mut self.scratch));
@@ -182,14 +185,15 @@ fn keys_from<'d, 't>(
     text: Text<'t>,
     start: &mut usize,
     found: &mut VecDeque<KeyInText<'d, 't>>,
+    meter: &Meter,
 ) -> Option<usize> {
     dispatch!(|cpu| {
-        while *start < text.starts_before {
+        while *start < text.starts_before && meter.charge(Steps(1)) {
             let mut later_parts = PartsAlong::new(view, &text.bytes[*start..]);
             let mut next_part = view.parts.first().filter(|_| text.allows(*start));
             let mut may_go_on = false;
             while let Some(part) = next_part {
-                may_go_on |= keys_at(cpu, part, text, *start, found);
+                may_go_on |= keys_at(cpu, part, text, *start, found, meter);
                 next_part = later_parts.next();
             }
             if may_go_on {
@@ -213,6 +217,7 @@ fn keys_at<'d, 't>(
     text: Text<'t>,
     start: usize,
     found: &mut VecDeque<KeyInText<'d, 't>>,
+    meter: &Meter,
 ) -> bool {
     let graph = part.keys.graph();
     let rest = &text.bytes[start..];
@@ -228,6 +233,7 @@ fn keys_at<'d, 't>(
                 found.push_back(KeyInText { part, range, key, id: descent.node.id });
             }
             if descent.step(&fork, part.need()).is_none() {
+                meter.charge(Steps::of_len(rest.len() - descent.rest().len()));
                 return text.is_partial && fork.stem().bytes().starts_with(descent.rest());
             }
         });
@@ -241,14 +247,18 @@ fn folded_keys_from<'d>(
     text: Text<'_>,
     start: &mut usize,
     found: &mut VecDeque<KeyInText<'d, '_>>,
+    meter: &Meter,
 ) -> Option<usize> {
     while let Some(first) = text.folding.character_from(text.bytes, *start)
         && first.start < text.starts_before
     {
+        if !meter.charge(Steps::of_len(first.len())) {
+            return None;
+        }
         // The last character may take more text, whether or not a key starts with it so far.
         let mut may_go_on = first.end == text.bytes.len() && !text.has_words;
         if text.allows(first.start) {
-            may_go_on |= folded_keys_at(trie, text, first.clone(), found);
+            may_go_on |= folded_keys_at(trie, text, first.clone(), found, meter);
         }
         if may_go_on && text.is_partial {
             found.clear();
@@ -270,10 +280,13 @@ fn folded_keys_at<'d>(
     text: Text<'_>,
     first: Range<usize>,
     found: &mut VecDeque<KeyInText<'d, '_>>,
+    meter: &Meter,
 ) -> bool {
     let mut node = trie.root();
     let mut next = Some(first.clone());
-    while let Some(character) = next {
+    while let Some(character) =
+        next.filter(|character| meter.charge(Steps::of_len(character.len())))
+    {
         let mut units = fold::units(&text.bytes[character.clone()]);
         let Some(below) = units.try_fold(node, |node, (unit, _)| trie.descend(node, unit)) else {
             return false;
@@ -296,12 +309,13 @@ impl<'d, 't, V: Value> Iterator for Scan<'d, 't, V> {
     type Item = Occurrence<'d, 't, V>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
+        while !self.plan.meter.is_stopped() {
             if let Some(place) = self.found.pop_front() {
                 return Some(Occurrence { place, value: PhantomData });
             }
             self.find_more()?;
         }
+        None
     }
 }
 

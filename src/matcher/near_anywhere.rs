@@ -31,6 +31,11 @@ impl NearAnywhere {
         Ok(Self { units: folding.units(text), distance, folding, swaps })
     }
 
+    /// Returns the number of units in the text.
+    pub fn len(&self) -> usize {
+        self.units.len()
+    }
+
     /// Texts of which every matching key contains one, for the substring index to find. One may be empty.
     ///
     /// There is one piece of the text more than there are edits, so some piece has none. A swap could

@@ -15,7 +15,7 @@
 //! ```
 
 use alloc::{sync::Arc, vec::Vec};
-use core::ops::Range;
+use core::ops::{Bound, Range};
 
 use super::cost::{self, Goal};
 use super::count::count_hits;
@@ -25,13 +25,16 @@ use super::scope::Scope;
 use crate::automaton::{Ends, Weighting};
 use crate::graph::Part;
 use crate::matcher::FoldedLiteral;
+use crate::meter::{Steps, Strategy};
 use crate::query::{OpenTests, Plan};
-use crate::walk::{Selection, Tally, add_ids, count_selected, count_under};
+use crate::walk::{Decoding, Selection, Tally, Tour, add_ids, count_selected, count_under};
 
-/// Testing so many keys takes no longer than starting on the index.
+/// Testing this many keys takes no longer than starting on the index.
 const FEW_KEYS: u64 = 8;
-/// A listing in any order starts once it has so many hits, which are enough for a first page.
+/// A listing in any order starts once it has this many hits, which are enough for a first page.
 const FIRST_HITS: usize = 128;
+/// What the meter is charged for starting on a part.
+const STEPS_TO_START: Steps = Steps(32);
 
 #[derive(Clone)]
 pub(crate) struct Candidates<'d> {
@@ -75,14 +78,20 @@ impl<'d> Candidates<'d> {
     /// Finds the scope of `plan`, and gives the index its first turn.
     pub fn new(part: &'d Part<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
         let scope = Scope::new(&part.keys, &plan);
+        let forced = plan.meter.forced_strategy();
         // An edit distance confines a walk better than any literal does.
-        let may_use_index = plan.most_edits().is_none() && scope.keys > FEW_KEYS;
+        let may_use_index = plan.meter.charge(STEPS_TO_START)
+            && plan.most_edits().is_none()
+            && (scope.keys > FEW_KEYS || forced.is_some());
         let mut new =
             Self { part, plan, goal, scope, stage: CandidateStage::Scope, tried: 0, allowed: 0 };
-        if may_use_index {
-            new.probe(Probe::new(&part.keys, &new.plan));
-        } else {
-            new.settle_on(CandidateStage::Scope);
+        let probe = may_use_index.then(|| Probe::new(&part.keys, &new.plan));
+        match (probe, forced.map_or(0, Strategy::delay)) {
+            (None, _) => new.settle_on(CandidateStage::Scope),
+            (Some(probe), 0) => new.probe(probe),
+            (Some(probe), delay) => {
+                (new.stage, new.allowed) = (CandidateStage::Probing(probe), delay)
+            }
         }
         if goal == Goal::ListInAnyOrder {
             new.find_first_hits();
@@ -127,7 +136,7 @@ impl<'d> Candidates<'d> {
     }
 
     /// The steps that the index may take: as many as a walk over the scope is worth.
-    fn budget(&self) -> u64 {
+    fn budget(&self) -> Steps {
         cost::budget(&self.part.keys, self.scope.keys, self.goal)
     }
 
@@ -156,8 +165,8 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// Lets the query try as many more candidates as so many backward `steps` are worth.
-    fn allow(&mut self, steps: u64) {
+    /// Lets the query try as many more candidates as these backward `steps` are worth.
+    fn allow(&mut self, steps: Steps) {
         let allowance = cost::allowance(&self.part.keys, steps, self.goal);
         self.allowed = self.tried.saturating_add(allowance);
     }
@@ -209,12 +218,18 @@ impl<'d> Candidates<'d> {
 
     /// The candidates in byte order, from the query's lower bound on.
     pub fn walk(&self) -> FilteredWalk<'d> {
-        let (keys, tests) = (self.selection(), self.open_tests());
+        self.walk_from(self.plan.bounds().0, Decoding::if_it_pays())
+    }
+
+    /// The candidates in byte order, from the bound `from` on.
+    pub fn walk_from(&self, from: Bound<&[u8]>, decoding: Decoding) -> FilteredWalk<'d> {
+        let (tour, tests) =
+            (Tour { selection: self.selection(), from, decoding }, self.open_tests());
         match self.stage {
             CandidateStage::Probing(_) => {
-                FilteredWalk::key_by_key(self.part, &self.plan, keys, tests)
+                FilteredWalk::key_by_key(self.part, &self.plan, tour, tests)
             }
-            _ => FilteredWalk::new(self.part, &self.plan, keys, tests),
+            _ => FilteredWalk::new(self.part, &self.plan, tour, tests),
         }
     }
 
@@ -240,7 +255,7 @@ impl<'d> Candidates<'d> {
     /// The number of keys of `part` that meet the query.
     pub fn count(part: &'d Part<'d>, plan: &Arc<Plan>) -> u64 {
         if let Some(suffix) = plan.only_suffix() {
-            return count_hits(&part.keys, suffix, Weighting::Keys);
+            return count_hits(&part.keys, suffix, Weighting::Keys, &plan.meter);
         }
         match plan.open(None).only_literal(plan) {
             Some(pattern) if !plan.has_bounds() => {
@@ -252,14 +267,14 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// The number of keys that match `pattern`, if a tally finishes before the probe. It does where most keys
-    /// match near their start, which no forecast shows. Each of its steps counts as a candidate.
+    /// The number of keys that match `pattern`, if a tally finishes before the probe. The tally wins when
+    /// most keys match early, which the estimate cannot detect. Each of its steps counts as a candidate.
     fn tally_while_probing(&mut self, pattern: FoldedLiteral<'_>) -> Option<u64> {
         let mut probe = self.take_probe()?;
-        let mut tally = Tally::new(self.part.keys.graph(), pattern, Weighting::Keys);
-        tally.start(&[]);
-        while !tally.run_until(self.allowed) {
-            self.tried = tally.steps;
+        let (root, meter) = ([Vec::new()], self.plan.meter.clone());
+        let mut tally = Tally::new(self.part.keys.graph(), pattern, Weighting::Keys, &root, &meter);
+        while !tally.run_until(Steps(self.allowed)) {
+            self.tried = tally.steps().0;
             self.probe(probe);
             probe = self.take_probe()?;
         }
@@ -268,7 +283,7 @@ impl<'d> Candidates<'d> {
 
     fn count_matches(mut self) -> u64 {
         self.settle();
-        let keys = &self.part.keys;
+        let (keys, meter) = (&self.part.keys, &self.plan.meter);
         if let CandidateStage::Hits(Selection::Ids(ids), None) = &self.stage
             && self.goal == Goal::Tally
             && cost::tally_beats_testing(keys, ids.iter().map(|ids| ids.end - ids.start).sum())
@@ -278,9 +293,11 @@ impl<'d> Candidates<'d> {
         let tests = self.open_tests();
         if !self.plan.has_bounds() {
             match (self.selection(), tests.only_literal(&self.plan)) {
-                (selection, _) if tests.is_empty() => return count_selected(keys, selection),
+                (selection, _) if tests.is_empty() => {
+                    return count_selected(keys, selection, meter);
+                }
                 (Selection::Prefixes(prefixes, Ends::Anywhere), Some(literal)) => {
-                    return count_under(keys, literal, Weighting::Keys, &prefixes);
+                    return count_under(keys, literal, Weighting::Keys, &prefixes, meter);
                 }
                 _ => {}
             }

@@ -6,7 +6,7 @@ use crate::entry::Current;
 use crate::graph::Part;
 use crate::matcher::{Everything, Literal};
 use crate::query::{Filter, OpenTests, Plan};
-use crate::walk::{Selection, Start, Walker};
+use crate::walk::{Decoding, Tour, Walker};
 
 #[derive(Clone)]
 pub(crate) struct FilteredWalk<'d> {
@@ -45,49 +45,38 @@ macro_rules! with_walker {
 }
 
 impl<'d> FilteredWalk<'d> {
-    /// A walk over `keys` that runs the most suitable of `tests` as its filter.
-    pub fn new(part: &'d Part<'d>, plan: &Plan, keys: Selection, mut tests: OpenTests) -> Self {
+    /// A walk over `tour` that runs the most suitable of `tests` as its filter.
+    pub fn new(part: &'d Part<'d>, plan: &Plan, tour: Tour<'_>, mut tests: OpenTests) -> Self {
+        let meter = &plan.meter;
         let walker = match tests.take_filter(plan) {
-            None => AnyWalker::Unfiltered(Walker::over(part, Everything, keys)),
+            None => AnyWalker::Unfiltered(Walker::over(part, Everything, tour, meter)),
             Some(Filter::Literal(filter)) => {
-                AnyWalker::Literal(Walker::over(part, filter.clone(), keys))
+                AnyWalker::Literal(Walker::over(part, filter.clone(), tour, meter))
             }
             #[cfg(feature = "regex")]
             Some(Filter::Regex(filter)) => {
-                AnyWalker::Regex(Walker::over(part, filter.clone(), keys).into())
+                AnyWalker::Regex(Walker::over(part, filter.clone(), tour, meter).into())
             }
             #[cfg(feature = "fuzzy")]
             Some(Filter::Near(filter)) => match filter.only() {
-                Some(only) => AnyWalker::Near(Walker::over(part, only.clone(), keys)),
-                None => AnyWalker::LooselyNear(Walker::over(part, filter.clone(), keys).into()),
+                Some(only) => AnyWalker::Near(Walker::over(part, only.clone(), tour, meter)),
+                None => {
+                    AnyWalker::LooselyNear(Walker::over(part, filter.clone(), tour, meter).into())
+                }
             },
         };
-        Self { walker, tests }.starting_at(plan.bounds().0)
+        Self { walker, tests }
     }
 
     /// A walk that stops at every key and never decodes, so that each call takes a short time.
-    pub fn key_by_key(part: &'d Part<'d>, plan: &Plan, keys: Selection, tests: OpenTests) -> Self {
-        let mut walker = Walker::over(part, Everything, keys);
-        walker.never_decode();
-        Self { walker: AnyWalker::Unfiltered(walker), tests }.starting_at(plan.bounds().0)
+    pub fn key_by_key(part: &'d Part<'d>, plan: &Plan, tour: Tour<'_>, tests: OpenTests) -> Self {
+        let tour = Tour { decoding: Decoding::never(), ..tour };
+        let walker = Walker::over(part, Everything, tour, &plan.meter);
+        Self { walker: AnyWalker::Unfiltered(walker), tests }
     }
 
-    /// The same walk, which has not started, without the keys below `bound`.
-    pub fn starting_at(mut self, bound: Bound<&[u8]>) -> Self {
-        let (key, start) = match bound {
-            Bound::Included(key) => (key, Start::At),
-            Bound::Excluded(key) => (key, Start::Past),
-            Bound::Unbounded => return self,
-        };
-        with_walker!(&mut self.walker, |walker| walker.skip_to(key, start));
-        self
-    }
-
-    /// The same walk, which has not started, with whatever an `earlier` one of the part has decoded.
-    pub fn following(mut self, earlier: &Self) -> Self {
-        let decoded = with_walker!(&earlier.walker, |walker| walker.decoded.clone());
-        with_walker!(&mut self.walker, |walker| walker.decoded = decoded);
-        self
+    pub fn decoding(&self) -> &Decoding {
+        with_walker!(&self.walker, |walker| walker.decoding())
     }
 
     /// Moves to the next candidate that the filter allows, unless that is past the upper bound.

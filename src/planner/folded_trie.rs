@@ -15,6 +15,7 @@ use core::ops::Range;
 use super::spellings::{Paths, follow_each};
 use crate::fold::{Folded, Folding, Unit, Variant};
 use crate::graph::{Node, Part, View};
+use crate::meter::{Meter, Steps};
 use crate::support::sorting::sort_rarely_by;
 
 /// It starts afresh once it holds so many spellings, which take some megabytes.
@@ -27,9 +28,10 @@ pub(crate) type FoldedNode = usize;
 pub(crate) struct FoldedTrie<'d> {
     view: &'d View<'d>,
     folding: Folding,
+    meter: Meter,
     spellings: Vec<Spelling<'d>>,
     nodes: Vec<Spellings<'d>>,
-    /// The child of a node by a part, if it has been asked for. It is `None` if no key goes on so.
+    /// The child of a node by a component, if it has been asked for. It is `None` if no key goes on so.
     children: BTreeMap<(FoldedNode, Unit), Option<FoldedNode>>,
 }
 
@@ -41,7 +43,7 @@ struct Spelling<'d> {
     depth: usize,
     /// The number of the spelling without its last character, and that character.
     last: Option<(usize, Variant)>,
-    /// How many of the parts of that character the text has still to give.
+    /// How many of the components of that character the text has still to give.
     owed: usize,
 }
 
@@ -61,16 +63,16 @@ pub(crate) struct SpeltKey<'d> {
 }
 
 impl<'d> FoldedTrie<'d> {
-    pub fn new(view: &'d View<'d>, folding: Folding) -> Self {
+    pub fn new(view: &'d View<'d>, folding: Folding, meter: &Meter) -> Self {
         let (spellings, nodes, children) = Default::default();
-        Self { view, folding, spellings, nodes, children }
+        Self { view, folding, meter: meter.clone(), spellings, nodes, children }
     }
 
     /// The root. Nodes that were returned before are no longer valid.
     #[inline]
     pub fn root(&mut self) -> FoldedNode {
         if self.nodes.is_empty() || self.spellings.len() + self.children.len() > MOST_SPELLINGS {
-            *self = Self::new(self.view, self.folding);
+            *self = Self::new(self.view, self.folding, &self.meter);
             for part in &self.view.parts {
                 let node = part.keys.graph().root_node();
                 self.spellings.push(Spelling { part, node, depth: 0, last: None, owed: 0 });
@@ -89,10 +91,10 @@ impl<'d> FoldedTrie<'d> {
     /// The node after one more `unit` of the text, which is not folded yet.
     #[inline]
     pub fn descend(&mut self, node: FoldedNode, unit: Unit) -> Option<FoldedNode> {
-        self.folding.fold(unit).iter().try_fold(node, |node, &part| {
-            match self.children.get(&(node, part)) {
+        self.folding.fold(unit).iter().try_fold(node, |node, &component| {
+            match self.children.get(&(node, component)) {
                 Some(&child) => child,
-                None => self.add_child(node, part),
+                None => self.add_child(node, component),
             }
         })
     }
@@ -102,8 +104,8 @@ impl<'d> FoldedTrie<'d> {
         let first = self.spellings.len();
         for number in self.nodes[parent].numbers.clone() {
             let spelling = self.spellings[number];
-            let parts = spelling.last.map_or(Folded::Listed(&[]), |(_, last)| last.folded);
-            match parts.get(parts.len() - spelling.owed) {
+            let components = spelling.last.map_or(Folded::Listed(&[]), |(_, last)| last.folded);
+            match components.get(components.len() - spelling.owed) {
                 Some(&next) if next == unit => {
                     self.spellings.push(Spelling { owed: spelling.owed - 1, ..spelling });
                 }
@@ -134,15 +136,18 @@ impl<'d> FoldedTrie<'d> {
         self.nodes.len() - 1
     }
 
-    /// Adds the spellings that go on from the one with `number` by a character whose parts start with
+    /// Adds the spellings that go on from the one with `number` by a character whose components start with
     /// `unit`, or that has none.
     fn extend(&mut self, number: usize, unit: Option<Unit>) {
         let Spelling { part, node, depth, .. } = self.spellings[number];
         let graph = part.keys.graph();
         // Only a file that stands for astronomically many keys has so many spellings of one text.
         let first_of_node = self.nodes.last().map_or(0, |last| last.numbers.end);
-        let most = MOST_SPELLINGS as u64 + graph.automaton.steps_before_memoizing();
-        if depth >= graph.longest_key() || (self.spellings.len() - first_of_node) as u64 > most {
+        let most = Steps::of_len(MOST_SPELLINGS) + graph.automaton.steps_before_memoizing();
+        if depth >= graph.longest_key()
+            || Steps::of_len(self.spellings.len() - first_of_node) > most
+            || !self.meter.charge(Steps(1))
+        {
             return;
         }
         let open = graph.open(node, !self.folding.accents);

@@ -1,4 +1,4 @@
-//! Looking up one required literal in the substring index, with a forecast of what that will cost.
+//! Looking up one required literal in the substring index, with an estimate of what that will cost.
 
 use alloc::vec::Vec;
 
@@ -6,23 +6,24 @@ use super::spellings::{Speller, Spelling, pattern_of};
 use crate::automaton::{BranchingPass, Ends, Hits, Tip, Weighting};
 use crate::graph::{Keys, Locator};
 use crate::matcher::Literal;
+use crate::meter::{Meter, Steps};
 use crate::query::{Relation, RequiredLiteral};
 use crate::walk::Selection;
 
-/// So few steps are over before a walk has got going, so no budget forbids them.
-const LEAST_BUDGET: u64 = 256;
+/// This few steps take less time than starting a walk, so no budget forbids them.
+const LEAST_BUDGET: Steps = Steps(256);
 /// The first hits come from the shortest paths, and say little about the others. So a lookup
-/// trusts its forecast only after one part in so many of its budget.
-const BUDGET_FOR_WARM_UP: u64 = 16;
-/// A lookup whose forecast keeps being too low ends after so many times its budget.
+/// trusts its estimate only after 1/16 of its budget.
+const WARM_UP_DIVISOR: u64 = 16;
+/// A lookup whose estimate keeps being too low ends after this many times its budget.
 const MOST_BUDGETS: u64 = 2;
-/// The forecast samples a key for so many steps taken, which keeps its cost a small share of theirs.
-const STEPS_FOR_A_SAMPLED_KEY: u64 = 128;
-/// More sampled keys than these hardly improve it.
+/// The estimate samples one key for this many steps taken, so that sampling stays a small share of the work.
+const STEPS_PER_SAMPLED_KEY: u64 = 128;
+/// More sampled keys than this hardly improve the estimate.
 const MOST_SAMPLED_KEYS: u64 = 512;
-/// The most partial spellings of a folded literal that are followed. One with more is very common.
-const MOST_SPELLINGS: u64 = 1 << 14;
-/// Room for so many hits spares a rare pattern the growing of its list.
+/// The most partial spellings of a folded literal that are followed. A literal with more is very common.
+const MOST_SPELLINGS: Steps = Steps(1 << 14);
+/// Initial capacity, large enough for a rare pattern.
 const USUAL_HITS: usize = 32;
 
 /// Finds the hits of each text of a required literal, in each of its spellings.
@@ -30,10 +31,11 @@ const USUAL_HITS: usize = 32;
 pub(super) struct Lookup<'d> {
     keys: &'d Keys<'d>,
     ends: Ends,
+    meter: Meter,
     /// One for each spelling that is not finished. The last one runs.
     locators: Vec<Locator<'d>>,
     /// The steps of the finished ones, and the least that those still waiting will take.
-    other_steps: u64,
+    other_steps: Steps,
     /// About how many hits the running one has in all, once that has been asked.
     likely_hits: Option<u64>,
     pub hits: Hits,
@@ -43,7 +45,7 @@ pub(super) struct Lookup<'d> {
 
 impl<'d> Lookup<'d> {
     /// Runs the forward passes of `literal`, unless the index cannot find it.
-    pub fn new(keys: &'d Keys<'d>, literal: &RequiredLiteral) -> Option<Self> {
+    pub fn new(keys: &'d Keys<'d>, literal: &RequiredLiteral, meter: &Meter) -> Option<Self> {
         let ends = match literal.relation {
             Relation::Contains => Ends::Anywhere,
             Relation::EndsWith => Ends::AtKey,
@@ -51,29 +53,30 @@ impl<'d> Lookup<'d> {
         };
         let mut locators = Vec::with_capacity(literal.texts.len());
         for text in &literal.texts {
-            if text.is_empty() {
+            if text.is_empty() || !meter.charge(Steps::of_len(text.len())) {
                 return None;
             } else if literal.folding.is_none() {
                 locators.push(Locator::new(keys, text, ends));
             } else {
-                add_spellings(keys, literal, text, ends, &mut locators)?;
+                add_spellings(keys, literal, text, ends, &mut locators, meter)?;
             }
         }
-        Some(Self { implied_test: literal.implied_test, ..Self::of(keys, ends, locators) })
+        Some(Self { implied_test: literal.implied_test, ..Self::of(keys, ends, locators, meter) })
     }
 
     /// Runs the forward pass of one `pattern`.
-    pub fn exact(keys: &'d Keys<'d>, pattern: &[u8], ends: Ends) -> Self {
-        Self::of(keys, ends, [Locator::new(keys, pattern, ends)].into())
+    pub fn exact(keys: &'d Keys<'d>, pattern: &[u8], ends: Ends, meter: &Meter) -> Self {
+        Self::of(keys, ends, [Locator::new(keys, pattern, ends)].into(), meter)
     }
 
-    fn of(keys: &'d Keys<'d>, ends: Ends, mut locators: Vec<Locator<'d>>) -> Self {
+    fn of(keys: &'d Keys<'d>, ends: Ends, mut locators: Vec<Locator<'d>>, meter: &Meter) -> Self {
         locators.retain(|locator| !locator.is_finished());
         let waiting = locators.iter().rev().skip(1).map(Locator::least_steps_ahead);
         Self {
             keys,
             ends,
-            other_steps: waiting.fold(0, u64::saturating_add),
+            meter: meter.clone(),
+            other_steps: waiting.fold(Steps(0), |sum, steps| sum + steps),
             locators,
             likely_hits: None,
             hits: Hits { ids: Vec::with_capacity(USUAL_HITS), prefixes: Vec::new() },
@@ -85,27 +88,27 @@ impl<'d> Lookup<'d> {
         self.locators.is_empty()
     }
 
-    /// Takes a few steps, and returns their number.
-    pub fn round(&mut self) -> u64 {
-        let Some(running) = self.locators.last_mut() else { return 0 };
+    /// Takes a few steps, and returns their number, which is at least one.
+    pub fn round(&mut self) -> Steps {
+        let Some(running) = self.locators.last_mut() else { return Steps(1) };
         let before = running.steps();
         running.round(&mut self.hits);
-        let steps = running.steps();
+        let after = running.steps();
         if running.is_finished() {
             self.locators.pop();
             self.likely_hits = None;
-            let no_longer_waiting = self.locators.last().map_or(0, Locator::least_steps_ahead);
-            self.other_steps = self.other_steps.saturating_sub(no_longer_waiting);
-            self.other_steps = self.other_steps.saturating_add(steps);
+            let no_longer_waiting = self.locators.last().map(Locator::least_steps_ahead);
+            self.other_steps = self.other_steps - no_longer_waiting.unwrap_or_default() + after;
         }
-        steps - before
+        let taken = (after - before).max(Steps(1));
+        self.meter.charge(taken);
+        taken
     }
 
-    /// Goes on until it is finished, or sure to take more than so many `steps` in all.
-    pub fn finishes_within(&mut self, steps: u64) -> bool {
+    /// Goes on until it is finished, or is sure to take more than `steps` in all.
+    pub fn finishes_within(&mut self, steps: Steps) -> bool {
         while let Some(running) = self.locators.last() {
-            let least = self.other_steps.saturating_add(running.steps());
-            if least.saturating_add(running.least_steps_ahead()) > steps {
+            if self.other_steps + running.steps() + running.least_steps_ahead() > steps {
                 return false;
             }
             self.round();
@@ -113,24 +116,47 @@ impl<'d> Lookup<'d> {
         true
     }
 
-    /// About the steps that it takes from start to finish.
-    pub fn likely_steps(&self) -> u64 {
-        let Some(running) = self.locators.last() else { return self.other_steps };
-        let ahead = running.likely_steps_ahead(self.likely_hits.unwrap_or(0));
-        self.other_steps.saturating_add(running.steps()).saturating_add(ahead)
+    /// Finds all hits, unless it [exceeds](Self::exceeds) `budget`. After each round, `consume` may
+    /// take some of the hits, and the others are returned at the end.
+    pub fn finish(
+        mut self,
+        budget: Steps,
+        consume: &mut dyn FnMut(&mut Hits),
+    ) -> Option<Selection> {
+        while !self.exceeds(budget) {
+            if self.is_finished() {
+                return Some(self.take_hits());
+            }
+            self.round();
+            consume(&mut self.hits);
+        }
+        None
     }
 
-    /// Whether a walk that costs `budget` steps would be cheaper than going on.
-    pub fn exceeds(&mut self, budget: u64) -> bool {
+    /// Estimates the steps that it takes from start to finish.
+    pub fn likely_steps(&self) -> Steps {
+        let Some(running) = self.locators.last() else { return self.other_steps };
+        let ahead = running.likely_steps_ahead(self.likely_hits.unwrap_or(0));
+        self.other_steps + running.steps() + ahead
+    }
+
+    /// Whether to give up, because a walk that costs `budget` steps would be cheaper than going on, or
+    /// because the meter has stopped.
+    pub fn exceeds(&mut self, budget: Steps) -> bool {
+        if self.meter.is_stopped() {
+            return true;
+        } else if let Some(forced) = self.meter.forced_strategy() {
+            return !forced.ends_with_index();
+        }
         let Some(running) = self.locators.last() else { return false };
         if self.other_steps > budget.max(LEAST_BUDGET) {
             return true;
         }
-        let budget = budget.saturating_sub(self.other_steps);
+        let budget = budget - self.other_steps;
         let steps = running.steps();
         if steps <= LEAST_BUDGET {
             return false;
-        } else if steps <= budget / BUDGET_FOR_WARM_UP {
+        } else if steps <= budget / WARM_UP_DIVISOR {
             return running.least_steps_ahead() > budget;
         }
         let likely_hits = *self.likely_hits.get_or_insert_with(|| {
@@ -139,16 +165,16 @@ impl<'d> Lookup<'d> {
             if let Some(hits) = self.keys.count_by_tables(&running.pattern(), weighting) {
                 return hits;
             }
-            let sample = MOST_SAMPLED_KEYS.min(steps / STEPS_FOR_A_SAMPLED_KEY);
-            estimate_hits(self.keys, &running.pattern(), self.ends, sample)
+            let sample = MOST_SAMPLED_KEYS.min(steps.0 / STEPS_PER_SAMPLED_KEY);
+            estimate_hits(self.keys, &running.pattern(), self.ends, sample, &self.meter)
         });
-        // The steps so far are spent either way, so the forecast is about those ahead.
+        // The steps so far are spent either way, so only those ahead matter.
         running.likely_steps_ahead(likely_hits) > budget || steps / MOST_BUDGETS > budget
     }
 
     /// Takes out the hits that it has found so far.
     pub fn take_hits(&mut self) -> Selection {
-        Selection::of_hits(core::mem::take(&mut self.hits), self.ends, self.keys.len())
+        Selection::of_hits(core::mem::take(&mut self.hits), self.ends, self.keys.len(), &self.meter)
     }
 }
 
@@ -159,6 +185,7 @@ fn add_spellings<'d>(
     text: &[u8],
     ends: Ends,
     locators: &mut Vec<Locator<'d>>,
+    meter: &Meter,
 ) -> Option<()> {
     let folding = literal.folding;
     let pattern = &pattern_of(text, folding);
@@ -174,7 +201,7 @@ fn add_spellings<'d>(
         // Accents may stand between a suffix and the end of its key.
         !is_whole || ends == Ends::AtKey
     };
-    Speller::anywhere(folding).explore(&pass, pass.start(), pattern, MOST_SPELLINGS, visit)
+    Speller::anywhere(folding, meter).explore(&pass, pass.start(), pattern, MOST_SPELLINGS, visit)
 }
 
 /// About the number of trie nodes that end in `pattern`, from a `sample` of evenly spaced keys.
@@ -182,7 +209,7 @@ fn add_spellings<'d>(
 /// The backward pass itself cannot tell, because one edge that it has still to follow may lead to
 /// most of them. A node with n keys below it is n times as likely to be sampled, and so counts for 1/n.
 #[cold]
-fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64) -> u64 {
+fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64, meter: &Meter) -> u64 {
     let graph = keys.graph();
     if !graph.counts_keys {
         return 0;
@@ -194,6 +221,9 @@ fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64) -> u6
     for number in 0..sample {
         key.clear();
         graph.extract(number * spacing + spacing / 2, &mut key);
+        if !meter.charge(Steps::of_len(key.len())) {
+            break;
+        }
         let mut keys_below = 1;
         let occurrences =
             literal.ends_in(&key).filter(|&end| ends == Ends::Anywhere || end == key.len());

@@ -17,6 +17,7 @@ use crate::automaton::{Ends, Hits};
 use crate::entry::Current;
 use crate::graph::Part;
 use crate::matcher::{Matcher, Near};
+use crate::meter::Meter;
 use crate::query::{Relation, RequiredLiteral};
 use crate::walk::{Selection, Walker};
 
@@ -28,17 +29,22 @@ const GROWTH_FOR_AN_EDIT: u64 = 4;
 type OnMatch<'f> = &'f mut dyn FnMut(Current<'_, '_>, Option<usize>);
 
 /// The ids of those `keys` that `near` matches, and perhaps of others that it matches.
-pub(super) fn ids_near(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Range<u64>> {
+pub(super) fn ids_near(
+    part: &Part<'_>,
+    near: &Near,
+    keys: Selection,
+    meter: &Meter,
+) -> Vec<Range<u64>> {
     let mut ids = Vec::new();
-    for keys in narrow(part, near, keys) {
-        for_each_near(part, near, keys, &mut |current, prefix_len| {
+    for keys in narrow(part, near, keys, meter) {
+        for_each_near(part, near, keys, meter, &mut |current, prefix_len| {
             ids.extend(match prefix_len {
                 Some(len) => part.keys.graph().node(&current.key[..len]).map(|node| node.ids()),
                 None => Some(current.id()).map(|id| id..id.saturating_add(1)),
             });
         });
     }
-    Selection::in_order(ids, part.keys.len())
+    Selection::in_order(ids, part.keys.len(), meter)
 }
 
 /// The ids that are in both. The ranges of each are in order.
@@ -56,22 +62,27 @@ pub(super) fn in_both(
 }
 
 /// Subtrees that hold all those `keys` that `near` matches.
-pub(super) fn starts_near(part: &Part<'_>, near: &Near, keys: Selection) -> Selection {
+pub(super) fn starts_near(
+    part: &Part<'_>,
+    near: &Near,
+    keys: Selection,
+    meter: &Meter,
+) -> Selection {
     let mut prefixes = Vec::new();
-    for keys in narrow(part, near, keys) {
-        for_each_near(part, near, keys, &mut |Current { key, .. }, prefix_len| {
+    for keys in narrow(part, near, keys, meter) {
+        for_each_near(part, near, keys, meter, &mut |Current { key, .. }, prefix_len| {
             prefixes.push(key[..prefix_len.unwrap_or(key.len())].to_vec());
         });
     }
-    Selection::of_hits(Hits { ids: Vec::new(), prefixes }, Ends::Anywhere, part.keys.len())
+    Selection::of_hits(Hits { ids: Vec::new(), prefixes }, Ends::Anywhere, part.keys.len(), meter)
 }
 
 /// Selections, which may overlap, that hold all those `keys` that `near` matches.
-fn narrow(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Selection> {
+fn narrow(part: &Part<'_>, near: &Near, keys: Selection, meter: &Meter) -> Vec<Selection> {
     if keys.is_everything() {
         for split in near.splits() {
-            if let Some(with_the_tail) = look_up(part, near, split.tail) {
-                return vec![starts_near(part, &split.head, keys), with_the_tail];
+            if let Some(with_the_tail) = look_up(part, near, split.tail, meter) {
+                return vec![starts_near(part, &split.head, keys, meter), with_the_tail];
             }
         }
     }
@@ -79,24 +90,17 @@ fn narrow(part: &Part<'_>, near: &Near, keys: Selection) -> Vec<Selection> {
 }
 
 /// The keys that contain `text`, unless that takes longer than a walk with `near` would.
-fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>) -> Option<Selection> {
+fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>, meter: &Meter) -> Option<Selection> {
     let (relation, folding) = (Relation::Contains, near.folding());
     let literal = RequiredLiteral { relation, texts: vec![text], folding, implied_test: None };
-    let mut lookup = Lookup::new(&part.keys, &literal)?;
     let walked = KEYS_FOR_ONE_EDIT * GROWTH_FOR_AN_EDIT.pow(near.limit() - 1);
     let budget = cost::budget(&part.keys, walked.min(part.keys.len()), Goal::ListInOrder);
-    while !lookup.is_finished() {
-        if lookup.exceeds(budget) {
-            return None;
-        }
-        lookup.round();
-    }
-    Some(lookup.take_hits())
+    Lookup::new(&part.keys, &literal, meter)?.finish(budget, &mut |_| {})
 }
 
 /// Calls `found` with each of `keys` that `near` matches. Where a matching prefix is enough, it also
 /// gives the length of that, and skips the other keys that have it.
-fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, found: OnMatch<'_>) {
+fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, meter: &Meter, found: OnMatch<'_>) {
     fn walk<M: Matcher>(mut walker: Walker<'_, M>, near: &Near, found: OnMatch<'_>) {
         while walker.advance() {
             let len = near.matching_prefix(walker.current().key);
@@ -105,7 +109,7 @@ fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, found: OnMatch<'
         }
     }
     match near.only() {
-        Some(only) => walk(Walker::over(part, only.clone(), keys), near, found),
-        None => walk(Walker::over(part, near.clone(), keys), near, found),
+        Some(only) => walk(Walker::over(part, only.clone(), keys.into(), meter), near, found),
+        None => walk(Walker::over(part, near.clone(), keys.into(), meter), near, found),
     }
 }

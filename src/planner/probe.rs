@@ -8,31 +8,34 @@ use alloc::vec::Vec;
 
 use super::lookup::Lookup;
 use crate::graph::{Keys, Part};
+use crate::meter::Steps;
 use crate::query::{Plan, Relation};
 
 /// The steps of the backward pass in the first turn. A rare pattern needs no more.
-const FIRST_TURN: u64 = 512;
-/// Testing the hits of so few steps takes less time than the forward pass of one more literal.
-const RARE_ENOUGH: u64 = 64;
+const FIRST_TURN: Steps = Steps(512);
+/// Testing the hits of this few steps takes less time than the forward pass of one more literal.
+const RARE_ENOUGH: Steps = Steps(64);
 
 #[derive(Clone)]
 pub(super) struct Probe<'d> {
     /// Those that are still within the budget.
     lookups: Vec<Lookup<'d>>,
     /// The steps of the next turn.
-    turn: u64,
+    turn: Steps,
 }
 
 impl<'d> Probe<'d> {
     pub fn new(keys: &'d Keys<'d>, plan: &Plan) -> Self {
+        let is_forced = plan.meter.forced_strategy().is_some();
+        let turn = if is_forced { Steps(u64::MAX) } else { FIRST_TURN };
         let mut lookups = Vec::<Lookup<'d>>::new();
         for literal in &plan.required {
             if let Some(last) = lookups.pop_if(|last| last.finishes_within(RARE_ENOUGH)) {
-                return Self { lookups: [last].into(), turn: FIRST_TURN };
+                return Self { lookups: [last].into(), turn };
             }
-            lookups.extend(Lookup::new(keys, literal));
+            lookups.extend(Lookup::new(keys, literal, &plan.meter));
         }
-        Self { lookups, turn: FIRST_TURN }
+        Self { lookups, turn }
     }
 
     /// The lookup that looks cheapest, unless all have exceeded the budget.
@@ -45,26 +48,28 @@ impl<'d> Probe<'d> {
 
     /// Runs for one turn or until the best lookup is finished, and returns the steps taken.
     /// It drops each lookup that would take more than `budget` steps.
-    pub fn take_turn(&mut self, budget: u64) -> u64 {
-        let mut steps = 0;
+    pub fn take_turn(&mut self, budget: Steps) -> Steps {
+        let mut steps = Steps(0);
         while steps < self.turn {
             self.lookups.retain_mut(|lookup| !lookup.exceeds(budget));
             match self.best() {
-                Some(best) if !best.is_finished() => steps += best.round().max(1),
+                Some(best) if !best.is_finished() => steps += best.round(),
                 _ => break,
             }
         }
         // Turns grow by half, so that there are few of them and none overshoots by much.
-        self.turn = self.turn.saturating_add(self.turn / 2);
+        self.turn += self.turn / 2;
         steps
     }
 }
 
-/// Returns `false` if `part` is known to lack a required literal of `plan`, without a probe.
+/// Returns `false` if `part` is known to lack a required literal of `plan`, without a probe, or if the
+/// meter has stopped.
 pub(crate) fn may_have_matches(part: &Part<'_>, plan: &Plan) -> bool {
-    plan.required.iter().all(|literal| {
-        let is_within_key = matches!(literal.relation, Relation::Contains | Relation::EndsWith);
-        let occurs = || literal.texts.iter().any(|text| part.keys.may_contain(text));
-        !is_within_key || !literal.folding.is_none() || occurs()
-    })
+    plan.meter.charge(Steps(1))
+        && plan.required.iter().all(|literal| {
+            let is_within_key = matches!(literal.relation, Relation::Contains | Relation::EndsWith);
+            let occurs = || literal.texts.iter().any(|text| part.keys.may_contain(text));
+            !is_within_key || !literal.folding.is_none() || occurs()
+        })
 }

@@ -1,4 +1,4 @@
-//! The part of the trie that a query is confined to by how its keys start.
+//! The subtrees that a query is confined to by how its keys start.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -7,6 +7,7 @@ use super::spellings::{Speller, Spelling, pattern_of};
 use super::suffixes;
 use crate::automaton::Ends;
 use crate::graph::{Graph, Keys, Node, Part};
+use crate::meter::{Meter, Steps};
 use crate::query::{Plan, Relation, RequiredLiteral};
 use crate::support::sorting::sort_rarely_by;
 use crate::walk::Selection;
@@ -44,7 +45,7 @@ impl Scope {
             scope
         };
         let scopes = plan.required.iter().filter_map(|literal| {
-            let (roots, ends) = roots_of(&graph, literal)?;
+            let (roots, ends) = roots_of(&graph, literal, &plan.meter)?;
             Some(scope(roots, ends, literal.implied_test))
         });
         let everything = || scope([(Vec::new(), graph.root_node())].into(), Ends::Anywhere, None);
@@ -74,7 +75,7 @@ impl Scope {
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
     pub fn starts(&self, part: &Part<'_>, plan: &Plan) -> Selection {
         match plan.edits() {
-            Some(near) => super::near::starts_near(part, near, self.selection()),
+            Some(near) => super::near::starts_near(part, near, self.selection(), &plan.meter),
             None => self.selection(),
         }
     }
@@ -94,7 +95,7 @@ impl Scope {
         #[cfg(feature = "fuzzy")]
         if let Some(near) = plan.edits() {
             // A near prefix may lie above a root, and so stand for keys outside the scope.
-            let near = super::near::ids_near(part, near, self.selection());
+            let near = super::near::ids_near(part, near, self.selection(), &plan.meter);
             return super::near::in_both(&near, self.ids());
         }
         let _ = (part, plan);
@@ -123,7 +124,7 @@ impl Scope {
 
 /// The nodes that `literal` leads to from the root, if it says how keys start, and whether it
 /// stands for the keys below them too.
-fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral) -> Option<(Roots, Ends)> {
+fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral, meter: &Meter) -> Option<(Roots, Ends)> {
     let ends = match literal.relation {
         Relation::Contains | Relation::EndsWith => return None,
         Relation::StartsWith => Ends::Anywhere,
@@ -131,10 +132,12 @@ fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral) -> Option<(Roots, Ends
     };
     let mut roots = Roots::new();
     for text in &literal.texts {
-        if literal.relation == Relation::StartsWith && literal.folding.is_none() {
+        if !meter.charge(Steps::of_len(text.len())) {
+            return None;
+        } else if literal.relation == Relation::StartsWith && literal.folding.is_none() {
             roots.extend(graph.node(text).map(|node| (text.clone(), node)));
         } else {
-            add_spellings(graph, literal, text, &mut roots)?;
+            add_spellings(graph, literal, text, &mut roots, meter)?;
         }
     }
     sort_rarely_by(&mut roots, |a, b| a.0.cmp(&b.0));
@@ -148,6 +151,7 @@ fn add_spellings(
     literal: &RequiredLiteral,
     text: &[u8],
     roots: &mut Roots,
+    meter: &Meter,
 ) -> Option<()> {
     let relation = literal.relation;
     let pattern = pattern_of(text, literal.folding);
@@ -156,15 +160,16 @@ fn add_spellings(
         Relation::SuffixOf => pattern.len().saturating_sub(graph.longest_key())..=pattern.len(),
         _ => 0..=0,
     };
-    let mut speller = Speller::at_the_start(literal.folding);
-    let most = graph.automaton.summary.trie_nodes.min(graph.automaton.steps_before_memoizing());
+    let mut speller = Speller::at_the_start(literal.folding, meter);
+    let most =
+        Steps(graph.automaton.summary.trie_nodes).min(graph.automaton.steps_before_memoizing());
     let mut steps_left = suffixes::budget(starts.end() - starts.start());
     for pattern in starts.map(|start| &pattern[start..]) {
-        if steps_left == 0 {
-            return suffixes::add_keys(graph, literal.folding, pattern, most, roots);
+        if steps_left == Steps(0) {
+            return suffixes::add_keys(graph, literal.folding, pattern, most, roots, meter);
         }
         let visit = |Spelling { bytes, spot, units }: Spelling<'_, Node>| {
-            steps_left = steps_left.saturating_sub(1);
+            steps_left = steps_left - Steps(1);
             let is_root = match relation {
                 Relation::StartsWith => units >= pattern.len(),
                 Relation::PrefixOf => units <= pattern.len() && graph.is_key(spot),

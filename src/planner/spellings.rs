@@ -16,6 +16,7 @@ use alloc::vec::Vec;
 use crate::automaton::{BranchingPass, OpenTip, Tip};
 use crate::fold::{self, Folding, Unit, Variant};
 use crate::graph::{Graph, Node};
+use crate::meter::{Meter, Steps};
 use crate::support::byte_set::ByteSet;
 
 /// A way to follow bytes through the keys.
@@ -79,7 +80,7 @@ pub(crate) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
     if folding.is_none() {
         text.iter().copied().map(fold::stray).collect()
     } else {
-        folding.parts(text)
+        folding.components(text)
     }
 }
 
@@ -104,8 +105,9 @@ struct Waiting<P> {
 
 /// Finds spellings. It keeps its buffers from one pattern to the next.
 #[derive(Clone)]
-pub(crate) struct Speller<P> {
+pub(crate) struct Speller<'m, P> {
     folding: Folding,
+    meter: &'m Meter,
     /// Whether a spelling starts a key. It may then start with an accent, and otherwise within a
     /// character.
     starts_a_key: bool,
@@ -115,32 +117,41 @@ pub(crate) struct Speller<P> {
     units: usize,
 }
 
-impl<P> Speller<P> {
+impl<'m, P> Speller<'m, P> {
     /// A speller of how keys start.
-    pub fn at_the_start(folding: Folding) -> Self {
-        Self { folding, starts_a_key: true, waiting: Vec::new(), bytes: Vec::new(), units: 0 }
+    pub fn at_the_start(folding: Folding, meter: &'m Meter) -> Self {
+        Self {
+            folding,
+            meter,
+            starts_a_key: true,
+            waiting: Vec::new(),
+            bytes: Vec::new(),
+            units: 0,
+        }
     }
 
     /// A speller of what keys contain. Accents before a spelling would only find its hits again.
-    pub fn anywhere(folding: Folding) -> Self {
-        Self { starts_a_key: false, ..Self::at_the_start(folding) }
+    pub fn anywhere(folding: Folding, meter: &'m Meter) -> Self {
+        Self { starts_a_key: false, ..Self::at_the_start(folding, meter) }
     }
 
     /// Calls `visit` with each spelling from `start`, the empty one first, and goes on from those
-    /// for which it returns `true`. Returns `None` if it gives up after `most` of them.
+    /// for which it returns `true`. Each spelling is one step. Returns `None` if it gives up, after
+    /// `most` steps or because the meter has stopped.
     pub fn explore(
         &mut self,
         paths: &impl Paths<Spot = P>,
         start: P,
         pattern: &[Unit],
-        most: u64,
+        most: Steps,
         mut visit: impl FnMut(Spelling<'_, P>) -> bool,
     ) -> Option<()> {
         self.waiting.clear();
         self.bytes.clear();
         self.units = 0;
         let mut spot = start;
-        for _ in 0..=most {
+        let meter = self.meter;
+        for _ in (0..=most.0).take_while(|_| meter.charge(Steps(1))) {
             let goes_on = visit(Spelling { bytes: &self.bytes, spot: &spot, units: self.units });
             if goes_on && self.units <= pattern.len() && self.bytes.len() < paths.longest_key() {
                 self.extend(paths, spot, &pattern[self.units..]);
@@ -187,8 +198,8 @@ impl<P> Speller<P> {
     }
 }
 
-/// Follows each character whose parts start with `unit`, or that has none, from a `spot` that has
-/// `labels`. It calls `found` for those that lead somewhere, and whose parts agree with `rest`.
+/// Follows each character whose components start with `unit`, or that has none, from a `spot` that has
+/// `labels`. It calls `found` for those that lead somewhere, and whose components agree with `rest`.
 pub(super) fn follow_each<G: Paths>(
     paths: &G,
     (spot, labels): &(G::Open, ByteSet),

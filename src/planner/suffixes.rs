@@ -16,13 +16,14 @@ use alloc::{vec, vec::Vec};
 
 use crate::fold::{self, Folding, Unit};
 use crate::graph::{Graph, Node};
+use crate::meter::{Meter, Steps};
 
-/// The steps that the descents into a text of so many `units` may take. Few texts need more, and the
+/// The steps that the descents into a text of this many `units` may take. Few texts need more, and the
 /// automaton costs about as much.
-pub(super) fn budget(units: usize) -> usize {
-    const STEPS_FOR_A_UNIT: usize = 16;
-    const LEAST_STEPS: usize = 1 << 10;
-    units.saturating_mul(STEPS_FOR_A_UNIT).max(LEAST_STEPS)
+pub(super) fn budget(units: usize) -> Steps {
+    const STEPS_PER_UNIT: Steps = Steps(16);
+    const LEAST_STEPS: Steps = Steps(1 << 10);
+    (STEPS_PER_UNIT * units as u64).max(LEAST_STEPS)
 }
 
 /// A trie node that is still to be visited.
@@ -38,21 +39,22 @@ struct Waiting {
 }
 
 /// Adds the keys that fold to a suffix of `pattern` to `found`, each with its node. Returns `None`
-/// if it gives up, after `most` steps for each unit of the pattern.
+/// if it gives up, after `most` steps for each unit of the pattern or because the meter has stopped.
 pub(super) fn add_keys(
     graph: &Graph<'_>,
     folding: Folding,
     pattern: &[Unit],
-    most: u64,
+    most: Steps,
     found: &mut Vec<(Vec<u8>, Node)>,
+    meter: &Meter,
 ) -> Option<()> {
-    let automaton = SuffixAutomaton::new(pattern);
-    let mut steps_left = most.saturating_mul(pattern.len() as u64 + 1);
+    let automaton = SuffixAutomaton::new(pattern, meter)?;
+    let Steps(mut steps_left) = most * (pattern.len() as u64 + 1);
     let mut prefix = Vec::new();
     let mut waiting =
         vec![Waiting { node: graph.root_node(), depth: 0, label: 0, read: 0, state: START }];
     while let Some(Waiting { node, depth, label, read, state }) = waiting.pop() {
-        steps_left = steps_left.checked_sub(1)?;
+        steps_left = steps_left.checked_sub(1).filter(|_| meter.charge(Steps(1)))?;
         if depth > 0 {
             prefix.truncate(depth - 1);
             prefix.push(label);
@@ -117,15 +119,18 @@ impl State {
 }
 
 impl SuffixAutomaton {
-    fn new(text: &[Unit]) -> Self {
+    /// Returns `None` if the meter stops.
+    fn new(text: &[Unit], meter: &Meter) -> Option<Self> {
         let mut automaton = Self { states: vec![State::default()] };
-        let whole_text = text.iter().fold(START, |whole, &unit| automaton.append(whole, unit));
+        let whole_text = text.iter().try_fold(START, |whole, &unit| {
+            meter.charge(Steps(1)).then(|| automaton.append(whole, unit))
+        })?;
         let mut suffix = Some(whole_text);
         while let Some(state) = suffix {
             automaton.states[state].accepts = true;
             suffix = automaton.states[state].shorter;
         }
-        automaton
+        Some(automaton)
     }
 
     /// Appends `unit` to the text, whose state is `whole_text`. Returns the state of the new text.
@@ -172,7 +177,7 @@ impl SuffixAutomaton {
         if folding.is_none() {
             bytes.iter().copied().map(fold::stray).try_fold(state, step)
         } else {
-            folding.parts(bytes).into_iter().try_fold(state, step)
+            folding.components(bytes).into_iter().try_fold(state, step)
         }
     }
 }

@@ -10,6 +10,7 @@ use super::{Condition, ConditionKind, Query, Relation};
 use crate::fold::Folding;
 #[cfg(feature = "fuzzy")]
 use crate::matcher::{Near, NearAnywhere, Rules};
+use crate::meter::{Meter, Steps};
 use crate::{Error, Result};
 
 impl Plan {
@@ -22,7 +23,9 @@ impl Plan {
         }
         for condition in &query.conditions {
             let test = plan.compile(condition, query)?;
-            plan.tests.push(test);
+            plan.add_test(test);
+            plan.meter.charge(Steps::of_len(condition.text.len()));
+            plan.meter.result()?;
         }
         let measures_length = |test: &Test| matches!(test, Test::PrefixOf(_) | Test::SuffixOf(_));
         plan.measuring_test = plan.measuring_test.or(plan.tests.iter().position(measures_length));
@@ -30,10 +33,15 @@ impl Plan {
     }
 
     /// The plan of the keys that stand in `relation` to `text`, byte for byte.
-    pub fn literal(relation: Relation, text: &[u8]) -> Self {
-        let mut plan = Self::without_tests(&Query::new());
-        plan.tests = vec![plan.compile_literal(relation, text)];
+    pub fn literal(relation: Relation, text: &[u8], meter: &Meter) -> Self {
+        let mut plan = Self::without_tests(&Query::new().meter(meter));
+        plan.add_literal(relation, text);
         plan
+    }
+
+    pub(super) fn add_literal(&mut self, relation: Relation, text: &[u8]) {
+        let test = self.compile_literal(relation, text);
+        self.add_test(test);
     }
 
     /// A plan that only finds candidates: the keys that contain one of `texts`, if there are any.
@@ -50,7 +58,7 @@ impl Plan {
         }
     }
 
-    pub(super) fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
+    fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
         let folding = self.folding;
         // The index knows nothing of boundaries, and may take a piece of a character or of a syllable for
         // a whole one. Then it finds a few keys that do not match, so the test still has to run.
@@ -122,7 +130,7 @@ impl Plan {
     fn compile_regex(&mut self, pattern: &str) -> Result<Test> {
         use crate::{Matcher, Regex};
         let folding = self.folding.for_a_regex();
-        let regex = Regex::with_folding(pattern, self.folding)?;
+        let regex = Regex::with_folding(pattern, self.folding, &self.meter)?;
         // A literal may start or end within a character, and only whole ones can be folded.
         let whole_characters = |literal: &Vec<u8>| {
             let stretches = literal.utf8_chunks().map(|chunk| chunk.valid().as_bytes());
@@ -134,7 +142,10 @@ impl Plan {
         }
         self.require(Relation::Contains, texts, folding);
         self.or_with_whole_characters(Test::Regex(regex.into(), folding), |folding| {
-            Ok(Test::Regex(Regex::with_folding(pattern, folding)?.into(), folding.for_a_regex()))
+            Ok(Test::Regex(
+                Regex::with_folding(pattern, folding, &self.meter)?.into(),
+                folding.for_a_regex(),
+            ))
         })
     }
 }

@@ -224,6 +224,15 @@ impl Glob {
         }
     }
 
+    /// Returns the number of its tokens and of the members of its classes.
+    pub fn len(&self) -> usize {
+        let len_of = |token: &Token| match token {
+            Token::Class { members, .. } => members.len(),
+            _ => 1,
+        };
+        self.tokens.iter().map(len_of).sum()
+    }
+
     /// Whether `token` takes the folded `unit`.
     #[inline]
     fn fits(&self, token: &Token, unit: Unit) -> bool {

@@ -35,6 +35,7 @@ pub(crate) use typed::{Fit, Group, Typed};
 
 use crate::error::Quoted;
 use crate::fold::Folding;
+use crate::meter::Meter;
 
 /// Conditions that a key has to meet, all of them.
 ///
@@ -62,6 +63,7 @@ pub struct Query {
     swaps: bool,
     lower: Bound<Vec<u8>>,
     upper: Bound<Vec<u8>>,
+    meter: Meter,
 }
 
 #[derive(Clone)]
@@ -122,6 +124,7 @@ impl Query {
             swaps: true,
             lower: Bound::Unbounded,
             upper: Bound::Unbounded,
+            meter: Meter::default(),
         }
     }
 
@@ -300,5 +303,10 @@ impl Query {
     /// A ranking is not in byte order, so for its next page keep the iterator, or `skip` the earlier ones.
     pub fn after(self, key: impl AsRef<[u8]>) -> Self {
         Self { lower: Bound::Excluded(key.as_ref().to_vec()), ..self }
+    }
+
+    /// Lets a [`Watchdog`](crate::Watchdog) stop the query, for example at a deadline.
+    pub fn meter(self, meter: &Meter) -> Self {
+        Self { meter: meter.clone(), ..self }
     }
 }

@@ -52,11 +52,13 @@ impl OpenTests {
         self.numbers.is_empty()
     }
 
-    /// Whether `key` passes them all.
+    /// Whether `key` passes them all. No key does once the meter has stopped.
     pub fn pass(&mut self, plan: &Plan, key: &[u8]) -> bool {
-        self.numbers
-            .iter()
-            .all(|&number| plan.tests[number].passes(key, plan.folding, &mut self.scratch))
+        plan.charge_for_testing(key)
+            && self
+                .numbers
+                .iter()
+                .all(|&number| plan.tests[number].passes(key, plan.folding, &mut self.scratch))
     }
 
     /// The only test, if that looks for a literal.

@@ -16,6 +16,7 @@ use crate::automaton::Ends;
 use crate::fold::Folding;
 #[cfg(feature = "fuzzy")]
 use crate::matcher::Near;
+use crate::meter::{Meter, Steps};
 
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -28,6 +29,9 @@ pub(crate) struct Plan {
     /// The number of the test that gives a key its distance.
     pub(super) measuring_test: Option<usize>,
     pub(super) has_highlights: bool,
+    pub meter: Meter,
+    /// The sum of the [weights](Test::weight) of the tests.
+    weight: u64,
     /// In a search box, what gives the keys their highlights and their distance.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
     pub typed: Option<alloc::sync::Arc<super::Typed>>,
@@ -55,8 +59,39 @@ impl Plan {
             upper: query.upper.clone(),
             measuring_test: None,
             has_highlights: true,
+            meter: query.meter.clone(),
+            weight: 0,
             #[cfg(all(feature = "fuzzy", feature = "unicode"))]
             typed: None,
+        }
+    }
+
+    pub(super) fn add_test(&mut self, test: Test) {
+        self.weight = self.weight.saturating_add(test.weight());
+        self.tests.push(test);
+    }
+
+    /// Charges for running the tests on `key`, and returns whether the query may go on.
+    #[inline]
+    pub(super) fn charge_for_testing(&self, key: &[u8]) -> bool {
+        /// A simple test reads this many bytes in the time of one step.
+        const BYTES_PER_STEP: u64 = 16;
+        let bytes = Steps(key.len() as u64 + BYTES_PER_STEP);
+        self.meter.charge(bytes * self.weight / BYTES_PER_STEP)
+    }
+
+    /// Returns the same plan, with the candidates also confined by the literals and the bounds of
+    /// `other`. It does not run the tests of `other`.
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn narrowed_by(mut self, other: &Self) -> Self {
+        let without_test =
+            |literal: &RequiredLiteral| RequiredLiteral { implied_test: None, ..literal.clone() };
+        self.required.extend(other.required.iter().map(without_test));
+        Self {
+            lower: other.lower.clone(),
+            upper: other.upper.clone(),
+            meter: other.meter.clone(),
+            ..self
         }
     }
 
@@ -100,6 +135,7 @@ impl Plan {
     /// Whether `key` meets the whole query.
     pub fn accepts(&self, key: &[u8], scratch: &mut Scratch) -> bool {
         RangeBounds::<[u8]>::contains(&self.bounds(), key)
+            && self.charge_for_testing(key)
             && self.tests.iter().all(|test| test.passes(key, self.folding, scratch))
     }
 

@@ -89,6 +89,26 @@ impl Test {
         }
     }
 
+    /// Returns how many times longer it may take for each byte of a key than a simple comparison.
+    pub fn weight(&self) -> u64 {
+        /// One key can take any time, so this is large enough to poll the meter after each.
+        #[cfg(feature = "regex")]
+        const FULL_REGEX_ENGINE: u64 = crate::meter::POLL_INTERVAL.0;
+        match self {
+            Self::Glob(glob) => glob.len() as u64,
+            #[cfg(feature = "regex")]
+            Self::Regex(regex, _) if regex.prefers_whole_keys() => FULL_REGEX_ENGINE,
+            #[cfg(feature = "fuzzy")]
+            Self::Near(near) => 2 * u64::from(near.limit()) + 1,
+            #[cfg(feature = "fuzzy")]
+            Self::NearAnywhere(near) => near.len() as u64,
+            Self::Not(test) => test.weight(),
+            Self::Either(tests) => tests.iter().map(Self::weight).sum(),
+            _ => 1,
+        }
+        .max(1)
+    }
+
     /// Whether `key` passes it, in a query with `folding`.
     pub fn passes(&self, key: &[u8], folding: Folding, scratch: &mut Scratch) -> bool {
         let buffer = &mut scratch.bytes;

@@ -11,6 +11,7 @@ use super::{Query, Relation};
 use crate::automaton::Ends;
 use crate::fold::{FoldedText, Folding, Strays, words};
 use crate::matcher::{Levenshtein, Literal, Matcher, Near, Rules};
+use crate::meter::Steps;
 use crate::support::sorting::sort_rarely;
 
 /// A text may have one edit for every so many characters, up to a limit.
@@ -76,6 +77,13 @@ impl Typed {
         }
     }
 
+    /// Returns the steps that [`fit`](Self::fit) takes for `key`.
+    pub fn steps_to_fit(&self, key: &[u8]) -> Steps {
+        /// It folds the key once, and then compares this many bytes with a word in the time of a step.
+        const BYTES_PER_STEP: u64 = 16;
+        Steps(1) + Steps::of_len(key.len()) * (1 + self.words.len() as u64) / BYTES_PER_STEP
+    }
+
     /// How `key` fits, if it is in a group before [`Group::Near`].
     pub fn fit(&self, key: &[u8], scratch: &mut Scratch) -> Option<Fit> {
         let folded = &mut scratch.folded;
@@ -132,7 +140,7 @@ impl Typed {
     /// The plan of the keys that stand in `relation` to the whole text.
     pub fn plan_of_text(&self, relation: Relation) -> Plan {
         let mut plan = Self::loose_plan();
-        plan.tests = [plan.compile_literal(relation, &self.text)].into();
+        plan.add_literal(relation, &self.text);
         plan
     }
 
@@ -140,8 +148,7 @@ impl Typed {
     pub fn plan_of_words(&self) -> Plan {
         let mut plan = Self::loose_plan();
         for (word, _) in &self.words {
-            let test = plan.compile_literal(Relation::Contains, word);
-            plan.tests.push(test);
+            plan.add_literal(Relation::Contains, word);
         }
         plan.required.truncate(WORDS_LOOKED_UP);
         plan
@@ -149,8 +156,10 @@ impl Typed {
 
     /// The plan of the keys whose start is near the text, if it is long enough for that.
     pub fn plan_of_near(&self) -> Option<Plan> {
-        let tests = [Test::Near(Near::from(self.near.clone()?))].into();
-        Some(Plan { tests, measuring_test: Some(0), ..Self::loose_plan() })
+        let mut plan = Self::loose_plan();
+        plan.add_test(Test::Near(Near::from(self.near.clone()?)));
+        plan.measuring_test = Some(0);
+        Some(plan)
     }
 }
 

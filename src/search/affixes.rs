@@ -1,15 +1,15 @@
 //! The keys that a text starts or ends with, shortest first.
 
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
 use core::{cmp::Reverse, marker::PhantomData};
 
 use super::found::Listing;
-use crate::Value;
-use crate::entry::{Current, Source, entries};
-use crate::graph::{Part, View};
+use crate::entry::{Current, Saved, Source, entries};
+use crate::graph::View;
 use crate::planner::Goal;
 use crate::query::Plan;
 use crate::support::sorting::sort_rarely;
+use crate::{Result, Value};
 
 /// The keys that a text starts or ends with, shortest first, with their values.
 ///
@@ -36,31 +36,30 @@ impl<V: Value> Affixes<'_, V> {
 /// All keys of a listing by descending distance, and at one distance in byte order.
 #[derive(Clone)]
 pub(crate) struct Farthest<'d> {
-    listing: Listing<'d>,
+    view: &'d View<'d>,
+    plan: Arc<Plan>,
     keys: Vec<Affix<'d>>,
-    /// The keys that it has come to. It stands at the last of those.
+    /// The number of keys returned so far.
     passed: usize,
 }
 
 #[derive(Clone)]
 struct Affix<'d> {
     distance: u32,
-    part: &'d Part<'d>,
-    key: Vec<u8>,
-    id: Option<u64>,
+    entry: Saved<'d>,
 }
 
 impl<'d> Farthest<'d> {
-    pub fn new(view: &'d View<'d>, plan: Plan) -> Self {
-        let mut listing = Listing::new(view, plan.into(), Goal::ListInOrder);
+    pub fn new(view: &'d View<'d>, plan: Arc<Plan>) -> Result<Self> {
+        let mut listing = Listing::new(view, plan.clone(), Goal::ListInOrder);
         let mut keys = Vec::new();
         while listing.advance() {
             let current = listing.current();
-            let Current { part, id, .. } = current;
-            keys.push(Affix { distance: current.distance(), part, key: current.key.to_vec(), id });
+            keys.push(Affix { distance: current.distance(), entry: Saved::new(current) });
         }
+        plan.meter.result()?;
         sort_rarely(&mut keys, |key| Reverse(key.distance));
-        Self { listing, keys, passed: 0 }
+        Ok(Self { view, plan, keys, passed: 0 })
     }
 }
 
@@ -73,10 +72,8 @@ impl<'d> Source<'d> for Farthest<'d> {
 
     fn current(&self) -> Current<'_, 'd> {
         match self.keys[..self.passed].last() {
-            Some(Affix { part, key, id, .. }) => {
-                Current { part, key, id: *id, ..self.listing.current() }
-            }
-            None => self.listing.current(),
+            Some(affix) => affix.entry.current(&self.plan),
+            None => Current::new(&self.view.parts[0], &[], None),
         }
     }
 }

@@ -60,9 +60,9 @@ impl<'d, M: Matcher> Accepted<'d, M> {
         let (first, later_parts) = view.split_parts_with(plan.prefix(), plan.bounds());
         let keys = candidates(first, &plan);
         let matching = if matcher.prefers_whole_keys() {
-            Matching::WholeKeys(Walker::over(first, Everything, keys), matcher)
+            Matching::WholeKeys(Walker::over(first, Everything, keys.into(), &plan.meter), matcher)
         } else {
-            Matching::ByteByByte(Walker::over(first, matcher, keys))
+            Matching::ByteByByte(Walker::over(first, matcher, keys.into(), &plan.meter))
         };
         Self { in_part: AcceptedInPart { plan, matching }, later_parts }
     }

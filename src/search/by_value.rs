@@ -8,11 +8,12 @@ use alloc::{sync::Arc, vec::Vec};
 
 use crate::entry::{Current, Source};
 use crate::graph::Part;
+use crate::meter::Steps;
 use crate::planner::{Candidates, Change, Goal};
 use crate::query::{OpenTests, Plan};
 use crate::values::Ranking;
 
-/// Room for so many bytes spares most keys the growing of their buffer.
+/// Initial capacity, large enough for most keys.
 const USUAL_KEY: usize = 128;
 
 #[derive(Clone)]
@@ -22,7 +23,7 @@ pub(crate) struct ByValue<'d> {
     tests: OpenTests,
     /// How many values have been returned.
     returned: u64,
-    /// Narrowed candidates start from the top again. So many of their matches are still to be skipped.
+    /// Narrowed candidates start from the top again. This many of their matches are still to be skipped.
     to_skip: u64,
     /// The key that it stands at, that key's id, and the index of the value.
     key: Vec<u8>,
@@ -49,7 +50,8 @@ impl<'d> ByValue<'d> {
 
     fn rank_candidates(&mut self) {
         self.ranking.clear();
-        for ids in self.candidates.ids() {
+        let meter = &self.candidates.plan.meter;
+        for ids in self.candidates.ids().into_iter().take_while(|_| meter.charge(Steps(1))) {
             self.ranking.add(self.candidates.part.values.indices(ids));
         }
         self.tests = self.candidates.open_tests();
@@ -64,7 +66,9 @@ impl<'d> Source<'d> for ByValue<'d> {
             self.id = values.id_of(index);
             self.index = index;
             self.candidates.scope.extract(&keys.graph(), self.id, &mut self.key);
-            if !self.tests.pass(&self.candidates.plan, &self.key) {
+            if !self.candidates.plan.meter.charge(Steps::of_len(self.key.len() + 1)) {
+                break;
+            } else if !self.tests.pass(&self.candidates.plan, &self.key) {
                 if self.candidates.try_one() == Change::Narrowed {
                     self.rank_candidates();
                 }

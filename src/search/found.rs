@@ -9,7 +9,7 @@ use crate::graph::{Part, PartSearch, View};
 use crate::list::Sorted;
 use crate::planner::{Candidates, Change, FilteredWalk, Goal, may_have_matches};
 use crate::query::Plan;
-use crate::walk::Membership;
+use crate::walk::{Decoding, Membership};
 
 /// The keys that meet a [`Query`](crate::Query), in byte order, with their values.
 ///
@@ -88,6 +88,7 @@ impl<'d> Source<'d> for Listing<'d> {
         let mut later_parts =
             self.later_parts.by_ref().filter(|part| may_have_matches(part, &self.plan));
         self.in_part.get_or_insert_with(start).advance_through(&mut later_parts)
+            && !self.plan.meter.is_stopped()
     }
 
     #[inline]
@@ -127,14 +128,18 @@ impl<'d> PartListing<'d> {
     /// Goes on after the current key, with candidates that have changed.
     #[cold]
     fn resume(&mut self) {
-        self.walk = self.candidates.walk().starting_at(Bound::Excluded(self.walk.current().key));
+        let from = Bound::Excluded(self.walk.current().key);
+        self.walk = self.candidates.walk_from(from, Decoding::if_it_pays());
     }
 
     /// Goes on after the end of a walk, if that had only the first hits.
     fn start_on_the_rest(&mut self) {
         self.listed = self.candidates.pass_first_hits().map(Membership::new);
         match self.listed {
-            Some(_) => self.walk = self.candidates.walk().following(&self.walk),
+            Some(_) => {
+                let (from, _) = self.candidates.plan.bounds();
+                self.walk = self.candidates.walk_from(from, self.walk.decoding().for_next_walk());
+            }
             None => self.is_finished = true,
         }
     }

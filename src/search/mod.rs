@@ -5,7 +5,7 @@
 //! | `found` | the keys that meet a query, in byte order or in any |
 //! | `ranked`, `by_value`, `joint_ranking` | the same, the best first |
 //! | `affixes` | the same, the shortest first |
-//! | `typeahead` | the entries of a search box |
+//! | `typeahead/` | the entries of a search box |
 //! | `substring`, `nodes` | the questions about one pattern |
 //! | `by_matcher` | the keys that a user's automaton accepts |
 

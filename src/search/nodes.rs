@@ -8,6 +8,7 @@ use crate::automaton::{Ends, Hits};
 use crate::graph::{Locator, Part, PartSearch, View};
 use crate::list::Cursor;
 use crate::matcher::Literal;
+use crate::meter::{Meter, Steps};
 
 /// The trie nodes that end in a pattern. Made by [`Substring::nodes`](crate::Substring::nodes).
 #[derive(Clone)]
@@ -19,8 +20,8 @@ pub struct Nodes<'d, V> {
 }
 
 impl<'d, V: Value> Nodes<'d, V> {
-    pub(crate) fn new(view: &'d View<'d>, pattern: &[u8]) -> Self {
-        let in_part = NodesInPart::new(&view.parts[0], pattern, None);
+    pub(crate) fn new(view: &'d View<'d>, pattern: &[u8], meter: &Meter) -> Self {
+        let in_part = NodesInPart::new(&view.parts[0], pattern, None, meter);
         Self { view, in_part, later_parts: view.parts[1..].iter(), value: PhantomData }
     }
 
@@ -64,6 +65,7 @@ struct NodesInPart<'d> {
     key_before: Option<&'d [u8]>,
     literal: Literal,
     locator: Locator<'d>,
+    meter: Meter,
     /// Found, and not yet returned.
     hits: Hits,
     /// A hit's ids name a path without branches, on which the pattern may occur several times. Each
@@ -74,12 +76,18 @@ struct NodesInPart<'d> {
 }
 
 impl<'d> NodesInPart<'d> {
-    fn new(part: &'d Part<'d>, pattern: &[u8], key_before: Option<&'d [u8]>) -> Self {
+    fn new(
+        part: &'d Part<'d>,
+        pattern: &[u8],
+        key_before: Option<&'d [u8]>,
+        meter: &Meter,
+    ) -> Self {
         Self {
             part,
             key_before,
             literal: Literal::new(pattern, Ends::AtKey),
             locator: Locator::new(&part.keys, pattern, Ends::Anywhere),
+            meter: meter.clone(),
             hits: Hits::default(),
             returned: BTreeMap::new(),
             prefix: Vec::new(),
@@ -111,7 +119,7 @@ impl<'d> NodesInPart<'d> {
 
 impl<'d> PartSearch<'d> for NodesInPart<'d> {
     fn advance_in_part(&mut self) -> bool {
-        loop {
+        while self.meter.charge(Steps::of_len(self.prefix.len() + 1)) {
             while self.hits.len() == 0 && !self.locator.is_finished() {
                 self.locator.round(&mut self.hits);
             }
@@ -125,9 +133,11 @@ impl<'d> PartSearch<'d> for NodesInPart<'d> {
                 return true;
             }
         }
+        false
     }
 
     fn enter(&mut self, part: &'d Part<'d>) {
-        *self = Self::new(part, self.literal.pattern(), Some(self.part.bounds.last_key));
+        *self =
+            Self::new(part, self.literal.pattern(), Some(self.part.bounds.last_key), &self.meter);
     }
 }

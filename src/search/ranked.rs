@@ -1,5 +1,6 @@
 //! The keys that meet a query, the best first.
 
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{boxed::Box, sync::Arc};
 use core::marker::PhantomData;
 
@@ -7,8 +8,9 @@ use super::by_value::ByValue;
 use super::found::Listing;
 use super::joint_ranking::JointRanking;
 use crate::Value;
-use crate::entry::{Current, Source, entries};
+use crate::entry::{Current, Saved, Source, entries};
 use crate::graph::View;
+use crate::meter::Steps;
 use crate::planner::Goal;
 use crate::query::Plan;
 
@@ -68,57 +70,81 @@ impl<'d> Source<'d> for Highest<'d> {
     }
 }
 
-/// Keys a distance at a time, so that the first few suggestions cost no wide search. At one
-/// distance they come by their values.
+/// Keys by their distance, and at one distance by their values.
+///
+/// If a walk can be confined to an edit distance, each distance gets a search of its own, so that the
+/// first few suggestions need no wide one. Any other query is searched once. Its keys at distance 0
+/// are returned as they are found, and the others wait for their turn.
 #[derive(Clone)]
 pub(crate) struct Best<'d> {
     view: &'d View<'d>,
     plan: Arc<Plan>,
-    /// The distance of the keys that come now, unless they come by their values alone.
+    /// The distance of the keys that the current search is for, unless distances do not matter.
     distance: Option<u32>,
-    /// The least greater distance that a key may have, as far as that is known.
-    next_distance: Option<u32>,
-    /// The keys at the current distance, among others that are skipped.
-    keys: Highest<'d>,
+    search: Highest<'d>,
+    /// The keys that the search has found at greater distances.
+    waiting: BTreeMap<u32, VecDeque<Saved<'d>>>,
+    /// The current key, once the search has ended.
+    from_waiting: Option<Saved<'d>>,
 }
 
 impl<'d> Best<'d> {
     pub fn by_value(view: &'d View<'d>, plan: Arc<Plan>) -> Self {
-        let keys = Highest::new(view, plan.clone());
-        Self { view, plan, distance: None, next_distance: None, keys }
+        Self::new(view, plan, None)
     }
 
-    /// Starts with the keys at `distance`.
-    pub fn by_distance(view: &'d View<'d>, plan: Arc<Plan>, distance: u32) -> Self {
-        let has_more_edits = plan.most_edits().is_some_and(|most| distance < most);
-        let searched =
-            if has_more_edits { plan.within_edits(distance).into() } else { plan.clone() };
-        let keys = Highest::new(view, searched);
-        let next_distance = has_more_edits.then(|| distance + 1);
-        Self { view, plan, distance: Some(distance), next_distance, keys }
+    pub fn by_distance(view: &'d View<'d>, plan: Arc<Plan>) -> Self {
+        Self::new(view, plan, Some(0))
+    }
+
+    fn new(view: &'d View<'d>, plan: Arc<Plan>, distance: Option<u32>) -> Self {
+        let searched = match distance.filter(|&distance| Some(distance) < plan.most_edits()) {
+            Some(fewer_edits) => plan.within_edits(fewer_edits).into(),
+            None => plan.clone(),
+        };
+        let search = Highest::new(view, searched);
+        Self { view, plan, distance, search, waiting: BTreeMap::new(), from_waiting: None }
+    }
+
+    fn advance_by_distance(&mut self, mut wanted: u32) -> bool {
+        while self.from_waiting.is_none() {
+            if self.search.advance() {
+                let current = self.search.current();
+                let distance = self.plan.distance(current.key);
+                if distance == wanted {
+                    return true;
+                } else if distance > wanted {
+                    self.waiting.entry(distance).or_default().push_back(Saved::new(current));
+                }
+            } else if Some(wanted) < self.plan.most_edits() && !self.plan.meter.is_stopped() {
+                wanted += 1;
+                *self = Self::new(self.view, self.plan.clone(), Some(wanted));
+            } else {
+                break;
+            }
+        }
+        let Some(mut nearest) = self.waiting.first_entry() else { return false };
+        self.from_waiting = nearest.get_mut().pop_front();
+        if nearest.get().is_empty() {
+            nearest.remove();
+        }
+        true
     }
 }
 
 impl<'d> Source<'d> for Best<'d> {
     fn advance(&mut self) -> bool {
-        loop {
-            let is_at_key = self.keys.advance();
-            let Some(wanted) = self.distance else { return is_at_key };
-            if !is_at_key {
-                let Some(next) = self.next_distance else { return false };
-                *self = Self::by_distance(self.view, self.plan.clone(), next);
-                continue;
-            }
-            let distance = self.plan.distance(self.current().key);
-            if distance == wanted {
-                return true;
-            } else if distance > wanted && self.next_distance.is_none_or(|next| distance < next) {
-                self.next_distance = Some(distance);
-            }
-        }
+        let is_at_key = match self.distance {
+            Some(wanted) => self.advance_by_distance(wanted),
+            None => self.search.advance(),
+        };
+        is_at_key && self.plan.meter.charge(Steps(1))
     }
 
     fn current(&self) -> Current<'_, 'd> {
-        self.keys.current()
+        match &self.from_waiting {
+            Some(saved) => saved.current(&self.plan),
+            None => self.search.current(),
+        }
     }
 }

@@ -9,6 +9,7 @@ use crate::automaton::{Ends, Weighting};
 use crate::entry::Source;
 use crate::graph::{View, shared_prefix};
 use crate::matcher::Literal;
+use crate::meter::Meter;
 use crate::planner::{Goal, count_hits};
 use crate::query::{Plan, Relation};
 
@@ -37,12 +38,19 @@ use crate::query::{Plan, Relation};
 pub struct Substring<'d, 'p, V> {
     view: &'d View<'d>,
     pattern: &'p [u8],
+    meter: &'p Meter,
     value: PhantomData<fn() -> V>,
 }
 
 impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     pub(crate) fn new(view: &'d View<'d>, pattern: &'p [u8]) -> Self {
-        Self { view, pattern, value: PhantomData }
+        Self { view, pattern, meter: Meter::none(), value: PhantomData }
+    }
+
+    /// Lets a [`Watchdog`](crate::Watchdog) stop the counts and the listings.
+    #[must_use]
+    pub fn meter(self, meter: &'p Meter) -> Self {
+        Self { meter, ..self }
     }
 
     /// Whether any key contains the pattern. It takes no more than the pass over the pattern.
@@ -57,7 +65,7 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         let mut count = 0_u64;
         let mut before = None;
         for part in &self.view.parts {
-            let in_part = count_hits(&part.keys, self.pattern, Weighting::Nodes);
+            let in_part = count_hits(&part.keys, self.pattern, Weighting::Nodes, self.meter);
             let shared = before.replace(part).map(|before| shared_prefix(before, part));
             let counted_before = shared.map_or(0, |prefix| literal.ends_in(prefix).count());
             count = count.saturating_add(in_part.saturating_sub(counted_before as u64));
@@ -76,13 +84,15 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     #[doc(hidden)]
     pub fn count_occurrences_in_part(&self, index: usize) -> u64 {
         let part = self.view.parts.get(index);
-        part.map_or(0, |part| count_hits(&part.keys, self.pattern, Weighting::Occurrences))
+        part.map_or(0, |part| {
+            count_hits(&part.keys, self.pattern, Weighting::Occurrences, self.meter)
+        })
     }
 
     /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of
     /// a key.
     pub fn nodes(&self) -> Nodes<'d, V> {
-        Nodes::new(self.view, self.pattern)
+        Nodes::new(self.view, self.pattern, self.meter)
     }
 
     /// The keys that contain the pattern, each once, lazily and in no particular order.
@@ -106,7 +116,7 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
     }
 
     fn plan(&self) -> Plan {
-        Plan::literal(Relation::Contains, self.pattern)
+        Plan::literal(Relation::Contains, self.pattern, self.meter)
     }
 }
 

@@ -35,7 +35,7 @@ pub struct VarInts<'a> {
 struct Level<'a> {
     /// A bit for each integer of the level before: whether it goes on in this one.
     goes_on: PlainBits<'a>,
-    parts: PackedInts<'a>,
+    chunks: PackedInts<'a>,
     /// The bit widths of the levels before it together.
     shift: u32,
 }
@@ -58,14 +58,14 @@ impl<'a> VarInts<'a> {
         let mut shift = ints.first.bit_width();
         for _ in 0..fields.at_most(MAX_HIGHER_LEVELS as u64, "the number of higher levels")? {
             let goes_on = PlainBits::read(fields)?;
-            let parts = PackedInts::read(fields)?;
-            let fits = goes_on.len() == len && goes_on.count(true) == parts.len();
+            let chunks = PackedInts::read(fields)?;
+            let fits = goes_on.len() == len && goes_on.count(true) == chunks.len();
             fields.require(fits, "a level of integers does not fit the one before it")?;
-            let narrow = parts.bit_width() > 0 && shift + parts.bit_width() <= u64::BITS;
+            let narrow = chunks.bit_width() > 0 && shift + chunks.bit_width() <= u64::BITS;
             fields.require(narrow, "a level of integers has a width that is not allowed")?;
-            ints.higher.push(Level { goes_on, parts, shift });
-            len = parts.len();
-            shift += parts.bit_width();
+            ints.higher.push(Level { goes_on, chunks, shift });
+            len = chunks.len();
+            shift += chunks.bit_width();
         }
         Ok(ints)
     }
@@ -91,12 +91,12 @@ impl<'a> VarInts<'a> {
     fn higher_bits(&self, mut index: u64) -> u64 {
         dispatch!(move |_| {
             let mut bits = 0;
-            for Level { goes_on, parts, shift } in &self.higher {
+            for Level { goes_on, chunks, shift } in &self.higher {
                 if !goes_on.get(index) {
                     break;
                 }
                 index = goes_on.get_and_rank(index.min(goes_on.len())).1;
-                bits |= parts.get(index) << shift;
+                bits |= chunks.get(index) << shift;
             }
             bits
         })
@@ -114,7 +114,7 @@ impl<'a> VarInts<'a> {
             }
             // A bit for each of the values that reach the level.
             let mut reaching = low_mask(count as u32);
-            for Level { goes_on, parts, shift } in &self.higher {
+            for Level { goes_on, chunks, shift } in &self.higher {
                 let mut flags = goes_on.window(start) & low_mask(reaching.count_ones());
                 if flags == 0 {
                     break;
@@ -124,7 +124,7 @@ impl<'a> VarInts<'a> {
                 let mut going_on = 0;
                 while flags != 0 {
                     let offset = cpu.select_in_word(reaching, flags.trailing_zeros());
-                    values[offset as usize % Self::MANY] |= parts.get(index) << shift;
+                    values[offset as usize % Self::MANY] |= chunks.get(index) << shift;
                     going_on |= 1 << offset;
                     index = index.wrapping_add(1);
                     flags = flags & (flags - 1);
@@ -228,8 +228,8 @@ mod write {
                 let goes_on = |value: &u64| value >> start != 0;
                 PlainBits::write(out, &BitsMut::from_iter(reaching.iter().map(goes_on)));
                 reaching.retain(goes_on);
-                let parts = reaching.iter().map(|value| value >> start);
-                PackedInts::write_low_bits(out, parts, end - start);
+                let chunks = reaching.iter().map(|value| value >> start);
+                PackedInts::write_low_bits(out, chunks, end - start);
             }
             Self::LEVELLED
         }

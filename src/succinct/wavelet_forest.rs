@@ -13,6 +13,7 @@ use core::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
+use crate::meter::{Meter, Steps};
 use crate::succinct::{BlockLen, PackedInts, RunBits};
 use crate::support::verdict::{Verdict, ensure};
 
@@ -308,14 +309,18 @@ impl<'a> WaveletForest<'a> {
     }
 
     /// Checks a segment's tree, and gives its symbols in time linear in its bits.
-    pub fn unpack_segment(&self, segment: &Range<u64>) -> Result<Vec<u32>, &'static str> {
+    pub fn unpack_segment(
+        &self,
+        segment: &Range<u64>,
+        meter: &Meter,
+    ) -> Result<Vec<u32>, &'static str> {
         ensure(!segment.is_empty() && segment.end <= self.alphabet(), "a segment is out of range")?;
         let rows = self.rows(segment);
         ensure(!rows.is_empty() && rows.end <= self.len(), UNORDERED)?;
         let [mut symbols, mut scratch] =
             [(); 2].map(|()| vec![0; (rows.end - rows.start) as usize]);
         let mut offset = self.offsets.get(segment.start);
-        self.unpack_node(TreeNode::root(segment), &mut offset, &mut symbols, &mut scratch)?;
+        self.unpack_node(TreeNode::root(segment), &mut offset, &mut symbols, &mut scratch, meter)?;
         Ok(symbols)
     }
 
@@ -327,7 +332,10 @@ impl<'a> WaveletForest<'a> {
         offset: &mut u64,
         out: &mut [u32],
         scratch: &mut [u32],
+        meter: &Meter,
     ) -> Verdict {
+        /// One pass over this many symbols of a node counts as a step.
+        const SYMBOLS_PER_STEP: u64 = 8;
         ensure(!out.is_empty(), UNORDERED)?;
         if node.high - node.low == 1 {
             out.fill(node.low as u32);
@@ -340,13 +348,15 @@ impl<'a> WaveletForest<'a> {
         ensure(self.bits.rank(*offset) == ones_before, "the ones before a node are miscounted")?;
         let bits = self.bits.unpack_range(*offset..offset.saturating_add(len))?;
         *offset += len;
+        meter.verdict(Steps(len / SYMBOLS_PER_STEP))?;
         let zeros = bits.iter().filter(|&&bit| !bit).count();
         let agree = self.first_place(node.low) + zeros as u64 == self.first_place(split);
         ensure(agree, "a node's bits belie its symbols' counts")?;
         for (right, side) in [(false, 0..zeros), (true, zeros..out.len())] {
             let child = node.child(split, right);
-            self.unpack_node(child, offset, &mut scratch[side.clone()], &mut out[side])?;
+            self.unpack_node(child, offset, &mut scratch[side.clone()], &mut out[side], meter)?;
         }
+        meter.verdict(Steps(len / SYMBOLS_PER_STEP))?;
         let mut left = 0;
         let mut right = zeros;
         for (symbol, bit) in out.iter_mut().zip(bits) {

@@ -2,6 +2,7 @@
 
 use super::labels::Labels;
 use super::{Names, Node, Subpath, Tree, TreeWalk, WalkEvent, Xbw};
+use crate::Meter;
 use crate::Result;
 use crate::container::Sections;
 use crate::support::verdict::in_section;
@@ -31,7 +32,7 @@ impl Tree<'_> {
     /// constant time for each. Fails if the file is damaged.
     pub fn invert(&self) -> Result<impl Iterator<Item = (u64, &[u8])>> {
         let View { names, xbw } = self.view();
-        let transform = xbw.unpack()?;
+        let transform = xbw.unpack(Meter::none())?;
         let mut walk = TreeWalk::new(0, xbw.len());
         Ok(core::iter::from_fn(move || {
             let visit = |row: u64| {
@@ -80,6 +81,6 @@ impl<'a> View<'a> {
 
     pub(super) fn verify(&self) -> Result<()> {
         in_section("names", self.names.unpack())?;
-        self.xbw.unpack().map(drop)
+        self.xbw.unpack(Meter::none()).map(drop)
     }
 }

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::LabelSequence;
+use crate::Meter;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BitVector, Cpu, Wavelet, dispatch};
@@ -58,7 +59,7 @@ impl<'a> LabelSequence<'a> for Labels<'a> {
         dispatch!(|cpu| self.firsts.select1(cpu, label) + self.codes.rank(cpu, label as u32, row))
     }
 
-    fn unpack(&self) -> Result<Vec<u32>, &'static str> {
+    fn unpack(&self, _: &Meter) -> Result<Vec<u32>, &'static str> {
         self.codes.verify()?;
         self.firsts.verify()?;
         let mut labels = Vec::with_capacity(self.len() as usize);

@@ -10,7 +10,7 @@ use super::{MAX_NODES, Transform};
 use crate::container::{Fields, Sections};
 use crate::succinct::{BlockLen, RunBits};
 use crate::support::verdict::in_section;
-use crate::{Error, Result};
+use crate::{Error, Meter, Result};
 
 /// The stored labels of the rows. On damaged bytes the answers are arbitrary.
 pub(crate) trait LabelSequence<'a>: Sized {
@@ -26,7 +26,7 @@ pub(crate) trait LabelSequence<'a>: Sized {
     /// The place of the first row from `row` on that has `label`, or else the end of its places.
     fn place_from(&self, label: u64, row: u64) -> u64;
     /// Checks the structure and gives the label of every row.
-    fn unpack(&self) -> Result<Vec<u32>, &'static str>;
+    fn unpack(&self, meter: &Meter) -> Result<Vec<u32>, &'static str>;
 }
 
 /// The sections `labels`, `last` and `inner`. Every row or place that it gives is in range.
@@ -137,10 +137,12 @@ impl<'a, S: LabelSequence<'a>> Xbw<'a, S> {
     }
 
     /// Checks every invariant of the three sections, and gives them as plain arrays.
-    pub fn unpack(&self) -> Result<Transform> {
-        let labels = in_section("labels", self.labels.unpack())?;
+    pub fn unpack(&self, meter: &Meter) -> Result<Transform> {
+        let labels = in_section("labels", self.labels.unpack(meter))?;
+        meter.check()?;
         let last = in_section("last", self.last.unpack())?;
         let inner = in_section("inner", self.inner.unpack())?;
+        meter.check()?;
         let alphabet = self.labels.alphabet() as usize;
         Transform::of_arrays(labels, alphabet, last.into_iter(), |_, place| inner[place])
             .map_err(|problem| Error::damaged("sections `labels`, `last` and `inner`", problem))

@@ -185,9 +185,9 @@ impl<'d> Ranking<'d> {
             // The entries that make up whole parents are left to the next level.
             let parents = indices.start.div_ceil(FAN)..indices.end / FAN;
             let head_end = indices.end.min(parents.start.saturating_mul(FAN));
-            for part in [indices.start..head_end, head_end.max(parents.end * FAN)..indices.end] {
-                if !part.is_empty() {
-                    self.groups.push(self.maxima.siblings(self.values, level, part));
+            for loose in [indices.start..head_end, head_end.max(parents.end * FAN)..indices.end] {
+                if !loose.is_empty() {
+                    self.groups.push(self.maxima.siblings(self.values, level, loose));
                     self.offer_best_of(self.groups.len() - 1);
                 }
             }

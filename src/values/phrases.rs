@@ -139,7 +139,7 @@ impl Phrases {
     }
 
     /// Appends the tokens of `text`, taking the longest phrase each time.
-    pub fn cut(&self, mut text: &[u8], tokens: &mut Vec<u16>) {
+    pub fn split(&self, mut text: &[u8], tokens: &mut Vec<u16>) {
         while !text.is_empty() {
             let (token, len) = self.longest_at(text);
             tokens.push(token);
@@ -152,7 +152,7 @@ impl Phrases {
         let mut tokens = Vec::new();
         for text in sample {
             tokens.clear();
-            self.cut(text, &mut tokens);
+            self.split(text, &mut tokens);
             for &token in &tokens {
                 survey.uses[usize::from(token)] += 1;
             }
@@ -193,7 +193,7 @@ impl Phrases {
                 // Without it, each use would take this many tokens more.
                 let (_, first_len) = self.longest_at(&phrase[..phrase.len() - 1]);
                 pieces.clear();
-                self.cut(&phrase[first_len..], &mut pieces);
+                self.split(&phrase[first_len..], &mut pieces);
                 offers.push((saved(uses, pieces.len()) - room(phrase.len()), phrase, &[]));
             }
         }

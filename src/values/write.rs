@@ -138,7 +138,7 @@ impl Tokenized {
         let mut tokens = Vec::new();
         let mut starts = vec![0];
         for text in texts {
-            phrases.cut(text, &mut tokens);
+            phrases.split(text, &mut tokens);
             starts.push(tokens.len());
         }
         Self { phrases, tokens, starts }

@@ -1,93 +1,91 @@
-//! What walking and decoding cost.
-//!
-//! The figures are nanoseconds, measured on the corpora of the benchmark. Only their ratios matter,
-//! and no answer depends on them.
+//! What walking and decoding cost, as measured on the corpora of the benchmark.
 
 use crate::graph::Keys;
+use crate::meter::{Nanos, Steps};
 
 /// A step of the walk through packed states.
-const PACKED_STEP: u64 = 80;
-/// A wavelet tree makes that step, and one backwards, so many times as slow.
+const PACKED_STEP: Nanos = Nanos(80);
+/// A wavelet tree makes that step, and one backwards, this many times slower.
 const WAVELET_FACTOR: u64 = 5;
 /// Decoding, for each slot of the automaton.
-const DECODED_SLOT: u64 = 40;
-const DECODED_WAVELET_SLOT: u64 = 60;
-/// Walking through records with a pattern: for each trie node, and more for each key.
-const FLAT_NODE: u64 = 3;
-const FLAT_KEY: u64 = 20;
+const DECODED_SLOT: Nanos = Nanos(40);
+const DECODED_WAVELET_SLOT: Nanos = Nanos(60);
+/// Walking through records with a pattern: for each trie node, and in addition for each key.
+const FLAT_NODE: Nanos = Nanos(3);
+const FLAT_KEY: Nanos = Nanos(20);
 /// Counting through records, for each slot of the automaton.
-const TALLIED_SLOT: u64 = 4;
+const TALLIED_SLOT: Nanos = Nanos(4);
 
-/// The caller of a walk may stop at any key. So the walk first spends a share of what decoding
-/// costs, and decoding then makes it only a few times slower at worst. The share is one in so
-/// many: small if the walk knows that much lies ahead, and large if it has to guess.
-const SHARE_IF_MUCH_LIES_AHEAD: u64 = 16;
-const SHARE_IF_NOTHING_IS_KNOWN: u64 = 2;
+/// The caller of a walk may stop at any key. So the walk first spends a share of the cost of decoding,
+/// and decoding then makes it only a few times slower at worst. The share is 1/16 if the walk knows
+/// that much lies ahead, and 1/2 if it has to guess.
+const DIVISOR_IF_MUCH_LIES_AHEAD: u64 = 16;
+const DIVISOR_IF_NOTHING_IS_KNOWN: u64 = 2;
 /// Walking through records takes about a third of the time, so decoding saves this many percent.
 const SAVED_PERCENT: u64 = 67;
 
-/// What a step through the packed `keys` costs, if it costs `in_planes` with the usual symbols.
-pub(crate) fn packed(keys: &Keys<'_>, in_planes: u64) -> u64 {
-    if keys.automaton.has_wavelet_tree() { WAVELET_FACTOR * in_planes } else { in_planes }
+/// Returns the cost of a step through the packed `keys`, given its cost with the usual symbols.
+pub(crate) fn packed(keys: &Keys<'_>, in_planes: Nanos) -> Nanos {
+    if keys.automaton.has_wavelet_tree() { in_planes * WAVELET_FACTOR } else { in_planes }
 }
 
-fn decoding(keys: &Keys<'_>) -> u64 {
+fn decoding(keys: &Keys<'_>) -> Nanos {
     let slot = if keys.automaton.has_wavelet_tree() { DECODED_WAVELET_SLOT } else { DECODED_SLOT };
-    keys.automaton.slot_count() * slot
+    slot * keys.automaton.slot_count()
 }
 
-/// Whether a walk should decode the dictionary. It has taken `steps` packed steps, and has about
-/// `steps_ahead` more to take, if that is known.
-pub(super) fn decoding_pays(keys: &Keys<'_>, steps: u64, steps_ahead: Option<u64>) -> bool {
-    let spent = steps.saturating_mul(packed(keys, PACKED_STEP));
-    let Some(steps_ahead) = steps_ahead else {
-        return spent >= decoding(keys) / SHARE_IF_NOTHING_IS_KNOWN;
+/// Whether a walk should decode the dictionary. It has `taken` some packed steps, and may know about
+/// how many lie `ahead`.
+pub(super) fn decoding_pays(keys: &Keys<'_>, taken: Steps, ahead: Option<Steps>) -> bool {
+    let step = packed(keys, PACKED_STEP);
+    let Some(ahead) = ahead else {
+        return taken.at(step) >= decoding(keys) / DIVISOR_IF_NOTHING_IS_KNOWN;
     };
-    let saved = steps_ahead.saturating_mul(packed(keys, PACKED_STEP)) / 100 * SAVED_PERCENT;
-    spent >= decoding(keys) / SHARE_IF_MUCH_LIES_AHEAD && saved >= decoding(keys)
+    let saved = ahead.at(step) / 100 * SAVED_PERCENT;
+    taken.at(step) >= decoding(keys) / DIVISOR_IF_MUCH_LIES_AHEAD && saved >= decoding(keys)
 }
 
-/// The trie nodes that a walk over `walked` of the `keys` passes.
-fn nodes(keys: &Keys<'_>, walked: u64) -> u64 {
+/// Estimates the trie nodes that a walk over `walked` of the `keys` passes.
+fn nodes(keys: &Keys<'_>, walked: u64) -> Steps {
     let nodes_of_a_key = keys.automaton.summary.trie_nodes as f64 / keys.len().max(1) as f64;
-    (walked as f64 * nodes_of_a_key) as u64
+    Steps((walked as f64 * nodes_of_a_key) as u64)
 }
 
-fn through_records(keys: &Keys<'_>, walked: u64) -> u64 {
-    nodes(keys, walked).saturating_mul(FLAT_NODE).saturating_add(walked.saturating_mul(FLAT_KEY))
+fn through_records(keys: &Keys<'_>, walked: u64) -> Nanos {
+    nodes(keys, walked).at(FLAT_NODE) + FLAT_KEY * walked
 }
 
-/// What it costs to search `walked` of the `keys` in the form that they have.
-pub(crate) fn walking_in_place(keys: &Keys<'_>, walked: u64) -> u64 {
+/// Returns the cost of searching `walked` of the `keys` without decoding them.
+pub(crate) fn walking_in_place(keys: &Keys<'_>, walked: u64) -> Nanos {
     if keys.has_all_records() {
         through_records(keys, walked)
     } else {
-        nodes(keys, walked).saturating_mul(packed(keys, PACKED_STEP))
+        nodes(keys, walked).at(packed(keys, PACKED_STEP))
     }
 }
 
-/// What it costs to search `walked` of the `keys`, by a walk that decodes them if that pays.
-pub(crate) fn walking(keys: &Keys<'_>, walked: u64) -> u64 {
+/// Returns the cost of searching `walked` of the `keys` by a walk that decodes them if that pays.
+pub(crate) fn walking(keys: &Keys<'_>, walked: u64) -> Nanos {
     let in_place = walking_in_place(keys, walked);
     if !keys.may_decode() {
         return in_place;
     }
-    in_place.min(through_records(keys, walked).saturating_add(decoding(keys)))
+    in_place.min(through_records(keys, walked) + decoding(keys))
 }
 
-/// What a step of a tally costs in the form that the `keys` have.
-pub(crate) fn tallying_a_slot_in_place(keys: &Keys<'_>) -> u64 {
+/// Returns the cost of one step of a tally that does not decode the `keys`.
+pub(crate) fn tallying_a_slot_in_place(keys: &Keys<'_>) -> Nanos {
     if keys.has_all_records() { TALLIED_SLOT } else { packed(keys, PACKED_STEP) }
 }
 
-/// What it costs to count the hits of a pattern among `walked` of the `keys`. The work below shared states
-/// is shared too, so that this goes by the slots of the automaton, and not by the nodes of the trie.
-pub(crate) fn tallying(keys: &Keys<'_>, walked: u64) -> u64 {
+/// Returns the cost of counting the hits of a pattern among `walked` of the `keys`. A tally visits a
+/// shared state only once, so this depends on the slots of the automaton and not on the trie nodes.
+pub(crate) fn tallying(keys: &Keys<'_>, walked: u64) -> Nanos {
     let share = walked as f64 / keys.len().max(1) as f64;
-    let slots = (keys.automaton.slot_count() as f64 * share) as u64;
-    let in_place = slots.saturating_mul(tallying_a_slot_in_place(keys));
+    let slots = Steps((keys.automaton.slot_count() as f64 * share) as u64);
+    let in_place = slots.at(tallying_a_slot_in_place(keys));
     if !keys.may_decode() {
         return in_place;
     }
-    in_place.min(slots.saturating_mul(TALLIED_SLOT).saturating_add(decoding(keys)))
+    in_place.min(slots.at(TALLIED_SLOT) + decoding(keys))
 }

@@ -9,15 +9,19 @@
 //!           \____________ after "":      d, e, f ...
 //! ```
 //!
-//! [`Walker`](super::walker::Walker) decides which parts of the graph it visits, and in which form.
+//! [`Walker`](super::walker::Walker) decides which subtrees it visits, and in which form.
 
 use alloc::{collections::BTreeSet, vec::Vec};
-use core::ops::Range;
+use core::ops::{Bound, Range};
 
+use super::roots::Roots;
 use crate::flat::Vertex;
 use crate::graph::{Fork, Graph, KeyBuffer, Node, Outline, Place, with_fork};
 use crate::matcher::{self, Matcher};
+use crate::meter::{POLL_INTERVAL, Steps};
 use crate::succinct::Cpu;
+
+const STEPS_BETWEEN_PAUSES: i64 = POLL_INTERVAL.0 as i64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -27,7 +31,7 @@ pub(crate) enum Direction {
 
 /// Where a walk starts, with respect to a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Start {
+enum Start {
     /// At the string, or at the next key in the walk's direction.
     At,
     /// At the next key after the string, in the walk's direction.
@@ -36,15 +40,25 @@ pub(crate) enum Start {
     Below,
 }
 
+impl Start {
+    fn of_bound(bound: Bound<&[u8]>) -> Option<(&[u8], Self)> {
+        match bound {
+            Bound::Included(key) => Some((key, Self::At)),
+            Bound::Excluded(key) => Some((key, Self::Past)),
+            Bound::Unbounded => None,
+        }
+    }
+}
+
 /// Why the walk has stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stop {
-    /// It stands at a key that matches.
+pub(super) enum Stop {
+    /// It is at a key that matches.
     Key,
     /// It has passed all keys.
     End,
-    /// It has used up its `budget`, and can go on.
-    OutOfSteps,
+    /// It has taken many steps, and goes on once [`DepthFirst::take_steps`] has collected them.
+    Pause,
 }
 
 /// A fork on the path.
@@ -61,41 +75,56 @@ struct StackFrame<S> {
     progress: S,
 }
 
-/// A walk over the keys below one node, which skips whatever its matcher rules out.
+/// A walk over the keys of some subtrees, which skips whatever its matcher rules out.
 #[derive(Clone)]
-pub(crate) struct DepthFirst<M: Matcher> {
-    pub matcher: M,
-    pub direction: Direction,
-    pub path: KeyBuffer,
+pub(super) struct DepthFirst<M: Matcher> {
+    matcher: M,
+    direction: Direction,
+    path: KeyBuffer,
+    /// The length of the prefix that all keys of the current subtree share.
+    root_depth: usize,
+    /// The string that the walk has to skip to. It is sought in each subtree in turn, until one lies
+    /// after it.
+    first: Option<(Vec<u8>, Start)>,
     /// The stack is the first `height` frames. A frame is written just above it, and is pushed by
     /// adding to `height` if it has slots left. That takes no branch, which no CPU could predict.
     frames: Vec<StackFrame<M::State>>,
     height: usize,
     /// The number of keys that come before the walk in byte order. Forwards that is the id of the
     /// next key, and backwards it is that of the current one. Skipping keys makes it unknown.
-    pub rank: u64,
-    pub knows_rank: bool,
-    /// The steps that it may take before it stops for the walker to review it.
-    pub budget: i64,
+    rank: u64,
+    knows_rank: bool,
+    /// The walk pauses only between two descents, so this may drop below zero.
+    steps_until_pause: i64,
     /// If present, the vertices that it has entered since the last match, each with the matcher's
     /// state. No match lies below those, so it does not enter them in that state again.
-    pub dead_ends: Option<BTreeSet<(Vertex, M::State)>>,
+    dead_ends: Option<BTreeSet<(Vertex, M::State)>>,
 }
 
 impl<M: Matcher> DepthFirst<M> {
-    /// A walk with nothing to visit yet.
-    pub fn new(matcher: M, direction: Direction) -> Self {
+    /// Returns a walk that is in no subtree yet, and will skip the keys that are below `from`.
+    pub fn new(matcher: M, direction: Direction, from: Bound<&[u8]>) -> Self {
         Self {
             matcher,
             direction,
             path: KeyBuffer::default(),
+            root_depth: 0,
+            first: Start::of_bound(from).map(|(key, start)| (key.to_vec(), start)),
             frames: Vec::new(),
             height: 0,
             rank: 0,
             knows_rank: false,
-            budget: 0,
+            steps_until_pause: STEPS_BETWEEN_PAUSES,
             dead_ends: None,
         }
+    }
+
+    /// Makes it a new walk that goes forwards without a bound.
+    pub fn reset(&mut self) {
+        self.finish();
+        self.direction = Direction::Forwards;
+        self.first = None;
+        self.dead_ends = None;
     }
 
     #[inline(always)]
@@ -103,38 +132,52 @@ impl<M: Matcher> DepthFirst<M> {
         self.direction == Direction::Forwards
     }
 
-    /// The key that it stands at.
+    /// Returns the current key.
     #[inline(always)]
     pub fn key(&self) -> &[u8] {
         self.path.as_slice()
     }
 
-    /// Whether no slot is left to visit.
-    pub fn is_finished(&self) -> bool {
-        self.height == 0
-    }
-
+    /// Skips the rest of the current subtree.
     pub fn finish(&mut self) {
         self.height = 0;
     }
 
-    /// The id of the key that it stands at, if it knows.
+    /// Returns the id of the current key, if the walk knows it.
     #[inline(always)]
     pub fn id(&self) -> Option<u64> {
         self.knows_rank.then(|| self.rank.wrapping_sub(self.forwards().into()))
     }
 
-    /// Tells it the id of the key that it stands at.
+    /// Tells the walk the id of the current key.
     pub fn set_id(&mut self, id: u64) {
         self.rank = id.wrapping_add(self.forwards().into());
         self.knows_rank = true;
     }
 
-    /// Right after [`start`](Self::start), drops all but the first slot.
-    pub fn keep_first_slot(&mut self) {
-        if let Some(frame) = self.frames[..self.height].last_mut() {
-            frame.slots.end = 1;
-        }
+    /// Returns the steps taken since the last call.
+    #[inline]
+    pub fn take_steps(&mut self) -> Steps {
+        let left = core::mem::replace(&mut self.steps_until_pause, STEPS_BETWEEN_PAUSES);
+        Steps(STEPS_BETWEEN_PAUSES.abs_diff(left))
+    }
+
+    #[inline(always)]
+    pub fn remembers_dead_ends(&self) -> bool {
+        self.dead_ends.is_some()
+    }
+
+    pub fn remember_dead_ends(&mut self) {
+        self.dead_ends.get_or_insert_default();
+    }
+
+    pub fn forget_dead_ends(&mut self) {
+        self.dead_ends = None;
+    }
+
+    #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+    pub fn tighten(&mut self, matcher: M) {
+        self.matcher = matcher;
     }
 
     /// Drops the slots of the forks that lie `len` bytes down the path or further.
@@ -144,19 +187,67 @@ impl<M: Matcher> DepthFirst<M> {
         self.knows_rank = false;
     }
 
+    /// Starts on the keys under `prefix`, beginning at the bound `from`, which has that prefix too.
+    pub fn start_under(&mut self, graph: &Graph<'_>, prefix: &[u8], from: Bound<&[u8]>) {
+        self.start_and_seek(graph, prefix, Start::of_bound(from));
+    }
+
+    /// Returns `false` if it has skipped keys after `target` too, because the matcher rules them out.
+    fn start_and_seek(
+        &mut self,
+        graph: &Graph<'_>,
+        prefix: &[u8],
+        target: Option<(&[u8], Start)>,
+    ) -> bool {
+        self.finish();
+        if let Some(node) = graph.locate(prefix, &mut self.path) {
+            self.start(graph, node, graph.outline_of(node.vertex));
+        }
+        target.is_none_or(|(text, start)| self.seek(graph, text, start))
+    }
+
+    /// Starts on the next subtree of `roots`, and returns whether there is one.
+    #[inline(always)]
+    fn start_next(&mut self, graph: &Graph<'_>, cpu: Cpu, roots: &mut Roots) -> bool {
+        let Some(root) = roots.next(graph, cpu, &mut self.path) else { return false };
+        self.steps_until_pause -= root.steps as i64;
+        self.start(graph, root.node, graph.outline(cpu, root.node.vertex));
+        if root.only_key
+            && let Some(frame) = self.frames[..self.height].last_mut()
+        {
+            frame.slots.end = 1;
+        }
+        if self.first.is_some() {
+            self.seek_first(graph);
+        }
+        true
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn seek_first(&mut self, graph: &Graph<'_>) {
+        if let Some((text, start)) = self.first.take()
+            && self.key() <= &text[..]
+        {
+            self.seek(graph, &text, start);
+            self.first = Some((text, start));
+        }
+    }
+
     /// Starts on the keys below `node`, whose vertex the `path` leads to.
     #[inline(always)]
-    pub fn start(&mut self, graph: &Graph<'_>, node: Node, outline: Outline<'_>) {
+    fn start(&mut self, graph: &Graph<'_>, node: Node, outline: Outline<'_>) {
         self.height = 0;
+        self.root_depth = self.path.len() + node.offset;
         let Some(progress) = matcher::run(&self.matcher, self.path.as_slice()) else { return };
         self.rank = if self.forwards() { node.id } else { node.ids().end };
         self.knows_rank = graph.counts_keys;
         self.height += usize::from(self.enter(graph, node.vertex, outline, progress));
     }
 
-    /// Right after [`start`](Self::start), skips the keys that come before `text` in its direction.
+    /// Skips the keys of a subtree that has just been started, up to `text` in the walk's direction.
     /// Returns `false` if it has skipped later ones too, because the matcher rules them out.
-    pub fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) -> bool {
+    fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) -> bool {
         // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
         // and the text are known to agree in their first `agreed` bytes.
         self.knows_rank = false;
@@ -201,7 +292,7 @@ impl<M: Matcher> DepthFirst<M> {
     }
 
     /// Where the walk would go on: a string, and how to [`seek`](Self::seek) it.
-    pub fn position(&self, graph: &Graph<'_>, cpu: Cpu) -> Option<(Vec<u8>, Start)> {
+    fn position(&self, graph: &Graph<'_>, cpu: Cpu) -> Option<(Vec<u8>, Start)> {
         let frame = self.frames[..self.height].last()?;
         let slot = if self.forwards() { frame.slots.start } else { frame.slots.end - 1 };
         let label = with_fork!(graph, cpu, frame.vertex, saved frame.saved, |fork| {
@@ -212,17 +303,50 @@ impl<M: Matcher> DepthFirst<M> {
         Some((text, if label.is_some() { Start::Below } else { Start::At }))
     }
 
-    /// Moves to the next key that matches.
+    /// Goes on from the same key in the graph `new`, which has the same keys as `old`.
+    pub fn switch_graph(&mut self, cpu: Cpu, old: &Graph<'_>, new: &Graph<'_>) {
+        // The vertices have other numbers now.
+        self.dead_ends = None;
+        let Some((position, start)) = self.position(old, cpu) else { return };
+        let (rank, knew_rank) = (self.rank, self.knows_rank);
+        let prefix = position.get(..self.root_depth).unwrap_or_default();
+        let is_at_position = self.start_and_seek(new, prefix, Some((&position, start)));
+        self.rank = rank;
+        self.knows_rank = knew_rank && is_at_position;
+    }
+
+    /// Returns the number of keys in the current subtree that lie between the walk and `limit`. The
+    /// graph must have ids.
+    pub fn keys_ahead(&self, graph: &Graph<'_>, cpu: Cpu, limit: Option<&[u8]>) -> Option<u64> {
+        let Some((position, _)) = self.position(graph, cpu) else { return Some(0) };
+        let here = graph.rank(&position);
+        let limit = limit.map(|limit| graph.rank(limit));
+        let all = graph.node(position.get(..self.root_depth)?)?.ids();
+        Some(match self.direction {
+            Direction::Forwards => all.end.min(limit.unwrap_or(u64::MAX)).saturating_sub(here),
+            Direction::Backwards => here.saturating_sub(all.start.max(limit.unwrap_or(0))),
+        })
+    }
+
+    /// Moves to the next key that matches, in the current subtree or in a later one of `roots`.
     ///
     /// Each round is one descent. It takes the next slot of the last frame, and then the first slot
     /// of each fork that it comes to, until it reaches a key or the matcher refuses a byte.
     #[inline(always)]
-    pub fn advance(&mut self, graph: &Graph<'_>, cpu: Cpu) -> Stop {
+    pub fn advance(&mut self, graph: &Graph<'_>, cpu: Cpu, roots: &mut Roots) -> Stop {
         loop {
             if self.height == 0 {
-                return Stop::End;
-            } else if self.budget <= 0 {
-                return Stop::OutOfSteps;
+                // A pause must not come before the first slot of a subtree: `switch_graph` would not
+                // know that only the key at its root may be selected.
+                if self.steps_until_pause <= 0 {
+                    return Stop::Pause;
+                } else if !self.start_next(graph, cpu, roots) {
+                    return Stop::End;
+                } else if self.height == 0 {
+                    continue;
+                }
+            } else if self.steps_until_pause <= 0 {
+                return Stop::Pause;
             }
             let mut taken = self.resume(graph, cpu);
             while let Taken::Edge(vertex, progress) = taken {
@@ -266,7 +390,7 @@ impl<M: Matcher> DepthFirst<M> {
                 frame.slots.end
             };
             let has_more = frame.slots.start < frame.slots.end;
-            self.budget -= 1;
+            self.steps_until_pause -= 1;
 
             let Some((label, link)) = fork.edge(slot as u16) else {
                 self.height += usize::from(has_more);

@@ -3,14 +3,15 @@
 //! | file | job |
 //! |---|---|
 //! | `count`, `tally` | counting by a walk, which makes no keys |
-//! | `walker` | the walk over some subtrees, which decodes a packed dictionary if that pays |
-//! | `cost` | what a walk and decoding cost |
+//! | `walker` | the walk over some subtrees |
+//! | `decoding`, `cost` | when a walk decodes a packed dictionary, and what each choice costs |
 //! | `roots` | the way to the root of each subtree |
 //! | `selection` | some subtrees, such as those that a pattern's hits stand for |
 //! | `depth_first` | the walk over one subtree |
 
 pub(crate) mod cost;
 mod count;
+mod decoding;
 mod depth_first;
 mod roots;
 mod selection;
@@ -18,7 +19,8 @@ mod tally;
 mod walker;
 
 pub(crate) use count::{count_selected, count_under};
-pub(crate) use depth_first::{Direction, Start};
+pub(crate) use decoding::Decoding;
+pub(crate) use depth_first::Direction;
 pub(crate) use selection::{Membership, Selection, add_ids};
 pub(crate) use tally::Tally;
-pub(crate) use walker::Walker;
+pub(crate) use walker::{Tour, Walker};

@@ -17,6 +17,8 @@ pub(super) struct Root {
     pub node: Node,
     /// Whether only the key that ends there is selected, and not those below it.
     pub only_key: bool,
+    /// The steps that it took to find.
+    pub steps: usize,
 }
 
 /// Goes through a selection.
@@ -27,13 +29,11 @@ pub(super) struct Roots {
     taken: usize,
     /// The vertices above the last root, each with the length of the path that leads to it.
     above: Vec<(Node, usize)>,
-    /// The steps that finding the roots has taken, until the walker collects them.
-    pub steps: u64,
 }
 
 impl Roots {
     pub fn new(selection: Selection) -> Self {
-        Self { selection, taken: 0, above: Vec::new(), steps: 0 }
+        Self { selection, taken: 0, above: Vec::new() }
     }
 
     /// The number of keys in the subtrees that have not been returned yet, if they are named by ids.
@@ -75,8 +75,7 @@ impl Roots {
                 let prefix = all.get(self.taken)?;
                 // Only on a damaged file can a prefix be missing.
                 let node = graph.locate(prefix, path)?;
-                self.steps += prefix.len() as u64;
-                Root { node, only_key: *ends == Ends::AtKey }
+                Root { node, only_key: *ends == Ends::AtKey, steps: prefix.len() }
             }
         };
         self.taken += 1;
@@ -117,7 +116,7 @@ impl Roots {
             with_fork!(graph, cpu, node.vertex, |fork| {
                 let Some(edge) = fork.edge_of_rank(ids.start.wrapping_sub(node.id), node.keys)
                 else {
-                    return Root { node, only_key: true };
+                    return Root { node, only_key: true, steps: self.above.len() - height };
                 };
                 self.above.push((node, path.len()));
                 path.append_stem(fork.stem());
@@ -126,7 +125,6 @@ impl Roots {
                 node = node.child(&edge);
             });
         }
-        self.steps += (self.above.len() - height) as u64;
-        Root { node, only_key: false }
+        Root { node, only_key: false, steps: self.above.len() - height }
     }
 }

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use crate::automaton::{Ends, Hits};
 use crate::entry::Current;
+use crate::meter::{Meter, Steps};
 use crate::succinct::bits_needed;
 use crate::support::sorting::counts_to_starts;
 
@@ -24,21 +25,21 @@ impl Selection {
         Self::Ids(Vec::new())
     }
 
-    /// The keys that `hits` stand for, in a dictionary of so many `keys`.
-    pub fn of_hits(hits: Hits, ends: Ends, keys: u64) -> Self {
+    /// Returns the keys that `hits` stand for, in a dictionary of `key_count` keys.
+    pub fn of_hits(hits: Hits, ends: Ends, key_count: u64, meter: &Meter) -> Self {
         let Hits { ids, mut prefixes } = hits;
         if !prefixes.is_empty() {
-            prefixes.sort_unstable();
+            sort_prefixes(&mut prefixes, meter);
             prefixes.dedup_by(|below, above| ends.covers(above, below));
             return Self::Prefixes(prefixes, ends);
         }
-        Self::Ids(Self::in_order(ids, keys))
+        Self::Ids(Self::in_order(ids, key_count, meter))
     }
 
-    /// Sorts the `ids` of some subtrees of so many `keys`, and drops those that lie within others.
-    pub fn in_order(mut ids: Vec<Range<u64>>, keys: u64) -> Vec<Range<u64>> {
-        ids.retain(|ids| ids.start < ids.end && ids.end <= keys);
-        sort_by_start(&mut ids, keys);
+    /// Sorts the `ids` of some subtrees, and drops the subtrees that lie within others.
+    pub fn in_order(mut ids: Vec<Range<u64>>, key_count: u64, meter: &Meter) -> Vec<Range<u64>> {
+        ids.retain(|ids| ids.start < ids.end && ids.end <= key_count);
+        sort_by_start(&mut ids, key_count, meter);
         // Of two subtrees that overlap, one holds the other.
         ids.dedup_by(|next, kept| {
             let overlaps = next.start < kept.end;
@@ -95,9 +96,26 @@ impl Membership {
     }
 }
 
-/// Sorts `ranges` by their starts, which are less than `limit`. Many are sorted digit by digit,
-/// which is three times as fast as by comparing them.
-fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64) {
+/// Sorts `prefixes` in pieces that are short enough to poll the meter between them. If it stops, none
+/// are left.
+fn sort_prefixes(prefixes: &mut Vec<Vec<u8>>, meter: &Meter) {
+    const LONGEST_PIECE: usize = 1 << 13;
+    let mut pieces = vec![&mut prefixes[..]];
+    while let Some(piece) = pieces.pop() {
+        if !meter.charge(Steps::of_len(piece.len())) {
+            return prefixes.clear();
+        } else if piece.len() <= LONGEST_PIECE {
+            piece.sort_unstable();
+        } else {
+            let (lesser, _, greater) = piece.select_nth_unstable(piece.len() / 2);
+            pieces.extend([lesser, greater]);
+        }
+    }
+}
+
+/// Sorts `ranges` by their starts, which are less than `limit`. A long list is sorted digit by digit,
+/// which is three times as fast as comparing. If the meter stops, no ranges are left.
+fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64, meter: &Meter) {
     const DIGIT_BITS: u32 = 8;
     /// For fewer ranges, clearing the counters takes longer than comparing.
     const FEW: usize = 200;
@@ -107,6 +125,9 @@ fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64) {
     }
     let mut sorted = vec![0..0; ranges.len()];
     for shift in (0..bits_needed(limit)).step_by(DIGIT_BITS as usize) {
+        if !meter.charge(Steps::of_len(ranges.len())) {
+            return ranges.clear();
+        }
         let digit = |ids: &Range<u64>| (ids.start >> shift) as usize % (1 << DIGIT_BITS);
         let mut next = [0; 1 << DIGIT_BITS];
         for ids in ranges.iter() {

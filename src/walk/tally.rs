@@ -5,11 +5,13 @@
 //! the pattern has matched on the way there, so it remembers that, and reuses it at a shared vertex.
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
+use core::slice;
 
 use crate::automaton::{Ends, Weighting};
 use crate::flat::Vertex;
 use crate::graph::{Fork, Graph, with_fork};
 use crate::matcher::{FoldedLiteral, Progress};
+use crate::meter::{Meter, POLL_INTERVAL, Steps};
 use crate::succinct::{Cpu, dispatch};
 use crate::support::hash::hash_words;
 
@@ -17,7 +19,7 @@ use crate::support::hash::hash_words;
 /// the endings that many keys share.
 const RECENT: usize = 1 << 13;
 /// A walk of fewer steps is over before that table has been cleared.
-const STEPS_BEFORE_REMEMBERING: u64 = 1 << 10;
+const STEPS_BEFORE_REMEMBERING: Steps = Steps(1 << 10);
 
 /// What has been found below a node.
 #[derive(Clone, Copy, Default)]
@@ -60,20 +62,31 @@ pub(crate) struct Tally<'a> {
     weighting: Weighting,
     /// Whether a match settles all keys below it, and their number is known.
     skips_subtrees: bool,
+    /// The prefixes under which it has still to count.
+    prefixes: slice::Iter<'a, Vec<u8>>,
+    meter: &'a Meter,
     path: Vec<StackFrame>,
     /// What the finished walks have found.
     total: Sum,
     memory: Memory,
-    pub steps: u64,
+    steps: u64,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(graph: Graph<'a>, pattern: FoldedLiteral<'a>, weighting: Weighting) -> Self {
+    pub fn new(
+        graph: Graph<'a>,
+        pattern: FoldedLiteral<'a>,
+        weighting: Weighting,
+        prefixes: &'a [Vec<u8>],
+        meter: &'a Meter,
+    ) -> Self {
         Self {
             graph,
             pattern,
             weighting,
             skips_subtrees: pattern.literal.ends() == Ends::Anywhere && graph.counts_keys,
+            prefixes: prefixes.iter(),
+            meter,
             path: Vec::new(),
             total: Sum::default(),
             memory: Memory::default(),
@@ -81,8 +94,30 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Starts on the nodes under `prefix`. The walk before must have finished.
-    pub fn start(&mut self, prefix: &[u8]) {
+    pub fn steps(&self) -> Steps {
+        Steps(self.steps)
+    }
+
+    /// Goes on until it has taken `limit` steps in all. Returns whether it has finished, or has been
+    /// stopped by the meter.
+    pub fn run_until(&mut self, limit: Steps) -> bool {
+        while self.steps() < limit {
+            let before = self.steps();
+            if !self.path.is_empty() {
+                self.walk_until(limit.min(before + POLL_INTERVAL));
+            } else if let Some(prefix) = self.prefixes.next() {
+                self.start(prefix);
+            } else {
+                return true;
+            }
+            if !self.meter.charge(self.steps() - before) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn start(&mut self, prefix: &[u8]) {
         let Some(node) = self.graph.node(prefix) else { return };
         let above = &prefix[..prefix.len() - node.offset];
         let after = |progress, &byte| self.pattern.after(progress, byte);
@@ -91,18 +126,18 @@ impl<'a> Tally<'a> {
         dispatch!(|cpu| self.enter(cpu, (node.vertex, progress), node.keys));
     }
 
-    /// Goes on until it has taken so many `steps` in all. Returns whether the walk has finished.
-    pub fn run_until(&mut self, steps: u64) -> bool {
-        if self.steps >= STEPS_BEFORE_REMEMBERING && self.memory.recent.is_empty() {
+    /// Goes on under the current prefix until it has taken `limit` steps in all.
+    fn walk_until(&mut self, Steps(limit): Steps) {
+        if self.steps() >= STEPS_BEFORE_REMEMBERING && self.memory.recent.is_empty() {
             self.memory.recent = vec![None; RECENT];
         }
-        if self.steps >= self.graph.automaton.steps_before_memoizing() {
+        if self.steps() >= self.graph.automaton.steps_before_memoizing() {
             self.memory.all.get_or_insert_default();
         }
         let graph = self.graph;
         dispatch!(|cpu| {
             while let Some(top) = self.path.last()
-                && self.steps < steps
+                && self.steps < limit
             {
                 let (vertex, saved) = (top.subtree.0, top.saved);
                 match with_fork!(graph, cpu, vertex, saved saved, |fork| self.next_child(&fork)) {
@@ -111,7 +146,6 @@ impl<'a> Tally<'a> {
                 }
             }
         });
-        self.path.is_empty()
     }
 
     /// What it has found so far, apart from the hits on its path.

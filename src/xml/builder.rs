@@ -66,7 +66,7 @@ impl<'a> XmlBuilder<'a> {
         let mut file = ContainerWriter::new(Kind::XmlIndex);
         file.section("names", |out| Names::write(out, names));
         Structure::write(&mut file, transform);
-        file.section("values", |out| ValueIndex::write(out, values, &bucket_cuts(&document)));
+        file.section("values", |out| ValueIndex::write(out, values, &bucket_starts(&document)));
         file.finish()?.try_into()
     }
 
@@ -109,7 +109,7 @@ impl fmt::Debug for XmlBuilder<'_> {
 ///
 /// Values that share their label and their parent's are neighbours. Each large run of them gets a
 /// bucket, and the small runs between are gathered until they are large together.
-fn bucket_cuts(Document { transform, values, .. }: &Document) -> Vec<u64> {
+fn bucket_starts(Document { transform, values, .. }: &Document) -> Vec<u64> {
     let mut contexts = vec![(0, 0); values.len()];
     for (row, &above) in transform.labels.iter().enumerate() {
         for child in transform.children(row) {
@@ -118,18 +118,18 @@ fn bucket_cuts(Document { transform, values, .. }: &Document) -> Vec<u64> {
             }
         }
     }
-    let mut cuts = Vec::new();
+    let mut starts = Vec::new();
     let mut start = 0;
     let mut gathered = SMALL_BUCKET;
     for run in contexts.chunk_by(|a, b| a == b) {
         let size: usize = (start..start + run.len()).map(|index| values.get(index).len() + 1).sum();
         if gathered.max(size) >= SMALL_BUCKET {
-            cuts.push(start as u64);
+            starts.push(start as u64);
             gathered = 0;
         }
         start += run.len();
         gathered += size;
     }
-    cuts.push(start as u64);
-    cuts
+    starts.push(start as u64);
+    starts
 }

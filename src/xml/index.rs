@@ -17,7 +17,7 @@ impl XmlIndex<'_> {
     /// a string adds steps for each byte of that and for each occurrence of it. Whatever else has to
     /// look at nodes one by one unpacks the tree, or the values under a name, once that is cheaper.
     pub fn count(&self, query: &Query) -> u64 {
-        query.select(&Reader::new(self.view())).len()
+        query.select(&Reader::new(self.view(), &query.meter)).len()
     }
 
     /// The nodes that `query` selects, in document order. For a number, a string or a boolean, use
@@ -27,7 +27,7 @@ impl XmlIndex<'_> {
     /// them adds a step for each, and for each ancestor of one.
     pub fn find(&self, query: &Query) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let view = self.view();
-        let reader = Reader::new(view);
+        let reader = Reader::new(view, &query.meter);
         let places = reader.in_document_order(&query.select(&reader));
         places.into_iter().map(move |place| Node { view, place })
     }
@@ -35,7 +35,7 @@ impl XmlIndex<'_> {
     /// The result of `query`, whatever its type. Its paths cost what they do in [`find`](Self::find).
     pub fn evaluate(&self, query: &Query) -> Answer<'_> {
         let view = self.view();
-        let reader = Reader::new(view);
+        let reader = Reader::new(view, &query.meter);
         match query.evaluate(&reader) {
             Value::Nodes(nodes) => {
                 let places = reader.in_document_order(&nodes.places);

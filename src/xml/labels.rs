@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::Meter;
 use crate::Result;
 use crate::container::Fields;
 use crate::succinct::{BlockLen, WaveletForest};
@@ -43,8 +44,8 @@ impl<'a> LabelSequence<'a> for WaveletForest<'a> {
         self.rank(&segment(self), label, row)
     }
 
-    fn unpack(&self) -> Result<Vec<u32>, &'static str> {
+    fn unpack(&self, meter: &Meter) -> Result<Vec<u32>, &'static str> {
         self.verify_bits()?;
-        self.unpack_segment(&segment(self))
+        self.unpack_segment(&segment(self), meter)
     }
 }

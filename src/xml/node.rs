@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::reader::Reader;
 use super::view::View;
 use super::{NodeKind, Printer};
+use crate::Meter;
 
 /// A node of an [`XmlIndex`](super::XmlIndex). Displaying it prints its subtree as XML.
 ///
@@ -38,7 +39,7 @@ impl<'a> Node<'a> {
     /// within it, and for any other node its [`value`](Self::value). One step for each node and byte.
     /// For many nodes, use a [`Printer`].
     pub fn string_value(self) -> String {
-        Reader::new(self.view).string_value(self.place)
+        Reader::new(self.view, Meter::none()).string_value(self.place)
     }
 
     /// The node that contains it, which for an attribute is its element. One step.

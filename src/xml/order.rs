@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use super::range_set::RangeSet;
 use super::reader::Reader;
+use crate::meter::Steps;
 
 impl Reader<'_> {
     /// The `places` in document order. It walks the part of the tree that leads to them.
@@ -18,7 +19,7 @@ impl Reader<'_> {
         // The edges on the ways up, as the parent's place, the child's row and the child's place.
         let mut edges = Vec::new();
         let mut climbed = HashSet::new();
-        for mut place in places.iter() {
+        for mut place in self.each(places.iter()) {
             while climbed.insert(place) {
                 let row = self.row_of(place);
                 let Some(parent) = self.parent_of_row(row) else { break };
@@ -26,12 +27,17 @@ impl Reader<'_> {
                 place = parent;
             }
         }
+        if self.meter.is_stopped() {
+            return Vec::new();
+        }
         edges.sort_unstable();
 
         let root = self.view.root_place();
         let mut ordered = Vec::new();
         let mut pending = vec![root];
-        while let Some(place) = pending.pop() {
+        while let Some(place) = pending.pop()
+            && self.meter.charge(Steps(1))
+        {
             if places.contains(place) {
                 ordered.push(place);
             }

@@ -6,6 +6,7 @@ use super::Node;
 use super::markup::{PrintedNode, print};
 use super::reader::Reader;
 use super::view::View;
+use crate::Meter;
 
 /// Prints many nodes of one index faster than displaying each by itself.
 ///
@@ -18,7 +19,7 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub(super) fn new(view: &'a View<'a>) -> Self {
-        Self { reader: Reader::new(view) }
+        Self { reader: Reader::new(view, Meter::none()) }
     }
 
     /// Something that displays as `node` does. Constant time.

@@ -4,6 +4,9 @@
 //! query or a printer will take is not known beforehand. So the tree, and each bucket of values,
 //! is read in place until that has cost as much as unpacking it would. Then it is unpacked. That
 //! never takes more than twice the time of the better choice.
+//!
+//! Every read is charged to the meter of the query. Once that has stopped, no node has a parent, children
+//! or a value, so all walks end at once. Loops over a set of nodes end through [`Reader::each`].
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
@@ -13,6 +16,7 @@ use super::NodeKind;
 use super::range_set::RangeSet;
 use super::values::{Bucket, Pattern};
 use super::view::View;
+use crate::meter::{Meter, Steps};
 use crate::support::string_list::StringList;
 use crate::tree::Transform;
 
@@ -77,6 +81,7 @@ impl PlainTree {
 /// Reads the nodes and values of one index. Every row or place that it gives is in range.
 pub(super) struct Reader<'a> {
     pub view: &'a View<'a>,
+    pub meter: &'a Meter,
     tree: Unpacking<PlainTree>,
     /// By the number of the bucket.
     buckets: RefCell<HashMap<u64, Unpacking<StringList>>>,
@@ -84,21 +89,33 @@ pub(super) struct Reader<'a> {
 
 /// # The tree
 impl<'a> Reader<'a> {
-    pub fn new(view: &'a View<'a>) -> Self {
-        Self { view, tree: Unpacking::new(view.tree.len()), buckets: RefCell::default() }
+    pub fn new(view: &'a View<'a>, meter: &'a Meter) -> Self {
+        Self { view, meter, tree: Unpacking::new(view.tree.len()), buckets: RefCell::default() }
     }
 
-    /// Says that so many steps in the tree are about to be taken.
+    /// Returns `items` one by one, each for a step, until the meter stops.
+    pub fn each<I: IntoIterator>(&self, items: I) -> impl Iterator<Item = I::Item> + use<'a, I> {
+        let meter = self.meter;
+        items.into_iter().take_while(move |_| meter.charge(Steps(1)))
+    }
+
+    /// Says that this many steps in the tree are about to be taken.
     pub fn expect(&self, steps: u64) {
         self.tree.expect(steps);
     }
 
     /// The plain tree, unless the next step is to be taken in place.
     fn plain(&self) -> Option<&PlainTree> {
-        if self.tree.pay(1) {
+        if !self.meter.charge(Steps(1)) || self.tree.pay(1) {
             return None;
         }
-        self.tree.unpacked.get_or_init(|| self.view.tree.unpack().ok().map(PlainTree::new)).as_ref()
+        self.tree
+            .unpacked
+            .get_or_init(|| {
+                let transform = self.view.tree.unpack(self.meter).ok()?;
+                self.meter.check().ok().map(|()| PlainTree::new(transform))
+            })
+            .as_ref()
     }
 
     /// The label and the place of `row`.
@@ -120,6 +137,7 @@ impl<'a> Reader<'a> {
     pub fn children(&self, places: Range<u64>) -> Range<u64> {
         match self.plain() {
             Some(plain) => plain.transform.children_of_places(places),
+            None if self.meter.is_stopped() => 0..0,
             None => self.view.tree.children(places),
         }
     }
@@ -128,6 +146,7 @@ impl<'a> Reader<'a> {
     pub fn parent_of_row(&self, row: u64) -> Option<u64> {
         match self.plain() {
             Some(plain) => (row > 0).then(|| plain.parents[row as usize].into()),
+            None if self.meter.is_stopped() => None,
             None => self.view.tree.parent_place(row),
         }
     }
@@ -164,29 +183,32 @@ impl Reader<'_> {
 
     fn append_value_in(&self, bucket: &Bucket, place: u64, text: &mut String) {
         let values = &self.view.values;
+        let len_before = text.len();
         self.with_bucket(bucket, |unpacking| {
             let credit = unpacking.credit.get();
-            let in_place = Vec::from_iter(values.get(bucket, place).take(credit as usize));
+            let in_place =
+                Vec::from_iter(self.each(values.get(bucket, place).take(credit as usize)));
             // Without the credit, the value may have been cut short.
             if unpacking.pay(1 + in_place.len() as u64) {
                 text.push_str(&String::from_utf8_lossy(&in_place));
             } else if let Some(all) =
-                unpacking.unpacked.get_or_init(|| values.of_bucket(bucket).ok())
+                unpacking.unpacked.get_or_init(|| values.of_bucket(bucket, self.meter).ok())
                 && bucket.values.contains(&place)
             {
                 let value = all.get((place - bucket.values.start) as usize);
                 text.push_str(&String::from_utf8_lossy(value));
             }
         });
+        self.meter.charge(Steps::of_len(text.len() - len_before));
     }
 
     /// Those of `places` whose values pass `test`.
     pub fn values_that_pass(&self, places: &RangeSet, test: impl Fn(&str) -> bool) -> RangeSet {
         let mut passed = Vec::new();
         let mut value = String::new();
-        for (bucket, wanted) in self.by_bucket(places) {
+        for (bucket, wanted) in self.each(self.by_bucket(places)) {
             self.with_bucket(&bucket, |unpacking| unpacking.expect(bucket.bytes_of(wanted.len())));
-            for place in wanted.iter() {
+            for place in self.each(wanted.iter()) {
                 value.clear();
                 self.append_value_in(&bucket, place, &mut value);
                 if test(&value) {
@@ -202,15 +224,19 @@ impl Reader<'_> {
     pub fn values_that_match(&self, places: &RangeSet, patterns: &[Pattern]) -> RangeSet {
         let values = &self.view.values;
         let mut matching = Vec::new();
-        for (bucket, wanted) in self.by_bucket(places) {
+        for (bucket, wanted) in self.each(self.by_bucket(places)) {
             let reading_cost = bucket.size().min(bucket.bytes_of(wanted.len()) * IN_PLACE_COST);
-            let found = if values.count(&bucket, patterns).saturating_mul(TRACING_COST)
+            let found = if values.count(&bucket, patterns, self.meter).saturating_mul(TRACING_COST)
                 < reading_cost
             {
-                let owners = patterns.iter().flat_map(|pattern| values.matching(&bucket, pattern));
+                let owners = patterns
+                    .iter()
+                    .flat_map(|pattern| values.matching(&bucket, pattern, self.meter));
                 RangeSet::from_iter(owners).intersection(&wanted)
             } else {
-                self.values_that_pass(&wanted, |value| patterns.iter().any(|p| p.matches(value)))
+                self.values_that_pass(&wanted, |value| {
+                    self.each(patterns).any(|p| p.matches(value))
+                })
             };
             matching.extend_from_slice(found.ranges());
         }
@@ -221,7 +247,7 @@ impl Reader<'_> {
     pub fn count_occurrences(&self, places: &RangeSet, patterns: &[Pattern]) -> u64 {
         let buckets = self.by_bucket(places).into_iter();
         buckets
-            .map(|(bucket, _)| self.view.values.count(&bucket, patterns))
+            .map(|(bucket, _)| self.view.values.count(&bucket, patterns, self.meter))
             .fold(0, u64::saturating_add)
     }
 

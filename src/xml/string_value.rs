@@ -54,7 +54,9 @@ impl Reader<'_> {
             }
             (extent, self.children(place..place + 1))
         };
-        while let Some(step) = walk.step(|row| visit(row, &mut nested)) {
+        while let Some(step) = walk.step(|row| visit(row, &mut nested))
+            && !self.meter.is_stopped()
+        {
             if let WalkEvent::Leave(Some(extent)) = step {
                 nested.extents[extent].1.end = nested.text.len();
             }

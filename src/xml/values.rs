@@ -20,6 +20,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::container::Fields;
+use crate::meter::{Meter, Steps};
 use crate::succinct::PackedInts;
 use crate::succinct::{BlockLen, RunBits, WaveletForest};
 use crate::support::sorting::partition_point;
@@ -120,20 +121,20 @@ impl Unpacked {
 }
 
 impl<'a> ValueIndex<'a> {
-    /// `cuts` holds the first value of each bucket, and then their number. No value has a zero byte.
+    /// `starts` holds the first value of each bucket, and then their number. No value has a zero byte.
     #[cfg(feature = "build")]
-    pub fn write(out: &mut crate::container::FieldsMut, values: &StringList, cuts: &[u64]) {
+    pub fn write(out: &mut crate::container::FieldsMut, values: &StringList, starts: &[u64]) {
         let mut first_symbols = vec![0];
         let mut bytes = Vec::new();
         let mut symbols = Vec::new();
         let mut sampled = Vec::new();
         let mut owners = Vec::new();
-        for cut in cuts.windows(2) {
+        for bucket in starts.windows(2) {
             // The bucket as a tree: below the root, each value is a path that starts with a zero.
             let mut parents = vec![0];
             let mut labels = vec![0];
             let mut samples = Vec::new();
-            for index in cut[0]..cut[1] {
+            for index in bucket[0]..bucket[1] {
                 let first = parents.len() as u32;
                 let value = values.get(index as usize);
                 parents.extend([0].into_iter().chain(first..).take(value.len() + 1));
@@ -168,7 +169,7 @@ impl<'a> ValueIndex<'a> {
                 }
             }
         }
-        PackedInts::write(out, cuts.iter().copied());
+        PackedInts::write(out, starts.iter().copied());
         PackedInts::write(out, first_symbols.iter().copied());
         out.blob(&bytes);
         WaveletForest::write_segments(out, symbols, &first_symbols, BlockLen::Long);
@@ -241,13 +242,15 @@ impl<'a> ValueIndex<'a> {
     }
 
     /// How often `patterns` occur in the values of `bucket`.
-    pub fn count(&self, bucket: &Bucket, patterns: &[Pattern]) -> u64 {
-        let occurrences = patterns.iter().filter_map(|pattern| self.occurrences(bucket, pattern));
+    pub fn count(&self, bucket: &Bucket, patterns: &[Pattern], meter: &Meter) -> u64 {
+        let patterns =
+            patterns.iter().take_while(|pattern| meter.charge(Steps::of_len(pattern.text.len())));
+        let occurrences = patterns.filter_map(|pattern| self.occurrences(bucket, pattern));
         occurrences.map(|occurrences| occurrences.end - occurrences.start).sum()
     }
 
     /// The values of `bucket` that match `pattern`, in any order and some perhaps repeated.
-    pub fn matching(&self, bucket: &Bucket, pattern: &Pattern) -> Vec<u64> {
+    pub fn matching(&self, bucket: &Bucket, pattern: &Pattern, meter: &Meter) -> Vec<u64> {
         let occurrences = self.occurrences(bucket, pattern).unwrap_or_default();
         let owner = |occurrence| {
             if pattern.ends_value {
@@ -256,7 +259,11 @@ impl<'a> ValueIndex<'a> {
                 self.owner(bucket, occurrence, &occurrences)
             }
         };
-        occurrences.clone().filter_map(owner).collect()
+        occurrences
+            .clone()
+            .take_while(|_| meter.charge(Steps::of_len(SAMPLE)))
+            .filter_map(owner)
+            .collect()
     }
 
     /// The rows of the prefixes that end in `pattern`, if there are any. For a pattern that has to
@@ -302,20 +309,21 @@ impl<'a> ValueIndex<'a> {
     }
 
     /// All values of `bucket`, in time linear in its size.
-    pub fn of_bucket(&self, bucket: &Bucket) -> Result<StringList, &'static str> {
-        let unpacked = self.unpack_bucket(bucket)?;
+    pub fn of_bucket(&self, bucket: &Bucket, meter: &Meter) -> Result<StringList, &'static str> {
+        let unpacked = self.unpack_bucket(bucket, meter)?;
         let mut values = StringList::default();
         let mut value = Vec::new();
         for index in 0..bucket.values.end - bucket.values.start {
             value.clear();
             value.extend(unpacked.prefixes(index).map(|(byte, _)| byte));
             values.push(&value);
+            meter.verdict(Steps::of_len(value.len() + 1))?;
         }
         Ok(values)
     }
 
-    fn unpack_bucket(&self, bucket: &Bucket) -> Result<Unpacked, &'static str> {
-        let symbols = self.symbols.unpack_segment(&bucket.symbols)?;
+    fn unpack_bucket(&self, bucket: &Bucket, meter: &Meter) -> Result<Unpacked, &'static str> {
+        let symbols = self.symbols.unpack_segment(&bucket.symbols, meter)?;
         let bytes = &self.bytes[bucket.symbols.start as usize..bucket.symbols.end as usize];
         ensure(
             bytes[0] == 0 && bytes.is_sorted_by(|a, b| a < b),
@@ -345,7 +353,7 @@ impl<'a> ValueIndex<'a> {
                 && self.first_symbols.get(index + 1) <= self.symbols.alphabet();
             ensure(in_range, "a bucket is out of range")?;
             let bucket = self.bucket(index);
-            let unpacked = self.unpack_bucket(&bucket)?;
+            let unpacked = self.unpack_bucket(&bucket, Meter::none())?;
             let mut reached = 0;
             for owner in bucket.values.clone() {
                 value.clear();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::document::Document;
 use super::kind::NodeKind;
 use super::values::ValueIndex;
+use crate::Meter;
 use crate::Result;
 use crate::container::Sections;
 use crate::succinct::WaveletForest;
@@ -33,7 +34,7 @@ impl<'a> View<'a> {
 
     pub(super) fn unpack(&self) -> Result<Document> {
         let names = in_section("names", self.names.unpack())?;
-        let transform = self.tree.unpack()?;
+        let transform = self.tree.unpack(Meter::none())?;
         Document::checked(names, transform, in_section("values", self.values.unpack())?)
     }
 

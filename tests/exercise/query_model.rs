@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::{Bound, RangeBounds};
 
-use colex::{AnyDictionary, AnyValue, Entries, Query};
+use colex::{AnyDictionary, AnyValue, Entries, Meter, Query, Watchdog};
 use fastrand::Rng;
 
 use super::text_model::{
@@ -343,6 +343,35 @@ impl Model {
         dictionary: &'d AnyDictionary<'d>,
         entries: &[(Vec<u8>, AnyValue<'d>)],
     ) {
+        self.check_under(&[Watchdog::default()], dictionary, entries);
+    }
+
+    /// Does the same checks once under each of `watchdogs`.
+    pub fn check_under<'d>(
+        &self,
+        watchdogs: &[Watchdog],
+        dictionary: &'d AnyDictionary<'d>,
+        entries: &[(Vec<u8>, AnyValue<'d>)],
+    ) {
+        let met = entries
+            .iter()
+            .filter_map(|(key, value)| Some((key.clone(), self.distance(key)?, *value)));
+        let met = Vec::from_iter(met);
+        for watchdog in watchdogs {
+            let check = |meter: &Meter| {
+                Self::check_answers(&self.query().meter(meter), dictionary, met.clone());
+                Ok(())
+            };
+            watchdog.run(check).unwrap();
+        }
+    }
+
+    /// `ranked` has the entries that meet `query` in byte order, each with its distance.
+    fn check_answers<'d>(
+        query: &Query,
+        dictionary: &'d AnyDictionary<'d>,
+        mut ranked: Vec<(Vec<u8>, u32, AnyValue<'d>)>,
+    ) {
         fn rows<'d>(
             mut found: impl Entries<'d, AnyValue<'static>>,
         ) -> Vec<(Vec<u8>, u32, AnyValue<'d>)> {
@@ -354,20 +383,15 @@ impl Model {
             assert!(found.next_entry().is_none());
             rows
         }
-        let query = self.query();
-        let met = entries
-            .iter()
-            .filter_map(|(key, value)| Some((key.clone(), self.distance(key)?, *value)));
-        let mut ranked = Vec::from_iter(met);
         let mut in_order = ranked.clone();
         in_order.dedup_by(|later, first| later.0 == first.0);
-        assert_eq!(rows(dictionary.find(&query).unwrap()), in_order, "{query:?}");
-        assert_eq!(dictionary.find(&query).unwrap().count(), in_order.len(), "{query:?}");
-        assert_eq!(dictionary.count_keys(&query).unwrap(), in_order.len() as u64);
+        assert_eq!(rows(dictionary.find(query).unwrap()), in_order, "{query:?}");
+        assert_eq!(dictionary.find(query).unwrap().count(), in_order.len(), "{query:?}");
+        assert_eq!(dictionary.count_keys(query).unwrap(), in_order.len() as u64);
 
         let mut shortest_first = in_order.clone();
         shortest_first.sort_by_key(|&(_, distance, _)| Reverse(distance));
-        let affixes = dictionary.affixes(&query).unwrap();
+        let affixes = dictionary.affixes(query).unwrap();
         assert_eq!(rows(affixes.clone()), shortest_first, "{query:?}");
         let least = in_order.iter().map(|&(_, distance, _)| distance).min();
         shortest_first.retain(|&(_, distance, _)| Some(distance) == least);
@@ -377,8 +401,8 @@ impl Model {
             true => ranked.sort_by_key(|&(_, _, value)| Reverse(value)),
             false => ranked = in_order,
         }
-        assert_eq!(rows(dictionary.highest(&query).unwrap()), ranked, "{query:?}");
+        assert_eq!(rows(dictionary.highest(query).unwrap()), ranked, "{query:?}");
         ranked.sort_by_key(|&(_, distance, _)| distance);
-        assert_eq!(rows(dictionary.nearest(&query).unwrap()), ranked, "{query:?}");
+        assert_eq!(rows(dictionary.nearest(query).unwrap()), ranked, "{query:?}");
     }
 }

@@ -31,6 +31,10 @@ mod merging;
 mod parts;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod query;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode", feature = "internals"))]
+mod steps;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode", feature = "internals"))]
+mod stopping;
 #[cfg(feature = "tree")]
 mod tree;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]

@@ -4,7 +4,7 @@ use std::ops::{Bound, RangeBounds};
 
 use colex::{
     AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, Entries, Error, Kind, Matcher,
-    Query, Regex, Set, SetBuilder, Sorted,
+    Query, Regex, Set, SetBuilder, Sorted, Watchdog,
 };
 use fastrand::Rng;
 use proptest::prelude::*;
@@ -54,6 +54,20 @@ pub fn random_dictionary(
     (oracle::forms(builder.build().unwrap().container().as_bytes()), entries)
 }
 
+/// Returns a watchdog that leaves the planner alone, and one that forces each strategy on it.
+#[cfg_attr(not(feature = "internals"), allow(unused_variables, unused_mut))]
+fn every_strategy(switch_after: u64) -> Vec<Watchdog> {
+    let mut all = vec![Watchdog::default()];
+    #[cfg(feature = "internals")]
+    {
+        use colex::internals::Strategy::{Index, IndexAfter, Walk, WalkAfter};
+        all.extend(
+            [Index, Walk, IndexAfter(switch_after), WalkAfter(switch_after)].map(Watchdog::forcing),
+        );
+    }
+    all
+}
+
 /// The occurrences in `text`, if it arrives in pieces of `len` bytes.
 fn scan_in_pieces(
     dictionary: &AnyDictionary<'_>,
@@ -89,7 +103,7 @@ proptest! {
         let (forms, entries) = random_dictionary(rng, &keys);
         for _ in 0..12 {
             let model = Model::random(rng, &keys);
-            model.check(rng.choice(&forms).unwrap(), &entries);
+            model.check_under(&every_strategy(rng.u64(1..20)), rng.choice(&forms).unwrap(), &entries);
         }
     }
 
@@ -129,7 +143,11 @@ fn patterns_with_many_hits_answer_like_a_scan() {
                 1 => vec![Condition::Contains(piece()), Condition::Contains(piece())],
                 _ => vec![Condition::Contains(piece())],
             };
-            model.check(rng.choice(&forms).unwrap(), &entries);
+            model.check_under(
+                &every_strategy(rng.u64(1..3000)),
+                rng.choice(&forms).unwrap(),
+                &entries,
+            );
         }
     }
 }

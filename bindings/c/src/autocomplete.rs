@@ -9,12 +9,17 @@ use crate::dictionary::colex_dictionary;
 use crate::iterator::colex_iterator;
 use crate::pointer::{self, hand_out, required};
 use crate::status::{COLEX_OK, choose, colex_status, guard};
+use crate::stop::{StopRule, colex_stop_check};
 
 /// A flag for `colex_autocomplete_options_new`: forgive no typos.
 pub const COLEX_NO_TYPOS: u32 = 0x1;
 
 /// The options and the filters of `colex_autocomplete`.
-pub struct colex_autocomplete_options(pub(crate) AutocompleteOptions);
+#[derive(Default)]
+pub struct colex_autocomplete_options {
+    options: AutocompleteOptions,
+    stop: StopRule,
+}
 
 /// Makes options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
 #[unsafe(no_mangle)]
@@ -25,7 +30,8 @@ pub extern "C" fn colex_autocomplete_options_new(
     guard(|| {
         hand_out(out, || {
             let typos = choose("flag", flags, &[(0, true), (COLEX_NO_TYPOS, false)])?;
-            Ok(colex_autocomplete_options(AutocompleteOptions::new().typos(typos)))
+            let options = AutocompleteOptions::new().typos(typos);
+            Ok(colex_autocomplete_options { options, stop: StopRule::default() })
         })
     })
 }
@@ -40,7 +46,7 @@ pub unsafe extern "C" fn colex_autocomplete_options_filter(
     value_len: usize,
 ) -> colex_status {
     guard(|| {
-        let options = &mut required(options, "options")?.0;
+        let options = &mut required(options, "options")?.options;
         // SAFETY: see the crate's documentation.
         let (column, value) = unsafe {
             (pointer::text(column, "column")?, pointer::bytes(value, value_len, "value")?)
@@ -48,6 +54,25 @@ pub unsafe extern "C" fn colex_autocomplete_options_filter(
         *options = take(options).filter(column, value);
         Ok(COLEX_OK)
     })
+}
+
+/// Like `colex_query_set_timeout`.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_autocomplete_options_set_timeout(
+    options: Option<&mut colex_autocomplete_options>,
+    seconds: f64,
+) -> colex_status {
+    guard(|| required(options, "options")?.stop.set_timeout(seconds))
+}
+
+/// Like `colex_query_set_stop_check`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_autocomplete_options_set_stop_check(
+    options: Option<&mut colex_autocomplete_options>,
+    check: colex_stop_check,
+    context: *mut c_void,
+) -> colex_status {
+    guard(|| required(options, "options")?.stop.set_check(check, context))
 }
 
 #[unsafe(no_mangle)]
@@ -75,10 +100,10 @@ pub unsafe extern "C" fn colex_autocomplete(
         hand_out(out, || {
             // SAFETY: see the crate's documentation.
             let text = unsafe { pointer::bytes(text, text_len, "text") }?;
-            let defaults = AutocompleteOptions::new();
-            let options = options.map_or(&defaults, |options| &options.0);
-            colex_iterator::new(dictionary, &[], |dictionary, _| {
-                let mut results = dictionary.autocomplete(text, options)?;
+            let defaults = colex_autocomplete_options::default();
+            let colex_autocomplete_options { options, stop } = options.unwrap_or(&defaults);
+            colex_iterator::new(dictionary, &[], stop.start(), |dictionary, _, meter| {
+                let mut results = dictionary.autocomplete(text, &options.clone().meter(meter))?;
                 Ok(Box::new(move |key| {
                     results.next().map(|found| key.replace_by_match(&found)).is_some()
                 }))

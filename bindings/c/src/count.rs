@@ -16,8 +16,9 @@ pub extern "C" fn colex_count_keys(
     count: Option<&mut MaybeUninit<u64>>,
 ) -> colex_status {
     guard(|| {
-        let keys =
-            required(dictionary, "dictionary")?.0.count_keys(&required(query, "query")?.0)?;
+        let dictionary = &required(dictionary, "dictionary")?.0;
+        let query = required(query, "query")?;
+        let keys = query.start().run(|meter| dictionary.count_keys(&query.metered(meter)))?;
         required(count, "count")?.write(keys);
         Ok(COLEX_OK)
     })

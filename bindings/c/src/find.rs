@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
-use library::{AnyValue, Entries, Query};
+use library::{AnyValue, Entries};
 
 use crate::dictionary::colex_dictionary;
 use crate::iterator::{Source, colex_iterator};
@@ -20,14 +20,19 @@ pub const COLEX_BY_DISTANCE: u32 = 2;
 
 fn start(
     dictionary: Option<&colex_dictionary>,
-    query: &Query,
+    query: &colex_query,
     order: u32,
 ) -> Outcome<colex_iterator> {
-    colex_iterator::new(dictionary, &[], |dictionary, _| match order {
-        COLEX_BY_KEY => Ok(source_of(dictionary.find(query)?)),
-        COLEX_BY_VALUE => Ok(source_of(dictionary.highest(query)?)),
-        COLEX_BY_DISTANCE => Ok(source_of(dictionary.nearest(query)?)),
-        _ => Err(Failure(COLEX_INVALID, format!("there is no order {order}"))),
+    if order > COLEX_BY_DISTANCE {
+        return Err(Failure(COLEX_INVALID, format!("there is no order {order}")));
+    }
+    colex_iterator::new(dictionary, &[], query.start(), |dictionary, _, meter| {
+        let query = query.metered(meter);
+        Ok(match order {
+            COLEX_BY_KEY => source_of(dictionary.find(&query)?),
+            COLEX_BY_VALUE => source_of(dictionary.highest(&query)?),
+            _ => source_of(dictionary.nearest(&query)?),
+        })
     })
 }
 
@@ -43,7 +48,7 @@ pub extern "C" fn colex_find(
     order: u32,
     out: Option<&mut MaybeUninit<*mut colex_iterator>>,
 ) -> colex_status {
-    guard(|| hand_out(out, || start(dictionary, &required(query, "query")?.0, order)))
+    guard(|| hand_out(out, || start(dictionary, required(query, "query")?, order)))
 }
 
 /// Starts on the keys that start with `prefix`, in byte order. `options` are those of a query.
@@ -59,7 +64,11 @@ pub unsafe extern "C" fn colex_list(
         hand_out(out, || {
             // SAFETY: see the crate's documentation.
             let prefix = unsafe { pointer::bytes(prefix, prefix_len, "prefix") }?;
-            start(dictionary, &query_with(options)?.starts_with(prefix), COLEX_BY_KEY)
+            start(
+                dictionary,
+                &colex_query::new(query_with(options)?.starts_with(prefix)),
+                COLEX_BY_KEY,
+            )
         })
     })
 }
@@ -77,7 +86,11 @@ pub unsafe extern "C" fn colex_search(
         hand_out(out, || {
             // SAFETY: see the crate's documentation.
             let pattern = unsafe { pointer::bytes(pattern, pattern_len, "pattern") }?;
-            start(dictionary, &query_with(options)?.contains(pattern), COLEX_BY_KEY)
+            start(
+                dictionary,
+                &colex_query::new(query_with(options)?.contains(pattern)),
+                COLEX_BY_KEY,
+            )
         })
     })
 }
@@ -96,7 +109,11 @@ pub unsafe extern "C" fn colex_suggest(
         hand_out(out, || {
             // SAFETY: see the crate's documentation.
             let word = unsafe { pointer::bytes(word, word_len, "word") }?;
-            start(dictionary, &query_with(options)?.near(word, edits), COLEX_BY_DISTANCE)
+            start(
+                dictionary,
+                &colex_query::new(query_with(options)?.near(word, edits)),
+                COLEX_BY_DISTANCE,
+            )
         })
     })
 }
@@ -115,8 +132,9 @@ pub unsafe extern "C" fn colex_typeahead(
         hand_out(out, || {
             // SAFETY: see the crate's documentation.
             let text = unsafe { pointer::bytes(text, text_len, "text") }?;
-            colex_iterator::new(dictionary, &[], |dictionary, _| {
-                let mut entries = dictionary.typeahead(text, &required(query, "query")?.0)?;
+            let query = required(query, "query")?;
+            colex_iterator::new(dictionary, &[], query.start(), |dictionary, _, meter| {
+                let mut entries = dictionary.typeahead(text, &query.metered(meter))?;
                 Ok(Box::new(move |key| {
                     let Some(entry) = entries.next_entry() else { return false };
                     key.replace(&entry);
@@ -149,8 +167,9 @@ pub unsafe extern "C" fn colex_scan(
             let text = unsafe { pointer::bytes(text, text_len, "text") }?;
             let only_longest =
                 choose("mode", mode, &[(COLEX_SCAN_ALL, false), (COLEX_SCAN_LONGEST, true)])?;
-            colex_iterator::new(dictionary, text, |dictionary, text| {
-                let scan = dictionary.scan(text, &required(query, "query")?.0)?;
+            let query = required(query, "query")?;
+            colex_iterator::new(dictionary, text, query.start(), |dictionary, text, meter| {
+                let scan = dictionary.scan(text, &query.metered(meter))?;
                 let mut scan = if only_longest { scan.longest() } else { scan };
                 Ok(Box::new(move |key| {
                     let Some(found) = scan.next() else { return false };

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use library::{AnyDictionary, AnyValue, Entry, Match};
+use library::{AnyDictionary, AnyValue, Entry, Match, Meter, Watchdog};
 
 use crate::dictionary::{colex_dictionary, store};
 use crate::pointer::required;
@@ -74,6 +74,7 @@ pub type Source<'d> = Box<dyn FnMut(&mut Key<'d>) -> bool + Send + 'd>;
 
 struct Running<'d> {
     source: Source<'d>,
+    watchdog: Watchdog,
     key: Key<'d>,
     /// Where a text value is decoded.
     text: Vec<u8>,
@@ -98,17 +99,23 @@ impl colex_iterator {
     pub(crate) fn new(
         dictionary: Option<&colex_dictionary>,
         text: &[u8],
-        start: impl for<'d> FnOnce(&'d AnyDictionary<'static>, &'d [u8]) -> Outcome<Source<'d>>,
+        watchdog: Watchdog,
+        start: impl for<'d> FnOnce(
+            &'d AnyDictionary<'static>,
+            &'d [u8],
+            &Meter,
+        ) -> library::Result<Source<'d>>,
     ) -> Outcome<Self> {
         let owner = (required(dictionary, "dictionary")?.0.clone(), text.to_vec());
         let cell = Cell::try_new(owner, |(dictionary, text)| {
-            Ok(Running { source: start(dictionary, text)?, key: Key::default(), text: Vec::new() })
+            let source = watchdog.run(|meter| start(dictionary, text, meter))?;
+            Ok(Running { source, watchdog, key: Key::default(), text: Vec::new() })
         });
         cell.map(Self)
     }
 }
 
-/// Stores the next entry, or returns `COLEX_NOT_FOUND` from now on.
+/// Stores the next entry, or returns `COLEX_NOT_FOUND` or `COLEX_STOPPED` from now on.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_next(
     iterator: Option<&mut colex_iterator>,
@@ -116,10 +123,13 @@ pub extern "C" fn colex_next(
 ) -> colex_status {
     guard(|| {
         let entry = required(entry, "entry")?;
-        required(iterator, "iterator")?.0.with_dependent_mut(|_, Running { source, key, text }| {
+        required(iterator, "iterator")?.0.with_dependent_mut(|_, running| {
+            let Running { source, watchdog, key, text } = running;
             key.values.pop_front();
             while key.values.is_empty() {
-                if !source(key) {
+                let is_found =
+                    watchdog.run(|_| Ok(source(key))).inspect_err(|_| key.values.clear())?;
+                if !is_found {
                     return Ok(COLEX_NOT_FOUND);
                 }
             }

@@ -15,6 +15,7 @@ mod pointer;
 mod query;
 mod records;
 mod status;
+mod stop;
 mod value;
 
 /// The version of the library that is running, such as "0.1.1".

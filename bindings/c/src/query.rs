@@ -1,12 +1,14 @@
 //! Conditions on keys.
 
+use std::borrow::Cow;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
-use library::Query;
+use library::{Meter, Query, Watchdog};
 
 use crate::pointer::{self, hand_out, required};
-use crate::status::{COLEX_INVALID, COLEX_OK, Failure, Outcome, colex_status, guard};
+use crate::status::{COLEX_INVALID, COLEX_OK, Failure, Outcome, choose, colex_status, guard};
+use crate::stop::{StopRule, colex_stop_check};
 
 /// The options of a query, to be joined by `|`. Case is ignored by Unicode's simple case folding.
 pub const COLEX_IGNORE_CASE: u32 = 0x1;
@@ -42,8 +44,48 @@ pub const COLEX_CONTAINS_NEAR: u32 = 12;
 /// A match may start and end only beside the text, which is a separator such as `.` or `/`.
 pub const COLEX_BOUNDARY: u32 = 13;
 
+/// The method of `Query` that each condition stands for.
+const CONDITIONS: [(u32, &str); 14] = [
+    (COLEX_EQUALS, "equals"),
+    (COLEX_STARTS_WITH, "starts_with"),
+    (COLEX_ENDS_WITH, "ends_with"),
+    (COLEX_CONTAINS, "contains"),
+    (COLEX_PREFIX_OF, "prefix_of"),
+    (COLEX_SUFFIX_OF, "suffix_of"),
+    (COLEX_GLOB, "glob"),
+    (COLEX_REGEX, "regex"),
+    (COLEX_NEAR, "near"),
+    (COLEX_STARTS_NEAR, "starts_near"),
+    (COLEX_AFTER, "after"),
+    (COLEX_EXCLUDES, "excludes"),
+    (COLEX_CONTAINS_NEAR, "contains_near"),
+    (COLEX_BOUNDARY, "boundary"),
+];
+
 /// Conditions that a key has to meet, all of them.
-pub struct colex_query(pub(crate) Query);
+pub struct colex_query {
+    query: Query,
+    stop: StopRule,
+}
+
+impl colex_query {
+    pub(crate) fn new(query: Query) -> Self {
+        Self { query, stop: StopRule::default() }
+    }
+
+    /// Starts the clock of one call, and returns its watchdog.
+    pub(crate) fn start(&self) -> Watchdog {
+        self.stop.start()
+    }
+
+    pub(crate) fn metered(&self, meter: &Meter) -> Cow<'_, Query> {
+        if *meter == Meter::default() {
+            Cow::Borrowed(&self.query)
+        } else {
+            Cow::Owned(self.query.clone().meter(meter))
+        }
+    }
+}
 
 pub fn query_with(options: u32) -> Outcome<Query> {
     let foldings = COLEX_IGNORE_CASE | COLEX_IGNORE_ACCENTS | COLEX_LOOSE;
@@ -65,7 +107,7 @@ pub extern "C" fn colex_query_new(
     options: u32,
     out: Option<&mut MaybeUninit<*mut colex_query>>,
 ) -> colex_status {
-    guard(|| hand_out(out, || query_with(options).map(colex_query)))
+    guard(|| hand_out(out, || query_with(options).map(colex_query::new)))
 }
 
 /// Adds a condition. Only those with `NEAR` in their names look at `edits`, which is at most 15.
@@ -78,32 +120,34 @@ pub unsafe extern "C" fn colex_query_add(
     edits: u32,
 ) -> colex_status {
     guard(|| {
-        let query = &mut required(query, "query")?.0;
+        let query = &mut required(query, "query")?.query;
         // SAFETY: see the crate's documentation.
         let text = unsafe { pointer::bytes(text, text_len, "text") }?;
-        let before = query.clone();
-        *query = match condition {
-            COLEX_EQUALS => before.equals(text),
-            COLEX_STARTS_WITH => before.starts_with(text),
-            COLEX_ENDS_WITH => before.ends_with(text),
-            COLEX_CONTAINS => before.contains(text),
-            COLEX_PREFIX_OF => before.prefix_of(text),
-            COLEX_SUFFIX_OF => before.suffix_of(text),
-            COLEX_GLOB => before.glob(text),
-            COLEX_REGEX => before.regex(
-                str::from_utf8(text)
-                    .map_err(|_| Failure(COLEX_INVALID, "a regular expression is UTF-8".into()))?,
-            ),
-            COLEX_NEAR => before.near(text, edits),
-            COLEX_STARTS_NEAR => before.starts_near(text, edits),
-            COLEX_AFTER => before.after(text),
-            COLEX_EXCLUDES => before.excludes(text),
-            COLEX_CONTAINS_NEAR => before.contains_near(text, edits),
-            COLEX_BOUNDARY => before.boundary(text),
-            _ => return Err(Failure(COLEX_INVALID, format!("there is no condition {condition}"))),
-        };
+        let name = choose("condition", condition, &CONDITIONS)?;
+        *query = library::names::with_condition(query.clone(), name, text, edits)?;
         Ok(COLEX_OK)
     })
+}
+
+/// Limits each later use of the query to this many `seconds`, counted from the call that takes it.
+/// That call, or `colex_next` on its iterator, then returns `COLEX_STOPPED`.
+#[unsafe(no_mangle)]
+pub extern "C" fn colex_query_set_timeout(
+    query: Option<&mut colex_query>,
+    seconds: f64,
+) -> colex_status {
+    guard(|| required(query, "query")?.stop.set_timeout(seconds))
+}
+
+/// Lets `check` cancel each later use of the query, with the same effect as a timeout. It is called
+/// with `context`, which has to outlive the query and its iterators. A null `check` removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn colex_query_set_stop_check(
+    query: Option<&mut colex_query>,
+    check: colex_stop_check,
+    context: *mut c_void,
+) -> colex_status {
+    guard(|| required(query, "query")?.stop.set_check(check, context))
 }
 
 #[unsafe(no_mangle)]

@@ -90,9 +90,9 @@ pub extern "C" fn colex_find_records(
 ) -> colex_status {
     guard(|| {
         hand_out(out, || {
-            colex_iterator::new(dictionary, &[], |dictionary, _| {
-                let mut records =
-                    dictionary.find_records(&required(query, "query")?.0)?.into_iter();
+            let query = required(query, "query")?;
+            colex_iterator::new(dictionary, &[], query.start(), |dictionary, _, meter| {
+                let mut records = dictionary.find_records(&query.metered(meter))?.into_iter();
                 Ok(Box::new(move |key| {
                     records.next().map(|found| key.replace_by_match(&found)).is_some()
                 }))

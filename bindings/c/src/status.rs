@@ -30,6 +30,8 @@ pub enum colex_status {
     COLEX_OUT_OF_MEMORY = -8,
     /// A fault in colex itself. The handles that the call was given may only be freed.
     COLEX_INTERNAL = -9,
+    /// The query timed out or was cancelled, so its answer is incomplete. It cannot be resumed.
+    COLEX_STOPPED = -10,
 }
 
 pub use colex_status::*;
@@ -46,6 +48,7 @@ impl From<Error> for Failure {
             Error::Unsupported { .. } => COLEX_UNSUPPORTED,
             Error::WrongKind { .. } | Error::NoIds => COLEX_WRONG_KIND,
             Error::OutOfMemory { .. } => COLEX_OUT_OF_MEMORY,
+            Error::Stopped => COLEX_STOPPED,
             _ => COLEX_INVALID,
         };
         Self(status, error.to_string())

@@ -329,7 +329,48 @@ static void records_are_completed_and_filtered(void) {
   colex_builder_free(builder);
 }
 
+static int after_three_calls(void *calls) { return ++*(int *)calls > 3; }
+
+static void queries_stop(void) {
+  colex_builder *builder;
+  char key[16];
+  OK(colex_builder_new(COLEX_KIND_SET, 0, &builder));
+  for (int number = 0; number < 5000; number++) {
+    OK(colex_builder_add_key(builder, key, (size_t)sprintf(key, "%d", number * 7919)));
+  }
+  colex_dictionary *numbers = finish(builder);
+  colex_query *query;
+  colex_iterator *results;
+  colex_entry entry;
+  uint64_t count;
+  int calls = 0;
+  OK(colex_query_new(0, &query));
+  OK(colex_query_add(query, COLEX_GLOB, TEXT("*[a-z]"), 0));
+  FAILS(colex_query_set_timeout(query, 0), COLEX_INVALID, "above zero");
+  OK(colex_query_set_timeout(query, 600));
+  OK(colex_count_keys(numbers, query, &count));
+
+  OK(colex_query_set_stop_check(query, after_three_calls, &calls));
+  OK(colex_find(numbers, query, COLEX_BY_KEY, &results));
+  FAILS(colex_next(results, &entry), COLEX_STOPPED, "stopped");
+  assert(colex_next(results, &entry) == COLEX_STOPPED && calls == 4);
+  colex_iterator_free(results);
+  OK(colex_query_set_stop_check(query, NULL, NULL));
+  OK(colex_query_set_timeout(query, 1e-12));
+  assert(colex_count_keys(numbers, query, &count) == COLEX_STOPPED);
+  colex_query_free(query);
+
+  colex_autocomplete_options *options;
+  OK(colex_autocomplete_options_new(0, &options));
+  OK(colex_autocomplete_options_set_timeout(options, 600));
+  OK(colex_autocomplete_options_set_stop_check(options, after_three_calls, &calls));
+  assert(colex_autocomplete(numbers, TEXT("79"), options, &results) == COLEX_STOPPED && !results);
+  colex_autocomplete_options_free(options);
+  colex_dictionary_free(numbers);
+}
+
 int main(void) {
+  queries_stop();
   records_are_completed_and_filtered();
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_TINY);
   a_set_agrees_with_strstr(COLEX_PRESET_TINY, COLEX_PRESET_BALANCED);

@@ -93,17 +93,17 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
   /** Returns the number of keys that `search` yields. For one exact text it reads none. */
   count(text: Text | readonly Text[], further: options.CountOptions = {}): Integer {
     const handle = this.#open;
-    return withQuery(ofSearch(text, further), further, (query) => handle.count(query) as Integer);
+    return withQuery(ofSearch(text, further), further, (query) => handle.count(query, further.timeout) as Integer);
   }
 
   /** Returns how often `text` occurs in all keys, overlapping occurrences included. */
-  countOccurrences(text: Text): Integer {
-    return this.#open.count_occurrences(bytesOf(text)) as Integer;
+  countOccurrences(text: Text, further: options.Timed = {}): Integer {
+    return this.#open.count_occurrences(bytesOf(text), further.timeout) as Integer;
   }
 
   /** Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `text`. */
-  countNodes(text: Text): Integer {
-    return this.#open.count_nodes(bytesOf(text)) as Integer;
+  countNodes(text: Text, further: options.Timed = {}): Integer {
+    return this.#open.count_nodes(bytesOf(text), further.timeout) as Integer;
   }
 
   /** Returns the keys that `text` starts with, shortest first. */
@@ -135,7 +135,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
    * group the higher weight wins, then a key that starts with the text, then the shorter key.
    */
   typeahead(text: Text, page: options.TypeaheadOptions = {}): Match<V>[] {
-    return this.#page(() => this.#open.typeahead(bytesOf(text)), answers.nextMatch<V>, page);
+    return this.#page(() => this.#open.typeahead(bytesOf(text), page.timeout), answers.nextMatch<V>, page);
   }
 
   /**
@@ -146,21 +146,23 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
    * builds one in memory.
    */
   autocomplete(text: Text, further: options.AutocompleteOptions = {}): RecordMatch<V>[] {
-    checkOptions(further, ["limit", "offset", "typos", "where"]);
-    const start = () => withFilters(further, (filters) => this.#open.autocomplete(bytesOf(text), filters));
+    checkOptions(further, ["limit", "offset", "typos", "where", "timeout"]);
+    const start = () =>
+      withFilters(further, (filters) => this.#open.autocomplete(bytesOf(text), filters, further.timeout));
     return this.#page(start, answers.nextRecordMatch<V>, further);
   }
 
   /** Returns the records that have `name` as their main name or as an alias, in that order. */
-  findRecords(name: Text, further: options.Ignoring = {}): RecordMatch<V>[] {
-    checkOptions(further, ["ignoreCase", "ignoreAccents", "loose"]);
+  findRecords(name: Text, further: options.Ignoring & options.Timed = {}): RecordMatch<V>[] {
+    checkOptions(further, ["ignoreCase", "ignoreAccents", "loose", "timeout"]);
     return [...this.#find([["equals", name]], further, "records", answers.nextRecordMatch<V>)];
   }
 
   /** Yields an entry wherever its key occurs in `text`. */
   scan(text: string, further: options.ScanOptions = {}): Results<Occurrence<V>> {
-    const { longest = false } = further;
-    const start = () => withQuery([], further, (query) => this.#open.scan(bytesOf(text), query, longest));
+    const { longest = false, timeout } = further;
+    const start = () =>
+      withQuery([], further, (query) => this.#open.scan(bytesOf(text), query, longest, timeout));
     return new Results(this.#cursors, start, answers.nextOccurrence<V>);
   }
 
@@ -195,13 +197,13 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
   }
 
   #list<T>(range: options.RangeOptions, step: Step<T>, limit?: number): Results<T> {
-    const { prefix = "", reverse = false } = range;
+    const { prefix = "", reverse = false, timeout } = range;
     if (range.ignoreCase === true || range.ignoreAccents === true || range.loose === true) {
       if (reverse) throw new TypeError("a listing that ignores something cannot be reversed");
       return this.#find([["starts_with", prefix], ...ofBounds(range)], range, "key", step, limit);
     }
     const start = () =>
-      withQuery(ofBounds(range), {}, (bounds) => this.#open.list(bytesOf(prefix), bounds, reverse));
+      withQuery(ofBounds(range), {}, (bounds) => this.#open.list(bytesOf(prefix), bounds, reverse, timeout));
     return new Results(this.#cursors, start, step, limit);
   }
 
@@ -212,7 +214,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     step: Step<T>,
     limit?: number,
   ): Results<T> {
-    const start = () => withQuery(conditions, flags, (query) => this.#open.find(query, order));
+    const start = () => withQuery(conditions, flags, (query) => this.#open.find(query, order, flags.timeout));
     return new Results(this.#cursors, start, step, limit);
   }
 

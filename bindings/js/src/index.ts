@@ -24,6 +24,7 @@ export type {
   ScanOptions,
   SearchOptions,
   SuggestOptions,
+  Timed,
   TypeaheadOptions,
 } from "./options.js";
 export type { Results } from "./results.js";

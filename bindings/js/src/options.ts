@@ -4,6 +4,14 @@ import { bytesOf, isBytes, itemsOfField, type Text } from "./text.js";
 import { whole, type Field } from "./types.js";
 import { Conditions, Filters } from "./wasm/reader.js";
 
+export interface Timed {
+  /**
+   * The query throws an error named "TimeoutError" once this many milliseconds have passed since the
+   * call. A lazy iterator throws it in place of its next answer.
+   */
+  timeout?: number;
+}
+
 /** What a query ignores. */
 export interface Ignoring {
   ignoreCase?: boolean;
@@ -21,7 +29,7 @@ export interface Bounds {
   before?: Text;
 }
 
-export interface RangeOptions extends Ignoring, Bounds {
+export interface RangeOptions extends Timed, Ignoring, Bounds {
   prefix?: Text;
   /** It cannot be combined with ignoring anything. */
   reverse?: boolean;
@@ -29,7 +37,7 @@ export interface RangeOptions extends Ignoring, Bounds {
   limit?: number;
 }
 
-export interface CountOptions extends Ignoring, Bounds {
+export interface CountOptions extends Timed, Ignoring, Bounds {
   prefix?: Text;
   suffix?: Text;
   /** It has to match the whole key, with `*`, `?` and `[a-z]`. */
@@ -46,33 +54,33 @@ export interface SearchOptions extends CountOptions {
   limit?: number;
 }
 
-export interface AffixOptions extends Ignoring {
+export interface AffixOptions extends Timed, Ignoring {
   /** A key has to reach up to this separator, such as "/", or be the whole text. */
   boundary?: Text;
 }
 
-export interface SuggestOptions extends Ignoring {
+export interface SuggestOptions extends Timed, Ignoring {
   /** The most edits, by default 2. Swapping two neighbours is one. */
   distance?: number;
   /** By default 10. */
   limit?: number;
 }
 
-export interface CompleteOptions extends Ignoring {
+export interface CompleteOptions extends Timed, Ignoring {
   /** The edits that the prefix may need. Keys that need fewer come first. */
   fuzzy?: number;
   /** By default 10. */
   limit?: number;
 }
 
-export interface ScanOptions extends Ignoring {
+export interface ScanOptions extends Timed, Ignoring {
   /** A key may neither start nor end within a word. */
   wholeWords?: boolean;
   /** It takes the longest key at the leftmost start, and goes on after its end. */
   longest?: boolean;
 }
 
-export interface TypeaheadOptions {
+export interface TypeaheadOptions extends Timed {
   /** By default 10. */
   limit?: number;
   /** The entries to pass over, for a later page. */
@@ -104,7 +112,7 @@ export function withFilters<T>(options: AutocompleteOptions, use: (filters: Filt
 /** The name of a condition in Rust, its text, and a distance if it has one. */
 export type Condition = readonly [name: string, text: Text, distance?: number];
 
-export interface Flags extends Ignoring {
+export interface Flags extends Timed, Ignoring {
   swaps?: boolean;
   wholeWords?: boolean;
 }

@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
 use arrow_array::{BooleanArray, UInt64Array};
-use colex::{AnyDictionary, AnyValue, AutocompleteOptions, Kind, Query};
+use colex::{AnyDictionary, AnyValue, AutocompleteOptions, Kind, Meter, Query};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -17,11 +17,12 @@ use crate::column::Column;
 use crate::convert::{Strings, character_indices, path_of, value_to_python};
 use crate::error::to_python;
 use crate::file::File;
-use crate::long_call::{Effort, interruptible, released};
+use crate::long_call::interruptible;
 use crate::matches::{MatchFields, OwnedMatch};
 use crate::number::Number;
 use crate::query::{Condition, Flags, query_of};
 use crate::results::{Borrowed, Detail, Results, Settings, Source, source};
+use crate::watch::Watch;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -31,7 +32,6 @@ pub struct Dictionary {
     /// Absent once it has been closed.
     file: Option<AnyDictionary<'static>>,
     keys: Strings,
-    trie_nodes: u64,
 }
 
 impl Dictionary {
@@ -55,36 +55,34 @@ impl Dictionary {
         Ok(self.keys.encode(key, "key").ok().and_then(|key| look_up(dictionary, &key)))
     }
 
-    /// Runs `work` on the dictionary without the interpreter's lock.
-    fn run<T: Send + 'static>(
+    /// Runs `work` on the dictionary without the interpreter's lock, for at most `timeout` seconds.
+    fn run<T: Send>(
         &self,
         py: Python<'_>,
-        effort: Effort,
-        work: impl FnOnce(&AnyDictionary<'static>) -> T + Send + 'static,
+        timeout: Option<f64>,
+        work: impl FnOnce(&AnyDictionary<'static>, &Meter) -> colex::Result<T> + Send,
     ) -> PyResult<T> {
-        let dictionary = self.inner()?.clone();
-        released(py, effort.may_take_long(self.trie_nodes), move || work(&dictionary))
+        let dictionary = self.inner()?;
+        Watch::start(timeout)?.run(py, |meter| work(dictionary, meter))
     }
 
-    /// Runs `search` without the interpreter's lock, and converts the matches that it finds.
     fn matches<'py>(
         &self,
         py: Python<'py>,
-        effort: Effort,
-        search: impl FnOnce(&AnyDictionary<'static>) -> colex::Result<Vec<OwnedMatch>> + Send + 'static,
+        matches: Vec<OwnedMatch>,
     ) -> PyResult<Vec<MatchFields<'py>>> {
-        let matches = self.run(py, effort, search)?.map_err(to_python)?;
         matches.iter().map(|found| found.to_python(py, self.keys)).collect()
     }
 
-    /// All answers of a query that may borrow `text`, and finds each of them soon.
+    /// All answers of a query that may borrow `text`.
     fn listing(
         &self,
         py: Python<'_>,
         text: Vec<u8>,
-        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>> + Send + 'static,
+        watch: Watch,
+        start: impl for<'d> FnOnce(&'d Borrowed, &Meter) -> colex::Result<Source<'d>> + Send,
     ) -> PyResult<Results> {
-        let settings = Settings { keys: self.keys, limit: None, may_take_long: false };
+        let settings = Settings { keys: self.keys, limit: None, watch };
         Results::new(py, (self.inner()?.clone(), text), settings, start)
     }
 }
@@ -97,8 +95,7 @@ fn missing(key: &Object<'_>) -> PyErr {
 impl Dictionary {
     #[new]
     fn new(file: &File, text_keys: bool) -> Self {
-        let trie_nodes = file.0.stats().trie_nodes;
-        Self { file: Some(file.0.clone()), keys: Strings::new(text_keys), trie_nodes }
+        Self { file: Some(file.0.clone()), keys: Strings::new(text_keys) }
     }
 
     fn _close(this: &Bound<'_, Self>) -> PyResult<()> {
@@ -126,7 +123,7 @@ impl Dictionary {
     }
 
     fn __iter__(&self, py: Python<'_>) -> PyResult<Results> {
-        self.listing(py, Vec::new(), |(dictionary, _)| {
+        self.listing(py, Vec::new(), Watch::default(), |(dictionary, _), _| {
             Ok(source(dictionary.iter(), |_| Detail::Nothing))
         })
     }
@@ -181,23 +178,29 @@ impl Dictionary {
     }
 
     /// Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `pattern`.
-    fn count_nodes(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<u64> {
-        let pattern = self.encode(pattern)?.into_owned();
-        self.run(py, Effort::Walk, move |dictionary| dictionary.substring(&pattern).count_nodes())
+    #[pyo3(signature = (pattern, *, timeout = None))]
+    fn count_nodes(&self, pattern: &Object<'_>, timeout: Option<f64>) -> PyResult<u64> {
+        let text = self.encode(pattern)?;
+        self.run(pattern.py(), timeout, |all, meter| {
+            Ok(all.substring(&text).meter(meter).count_nodes())
+        })
     }
 
     /// Returns how often `pattern` occurs in all keys, overlapping occurrences included.
-    fn count_occurrences(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<u64> {
-        let pattern = self.encode(pattern)?.into_owned();
-        self.run(py, Effort::Walk, move |dictionary| {
-            dictionary.substring(&pattern).count_occurrences()
+    #[pyo3(signature = (pattern, *, timeout = None))]
+    fn count_occurrences(&self, pattern: &Object<'_>, timeout: Option<f64>) -> PyResult<u64> {
+        let text = self.encode(pattern)?;
+        self.run(pattern.py(), timeout, |all, meter| {
+            Ok(all.substring(&text).meter(meter).count_occurrences())
         })
     }
 
     /// Yields the distinct prefixes of keys that end in `pattern`, in no particular order.
-    fn nodes(&self, py: Python<'_>, pattern: &Object<'_>) -> PyResult<Results> {
-        self.listing(py, self.encode(pattern)?.into(), |(dictionary, pattern)| {
-            let mut nodes = dictionary.substring(pattern).nodes();
+    #[pyo3(signature = (pattern, *, timeout = None))]
+    fn nodes(&self, pattern: &Object<'_>, timeout: Option<f64>) -> PyResult<Results> {
+        let (text, watch) = (self.encode(pattern)?.into(), Watch::start(timeout)?);
+        self.listing(pattern.py(), text, watch, |(dictionary, pattern), meter| {
+            let mut nodes = dictionary.substring(pattern).meter(meter).nodes();
             let mut prefix = Vec::new();
             Ok(Box::new(move |chunk| {
                 let is_found = nodes.next_prefix(&mut prefix);
@@ -360,7 +363,8 @@ impl Dictionary {
         };
         let upper = owned(stop)?.map_or(Unbounded, if is_included { Included } else { Excluded });
         let bounds = (owned(start)?.map_or(Unbounded, Included), upper);
-        self.listing(py, owned(prefix)?.unwrap_or_default(), move |(dictionary, prefix)| {
+        let prefix = owned(prefix)?.unwrap_or_default();
+        self.listing(py, prefix, Watch::default(), move |(dictionary, prefix), _| {
             let mut keys = dictionary.range(bounds).within_prefix(prefix);
             Ok(Box::new(move |chunk| {
                 let Some(entry) =
@@ -405,10 +409,10 @@ impl Dictionary {
         order: String,
         limit: Option<usize>,
     ) -> PyResult<Results> {
-        let (query, effort) = query_of(&conditions, flags, self.keys)?;
-        let may_take_long = effort.may_take_long(self.trie_nodes);
-        let settings = Settings { keys: self.keys, limit, may_take_long };
-        Results::new(py, (self.inner()?.clone(), Vec::new()), settings, move |(dictionary, _)| {
+        let query = query_of(&conditions, flags, self.keys)?;
+        let settings = Settings { keys: self.keys, limit, watch: Watch::start(flags.timeout)? };
+        Results::new(py, (self.inner()?.clone(), Vec::new()), settings, |(dictionary, _), meter| {
+            let query = query.meter(meter);
             Ok(match &*order {
                 "key" => source(dictionary.find(&query)?, |_| Detail::Nothing),
                 "length" => source(dictionary.affixes(&query)?, |_| Detail::Nothing),
@@ -427,9 +431,8 @@ impl Dictionary {
         conditions: Vec<Condition<'_>>,
         flags: Flags,
     ) -> PyResult<u64> {
-        let (query, effort) = query_of(&conditions, flags, self.keys)?;
-        let count = move |dictionary: &AnyDictionary<'_>| dictionary.count_keys(&query);
-        self.run(py, effort.max(Effort::Walk), count)?.map_err(to_python)
+        let query = query_of(&conditions, flags, self.keys)?;
+        self.run(py, flags.timeout, |dictionary, meter| dictionary.count_keys(&query.meter(meter)))
     }
 
     /// Some `places` among the results of `typeahead`.
@@ -437,15 +440,17 @@ impl Dictionary {
         &self,
         text: &Object<'py>,
         places: (usize, usize),
+        timeout: Option<f64>,
     ) -> PyResult<Vec<MatchFields<'py>>> {
-        let typed = self.encode(text)?.into_owned();
-        self.matches(text.py(), Effort::Walk, move |dictionary| {
-            let mut entries = dictionary.typeahead(&typed, &Query::new())?;
+        let typed = self.encode(text)?;
+        let page = self.run(text.py(), timeout, |dictionary, meter| {
+            let mut entries = dictionary.typeahead(&typed, &Query::new().meter(meter))?;
             let all = std::iter::from_fn(|| {
                 entries.next_entry().map(|entry| OwnedMatch::of_entry(&entry))
             });
             Ok(all.take(places.1).skip(places.0).collect())
-        })
+        })?;
+        self.matches(text.py(), page)
     }
 
     /// Some `places` among the results of `autocomplete`. `filters` has each column with its values.
@@ -453,18 +458,23 @@ impl Dictionary {
         &self,
         text: &Object<'py>,
         places: (usize, usize),
+        timeout: Option<f64>,
         typos: bool,
         filters: Vec<(String, Vec<PyBackedBytes>)>,
     ) -> PyResult<Vec<MatchFields<'py>>> {
-        let typed = self.encode(text)?.into_owned();
+        let typed = self.encode(text)?;
         let mut options = AutocompleteOptions::new().typos(typos);
         for (column, values) in filters {
             options = options.filter_any(&column, values);
         }
-        self.matches(text.py(), Effort::Walk, move |dictionary| {
-            let page = dictionary.autocomplete(&typed, &options)?.take(places.1).skip(places.0);
+        let page = self.run(text.py(), timeout, |dictionary, meter| {
+            let page = dictionary
+                .autocomplete(&typed, &options.meter(meter))?
+                .take(places.1)
+                .skip(places.0);
             Ok(page.map(|found| OwnedMatch::of(&found)).collect())
-        })
+        })?;
+        self.matches(text.py(), page)
     }
 
     fn _find_records<'py>(
@@ -473,25 +483,21 @@ impl Dictionary {
         conditions: Vec<Condition<'_>>,
         flags: Flags,
     ) -> PyResult<Vec<MatchFields<'py>>> {
-        let (query, effort) = query_of(&conditions, flags, self.keys)?;
-        self.matches(py, effort, move |dictionary| {
-            Ok(dictionary.find_records(&query)?.iter().map(OwnedMatch::of).collect())
-        })
+        let query = query_of(&conditions, flags, self.keys)?;
+        let records = self.run(py, flags.timeout, |dictionary, meter| {
+            Ok(dictionary.find_records(&query.meter(meter))?.iter().map(OwnedMatch::of).collect())
+        })?;
+        self.matches(py, records)
     }
 
     fn _scan(&self, text: &Object<'_>, flags: Flags, longest: bool) -> PyResult<Results> {
-        let (py, dictionary) = (text.py(), self.inner()?);
-        let (query, _) = query_of(&[], flags, self.keys)?;
+        let py = text.py();
+        let query = query_of(&[], flags, self.keys)?;
         let text = self.encode(text)?.into_owned();
         let indices =
             (self.keys == Strings::Str && !text.is_ascii()).then(|| character_indices(&text));
-        // It descends from each byte of the text, perhaps along several spellings.
-        let len = text.len() as u64;
-        let nodes = len.saturating_mul(len.min(dictionary.stats().longest_key));
-        let may_take_long = Effort::SlowWalk.may_take_long(nodes);
-        let settings = Settings { keys: self.keys, limit: None, may_take_long };
-        Results::new(py, (dictionary.clone(), text), settings, move |(dictionary, text)| {
-            let scan = dictionary.scan(text, &query)?;
+        self.listing(py, text, Watch::start(flags.timeout)?, |(dictionary, text), meter| {
+            let scan = dictionary.scan(text, &query.meter(meter))?;
             let mut scan = if longest { scan.longest() } else { scan };
             Ok(Box::new(move |chunk| {
                 let Some(found) = scan.next() else { return false };

@@ -18,6 +18,7 @@ mod options;
 mod query;
 mod records;
 mod results;
+mod watch;
 
 #[pyo3::pymodule]
 mod _native {

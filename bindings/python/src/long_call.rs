@@ -1,4 +1,4 @@
-//! Calls that may take long: other threads run meanwhile, and Ctrl-C interrupts them.
+//! Long calls that are not queries, such as builds: other threads run meanwhile, and Ctrl-C interrupts them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
@@ -8,32 +8,6 @@ use pyo3::prelude::*;
 
 /// How often the caller looks for signals.
 const PAUSE: Duration = Duration::from_millis(20);
-
-/// Work that cannot take longer than so many nanoseconds is not worth a thread.
-const LONGEST_WAIT: u64 = 100_000_000;
-
-/// How much of the trie some work may have to pass. The least comes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// A few paths from the root.
-    Descent,
-    /// Perhaps all nodes.
-    Walk,
-    /// The same, with much to do at each.
-    SlowWalk,
-}
-
-impl Effort {
-    /// Whether it may keep Ctrl-C waiting, if there are so many `nodes` to pass.
-    pub fn may_take_long(self, nodes: u64) -> bool {
-        let nanoseconds_for_a_node = match self {
-            Self::Descent => 0,
-            Self::Walk => 50,
-            Self::SlowWalk => 2000,
-        };
-        nodes.saturating_mul(nanoseconds_for_a_node) > LONGEST_WAIT
-    }
-}
 
 /// Tells work whether anybody still waits for it.
 #[derive(Clone, Default)]
@@ -74,7 +48,7 @@ pub fn interruptible<T: Send + 'static>(
     }
 }
 
-/// Runs `work` without the interpreter's lock. Starting a thread takes longer than most queries, so
+/// Runs `work` without the interpreter's lock. Starting a thread takes longer than opening a file, so
 /// it gets one only if it `may_take_long`.
 pub fn released<T: Send + 'static>(
     py: Python<'_>,

@@ -6,15 +6,14 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use colex::{AnyDictionary, AnyValue, Entries, Entry};
+use colex::{AnyDictionary, AnyValue, Entries, Entry, Meter};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::convert::{Strings, value_to_python};
-use crate::error::to_python;
-use crate::long_call::released;
+use crate::watch::Watch;
 
 /// The most keys in a chunk, and how many times as many each has as the one before.
 const LARGEST_CHUNK: usize = 1024;
@@ -110,12 +109,11 @@ pub struct Settings {
     pub keys: Strings,
     /// The most answers that it takes from the query.
     pub limit: Option<usize>,
-    /// Whether finding one answer can take so long that Ctrl-C has to interrupt it.
-    pub may_take_long: bool,
+    pub watch: Watch,
 }
 
 struct State {
-    /// Absent once it has ended, or if it was interrupted while another thread had it.
+    /// Absent once it has ended.
     query: Option<Query>,
     /// The answers that may still be taken from the source, and those in the next chunk.
     left: usize,
@@ -128,7 +126,7 @@ struct State {
 pub struct Results {
     state: Mutex<State>,
     keys: Strings,
-    may_take_long: bool,
+    watch: Watch,
 }
 
 impl Results {
@@ -136,22 +134,22 @@ impl Results {
     pub fn new(
         py: Python<'_>,
         borrowed: Borrowed,
-        Settings { keys, limit, may_take_long }: Settings,
-        start: impl for<'d> FnOnce(&'d Borrowed) -> colex::Result<Source<'d>> + Send + 'static,
+        Settings { keys, limit, watch }: Settings,
+        start: impl for<'d> FnOnce(&'d Borrowed, &Meter) -> colex::Result<Source<'d>> + Send,
     ) -> PyResult<Self> {
-        let query = released(py, may_take_long, || {
+        let query = watch.run(py, |meter| {
             Query::try_new(borrowed, |borrowed| {
-                Ok(Running { source: start(borrowed)?, chunk: Chunk::default() })
+                Ok(Running { source: start(borrowed, meter)?, chunk: Chunk::default() })
             })
-        });
+        })?;
         let state = State {
-            query: Some(query?.map_err(to_python)?),
+            query: Some(query),
             left: limit.unwrap_or(usize::MAX),
             // Whoever sets a limit mostly wants that many.
             chunk_len: limit.unwrap_or(1).min(GROWTH),
             shown: Shown::Keys,
         };
-        Ok(Self { state: Mutex::new(state), keys, may_take_long })
+        Ok(Self { state: Mutex::new(state), keys, watch })
     }
 
     fn state(&self) -> PyResult<MutexGuard<'_, State>> {
@@ -167,18 +165,26 @@ impl Results {
     fn refill(&self, py: Python<'_>, state: &mut State) -> PyResult<()> {
         // `list(results)` runs no Python code, which would otherwise see the signal.
         py.check_signals()?;
-        let mut query = state.query.take().ok_or_else(interrupted)?;
+        let Some(query) = &mut state.query else { return Ok(()) };
         let wanted = state.chunk_len.min(state.left);
-        let (query, found) = released(py, self.may_take_long, move || {
-            let found = query.with_dependent_mut(|_, Running { source, chunk }| {
+        let mut found = 0;
+        let outcome = self.watch.run(py, |_| {
+            query.with_dependent_mut(|_, Running { source, chunk }| {
                 chunk.keys.clear();
                 chunk.answers.clear();
                 chunk.taken = 0;
-                (0..wanted).take_while(|_| source(chunk)).count()
+                found = (0..wanted).take_while(|_| source(chunk)).count();
             });
-            (query, found)
-        })?;
-        state.query = Some(query);
+            Ok(())
+        });
+        match outcome {
+            // The answers that came in time are yielded first. The next refill raises the error again.
+            Err(error) if found > 0 && error.is_instance_of::<PyTimeoutError>(py) => {
+                state.left -= found;
+                return Ok(());
+            }
+            other => other?,
+        }
         state.left = if found < wanted { 0 } else { state.left - found };
         state.chunk_len = LARGEST_CHUNK.min(GROWTH * state.chunk_len);
         Ok(())
@@ -216,10 +222,6 @@ impl Results {
             Ok(Some(PyTuple::new(py, fields)?.into_any()))
         })
     }
-}
-
-fn interrupted() -> PyErr {
-    PyRuntimeError::new_err("the iterator was interrupted, and cannot go on")
 }
 
 #[pymethods]

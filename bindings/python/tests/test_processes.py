@@ -97,34 +97,19 @@ def test_an_interrupted_build_leaves_the_old_file(tmp_path):
     assert list(Set.open(tmp_path / "s")) == ["old"] and os.listdir(tmp_path) == ["s"]
 
 
-@pytest.mark.parametrize("query", ["suggest", "complete", "count", "scan"])
-def test_a_slow_query_of_a_small_dictionary_is_interrupted(query):
-    # Each would take seconds, and so has a process of its own in which to go on.
-    program = f"""
-import os, random, signal, threading
-from colex_trie import Map
-rng = random.Random(1)
-words = Map({{rng.randbytes(12).hex(): 1 for _ in range(20_000)}} | {{"z" * 3000 + "y": 1}})
-text = "0123456789abcdef" * 2
-queries = {{
-    "suggest": lambda: list(words.suggest(text, 15, loose=True)),
-    "complete": lambda: list(words.complete(text, fuzzy=15, loose=True)),
-    "count": lambda: words.count(glob="*[a-f]?" * 12 + "*g", loose=True),
-    "scan": lambda: list(words.scan("z" * 1_000_000)),
-}}
-signal.signal(signal.SIGINT, signal.default_int_handler)
-threading.Timer(0.01, os.kill, (os.getpid(), signal.SIGINT)).start()
-try:
-    queries["{query}"]()
-except KeyboardInterrupt:
-    # The query is still running, so the interrupt did not wait for it.
-    python_threads = threading.active_count()
-    os._exit(0 if len(os.listdir("/proc/self/task")) > python_threads else 2)
-os._exit(1)
-"""
-    if sys.platform != "linux":
-        pytest.skip("it reads /proc")
-    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+@pytest.mark.parametrize("query", ["count", "search", "typeahead"])
+def test_an_endless_query_is_interrupted_and_leaves_no_thread(query):
+    huge = Set.open(GOLDEN / "2" / "set-huge.colex")
+    queries = {
+        "count": lambda: huge.count(glob="*[y-z]?"),
+        "search": lambda: next(huge.search(glob="*[y-z]?")),
+        "typeahead": lambda: huge.typeahead("b", offset=2**40),
+    }
+    interrupt_once_running(queries[query])
+    # A query that went on in the background would never let the process fall idle.
+    before = time.process_time()
+    time.sleep(0.2)
+    assert time.process_time() - before < 0.1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it forks")

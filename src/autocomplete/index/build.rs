@@ -5,7 +5,7 @@
 
 use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
-use core::ops::Range;
+use core::ops::{Bound, Range};
 
 use super::super::postings::{BLOCK, Posting, PostingsWriter};
 use super::super::words::Words;
@@ -138,8 +138,7 @@ impl Suffixes {
     /// Adds the words and marks of all keys, and returns the [length](length_of) for each entry.
     fn add_names(&mut self, part: &Part<'_>) -> Result<Vec<u32>> {
         let mut lengths = Vec::new();
-        let mut keys = Walker::new(part, Everything, Direction::Forwards);
-        keys.start(&[]);
+        let mut keys = Walker::under(part, Everything, &[], Direction::Forwards, Bound::Unbounded);
         let mut id = 0;
         while keys.advance() {
             let name = keys.current().key;

@@ -32,7 +32,7 @@ pub(super) use standing::Standing;
 use standing::{BestPosting, Standings};
 pub(super) use vocabulary::{MatchEnd, TermMatch, Vocabulary};
 
-use super::postings::Postings;
+use super::postings::{Posting, Postings};
 use super::records::RecordTable;
 use super::words::Mark;
 use crate::container::{Fields, Sections};
@@ -40,6 +40,7 @@ use crate::flat::Decoded;
 use crate::fold::{Strays, TABLES_FINGERPRINT};
 use crate::graph::{Graph, Keys, Part};
 use crate::graph::{RECORDS, WORDS};
+use crate::meter::Meter;
 use crate::succinct::PackedInts;
 use crate::{Kind, Result};
 
@@ -172,22 +173,23 @@ impl<'a> PartIndex<'a> {
     /// Makes the flat form of the stored vocabulary, unless the file has that.
     pub fn unpack(&self) -> Result<()> {
         if let Some(stored) = self.current().filter(|stored| !stored.vocabulary.has_all_records()) {
-            let decode = || Decoded::new(&stored.vocabulary.automaton).map(Box::new);
+            let decode = || Decoded::new(&stored.vocabulary.automaton, Meter::none()).map(Box::new);
             self.unpacked_vocabulary.get_or_try_init(decode).map_err(verify::in_vocabulary)?;
         }
         Ok(())
     }
 
     /// Returns the index of `part` for one query. The first call may have to build it.
-    pub(super) fn open<'d>(&'d self, part: &'d Part<'d>) -> Result<WordIndex<'d>> {
+    pub(super) fn open<'d>(&'d self, part: &'d Part<'d>, meter: &Meter) -> Result<WordIndex<'d>> {
         let (tables, terms, names);
         if let Some(stored) = self.current() {
             tables = stored.tables;
             terms = stored.vocabulary.graph_with(self.unpacked_vocabulary.get());
             names = part.keys.graph();
         } else {
-            let built =
-                self.in_memory.get_or_try_init(|| self.build_in_memory(part).map(Box::new))?;
+            let built = self.in_memory.get_or_try_init(|| {
+                meter.check().and_then(|()| self.build_in_memory(part)).map(Box::new)
+            })?;
             tables = Tables::read(&mut Fields::new(WORDS, &built.table_bytes))?;
             terms = part.keys.graph_with(Some(&built.vocabulary));
             names = part.keys.graph_with(built.keys_with_ids.as_ref());
@@ -196,6 +198,7 @@ impl<'a> PartIndex<'a> {
         let records = self.records.as_ref();
         Ok(WordIndex {
             part,
+            meter: meter.clone(),
             records,
             names,
             standings: Standings { values: &part.values, records, ranks },
@@ -210,7 +213,9 @@ impl<'a> PartIndex<'a> {
         let lacks_ids = !part.keys.graph().counts_keys;
         Ok(InMemory {
             vocabulary: Decoded::of_sorted_keys(&new.terms()),
-            keys_with_ids: lacks_ids.then(|| Decoded::new(&part.keys.automaton)).transpose()?,
+            keys_with_ids: lacks_ids
+                .then(|| Decoded::new(&part.keys.automaton, Meter::none()))
+                .transpose()?,
             table_bytes: new.table_bytes,
         })
     }
@@ -219,6 +224,8 @@ impl<'a> PartIndex<'a> {
 /// The word index of one part, ready for a query.
 pub(super) struct WordIndex<'d> {
     pub part: &'d Part<'d>,
+    /// The meter of the query.
+    pub meter: Meter,
     pub records: Option<&'d RecordTable<'d>>,
     /// The keys of the part, in a form that has ids.
     pub names: Graph<'d>,
@@ -237,6 +244,12 @@ impl WordIndex<'_> {
     pub fn entries_of(&self, ids: Range<u64>) -> Range<u32> {
         let indices = self.part.values.indices(ids);
         indices.start as u32..indices.end as u32
+    }
+
+    /// Calls `visit` with each of `positions` and the posting there, until the meter stops.
+    #[inline(always)]
+    pub fn for_each_posting(&self, positions: Range<u64>, visit: impl FnMut(u64, Posting)) {
+        self.postings.for_each(positions, &self.meter, visit);
     }
 
     /// Replaces `name` by the key of `entry`.

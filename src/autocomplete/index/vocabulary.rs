@@ -11,6 +11,7 @@ use super::{CONTEXT_PREFIX, END, LONGEST_TERM, SPACE, write_term_of_mark};
 use crate::Matcher;
 use crate::graph::{Graph, Node};
 use crate::matcher::Levenshtein;
+use crate::meter::{Meter, Steps};
 
 /// The trie of the terms. No term is a prefix of another.
 #[derive(Clone, Copy)]
@@ -87,13 +88,21 @@ impl<'d> Vocabulary<'d> {
 
     /// Returns the terms that start with `letters` after exactly as many typos as `automaton`
     /// allows. Terms that need fewer may be left out.
-    pub fn search_with_typos(&self, letters: &[u8], automaton: &Levenshtein) -> Vec<TermMatch> {
+    pub fn search_with_typos(
+        &self,
+        letters: &[u8],
+        automaton: &Levenshtein,
+        meter: &Meter,
+    ) -> Vec<TermMatch> {
         let mut matches = Vec::new();
         let mut stack = self.first_visits(letters, automaton);
         let typos = automaton.limit();
         // An undamaged trie has no more nodes than this.
         for _ in 0..self.root.keys.saturating_mul(LONGEST_TERM as u64) {
             let Some(Visit { node, row, label, mut is_reported }) = stack.pop() else { break };
+            if !meter.charge(Steps(1)) {
+                break;
+            }
             let mut report = |node: Node, end| matches.push(TermMatch { terms: node.ids(), end });
             let distance = automaton.distance_at(&row).filter(|_| label != SPACE);
             let is_match = distance == Some(typos);

@@ -6,6 +6,7 @@ use super::super::{Automaton, Symbol};
 use super::{Counts, Weighting};
 use crate::Result;
 use crate::container::{Encoded, FieldsMut, Sections};
+use crate::meter::Meter;
 use crate::succinct::{Cpu, EliasFano, GammaInts, MostlyOnes, PackedInts};
 use crate::support::verdict::{Verdict, ensure, in_section};
 
@@ -64,7 +65,7 @@ impl CountTables {
             (tree.wrapping_add(1), back.wrapping_sub(automaton.tree_edges()))
         });
         let mut totals = [0; 3];
-        automaton.decode(|row| {
+        automaton.decode(Meter::none(), |row| {
             let weight = weights.next().unwrap_or_default();
             tables.add_state(weight, &totals);
             let counted = [1, row.accepts.into(), weight.keys];

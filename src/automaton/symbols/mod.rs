@@ -19,6 +19,7 @@ use core::ops::Range;
 use super::{Position, Slot, Symbol};
 use crate::Result;
 use crate::container::{Encoded, FieldsMut, Sections};
+use crate::meter::Meter;
 use crate::succinct::Cpu;
 use crate::support::byte_set::ByteSet;
 use crate::support::verdict::Verdict;
@@ -192,11 +193,11 @@ impl<'a> Symbols<'a> {
     /// Appends the symbols of piece `number` to `symbols`, if there is such a piece. A piece is a
     /// block of the planes, or the whole of a wavelet tree.
     #[inline(always)]
-    pub fn decode_piece(&self, number: usize, symbols: &mut Vec<Symbol>) {
+    pub fn decode_piece(&self, number: usize, symbols: &mut Vec<Symbol>, meter: &Meter) {
         match self {
             Self::Planes(planes) => planes.decode_block(number, symbols),
             Self::Wavelet(wavelet) if number == 0 => {
-                symbols.extend(wavelet.decode().unwrap_or_default())
+                symbols.extend(wavelet.decode(meter).unwrap_or_default())
             }
             Self::Wavelet(_) => {}
         }
@@ -213,8 +214,9 @@ impl<'a> Symbols<'a> {
     /// The section of the same symbols in planes, unless they are in planes already.
     pub fn to_planes(&self) -> Result<Option<Encoded>> {
         let Self::Wavelet(wavelet) = self else { return Ok(None) };
-        let symbols =
-            wavelet.decode().map_err(|problem| crate::Error::in_section(SECTION, problem))?;
+        let symbols = wavelet
+            .decode(Meter::none())
+            .map_err(|problem| crate::Error::in_section(SECTION, problem))?;
         Ok(Some(SymbolCoding::QUICK_PLANES.section(&symbols)))
     }
 

@@ -17,6 +17,7 @@ use super::Cell;
 use crate::Result;
 use crate::automaton::{Position, Slot, Symbol};
 use crate::container::Fields;
+use crate::meter::Meter;
 use crate::succinct::{Bits, BlockLen, WaveletForest};
 use crate::support::byte_set::ByteSet;
 use crate::support::verdict::{Verdict, ensure};
@@ -165,11 +166,11 @@ impl<'a> WaveletSymbols<'a> {
 
     /// The symbol of every slot. It checks the tree on the way.
     #[inline(never)]
-    pub fn decode(&self) -> Result<Vec<Symbol>, &'static str> {
+    pub fn decode(&self, meter: &Meter) -> Result<Vec<Symbol>, &'static str> {
         if self.symbols.is_empty() {
             return Ok(Vec::new());
         }
-        let leaves = self.tree.unpack_segment(&self.all())?;
+        let leaves = self.tree.unpack_segment(&self.all(), meter)?;
         Ok(leaves.iter().map(|&leaf| self.symbols[leaf as usize]).collect())
     }
 
@@ -181,6 +182,9 @@ impl<'a> WaveletSymbols<'a> {
 
     pub fn verify(&self) -> Verdict {
         self.tree.verify_bits()?;
-        ensure(self.decode()?.len() as u64 == self.len(), "the tree has slots without a symbol")
+        ensure(
+            self.decode(Meter::none())?.len() as u64 == self.len(),
+            "the tree has slots without a symbol",
+        )
     }
 }

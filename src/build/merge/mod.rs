@@ -22,7 +22,7 @@ use regions::Regions;
 pub use report::{Collapsed, MergeProgress, Merged, RemovedOtherValues};
 use union::Union;
 
-use super::parts::{Budget, Cutter, PartsWriter};
+use super::parts::{Budget, Partitioner, PartsWriter};
 use super::{BuildOptions, Duplicates, Stage};
 use crate::container::Draft;
 use crate::{AnyDictionary, Container, Dictionary, Error, Kind, Result, Value};
@@ -171,16 +171,16 @@ impl<'a> Merge<'a> {
         let writer = PartsWriter::new(draft.file()?, path.into(), kind)
             .keeping_bounds_in(temporary_directory);
         let budget = Budget::new(kind, &options);
-        let mut cutter = Cutter::new(kind, budget, options.clone(), writer);
+        let mut partitioner = Partitioner::new(kind, budget, options.clone(), writer);
 
         let mut entries = Entries::new(&self, options.duplicates);
         let regions = Regions::new(&self, &options, &budget);
-        let copied_parts = self.feed(&mut cutter, &regions, &mut entries, progress)?;
-        if cutter.has_parts() {
+        let copied_parts = self.feed(&mut partitioner, &regions, &mut entries, progress)?;
+        if partitioner.has_parts() {
             progress(MergeProgress::Building(Stage::Parts));
         }
         let (file, summary) =
-            cutter.finish(&mut |stage| progress(MergeProgress::Building(stage)))?;
+            partitioner.finish(&mut |stage| progress(MergeProgress::Building(stage)))?;
         let (collapsed, removed_other_values) = entries.into_warnings();
         // Some systems cannot replace a file that is mapped.
         drop(self);
@@ -233,10 +233,10 @@ impl<'a> Merge<'a> {
         if has_lists { Duplicates::All } else { Duplicates::Reject }
     }
 
-    /// Gives `cutter` the result in the order of its keys, and returns the number of parts that were copied.
+    /// Gives `partitioner` the result in the order of its keys, and returns the number of parts that were copied.
     fn feed<'m>(
         &'m self,
-        cutter: &mut Cutter<'m, File>,
+        partitioner: &mut Partitioner<'m, File>,
         regions: &Regions<'m>,
         entries: &mut Entries<'m>,
         progress: &mut dyn FnMut(MergeProgress),
@@ -245,27 +245,29 @@ impl<'a> Merge<'a> {
         let mut union = Union::of_all_but(&self.sources, regions.base);
         let (mut copied_parts, mut keys_read, mut bytes_read) = (0, 0_u64, 0);
         if regions.are_parts() {
-            cutter.expect_parts();
+            partitioner.expect_parts();
         }
         for region in regions.iter() {
             // A part that has become too small is joined to the next by rebuilding that too.
-            if let Some(part) = region.unchanged_part.filter(|_| !cutter.has_too_few_for_a_part()) {
+            if let Some(part) =
+                region.unchanged_part.filter(|_| !partitioner.has_too_few_for_a_part())
+            {
                 // The new file's checksum would otherwise vouch for bytes that nobody has checked.
                 Container::from_bytes(part.bounds.file)?;
-                cutter.copy(part, base.container().pages())?;
+                partitioner.copy(part, base.container().pages())?;
                 base.container().release_pages();
                 copied_parts += 1;
                 continue;
             }
             union.add(regions.base, base.range(region.bounds));
             while let Some((key, holders)) = union.next_key_within(region.bounds) {
-                if cutter.last_key().is_some_and(|last| last >= key) {
+                if partitioner.last_key().is_some_and(|last| last >= key) {
                     return Err(Error::in_section("symbols", "the keys are out of order"));
                 }
                 bytes_read += key.len();
                 entries.for_each_value(key, holders, |value| {
                     bytes_read += value.len();
-                    cutter.push(key, value, None)
+                    partitioner.push(key, value, None)
                 })?;
                 keys_read += 1;
                 if keys_read.is_multiple_of(STRETCH_KEYS) || bytes_read > STRETCH_BYTES {

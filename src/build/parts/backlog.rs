@@ -1,10 +1,10 @@
-//! The entries that have to be sorted before the cutter can take them.
+//! The entries that have to be sorted before the partitioner can take them.
 
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::budget::Budget;
-use super::cutter::Cutter;
+use super::partitioner::Partitioner;
 use super::spill::Spill;
 use crate::build::input::Input;
 use crate::{Kind, Result, Stage};
@@ -79,10 +79,10 @@ impl Backlog {
         (has_all && self.budget.surely_keeps_whole(&self.entries)).then(|| self.take_entries().0)
     }
 
-    /// Gives all entries to `cutter`, in the order of their keys.
+    /// Gives all entries to `partitioner`, in the order of their keys.
     pub fn move_to<W: Read + Write + Seek>(
         &mut self,
-        cutter: &mut Cutter<'_, W>,
+        partitioner: &mut Partitioner<'_, W>,
         progress: &mut dyn FnMut(Stage),
     ) -> Result<()> {
         if self.spill.is_some() {
@@ -90,12 +90,12 @@ impl Backlog {
         }
         let (entries, numbers) = self.take_entries();
         let Some(spill) = self.spill.take() else {
-            return cutter.sort_and_push(entries, &|index| numbers.of(index), progress);
+            return partitioner.sort_and_push(entries, &|index| numbers.of(index), progress);
         };
         drop(entries);
         progress(Stage::Parts);
         spill.merge(self.budget.usable / 32, |key, value, insertion| {
-            cutter.push(key, value, insertion)
+            partitioner.push(key, value, insertion)
         })
     }
 }

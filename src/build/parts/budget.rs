@@ -17,14 +17,15 @@ const LARGEST_PART_NODES: u64 = 4_500_000;
 /// not keep more threads busy.
 const MOST_WORKERS: u64 = 8;
 
-/// One part in so many of the limit is left for reading the input: for a long record, or for the window
+/// A quarter of the limit is left for reading the input: for a long record, or for the window
 /// of a decompressor.
 const LEFT_TO_THE_CALLER: u64 = 4;
-/// The code and the stacks of a process take this much. Of a tiny limit they get only one part in so many.
+/// The code and the stacks of a process take this much. Of a tiny limit they get only a twelfth.
 const PROCESS_BYTES: u64 = 8 << 20;
 const LEFT_TO_THE_PROCESS: u64 = 12;
-/// The rest is divided into about the square root of so many units: 100 MB gives two shares, and
-/// 2 GB gives eight. Larger parts make searches faster, and more shares can use more cores.
+/// The rest is measured in this unit, and the square root of that gives the number of shares:
+/// 100 MB gives two, and 2 GB gives eight.
+/// Larger parts make searches faster, and more shares can use more cores.
 const SHARE_UNIT: u64 = 23 << 20;
 
 /// The peak bytes of a build, for each trie node of keys that share nothing. That includes what the
@@ -104,7 +105,7 @@ impl Budget {
         self.largest_part / 5
     }
 
-    /// The cost at which a part is cut off. It leaves room to grow, so that an update seldom has to
+    /// The cost at which a part is split off. It leaves room to grow, so that an update seldom has to
     /// split a part, and what is left over by a split is never too small.
     pub fn usual_part(&self) -> u64 {
         self.largest_part - self.smallest_part()

@@ -1,22 +1,22 @@
 //! Building a dictionary in parts.
 //!
 //! ```text
-//! sorted entries ──> cutter ──> workers ──> writer ──> the file
-//!                      │                      ^
-//!                      └──────────────────────┘  the parts that a merge copies
+//! sorted entries ──> partitioner ──> workers ──> writer ──> the file
+//!                         │                        ^
+//!                         └────────────────────────┘  the parts that a merge copies
 //! ```
 //!
 //! | file | job |
 //! |---|---|
 //! | `budget` | how large a part is, and how many are built at once |
 //! | `backlog`, `spill` | sorting entries in memory, or in a temporary file if they do not fit |
-//! | `cutter` | settling repeated keys, and deciding where each part ends |
+//! | `partitioner` | settling repeated keys, and deciding where each part ends |
 //! | `queue`, `workers` | building the parts on several threads, and writing them in order |
 //! | `writer` | the layout of the file |
 
 mod backlog;
 mod budget;
-mod cutter;
+mod partitioner;
 mod queue;
 mod spill;
 mod workers;
@@ -26,8 +26,8 @@ use std::io::Cursor;
 
 pub(super) use backlog::Backlog;
 pub(super) use budget::Budget;
-pub use cutter::BuildSummary;
-pub(super) use cutter::Cutter;
+pub use partitioner::BuildSummary;
+pub(super) use partitioner::Partitioner;
 pub(super) use writer::PartsWriter;
 
 use super::input::Input;
@@ -47,8 +47,8 @@ pub(super) fn build_in_memory(
         return pipeline::build_whole(input, options, progress);
     }
     let writer = PartsWriter::new(Cursor::new(Vec::new()), "".into(), input.kind);
-    let mut cutter = Cutter::new(input.kind, budget, options.clone(), writer);
-    cutter.sort_and_push(input, &|index| Some(index.into()), progress)?;
-    let (file, _) = cutter.finish(progress)?;
+    let mut partitioner = Partitioner::new(input.kind, budget, options.clone(), writer);
+    partitioner.sort_and_push(input, &|index| Some(index.into()), progress)?;
+    let (file, _) = partitioner.finish(progress)?;
     OpenOptions::new().checksums(false).open_bytes(file.into_inner())
 }

@@ -9,6 +9,7 @@ use crate::automaton::Automaton;
 use crate::container::FieldsMut;
 use crate::flat::junctions::{Role, RoleKind, is_junction};
 use crate::flat::unpack::KeysBelow;
+use crate::meter::Meter;
 use crate::succinct::{BitsMut, GammaInts, PackedInts, PlainBits};
 
 /// An edge into a state that is not single.
@@ -65,6 +66,7 @@ impl InEdges<'_> {
         let mut strands = below.iter();
         let mut next_id = ids.iter();
         automaton.decode(
+            Meter::none(),
             #[inline(always)]
             |row| {
                 let state = accepting.len() as usize;

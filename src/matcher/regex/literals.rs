@@ -23,17 +23,18 @@ pub(super) fn required_literals(syntax: &Hir) -> Vec<Vec<u8>> {
     while let HirKind::Capture(group) = inner.kind() {
         inner = &group.sub;
     }
-    let parts = match inner.kind() {
-        HirKind::Concat(parts) => parts,
+    let pieces = match inner.kind() {
+        HirKind::Concat(pieces) => pieces,
         _ => std::slice::from_ref(inner),
     };
-    // Any few consecutive parts must match somewhere, so their prefixes are candidates.
-    const PARTS: usize = 8;
-    let stretches = (0..parts.len())
-        .flat_map(|start| (start + 1..=parts.len().min(start + PARTS)).map(move |end| start..end));
+    // Any few consecutive pieces must match somewhere, so their prefixes are candidates.
+    const PIECES: usize = 8;
+    let stretches = (0..pieces.len()).flat_map(|start| {
+        (start + 1..=pieces.len().min(start + PIECES)).map(move |end| start..end)
+    });
     let candidates = stretches
-        .take(PARTS * 64)
-        .filter_map(|stretch| prefixes(&Hir::concat(parts[stretch].to_vec())));
+        .take(PIECES * 64)
+        .filter_map(|stretch| prefixes(&Hir::concat(pieces[stretch].to_vec())));
     let best = candidates
         .filter(|set| set.len() <= Some(MAX_LITERALS))
         .max_by_key(|set| (set.min_literal_len(), std::cmp::Reverse(set.len())));

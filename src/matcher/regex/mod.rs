@@ -17,6 +17,7 @@ use regex_syntax::{ast, hir};
 
 use super::Matcher;
 use crate::fold::Folding;
+use crate::meter::Meter;
 use crate::{Error, Result};
 use dfa::Dfa;
 use prefixes::NumberedPrefixes;
@@ -27,6 +28,8 @@ const SMALL_DFA_BYTES: usize = 512 << 10;
 const LARGE_DFA_BYTES: usize = 16 << 20;
 /// The most bytes in the full engine, and in its cache of states.
 const ENGINE_BYTES: usize = 128 << 20;
+/// An engine of this size takes a few milliseconds to compile.
+const QUICK_ENGINE_BYTES: usize = 512 << 10;
 const CACHE_BYTES: usize = 32 << 20;
 
 /// Matches the keys in which a regular expression finds a match, as `grep` does with lines.
@@ -69,11 +72,11 @@ impl Regex {
     /// [`Error::Invalid`] on bad syntax, and with [`Error::TooLarge`] if the compiled expression
     /// would take more than 128 MiB.
     pub fn new(pattern: &str) -> Result<Self> {
-        Self::with_folding(pattern, Folding::default())
+        Self::with_folding(pattern, Folding::default(), Meter::none())
     }
 
     /// The expression is for keys that are folded [for it](Folding::for_a_regex).
-    pub(crate) fn with_folding(pattern: &str, folding: Folding) -> Result<Self> {
+    pub(crate) fn with_folding(pattern: &str, folding: Folding, meter: &Meter) -> Result<Self> {
         let invalid = |problem: &dyn std::fmt::Display| Error::invalid(problem.to_string());
         let mut parser = ast::parse::ParserBuilder::new().empty_min_range(true).build();
         let mut parsed = parser.parse(pattern).map_err(|error| invalid(&error))?;
@@ -83,6 +86,7 @@ impl Regex {
         let mut translator = hir::translate::TranslatorBuilder::new();
         let mut translator = translator.utf8(false).case_insensitive(folding.case).build();
         let syntax = translator.translate(pattern, &parsed).map_err(|error| invalid(&error))?;
+        meter.check()?;
         let regex = Self {
             small_dfa: Dfa::new(&syntax, SMALL_DFA_BYTES),
             required: literals::required_literals(&syntax),
@@ -94,25 +98,16 @@ impl Regex {
                 prefixes: NumberedPrefixes::default(),
             }),
         };
-        if regex.small_dfa.is_none() && regex.engine().is_none() {
-            let what = "bytes in the compiled regular expression";
-            return Err(Error::TooLarge { what, limit: ENGINE_BYTES as u64 });
+        if regex.small_dfa.is_none() {
+            let engine = compile_under(&regex.shared.syntax, meter)?;
+            regex.shared.engine.get_or_init(|| Some(engine));
         }
-        Ok(regex)
+        meter.check().map(|()| regex)
     }
 
     /// The full engine, unless it would be too large.
     fn engine(&self) -> Option<&meta::Regex> {
-        let compile = || {
-            let config = meta::Config::new()
-                .utf8_empty(false)
-                .which_captures(WhichCaptures::Implicit)
-                .dfa(false)
-                .nfa_size_limit(Some(ENGINE_BYTES))
-                .hybrid_cache_capacity(CACHE_BYTES);
-            meta::Builder::new().configure(config).build_from_hir(&self.shared.syntax).ok()
-        };
-        self.shared.engine.get_or_init(compile).as_ref()
+        self.shared.engine.get_or_init(|| compile(&self.shared.syntax, ENGINE_BYTES)).as_ref()
     }
 
     /// The automaton to step through, if there is one.
@@ -132,6 +127,34 @@ impl Regex {
         let matches = self.engine().into_iter().flat_map(|engine| engine.find_iter(key));
         matches.map(|found| found.range()).collect()
     }
+}
+
+/// Compiles the full engine, unless it would take more than `most_bytes`.
+fn compile(syntax: &hir::Hir, most_bytes: usize) -> Option<meta::Regex> {
+    let config = meta::Config::new()
+        .utf8_empty(false)
+        .which_captures(WhichCaptures::Implicit)
+        .dfa(false)
+        .nfa_size_limit(Some(most_bytes))
+        .hybrid_cache_capacity(CACHE_BYTES);
+    meta::Builder::new().configure(config).build_from_hir(syntax).ok()
+}
+
+/// Compiles the full engine for a query that `meter` may stop.
+///
+/// The compiler cannot be interrupted, but it gives up at a size limit. So the limit starts small and
+/// doubles, and the meter is polled between the attempts.
+fn compile_under(syntax: &hir::Hir, meter: &Meter) -> Result<meta::Regex> {
+    let mut most_bytes = if meter.can_stop() { QUICK_ENGINE_BYTES } else { ENGINE_BYTES };
+    while most_bytes <= ENGINE_BYTES {
+        meter.check()?;
+        if let Some(engine) = compile(syntax, most_bytes) {
+            return Ok(engine);
+        }
+        most_bytes *= 2;
+    }
+    let what = "bytes in the compiled regular expression";
+    Err(Error::TooLarge { what, limit: ENGINE_BYTES as u64 })
 }
 
 impl Matcher for Regex {

@@ -125,10 +125,10 @@ impl<'a> Parser<'a> {
         if self.has_root { self.close() } else { Err("the document has no element".into()) }
     }
 
-    /// Moves the position of faults to the start of `part`, if that lies in the document itself.
-    fn point_at(&mut self, part: &str) {
+    /// Moves the position of faults to the start of `piece`, if that lies in the document itself.
+    fn point_at(&mut self, piece: &str) {
         if self.sources.len() <= 1 {
-            self.at = part.as_ptr().addr() - self.document.as_ptr().addr();
+            self.at = piece.as_ptr().addr() - self.document.as_ptr().addr();
         }
     }
 
@@ -183,8 +183,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn fail_at(&mut self, part: &str, problem: impl Into<String>) -> Scanned {
-        self.point_at(part);
+    fn fail_at(&mut self, piece: &str, problem: impl Into<String>) -> Scanned {
+        self.point_at(piece);
         Err(problem.into())
     }
 

@@ -8,11 +8,15 @@ use std::ops::Range;
 
 use super::Evaluator;
 use super::expression::{Axis, NodeTest, Side, Step};
+use crate::meter::Steps;
 use crate::xml::range_set::RangeSet;
 
 impl Evaluator<'_, '_> {
     /// Those of `targets` that the axis of `step` reaches from `nodes`. All pass the step's test.
     pub(super) fn forwards(&self, nodes: &RangeSet, step: &Step, targets: &RangeSet) -> RangeSet {
+        if !self.charge_for_ranges([nodes, targets]) {
+            return RangeSet::default();
+        }
         let passing = || self.passing_test(&step.test);
         match step.axis {
             Axis::Child => self.children(nodes, &passing().labels).intersection(targets),
@@ -33,6 +37,9 @@ impl Evaluator<'_, '_> {
 
     /// Those of `origins` from which `axis` leads to one of `nodes`.
     pub(super) fn backwards(&self, nodes: &RangeSet, axis: Axis, origins: &RangeSet) -> RangeSet {
+        if !self.charge_for_ranges([nodes, origins]) {
+            return RangeSet::default();
+        }
         let leading = match axis {
             Axis::Child => self.parents(nodes),
             Axis::NestedChild | Axis::Descendant => self.ancestors(nodes),
@@ -45,6 +52,11 @@ impl Evaluator<'_, '_> {
             Axis::Beyond(side) => self.beyond(nodes, side.opposite(), origins),
         };
         leading.intersection(origins)
+    }
+
+    /// Charges for an operation on two sets, and returns whether the query may go on.
+    pub(super) fn charge_for_ranges(&self, [first, second]: [&RangeSet; 2]) -> bool {
+        self.reader.meter.charge(Steps::of_len(1 + first.ranges().len() + second.ranges().len()))
     }
 
     /// The children of `nodes` that pass `test`.
@@ -68,10 +80,10 @@ impl Evaluator<'_, '_> {
     fn at_rows(&self, ranges: impl Iterator<Item = Range<u64>>, labels: &RangeSet) -> RangeSet {
         let mut found = Vec::new();
         let label_count = labels.len();
-        for rows in ranges {
+        for rows in self.reader.each(ranges) {
             // Either the rows or the labels are tried one by one, whichever are fewer.
             if rows.end - rows.start <= label_count {
-                let labelled = rows.map(|row| self.reader.at_row(row));
+                let labelled = self.reader.each(rows).map(|row| self.reader.at_row(row));
                 let wanted = labelled.filter(|&(label, _)| labels.contains(label));
                 found.extend(wanted.map(|(_, place)| place..place + 1));
             } else {
@@ -96,7 +108,9 @@ impl Evaluator<'_, '_> {
     /// The nodes with one of `labels` that are on one `side` of one of `nodes`, under its parent.
     fn beside(&self, nodes: &RangeSet, side: Side, labels: &RangeSet) -> RangeSet {
         self.reader.expect(3 * nodes.len());
-        let rows = RangeSet::from_iter(nodes.iter().map(|place| self.rows_beside(place, side)));
+        let rows = RangeSet::from_iter(
+            self.reader.each(nodes.iter()).map(|place| self.rows_beside(place, side)),
+        );
         self.at_rows(rows.ranges().iter().cloned(), labels)
     }
 
@@ -109,13 +123,13 @@ impl Evaluator<'_, '_> {
 
     pub(super) fn parents(&self, nodes: &RangeSet) -> RangeSet {
         self.reader.expect(2 * nodes.len());
-        nodes.iter().filter_map(|place| self.reader.parent(place)).collect()
+        self.reader.each(nodes.iter()).filter_map(|place| self.reader.parent(place)).collect()
     }
 
     pub(super) fn ancestors(&self, nodes: &RangeSet) -> RangeSet {
         self.reader.expect(2 * nodes.len());
         let mut ancestors = HashSet::new();
-        for mut place in nodes.iter() {
+        for mut place in self.reader.each(nodes.iter()) {
             while let Some(parent) = self.reader.parent(place)
                 && ancestors.insert(parent)
             {
@@ -179,7 +193,7 @@ impl Evaluator<'_, '_> {
             verdicts.extend(passed.into_iter().map(|ancestor| (ancestor, verdict)));
             verdict
         };
-        targets.iter().filter(is_below).collect()
+        self.reader.each(targets.iter()).filter(is_below).collect()
     }
 
     fn content_among(&self, nodes: &RangeSet) -> RangeSet {

@@ -6,6 +6,7 @@ use super::expression::Expression;
 use super::function::Function;
 use super::number::{number_in, round};
 use super::value::Value;
+use crate::meter::Steps;
 use crate::xml::syntax::is_space;
 
 impl Evaluator<'_, '_> {
@@ -47,7 +48,13 @@ impl Evaluator<'_, '_> {
             }
             Function::StringLength => Value::Number(string(0).chars().count() as f64),
             Function::NormalizeSpace => Value::String(normalize_space(&string(0))),
-            Function::Translate => Value::String(translate(&string(0), &string(1), &string(2))),
+            Function::Translate => {
+                let (text, from) = (string(0), string(1));
+                let characters = text
+                    .chars()
+                    .take_while(|_| self.reader.meter.charge(Steps::of_len(from.len())));
+                Value::String(translate(characters, &from, &string(2)))
+            }
 
             Function::Boolean => Value::Boolean(self.holds(&arguments[0], context)),
             Function::Not => Value::Boolean(!self.holds(&arguments[0], context)),
@@ -61,7 +68,7 @@ impl Evaluator<'_, '_> {
             Function::Number => Value::Number(number(0)),
             Function::Sum => {
                 // Rounding makes a sum depend on the order of its terms.
-                let ordered = self.reader.in_document_order(&nodes()).into_iter();
+                let ordered = self.reader.each(self.reader.in_document_order(&nodes()));
                 let terms = ordered.map(|place| number_in(&self.reader.string_value(place)));
                 Value::Number(terms.fold(0.0, |sum, term| sum + term))
             }
@@ -85,13 +92,13 @@ fn normalize_space(text: &str) -> String {
 }
 
 /// Replaces each character of `from` by the one at its position in `to`, or else removes it.
-fn translate(text: &str, from: &str, to: &str) -> String {
+fn translate(text: impl Iterator<Item = char>, from: &str, to: &str) -> String {
     let [from, to] = [from, to].map(|characters| Vec::from_iter(characters.chars()));
     let translated = |c| match from.iter().position(|&other| other == c) {
         Some(at) => to.get(at).copied(),
         None => Some(c),
     };
-    text.chars().filter_map(translated).collect()
+    text.filter_map(translated).collect()
 }
 
 /// Whether `tag` is `language` or a variety of it, as `en-GB` is of `en`.

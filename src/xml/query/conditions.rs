@@ -70,7 +70,7 @@ impl Evaluator<'_, '_> {
         nodes: &RangeSet,
         siblings: Siblings<'_>,
     ) -> RangeSet {
-        if nodes.is_empty() {
+        if nodes.is_empty() || !self.charge_for_ranges([nodes, nodes]) {
             return RangeSet::default();
         }
         match condition {
@@ -157,21 +157,26 @@ impl Evaluator<'_, '_> {
         holds: &dyn Fn(Context) -> bool,
     ) -> RangeSet {
         let Some(siblings) = siblings else {
-            return nodes.iter().filter(|&place| holds(Context::alone(place))).collect();
+            return self
+                .reader
+                .each(nodes.iter())
+                .filter(|&place| holds(Context::alone(place)))
+                .collect();
         };
         // The children of one parent have neighbouring rows, which are in document order.
         self.reader.expect(2 * siblings.len());
-        let mut rows =
-            Vec::from_iter(siblings.iter().map(|place| (self.reader.row_of(place), place)));
+        let mut rows = Vec::from_iter(
+            self.reader.each(siblings.iter()).map(|place| (self.reader.row_of(place), place)),
+        );
         // Those of each label are in order already, so this sort only merges.
         rows.sort_by_key(|&(row, _)| row);
         let with_parents = Vec::from_iter(
-            rows.into_iter().map(|(row, place)| (self.reader.parent_of_row(row), place)),
+            self.reader.each(rows).map(|(row, place)| (self.reader.parent_of_row(row), place)),
         );
 
         let mut kept = Vec::new();
         for family in with_parents.chunk_by(|one, other| one.0 == other.0) {
-            for (position, &(_, place)) in (1..).zip(family) {
+            for (position, &(_, place)) in self.reader.each((1..).zip(family)) {
                 if holds(Context::at(place, position, family.len())) {
                     kept.push(place);
                 }
@@ -196,7 +201,7 @@ impl Evaluator<'_, '_> {
             reached.without(&passing).is_empty()
                 || self.first_of(&reached).is_some_and(|first| passing.contains(first))
         };
-        candidates.iter().filter(first_passes).collect()
+        self.reader.each(candidates.iter()).filter(first_passes).collect()
     }
 
     /// The index finds where the paths lead from all `nodes`, and they are compared for each.
@@ -214,7 +219,7 @@ impl Evaluator<'_, '_> {
             });
             self.compare(left, join.comparison, right)
         };
-        nodes.iter().filter(meets).collect()
+        self.reader.each(nodes.iter()).filter(meets).collect()
     }
 
     fn routes<'q>(&self, paths: &[&'q Path], nodes: &RangeSet) -> Vec<Route<'q>> {

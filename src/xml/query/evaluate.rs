@@ -3,6 +3,7 @@
 use super::Evaluator;
 use super::expression::{Expression, Operator};
 use super::value::Value;
+use crate::meter::Steps;
 use crate::xml::range_set::RangeSet;
 
 /// The node that an expression is about.
@@ -69,14 +70,20 @@ impl Evaluator<'_, '_> {
     }
 
     fn computed(&self, expression: &Expression, context: Context) -> Value {
+        if !self.reader.meter.charge(Steps(1)) {
+            return Value::of_places(RangeSet::default());
+        }
         let holds = |operand| self.holds(operand, context);
         match expression {
             Expression::Number(number) => Value::Number(number.get()),
-            Expression::Literal(text) => Value::String(text.clone()),
+            Expression::Literal(text) => {
+                self.reader.meter.charge(Steps::of_len(text.len()));
+                Value::String(text.clone())
+            }
             Expression::Path(path) => Value::of_places(self.follow(path, context)),
             Expression::Union(operands) => {
                 let mut union = RangeSet::default();
-                for operand in operands {
+                for operand in self.reader.each(operands) {
                     union = union.union(&self.nodes(operand, context));
                 }
                 Value::of_places(union)

@@ -46,7 +46,7 @@ use super::NodeKind;
 use super::range_set::RangeSet;
 use super::reader::Reader;
 use super::view::View;
-use crate::{Error, Result};
+use crate::{Error, Meter, Result};
 
 /// An expression of XPath 1.0.
 ///
@@ -66,6 +66,7 @@ pub struct Query {
     expression: Expression,
     /// The prefixes of the names that match as they are written.
     written_prefixes: BTreeSet<String>,
+    pub(super) meter: Meter,
 }
 
 impl Query {
@@ -89,6 +90,12 @@ impl Query {
     /// ```
     pub fn parse_with_namespaces(text: &str, namespaces: &[(&str, &str)]) -> Result<Self> {
         parse::query(text, Some(Bindings::new(namespaces)?))
+    }
+
+    /// Lets a [`Watchdog`](crate::Watchdog) stop the evaluation, for example at a deadline.
+    #[must_use]
+    pub fn meter(self, meter: &Meter) -> Self {
+        Self { meter: meter.clone(), ..self }
     }
 
     /// Whether its result is a set of nodes, and not a number, a string or a boolean. Constant time.

@@ -65,7 +65,9 @@ impl Evaluator<'_, '_> {
             Start::Nodes(nodes, predicates) => self.filtered(nodes, predicates, context),
         };
         let is_fast = |step: &Step| context.frequency == Frequency::Once && step.is_indexed();
-        for steps in path.steps.chunk_by(|one, next| is_fast(one) && is_fast(next)) {
+        for steps in
+            self.reader.each(path.steps.chunk_by(|one, next| is_fast(one) && is_fast(next)))
+        {
             nodes = if is_fast(&steps[0]) {
                 self.end_of_steps(steps, nodes)
             } else {
@@ -86,7 +88,9 @@ impl Evaluator<'_, '_> {
         let (leading, counting) = split_at_position(predicates);
         let nodes = match context.frequency {
             Frequency::Once => self.meeting_all(leading, &nodes, None),
-            Frequency::ForEachNode => nodes.iter().filter(|&at| self.meets(leading, at)).collect(),
+            Frequency::ForEachNode => {
+                self.reader.each(nodes.iter()).filter(|&at| self.meets(leading, at)).collect()
+            }
         };
         if counting.is_empty() {
             return nodes;
@@ -100,14 +104,18 @@ impl Evaluator<'_, '_> {
         if step.predicates.is_empty() {
             return reached();
         } else if !step.has_position() {
-            return reached().iter().filter(|&place| self.meets(&step.predicates, place)).collect();
+            return self
+                .reader
+                .each(reached().iter())
+                .filter(|&place| self.meets(&step.predicates, place))
+                .collect();
         }
         let origins = match step.axis {
             Axis::NestedChild => &self.parents(&reached()),
             _ => nodes,
         };
         let mut kept = HashSet::new();
-        for origin in origins.iter() {
+        for origin in self.reader.each(origins.iter()) {
             kept.extend(self.kept_in_order(&mut self.walk(origin, step), &step.predicates));
         }
         RangeSet::from_iter(kept)
@@ -122,7 +130,9 @@ impl Evaluator<'_, '_> {
     ) -> Vec<u64> {
         let (leading, counting) = split_at_position(predicates);
         let needed = counting.first().and_then(last_position_kept).unwrap_or(usize::MAX);
-        let mut kept = Vec::from_iter(nodes.filter(|&at| self.meets(leading, at)).take(needed));
+        let mut kept = Vec::from_iter(
+            self.reader.each(nodes).filter(|&at| self.meets(leading, at)).take(needed),
+        );
         for predicate in counting {
             let last = kept.len();
             let mut position = 0;

@@ -19,7 +19,7 @@ use crate::xml::string_value::NestedText;
 use crate::xml::values::Pattern;
 
 /// The pieces of a pattern have bytes quadratic in it, so they are cut from only so many characters.
-const MAX_CUT_CHARACTERS: usize = 256;
+const MAX_SPLIT_CHARACTERS: usize = 256;
 
 impl Evaluator<'_, '_> {
     /// Those of `nodes` whose string values pass `test`.
@@ -84,11 +84,11 @@ impl Evaluator<'_, '_> {
         };
 
         // A string that matches the pattern contains this start of it.
-        let end = pattern.text.char_indices().nth(MAX_CUT_CHARACTERS);
+        let end = pattern.text.char_indices().nth(MAX_SPLIT_CHARACTERS);
         let text = end.map_or(&*pattern.text, |(end, _)| &pattern.text[..end]);
-        let cuts = || text.char_indices().skip(1).map(|(at, _)| text.split_at(at));
-        let first_pieces = Vec::from_iter(cuts().map(|(start, _)| Pattern::at_end(start)));
-        let last_pieces = Vec::from_iter(cuts().map(|(_, end)| Pattern::at_start(end)));
+        let splits = || text.char_indices().skip(1).map(|(at, _)| text.split_at(at));
+        let first_pieces = Vec::from_iter(splits().map(|(start, _)| Pattern::at_end(start)));
+        let last_pieces = Vec::from_iter(splits().map(|(_, end)| Pattern::at_start(end)));
         let [firsts, lasts] = [&first_pieces, &last_pieces]
             .map(|pieces| self.reader.count_occurrences(&texts, pieces));
         let with_a_piece =
@@ -108,7 +108,9 @@ impl Evaluator<'_, '_> {
         let ordered = self.reader.in_document_order(elements);
         let mut done = 0;
         let mut passing = Vec::new();
-        while let Some(&outermost) = ordered.get(done) {
+        while let Some(&outermost) = ordered.get(done)
+            && !self.reader.meter.is_stopped()
+        {
             let nested = self.reader.nested_text(outermost, elements);
             test.find_passing_extents(&nested, &mut passing);
             done += nested.extents.len().max(1);

@@ -121,13 +121,21 @@ impl Evaluator<'_, '_> {
     }
 
     fn strings<'n>(&self, nodes: &'n NodeSet) -> &'n HashSet<String> {
-        let read = || nodes.places.iter().map(|place| self.reader.string_value(place)).collect();
+        let read = || {
+            self.reader
+                .each(nodes.places.iter())
+                .map(|place| self.reader.string_value(place))
+                .collect()
+        };
         nodes.strings.get_or_init(read)
     }
 
     fn numbers<'n>(&self, nodes: &'n NodeSet) -> &'n Numbers {
         nodes.numbers.get_or_init(|| {
-            let all = nodes.places.iter().map(|place| number_in(&self.reader.string_value(place)));
+            let all = self
+                .reader
+                .each(nodes.places.iter())
+                .map(|place| number_in(&self.reader.string_value(place)));
             let mut sorted = Vec::from_iter(all.filter(|number| !number.is_nan()));
             sorted.sort_unstable_by(f64::total_cmp);
             Numbers { has_nan: (sorted.len() as u64) < nodes.places.len(), sorted }

@@ -39,7 +39,10 @@ impl Evaluator<'_, '_> {
                 Side::Preceding => self.subtrees_backwards(self.rows_beside(place, side)),
             })),
         };
-        nodes.take(self.longest_walk()).filter(move |&place| passing.nodes.contains(place))
+        self.reader
+            .each(nodes)
+            .take(self.longest_walk())
+            .filter(move |&place| passing.nodes.contains(place))
     }
 
     /// The nodes at `rows`, towards `side`. If the test has one label, the others cost nothing.

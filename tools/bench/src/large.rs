@@ -190,7 +190,7 @@ fn measure_corpus(name: &str, options: &Options) -> Result<Figures> {
     if name == "places" {
         let path = options.data.join("places.colex");
         by_default.save(&path)?;
-        // This process has freed so much that its allocator would hide what a query keeps.
+        // This process has freed enough memory that its allocator would hide what a query keeps.
         let output =
             Command::new(std::env::current_exe()?).arg("kept-memory").arg(&path).output()?;
         let kilobytes = String::from_utf8(output.stdout)?.trim().parse()?;

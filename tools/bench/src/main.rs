@@ -15,6 +15,7 @@ mod parts;
 mod process;
 mod served;
 mod server;
+mod stopping;
 mod succinct;
 mod table;
 mod tree;
@@ -81,6 +82,8 @@ enum Suite {
     Parts,
     /// Inputs that strain the limit on memory, and very long queries.
     Limits,
+    /// Slow queries under a timeout, and later pages of `typeahead`.
+    Stopping,
     /// The library's codecs, beside sucds and beside each other.
     Succinct,
     /// Labelled trees, and PathSort beside a comparison sort.
@@ -122,6 +125,7 @@ fn main() -> anyhow::Result<()> {
         Suite::KeptMemory { file } => large::print_kept_memory(&file),
         Suite::Parts => parts::run(&options),
         Suite::Limits => limits::run(data),
+        Suite::Stopping => stopping::run(data),
         Suite::Succinct => succinct::run(),
         Suite::Tree => tree::run(data),
         Suite::Xml => xml::run(data),

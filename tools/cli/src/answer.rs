@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use colex::AnyValue;
+use colex::{AnyValue, Meter};
 
 use crate::output::{Field, Output, Weighted};
 
@@ -100,8 +100,10 @@ impl<'a> Answer<'a> {
         self.entries(fields, [(AnyValue::None, AnyValue::None)])
     }
 
-    /// Prints `count` as the whole answer, and says whether it is above zero.
-    pub fn count(&mut self, count: u64) -> Result<bool> {
+    /// Prints `count` as the whole answer, and says whether it is above zero. If `meter` has stopped
+    /// the query, the count is too low, and is not printed.
+    pub fn count(&mut self, count: u64, meter: &Meter) -> Result<bool> {
+        meter.check()?;
         self.record(&[("count", Field::Number(count))])?;
         Ok(count > 0)
     }

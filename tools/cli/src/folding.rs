@@ -1,6 +1,6 @@
 //! The options that say what a query ignores.
 
-use colex::Query;
+use colex::{Meter, Query};
 
 #[derive(clap::Args, Clone, Copy)]
 #[group(id = "folding")]
@@ -23,8 +23,9 @@ impl FoldingArgs {
     }
 
     /// A query that has no conditions yet.
-    pub fn query(self) -> Query {
+    pub fn query(self, meter: &Meter) -> Query {
         Query::new()
+            .meter(meter)
             .ignore_case(self.ignore_case)
             .ignore_accents(self.ignore_accents)
             .loose(self.loose)

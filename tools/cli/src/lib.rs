@@ -19,6 +19,7 @@ mod queries;
 mod record_args;
 mod source_args;
 mod target;
+mod timeout;
 mod writer_args;
 
 use std::io;

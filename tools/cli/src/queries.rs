@@ -4,12 +4,14 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use colex::Meter;
 use colex::encoding::Encoding;
 
 use crate::answer::Answer;
 use crate::file_args::Dictionary;
 use crate::input;
 use crate::output::{Output, OutputArgs, excerpt};
+use crate::timeout::TimeoutArgs;
 
 /// How queries are read, and answers printed.
 #[derive(clap::Args)]
@@ -69,8 +71,11 @@ impl QueryArgs {
     pub fn answer_each(
         &self,
         argument: Option<&OsStr>,
-        mut answer: impl FnMut(&[u8], &mut Answer<'_>) -> Result<bool>,
+        timeout: TimeoutArgs,
+        mut answer: impl FnMut(&[u8], &Meter, &mut Answer<'_>) -> Result<bool>,
     ) -> Result<bool> {
+        let mut answer =
+            |query: &[u8], to: &mut Answer<'_>| timeout.run(|meter| answer(query, meter, to));
         self.answer_all(argument.map(OsString::from).as_slice(), |batch, out| {
             let mut answered = 0;
             for &query in batch {

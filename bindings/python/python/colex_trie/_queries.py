@@ -24,6 +24,7 @@ class Flags(NamedTuple):
     ignore_case: bool
     ignore_accents: bool
     loose: bool
+    timeout: float | None = None
     swaps: bool = False
     whole_words: bool = False
 
@@ -78,6 +79,9 @@ class Queries(Dictionary[K], Generic[K]):
     values. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores
     strokes, and whether a character is composed. `loose` ignores both, and all else that people do
     not type.
+
+    A query with a `timeout` raises `TimeoutError` once that many seconds have passed since the call.
+    A lazy iterator raises it in place of its next answer.
     """
 
     __slots__ = ()
@@ -160,6 +164,7 @@ class Queries(Dictionary[K], Generic[K]):
         loose: bool = False,
         after: K | None = None,
         limit: int | None = None,
+        timeout: float | None = None,
     ) -> Results[K]:
         """Yields the keys that contain all `patterns` and meet the other conditions, in order.
 
@@ -176,7 +181,7 @@ class Queries(Dictionary[K], Generic[K]):
             regex=regex,
             after=after,
         )
-        return self._find(conditions, Flags(ignore_case, ignore_accents, loose), "key", limit)
+        return self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "key", limit)
 
     def count(
         self,
@@ -189,12 +194,13 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> int:
         """Returns the number of keys that `search` yields. For one exact pattern it reads none."""
         conditions = conditions_of(
             patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
-        return self._count(conditions, Flags(ignore_case, ignore_accents, loose))
+        return self._count(conditions, Flags(ignore_case, ignore_accents, loose, timeout))
 
     def top(
         self,
@@ -208,12 +214,13 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_accents: bool = False,
         loose: bool = False,
         limit: int | None = 10,
+        timeout: float | None = None,
     ) -> Results[K]:
         """Yields the keys of `search`, highest value or weight first. Other strings all tie."""
         conditions = conditions_of(
             patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
-        return self._find(conditions, Flags(ignore_case, ignore_accents, loose), "value", limit)
+        return self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "value", limit)
 
     def complete(
         self,
@@ -224,6 +231,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_accents: bool = False,
         loose: bool = False,
         limit: int | None = 10,
+        timeout: float | None = None,
     ) -> Results[K]:
         """Yields the keys that start with `prefix`, highest value first.
 
@@ -231,7 +239,7 @@ class Queries(Dictionary[K], Generic[K]):
         """
         condition = ("starts_near" if fuzzy else "starts_with", prefix, fuzzy)
         return self._find(
-            [condition], Flags(ignore_case, ignore_accents, loose, swaps=True), "distance", limit
+            [condition], Flags(ignore_case, ignore_accents, loose, timeout, swaps=True), "distance", limit
         )
 
     def fuzzy(
@@ -246,6 +254,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> Results[K]:
         """Yields the keys within `distance` edits of `word`, in order.
 
@@ -254,7 +263,7 @@ class Queries(Dictionary[K], Generic[K]):
         those of `search`.
         """
         near = ("contains_near" if anywhere else "near", word, distance)
-        flags = Flags(ignore_case, ignore_accents, loose, swaps)
+        flags = Flags(ignore_case, ignore_accents, loose, timeout, swaps=swaps)
         return self._find(
             [near, *conditions_of((), exclude, starts_with=prefix)], flags, "key", None
         )
@@ -268,12 +277,13 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_accents: bool = False,
         loose: bool = False,
         limit: int | None = 10,
+        timeout: float | None = None,
     ) -> Results[tuple[K, int]]:
         """Yields `(key, distance)` for a misspelt `word`: the nearest first, then highest value.
 
         Swapping two neighbours is one edit.
         """
-        flags = Flags(ignore_case, ignore_accents, loose, swaps=True)
+        flags = Flags(ignore_case, ignore_accents, loose, timeout, swaps=True)
         return self._find([("near", word, distance)], flags, "suggestion", limit)
 
     def autocomplete(
@@ -284,6 +294,7 @@ class Queries(Dictionary[K], Generic[K]):
         offset: int = 0,
         typos: bool = True,
         where: Mapping[str, object] | None = None,
+        timeout: float | None = None,
     ) -> list[RecordMatch[K]]:
         """Returns the results for a search box into which `text` has been typed, best first.
 
@@ -294,17 +305,18 @@ class Queries(Dictionary[K], Generic[K]):
         Unless the file stores a word index, the first call builds one in memory.
         """
         filters = [(column, items_of(values)) for column, values in (where or {}).items()]
-        found = self._autocomplete(text, page(limit, offset), typos, filters)
+        found = self._autocomplete(text, page(limit, offset), timeout, typos, filters)
         return [RecordMatch(*fields) for fields in found]
 
-    def typeahead(self, text: K, *, limit: int | None = 10, offset: int = 0) -> list[Match[K]]:
+    def typeahead(self, text: K, *, limit: int | None = 10, offset: int = 0, timeout: float | None = None) -> list[Match[K]]:
         """Returns the entries of a search box into which `text` has been typed, the best first.
 
         First come the keys that equal it, loosely or not. Then come those in which every typed word
         starts a word, those that contain every word, and those whose start is a typo away. Within
         a group the higher weight wins, then a key that starts with the text, then the shorter key.
         """
-        return [Match(*fields[:4]) for fields in self._typeahead(text, page(limit, offset))]
+        found = self._typeahead(text, page(limit, offset), timeout)
+        return [Match(*fields[:4]) for fields in found]
 
     def prefixes(
         self,
@@ -314,13 +326,14 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> list[K]:
         """Returns the keys that `text` starts with, shortest first.
 
         With a `boundary` such as "/", a key has to reach up to that, or be the whole text.
         """
-        flags = Flags(ignore_case, ignore_accents, loose)
-        if boundary is None and not any(flags):
+        flags = Flags(ignore_case, ignore_accents, loose, timeout)
+        if boundary is None and timeout is None and not any(flags):
             return self._prefixes(text)
         conditions = [("prefix_of", text, 0), *conditions_of((), boundary=boundary)]
         return list(self._find(conditions, flags, "length", None))
@@ -333,11 +346,12 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> list[K]:
         """Returns the keys that `text` ends with, shortest first. See `prefixes` for `boundary`."""
         conditions = [("suffix_of", text, 0), *conditions_of((), boundary=boundary)]
         return list(
-            self._find(conditions, Flags(ignore_case, ignore_accents, loose), "length", None)
+            self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "length", None)
         )
 
     def longest_prefix(
@@ -348,6 +362,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> K | None:
         """Returns the last of `prefixes`, if there is one."""
         found = self.prefixes(
@@ -356,6 +371,7 @@ class Queries(Dictionary[K], Generic[K]):
             ignore_case=ignore_case,
             ignore_accents=ignore_accents,
             loose=loose,
+            timeout=timeout,
         )
         return found[-1] if found else None
 
@@ -367,6 +383,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> K | None:
         """Returns the last of `suffixes`, if there is one."""
         found = self.suffixes(
@@ -375,6 +392,7 @@ class Queries(Dictionary[K], Generic[K]):
             ignore_case=ignore_case,
             ignore_accents=ignore_accents,
             loose=loose,
+            timeout=timeout,
         )
         return found[-1] if found else None
 
@@ -387,6 +405,7 @@ class Queries(Dictionary[K], Generic[K]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> Results[tuple[int, int, K]]:
         """Yields `(start, end, key)` wherever `text[start:end]` is a key.
 
@@ -394,7 +413,7 @@ class Queries(Dictionary[K], Generic[K]):
         the longest key at the leftmost start, and goes on after its end.
         """
         return self._scan(
-            text, Flags(ignore_case, ignore_accents, loose, whole_words=whole_words), longest
+            text, Flags(ignore_case, ignore_accents, loose, timeout, whole_words=whole_words), longest
         )
 
     def children(self, prefix: K) -> list[K]:

@@ -46,9 +46,9 @@ impl PlaneSymbols<'_> {
             let mut passed = 0;
             while passed < len {
                 let first = start.wrapping_add(passed);
-                let part = (len - passed).min(64).min(SPAN - first % SPAN);
+                let taken = (len - passed).min(64).min(SPAN - first % SPAN);
                 let window =
-                    Window { block: self.block(first)?, first, slots: u64::MAX >> (64 - part) };
+                    Window { block: self.block(first)?, first, slots: u64::MAX >> (64 - taken) };
                 for symbol in [Symbol::tree(label), Symbol::back(label)] {
                     if let Some(leaf) = self.leaf_of(cpu, window.block, symbol)
                         && let Some((before, slot)) = self.try_leaf(cpu, window, leaf, label)
@@ -56,7 +56,7 @@ impl PlaneSymbols<'_> {
                         return Some((passed + before, slot));
                     }
                 }
-                passed += part;
+                passed += taken;
             }
             None
         })

@@ -22,11 +22,12 @@ use super::Query;
 use super::expression::{Comparison, Expression, Operator, Path};
 use super::function::{Function, Type};
 use super::names::Bindings;
+use crate::Meter;
 use crate::xml::scanner::{Scanned, Scanner};
 use crate::xml::syntax::is_name_start;
 use crate::{Error, Float, Location, Result};
 
-/// The most brackets and parentheses around any part of a query. It bounds the recursion, so that
+/// The most brackets and parentheses around any piece of a query. It bounds the recursion, so that
 /// even an unoptimised build needs less than half of the 2 MiB of stack that a new thread has.
 const MAX_NESTING: usize = 32;
 /// The longest query. That leaves room for a generated list of tens of thousands of alternatives.
@@ -53,7 +54,11 @@ pub(super) fn query(text: &str, bindings: Option<Bindings<'_>>) -> Result<Query>
     let written_prefixes = BTreeSet::new();
     let mut parser = QueryParser { input: Scanner(text), nesting: 0, bindings, written_prefixes };
     match parser.query() {
-        Ok(expression) => Ok(Query { expression, written_prefixes: parser.written_prefixes }),
+        Ok(expression) => Ok(Query {
+            expression,
+            written_prefixes: parser.written_prefixes,
+            meter: Meter::default(),
+        }),
         Err(problem) => {
             let read = &text[..text.len() - parser.input.0.len()];
             let column = read.chars().count() + 1;
@@ -96,22 +101,22 @@ impl<'a> QueryParser<'a> {
         })
     }
 
-    /// Reads one `part`, or several with `word` between them.
+    /// Reads one `operand`, or several with `word` between them.
     fn joined(
         &mut self,
         word: &str,
         join: fn(Vec<Expression>) -> Expression,
-        part: fn(&mut Self) -> Scanned<Expression>,
+        operand: fn(&mut Self) -> Scanned<Expression>,
     ) -> Scanned<Expression> {
-        let first = part(self)?;
+        let first = operand(self)?;
         if !self.eat_operator(word) {
             return Ok(first);
         }
-        let mut parts = vec![first, part(self)?];
+        let mut operands = vec![first, operand(self)?];
         while self.eat_operator(word) {
-            parts.push(part(self)?);
+            operands.push(operand(self)?);
         }
-        Ok(join(parts))
+        Ok(join(operands))
     }
 
     /// Reads operands that are joined by operators of `first_group` or a later one.

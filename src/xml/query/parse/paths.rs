@@ -113,8 +113,8 @@ impl QueryParser<'_> {
         let is_wildcard = name.ends_with(':') && self.input.0[name.len()..].starts_with('*');
         let as_written = if is_wildcard { NodeTest::Prefixed } else { NodeTest::Named };
         let test = match (&self.bindings, name.split_once(':')) {
-            (None, parts) => {
-                let prefix = parts.map(|(prefix, _)| prefix);
+            (None, halves) => {
+                let prefix = halves.map(|(prefix, _)| prefix);
                 let bindable = prefix.filter(|p| !p.is_empty() && !is_reserved_prefix(p));
                 self.written_prefixes.extend(bindable.map(String::from));
                 as_written(kind, name.into())

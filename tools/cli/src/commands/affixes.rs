@@ -7,6 +7,7 @@ use anyhow::Result;
 use crate::file_args::FileArgs;
 use crate::folding::FoldingArgs;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 
 pub const PREFIXES_HELP: &str = "\
 Examples:
@@ -35,6 +36,8 @@ pub struct Args {
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
@@ -47,15 +50,14 @@ pub enum Side {
 
 pub fn run(args: Args, side: Side) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
-    let mut query = args.folding.query();
-    if let Some(separator) = &args.boundary {
-        query = query.boundary(separator.as_encoded_bytes());
-    }
-    args.queries.answer_each(args.text.as_deref(), |text, answer| {
-        let query = match side {
-            Side::Start => query.clone().prefix_of(text),
-            Side::End => query.clone().suffix_of(text),
+    args.queries.answer_each(args.text.as_deref(), args.timeout, |text, meter, answer| {
+        let mut query = match side {
+            Side::Start => args.folding.query(meter).prefix_of(text),
+            Side::End => args.folding.query(meter).suffix_of(text),
         };
+        if let Some(separator) = &args.boundary {
+            query = query.boundary(separator.as_encoded_bytes());
+        }
         let all = dictionary.affixes(&query)?;
         let mut affixes = if args.longest { all.longest() } else { all };
         let mut is_found = false;

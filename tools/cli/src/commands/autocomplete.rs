@@ -8,6 +8,7 @@ use colex::AutocompleteOptions;
 use crate::file_args::FileArgs;
 use crate::files::in_file;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -40,6 +41,8 @@ pub struct Args {
     #[arg(long = "where", value_name = "COLUMN=VALUE")]
     filters: Vec<OsString>,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
@@ -54,7 +57,8 @@ pub fn run(args: Args) -> Result<bool> {
     // An unknown column, or an index that cannot be built, is no fault of the first query.
     dictionary.autocomplete("", &options).map_err(|error| in_file(&args.file.path, error))?;
 
-    args.queries.answer_each(args.text.as_deref(), |text, answer| {
+    args.queries.answer_each(args.text.as_deref(), args.timeout, |text, meter, answer| {
+        let options = options.clone().meter(meter);
         let mut is_found = false;
         for found in dictionary.autocomplete(text, &options)?.skip(args.offset).take(args.limit) {
             answer.found(&found)?;

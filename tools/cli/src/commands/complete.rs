@@ -8,6 +8,7 @@ use crate::answer::Answer;
 use crate::file_args::BroadFileArgs;
 use crate::folding::FoldingArgs;
 use crate::output::{Output, OutputArgs};
+use crate::timeout::TimeoutArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,22 +33,30 @@ pub struct Args {
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     output: OutputArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
     let instead = "`colex list --prefix` gives completions in byte order";
     let prefix = args.prefix.as_encoded_bytes();
-    let query = args.folding.query();
-    let (dictionary, query) = match args.fuzzy {
-        Some(distance) => (args.file.dictionary()?, query.starts_near(prefix, distance)),
-        None => (args.file.dictionary_with_weights(instead)?, query.starts_with(prefix)),
+    let dictionary = match args.fuzzy {
+        Some(_) => args.file.dictionary()?,
+        None => args.file.dictionary_with_weights(instead)?,
     };
-    let mut best = dictionary.nearest(&query)?;
     let mut out = Output::new(args.output);
-    for _ in 0..args.limit {
-        let Some(entry) = best.next_entry() else { break };
-        Answer::new(&mut out, None).key(&entry)?;
-    }
+    args.timeout.run(|meter| {
+        let query = match args.fuzzy {
+            Some(distance) => args.folding.query(meter).starts_near(prefix, distance),
+            None => args.folding.query(meter).starts_with(prefix),
+        };
+        let mut best = dictionary.nearest(&query)?;
+        for _ in 0..args.limit {
+            let Some(entry) = best.next_entry() else { break };
+            Answer::new(&mut out, None).key(&entry)?;
+        }
+        Ok(())
+    })?;
     out.finish()
 }

@@ -9,6 +9,7 @@ use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::Field;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -27,6 +28,8 @@ pub struct Args {
     keys: Vec<OsString>,
     #[command(flatten)]
     folding: FoldingArgs,
+    #[command(flatten)]
+    timeout: TimeoutArgs,
     #[command(flatten)]
     queries: QueryArgs,
 }
@@ -62,12 +65,15 @@ fn get_folded(dictionary: &Dictionary, args: &Args) -> Result<bool> {
         let mut answer = Answer::new(out, None);
         let mut found = 0;
         for key in keys {
-            let mut spellings = dictionary.find(&args.folding.query().equals(key))?;
-            let mut is_found = false;
-            while let Some(entry) = spellings.next_entry() {
-                answer.key(&entry)?;
-                is_found = true;
-            }
+            let is_found = args.timeout.run(|meter| {
+                let mut spellings = dictionary.find(&args.folding.query(meter).equals(key))?;
+                let mut is_found = false;
+                while let Some(entry) = spellings.next_entry() {
+                    answer.key(&entry)?;
+                    is_found = true;
+                }
+                Ok(is_found)
+            })?;
             found += u64::from(is_found);
         }
         Ok(found)
@@ -80,8 +86,9 @@ fn get_records(dictionary: &Dictionary, args: &Args) -> Result<bool> {
         let mut answered = 0;
         for &key in keys {
             let mut answer = Answer::new(out, args.keys.is_empty().then_some(key));
-            let records =
-                Vec::from_iter(dictionary.find_records(&args.folding.query().equals(key))?);
+            let records = args.timeout.run(|meter| {
+                Ok(dictionary.find_records(&args.folding.query(meter).equals(key))?)
+            })?;
             records.iter().try_for_each(|record| answer.found(record))?;
             answered += u64::from(!records.is_empty());
         }

@@ -4,10 +4,12 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader};
 
 use anyhow::{Context, Result};
+use colex::{Meter, Query};
 
 use crate::file_args::{Dictionary, FileArgs};
 use crate::folding::FoldingArgs;
 use crate::output::{Field, Output, OutputArgs};
+use crate::timeout::TimeoutArgs;
 
 /// The most bytes of standard input that are read at once.
 const CHUNK: usize = 1 << 16;
@@ -36,12 +38,16 @@ pub struct Args {
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     output: OutputArgs,
 }
 
 /// Scans a text that comes in pieces.
 struct Scanner<'a> {
     args: &'a Args,
+    query: Query,
+    meter: &'a Meter,
     dictionary: Dictionary,
     out: Output,
     /// The bytes of the text that have been dealt with, and those that have come since.
@@ -52,13 +58,17 @@ struct Scanner<'a> {
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
     let out = Output::new(args.output);
-    let mut scanner = Scanner { args: &args, dictionary, out, scanned: 0, waiting: Vec::new() };
-    match &args.text {
-        Some(text) => scanner.waiting.extend_from_slice(text.as_encoded_bytes()),
-        None => scanner.read(BufReader::with_capacity(CHUNK, io::stdin().lock()))?,
-    }
-    scanner.scan(false)?;
-    scanner.out.finish()
+    args.timeout.run(|meter| {
+        let query = args.folding.query(meter).whole_words(args.word);
+        let mut scanner =
+            Scanner { args: &args, query, meter, dictionary, out, scanned: 0, waiting: Vec::new() };
+        match &args.text {
+            Some(text) => scanner.waiting.extend_from_slice(text.as_encoded_bytes()),
+            None => scanner.read(BufReader::with_capacity(CHUNK, io::stdin().lock()))?,
+        }
+        scanner.scan(false)?;
+        scanner.out.finish()
+    })
 }
 
 impl Scanner<'_> {
@@ -92,8 +102,7 @@ impl Scanner<'_> {
     }
 
     fn scan(&mut self, more_follows: bool) -> Result<()> {
-        let query = self.args.folding.query().whole_words(self.args.word);
-        let mut scan = self.dictionary.scan(&self.waiting, &query)?;
+        let mut scan = self.dictionary.scan(&self.waiting, &self.query)?;
         if self.args.longest {
             scan = scan.longest();
         }
@@ -114,6 +123,6 @@ impl Scanner<'_> {
         drop(scan);
         self.waiting.drain(..position);
         self.scanned += position as u64;
-        Ok(())
+        Ok(self.meter.check()?)
     }
 }

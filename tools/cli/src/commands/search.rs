@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::{Context, Result, ensure};
-use colex::Query;
+use colex::{Meter, Query};
 
 use super::MAX_VISITED;
 use crate::answer::Answer;
@@ -12,6 +12,7 @@ use crate::folding::FoldingArgs;
 use crate::output::{Field, message};
 use crate::parallel::ThreadArgs;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 use crate::{hits, path_glob};
 
 #[derive(clap::Args)]
@@ -88,6 +89,8 @@ pub struct Args {
     #[command(flatten)]
     threads: ThreadArgs,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
@@ -102,10 +105,11 @@ pub fn run(args: Args) -> Result<bool> {
     };
     let patterns = Vec::from_iter(args.patterns.iter().map(|pattern| pattern.as_encoded_bytes()));
     let first = args.patterns.first().map(OsString::as_os_str);
-    let found = args.queries.answer_each(first, |line, answer| match first {
-        Some(_) => search(&dictionary, &patterns, &args, answer),
-        None => search(&dictionary, &[line], &args, answer),
-    })?;
+    let found =
+        args.queries.answer_each(first, args.timeout, |line, meter, answer| match first {
+            Some(_) => search(&dictionary, &patterns, &args, meter, answer),
+            None => search(&dictionary, &[line], &args, meter, answer),
+        })?;
     let has_star = patterns.iter().any(|pattern| pattern.contains(&b'*'));
     if !found && has_star && args.is_plain() && !args.exists {
         message("hint: a * in PATTERN stands for itself; with --glob it stands for any text");
@@ -125,8 +129,8 @@ impl Args {
         !self.glob && !self.path_glob && !self.regex && self.fuzzy.is_none() && !self.nodes
     }
 
-    fn query(&self, patterns: &[&[u8]]) -> Result<Query> {
-        let mut query = self.folding.query().swaps(false);
+    fn query(&self, patterns: &[&[u8]], meter: &Meter) -> Result<Query> {
+        let mut query = self.folding.query(meter).swaps(false);
         for &pattern in patterns {
             query = match self.fuzzy {
                 Some(distance) => {
@@ -164,6 +168,7 @@ fn search(
     dictionary: &Dictionary,
     patterns: &[&[u8]],
     args: &Args,
+    meter: &Meter,
     answer: &mut Answer<'_>,
 ) -> Result<bool> {
     let asks_more = args.after.is_some() || args.prefix.is_some() || !args.not.is_empty();
@@ -172,16 +177,16 @@ fn search(
         [pattern] if args.exists && (is_substring || args.nodes) => {
             return answer.exists(dictionary.substring(pattern).exists());
         }
-        [pattern] if args.nodes => return nodes(dictionary, pattern, args, answer),
+        [pattern] if args.nodes => return nodes(dictionary, pattern, args, meter, answer),
         [pattern] if args.occurrences => {
-            let substring = dictionary.substring(pattern);
+            let substring = dictionary.substring(pattern).meter(meter);
             let parts = Vec::from_iter(0..dictionary.stats().parts as usize);
             let in_part = |index| Ok(substring.count_occurrences_in_part(index));
-            return answer.count(args.threads.sum(parts, in_part)?);
+            return answer.count(args.threads.sum(parts, in_part)?, meter);
         }
         _ => {}
     }
-    let query = args.query(patterns)?;
+    let query = args.query(patterns, meter)?;
     if let Some(top) = args.top {
         let mut printed = 0;
         let mut hits = dictionary.highest(&query)?;
@@ -196,8 +201,8 @@ fn search(
     let mut hits = dictionary.find(&query)?;
     match args.limit {
         _ if args.exists => answer.exists(hits.next_entry().is_some()),
-        Some(limit) if args.count => answer.count(hits.take(limit).count() as u64),
-        None if args.count => answer.count(hits::count(hits, args.threads)?),
+        Some(limit) if args.count => answer.count(hits.take(limit).count() as u64, meter),
+        None if args.count => answer.count(hits::count(hits, args.threads)?, meter),
         limit => hits::print(hits, limit.unwrap_or(usize::MAX), args.threads, answer),
     }
 }
@@ -206,11 +211,12 @@ fn nodes(
     dictionary: &Dictionary,
     pattern: &[u8],
     args: &Args,
+    meter: &Meter,
     answer: &mut Answer<'_>,
 ) -> Result<bool> {
-    let substring = dictionary.substring(pattern);
+    let substring = dictionary.substring(pattern).meter(meter);
     if args.count && args.limit.is_none() {
-        return answer.count(substring.count_nodes());
+        return answer.count(substring.count_nodes(), meter);
     }
     if args.limit.is_none() && dictionary.stats().trie_nodes > MAX_VISITED {
         let count = substring.count_nodes();
@@ -223,10 +229,12 @@ fn nodes(
         found.push(Box::<[u8]>::from(&*prefix));
     }
     if args.count {
-        return answer.count(found.len() as u64);
+        return answer.count(found.len() as u64, meter);
     }
+    meter.check()?;
     found.sort_unstable();
     for prefix in &found {
+        meter.check()?;
         let mark = prefix.len().saturating_sub(pattern.len())..prefix.len();
         answer.record(&[("prefix", Field::Marked(prefix, &[mark]))])?;
     }

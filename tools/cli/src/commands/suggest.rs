@@ -7,6 +7,7 @@ use anyhow::Result;
 use crate::file_args::BroadFileArgs;
 use crate::folding::FoldingArgs;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,13 +32,16 @@ pub struct Args {
     #[command(flatten)]
     folding: FoldingArgs,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
-    args.queries.answer_each(args.word.as_deref(), |word, answer| {
-        let mut nearest = dictionary.nearest(&args.folding.query().near(word, args.distance))?;
+    args.queries.answer_each(args.word.as_deref(), args.timeout, |word, meter, answer| {
+        let mut nearest =
+            dictionary.nearest(&args.folding.query(meter).near(word, args.distance))?;
         let mut printed = 0;
         while printed < args.limit
             && let Some(entry) = nearest.next_entry()

@@ -7,6 +7,7 @@ use colex::Query;
 
 use crate::file_args::BroadFileArgs;
 use crate::queries::QueryArgs;
+use crate::timeout::TimeoutArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -35,13 +36,15 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     offset: usize,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     queries: QueryArgs,
 }
 
 pub fn run(args: Args) -> Result<bool> {
     let dictionary = args.file.dictionary()?;
-    args.queries.answer_each(args.text.as_deref(), |text, answer| {
-        let mut best = dictionary.typeahead(text, &Query::new())?;
+    args.queries.answer_each(args.text.as_deref(), args.timeout, |text, meter, answer| {
+        let mut best = dictionary.typeahead(text, &Query::new().meter(meter))?;
         let mut passed = 0;
         while passed < args.offset.saturating_add(args.limit)
             && let Some(entry) = best.next_entry()

@@ -4,11 +4,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use colex::Kind;
 use colex::xml::{Answer, Query, XmlArchive, XmlBuilder, XmlIndex};
+use colex::{Kind, Meter};
 
 use crate::file_args::FileArgs;
 use crate::output::{self, Field, Output, OutputArgs};
+use crate::timeout::TimeoutArgs;
 use crate::{files, input};
 
 #[derive(clap::Args)]
@@ -88,6 +89,8 @@ struct QueryArgs {
     #[arg(long, conflicts_with = "count")]
     text: bool,
     #[command(flatten)]
+    timeout: TimeoutArgs,
+    #[command(flatten)]
     form: OutputArgs,
 }
 
@@ -146,8 +149,8 @@ fn parse_query(QueryArgs { query, namespaces, .. }: &QueryArgs) -> colex::Result
 }
 
 fn query(args: &QueryArgs) -> Result<bool> {
-    let &QueryArgs { ref file, count, text, form, .. } = args;
-    let query = &parse_query(args)?;
+    let &QueryArgs { ref file, count, .. } = args;
+    let query = parse_query(args)?;
     ensure!(
         query.selects_nodes() || !count,
         "--count counts nodes, and this query gives a number, a string or a boolean"
@@ -160,21 +163,32 @@ fn query(args: &QueryArgs) -> Result<bool> {
         file.display()
     );
     let index = XmlIndex::try_from(container).map_err(|error| files::in_file(file, error))?;
-    for prefix in index.unused_prefixes(query) {
+    for prefix in index.unused_prefixes(&query) {
         output::message(format_args!(
             "warning: no name in the document has the prefix `{prefix}`; to match by namespace, \
              add --ns {prefix}=URI"
         ));
     }
+    args.timeout.run(|meter| answer(&index, &query.meter(meter), args, meter))
+}
+
+/// Prints the result of `query`, and returns whether it has one.
+fn answer(index: &XmlIndex<'_>, query: &Query, args: &QueryArgs, meter: &Meter) -> Result<bool> {
+    let &QueryArgs { count, text, form, .. } = args;
     let mut out = Output::new(form);
     if count {
-        return out.count(index.count(query));
+        let count = index.count(query);
+        meter.check()?;
+        return out.count(count);
     } else if !query.selects_nodes() {
-        return print_value(&index.evaluate(query), form, out).map(|()| true);
+        let value = index.evaluate(query);
+        meter.check()?;
+        return print_value(&value, form, out).map(|()| true);
     }
     let printer = index.printer();
     let mut found = false;
     for node in index.find(query) {
+        meter.check()?;
         found = true;
         // A node may span lines. That is expected, so it gets neither escapes nor a warning.
         match (text, form.json || form.null) {

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 
 /// The most bytes in a record, unless the user says otherwise.
 const MAX_RECORD: u64 = 256 << 20;
-/// Of a limit on memory, reading may take one part in so many. A build leaves that much free.
+/// Of a limit on memory, reading may take a quarter. A build leaves that much free.
 const READING_SHARE: u64 = 4;
 /// Smaller limits on memory are not kept anyway, so they are no reason to refuse a window.
 const LEAST_KEPT_MEMORY: u64 = 100 << 20;

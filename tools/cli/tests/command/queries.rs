@@ -210,3 +210,23 @@ fn a_search_box_turns_pages_and_has_highlights() {
     let json = r#"{"query":"law t","key":"Tax Law","highlights":[[0,1],[4,7]],"value":30}"#;
     assert_eq!(scratch.pipe("typeahead c --json -k 1", "law t\n").text().trim_end(), json);
 }
+
+#[test]
+fn a_query_that_times_out_prints_no_count_and_names_itself() {
+    let scratch = Scratch::new();
+    // It has far more keys than any search can visit.
+    scratch.write("huge", include_bytes!("../../../../tests/golden/2/set-huge.colex"));
+    let count = scratch.run("search huge *[y-z]? --glob --count --timeout 0.02");
+    assert!(count.stdout.is_empty());
+    count.fails(&["timed out after 0.02 s", "incomplete"]);
+    let two_queries = "z\n*[y-z]?\n";
+    scratch
+        .pipe("search huge --glob --timeout 0.5", two_queries)
+        .fails(&["\"*[y-z]?\": timed out"]);
+    scratch.run("search huge a --timeout 0").fails(&["above zero"]);
+
+    scratch.pipe("xml build - -o x", format!("<r>{}</r>", "<a>x</a>".repeat(50_000))).bytes();
+    let xpath = scratch.run("xml query x count(//a[count(following::a[.=../a])>1]) --timeout 0.02");
+    assert!(xpath.stdout.is_empty());
+    xpath.fails(&["timed out"]);
+}

@@ -2,14 +2,20 @@
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
-use colex::{AutocompleteOptions, Query};
+use colex::{AutocompleteOptions, Meter, Query, names};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub struct Conditions {
-    pub(crate) query: Query,
+    query: Query,
     /// Those of the query, for a listing.
     pub(crate) bounds: (Bound<Vec<u8>>, Bound<Vec<u8>>),
+}
+
+impl Conditions {
+    pub(crate) fn metered(&self, meter: &Meter) -> Query {
+        self.query.clone().meter(meter)
+    }
 }
 
 #[wasm_bindgen]
@@ -17,45 +23,28 @@ impl Conditions {
     #[wasm_bindgen(constructor)]
     pub fn new(case: bool, accents: bool, loose: bool, swaps: bool, whole_words: bool) -> Self {
         let query = Query::new().ignore_case(case).ignore_accents(accents).loose(loose);
-        Self { query: query.swaps(swaps).whole_words(whole_words), bounds: (Unbounded, Unbounded) }
+        let query = query.swaps(swaps).whole_words(whole_words);
+        Self { query, bounds: (Unbounded, Unbounded) }
     }
 
     /// Adds the condition that has the `name` of a method of `Query`, or of a bound.
     pub fn add(&mut self, name: &str, text: Vec<u8>, distance: u32) -> Result<(), JsError> {
         let query = std::mem::take(&mut self.query);
-        self.query = match name {
-            "equals" => query.equals(text),
-            "contains" => query.contains(text),
-            "starts_with" => query.starts_with(text),
-            "ends_with" => query.ends_with(text),
-            "prefix_of" => query.prefix_of(text),
-            "suffix_of" => query.suffix_of(text),
-            "excludes" => query.excludes(text),
-            "boundary" => query.boundary(text),
-            "glob" => query.glob(text),
-            "near" => query.near(text, distance),
-            "starts_near" => query.starts_near(text, distance),
-            "contains_near" => query.contains_near(text, distance),
-            _ => {
-                self.set_bound(name, text)?;
-                query.range(self.bounds.clone())
-            }
-        };
-        Ok(())
-    }
-
-    fn set_bound(&mut self, name: &str, key: Vec<u8>) -> Result<(), JsError> {
         let (bound, new) = match name {
-            "from" => (&mut self.bounds.0, Included(key)),
-            "after" => (&mut self.bounds.0, Excluded(key)),
-            "to" => (&mut self.bounds.1, Included(key)),
-            "before" => (&mut self.bounds.1, Excluded(key)),
-            _ => return Err(JsError::new("there is no such condition")),
+            "from" => (&mut self.bounds.0, Included(text)),
+            "after" => (&mut self.bounds.0, Excluded(text)),
+            "to" => (&mut self.bounds.1, Included(text)),
+            "before" => (&mut self.bounds.1, Excluded(text)),
+            _ => {
+                self.query = names::with_condition(query, name, &text, distance)?;
+                return Ok(());
+            }
         };
         if *bound != Unbounded {
             return Err(JsError::new("from and after, like to and before, exclude each other"));
         }
         *bound = new;
+        self.query = query.range(self.bounds.clone());
         Ok(())
     }
 }

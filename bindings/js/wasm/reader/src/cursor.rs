@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
-use colex::{AnyDictionary, AnyValue, Entries, Entry, Match};
+use colex::{AnyDictionary, AnyValue, Entries, Entry, Match, Meter};
 use wasm_bindgen::prelude::*;
 
 use crate::convert::{Utf16, text_of, value_of};
+use crate::timeout::Timeout;
 
 /// The key that a cursor stands at.
 #[derive(Default)]
@@ -71,39 +72,50 @@ self_cell::self_cell!(
 
 /// The answers to a query, which are found as they are asked for.
 #[wasm_bindgen]
-pub struct Cursor(Cell);
+pub struct Cursor {
+    cell: Cell,
+    timeout: Timeout,
+}
 
 impl Cursor {
     /// The answers that `start` gives for `dictionary` and `text`.
     pub fn new(
         dictionary: &AnyDictionary<'static>,
         text: Vec<u8>,
-        start: impl for<'d> FnOnce(&'d AnyDictionary<'static>, &'d [u8]) -> colex::Result<Source<'d>>,
-    ) -> Result<Self, JsError> {
+        timeout: Option<f64>,
+        start: impl for<'d> FnOnce(
+            &'d AnyDictionary<'static>,
+            &'d [u8],
+            &Meter,
+        ) -> colex::Result<Source<'d>>,
+    ) -> Result<Self, JsValue> {
+        let timeout = Timeout::start(timeout)?;
         let cell = Cell::try_new((dictionary.clone(), text), |(dictionary, text)| {
-            start(dictionary, text).map(|source| (source, Current::default()))
+            timeout.run(|meter| Ok((start(dictionary, text, meter)?, Current::default())))
         });
-        Ok(Self(cell?))
+        Ok(Self { cell: cell?, timeout })
     }
 
     fn read<T>(&self, read: impl FnOnce(&Current<'_>) -> T) -> T {
-        self.0.with_dependent(|_, (_, current)| read(current))
+        self.cell.with_dependent(|_, (_, current)| read(current))
     }
 }
 
 #[wasm_bindgen]
 impl Cursor {
     /// Moves to the first value of the next key, if there is one.
-    pub fn next_key(&mut self) -> bool {
-        self.0.with_dependent_mut(|_, (source, current)| source(current))
+    pub fn next_key(&mut self) -> Result<bool, JsValue> {
+        self.timeout
+            .run(|_| Ok(self.cell.with_dependent_mut(|_, (source, current)| source(current))))
     }
 
     /// Moves to the next value of this key, or else to the next key.
-    pub fn next_value(&mut self) -> bool {
-        self.0.with_dependent_mut(|_, (source, current)| {
+    pub fn next_value(&mut self) -> Result<bool, JsValue> {
+        let has_more = self.cell.with_dependent_mut(|_, (_, current)| {
             current.values.pop_front();
-            !current.values.is_empty() || source(current)
-        })
+            !current.values.is_empty()
+        });
+        Ok(has_more || self.next_key()?)
     }
 
     pub fn key(&self) -> JsValue {

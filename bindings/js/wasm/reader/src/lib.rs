@@ -3,6 +3,7 @@
 mod conditions;
 mod convert;
 mod cursor;
+mod timeout;
 
 use colex::{AnyDictionary, OpenOptions, Query, names};
 use wasm_bindgen::prelude::*;
@@ -10,8 +11,11 @@ use wasm_bindgen::prelude::*;
 use crate::conditions::{Conditions, Filters};
 use crate::convert::{Utf16, integer, text_of, value_of};
 use crate::cursor::{Cursor, source, source_of_matches};
+use crate::timeout::Timeout;
 
 type Outcome<T> = Result<T, JsError>;
+/// The outcome of a query. Its `timeout` is in milliseconds.
+type Timed<T> = Result<T, JsValue>;
 
 /// An open dictionary.
 #[wasm_bindgen]
@@ -60,21 +64,31 @@ impl Handle {
         Ok(self.0.key(id)?.map_or(JsValue::UNDEFINED, |key| text_of(&key)))
     }
 
-    pub fn count(&self, conditions: &Conditions) -> Outcome<JsValue> {
-        Ok(integer(self.0.count_keys(&conditions.query)?))
+    pub fn count(&self, conditions: &Conditions, timeout: Option<f64>) -> Timed<JsValue> {
+        Timeout::start(timeout)?
+            .run(|meter| self.0.count_keys(&conditions.metered(meter)).map(integer))
     }
 
-    pub fn count_nodes(&self, pattern: &[u8]) -> JsValue {
-        integer(self.0.substring(pattern).count_nodes())
+    pub fn count_nodes(&self, pattern: &[u8], timeout: Option<f64>) -> Timed<JsValue> {
+        let substring = self.0.substring(pattern);
+        Timeout::start(timeout)?.run(|meter| Ok(integer(substring.meter(meter).count_nodes())))
     }
 
-    pub fn count_occurrences(&self, pattern: &[u8]) -> JsValue {
-        integer(self.0.substring(pattern).count_occurrences())
+    pub fn count_occurrences(&self, pattern: &[u8], timeout: Option<f64>) -> Timed<JsValue> {
+        let substring = self.0.substring(pattern);
+        Timeout::start(timeout)?
+            .run(|meter| Ok(integer(substring.meter(meter).count_occurrences())))
     }
 
     /// The keys that start with `prefix` and are within the bounds of `conditions`.
-    pub fn list(&self, prefix: Vec<u8>, conditions: &Conditions, reverse: bool) -> Outcome<Cursor> {
-        Cursor::new(&self.0, prefix, |dictionary, prefix| {
+    pub fn list(
+        &self,
+        prefix: Vec<u8>,
+        conditions: &Conditions,
+        reverse: bool,
+        timeout: Option<f64>,
+    ) -> Timed<Cursor> {
+        Cursor::new(&self.0, prefix, timeout, |dictionary, prefix, _| {
             let mut keys = dictionary.range(conditions.bounds.clone()).within_prefix(prefix);
             Ok(Box::new(move |current| {
                 let entry = if reverse { keys.next_back_entry() } else { keys.next_entry() };
@@ -85,9 +99,14 @@ impl Handle {
 
     /// The keys that meet `conditions`, in an `order`: "key", "length", "value", "distance", or
     /// "records", which gives each record once.
-    pub fn find(&self, conditions: &Conditions, order: &str) -> Outcome<Cursor> {
-        let query = &conditions.query;
-        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
+    pub fn find(
+        &self,
+        conditions: &Conditions,
+        order: &str,
+        timeout: Option<f64>,
+    ) -> Timed<Cursor> {
+        Cursor::new(&self.0, Vec::new(), timeout, |dictionary, _, meter| {
+            let query = &conditions.metered(meter);
             Ok(match order {
                 "key" => source(dictionary.find(query)?),
                 "length" => source(dictionary.affixes(query)?),
@@ -98,16 +117,21 @@ impl Handle {
         })
     }
 
-    pub fn autocomplete(&self, text: &[u8], filters: &Filters) -> Outcome<Cursor> {
-        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
-            Ok(source_of_matches(dictionary.autocomplete(text, &filters.0)?))
+    pub fn autocomplete(
+        &self,
+        text: &[u8],
+        filters: &Filters,
+        timeout: Option<f64>,
+    ) -> Timed<Cursor> {
+        Cursor::new(&self.0, Vec::new(), timeout, |dictionary, _, meter| {
+            Ok(source_of_matches(dictionary.autocomplete(text, &filters.0.clone().meter(meter))?))
         })
     }
 
     /// The entries of a search box. Their ranges are their highlights.
-    pub fn typeahead(&self, text: &[u8]) -> Outcome<Cursor> {
-        Cursor::new(&self.0, Vec::new(), |dictionary, _| {
-            let mut entries = dictionary.typeahead(text, &Query::new())?;
+    pub fn typeahead(&self, text: &[u8], timeout: Option<f64>) -> Timed<Cursor> {
+        Cursor::new(&self.0, Vec::new(), timeout, |dictionary, _, meter| {
+            let mut entries = dictionary.typeahead(text, &Query::new().meter(meter))?;
             Ok(Box::new(move |current| {
                 let Some(entry) = entries.next_entry() else { return false };
                 current.replace(&entry);
@@ -119,9 +143,15 @@ impl Handle {
     }
 
     /// The keys in `text`. Each has its place as its one range.
-    pub fn scan(&self, text: Vec<u8>, conditions: &Conditions, longest: bool) -> Outcome<Cursor> {
-        Cursor::new(&self.0, text, |dictionary, text| {
-            let scan = dictionary.scan(text, &conditions.query)?;
+    pub fn scan(
+        &self,
+        text: Vec<u8>,
+        conditions: &Conditions,
+        longest: bool,
+        timeout: Option<f64>,
+    ) -> Timed<Cursor> {
+        Cursor::new(&self.0, text, timeout, |dictionary, text, meter| {
+            let scan = dictionary.scan(text, &conditions.metered(meter))?;
             let mut scan = if longest { scan.longest() } else { scan };
             let offsets = Utf16::new(text);
             Ok(Box::new(move |current| {

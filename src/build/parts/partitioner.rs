@@ -1,6 +1,6 @@
-//! Cutting sorted entries into parts.
+//! Dividing sorted entries into parts.
 //!
-//! The cutter holds entries until they cost too much for one part. It then cuts off a part of the
+//! The partitioner holds entries until they cost too much for one part. It then splits off a part of the
 //! usual size, and keeps the rest:
 //!
 //! ```text
@@ -31,7 +31,7 @@ pub struct BuildSummary {
 }
 
 /// Takes entries in the order of their keys, and writes their dictionary to a `W`.
-pub(crate) struct Cutter<'a, W> {
+pub(crate) struct Partitioner<'a, W> {
     budget: Budget,
     options: BuildOptions,
     /// The entries that are in no part yet, and what building them would cost.
@@ -39,7 +39,7 @@ pub(crate) struct Cutter<'a, W> {
     cost: u64,
     /// How many of those make a part of the usual size, and its cost, once there are that many.
     usual_end: Option<(usize, u64)>,
-    /// The most that they may cost before a part is cut off.
+    /// The most that they may cost before a part is split off.
     largest: u64,
     /// The insertion that gave the last key its first value, if that is known.
     first_insertion: Option<u64>,
@@ -50,7 +50,7 @@ pub(crate) struct Cutter<'a, W> {
     queue: Queue<'a, W>,
 }
 
-impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
+impl<'a, W: Read + Write + Seek> Partitioner<'a, W> {
     pub fn new(kind: Kind, budget: Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
         Self {
             queue: Queue::new(&budget, options.clone(), writer),
@@ -85,7 +85,7 @@ impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
         self.append(key, value)
     }
 
-    /// Adds the entries of `input`, which may be in any order, to a cutter that has none yet.
+    /// Adds the entries of `input`, which may be in any order, to a partitioner that has none yet.
     /// `insertion` gives the number of the insertion that each came from.
     pub fn sort_and_push(
         &mut self,
@@ -107,7 +107,7 @@ impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
         Ok(())
     }
 
-    /// Adds an entry as it is, and first cuts off as many parts as its key calls for.
+    /// Adds an entry as it is, and first splits off as many parts as its key calls for.
     fn append(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         loop {
             let last_key = self.last_key();
@@ -117,7 +117,7 @@ impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
             if cost > self.budget.usual_part() && last_key.is_some_and(|last| last != key) {
                 let usual_end = *self.usual_end.get_or_insert((self.filling.keys.len(), self.cost));
                 if cost > self.largest {
-                    self.cut(usual_end)?;
+                    self.split_off(usual_end)?;
                     continue;
                 }
             }
@@ -128,7 +128,7 @@ impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
     }
 
     /// Makes a part of the first `len` entries, which have `cost`, and adds the others again.
-    fn cut(&mut self, (len, cost): (usize, u64)) -> Result<()> {
+    fn split_off(&mut self, (len, cost): (usize, u64)) -> Result<()> {
         let mut part = self.take_filling();
         let rest = part.split_off(len);
         self.expect_parts();
@@ -216,7 +216,7 @@ impl<'a, W: Read + Write + Seek> Cutter<'a, W> {
         self.take_filling().entries().try_for_each(|(key, value)| take(key, value))
     }
 
-    /// Writes the dictionary of `input` as one part. The cutter must have no entries.
+    /// Writes the dictionary of `input` as one part. The partitioner must have no entries.
     pub fn finish_with(
         self,
         input: Input,

@@ -1,0 +1,237 @@
+//! The entries of a search box, best first.
+//!
+//! They are found in *phases*, and a phase is searched only when those before it have run out.
+//!
+//! | phase | with weights | without weights |
+//! |---|---|---|
+//! | equal keys | the spellings of the text | the same |
+//! | keys that start with the text | included in the next phase | a walk that skips keys which are too long |
+//! | keys that contain the words | highest weight first | all of them |
+//! | near keys | highest weight first | a walk as above, below each near start |
+//!
+//! A search by weight is paused as soon as no later key can beat the best one that is waiting, and is
+//! resumed for the next. The other searches keep only the best ten entries, which fill a usual box. If
+//! more are taken, the search runs again, with room for all the entries that it met the last time. So a
+//! search that has to visit every key runs at most twice.
+
+mod phase;
+
+use alloc::{collections::BinaryHeap, sync::Arc};
+use core::{cmp::Reverse, marker::PhantomData};
+
+use super::found::Listing;
+use super::ranked::Highest;
+use crate::Value;
+use crate::entry::{Current, Source, entries};
+use crate::graph::View;
+use crate::matcher::ShorterThan;
+use crate::meter::Steps;
+use crate::planner::{Goal, Scope};
+use crate::query::{Group, Plan, Typed};
+use crate::values::Weight;
+use crate::walk::Walker;
+use phase::{Judge, Phase, Rank, RankedEntry};
+
+/// The entries that the first search of a phase keeps.
+const FIRST_CAPACITY: usize = 10;
+/// Each further search keeps at least this many times as many.
+const GROWTH: usize = 4;
+/// A search makes room for no more entries than this unless they are being taken, which bounds the
+/// memory for a second page.
+const MOST_UNASKED_ENTRIES: usize = 1 << 20;
+
+/// The entries of a search box, the best first, with their values.
+///
+/// Made by [`Dictionary::typeahead`](crate::Dictionary::typeahead).
+#[derive(Clone)]
+pub struct Typeahead<'d, V> {
+    source: Phases<'d>,
+    value: PhantomData<fn() -> V>,
+}
+
+entries!(Typeahead of Phases<'d>);
+
+#[derive(Clone)]
+pub(crate) struct Phases<'d> {
+    view: &'d View<'d>,
+    judge: Judge,
+    later_phases: &'static [Phase],
+    /// What is left of the search of the current phase.
+    search: PhaseSearch<'d>,
+    /// The entries that have been found and not yet returned, with the best on top.
+    waiting: BinaryHeap<Reverse<RankedEntry>>,
+    current: Option<RankedEntry>,
+}
+
+#[derive(Clone)]
+enum PhaseSearch<'d> {
+    Ended,
+    /// No key that is still to come can beat the group and the weight in `best_ahead`.
+    ByWeight {
+        keys: Highest<'d>,
+        best_ahead: (Group, Reverse<Weight>),
+    },
+    /// The next search of `plan` will keep `capacity` entries.
+    Repeated {
+        plan: Arc<Plan>,
+        capacity: usize,
+    },
+}
+
+impl<'d> Phases<'d> {
+    pub fn new(view: &'d View<'d>, text: &[u8], mut plan: Plan) -> Self {
+        let typed = plan.typed.insert(Typed::new(text).into()).clone();
+        Self {
+            view,
+            judge: Judge::new(plan.into(), typed, view.has_weights()),
+            later_phases: Phase::all(view.has_weights()),
+            search: PhaseSearch::Ended,
+            waiting: BinaryHeap::new(),
+            current: None,
+        }
+    }
+
+    fn start(&mut self, phase: Phase) {
+        let Some(plan) = self.judge.start(phase) else { return };
+        let plan = Arc::new(plan);
+        self.search = match phase.best_group().filter(|_| self.view.has_weights()) {
+            Some(group) => {
+                let mut keys = Highest::new(self.view, plan);
+                if !keys.advance() {
+                    return;
+                }
+                let best_ahead = (group, Reverse(keys.current().weight()));
+                PhaseSearch::ByWeight { keys, best_ahead }
+            }
+            None => PhaseSearch::Repeated { plan, capacity: FIRST_CAPACITY },
+        };
+    }
+
+    /// Whether no entry that has still to be found can beat the best of the waiting ones.
+    fn has_next_entry(&self) -> bool {
+        self.waiting.peek().is_some_and(|Reverse(best)| match &self.search {
+            PhaseSearch::ByWeight { best_ahead, .. } => {
+                (best.rank.group, best.rank.weight) < *best_ahead
+            }
+            _ => true,
+        })
+    }
+
+    /// Searches a little further, and returns `false` if all phases have ended.
+    fn search_on(&mut self) -> bool {
+        match &mut self.search {
+            PhaseSearch::Ended => {
+                let Some(&phase) = self.later_phases.split_off_first() else { return false };
+                self.start(phase);
+            }
+            PhaseSearch::ByWeight { keys, best_ahead } => {
+                self.judge.for_each_entry(keys.current(), |rank, entry| {
+                    self.waiting.push(Reverse(RankedEntry::new(rank, entry)));
+                });
+                match keys.advance() {
+                    true => best_ahead.1 = Reverse(keys.current().weight()),
+                    false => self.search = PhaseSearch::Ended,
+                }
+            }
+            PhaseSearch::Repeated { plan, capacity } => {
+                let mut best = BestEntries::new(*capacity, self.current.as_ref());
+                best.search(self.view, plan, &mut self.judge);
+                if best.entries.len() < *capacity {
+                    self.search = PhaseSearch::Ended;
+                } else {
+                    let all_it_met = best.met.min(MOST_UNASKED_ENTRIES);
+                    *capacity = capacity.saturating_mul(GROWTH).max(all_it_met);
+                }
+                if !self.judge.plan.meter.is_stopped() {
+                    self.waiting = best.entries.into_iter().map(Reverse).collect();
+                }
+            }
+        }
+        true
+    }
+}
+
+impl<'d> Source<'d> for Phases<'d> {
+    fn advance(&mut self) -> bool {
+        while self.judge.plan.meter.charge(Steps(1)) {
+            if self.has_next_entry() {
+                self.current = self.waiting.pop().map(|Reverse(best)| best);
+                return true;
+            } else if !self.search_on() {
+                break;
+            }
+        }
+        false
+    }
+
+    fn current(&self) -> Current<'_, 'd> {
+        let Some(entry) = &self.current else {
+            return Current::new(&self.view.parts[0], &[], None);
+        };
+        let current = Current::new(self.view.part_of(&entry.key), &entry.key, entry.id);
+        Current { value_index: entry.value_index, plan: Some(&self.judge.plan), ..current }
+    }
+}
+
+/// The best entries that one search of a phase has met, apart from those that have been returned.
+struct BestEntries<'s> {
+    /// The worst is on top.
+    entries: BinaryHeap<RankedEntry>,
+    capacity: usize,
+    /// The entry that was returned last. It and all better ones are skipped.
+    returned: Option<&'s RankedEntry>,
+    /// The number of entries that the search has met, whether it kept them or not.
+    met: usize,
+}
+
+impl<'s> BestEntries<'s> {
+    fn new(capacity: usize, returned: Option<&'s RankedEntry>) -> Self {
+        Self { entries: BinaryHeap::new(), capacity, returned, met: 0 }
+    }
+
+    fn search(&mut self, view: &View<'_>, plan: &Arc<Plan>, judge: &mut Judge) {
+        if judge.ranks_by_length_alone() {
+            return self.search_shortest(view, plan, judge);
+        }
+        let mut keys = Listing::new(view, plan.clone(), Goal::ListInAnyOrder);
+        while keys.advance() {
+            judge.for_each_entry(keys.current(), |rank, entry| self.offer(rank, entry));
+        }
+    }
+
+    /// Offers the keys that start as `plan` asks, except for those that are too long to be kept.
+    fn search_shortest(&mut self, view: &View<'_>, plan: &Plan, judge: &mut Judge) {
+        let short_enough =
+            |best: &Self| ShorterThan(best.worst().map_or(usize::MAX, |worst| worst.characters));
+        let parts = view.parts_with(plan.prefix(), plan.bounds()).iter();
+        for part in parts.take_while(|_| !plan.meter.is_stopped()) {
+            let starts = Scope::new(&part.keys, plan).starts(part, plan);
+            let mut walker = Walker::over(part, short_enough(self), starts.into(), &plan.meter);
+            while walker.advance() && !plan.meter.is_stopped() {
+                judge.for_each_entry(walker.current(), |rank, entry| self.offer(rank, entry));
+                // The keys come in byte order, so a later one has to be shorter.
+                walker.tighten(short_enough(self));
+            }
+        }
+    }
+
+    /// Returns the rank that an entry has to reach, once there is no more room.
+    fn worst(&self) -> Option<Rank> {
+        self.entries.peek().filter(|_| self.entries.len() >= self.capacity).map(|worst| worst.rank)
+    }
+
+    fn offer(&mut self, rank: Rank, entry: Current<'_, '_>) {
+        self.met += 1;
+        let was_returned = |last: &RankedEntry| {
+            (rank, entry.key, entry.value_index) <= (last.rank, &last.key[..], last.value_index)
+        };
+        if self.worst().is_none_or(|worst| rank <= worst)
+            && !self.returned.is_some_and(was_returned)
+        {
+            self.entries.push(RankedEntry::new(rank, entry));
+            if self.entries.len() > self.capacity {
+                self.entries.pop();
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Deciding when a walk over a packed dictionary should decode it.
+//!
+//! Decoding takes time for the whole automaton, and then makes each step about three times faster.
+//! How long a walk will be is not known when it starts. So it is *reviewed* from time to time, and
+//! the keys that it has passed since the last review show how many steps the rest will take.
+
+use alloc::sync::Arc;
+
+use super::cost;
+use crate::flat::Decoded;
+use crate::graph::{Graph, Keys};
+use crate::meter::{Meter, Steps};
+
+/// A walk over a few keys ends before its first review.
+const FIRST_REVIEW: Steps = Steps(1024);
+
+/// The form in which one walk reads the keys of one part.
+#[derive(Clone)]
+pub(crate) struct Decoding {
+    /// The flat form, once the walk has decoded the part.
+    decoded: Option<Arc<Decoded>>,
+    /// When the next review is due, unless the walk will not decode.
+    next_review: Option<Steps>,
+    /// The steps taken and the keys that lay ahead at the last review, if those were known.
+    last_review: Option<(Steps, u64)>,
+}
+
+impl Decoding {
+    pub fn if_it_pays() -> Self {
+        Self { next_review: Some(FIRST_REVIEW), ..Self::never() }
+    }
+
+    pub fn never() -> Self {
+        Self { decoded: None, next_review: None, last_review: None }
+    }
+
+    /// Returns the state for another walk over the same part, which reuses what this one has decoded.
+    pub fn for_next_walk(&self) -> Self {
+        if self.decoded.is_some() { self.clone() } else { Self::if_it_pays() }
+    }
+
+    #[inline(always)]
+    pub(super) fn graph<'a>(&'a self, keys: &'a Keys<'a>) -> Graph<'a> {
+        keys.graph_with(self.decoded.as_deref())
+    }
+
+    /// Reviews a walk that has taken `steps` in all, if a review is due, and returns whether that
+    /// has decoded the `keys`. `keys_ahead` estimates how many keys the walk has still to pass.
+    pub(super) fn review(
+        &mut self,
+        keys: &Keys<'_>,
+        steps: Steps,
+        keys_ahead: &dyn Fn() -> Option<u64>,
+        meter: &Meter,
+    ) -> bool {
+        if self.next_review.take_if(|due| *due <= steps).is_none() || !keys.may_decode() {
+            return false;
+        }
+        let now = keys_ahead().map(|keys_ahead| (steps, keys_ahead));
+        let steps_ahead = self.last_review.zip(now).map(|((steps_before, before), (_, now))| {
+            // The keys ahead will take about as many steps each as those just passed.
+            (steps - steps_before) * now / before.saturating_sub(now).max(1)
+        });
+        if !cost::decoding_pays(keys, steps, steps_ahead) {
+            // The gaps grow by half, so that there are few reviews and none comes much too late.
+            self.next_review = Some(steps + steps / 2);
+            self.last_review = now;
+            return false;
+        }
+        // If the file is damaged or the meter stops, the walk stays in the packed form.
+        self.decoded = Decoded::new(&keys.automaton, meter).ok().map(Arc::new);
+        self.decoded.is_some()
+    }
+}
