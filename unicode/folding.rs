@@ -1,6 +1,7 @@
 //! What each character folds to. These are all the rules that there are.
 
 use any_ascii::any_ascii_char;
+use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{
     canonical_combining_class, decompose_canonical, decompose_compatible,
 };
@@ -32,6 +33,15 @@ const TYPED_AS: &[(char, &str)] = &[
     // The minus sign and the slash of fractions.
     ('\u{2212}', "-"),
     ('\u{2044}', "/"),
+    // The wide backquote is a backquote, although it looks like a quote.
+    ('\u{ff40}', "`"),
+    // Host names take the ideographic full stop for a dot.
+    ('\u{3002}', "."),
+    // The marks that voice a kana are accents, also in their spacing and half-width forms.
+    ('\u{309b}', ""),
+    ('\u{309c}', ""),
+    ('\u{ff9e}', ""),
+    ('\u{ff9f}', ""),
     // The tatweel only stretches a word.
     ('\u{640}', ""),
     // Persian keyboards have a kaf and a yeh of their own.
@@ -129,18 +139,21 @@ fn simpler(character: char) -> Option<String> {
     as_punctuation(character).or_else(|| compatible(character)).or_else(|| in_ascii(character))
 }
 
-/// Joiners, marks of direction, soft hyphens, and the selectors of a glyph's variants.
+/// Whether `character` is a format character or a Default_Ignorable_Code_Point. Those include joiners,
+/// marks of direction, soft hyphens, fillers, and the selectors of a glyph's variants.
 fn is_invisible(character: char) -> bool {
-    character.general_category() == GeneralCategory::Format
-        || matches!(u32::from(character), 0xfe00..=0xfe0f | 0xe0100..=0xe01ef)
+    let is_other_ignorable = matches!(
+        u32::from(character),
+        0x34f | 0x115f | 0x1160 | 0x17b4 | 0x17b5 | 0x180b..=0x180f | 0x2065 | 0x3164
+            | 0xfe00..=0xfe0f | 0xffa0 | 0xfff0..=0xfff8 | 0xe0000..=0xe0fff
+    );
+    is_other_ignorable || character.general_category() == GeneralCategory::Format
 }
 
 /// The dash or the quote on a keyboard that `character` looks like.
 fn as_punctuation(character: char) -> Option<String> {
-    // The marks that voice a kana look like quotes too, and belong to no script either.
-    let is_voicing = matches!(character, '゛' | 'ﾞ');
     let may_be_a_quote = character.general_category_group() == GeneralCategoryGroup::Punctuation
-        || character.script() == Script::Common && !is_voicing;
+        || character.script() == Script::Common;
     match any_ascii_char(character) {
         _ if character.general_category() == GeneralCategory::DashPunctuation => Some("-".into()),
         "'" | "`" if may_be_a_quote => Some("'".into()),
@@ -153,9 +166,14 @@ fn as_punctuation(character: char) -> Option<String> {
 fn compatible(character: char) -> Option<String> {
     let mut components = String::new();
     decompose_compatible(character, |component| components.push(component));
-    // Single Hangul letters would turn into those that join their neighbours in a syllable.
-    let is_hangul_letter = character.script() == Script::Hangul && character.is_alphabetic();
-    (!components.starts_with(character) && !is_hangul_letter).then_some(components)
+    if character.script() == Script::Hangul && character.is_alphabetic() {
+        // A single Hangul letter decomposes to one that joins its neighbours in a syllable. So it stays
+        // as it is, and its half-width form becomes the letter that has the same decomposition.
+        let is_same = |letter: &char| letter.nfkd().eq(components.chars());
+        let is_half_width = character >= '\u{ffa0}';
+        return ('\u{3131}'..='\u{318e}').find(is_same).filter(|_| is_half_width).map(String::from);
+    }
+    (!components.starts_with(character)).then_some(components)
 }
 
 /// A Latin letter or a digit in those of ASCII.

@@ -100,6 +100,7 @@ impl<'a> StateDecoder<'a> {
     fn new(automaton: &'a Automaton<'a>, meter: &'a Meter) -> Result<Self> {
         let back_targets = automaton.back_edges.all_targets();
         let mut shared = vec![0; automaton.states().div_ceil(64) as usize];
+        meter.check()?;
         for &target in &back_targets {
             if target == 0 || u64::from(target) >= automaton.states() {
                 return Err(Error::in_section("chains", "a back edge has no valid target"));

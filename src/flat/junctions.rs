@@ -145,15 +145,16 @@ impl Junctions {
         let mut all = Self {
             root: junctions.first().copied(),
             shared: shared as usize,
-            strands: alloc::vec![Strand::default(); first_edges.len()].into(),
+            strands: Temporary::with_capacity(first_edges.len()),
             labels: Temporary::with_capacity(automaton.edges() as usize),
         };
-        meter.check()?;
         all.follow(&mut first_edges, &mut roles, meter)?;
-        for (strand, followed) in all.strands.iter_mut().zip(first_edges.iter()) {
+        for (number, (strand, followed)) in
+            all.strands.iter_mut().zip(first_edges.iter()).enumerate()
+        {
+            meter.charge_iteration(number)?;
             strand.end = junctions[followed.target as usize];
         }
-        meter.check()?;
         if all.labels.len() as u64 != automaton.edges() {
             return Err(cycle());
         }
@@ -170,6 +171,7 @@ impl Junctions {
         };
         let mut waiting = 0..edges.len();
         let mut lanes: Vec<Lane> = waiting.by_ref().take(LANES).map(start_lane).collect();
+        self.strands.resize(lanes.len(), Strand::default());
         let mut turn = 0;
         while let Some(lane) = lanes.get_mut(turn) {
             let role = roles[lane.state as usize];
@@ -189,6 +191,7 @@ impl Junctions {
                 edges[lane.strand as usize].target = role.number;
                 if let Some(strand) = waiting.next() {
                     meter.charge_iteration(strand)?;
+                    self.strands.push(Strand::default());
                     lane.strand = strand as u32;
                     lane.state = edges[strand].target;
                     lane.labels.push(edges[strand].label);

@@ -27,6 +27,7 @@ impl Decoded {
     pub fn new(automaton: &Automaton<'_>, meter: &Meter) -> Result<Self> {
         let (junctions, roles) = Junctions::new(automaton, meter)?;
         drop(roles);
+        meter.check()?;
         Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [], meter)
     }
 

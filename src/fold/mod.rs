@@ -177,6 +177,13 @@ impl Folding {
         self.loose.then_some(Self { loose: false, ..self })
     }
 
+    /// Returns the most components that a text of `len` bytes can fold to.
+    pub fn most_components(self, len: usize) -> usize {
+        /// The ligature U+FDFA has three bytes, and stands for eighteen letters and spaces.
+        const LOOSE_COMPONENTS_PER_BYTE: usize = 6;
+        if self.loose { len.saturating_mul(LOOSE_COMPONENTS_PER_BYTE) } else { len }
+    }
+
     /// How keys are folded for a regular expression, which ignores case by itself.
     #[cfg(feature = "regex")]
     pub fn for_a_regex(self) -> Self {

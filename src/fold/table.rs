@@ -168,6 +168,16 @@ mod tests {
     }
 
     #[test]
+    fn no_character_has_more_components_than_its_bytes_allow() {
+        for folding in [CASE, ACCENTS, BOTH, Folding::LOOSE] {
+            for character in '\0'..=char::MAX {
+                let most = folding.most_components(character.len_utf8());
+                assert!(folding.fold(character.into()).len() <= most, "{character:?}");
+            }
+        }
+    }
+
+    #[test]
     fn ignoring_more_joins_whatever_ignoring_less_joins() {
         // The iota below a Greek letter is an accent, though its capital is a letter.
         for unit in ('\0'..=char::MAX).filter(|&c| c != '\u{345}').map(Unit::from) {

@@ -18,7 +18,7 @@ pub(crate) struct Keys<'a> {
     counts: Option<Counts<'a>>,
     grams: Option<Grams<'a>>,
     /// The most bytes that a query may take to decode the automaton.
-    temporary_memory: usize,
+    pub(crate) temporary_memory: usize,
 }
 
 impl<'a> Keys<'a> {

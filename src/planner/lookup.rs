@@ -38,6 +38,8 @@ pub(super) struct Lookup<'d> {
     other_steps: Steps,
     /// About how many hits the running one has in all, once that has been asked.
     likely_hits: Option<u64>,
+    /// The number of keys below its hits, once it is finished.
+    keys_found: u64,
     pub hits: Hits,
     /// See [`RequiredLiteral::implied_test`].
     pub implied_test: Option<usize>,
@@ -79,6 +81,7 @@ impl<'d> Lookup<'d> {
             other_steps: waiting.fold(Steps(0), |sum, steps| sum + steps),
             locators,
             likely_hits: None,
+            keys_found: 0,
             hits: Hits { ids: Vec::with_capacity(USUAL_HITS), prefixes: Vec::new() },
             implied_test: None,
         }
@@ -99,6 +102,10 @@ impl<'d> Lookup<'d> {
             self.likely_hits = None;
             let no_longer_waiting = self.locators.last().map(Locator::least_steps_ahead);
             self.other_steps = self.other_steps - no_longer_waiting.unwrap_or_default() + after;
+            if self.is_finished() {
+                let counts = self.hits.ids.iter().map(|ids| ids.end.saturating_sub(ids.start));
+                self.keys_found = counts.fold(0, u64::saturating_add);
+            }
         }
         let taken = (after - before).max(Steps(1));
         self.meter.charge(taken);
@@ -133,9 +140,12 @@ impl<'d> Lookup<'d> {
         None
     }
 
-    /// Estimates the steps that it takes from start to finish.
+    /// Estimates the steps that it takes from start to finish. Once it is finished, each key that the
+    /// query would have to test counts as a step too: a folder's name is one hit, but many keys.
     pub fn likely_steps(&self) -> Steps {
-        let Some(running) = self.locators.last() else { return self.other_steps };
+        let Some(running) = self.locators.last() else {
+            return self.other_steps + Steps(self.keys_found);
+        };
         let ahead = running.likely_steps_ahead(self.likely_hits.unwrap_or(0));
         self.other_steps + running.steps() + ahead
     }

@@ -29,8 +29,11 @@ impl<'d> Probe<'d> {
         let is_forced = plan.meter.forced_strategy().is_some();
         let turn = if is_forced { Steps(u64::MAX) } else { FIRST_TURN };
         let mut lookups = Vec::<Lookup<'d>>::new();
+        let is_rare = |lookup: &mut Lookup<'d>| {
+            lookup.finishes_within(RARE_ENOUGH) && lookup.likely_steps() <= RARE_ENOUGH
+        };
         for literal in &plan.required {
-            if let Some(last) = lookups.pop_if(|last| last.finishes_within(RARE_ENOUGH)) {
+            if let Some(last) = lookups.pop_if(is_rare) {
                 return Self { lookups: [last].into(), turn };
             }
             lookups.extend(Lookup::new(keys, literal, &plan.meter));

@@ -155,9 +155,10 @@ fn add_spellings(
 ) -> Option<()> {
     let relation = literal.relation;
     let pattern = pattern_of(text, literal.folding);
-    // A suffix may start anywhere, but is no longer than the longest key.
+    // A suffix may start anywhere, but is no longer than the longest key can be once it is folded.
+    let longest = literal.folding.most_components(graph.longest_key());
     let starts = match relation {
-        Relation::SuffixOf => pattern.len().saturating_sub(graph.longest_key())..=pattern.len(),
+        Relation::SuffixOf => pattern.len().saturating_sub(longest)..=pattern.len(),
         _ => 0..=0,
     };
     let mut speller = Speller::at_the_start(literal.folding, meter);

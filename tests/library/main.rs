@@ -40,6 +40,8 @@ mod tree;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
 mod typeahead;
 mod typos;
+#[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]
+mod unicode;
 mod updating;
 mod values;
 #[cfg(all(feature = "fuzzy", feature = "regex", feature = "unicode"))]

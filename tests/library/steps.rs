@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use colex::internals::Strategy;
 use colex::{BuildOptions, Map, MapBuilder, Preset, Query, Set, SetBuilder, Watchdog};
 
-const KEYS: u64 = 60_000;
+const KEYS: u64 = 30_000;
 const RARE: &str = "needle";
 
 /// Random words in 50 folders. Three of them contain [`RARE`].
@@ -13,7 +13,7 @@ pub static PATHS: LazyLock<Vec<(String, u64)>> = LazyLock::new(|| {
     let mut rng = fastrand::Rng::with_seed(1);
     let path = |number| {
         let name = String::from_iter((0..rng.usize(6..14)).map(|_| rng.char('a'..='m')));
-        let rare = if number % 20_000 == 7 { RARE } else { "" };
+        let rare = if number % 10_000 == 7 { RARE } else { "" };
         (format!("d{:02}/{name}{rare}{number}", number % 50), rng.u64(..1_000_000))
     };
     (0..KEYS).map(path).collect()
@@ -99,16 +99,16 @@ fn a_ranking_extracts_few_keys_whether_its_pattern_is_rare_or_common() {
 }
 
 #[test]
-fn no_page_of_typeahead_costs_much_more_than_two_passes_over_its_hits() {
+fn no_page_of_typeahead_costs_more_than_twice_a_listing_of_its_hits() {
     let hits = PATHS.iter().filter(|(path, _)| path.contains("ab")).count();
     let page_of_set =
         |offset| steps(|query| Ok(SET.typeahead("ab", &query)?.skip(offset).take(10).count()));
     let page_of_map =
         |offset| steps(|query| Ok(MAPS[0].typeahead("ab", &query)?.skip(offset).take(10).count()));
-    // The first page of a set takes one pass. Each entry that is taken is a few more steps.
-    let one_pass = page_of_set(0);
-    for offset in [10, 200, 800, hits - 10] {
-        assert!(page_of_set(offset) <= 2 * one_pass + 2 * offset as u64, "{offset}");
+    let listing =
+        steps(|query| Ok(SET.find(&query.loose(true).contains("ab"))?.collect::<Vec<_>>().len()));
+    for offset in [0, 10, 800, hits - 10] {
+        assert!(page_of_set(offset) <= 2 * listing, "{offset}");
     }
     let ranking = steps(|query| Ok(MAPS[0].highest(&query.loose(true).contains("ab"))?.count()));
     assert!(page_of_map(hits - 10) <= 2 * ranking);

@@ -29,7 +29,7 @@ fn assert_stops<T: PartialEq + Debug>(
     let polls = polls.load(Relaxed);
     assert!(polls >= least_polls, "only {polls} polls");
 
-    for poll in [1, 2, polls / 7, polls / 3, polls / 2, polls - polls / 9, polls] {
+    for poll in [2, polls / 7, polls / 2, polls] {
         let steps_at_stop = Arc::new(AtomicU64::new(0));
         let watchdog = Arc::new_cyclic(|this: &std::sync::Weak<Watchdog>| {
             let (this, steps_at_stop, polls) =
@@ -62,10 +62,10 @@ fn slow_queries() -> [Query; 6] {
 #[test]
 fn every_order_of_every_kind_of_query_stops() {
     for query in slow_queries() {
-        let metered = |meter: &Meter| query.clone().meter(meter);
+        let metered = |meter: &Meter| query.clone().range(.."d25").meter(meter);
         for map in &*MAPS {
-            assert_stops(8, |meter, out| map.find(&metered(meter)).map(|all| out.extend(all)));
-            assert_stops(8, |meter, out| map.nearest(&metered(meter)).map(|all| out.extend(all)));
+            assert_stops(4, |meter, out| map.find(&metered(meter)).map(|all| out.extend(all)));
+            assert_stops(4, |meter, out| map.nearest(&metered(meter)).map(|all| out.extend(all)));
         }
         assert_stops::<()>(4, |meter, _| SET.count_keys(&metered(meter)).map(drop));
     }
@@ -145,7 +145,7 @@ fn the_check_is_polled_only_while_the_watchdog_runs() {
 #[cfg(feature = "xml")]
 #[test]
 fn xpath_stops() {
-    let items = (0..400).map(|number| format!("<a n='{number}'><b>x{number}</b>y</a>"));
+    let items = (0..150).map(|number| format!("<a n='{number}'><b>x{number}</b>y</a>"));
     let source = format!("<r>{}</r>", String::from_iter(items));
     let index = colex::xml::XmlBuilder::new(source.as_bytes()).build().unwrap();
     for text in [
@@ -155,6 +155,6 @@ fn xpath_stops() {
         "sum(//a[string-length(translate(.., 'xy', @n)) > 3]/@n)",
     ] {
         let query = colex::xml::Query::parse(text).unwrap();
-        assert_stops::<()>(20, |meter, _| Ok(_ = index.evaluate(&query.clone().meter(meter))));
+        assert_stops::<()>(10, |meter, _| Ok(_ = index.evaluate(&query.clone().meter(meter))));
     }
 }

@@ -10,13 +10,16 @@ use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type, 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{Array, ArrayRef, make_array};
 use arrow_schema::{ArrowError, DataType};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 const SCHEMA: &CStr = c"arrow_schema";
 const ARRAY: &CStr = c"arrow_array";
 const STREAM: &CStr = c"arrow_array_stream";
+
+/// The extension types whose storage is the value itself.
+const PLAIN_EXTENSIONS: [&str; 3] = ["arrow.uuid", "arrow.json", "arrow.bool8"];
 
 type Capsule<'py> = Bound<'py, PyCapsule>;
 
@@ -35,7 +38,7 @@ pub fn import(source: &Bound<'_, PyAny>) -> PyResult<(DataType, Vec<ArrayRef>)> 
     let array = array.pointer_checked(Some(ARRAY))?.cast();
     // SAFETY: see the module's documentation. The capsule of the schema lives until this returns.
     let (schema, array) = unsafe { (schema.as_ref(), FFI_ArrowArray::from_raw(array.as_ptr())) };
-    let data_type = DataType::try_from(schema).map_err(unreadable)?;
+    let data_type = type_of(schema).map_err(unreadable)?;
     let array = read_array(array, &data_type).map_err(unreadable)?;
     Ok((data_type, vec![array]))
 }
@@ -50,7 +53,25 @@ pub fn export<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<(Capsule<'py>
 }
 
 fn unreadable(error: ArrowError) -> PyErr {
-    PyValueError::new_err(format!("the Arrow data cannot be read: {error}"))
+    match error {
+        ArrowError::CastError(problem) => PyTypeError::new_err(problem),
+        _ => PyValueError::new_err(format!("the Arrow data cannot be read: {error}")),
+    }
+}
+
+fn type_of(schema: &FFI_ArrowSchema) -> Result<DataType, ArrowError> {
+    refuse_extensions(schema)?;
+    DataType::try_from(schema)
+}
+
+/// The storage of an extension type can mean anything, such as a pointer or the number of a month.
+fn refuse_extensions(schema: &FFI_ArrowSchema) -> Result<(), ArrowError> {
+    match schema.metadata()?.get("ARROW:extension:name") {
+        Some(name) if !PLAIN_EXTENSIONS.contains(&name.as_str()) => Err(ArrowError::CastError(
+            format!("a column must hold strings or numbers, not {name}; convert it first"),
+        )),
+        _ => schema.children().chain(schema.dictionary()).try_for_each(refuse_extensions),
+    }
 }
 
 fn read_array(array: FFI_ArrowArray, data_type: &DataType) -> Result<ArrayRef, ArrowError> {
@@ -74,7 +95,7 @@ fn read_stream(mut stream: FFI_ArrowArrayStream) -> Result<(DataType, Vec<ArrayR
     // SAFETY: the callback gets its own stream, and room for its answer.
     let status = unsafe { get_schema(&raw mut stream, &raw mut schema) };
     check(status, &mut stream)?;
-    let data_type = DataType::try_from(&schema)?;
+    let data_type = type_of(&schema)?;
     let mut chunks = Vec::new();
     loop {
         let mut array = FFI_ArrowArray::empty();

@@ -16,11 +16,12 @@ use crate::error::to_python;
 const KEYS_OF_A_THREAD: usize = 1 << 14;
 const MOST_THREADS: usize = 8;
 
-/// The keys of a batch: a `Column`, or any iterable. With `has_gaps`, that may have `None` among them.
+/// The keys of a batch: a `Column`, or any iterable.
 #[derive(FromPyObject)]
 pub struct Batch<'py> {
     keys: Bound<'py, PyAny>,
-    has_gaps: bool,
+    /// Tells whether an object that is not a string is a missing value, such as `None` or NaN.
+    is_missing: Bound<'py, PyAny>,
     /// Whether the answers are to be a `Column`.
     pub is_arrow: bool,
 }
@@ -28,7 +29,7 @@ pub struct Batch<'py> {
 type LookUp<'f, T> = &'f (dyn Fn(&[&[u8]]) -> colex::Result<Vec<Option<T>>> + Sync);
 
 impl Batch<'_> {
-    /// What `look_up` finds for each key. A gap or a null is an absent key.
+    /// What `look_up` finds for each key. A missing value is an absent key.
     pub fn find<T: Send>(
         &self,
         strings: Strings,
@@ -44,8 +45,10 @@ impl Batch<'_> {
         let objects = self.keys.try_iter()?.collect::<PyResult<Vec<_>>>()?;
         let mut encoded = Vec::with_capacity(objects.len());
         for key in &objects {
-            let is_gap = self.has_gaps && key.is_none();
-            encoded.push(if is_gap { None } else { Some(strings.encode(key, "key")?) });
+            encoded.push(match strings.encode(key, "key") {
+                Err(_) if self.is_missing.call1((key,))?.is_truthy()? => None,
+                key => Some(key?),
+            });
         }
         in_rounds(py, &Vec::from_iter(encoded.iter().map(Option::as_deref)), look_up)
     }

@@ -224,6 +224,9 @@ fn insert_rows(
             match (cells.next().flatten().ok_or_else(missing)?, role) {
                 (Cell::String(string), "key") => key = string,
                 (Cell::String(string), _) => value = AnyValue::Bytes(string),
+                // Only NaN gets past the check of a column's type.
+                (Cell::Number(_), "key") => return Err(missing()),
+                (Cell::Number(_), "value") if !kind.has_numbers() => return Err(missing()),
                 (Cell::Number(number), "value") => value = number.to_value(kind)?,
                 (Cell::Number(number), _) => weight = number.to_weight()?,
             }

@@ -63,7 +63,7 @@ impl Column {
             None => "a number",
         };
         match self.kind.map(Strings::of_kind) {
-            Some(found) if found != strings && self.len() > 0 => {
+            Some(found) if found != strings && !self.cells().all(is_missing) => {
                 Err(PyTypeError::new_err(format!(
                     "a {role} must be {} here, but in this column each is {}",
                     name(strings),
@@ -160,6 +160,11 @@ impl Column {
         };
         arrow::export(py, only)
     }
+}
+
+/// Whether `cell` is null or NaN. A column that has nothing else is read as floats, whatever it was meant to hold.
+fn is_missing(cell: Option<Cell<'_>>) -> bool {
+    cell.is_none_or(|cell| matches!(cell, Cell::Number(Number::Real(number)) if number.is_nan()))
 }
 
 fn kind_of(data_type: &DataType) -> PyResult<Option<Kind>> {

@@ -10,13 +10,13 @@
 //! | near keys | highest weight first | a walk as above, below each near start |
 //!
 //! A search by weight is paused as soon as no later key can beat the best one that is waiting, and is
-//! resumed for the next. The other searches keep only the best ten entries, which fill a usual box. If
-//! more are taken, the search runs again, with room for all the entries that it met the last time. So a
-//! search that has to visit every key runs at most twice.
+//! resumed for the next. A search of all hits keeps them all, as far as the limit on temporary memory
+//! allows. A walk that skips long keys is quicker the fewer entries it keeps. So it keeps one page,
+//! then runs again for some more pages, and then a third time for all.
 
 mod phase;
 
-use alloc::{collections::BinaryHeap, sync::Arc};
+use alloc::{collections::BinaryHeap, sync::Arc, vec::Vec};
 use core::{cmp::Reverse, marker::PhantomData};
 
 use super::found::Listing;
@@ -32,13 +32,13 @@ use crate::values::Weight;
 use crate::walk::Walker;
 use phase::{Judge, Phase, Rank, RankedEntry};
 
-/// The entries that the first search of a phase keeps.
+/// The entries that the first walk of a phase keeps, which fill a usual box, and those of the second.
 const FIRST_CAPACITY: usize = 10;
-/// Each further search keeps at least this many times as many.
+const SECOND_CAPACITY: usize = 160;
+/// If more entries are taken than temporary memory has room for, each search keeps this many times more.
 const GROWTH: usize = 4;
-/// A search makes room for no more entries than this unless they are being taken, which bounds the
-/// memory for a second page.
-const MOST_UNASKED_ENTRIES: usize = 1 << 20;
+/// About the memory that one entry takes, with its key.
+const BYTES_PER_ENTRY: usize = 160;
 
 /// The entries of a search box, the best first, with their values.
 ///
@@ -103,7 +103,10 @@ impl<'d> Phases<'d> {
                 let best_ahead = (group, Reverse(keys.current().weight()));
                 PhaseSearch::ByWeight { keys, best_ahead }
             }
-            None => PhaseSearch::Repeated { plan, capacity: FIRST_CAPACITY },
+            None if self.judge.ranks_by_length_alone() => {
+                PhaseSearch::Repeated { plan, capacity: FIRST_CAPACITY }
+            }
+            None => PhaseSearch::Repeated { plan, capacity: room(self.view) },
         };
     }
 
@@ -136,19 +139,23 @@ impl<'d> Phases<'d> {
             PhaseSearch::Repeated { plan, capacity } => {
                 let mut best = BestEntries::new(*capacity, self.current.as_ref());
                 best.search(self.view, plan, &mut self.judge);
-                if best.entries.len() < *capacity {
-                    self.search = PhaseSearch::Ended;
-                } else {
-                    let all_it_met = best.met.min(MOST_UNASKED_ENTRIES);
-                    *capacity = capacity.saturating_mul(GROWTH).max(all_it_met);
+                match *capacity {
+                    _ if best.full.is_empty() => self.search = PhaseSearch::Ended,
+                    FIRST_CAPACITY => *capacity = SECOND_CAPACITY,
+                    last => *capacity = last.saturating_mul(GROWTH).max(room(self.view)),
                 }
                 if !self.judge.plan.meter.is_stopped() {
-                    self.waiting = best.entries.into_iter().map(Reverse).collect();
+                    self.waiting = best.filling.into_iter().chain(best.full).map(Reverse).collect();
                 }
             }
         }
         true
     }
+}
+
+/// Returns the number of entries that temporary memory has room for.
+fn room(view: &View<'_>) -> usize {
+    (view.parts[0].keys.temporary_memory / BYTES_PER_ENTRY).max(SECOND_CAPACITY)
 }
 
 impl<'d> Source<'d> for Phases<'d> {
@@ -175,18 +182,17 @@ impl<'d> Source<'d> for Phases<'d> {
 
 /// The best entries that one search of a phase has met, apart from those that have been returned.
 struct BestEntries<'s> {
-    /// The worst is on top.
-    entries: BinaryHeap<RankedEntry>,
+    /// The entries are in this list until there is no more room, and then in the heap, worst on top.
+    filling: Vec<RankedEntry>,
+    full: BinaryHeap<RankedEntry>,
     capacity: usize,
     /// The entry that was returned last. It and all better ones are skipped.
     returned: Option<&'s RankedEntry>,
-    /// The number of entries that the search has met, whether it kept them or not.
-    met: usize,
 }
 
 impl<'s> BestEntries<'s> {
     fn new(capacity: usize, returned: Option<&'s RankedEntry>) -> Self {
-        Self { entries: BinaryHeap::new(), capacity, returned, met: 0 }
+        Self { filling: Vec::new(), full: BinaryHeap::new(), capacity, returned }
     }
 
     fn search(&mut self, view: &View<'_>, plan: &Arc<Plan>, judge: &mut Judge) {
@@ -217,21 +223,26 @@ impl<'s> BestEntries<'s> {
 
     /// Returns the rank that an entry has to reach, once there is no more room.
     fn worst(&self) -> Option<Rank> {
-        self.entries.peek().filter(|_| self.entries.len() >= self.capacity).map(|worst| worst.rank)
+        self.full.peek().map(|worst| worst.rank)
     }
 
     fn offer(&mut self, rank: Rank, entry: Current<'_, '_>) {
-        self.met += 1;
         let was_returned = |last: &RankedEntry| {
             (rank, entry.key, entry.value_index) <= (last.rank, &last.key[..], last.value_index)
         };
-        if self.worst().is_none_or(|worst| rank <= worst)
-            && !self.returned.is_some_and(was_returned)
+        if self.worst().is_some_and(|worst| worst < rank) || self.returned.is_some_and(was_returned)
         {
-            self.entries.push(RankedEntry::new(rank, entry));
-            if self.entries.len() > self.capacity {
-                self.entries.pop();
+            return;
+        }
+        let entry = RankedEntry::new(rank, entry);
+        if self.full.is_empty() {
+            self.filling.push(entry);
+            if self.filling.len() == self.capacity {
+                self.full = core::mem::take(&mut self.filling).into();
             }
+        } else {
+            self.full.push(entry);
+            self.full.pop();
         }
     }
 }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use colex::xml::{self, XmlBuilder};
 use colex::{
-    AutocompleteOptions, BuildOptions, Error, Meter, Preset, Query, Set, SetBuilder, Watchdog,
+    AutocompleteOptions, BuildOptions, Error, Matcher, Meter, Preset, Query, Regex, Set,
+    SetBuilder, Watchdog,
 };
 
 use crate::corpora;
@@ -25,11 +26,13 @@ const TRIES: usize = 2;
 const PRESETS: [(&str, Preset); 3] =
     [("fast", Preset::Fast), ("default", Preset::Default), ("tiny", Preset::Tiny)];
 
+const SLOW_REGEX: &str = "[a-m].{20}(?:.?){5000}[^ -~]{9}";
+
 type SlowQuery = fn(&Set<'_>, &Meter) -> colex::Result<usize>;
 
 const SLOW_QUERIES: [(&str, SlowQuery); 10] = [
     ("regex `[a-m].{20}(?:.?){5000}[^ -~]{9}`", |set, meter| {
-        list(set, Query::new().regex("[a-m].{20}(?:.?){5000}[^ -~]{9}"), meter)
+        list(set, Query::new().regex(SLOW_REGEX), meter)
     }),
     ("glob `*?????????????????[!!-~]`, loose", |set, meter| {
         list(set, Query::new().glob("*?????????????????[!!-~]").loose(true), meter)
@@ -79,6 +82,7 @@ pub fn run(data: &Path) -> Result<()> {
         };
         let sets = PRESETS.iter().map(build).collect::<colex::Result<Vec<_>>>()?;
         print_delays(corpus, &sets)?;
+        print_slowest_test(&lines(&text))?;
         if corpus == "places.txt" {
             print_pages(&sets[1])?;
         }
@@ -116,6 +120,20 @@ fn print_delays(corpus: &str, sets: &[Set<'_>]) -> Result<()> {
     }
     let header = [&["query"][..], &PRESETS.map(|(name, _)| name), &["at most 10"]].concat();
     table::print(&format!("The most milliseconds past a deadline, on {corpus}"), &header, &rows);
+    Ok(())
+}
+
+/// Prints the two pieces of work in the slow regex that cannot be interrupted.
+fn print_slowest_test(keys: &[&[u8]]) -> Result<()> {
+    /// No timeout lets the query get further than this.
+    const FIRST_KEYS: usize = 300;
+    let (regex, compiling) = timed(|| Regex::new(SLOW_REGEX));
+    let regex = regex?;
+    let times = keys.iter().take(FIRST_KEYS).map(|key| timed(|| regex.matches_whole_key(key)).1);
+    let [compiling, testing] = [compiling, times.fold(0.0, f64::max)].map(|seconds| seconds * 1e3);
+    println!(
+        "\nThe regex takes {compiling:.1} ms to compile, and up to {testing:.1} ms to test one key."
+    );
     Ok(())
 }
 

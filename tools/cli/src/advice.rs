@@ -1,6 +1,7 @@
 //! Telling the user what to do about an error of a build.
 
 use anyhow::anyhow;
+use colex::Kind;
 
 /// Adds to an `error` of a build what to do about it.
 pub fn advise(error: colex::Error) -> anyhow::Error {
@@ -16,10 +17,16 @@ pub fn advise(error: colex::Error) -> anyhow::Error {
 }
 
 /// The message for an `error` about two values of one key, which are at `first` and at `other`.
-pub fn conflict(error: &colex::Error, first: Option<String>, other: &str) -> anyhow::Error {
+pub fn conflict(
+    error: &colex::Error,
+    first: Option<String>,
+    other: &str,
+    kind: Kind,
+) -> anyhow::Error {
+    let others = if kind.has_numbers() { "sum and all" } else { "all" };
     let locations = first.map(|first| format!(", here and in {first}")).unwrap_or_default();
     anyhow!(
         "{other}: {error}{locations}; choose one with --duplicates first or --duplicates last, or see \
-         --duplicates sum and all"
+         --duplicates {others}"
     )
 }

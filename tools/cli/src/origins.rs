@@ -114,13 +114,13 @@ impl Origins {
     }
 
     /// Adds to an `error` of the build where its cause is, and what to do about it.
-    pub fn explain(mut self, error: Error) -> anyhow::Error {
+    pub fn explain(mut self, error: Error, kind: colex::Kind) -> anyhow::Error {
         let Error::ConflictingValues { insertion, first_insertion, .. } = error else {
             return advise(error);
         };
         // If this fails, the message only lacks its lines.
         let _ = self.close_stretch();
         let first = first_insertion.map(|first| self.location(first));
-        conflict(&error, first, &self.location(insertion))
+        conflict(&error, first, &self.location(insertion), kind)
     }
 }

@@ -161,7 +161,7 @@ impl SourceArgs {
                 Ok(())
             });
             if let Some(error) = failure {
-                return Err(origins.explain(error));
+                return Err(origins.explain(error, kind));
             }
             outcome?;
             joined.report(path);

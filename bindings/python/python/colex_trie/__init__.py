@@ -7,12 +7,28 @@
 `colex_trie.marisa` has the classes of marisa-trie, and `colex_trie.dask` builds on a cluster.
 """
 
+from typing import TYPE_CHECKING
+
 from ._collections import Map, Set
 from ._columns import Columns
 from ._merging import concat, merge
 from ._native import VERSION as _VERSION
 from ._native import DamagedFileError, Results
-from ._queries import Match, RecordMatch
+
+if TYPE_CHECKING:
+    from ._matches import Match, RecordMatch
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in ("Match", "RecordMatch"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import _matches
+
+        return getattr(_matches, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Columns",

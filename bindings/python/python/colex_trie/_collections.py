@@ -7,16 +7,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from operator import eq
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 
-from ._columns import ArrowData, Columns, answers_to, batch_of
-from ._entries import build_map, build_set
+from ._answers import answers_to
+from ._columns import ArrowData, Columns, batch_of
+from ._entries import build_map, build_set, with_index
 from ._native import Dictionary, File, Options, build_records
-from ._queries import Flags, K, RecordMatch
+from ._queries import Flags, K
 from ._records import Names, Roles, fields_of, listed
 from ._storage import KeyType, Path, Preset, Stored, is_text
 from ._values import ValueKind
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+    from ._matches import RecordMatch
 
 V = TypeVar("V")
 T = TypeVar("T")
@@ -190,7 +193,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             width=width,
             threads=threads,
         )
-        file = build_map(entries, values, is_text(key_type), options, None)
+        file = build_map(with_index(entries, weights), values, is_text(key_type), options, None)
         return cls._of(cast(File, file), is_text(key_type))
 
     @classmethod
@@ -229,7 +232,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
             memory=memory,
             temp_dir=temp_dir,
         )
-        build_map(entries, values, is_text(key_type), options, path)
+        build_map(with_index(entries, weights), values, is_text(key_type), options, path)
         return cls.open(path, key_type=key_type, checksums=False)
 
     @classmethod
@@ -271,6 +274,8 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         loose: bool = False,
     ) -> list[RecordMatch[K]]:
         """Returns the records that have `name` as their main name or as an alias, in that order."""
+        from ._matches import RecordMatch
+
         found = self._find_records([("equals", name, 0)], Flags(ignore_case, ignore_accents, loose))
         return [RecordMatch(*fields) for fields in found]
 

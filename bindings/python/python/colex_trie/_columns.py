@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
-from functools import cached_property
-from importlib.util import find_spec
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 from ._native import Column
@@ -31,7 +29,15 @@ def is_of(data: object, package: str, *classes: str) -> bool:
 
 
 def is_pandas(data: object) -> bool:
-    return is_of(data, "pandas", "DataFrame", "Series", "Index")
+    is_array = is_of(data, "pandas.api.extensions", "ExtensionArray")
+    return is_array or is_of(data, "pandas", "DataFrame", "Series", "Index")
+
+
+def is_missing(field: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    is_pandas_null = pandas is not None and (field is pandas.NA or field is pandas.NaT)
+    is_nan = (isinstance(field, float) or is_of(field, "numpy", "floating")) and field != field
+    return field is None or is_pandas_null or is_nan
 
 
 def is_arrow(data: object) -> bool:
@@ -60,10 +66,17 @@ def columns_of(data: Any) -> list[AnyColumn] | None:
         return data._columns
     if is_of(data, "pandas", "DataFrame"):
         return [column_of_series(series) for _, series in data.items()]
+    if is_of(data, "pandas", "MultiIndex") and data.nlevels == 1:
+        data = data.get_level_values(0)
     if is_pandas(data):
         return [column_of_series(sys.modules["pandas"].Series(data, copy=False))]
     if is_of(data, "numpy", "ndarray") and data.ndim == 1:
-        return [column_of_array(data)]
+        names = data.dtype.names
+        return [column_of_array(data[name]) for name in names] if names else [column_of_array(data)]
+    if is_of(data, "numpy", "ndarray") and data.ndim == 2:
+        return [column_of_array(column) for column in data.T]
+    if is_of(data, "polars", "Series", "DataFrame"):
+        return columns_of_polars(data)
     return list(Column.from_arrow(data)) if is_arrow(data) else None
 
 
@@ -89,10 +102,23 @@ def column_of_series(series: Any) -> AnyColumn:
         if series.dtype.kind != "O":
             return column_of_array(series.to_numpy())
     elif getattr(series.dtype, "storage", None) != "python":
+        from importlib.util import find_spec
+
         # For this, pandas itself needs pyarrow.
         if hasattr(series, "__arrow_c_stream__") and find_spec("pyarrow"):
             return Column.from_arrow(series)[0]
     return list(series.astype(object).where(series.notna(), None))
+
+
+def columns_of_polars(data: Any) -> list[AnyColumn]:
+    columns: list[AnyColumn] = []
+    for series in data.get_columns() if is_of(data, "polars", "DataFrame") else [data]:
+        if is_of(series.dtype, "polars", "Object"):
+            raise TypeError("a column must hold strings or numbers, not polars.Object; cast it")
+        # polars exports a column of this type in a form that Arrow's specification does not allow.
+        is_null = is_of(series.dtype, "polars", "Null")
+        columns += Column.from_arrow(series.cast(float) if is_null else series)
+    return columns
 
 
 def column_of_array(array: Any) -> AnyColumn:
@@ -112,58 +138,14 @@ class Batch(NamedTuple):
     """Keys to look up at once."""
 
     keys: Iterable[Any] | Column
-    # Whether `None` stands for a missing key, and is no mistake.
-    has_gaps: bool
+    is_missing: Callable[[object], bool]
     is_arrow: bool
 
 
 def batch_of(keys: Any) -> Batch:
     columns = columns_of(keys)
     if columns is None:
-        return Batch(not_one_string(keys), False, False)
+        return Batch(not_one_string(keys), is_missing, False)
     if len(columns) != 1:
         raise TypeError(f"expected one column of keys, not {len(columns)}")
-    return Batch(columns[0], True, is_arrow(keys))
-
-
-def answers_to(keys: object, answers: list[Any] | Column) -> Any:
-    """Returns the `answers` to a batch of `keys` in the form that suits those."""
-    if isinstance(answers, list):
-        return answers
-    array = ArrowArray(answers)
-    if is_of(keys, "pyarrow", "Array", "ChunkedArray", "RecordBatch", "Table"):
-        return sys.modules["pyarrow"].array(array)
-    return array
-
-
-class ArrowArray:
-    """An array that any Arrow package takes without a copy, and that also reads like a list."""
-
-    def __init__(self, column: Column) -> None:
-        self._column = column
-
-    def __arrow_c_array__(self, requested_schema: object = None) -> tuple[object, object]:
-        return self._column.capsules()
-
-    @cached_property
-    def _objects(self) -> list[Any]:
-        return self._column.to_list()
-
-    def to_pylist(self) -> list[Any]:
-        """Returns its items, with `None` for a null."""
-        return list(self._objects)
-
-    def __len__(self) -> int:
-        return len(self._column)
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._objects)
-
-    def __getitem__(self, index: int | slice) -> Any:
-        return self._objects[index]
-
-    def __eq__(self, other: object) -> bool:
-        return self._objects == (other._objects if isinstance(other, ArrowArray) else other)
-
-    def __repr__(self) -> str:
-        return f"<Arrow array of {len(self)} answers>"
+    return Batch(columns[0], is_missing, is_arrow(keys))

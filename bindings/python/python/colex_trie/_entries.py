@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, islice
 from typing import Any, cast
@@ -32,7 +33,7 @@ def build_map(
     entries: Any, values: ValueKind | None, text_keys: bool, options: Options, path: Path | None
 ) -> File | None:
     """Builds a map in memory, or at `path`. Without `values`, the entries decide."""
-    columns = columns_of(with_index(entries))
+    columns = columns_of(entries)
     if columns is not None and all(isinstance(column, Column) for column in columns):
         native = cast("list[Column]", columns)
         kind = values or (native[1].value_kind() if len(native) > 1 else "u64")
@@ -50,14 +51,27 @@ def build_map(
     return _native.build(rows, values, text_keys, options, path)
 
 
-def with_index(entries: Any) -> Any:
-    """Makes the index of a pandas Series, or of a DataFrame with one column, the column of keys."""
-    if is_of(entries, "pandas", "DataFrame") and entries.shape[1] == 1:
-        entries = entries.iloc[:, 0]
+def with_index(entries: Any, weights: bool) -> Any:
+    """Makes the index of a pandas Series or DataFrame the column of keys, if it has no other."""
+    if is_of(entries, "pandas", "DataFrame"):
+        if entries.shape[1] == 1:
+            entries = entries.iloc[:, 0]
+        elif entries.shape[1] == 2 and weights:
+            return Columns(entries.index, entries.iloc[:, 0], entries.iloc[:, 1])
+        elif len(entries) > 0 and isinstance(entries.index[0], (str, bytes)):
+            warn_of_ignored_index(stacklevel=4)
     if not is_of(entries, "pandas", "Series"):
         return entries
     holds_pairs = len(entries) > 0 and isinstance(entries.iloc[0], (tuple, list))
     return entries if holds_pairs else Columns(entries.index, entries)
+
+
+def warn_of_ignored_index(stacklevel: int) -> None:
+    message = (
+        "the data frame's index of strings was ignored, and its first column has the keys;"
+        " to use the index, select one column of values"
+    )
+    warnings.warn(message, stacklevel=stacklevel)
 
 
 def rows_of(columns: list[AnyColumn]) -> list[Any]:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import codecs
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast, overload
 
-from ._columns import ArrowData, answers_to, batch_of
+from ._answers import answers_to
+from ._columns import ArrowData, batch_of
 from ._native import Dictionary, Results
 from ._records import items_of
+
+if TYPE_CHECKING:
+    from ._matches import Match, RecordMatch
 
 K = TypeVar("K", str, bytes)
 
@@ -27,32 +30,6 @@ class Flags(NamedTuple):
     timeout: float | None = None
     swaps: bool = False
     whole_words: bool = False
-
-
-@dataclass(frozen=True)
-class Match(Generic[K]):
-    """An entry of a search box. `key[start:end]` is to be bold for each pair in `highlights`."""
-
-    __module__ = "colex_trie"
-
-    key: K
-    value: Any
-    weight: float | None
-    highlights: list[tuple[int, int]]
-
-
-@dataclass(frozen=True)
-class RecordMatch(Match[K]):
-    """A result of `autocomplete`. For a record, `key` is its main name.
-
-    `alias` is the other name that matched, if one did, and the `highlights` are then in that.
-    `values` has a record's value columns by name, and is `None` in a dictionary without records.
-    """
-
-    __module__ = "colex_trie"
-
-    alias: K | None
-    values: dict[str, str] | None
 
 
 def page(limit: int | None, offset: int) -> tuple[int, int]:
@@ -97,7 +74,7 @@ class Queries(Dictionary[K], Generic[K]):
         """Returns the id of each of `keys`, or `None` where it is absent.
 
         They may be a column of pandas or NumPy too, or one of Arrow, which gives an Arrow array. A
-        null in a column is an absent key, and a key of the wrong type is a `TypeError`.
+        missing value is an absent key, and a key of the wrong type is a `TypeError`.
         """
         return answers_to(keys, self._ids(batch_of(keys)))
 
@@ -304,6 +281,8 @@ class Queries(Dictionary[K], Generic[K]):
 
         Unless the file stores a word index, the first call builds one in memory.
         """
+        from ._matches import RecordMatch
+
         filters = [(column, items_of(values)) for column, values in (where or {}).items()]
         found = self._autocomplete(text, page(limit, offset), timeout, typos, filters)
         return [RecordMatch(*fields) for fields in found]
@@ -315,6 +294,8 @@ class Queries(Dictionary[K], Generic[K]):
         starts a word, those that contain every word, and those whose start is a typo away. Within
         a group the higher weight wins, then a key that starts with the text, then the shorter key.
         """
+        from ._matches import Match
+
         found = self._typeahead(text, page(limit, offset), timeout)
         return [Match(*fields[:4]) for fields in found]
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ._columns import is_of
+from ._columns import is_missing, is_of
 
 # The name of one column, or of several.
 Names = str | Iterable[str]
@@ -38,12 +37,6 @@ class Roles(NamedTuple):
 
 def listed(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def is_missing(field: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    is_pandas_null = pandas is not None and (field is pandas.NA or field is pandas.NaT)
-    return field is None or is_pandas_null or (isinstance(field, float) and field != field)
 
 
 def is_list(field: object) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Literal
+from typing import Any, Literal
 
 from ._columns import is_of
 
@@ -32,7 +32,12 @@ def common_kind(kinds: Iterable[ValueKind]) -> ValueKind:
     return next((kind for kind in widest_first if kind in found), "u64")
 
 
-def kind_of(entries: Iterable[object]) -> ValueKind:
+def is_row(entry: Any) -> bool:
+    """Tells whether `entry` is a sequence of at least a key and a value, such as a NumPy record."""
+    is_sequence = isinstance(entry, (tuple, list)) or is_of(entry, "numpy", "void", "ndarray")
+    return is_sequence and len(entry) >= 2
+
+
+def kind_of(entries: Iterable[Any]) -> ValueKind:
     """Returns the kind that holds the values of `entries`. The builder refuses what is no entry."""
-    pairs = (entry for entry in entries if isinstance(entry, (tuple, list)) and len(entry) >= 2)
-    return common_kind(kind_of_one(entry[1]) for entry in pairs)
+    return common_kind(kind_of_one(entry[1]) for entry in entries if is_row(entry))

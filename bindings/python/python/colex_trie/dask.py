@@ -22,6 +22,7 @@ from dask.base import compute, persist
 from dask.delayed import delayed
 
 from ._collections import Duplicates, Map, Set
+from ._entries import warn_of_ignored_index
 from ._merging import concat
 from ._storage import KeyType, Path, Preset
 from ._values import ValueKind, common_kind, kind_of
@@ -126,6 +127,8 @@ def chosen_columns(collection: Any, key: Any, value: Any) -> Any:
         return frame.map_partitions(index_as_column)
     if key is None and len(others) + len(names) > 2:
         raise ValueError("the dataframe has more than two columns; name them by key= and value=")
+    if key is None and holds_strings(frame.index.dtype) and len(frame.columns) == 2:
+        warn_of_ignored_index(stacklevel=5)
     if any(name not in frame.columns for name in names):
         frame = frame.reset_index()
     return frame[names if key is not None else others + names]

@@ -68,7 +68,7 @@ fn build_entries(args: Args, mut progress: Progress) -> Result<()> {
     let mut stages = Stages::default();
     let built = builder.finish_with_summary(|stage| stages.start(stage, &mut progress));
     drop(stages);
-    let built = built.map_err(|error| origins.explain(error))?;
+    let built = built.map_err(|error| origins.explain(error, kind))?;
     target.sum_up(progress, built.keys, built.parts);
     Ok(())
 }

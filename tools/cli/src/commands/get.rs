@@ -62,9 +62,10 @@ pub fn run(args: Args) -> Result<bool> {
 /// Prints every key that equals a query but for what is ignored.
 fn get_folded(dictionary: &Dictionary, args: &Args) -> Result<bool> {
     args.queries.answer_all(&args.keys, |keys, out| {
-        let mut answer = Answer::new(out, None);
+        let shows_query = args.keys.is_empty() && out.is_json();
         let mut found = 0;
-        for key in keys {
+        for &key in keys {
+            let mut answer = Answer::new(out, shows_query.then_some(key));
             let is_found = args.timeout.run(|meter| {
                 let mut spellings = dictionary.find(&args.folding.query(meter).equals(key))?;
                 let mut is_found = false;

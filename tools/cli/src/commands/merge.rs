@@ -80,7 +80,8 @@ pub fn run(args: Args) -> Result<bool> {
         return Ok(true);
     }
 
-    let options = target.prepare(writer.options(inputs[0].container().kind(), target.width)?)?;
+    let kind = inputs[0].container().kind();
+    let options = target.prepare(writer.options(kind, target.width)?)?;
     let options = if args.no_word_index { options.word_index(false) } else { options };
     let options = if args.no_one_part { options.one_part(false) } else { options };
     // Some systems cannot replace a file that is mapped.
@@ -92,7 +93,7 @@ pub fn run(args: Args) -> Result<bool> {
         _ => {}
     });
     drop(stages);
-    let merged = merged.map_err(|error| explain(error, &paths))?;
+    let merged = merged.map_err(|error| explain(error, &paths, kind))?;
     progress.clear();
     for collapsed in &merged.collapsed {
         warn_of(collapsed, paths[collapsed.dictionary]);
@@ -144,15 +145,15 @@ fn describe(inputs: &[Dictionary], paths: &[&PathBuf], args: &Args) -> Result<Me
 }
 
 /// Adds to an `error` of the merge which of the files at `paths` it is about.
-fn explain(error: Error, paths: &[&PathBuf]) -> anyhow::Error {
+fn explain(error: Error, paths: &[&PathBuf], kind: colex::Kind) -> anyhow::Error {
     let Error::ConflictingValues { insertion, first_insertion, .. } = error else {
         return advise(error);
     };
     let name = |number: u64| paths[number as usize].display().to_string();
     if first_insertion == Some(insertion) {
-        return conflict(&error, None, &name(insertion));
+        return conflict(&error, None, &name(insertion), kind);
     }
-    let message = conflict(&error, first_insertion.map(name), &name(insertion));
+    let message = conflict(&error, first_insertion.map(name), &name(insertion), kind);
     anyhow!("{message}; to update keys, use --replace")
 }
 

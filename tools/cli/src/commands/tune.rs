@@ -65,7 +65,7 @@ pub fn run(mut args: Args) -> Result<bool> {
         builder.build_with_progress(|stage| progress.show(stage))
     };
     let mut dictionary = build(builder, &mut progress).map_err(|error| match error {
-        colex::Error::ConflictingValues { .. } => origins.explain(error),
+        colex::Error::ConflictingValues { .. } => origins.explain(error, kind),
         _ => error.into(),
     })?;
     let stats = dictionary.stats();

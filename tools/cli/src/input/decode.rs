@@ -2,10 +2,53 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use colex::encoding::{Decoder, Encoding};
 
 use super::reader::{Reader, starts_with};
+
+/// Binary formats that people try to build from: where each has its signature, the signature, and what
+/// to do. They are looked for only once the input has proved not to be text.
+const BINARY_FORMATS: [(usize, &[u8], &str); 6] = [
+    (
+        257,
+        b"ustar",
+        "a tar archive; unpack it, or pipe `tar -t` for its names or `tar -xO` for its content",
+    ),
+    (
+        0,
+        b"SQLite format 3\0",
+        "an SQLite database; pipe a query through `sqlite3 -csv`, with --format csv",
+    ),
+    (
+        0,
+        b"STRTRIE\0",
+        "a StringTrie of marisa-trie; in Python, load it with colex_trie.marisa.StringTrie and save its `dictionary`",
+    ),
+    (0, b"PAR1", "a Parquet file; convert it to CSV, or build from a data frame in Python"),
+    (0, b"ARROW1", "an Arrow file; convert it to CSV, or build from a data frame in Python"),
+    (0, b"\xd0\xcf\x11\xe0", "a spreadsheet or another Office document; save it as CSV"),
+];
+/// Those signatures lie within this many bytes.
+const SIGNATURE_BYTES: usize = 262;
+
+const HAS_NUL: &str = "there is a NUL byte in the text; use -0 if NUL ends each record, --encoding \
+    utf-16le or utf-16be if it is UTF-16, or --raw to take the bytes as they are";
+
+fn not_in(encoding: Encoding) -> String {
+    format!(
+        "the text is not {}; name its encoding with --encoding NAME (such as windows-1252), or use \
+         --raw to take the bytes as they are",
+        encoding.name()
+    )
+}
+
+/// Does for some `bytes` of UTF-8 the checks that [`Decoded`] does for a whole stream.
+pub fn check_utf8(bytes: &[u8]) -> Result<()> {
+    ensure!(!bytes.contains(&0), HAS_NUL);
+    ensure!(str::from_utf8(bytes).is_ok(), not_in(Encoding::UTF_8));
+    Ok(())
+}
 
 /// Whether text that starts with `bytes` would be taken to have a byte-order mark.
 pub fn starts_with_mark(bytes: &[u8]) -> bool {
@@ -19,6 +62,8 @@ pub struct Decoded<'a> {
     pub encoding: Encoding,
     decoder: Decoder,
     allows_nul: bool,
+    /// The first bytes of the input.
+    start: Vec<u8>,
     /// The text that was decoded last, and how much of it has been read.
     text: String,
     taken: usize,
@@ -59,39 +104,48 @@ impl<'a> Decoded<'a> {
             encoding,
             decoder: encoding.decoder(),
             allows_nul,
+            start: Vec::new(),
             text: String::new(),
             taken: 0,
             state: State::Reading,
         })
     }
 
+    /// Returns the input without its byte-order mark, neither decoded nor checked.
+    pub fn into_bytes(self) -> Reader<'a> {
+        Box::new(self.reader)
+    }
+
     fn decode_more(&mut self) -> io::Result<()> {
         let bytes = self.reader.fill_buf()?;
         let len = bytes.len();
+        self.start.extend(bytes.iter().take(SIGNATURE_BYTES - self.start.len()));
         self.text.clear();
         self.taken = 0;
-        if self.decoder.decode(bytes, &mut self.text, len == 0).is_err() {
-            self.state = State::Failed(format!(
-                "the text is not {}; name its encoding with --encoding NAME (such as \
-                 windows-1252), or use --raw to take the bytes as they are",
-                self.encoding.name()
-            ));
+        let is_malformed = self.decoder.decode(bytes, &mut self.text, len == 0).is_err();
+        self.reader.consume(len);
+
+        let nul = if self.allows_nul { None } else { memchr::memchr(0, self.text.as_bytes()) };
+        if let Some(nul) = nul {
+            self.text.truncate(nul);
+            self.fail(HAS_NUL.to_owned());
+        } else if is_malformed {
+            self.fail(not_in(self.encoding));
         } else if len == 0 {
             self.state = State::Ended;
         }
-        self.reader.consume(len);
-
-        if !self.allows_nul
-            && let Some(nul) = memchr::memchr(0, self.text.as_bytes())
-        {
-            self.text.truncate(nul);
-            self.state = State::Failed(
-                "there is a NUL byte in the text; use -0 if NUL ends each record, --encoding \
-                 utf-16le or utf-16be if it is UTF-16, or --raw to take the bytes as they are"
-                    .to_owned(),
-            );
-        }
         Ok(())
+    }
+
+    /// Fails with `message`, or with a better one if the input is in a known binary format.
+    fn fail(&mut self, message: String) {
+        let missing = (SIGNATURE_BYTES - self.start.len()) as u64;
+        // If this read fails, the format is merely not recognised.
+        let _ = self.reader.by_ref().take(missing).read_to_end(&mut self.start);
+        let format = BINARY_FORMATS.iter().find(|(offset, signature, _)| {
+            self.start.get(*offset..).is_some_and(|bytes| bytes.starts_with(signature))
+        });
+        self.state = State::Failed(format.map_or(message, |(.., what)| format!("it is {what}")));
     }
 }
 

@@ -17,34 +17,57 @@ pub fn read(
     mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut bytes = Vec::new();
-    while lines.advance_past_comments()? {
+    while lines.advance_past_comments_unchecked()? {
         let line = lines.line();
         let data = &line[..memchr::memchr(b'#', line).unwrap_or(line.len())];
-        let mut words = data.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        lines.check_text(data)?;
+        let mut words = words(data);
         let Some(address) = words.next() else { continue };
         ensure!(
             is_address(address),
-            "{} is not an address; for a list of names alone, use --format lines --comment '#'",
+            "{} is not an address; for a list of names alone, use --format domains",
             quote(address)
         );
-        let mut has_names = false;
-        for name in words {
-            has_names = true;
-            bytes.clear();
-            bytes.extend_from_slice(name);
-            bytes.extend_from_slice(address);
-            let fields = [0..name.len(), name.len()..bytes.len()];
-            each(Record::new(&bytes, &fields[..columns.len()], lines.record_line()))?;
+        let mut doubt = Some("this address has no name, and was skipped");
+        for (number, name) in words.flat_map(|word| word.split(|&byte| byte == b',')).enumerate() {
+            if number == 0 {
+                doubt = data.contains(&b',').then_some("a comma was taken to separate two names");
+            }
+            if name.starts_with(b";") {
+                doubt = Some("a semicolon was taken to start a comment");
+                break;
+            } else if is_name(name.strip_suffix(b".").unwrap_or(name)) {
+                bytes.clear();
+                bytes.extend_from_slice(name);
+                bytes.extend_from_slice(address);
+                let fields = [0..name.len(), name.len()..bytes.len()];
+                each(Record::new(&bytes, &fields[..columns.len()], lines.record_line()))?;
+            } else if !name.is_empty() {
+                doubt = Some(
+                    "a word that is not a host name was skipped; for wildcards, see --format domains",
+                );
+            }
         }
-        if !has_names {
-            lines.warn("this address has no name, and was skipped");
+        if let Some(doubt) = doubt {
+            lines.warn(doubt);
         }
     }
     Ok(())
 }
 
+pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// Whether `text` is labels of letters, digits, hyphens and underscores, with dots between them.
+pub fn is_name(text: &[u8]) -> bool {
+    let is_allowed =
+        |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b"-_".contains(byte);
+    text.split(|&byte| byte == b'.').all(|label| !label.is_empty() && label.iter().all(is_allowed))
+}
+
 /// Lists of blocked names also shorten an address to `0`, and IPv6 may name a zone, as in `fe80::1%lo0`.
-fn is_address(word: &[u8]) -> bool {
+pub fn is_address(word: &[u8]) -> bool {
     let text = str::from_utf8(word).unwrap_or_default();
     let without_zone = text.split_once('%').map_or(text, |(address, _)| address);
     text.split('.').all(|number| number.parse::<u8>().is_ok())

@@ -1,4 +1,4 @@
-//! Working out from its first lines what parts a table's columns and where its header is.
+//! Working out from its first lines what separates a table's columns and where its header is.
 
 use anyhow::{Result, bail};
 
@@ -10,7 +10,14 @@ use super::{Column, Delimiter, Lines, quote};
 
 /// The delimiters that CSV is saved with, likeliest first.
 pub const DELIMITERS: &[Delimiter] =
-    &[Delimiter::Byte(b','), Delimiter::Byte(b';'), Delimiter::Byte(b'\t'), Delimiter::Byte(b'|')];
+    &[Delimiter::Text(","), Delimiter::Text(";"), Delimiter::Text("\t"), Delimiter::Text("|")];
+
+/// Returns the one of the usual [`DELIMITERS`] that is `byte`.
+pub fn usual_delimiter(byte: u8) -> Option<Delimiter> {
+    let is_it =
+        |usual: &Delimiter| matches!(usual, Delimiter::Text(text) if text.as_bytes() == [byte]);
+    DELIMITERS.iter().copied().find(is_it)
+}
 
 /// How many rows are looked at.
 const SAMPLE_ROWS: usize = 100;
@@ -76,7 +83,7 @@ pub fn find_delimiter<'s>(samples: &'s [Sample], columns: &[Column]) -> Result<&
         [] => Ok(likeliest(samples, columns)),
         [only] => Ok(only),
         [one, other, ..] => bail!(
-            "either {} or {} could part the columns; say which with --delimiter",
+            "either {} or {} could separate the columns; say which with --delimiter",
             one.delimiter,
             other.delimiter
         ),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use colex::encoding::Encoding;
 
 use super::comments::Comments;
-use super::decode::Decoded;
+use super::decode::{self, Decoded};
 use super::limits::Limits;
 use super::reader::Reader;
 use super::{Delimiter, Format, Options};
@@ -39,6 +39,8 @@ pub struct Lines<'a> {
     blamed: Option<u64>,
     warnings: Vec<(u64, String)>,
     pub(super) comments: Comments,
+    /// Whether each line has still to be checked for being UTF-8, so that a comment need not be.
+    is_unchecked: bool,
     /// The encoding that a text with control characters from U+0080 up is more likely to be in.
     likelier_encoding: Option<&'static str>,
     /// The first line with such a character.
@@ -70,17 +72,27 @@ impl<'a> Lines<'a> {
         };
         let nul_separated = format == Format::Nul;
         let mut encoding = None;
+        let mut is_unchecked = false;
         if options.encoding.is_some() || !(options.raw || nul_separated) {
             let decoded = Decoded::new(reader, options.encoding, nul_separated);
             let decoded = decoded.with_context(|| name.clone())?;
             encoding = Some(decoded.encoding);
-            reader = Box::new(decoded);
+            let has_comments =
+                matches!(format, Format::Hosts | Format::Domains) || !options.comment.is_empty();
+            is_unchecked = has_comments && decoded.encoding == Encoding::UTF_8;
+            reader = if is_unchecked { decoded.into_bytes() } else { Box::new(decoded) };
         }
         let comments =
             Comments::new(&options.comment, options.delimiter == Some(Delimiter::Blanks));
-        let mut lines =
-            Self { comments, encoding, ..Self::over(name, reader, ending, options.limits()) };
-        while lines.number < options.skip && lines.advance().with_context(|| lines.location())? {}
+        let mut lines = Self {
+            comments,
+            encoding,
+            is_unchecked,
+            ..Self::over(name, reader, ending, options.limits())
+        };
+        while lines.number < options.skip
+            && lines.advance_unchecked().with_context(|| lines.location())?
+        {}
         lines.forget_line();
         lines.likelier_encoding = encoding.and_then(Encoding::windows_extension);
         Ok(lines)
@@ -104,6 +116,7 @@ impl<'a> Lines<'a> {
             blamed: None,
             warnings: Vec::new(),
             comments: Comments::default(),
+            is_unchecked: false,
             likelier_encoding: None,
             line_with_control: None,
             after_cr: false,
@@ -134,7 +147,18 @@ impl<'a> Lines<'a> {
     /// Moves to the next line that is not a comment, if there is one.
     #[inline]
     pub(super) fn advance_past_comments(&mut self) -> Result<bool> {
-        while self.advance()? {
+        let has_line = self.advance_past_comments_unchecked()?;
+        if has_line {
+            self.check_text(self.line())?;
+        }
+        Ok(has_line)
+    }
+
+    /// The same for a format whose lines may end in comments. The caller has to pass the rest of the
+    /// line to [`check_text`](Self::check_text).
+    #[inline]
+    pub(super) fn advance_past_comments_unchecked(&mut self) -> Result<bool> {
+        while self.advance_unchecked()? {
             if !self.comments.starts(self.line()) {
                 return Ok(true);
             }
@@ -142,10 +166,17 @@ impl<'a> Lines<'a> {
         Ok(false)
     }
 
-    /// Notes that the current line is read as data, in case it looks like a comment.
+    /// Fails if `data` is not text, unless decoding has already checked that.
     #[inline]
-    pub(super) fn observe_data(&mut self) {
-        self.comments.observe(&self.buffer[self.start..self.end], self.number);
+    pub(super) fn check_text(&self, data: &[u8]) -> Result<()> {
+        if self.is_unchecked { decode::check_utf8(data) } else { Ok(()) }
+    }
+
+    /// Notes that the current line is read as data: see [`Comments::observe`].
+    #[inline]
+    pub(super) fn observe_data(&mut self, has_columns: impl FnOnce(&[u8]) -> bool) {
+        let line = &self.buffer[self.start..self.end];
+        self.comments.observe(line, self.number, || has_columns(line));
     }
 
     /// The bytes that have arrived and are not read yet, for a format in which lines do not matter.
@@ -189,6 +220,15 @@ impl<'a> Lines<'a> {
     /// Moves to the next line, if there is one.
     #[inline]
     pub(super) fn advance(&mut self) -> Result<bool> {
+        let has_line = self.advance_unchecked()?;
+        if has_line {
+            self.check_text(self.line())?;
+        }
+        Ok(has_line)
+    }
+
+    #[inline]
+    fn advance_unchecked(&mut self) -> Result<bool> {
         self.blamed = None;
         let mut searched = 0;
         let (end, next) = loop {

@@ -8,6 +8,7 @@ mod column;
 mod comments;
 mod compressed;
 mod decode;
+mod domains;
 pub mod gfa;
 mod hosts;
 mod hunspell;
@@ -39,6 +40,7 @@ pub use limits::parse_size;
 pub use lines::Lines;
 pub use node_names::NodeNames;
 pub use number::{NumberType, parse_number};
+use number::{THOUSANDS_WARNING, ThousandsWatch};
 pub use options::{Delimiter, Format, Options, parse_encoding};
 
 /// Calls `each` with the `columns` of every record of the file at `path`, or of standard input if
@@ -66,7 +68,7 @@ pub fn read_from(
     reader: impl Read,
     options: &Options,
     columns: &[Column],
-    each: impl FnMut(Record<'_>) -> Result<()>,
+    mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<Vec<String>> {
     let format = options.format_of(path, columns);
     options.check(format, columns)?;
@@ -85,8 +87,13 @@ pub fn read_from(
     let declared = affixes.as_ref().filter(|_| !options.raw).and_then(AffixFile::encoding);
     let decoding = Options { encoding: options.encoding.or(declared), ..options.clone() };
     let mut lines = Lines::new(name, reader, &decoding, format)?;
+    let mut thousands = ThousandsWatch::new(if format.is_json() { &[] } else { columns });
+    let each = |record: Record<'_>| {
+        thousands.observe(record);
+        each(record)
+    };
     read_records(&mut lines, path, options, format, affixes, columns, each).map_err(|error| {
-        match comments::advice_for(lines.line()) {
+        match lines.comments.advice_for(lines.line(), lines.number()) {
             Some(advice) if format != Format::Nul => {
                 anyhow!("{error:#}; if this line is a comment, {advice}")
             }
@@ -94,6 +101,10 @@ pub fn read_from(
         }
         .context(lines.location())
     })?;
+    if let Some(line) = thousands.suspect_line() {
+        lines.blame(line);
+        lines.warn(THOUSANDS_WARNING);
+    }
     Ok(lines.into_warnings())
 }
 
@@ -114,6 +125,7 @@ fn read_records(
         }
         Format::Lines | Format::Hunspell => plain::read_lines(lines, options, columns, each),
         Format::Hosts => hosts::read(lines, columns, each),
+        Format::Domains => domains::read(lines, each),
         Format::Nul => plain::read_nul(lines, columns, each),
         Format::Jsonl | Format::Json | Format::JsonObject => {
             json::read(lines, format, options.records.as_ref(), columns, each)

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use colex::{AnyValue, Float};
 
-use super::quote;
+use super::{Column, Record, quote};
 
 /// The type of the numbers in a column.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,6 +86,40 @@ fn is_digits_and_marks(text: &str) -> bool {
         _ => digits,
     };
     digits.contains(char::is_numeric) && digits.chars().all(is_allowed)
+}
+
+pub(super) const THOUSANDS_WARNING: &str = "a full stop before three digits was read as a decimal \
+    point, but in this file it may separate thousands; if so, write 2.850 as 2850";
+
+/// Notices a column in which every number could be a whole one with a full stop between its thousands.
+pub(super) struct ThousandsWatch {
+    /// The column, until it has had a number that is not like that.
+    column: Option<usize>,
+    first_line_with_full_stop: Option<u64>,
+}
+
+impl ThousandsWatch {
+    pub fn new(columns: &[Column]) -> Self {
+        let takes_fractions =
+            |column: &Column| matches!(column.numbers, Some(NumberType::F64 | NumberType::Any));
+        Self { column: columns.iter().position(takes_fractions), first_line_with_full_stop: None }
+    }
+
+    #[inline]
+    pub fn observe(&mut self, record: Record<'_>) {
+        let Some(field) = self.column.map(|nth| record.bytes(nth).trim_ascii()) else { return };
+        let is_below_a_thousand = field.len() <= 3 && field.iter().all(u8::is_ascii_digit);
+        if may_be_thousands(field) {
+            self.first_line_with_full_stop.get_or_insert(record.line);
+        } else if !is_below_a_thousand {
+            self.column = None;
+        }
+    }
+
+    /// Returns the line to warn about, if the whole column was like that.
+    pub fn suspect_line(&self) -> Option<u64> {
+        self.column.and(self.first_line_with_full_stop)
+    }
 }
 
 /// Whether the full stop in `field` would separate thousands where decimals follow a comma.

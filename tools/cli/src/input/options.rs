@@ -30,6 +30,8 @@ pub enum Format {
     Hunspell,
     /// The names in a hosts file, each with its address as its value
     Hosts,
+    /// The domains of a block list: bare names, *.name, ||name^ or the lines of a hosts file
+    Domains,
     /// Any bytes, with NUL after every field
     #[value(alias = "null")]
     Nul,
@@ -41,10 +43,11 @@ impl Format {
     }
 }
 
-/// What parts the columns of a table.
+/// What separates the columns of a table.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Delimiter {
-    Byte(u8),
+    /// A text that is not empty, and has no quote or line end.
+    Text(&'static str),
     /// Any number of spaces and tabs. Those at the ends of a line do not count.
     Blanks,
 }
@@ -52,7 +55,7 @@ pub enum Delimiter {
 impl std::fmt::Display for Delimiter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Byte(byte) => write!(f, "{:?}", char::from(*byte)),
+            Self::Text(text) => write!(f, "'{}'", text.escape_debug()),
             Self::Blanks => f.write_str("blank"),
         }
     }
@@ -78,8 +81,8 @@ pub struct Options {
     /// Take the bytes as they are, without decoding them as text
     #[arg(long, conflicts_with = "encoding")]
     pub raw: bool,
-    /// The character between columns, `tab`, or `space` for any run of blanks [default: detected]
-    #[arg(long, value_name = "CHAR", value_parser = parse_delimiter)]
+    /// The text between columns, `tab`, or `space` for any run of blanks [default: detected]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = parse_delimiter)]
     pub delimiter: Option<Delimiter>,
     /// Skip the lines that start with PREFIX; it may be given more than once
     #[arg(long, value_name = "PREFIX", allow_hyphen_values = true, value_parser = parse_comment)]
@@ -172,6 +175,7 @@ impl Options {
             format != Format::Hunspell || columns.len() == 1,
             "a Hunspell dictionary has only keys"
         );
+        ensure!(format != Format::Domains || columns.len() == 1, "a list of domains has only keys");
         ensure!(
             format != Format::JsonObject || !columns[0].is_chosen(),
             "the keys of a JSON object are its names, and cannot be picked"
@@ -202,13 +206,14 @@ pub fn parse_encoding(name: &str) -> Result<Encoding, &'static str> {
 }
 
 fn parse_delimiter(text: &str) -> Result<Delimiter, &'static str> {
-    match text.as_bytes() {
-        b"tab" | br"\t" => Ok(Delimiter::Byte(b'\t')),
-        b"space" => Ok(Delimiter::Blanks),
-        &[byte] if !b"\"\r\n".contains(&byte) => Ok(Delimiter::Byte(byte)),
-        _ => Err(
-            "a delimiter is `tab`, `space`, or one ASCII character other than a quote or a line end",
-        ),
+    match text {
+        "tab" | r"\t" => Ok(Delimiter::Text("\t")),
+        "space" => Ok(Delimiter::Blanks),
+        _ if text.is_empty() || text.contains(['"', '\r', '\n']) => {
+            Err("a delimiter is `tab`, `space`, or any text that has no quote or line end")
+        }
+        // It is needed until the process ends, and this keeps `Delimiter` cheap to copy.
+        _ => Ok(Delimiter::Text(text.to_owned().leak())),
     }
 }
 

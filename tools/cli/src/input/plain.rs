@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Column, Lines, Options, Record};
+use super::{Column, Lines, Options, Record, domains};
 
 /// Each line that is not empty is a record. Tabs part its columns, and the last takes the rest.
 /// If no line has a tab, a number is what follows the last space.
@@ -48,7 +48,17 @@ pub fn read_lines(
             lines.warn("--raw keeps the CR at the end of this line; --encoding NAME would not");
         }
 
-        lines.observe_data();
+        if options.format.is_none() && columns.len() == 1 && domains::is_rule(lines.line()) {
+            lines.warn(
+                "this looks like a rule of a block list, but was read whole as a key; use --format \
+                 domains, or --format lines to keep it",
+            );
+        }
+
+        let ends_in_number = |line: &[u8]| line.last().is_some_and(u8::is_ascii_digit);
+        lines.observe_data(|line| {
+            line.contains(&b'\t') || columns.len() > 1 && ends_in_number(line)
+        });
         let line = lines.line();
         let may_have_value = if is_first_record {
             columns.len() == 1 && options.format.is_none()
@@ -100,6 +110,15 @@ fn split_at_tabs(line: &[u8], columns: &[Column], fields: &mut [Range<usize>]) -
         fields[nth - 1] = start..start + tab;
         start += tab + 1;
     }
+    let last = &columns[columns.len() - 1];
+    if last.numbers.is_some() && line[start..].trim_ascii().contains(&b'\t') {
+        let count = line.split(|&byte| byte == b'\t').count();
+        let example = columns.len();
+        bail!(
+            "there are {count} columns; pick the one with the number, as in --{} {example}",
+            last.role
+        );
+    }
     fields[columns.len() - 1] = start..line.len();
     Ok(())
 }
@@ -114,8 +133,14 @@ fn split_off_last_word(line: &[u8], columns: &[Column], fields: &mut [Range<usiz
     );
     let line = line.trim_ascii_end();
     let Some(space) = memchr::memrchr(b' ', line) else {
+        let advice = match delimiter_before_number(line) {
+            Some(delimiter) => format!(
+                "if the columns are separated by {delimiter:?}, use --delimiter '{delimiter}'"
+            ),
+            None => "for another separator use --delimiter".to_owned(),
+        };
         bail!(
-            "there is no tab or space between the {before} and the {after}; for CSV or JSON, see --format"
+            "there is no tab or space between the {before} and the {after}; {advice}, and for CSV or JSON see --format"
         );
     };
     let first_word = line.split(|&byte| byte == b' ').find(|word| !word.is_empty());
@@ -132,6 +157,15 @@ fn split_off_last_word(line: &[u8], columns: &[Column], fields: &mut [Range<usiz
     fields[0] = 0..line[..space].trim_ascii_end().len();
     fields[1] = space + 1..line.len();
     Ok(())
+}
+
+/// Returns the signs that stand before a number at the end of `line`, such as `:` in `AB12:3`.
+fn delimiter_before_number(line: &[u8]) -> Option<&str> {
+    let text = str::from_utf8(line).ok()?;
+    let before_number = text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let key = before_number.trim_end_matches(|c: char| !c.is_alphanumeric() && !"\"'".contains(c));
+    let delimiter = &before_number[key.len()..];
+    (before_number != text && !key.is_empty() && !delimiter.is_empty()).then_some(delimiter)
 }
 
 /// Whether `line` looks blank.

@@ -42,15 +42,16 @@ impl Rows {
             if !self.keeps_spaces && is_spaces(lines.line()) {
                 continue;
             }
-            lines.observe_data();
             self.bytes.clear();
             self.fields.clear();
             let has_quotes = self.quotes && lines.line().contains(&b'"');
             match self.delimiter {
                 Delimiter::Blanks => self.split_words(lines)?,
-                Delimiter::Byte(b' ') if has_quotes => self.split_words(lines)?,
-                Delimiter::Byte(delimiter) if has_quotes => self.split_quoted(lines, delimiter)?,
-                Delimiter::Byte(delimiter) => self.split(lines, delimiter)?,
+                Delimiter::Text(" ") if has_quotes => self.split_words(lines)?,
+                Delimiter::Text(delimiter) if has_quotes => {
+                    self.split_quoted(lines, delimiter.as_bytes())?
+                }
+                Delimiter::Text(delimiter) => self.split(lines, delimiter.as_bytes())?,
             }
             if self.field_count() > 0 {
                 return Ok(true);
@@ -74,15 +75,15 @@ impl Rows {
         lines.limits.check_fields(self.fields.len())
     }
 
-    fn split(&mut self, lines: &Lines<'_>, delimiter: u8) -> Result<()> {
+    fn split(&mut self, lines: &Lines<'_>, delimiter: &[u8]) -> Result<()> {
         let line = lines.line();
         self.bytes.extend_from_slice(line);
         let mut start = 0;
-        for end in memchr::memchr_iter(delimiter, line).chain([line.len()]) {
-            self.add_field(start..end, lines)?;
-            start = end + 1;
+        while let Some(len) = find(delimiter, &line[start..]) {
+            self.add_field(start..start + len, lines)?;
+            start += len + delimiter.len();
         }
-        Ok(())
+        self.add_field(start..line.len(), lines)
     }
 
     /// Splits a line at spaces, or at runs of blanks. Words often have quotes of their own, so a
@@ -119,7 +120,7 @@ impl Rows {
     }
 
     /// Reads a row with quotes in it, which may go on over more lines. Messages are about the first.
-    fn split_quoted(&mut self, lines: &mut Lines<'_>, delimiter: u8) -> Result<()> {
+    fn split_quoted(&mut self, lines: &mut Lines<'_>, delimiter: &[u8]) -> Result<()> {
         let first_line = lines.number();
         let mut at = 0;
         loop {
@@ -128,22 +129,22 @@ impl Rows {
             if rest.starts_with(b"\"") {
                 at = self.append_quoted(lines, at + 1, first_line)?;
             } else {
-                let len = memchr::memchr(delimiter, rest).unwrap_or(rest.len());
+                let len = find(delimiter, rest).unwrap_or(rest.len());
                 self.bytes.extend_from_slice(&rest[..len]);
                 at += len;
             }
             self.add_field(start..self.bytes.len(), lines)?;
-            let Some(&next) = lines.line().get(at) else {
+            if at == lines.line().len() {
                 return lines.limits.check_len(self.bytes.len());
-            };
+            }
             // Other readers make `a b` of `"a" b`, which would change a key silently.
             let column = self.fields.len();
             ensure!(
-                next == delimiter,
+                lines.line()[at..].starts_with(delimiter),
                 "text follows the closing quote in column {column}; {LITERAL}"
             );
-            self.bytes.push(delimiter);
-            at += 1;
+            self.bytes.extend_from_slice(delimiter);
+            at += delimiter.len();
         }
     }
 
@@ -177,6 +178,14 @@ impl Rows {
             self.bytes.push(b'"');
             at += len + 2;
         }
+    }
+}
+
+#[inline]
+fn find(delimiter: &[u8], text: &[u8]) -> Option<usize> {
+    match *delimiter {
+        [byte] => memchr::memchr(byte, text),
+        _ => memchr::memmem::find(text, delimiter),
     }
 }
 

@@ -6,12 +6,13 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::column::check_all_read;
+use super::comments::Comments;
 use super::layout::{self, DELIMITERS, Sample};
-use super::number::may_be_thousands;
+use super::number::{THOUSANDS_WARNING, may_be_thousands};
 use super::rows::Rows;
 use super::{Column, Delimiter, Format, Lines, NumberType, Options, Record, quote};
 
-const TAB: Delimiter = Delimiter::Byte(b'\t');
+const TAB: Delimiter = Delimiter::Text("\t");
 
 /// What is known of a table once its first row has been read.
 struct Table<'t> {
@@ -35,6 +36,8 @@ struct Layout {
     is_csv: bool,
     /// The rows above a header that has the picked names. They are passed.
     rows_above_header: usize,
+    /// Whether that header starts like a comment, as in `#code`. Comments then count only below it.
+    is_header_a_comment: bool,
     /// Whether the first row has one column, whatever the delimiter is.
     starts_with_one_column: bool,
 }
@@ -51,9 +54,12 @@ pub fn read(
     ensure!(!(is_named && options.no_header), "without a header, pick columns by number");
     let has_header = is_named || options.header;
     let layout = Layout::find(lines, path, options, format, columns)?;
+    let comments = layout.is_header_a_comment.then(|| std::mem::take(&mut lines.comments));
     let mut rows = layout.rows(options, columns, lines, has_header);
     if !rows.advance(lines)? {
         return Ok(());
+    } else if let Some(comments) = comments {
+        lines.comments = comments;
     }
     let first = layout::names_in(&rows);
     let indices = columns.iter().enumerate().map(|(nth, column)| match column.name() {
@@ -77,6 +83,7 @@ pub fn read(
     while more {
         table.check_row(&rows, lines)?;
         table.pick(&rows, &mut fields)?;
+        lines.observe_data(|_| first_row_len > 1 && rows.field_count() == first_row_len);
         let record =
             Record { names: &names, ..Record::new(&rows.bytes, &fields, lines.record_line()) };
         each(record)?;
@@ -104,21 +111,29 @@ impl Layout {
             is_delimiter_stated: stated.is_some(),
             is_csv,
             rows_above_header: 0,
+            is_header_a_comment: false,
             starts_with_one_column: false,
         };
         let comments = lines.comments.clone();
         let limits = lines.limits;
         let head = lines.head()?;
-        let sample = |&delimiter| {
-            let rows = Rows::new(delimiter, layout.has_quotes(delimiter, options));
-            Sample::new(head, &comments, limits, rows)
+        let sample_all = |comments: &Comments| {
+            let sample = |&delimiter| {
+                let rows = Rows::new(delimiter, layout.has_quotes(delimiter, options));
+                Sample::new(head, comments, limits, rows)
+            };
+            Vec::from_iter(candidates.iter().map(sample))
         };
-        let samples = Vec::from_iter(candidates.iter().map(sample));
-        layout.starts_with_one_column = samples.iter().all(|sample| sample.first_row_len() <= 1);
+        let samples = sample_all(&comments);
         if columns.iter().any(|column| column.name().is_some()) {
-            (layout.delimiter, layout.rows_above_header) = layout::find_header(&samples, columns)?;
-            return Ok(layout);
+            let header = layout::find_header(&samples, columns);
+            let is_header_a_comment = header.is_err();
+            let (delimiter, rows_above_header) = header.or_else(|error| {
+                layout::find_header(&sample_all(&Comments::default()), columns).map_err(|_| error)
+            })?;
+            return Ok(Self { delimiter, rows_above_header, is_header_a_comment, ..layout });
         }
+        layout.starts_with_one_column = samples.iter().all(|sample| sample.first_row_len() <= 1);
         let sample = layout::find_delimiter(&samples, columns)?;
         layout.delimiter = sample.delimiter;
         // Without any other delimiter, the rest of a line is what follows a word.
@@ -201,7 +216,7 @@ impl Table<'_> {
         }
         let expects_quotes = self.layout.is_csv
             || self.options.quotes
-            || matches!(delimiter, Delimiter::Byte(b',' | b';'));
+            || matches!(delimiter, Delimiter::Text("," | ";"));
         if lines.number() > lines.record_line() && !expects_quotes {
             lines.warn(
                 "a field in quotes goes on over several lines; say so with --quotes, or use \
@@ -238,7 +253,7 @@ impl Table<'_> {
 
     /// Warns of fields that may not be what a person meant to save.
     fn doubt_record(&self, record: Record<'_>, lines: &mut Lines<'_>) {
-        let has_semicolons = self.layout.delimiter == Delimiter::Byte(b';');
+        let has_semicolons = self.layout.delimiter == Delimiter::Text(";");
         if !self.options.raw
             && let Some(doubt) = record.doubt()
         {
@@ -250,10 +265,11 @@ impl Table<'_> {
                 None if !self.options.raw && field.starts_with(b" ") => {
                     lines.warn("a field starts with a space, which was kept");
                 }
-                Some(NumberType::F64 | NumberType::Any) if has_semicolons && may_be_thousands(field) => lines.warn(
-                    "a full stop before three digits was read as a decimal point, but in a file \
-                     with semicolons it often separates thousands; if so, write 2.850 as 2850",
-                ),
+                Some(NumberType::F64 | NumberType::Any)
+                    if has_semicolons && may_be_thousands(field) =>
+                {
+                    lines.warn(THOUSANDS_WARNING);
+                }
                 _ => {}
             }
         }
@@ -278,8 +294,7 @@ impl Table<'_> {
             lines.warn("this row has fewer columns than the first, and was read as data");
         } else if self.first.len() == 1 && self.may_have_other_delimiter() {
             let is_delimiter = |&byte: &u8| {
-                let delimiter = Delimiter::Byte(byte);
-                delimiter != self.layout.delimiter && DELIMITERS.contains(&delimiter)
+                layout::usual_delimiter(byte).is_some_and(|other| other != self.layout.delimiter)
             };
             if !lines.line().starts_with(b"\"") && lines.line().iter().any(is_delimiter) {
                 lines.warn(
@@ -335,15 +350,12 @@ impl Table<'_> {
 
 /// Reads the line `sep=;` with which a file tells spreadsheets its delimiter.
 fn take_declared_delimiter(lines: &mut Lines<'_>) -> Result<Option<Delimiter>> {
-    match *lines.head()? {
-        [b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..]
-            if DELIMITERS.contains(&Delimiter::Byte(delimiter)) =>
-        {
-            lines.advance()?;
-            Ok(Some(Delimiter::Byte(delimiter)))
-        }
-        _ => Ok(None),
+    let [b's', b'e', b'p', b'=', byte, b'\r' | b'\n', ..] = *lines.head()? else { return Ok(None) };
+    let declared = layout::usual_delimiter(byte);
+    if declared.is_some() {
+        lines.advance()?;
     }
+    Ok(declared)
 }
 
 /// Refuses to let a column that the user did not pick fall on one that they did.

@@ -54,3 +54,19 @@ fn either_file_may_be_compressed() {
     let scratch = Scratch::new();
     scratch.pipe("build - --format hunspell -o out", "1\na/!\n").warns(&["without its .aff"]);
 }
+
+#[test]
+fn stems_that_are_not_words_are_skipped() {
+    let affixes = b"SET UTF-8\nNEEDAFFIX h\nONLYINCOMPOUND o\n";
+    let stems = b"Arbeit/P\narbeits/ho\nfug/o\nhaus/h\nhaus/S\n";
+    assert_eq!(keys(affixes, stems, &["need an affix", "3 in all"]), "Arbeit\nhaus\n");
+}
+
+#[test]
+fn stems_are_converted_to_their_written_form() {
+    let affixes = "SET UTF-8\nOCONV 5\nOCONV \u{1109}\u{1161} 사\nOCONV \u{1105}\u{1161} 라\n\
+        OCONV \u{1105}\u{1161}\u{11b7} 람\nOCONV _x X\nOCONV y_ Y\n";
+    let stems = "\u{1109}\u{1161}\u{1105}\u{1161}\u{11b7}/10\nxyxy\n";
+    assert_eq!(keys(affixes.as_bytes(), stems.as_bytes(), &[]), "XyxY\n사람\n");
+    assert_eq!(keys(b"SET ISO8859-1\nOCONV 1\nOCONV \xe6 ae\n", b"\xe6r\n", &[]), "aer\n");
+}

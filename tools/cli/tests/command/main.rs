@@ -11,6 +11,8 @@ mod support;
 #[path = "../../../../tests/common/tamper.rs"]
 mod tamper;
 
+mod advice;
+mod block_lists;
 mod columns;
 mod dag;
 mod damage;

@@ -51,12 +51,14 @@ fn choose(format: u8, flags: u8, picks: u8) -> (Options, Vec<Column>) {
         Format::JsonObject,
         Format::Hunspell,
         Format::Hosts,
+        Format::Domains,
     ];
     let encodings =
         ["latin-1", "shift_jis", "utf-16be"].map(|name| input::parse_encoding(name).unwrap());
-    let delimiters = [Delimiter::Byte(b';'), Delimiter::Byte(b' '), Delimiter::Blanks];
+    let delimiters =
+        [Delimiter::Text(";"), Delimiter::Text("::"), Delimiter::Text(" "), Delimiter::Blanks];
     let options = Options {
-        format: formats.get(usize::from(format % 32 % 10)).copied(),
+        format: formats.get(usize::from(format % 32 % 11)).copied(),
         encoding: encodings.get(usize::from(flags & 7).wrapping_sub(5)).copied(),
         raw: flags & 7 == 4,
         header: flags >> 3 & 3 == 1,

@@ -4,6 +4,8 @@
 //! SET UTF-8           the encoding of both files
 //! FLAG long           how flags are written
 //! FORBIDDENWORD Fw    the flag of misspellings
+//! NEEDAFFIX Na        the flag of stems that are not words by themselves, as is ONLYINCOMPOUND
+//! OCONV ĳ ij          a replacement that turns a stored word into its written form
 //! AF 2                the number of aliases,
 //! AF AaBb             and for each the flags that its number, from 1, stands for in the dictionary
 //! AF AaFw
@@ -17,6 +19,7 @@ use colex::encoding::Encoding;
 use super::super::limits::Limits;
 use super::super::lines::{Ending, Lines};
 use super::super::{compressed, source};
+use super::conversions::Conversions;
 
 #[derive(Default)]
 pub struct AffixFile {
@@ -24,6 +27,10 @@ pub struct AffixFile {
     encoding_name: Option<String>,
     form: FlagForm,
     forbidden: Option<Vec<u8>>,
+    /// The flags of stems that need an affix, or that occur only in compounds.
+    incomplete: Vec<Vec<u8>>,
+    /// Each `OCONV` pattern with its replacement, not yet decoded.
+    output_conversions: Vec<[Vec<u8>; 2]>,
     /// The flags of each alias. The first `AF` line has their number instead, so an alias is an index.
     aliases: Vec<Vec<u8>>,
 }
@@ -68,6 +75,15 @@ impl AffixFile {
             (b"FLAG", b"num") => self.form = FlagForm::Number,
             (b"FLAG", b"UTF-8") => self.form = FlagForm::Character,
             (b"FORBIDDENWORD", flag) => self.forbidden = Some(flag.to_vec()),
+            (b"NEEDAFFIX" | b"PSEUDOROOT" | b"ONLYINCOMPOUND", flag) => {
+                self.incomplete.push(flag.to_vec())
+            }
+            // The first `OCONV` line has only their number.
+            (b"OCONV", pattern) => {
+                let replacement = words.next().filter(|word| !word.starts_with(b"#"));
+                self.output_conversions
+                    .extend(replacement.map(|new| [pattern.to_vec(), new.to_vec()]));
+            }
             (b"AF", flags) => self.aliases.push(flags.to_vec()),
             _ => {}
         }
@@ -83,9 +99,33 @@ impl AffixFile {
         Encoding::named(name.trim_start_matches("microsoft-").trim_end_matches("-2533"))
     }
 
+    /// Returns the `OCONV` table, decoded from `encoding` as the dictionary is.
+    pub fn output_conversions(&self, encoding: Option<Encoding>) -> Conversions {
+        let decoded = |bytes: &Vec<u8>| {
+            let mut text = String::new();
+            match encoding.map(|encoding| encoding.decoder().decode(bytes, &mut text, true)) {
+                Some(Ok(())) => text.into_bytes(),
+                _ => bytes.clone(),
+            }
+        };
+        let mut conversions = Conversions::default();
+        for [pattern, replacement] in &self.output_conversions {
+            conversions.add(decoded(pattern), decoded(replacement));
+        }
+        conversions
+    }
+
     /// Whether a word that has `flags` after its slash is a misspelling.
     pub fn forbids(&self, flags: &[u8]) -> bool {
-        let Some(forbidden) = &self.forbidden else { return false };
+        self.forbidden.as_ref().is_some_and(|forbidden| self.has(flags, forbidden))
+    }
+
+    /// Whether a stem that has `flags` after its slash is not a word by itself.
+    pub fn is_incomplete(&self, flags: &[u8]) -> bool {
+        self.incomplete.iter().any(|flag| self.has(flags, flag))
+    }
+
+    fn has(&self, flags: &[u8], wanted: &[u8]) -> bool {
         let flags = if self.aliases.is_empty() {
             flags
         } else {
@@ -93,15 +133,15 @@ impl AffixFile {
             alias.and_then(|alias| self.aliases.get(alias)).map_or(&[][..], Vec::as_slice)
         };
         match self.form {
-            FlagForm::Byte => flags.contains(&forbidden[0]),
-            FlagForm::TwoBytes => flags.chunks_exact(2).any(|flag| forbidden.starts_with(flag)),
+            FlagForm::Byte => flags.contains(&wanted[0]),
+            FlagForm::TwoBytes => flags.chunks_exact(2).any(|flag| wanted.starts_with(flag)),
             FlagForm::Number => {
                 let mut numbers = flags.split(|&byte| byte == b',').filter_map(number);
-                numbers.any(|flag| Some(flag) == number(forbidden))
+                numbers.any(|flag| Some(flag) == number(wanted))
             }
             FlagForm::Character => {
-                let forbidden = String::from_utf8_lossy(forbidden).chars().next();
-                String::from_utf8_lossy(flags).chars().any(|flag| Some(flag) == forbidden)
+                let wanted = String::from_utf8_lossy(wanted).chars().next();
+                String::from_utf8_lossy(flags).chars().any(|flag| Some(flag) == wanted)
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The stems of a Hunspell dictionary, without the misspellings that it lists in order to forbid them.
+//! The stems of a Hunspell dictionary that are words by themselves.
 //!
 //! ```text
 //! 3                  about how many stems follow
@@ -8,6 +8,7 @@
 //! ```
 
 mod affixes;
+mod conversions;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -38,7 +39,9 @@ pub fn read(
         lines.trust_encoding();
     }
     let mut stem = Vec::new();
-    let mut forbidden = 0_u64;
+    let (mut forbidden, mut incomplete) = (0_u64, 0_u64);
+    let conversions =
+        affixes.as_ref().map(|file| file.output_conversions(lines.encoding)).unwrap_or_default();
     while lines.advance_past_comments()? {
         // Dictionaries start their comments in each of these ways.
         if matches!(lines.line(), [] | [b' ' | b'\t' | b'#' | b'/', ..]) {
@@ -47,6 +50,9 @@ pub fn read(
         let flags = originals.bytes_of(copy_stem(lines.line(), &mut stem));
         if affixes.as_ref().is_some_and(|affixes| affixes.forbids(&flags)) {
             forbidden += 1;
+            continue;
+        } else if affixes.as_ref().is_some_and(|affixes| affixes.is_incomplete(&flags)) {
+            incomplete += 1;
             continue;
         }
         // Words in Latin-1 are as good as never valid UTF-8 too, so then the affix file is wrong.
@@ -59,6 +65,7 @@ pub fn read(
                 "the .aff file has no SET, but this is UTF-8 and was read so; see --encoding",
             );
         }
+        conversions.apply(&mut stem);
         let whole = 0..stem.len();
         each(Record::new(&stem, &[whole], lines.record_line()))?;
     }
@@ -69,10 +76,14 @@ pub fn read(
         (Some(_), 1) => "; 1 forbidden word was skipped".to_owned(),
         (Some(_), _) => format!("; {forbidden} forbidden words were skipped"),
     };
+    let fragments = match incomplete {
+        0 => String::new(),
+        _ => format!("; stems that need an affix or a compound were skipped: {incomplete} in all"),
+    };
     lines.blame(first_line);
     lines.warn(&format!(
         "this is a Hunspell dictionary; its stems were read, and their affixes were not expanded \
-         (`unmunch` does that){misspellings}"
+         (`unmunch` does that){misspellings}{fragments}"
     ));
     Ok(())
 }
