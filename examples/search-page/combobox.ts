@@ -2,29 +2,57 @@
 
 import type { RecordMatch, Value } from "colex-trie";
 
+import { contentOf } from "./option.js";
+
+/** These keys move the caret, so they take the visual focus from the list back to the text. */
+const CARET_KEYS = ["ArrowLeft", "ArrowRight", "Home", "End"];
+
 export class Combobox {
   readonly #box: HTMLInputElement;
+  readonly #popup: HTMLElement;
   readonly #list: HTMLElement;
   readonly #search: () => void;
   #keys: string[] = [];
   /** The place of the match that the arrow keys have reached, or -1 for the box itself. */
   #active = -1;
+  /** Whether the user wants to see matches. Those that arrive after the list was closed do not open it. */
+  #isWanted = true;
 
-  /** `search` is called whenever the list has to be filled, and calls `show`. */
-  constructor(box: HTMLInputElement, list: HTMLElement, search: () => void) {
+  /** `popup` holds the listbox. `search` is called whenever the text has changed, and calls `show`. */
+  constructor(box: HTMLInputElement, popup: HTMLElement, search: () => void) {
     this.#box = box;
-    this.#list = list;
+    this.#popup = popup;
+    this.#list = popup.querySelector("[role=listbox]") ?? popup;
     this.#search = search;
-    box.addEventListener("input", search);
+    box.addEventListener("input", () => this.#change(true));
+    box.addEventListener("click", () => this.setOpen(true));
     box.addEventListener("keydown", (event) => this.#press(event));
-    // A click on a match must not take the focus from the box.
-    list.addEventListener("mousedown", (event) => event.preventDefault());
+    for (const element of [box, popup]) {
+      element.addEventListener("focusout", ({ relatedTarget }) => {
+        if (relatedTarget !== box && !popup.contains(relatedTarget as Node | null)) this.setOpen(false);
+      });
+    }
+    // A click in the list must not take the focus from the box.
+    popup.addEventListener("mousedown", (event) => event.preventDefault());
   }
 
   show(matches: RecordMatch<Value>[]): void {
     this.#keys = matches.map((match) => match.key);
     this.#list.replaceChildren(...matches.map((match, place) => this.#option(match, place)));
-    this.#setOpen(matches.length > 0);
+    this.setOpen(this.#isWanted);
+  }
+
+  /** An open list is visible only while it has matches. */
+  setOpen(isOpen: boolean): void {
+    this.#isWanted = isOpen;
+    this.#popup.hidden = !isOpen || this.#keys.length === 0;
+    this.#box.setAttribute("aria-expanded", String(!this.#popup.hidden));
+    this.#activate(-1);
+  }
+
+  #change(isOpen: boolean): void {
+    this.setOpen(isOpen);
+    this.#search();
   }
 
   #option(match: RecordMatch<Value>, place: number): HTMLElement {
@@ -32,10 +60,7 @@ export class Combobox {
     option.id = `match-${place}`;
     option.setAttribute("role", "option");
     option.addEventListener("click", () => this.#choose(place));
-    const value = document.createElement("bdi");
-    value.className = "value";
-    value.textContent = describe(match.value);
-    option.append(highlighted(match), value);
+    option.append(...contentOf(match));
     return option;
   }
 
@@ -44,18 +69,19 @@ export class Combobox {
     // ends the composition before it sends the last of them, and gives that this code.
     if (event.isComposing || event.keyCode === 229) return;
     if (event.key === "ArrowDown" || event.key === "ArrowUp") {
-      if (this.#list.hidden) this.#search();
+      if (this.#popup.hidden) this.setOpen(true);
       const count = this.#keys.length;
       const next = event.key === "ArrowDown" ? this.#active + 1 : Math.max(this.#active, 0) - 1;
       this.#activate(count > 0 ? (next + count) % count : -1);
     } else if (event.key === "Enter" && this.#active >= 0) {
       this.#choose(this.#active);
-    } else if (event.key === "Escape" && this.#list.hidden) {
+    } else if (event.key === "Escape" && this.#popup.hidden) {
       this.#box.value = "";
-      this.#search();
+      this.#change(false);
     } else if (event.key === "Escape") {
-      this.#setOpen(false);
+      this.setOpen(false);
     } else {
+      if (CARET_KEYS.includes(event.key)) this.#activate(-1);
       return;
     }
     event.preventDefault();
@@ -63,14 +89,7 @@ export class Combobox {
 
   #choose(place: number): void {
     this.#box.value = this.#keys[place] ?? "";
-    this.#search();
-    this.#setOpen(false);
-  }
-
-  #setOpen(isOpen: boolean): void {
-    this.#list.hidden = !isOpen;
-    this.#box.setAttribute("aria-expanded", String(isOpen));
-    this.#activate(-1);
+    this.#change(false);
   }
 
   #activate(place: number): void {
@@ -85,25 +104,4 @@ export class Combobox {
       active.scrollIntoView({ block: "nearest" });
     }
   }
-}
-
-/** Returns the key, and the alias if that matched, with marks. They are only ever text, whatever they hold. */
-function highlighted({ key, alias, highlights }: RecordMatch<Value>): HTMLElement {
-  const whole = document.createElement("bdi");
-  const name = alias ?? key;
-  if (alias !== undefined) whole.append(`${key} · `);
-  let passed = 0;
-  for (const [start, end] of highlights) {
-    const mark = document.createElement("mark");
-    mark.textContent = name.slice(start, end);
-    whole.append(name.slice(passed, start), mark);
-    passed = end;
-  }
-  whole.append(name.slice(passed));
-  return whole;
-}
-
-function describe(value: Value): string {
-  if (value instanceof Uint8Array) return `${value.length} bytes`;
-  return typeof value === "string" ? value : (value?.toLocaleString("en") ?? "");
 }

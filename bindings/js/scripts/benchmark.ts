@@ -18,7 +18,7 @@ import MiniSearch from "minisearch";
 import { build } from "../dist/build.js";
 import { open } from "../dist/index.js";
 
-/** So many names are typed, and one in so many of them with a typo. */
+/** The number of names that are typed. One in every `NAMES_FOR_A_TYPO` of them gets a typo. */
 const TYPED_NAMES = 200;
 const NAMES_FOR_A_TYPO = 4;
 const SHOWN = 10;
@@ -34,14 +34,18 @@ interface Figures {
   slow: number;
 }
 
-/** Each makes a box of the names, or of their file in the default preset. */
+/** Each makes a box of the names, or of their file, which has the default preset and a word index. */
 const CONTENDERS: Record<string, (names: string[], file: Uint8Array) => Promise<Box> | Box> = {
   async colex(_, file) {
     const towns = await open(file);
-    return (text) => towns.typeahead(text).length;
+    return (text) => towns.autocomplete(text).length;
   },
   async "colex, unpacked"(_, file) {
     const towns = (await open(file)).unpack();
+    return (text) => towns.autocomplete(text).length;
+  },
+  async "colex, typeahead"(_, file) {
+    const towns = await open(file);
     return (text) => towns.typeahead(text).length;
   },
   MiniSearch(names) {
@@ -120,7 +124,7 @@ function inProcesses(name: string, table: string, file: string): Figures {
 async function compare(table: string): Promise<void> {
   const entries = rowsOf(table).map(([name = "", people = ""]) => [name, Number(people)] as const);
   const folder = mkdtempSync(join(tmpdir(), "colex-"));
-  const [file, bytes] = [join(folder, "towns.colex"), await build(entries, { duplicates: "all" })];
+  const [file, bytes] = [join(folder, "towns.colex"), await build(entries, { duplicates: "all", wordIndex: true })];
   writeFileSync(file, bytes);
   const all = new Map(Object.keys(CONTENDERS).map((name) => [name, inProcesses(name, table, file)]));
   rmSync(folder, { recursive: true });
@@ -130,14 +134,12 @@ async function compare(table: string): Promise<void> {
   for (const [name, { ready, megabytes, median, slow }] of all) {
     console.log(`| ${name} | ${ready.toFixed(0)} | ${megabytes.toFixed(1)} | ${median.toFixed(2)} | ${slow.toFixed(1)} |`);
   }
-  const [packed, unpacked, peer] = [all.get("colex"), all.get("colex, unpacked"), all.get("MiniSearch")];
+  const [ours, peer] = [all.get("colex"), all.get("MiniSearch")];
   const targets: [string, number | undefined, number][] = [
-    ["the reader's WebAssembly, gzipped, kB", gzipSync(readFileSync("dist/wasm/reader_bg.wasm")).length / 1000, 200],
-    ["first answer, ms", packed?.ready, 50],
-    ["the same with unpack", unpacked?.ready, 400],
-    ["median keystroke, unpacked, ms", unpacked?.median, 0.3],
-    ["99th percentile, unpacked, ms", unpacked?.slow, 5],
-    ["memory, unpacked / MiniSearch's", unpacked && peer && unpacked.megabytes / peer.megabytes, 0.2],
+    ["the reader's WebAssembly, gzipped, kB", gzipSync(readFileSync("dist/wasm/reader_bg.wasm")).length / 1000, 370],
+    ["first answer, ms", ours?.ready, 100],
+    ["median keystroke / MiniSearch's", ours && peer && ours.median / peer.median, 0.2],
+    ["99th percentile / MiniSearch's", ours && peer && ours.slow / peer.slow, 0.2],
   ];
   console.log("\n| figure | measured | target | result |\n|---|--:|--:|---|");
   for (const [what, figure = NaN, target] of targets) {

@@ -8,6 +8,7 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 export default defineConfig({
   root: here("../../../examples/search-page"),
   cacheDir: here("../node_modules/.vite"),
+  worker: { format: "es" },
   resolve: {
     alias: { "colex-trie/build": here("../dist/build.js"), "colex-trie": here("../dist/index.js") },
   },

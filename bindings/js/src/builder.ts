@@ -1,11 +1,11 @@
 // What the two kinds of build share: the WebAssembly, its options, and the checks of the input.
 
-import { starter } from "./source.js";
+import { starter, type WasmOptions } from "./start.js";
 import { bytesOf, textOf, type Text } from "./text.js";
 import { whole, type Integer, type Preset, type ValueKind } from "./types.js";
 import * as glue from "./wasm/builder.js";
 
-export interface BuildOptions {
+export interface BuildOptions extends WasmOptions {
   /** It trades size for speed. `"tiny"` is the smallest download, to be unpacked after opening. */
   preset?: Preset;
   /** By default the entries decide. */
@@ -24,13 +24,13 @@ export interface BuildOptions {
   width?: number;
 }
 
-const start = starter(new URL("./wasm/builder_bg.wasm", import.meta.url), glue);
+const start = starter("builder", () => new URL("./wasm/builder_bg.wasm", import.meta.url), glue);
 
 /** Starts the WebAssembly, and returns `options` as that takes them. */
 export async function prepare(options: BuildOptions): Promise<glue.Options> {
   const { preset = "default", duplicates = "reject", ids = true, wordIndex = false } = options;
   const { onePart = false, counts, width } = options;
-  await start();
+  await start(options);
   const checkedWidth = width === undefined ? undefined : whole(width, "width");
   return new glue.Options(preset, duplicates, ids, wordIndex, onePart, counts, checkedWidth);
 }

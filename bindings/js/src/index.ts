@@ -7,7 +7,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { Dictionary } from "./dictionary.js";
-import { bytesFrom, starter, type Source } from "./source.js";
+import { bytesFrom, type Source } from "./source.js";
+import { starter, type WasmOptions } from "./start.js";
 import type { Value } from "./types.js";
 import * as glue from "./wasm/reader.js";
 
@@ -29,21 +30,22 @@ export type {
 } from "./options.js";
 export type { Results } from "./results.js";
 export type { Source } from "./source.js";
+export type { Wasm } from "./start.js";
 export { bytesOf, type Text } from "./text.js";
 export type { Field, Integer, Preset, Value, ValueKind } from "./types.js";
 
-export interface OpenOptions {
+export interface OpenOptions extends WasmOptions {
   /** Without them, a damaged file gives wrong answers and no error. By default they are checked. */
   checksums?: boolean;
 }
 
-const start = starter(new URL("./wasm/reader_bg.wasm", import.meta.url), glue);
+const start = starter("reader", () => new URL("./wasm/reader_bg.wasm", import.meta.url), glue);
 
 /** Opens a copy of the file that `source` has. `V` is the type that you know its values to have. */
 export async function open<V extends Value = Value>(
   source: Source | Promise<Source>,
-  { checksums = true }: OpenOptions = {},
+  { checksums = true, wasm }: OpenOptions = {},
 ): Promise<Dictionary<V>> {
-  const [bytes] = await Promise.all([Promise.resolve(source).then(bytesFrom), start()]);
+  const [bytes] = await Promise.all([Promise.resolve(source).then(bytesFrom), start({ wasm })]);
   return new Dictionary(new glue.Handle(bytes, checksums));
 }

@@ -8,7 +8,7 @@ import * as glue from "./wasm/builder.js";
 /** The name of one member of the records, or of several. */
 type Names = string | readonly string[];
 
-export interface RecordOptions extends Pick<BuildOptions, "preset" | "counts" | "width"> {
+export interface RecordOptions extends Pick<BuildOptions, "preset" | "counts" | "width" | "wasm"> {
   /** The member that has the main name. */
   key: string;
   /** The number by which a record ranks. A missing one is 0. */
@@ -24,7 +24,7 @@ export interface RecordOptions extends Pick<BuildOptions, "preset" | "counts" | 
   value?: Names;
 }
 
-const OPTIONS = "key weight alias aliasSeparator context filter value preset counts width".split(" ");
+const OPTIONS = "key weight alias aliasSeparator context filter value preset counts width wasm".split(" ");
 
 type Row = Readonly<Record<string, unknown>>;
 

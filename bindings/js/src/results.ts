@@ -26,10 +26,11 @@ export class Cursors {
   }
 }
 
-/** Frees the cursors of iterators that were dropped before their end. */
-const abandoned = new FinalizationRegistry<[Cursors, Cursor]>(([cursors, cursor]) => {
-  cursors.free(cursor);
-});
+/** Frees the cursors of iterators that were dropped before their end. Some hosts lack this class. */
+const abandoned =
+  typeof FinalizationRegistry === "undefined"
+    ? undefined
+    : new FinalizationRegistry<[Cursors, Cursor]>(([cursors, cursor]) => cursors.free(cursor));
 
 /** Moves `cursor` on, and returns what it then stands at. */
 export type Step<T> = (cursor: Cursor) => T | undefined;
@@ -48,7 +49,7 @@ export class Results<T> implements IterableIterator<T> {
     this.#cursor = start();
     this.#step = step;
     cursors.add(this.#cursor);
-    abandoned.register(this, [cursors, this.#cursor], this);
+    abandoned?.register(this, [cursors, this.#cursor], this);
   }
 
   /** Throws if the dictionary has been closed. */
@@ -64,7 +65,7 @@ export class Results<T> implements IterableIterator<T> {
   return(): IteratorResult<T, undefined> {
     this.#left = 0;
     this.#cursors.free(this.#cursor);
-    abandoned.unregister(this);
+    abandoned?.unregister(this);
     return { done: true, value: undefined };
   }
 

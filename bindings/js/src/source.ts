@@ -1,7 +1,7 @@
 // Getting the bytes of a file, in a browser and in Node.
 
 /** A file's bytes, or where they are. In Node, a string without a scheme is a path. */
-export type Source = ArrayBufferLike | ArrayBufferView | Blob | Response | URL | string;
+export type Source = ArrayBufferLike | ArrayBufferView | Blob | Response | ReadableStream<Uint8Array> | URL | string;
 
 /** What is used of Node, so that the package needs no declarations of it. */
 interface Process {
@@ -13,7 +13,10 @@ interface Files {
   readFile(path: string | URL): Promise<Uint8Array>;
 }
 
+const EXPECTED = "expected bytes, a Blob, a Response, a ReadableStream or a URL";
+
 const node = (globalThis as { process?: Process }).process;
+export const isNode: boolean = node?.versions?.node !== undefined;
 
 export async function bytesFrom(source: Source): Promise<Uint8Array> {
   if (typeof source === "string" || source instanceof URL) {
@@ -23,16 +26,20 @@ export async function bytesFrom(source: Source): Promise<Uint8Array> {
     return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
   }
   if (typeof source !== "object" || source === null) {
-    throw new TypeError("expected bytes, a Blob, a Response or a URL");
+    throw new TypeError(EXPECTED);
   }
+  // The second kind is a stream of Node's own.
+  if ("getReader" in source || Symbol.asyncIterator in source) return bytesFrom(new Response(source as BodyInit));
   if ("ok" in source && !source.ok) {
     throw new Error(`${source.url || "the response"} has the status ${source.status}`);
   }
-  return new Uint8Array("arrayBuffer" in source ? await source.arrayBuffer() : source);
+  if ("arrayBuffer" in source) return new Uint8Array(await source.arrayBuffer());
+  if (!("byteLength" in source || Array.isArray(source))) throw new TypeError(EXPECTED);
+  return new Uint8Array(source);
 }
 
 function isLocal(place: string | URL): boolean {
-  return node?.versions?.node !== undefined && !/^(https?|data|blob):/i.test(String(place));
+  return isNode && !/^(https?|data|blob):/i.test(String(place));
 }
 
 async function readFile(place: string | URL): Promise<Uint8Array> {
@@ -41,25 +48,4 @@ async function readFile(place: string | URL): Promise<Uint8Array> {
   const files = (node?.getBuiltinModule?.(name) ??
     (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as Files;
   return files.readFile(/^file:/i.test(String(place)) ? new URL(place) : place);
-}
-
-/** What wasm-bindgen writes for a module. */
-interface Glue {
-  default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
-  initSync(options: { module: WebAssembly.Module }): unknown;
-}
-
-/** Returns a function that starts the WebAssembly at `url` once, and tries again after a failure. */
-export function starter(url: URL, glue: Glue): () => Promise<unknown> {
-  async function start(): Promise<unknown> {
-    const module = await WebAssembly.compile((await bytesFrom(url)) as Uint8Array<ArrayBuffer>);
-    // The other way would make Node load its `fetch`, which takes longer than all the rest.
-    return isLocal(url) ? glue.initSync({ module }) : glue.default({ module_or_path: module });
-  }
-  let started: Promise<unknown> | undefined;
-  return () =>
-    (started ??= start().catch((error: unknown) => {
-      started = undefined;
-      throw error;
-    }));
 }

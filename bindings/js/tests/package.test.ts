@@ -1,8 +1,9 @@
-// The packed package, installed outside the checkout: in Node, in a plain page, in a worker and under Vite.
+// The packed package, installed outside the checkout: in Node, in a page, in a worker, under Vite and
+// esbuild, and in workerd.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer as createPlainServer } from "node:http";
 import { tmpdir } from "node:os";
 import { extname, join, resolve } from "node:path";
@@ -11,7 +12,7 @@ import { after, test } from "node:test";
 import * as vite from "vite";
 
 import { build } from "../dist/build.js";
-import { launch } from "./chromium.js";
+import { launchChromium } from "../scripts/browsers.js";
 
 const app = mkdtempSync(join(tmpdir(), "colex-app-"));
 const write = (name, content) => writeFileSync(join(app, name), content);
@@ -19,7 +20,7 @@ const run = (program, ...parameters) => execFileSync(program, parameters, { cwd:
 
 write("package.json", '{ "type": "module" }');
 run("npm", "install", "--offline", run("npm", "pack", "--silent", "--ignore-scripts", resolve()).trim());
-const browser = await launch();
+const browser = await launchChromium();
 after(async () => {
   await browser.close();
   rmSync(app, { recursive: true });
@@ -34,6 +35,12 @@ for (const page of ["README.md", "../../README.md", "../../docs/javascript.md"])
     const flags = "--noEmit --strict --allowJs --checkJs --module nodenext --target es2022".split(" ");
     run(process.execPath, resolve("node_modules/typescript/bin/tsc"), ...flags, ...types, "example.js");
   });
+}
+
+/** Returns the code block of the manual that starts with `start`. */
+function recipe(start) {
+  const blocks = [...readFileSync("../../docs/javascript.md", "utf8").matchAll(/```\w+\n(.*?)```/gs)];
+  return blocks.find(([, code]) => code.startsWith(start))[1];
 }
 
 /** Writes a page that asks the dictionary at `file` twice: by itself, and in a worker. */
@@ -56,21 +63,98 @@ async function visit(url) {
   const asked = [];
   page.on("request", (request) => asked.push(request.url()));
   await page.goto(url);
-  await page.getByText("New York and New York").waitFor();
+  await page.waitForSelector("::-p-text(New York and New York)");
   await page.close();
   return asked;
 }
 
-test("it works without a bundler, and loads no builder", async (context) => {
-  await writePage("./node_modules/colex-trie/dist/index.js", '"towns.colex"');
+/** Serves the app's files with `headers` until the test ends, and returns the URL of its page. */
+async function serve(context, headers = {}) {
   const server = createPlainServer(({ url }, response) => {
-    response.setHeader("content-type", { ".js": "text/javascript", ".html": "text/html" }[extname(url)] ?? "text/plain");
-    response.end(readFileSync(join(app, url)));
+    const type = { ".js": "text/javascript", ".html": "text/html" }[extname(url)] ?? "text/plain";
+    if (existsSync(join(app, url))) response.writeHead(200, { "content-type": type, ...headers }).end(readFileSync(join(app, url)));
+    else response.writeHead(404).end();
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   context.after(() => server.close());
-  const asked = (await visit(`http://127.0.0.1:${server.address().port}/index.html`)).join();
+  return `http://127.0.0.1:${server.address().port}/index.html`;
+}
+
+test("it works without a bundler, and loads no builder", async (context) => {
+  await writePage("./node_modules/colex-trie/dist/index.js", '"towns.colex"');
+  const asked = (await visit(await serve(context))).join();
   assert.ok(asked.includes("reader_bg.wasm") && !/\/build(er)?[._]/.test(asked));
+});
+
+test("a strict policy is named in the error, and the manual's policy works", async (context) => {
+  await writePage("./node_modules/colex-trie/dist/index.js", '"towns.colex"');
+  const [name, policy] = recipe("Content-Security-Policy").trim().split(": ");
+  await visit(await serve(context, { [name]: policy }));
+
+  const page = await browser.newPage();
+  const failure = new Promise((resolve) => page.on("pageerror", resolve));
+  await page.goto(await serve(context, { [name]: "default-src 'self'" }));
+  assert.match((await failure).message, /'wasm-unsafe-eval' to the page's script-src.*the option `wasm`/s);
+});
+
+const tool = (name) => resolve("node_modules/.bin", name);
+
+for (const [format, bundle] of [["cjs", "bundle.cjs"], ["esm", "bundle.mjs"]]) {
+  test(`the recipe for esbuild works as ${format}, and without it the error names the option`, async () => {
+    write("towns.colex", await build(["New York"]));
+    const [, ...flags] = recipe("esbuild ").trim().split(" ");
+    const ask = (source) => {
+      write("handler.js", source);
+      run(tool("esbuild"), ...flags, `--format=${format}`, `--outfile=deployed/${bundle}`, "--log-level=error");
+      const call = `import("./deployed/${bundle}").then((all) => all.handler({ text: "york" }))`;
+      return run(process.execPath, "--eval", `${call}.then(console.log, (error) => console.log(error.message))`);
+    };
+    assert.equal(ask(recipe("// handler.js")), "[ 'New York' ]\n");
+    const withoutOption = `import { open } from "colex-trie"; export const handler = () => open("towns.colex");`;
+    assert.match(ask(withoutOption), /colex-trie\/reader.wasm as the option `wasm`/);
+  });
+}
+
+test("the recipe for Cloudflare works in workerd", async () => {
+  write("towns.bin", await build(["New York"]));
+  write("cloudflare.js", recipe("// cloudflare.js"));
+  write(
+    "check.js",
+    `import worker from "./cloudflare.js";
+    const request = new Request("https://towns.test/?q=york");
+    export default { test: async () => console.log(await (await worker.fetch(request)).text()) };`,
+  );
+  const external = ["--external:*.wasm", "--external:*.bin"];
+  run(tool("esbuild"), "check.js", "--bundle", "--format=esm", ...external, "--outfile=main.js", "--log-level=error");
+  write(
+    "workerd.capnp",
+    `using Workerd = import "/workerd/workerd.capnp";
+    const config :Workerd.Config = (services = [(name = "main", worker = (
+      compatibilityDate = "2025-01-01",
+      modules = [
+        (name = "main.js", esModule = embed "main.js"),
+        (name = "colex-trie/reader.wasm", wasm = embed "node_modules/colex-trie/dist/wasm/reader_bg.wasm"),
+        (name = "towns.bin", data = embed "towns.bin"),
+      ],
+    ))]);`,
+  );
+  assert.match(run(tool("workerd"), "test", "workerd.capnp"), /\["New York"\]/);
+});
+
+test("the option takes a module, bytes or a URL, in a build too, and a failure is not final", () => {
+  for (const form of ["new WebAssembly.Module(readFileSync(url))", "readFileSync(url)", "url"]) {
+    write(
+      "forms.js",
+      `import { readFileSync } from "node:fs";
+      import { open } from "colex-trie";
+      import { build } from "colex-trie/build";
+      const wasm = (name, url = new URL(import.meta.resolve(name))) => ${form};
+      await build([], { wasm: "absent.wasm" }).catch((error) => console.log(error.message));
+      const file = await build(["York"], { wasm: wasm("colex-trie/builder.wasm") });
+      console.log(...(await open(new Blob([file]).stream(), { wasm: wasm("colex-trie/reader.wasm") })));`,
+    );
+    assert.match(run(process.execPath, "forms.js"), /ENOENT.*builder.wasm as the option `wasm`.*\nYork\n$/);
+  }
 });
 
 test("it works under Vite without any setting, in development and once built", async (context) => {
