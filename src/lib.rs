@@ -19,38 +19,71 @@
 //! # Ok::<(), colex::Error>(())
 //! ```
 //!
-//! # Where to look
+//! # Start here
+//!
+//! Most programs need only these six items:
+//!
+//! | item | what it is for |
+//! |---|---|
+//! | [`SetBuilder`], [`MapBuilder`] | building a dictionary from keys in any order |
+//! | [`Set`], [`Map`] | opening a file and querying it. Both are aliases of [`Dictionary`], which has all the methods. |
+//! | [`Query`] | combining conditions, and ignoring case or accents |
+//! | [`Error`] | everything that can go wrong |
+//!
+//! Many other types are iterators that those methods return, and you rarely have to name them.
+//!
+//! Keys are arbitrary bytes, sorted in byte order. A key's *id* is its position in that order. No
+//! query panics on a damaged file, and a file written by one release opens in every later one.
+//!
+//! # Which method to use
+//!
+//! | if you have | use | it returns |
+//! |---|---|---|
+//! | one exact pattern, and want the keys as soon as possible or a count | [`substring`](Dictionary::substring) | [`Matches`], in no particular order |
+//! | several conditions, or case to ignore, or pages of results | [`find`](Dictionary::find) | [`Found`], in byte order |
+//! | one exact prefix, and want the highest values | [`completions`](Dictionary::completions) | [`Completions`] |
+//! | any other query, and want the highest values | [`highest`](Dictionary::highest) | [`Ranked`] |
+//! | text that someone typed into a search box | [`autocomplete`](Dictionary::autocomplete) | [`Autocomplete`] |
+//!
+//! If in doubt, use `find` and `highest`. They can do everything that `substring` and `completions`
+//! list, and use the same index.
+//!
+//! # Going further
 //!
 //! | to | see |
 //! |---|---|
-//! | look up, list and search keys | [`Dictionary`], of which [`Set`], [`Map`], [`TextMap`] and the other maps are aliases |
-//! | combine conditions, or ignore case and accents | [`Query`] |
-//! | fill a search box | [`Dictionary::autocomplete`]; [`RecordBuilder`] for aliases, context and filters |
+//! | map keys to strings, signed numbers or floats | [`TextMap`], [`BytesMap`], [`SignedMap`], [`FloatMap`] |
+//! | give a search box aliases, context and filters | [`RecordBuilder`] |
 //! | stop a query at a deadline | [`Watchdog`] |
-//! | build in memory | [`SetBuilder`], [`MapBuilder`] and the other aliases of [`Builder`]; [`BuildOptions`] |
-//! | build more keys than fit in memory | [`FileBuilder`] |
-//! | update a dictionary, or join several | [`Merge`] |
-//! | trade size for speed | [`Preset`], [`Dictionary::unpack`] |
+//! | build from more keys than fit in memory | [`FileBuilder`], [`StreamBuilder`] |
+//! | read several dictionaries as one | [`Streams`] |
+//! | update a dictionary, or join several into a file | [`Merge`] |
+//! | search with your own automaton | [`Matcher`], [`FstMatcher`] |
+//! | trade size for speed | [`BuildOptions`], [`Preset`], [`Dictionary::unpack`] |
 //! | open a file of unknown kind, or skip its checksums | [`Container`], [`OpenOptions`] |
 //! | index labelled trees, XML or weighted DAGs | the modules [`tree`], [`xml`] and [`dag`] |
-//!
-//! Keys are any bytes, and are ordered as bytes. A key's *id* is its rank in that order. No query
-//! panics on a damaged file, and a file written by one release opens in every later one.
 //!
 //! # Features
 //!
 //! | feature | adds |
 //! |---|---|
 //! | none | the reader, for `no_std` with `alloc` |
-//! | `std` (default) | mapping files, and choosing the CPU's instructions at run time |
-//! | `build` (default) | the writers |
-//! | `fuzzy`, `regex`, `unicode` | edit distance, regular expressions, and ignoring case and accents |
+//! | `std` (default) | memory-mapped files, and choosing CPU instructions at run time |
+//! | `build` (default) | the builders |
+//! | `fuzzy` | search by edit distance |
+//! | `unicode` | ignoring case and accents, and matching whole words |
+//! | `fuzzy` and `unicode` together | `autocomplete` and `typeahead` |
+//! | `regex` | regular expressions |
+//! | `fst` | searching with the automata of the `fst` crate |
 //! | `tree`, `xml`, `dag` | the modules of those names |
 
-// The table above links to items of every feature.
+// On docs.rs, this marks each item with the features that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+// The documentation links to items of every feature.
 #![cfg_attr(
     not(all(
         feature = "build",
+        feature = "fst",
         feature = "fuzzy",
         feature = "unicode",
         feature = "xml",
@@ -125,7 +158,7 @@ pub use autocomplete::{Autocomplete, AutocompleteOptions, Match};
 #[cfg(feature = "build")]
 pub use build::{
     AnyBuilder, BuildOptions, Builder, BytesMapBuilder, Duplicates, FileBuilder, FloatMapBuilder,
-    MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, TextMapBuilder,
+    MapBuilder, SetBuilder, SignedMapBuilder, Solver, Stage, StreamBuilder, TextMapBuilder,
 };
 #[cfg(feature = "build")]
 pub use build::{BuildSummary, Collapsed, Merge, MergeProgress, Merged, RemovedOtherValues};
@@ -138,7 +171,12 @@ pub use dictionary::{
 pub use entry::{Entries, Entry, ValueList};
 pub use error::{Error, Location, Result};
 pub use kind::Kind;
-pub use list::{Combined, Cursor, Iter, Occurrence, Prefixes, Scan, Sorted, Subtree};
+pub use list::{
+    Combined, Cursor, IndexedValues, Iter, Joined, Occurrence, Prefixes, Scan, Sorted, Streams,
+    Subtree,
+};
+#[cfg(feature = "fst")]
+pub use matcher::FstMatcher;
 #[cfg(feature = "fuzzy")]
 pub use matcher::Levenshtein;
 pub use matcher::Matcher;
@@ -157,6 +195,7 @@ pub use values::{AnyValue, Float, Text, Value};
 /// Runs the Rust examples in the manual.
 #[cfg(all(
     doctest,
+    feature = "fst",
     feature = "fuzzy",
     feature = "regex",
     feature = "unicode",
@@ -165,6 +204,7 @@ pub use values::{AnyValue, Float, Text, Value};
 ))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/from-fst.md")]
 #[doc = include_str!("../docs/searching.md")]
 #[doc = include_str!("../docs/safety.md")]
 #[doc = include_str!("../docs/trees.md")]

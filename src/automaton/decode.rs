@@ -96,7 +96,7 @@ fn damaged(problem: &str) -> Error {
 }
 
 impl<'a> StateDecoder<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn new(automaton: &'a Automaton<'a>, meter: &'a Meter) -> Result<Self> {
         let back_targets = automaton.back_edges.all_targets();
         let mut shared = vec![0; automaton.states().div_ceil(64) as usize];
@@ -128,7 +128,7 @@ impl<'a> StateDecoder<'a> {
     }
 
     /// Reads a state with so many `slots` into `edges`. Returns whether it accepts, and its degree.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn next_state(&mut self, slots: usize, edges: &mut [Edge; 256]) -> Result<(bool, usize)> {
         if self.used + slots > self.symbols.len() {
             self.symbols.drain(..self.used);

@@ -291,7 +291,7 @@ impl<'a> Automaton<'a> {
     }
 
     /// The state that has the slot of `cell`, and that slot's number among the state's.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn source(&self, cpu: Cpu, cell: Cell) -> Option<(OpenState<'_>, u64)> {
         let slot = self.symbols.select(cpu, cell)?;
         let (state, is_only_slot) = self.shape.owner(cpu, slot)?;
@@ -349,13 +349,13 @@ impl<'a> OpenState<'a> {
         Some(self.automaton.sizes.as_ref()?.iter_from(self.cpu, self.passed(0).first))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn accepts(&self) -> bool {
         self.len > 0 && self.automaton.symbols.is_accept(self.cpu, foreseen(self.first, self.guess))
     }
 
     /// The edge with `label`, and its number among the slots.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn find(&self, label: u8) -> Option<(u64, Slot)> {
         self.automaton.symbols.find(self.cpu, foreseen(self.first, self.guess), self.len, label)
     }

@@ -194,7 +194,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The first slot of `state` and its number of slots, which is 0 if there is no such state.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn slots(&self, cpu: Cpu, State(state): State) -> (u64, u64) {
         if state >= self.states {
             return (0, 0);

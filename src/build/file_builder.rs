@@ -14,11 +14,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fmt, marker::PhantomData};
 
-use super::input::Weighted;
+use super::input::{Weighted, failed_before};
 use super::parts::{Backlog, Budget, BuildSummary, Partitioner, PartsWriter};
 use super::{BuildOptions, Duplicates, Stage};
 use crate::container::Draft;
-use crate::{AnyValue, Error, Kind, Result, Value};
+use crate::{AnyValue, Kind, Result, Value};
 
 /// Without a limit on memory, ascending entries wait in the backlog until they take this many bytes.
 /// So a small input is never taken back, and an error can always name both insertions of a key.
@@ -125,6 +125,13 @@ impl<V: Value> FileBuilder<V> {
     }
 }
 
+impl FileBuilder<()> {
+    /// Adds `key` to the set. After an error, every further call fails.
+    pub fn insert(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
+        self.insert_entry(key, ())
+    }
+}
+
 impl FileBuilder<AnyValue<'static>> {
     /// Starts on a dictionary of `kind`: see [`AnyBuilder::of_kind`](super::AnyBuilder::of_kind).
     pub fn of_kind(kind: Kind, path: impl AsRef<Path>, options: BuildOptions) -> Result<Self> {
@@ -140,10 +147,6 @@ impl<V> fmt::Debug for FileBuilder<V> {
         let insertions = self.building.as_ref().map(|building| building.insertions);
         f.debug_struct("FileBuilder").field("insertions", &insertions).finish_non_exhaustive()
     }
-}
-
-fn failed_before() -> Error {
-    Error::invalid("the builder has failed before")
 }
 
 impl Building {

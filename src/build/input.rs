@@ -308,3 +308,8 @@ fn sum(kind: Kind, numbers: impl Iterator<Item = u64>) -> Option<u64> {
         _ => u64::try_from(numbers.map(u128::from).sum::<u128>()).ok(),
     }
 }
+
+/// The error of each call to a builder after one has failed.
+pub(super) fn failed_before() -> Error {
+    Error::invalid("the builder has failed before")
+}

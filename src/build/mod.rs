@@ -2,7 +2,7 @@
 //!
 //! | file or folder | job |
 //! |---|---|
-//! | `builder`, `file_builder`, `options` | the public types |
+//! | `builder`, `file_builder`, `stream_builder`, `options` | the public types |
 //! | `input`, `keys`, `sort` | holding the entries, sorting them, and settling repeated keys |
 //! | `available` | how much memory the process can have |
 //! | `pipeline/` | building one part in memory |
@@ -24,6 +24,7 @@ mod pipeline;
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
 mod records;
 mod sort;
+mod stream_builder;
 
 pub use builder::{
     AnyBuilder, Builder, BytesMapBuilder, FloatMapBuilder, MapBuilder, SetBuilder,
@@ -35,6 +36,7 @@ pub use options::{BuildOptions, Duplicates, Solver, Stage};
 pub use parts::BuildSummary;
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
 pub use records::{RecordBuilder, RecordFields};
+pub use stream_builder::StreamBuilder;
 
 /// The most keys, repeats included, and the most trie nodes, of one part. Their numbers are `u32`, with room left
 /// for markers.

@@ -6,6 +6,7 @@
 mod atomic;
 mod fields;
 mod header;
+mod index_type;
 #[cfg(feature = "std")]
 mod map;
 mod pages;
@@ -17,6 +18,7 @@ use alloc::{sync::Arc, vec::Vec};
 use core::fmt;
 
 pub use fields::{Fields, FieldsMut};
+pub(crate) use index_type::index_type;
 pub(crate) use pages::Pages;
 pub use sections::Section;
 pub(crate) use sections::{Encoded, Sections};

@@ -1,18 +1,15 @@
 //! Files that keep only what the rank query needs.
 
-use alloc::{sync::Arc, vec::Vec};
-use core::fmt;
-
-use self_cell::self_cell;
+use alloc::vec::Vec;
 
 use super::intervals::record::IntervalRecords;
 use super::names::NodeNames;
 use super::node::{Intervals, Node};
 use super::record::Records;
-use crate::container::{Container, Sections};
+use crate::container::{Sections, index_type};
 use crate::graph::Keys;
 use crate::support::verdict::in_section;
-use crate::{Error, Kind, Result};
+use crate::{Kind, Result};
 
 /// What the intervals are read from.
 enum Nodes<'a> {
@@ -30,7 +27,7 @@ impl Nodes<'_> {
     }
 }
 
-struct RankView<'a> {
+pub(crate) struct RankView<'a> {
     nodes: Nodes<'a>,
     names: Option<NodeNames<'a>>,
 }
@@ -44,35 +41,46 @@ impl<'a> RankView<'a> {
         };
         Ok(Self { names: NodeNames::read(sections, nodes.len())?, nodes })
     }
+
+    fn verify(&self) -> Result<()> {
+        match &self.nodes {
+            Nodes::Intervals(records) => in_section(IntervalRecords::SECTION, records.verify())?,
+            Nodes::PathWeights(records) => in_section(Records::SECTION, records.verify())?,
+        }
+        self.names.as_ref().map_or(Ok(()), |names| names.verify(self.nodes.len()))
+    }
 }
 
-self_cell!(
-    /// A file, together with what a [`RankOnlyDag`] has borrowed from it.
-    struct RankCell<'a> {
-        owner: Container<'a>,
-        #[covariant]
-        dependent: RankView,
-    }
-);
+index_type! {
+    /// The rank of every node of a weighted DAG, without its weight or its path weights.
+    ///
+    /// It also opens the file of a [`Dag`](super::Dag), so a program that needs only ranks can take
+    /// either. On a damaged file queries end and do not panic, but their answers mean nothing.
+    ///
+    /// ```
+    /// let mut graph = colex::dag::DagBuilder::new();
+    /// let fetch = graph.add_named_node("fetch", 3);
+    /// let compile = graph.add_named_node("compile", 40);
+    /// graph.add_edge(fetch, compile);
+    /// let dag = graph.build_rank_only()?;
+    ///
+    /// assert_eq!(dag.id("compile"), Some(compile));
+    /// assert!(dag.rank(compile).unwrap().eq([4..=43]));
+    /// # Ok::<(), colex::Error>(())
+    /// ```
+    pub struct RankOnlyDag<'a>(RankCell);
 
-/// The rank of every node of a weighted DAG, without its weight or its path weights.
-///
-/// It also opens the file of a [`Dag`](super::Dag), so a program that needs only ranks can take
-/// either. On a damaged file queries end and do not panic, but their answers mean nothing.
-///
-/// ```
-/// let mut graph = colex::dag::DagBuilder::new();
-/// let fetch = graph.add_named_node("fetch", 3);
-/// let compile = graph.add_named_node("compile", 40);
-/// graph.add_edge(fetch, compile);
-/// let dag = graph.build_rank_only()?;
-///
-/// assert_eq!(dag.id("compile"), Some(compile));
-/// assert!(dag.rank(compile).unwrap().eq([4..=43]));
-/// # Ok::<(), colex::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct RankOnlyDag<'a>(Arc<RankCell<'a>>);
+    fn view() -> RankView;
+    fn accept(container) {
+        if container.kind() != Kind::RankOnlyDag {
+            container.require_kind(Kind::Dag)?;
+        }
+        Keys::make_readable(container)?
+    }
+    fn verify(index) {
+        index.view().verify()
+    }
+}
 
 /// The counts that describe a [`RankOnlyDag`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,35 +94,7 @@ pub struct RankOnlyStats {
     pub references: u64,
 }
 
-impl<'a> TryFrom<Container<'a>> for RankOnlyDag<'a> {
-    type Error = Error;
-
-    /// Fails if the file holds no DAG. Constant time, unless the file
-    /// [needs an upgrade](Container::needs_upgrade).
-    fn try_from(container: Container<'a>) -> Result<Self> {
-        if container.kind() != Kind::RankOnlyDag {
-            container.require_kind(Kind::Dag)?;
-        }
-        let container = Keys::make_readable(container)?;
-        let cell = RankCell::try_new(container, |file| Sections::parse(file, RankView::read))?;
-        Ok(Self(Arc::new(cell)))
-    }
-}
-
-#[cfg(feature = "std")]
-impl RankOnlyDag<'static> {
-    /// Maps the file at `path` and checks its checksums: see [`Container::open`].
-    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        Container::open(path)?.try_into()
-    }
-}
-
-impl<'a> RankOnlyDag<'a> {
-    /// Reads a file held in memory and checks its checksums: see [`Container::from_bytes`].
-    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Result<Self> {
-        Container::from_bytes(bytes)?.try_into()
-    }
-
+impl RankOnlyDag<'_> {
     /// The number of nodes. Constant time.
     pub fn len(&self) -> u64 {
         self.view().nodes.len()
@@ -160,38 +140,5 @@ impl<'a> RankOnlyDag<'a> {
             named_nodes: names.as_ref().map_or(0, NodeNames::len),
             references: references as u64,
         }
-    }
-
-    /// The file: its bytes and its sections. Constant time.
-    pub fn container(&self) -> &Container<'a> {
-        self.0.borrow_owner()
-    }
-
-    /// Writes the file to `path`, all or nothing: see [`Container::save`].
-    #[cfg(feature = "build")]
-    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
-        self.container().save(path)
-    }
-
-    /// Checks the checksums and every invariant of the format, and names the first that is broken.
-    /// Time and memory are about linear in the size of the file.
-    pub fn verify(&self) -> Result<()> {
-        self.container().check_sections()?;
-        let RankView { nodes, names } = self.view();
-        match nodes {
-            Nodes::Intervals(records) => in_section(IntervalRecords::SECTION, records.verify())?,
-            Nodes::PathWeights(records) => in_section(Records::SECTION, records.verify())?,
-        }
-        names.as_ref().map_or(Ok(()), |names| names.verify(nodes.len()))
-    }
-
-    fn view(&self) -> &RankView<'_> {
-        self.0.borrow_dependent()
-    }
-}
-
-impl fmt::Debug for RankOnlyDag<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("RankOnlyDag").field(self.0.borrow_owner()).finish()
     }
 }

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::container::Sections;
 use crate::graph::View;
 
-pub(super) struct Contents<'a> {
+pub(crate) struct Contents<'a> {
     pub view: View<'a>,
     /// The word index and the records of each part.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]

@@ -27,7 +27,7 @@ use crate::planner::Goal;
 use crate::query::{KeyRange, Plan, Relation};
 use crate::search::{Accepted, Completions, Highest, Listing, Search, SortedMatches, Substring};
 use crate::values::{AnyValue, Text, Value};
-use crate::{Error, Matcher, Result};
+use crate::{Error, Matcher, Query, Result};
 
 /// A set of byte strings.
 pub type Set<'a> = Dictionary<'a, ()>;
@@ -166,6 +166,11 @@ impl<V: Value> Dictionary<'_, V> {
         Iter::of(Span::new(self.view(), Bound::Unbounded, Bound::Unbounded))
     }
 
+    /// Like [`iter`](Self::iter), but without the values, as if the dictionary were a set.
+    pub fn keys(&self) -> Iter<'_, ()> {
+        Iter::of(Span::new(self.view(), Bound::Unbounded, Bound::Unbounded))
+    }
+
     /// The keys that start with `prefix`, in byte order. One step for each trie node passed.
     pub fn with_prefix(&self, prefix: impl AsRef<[u8]>) -> Iter<'_, V> {
         self.iter().within_prefix(prefix)
@@ -245,6 +250,35 @@ impl<V: Value> Dictionary<'_, V> {
     ) -> Combined<'d, Iter<'d, V>, Iter<'d, W>> {
         self.iter().difference(other.iter())
     }
+
+    /// Whether every key is also in `other`. It looks up at most each key of the smaller dictionary.
+    pub fn is_subset<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
+        self.len() <= other.len() && !self.has_key_that(|key| !other.contains(key))
+    }
+
+    /// Whether every key of `other` is also here. It looks up at most each key of the smaller dictionary.
+    pub fn is_superset<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
+        other.is_subset(self)
+    }
+
+    /// Whether no key is also in `other`. It looks up at most each key of the smaller dictionary.
+    pub fn is_disjoint<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
+        if self.len() <= other.len() {
+            !self.has_key_that(|key| other.contains(key))
+        } else {
+            !other.has_key_that(|key| self.contains(key))
+        }
+    }
+
+    fn has_key_that(&self, test: impl Fn(&[u8]) -> bool) -> bool {
+        let mut keys = self.keys();
+        while let Some(entry) = keys.next_entry() {
+            if test(entry.key()) {
+                return true;
+            }
+        }
+        false
+    }
 }
 
 /// # Search
@@ -266,7 +300,16 @@ impl<V: Value> Dictionary<'_, V> {
     /// [required substrings](Matcher::required_substrings) and they are rare, only the nodes around
     /// them count.
     pub fn search<M: Matcher>(&self, matcher: M) -> Search<'_, V, M> {
-        Search::of(Accepted::new(self.view(), matcher))
+        self.search_range(matcher, ..)
+    }
+
+    /// Like [`search`](Self::search), but only looks at the keys within `bounds`.
+    pub fn search_range<M: Matcher, K: AsRef<[u8]>>(
+        &self,
+        matcher: M,
+        bounds: impl KeyRange<K>,
+    ) -> Search<'_, V, M> {
+        Search::of(Accepted::new(self.view(), matcher, &Query::new().range(bounds)))
     }
 
     /// The keys that start with `prefix`, highest value first and ties in byte order.

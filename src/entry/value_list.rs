@@ -24,6 +24,12 @@ impl<'d, V: Value> ValueList<'d, V> {
         Self { values, indices, value: PhantomData }
     }
 
+    /// Returns the next value without moving on. There must be one.
+    #[inline]
+    pub(crate) fn first(&self) -> V::Ref<'d> {
+        V::get(self.values, self.indices.start)
+    }
+
     /// Each value with its [weight](crate::Entry::weight).
     pub fn with_weights(self) -> impl Iterator<Item = (V::Ref<'d>, AnyValue<'static>)> {
         self.indices.map(|index| (V::get(self.values, index), self.values.weight(index)))

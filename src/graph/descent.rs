@@ -38,7 +38,7 @@ impl Node {
     }
 
     /// Moves from the end of the stem of `fork`, its vertex, along the edge in `slot`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn follow<F: Fork>(&mut self, fork: &F, (slot, link): (u16, F::Link), need: Need) {
         self.vertex = fork.target(link);
         self.offset = 0;
@@ -88,7 +88,7 @@ impl<'s> Descent<'s> {
 
     /// Passes the stem of `fork`, the node's vertex, and takes one of its edges. Returns that edge's
     /// slot. If the text does not go on like that, it stays where it is.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn step(&mut self, fork: &impl Fork, need: Need) -> Option<u16> {
         let at_fork = self.depth + fork.stem().len;
         let edge = fork.find(*self.text.bytes.get(at_fork)?)?;

@@ -270,13 +270,13 @@ impl Fork for FlatFork<'_> {
         slot.checked_sub(self.first_edge()).map_or(0, |edge| self.record.keys_before(edge))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn keys_around(&self, slot: u16, all: u64) -> (u64, u64) {
         slot.checked_sub(self.first_edge())
             .map_or((0, 1), |edge| self.record.keys_around(edge, all))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge> {
         let record = &self.record;
         if rank < record.accepts().into() {
@@ -347,7 +347,7 @@ impl Fork for PackedFork<'_> {
         self.state.sizes().map_or(0, |mut sizes| sizes.sum(slot.into()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn keys_around(&self, slot: u16, all: u64) -> (u64, u64) {
         if self.slots() > 1
             && let Some(mut sizes) = self.state.sizes()
@@ -359,7 +359,7 @@ impl Fork for PackedFork<'_> {
         (0, all)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn edge_of_rank(&self, rank: u64, all: u64) -> Option<CountedEdge> {
         let mut slot = 0;
         let mut keys_before = 0_u64;

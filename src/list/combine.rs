@@ -1,4 +1,4 @@
-//! Union, intersection and difference of streams of keys.
+//! Union, intersection and difference of two streams of keys.
 
 use core::{cmp::Ordering, marker::PhantomData};
 
@@ -9,6 +9,8 @@ use crate::entry::{Current, Entries, Source, entries};
 ///
 /// The result is such an iterator too, so combinations chain. It holds no keys in memory, and takes
 /// the time of its inputs. A key that is in both inputs has its value and id from the first.
+/// To get the values of every input, or to combine a number of inputs that is only known at run
+/// time, use [`Streams`](crate::Streams).
 ///
 /// ```
 /// use colex::{SetBuilder, Sorted};

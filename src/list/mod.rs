@@ -5,6 +5,7 @@ mod cursor;
 mod iter;
 mod prefixes;
 mod scan;
+mod streams;
 
 pub use combine::{Combined, Sorted};
 pub use cursor::{Cursor, Subtree};
@@ -12,3 +13,4 @@ pub use iter::Iter;
 pub(crate) use iter::Span;
 pub use prefixes::Prefixes;
 pub use scan::{Occurrence, Scan};
+pub use streams::{IndexedValues, Joined, Streams};

@@ -43,7 +43,7 @@ impl<'l> FoldedLiteral<'l> {
         Self::new(literal, Folding::default())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn after(&self, Progress { matched, pending }: Progress, byte: u8) -> Progress {
         if matched == 0 && pending.is_empty() && !self.first_bytes.contains(byte) {
             Progress::default()

@@ -256,7 +256,7 @@ impl Levenshtein {
     }
 
     /// The row after one more folded unit of the key, unless all of it is past the limit.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn next_row(&self, row: &Row, unit: Unit) -> Option<Row> {
         let letters = self.letters_at(row)?;
         let too_far = self.distance + 1;
@@ -360,7 +360,7 @@ impl Matcher for Levenshtein {
         self.with_prefix_matched(self.first_row())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn step(&self, row: &Row, byte: u8) -> Option<Row> {
         let is_character = byte.is_ascii() & row.pending.is_empty();
         if row.next_bits & bit(byte) == 0 && (self.bytes_are_exact || is_character) {

@@ -1,6 +1,8 @@
 //! Automata that choose keys byte by byte, for [`Dictionary::search`](crate::Dictionary::search).
 
 mod folded_literal;
+#[cfg(feature = "fst")]
+mod fst_matcher;
 #[cfg(feature = "fuzzy")]
 mod levenshtein;
 mod literal;
@@ -16,6 +18,8 @@ mod shorter;
 use alloc::vec::Vec;
 
 pub(crate) use folded_literal::{FoldedLiteral, Progress};
+#[cfg(feature = "fst")]
+pub use fst_matcher::FstMatcher;
 #[cfg(feature = "fuzzy")]
 pub use levenshtein::Levenshtein;
 #[cfg(feature = "fuzzy")]
@@ -84,6 +88,12 @@ pub trait Matcher {
     fn matches_whole_key(&self, key: &[u8]) -> bool {
         run(self, key).is_some_and(|state| self.is_match(&state))
     }
+
+    /// Whether the states of different paths can be equal. If not, a search does not remember them.
+    #[doc(hidden)]
+    fn has_comparable_states(&self) -> bool {
+        true
+    }
 }
 
 impl<M: Matcher + ?Sized> Matcher for &M {
@@ -113,6 +123,10 @@ impl<M: Matcher + ?Sized> Matcher for &M {
 
     fn matches_whole_key(&self, key: &[u8]) -> bool {
         M::matches_whole_key(self, key)
+    }
+
+    fn has_comparable_states(&self) -> bool {
+        M::has_comparable_states(self)
     }
 }
 

@@ -1,7 +1,5 @@
 //! The candidates of a query in byte order, with the tests that they have still to pass.
 
-use core::ops::{Bound, RangeBounds};
-
 use crate::entry::Current;
 use crate::graph::Part;
 use crate::matcher::{Everything, Literal};
@@ -83,11 +81,7 @@ impl<'d> FilteredWalk<'d> {
     #[inline]
     pub fn advance(&mut self, plan: &Plan) -> bool {
         let (_, upper) = plan.bounds();
-        let (Bound::Included(last) | Bound::Excluded(last)) = upper else {
-            return with_walker!(&mut self.walker, |walker| walker.advance());
-        };
-        with_walker!(&mut self.walker, |walker| walker.advance_towards(Some(last)))
-            && RangeBounds::<[u8]>::contains(&(Bound::Unbounded, upper), self.current().key)
+        with_walker!(&mut self.walker, |walker| walker.advance_up_to(upper))
     }
 
     /// Whether the candidate that it stands at meets the query.

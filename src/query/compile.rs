@@ -44,9 +44,10 @@ impl Plan {
         self.add_test(test);
     }
 
-    /// A plan that only finds candidates: the keys that contain one of `texts`, if there are any.
-    pub fn requiring_one_of(texts: &[Vec<u8>]) -> Self {
-        let mut plan = Self::without_tests(&Query::new());
+    /// A plan that only finds candidates: the keys within the bounds of `query` that contain one of
+    /// `texts`, if there are any.
+    pub fn requiring_one_of(texts: &[Vec<u8>], query: &Query) -> Self {
+        let mut plan = Self::without_tests(query);
         plan.require(Relation::Contains, texts.to_vec(), plan.folding);
         plan
     }

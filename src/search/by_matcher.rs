@@ -9,8 +9,8 @@ use crate::list::Sorted;
 use crate::matcher::Everything;
 use crate::planner::{Candidates, Goal};
 use crate::query::Plan;
-use crate::walk::{Selection, Walker};
-use crate::{Matcher, Value};
+use crate::walk::{Selection, Tour, Walker};
+use crate::{Matcher, Query, Value};
 
 /// The keys that a [`Matcher`] accepts, in byte order, with their values.
 ///
@@ -35,7 +35,7 @@ pub(crate) struct Accepted<'d, M: Matcher> {
 
 #[derive(Clone)]
 struct AcceptedInPart<'d, M: Matcher> {
-    /// It has the matcher's required substrings, and no tests.
+    /// It has the matcher's required substrings and the bounds, but no tests.
     plan: Arc<Plan>,
     matching: Matching<'d, M>,
 }
@@ -55,14 +55,15 @@ fn candidates<'d>(part: &'d Part<'d>, plan: &Arc<Plan>) -> Selection {
 }
 
 impl<'d, M: Matcher> Accepted<'d, M> {
-    pub fn new(view: &'d View<'d>, matcher: M) -> Self {
-        let plan = Arc::new(Plan::requiring_one_of(matcher.required_substrings()));
+    /// Starts a search of the keys within the bounds of `range`, which has no conditions.
+    pub fn new(view: &'d View<'d>, matcher: M, range: &Query) -> Self {
+        let plan = Arc::new(Plan::requiring_one_of(matcher.required_substrings(), range));
         let (first, later_parts) = view.split_parts_with(plan.prefix(), plan.bounds());
-        let keys = candidates(first, &plan);
+        let tour = Tour { from: plan.bounds().0, ..candidates(first, &plan).into() };
         let matching = if matcher.prefers_whole_keys() {
-            Matching::WholeKeys(Walker::over(first, Everything, keys.into(), &plan.meter), matcher)
+            Matching::WholeKeys(Walker::over(first, Everything, tour, &plan.meter), matcher)
         } else {
-            Matching::ByteByByte(Walker::over(first, matcher, keys.into(), &plan.meter))
+            Matching::ByteByByte(Walker::over(first, matcher, tour, &plan.meter))
         };
         Self { in_part: AcceptedInPart { plan, matching }, later_parts }
     }
@@ -71,10 +72,11 @@ impl<'d, M: Matcher> Accepted<'d, M> {
 impl<'d, M: Matcher> PartSearch<'d> for AcceptedInPart<'d, M> {
     #[inline]
     fn advance_in_part(&mut self) -> bool {
+        let (_, upper) = self.plan.bounds();
         match &mut self.matching {
-            Matching::ByteByByte(walker) => walker.advance(),
+            Matching::ByteByByte(walker) => walker.advance_up_to(upper),
             Matching::WholeKeys(walker, matcher) => {
-                while walker.advance() {
+                while walker.advance_up_to(upper) {
                     if matcher.matches_whole_key(walker.current().key) {
                         return true;
                     }

@@ -84,7 +84,7 @@ impl<'a> EliasFano<'a> {
     }
 
     /// The values at `index` and `index + 1`, for little more than the cost of one.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn pair(&self, cpu: Cpu, index: u64) -> (u64, u64) {
         let at = self.high.select(cpu, true, index);
         let next = index.wrapping_add(1);
@@ -93,7 +93,7 @@ impl<'a> EliasFano<'a> {
 
     /// How many values are less than `value`, at most `len`, and whether the next one equals it. One
     /// select and a short bisection.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn search(&self, cpu: Cpu, value: u64) -> (u64, bool) {
         let bucket = value >> self.low_bit_width;
         let low = value & low_mask(self.low_bit_width);

@@ -65,7 +65,7 @@ impl<'a> GammaInts<'a> {
     }
 
     /// The integers from `index` on. Past the last they mean nothing.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn iter_from(&self, cpu: Cpu, index: u64) -> GammaReader<'_> {
         let sampled = self.samples.get(index / SAMPLED).wrapping_add(index / SAMPLED * SAMPLED);
         let at = self.unary.skip(

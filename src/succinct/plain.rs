@@ -97,7 +97,7 @@ impl<'a> PlainBits<'a> {
     }
 
     /// The bit at `at`, which is at most `len`, and the ones before it. Constant time.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn get_and_rank(&self, at: u64) -> (bool, u64) {
         let half = at / (BLOCK / 2);
         let (words, before) = self.half_block(half, true);
@@ -137,7 +137,7 @@ impl<'a> PlainBits<'a> {
     /// Where the `bit` with `rank` others before it is, or `len`.
     ///
     /// It bisects the blocks between two samples: a few steps, and logarithmic at worst.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn select(&self, cpu: Cpu, bit: bool, rank: u64) -> u64 {
         if rank >= self.count(bit) {
             return self.len;

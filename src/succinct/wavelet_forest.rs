@@ -196,7 +196,7 @@ impl<'a> WaveletForest<'a> {
     }
 
     /// Where the `items` of `node` go in its left child, and in its right one.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn divide(&self, node: TreeNode, items: Range<u64>) -> [Range<u64>; 2] {
         let offset = self.offsets.get(node.number);
         let ones =

@@ -138,6 +138,11 @@ impl<M: Matcher> DepthFirst<M> {
         self.path.as_slice()
     }
 
+    /// Whether it goes forwards and all keys that are still to come lie after `limit`.
+    pub fn has_passed(&self, limit: &[u8]) -> bool {
+        self.forwards() && self.key() > limit
+    }
+
     /// Skips the rest of the current subtree.
     pub fn finish(&mut self) {
         self.height = 0;
@@ -168,7 +173,9 @@ impl<M: Matcher> DepthFirst<M> {
     }
 
     pub fn remember_dead_ends(&mut self) {
-        self.dead_ends.get_or_insert_default();
+        if self.matcher.has_comparable_states() {
+            self.dead_ends.get_or_insert_default();
+        }
     }
 
     pub fn forget_dead_ends(&mut self) {
@@ -377,7 +384,7 @@ impl<M: Matcher> DepthFirst<M> {
 
     /// Takes the next slot of `fork` that the matcher allows. The fork's frame is the one just past
     /// the `height`, and counts again if it has slots left.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn take_slot(&mut self, fork: &impl Fork) -> Taken<M::State> {
         let forwards = self.forwards();
         let frame = &mut self.frames[self.height];
@@ -410,7 +417,7 @@ impl<M: Matcher> DepthFirst<M> {
 
     /// Passes the stem of `vertex`, and puts its frame just past the `height`.
     /// Returns `false` if no match can lie below.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn enter(
         &mut self,
         graph: &Graph<'_>,

@@ -3,13 +3,13 @@
 //! [`DepthFirst`] walks one subtree. The walker feeds it the subtrees of a [`Selection`] one after
 //! another, and pauses it about every thousand steps. In a pause, the walker does three things:
 //!
-//! - It charges the steps to the meter, and ends the walk if that has stopped.
+//! - It charges the steps to the meter, and ends the walk if that has stopped or the caller's limit is passed.
 //! - It lets [`Decoding`] review the walk. If that decodes the dictionary, the walk goes on from the
 //!   same key in flat records.
 //! - If the walk has found nothing for very long, it makes the walk remember the vertices that it has
 //!   searched in vain. Only that bounds the time on a small file with astronomically many keys.
 
-use core::ops::Bound;
+use core::ops::{Bound, RangeBounds};
 
 use super::decoding::Decoding;
 use super::depth_first::{DepthFirst, Direction, Stop};
@@ -136,8 +136,19 @@ impl<'d, M: Matcher> Walker<'d, M> {
         self.advance_towards(None)
     }
 
-    /// Like [`advance`](Self::advance). The caller will stop at the key `limit`, so the keys beyond
-    /// it are no reason to decode.
+    /// Moves to the next key that matches, unless that is beyond `upper`. The walk must go forwards.
+    #[inline]
+    pub fn advance_up_to(&mut self, upper: Bound<&[u8]>) -> bool {
+        let limit = match upper {
+            Bound::Included(limit) | Bound::Excluded(limit) => Some(limit),
+            Bound::Unbounded => None,
+        };
+        self.advance_towards(limit)
+            && RangeBounds::<[u8]>::contains(&(Bound::Unbounded, upper), self.walk.key())
+    }
+
+    /// Like [`advance`](Self::advance). The caller wants no keys beyond `limit`, so the walk may end
+    /// anywhere after it, and does not decode for their sake.
     #[inline]
     pub fn advance_towards(&mut self, limit: Option<&[u8]>) -> bool {
         dispatch!(self.cpu, |cpu| {
@@ -191,7 +202,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
     fn pause(&mut self, limit: Option<&[u8]>) {
         let Self { part: Part { keys, .. }, walk, roots, last_pause, .. } = self;
         let taken = walk.take_steps();
-        if !self.meter.charge(taken) {
+        if !self.meter.charge(taken) || limit.is_some_and(|limit| walk.has_passed(limit)) {
             return self.end();
         }
         let steps = last_pause.steps + taken;

@@ -24,6 +24,8 @@ mod dictionary;
 mod folding;
 mod golden;
 mod layers;
+#[cfg(feature = "fst")]
+mod like_fst;
 mod limits;
 mod marisa;
 mod memory;

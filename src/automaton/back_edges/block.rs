@@ -180,7 +180,7 @@ impl<'a> Block<'a> {
     }
 
     /// The state that `code` stands for.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn state(&self, cpu: Cpu, code: u64) -> State {
         let Some(index) = code.checked_sub(self.listed()) else { return self.listed_state(code) };
         let after = Bits(self.bytes).skip(
@@ -213,7 +213,7 @@ impl<'a> Block<'a> {
     }
 
     /// The number of fresh states that are less than `state`, and whether it is one itself.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn fresh_below(&self, cpu: Cpu, State(state): State) -> (u64, bool) {
         let states = self.states();
         let fresh = u64::from(self.entry.fresh.get());
@@ -280,7 +280,7 @@ impl<'a> Block<'a> {
     }
 
     /// Whether some edge at `lanes` has `code`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn uses(&self, cpu: Cpu, code: u64, lanes: &Range<u64>) -> bool {
         let marks = if code < self.escape() {
             Marks::of(cpu, self.first_tier(), code).within(lanes)

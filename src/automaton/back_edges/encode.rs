@@ -10,6 +10,7 @@ use super::{BackEdges, SAMPLED};
 use crate::container::FieldsMut;
 use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
 use crate::succinct::{BitsMut, EliasFano, PackedInts, bits_needed};
+use crate::support::sorting::sort_rarely;
 
 /// A checkpoint comes after about one block for every so many open states. That bounds the room
 /// which checkpoints take, at any bit width.
@@ -153,7 +154,7 @@ impl NewBlock {
         }
         let mut by_use: Vec<u32> =
             (0..uses.len() as u32).filter(|&state| uses[state as usize] > 0).collect();
-        by_use.sort_unstable_by_key(|&state| (Reverse(uses[state as usize]), state));
+        sort_rarely(&mut by_use, |&state| (Reverse(uses[state as usize]), state));
 
         let bits = |bit_width: u8| {
             let direct = by_use.get(..(1 << bit_width) - 1)?;

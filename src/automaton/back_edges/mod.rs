@@ -120,7 +120,7 @@ impl<'a> BackEdges<'a> {
     }
 
     /// The target of every back edge, in edge order.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn all_targets(&self) -> Vec<u32> {
         let mut targets = Vec::with_capacity(self.len as usize);
         let mut states = Vec::new();

@@ -173,7 +173,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// The cell that holds `position`, which is the first half of a select.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn cell(&self, cpu: Cpu, position: Position) -> Option<Cell> {
         match self {
             Self::Planes(planes) => planes.cell(cpu, position),

@@ -4,10 +4,12 @@ use std::collections::HashSet;
 
 use super::Merge;
 use super::report::{Collapsed, RemovedOtherValues};
-use super::union::Holder;
 use crate::build::input::Weighted;
 use crate::support::string_list::StringList;
-use crate::{AnyDictionary, AnyValue, Duplicates, Error, Result};
+use crate::{AnyDictionary, AnyValue, Duplicates, Error, IndexedValues, Result};
+
+/// A dictionary that has a key, and its values for that key.
+type Holder<'d> = IndexedValues<'d, AnyValue<'static>>;
 
 pub(super) struct Entries<'m> {
     merge: &'m Merge<'m>,
@@ -82,10 +84,10 @@ impl<'m> Entries<'m> {
         self.values.clear();
         self.origins.clear();
         for holder in holders {
-            for entry in holder.values.clone().with_weights().map(Weighted::as_stored) {
+            for entry in holder.values().with_weights().map(Weighted::as_stored) {
                 if !removed.as_ref().is_some_and(|removed| removed.has(entry.value)) {
                     self.values.push(entry.plain(&mut self.buffer));
-                    self.origins.push(holder.dictionary);
+                    self.origins.push(holder.index());
                 }
             }
         }
@@ -134,7 +136,7 @@ impl<'m> Entries<'m> {
         else {
             return;
         };
-        if !holders.iter().flat_map(|holder| holder.values.clone()).all(|value| listed.has(value)) {
+        if !holders.iter().flat_map(|holder| holder.values()).all(|value| listed.has(value)) {
             let new = || RemovedOtherValues { dictionary, keys: 0, first_key: key.to_vec() };
             self.removed_other_values[dictionary].get_or_insert_with(new).keys += 1;
         }

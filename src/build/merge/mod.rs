@@ -3,7 +3,6 @@
 //! | file | job |
 //! |---|---|
 //! | `regions` | which parts can be copied, because the merge does not change them |
-//! | `union` | reading the keys of several dictionaries side by side |
 //! | `entries` | the values that each key ends up with |
 //! | `report` | what the caller is told |
 //! | `concat` | joining dictionaries without reading their keys |
@@ -12,20 +11,19 @@ mod concat;
 mod entries;
 mod regions;
 mod report;
-mod union;
 
 use std::fs::File;
+use std::ops::RangeBounds;
 use std::path::Path;
 
 use entries::Entries;
 use regions::Regions;
 pub use report::{Collapsed, MergeProgress, Merged, RemovedOtherValues};
-use union::Union;
 
 use super::parts::{Budget, Partitioner, PartsWriter};
 use super::{BuildOptions, Duplicates, Stage};
 use crate::container::Draft;
-use crate::{AnyDictionary, Container, Dictionary, Error, Kind, Result, Value};
+use crate::{AnyDictionary, Container, Dictionary, Error, Kind, Result, Streams, Value};
 
 /// A merge reads at most this many keys, or this many for each byte of its dictionaries if that is more.
 /// A small valid file can stand for 2^60.
@@ -242,7 +240,11 @@ impl<'a> Merge<'a> {
         progress: &mut dyn FnMut(MergeProgress),
     ) -> Result<u64> {
         let base = &self.sources[regions.base];
-        let mut union = Union::of_all_but(&self.sources, regions.base);
+        // The base starts as an empty stream, and is read only in the regions that are rebuilt.
+        let streams = self.sources.iter().enumerate().map(|(index, source)| {
+            if index == regions.base { source.range(.."") } else { source.iter() }
+        });
+        let mut union = Streams::from_iter(streams).union();
         let (mut copied_parts, mut keys_read, mut bytes_read) = (0, 0_u64, 0);
         if regions.are_parts() {
             partitioner.expect_parts();
@@ -259,8 +261,12 @@ impl<'a> Merge<'a> {
                 copied_parts += 1;
                 continue;
             }
-            union.add(regions.base, base.range(region.bounds));
-            while let Some((key, holders)) = union.next_key_within(region.bounds) {
+            union.continue_with(regions.base, base.range(region.bounds));
+            while union
+                .peek_key()
+                .is_some_and(|key| RangeBounds::<[u8]>::contains(&region.bounds, key))
+                && let Some((key, holders)) = union.next_key()
+            {
                 if partitioner.last_key().is_some_and(|last| last >= key) {
                     return Err(Error::in_section("symbols", "the keys are out of order"));
                 }

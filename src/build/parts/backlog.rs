@@ -1,6 +1,6 @@
 //! The entries that have to be sorted before the partitioner can take them.
 
-use std::io::{Read, Seek, Write};
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::budget::Budget;
@@ -80,7 +80,7 @@ impl Backlog {
     }
 
     /// Gives all entries to `partitioner`, in the order of their keys.
-    pub fn move_to<W: Read + Write + Seek>(
+    pub fn move_to<W: Write + Seek>(
         &mut self,
         partitioner: &mut Partitioner<'_, W>,
         progress: &mut dyn FnMut(Stage),

@@ -18,7 +18,7 @@ use crate::build::{BuildOptions, Duplicates, Stage, pipeline};
 use crate::container::Pages;
 use crate::graph::Part;
 use crate::support::words::common_prefix;
-use crate::{AnyDictionary, Error, Kind, Result};
+use crate::{AnyDictionary, AnyValue, Error, Kind, Result};
 
 /// The size of a dictionary that was written to a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub(crate) struct Partitioner<'a, W> {
     queue: Queue<'a, W>,
 }
 
-impl<'a, W: Read + Write + Seek> Partitioner<'a, W> {
+impl<'a, W: Write + Seek> Partitioner<'a, W> {
     pub fn new(kind: Kind, budget: Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
         Self {
             queue: Queue::new(&budget, options.clone(), writer),
@@ -68,6 +68,11 @@ impl<'a, W: Read + Write + Seek> Partitioner<'a, W> {
 
     pub fn last_key(&self) -> Option<&[u8]> {
         self.filling.keys.last()
+    }
+
+    /// Fails unless `value`, which is that of `key`, suits the kind of dictionary.
+    pub fn check_value(&self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
+        self.filling.check_value(key, value)
     }
 
     /// Whether it has one entry for each insertion, so that those can be numbered again.
@@ -198,7 +203,10 @@ impl<'a, W: Read + Write + Seek> Partitioner<'a, W> {
     }
 
     /// Undoes everything, and calls `take` with each entry as [`push`](Self::push) has left it.
-    pub fn take_back(&mut self, mut take: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+    pub fn take_back(&mut self, mut take: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()>
+    where
+        W: Read,
+    {
         let mut value = Vec::new();
         let options = crate::OpenOptions::new().temporary_memory(self.budget.temporary_memory());
         self.queue.take_back(|file| {

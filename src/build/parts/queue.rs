@@ -25,7 +25,7 @@ enum Waiting<'a> {
     Copied(PartBounds<'a>, &'a Pages),
 }
 
-impl<'a, W: Read + Write + Seek> Queue<'a, W> {
+impl<'a, W: Write + Seek> Queue<'a, W> {
     pub fn new(budget: &Budget, options: BuildOptions, writer: PartsWriter<W>) -> Self {
         Self { waiting: VecDeque::new(), workers: Workers::new(budget.workers, options), writer }
     }
@@ -95,7 +95,10 @@ impl<'a, W: Read + Write + Seek> Queue<'a, W> {
     }
 
     /// Calls `take` with the file of each part so far, and starts again.
-    pub fn take_back(&mut self, take: impl FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
+    pub fn take_back(&mut self, take: impl FnMut(Vec<u8>) -> Result<()>) -> Result<()>
+    where
+        W: Read,
+    {
         self.write_all()?;
         self.writer.take_back(take)
     }

@@ -12,9 +12,11 @@ use crate::{Error, Kind, Result};
 /// The bounds hold two keys of each part. More bytes of them than these wait in a temporary file.
 const BOUNDS_IN_MEMORY: usize = 1 << 20;
 
-/// Writes to an empty `W`. The header comes last, when the sections' checksums are known.
+/// Writes to a `W`. The header comes last, when the sections' checksums are known.
 pub(crate) struct PartsWriter<W> {
     out: W,
+    /// The position in `out` at which the file starts.
+    origin: u64,
     /// What errors call it.
     path: PathBuf,
     kind: Kind,
@@ -30,10 +32,11 @@ fn start() -> u64 {
     container::table_end(2) as u64
 }
 
-impl<W: Read + Write + Seek> PartsWriter<W> {
+impl<W: Write + Seek> PartsWriter<W> {
     pub fn new(out: W, path: PathBuf, kind: Kind) -> Self {
         Self {
             out,
+            origin: 0,
             path,
             kind,
             lens: Vec::new(),
@@ -46,6 +49,12 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
     /// Lets it keep the bounds in a temporary file in `directory`, if they grow large.
     pub fn keeping_bounds_in(self, directory: &Path) -> Self {
         Self { bounds: SpooledTempFile::new_in(BOUNDS_IN_MEMORY, directory), ..self }
+    }
+
+    /// Makes the file start where the output stands, and not at its beginning.
+    pub fn at_current_position(mut self) -> Result<Self> {
+        self.origin = self.io(|this| this.out.stream_position())?;
+        Ok(self)
     }
 
     /// The number of parts so far.
@@ -61,7 +70,7 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
     pub fn add(&mut self, part: PartBounds<'_>, pages: &Pages) -> Result<()> {
         self.io(|this| {
             if this.lens.is_empty() {
-                this.out.seek(SeekFrom::Start(start()))?;
+                this.out.seek(SeekFrom::Start(this.origin + start()))?;
             }
             pages.pass(part.file, |piece| {
                 this.checksum.update(piece);
@@ -79,8 +88,11 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
     }
 
     /// Calls `take` with the file of each part, and starts again. What is written next overwrites them.
-    pub fn take_back(&mut self, mut take: impl FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
-        self.io(|this| this.out.seek(SeekFrom::Start(start())))?;
+    pub fn take_back(&mut self, mut take: impl FnMut(Vec<u8>) -> Result<()>) -> Result<()>
+    where
+        W: Read,
+    {
+        self.io(|this| this.out.seek(SeekFrom::Start(this.origin + start())))?;
         for len in std::mem::take(&mut self.lens) {
             let mut file = vec![0; len as usize];
             self.io(|this| this.out.read_exact(&mut file))?;
@@ -108,9 +120,10 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
             this.bounds.rewind()?;
             io::copy(&mut this.bounds, &mut this.out)?;
             let end = this.out.stream_position()?;
-            this.out.rewind()?;
+            this.out.seek(SeekFrom::Start(this.origin))?;
             this.out.write_all(&header)?;
-            this.out.seek(SeekFrom::Start(end))
+            this.out.seek(SeekFrom::Start(end))?;
+            this.out.flush()
         })?;
         Ok(self.out)
     }
@@ -118,8 +131,9 @@ impl<W: Read + Write + Seek> PartsWriter<W> {
     /// Writes the ordinary `file`, which lies in `pages`, instead of any parts.
     pub fn write_whole(&mut self, file: &[u8], pages: &Pages) -> Result<()> {
         self.io(|this| {
-            this.out.rewind()?;
-            pages.pass(file, |piece| this.out.write_all(piece))
+            this.out.seek(SeekFrom::Start(this.origin))?;
+            pages.pass(file, |piece| this.out.write_all(piece))?;
+            this.out.flush()
         })
     }
 

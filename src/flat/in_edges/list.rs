@@ -35,7 +35,7 @@ impl<'a> List<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn get(&self, index: u64) -> u64 {
         match self {
             Self::Framed(ints) => ints.get(index),

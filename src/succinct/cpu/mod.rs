@@ -5,6 +5,9 @@
 //! inlined into that body gains, so the functions on its hot path are
 //! `#[inline(always)]`. Code that is not inlined is still right, only slower.
 //!
+//! WebAssembly has no such choice to make, and its download size matters. So the largest of those
+//! functions are not forced inline there, which makes the module a tenth smaller.
+//!
 //! On 64-bit ARM there is nothing to choose, and one copy uses NEON. Kernels and firmware for x86-64
 //! are built without vector registers, which shows in their lack of SSE2. They get portable code.
 #![allow(unsafe_code)]

@@ -145,7 +145,7 @@ impl<'a> RunBits<'a> {
         (field(group) + (relative & 0xffff), field(group + 8) + (relative >> 16 & 0xffff))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn block(&self, index: u64) -> Block {
         let (ones_before, start) = self.entry(index);
         let (ones_after, end) = self.entry(index + 1);

@@ -38,7 +38,7 @@ pub(super) struct Runs<'a> {
 
 impl<'a> Runs<'a> {
     /// Stands at the first two runs of the block whose code begins at `start`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn new(codes: Bits<'a>, start: u64) -> Self {
         let header = codes.window(start) as u32;
         let order = |parity| (header >> (1 + parity * ORDER_BITS)) % (1 << ORDER_BITS);

@@ -7,6 +7,7 @@ mod corpora;
 mod dag;
 mod dictionary;
 mod figures;
+mod from_fst;
 mod large;
 mod limits;
 mod maps;
@@ -84,6 +85,8 @@ enum Suite {
     Limits,
     /// Slow queries under a timeout, and later pages of `typeahead`.
     Stopping,
+    /// What a program that moves from fst gains and pays: set operations, automata, size and compile time.
+    FromFst,
     /// The library's codecs, beside sucds and beside each other.
     Succinct,
     /// Labelled trees, and PathSort beside a comparison sort.
@@ -126,6 +129,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Parts => parts::run(&options),
         Suite::Limits => limits::run(data),
         Suite::Stopping => stopping::run(data),
+        Suite::FromFst => from_fst::run(&options),
         Suite::Succinct => succinct::run(),
         Suite::Tree => tree::run(data),
         Suite::Xml => xml::run(data),

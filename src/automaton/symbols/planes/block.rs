@@ -178,7 +178,7 @@ impl<'a> PlaneSymbols<'a> {
     }
 
     /// The leaf of `symbol`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn leaf_of(&self, cpu: Cpu, block: &Block, symbol: Symbol) -> Option<u64> {
         let leaves = u64::from(block.leaves.get());
         let mut first = 0;
@@ -198,7 +198,7 @@ impl<'a> PlaneSymbols<'a> {
     }
 
     /// The leaf at `lane`, and the rank of the lane among that leaf's.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub(super) fn access(&self, cpu: Cpu, block: &Block, lane: u64) -> (u64, Rank) {
         let (code, marks) = Marks::like(cpu, self.first_tier(block, lane), lane);
         let rank = Rank::in_first_tier(cpu, marks, lane);

@@ -179,7 +179,7 @@ impl<'a> Cells<'a> {
 
     /// The first position of the cell of `symbol` in `block`, or with `past` the one after its last.
     /// That cell must exist.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn bound(&self, symbol: Symbol, block: u64, past: bool) -> u64 {
         let frame = self.frame(self.frame_number(symbol, block));
         let before = frame.blocks & ((1 << (block % FRAME)) - 1);

@@ -12,6 +12,7 @@ use crate::automaton::Symbol;
 use crate::container::FieldsMut;
 use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
 use crate::succinct::{BitsMut, bits_needed};
+use crate::support::sorting::sort_rarely;
 
 /// Chooses the smallest coding for leaves that occur `counts` times, the commonest first. Returns the
 /// bit widths of the two tiers, and how many leaves the first one holds. An escape makes a query slower, so
@@ -47,7 +48,7 @@ impl Encoder {
         }
         let all = (0..Symbol::COUNT as u16).map(Symbol);
         let mut leaves: Vec<Symbol> = all.filter(|symbol| counts[symbol.index()] > 0).collect();
-        leaves.sort_unstable_by_key(|symbol| (Reverse(counts[symbol.index()]), *symbol));
+        sort_rarely(&mut leaves, |symbol| (Reverse(counts[symbol.index()]), *symbol));
         let mut leaf_of = [leaves.len() as u16; Symbol::COUNT];
         for (leaf, symbol) in (0..).zip(&leaves) {
             leaf_of[symbol.index()] = leaf;

@@ -63,7 +63,7 @@ impl PlaneSymbols<'_> {
     }
 
     /// The first occurrence in `window` of `leaf`, an edge with `label`.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn try_leaf(&self, cpu: Cpu, window: Window<'_>, leaf: u64, label: u8) -> Option<(u64, Slot)> {
         let Window { block, first, slots } = window;
         let code = leaf.min(block.escape());

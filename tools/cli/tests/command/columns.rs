@@ -107,7 +107,9 @@ fn lines_that_all_have_a_tab_may_be_meant_as_a_map() {
 fn a_full_stop_is_doubted_where_commas_may_be_decimal() {
     let listed = warned("a.csv", "a;1\nb;2.850\n", "--values f64", &["line 2", "thousands"]);
     assert!(listed.ends_with("2.85}\n"), "{listed}");
-    for text in ["a,2.850\nb,0.5\n", "a\t2.850\nb\t1000\n", "a;0.850\nb;2.85\nc;1234.567\nd;2.850e3\n"] {
+    for text in
+        ["a,2.850\nb,0.5\n", "a\t2.850\nb\t1000\n", "a;0.850\nb;2.85\nc;1234.567\nd;2.850e3\n"]
+    {
         listing("a.csv", text, "--values f64");
     }
     for values in ["f64", "u64"] {
