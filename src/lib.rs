@@ -203,6 +203,8 @@ pub use values::{AnyValue, Float, Text, Value};
     feature = "dag"
 ))]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/crate.md")]
+#[doc = include_str!("../docs/getting-started.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/from-fst.md")]
 #[doc = include_str!("../docs/searching.md")]

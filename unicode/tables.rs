@@ -85,7 +85,7 @@ pub fn write_all() -> io::Result<()> {
     let (case, ..) = unicode_case_mapping::UNICODE_VERSION;
     let (accents, ..) = unicode_normalization::UNICODE_VERSION;
     println!(
-        "cargo::rustc-env=UNICODE_VERSIONS=case is that of Unicode {case}, and accents are those of Unicode {accents}"
+        "cargo::rustc-env=UNICODE_VERSIONS=Unicode {case} for case and Unicode {accents} for accents"
     );
     Ok(())
 }

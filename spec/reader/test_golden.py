@@ -74,6 +74,8 @@ class Queries(unittest.TestCase):
         other_kinds = ("dag-", "degenerate-", "tree-", "xml-")
         names = names_with(".colex")
         files = [name for name in names if not name.split("/")[-1].startswith(other_kinds)]
+        # The files of encoding 4 have no lists of entries, and test_words.py reads them.
+        files = [name for name in files if not name.startswith("4/")]
         self.assertCountEqual(files, DICTIONARIES + IN_PARTS)
 
     def test_there_are_files_of_both_layouts(self) -> None:

@@ -174,6 +174,8 @@ typedef enum colex_status {
   COLEX_OUT_OF_MEMORY = -8,
   // A fault in colex itself. The handles that the call was given may only be freed.
   COLEX_INTERNAL = -9,
+  // The query timed out or was cancelled, so its answer is incomplete. It cannot be resumed.
+  COLEX_STOPPED = -10,
 } colex_status;
 
 // The options and the filters of `colex_autocomplete`.
@@ -190,6 +192,10 @@ typedef struct colex_iterator colex_iterator;
 
 // Conditions that a key has to meet, all of them.
 typedef struct colex_query colex_query;
+
+// Returns anything but 0 to stop a query. It is called many times a millisecond, on the thread that
+// is running the query, and must neither throw nor call colex.
+typedef int (*colex_stop_check)(void *context);
 
 // One key of a batch.
 typedef struct colex_string {
@@ -249,6 +255,15 @@ enum colex_status colex_autocomplete_options_filter(struct colex_autocomplete_op
                                                     const char *column,
                                                     const void *value,
                                                     size_t value_len);
+
+// Like `colex_query_set_timeout`.
+enum colex_status colex_autocomplete_options_set_timeout(struct colex_autocomplete_options *options,
+                                                         double seconds);
+
+// Like `colex_query_set_stop_check`.
+enum colex_status colex_autocomplete_options_set_stop_check(struct colex_autocomplete_options *options,
+                                                            colex_stop_check check,
+                                                            void *context);
 
 void colex_autocomplete_options_free(struct colex_autocomplete_options *options);
 
@@ -458,7 +473,7 @@ enum colex_status colex_scan(const struct colex_dictionary *dictionary,
                              uint32_t mode,
                              struct colex_iterator **out);
 
-// Stores the next entry, or returns `COLEX_NOT_FOUND` from now on.
+// Stores the next entry, or returns `COLEX_NOT_FOUND` or `COLEX_STOPPED` from now on.
 enum colex_status colex_next(struct colex_iterator *iterator, struct colex_entry *entry);
 
 // Tells the id of the last entry's key, in the time of one lookup.
@@ -485,6 +500,16 @@ enum colex_status colex_query_add(struct colex_query *query,
                                   const void *text,
                                   size_t text_len,
                                   uint32_t edits);
+
+// Limits each later use of the query to this many `seconds`, counted from the call that takes it.
+// That call, or `colex_next` on its iterator, then returns `COLEX_STOPPED`.
+enum colex_status colex_query_set_timeout(struct colex_query *query, double seconds);
+
+// Lets `check` cancel each later use of the query, with the same effect as a timeout. It is called
+// with `context`, which has to outlive the query and its iterators. A null `check` removes it.
+enum colex_status colex_query_set_stop_check(struct colex_query *query,
+                                             colex_stop_check check,
+                                             void *context);
 
 void colex_query_free(struct colex_query *query);
 

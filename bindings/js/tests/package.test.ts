@@ -37,6 +37,15 @@ for (const page of ["README.md", "../../README.md", "../../docs/javascript.md"])
   });
 }
 
+test("the program for getting started runs", () => {
+  const page = readFileSync("../../docs/getting-started.md", "utf8");
+  const commands = /```console\n(.*?)```/s.exec(page)[1].replaceAll(/^[$>] /gm, "");
+  const colex = process.env.COLEX ?? `cargo run -q --manifest-path ${resolve("../../Cargo.toml")} -p colex-cli --`;
+  run("sh", "-ec", commands.replace("colex build", `${colex} build`));
+  write("started.js", /```js\n(.*?)```/s.exec(page)[1]);
+  assert.equal(run(process.execPath, "started.js"), "London United Kingdom\nLondon Canada\n");
+});
+
 /** Returns the code block of the manual that starts with `start`. */
 function recipe(start) {
   const blocks = [...readFileSync("../../docs/javascript.md", "utf8").matchAll(/```\w+\n(.*?)```/gs)];

@@ -133,7 +133,7 @@ TOWNS = Map({"Paris": 1})
         (lambda: TOWNS.get_many("Paris"), TypeError, "not one string"),
         (lambda: TOWNS.ids(b"Paris"), TypeError, "not one string"),
         (lambda: TOWNS.get_many(["Paris", 3]), TypeError, "must be str"),
-        (lambda: TOWNS.contains_many([None]), TypeError, "must be str"),
+        (lambda: TOWNS.contains_many([1.5]), TypeError, "must be str"),
         (lambda: TOWNS.ids(list(pyarrow.array(["Paris"]))), TypeError, "must be str"),
         (lambda: TOWNS.ids(pyarrow.array([b"Paris"])), TypeError, "each is bytes"),
         (lambda: TOWNS.ids(numpy.arange(3)), TypeError, "each is a number"),

@@ -1,6 +1,7 @@
 """The docstrings, and the examples in the manual."""
 
 import builtins
+import csv
 import inspect
 import keyword
 import re
@@ -32,6 +33,17 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     exec("\n".join(examples), {"__name__": "__main__"})
 
 
+def test_the_program_for_getting_started_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs/getting-started.md").read_text()
+    rows = csv.DictReader(re.findall(r"^> (.*,.*)$", page, re.MULTILINE))
+    cities = [{**row, "population": int(row["population"])} for row in rows]
+    roles = {"key": "name", "weight": "population", "value": "country"}
+    colex_trie.Map.from_records(cities, **roles).save("cities.colex")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert capsys.readouterr().out == "London United Kingdom\nLondon Canada\n"
+
+
 def names_in_the_package():
     """Returns the name of each public function, class, member and parameter."""
     found = {"colex_trie", "marisa", "dask", "dictionary"}
@@ -41,7 +53,7 @@ def names_in_the_package():
             members = dir(item) if inspect.isclass(item) else []
             found |= {name, *members}
             for function in [item, *(getattr(item, member) for member in members)]:
-                if inspect.isfunction(function):
+                if inspect.isfunction(function) or inspect.ismethod(function):
                     found |= set(inspect.signature(function).parameters)
     return found
 
@@ -51,6 +63,7 @@ def test_every_name_in_the_manual_exists():
     prose = re.sub(r"```.*?```", "", page, flags=re.DOTALL)
     # These are names of Python, of pandas, and of the variables in an example.
     others = {"collections", "abc", "surrogateescape", "value_counts", "frame", "names", "lengths"}
+    others |= {"set_index", "to_numpy", "pd", "NA", "dataframe", "convert", "string"}
     known = names_in_the_package() | others | {*dir(builtins), *keyword.kwlist, "marisa_trie"}
     for code in re.findall(r"`([^`]+)`", prose):
         if not code.startswith(("pip ", "colex-trie")):

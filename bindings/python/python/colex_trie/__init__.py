@@ -7,13 +7,12 @@
 `colex_trie.marisa` has the classes of marisa-trie, and `colex_trie.dask` builds on a cluster.
 """
 
-from typing import TYPE_CHECKING
-
 from ._collections import Map, Set
 from ._columns import Columns
 from ._merging import concat, merge
 from ._native import VERSION as _VERSION
 from ._native import DamagedFileError, Results
+from ._typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._matches import Match, RecordMatch

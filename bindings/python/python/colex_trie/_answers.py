@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Any
 
 from ._columns import is_of
 from ._native import Column
+from ._typing import Any
 
 
 def answers_to(keys: object, answers: list[Any] | Column) -> Any:

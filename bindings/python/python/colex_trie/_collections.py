@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import abc
 from collections.abc import Iterable, Iterator, Mapping
 from operator import eq
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 
 from ._answers import answers_to
 from ._columns import ArrowData, Columns, batch_of
@@ -14,6 +13,7 @@ from ._native import Dictionary, File, Options, build_records
 from ._queries import Flags, K
 from ._records import Names, Roles, fields_of, listed
 from ._storage import KeyType, Path, Preset, Stored, is_text
+from ._typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 from ._values import ValueKind
 
 if TYPE_CHECKING:

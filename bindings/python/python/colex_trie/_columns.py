@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Protocol
 
 from ._native import Column
+from ._typing import Any, NamedTuple, Protocol
 
 # A column that has no native form is a list of its objects, with `None` where one is missing.
 AnyColumn = Column | list[Any]

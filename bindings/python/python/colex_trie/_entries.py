@@ -5,12 +5,12 @@ from __future__ import annotations
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, islice
-from typing import Any, cast
 
 from . import _native
 from ._columns import AnyColumn, Columns, columns_of, is_of, not_one_string
 from ._native import Column, File, Options
 from ._storage import Path
+from ._typing import Any, cast
 from ._values import ValueKind, kind_of
 
 # A build to a file looks at so many entries of an iterator to tell the kind of their values.

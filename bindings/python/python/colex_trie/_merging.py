@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from typing import Any
 
 from . import _native
 from ._collections import Duplicates, Map, Set
 from ._native import Dictionary, File, Merging, Options
 from ._storage import KeyType, Path, Preset
+from ._typing import Any
 
 Source = Set[Any] | Map[Any, Any] | Path
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import codecs
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast, overload
 
 from ._answers import answers_to
 from ._columns import ArrowData, batch_of
 from ._native import Dictionary, Results
 from ._records import items_of
+from ._typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast, overload
 
 if TYPE_CHECKING:
     from ._matches import Match, RecordMatch
@@ -57,8 +57,8 @@ class Queries(Dictionary[K], Generic[K]):
     strokes, and whether a character is composed. `loose` ignores both, and all else that people do
     not type.
 
-    A query with a `timeout` raises `TimeoutError` once that many seconds have passed since the call.
-    A lazy iterator raises it in place of its next answer.
+    A query with a `timeout` raises `TimeoutError` that many seconds after the call. A lazy
+    iterator raises it instead of returning its next result.
     """
 
     __slots__ = ()
@@ -158,7 +158,9 @@ class Queries(Dictionary[K], Generic[K]):
             regex=regex,
             after=after,
         )
-        return self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "key", limit)
+        return self._find(
+            conditions, Flags(ignore_case, ignore_accents, loose, timeout), "key", limit
+        )
 
     def count(
         self,
@@ -197,7 +199,9 @@ class Queries(Dictionary[K], Generic[K]):
         conditions = conditions_of(
             patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
-        return self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "value", limit)
+        return self._find(
+            conditions, Flags(ignore_case, ignore_accents, loose, timeout), "value", limit
+        )
 
     def complete(
         self,
@@ -216,7 +220,10 @@ class Queries(Dictionary[K], Generic[K]):
         """
         condition = ("starts_near" if fuzzy else "starts_with", prefix, fuzzy)
         return self._find(
-            [condition], Flags(ignore_case, ignore_accents, loose, timeout, swaps=True), "distance", limit
+            [condition],
+            Flags(ignore_case, ignore_accents, loose, timeout, swaps=True),
+            "distance",
+            limit,
         )
 
     def fuzzy(
@@ -287,7 +294,9 @@ class Queries(Dictionary[K], Generic[K]):
         found = self._autocomplete(text, page(limit, offset), timeout, typos, filters)
         return [RecordMatch(*fields) for fields in found]
 
-    def typeahead(self, text: K, *, limit: int | None = 10, offset: int = 0, timeout: float | None = None) -> list[Match[K]]:
+    def typeahead(
+        self, text: K, *, limit: int | None = 10, offset: int = 0, timeout: float | None = None
+    ) -> list[Match[K]]:
         """Returns the entries of a search box into which `text` has been typed, the best first.
 
         First come the keys that equal it, loosely or not. Then come those in which every typed word
@@ -332,7 +341,9 @@ class Queries(Dictionary[K], Generic[K]):
         """Returns the keys that `text` ends with, shortest first. See `prefixes` for `boundary`."""
         conditions = [("suffix_of", text, 0), *conditions_of((), boundary=boundary)]
         return list(
-            self._find(conditions, Flags(ignore_case, ignore_accents, loose, timeout), "length", None)
+            self._find(
+                conditions, Flags(ignore_case, ignore_accents, loose, timeout), "length", None
+            )
         )
 
     def longest_prefix(
@@ -394,7 +405,9 @@ class Queries(Dictionary[K], Generic[K]):
         the longest key at the leftmost start, and goes on after its end.
         """
         return self._scan(
-            text, Flags(ignore_case, ignore_accents, loose, timeout, whole_words=whole_words), longest
+            text,
+            Flags(ignore_case, ignore_accents, loose, timeout, whole_words=whole_words),
+            longest,
         )
 
     def children(self, prefix: K) -> list[K]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
 
 from ._columns import is_missing, is_of
+from ._typing import Any, NamedTuple
 
 # The name of one column, or of several.
 Names = str | Iterable[str]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, cast
 
 from ._native import Dictionary, File
 from ._queries import K, Queries
+from ._typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, cast
 
 if TYPE_CHECKING:
     from typing_extensions import Self

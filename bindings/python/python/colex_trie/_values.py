@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Any, Literal
 
 from ._columns import is_of
+from ._typing import Any, Literal
 
 ValueKind = Literal["u64", "i64", "f64", "bytes", "text"]
 

@@ -152,7 +152,7 @@ fn the_examples_in_the_manual_run() {
                     let outcome = session.run(script);
                     assert_eq!(outcome.status, Some(0), "{script}{}", outcome.stderr);
                 }
-                ("rust" | "python" | "js" | "text", _) => continue,
+                ("rust" | "rust,no_run" | "python" | "js" | "javascript" | "text", _) => continue,
                 (language, _) => panic!("no test runs a block of {language:?}"),
             }
             blocks += 1;
