@@ -99,7 +99,7 @@ def test_polars_takes_the_answers_as_a_series():
 def test_importing_the_package_does_not_load_slow_modules():
     program = """
 import sys, colex_trie
-assert not {"dataclasses", "inspect"} & set(sys.modules)
+assert not {"dataclasses", "inspect", "typing"} & set(sys.modules)
 assert colex_trie.Match("a", 1, 1, []).key == "a" and "Match" in dir(colex_trie)
 """
     subprocess.run([sys.executable, "-c", program], check=True)

@@ -13,15 +13,17 @@ import sys
 from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import IO, TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 from . import _marisa_files as files
 from ._collections import Map, Set
 from ._native import File, read_marisa
 from ._queries import K
 from ._storage import KeyType, Path, Stored
+from ._typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 if TYPE_CHECKING:
+    from typing import IO
+
     from typing_extensions import Self
 
 __all__ = ["BinaryTrie", "BytesTrie", "RecordTrie", "StringTrie", "Trie"]
