@@ -1,4 +1,5 @@
-//! The optional sections that follow from a whole automaton, which a build stores or `unpack` makes.
+//! The optional sections that are derived from the automaton. A build stores them, or `unpack`
+//! creates them.
 //!
 //! ```text
 //!                          +--> plain records --+--> lean records
@@ -18,12 +19,12 @@ use crate::automaton::{Automaton, CountTables};
 use crate::container::{Encoded, FieldsMut};
 use crate::meter::Meter;
 
-/// Which of those sections to make.
+/// Which of the optional sections to create.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Extras {
     /// Records for all states.
     pub records: bool,
-    /// These come only with the records.
+    /// In-edges require the records.
     pub in_edges: bool,
     pub counts: bool,
     pub grams: bool,
@@ -68,13 +69,14 @@ impl Extras {
     }
 }
 
-/// The section of in-edges of `automaton`, in some `encoding`.
+/// Returns the in-edges section of `automaton` in the given `encoding`.
 pub(super) fn in_edges_of(automaton: &Automaton<'_>, encoding: u16) -> Result<Encoded> {
     let (junctions, roles) = Junctions::new(automaton, Meter::none())?;
     Ok(both_ways(automaton, junctions, &roles, encoding)?.1)
 }
 
-/// The plain records, and the section of in-edges, which needs what writing those finds out.
+/// Returns the plain records and the in-edges section. They are built together, because the
+/// in-edges need the key counts that writing the records computes.
 fn both_ways(
     automaton: &Automaton<'_>,
     junctions: Junctions,

@@ -15,13 +15,13 @@ use crate::support::verdict::{ensure, in_section};
 const GRAM_LEN: usize = 4;
 /// The filter is made as small as it can be with at most this percentage of its bits set.
 const MOST_PERCENT_SET: usize = 35;
-/// There is no filter if following the grams takes more than this many steps for each edge. Only an
-/// automaton that merges far more than real keys do has that many paths.
+/// No filter is written if enumerating the grams takes more than this many steps per edge. Real
+/// keys never merge enough to have that many paths.
 const MOST_STEPS_FOR_AN_EDGE: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Grams<'a> {
-    /// Their number is a power of two.
+    /// The number of bytes is a power of two.
     bytes: &'a [u8],
 }
 
@@ -62,14 +62,15 @@ impl<'a> Grams<'a> {
         in_section(Self::SECTION, ensure(finished.is_some() && has_all, "it lacks some grams"))
     }
 
-    /// Returns the section for the keys of `junctions`, unless those have too many paths.
+    /// Returns the section for the keys of `junctions`, or `None` if the automaton has too many
+    /// paths.
     pub(super) fn section(junctions: &Junctions) -> Option<Encoded> {
         let mut bytes = vec![0_u8; junctions.labels.len().next_power_of_two()];
         for_each_gram(junctions, |gram| {
             let (byte, mask) = place_of(gram, bytes.len());
             bytes[byte] |= mask;
         })?;
-        // The two halves of a filter, laid over each other, are the filter of half the size.
+        // ORing the two halves of a filter together gives the filter of half the size.
         while bytes.len() > 1 {
             let (low, high) = bytes.split_at(bytes.len() / 2);
             let half = Vec::from_iter(low.iter().zip(high).map(|(low, high)| low | high));
@@ -104,7 +105,8 @@ struct GramWalk<'j, F> {
 }
 
 impl<F: FnMut(u32)> GramWalk<'_, F> {
-    /// Completes `gram`, which has `missing` bytes too few, by `labels` and then by each way on from `end`.
+    /// Extends `gram`, which needs `missing` more bytes, first by `labels` and then by every path
+    /// from `end`.
     fn extend(&mut self, gram: u32, missing: usize, labels: &[u8], end: Junction) -> Option<()> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         let taken = &labels[..missing.min(labels.len())];

@@ -1,4 +1,4 @@
-//! The header of a record, and the one-byte codes that stand for the commonest headers.
+//! The header of a record, and the one-byte codes that abbreviate common headers.
 //!
 //! ```text
 //! header bit   0             7         8        17              20            24
@@ -7,8 +7,9 @@
 //!              +-------------+---------+--------+---------------+-------------+
 //! ```
 //!
-//! A *plain* record starts with these three bytes. A *lean* one starts with a *code*, which the file
-//! defines. The code stands for the header's last bytes, and the others follow it:
+//! A *plain* record starts with these three bytes. A *lean* record starts with a *code*, which is
+//! defined in the file. The code supplies the last bytes of the header, and the remaining bytes
+//! follow the code:
 //!
 //! ```text
 //! | code |                      a header that many records have
@@ -27,8 +28,8 @@ use crate::support::sorting::sort_rarely;
 pub(super) const HEADER_BYTES: usize = 3;
 const MOST_CODES: usize = 256;
 
-/// The three bytes of a header. Once it has been read, the bits above those say how it was stored:
-/// the lowest is set if its record is lean, and the highest three are the bytes that it took.
+/// The three bytes of a header. After reading, the top byte says how the header was stored: its
+/// lowest bit is set for a lean record, and its highest three bits are the stored length in bytes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Header(pub u32);
 
@@ -49,8 +50,8 @@ pub(super) struct HeaderFields {
 }
 
 impl Header {
-    /// What a code stands for that the file does not define: no stem, no edges, and counts of a
-    /// size that is not allowed.
+    /// The header for a code that the file does not define. It has no stem, no edges and an invalid
+    /// count size.
     const MALFORMED: Self = Self(3 << 20);
 
     #[inline]
@@ -64,7 +65,7 @@ impl Header {
         )
     }
 
-    /// The header of the plain record that starts with `bytes`.
+    /// Returns the header of the plain record that starts with `bytes`.
     #[inline(always)]
     pub fn plain(bytes: &[u8; 8]) -> Self {
         Self(first_word(bytes) & 0xff_ffff | (HEADER_BYTES as u32) << SIZE_SHIFT)
@@ -101,7 +102,7 @@ impl Header {
         (self.0 >> 20 & 15) as usize
     }
 
-    /// The bytes that it takes in its record.
+    /// Returns the number of bytes that the header takes in its record.
     #[inline(always)]
     pub fn size(self) -> usize {
         (self.0 >> SIZE_SHIFT) as usize
@@ -112,14 +113,14 @@ impl Header {
         self.0 & LEAN != 0
     }
 
-    /// Whether a writer may produce it.
+    /// Whether this is a header that a writer may produce.
     pub fn is_well_formed(self) -> bool {
         self.degree() <= 256 && matches!(self.count_bytes(), 0 | 1 | 2 | 4 | 8)
     }
 }
 
-/// What a code stands for: headers of which so many first bytes `follow` it. The other bytes are
-/// those of `known`.
+/// The meaning of a code. The first `follow` bytes of the header come after the code in the record,
+/// and the other bytes come from `known`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Code {
     known: Header,
@@ -127,7 +128,7 @@ struct Code {
 }
 
 impl Code {
-    /// The code for `header` that so many bytes `follow`.
+    /// Returns the code for `header` that leaves its first `follow` bytes in the record.
     fn of(header: Header, follow: u8) -> Self {
         Self { known: Header(header.0 & !low_mask(8 * u32::from(follow)) as u32), follow }
     }
@@ -137,10 +138,10 @@ impl Code {
 pub(super) struct Codes(Vec<Code>);
 
 impl Codes {
-    /// The codes that save most bytes, given how often each header occurs.
+    /// Chooses the codes that save the most bytes, given how often each header occurs.
     ///
-    /// A code saves one byte over the next longer one wherever it fits. That longer one fits at least
-    /// as often, so the codes that fit most often are the best.
+    /// Wherever a code applies, it saves one byte over the next more general code. The more general
+    /// code applies at least as often, so the best codes are simply those that apply most often.
     pub fn choose(headers: &BTreeMap<Header, u64>) -> Self {
         let mut fits = BTreeMap::new();
         for (&header, count) in headers {
@@ -157,7 +158,7 @@ impl Codes {
         Self([for_any_header].into_iter().chain(best).take(MOST_CODES).collect())
     }
 
-    /// The shortest bytes that stand for `header`.
+    /// Returns the shortest encoding of `header`.
     pub fn encode(&self, header: Header) -> Vec<u8> {
         let fitting =
             (0..=u8::MAX).zip(&self.0).filter(|(_, code)| **code == Code::of(header, code.follow));
@@ -174,10 +175,10 @@ impl Codes {
     }
 }
 
-/// The codes of a file's lean records, each as a header with gaps.
+/// The codes of a file's lean records, each as a partly filled header.
 pub(super) struct Templates([Template; MOST_CODES]);
 
-/// A header of which the bits in `unknown` are still to be read from its record.
+/// A header in which the bits in `unknown` still have to be read from the record.
 #[derive(Clone, Copy)]
 struct Template {
     known: u32,
@@ -208,7 +209,8 @@ impl Templates {
         Ok(Self(templates))
     }
 
-    /// The header of the lean record that starts with `bytes`. Its length takes no branch.
+    /// Returns the header of the lean record that starts with `bytes`, without branching on its
+    /// length.
     #[inline(always)]
     pub fn header(&self, bytes: &[u8; 8]) -> Header {
         let Template { known, unknown } = self.0[usize::from(bytes[0])];

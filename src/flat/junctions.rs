@@ -1,15 +1,16 @@
-//! The automaton with its unbranched paths drawn together: the first stage of unpacking.
+//! The first stage of unpacking, which contracts the unbranched paths of the automaton.
 //!
 //! A *junction* is the root, or a state that accepts, branches or is shared. All other states have
-//! one edge in and one edge out. A *strand* is an edge of a junction, followed to the next junction:
+//! exactly one incoming and one outgoing edge. A *strand* is the path from an edge of a junction to
+//! the next junction:
 //!
 //! ```text
 //! states     (0) -c-> 1 -a-> 2 -t-> (3) -s-> (4)
 //! strands    (0) ------- cat -----> (3) -s-> (4)        junctions are in parentheses
 //! ```
 //!
-//! Neighbours on a path lie far apart in the order of the states, so each step along one is a cache
-//! miss. Many strands are therefore followed at once, and their misses overlap.
+//! Consecutive states of a path are far apart in memory, so each step along it is a cache miss. We
+//! therefore follow many strands at once, so that their cache misses overlap.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -20,12 +21,12 @@ use crate::succinct::prefetch;
 use crate::support::temporary::Temporary;
 use crate::{Error, Result};
 
-/// The strands that are followed at once.
+/// The number of strands that are followed at once.
 const LANES: usize = 32;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Junction {
-    /// Its number among the shared junctions. The root counts as the first of those.
+    /// The junction's index among the shared junctions. The root counts as the first of them.
     pub shared_number: u32,
     first_strand: u32,
     degree: u16,
@@ -34,14 +35,15 @@ pub(super) struct Junction {
 }
 
 impl Junction {
-    /// The numbers of the strands that leave it, by ascending label.
+    /// Returns the indices of the outgoing strands, in order of their labels.
     #[inline]
     pub fn strands(&self) -> Range<usize> {
         let first = self.first_strand as usize;
         first..first + usize::from(self.degree)
     }
 
-    /// Whether it accepts or branches. If not, it is a junction only for being shared or the root.
+    /// Whether the junction accepts or branches. If not, it is a junction only because it is shared
+    /// or is the root.
     #[inline]
     pub fn forks(&self) -> bool {
         self.accepts || self.degree != 1
@@ -50,10 +52,11 @@ impl Junction {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Strand {
-    /// Where its labels start in [`Junctions::labels`], and their number: at least one.
+    /// The start and the length of the strand's labels in [`Junctions::labels`]. There is at least
+    /// one label.
     start: u32,
     len: u32,
-    /// A copy of the junction that it ends at, which saves the walk a cache miss.
+    /// A copy of the junction at the end of the strand, which saves the walk a cache miss.
     pub end: Junction,
 }
 
@@ -64,7 +67,7 @@ impl Strand {
     }
 }
 
-/// What is known of a state.
+/// The role of a state among the junctions and strands.
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
 pub(super) struct Role {
@@ -75,22 +78,23 @@ pub(super) struct Role {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum RoleKind {
-    /// Not a junction, and not yet reached. Its edge has `label`, and enters state `number`.
+    /// The state is not a junction, and has not been reached yet. Its edge has `label` and enters
+    /// state `number`.
     Passage,
-    /// The root, or not yet reached. It is junction `number`.
+    /// The state is junction `number`. It is the root, or has not been reached yet.
     Junction,
-    /// It is junction `number`, which several strands end at.
+    /// The state is junction `number`, and several strands end at it.
     SharedJunction,
-    /// It lies on strand `number`, or at the end of that strand and no other.
+    /// The state lies on strand `number`, or is the end of that strand and of no other.
     OnStrand,
 }
 
 pub(super) struct Junctions {
-    /// It is absent if there are no keys.
+    /// There is no root if there are no keys.
     pub root: Option<Junction>,
-    /// The number of shared junctions, and the root.
+    /// The number of shared junctions, including the root.
     pub shared: usize,
-    /// In the order of the states that they leave.
+    /// The strands, sorted by their source states.
     pub strands: Temporary<Strand>,
     pub labels: Temporary<u8>,
 }
@@ -110,7 +114,7 @@ pub(super) fn is_junction(state: usize, row: &DecodedState<'_>) -> bool {
 }
 
 impl Junctions {
-    /// The junctions of `automaton`, and the role of each of its states.
+    /// Returns the junctions of `automaton`, and the role of each of its states.
     pub fn new(automaton: &Automaton<'_>, meter: &Meter) -> Result<(Self, Temporary<Role>)> {
         let most = automaton.most_junctions();
         let mut roles = Temporary::with_capacity(automaton.states() as usize);
@@ -161,9 +165,9 @@ impl Junctions {
         Ok((all, roles))
     }
 
-    /// Follows each strand from its first edge, whose target it replaces by the number of the
-    /// junction at the strand's end. Only one edge enters a state that is not a junction, so no
-    /// strand can run in a circle.
+    /// Follows each strand from its first edge, and replaces that edge's target by the index of the
+    /// junction at the strand's end. A state that is not a junction has only one incoming edge, so
+    /// a strand cannot contain a cycle.
     fn follow(&mut self, edges: &mut [Edge], roles: &mut [Role], meter: &Meter) -> Result<()> {
         let start_lane = |strand: usize| {
             let Edge { label, target } = edges[strand];

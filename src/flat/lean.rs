@@ -1,9 +1,9 @@
-//! From plain records to lean ones, which say the same in fewer bytes.
+//! Converting plain records to lean records, which hold the same data in fewer bytes.
 //!
-//! - A [code](super::header) of one byte stands for each common header.
-//! - The *popular* records come first, and a pointer may count from there. So an ending that many
-//!   keys share is within two bytes' reach of every record.
-//! - A record has no counts if each of its edges but the last leads to one key.
+//! - Each common header is replaced by a one-byte [code](super::header).
+//! - *Popular* records come first, and a pointer may count from the start. So every record can
+//!   reach the endings that many keys share with a two-byte pointer.
+//! - A record omits its counts if every edge except the last leads to exactly one key.
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 use core::cmp::Reverse;
@@ -15,12 +15,13 @@ use super::{Decoded, Flat, Vertex};
 use crate::container::{Encoded, FieldsMut};
 use crate::support::sorting::sort_rarely;
 
-/// The plain bytes of the popular records. When lean, they take about the 32 KiB that a pointer of
-/// two bytes can reach.
+/// The maximum plain size of all popular records. In lean form they take about 32 KiB, which is as
+/// far as a two-byte pointer reaches.
 const POPULAR_BYTES: usize = 40 << 10;
-/// A record is not popular if it takes more bytes than this with those below it, which it brings along.
+/// A popular record brings all records below it along, and together they may take at most this many
+/// bytes.
 const MOST_BYTES_BELOW: u16 = 256;
-/// Nor is it if it has less than one use for so many of those bytes.
+/// A popular record must have at least one reference per this many of those bytes.
 const BYTES_FOR_A_USE: u32 = 16;
 
 /// Whether lean records keep their counts. Only ids and in-edges need them.
@@ -30,12 +31,13 @@ pub(crate) enum KeysBefore {
     Dropped,
 }
 
-/// The section of the lean records that have the keys of `plain`.
+/// Returns a section of lean records with the same keys as `plain`.
 pub(super) fn section(plain: &Decoded, keys_before: KeysBefore) -> Encoded {
     let order = popular_first(plain.records());
     let rewriter = Rewriter { plain, order: &order, keys_before };
 
-    // Headers depend on distances, and those on the codes. So a first pass gives each header one byte.
+    // Headers depend on pointer distances, which depend on the codes. So a first pass assumes one
+    // byte per header.
     let mut headers = BTreeMap::new();
     rewriter.run(&mut |header, out| {
         *headers.entry(header).or_insert(0) += 1;
@@ -55,7 +57,7 @@ pub(super) fn section(plain: &Decoded, keys_before: KeysBefore) -> Encoded {
     Encoded { name: Flat::SECTION, encoding: Flat::LEAN, bytes }
 }
 
-/// A value for each plain record. No two of those start within the length of a header.
+/// A map from plain records to values. It relies on records being at least one header length apart.
 struct ByRecord<T>(Vec<T>);
 
 impl<T: Clone> ByRecord<T> {
@@ -71,15 +73,15 @@ impl<T: Clone> ByRecord<T> {
 /// What decides whether a record is popular.
 #[derive(Clone, Copy, Default)]
 struct Popularity {
-    /// The edges that lead to it.
+    /// The number of edges that lead to the record.
     uses: u32,
-    /// Its bytes and those of the records below it, each as often as a path leads there.
+    /// The size of the record and all records below it. A record counts once for each path to it.
     bytes: u16,
     is_placed: bool,
 }
 
-/// All `records`, each after those that it leads to. The popular ones come first, and the others
-/// keep their order.
+/// Returns all `records` with children before parents. The popular records come first, and the
+/// others keep their order.
 fn popular_first(records: Records<'_>) -> Vec<Vertex> {
     let mut all = ByRecord::new(records, Popularity::default());
     for record in records.iter() {
@@ -114,7 +116,8 @@ fn popular_first(records: Records<'_>) -> Vec<Vertex> {
     order
 }
 
-/// Adds to `order` whatever it lacks of `record` and those below it, and returns the bytes of that.
+/// Appends `record` and the records below it to `order`, except those already there. Returns the
+/// bytes added.
 fn place(
     records: Records<'_>,
     record: Record<'_>,
@@ -137,7 +140,7 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    /// The lean records with their padding, and the root among them.
+    /// Returns the lean records with their padding, and their root.
     fn run(&self, write_header: &mut dyn FnMut(Header, &mut Vec<u8>)) -> (Vec<u8>, Vertex) {
         let plain = self.plain.records();
         let mut moved = ByRecord::new(plain, Vertex(0));

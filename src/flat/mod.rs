@@ -1,12 +1,14 @@
-//! The flat form: the automaton once more, as plain bytes that take no rank and no select to read.
+//! The flat form: a second copy of the automaton as plain bytes, which can be read without rank or
+//! select operations.
 //!
-//! Forwards it is a list of [`Record`]s. A *whole* flat form has records for all states, and may come
-//! with [`InEdges`] for going backwards. The balanced preset stores the records, the fast preset
-//! stores both, and unpacking makes them in memory.
+//! Forward steps use a list of [`Record`]s. A *whole* flat form has records for all states, and may
+//! also have [`InEdges`] for backward steps. The balanced preset stores the records, the fast
+//! preset stores both, and unpacking creates them in memory.
 //!
-//! Other files have a *partial* one, with records only for the states that most keys pass. An edge
-//! of a record may then lead to a packed state, and a small table leads from the busiest shared
-//! states back to records. So a query sees one graph, whose [`Vertex`] is a record or a state:
+//! Other files have a *partial* flat form, with records only for the states that most keys pass
+//! through. An edge of a record may then lead to a packed state, and a small table leads from the
+//! busiest shared states back to records. A query therefore sees a single graph, in which a
+//! [`Vertex`] is either a record or a state:
 //!
 //! ```text
 //!   root
@@ -47,19 +49,20 @@ use header::Templates;
 
 /// The address of a record, or a packed state.
 ///
-/// State `s` is `-1 - s` in two's complement, as if the states lay before the first record. One
-/// distance can then lead from a record to either.
+/// State `s` is stored as `-1 - s` in two's complement, as if the states came before the first
+/// record. The same kind of pointer can then lead to a record or to a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Vertex(u64);
 
 impl Vertex {
-    /// The state that it stands for. A record gives a number that no state has.
+    /// Returns the vertex as a state. For a record, the result is a number that no state has.
     #[inline(always)]
     pub fn state(self) -> State {
         State(!self.0)
     }
 
-    /// The address of its record. A state gives an address beyond the end of any file.
+    /// Returns the vertex as the address of a record. For a state, the result is beyond the end of
+    /// any file.
     #[inline(always)]
     pub fn address(self) -> u64 {
         self.0
@@ -79,8 +82,8 @@ pub(crate) struct Flat<'a> {
     /// Present if the records are lean.
     templates: Option<Box<Templates>>,
     pub root: Vertex,
-    /// A hash table without collisions that leads from some states to their records. The low bits of
-    /// a state are its index. The entry has the rest, so that other states do not pass for it:
+    /// A direct-mapped table from some states to their records. The low bits of a state are its
+    /// index. The entry stores the remaining bits, so that another state cannot be mistaken for it:
     ///
     /// ```text
     /// state     | high bits     | index   |
@@ -93,10 +96,10 @@ pub(crate) struct Flat<'a> {
 
 impl<'a> Flat<'a> {
     pub const SECTION: &'static str = "flat";
-    /// The encoding tag of lean records. Plain ones have the first.
+    /// The encoding tag of lean records. Plain records have the first encoding.
     const LEAN: u16 = 2;
 
-    /// A flat form without records, in which every vertex is a state.
+    /// Returns a flat form without records, in which every vertex is a state.
     pub fn none() -> Self {
         Self {
             records: &[],
@@ -144,14 +147,14 @@ impl<'a> Flat<'a> {
         Records { bytes: self.records, templates: self.templates.as_deref() }
     }
 
-    /// Whether the records are lean. Those are always whole.
+    /// Whether the records are lean. A lean flat form is always whole.
     #[inline(always)]
     pub fn is_lean(&self) -> bool {
         self.templates.is_some()
     }
 
-    /// Writes plain `records`, and a table of `table_len` entries, a power of two or 0, that leads from
-    /// states to their records. Of two `shortcuts` that want one entry, the earlier gets it.
+    /// Writes plain `records`, and the table from states to their records. `table_len` is a power
+    /// of two or 0. If two `shortcuts` collide, the earlier one is kept.
     pub fn write(
         out: &mut FieldsMut,
         records: &[u8],
@@ -170,7 +173,7 @@ impl<'a> Flat<'a> {
         PackedInts::write(out, table.iter().copied());
     }
 
-    /// The record of `state` if the table has it, and otherwise the state itself.
+    /// Returns the record of `state` if it is in the table, and otherwise the state itself.
     #[inline(always)]
     pub fn vertex_of(&self, state: State) -> Vertex {
         let entry = self.table.get(state.0 & ((1 << self.index_bit_width) - 1));
@@ -181,7 +184,7 @@ impl<'a> Flat<'a> {
         }
     }
 
-    /// The states in the table, each with its record.
+    /// Returns the states in the table, each with its record.
     fn shortcuts(&self) -> impl Iterator<Item = (State, Vertex)> {
         (0..).zip(self.table.iter()).filter(|&(_, entry)| entry != 0).map(|(index, entry)| {
             let high = (entry >> self.address_bit_width).wrapping_sub(1);

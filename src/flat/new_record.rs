@@ -1,4 +1,4 @@
-//! The bytes of a record that is being written. [`record`](super::record) has the layout.
+//! Encoding a record. [`record`](super::record) describes the layout.
 
 use alloc::vec::Vec;
 
@@ -6,7 +6,7 @@ use super::Vertex;
 use super::header::{Header, HeaderFields};
 use crate::succinct::{bits_needed, low_mask};
 
-/// The most bytes in a stem.
+/// The maximum length of a stem.
 pub(super) const MAX_STEM: usize = 127;
 
 /// A record that is to be written.
@@ -15,7 +15,7 @@ pub(super) struct NewRecord<'r> {
     /// At most [`MAX_STEM`] bytes.
     pub stem: &'r [u8],
     pub accepts: bool,
-    /// By ascending label.
+    /// The edges, sorted by label.
     pub edges: &'r [NewEdge],
 }
 
@@ -34,7 +34,7 @@ fn bytes_for(value: u64) -> usize {
 }
 
 impl NewRecord<'_> {
-    /// Appends to `out` the bytes that this has as a plain record at `address`.
+    /// Appends the record to `out` in plain form, assuming that it starts at `address`.
     #[inline]
     pub fn encode_plain(&self, address: usize, out: &mut Vec<u8>) {
         let distance = |edge: &NewEdge| (address as u64).wrapping_sub(edge.target.0);
@@ -44,7 +44,7 @@ impl NewRecord<'_> {
         self.encode_body(header, distance, out);
     }
 
-    /// Appends it as a lean record to `out`, which holds all records before it.
+    /// Appends the record to `out` in lean form. `out` must hold all earlier records.
     #[inline]
     pub fn encode_lean(
         &self,
@@ -53,7 +53,7 @@ impl NewRecord<'_> {
     ) {
         let address = out.len() as u64;
         let reach = |edge: &NewEdge| edge.target.0.min(address - edge.target.0);
-        // The highest bit of a pointer tells where it counts from.
+        // The highest bit of a pointer says whether it is relative or absolute.
         let farthest = self.edges.iter().map(reach).max();
         let pointer_bytes = farthest.map_or(0, |reach| bytes_for(reach << 1 | 1));
         let all_ones = low_mask(8 * pointer_bytes as u32);
@@ -71,7 +71,7 @@ impl NewRecord<'_> {
         self.encode_body(header, pointer, out);
     }
 
-    /// The bytes that each count needs.
+    /// Returns the number of bytes that each count needs.
     #[inline]
     fn count_bytes(&self) -> usize {
         match self.edges {
@@ -93,7 +93,7 @@ impl NewRecord<'_> {
         })
     }
 
-    /// Appends all that comes after the `header`.
+    /// Appends everything that follows the `header`.
     #[inline]
     fn encode_body(&self, header: Header, pointer: impl Fn(&NewEdge) -> u64, out: &mut Vec<u8>) {
         let push = |out: &mut Vec<u8>, value: u64, len: usize| {

@@ -9,15 +9,15 @@
 //! +--------+------+-------------+---------------+-----------------------+
 //! ```
 //!
-//! The [header](super::header) gives the size of each of those. An edge's *pointer* says how many
-//! bytes before this record its target starts, so children are written first. Its *count* is the
-//! number of keys below the fork that come before the edge's.
+//! The [header](super::header) gives the size of each field. An edge's *pointer* says how many
+//! bytes before this record its target starts, so children are written first. An edge's *count* is
+//! the number of keys below the fork that come before the keys of that edge.
 //!
 //! The keys `cat`, `cats` and `catty` have the stem `cat` and a fork that accepts. Its labels are
 //! `s` and `t`, and the count of `t` is 2.
 //!
-//! Records are *plain*, or all of them are [*lean*](super::lean). In a lean one, a pointer whose
-//! highest bit is set is its target's address with every bit flipped.
+//! The records of a file are either all *plain* or all [*lean*](super::lean). In a lean record, a
+//! pointer whose highest bit is set is the bitwise complement of its target's address.
 
 use core::hint::select_unpredictable;
 
@@ -25,7 +25,7 @@ use super::Vertex;
 use super::header::{Header, Templates};
 use crate::succinct::{Cpu, low_mask};
 
-/// The zero bytes after the last record, which loads of a fixed size may run into.
+/// The number of zero bytes after the last record. They allow fixed-size loads to run past its end.
 pub(super) const PADDING: usize = 32;
 
 /// Entry `n` is a mask of the lowest `n` bytes of a word.
@@ -53,7 +53,7 @@ impl<'a> Records<'a> {
         Self { bytes, templates: None }
     }
 
-    /// The record of `vertex`, unless that is a packed state.
+    /// Opens the record of `vertex`, or returns `None` if the vertex is a packed state.
     #[inline(always)]
     pub fn open(self, vertex: Vertex) -> Option<Record<'a>> {
         let bytes = self.bytes.get(usize::try_from(vertex.0).ok()?..)?;
@@ -65,7 +65,7 @@ impl<'a> Records<'a> {
         Some(Record { bytes: bytes.get(header.size()..)?, vertex, header })
     }
 
-    /// Like [`open`](Self::open), and sooner, given what [`Record::saved`] returned.
+    /// A faster [`open`](Self::open), given the result of [`Record::saved`].
     #[inline(always)]
     pub fn reopen(self, vertex: Vertex, saved: u64) -> Option<Record<'a>> {
         let bytes = self.bytes.get(usize::try_from(vertex.0).ok()?..)?;
@@ -73,7 +73,7 @@ impl<'a> Records<'a> {
         Some(Record { bytes: bytes.get(header.size()..)?, vertex, header })
     }
 
-    /// All records, by ascending address.
+    /// Returns all records in order of their addresses.
     pub(super) fn iter(self) -> impl Iterator<Item = Record<'a>> {
         let at = move |address| self.open(Vertex(address)).filter(|at| at.bytes.len() >= PADDING);
         core::iter::successors(at(0), move |record| at(record.end()))
@@ -83,13 +83,13 @@ impl<'a> Records<'a> {
 /// A path without branches.
 #[derive(Clone, Copy)]
 pub(crate) struct Stem<'a> {
-    /// Its labels, followed by other bytes.
+    /// The labels, followed by unrelated bytes.
     padded: &'a [u8],
     pub len: usize,
 }
 
 impl<'a> Stem<'a> {
-    /// The most bytes in a stem that [`short`](Self::short) returns.
+    /// The maximum length of a stem that [`short`](Self::short) returns.
     pub const SHORT: usize = 16;
     pub const NONE: Self = Self { padded: &[0; Self::SHORT], len: 0 };
 
@@ -98,8 +98,8 @@ impl<'a> Stem<'a> {
         self.padded.get(..self.len).unwrap_or_default()
     }
 
-    /// Its labels, followed by other bytes, if there are few. A copy of a fixed size is two
-    /// instructions, where one of any size is a call.
+    /// If the stem is short, returns its labels followed by unrelated bytes. A fixed-size copy is
+    /// two instructions, whereas a variable-size copy is a function call.
     #[inline(always)]
     pub fn short(self) -> Option<&'a [u8; Stem::SHORT]> {
         self.padded.first_chunk().filter(|_| self.len <= Self::SHORT)
@@ -108,17 +108,17 @@ impl<'a> Stem<'a> {
 
 /// A record whose header has been read.
 ///
-/// On damaged bytes its answers mean nothing, but it never reads outside its section. Edges are
-/// numbered by `u16`, so that the compiler can see that no offset overflows.
+/// If the bytes are damaged, the results are meaningless, but no read goes outside the section.
+/// Edge indices are `u16`, so that the compiler can prove that no offset overflows.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
-    /// The bytes from its stem to the end of all records.
+    /// The bytes from the record's stem to the end of the section.
     bytes: &'a [u8],
     vertex: Vertex,
     header: Header,
 }
 
-/// What a read past the end gives. Only a damaged file has such reads.
+/// The result of a read past the end, which only happens in a damaged file.
 #[cold]
 #[inline(always)]
 fn zeros<const N: usize>() -> &'static [u8; N] {
@@ -126,7 +126,7 @@ fn zeros<const N: usize>() -> &'static [u8; N] {
 }
 
 impl<'a> Record<'a> {
-    /// Its header, for [`Records::reopen`].
+    /// Returns the header, for [`Records::reopen`].
     #[inline(always)]
     pub fn saved(&self) -> u64 {
         self.header.0.into()
@@ -136,7 +136,7 @@ impl<'a> Record<'a> {
         self.vertex
     }
 
-    /// The `N` bytes from `at` on, or zeros if they are not all there.
+    /// Returns the `N` bytes at `at`, or zeros if they are out of bounds.
     #[inline(always)]
     fn array<const N: usize>(&self, at: usize) -> &'a [u8; N] {
         match self.bytes.get(at..at + N).and_then(|bytes| bytes.first_chunk()) {
@@ -145,7 +145,7 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// The little-endian number in the `len` bytes from `at` on.
+    /// Reads a little-endian number of `len` bytes at `at`.
     #[inline(always)]
     fn number(&self, at: usize, len: usize) -> u64 {
         u64::from_le_bytes(*self.array(at)) & LOW_BYTES[len]
@@ -156,24 +156,24 @@ impl<'a> Record<'a> {
         self.stem_len()
     }
 
-    /// Where the pointer of `edge` is.
+    /// Returns the offset of the pointer of `edge`.
     #[inline(always)]
     fn pointer_at(&self, edge: usize) -> usize {
         self.labels_at() + self.header.degree() + edge * self.header.pointer_bytes()
     }
 
-    /// Where the count of the edge after `edge` is.
+    /// Returns the offset of the count of the edge after `edge`.
     #[inline(always)]
     fn count_after(&self, edge: u16) -> usize {
         self.pointer_at(self.header.degree()) + usize::from(edge) * self.header.count_bytes()
     }
 
-    /// The number of its bytes.
+    /// Returns the size of the record in bytes.
     pub fn size(&self) -> usize {
         self.header.size() + self.count_after(self.degree().saturating_sub(1))
     }
 
-    /// The address after its last byte.
+    /// Returns the address just after the record.
     pub(super) fn end(&self) -> u64 {
         self.vertex.0 + self.size() as u64
     }
@@ -236,28 +236,31 @@ impl<'a> Record<'a> {
         Vertex(select_unpredictable(is_distance, self.vertex.0, all_ones).wrapping_sub(pointer))
     }
 
-    /// The number of keys below the fork that come before those of `edge`.
+    /// Returns the number of keys below the fork that come before the keys of `edge`.
     #[inline(always)]
     pub fn keys_before(&self, edge: u16) -> u64 {
         let count =
             self.number(self.count_after(edge.saturating_sub(1)), self.header.count_bytes());
-        // The first edge has no count, and neither has any if each before it leads to one key.
+        // The first edge stores no count. No edge does if every edge before the last leads to
+        // exactly one key.
         let is_implied = usize::from(edge) * self.header.count_bytes() == 0;
         select_unpredictable(is_implied, u64::from(self.accepts()) + u64::from(edge), count)
     }
 
-    /// The numbers of keys before `edge` and through it. The last edge's is not stored, so this needs
-    /// to be told that there are `all` keys below the fork.
+    /// Returns the number of keys before `edge`, and the number up to and including it. The second
+    /// is not stored for the last edge, so the caller passes the number of `all` keys below the
+    /// fork.
     #[inline(always)]
     pub fn keys_around(&self, edge: u16, all: u64) -> (u64, u64) {
         let end = select_unpredictable(edge + 1 < self.degree(), self.keys_before(edge + 1), all);
         (self.keys_before(edge), end.wrapping_sub(self.keys_before(edge)))
     }
 
-    /// The edge with `label`.
+    /// Returns the index of the edge with `label`.
     #[inline(always)]
     pub fn find(&self, cpu: Cpu, label: u8) -> Option<u16> {
-        // The labels are compared 32 at a time. Without a match, `edge` ends up just past those compared.
+        // Compare 32 labels at a time. If none matches, `edge` ends up just past the compared
+        // labels.
         let mut edge = 0;
         let mut compared = 0;
         loop {
@@ -271,7 +274,7 @@ impl<'a> Record<'a> {
         (edge < self.degree()).then_some(edge)
     }
 
-    /// The last edge whose count is at most `rank`, or else the first.
+    /// Returns the last edge whose count is at most `rank`, or the first edge if there is none.
     #[inline(always)]
     pub fn edge_of_rank(&self, cpu: Cpu, rank: u64) -> u16 {
         match self.header.count_bytes() {

@@ -21,8 +21,8 @@ impl Decoded {
     }
 }
 
-/// Writes what is left of `keys` after their first `depth` bytes, which they all share. `edges` is a
-/// stack of the edges that the unfinished forks above have so far.
+/// Writes the remainders of `keys` after their common prefix of `depth` bytes. `edges` is a stack
+/// of the edges collected so far by the unfinished forks above.
 fn write_subtree(
     writer: &mut RecordWriter,
     edges: &mut Vec<NewEdge>,

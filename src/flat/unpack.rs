@@ -1,4 +1,4 @@
-//! From the junctions of an automaton to plain records.
+//! The second stage of unpacking, which turns the junctions of an automaton into plain records.
 //!
 //! A depth-first walk over the junctions writes their records, and counts the keys below each.
 
@@ -13,11 +13,11 @@ use crate::succinct::prefetch;
 use crate::support::temporary::Temporary;
 use crate::{Error, Result};
 
-/// The records that a temporary flat form remembers in order to write them only once. A table of
-/// this size stays in the CPU's cache, and still finds the endings that many keys share.
+/// The number of records that a temporary flat form remembers for deduplication. A table of this
+/// size fits in the CPU's cache, and still finds the endings that many keys share.
 const REMEMBERED_FOR_ONE_QUERY: usize = 1 << 12;
 
-/// The whole automaton as plain records, for the use of one query.
+/// The whole automaton as plain records, created for one query.
 pub(crate) struct Decoded {
     pub(super) records: Temporary<u8>,
     pub root: Vertex,
@@ -31,8 +31,8 @@ impl Decoded {
         Flattener::new(automaton, &junctions, REMEMBERED_FOR_ONE_QUERY).run(&mut [], meter)
     }
 
-    /// Records that are worth keeping, because no two are equal. It also fills `below`, which has an
-    /// entry for each strand or none at all.
+    /// Returns fully deduplicated records, for long-term use. It also fills `below`, which must
+    /// have one entry per strand or be empty.
     pub(super) fn without_repeats(
         automaton: &Automaton<'_>,
         junctions: &Junctions,
@@ -40,7 +40,7 @@ impl Decoded {
     ) -> Result<Self> {
         let mut decoded = Flattener::new(automaton, junctions, junctions.strands.len())
             .run(below, Meter::none())?;
-        // The room that was set aside for them is real memory where pages are not mapped on demand.
+        // Unused capacity is real memory on systems that do not map pages on demand.
         decoded.records.shrink_to_fit();
         Ok(decoded)
     }
@@ -50,7 +50,7 @@ impl Decoded {
         Records::plain(&self.records)
     }
 
-    /// An upper bound on the memory that [`new`](Self::new) takes, in bytes.
+    /// Returns an upper bound on the bytes of memory that [`new`](Self::new) needs.
     pub fn most_memory(automaton: &Automaton<'_>) -> u64 {
         let most = automaton.most_junctions();
         let size = |count: u64, bytes: usize| count.saturating_mul(bytes as u64);
@@ -73,33 +73,36 @@ impl Decoded {
     }
 }
 
-/// An upper bound on the bytes of the records.
+/// Returns an upper bound on the total size of the records.
 fn most_record_bytes(automaton: &Automaton<'_>) -> u64 {
     let most = automaton.most_junctions();
     let count_bytes = if automaton.summary.keys >> 32 == 0 { 4 } else { 8 };
     let pointer_bytes = if automaton.slot_count() >> 26 == 0 { 4 } else { 5 };
-    // A strand is an edge, and may start a record that ends in one more. Long stems are cut up.
+    // Each strand is one edge, and may also start a record with one more edge. Long stems are
+    // split.
     let per_strand = (pointer_bytes + count_bytes) + (3 + pointer_bytes);
     automaton.edges() + automaton.edges() / 32 + 3 * most.junctions + per_strand * most.strands
 }
 
-/// The keys whose paths take one strand.
+/// The keys whose paths go through one strand.
 #[derive(Clone, Copy, Default)]
 pub(super) struct KeysBelow {
-    /// Their number, for each path that leads to the strand.
+    /// The number of these keys, per path that leads to the strand.
     pub count: u64,
-    /// The id after the last, if only one path from the root leads to the strand.
+    /// The id after the last of these keys, if only one path from the root leads to the strand.
     end: Option<NonZero<u64>>,
 }
 
 impl KeysBelow {
-    /// The id of the first, if only one path from the root leads to the strand.
+    /// Returns the id of the first of these keys, if only one path from the root leads to the
+    /// strand.
     pub fn first_id(&self) -> Option<u64> {
         self.end.map(|end| end.get().wrapping_sub(self.count))
     }
 }
 
-/// How far the walk has got with a junction that starts a record of its own: the root, or a shared one.
+/// The walk's progress on a junction that starts its own record, which is the root or a shared
+/// junction.
 #[derive(Clone, Copy)]
 enum Status {
     Unvisited,
@@ -110,12 +113,13 @@ enum Status {
 /// A junction on the walk's path.
 struct Visit {
     junction: Junction,
-    /// The labels that lead to it and belong in its record, unless it starts a record of its own.
+    /// The labels that lead to the junction and become its record's stem. A junction that starts
+    /// its own record has none.
     stem: Option<Range<usize>>,
     next_strand: usize,
-    /// Where its edges start among the pending ones.
+    /// The index of the junction's first edge among the pending edges.
     first_edge: usize,
-    /// The keys below it that the walk has passed.
+    /// The number of keys below the junction that the walk has passed.
     keys: u64,
     /// The id of its first key, if only one path from the root leads here.
     first_id: Option<u64>,
@@ -128,7 +132,7 @@ struct Flattener<'a> {
     writer: RecordWriter,
     progress: Temporary<Status>,
     path: Vec<Visit>,
-    /// The edges that the junctions on the path have so far.
+    /// The edges collected so far for the junctions on the path.
     edges: Vec<NewEdge>,
 }
 
@@ -173,8 +177,8 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// Goes one junction down or up. If that completes the next strand of the junction which is
-    /// then last on the path, it returns that strand's target and the number of keys below it.
+    /// Moves one junction down or up. If that completes a strand of the junction that is now last
+    /// on the path, returns the strand's target and the number of keys below it.
     #[inline(always)]
     fn step(&mut self) -> Result<Option<(Vertex, u64)>> {
         let Junctions { strands, labels, .. } = self.junctions;
@@ -183,7 +187,7 @@ impl<'a> Flattener<'a> {
         }
         let Some(top) = self.path.last() else { return Ok(None) };
         let strand = strands[top.next_strand];
-        // The first label goes on the fork's edge. Without a fork, it belongs to the stem too.
+        // The first label belongs to the fork's edge. If there is no fork, it is part of the stem.
         let mut stem = strand.labels();
         stem.start += usize::from(top.junction.forks());
 
@@ -234,7 +238,8 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    /// Writes the record of a junction whose strands are done. See [`step`](Self::step) for the result.
+    /// Writes the record of a junction whose strands are all done. Returns the same as
+    /// [`step`](Self::step).
     #[inline(always)]
     fn leave(&mut self, visit: Visit) -> Option<(Vertex, u64)> {
         let edges = &self.edges[visit.first_edge..];

@@ -1,9 +1,10 @@
-//! Checking that a flat form says what the packed automaton says.
+//! Checking that the flat form has the same keys as the packed automaton.
 //!
-//! Records and states do not match one to one: the flat form merges more, and copies short endings.
-//! So the two are compared as automata, by the method of Hopcroft and Karp (1971). It assumes that
-//! two vertices have the same keys, checks their edges, and goes on to the pairs of targets. A
-//! union-find structure skips each pair that follows from those assumed so far.
+//! Records and states do not correspond one to one, because the flat form merges more and copies
+//! short endings. So we test the two automata for equivalence, by the method of Hopcroft and Karp
+//! (1971). It assumes that two vertices have the same keys, checks their edges, and continues with
+//! the pairs of targets. A union-find structure skips every pair that follows from the earlier
+//! assumptions.
 
 use alloc::{vec, vec::Vec};
 
@@ -17,7 +18,7 @@ use crate::{Error, Result};
 const DISAGREES: &str = "a record disagrees with the automaton";
 
 impl Flat<'_> {
-    /// Checks the flat form against `automaton`, which is valid and is `plain` when decoded.
+    /// Checks the flat form against the valid `automaton`, whose decoded form is `plain`.
     pub fn verify(
         &self,
         in_edges: Option<&InEdges<'_>>,
@@ -31,7 +32,7 @@ impl Flat<'_> {
             let verdict = verdict.and_then(Equivalence::run);
             verdict.map_err(|problem| Error::in_section(Self::SECTION, problem))?;
         }
-        // The automaton determines this section to the last bit.
+        // The automaton fully determines this section, so it can be compared bit for bit.
         match in_edges {
             Some(stored) if stored.bytes != in_edges_of(automaton, stored.encoding)?.bytes => {
                 Err(Error::in_section(InEdges::SECTION, "it disagrees with the automaton"))
@@ -44,12 +45,14 @@ impl Flat<'_> {
 struct Equivalence<'a> {
     flat: &'a Flat<'a>,
     plain: &'a PlainAutomaton,
-    /// Whether no edge may lead to a state, and whether the records must have counts.
+    /// Whether the flat form is whole, so that no edge may lead to a state, and whether records
+    /// must have counts.
     whole: bool,
     counted: bool,
     /// The address of every record, in order.
     addresses: Vec<u64>,
-    /// The union-find structure over the states and then the records: the parent of each.
+    /// The parent of each element in the union-find structure. The states come first, and then the
+    /// records.
     parents: Vec<usize>,
     /// The pairs that are still to be compared.
     pending: Vec<(Vertex, usize)>,
@@ -105,7 +108,8 @@ impl<'a> Equivalence<'a> {
         Ok(())
     }
 
-    /// Assumes that `a` and `b` have the same keys, and says whether that is news.
+    /// Records the assumption that `a` and `b` have the same keys. Returns whether it was not
+    /// already implied.
     fn unite(&mut self, a: usize, b: usize) -> bool {
         let [a, b] = [a, b].map(|mut member| {
             while self.parents[member] != member {

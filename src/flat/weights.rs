@@ -1,7 +1,7 @@
-//! The [`StateWeight`] of every state, from the junctions.
+//! Computing the [`StateWeight`] of every state from the junctions.
 //!
-//! All states on a strand weigh the same, so the work is done once for each strand. Trie nodes are
-//! handed down from the root, and keys are added up from the leaves.
+//! All states on a strand have the same weight, so the work is done once per strand. Counts of trie
+//! nodes propagate down from the root, and counts of keys are summed up from the leaves.
 
 use alloc::{vec, vec::Vec};
 
@@ -10,13 +10,14 @@ use crate::Result;
 use crate::automaton::StateWeight;
 use crate::succinct::prefetch;
 
-/// The junctions between one whose strands start to load and the one that is worked on.
+/// Strands are prefetched this many junctions ahead.
 const LOOKAHEAD: usize = 16;
 
 pub(super) struct Weights {
-    /// For the root and each shared junction, by its number among those.
+    /// The weights of the root and the shared junctions, by their index among the shared junctions.
     of_shared: Vec<StateWeight>,
-    /// For each strand: that of its states, with the one at its end unless that is shared.
+    /// For each strand, the weight of its states. That includes the state at its end, unless that
+    /// state is shared.
     of_strands: Vec<StateWeight>,
 }
 
@@ -38,7 +39,7 @@ impl Weights {
         Ok(weights)
     }
 
-    /// The weight of each state, given the `roles` of all.
+    /// Returns the weight of each state, given the `roles` of all states.
     pub fn of_states(&self, roles: &[Role]) -> impl Iterator<Item = StateWeight> {
         let mut shared = self.of_shared.iter();
         roles.iter().enumerate().map(move |(state, role)| {
@@ -52,7 +53,7 @@ impl Weights {
         })
     }
 
-    /// The weight of a junction.
+    /// Returns the weight of a junction.
     fn of(&mut self, Entered { junction, strand }: Entered) -> &mut StateWeight {
         if junction.shared {
             &mut self.of_shared[junction.shared_number as usize]
@@ -61,7 +62,8 @@ impl Weights {
         }
     }
 
-    /// Sets every number of nodes, and returns the junctions with each after all that lead to it.
+    /// Computes all counts of trie nodes, and returns the junctions in topological order, parents
+    /// first.
     fn hand_down_nodes(&mut self, junctions: &Junctions) -> Result<Vec<Entered>> {
         let Some(mut root) = junctions.root else { return Ok(Vec::new()) };
         let strands = &junctions.strands;
@@ -102,7 +104,7 @@ impl Weights {
         if strands_done == strands.len() { Ok(order) } else { Err(cycle()) }
     }
 
-    /// Sets every number of keys.
+    /// Computes all counts of keys.
     fn add_up_keys(&mut self, junctions: &Junctions, parents_first: &[Entered]) {
         let strands = &junctions.strands;
         for (index, &entered) in parents_first.iter().enumerate().rev() {

@@ -1,4 +1,4 @@
-//! Writing plain records children first, and each distinct one only once.
+//! Writing plain records with children before parents, and without duplicates.
 
 use alloc::{vec, vec::Vec};
 
@@ -7,25 +7,26 @@ use super::new_record::{MAX_STEM, NewEdge, NewRecord};
 use super::record::{PADDING, Records};
 use crate::support::hash::hash_words;
 
-/// A record that is only a stem of at most this many bytes is copied into a stem that leads to it.
-/// That takes about as much room as a distance, and saves a hop.
+/// A record that consists only of a stem of at most this many bytes is copied into the stem that
+/// leads to it. That takes about as much space as a pointer, and saves a jump.
 const COPIED_TAIL: usize = 4;
 
-/// The bits of an entry of [`RecordWriter::written`] that hold an address.
+/// The number of bits that hold the address in an entry of [`RecordWriter::written`].
 const ADDRESS_BITS: u32 = 40;
 
 pub(crate) struct RecordWriter {
     bytes: Vec<u8>,
-    /// The record that was written last. No other points to it yet.
+    /// The most recently written record. No other record points to it yet.
     newest: Option<Vertex>,
-    /// A hash table of written records, each as the top of its hash above its address. A record
-    /// replaces any other in its entry, which may cost some bytes but no answer.
+    /// A hash table of the written records. Each entry has the top bits of a record's hash above
+    /// its address. A new record overwrites a colliding one, which can make the output larger but
+    /// never wrong.
     written: Vec<u64>,
     scratch: Vec<u8>,
 }
 
 impl RecordWriter {
-    /// A writer that remembers about `records` of the records that it writes, to use them again.
+    /// Returns a writer that remembers about `records` records for reuse.
     pub fn new(records: usize) -> Self {
         let written = vec![0; records.next_power_of_two()];
         Self { bytes: Vec::new(), newest: None, written, scratch: Vec::new() }
@@ -66,7 +67,7 @@ impl RecordWriter {
         end
     }
 
-    /// The stem of `vertex`, if it is short and nothing follows it.
+    /// Returns the stem of `vertex`, if the stem is short and the record has no edges.
     fn short_tail(&self, vertex: Vertex) -> Option<&[u8]> {
         let record = Records::plain(&self.bytes).open(vertex)?;
         (record.degree() == 0 && record.stem_len() <= COPIED_TAIL).then(|| record.stem().bytes())
@@ -76,7 +77,7 @@ impl RecordWriter {
     fn record(&mut self, record: NewRecord<'_>) -> Vertex {
         let hash = hash(&record);
         let entry = hash as usize & (self.written.len() - 1);
-        // The parent of the newest record must be new too, which spares most records a cache miss.
+        // A parent of the newest record must also be new, which saves most records a cache miss.
         let is_new = record.edges.last().is_some_and(|edge| Some(edge.target) == self.newest);
         if !is_new
             && (self.written[entry] ^ hash) >> ADDRESS_BITS == 0

@@ -1,10 +1,11 @@
-//! The candidates of a query in one part.
+//! Choosing the candidate keys of a query in one part.
 //!
-//! There are two ways to them, and which is cheaper is not known beforehand. The substring index
-//! pays for each hit, and has to find them all before it knows the first in any order. The
-//! [`Scope`] costs nothing to find, but may hold many keys that fail. So the query starts on the
-//! scope and takes turns with a [`Probe`] of the index. Ten keys of a common pattern are found long
-//! before the probe is finished, and all keys of a rare one within its first turn.
+//! Candidates can come from the substring index or from a walk over the [`Scope`], and we cannot
+//! know in advance which is cheaper. The index costs time for each hit, and must find all hits
+//! before it can return them in order. The scope is free to find, but may contain many keys that do
+//! not match. So the query starts walking the scope, and alternates with a [`Probe`] of the index.
+//! For a common pattern, the walk finds ten keys long before the probe finishes. For a rare
+//! pattern, the probe finishes in its first turn.
 //!
 //! ```text
 //!                   a lookup is finished
@@ -29,11 +30,11 @@ use crate::meter::{Steps, Strategy};
 use crate::query::{OpenTests, Plan};
 use crate::walk::{Decoding, Selection, Tally, Tour, add_ids, count_selected, count_under};
 
-/// Testing this many keys takes no longer than starting on the index.
+/// A scope with at most this many keys is tested directly, which is as fast as starting the index.
 const FEW_KEYS: u64 = 8;
-/// A listing in any order starts once it has this many hits, which are enough for a first page.
+/// An unordered listing starts returning keys once it has this many hits, enough for a first page.
 const FIRST_HITS: usize = 128;
-/// What the meter is charged for starting on a part.
+/// The steps that the meter is charged for starting the search of a part.
 const STEPS_TO_START: Steps = Steps(32);
 
 #[derive(Clone)]
@@ -43,34 +44,35 @@ pub(crate) struct Candidates<'d> {
     pub goal: Goal,
     pub scope: Scope,
     stage: CandidateStage<'d>,
-    /// The candidates that the query has tried, and how many it may try before the next turn.
+    /// The number of candidates tried so far, and the number at which the planner gets its next
+    /// turn.
     tried: u64,
     allowed: u64,
 }
 
-/// What is known so far, and so which keys are the candidates. Where a stage has the number of a
-/// test, all its keys pass that.
+/// Which keys are currently the candidates. An `Option<usize>` is the index of a test that all of
+/// those keys are known to pass.
 #[derive(Clone)]
 enum CandidateStage<'d> {
     /// The keys of the scope, while the index is being probed.
     Probing(Probe<'d>),
-    /// The keys of the hits so far. They are only some of the candidates, and the probe has the rest.
+    /// The keys of the hits found so far. The probe will find the remaining candidates.
     FirstHits(Selection, Option<usize>, Probe<'d>),
     /// The keys of the hits of the rarest required literal.
     Hits(Selection, Option<usize>),
-    /// The keys of the scope, because the index is of no help.
+    /// The keys of the scope, because the index would be slower.
     Scope,
-    /// The ids of exactly the keys that meet the query.
+    /// The ids of exactly the keys that match the query.
     Matches(Vec<Range<u64>>),
 }
 
-/// What a turn has done to the candidates.
+/// How a turn of the planner changed the candidates.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Change {
     None,
-    /// They are the same, and will not be replaced by hits.
+    /// The candidates are unchanged, and the index will not replace them.
     Confirmed,
-    /// There are fewer now.
+    /// There are now fewer candidates.
     Narrowed,
 }
 
@@ -79,7 +81,7 @@ impl<'d> Candidates<'d> {
     pub fn new(part: &'d Part<'d>, plan: Arc<Plan>, goal: Goal) -> Self {
         let scope = Scope::new(&part.keys, &plan);
         let forced = plan.meter.forced_strategy();
-        // An edit distance confines a walk better than any literal does.
+        // An edit distance prunes a walk better than any literal does.
         let may_use_index = plan.meter.charge(STEPS_TO_START)
             && plan.most_edits().is_none()
             && (scope.keys > FEW_KEYS || forced.is_some());
@@ -99,8 +101,8 @@ impl<'d> Candidates<'d> {
         new
     }
 
-    /// Takes note that the query is going to try another candidate. If it has used up its
-    /// allowance, the planner takes a turn first.
+    /// Records that the query is about to try another candidate. If the query has used up its
+    /// budget of candidates, the planner takes a turn first.
     #[inline]
     pub fn try_one(&mut self) -> Change {
         let change = if self.tried < self.allowed { Change::None } else { self.take_turn() };
@@ -124,7 +126,7 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// Takes out the probe, if the stage has one.
+    /// Removes and returns the probe, if the current stage has one.
     fn take_probe(&mut self) -> Option<Probe<'d>> {
         match core::mem::replace(&mut self.stage, CandidateStage::Scope) {
             CandidateStage::Probing(probe) | CandidateStage::FirstHits(_, _, probe) => {
@@ -135,12 +137,12 @@ impl<'d> Candidates<'d> {
         None
     }
 
-    /// The steps that the index may take: as many as a walk over the scope is worth.
+    /// Returns the number of index steps that take as long as a walk over the scope.
     fn budget(&self) -> Steps {
         cost::budget(&self.part.keys, self.scope.keys, self.goal)
     }
 
-    /// Gives `probe` a turn, and goes to the stage that follows from that.
+    /// Runs `probe` for one turn, and moves to the resulting stage.
     fn probe(&mut self, mut probe: Probe<'d>) {
         let steps = probe.take_turn(self.budget());
         match probe.best() {
@@ -155,8 +157,8 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// Goes to a `stage` in which the index has no more to say. A ranking has to extract each key
-    /// that it tries, so it may try them only for as long as a walk would take.
+    /// Moves to a `stage` that no longer uses the index. A ranking has to extract each key that it
+    /// tries, so it gets only as much time as a walk would take before the planner steps in again.
     fn settle_on(&mut self, stage: CandidateStage<'d>) {
         self.stage = stage;
         match self.goal {
@@ -165,20 +167,21 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// Lets the query try as many more candidates as these backward `steps` are worth.
+    /// Extends the query's budget of candidates in proportion to the `steps` that the index has
+    /// taken.
     fn allow(&mut self, steps: Steps) {
-        let allowance = cost::allowance(&self.part.keys, steps, self.goal);
-        self.allowed = self.tried.saturating_add(allowance);
+        let budget = cost::candidate_budget(&self.part.keys, steps, self.goal);
+        self.allowed = self.tried.saturating_add(budget);
     }
 
-    /// Probes until the choice between the index and a walk is made.
+    /// Runs the probe until the choice between the index and a walk is final.
     pub fn settle(&mut self) {
         while let Some(probe) = self.take_probe() {
             self.probe(probe);
         }
     }
 
-    /// Probes until there are enough hits to start a listing with, or until the choice is made.
+    /// Runs the probe until it has enough hits to start a listing, or until the choice is final.
     fn find_first_hits(&mut self) {
         while let Some(mut probe) = self.take_probe() {
             if let Some(best) = probe.best().filter(|best| best.hits.len() >= FIRST_HITS) {
@@ -190,7 +193,8 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// If the candidates are only the first hits, returns those and goes on to all the others.
+    /// If the candidates are only the first hits, returns them and moves on to the remaining
+    /// candidates.
     pub fn pass_first_hits(&mut self) -> Option<Selection> {
         let CandidateStage::FirstHits(first_hits, ..) = &self.stage else { return None };
         let first_hits = first_hits.clone();
@@ -198,7 +202,7 @@ impl<'d> Candidates<'d> {
         Some(first_hits)
     }
 
-    /// The candidates as subtrees, without regard to the query's bounds.
+    /// Returns the candidates as subtrees, ignoring the query's bounds.
     pub fn selection(&self) -> Selection {
         match &self.stage {
             CandidateStage::FirstHits(keys, ..) | CandidateStage::Hits(keys, _) => keys.clone(),
@@ -206,7 +210,7 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// The tests that a candidate has still to pass.
+    /// Returns the tests that a candidate still has to pass.
     pub fn open_tests(&self) -> OpenTests {
         match self.stage {
             CandidateStage::FirstHits(_, implied, _) | CandidateStage::Hits(_, implied) => {
@@ -216,12 +220,12 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// The candidates in byte order, from the query's lower bound on.
+    /// Returns a walk over the candidates in byte order, starting at the query's lower bound.
     pub fn walk(&self) -> FilteredWalk<'d> {
         self.walk_from(self.plan.bounds().0, Decoding::if_it_pays())
     }
 
-    /// The candidates in byte order, from the bound `from` on.
+    /// Returns a walk over the candidates in byte order, starting at `from`.
     pub fn walk_from(&self, from: Bound<&[u8]>, decoding: Decoding) -> FilteredWalk<'d> {
         let (tour, tests) =
             (Tour { selection: self.selection(), from, decoding }, self.open_tests());
@@ -233,7 +237,7 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// The ids of the candidates that are within the query's bounds. The part must have ids.
+    /// Returns the ids of the candidates within the query's bounds. The part must have ids.
     pub fn ids(&self) -> Vec<Range<u64>> {
         let ids = match &self.stage {
             CandidateStage::Hits(Selection::Ids(ids), _) | CandidateStage::Matches(ids) => ids,
@@ -252,7 +256,7 @@ impl<'d> Candidates<'d> {
         ids
     }
 
-    /// The number of keys of `part` that meet the query.
+    /// Counts the keys of `part` that match the query.
     pub fn count(part: &'d Part<'d>, plan: &Arc<Plan>) -> u64 {
         if let Some(suffix) = plan.only_suffix() {
             return count_hits(&part.keys, suffix, Weighting::Keys, &plan.meter);
@@ -267,8 +271,9 @@ impl<'d> Candidates<'d> {
         }
     }
 
-    /// The number of keys that match `pattern`, if a tally finishes before the probe. The tally wins when
-    /// most keys match early, which the estimate cannot detect. Each of its steps counts as a candidate.
+    /// Runs a tally and the probe in turns, and returns the number of keys that match `pattern` if
+    /// the tally finishes first. The tally wins when most keys match early, which the cost estimate
+    /// cannot detect. Each step of the tally counts as one candidate.
     fn tally_while_probing(&mut self, pattern: FoldedLiteral<'_>) -> Option<u64> {
         let mut probe = self.take_probe()?;
         let (root, meter) = ([Vec::new()], self.plan.meter.clone());

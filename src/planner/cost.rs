@@ -4,9 +4,10 @@ use crate::graph::Keys;
 use crate::meter::{Nanos, Steps};
 use crate::walk::cost::{packed, tallying, tallying_a_slot_in_place, walking, walking_in_place};
 
-/// The times of some operations in one form of the keys.
+/// The measured time of each operation, for one form of the dictionary.
 struct Costs {
-    /// A step of the backward pass, and its share of extracting the hit's keys.
+    /// One step of the backward pass. `extraction` is the step's share of extracting the hit's
+    /// keys.
     step: Nanos,
     extraction: Nanos,
     /// Taking the next id from a ranking and extracting its key.
@@ -15,23 +16,24 @@ struct Costs {
 
 const PACKED: Costs = Costs { step: Nanos(250), extraction: Nanos(120), ranked_key: Nanos(1200) };
 const FLAT: Costs = Costs { step: Nanos(14), extraction: Nanos(6), ranked_key: Nanos(300) };
-/// Without in-edges, the steps backwards are packed ones. They are given a lower cost here, because a
-/// walk through the records with a pattern takes 1.5 times its estimate.
+/// Without in-edges, backward steps use the packed form. Their cost is understated here on purpose,
+/// because a walk through the records with a pattern takes 1.5 times its estimate.
 const RECORDS_ONLY: Costs = Costs { step: Nanos(160), ..FLAT };
 
-/// Putting a hit into a ranking, for each of the steps that found it.
+/// Adding a hit to a ranking, per step that it took to find the hit.
 const RANKED_HIT: Nanos = Nanos(20);
 
 /// Folding a key and testing it.
 const FOLDED_KEY: Nanos = Nanos(60);
 
-/// In an automaton with more slots, most backward steps miss the cache and take twice as long.
+/// If an automaton has more slots than this, most backward steps miss the cache and take twice as
+/// long.
 const CACHED_SLOTS: u64 = 1 << 21;
 /// No budget exceeds this many steps per slot, however many trie nodes a file claims. That bounds the
 /// memory of a query by the size of the file.
 const MOST_STEPS_PER_SLOT: Steps = Steps(4);
-/// The walk beside a probe gets 1/16 of the probe's time. That time is wasted if the pattern is rare,
-/// and a small share is enough to find the first keys of a common one.
+/// The walk that alternates with a probe gets 1/16 of the probe's time. That time is wasted if the
+/// pattern is rare, and a small share is enough to find the first keys of a common pattern.
 const PROBE_TIME_PER_WALK_TIME: u64 = 16;
 
 /// What a query will do with its candidates.
@@ -41,7 +43,8 @@ pub(crate) enum Goal {
     ListInAnyOrder,
     Rank,
     Count,
-    /// A count by one pattern, whose walk visits a shared state only once.
+    /// Counting the keys that contain one pattern. A walk for this visits each shared state only
+    /// once.
     Tally,
 }
 
@@ -73,7 +76,7 @@ fn step(keys: &Keys<'_>, goal: Goal) -> Nanos {
     if needs_only_ids { step } else { step + extraction }
 }
 
-/// Returns the steps of the backward pass that take as long as a walk over `walked` of the `keys`.
+/// Returns the number of backward steps that take as long as a walk over `walked` of the `keys`.
 pub(super) fn budget(keys: &Keys<'_>, walked: u64, goal: Goal) -> Steps {
     let time = if goal == Goal::Tally { tallying(keys, walked) } else { walking(keys, walked) };
     time.in_steps_of(step(keys, goal)).min(MOST_STEPS_PER_SLOT * keys.automaton.slot_count())
@@ -84,9 +87,9 @@ pub(super) fn tally_beats_testing(keys: &Keys<'_>, candidates: u64) -> bool {
     tallying(keys, keys.len()) < walking(keys, candidates) + FOLDED_KEY * candidates
 }
 
-/// Returns how many candidates a query may try in return for `steps` of the backward pass. It is at
-/// least one.
-pub(super) fn allowance(keys: &Keys<'_>, steps: Steps, goal: Goal) -> u64 {
+/// Returns the number of candidates that a query may try after the index has taken `steps` backward
+/// steps. The result is at least one.
+pub(super) fn candidate_budget(keys: &Keys<'_>, steps: Steps, goal: Goal) -> u64 {
     let probing = steps.at(step(keys, goal));
     let (time, per_candidate) = match goal {
         Goal::Rank => (probing, costs(keys).ranked_key),

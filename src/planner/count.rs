@@ -1,5 +1,5 @@
-//! Counting the hits of one exact pattern in one part, by the tables for counting, the substring index
-//! or a walk, whichever is cheapest.
+//! Counting the hits of one exact pattern in one part. This uses the counting tables, the substring
+//! index or a walk, whichever is cheapest.
 
 use alloc::vec::Vec;
 
@@ -11,7 +11,7 @@ use crate::matcher::{FoldedLiteral, Literal};
 use crate::meter::{Meter, Steps, Strategy};
 use crate::walk::{Selection, count_under};
 
-/// Adds up the trie nodes that end in `pattern`, each by its `weighting`.
+/// Counts the trie nodes that end in `pattern`. `weighting` says how much each node counts.
 pub(crate) fn count_hits(
     keys: &Keys<'_>,
     pattern: &[u8],

@@ -1,4 +1,4 @@
-//! The candidates of a query in byte order, with the tests that they have still to pass.
+//! A walk over a query's candidates in byte order, with the tests that they still have to pass.
 
 use crate::entry::Current;
 use crate::graph::Part;
@@ -9,11 +9,11 @@ use crate::walk::{Decoding, Tour, Walker};
 #[derive(Clone)]
 pub(crate) struct FilteredWalk<'d> {
     walker: AnyWalker<'d>,
-    /// The tests that neither the selection nor the filter ensures.
+    /// The tests that neither the selection nor the filter guarantees.
     tests: OpenTests,
 }
 
-/// Each kind of [`Filter`] has a walker compiled for it.
+/// A walker for each kind of [`Filter`], so that each filter is compiled into its own walk.
 #[derive(Clone)]
 enum AnyWalker<'d> {
     Unfiltered(Walker<'d, Everything>),
@@ -26,7 +26,7 @@ enum AnyWalker<'d> {
     LooselyNear(alloc::boxed::Box<Walker<'d, crate::matcher::Near>>),
 }
 
-/// Evaluates `$body` with the `$walker` that `$any` holds.
+/// Evaluates `$body` with `$walker` bound to the walker inside `$any`.
 macro_rules! with_walker {
     ($any:expr, |$walker:ident| $body:expr) => {
         match $any {
@@ -43,7 +43,7 @@ macro_rules! with_walker {
 }
 
 impl<'d> FilteredWalk<'d> {
-    /// A walk over `tour` that runs the most suitable of `tests` as its filter.
+    /// Returns a walk over `tour` that uses the most selective of `tests` as its filter.
     pub fn new(part: &'d Part<'d>, plan: &Plan, tour: Tour<'_>, mut tests: OpenTests) -> Self {
         let meter = &plan.meter;
         let walker = match tests.take_filter(plan) {
@@ -66,7 +66,7 @@ impl<'d> FilteredWalk<'d> {
         Self { walker, tests }
     }
 
-    /// A walk that stops at every key and never decodes, so that each call takes a short time.
+    /// Returns a walk that stops at every key and never decodes, so that each call is quick.
     pub fn key_by_key(part: &'d Part<'d>, plan: &Plan, tour: Tour<'_>, tests: OpenTests) -> Self {
         let tour = Tour { decoding: Decoding::never(), ..tour };
         let walker = Walker::over(part, Everything, tour, &plan.meter);
@@ -84,14 +84,14 @@ impl<'d> FilteredWalk<'d> {
         with_walker!(&mut self.walker, |walker| walker.advance_up_to(upper))
     }
 
-    /// Whether the candidate that it stands at meets the query.
+    /// Whether the current candidate matches the query.
     #[inline]
     pub fn passes(&mut self, plan: &Plan) -> bool {
         self.tests.is_empty()
             || self.tests.pass(plan, with_walker!(&self.walker, |walker| walker.current().key))
     }
 
-    /// Moves to the next key that meets the query.
+    /// Moves to the next key that matches the query.
     pub fn advance_to_match(&mut self, plan: &Plan) -> bool {
         while self.advance(plan) {
             if self.passes(plan) {

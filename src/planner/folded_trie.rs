@@ -1,7 +1,8 @@
-//! The trie that the keys would have if they were folded, as far as a text leads into it.
+//! A lazily built trie of the folded keys, for scanning a text.
 //!
-//! A scan starts at the root again at every word, and most words have come before. So the spellings
-//! of each start of a word are found once, in all parts together, and are then one node of this trie:
+//! A scan restarts at the root for every word of the text, and most words repeat. So the spellings
+//! of each word prefix are found only once, across all parts, and are stored as one node of this
+//! trie:
 //!
 //! ```text
 //! node      the spellings that keys start with
@@ -18,10 +19,10 @@ use crate::graph::{Node, Part, View};
 use crate::meter::{Meter, Steps};
 use crate::support::sorting::sort_rarely_by;
 
-/// It starts afresh once it holds so many spellings, which take some megabytes.
+/// The trie is cleared once it holds this many spellings, which take a few megabytes.
 const MOST_SPELLINGS: usize = 1 << 17;
 
-/// The number of a node. The root is 0.
+/// The index of a node. The root is 0.
 pub(crate) type FoldedNode = usize;
 
 #[derive(Clone)]
@@ -31,27 +32,28 @@ pub(crate) struct FoldedTrie<'d> {
     meter: Meter,
     spellings: Vec<Spelling<'d>>,
     nodes: Vec<Spellings<'d>>,
-    /// The child of a node by a component, if it has been asked for. It is `None` if no key goes on so.
+    /// The children that have been looked up so far. `None` means that no key continues with that
+    /// unit.
     children: BTreeMap<(FoldedNode, Unit), Option<FoldedNode>>,
 }
 
-/// Whole characters that some keys of a part start with.
+/// A sequence of whole characters that some keys of a part start with.
 #[derive(Clone, Copy)]
 struct Spelling<'d> {
     part: &'d Part<'d>,
     node: Node,
     depth: usize,
-    /// The number of the spelling without its last character, and that character.
+    /// The index of the same spelling without its last character, and that character.
     last: Option<(usize, Variant)>,
-    /// How many of the components of that character the text has still to give.
+    /// The number of components of the last character that the text still has to match.
     owed: usize,
 }
 
-/// What a node stands for.
+/// The spellings that fold to one node.
 #[derive(Clone)]
 struct Spellings<'d> {
     numbers: Range<usize>,
-    /// Those that are keys, in byte order.
+    /// The spellings that are whole keys, in byte order.
     keys: Vec<SpeltKey<'d>>,
 }
 
@@ -68,7 +70,7 @@ impl<'d> FoldedTrie<'d> {
         Self { view, folding, meter: meter.clone(), spellings, nodes, children }
     }
 
-    /// The root. Nodes that were returned before are no longer valid.
+    /// Returns the root. This invalidates all nodes that were returned earlier.
     #[inline]
     pub fn root(&mut self) -> FoldedNode {
         if self.nodes.is_empty() || self.spellings.len() + self.children.len() > MOST_SPELLINGS {
@@ -82,13 +84,13 @@ impl<'d> FoldedTrie<'d> {
         0
     }
 
-    /// The keys that fold to the way to `node`.
+    /// Returns the keys that fold to the path from the root to `node`.
     #[inline]
     pub fn keys(&self, node: FoldedNode) -> &[SpeltKey<'d>] {
         &self.nodes[node].keys
     }
 
-    /// The node after one more `unit` of the text, which is not folded yet.
+    /// Returns the node that follows `node` for the unfolded `unit`, if any key continues that way.
     #[inline]
     pub fn descend(&mut self, node: FoldedNode, unit: Unit) -> Option<FoldedNode> {
         self.folding.fold(unit).iter().try_fold(node, |node, &component| {
@@ -118,7 +120,8 @@ impl<'d> FoldedTrie<'d> {
         child
     }
 
-    /// Makes a node of the spellings from number `first` on, and of those with accents after them.
+    /// Adds a node for the spellings from index `first` on, and for those spellings followed by
+    /// accents.
     fn add_node(&mut self, first: usize) -> FoldedNode {
         let mut keys = Vec::new();
         let mut number = first;
@@ -136,12 +139,12 @@ impl<'d> FoldedTrie<'d> {
         self.nodes.len() - 1
     }
 
-    /// Adds the spellings that go on from the one with `number` by a character whose components start with
-    /// `unit`, or that has none.
+    /// Extends the spelling with index `number` by each character whose components start with
+    /// `unit`. If `unit` is `None`, it uses the characters that have no components.
     fn extend(&mut self, number: usize, unit: Option<Unit>) {
         let Spelling { part, node, depth, .. } = self.spellings[number];
         let graph = part.keys.graph();
-        // Only a file that stands for astronomically many keys has so many spellings of one text.
+        // Only a file with astronomically many keys can have this many spellings of one text.
         let first_of_node = self.nodes.last().map_or(0, |last| last.numbers.end);
         let most = Steps::of_len(MOST_SPELLINGS) + graph.automaton.steps_before_memoizing();
         if depth >= graph.longest_key()

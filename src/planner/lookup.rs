@@ -1,4 +1,4 @@
-//! Looking up one required literal in the substring index, with an estimate of what that will cost.
+//! Looking up one required literal in the substring index, and estimating what that will cost.
 
 use alloc::vec::Vec;
 
@@ -10,35 +10,36 @@ use crate::meter::{Meter, Steps};
 use crate::query::{Relation, RequiredLiteral};
 use crate::walk::Selection;
 
-/// This few steps take less time than starting a walk, so no budget forbids them.
+/// Every lookup may take this many steps, because that is quicker than starting a walk.
 const LEAST_BUDGET: Steps = Steps(256);
-/// The first hits come from the shortest paths, and say little about the others. So a lookup
-/// trusts its estimate only after 1/16 of its budget.
+/// The first hits come from the shortest paths and are not typical. So a lookup trusts its estimate
+/// only after it has used 1/16 of its budget.
 const WARM_UP_DIVISOR: u64 = 16;
-/// A lookup whose estimate keeps being too low ends after this many times its budget.
+/// If the estimate keeps being too low, a lookup gives up after this multiple of its budget.
 const MOST_BUDGETS: u64 = 2;
 /// The estimate samples one key for this many steps taken, so that sampling stays a small share of the work.
 const STEPS_PER_SAMPLED_KEY: u64 = 128;
 /// More sampled keys than this hardly improve the estimate.
 const MOST_SAMPLED_KEYS: u64 = 512;
-/// The most partial spellings of a folded literal that are followed. A literal with more is very common.
+/// The maximum number of partial spellings to follow for a folded literal. A literal that needs
+/// more is too common for the index to help.
 const MOST_SPELLINGS: Steps = Steps(1 << 14);
 /// Initial capacity, large enough for a rare pattern.
 const USUAL_HITS: usize = 32;
 
-/// Finds the hits of each text of a required literal, in each of its spellings.
+/// Finds the hits of a required literal, for each of its texts and each spelling of those.
 #[derive(Clone)]
 pub(super) struct Lookup<'d> {
     keys: &'d Keys<'d>,
     ends: Ends,
     meter: Meter,
-    /// One for each spelling that is not finished. The last one runs.
+    /// One locator for each unfinished spelling. The last one is running.
     locators: Vec<Locator<'d>>,
-    /// The steps of the finished ones, and the least that those still waiting will take.
+    /// The steps taken by finished locators, plus a lower bound on the steps of the waiting ones.
     other_steps: Steps,
-    /// About how many hits the running one has in all, once that has been asked.
+    /// The estimated total hits of the running locator, once that has been computed.
     likely_hits: Option<u64>,
-    /// The number of keys below its hits, once it is finished.
+    /// The number of keys below the hits. It is set when the lookup finishes.
     keys_found: u64,
     pub hits: Hits,
     /// See [`RequiredLiteral::implied_test`].
@@ -46,7 +47,7 @@ pub(super) struct Lookup<'d> {
 }
 
 impl<'d> Lookup<'d> {
-    /// Runs the forward passes of `literal`, unless the index cannot find it.
+    /// Runs the forward passes for `literal`. Returns `None` if the index cannot search for it.
     pub fn new(keys: &'d Keys<'d>, literal: &RequiredLiteral, meter: &Meter) -> Option<Self> {
         let ends = match literal.relation {
             Relation::Contains => Ends::Anywhere,
@@ -91,7 +92,7 @@ impl<'d> Lookup<'d> {
         self.locators.is_empty()
     }
 
-    /// Takes a few steps, and returns their number, which is at least one.
+    /// Takes a few steps and returns how many, which is at least one.
     pub fn round(&mut self) -> Steps {
         let Some(running) = self.locators.last_mut() else { return Steps(1) };
         let before = running.steps();
@@ -112,7 +113,8 @@ impl<'d> Lookup<'d> {
         taken
     }
 
-    /// Goes on until it is finished, or is sure to take more than `steps` in all.
+    /// Runs until the lookup finishes or is certain to need more than `steps` in total. Returns
+    /// whether it finished.
     pub fn finishes_within(&mut self, steps: Steps) -> bool {
         while let Some(running) = self.locators.last() {
             if self.other_steps + running.steps() + running.least_steps_ahead() > steps {
@@ -123,8 +125,8 @@ impl<'d> Lookup<'d> {
         true
     }
 
-    /// Finds all hits, unless it [exceeds](Self::exceeds) `budget`. After each round, `consume` may
-    /// take some of the hits, and the others are returned at the end.
+    /// Finds all hits, or returns `None` if the lookup [exceeds](Self::exceeds) `budget`. After
+    /// each round, `consume` may remove some hits. The remaining hits are returned at the end.
     pub fn finish(
         mut self,
         budget: Steps,
@@ -140,8 +142,8 @@ impl<'d> Lookup<'d> {
         None
     }
 
-    /// Estimates the steps that it takes from start to finish. Once it is finished, each key that the
-    /// query would have to test counts as a step too: a folder's name is one hit, but many keys.
+    /// Estimates the total steps of the lookup. Once it has finished, each key that the query would
+    /// have to test also counts as a step, because a folder's name is one hit but many keys.
     pub fn likely_steps(&self) -> Steps {
         let Some(running) = self.locators.last() else {
             return self.other_steps + Steps(self.keys_found);
@@ -150,8 +152,8 @@ impl<'d> Lookup<'d> {
         self.other_steps + running.steps() + ahead
     }
 
-    /// Whether to give up, because a walk that costs `budget` steps would be cheaper than going on, or
-    /// because the meter has stopped.
+    /// Whether the lookup should give up, either because a walk that costs `budget` steps would be
+    /// cheaper than continuing, or because the meter has stopped.
     pub fn exceeds(&mut self, budget: Steps) -> bool {
         if self.meter.is_stopped() {
             return true;
@@ -178,17 +180,18 @@ impl<'d> Lookup<'d> {
             let sample = MOST_SAMPLED_KEYS.min(steps.0 / STEPS_PER_SAMPLED_KEY);
             estimate_hits(self.keys, &running.pattern(), self.ends, sample, &self.meter)
         });
-        // The steps so far are spent either way, so only those ahead matter.
+        // The steps taken so far are already spent, so only the remaining ones matter.
         running.likely_steps_ahead(likely_hits) > budget || steps / MOST_BUDGETS > budget
     }
 
-    /// Takes out the hits that it has found so far.
+    /// Removes and returns the hits found so far.
     pub fn take_hits(&mut self) -> Selection {
         Selection::of_hits(core::mem::take(&mut self.hits), self.ends, self.keys.len(), &self.meter)
     }
 }
 
-/// Adds a locator for each spelling of `text` that the keys have, unless there are too many.
+/// Adds a locator for each spelling of `text` that occurs in the keys. Returns `None` if there are
+/// too many.
 fn add_spellings<'d>(
     keys: &'d Keys<'d>,
     literal: &RequiredLiteral,
@@ -208,16 +211,17 @@ fn add_spellings<'d>(
         if is_whole {
             locators.push(Locator::along(keys, pass.trail(spot), ends));
         }
-        // Accents may stand between a suffix and the end of its key.
+        // A key may have accents between the suffix and its end.
         !is_whole || ends == Ends::AtKey
     };
     Speller::anywhere(folding, meter).explore(&pass, pass.start(), pattern, MOST_SPELLINGS, visit)
 }
 
-/// About the number of trie nodes that end in `pattern`, from a `sample` of evenly spaced keys.
+/// Estimates the number of trie nodes that end in `pattern`, from a `sample` of evenly spaced keys.
 ///
-/// The backward pass itself cannot tell, because one edge that it has still to follow may lead to
-/// most of them. A node with n keys below it is n times as likely to be sampled, and so counts for 1/n.
+/// The backward pass cannot estimate this itself, because a single unvisited edge may lead to most
+/// of the nodes. A node with n keys below it is n times as likely to be sampled, so it counts as
+/// 1/n.
 #[cold]
 fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64, meter: &Meter) -> u64 {
     let graph = keys.graph();
@@ -238,7 +242,7 @@ fn estimate_hits(keys: &Keys<'_>, pattern: &[u8], ends: Ends, sample: u64, meter
         let occurrences =
             literal.ends_in(&key).filter(|&end| ends == Ends::Anywhere || end == key.len());
         for (index, end) in occurrences.enumerate() {
-            // Later occurrences in the key are taken to have as many keys below them as the first.
+            // We assume that later occurrences in a key have as many keys below them as the first.
             if index == 0 && ends == Ends::Anywhere {
                 keys_below = graph.node(&key[..end]).map_or(1, |node| node.keys.max(1));
             }

@@ -1,4 +1,4 @@
-//! From a query to its *candidates*: some keys of one part, among which are all that meet it.
+//! The planner finds a query's *candidates* in one part: a set of keys that includes all matches.
 //!
 //! ```text
 //! Query -> Plan -> for each part that can answer -> Candidates -> open tests -> in byte order,

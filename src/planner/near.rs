@@ -1,7 +1,9 @@
-//! The keys within an edit distance, as whole subtrees where a matching prefix is enough.
+//! Finding the keys within an edit distance. If a matching prefix is enough, they come as whole
+//! subtrees.
 //!
-//! A walk with an edit to spare has to try every way in which the keys go on, and near the root those
-//! are many thousands. So the text is split into a *head* and a *tail*, and two smaller searches are made:
+//! While a walk has an edit left, it must try every continuation of the keys, and near the root
+//! there are thousands. To avoid that, the text is split into a *head* and a *tail*, which gives
+//! two smaller searches:
 //!
 //! ```text
 //! s p r i n g f i e l d      either the head has fewer edits than the limit, and a narrower walk finds it,
@@ -21,14 +23,14 @@ use crate::meter::Meter;
 use crate::query::{Relation, RequiredLiteral};
 use crate::walk::{Selection, Walker};
 
-/// One edit, and each further one, makes a walk from the root cost about as much as searching so many
-/// times more keys for a pattern.
+/// A walk from the root with one edit costs about as much as searching this many keys for a
+/// pattern. Each further edit multiplies that by the next constant.
 const KEYS_FOR_ONE_EDIT: u64 = 2000;
 const GROWTH_FOR_AN_EDIT: u64 = 4;
 
 type OnMatch<'f> = &'f mut dyn FnMut(Current<'_, '_>, Option<usize>);
 
-/// The ids of those `keys` that `near` matches, and perhaps of others that it matches.
+/// Returns the ids of the `keys` that `near` matches. It may include matching keys outside `keys`.
 pub(super) fn ids_near(
     part: &Part<'_>,
     near: &Near,
@@ -47,7 +49,7 @@ pub(super) fn ids_near(
     Selection::in_order(ids, part.keys.len(), meter)
 }
 
-/// The ids that are in both. The ranges of each are in order.
+/// Returns the intersection of two sorted lists of id ranges.
 pub(super) fn in_both(
     mut first: &[Range<u64>],
     second: impl Iterator<Item = Range<u64>>,
@@ -61,7 +63,7 @@ pub(super) fn in_both(
     both
 }
 
-/// Subtrees that hold all those `keys` that `near` matches.
+/// Returns subtrees that contain all the `keys` that `near` matches.
 pub(super) fn starts_near(
     part: &Part<'_>,
     near: &Near,
@@ -77,7 +79,7 @@ pub(super) fn starts_near(
     Selection::of_hits(Hits { ids: Vec::new(), prefixes }, Ends::Anywhere, part.keys.len(), meter)
 }
 
-/// Selections, which may overlap, that hold all those `keys` that `near` matches.
+/// Returns selections that together contain all the `keys` that `near` matches. They may overlap.
 fn narrow(part: &Part<'_>, near: &Near, keys: Selection, meter: &Meter) -> Vec<Selection> {
     if keys.is_everything() {
         for split in near.splits() {
@@ -89,7 +91,7 @@ fn narrow(part: &Part<'_>, near: &Near, keys: Selection, meter: &Meter) -> Vec<S
     vec![keys]
 }
 
-/// The keys that contain `text`, unless that takes longer than a walk with `near` would.
+/// Returns the keys that contain `text`, or `None` if a walk with `near` would be quicker.
 fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>, meter: &Meter) -> Option<Selection> {
     let (relation, folding) = (Relation::Contains, near.folding());
     let literal = RequiredLiteral { relation, texts: vec![text], folding, implied_test: None };
@@ -98,8 +100,8 @@ fn look_up(part: &Part<'_>, near: &Near, text: Vec<u8>, meter: &Meter) -> Option
     Lookup::new(&part.keys, &literal, meter)?.finish(budget, &mut |_| {})
 }
 
-/// Calls `found` with each of `keys` that `near` matches. Where a matching prefix is enough, it also
-/// gives the length of that, and skips the other keys that have it.
+/// Calls `found` for each of the `keys` that `near` matches. If a matching prefix is enough, it
+/// also passes the length of that prefix, and skips the other keys that share it.
 fn for_each_near(part: &Part<'_>, near: &Near, keys: Selection, meter: &Meter, found: OnMatch<'_>) {
     fn walk<M: Matcher>(mut walker: Walker<'_, M>, near: &Near, found: OnMatch<'_>) {
         while walker.advance() {

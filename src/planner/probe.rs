@@ -1,8 +1,9 @@
-//! Looking up all required literals of a query, until the rarest has all its hits.
+//! Looking up all required literals of a query, until the rarest one has all its hits.
 //!
-//! How rare a literal is shows only while its hits are being found. So all are started, unless one
-//! proves rare at once, and the one that looks cheapest runs. A probe runs in *turns* of growing
-//! length, between which the query can try to do without it.
+//! We only learn how rare a literal is while finding its hits. So the probe starts a lookup for
+//! each literal, unless one turns out to be rare immediately, and always runs the lookup that looks
+//! cheapest. It runs in *turns* of growing length. Between turns, the query tries to finish without
+//! the index.
 
 use alloc::vec::Vec;
 
@@ -11,16 +12,17 @@ use crate::graph::{Keys, Part};
 use crate::meter::Steps;
 use crate::query::{Plan, Relation};
 
-/// The steps of the backward pass in the first turn. A rare pattern needs no more.
+/// The number of backward steps in the first turn. That is enough for a rare pattern.
 const FIRST_TURN: Steps = Steps(512);
-/// Testing the hits of this few steps takes less time than the forward pass of one more literal.
+/// If a lookup finishes within this many steps, testing its hits is quicker than the forward pass
+/// of another literal.
 const RARE_ENOUGH: Steps = Steps(64);
 
 #[derive(Clone)]
 pub(super) struct Probe<'d> {
-    /// Those that are still within the budget.
+    /// The lookups that are still within the budget.
     lookups: Vec<Lookup<'d>>,
-    /// The steps of the next turn.
+    /// The number of steps in the next turn.
     turn: Steps,
 }
 
@@ -41,7 +43,7 @@ impl<'d> Probe<'d> {
         Self { lookups, turn }
     }
 
-    /// The lookup that looks cheapest, unless all have exceeded the budget.
+    /// Returns the lookup that looks cheapest, or `None` if all have exceeded the budget.
     pub fn best(&mut self) -> Option<&mut Lookup<'d>> {
         match &mut self.lookups[..] {
             [only] => Some(only),
@@ -66,8 +68,8 @@ impl<'d> Probe<'d> {
     }
 }
 
-/// Returns `false` if `part` is known to lack a required literal of `plan`, without a probe, or if the
-/// meter has stopped.
+/// A quick check that needs no probe. Returns `false` if `part` is known to lack a required literal
+/// of `plan`, or if the meter has stopped.
 pub(crate) fn may_have_matches(part: &Part<'_>, plan: &Plan) -> bool {
     plan.meter.charge(Steps(1))
         && plan.required.iter().all(|literal| {

@@ -1,4 +1,4 @@
-//! The subtrees that a query is confined to by how its keys start.
+//! The scope of a query: the subtrees that its conditions on the start of a key confine it to.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -12,30 +12,31 @@ use crate::query::{Plan, Relation, RequiredLiteral};
 use crate::support::sorting::sort_rarely_by;
 use crate::walk::Selection;
 
-/// Without counts, a scope guesses that each byte of a prefix keeps an eighth of the keys, and that
-/// only the first two bytes do so. Those who type longer prefixes mostly type common ones.
+/// Without key counts, the size of a scope is a guess: each of the first two bytes of a prefix
+/// keeps an eighth of the keys. Later bytes are ignored, because long prefixes that people type are
+/// mostly common ones.
 const BITS_OF_A_BYTE: usize = 3;
 const GUESSED_BYTES: usize = 2;
 
 /// Trie nodes, each with its prefix.
 type Roots = Vec<(Vec<u8>, Node)>;
 
-/// Subtrees, or single keys, that hold all keys which meet a query.
+/// Subtrees or single keys that together contain all matches of a query.
 #[derive(Clone)]
 pub(crate) struct Scope {
-    /// In byte order.
+    /// The roots are in byte order.
     roots: Roots,
     ends: Ends,
     /// The ids that the query's bounds allow, if the graph counts keys.
     bounds: Option<Range<u64>>,
-    /// The number of a test that all its keys pass.
+    /// The index of a test that all keys in the scope pass.
     pub implied_test: Option<usize>,
-    /// About the number of its keys.
+    /// The approximate number of keys in the scope.
     pub keys: u64,
 }
 
 impl Scope {
-    /// The smallest scope that one of the required literals of `plan` gives.
+    /// Returns the smallest scope that any required literal of `plan` gives.
     pub fn new(keys: &Keys<'_>, plan: &Plan) -> Self {
         let graph = keys.graph();
         let bounds = graph.counts_keys.then(|| graph.ids_within(plan.bounds()));
@@ -63,7 +64,7 @@ impl Scope {
         self.roots.iter().map(guess).fold(0, u64::saturating_add)
     }
 
-    /// Its keys, without regard to the query's bounds.
+    /// Returns the keys of the scope, ignoring the query's bounds.
     pub fn selection(&self) -> Selection {
         Selection::Prefixes(
             self.roots.iter().map(|(prefix, _)| prefix.clone()).collect(),
@@ -71,7 +72,8 @@ impl Scope {
         )
     }
 
-    /// Subtrees that hold all its keys, or only all that are within the edit distance of `plan`.
+    /// Returns subtrees that contain the keys of the scope. If `plan` has an edit distance, they
+    /// need only contain the keys within that distance.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
     pub fn starts(&self, part: &Part<'_>, plan: &Plan) -> Selection {
         match plan.edits() {
@@ -80,7 +82,7 @@ impl Scope {
         }
     }
 
-    /// The ids of its keys within the query's bounds, if the graph counts keys.
+    /// Returns the ids of the scope's keys within the query's bounds. The graph must count keys.
     fn ids(&self) -> impl Iterator<Item = Range<u64>> {
         let ids = self.roots.iter().map(|(_, node)| match self.ends {
             Ends::Anywhere => node.ids(),
@@ -89,12 +91,13 @@ impl Scope {
         ids.filter_map(|ids| self.within_bounds(ids))
     }
 
-    /// Like [`ids`](Self::ids), but only those that are within the edit distance of `plan`, if it
-    /// has one. A walk finds these soon, and keys that are tried at random would all fail.
+    /// Like [`ids`](Self::ids), but limited to the edit distance of `plan`, if it has one. A walk
+    /// finds those keys quickly, whereas testing arbitrary keys would nearly always fail.
     pub fn candidate_ids(&self, part: &Part<'_>, plan: &Plan) -> Vec<Range<u64>> {
         #[cfg(feature = "fuzzy")]
         if let Some(near) = plan.edits() {
-            // A near prefix may lie above a root, and so stand for keys outside the scope.
+            // A matching prefix may be shorter than a root's prefix, and so include keys outside
+            // the scope.
             let near = super::near::ids_near(part, near, self.selection(), &plan.meter);
             return super::near::in_both(&near, self.ids());
         }
@@ -102,7 +105,8 @@ impl Scope {
         self.ids().collect()
     }
 
-    /// Replaces `key` by the key with `id`. For one of its own, it starts at the subtree's root.
+    /// Writes the key with `id` to `key`. If the key is in the scope, extraction starts at the root
+    /// of its subtree.
     pub fn extract(&self, graph: &Graph<'_>, id: u64, key: &mut Vec<u8>) {
         key.clear();
         let roots_up_to_id = self.roots.partition_point(|(_, node)| node.id <= id);
@@ -115,15 +119,15 @@ impl Scope {
         }
     }
 
-    /// Those of `ids` that the query's bounds allow, if there are any.
+    /// Returns the part of `ids` that lies within the query's bounds, unless it is empty.
     pub fn within_bounds(&self, ids: Range<u64>) -> Option<Range<u64>> {
         let bounds = self.bounds.as_ref()?;
         Some(ids.start.max(bounds.start)..ids.end.min(bounds.end)).filter(|ids| !ids.is_empty())
     }
 }
 
-/// The nodes that `literal` leads to from the root, if it says how keys start, and whether it
-/// stands for the keys below them too.
+/// If `literal` says how keys start, returns the nodes that it leads to from the root, and whether
+/// the keys below those nodes match too.
 fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral, meter: &Meter) -> Option<(Roots, Ends)> {
     let ends = match literal.relation {
         Relation::Contains | Relation::EndsWith => return None,
@@ -145,7 +149,8 @@ fn roots_of(graph: &Graph<'_>, literal: &RequiredLiteral, meter: &Meter) -> Opti
     Some((roots, ends))
 }
 
-/// Adds the nodes that stand to `text` as `literal` asks, unless there are too many spellings to try.
+/// Adds the nodes that have the relation of `literal` to `text`. Returns `None` if there are too
+/// many spellings to try.
 fn add_spellings(
     graph: &Graph<'_>,
     literal: &RequiredLiteral,
@@ -155,7 +160,7 @@ fn add_spellings(
 ) -> Option<()> {
     let relation = literal.relation;
     let pattern = pattern_of(text, literal.folding);
-    // A suffix may start anywhere, but is no longer than the longest key can be once it is folded.
+    // A suffix may start anywhere, but cannot be longer than the longest key after folding.
     let longest = literal.folding.most_components(graph.longest_key());
     let starts = match relation {
         Relation::SuffixOf => pattern.len().saturating_sub(longest)..=pattern.len(),

@@ -1,7 +1,8 @@
-//! The ways in which the keys spell a folded pattern.
+//! Finding the spellings of a folded pattern that occur in the keys.
 //!
-//! `zolw` has millions of spellings, but a dictionary has few of them. So they are tried a character
-//! at a time, and a spelling is dropped at the first byte that no key goes on with:
+//! `zolw` has millions of possible spellings, but a dictionary contains only a few. So spellings
+//! are built one character at a time, and a spelling is dropped at the first byte that no key
+//! continues with:
 //!
 //! ```text
 //! z ─┬ o ── l            (no key goes on with w)
@@ -9,7 +10,8 @@
 //!    └ ó ── ł ── w       found
 //! ```
 //!
-//! That works alike from the root of the trie, and from anywhere through the substring index.
+//! The same code works from the root of the trie, and from anywhere in a key through the substring
+//! index.
 
 use alloc::vec::Vec;
 
@@ -19,16 +21,16 @@ use crate::graph::{Graph, Node};
 use crate::meter::{Meter, Steps};
 use crate::support::byte_set::ByteSet;
 
-/// A way to follow bytes through the keys.
+/// Something that can follow bytes through the keys.
 pub(crate) trait Paths {
-    /// Where some bytes have led.
+    /// The position that some bytes lead to.
     type Spot;
 
-    /// A spot from which steps can be taken.
+    /// A position that has been prepared for taking steps.
     type Open;
 
-    /// Opens `spot`, and returns the bytes that can follow it and perhaps others. If `few` of them
-    /// will be tried, it need not find out.
+    /// Opens `spot`, and returns a superset of the bytes that can follow it. `few` says that only a
+    /// few bytes will be tried, so an exact set is not worth computing.
     fn open(&self, spot: Self::Spot, few: bool) -> (Self::Open, ByteSet);
 
     fn step(&self, from: &Self::Open, byte: u8) -> Option<Self::Spot>;
@@ -36,7 +38,7 @@ pub(crate) trait Paths {
     fn longest_key(&self) -> usize;
 }
 
-/// From the start of the keys.
+/// Follows bytes from the start of the keys.
 impl Paths for Graph<'_> {
     type Spot = Node;
     type Open = Node;
@@ -54,7 +56,7 @@ impl Paths for Graph<'_> {
     }
 }
 
-/// From anywhere within the keys.
+/// Follows bytes from anywhere within the keys.
 impl Paths for BranchingPass<'_> {
     type Spot = Tip;
     type Open = OpenTip;
@@ -74,8 +76,8 @@ impl Paths for BranchingPass<'_> {
     }
 }
 
-/// The units of `text` to find spellings of. If nothing is ignored they are its bytes, so that it
-/// may start and end within a character.
+/// Splits `text` into the units to find spellings of. Without folding, the units are bytes, so that
+/// the text may start and end inside a character.
 pub(crate) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
     if folding.is_none() {
         text.iter().copied().map(fold::stray).collect()
@@ -84,41 +86,42 @@ pub(crate) fn pattern_of(text: &[u8], folding: Folding) -> Vec<Unit> {
     }
 }
 
-/// Whole characters that some key has, and that fold to the start of the pattern. Within a key, the first
-/// may start before the pattern does.
+/// A sequence of whole characters that occurs in a key and folds to the start of the pattern.
+/// Inside a key, the first character may begin before the pattern does.
 pub(crate) struct Spelling<'s, P> {
     pub bytes: &'s [u8],
     pub spot: &'s P,
-    /// The units that they fold to. The last character may go on past the end of the pattern.
+    /// The number of units that the characters fold to. The last character may extend past the
+    /// pattern.
     pub units: usize,
 }
 
-/// A spelling that has still to be visited.
+/// A spelling that has not been visited yet.
 #[derive(Clone)]
 struct Waiting<P> {
     spot: P,
     units: usize,
-    /// Its last character, and the number of bytes before that.
+    /// The spelling's last character, and the number of bytes before it.
     last: Variant,
     bytes_before: usize,
 }
 
-/// Finds spellings. It keeps its buffers from one pattern to the next.
+/// Finds spellings, and reuses its buffers from one pattern to the next.
 #[derive(Clone)]
 pub(crate) struct Speller<'m, P> {
     folding: Folding,
     meter: &'m Meter,
-    /// Whether a spelling starts a key. It may then start with an accent, and otherwise within a
-    /// character.
+    /// Whether spellings begin at the start of a key. If so, they may begin with an accent. If not,
+    /// they may begin inside a character.
     starts_a_key: bool,
     waiting: Vec<Waiting<P>>,
-    /// The spelling that was visited last, and the number of its units.
+    /// The most recently visited spelling, and its number of units.
     bytes: Vec<u8>,
     units: usize,
 }
 
 impl<'m, P> Speller<'m, P> {
-    /// A speller of how keys start.
+    /// Returns a speller for the starts of keys.
     pub fn at_the_start(folding: Folding, meter: &'m Meter) -> Self {
         Self {
             folding,
@@ -130,14 +133,15 @@ impl<'m, P> Speller<'m, P> {
         }
     }
 
-    /// A speller of what keys contain. Accents before a spelling would only find its hits again.
+    /// Returns a speller for substrings of keys. It skips leading accents, which would only find
+    /// the same hits again.
     pub fn anywhere(folding: Folding, meter: &'m Meter) -> Self {
         Self { starts_a_key: false, ..Self::at_the_start(folding, meter) }
     }
 
-    /// Calls `visit` with each spelling from `start`, the empty one first, and goes on from those
-    /// for which it returns `true`. Each spelling is one step. Returns `None` if it gives up, after
-    /// `most` steps or because the meter has stopped.
+    /// Calls `visit` for each spelling from `start`, beginning with the empty one, and extends
+    /// those for which it returns `true`. Each spelling is one step. Returns `None` if it gives up
+    /// after `most` steps, or if the meter has stopped.
     pub fn explore(
         &mut self,
         paths: &impl Paths<Spot = P>,
@@ -165,8 +169,8 @@ impl<'m, P> Speller<'m, P> {
         None
     }
 
-    /// Adds the spellings that are one character longer than the last, which led to `spot`.
-    /// `rest` is what that left of the pattern.
+    /// Queues the spellings that extend the current one by a character. The current spelling led to
+    /// `spot`, and `rest` is the unmatched part of the pattern.
     fn extend(&mut self, paths: &impl Paths<Spot = P>, spot: P, rest: &[Unit]) {
         let open = paths.open(spot, !self.folding.accents);
         let (units, bytes_before) = (self.units, self.bytes.len());
@@ -198,8 +202,9 @@ impl<'m, P> Speller<'m, P> {
     }
 }
 
-/// Follows each character whose components start with `unit`, or that has none, from a `spot` that has
-/// `labels`. It calls `found` for those that lead somewhere, and whose components agree with `rest`.
+/// From a `spot` with the given `labels`, follows each character whose components start with
+/// `unit`, or each character without components if `unit` is `None`. Calls `found` for the
+/// characters that occur in a key and whose components agree with `rest`.
 pub(super) fn follow_each<G: Paths>(
     paths: &G,
     (spot, labels): &(G::Open, ByteSet),
@@ -217,8 +222,8 @@ pub(super) fn follow_each<G: Paths>(
     }
 }
 
-/// Follows those of `variants` whose byte number `depth` is one of `bytes`. Their bytes before
-/// that are all the same, and have led to `spot`.
+/// Follows the `variants` whose byte at index `depth` is in `bytes`. All of them share their
+/// earlier bytes, which led to `spot`.
 fn follow<G: Paths>(
     paths: &G,
     spot: &G::Open,
@@ -236,7 +241,8 @@ fn follow<G: Paths>(
         let fits = |variant: &&Variant| variant.folded.iter().zip(rest).all(|(a, b)| a == b);
         let mut fitting = group.iter().filter(fits);
         if group.first().is_some_and(|variant| variant.bytes().len() == depth + 1) {
-            // These are one character, which may have the pattern's first unit several times.
+            // These variants are all the same character, which may contain the pattern's first unit
+            // several times.
             for variant in fitting {
                 paths.step(spot, byte).into_iter().for_each(|spot| found(spot, variant));
             }

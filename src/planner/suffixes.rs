@@ -1,16 +1,17 @@
-//! The keys that a repetitive text ends with.
+//! Finding the keys that a repetitive text ends with.
 //!
-//! One descent from each position of the text finds them, and mostly fails at once. But in `zzzzz`
-//! every descent takes the same long path, which is quadratic. So once the descents have used up a
-//! [`budget`], the trie is walked along the text's *suffix automaton* instead. That follows exactly
-//! the substrings of the text, and accepts its suffixes:
+//! Normally we look up the rest of the text from each position, and most of those lookups fail at
+//! once. But in `zzzzz`, every lookup follows the same long path, which takes quadratic time. So
+//! once the lookups have used up their [`budget`], we walk the trie together with the text's
+//! *suffix automaton* instead. That automaton follows exactly the substrings of the text, and
+//! accepts its suffixes:
 //!
 //! ```text
 //!                       +------ b ------v
 //! the text abab:      (0) -a-> 1 -b-> (2) -a-> 3 -b-> (4)          ( ): accepts
 //! ```
 //!
-//! The walk meets each trie node once, however often it occurs in the text.
+//! The walk visits each trie node once, however often it occurs in the text.
 
 use alloc::{vec, vec::Vec};
 
@@ -18,28 +19,28 @@ use crate::fold::{self, Folding, Unit};
 use crate::graph::{Graph, Node};
 use crate::meter::{Meter, Steps};
 
-/// The steps that the descents into a text of this many `units` may take. Few texts need more, and the
-/// automaton costs about as much.
+/// Returns the steps that plain lookups may take on a text with this many `units`. Few texts need
+/// more, and building the automaton costs about the same.
 pub(super) fn budget(units: usize) -> Steps {
     const STEPS_PER_UNIT: Steps = Steps(16);
     const LEAST_STEPS: Steps = Steps(1 << 10);
     (STEPS_PER_UNIT * units as u64).max(LEAST_STEPS)
 }
 
-/// A trie node that is still to be visited.
+/// A trie node that has not been visited yet.
 struct Waiting {
     node: Node,
-    /// Its depth, and the label of the edge into it.
+    /// The node's depth, and the label of the edge into it.
     depth: usize,
     label: u8,
-    /// The bytes of its parent's prefix that the automaton has read, and its state after those. The
-    /// others are the start of a character.
+    /// How many bytes of the parent's prefix the automaton has read, and its state after them. The
+    /// remaining bytes are an unfinished character.
     read: usize,
     state: usize,
 }
 
-/// Adds the keys that fold to a suffix of `pattern` to `found`, each with its node. Returns `None`
-/// if it gives up, after `most` steps for each unit of the pattern or because the meter has stopped.
+/// Adds each key that folds to a suffix of `pattern` to `found`, with its node. Returns `None` if
+/// it gives up after `most` steps per unit of the pattern, or if the meter has stopped.
 pub(super) fn add_keys(
     graph: &Graph<'_>,
     folding: Folding,
@@ -61,7 +62,7 @@ pub(super) fn add_keys(
         }
         let (whole, unfinished) = split_off_unfinished(&prefix[read..], folding);
         let Some(state) = automaton.read(state, whole, folding) else { continue };
-        // If a key ends within a character, those bytes stand for themselves.
+        // If a key ends inside a character, each of those bytes is a unit by itself.
         let last_state = automaton.read(state, unfinished, folding);
         if last_state.is_some_and(|last| automaton.states[last].accepts) && graph.is_key(&node) {
             found.push((prefix.clone(), node));
@@ -77,8 +78,8 @@ pub(super) fn add_keys(
     Some(())
 }
 
-/// Splits `bytes` before a last character that further bytes may finish. If nothing is ignored,
-/// each byte is a unit by itself.
+/// Splits off the end of `bytes` if it may be an unfinished character. Without folding, every byte
+/// is a complete unit.
 fn split_off_unfinished(bytes: &[u8], folding: Folding) -> (&[u8], &[u8]) {
     let whole = if folding.is_none() { bytes } else { fold::without_unfinished_character(bytes) };
     bytes.split_at(whole.len())
@@ -87,19 +88,19 @@ fn split_off_unfinished(bytes: &[u8], folding: Folding) -> (&[u8], &[u8]) {
 /// The state of the empty string.
 const START: usize = 0;
 
-/// It has fewer than two states and three edges for each unit of its text.
+/// A suffix automaton has fewer than two states and three edges per unit of its text.
 struct SuffixAutomaton {
     states: Vec<State>,
 }
 
-/// The substrings that end at the same positions of the text.
+/// A state represents all substrings that end at the same positions of the text.
 #[derive(Clone, Default)]
 struct State {
-    /// Each unit that can follow, with the state that it leads to, sorted.
+    /// The outgoing edges, each with its unit and its target, sorted by unit.
     edges: Vec<(Unit, usize)>,
-    /// The length of the longest of the substrings. The others are suffixes of that one.
+    /// The length of the state's longest substring. Its other substrings are suffixes of that one.
     longest: usize,
-    /// The state of its longest suffix that ends at further positions.
+    /// The suffix link: the state of the longest suffix that also ends at other positions.
     shorter: Option<usize>,
     accepts: bool,
 }
@@ -138,7 +139,7 @@ impl SuffixAutomaton {
         let new = self.states.len();
         let longest = self.states[whole_text].longest + 1;
         self.states.push(State { longest, shorter: Some(START), ..State::default() });
-        // The suffixes that the unit has never followed now lead to the new state.
+        // Every suffix that has never been followed by the unit now gets an edge to the new state.
         let mut suffix = Some(whole_text);
         while let Some(state) = suffix {
             if let Some(target) = self.states[state].target(unit) {
@@ -151,8 +152,8 @@ impl SuffixAutomaton {
         new
     }
 
-    /// The strings of `source` and then `unit` now end the text too, and longer strings of their
-    /// state `target` do not. Returns a state that has none of the longer ones.
+    /// Clones `target`. The strings of `source` followed by `unit` now also end the text, but the
+    /// longer strings of `target` do not. Returns the clone, which has only the shorter strings.
     fn split(&mut self, source: usize, unit: Unit, target: usize) -> usize {
         let longest = self.states[source].longest + 1;
         if self.states[target].longest == longest {
@@ -171,7 +172,8 @@ impl SuffixAutomaton {
         copy
     }
 
-    /// The state after the units of `bytes`, as [`pattern_of`](super::spellings::pattern_of) has them.
+    /// Returns the state after reading `bytes`, split into units as in
+    /// [`pattern_of`](super::spellings::pattern_of).
     fn read(&self, state: usize, bytes: &[u8], folding: Folding) -> Option<usize> {
         let step = |state: usize, unit| self.states[state].target(unit);
         if folding.is_none() {

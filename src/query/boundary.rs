@@ -4,15 +4,15 @@ use alloc::vec::Vec;
 
 use crate::fold::{FoldedText, Folding, Strays};
 
-/// Where a match may start and end within a text, besides at the ends of that.
+/// Where a match may start and end within a text. The ends of the text are always allowed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Boundary {
     #[default]
     Anywhere,
-    /// Not within a word.
+    /// Anywhere except inside a word.
     #[cfg(feature = "unicode")]
     Words,
-    /// Just before these bytes, or just after them. In a plan they are folded.
+    /// Just before or just after these bytes. In a plan, the bytes are folded.
     Separator(Vec<u8>),
 }
 
@@ -21,7 +21,7 @@ impl Boundary {
         !matches!(self, Self::Anywhere | Self::Separator(_))
     }
 
-    /// The same boundary for texts that are read with `folding`.
+    /// Returns the same boundary for texts that are read with `folding`.
     pub fn folded(&self, folding: Folding) -> Self {
         match self {
             Self::Separator(separator) => {
@@ -31,7 +31,8 @@ impl Boundary {
         }
     }
 
-    /// Whether it is at the place `at` of the `folded` text. An end of that counts like any other place.
+    /// Whether there is a boundary at position `at` of the `folded` text. The ends of the text get
+    /// no special treatment.
     #[cfg_attr(not(feature = "unicode"), allow(unused_variables))]
     pub fn is_at(&self, text: &[u8], folded: &FoldedText, at: usize) -> bool {
         let Some(in_original) = folded.place_in_original(at) else { return false };

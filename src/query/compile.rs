@@ -1,4 +1,4 @@
-//! From the conditions of a query to the tests and the required literals of its plan.
+//! Compiling a query's conditions into the tests and required literals of a plan.
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
@@ -32,7 +32,7 @@ impl Plan {
         Ok(plan)
     }
 
-    /// The plan of the keys that stand in `relation` to `text`, byte for byte.
+    /// Returns the plan for the keys that have `relation` to `text`, without folding.
     pub fn literal(relation: Relation, text: &[u8], meter: &Meter) -> Self {
         let mut plan = Self::without_tests(&Query::new().meter(meter));
         plan.add_literal(relation, text);
@@ -44,15 +44,15 @@ impl Plan {
         self.add_test(test);
     }
 
-    /// A plan that only finds candidates: the keys within the bounds of `query` that contain one of
-    /// `texts`, if there are any.
+    /// Returns a plan without tests. Its candidates are the keys within the bounds of `query` that
+    /// contain one of `texts`. If `texts` is empty, only the bounds apply.
     pub fn requiring_one_of(texts: &[Vec<u8>], query: &Query) -> Self {
         let mut plan = Self::without_tests(query);
         plan.require(Relation::Contains, texts.to_vec(), plan.folding);
         plan
     }
 
-    /// Adds a required literal that implies no test, if there are `texts`.
+    /// Adds a required literal that implies no test, unless `texts` is empty.
     fn require(&mut self, relation: Relation, texts: Vec<Vec<u8>>, folding: Folding) {
         if !texts.is_empty() {
             self.required.push(RequiredLiteral { relation, texts, folding, implied_test: None });
@@ -61,8 +61,8 @@ impl Plan {
 
     fn compile_literal(&mut self, relation: Relation, text: &[u8]) -> Test {
         let folding = self.folding;
-        // The index knows nothing of boundaries, and may take a piece of a character or of a syllable for
-        // a whole one. Then it finds a few keys that do not match, so the test still has to run.
+        // The index ignores boundaries, and may match part of a character or of a syllable. In
+        // those cases it finds a few keys that do not match, so the test still has to run.
         let is_whole = !folding.accents && str::from_utf8(text).is_ok();
         let is_exact = (folding.is_none() || is_whole) && self.boundary == Boundary::Anywhere;
         let implied_test = is_exact.then_some(self.tests.len());
@@ -71,7 +71,7 @@ impl Plan {
         Test::literal(relation, text, folding, &self.boundary)
     }
 
-    /// Makes the next test, and adds its required literals.
+    /// Compiles a condition into a test, and adds its required literals.
     #[cfg_attr(not(feature = "fuzzy"), allow(unused_variables))]
     fn compile(&mut self, Condition { kind, text }: &Condition, query: &Query) -> Result<Test> {
         let folding = self.folding;
@@ -114,8 +114,8 @@ impl Plan {
         }
     }
 
-    /// A `test` that counts characters, so that it loses no match by being loose: see
-    /// [`Folding::with_whole_characters`]. `compile` makes the same test for another folding.
+    /// Extends a `test` that counts characters so that loose folding cannot make it lose a match.
+    /// See [`Folding::with_whole_characters`]. `compile` builds the same test for another folding.
     fn or_with_whole_characters(
         &self,
         test: Test,
@@ -132,7 +132,7 @@ impl Plan {
         use crate::{Matcher, Regex};
         let folding = self.folding.for_a_regex();
         let regex = Regex::with_folding(pattern, self.folding, &self.meter)?;
-        // A literal may start or end within a character, and only whole ones can be folded.
+        // A literal may start or end inside a character, but only whole characters can be folded.
         let whole_characters = |literal: &Vec<u8>| {
             let stretches = literal.utf8_chunks().map(|chunk| chunk.valid().as_bytes());
             stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default().to_vec()

@@ -7,7 +7,7 @@ use super::Relation;
 use crate::fold::{self, Folding, Pending, Strays, Unit};
 use crate::{Error, Result};
 
-/// The most bytes in a glob. Testing a key can take its length times the glob's.
+/// The maximum length of a glob. Testing a key can take the key's length times the glob's.
 const MAX_BYTES: usize = 1 << 16;
 
 #[derive(Clone)]
@@ -30,7 +30,7 @@ enum Token {
     },
 }
 
-/// A part of what stands in brackets.
+/// One member of a character class in brackets.
 #[derive(Clone)]
 enum Member {
     Range(RangeInclusive<Unit>),
@@ -63,7 +63,7 @@ fn named_class(name: &str) -> Result<Member> {
 struct GlobReader<'g>(&'g [Unit]);
 
 impl GlobReader<'_> {
-    /// Passes `text` if it comes next.
+    /// Consumes `text` if it comes next.
     fn take(&mut self, text: &str) -> bool {
         let is_next = text.bytes().map(Unit::from).eq(self.0.iter().copied().take(text.len()));
         if is_next {
@@ -72,7 +72,7 @@ impl GlobReader<'_> {
         is_next
     }
 
-    /// The next unit, or the one after it if that is a backslash.
+    /// Consumes and returns the next unit. A backslash escapes the unit after it.
     fn literal(&mut self) -> Option<Unit> {
         if self.0.len() > 1 {
             self.take("\\");
@@ -80,7 +80,7 @@ impl GlobReader<'_> {
         self.0.split_off_first().copied()
     }
 
-    /// Passes a name such as `[:digit:]`, if one comes next.
+    /// Consumes a name such as `[:digit:]`, if one comes next.
     fn class_name(&mut self) -> Option<String> {
         let mut ahead = *self;
         let mut name = String::new();
@@ -94,11 +94,12 @@ impl GlobReader<'_> {
         Some(name)
     }
 
-    /// Passes a class in brackets, if a whole one comes next.
+    /// Consumes a class in brackets, if a complete one comes next.
     ///
-    /// `tried` has a flag for each number of units that can be left, which says that a member has
-    /// started there. A class that closes is passed, so one that meets such a place follows one
-    /// that never closed, and need not be read to the end again.
+    /// `tried` keeps parsing linear. It has a flag for each position, counted from the end, that is
+    /// set once a member has started there. A class that closes is consumed and never revisited. So
+    /// reaching a flagged position means that an earlier attempt from there never closed, and this
+    /// one will not either.
     fn class(&mut self, tried: &mut [bool]) -> Result<Option<Token>> {
         let mut ahead = *self;
         let mut members = Vec::new();
@@ -106,7 +107,7 @@ impl GlobReader<'_> {
             return Ok(None);
         }
         let is_negated = ahead.take("!") || ahead.take("^");
-        // A bracket that comes first is a member.
+        // A closing bracket in first place is a member.
         while members.is_empty() || !ahead.take("]") {
             if !members.is_empty() && core::mem::replace(&mut tried[ahead.0.len()], true) {
                 return Ok(None);
@@ -125,8 +126,8 @@ impl GlobReader<'_> {
     }
 }
 
-/// `tokens` with their units folded. Neighbours are folded together, because several may make one
-/// character.
+/// Returns `tokens` with their units folded. Adjacent units are folded together, because several
+/// may form one character.
 fn fold_literals(tokens: &[Token], folding: Folding) -> Vec<Token> {
     let mut folded = Vec::new();
     let mut pending = Pending::default();
@@ -167,8 +168,8 @@ impl Glob {
         }
     }
 
-    /// The stretches without wildcards, each with how a matching key stands to it. A key that
-    /// matches `lib*ssl*.so` starts with `lib`, contains `ssl` and ends with `.so`.
+    /// Returns the runs without wildcards, each with its relation to a matching key. For example, a
+    /// key that matches `lib*ssl*.so` starts with `lib`, contains `ssl` and ends with `.so`.
     pub fn literals(&self) -> Vec<(Relation, Vec<u8>)> {
         let stretches = self.tokens.split(|token| !matches!(token, Token::Unit(_)));
         let last = stretches.clone().count() - 1;
@@ -191,7 +192,7 @@ impl Glob {
         literals
     }
 
-    /// Whether `key` matches. Its folded units are put in `units`.
+    /// Whether `key` matches. `units` is a buffer for the folded key.
     pub fn matches(&self, key: &[u8], units: &mut Vec<Unit>) -> bool {
         units.clear();
         if key.is_ascii() {
@@ -199,7 +200,8 @@ impl Glob {
         } else {
             self.folding.for_each_unit(key, |unit| units.push(unit));
         }
-        // After a mismatch, only the last star has to take more. `retry` is where it ends now.
+        // After a mismatch, only the most recent star has to consume more. `retry` is where it
+        // currently ends.
         let mut token = 0;
         let mut at = 0;
         let mut retry = None;
@@ -224,7 +226,7 @@ impl Glob {
         }
     }
 
-    /// Returns the number of its tokens and of the members of its classes.
+    /// Returns the number of tokens plus the number of class members.
     pub fn len(&self) -> usize {
         let len_of = |token: &Token| match token {
             Token::Class { members, .. } => members.len(),
@@ -233,7 +235,7 @@ impl Glob {
         self.tokens.iter().map(len_of).sum()
     }
 
-    /// Whether `token` takes the folded `unit`.
+    /// Whether `token` matches the folded `unit`.
     #[inline]
     fn fits(&self, token: &Token, unit: Unit) -> bool {
         match token {

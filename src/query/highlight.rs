@@ -1,4 +1,4 @@
-//! Where in a key a query's patterns match.
+//! Finding the ranges of a key that a query's patterns match.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -9,8 +9,8 @@ use crate::fold::{FoldedText, Strays};
 use crate::support::sorting::sort_rarely;
 
 impl Plan {
-    /// The bytes of `key` that patterns match, as ascending ranges that do not touch. The key must
-    /// meet the query.
+    /// Returns the byte ranges of `key` that the patterns match. They are in ascending order and do
+    /// not touch. The key must match the query.
     pub fn highlights(&self, key: &[u8]) -> Vec<Range<usize>> {
         let mut all = Vec::new();
         if self.has_highlights {

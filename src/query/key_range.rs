@@ -1,4 +1,4 @@
-//! Ranges of keys, written as Rust writes any range.
+//! Ranges of keys, in Rust's usual range syntax.
 
 use alloc::string::String;
 use core::ops::{
@@ -7,13 +7,13 @@ use core::ops::{
 
 /// A range of keys of type `K`. Every [`RangeBounds<K>`] is one.
 ///
-/// It exists so that Rust can infer `K` for `..` and for `&a..&b`, which are ranges of more than
-/// one type.
+/// This trait exists so that Rust can infer `K` for `..` and `&a..&b`, which implement
+/// `RangeBounds` for more than one type.
 pub trait KeyRange<K>: RangeBounds<K> {}
 
-// The `where` clause holds for all types, so it refuses nothing. It only gives hints: to work out a
-// `Hint`, the compiler first tries what the trait object says of itself. If the range `R` has the
-// form that the hint names, that settles `K`. If not, the general `impl` applies.
+// The `where` clause is true for all types, so it rejects nothing. It only guides type inference.
+// To resolve a `Hint`, the compiler first tries the trait object's own impl. If the range `R` has
+// the form that the hint names, that determines `K`. Otherwise the blanket `impl` applies.
 impl<K, R: RangeBounds<K>> KeyRange<K> for R where
     fn(
         Hint<RangeFull, String, R, K>,

@@ -1,7 +1,7 @@
-//! What to look for: conditions on keys, and what to ignore in comparing them.
+//! Queries: conditions on keys, and what to ignore when comparing them.
 //!
-//! A [`Query`] only describes. A [`Plan`] is a query compiled: it tests keys, and tells the
-//! planner which literals the matching ones must have.
+//! A [`Query`] only describes a search. A [`Plan`] is a compiled query. It tests keys, and tells
+//! the planner which literals every match must contain.
 //!
 //! | file | job |
 //! |---|---|
@@ -37,12 +37,13 @@ use crate::error::Quoted;
 use crate::fold::Folding;
 use crate::meter::Meter;
 
-/// Conditions that a key has to meet, all of them.
+/// A list of conditions. A key matches the query if it meets all of them.
 ///
-/// Pass it to a method such as [`find`](crate::Dictionary::find), [`highest`](crate::Dictionary::highest),
-/// [`nearest`](crate::Dictionary::nearest) or [`scan`](crate::Dictionary::scan), which chooses the
-/// cheapest way through the index. The order of the conditions matters only to a key's
-/// [distance](crate::Entry::distance). An option or a bound replaces an earlier one of its kind.
+/// Pass a query to a method such as [`find`](crate::Dictionary::find),
+/// [`highest`](crate::Dictionary::highest), [`nearest`](crate::Dictionary::nearest) or
+/// [`scan`](crate::Dictionary::scan). The dictionary chooses the cheapest way to answer it, so the
+/// order of the conditions only affects a key's [distance](crate::Entry::distance). Setting an
+/// option or a bound again replaces its earlier value.
 ///
 /// ```
 /// use colex::{Query, SetBuilder};
@@ -90,7 +91,7 @@ enum ConditionKind {
     },
 }
 
-/// How a key stands to a text.
+/// How a key relates to a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
     Equals,
@@ -114,7 +115,7 @@ impl Default for Query {
 }
 
 impl Query {
-    /// A query that every key meets.
+    /// Returns a query that matches every key.
     pub fn new() -> Self {
         Self {
             conditions: Vec::new(),
@@ -133,44 +134,46 @@ impl Query {
         self
     }
 
-    /// The key is `text`. Several keys can be, if case or accents are ignored.
+    /// Requires the key to equal `text`. If case or accents are ignored, several keys can.
     pub fn equals(self, text: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::Equals), text.as_ref())
     }
 
-    /// The key starts with `prefix`.
+    /// Requires the key to start with `prefix`.
     pub fn starts_with(self, prefix: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::StartsWith), prefix.as_ref())
     }
 
-    /// The key ends with `suffix`.
+    /// Requires the key to end with `suffix`.
     pub fn ends_with(self, suffix: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::EndsWith), suffix.as_ref())
     }
 
-    /// The key contains `pattern`. Of several patterns, the search starts from the rarest.
+    /// Requires the key to contain `pattern`. With several patterns, the search starts from the
+    /// rarest.
     pub fn contains(self, pattern: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::Contains), pattern.as_ref())
     }
 
-    /// The key does not contain `pattern`. The index cannot find such keys, so this only sifts what
-    /// the other conditions find.
+    /// Requires the key not to contain `pattern`. The index cannot search for such keys, so this
+    /// only filters the keys that the other conditions find.
     pub fn excludes(self, pattern: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Excludes, pattern.as_ref())
     }
 
-    /// `text` starts with the key. The key's [distance](crate::Entry::distance) is the number of
-    /// bytes that it leaves over, so the longest key is the nearest.
+    /// Requires the key to be a prefix of `text`. The key's [distance](crate::Entry::distance) is
+    /// the number of bytes of `text` that are left over, so the longest key is the nearest.
     pub fn prefix_of(self, text: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::PrefixOf), text.as_ref())
     }
 
-    /// `text` ends with the key, whose distance is as for [`prefix_of`](Self::prefix_of).
+    /// Requires the key to be a suffix of `text`. Its distance is as in
+    /// [`prefix_of`](Self::prefix_of).
     pub fn suffix_of(self, text: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Literal(Relation::SuffixOf), text.as_ref())
     }
 
-    /// The whole key matches `glob`.
+    /// Requires the whole key to match `glob`.
     ///
     /// | in the glob | matches |
     /// |---|---|
@@ -180,21 +183,23 @@ impl Query {
     /// | `[!abc]`, `[^abc]` | one character other than those |
     /// | `\*` | the character after the backslash |
     ///
-    /// A `[` that is never closed stands for itself. A glob has at most 65,536 bytes.
+    /// An unclosed `[` matches itself. A glob may have up to 65,536 bytes.
     pub fn glob(self, glob: impl AsRef<[u8]>) -> Self {
         self.with(ConditionKind::Glob, glob.as_ref())
     }
 
-    /// The regular expression `pattern` matches somewhere in the key: see [`Regex`](crate::Regex).
+    /// Requires the regular expression `pattern` to match somewhere in the key. See
+    /// [`Regex`](crate::Regex).
     #[cfg(feature = "regex")]
     pub fn regex(self, pattern: impl AsRef<str>) -> Self {
         self.with(ConditionKind::Regex, pattern.as_ref().as_bytes())
     }
 
-    /// At most `distance` edits turn the key into `text`, and their number is the key's
-    /// [distance](crate::Entry::distance). The limit is 15.
+    /// Requires the key to be at most `distance` edits from `text`. The number of edits becomes the
+    /// key's [distance](crate::Entry::distance). `distance` may be up to 15.
     ///
-    /// An edit inserts, deletes or replaces one character, or [swaps](Self::swaps) two neighbours.
+    /// An edit inserts, deletes or replaces one character, or [swaps](Self::swaps) two adjacent
+    /// ones.
     ///
     /// ```
     /// use colex::{MapBuilder, Query};
@@ -209,58 +214,61 @@ impl Query {
         self.with(ConditionKind::Near { distance, prefix: false }, text.as_ref())
     }
 
-    /// Some prefix of the key is [`near`](Self::near) `text`. The key's distance is that of its
-    /// nearest prefix.
+    /// Requires some prefix of the key to be [`near`](Self::near) `text`. The key's distance is
+    /// that of its nearest prefix.
     #[cfg(feature = "fuzzy")]
     pub fn starts_near(self, text: impl AsRef<[u8]>, distance: u32) -> Self {
         self.with(ConditionKind::Near { distance, prefix: true }, text.as_ref())
     }
 
-    /// The key contains something that is [`near`](Self::near) `text`. The key's distance is that of its
-    /// nearest piece.
+    /// Requires some substring of the key to be [`near`](Self::near) `text`. The key's distance is
+    /// that of its nearest substring.
     #[cfg(feature = "fuzzy")]
     pub fn contains_near(self, text: impl AsRef<[u8]>, distance: u32) -> Self {
         self.with(ConditionKind::NearAnywhere { distance }, text.as_ref())
     }
 
-    /// Whether swapping two neighbouring characters is one edit, as it is by default, or two.
-    /// Swapped characters are not edited again: this is the *optimal string alignment* distance.
+    /// Sets whether swapping two adjacent characters counts as one edit (the default) or as two.
+    /// Swapped characters cannot be edited again, so this is the *optimal string alignment*
+    /// distance.
     #[cfg(feature = "fuzzy")]
     pub fn swaps(self, swaps: bool) -> Self {
         Self { swaps, ..self }
     }
 
-    /// Whether the conditions ignore case, by Unicode's simple case folding. So `ẞ` equals `ß`,
-    /// but `SS` does not.
+    /// Sets whether the conditions ignore case, using Unicode's simple case folding. For example,
+    /// `ẞ` equals `ß`, but `SS` does not.
     #[cfg(feature = "unicode")]
     pub fn ignore_case(mut self, ignore: bool) -> Self {
         self.folding.case = ignore;
         self
     }
 
-    /// Whether the conditions ignore accents and strokes, so that `zolw` equals `żółw`. Composed
-    /// and decomposed characters are then equal too, and a Hangul syllable is one character either way.
+    /// Sets whether the conditions ignore accents and strokes, so that `zolw` equals `żółw`. This
+    /// also makes composed and decomposed characters equal. A Hangul syllable is one character in
+    /// either form.
     ///
-    /// While case or accents are ignored, a byte that is not UTF-8 matches only such a byte.
+    /// When case or accents are ignored, a byte that is not UTF-8 only matches itself.
     #[cfg(feature = "unicode")]
     pub fn ignore_accents(mut self, ignore: bool) -> Self {
         self.folding.accents = ignore;
         self
     }
 
-    /// Whether the conditions ignore case, accents, and all else that people cannot or do not type.
-    /// So `giessen` equals `Gießen`, `xi'an` equals `Xi’an`, and `らじお` equals `ラジオ`.
+    /// Sets whether the conditions ignore case, accents, and other differences that people do not
+    /// type. For example, `giessen` equals `Gießen`, `xi'an` equals `Xi’an`, and `らじお` equals
+    /// `ラジオ`.
     ///
-    /// A wildcard or an edit may take a character such as `ß` as one or as two.
+    /// A wildcard or an edit may treat a character such as `ß` as either one or two characters.
     #[cfg(feature = "unicode")]
     pub fn loose(mut self, loose: bool) -> Self {
         self.folding.loose = loose;
         self
     }
 
-    /// Whether a match may neither start nor end within a word. That holds for the keys that a
-    /// [`scan`](crate::Dictionary::scan) finds, and for the conditions of [`boundary`](Self::boundary),
-    /// which `true` replaces.
+    /// Sets whether matches must start and end at word boundaries. This applies to the keys that
+    /// [`scan`](crate::Dictionary::scan) finds, and to the same conditions as
+    /// [`boundary`](Self::boundary). Passing `true` replaces an earlier `boundary`.
     ///
     /// A word is a run of letters and digits. In a script that is written without spaces, such as
     /// Chinese or Thai, a match may start and end between any two characters.
@@ -273,11 +281,13 @@ impl Query {
         }
     }
 
-    /// A match may start and end only beside `separator`, or at an end of the text that it is in.
+    /// Requires matches to start and end next to `separator`, or at an end of the text being
+    /// searched.
     ///
-    /// That text is the one given to [`prefix_of`](Self::prefix_of) and [`suffix_of`](Self::suffix_of), and
-    /// the key for `starts_with`, `ends_with`, `contains` and `excludes`. What the query
-    /// ignores, it ignores in the separator too. If that leaves nothing of it, the query is an error.
+    /// For [`prefix_of`](Self::prefix_of) and [`suffix_of`](Self::suffix_of), that is the text that
+    /// you pass to them. For `starts_with`, `ends_with`, `contains` and `excludes`, it is the key.
+    /// The separator is folded like the rest of the query, and it is an error if nothing of it
+    /// remains.
     ///
     /// ```
     /// let blocked = colex::SetBuilder::from_iter(["pple.com", "ads.test"]).build()?;
@@ -290,17 +300,18 @@ impl Query {
         Self { boundary: Boundary::Separator(separator.as_ref().to_vec()), ..self }
     }
 
-    /// The key is within `bounds` in byte order, whatever is ignored. It replaces both
-    /// earlier bounds, and so also an earlier [`after`](Self::after).
+    /// Requires the key to be within `bounds`. Bounds always compare raw bytes, whatever the query
+    /// ignores. This replaces both earlier bounds, including an earlier [`after`](Self::after).
     pub fn range<K: AsRef<[u8]>>(self, bounds: impl KeyRange<K>) -> Self {
         let owned = |bound: Bound<&K>| bound.map(|key| key.as_ref().to_vec());
         Self { lower: owned(bounds.start_bound()), upper: owned(bounds.end_bound()), ..self }
     }
 
-    /// The key comes after `key` in byte order. It replaces an earlier lower bound.
+    /// Requires the key to come after `key` in byte order. This replaces an earlier lower bound.
     ///
-    /// Given the last key of one page of [`find`](crate::Dictionary::find), it gives the next page.
-    /// A ranking is not in byte order, so for its next page keep the iterator, or `skip` the earlier ones.
+    /// Pass the last key of one page of [`find`](crate::Dictionary::find) to get the next page.
+    /// Rankings are not in byte order, so to page through one, keep its iterator or `skip` the
+    /// earlier results.
     pub fn after(self, key: impl AsRef<[u8]>) -> Self {
         Self { lower: Bound::Excluded(key.as_ref().to_vec()), ..self }
     }

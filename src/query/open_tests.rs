@@ -1,4 +1,4 @@
-//! The tests that a query's candidates have still to pass.
+//! The tests that a query's candidates still have to pass.
 
 use alloc::vec::Vec;
 
@@ -8,7 +8,7 @@ use super::test::{Scratch, Test};
 use crate::Matcher;
 use crate::matcher::{FoldedLiteral, Literal};
 
-/// Some tests of a [`Plan`], which each method has to be given.
+/// A subset of the tests of a [`Plan`]. Every method must be given that same plan.
 #[derive(Clone, Default)]
 pub(crate) struct OpenTests {
     numbers: Vec<usize>,
@@ -25,13 +25,14 @@ pub(crate) enum Filter<'p> {
 }
 
 impl Plan {
-    /// All its tests but the one that is `implied` by the way in which the candidates were found.
+    /// Returns all tests except the one that is `implied` by how the candidates were found.
     pub fn open(&self, implied: Option<usize>) -> OpenTests {
         let numbers = (0..self.tests.len()).filter(|&number| Some(number) != implied);
         OpenTests { numbers: numbers.collect(), scratch: Scratch::default() }
     }
 
-    /// How well the test with `number` prunes a walk, if it can be a filter. More is better.
+    /// Returns how well the test with index `number` prunes a walk, if it can be a filter. Higher
+    /// is better.
     fn pruning(&self, number: usize) -> Option<u8> {
         match &self.tests[number] {
             #[cfg(feature = "fuzzy")]
@@ -52,7 +53,7 @@ impl OpenTests {
         self.numbers.is_empty()
     }
 
-    /// Whether `key` passes them all. No key does once the meter has stopped.
+    /// Whether `key` passes all the tests. Once the meter has stopped, no key passes.
     pub fn pass(&mut self, plan: &Plan, key: &[u8]) -> bool {
         plan.charge_for_testing(key)
             && self
@@ -61,7 +62,7 @@ impl OpenTests {
                 .all(|&number| plan.tests[number].passes(key, plan.folding, &mut self.scratch))
     }
 
-    /// The only test, if that looks for a literal.
+    /// If there is only one test and it looks for a literal, returns that literal.
     pub fn only_literal<'p>(&self, plan: &'p Plan) -> Option<FoldedLiteral<'p>> {
         let [number] = self.numbers[..] else { return None };
         match &plan.tests[number] {
@@ -70,7 +71,8 @@ impl OpenTests {
         }
     }
 
-    /// Takes out the test that makes the best filter, and of equally good ones the first.
+    /// Removes and returns the test that makes the best filter. Among equally good tests, it takes
+    /// the first.
     pub fn take_filter<'p>(&mut self, plan: &'p Plan) -> Option<Filter<'p>> {
         let filters =
             self.numbers.iter().filter_map(|&number| Some((plan.pruning(number)?, number)));

@@ -1,9 +1,9 @@
-//! A query, compiled.
+//! A compiled query.
 //!
-//! Each condition becomes a *test*, which says whether a whole key meets it. That alone would answer
-//! the query, by testing every key. Two things let a dictionary test fewer:
+//! Each condition becomes a *test*, which says whether a whole key meets it. Testing every key
+//! would be enough to answer the query. Two things let a dictionary test fewer keys:
 //!
-//! - A [`RequiredLiteral`] is a text that all matching keys have, and that the index can find.
+//! - A [`RequiredLiteral`] is a text that occurs in every match, and that the index can find.
 //! - A [`Filter`](super::Filter) is a test as an automaton, which a walk runs along many keys at once.
 
 use alloc::vec::Vec;
@@ -26,24 +26,25 @@ pub(crate) struct Plan {
     pub required: Vec<RequiredLiteral>,
     pub(super) lower: Bound<Vec<u8>>,
     pub(super) upper: Bound<Vec<u8>>,
-    /// The number of the test that gives a key its distance.
+    /// The index of the test that gives a key its distance.
     pub(super) measuring_test: Option<usize>,
     pub(super) has_highlights: bool,
     pub meter: Meter,
     /// The sum of the [weights](Test::weight) of the tests.
     weight: u64,
-    /// In a search box, what gives the keys their highlights and their distance.
+    /// For `typeahead`, the typed text, which gives keys their highlights and their distance.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
     pub typed: Option<alloc::sync::Arc<super::Typed>>,
 }
 
-/// Every matching key stands in `relation` to one of `texts`, if both are folded by `folding`.
+/// A guarantee that every match has `relation` to one of `texts`, after both are folded by
+/// `folding`.
 #[derive(Clone)]
 pub(crate) struct RequiredLiteral {
     pub relation: Relation,
     pub texts: Vec<Vec<u8>>,
     pub folding: Folding,
-    /// The number of a test that every key which is found by this literal passes.
+    /// The index of a test that every key found through this literal passes.
     pub implied_test: Option<usize>,
 }
 
@@ -71,7 +72,7 @@ impl Plan {
         self.tests.push(test);
     }
 
-    /// Charges for running the tests on `key`, and returns whether the query may go on.
+    /// Charges the meter for testing `key`, and returns whether the query may continue.
     #[inline]
     pub(super) fn charge_for_testing(&self, key: &[u8]) -> bool {
         /// A simple test reads this many bytes in the time of one step.
@@ -95,7 +96,7 @@ impl Plan {
         }
     }
 
-    /// The same plan, for an iterator whose entries have no highlights.
+    /// Returns the same plan with highlights turned off.
     pub fn without_highlights(self) -> Self {
         Self { has_highlights: false, ..self }
     }
@@ -105,7 +106,7 @@ impl Plan {
         (self.lower.as_ref().map(Vec::as_slice), self.upper.as_ref().map(Vec::as_slice))
     }
 
-    /// The longest string that all matching keys are known to start with, byte for byte.
+    /// Returns the longest exact prefix that all matches are known to have.
     pub fn prefix(&self) -> &[u8] {
         let prefixes = self.required.iter().filter_map(|literal| match &literal.texts[..] {
             [text] if literal.folding.is_none() => {
@@ -116,14 +117,14 @@ impl Plan {
         prefixes.max_by_key(|text| text.len()).map_or(&[], Vec::as_slice)
     }
 
-    /// The text that keys have to end with, byte for byte, if the query asks for nothing else.
+    /// If the query's only condition is an exact suffix, returns that suffix.
     pub fn only_suffix(&self) -> Option<&[u8]> {
         let [Test::Finder(literal)] = &self.tests[..] else { return None };
         let is_plain = self.folding.is_none() && !self.has_bounds();
         (is_plain && literal.ends() == Ends::AtKey).then(|| literal.pattern())
     }
 
-    /// Whether any key can fail to meet the query.
+    /// Whether any key can fail to match the query.
     pub fn has_conditions(&self) -> bool {
         !self.tests.is_empty() || self.has_bounds()
     }
@@ -132,14 +133,14 @@ impl Plan {
         self.bounds() != (Bound::Unbounded, Bound::Unbounded)
     }
 
-    /// Whether `key` meets the whole query.
+    /// Whether `key` matches the whole query.
     pub fn accepts(&self, key: &[u8], scratch: &mut Scratch) -> bool {
         RangeBounds::<[u8]>::contains(&self.bounds(), key)
             && self.charge_for_testing(key)
             && self.tests.iter().all(|test| test.passes(key, self.folding, scratch))
     }
 
-    /// The distance of `key`, which meets the query.
+    /// Returns the distance of `key`, which must match the query.
     pub fn distance(&self, key: &[u8]) -> u32 {
         #[cfg(all(feature = "fuzzy", feature = "unicode"))]
         if let Some(typed) = &self.typed {
@@ -149,7 +150,7 @@ impl Plan {
         test.and_then(|test| test.distance(key, self.folding)).unwrap_or(0)
     }
 
-    /// The automaton that gives keys their distance, if that is an edit distance.
+    /// Returns the automaton that gives keys their distance, if that is an edit distance.
     #[cfg(feature = "fuzzy")]
     pub fn edits(&self) -> Option<&Near> {
         match &self.tests[self.measuring_test?] {
@@ -158,7 +159,7 @@ impl Plan {
         }
     }
 
-    /// The most edits that a key may be away, if its distance is an edit distance.
+    /// Returns the maximum number of edits, if the query's distance is an edit distance.
     pub fn most_edits(&self) -> Option<u32> {
         #[cfg(feature = "fuzzy")]
         return self.edits().map(Near::limit);
@@ -166,7 +167,7 @@ impl Plan {
         None
     }
 
-    /// The same plan for the keys that are no more than so many `edits` away.
+    /// Returns the same plan, limited to the keys that are at most `edits` edits away.
     #[cfg_attr(not(feature = "fuzzy"), allow(unused_mut, unused_variables))]
     pub fn within_edits(&self, edits: u32) -> Self {
         let mut plan = self.clone();

@@ -12,7 +12,7 @@ use crate::matcher::{Literal, Matcher};
 #[cfg(feature = "fuzzy")]
 use crate::matcher::{Near, NearAnywhere};
 
-/// Its text is folded.
+/// The texts in a test are already folded.
 #[derive(Clone)]
 pub(super) enum Test {
     Equals(Vec<u8>),
@@ -24,7 +24,7 @@ pub(super) enum Test {
     /// The key starts with, contains or ends with the text, and that match lies between boundaries.
     Bounded(Relation, Literal, Boundary),
     Glob(Glob),
-    /// An expression, and how keys are folded for it.
+    /// A regular expression, and the folding to apply to keys before matching it.
     #[cfg(feature = "regex")]
     Regex(Box<crate::Regex>, Folding),
     #[cfg(feature = "fuzzy")]
@@ -32,19 +32,20 @@ pub(super) enum Test {
     #[cfg(feature = "fuzzy")]
     NearAnywhere(NearAnywhere),
     Not(Box<Test>),
-    /// The key passes one of these two, or both.
+    /// The key passes at least one of the two tests.
     Either(Box<[Test; 2]>),
 }
 
-/// A text that keys have to start or to end.
+/// A text that keys have to be a prefix or a suffix of.
 #[derive(Clone)]
 pub(super) struct AffixText {
     pub text: Vec<u8>,
-    /// For each length of a key, whether its other end is at a boundary. It is empty if all are.
+    /// For each key length, whether a key of that length ends at a boundary. It is empty if all
+    /// lengths do.
     allowed_lens: Vec<bool>,
 }
 
-/// Buffers that testing a key writes to.
+/// Reusable buffers for testing keys.
 #[derive(Clone, Default)]
 pub(crate) struct Scratch {
     bytes: Vec<u8>,
@@ -72,7 +73,7 @@ impl AffixText {
 }
 
 impl Test {
-    /// The test of the keys that stand in `relation` to `text`.
+    /// Returns the test for the keys that have `relation` to `text`.
     pub fn literal(relation: Relation, text: &[u8], folding: Folding, boundary: &Boundary) -> Self {
         let mut buffer = Vec::new();
         let folded = folding.text(text, Strays::Escaped, &mut buffer);
@@ -89,9 +90,10 @@ impl Test {
         }
     }
 
-    /// Returns how many times longer it may take for each byte of a key than a simple comparison.
+    /// Returns the worst-case cost per key byte, relative to a simple comparison.
     pub fn weight(&self) -> u64 {
-        /// One key can take any time, so this is large enough to poll the meter after each.
+        /// A single key can take any amount of time, so this weight makes the meter be polled after
+        /// every key.
         #[cfg(feature = "regex")]
         const FULL_REGEX_ENGINE: u64 = crate::meter::POLL_INTERVAL.0;
         match self {
@@ -109,7 +111,7 @@ impl Test {
         .max(1)
     }
 
-    /// Whether `key` passes it, in a query with `folding`.
+    /// Whether `key` passes the test, in a query with `folding`.
     pub fn passes(&self, key: &[u8], folding: Folding, scratch: &mut Scratch) -> bool {
         let buffer = &mut scratch.bytes;
         match self {
@@ -142,7 +144,7 @@ impl Test {
         }
     }
 
-    /// The distance that it gives `key`, if it gives one.
+    /// Returns the distance of `key`, if this kind of test measures one.
     pub fn distance(&self, key: &[u8], folding: Folding) -> Option<u32> {
         match self {
             Self::PrefixOf(affixes) | Self::SuffixOf(affixes) => {
@@ -160,7 +162,8 @@ impl Test {
         }
     }
 
-    /// The bytes of the `folded` key that its literal matches, if it has one.
+    /// Returns the byte ranges of the key that the test's literal matches, if the test has a
+    /// literal.
     pub fn matches_in(&self, key: &[u8], folded: &FoldedText) -> Vec<Range<usize>> {
         let key_len = folded.bytes.len();
         let (relation, literal, boundary) = match self {

@@ -1,4 +1,4 @@
-//! What has been typed into a search box, and how well a key fits that.
+//! The text typed for `typeahead`, and how well a key fits it.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -14,24 +14,24 @@ use crate::matcher::{Levenshtein, Literal, Matcher, Near, Rules};
 use crate::meter::Steps;
 use crate::support::sorting::sort_rarely;
 
-/// A text may have one edit for every so many characters, up to a limit.
+/// A text may have one edit for every four characters, up to a limit.
 const CHARACTERS_FOR_AN_EDIT: usize = 4;
 const MOST_EDITS: usize = 2;
-/// So many of the longest words are looked up in the index. The others are only tested.
+/// Only this many of the longest words are looked up in the index. The others are only tested.
 const WORDS_LOOKED_UP: usize = 2;
 
-/// How a key fits what was typed. The best comes first.
+/// How well a key fits the typed text, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Group {
-    /// It is the text.
+    /// The key equals the text.
     Same,
-    /// It is loosely equal.
+    /// The key loosely equals the text.
     Equal,
-    /// Every typed word starts one of its words.
+    /// Every typed word starts a word of the key.
     WordStarts,
-    /// It contains every typed word.
+    /// The key contains every typed word.
     Contains,
-    /// Its start is a few edits from the text.
+    /// The start of the key is a few edits from the text.
     Near,
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Fit {
 pub(crate) struct Typed {
     text: Vec<u8>,
     folded: Vec<u8>,
-    /// The words as they were typed, the longest first, and folded.
+    /// The typed words, longest first, each in its original and its folded form.
     words: Vec<(Vec<u8>, Literal)>,
     /// Present if the text is long enough for an edit.
     pub near: Option<Levenshtein>,
@@ -57,7 +57,7 @@ impl Typed {
         let fold = |text| Folding::LOOSE.text(text, Strays::Escaped, &mut Vec::new()).to_vec();
         let mut words = words::split(text);
         if words.is_empty() {
-            // Signs such as `++` are all that there is to look for.
+            // The text has no words, so look for its signs, such as `++`.
             words.extend(text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()));
         }
         sort_rarely(&mut words, |word| (Reverse(word.len()), *word));
@@ -79,12 +79,12 @@ impl Typed {
 
     /// Returns the steps that [`fit`](Self::fit) takes for `key`.
     pub fn steps_to_fit(&self, key: &[u8]) -> Steps {
-        /// It folds the key once, and then compares this many bytes with a word in the time of a step.
+        /// Testing folds the key once, and then compares this many bytes with a word per step.
         const BYTES_PER_STEP: u64 = 16;
         Steps(1) + Steps::of_len(key.len()) * (1 + self.words.len() as u64) / BYTES_PER_STEP
     }
 
-    /// How `key` fits, if it is in a group before [`Group::Near`].
+    /// Returns how `key` fits, if it is in a better group than [`Group::Near`].
     pub fn fit(&self, key: &[u8], scratch: &mut Scratch) -> Option<Fit> {
         let folded = &mut scratch.folded;
         folded.replace(key, Folding::LOOSE, Strays::Escaped);
@@ -106,7 +106,7 @@ impl Typed {
         Some(Fit { group, starts_with_text })
     }
 
-    /// The edits that `key` needs: none unless it is in [`Group::Near`].
+    /// Returns the number of edits for `key`, which is 0 unless it is in [`Group::Near`].
     pub fn edits(&self, key: &[u8]) -> u32 {
         match (self.fit(key, &mut Scratch::default()), &self.near) {
             (None, Some(near)) => near.distance_of(key).unwrap_or(0),
@@ -114,7 +114,7 @@ impl Typed {
         }
     }
 
-    /// The bytes of `key` for which it is in its group. They may overlap.
+    /// Returns the byte ranges that put `key` in its group. They may overlap.
     pub fn highlights(&self, key: &[u8]) -> Vec<Range<usize>> {
         let mut scratch = Scratch::default();
         let Some(fit) = self.fit(key, &mut scratch) else {
@@ -137,14 +137,14 @@ impl Typed {
         Plan::without_tests(&Query::new().loose(true))
     }
 
-    /// The plan of the keys that stand in `relation` to the whole text.
+    /// Returns the plan for the keys that have `relation` to the whole text.
     pub fn plan_of_text(&self, relation: Relation) -> Plan {
         let mut plan = Self::loose_plan();
         plan.add_literal(relation, &self.text);
         plan
     }
 
-    /// The plan of the keys that contain every word.
+    /// Returns the plan for the keys that contain every word.
     pub fn plan_of_words(&self) -> Plan {
         let mut plan = Self::loose_plan();
         for (word, _) in &self.words {
@@ -154,7 +154,8 @@ impl Typed {
         plan
     }
 
-    /// The plan of the keys whose start is near the text, if it is long enough for that.
+    /// Returns the plan for the keys whose start is near the text, if the text is long enough for
+    /// an edit.
     pub fn plan_of_near(&self) -> Option<Plan> {
         let mut plan = Self::loose_plan();
         plan.add_test(Test::Near(Near::from(self.near.clone()?)));
@@ -163,7 +164,7 @@ impl Typed {
     }
 }
 
-/// The occurrences of `word` in the `folded` key that start a word of it.
+/// Returns the occurrences of `word` that start a word of the `folded` key.
 fn at_word_starts<'a>(
     word: &'a Literal,
     key: &'a [u8],

@@ -1,4 +1,4 @@
-//! The keys that a text starts or ends with, shortest first.
+//! Finding the keys that a text starts or ends with, shortest first.
 
 use alloc::{sync::Arc, vec::Vec};
 use core::{cmp::Reverse, marker::PhantomData};
@@ -11,7 +11,7 @@ use crate::query::Plan;
 use crate::support::sorting::sort_rarely;
 use crate::{Result, Value};
 
-/// The keys that a text starts or ends with, shortest first, with their values.
+/// An iterator over the keys that a text starts or ends with, shortest first.
 ///
 /// Made by [`Dictionary::affixes`](crate::Dictionary::affixes).
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub struct Affixes<'d, V> {
 entries!(Affixes of Farthest<'d>);
 
 impl<V: Value> Affixes<'_, V> {
-    /// Keeps only the longest. If case or accents are ignored, several keys may be as long.
+    /// Keeps only the longest key. If case or accents are ignored, several keys may tie.
     #[must_use]
     pub fn longest(mut self) -> Self {
         let Farthest { keys, passed, .. } = &mut self.source;
@@ -33,7 +33,7 @@ impl<V: Value> Affixes<'_, V> {
     }
 }
 
-/// All keys of a listing by descending distance, and at one distance in byte order.
+/// Collects a listing and sorts it by descending distance, and then in byte order.
 #[derive(Clone)]
 pub(crate) struct Farthest<'d> {
     view: &'d View<'d>,

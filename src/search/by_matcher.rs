@@ -1,4 +1,4 @@
-//! The keys that a user's automaton accepts, in byte order.
+//! Searching with a user's automaton.
 
 use alloc::sync::Arc;
 use core::{marker::PhantomData, slice};
@@ -12,7 +12,7 @@ use crate::query::Plan;
 use crate::walk::{Selection, Tour, Walker};
 use crate::{Matcher, Query, Value};
 
-/// The keys that a [`Matcher`] accepts, in byte order, with their values.
+/// An iterator over the keys that a [`Matcher`] accepts, in byte order.
 ///
 /// Made by [`Dictionary::search`](crate::Dictionary::search).
 #[derive(Clone)]
@@ -35,16 +35,16 @@ pub(crate) struct Accepted<'d, M: Matcher> {
 
 #[derive(Clone)]
 struct AcceptedInPart<'d, M: Matcher> {
-    /// It has the matcher's required substrings and the bounds, but no tests.
+    /// This plan has the matcher's required substrings and the bounds, but no tests.
     plan: Arc<Plan>,
     matching: Matching<'d, M>,
 }
 
 #[derive(Clone)]
 enum Matching<'d, M: Matcher> {
-    /// The walk runs the matcher along its path.
+    /// The walk runs the matcher along each path, and skips the subtrees that it rejects.
     ByteByByte(Walker<'d, M>),
-    /// The matcher tests each key that the walk comes to.
+    /// The walk visits every candidate, and the matcher tests each whole key.
     WholeKeys(Walker<'d, Everything>, M),
 }
 

@@ -1,8 +1,8 @@
-//! The keys of one part that meet a query, highest value first.
+//! Ranking the matches in one part by value.
 //!
-//! The maxima rank any ranges of ids without extracting a key. So the search takes the candidates
-//! best first, and extracts and tests each. If the query's pattern is common, a few dozen give the
-//! best ten. If too many fail, the planner narrows them.
+//! The stored maxima can rank any ranges of ids without extracting keys. So the search takes
+//! candidates best first, and extracts and tests each one. For a common pattern, a few dozen
+//! candidates yield the best ten matches. If too many candidates fail, the planner narrows them.
 
 use alloc::{sync::Arc, vec::Vec};
 
@@ -21,18 +21,19 @@ pub(crate) struct ByValue<'d> {
     candidates: Candidates<'d>,
     ranking: Ranking<'d>,
     tests: OpenTests,
-    /// How many values have been returned.
+    /// The number of values returned so far.
     returned: u64,
-    /// Narrowed candidates start from the top again. This many of their matches are still to be skipped.
+    /// When the candidates are narrowed, the ranking restarts from the top. This is the number of
+    /// matches that were already returned and must be skipped.
     to_skip: u64,
-    /// The key that it stands at, that key's id, and the index of the value.
+    /// The current key, its id, and the index of its value.
     key: Vec<u8>,
     id: u64,
     index: u64,
 }
 
 impl<'d> ByValue<'d> {
-    /// There is none unless the values have weights.
+    /// Returns `None` if the values have no weights.
     pub fn new(part: &'d Part<'d>, plan: Arc<Plan>) -> Option<Self> {
         let mut by_value = Self {
             ranking: Ranking::new(&part.values)?,

@@ -1,4 +1,4 @@
-//! The keys that meet a query: the candidates of each part, less those that fail a test.
+//! Listing the matches of a query: the candidates of each part that pass all tests.
 
 use alloc::{sync::Arc, vec::Vec};
 use core::{marker::PhantomData, ops::Bound, slice};
@@ -11,7 +11,7 @@ use crate::planner::{Candidates, Change, FilteredWalk, Goal, may_have_matches};
 use crate::query::Plan;
 use crate::walk::{Decoding, Membership};
 
-/// The keys that meet a [`Query`](crate::Query), in byte order, with their values.
+/// An iterator over the keys that match a [`Query`](crate::Query), in byte order.
 ///
 /// Made by [`Dictionary::find`](crate::Dictionary::find).
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub struct Found<'d, V> {
     value: PhantomData<fn() -> V>,
 }
 
-/// The keys that contain or end in a string, in byte order, with their values.
+/// An iterator over the keys that contain or end with a string, in byte order.
 ///
 /// Made by [`Substring::sorted_keys`](crate::Substring::sorted_keys) and
 /// [`Dictionary::with_suffix`](crate::Dictionary::with_suffix).
@@ -30,8 +30,10 @@ pub struct SortedMatches<'d, V> {
     value: PhantomData<fn() -> V>,
 }
 
-/// The keys that contain a pattern, with their values. Made by
-/// [`Substring::keys`](crate::Substring::keys).
+/// An iterator over the keys that contain a pattern, in no particular order.
+///
+/// Made by [`Substring::keys`](crate::Substring::keys). For byte order or further conditions, use
+/// [`Dictionary::find`](crate::Dictionary::find), which returns a [`Found`].
 #[derive(Clone)]
 pub struct Matches<'d, V> {
     source: Listing<'d>,
@@ -43,8 +45,8 @@ entries!(SortedMatches of Listing<'d>);
 entries!(Matches of Listing<'d>);
 
 impl<'d, V: Value> Found<'d, V> {
-    /// Returns an iterator for each part that can have some of its keys, in their order. It must not have
-    /// started. It serves the command, which gives those to several threads, and may change.
+    /// Splits an iterator that has not started into one iterator per part, in order. The command
+    /// uses this to search on several threads, and it may change in any release.
     #[doc(hidden)]
     pub fn split_by_part(self) -> Vec<Self> {
         let Listing { plan, goal, first_part, later_parts, .. } = self.source;
@@ -71,7 +73,7 @@ pub(crate) struct Listing<'d> {
     goal: Goal,
     first_part: &'d Part<'d>,
     later_parts: slice::Iter<'d, Part<'d>>,
-    /// This is made when the first key is asked for, because a count has no use for it.
+    /// This is created for the first key, because a count does not need it.
     in_part: Option<PartListing<'d>>,
 }
 
@@ -114,7 +116,7 @@ impl<'d> Source<'d> for Listing<'d> {
 struct PartListing<'d> {
     candidates: Candidates<'d>,
     walk: FilteredWalk<'d>,
-    /// The keys that came ahead of their turn, in a listing in any order.
+    /// In an unordered listing, the keys that were already returned from the first hits.
     listed: Option<Membership>,
     is_finished: bool,
 }
@@ -125,14 +127,14 @@ impl<'d> PartListing<'d> {
         Self { walk: candidates.walk(), candidates, listed: None, is_finished: false }
     }
 
-    /// Goes on after the current key, with candidates that have changed.
+    /// Continues after the current key, when the candidates have changed.
     #[cold]
     fn resume(&mut self) {
         let from = Bound::Excluded(self.walk.current().key);
         self.walk = self.candidates.walk_from(from, Decoding::if_it_pays());
     }
 
-    /// Goes on after the end of a walk, if that had only the first hits.
+    /// Continues with the remaining candidates, if the finished walk covered only the first hits.
     fn start_on_the_rest(&mut self) {
         self.listed = self.candidates.pass_first_hits().map(Membership::new);
         match self.listed {

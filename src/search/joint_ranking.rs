@@ -1,4 +1,4 @@
-//! The rankings of several parts as one.
+//! Merging the rankings of several parts.
 
 use alloc::{collections::BinaryHeap, vec::Vec};
 use core::cmp::Reverse;
@@ -6,14 +6,14 @@ use core::cmp::Reverse;
 use crate::entry::{Current, Source};
 use crate::values::Weight;
 
-/// The keys of some sources, highest weight first, and of equal ones that of the earlier source.
+/// Merges sources by descending weight. Among equal weights, the earlier source comes first.
 #[derive(Clone)]
 pub(crate) struct JointRanking<S> {
-    /// At least one. Each has its keys in that order.
+    /// There is at least one source, and each is sorted by descending weight.
     sources: Vec<S>,
-    /// The source whose key it stands at, once it has started.
+    /// The source of the current key, once the merge has started.
     current: Option<usize>,
-    /// The weight at which each of the others stands, unless it has ended.
+    /// The current weight of every other source that has not ended.
     waiting: BinaryHeap<(Weight, Reverse<usize>)>,
 }
 

@@ -1,4 +1,4 @@
-//! The answers that need the [planner](crate::planner).
+//! The queries that use the [planner](crate::planner).
 //!
 //! | file | job |
 //! |---|---|

@@ -1,4 +1,4 @@
-//! The trie nodes that end in a pattern.
+//! Finding the trie nodes that end in a pattern.
 
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range, slice};
@@ -10,7 +10,8 @@ use crate::list::Cursor;
 use crate::matcher::Literal;
 use crate::meter::{Meter, Steps};
 
-/// The trie nodes that end in a pattern. Made by [`Substring::nodes`](crate::Substring::nodes).
+/// An iterator over the trie nodes that end in a pattern. Made by
+/// [`Substring::nodes`](crate::Substring::nodes).
 #[derive(Clone)]
 pub struct Nodes<'d, V> {
     view: &'d View<'d>,
@@ -25,8 +26,8 @@ impl<'d, V: Value> Nodes<'d, V> {
         Self { view, in_part, later_parts: view.parts[1..].iter(), value: PhantomData }
     }
 
-    /// Like `next`, but replaces `prefix` by the node's prefix, and so neither makes a cursor nor
-    /// allocates one. Returns `false` at the end.
+    /// Like `next`, but writes the node's prefix to `prefix` instead of creating a cursor, which
+    /// avoids allocating. Returns `false` at the end.
     pub fn next_prefix(&mut self, prefix: &mut Vec<u8>) -> bool {
         let is_found = self.in_part.advance_through(&mut self.later_parts);
         if is_found {
@@ -61,17 +62,18 @@ impl<V> fmt::Debug for Nodes<'_, V> {
 #[derive(Clone)]
 struct NodesInPart<'d> {
     part: &'d Part<'d>,
-    /// The last key of the part before. Its prefixes have been returned from there.
+    /// The last key of the previous part. Its prefixes were already returned for that part.
     key_before: Option<&'d [u8]>,
     literal: Literal,
     locator: Locator<'d>,
     meter: Meter,
-    /// Found, and not yet returned.
+    /// The hits that have been found but not yet returned.
     hits: Hits,
-    /// A hit's ids name a path without branches, on which the pattern may occur several times. Each
-    /// occurrence is a hit with the same ids. For such paths, this is how many have been returned.
+    /// The ids of a hit identify an unbranched path, on which the pattern may occur several times.
+    /// All those occurrences have the same ids. This counts how many have been returned for each
+    /// such path.
     returned: BTreeMap<(u64, u64), usize>,
-    /// That of the node which it stands at.
+    /// The prefix of the current node.
     prefix: Vec<u8>,
 }
 
@@ -110,7 +112,7 @@ impl<'d> NodesInPart<'d> {
         Some(())
     }
 
-    /// Ends the search of the part, because that is damaged.
+    /// Ends the search of the current part, because the part is damaged.
     fn give_up(&mut self) {
         self.locator.give_up();
         self.hits.clear();

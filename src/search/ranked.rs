@@ -1,4 +1,4 @@
-//! The keys that meet a query, the best first.
+//! Ranking the matches of a query.
 
 use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{boxed::Box, sync::Arc};
@@ -14,7 +14,7 @@ use crate::meter::Steps;
 use crate::planner::Goal;
 use crate::query::Plan;
 
-/// The keys that meet a [`Query`](crate::Query), the best first, with their values.
+/// An iterator over the keys that match a [`Query`](crate::Query), best first.
 ///
 /// Made by [`Dictionary::highest`](crate::Dictionary::highest) and
 /// [`Dictionary::nearest`](crate::Dictionary::nearest).
@@ -24,9 +24,10 @@ pub struct Ranked<'d, V> {
     value: PhantomData<fn() -> V>,
 }
 
-/// The keys that start with a prefix, highest value first and ties in byte order.
+/// An iterator over the keys that start with a prefix, highest value first. Ties are in byte order.
 ///
-/// Made by [`Dictionary::completions`](crate::Dictionary::completions).
+/// Made by [`Dictionary::completions`](crate::Dictionary::completions). To ignore case or add
+/// conditions, use [`Dictionary::highest`](crate::Dictionary::highest), which returns a [`Ranked`].
 #[derive(Clone)]
 pub struct Completions<'d, V = u64> {
     source: Highest<'d>,
@@ -36,11 +37,11 @@ pub struct Completions<'d, V = u64> {
 entries!(Ranked of Best<'d>);
 entries!(Completions of Highest<'d>);
 
-/// Keys by their values.
+/// Ranks keys by their values.
 #[derive(Clone)]
 pub(crate) enum Highest<'d> {
     ByValue(JointRanking<ByValue<'d>>),
-    /// The values have no weights, so all tie.
+    /// The values have no weights, so all keys tie and come in byte order.
     ByKey(Box<Listing<'d>>),
 }
 
@@ -70,19 +71,19 @@ impl<'d> Source<'d> for Highest<'d> {
     }
 }
 
-/// Keys by their distance, and at one distance by their values.
+/// Ranks keys by their distance, and then by their values.
 ///
-/// If a walk can be confined to an edit distance, each distance gets a search of its own, so that the
-/// first few suggestions need no wide one. Any other query is searched once. Its keys at distance 0
-/// are returned as they are found, and the others wait for their turn.
+/// If a walk can be limited to an edit distance, each distance gets its own search, so the first
+/// few suggestions never pay for a wide one. Any other query is searched once. Its keys at distance
+/// 0 are returned immediately, and the others are queued.
 #[derive(Clone)]
 pub(crate) struct Best<'d> {
     view: &'d View<'d>,
     plan: Arc<Plan>,
-    /// The distance of the keys that the current search is for, unless distances do not matter.
+    /// The distance that the current search is for, or `None` if distances do not matter.
     distance: Option<u32>,
     search: Highest<'d>,
-    /// The keys that the search has found at greater distances.
+    /// The keys found at greater distances, which are returned later.
     waiting: BTreeMap<u32, VecDeque<Saved<'d>>>,
     /// The current key, once the search has ended.
     from_waiting: Option<Saved<'d>>,

@@ -1,4 +1,4 @@
-//! Where a pattern occurs within the keys.
+//! Searching for one exact substring.
 
 use core::{fmt, marker::PhantomData};
 
@@ -13,15 +13,17 @@ use crate::meter::Meter;
 use crate::planner::{Goal, count_hits};
 use crate::query::{Plan, Relation};
 
-/// The questions that can be asked about one pattern.
+/// A substring search. Use it to test for, count or list the matches of one exact pattern.
 ///
-/// Made by [`Dictionary::substring`](crate::Dictionary::substring). Each starts with a pass over the
-/// pattern that takes O(width) steps a byte in each part, whatever its size. The empty pattern
-/// is in every key, and at the end of every prefix.
+/// Made by [`Dictionary::substring`](crate::Dictionary::substring). Every method starts with a pass
+/// over the pattern, which takes O(width) steps per byte in each part, regardless of the part's
+/// size. The empty pattern occurs in every key, and at the end of every prefix. To combine the
+/// pattern with other conditions or to ignore case, use
+/// [`Dictionary::find`](crate::Dictionary::find).
 ///
-/// With the [tables for counting](crate::Stats::has_counts), that pass is all that it takes to count
-/// the [nodes](Self::count_nodes), the [occurrences](Self::count_occurrences), and the keys of
-/// [`with_suffix`](crate::Dictionary::with_suffix). Without them, a count finds the hits or walks the
+/// If the dictionary has [counting tables](crate::Stats::has_counts), that pass is enough to count
+/// the [nodes](Self::count_nodes), the [occurrences](Self::count_occurrences) and the keys of
+/// [`with_suffix`](crate::Dictionary::with_suffix). Otherwise a count finds all hits or walks the
 /// automaton once, whichever is quicker.
 ///
 /// ```
@@ -53,13 +55,13 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         Self { meter, ..self }
     }
 
-    /// Whether any key contains the pattern. It takes no more than the pass over the pattern.
+    /// Returns whether any key contains the pattern. This needs only the pass over the pattern.
     pub fn exists(&self) -> bool {
         let mut parts = self.view.parts.iter().map(|part| &part.keys);
         parts.any(|keys| keys.may_contain(self.pattern) && keys.automaton.occurs(self.pattern))
     }
 
-    /// The number of trie nodes, that is of distinct prefixes of keys, that end in the pattern.
+    /// Counts the trie nodes that end in the pattern. A trie node is a distinct prefix of a key.
     pub fn count_nodes(&self) -> u64 {
         let literal = Literal::new(self.pattern, Ends::AtKey);
         let mut count = 0_u64;
@@ -73,14 +75,15 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         count
     }
 
-    /// How often the pattern occurs in all keys together, overlapping occurrences included. The empty
-    /// pattern occurs once more in a key than that has bytes. A larger number than `u64::MAX` gives that.
+    /// Counts the occurrences of the pattern in all keys, including overlapping ones. In a key of n
+    /// bytes, the empty pattern occurs n + 1 times. The result saturates at `u64::MAX`.
     pub fn count_occurrences(&self) -> u64 {
         let parts = 0..self.view.parts.len();
         parts.map(|index| self.count_occurrences_in_part(index)).fold(0, u64::saturating_add)
     }
 
-    /// The same for the part with `index`. It serves the command's threads, and may change.
+    /// Counts the occurrences in the part with `index`. The command uses this to count on several
+    /// threads, and it may change in any release.
     #[doc(hidden)]
     pub fn count_occurrences_in_part(&self, index: usize) -> u64 {
         let part = self.view.parts.get(index);
@@ -89,28 +92,30 @@ impl<'d, 'p, V: Value> Substring<'d, 'p, V> {
         })
     }
 
-    /// Those trie nodes, lazily and in no particular order. Each takes time linear in the length of
-    /// a key.
+    /// Returns the trie nodes that end in the pattern, lazily and in no particular order. Each
+    /// takes time linear in the length of a key.
     pub fn nodes(&self) -> Nodes<'d, V> {
         Nodes::new(self.view, self.pattern, self.meter)
     }
 
-    /// The keys that contain the pattern, each once, lazily and in no particular order.
+    /// Returns each key that contains the pattern once, lazily and in no particular order.
     ///
-    /// Each occurrence takes time linear in the length of its key, and the first keys come before the
-    /// others have been found, however many there are. All of them take little longer than listing the dictionary.
+    /// Each occurrence takes time linear in the length of its key. The first keys arrive quickly,
+    /// however many matches there are. Even a pattern that is in every key takes little longer than
+    /// listing the dictionary.
     pub fn keys(&self) -> Matches<'d, V> {
         let plan = self.plan().without_highlights();
         Matches::of(Listing::new(self.view, plan.into(), Goal::ListInAnyOrder))
     }
 
-    /// The keys of [`keys`](Self::keys) in byte order. Of a rare pattern, all occurrences are found first.
+    /// Like [`keys`](Self::keys), but in byte order. For a rare pattern, all occurrences are found
+    /// before the first key is returned.
     pub fn sorted_keys(&self) -> SortedMatches<'d, V> {
         SortedMatches::of(Listing::new(self.view, self.plan().into(), Goal::ListInOrder))
     }
 
-    /// The number of keys that contain the pattern. The tables for counting do not give this one. It
-    /// finds the hits, or walks the automaton and turns back at the first match on each path.
+    /// Counts the keys that contain the pattern. The counting tables do not help here. It either
+    /// finds all hits, or walks the automaton and backtracks at the first match on each path.
     pub fn count_keys(&self) -> u64 {
         Listing::new(self.view, self.plan().into(), Goal::Count).count_rest()
     }

@@ -5,26 +5,27 @@ use crate::meter::{Nanos, Steps};
 
 /// A step of the walk through packed states.
 const PACKED_STEP: Nanos = Nanos(80);
-/// A wavelet tree makes that step, and one backwards, this many times slower.
+/// With a wavelet tree, forward and backward steps are this many times slower.
 const WAVELET_FACTOR: u64 = 5;
-/// Decoding, for each slot of the automaton.
+/// The cost of decoding one slot of the automaton.
 const DECODED_SLOT: Nanos = Nanos(40);
 const DECODED_WAVELET_SLOT: Nanos = Nanos(60);
-/// Walking through records with a pattern: for each trie node, and in addition for each key.
+/// The cost of searching records for a pattern: per trie node, and additionally per key.
 const FLAT_NODE: Nanos = Nanos(3);
 const FLAT_KEY: Nanos = Nanos(20);
-/// Counting through records, for each slot of the automaton.
+/// The cost of counting through records, per slot of the automaton.
 const TALLIED_SLOT: Nanos = Nanos(4);
 
-/// The caller of a walk may stop at any key. So the walk first spends a share of the cost of decoding,
-/// and decoding then makes it only a few times slower at worst. The share is 1/16 if the walk knows
-/// that much lies ahead, and 1/2 if it has to guess.
+/// The caller of a walk may stop at any key, which would waste the decoding. So a walk first spends
+/// a fraction of the cost of decoding, which limits the worst case to a few times slower. The
+/// fraction is 1/16 if the walk knows that many keys lie ahead, and 1/2 if it has to guess.
 const DIVISOR_IF_MUCH_LIES_AHEAD: u64 = 16;
 const DIVISOR_IF_NOTHING_IS_KNOWN: u64 = 2;
-/// Walking through records takes about a third of the time, so decoding saves this many percent.
+/// Walking through records takes about a third of the time, so decoding saves this percentage.
 const SAVED_PERCENT: u64 = 67;
 
-/// Returns the cost of a step through the packed `keys`, given its cost with the usual symbols.
+/// Returns the cost of a step through the packed `keys`, given its cost when the symbols are stored
+/// in planes.
 pub(crate) fn packed(keys: &Keys<'_>, in_planes: Nanos) -> Nanos {
     if keys.automaton.has_wavelet_tree() { in_planes * WAVELET_FACTOR } else { in_planes }
 }
@@ -34,8 +35,8 @@ fn decoding(keys: &Keys<'_>) -> Nanos {
     slot * keys.automaton.slot_count()
 }
 
-/// Whether a walk should decode the dictionary. It has `taken` some packed steps, and may know about
-/// how many lie `ahead`.
+/// Whether a walk should decode the dictionary, given the packed steps that it has `taken` and an
+/// optional estimate of the steps `ahead`.
 pub(super) fn decoding_pays(keys: &Keys<'_>, taken: Steps, ahead: Option<Steps>) -> bool {
     let step = packed(keys, PACKED_STEP);
     let Some(ahead) = ahead else {
@@ -45,7 +46,7 @@ pub(super) fn decoding_pays(keys: &Keys<'_>, taken: Steps, ahead: Option<Steps>)
     taken.at(step) >= decoding(keys) / DIVISOR_IF_MUCH_LIES_AHEAD && saved >= decoding(keys)
 }
 
-/// Estimates the trie nodes that a walk over `walked` of the `keys` passes.
+/// Estimates the number of trie nodes that a walk over `walked` of the `keys` visits.
 fn nodes(keys: &Keys<'_>, walked: u64) -> Steps {
     let nodes_of_a_key = keys.automaton.summary.trie_nodes as f64 / keys.len().max(1) as f64;
     Steps((walked as f64 * nodes_of_a_key) as u64)

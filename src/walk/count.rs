@@ -1,4 +1,4 @@
-//! Counting by a walk, which decodes a packed dictionary if that pays.
+//! Counting by a walk, which decodes a packed dictionary if that is quicker.
 
 use alloc::vec::Vec;
 use core::cell::LazyCell;
@@ -23,10 +23,10 @@ pub(crate) fn count_selected(keys: &Keys<'_>, selection: Selection, meter: &Mete
     }
 }
 
-/// Adds up the nodes that `pattern` matches under `prefixes`, none of which may start with another.
+/// Counts the nodes under `prefixes` that `pattern` matches. No prefix may start with another one.
 ///
-/// A pattern that may [end anywhere](Ends::Anywhere) also matches all nodes below a hit, so it is
-/// only good for counting keys. The same holds for a folded pattern.
+/// A pattern that may [end anywhere](Ends::Anywhere) also matches all nodes below a hit, so it can
+/// only be used to count keys. The same is true of a folded pattern.
 pub(crate) fn count_under(
     keys: &Keys<'_>,
     pattern: FoldedLiteral<'_>,
@@ -40,7 +40,7 @@ pub(crate) fn count_under(
     while !tally.run_until(tally.steps() + POLL_INTERVAL) {
         let keys_ahead = || all_keys.map(|all| all.saturating_sub(tally.found().keys));
         if decoding.review(keys, tally.steps(), &keys_ahead, meter) {
-            // The vertices have other numbers now, so the tally starts again.
+            // Decoding has renumbered the vertices, so the tally starts again.
             let mut tally = Tally::new(decoding.graph(keys), pattern, weighting, prefixes, meter);
             tally.run_until(Steps(u64::MAX));
             return tally.found().count;

@@ -1,8 +1,8 @@
 //! Deciding when a walk over a packed dictionary should decode it.
 //!
-//! Decoding takes time for the whole automaton, and then makes each step about three times faster.
-//! How long a walk will be is not known when it starts. So it is *reviewed* from time to time, and
-//! the keys that it has passed since the last review show how many steps the rest will take.
+//! Decoding processes the whole automaton, and then makes each step about three times faster. We do
+//! not know how long a walk will be when it starts. So the walk is *reviewed* from time to time,
+//! and the keys that it has passed since the last review give an estimate of the remaining steps.
 
 use alloc::sync::Arc;
 
@@ -14,14 +14,14 @@ use crate::meter::{Meter, Steps};
 /// A walk over a few keys ends before its first review.
 const FIRST_REVIEW: Steps = Steps(1024);
 
-/// The form in which one walk reads the keys of one part.
+/// Tracks whether one walk reads a part in its packed or its decoded form.
 #[derive(Clone)]
 pub(crate) struct Decoding {
     /// The flat form, once the walk has decoded the part.
     decoded: Option<Arc<Decoded>>,
-    /// When the next review is due, unless the walk will not decode.
+    /// The step count at which the next review is due, or `None` if the walk will not decode.
     next_review: Option<Steps>,
-    /// The steps taken and the keys that lay ahead at the last review, if those were known.
+    /// The steps taken and the keys remaining at the last review, if those were known.
     last_review: Option<(Steps, u64)>,
 }
 
@@ -44,8 +44,8 @@ impl Decoding {
         keys.graph_with(self.decoded.as_deref())
     }
 
-    /// Reviews a walk that has taken `steps` in all, if a review is due, and returns whether that
-    /// has decoded the `keys`. `keys_ahead` estimates how many keys the walk has still to pass.
+    /// If a review is due, reviews a walk that has taken `steps` in total. Returns whether the
+    /// review decoded the `keys`. `keys_ahead` estimates how many keys the walk still has to pass.
     pub(super) fn review(
         &mut self,
         keys: &Keys<'_>,
@@ -58,7 +58,7 @@ impl Decoding {
         }
         let now = keys_ahead().map(|keys_ahead| (steps, keys_ahead));
         let steps_ahead = self.last_review.zip(now).map(|((steps_before, before), (_, now))| {
-            // The keys ahead will take about as many steps each as those just passed.
+            // Assume that the remaining keys take as many steps each as the most recent ones.
             (steps - steps_before) * now / before.saturating_sub(now).max(1)
         });
         if !cost::decoding_pays(keys, steps, steps_ahead) {

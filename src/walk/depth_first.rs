@@ -1,6 +1,7 @@
 //! The depth-first walk behind every listing and every search in byte order.
 //!
-//! It keeps the path to the current key, with a frame for each fork on it that has slots left:
+//! The walk keeps the path to the current key, and a stack frame for each fork on that path that
+//! has unvisited slots:
 //!
 //! ```text
 //! key       c a r e f u l
@@ -9,7 +10,7 @@
 //!           \____________ after "":      d, e, f ...
 //! ```
 //!
-//! [`Walker`](super::walker::Walker) decides which subtrees it visits, and in which form.
+//! [`Walker`](super::walker::Walker) decides which subtrees to visit, and in which form.
 
 use alloc::{collections::BTreeSet, vec::Vec};
 use core::ops::{Bound, Range};
@@ -29,14 +30,15 @@ pub(crate) enum Direction {
     Backwards,
 }
 
-/// Where a walk starts, with respect to a string.
+/// Where a walk starts, relative to a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Start {
     /// At the string, or at the next key in the walk's direction.
     At,
     /// At the next key after the string, in the walk's direction.
     Past,
-    /// At the first key in the walk's direction that starts with the string, or past them all.
+    /// At the first key in the walk's direction that starts with the string, or after that place if
+    /// there is none.
     Below,
 }
 
@@ -53,11 +55,12 @@ impl Start {
 /// Why the walk has stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stop {
-    /// It is at a key that matches.
+    /// The walk is at a matching key.
     Key,
-    /// It has passed all keys.
+    /// The walk has passed all keys.
     End,
-    /// It has taken many steps, and goes on once [`DepthFirst::take_steps`] has collected them.
+    /// The walk has taken many steps. It continues after [`DepthFirst::take_steps`] has collected
+    /// them.
     Pause,
 }
 
@@ -67,8 +70,8 @@ struct StackFrame<S> {
     vertex: Vertex,
     /// See [`Outline::saved`].
     saved: u64,
-    /// The slots that are still to be visited. Were the bounds `u16`, the compiler might load both at
-    /// once just after storing one, which stalls the CPU.
+    /// The unvisited slots. If the bounds were `u16`, the compiler might load both at once right
+    /// after storing one, which stalls the CPU.
     slots: Range<u32>,
     /// The length of the path up to the fork, and the matcher's state there.
     depth: usize,
@@ -83,21 +86,23 @@ pub(super) struct DepthFirst<M: Matcher> {
     path: KeyBuffer,
     /// The length of the prefix that all keys of the current subtree share.
     root_depth: usize,
-    /// The string that the walk has to skip to. It is sought in each subtree in turn, until one lies
-    /// after it.
+    /// The string that the walk has to skip to. The walk seeks it in each subtree, until a subtree
+    /// lies after it.
     first: Option<(Vec<u8>, Start)>,
-    /// The stack is the first `height` frames. A frame is written just above it, and is pushed by
-    /// adding to `height` if it has slots left. That takes no branch, which no CPU could predict.
+    /// The stack is the first `height` frames. A new frame is written just above the stack, and is
+    /// pushed by adding to `height` only if it has slots left. This avoids a branch that the CPU
+    /// could not predict.
     frames: Vec<StackFrame<M::State>>,
     height: usize,
-    /// The number of keys that come before the walk in byte order. Forwards that is the id of the
-    /// next key, and backwards it is that of the current one. Skipping keys makes it unknown.
+    /// The number of keys before the walk's position in byte order. Going forwards that is the id
+    /// of the next key, and going backwards it is the id of the current key. Skipping keys makes it
+    /// unknown.
     rank: u64,
     knows_rank: bool,
     /// The walk pauses only between two descents, so this may drop below zero.
     steps_until_pause: i64,
-    /// If present, the vertices that it has entered since the last match, each with the matcher's
-    /// state. No match lies below those, so it does not enter them in that state again.
+    /// If present, the vertices entered since the last match, each with the matcher's state. There
+    /// is no match below them, so the walk does not enter them again in the same state.
     dead_ends: Option<BTreeSet<(Vertex, M::State)>>,
 }
 
@@ -119,7 +124,7 @@ impl<M: Matcher> DepthFirst<M> {
         }
     }
 
-    /// Makes it a new walk that goes forwards without a bound.
+    /// Resets the walk to go forwards without a bound.
     pub fn reset(&mut self) {
         self.finish();
         self.direction = Direction::Forwards;
@@ -138,7 +143,7 @@ impl<M: Matcher> DepthFirst<M> {
         self.path.as_slice()
     }
 
-    /// Whether it goes forwards and all keys that are still to come lie after `limit`.
+    /// Whether the walk goes forwards and all remaining keys come after `limit`.
     pub fn has_passed(&self, limit: &[u8]) -> bool {
         self.forwards() && self.key() > limit
     }
@@ -199,7 +204,8 @@ impl<M: Matcher> DepthFirst<M> {
         self.start_and_seek(graph, prefix, Start::of_bound(from));
     }
 
-    /// Returns `false` if it has skipped keys after `target` too, because the matcher rules them out.
+    /// Starts on the keys under `prefix`, and seeks `target`. Returns `false` if keys after
+    /// `target` were skipped too, because the matcher rules them out.
     fn start_and_seek(
         &mut self,
         graph: &Graph<'_>,
@@ -252,10 +258,11 @@ impl<M: Matcher> DepthFirst<M> {
         self.height += usize::from(self.enter(graph, node.vertex, outline, progress));
     }
 
-    /// Skips the keys of a subtree that has just been started, up to `text` in the walk's direction.
-    /// Returns `false` if it has skipped later ones too, because the matcher rules them out.
+    /// In a subtree that has just been started, skips the keys up to `text` in the walk's
+    /// direction. Returns `false` if later keys were skipped too, because the matcher rules them
+    /// out.
     fn seek(&mut self, graph: &Graph<'_>, text: &[u8], start: Start) -> bool {
-        // It follows the text down, and at each fork drops the slots on the wrong side of it. The path
+        // Follow the text down, and at each fork drop the slots on the wrong side of it. The path
         // and the text are known to agree in their first `agreed` bytes.
         self.knows_rank = false;
         let forwards = self.forwards();
@@ -264,7 +271,8 @@ impl<M: Matcher> DepthFirst<M> {
             let path = &self.path.as_slice()[agreed..];
             let rest = &text[agreed..];
             let Some(rest) = rest.strip_prefix(path) else {
-                // The path leaves the text within a stem, so all keys below lie on one side of it.
+                // The path and the text differ inside a stem, so all keys below are on the same
+                // side of the text.
                 let is_wanted = start == Start::Below && path.starts_with(rest);
                 let is_behind = (path < rest) == forwards;
                 if is_behind && !is_wanted {
@@ -278,7 +286,7 @@ impl<M: Matcher> DepthFirst<M> {
                 graph.place_of(frame.vertex, frame.saved, label);
             let slots_before = u32::from(slots_before);
             let child = child.filter(|_| frame.slots.contains(&slots_before));
-            // The slot of the text's next byte is taken below, and so is not left to visit.
+            // The slot for the text's next byte is entered below, so it must not be visited again.
             let keeps_slot = is_there && label.is_none() && start != Start::Past;
             if forwards {
                 frame.slots.start = slots_before + u32::from(is_there && !keeps_slot);
@@ -298,7 +306,7 @@ impl<M: Matcher> DepthFirst<M> {
         true
     }
 
-    /// Where the walk would go on: a string, and how to [`seek`](Self::seek) it.
+    /// Returns where the walk would continue: a string, and how to [`seek`](Self::seek) it.
     fn position(&self, graph: &Graph<'_>, cpu: Cpu) -> Option<(Vec<u8>, Start)> {
         let frame = self.frames[..self.height].last()?;
         let slot = if self.forwards() { frame.slots.start } else { frame.slots.end - 1 };
@@ -310,9 +318,9 @@ impl<M: Matcher> DepthFirst<M> {
         Some((text, if label.is_some() { Start::Below } else { Start::At }))
     }
 
-    /// Goes on from the same key in the graph `new`, which has the same keys as `old`.
+    /// Continues from the same key in the graph `new`, which has the same keys as `old`.
     pub fn switch_graph(&mut self, cpu: Cpu, old: &Graph<'_>, new: &Graph<'_>) {
-        // The vertices have other numbers now.
+        // The new graph numbers its vertices differently.
         self.dead_ends = None;
         let Some((position, start)) = self.position(old, cpu) else { return };
         let (rank, knew_rank) = (self.rank, self.knows_rank);
@@ -337,8 +345,8 @@ impl<M: Matcher> DepthFirst<M> {
 
     /// Moves to the next key that matches, in the current subtree or in a later one of `roots`.
     ///
-    /// Each round is one descent. It takes the next slot of the last frame, and then the first slot
-    /// of each fork that it comes to, until it reaches a key or the matcher refuses a byte.
+    /// Each round of the loop is one descent. It takes the next slot of the top frame, and then the
+    /// first slot of each fork that it reaches, until it finds a key or the matcher rejects a byte.
     #[inline(always)]
     pub fn advance(&mut self, graph: &Graph<'_>, cpu: Cpu, roots: &mut Roots) -> Stop {
         loop {
@@ -382,8 +390,8 @@ impl<M: Matcher> DepthFirst<M> {
         with_fork!(graph, cpu, vertex, saved saved, |fork| self.take_slot(&fork))
     }
 
-    /// Takes the next slot of `fork` that the matcher allows. The fork's frame is the one just past
-    /// the `height`, and counts again if it has slots left.
+    /// Takes the next slot of `fork` that the matcher allows. The fork's frame is just above the
+    /// stack, and is pushed again if it has slots left.
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn take_slot(&mut self, fork: &impl Fork) -> Taken<M::State> {
         let forwards = self.forwards();
@@ -415,8 +423,8 @@ impl<M: Matcher> DepthFirst<M> {
         }
     }
 
-    /// Passes the stem of `vertex`, and puts its frame just past the `height`.
-    /// Returns `false` if no match can lie below.
+    /// Follows the stem of `vertex`, and writes its frame just above the stack. Returns `false` if
+    /// there can be no match below.
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn enter(
         &mut self,
@@ -434,7 +442,7 @@ impl<M: Matcher> DepthFirst<M> {
         }
         self.path.append_stem(stem);
         if self.path.len() > graph.longest_key() || slots == 0 {
-            // The path runs in a circle or into a dead end, so the file is damaged or has no keys.
+            // The path has a cycle or a dead end, so the file is damaged or has no keys.
             self.finish();
             return false;
         }
@@ -450,13 +458,14 @@ impl<M: Matcher> DepthFirst<M> {
 
     #[cold]
     fn add_frame(&mut self, frame: StackFrame<M::State>) {
-        /// Few keys pass more forks than these.
+        /// Initial capacity. Few keys have more forks than this.
         const USUAL_FORKS: usize = 16;
         self.frames.reserve(USUAL_FORKS);
         self.frames.push(frame);
     }
 
-    /// Whether the walk has already searched `vertex` in vain. If not, it is about to.
+    /// Whether the walk has already searched `vertex` without a match. If not, records that it is
+    /// about to.
     #[cold]
     fn is_dead_end(&mut self, vertex: Vertex, progress: &M::State) -> bool {
         self.dead_ends
@@ -469,8 +478,8 @@ impl<M: Matcher> DepthFirst<M> {
 enum Taken<S> {
     /// An edge that the matcher allows, with its target and the matcher's state there.
     Edge(Vertex, S),
-    /// The accept mark.
+    /// The end of a key.
     Key { is_match: bool },
-    /// Keys of which none can match.
+    /// A subtree in which no key can match.
     Refused,
 }

@@ -1,8 +1,8 @@
-//! The way to the root of each subtree of a [`Selection`].
+//! Finding the path to the root of each subtree in a [`Selection`].
 //!
-//! The index names a subtree by the ids of its keys, so the path to it has to be extracted. The
-//! paths to neighbouring subtrees mostly start alike, and each is extracted from where it leaves
-//! the last.
+//! The index identifies a subtree by the ids of its keys, so the path to it has to be extracted.
+//! Paths to neighbouring subtrees usually share a prefix, so each extraction starts where it
+//! diverges from the previous path.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -17,17 +17,17 @@ pub(super) struct Root {
     pub node: Node,
     /// Whether only the key that ends there is selected, and not those below it.
     pub only_key: bool,
-    /// The steps that it took to find.
+    /// The number of steps that it took to find the root.
     pub steps: usize,
 }
 
-/// Goes through a selection.
+/// Iterates over the roots of a selection.
 #[derive(Clone)]
 pub(super) struct Roots {
     selection: Selection,
     /// The number of subtrees that have been returned.
     taken: usize,
-    /// The vertices above the last root, each with the length of the path that leads to it.
+    /// The vertices above the previous root, each with the length of its path.
     above: Vec<(Node, usize)>,
 }
 
@@ -36,13 +36,14 @@ impl Roots {
         Self { selection, taken: 0, above: Vec::new() }
     }
 
-    /// The number of keys in the subtrees that have not been returned yet, if they are named by ids.
+    /// Returns the number of keys in the remaining subtrees, if the selection consists of ids.
     pub fn keys_ahead(&self) -> Option<u64> {
         let Selection::Ids(all) = &self.selection else { return None };
         Some(all[self.taken..].iter().map(|ids| ids.end - ids.start).fold(0, u64::saturating_add))
     }
 
-    /// Skips the subtrees whose keys all come before `text`, where that saves finding their roots.
+    /// Skips the subtrees whose keys all come before `text`, if that can be done without finding
+    /// their roots.
     pub fn skip_before(&mut self, graph: &Graph<'_>, text: &[u8]) {
         if let Selection::Ids(all) = &self.selection {
             let rank = graph.rank(text);
@@ -50,13 +51,13 @@ impl Roots {
         }
     }
 
-    /// Forgets the way to the last root, because the graph is about to change.
+    /// Forgets the path to the previous root, because the graph is about to change.
     pub fn forget_path(&mut self) {
         self.above.clear();
     }
 
-    /// The next root. `path` must still start with the way to the last one, and then holds the way
-    /// to this one's vertex.
+    /// Returns the next root. `path` must still start with the path to the previous root, and is
+    /// replaced by the path to the new root's vertex.
     #[inline(always)]
     pub fn next(&mut self, graph: &Graph<'_>, cpu: Cpu, path: &mut KeyBuffer) -> Option<Root> {
         let root = match &self.selection {
@@ -73,7 +74,7 @@ impl Roots {
             }
             Selection::Prefixes(all, ends) => {
                 let prefix = all.get(self.taken)?;
-                // Only on a damaged file can a prefix be missing.
+                // A prefix can only be missing if the file is damaged.
                 let node = graph.locate(prefix, path)?;
                 Root { node, only_key: *ends == Ends::AtKey, steps: prefix.len() }
             }
@@ -82,8 +83,9 @@ impl Roots {
         Some(root)
     }
 
-    /// Goes back to where the way to the key with `id` leaves the last one, and starts loading the
-    /// first record on it. That arrives while the last subtree is listed.
+    /// Backs up to where the path to the key with `id` diverges from the current path, and
+    /// prefetches the first record there. The record arrives while the current subtree is being
+    /// listed.
     #[inline(always)]
     fn prefetch(&mut self, graph: &Graph<'_>, cpu: Cpu, id: u64) {
         while let Some((node, _)) = self.above.last()
@@ -100,7 +102,7 @@ impl Roots {
         }
     }
 
-    /// Goes down to the first vertex that has no other keys than `ids` below it.
+    /// Descends to the first vertex that has only the keys `ids` below it.
     #[inline(always)]
     fn descend(
         &mut self,

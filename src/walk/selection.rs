@@ -9,7 +9,7 @@ use crate::meter::{Meter, Steps};
 use crate::succinct::bits_needed;
 use crate::support::sorting::counts_to_starts;
 
-/// Subtrees in byte order, none within another.
+/// A list of disjoint subtrees in byte order.
 #[derive(Clone)]
 pub(crate) enum Selection {
     /// For each subtree, the ids of its keys. A range of one id may also select a single key that
@@ -25,7 +25,7 @@ impl Selection {
         Self::Ids(Vec::new())
     }
 
-    /// Returns the keys that `hits` stand for, in a dictionary of `key_count` keys.
+    /// Returns the keys of `hits`, in a dictionary with `key_count` keys.
     pub fn of_hits(hits: Hits, ends: Ends, key_count: u64, meter: &Meter) -> Self {
         let Hits { ids, mut prefixes } = hits;
         if !prefixes.is_empty() {
@@ -40,7 +40,7 @@ impl Selection {
     pub fn in_order(mut ids: Vec<Range<u64>>, key_count: u64, meter: &Meter) -> Vec<Range<u64>> {
         ids.retain(|ids| ids.start < ids.end && ids.end <= key_count);
         sort_by_start(&mut ids, key_count, meter);
-        // Of two subtrees that overlap, one holds the other.
+        // If two subtrees overlap, one contains the other.
         ids.dedup_by(|next, kept| {
             let overlaps = next.start < kept.end;
             if overlaps {
@@ -57,7 +57,7 @@ impl Selection {
     }
 }
 
-/// Adds `ids` to `all`, none of which starts after them.
+/// Appends `ids` to `all`. No range in `all` may start after `ids`.
 pub(crate) fn add_ids(all: &mut Vec<Range<u64>>, ids: Range<u64>) {
     match all.last_mut() {
         Some(last) if ids.start <= last.end => last.end = last.end.max(ids.end),
@@ -65,11 +65,11 @@ pub(crate) fn add_ids(all: &mut Vec<Range<u64>>, ids: Range<u64>) {
     }
 }
 
-/// Tells which keys are in a selection. They have to be asked about in byte order.
+/// Tests whether keys are in a selection. The keys must be tested in byte order.
 #[derive(Clone)]
 pub(crate) struct Membership {
     selection: Selection,
-    /// The number of its subtrees that lie before the key which was asked about last.
+    /// The number of subtrees that come before the most recently tested key.
     passed: usize,
 }
 
@@ -96,8 +96,8 @@ impl Membership {
     }
 }
 
-/// Sorts `prefixes` in pieces that are short enough to poll the meter between them. If it stops, none
-/// are left.
+/// Sorts `prefixes` in chunks, and polls the meter between chunks. If the meter stops, the list is
+/// left empty.
 fn sort_prefixes(prefixes: &mut Vec<Vec<u8>>, meter: &Meter) {
     const LONGEST_PIECE: usize = 1 << 13;
     let mut pieces = vec![&mut prefixes[..]];
@@ -113,8 +113,8 @@ fn sort_prefixes(prefixes: &mut Vec<Vec<u8>>, meter: &Meter) {
     }
 }
 
-/// Sorts `ranges` by their starts, which are less than `limit`. A long list is sorted digit by digit,
-/// which is three times as fast as comparing. If the meter stops, no ranges are left.
+/// Sorts `ranges` by their starts, which are less than `limit`. A long list uses a radix sort,
+/// which is three times as fast as a comparison sort. If the meter stops, the list is left empty.
 fn sort_by_start(ranges: &mut Vec<Range<u64>>, limit: u64, meter: &Meter) {
     const DIGIT_BITS: u32 = 8;
     /// For fewer ranges, clearing the counters takes longer than comparing.

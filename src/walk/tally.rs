@@ -1,8 +1,9 @@
 //! The depth-first walk that counts the hits of a pattern.
 //!
-//! It makes no keys, and takes two shortcuts. Once a pattern has matched, all keys below contain it,
-//! so it adds their number and turns back. And what lies below a vertex depends only on how much of
-//! the pattern has matched on the way there, so it remembers that, and reuses it at a shared vertex.
+//! A tally does not build keys, and takes two shortcuts. First, once the pattern has matched, every
+//! key below contains it, so the tally adds their number and backtracks. Second, the count below a
+//! vertex depends only on how much of the pattern has matched so far, so the tally caches that
+//! count and reuses it at shared vertices.
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 use core::slice;
@@ -15,17 +16,18 @@ use crate::meter::{Meter, POLL_INTERVAL, Steps};
 use crate::succinct::{Cpu, dispatch};
 use crate::support::hash::hash_words;
 
-/// The subtrees that are remembered at first. Their table stays in the CPU's cache, and still holds
-/// the endings that many keys share.
+/// The number of subtrees in the cache. A table of this size fits in the CPU's cache, and still
+/// holds the endings that many keys share.
 const RECENT: usize = 1 << 13;
-/// A walk of fewer steps is over before that table has been cleared.
+/// The cache is created only after this many steps, because a shorter walk is quicker than clearing
+/// it.
 const STEPS_BEFORE_REMEMBERING: Steps = Steps(1 << 10);
 
-/// What has been found below a node.
+/// The totals below a node.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sum {
     pub keys: u64,
-    /// What the hits count for.
+    /// The weighted number of hits.
     pub count: u64,
 }
 
@@ -37,7 +39,7 @@ impl Sum {
     }
 }
 
-/// A vertex, and the progress with which a path comes to it.
+/// A vertex, and how much of the pattern had matched when the path reached it.
 type Subtree = (Vertex, Progress);
 
 /// A fork on the path.
@@ -45,14 +47,15 @@ struct StackFrame {
     subtree: Subtree,
     /// See [`Outline::saved`](crate::graph::Outline::saved).
     saved: u64,
-    /// The slots are taken from the last, since the records below them lie in that order.
+    /// Slots are visited from last to first, because the records below them are stored in that
+    /// order.
     slots_left: u16,
-    /// The hits from the vertex to the end of its stem, and the progress there.
+    /// The hits along the vertex's stem, and the matcher's progress at the end of the stem.
     hits: u64,
     progress: Progress,
-    /// The keys below it, if the walk skips subtrees.
+    /// The number of keys below the fork, if the walk skips subtrees.
     keys: u64,
-    /// What its slots so far have.
+    /// The totals of the slots visited so far.
     sum: Sum,
 }
 
@@ -60,13 +63,13 @@ pub(crate) struct Tally<'a> {
     graph: Graph<'a>,
     pattern: FoldedLiteral<'a>,
     weighting: Weighting,
-    /// Whether a match settles all keys below it, and their number is known.
+    /// Whether a match implies that all keys below it match, and their number is known.
     skips_subtrees: bool,
-    /// The prefixes under which it has still to count.
+    /// The prefixes that have not been counted yet.
     prefixes: slice::Iter<'a, Vec<u8>>,
     meter: &'a Meter,
     path: Vec<StackFrame>,
-    /// What the finished walks have found.
+    /// The totals of the prefixes that have been counted.
     total: Sum,
     memory: Memory,
     steps: u64,
@@ -98,8 +101,8 @@ impl<'a> Tally<'a> {
         Steps(self.steps)
     }
 
-    /// Goes on until it has taken `limit` steps in all. Returns whether it has finished, or has been
-    /// stopped by the meter.
+    /// Runs until the tally has taken `limit` steps in total. Returns `true` if it has finished or
+    /// the meter has stopped it.
     pub fn run_until(&mut self, limit: Steps) -> bool {
         while self.steps() < limit {
             let before = self.steps();
@@ -126,7 +129,7 @@ impl<'a> Tally<'a> {
         dispatch!(|cpu| self.enter(cpu, (node.vertex, progress), node.keys));
     }
 
-    /// Goes on under the current prefix until it has taken `limit` steps in all.
+    /// Continues under the current prefix until the tally has taken `limit` steps in total.
     fn walk_until(&mut self, Steps(limit): Steps) {
         if self.steps() >= STEPS_BEFORE_REMEMBERING && self.memory.recent.is_empty() {
             self.memory.recent = vec![None; RECENT];
@@ -148,14 +151,15 @@ impl<'a> Tally<'a> {
         });
     }
 
-    /// What it has found so far, apart from the hits on its path.
+    /// Returns the totals so far, not counting the hits on the current path.
     pub fn found(&self) -> Sum {
         let mut sum = self.total;
         self.path.iter().for_each(|frame| sum.add(frame.sum));
         sum
     }
 
-    /// Adds up the slots of the last `fork` up to one that has to be entered, and returns that.
+    /// Adds up the slots of the top `fork` until it finds a child that has to be entered, and
+    /// returns that child.
     #[inline(always)]
     fn next_child(&mut self, fork: &impl Fork) -> Option<(Subtree, u64)> {
         let top = self.path.last_mut()?;
@@ -183,7 +187,7 @@ impl<'a> Tally<'a> {
         None
     }
 
-    /// Passes the stem of a `subtree` with so many `keys`, and pushes its fork.
+    /// Follows the stem of `subtree`, which has `keys` keys, and pushes its fork.
     #[inline(always)]
     fn enter(&mut self, cpu: Cpu, subtree: Subtree, keys: u64) {
         let (vertex, mut progress) = subtree;
@@ -197,7 +201,7 @@ impl<'a> Tally<'a> {
         if self.skips_subtrees && hits > 0 {
             self.sum_of_parent().add(Sum { keys, count: keys });
         } else if self.path.len() > self.graph.longest_key() {
-            // The path runs in a circle, so the file is damaged.
+            // The path has a cycle, so the file is damaged.
             self.path.clear();
         } else {
             let (saved, slots_left, sum) = (outline.saved, outline.slots, Sum::default());
@@ -206,13 +210,13 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Pops a fork whose slots are done, and adds the hits on its stem.
+    /// Pops a fork whose slots have all been visited, and adds the hits on its stem.
     #[inline(always)]
     fn leave(&mut self) {
         let Some(StackFrame { subtree, hits, mut sum, .. }) = self.path.pop() else { return };
         let each = match self.weighting {
             Weighting::Nodes => 1,
-            // A key has been counted at its end.
+            // Keys have already been counted at their ends.
             Weighting::Keys => 0,
             Weighting::Occurrences => sum.keys,
         };
@@ -227,13 +231,13 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// What was found in earlier subtrees.
+/// A cache of the totals of earlier subtrees.
 #[derive(Default)]
 struct Memory {
-    /// A hash table in which a later subtree takes the place of an earlier one.
+    /// A hash table in which a new entry overwrites a colliding one.
     recent: Vec<Option<(Subtree, Sum)>>,
-    /// Only a walk that has gone on for very long forgets nothing. That bounds its time on a small
-    /// file with astronomically many keys.
+    /// A very long walk also keeps every result here. That bounds its time on a small file with
+    /// astronomically many keys.
     all: Option<BTreeMap<Subtree, Sum>>,
 }
 

@@ -3,11 +3,12 @@
 //! [`DepthFirst`] walks one subtree. The walker feeds it the subtrees of a [`Selection`] one after
 //! another, and pauses it about every thousand steps. In a pause, the walker does three things:
 //!
-//! - It charges the steps to the meter, and ends the walk if that has stopped or the caller's limit is passed.
-//! - It lets [`Decoding`] review the walk. If that decodes the dictionary, the walk goes on from the
-//!   same key in flat records.
-//! - If the walk has found nothing for very long, it makes the walk remember the vertices that it has
-//!   searched in vain. Only that bounds the time on a small file with astronomically many keys.
+//! - It charges the steps to the meter, and ends the walk if the meter has stopped or the walk is
+//!   past the caller's limit.
+//! - It lets [`Decoding`] review the walk. If that decodes the dictionary, the walk continues from
+//!   the same key in the flat form.
+//! - If the walk has gone a very long time without a match, it starts remembering the vertices that
+//!   had none. This bounds the time on a small file with astronomically many keys.
 
 use core::ops::{Bound, RangeBounds};
 
@@ -21,7 +22,7 @@ use crate::matcher::Matcher;
 use crate::meter::{Meter, Steps};
 use crate::succinct::{Cpu, dispatch};
 
-/// What a walk in ascending order visits.
+/// The keys that a forward walk visits.
 pub(crate) struct Tour<'a> {
     pub selection: Selection,
     /// The selected keys below this bound are skipped.
@@ -41,13 +42,14 @@ pub(crate) struct Walker<'d, M: Matcher> {
     part: &'d Part<'d>,
     cpu: Cpu,
     walk: DepthFirst<M>,
-    /// The subtrees that the walk has not started on.
+    /// The subtrees that the walk has not started yet.
     roots: Roots,
     decoding: Decoding,
     meter: Meter,
-    /// Whether to look up the id of a key if the walk does not know it, because values need it.
+    /// Whether every key needs an id, which values do. If the walk has lost count, the id is looked
+    /// up.
     with_ids: bool,
-    /// How many more keys there can be. Only a damaged file has more, and then the walk ends.
+    /// The maximum number of keys still to come. If a damaged file has more, the walk ends.
     left: u64,
     last_pause: Pause,
 }
@@ -55,11 +57,11 @@ pub(crate) struct Walker<'d, M: Matcher> {
 /// The state of a walk at a pause.
 #[derive(Clone, Copy, Default)]
 struct Pause {
-    /// The steps that the walk had taken in all.
+    /// The total steps so far.
     steps: Steps,
-    /// The number of keys that it had found.
+    /// The number of keys found so far.
     found: u64,
-    /// The steps that it had taken at the first pause after the last of those keys.
+    /// The total steps at the first pause after the most recent match.
     steps_at_last_match: Steps,
 }
 
@@ -104,7 +106,7 @@ impl<'d, M: Matcher> Walker<'d, M> {
         }
     }
 
-    /// Starts again with the same matcher, forwards over `selection` of another `part`.
+    /// Restarts with the same matcher, going forwards over `selection` in another `part`.
     pub fn move_to(&mut self, part: &'d Part<'d>, selection: Selection) {
         self.part = part;
         self.walk.reset();
@@ -147,8 +149,8 @@ impl<'d, M: Matcher> Walker<'d, M> {
             && RangeBounds::<[u8]>::contains(&(Bound::Unbounded, upper), self.walk.key())
     }
 
-    /// Like [`advance`](Self::advance). The caller wants no keys beyond `limit`, so the walk may end
-    /// anywhere after it, and does not decode for their sake.
+    /// Like [`advance`](Self::advance), for a caller that wants no keys beyond `limit`. The walk
+    /// may end anywhere after the limit, and ignores later keys when it decides whether to decode.
     #[inline]
     pub fn advance_towards(&mut self, limit: Option<&[u8]>) -> bool {
         dispatch!(self.cpu, |cpu| {
@@ -166,7 +168,8 @@ impl<'d, M: Matcher> Walker<'d, M> {
         })
     }
 
-    /// Takes note of the key that the walk has found. Returns `false` if it is one too many.
+    /// Records the key that the walk has found. Returns `false` if the file claims to have fewer
+    /// keys.
     #[inline(always)]
     fn arrive(&mut self) -> bool {
         let Some(left) = self.left.checked_sub(1) else {

@@ -1,11 +1,11 @@
-//! The lists in which the two encodings of the section differ.
+//! The integer lists of the in-edges section, which are stored differently in its two encodings.
 
 use super::InEdges;
 use crate::Result;
 use crate::container::{Fields, FieldsMut};
 use crate::succinct::{FramedInts, PackedInts};
 
-/// A list of integers that lie close to their neighbours. The section's first encoding makes no use
+/// A list of integers that are close to their neighbours. Only the second encoding takes advantage
 /// of that.
 pub(super) enum List<'a> {
     Framed(FramedInts<'a>),

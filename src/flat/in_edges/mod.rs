@@ -1,7 +1,8 @@
-//! The backward half of the flat form: from a state to the ids of its keys, without a select.
+//! The backward half of the flat form. It leads from a state to the ids of its keys without a
+//! select operation.
 //!
-//! A state is *single* if only one path from the root enters it, as most are. Such a state names
-//! the id of its first key. Every other state lists the edges that enter it.
+//! A state is *single* if only one path from the root reaches it, which is true of most states. A
+//! single state stores the id of its first key. Every other state lists its incoming edges.
 //!
 //! The keys `at`, `bat`, `cat` and `cats` might have these states:
 //!
@@ -37,17 +38,18 @@ pub(crate) struct InEdges<'a> {
     single: PlainBits<'a>,
     /// For each single state, the id of its first key.
     ids: PackedInts<'a>,
-    /// For each other state, the number of its first edge, and then the number of all edges.
+    /// For each other state, the index of its first edge. The total number of edges comes last.
     first_edges: List<'a>,
-    /// For each edge, its [`Origin`]. They ascend within a state.
+    /// For each edge, its [`Origin`]. The origins of one state are in ascending order.
     origins: List<'a>,
-    /// For each edge, the keys that come before it below its source. If the source is single, the
-    /// first encoding adds the id of the source's first key.
+    /// For each edge, the number of keys below its source that come before the edge. If the source
+    /// is single, the first encoding adds the id of the source's first key.
     offsets: List<'a>,
     origin: Origin,
 }
 
-/// Packs where an edge comes from into one number, which sorts by label and then by source.
+/// Packs the label and the source of an edge into one number, which sorts by label and then by
+/// source.
 ///
 /// ```text
 /// highest bit                              lowest bit
@@ -83,7 +85,8 @@ impl Origin {
 
 impl<'a> InEdges<'a> {
     pub const SECTION: &'static str = "in.edges";
-    /// The encoding tag of the section whose lists are framed. The first has them packed.
+    /// The encoding tag for a section with framed lists. In the first encoding, the lists are
+    /// packed.
     pub(super) const FRAMED: u16 = 2;
 
     pub fn read(sections: &mut Sections<'a>, automaton: &Automaton<'_>) -> Result<Option<Self>> {
@@ -121,13 +124,13 @@ impl<'a> InEdges<'a> {
         Ok(edges)
     }
 
-    /// The bytes of the section.
+    /// Returns the size of the section in bytes.
     pub fn size(&self) -> usize {
         self.bytes.len()
     }
 
-    /// Begins the backward pass at `state`, for a hit that has so many `keys`. A single state is a hit
-    /// at once, and any other has to be climbed from.
+    /// Starts the backward pass at `state`, for a hit with `keys` keys. A single state is a hit
+    /// immediately. From any other state, the pass has to climb towards the root.
     #[inline(always)]
     fn begin(
         &self,
@@ -145,7 +148,8 @@ impl<'a> InEdges<'a> {
         }
     }
 
-    /// What the offset of an edge from the single state `source` lacks to be an id.
+    /// Returns the number to add to the offset of an edge from the single state `source` to get an
+    /// id.
     #[inline(always)]
     fn id_to_add(&self, source: State) -> u64 {
         if self.encoding != Self::FRAMED {
@@ -154,13 +158,14 @@ impl<'a> InEdges<'a> {
         self.ids.get(self.single.get_and_rank(source.0.min(self.single.len())).1)
     }
 
-    /// Those of `edges`, which enter one state, that have `label` and leave one of `sources`.
+    /// Narrows `edges`, which all enter one state, to those that have `label` and leave one of
+    /// `sources`.
     #[inline(always)]
     fn edges_from(&self, edges: Range<u64>, label: u8, sources: &Range<u64>) -> Range<u64> {
         let least = self.origin.pack(label, sources.start, false);
         let beyond = self.origin.pack(label, sources.end, false);
         let mut found = edges;
-        // Most states lie wholly within the pattern's reach, and need no search.
+        // For most states, all edges are in the range, so no search is needed.
         if self.origins.get(found.start) < least {
             found.start = partition_point(
                 found.clone(),
@@ -179,10 +184,10 @@ impl<'a> InEdges<'a> {
     }
 }
 
-/// What is known of the path from a state down to the hit.
+/// A summary of the path from a state down to the hit.
 #[derive(Clone, Copy)]
 pub(crate) struct FlatPath {
-    /// The keys below the state that come before the hit's.
+    /// The number of keys below the state that come before the hit's keys.
     before: u64,
     /// The number of the hit's keys.
     keys: u64,
@@ -193,7 +198,7 @@ impl Entrances for &InEdges<'_> {
     type Edges = Range<u64>;
     type Located = Range<u64>;
 
-    /// A start is a state, or its number among those that accept.
+    /// A start is a state, or the state's rank among the accepting states.
     #[inline(always)]
     fn starts(&self, _: Cpu, states: Range<u64>, ends: Ends) -> Range<u64> {
         let [start, end] = [states.start, states.end].map(|state| state.min(self.single.len()));

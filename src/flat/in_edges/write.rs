@@ -20,7 +20,8 @@ struct InEdge {
 }
 
 impl InEdges<'_> {
-    /// Writes the section for `automaton`, given its states' `roles` and the keys `below` each strand.
+    /// Writes the section for `automaton`, given the `roles` of its states and the keys `below`
+    /// each strand.
     pub(in crate::flat) fn write(
         out: &mut FieldsMut,
         encoding: u16,
@@ -36,7 +37,8 @@ impl InEdges<'_> {
         let mut batch = Vec::new();
         let mut single = BitsMut::default();
         let mut ids = Vec::with_capacity(roles.len());
-        // For each state: the keys below it, unless it is shared, and the number of its list of edges.
+        // For each state: the number of keys below it (unless it is shared), and the index of its
+        // edge list.
         let mut keys = Vec::with_capacity(roles.len());
         let mut lists = Vec::with_capacity(roles.len());
         for roles in roles.chunks(256) {
@@ -52,10 +54,11 @@ impl InEdges<'_> {
         }
 
         let list_count = roles.len() - ids.len();
-        // One edge enters each single state but the root, and all others are listed.
+        // Every single state except the root has exactly one incoming edge. All other edges are
+        // listed.
         let listed = (automaton.edges() as usize + 1).saturating_sub(ids.len());
         let packed_ids = FieldsMut::collect(|out| PackedInts::write(out, ids.iter().copied()));
-        // Only the first encoding has a further use for them.
+        // Only the first encoding still needs these.
         if encoding == Self::FRAMED {
             ids = Vec::new();
         }
@@ -105,13 +108,14 @@ impl InEdges<'_> {
     }
 }
 
-/// Stands for a single state where a list's number is expected.
+/// The list index of a single state, which has no list.
 const NO_LIST: u32 = u32::MAX;
 
 /// Sorts `edges` by their list and then by origin. Also returns where each of the `lists` starts,
 /// and where the last ends.
 fn sort_into_lists(edges: Vec<(u32, InEdge)>, lists: usize) -> (Vec<u32>, Vec<InEdge>) {
-    // Each entry counts its list, then marks the list's end, and moves to its start as it fills.
+    // This is a counting sort. Each entry first holds its list's length, then the list's end, and
+    // finally its start.
     let mut starts = vec![0_u32; lists + 1];
     for &(list, _) in &edges {
         starts[list as usize] += 1;
@@ -124,7 +128,7 @@ fn sort_into_lists(edges: Vec<(u32, InEdge)>, lists: usize) -> (Vec<u32>, Vec<In
         starts[list as usize] -= 1;
         sorted[starts[list as usize] as usize] = edge;
     }
-    // The edges came by source, so only a list with several labels is not sorted yet.
+    // The edges were already sorted by source, so only lists with several labels need sorting.
     for bounds in starts.windows(2) {
         sorted[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|edge| edge.origin);
     }

@@ -1,6 +1,7 @@
-//! The entries of a search box, best first.
+//! The search behind `typeahead`, which returns entries best first.
 //!
-//! They are found in *phases*, and a phase is searched only when those before it have run out.
+//! Entries are found in *phases*. A phase is searched only when the earlier ones have run out of
+//! entries.
 //!
 //! | phase | with weights | without weights |
 //! |---|---|---|
@@ -9,10 +10,11 @@
 //! | keys that contain the words | highest weight first | all of them |
 //! | near keys | highest weight first | a walk as above, below each near start |
 //!
-//! A search by weight is paused as soon as no later key can beat the best one that is waiting, and is
-//! resumed for the next. A search of all hits keeps them all, as far as the limit on temporary memory
-//! allows. A walk that skips long keys is quicker the fewer entries it keeps. So it keeps one page,
-//! then runs again for some more pages, and then a third time for all.
+//! There are three ways to search a phase. A search by weight pauses as soon as no later key can
+//! beat the best waiting entry, and resumes when the next entry is needed. A search of all hits
+//! keeps them all, within the limit on temporary memory. A walk that skips long keys is quicker the
+//! fewer entries it keeps, so it first keeps one page, then runs again for several pages, and
+//! finally for all.
 
 mod phase;
 
@@ -32,15 +34,17 @@ use crate::values::Weight;
 use crate::walk::Walker;
 use phase::{Judge, Phase, Rank, RankedEntry};
 
-/// The entries that the first walk of a phase keeps, which fill a usual box, and those of the second.
+/// The number of entries that the first walk of a phase keeps, which fills a typical search box.
+/// The next constant is for the second walk.
 const FIRST_CAPACITY: usize = 10;
 const SECOND_CAPACITY: usize = 160;
-/// If more entries are taken than temporary memory has room for, each search keeps this many times more.
+/// If the caller takes more entries than fit in temporary memory, each search keeps this many times
+/// more than the last.
 const GROWTH: usize = 4;
-/// About the memory that one entry takes, with its key.
+/// The approximate memory for one entry, including its key.
 const BYTES_PER_ENTRY: usize = 160;
 
-/// The entries of a search box, the best first, with their values.
+/// An iterator over the entries for a search box, best first.
 ///
 /// Made by [`Dictionary::typeahead`](crate::Dictionary::typeahead).
 #[derive(Clone)]
@@ -56,7 +60,7 @@ pub(crate) struct Phases<'d> {
     view: &'d View<'d>,
     judge: Judge,
     later_phases: &'static [Phase],
-    /// What is left of the search of the current phase.
+    /// The remaining work in the current phase.
     search: PhaseSearch<'d>,
     /// The entries that have been found and not yet returned, with the best on top.
     waiting: BinaryHeap<Reverse<RankedEntry>>,
@@ -66,7 +70,7 @@ pub(crate) struct Phases<'d> {
 #[derive(Clone)]
 enum PhaseSearch<'d> {
     Ended,
-    /// No key that is still to come can beat the group and the weight in `best_ahead`.
+    /// No remaining key can beat the group and the weight in `best_ahead`.
     ByWeight {
         keys: Highest<'d>,
         best_ahead: (Group, Reverse<Weight>),
@@ -110,7 +114,7 @@ impl<'d> Phases<'d> {
         };
     }
 
-    /// Whether no entry that has still to be found can beat the best of the waiting ones.
+    /// Whether the best waiting entry is certain to beat every entry that has not been found yet.
     fn has_next_entry(&self) -> bool {
         self.waiting.peek().is_some_and(|Reverse(best)| match &self.search {
             PhaseSearch::ByWeight { best_ahead, .. } => {
@@ -153,7 +157,7 @@ impl<'d> Phases<'d> {
     }
 }
 
-/// Returns the number of entries that temporary memory has room for.
+/// Returns the number of entries that fit in temporary memory.
 fn room(view: &View<'_>) -> usize {
     (view.parts[0].keys.temporary_memory / BYTES_PER_ENTRY).max(SECOND_CAPACITY)
 }
@@ -180,13 +184,14 @@ impl<'d> Source<'d> for Phases<'d> {
     }
 }
 
-/// The best entries that one search of a phase has met, apart from those that have been returned.
+/// The best entries that one search of a phase has seen, excluding those already returned.
 struct BestEntries<'s> {
-    /// The entries are in this list until there is no more room, and then in the heap, worst on top.
+    /// Entries collect in this list until it is full. They then move to the heap, which has the
+    /// worst on top.
     filling: Vec<RankedEntry>,
     full: BinaryHeap<RankedEntry>,
     capacity: usize,
-    /// The entry that was returned last. It and all better ones are skipped.
+    /// The most recently returned entry. It and all better entries are skipped.
     returned: Option<&'s RankedEntry>,
 }
 
@@ -215,13 +220,13 @@ impl<'s> BestEntries<'s> {
             let mut walker = Walker::over(part, short_enough(self), starts.into(), &plan.meter);
             while walker.advance() && !plan.meter.is_stopped() {
                 judge.for_each_entry(walker.current(), |rank, entry| self.offer(rank, entry));
-                // The keys come in byte order, so a later one has to be shorter.
+                // Keys come in byte order, so a later key has to be shorter to rank higher.
                 walker.tighten(short_enough(self));
             }
         }
     }
 
-    /// Returns the rank that an entry has to reach, once there is no more room.
+    /// If the list is full, returns the rank of its worst entry.
     fn worst(&self) -> Option<Rank> {
         self.full.peek().map(|worst| worst.rank)
     }

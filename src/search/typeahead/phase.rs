@@ -24,7 +24,7 @@ impl Phase {
         }
     }
 
-    /// Returns the best group that its keys can be in, if it is a phase that is searched by weight.
+    /// Returns the best group that this phase's keys can be in, if the phase is searched by weight.
     pub fn best_group(self) -> Option<Group> {
         match self {
             Self::Equal | Self::Starting => None,
@@ -34,7 +34,7 @@ impl Phase {
     }
 }
 
-/// The fields are in the order of their importance, and the least entry is the best.
+/// Entries compare by their fields in order, and the smallest entry is the best.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct RankedEntry {
     pub rank: Rank,
@@ -61,7 +61,7 @@ pub(super) struct Rank {
 /// Ranks the keys that the search of the current phase finds.
 #[derive(Clone)]
 pub(super) struct Judge {
-    /// The caller's further conditions.
+    /// The caller's additional conditions.
     pub plan: Arc<Plan>,
     typed: Arc<Typed>,
     has_weights: bool,
@@ -74,7 +74,8 @@ impl Judge {
         Self { plan, typed, has_weights, phase: Phase::Equal, scratch: Scratch::default() }
     }
 
-    /// Goes on to `phase`, and returns the plan that finds its keys, unless it can have none.
+    /// Moves to `phase`, and returns the plan that finds its keys, or `None` if it can have no
+    /// keys.
     pub fn start(&mut self, phase: Phase) -> Option<Plan> {
         self.phase = phase;
         let plan = match phase {
@@ -91,8 +92,8 @@ impl Judge {
         !self.has_weights && matches!(self.phase, Phase::Starting | Phase::Near)
     }
 
-    /// Calls `found` for each value of the `current` key, if that key belongs to the current phase
-    /// and meets the further conditions.
+    /// Calls `found` for each value of the `current` key, if the key belongs to the current phase
+    /// and meets the additional conditions.
     pub fn for_each_entry<'k, 'd>(
         &mut self,
         current: Current<'k, 'd>,
@@ -113,7 +114,7 @@ impl Judge {
         }
     }
 
-    /// Returns how `key` fits, if it belongs to the current phase.
+    /// Returns how well `key` fits, if it belongs to the current phase.
     fn fit(&mut self, key: &[u8]) -> Option<Fit> {
         let Some(fit) = self.typed.fit(key, &mut self.scratch) else {
             let is_near =
