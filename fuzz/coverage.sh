@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints the lines of each source file that a target's corpus reaches: coverage.sh TARGET [INPUTS]
-# The build is not optimised, so only so many inputs are run (by default 100), picked by name.
+# The build is not optimised, so only some inputs are run (by default 100), picked by name.
 # It needs llvm-profdata and llvm-cov, from `rustup component add llvm-tools` or from LLVM 19 or later.
 # Set LLVM_BIN to their directory if they are not on the PATH.
 set -euo pipefail

@@ -92,7 +92,7 @@ pub enum Error {
         /// The most bytes that there are.
         available: u64,
     },
-    /// The input is past a stated limit.
+    /// The input exceeds a documented limit.
     #[non_exhaustive]
     TooLarge {
         /// What there is too much of, such as "trie nodes".
@@ -120,7 +120,7 @@ pub struct Location {
     pub line: u64,
     /// The column, in characters from 1.
     pub column: u64,
-    /// If the text is a DTD that was given beside a document, which of those it is, from 0.
+    /// If the error is in one of the DTDs that were passed with a document, the index of that DTD.
     pub dtd: Option<usize>,
 }
 
@@ -135,7 +135,7 @@ impl Location {
 }
 
 impl Error {
-    /// Where in an XML document, a DTD or an XML query the error was found. Constant time.
+    /// Returns the position of the error, if it is in an XML document, a DTD or an XML query.
     pub fn location(&self) -> Option<Location> {
         match self {
             Self::Invalid { location, .. } => *location,

@@ -33,12 +33,13 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Whether it is a set or a map, which an [`AnyDictionary`](crate::AnyDictionary) opens.
+    /// Returns whether this is a set or a map, and so can be opened as an
+    /// [`AnyDictionary`](crate::AnyDictionary).
     pub fn is_dictionary(self) -> bool {
         self.has_numbers() || matches!(self, Self::Set | Self::BytesMap | Self::TextMap)
     }
 
-    /// Whether it is a map to numbers, which can be ranked and added up.
+    /// Returns whether this is a map to numbers, which can be ranked and summed.
     pub fn has_numbers(self) -> bool {
         matches!(self, Self::Map | Self::SignedMap | Self::FloatMap)
     }

@@ -2,25 +2,26 @@
 
 use crate::flat::Extras;
 
-/// A trade between the size of a dictionary and the speed of its queries. Answers never depend on it.
+/// A trade-off between file size and query speed. All presets return the same results.
 ///
 /// From the smallest to the fastest, they are `Tiny`, `Small`, `Default`, `Balanced` and `Fast`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Preset {
-    /// About a tenth smaller than the default, and somewhat slower.
+    /// Files are about a tenth smaller than the default, and queries are somewhat slower.
     Small,
-    /// Small files that are quick enough in place for most uses.
+    /// Small files that are fast enough for most uses without unpacking.
     #[default]
     Default,
-    /// The fastest queries. The file also holds the flat form and the tables for counting, which
-    /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise make in memory.
+    /// The fastest queries. The file also stores the flat form and the counting tables, which
+    /// [`Dictionary::unpack`](crate::Dictionary::unpack) would otherwise build in memory.
     Fast,
-    /// The smallest files, for downloading. In place, their queries take several times as long as
-    /// the default's. [Unpacked](crate::Dictionary::unpack), they run at full speed.
+    /// The smallest files, meant for downloading. Queries take several times as long as with the
+    /// default preset, until you [unpack](crate::Dictionary::unpack) the file.
     Tiny,
-    /// Lookups, listing and fuzzy search as quick as with `Fast`, in about half of its bytes. The
-    /// file holds the records of the flat form, but not its in-edges, which substring search uses.
+    /// Lookups, listings and fuzzy searches are as fast as with `Fast`, in a file about half the
+    /// size. The file stores the records of the flat form, but not the in-edges that speed up
+    /// substring search.
     Balanced,
 }
 

@@ -55,7 +55,7 @@ def patterns(name: str) -> list[bytes]:
         found |= {piece, piece[::-1], key[-4:], key}
     if len(keys(name)) < 200:
         return sorted(found | {b""} | {piece[:1] for piece in found})
-    # A short pattern has so many occurrences in a large file that it would take too long.
+    # In a large file, listing all occurrences of a short pattern would take too long.
     return sorted(piece for piece in found if len(piece) > 2)
 
 

@@ -25,8 +25,9 @@ use crate::succinct::{Cpu, dispatch};
 /// The edges that are followed in one round. Their cache misses overlap.
 const ROUND: u64 = 64;
 
-/// A large range of starts is cut into so many slices, which take turns. The cost of the whole pass is
-/// forecast from its first rounds, and neighbouring states are too alike to be a fair sample.
+/// A large range of starts is divided into this many slices, which take turns. The cost of the
+/// whole pass is estimated from its first rounds, and neighbouring states are too similar to be a
+/// fair sample.
 const SLICES: u64 = 16;
 
 /// Where a pattern may end.

@@ -127,7 +127,7 @@ impl<'a> StateDecoder<'a> {
         })
     }
 
-    /// Reads a state with so many `slots` into `edges`. Returns whether it accepts, and its degree.
+    /// Reads a state with `slots` slots into `edges`. Returns whether it accepts, and its degree.
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn next_state(&mut self, slots: usize, edges: &mut [Edge; 256]) -> Result<(bool, usize)> {
         if self.used + slots > self.symbols.len() {

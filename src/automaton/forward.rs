@@ -84,8 +84,9 @@ pub(crate) struct Trail {
 }
 
 impl Trail {
-    /// The edges that a backward path may take next, after it has `climbed` so many from the end of
-    /// the pattern. Once it has climbed the whole pattern, this is `None`, and any edge will do.
+    /// Returns the edges that a backward path may take next, after it has climbed `climbed` edges
+    /// from the end of the pattern. Once it has climbed the whole pattern, this returns `None`, and
+    /// any edge is allowed.
     #[inline(always)]
     pub(super) fn reach(&self, climbed: usize) -> Option<&Reach> {
         self.reaches.iter().nth_back(climbed)

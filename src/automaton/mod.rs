@@ -195,9 +195,9 @@ impl<'a> Automaton<'a> {
 
     /// The steps after which a query starts to remember the states that it has been through.
     ///
-    /// Remembering is slow, and in ordinary dictionaries no query takes so many steps. But a small
-    /// file can stand for a trie of 2^60 nodes. Only remembering keeps the time of a query on such a
-    /// file polynomial in its size.
+    /// Memoizing is slow, and in an ordinary dictionary no query takes this many steps. But a small
+    /// file can represent a trie of 2^60 nodes, and only memoizing keeps a query on such a file
+    /// polynomial in its size.
     pub fn steps_before_memoizing(&self) -> Steps {
         /// A word list with many inflections has about ten trie nodes for each slot.
         const STEPS_FOR_A_SLOT: u64 = 16;

@@ -18,14 +18,14 @@ pub type FloatMapBuilder = Builder<f64>;
 pub type BytesMapBuilder = Builder<Vec<u8>>;
 /// Builds a [`TextMap`](crate::TextMap).
 pub type TextMapBuilder = Builder<Text<'static>>;
-/// Builds an [`AnyDictionary`](crate::AnyDictionary), of the kind given to
-/// [`of_kind`](Builder::of_kind) or else a set.
+/// Builds an [`AnyDictionary`](crate::AnyDictionary). It is a set, unless you choose another kind
+/// with [`of_kind`](Builder::of_kind).
 pub type AnyBuilder = Builder<AnyValue<'static>>;
 
-/// Collects keys in any order, and builds a [`Dictionary`] of them.
+/// Collects keys in any order, and builds a [`Dictionary`] from them.
 ///
-/// The same keys, values and options give the same bytes, in whatever order the keys come. Inserting
-/// copies the key and its value, in time linear in their length.
+/// The same keys, values and options always produce the same bytes, regardless of the order of the
+/// keys. Inserting copies the key and its value.
 ///
 /// ```
 /// let mut builder = colex::MapBuilder::new();
@@ -43,12 +43,12 @@ pub struct Builder<V> {
 }
 
 impl<V: Value> Builder<V> {
-    /// A builder with the default options.
+    /// Returns a builder with the default options.
     pub fn new() -> Self {
         Self::with_options(BuildOptions::new())
     }
 
-    /// A builder with `options`.
+    /// Returns a builder with `options`.
     pub fn with_options(options: BuildOptions) -> Self {
         Self {
             options,
@@ -58,13 +58,14 @@ impl<V: Value> Builder<V> {
         }
     }
 
-    /// Adds `key` with `value`, as `insert` does, in code that serves every kind of dictionary.
+    /// Adds `key` with `value`. This is the same as `insert`, but also works in code that is
+    /// generic over the kind of dictionary.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) {
         self.push(key.as_ref(), value.into(), AnyValue::None);
     }
 
-    /// Adds `key` with a string `value` and its `weight`, which is a `u64`, an `i64` or a [`Float`]. The
-    /// options must say that there are [weights](BuildOptions::weights).
+    /// Adds `key` with a string `value` and a `weight`, which may be a `u64`, an `i64` or a
+    /// [`Float`]. You must first enable [`BuildOptions::weights`].
     ///
     /// ```
     /// let mut towns = colex::BytesMapBuilder::with_options(colex::BuildOptions::new().weights(true));
@@ -88,14 +89,16 @@ impl<V: Value> Builder<V> {
         self.input.push(key, entry, &mut self.value_bytes);
     }
 
-    /// Builds the dictionary in memory, from where it can be queried or [saved](Dictionary::save).
+    /// Builds the dictionary in memory. You can then query it or [save](Dictionary::save) it.
     ///
-    /// A large input is [split into parts](BuildOptions::one_part), which are built on several threads.
-    /// Beyond sorting the keys, time and memory are about linear in the number of trie nodes. More
-    /// than 4,000,000,000 insertions, or trie nodes in one part, are refused with
-    /// [`Error::TooLarge`](crate::Error::TooLarge), and a value that is NaN with
-    /// [`Error::Invalid`](crate::Error::Invalid). On Linux, a build that clearly cannot fit stops
-    /// with [`Error::OutOfMemory`](crate::Error::OutOfMemory).
+    /// A large input is [split into parts](BuildOptions::one_part), which are built on several
+    /// threads. Apart from sorting the keys, time and memory are about linear in the number of trie
+    /// nodes.
+    ///
+    /// Fails with [`Error::TooLarge`](crate::Error::TooLarge) if there are more than 4,000,000,000
+    /// insertions, or that many trie nodes in one part. Fails with
+    /// [`Error::Invalid`](crate::Error::Invalid) if a value is NaN. On Linux, a build that clearly
+    /// cannot fit in memory fails with [`Error::OutOfMemory`](crate::Error::OutOfMemory).
     pub fn build(self) -> Result<Dictionary<'static, V>> {
         self.build_with_progress(|_| {})
     }
@@ -110,7 +113,7 @@ impl<V: Value> Builder<V> {
 }
 
 impl SetBuilder {
-    /// Adds `key`. Repeats collapse.
+    /// Adds `key`. Adding it again has no effect.
     pub fn insert(&mut self, key: impl AsRef<[u8]>) {
         self.insert_entry(key, ());
     }
@@ -135,8 +138,8 @@ impl<K: AsRef<[u8]>> Extend<K> for SetBuilder {
 macro_rules! insert {
     ($builder:ty, $value:ty, [$($generic:tt)*] $item:ty, |$name:ident| $convert:expr) => {
         impl $builder {
-            /// Adds `key` with `value`. [`Duplicates`](super::Duplicates) says what happens if it
-            /// gets another value too.
+            /// Adds `key` with `value`. [`Duplicates`](super::Duplicates) decides what happens if
+            /// the key is added again with another value.
             pub fn insert(&mut self, key: impl AsRef<[u8]>, $name: $value) {
                 match $convert {
                     Some(value) => self.push(key.as_ref(), value, AnyValue::None),
@@ -162,11 +165,11 @@ insert!(BytesMapBuilder, impl AsRef<[u8]>, [B: AsRef<[u8]>] B, |value| Some(AnyV
 insert!(TextMapBuilder, impl AsRef<[u8]>, [B: AsRef<[u8]>] B, |value| Some(AnyValue::Bytes(value.as_ref())));
 
 impl AnyBuilder {
-    /// A builder of a dictionary of `kind`, which takes its entries through
+    /// Returns a builder for a dictionary of `kind`. Add entries with
     /// [`insert_entry`](Self::insert_entry).
     ///
-    /// Bytes and text stand in for each other. Any other value that is not of that kind makes
-    /// [`build`](Self::build) fail, and so does a kind that is not a dictionary's.
+    /// Bytes and text are interchangeable. [`build`](Self::build) fails if any other value does not
+    /// suit the kind, or if the kind is not a dictionary.
     pub fn of_kind(kind: Kind, options: BuildOptions) -> Self {
         Self { options, input: Input::new(kind), value_bytes: Vec::new(), value: PhantomData }
     }

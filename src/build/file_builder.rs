@@ -24,15 +24,16 @@ use crate::{AnyValue, Kind, Result, Value};
 /// So a small input is never taken back, and an error can always name both insertions of a key.
 const BYTES_BEFORE_STREAMING: u64 = 32 << 20;
 
-/// Collects keys in any order, and builds a dictionary of them in a file.
+/// Collects keys in any order, and builds a dictionary straight to a file.
 ///
-/// Keys that come in byte order are built as they come, a [part](BuildOptions::one_part) at a time, so
-/// the dictionary can be far larger than memory. Any others are held and sorted. With a limit on
-/// [memory](BuildOptions::memory), those that do not fit are sorted in a temporary file. A quarter of
-/// the limit is left to the rest of the program, for reading its input.
+/// If the keys arrive in byte order, they are built one [part](BuildOptions::one_part) at a time,
+/// so the dictionary can be far larger than memory. Otherwise they are collected and sorted. With a
+/// [memory limit](BuildOptions::memory), keys that do not fit are sorted in a temporary file. The
+/// builder leaves a quarter of the limit for the rest of your program, such as reading the input.
 ///
-/// The file appears all at once, as with [`Container::save`](crate::Container::save). Until then
-/// no temporary file has a name, so nothing is left if the builder is dropped or the process killed.
+/// The file is written atomically, as with [`Container::save`](crate::Container::save). Temporary
+/// files have no name, so nothing is left behind if the builder is dropped or the process is
+/// killed.
 ///
 /// ```
 /// use colex::{BuildOptions, FileBuilder, Map};
@@ -76,18 +77,20 @@ enum Route {
 }
 
 impl<V: Value> FileBuilder<V> {
-    /// Starts on the dictionary that will be at `path`.
+    /// Starts a dictionary that will be saved at `path`.
     pub fn create(path: impl AsRef<Path>, options: BuildOptions) -> Result<Self> {
         let building = Building::new(V::KIND.unwrap_or(Kind::Set), path.as_ref(), options)?;
         Ok(Self { building: Some(building), value: PhantomData })
     }
 
-    /// Adds `key` with `value`, which in a set is `()`. After an error, every further call fails.
+    /// Adds `key` with `value`. In a set, the value is `()`. After an error, every further call
+    /// fails.
     pub fn insert_entry(&mut self, key: impl AsRef<[u8]>, value: V::Ref<'_>) -> Result<()> {
         self.insert_weighted(key, value, AnyValue::None)
     }
 
-    /// The same with a weight: see [`Builder::insert_weighted`](super::Builder::insert_weighted).
+    /// Adds an entry with a weight. See
+    /// [`Builder::insert_weighted`](super::Builder::insert_weighted).
     pub fn insert_weighted<'w>(
         &mut self,
         key: impl AsRef<[u8]>,
@@ -100,15 +103,15 @@ impl<V: Value> FileBuilder<V> {
             .inspect_err(|_| self.building = None)
     }
 
-    /// The directory of its temporary files, if it has a limit on memory. A caller that has to keep
-    /// within the same limit can put its own there. It serves the command, and may change.
+    /// Returns the directory for temporary files, if there is a memory limit. The command puts its
+    /// own temporary files there. This may change in any release.
     #[doc(hidden)]
     pub fn temp_dir(&self) -> Option<&Path> {
         let building = self.building.as_ref()?;
         building.options.memory.and(Some(&building.temporary_directory))
     }
 
-    /// Builds what is left, and puts the file in place.
+    /// Builds the remaining entries, and moves the file into place.
     pub fn finish(self) -> Result<()> {
         self.finish_with_progress(|_| {})
     }
@@ -118,8 +121,8 @@ impl<V: Value> FileBuilder<V> {
         self.finish_with_summary(progress).map(drop)
     }
 
-    /// Like [`finish_with_progress`](Self::finish_with_progress), and says how large the dictionary
-    /// is. Opening it to find out would bring some of each part into memory.
+    /// Like [`finish_with_progress`](Self::finish_with_progress), but also returns the size of the
+    /// dictionary. Opening the file to find that out would load some of each part into memory.
     pub fn finish_with_summary(self, mut progress: impl FnMut(Stage)) -> Result<BuildSummary> {
         self.building.ok_or_else(failed_before)?.finish(&mut progress)
     }
@@ -133,7 +136,7 @@ impl FileBuilder<()> {
 }
 
 impl FileBuilder<AnyValue<'static>> {
-    /// Starts on a dictionary of `kind`: see [`AnyBuilder::of_kind`](super::AnyBuilder::of_kind).
+    /// Starts a dictionary of `kind`. See [`AnyBuilder::of_kind`](super::AnyBuilder::of_kind).
     pub fn of_kind(kind: Kind, path: impl AsRef<Path>, options: BuildOptions) -> Result<Self> {
         Ok(Self {
             building: Some(Building::new(kind, path.as_ref(), options)?),

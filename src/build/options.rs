@@ -55,27 +55,28 @@ pub enum Duplicates {
     First,
     /// Keep the value that was inserted last.
     Last,
-    /// Add the values up, equal ones too. They must be numbers, and a sum that their type cannot
-    /// hold fails with [`Error::Overflow`](crate::Error::Overflow).
+    /// Add up all the values, including equal ones. They must be numbers. If the sum does not fit
+    /// their type, the build fails with [`Error::Overflow`](crate::Error::Overflow).
     Sum,
-    /// Keep every value, equal ones too, in the order of insertion.
+    /// Keep all values in insertion order, including equal ones.
     /// [`Dictionary::get_all`](crate::Dictionary::get_all) returns them.
     All,
 }
 
-/// How the trie's nodes are divided into chains. Both ways give the fewest runs.
+/// The algorithm that divides the trie's nodes into chains. Both algorithms give the fewest
+/// possible runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Solver {
-    /// As offline paging, in O(n log width) for n trie nodes.
+    /// Offline paging, which takes O(n log width) time for n trie nodes.
     #[default]
     Paging,
-    /// As a minimum-weight bipartite matching (Tonetto, 2025), in O(n³). More than 1,000 trie nodes
-    /// are refused with [`Error::TooLarge`](crate::Error::TooLarge).
+    /// Minimum-weight bipartite matching (Tonetto, 2025), which takes O(n³) time. With more than
+    /// 1,000 trie nodes, it fails with [`Error::TooLarge`](crate::Error::TooLarge).
     Matching,
 }
 
-/// A stage of building, for showing progress. Its `Display` says what is being done.
+/// A stage of a build, for showing progress. Its `Display` output describes the stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stage {
@@ -115,7 +116,7 @@ impl fmt::Display for Stage {
     }
 }
 
-/// How to build a dictionary. Every method takes constant time.
+/// The options for building a dictionary.
 ///
 /// ```
 /// use colex::{BuildOptions, Preset, SetBuilder};
@@ -142,7 +143,7 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
-    /// The defaults.
+    /// Returns the default options.
     pub fn new() -> Self {
         Self {
             preset: None,
@@ -160,91 +161,95 @@ impl BuildOptions {
         }
     }
 
-    /// The trade between size and speed.
+    /// Sets the trade-off between file size and query speed.
     #[must_use]
     pub fn preset(self, preset: Preset) -> Self {
         Self { preset: Some(preset), ..self }
     }
 
-    /// The most chains, from 1 up, in place of the preset's. A wider automaton has fewer states,
-    /// and takes more work for each byte of a substring.
+    /// Overrides the preset's width, which is the maximum number of chains and must be at least 1.
+    /// A larger width gives fewer states, but more work per byte in a substring search.
     #[must_use]
     pub fn width(self, width: u32) -> Self {
         Self { width: Some(width), ..self }
     }
 
-    /// Whether to store ids, as is the default. A set is smaller without them. A map needs them.
+    /// Sets whether to store ids, which is the default. A set is smaller without them, but a map
+    /// needs them.
     #[must_use]
     pub fn ids(self, ids: bool) -> Self {
         Self { ids, ..self }
     }
 
-    /// Whether to store the tables with which a pattern is counted without finding its hits: see
-    /// [`Substring`](crate::Substring). They add about a quarter to a file of the default preset.
-    /// Only the fast preset has them unless this is called.
+    /// Sets whether to store the tables that count a pattern without finding its matches. See
+    /// [`Substring`](crate::Substring). They make a file with the default preset about a quarter
+    /// larger. By default, only the fast preset has them.
     #[must_use]
     pub fn counts(self, counts: bool) -> Self {
         Self { counts: Some(counts), ..self }
     }
 
-    /// Whether a map to bytes or to text has a number with each value, by which every ranking goes. Those
-    /// are given to [`insert_weighted`](super::Builder::insert_weighted), and are otherwise 0.
+    /// Sets whether a map to bytes or text stores a weight with each value, for rankings to sort
+    /// by. Pass the weights to [`insert_weighted`](super::Builder::insert_weighted). Other entries
+    /// get the weight 0.
     #[must_use]
     pub fn weights(self, weights: bool) -> Self {
         Self { weights, ..self }
     }
 
-    /// Whether to store the word index that [`autocomplete`](crate::Dictionary::autocomplete) uses.
-    /// Without it, every process that opens the file builds that index in memory on first use. It
-    /// about doubles the size of a file of the default preset, and a set needs ids for it.
+    /// Sets whether to store the word index that [`autocomplete`](crate::Dictionary::autocomplete)
+    /// uses. Without it, every process that opens the file builds the index in memory on first use.
+    /// It roughly doubles the size of a file with the default preset. A set needs ids to have one.
     #[cfg(all(feature = "fuzzy", feature = "unicode"))]
     #[must_use]
     pub fn word_index(self, word_index: bool) -> Self {
         Self { word_index: Some(word_index), ..self }
     }
 
-    /// What to do when a map is given several values for one key.
+    /// Sets what happens when a map is given several values for one key.
     #[must_use]
     pub fn duplicates(self, duplicates: Duplicates) -> Self {
         Self { duplicates, ..self }
     }
 
-    /// How the trie's nodes are divided into chains.
+    /// Sets the algorithm that divides the trie's nodes into chains.
     #[must_use]
     pub fn solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
     }
 
-    /// The most threads to use. The default, 0, is one for each core. The file does not depend on it.
+    /// Sets the maximum number of threads. The default, 0, means one per core. The file is the same
+    /// for any number.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
-    /// Whether to build the dictionary as one part, however large it is.
+    /// Sets whether to build the dictionary as a single part, however large it is.
     ///
-    /// By default, the keys of a large input (from about 12 million trie nodes) are divided into ranges,
-    /// the *parts*, which are built side by side and written to one file. That gives the same answers,
-    /// is much quicker to build and to [update](super::Merge), and is a few percent larger at most.
-    /// A substring search asks each part in turn, so one part is quicker for very rare patterns.
+    /// By default, a large input (from about 12 million trie nodes) is split into key ranges called
+    /// *parts*. They are built in parallel and written to one file. That file gives the same
+    /// answers, is much faster to build and to [update](super::Merge), and is at most a few percent
+    /// larger. A substring search has to check each part in turn, so a single part is faster for
+    /// very rare patterns.
     #[must_use]
     pub fn one_part(self, one_part: bool) -> Self {
         Self { one_part: Some(one_part), ..self }
     }
 
-    /// The most bytes of memory to build in. By default there is no limit.
+    /// Sets a memory limit for the build, in bytes. By default there is none.
     ///
-    /// The limit makes the [parts](Self::one_part) as small as it has to.
-    /// A [`FileBuilder`](super::FileBuilder) keeps a limit of 100 MB or more, unless one key and
-    /// its values need more by themselves. A [`Builder`](super::Builder) also holds all entries,
-    /// and the file.
+    /// The [parts](Self::one_part) are made small enough to fit. A
+    /// [`FileBuilder`](super::FileBuilder) stays within any limit of 100 MB or more, unless a
+    /// single key and its values need more. A [`Builder`](super::Builder) additionally holds all
+    /// entries and the finished file in memory.
     #[must_use]
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
     }
 
-    /// Where a [`FileBuilder`](super::FileBuilder) sorts what does not fit in its
-    /// [`memory`](Self::memory). By default that is beside its output.
+    /// Sets the directory in which a [`FileBuilder`](super::FileBuilder) sorts input that does not
+    /// fit in its [`memory`](Self::memory). The default is the directory of the output.
     #[must_use]
     pub fn temp_dir(self, directory: impl Into<PathBuf>) -> Self {
         Self { temporary_directory: Some(directory.into()), ..self }

@@ -34,9 +34,9 @@ use crate::{Kind, Result};
 /// The bytes of a file, wherever they are kept.
 type SharedBytes<'a> = Arc<dyn AsRef<[u8]> + Send + Sync + 'a>;
 
-/// A colex file of any kind, with its header read and its sections found.
+/// An opened colex file of any kind.
 ///
-/// Use it to learn what a file holds, then turn it into that kind of index with `try_into`.
+/// Use it to find out what a file holds, and then convert it to that kind of index with `try_into`.
 #[derive(Clone)]
 pub struct Container<'a> {
     bytes: SharedBytes<'a>,
@@ -61,47 +61,47 @@ struct Derived {
 
 #[cfg(feature = "std")]
 impl Container<'static> {
-    /// Maps the file at `path` and checks its checksums, in time linear in its size.
+    /// Maps the file at `path` into memory and verifies its checksums, in time linear in its size.
     ///
-    /// See [`OpenOptions::open`] for what mapping asks of other processes.
+    /// The file must not be changed while it is mapped. See [`OpenOptions::open`].
     pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self> {
         OpenOptions::new().open(path)
     }
 }
 
 impl<'a> Container<'a> {
-    /// Reads a file held in memory at any alignment, without copying it, and checks its
-    /// checksums, in time linear in its size.
+    /// Opens a file that is held in memory and verifies its checksums, in time linear in its size.
+    /// The bytes may have any alignment, and are not copied.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Result<Self> {
         OpenOptions::new().open_bytes(bytes)
     }
 
-    /// The kind of index inside. Constant time.
+    /// Returns the kind of index that the file holds.
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
-    /// The format version that the file was written in. Constant time.
+    /// Returns the version of the container format.
     pub fn version(&self) -> u32 {
         self.version
     }
 
-    /// The sections, in file order. Constant time.
+    /// Returns the sections in file order.
     pub fn sections(&self) -> &[Section] {
         &self.sections
     }
 
-    /// The whole file. Constant time.
+    /// Returns the bytes of the whole file.
     pub fn as_bytes(&self) -> &[u8] {
         (*self.bytes).as_ref()
     }
 
-    /// Writes the file to `path`, all or nothing, in time linear in its size.
+    /// Writes the file to `path` atomically, in time linear in its size.
     ///
-    /// The bytes go to a temporary file beside `path`, which is synced and then renamed over it.
-    /// Whatever goes wrong, an older file at `path` stays intact, and so does any mapping of it.
-    /// The new file has the old one's permissions, and its owner and group where this process may
-    /// set those. Windows cannot replace a file that is mapped.
+    /// The bytes go to a temporary file beside `path`, which is synced and then renamed. Whatever
+    /// goes wrong, an older file at `path` stays intact, and so does any mapping of it. The new
+    /// file gets the old file's permissions, and also its owner and group if this process may set
+    /// them. Windows cannot replace a file that is mapped.
     #[cfg(feature = "build")]
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
         let path = path.as_ref();
@@ -109,16 +109,18 @@ impl<'a> Container<'a> {
             .map_err(|cause| crate::Error::io(path, cause))
     }
 
-    /// Lets the system take back the memory in which it holds what has been read of a mapped file.
+    /// Lets the operating system reclaim the memory for the pages of a mapped file that have been
+    /// read.
     ///
-    /// It does that by itself when memory is short, and reads a page again if a query needs it. So
-    /// this matters only where a process is held to its resident size. Time is linear in that.
+    /// The system does this anyway when memory is short, and reads a page again when a query needs
+    /// it. So you only need this if your process has a limit on its resident size. The time is
+    /// linear in that size.
     pub fn release_pages(&self) {
         self.pages.release();
     }
 
-    /// Calls `read`, which makes a few lookups. Meanwhile the system reads only the pages of a mapped
-    /// file that are touched, and not those around them. It serves the command, and may change.
+    /// Calls `read` with read-ahead turned off, so that a few lookups load only the pages that they
+    /// touch. The command uses this, and it may change in any release.
     #[doc(hidden)]
     pub fn without_read_ahead<T>(&self, read: impl FnOnce() -> T) -> T {
         self.pages.without_read_ahead(read)
@@ -159,7 +161,7 @@ impl fmt::Debug for Container<'_> {
     }
 }
 
-/// How to open a file.
+/// The options for opening a file.
 #[derive(Clone, Debug)]
 pub struct OpenOptions {
     checksums: bool,
@@ -170,13 +172,14 @@ pub struct OpenOptions {
 impl OpenOptions {
     const DEFAULT_TEMPORARY_MEMORY: usize = 256 << 20;
 
-    /// The defaults: checksums are checked, and a query may take 256 MiB of temporary memory.
+    /// Returns the default options: checksums are verified, and a query may use 256 MiB of
+    /// temporary memory.
     pub fn new() -> Self {
         Self { checksums: true, temporary_memory: Self::DEFAULT_TEMPORARY_MEMORY, threads: 0 }
     }
 
-    /// Whether to check the sections' checksums. Without them, opening reads only a few pages of
-    /// each part.
+    /// Sets whether to verify the checksums of the sections. Without that, opening reads only a few
+    /// pages of each part.
     ///
     /// Queries on a damaged file may then answer wrongly, but they still end and do not panic.
     #[must_use]
@@ -185,32 +188,33 @@ impl OpenOptions {
         self
     }
 
-    /// The most bytes that one query may take to decode a packed dictionary. With 0, none does.
+    /// Sets how many bytes one query may use to decode a packed dictionary. 0 turns decoding off.
     ///
-    /// A listing or a search that is going to visit much of a dictionary is several times as fast
-    /// if it decodes the dictionary first. It frees that memory when it is dropped. If decoding
-    /// could take more than `bytes`, the query stays on the packed form, and gives the same answers.
-    /// Lookups never decode, and neither does any query of an
-    /// [unpacked](crate::Dictionary::unpack) dictionary.
+    /// A listing or a search that visits much of a dictionary is several times faster if it decodes
+    /// the dictionary first. The memory is freed when the iterator is dropped. If decoding could
+    /// need more than `bytes`, the query reads the packed form instead, and gives the same results.
+    /// Lookups never decode, and neither does any query of an [unpacked](crate::Dictionary::unpack)
+    /// dictionary.
     #[must_use]
     pub fn temporary_memory(mut self, bytes: usize) -> Self {
         self.temporary_memory = bytes;
         self
     }
 
-    /// The most threads that `unpack` and `verify` use on a dictionary in several parts. The default,
-    /// 0, is one for each core. Queries never start a thread.
+    /// Sets the maximum number of threads that `unpack` and `verify` use on a dictionary with
+    /// several parts. The default, 0, means one per core. Queries never start threads.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
     }
 
-    /// Maps the file at `path`. A pipe, or a file that cannot be mapped, is read into memory.
+    /// Maps the file at `path` into memory. A pipe, or a file that cannot be mapped, is read into
+    /// memory instead.
     ///
-    /// The file must not be changed in place while it is mapped: if another process truncates
-    /// it, the operating system ends this one (`SIGBUS`). Replacing it by a rename, as colex
-    /// does, is harmless. Where that cannot be promised, read the file and use
+    /// The file must not be changed in place while it is mapped. If another process truncates it,
+    /// the operating system kills this one with `SIGBUS`. Replacing the file by a rename, as colex
+    /// does, is safe. If you cannot rule out changes, read the file yourself and use
     /// [`open_bytes`](Self::open_bytes).
     #[cfg(feature = "std")]
     pub fn open(&self, path: impl AsRef<std::path::Path>) -> Result<Container<'static>> {
@@ -218,7 +222,7 @@ impl OpenOptions {
         self.open_shared(bytes, pages)
     }
 
-    /// Reads a file held in memory at any alignment, without copying it.
+    /// Opens a file that is held in memory. The bytes may have any alignment, and are not copied.
     pub fn open_bytes<'a>(
         &self,
         bytes: impl AsRef<[u8]> + Send + Sync + 'a,

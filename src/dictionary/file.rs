@@ -7,11 +7,15 @@ use crate::graph::{Keys, View};
 use crate::{Kind, Value};
 
 index_type! {
-    /// A compressed, read-only dictionary: a [`Set`](crate::Set), or a map to one kind of [`Value`].
+    /// A compressed, read-only dictionary. It is a [`Set`](crate::Set), or a map to one kind of
+    /// [`Value`].
     ///
-    /// It is queried in place, and `'a` is the lifetime of its bytes: `'static` if it maps a file or
-    /// owns them. Keys are any bytes, and a key's *id* is its rank in byte order. Costs are given in
-    /// *steps* along an edge of the trie, each of which reads one small block of the file.
+    /// Queries read the file's bytes in place. `'a` is the lifetime of those bytes, which is
+    /// `'static` if the dictionary maps a file or owns them. Keys are arbitrary bytes, and a key's
+    /// *id* is its position in byte order.
+    ///
+    /// The methods give their cost in *steps*. A step follows one edge of the trie, and reads one
+    /// small block of the file.
     ///
     /// ```
     /// let map = colex::MapBuilder::from_iter([("apple", 3), ("maple", 5), ("pear", 8)]).build()?;

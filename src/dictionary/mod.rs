@@ -1,6 +1,6 @@
 //! Sets and maps: the public reader.
 //!
-//! This file has the methods of [`Dictionary`], which hand over to the layers below it:
+//! This file has the methods of [`Dictionary`], which delegate to the layers below it:
 //! [`search`](crate::search), [`list`](crate::list) and [`graph`](crate::graph).
 
 mod contents;
@@ -35,54 +35,56 @@ pub type Set<'a> = Dictionary<'a, ()>;
 pub type Map<'a> = Dictionary<'a, u64>;
 /// A map from byte strings to `i64`.
 pub type SignedMap<'a> = Dictionary<'a, i64>;
-/// A map from byte strings to `f64` other than NaN, which queries return as [`Float`](crate::Float).
+/// A map from byte strings to any `f64` except NaN. Queries return the values as
+/// [`Float`](crate::Float).
 pub type FloatMap<'a> = Dictionary<'a, f64>;
-/// A map from byte strings to byte strings, which queries lend from the file.
+/// A map from byte strings to byte strings. Queries borrow the values from the file.
 pub type BytesMap<'a> = Dictionary<'a, Vec<u8>>;
-/// A map from byte strings to compressed byte strings, which queries return as [`Text`].
+/// A map from byte strings to compressed byte strings. Queries return the values as [`Text`].
 pub type TextMap<'a> = Dictionary<'a, Text<'static>>;
 /// A set or a map, whichever the file holds. Queries return its values as [`AnyValue`].
 pub type AnyDictionary<'a> = Dictionary<'a, AnyValue<'static>>;
 
 /// # Lookup
 impl<V: Value> Dictionary<'_, V> {
-    /// The number of keys. Constant time.
+    /// Returns the number of keys, in constant time.
     pub fn len(&self) -> u64 {
         self.view().len
     }
 
-    /// Whether there are no keys. Constant time.
+    /// Returns whether there are no keys, in constant time.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Whether it has ids. Only a set can lack them, and then the queries that return a
-    /// [`Result`] fail with [`Error::NoIds`]. Constant time.
+    /// Returns whether the dictionary has ids. Only a set can be built without them. The methods
+    /// that need ids then return [`Error::NoIds`].
     pub fn has_ids(&self) -> bool {
         self.view().has_ids()
     }
 
-    /// Whether its values have weights, by which rankings go. A number is its own weight, and a map to
-    /// strings has them if it was built with them. Constant time.
+    /// Returns whether the values have weights, which rankings sort by. In a map to numbers, each
+    /// value is its own weight. A map to strings has weights only if it was built with them.
     pub fn has_weights(&self) -> bool {
         self.view().has_weights()
     }
 
-    /// Whether `key` is there. At most one step a byte.
+    /// Returns whether the dictionary contains `key`. This takes at most one step per byte.
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
         self.view().find(key.as_ref(), Need::Vertex).is_some()
     }
 
-    /// The value of `key`. Of several it is the first. At most one step a byte.
+    /// Returns the value of `key`, or its first value if it has several. This takes at most one
+    /// step per byte.
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<V::Ref<'_>> {
         let view = self.view();
         view.find(key.as_ref(), view.need()).map(|(part, id)| part.value::<V>(id))
     }
 
-    /// All values of `key`, in the order in which they were inserted. At most one step a byte.
+    /// Returns all values of `key` in insertion order. This takes at most one step per byte.
     ///
-    /// A key that is not there has none. Any other has one, unless the map was built to keep all
-    /// values of a repeated key.
+    /// An absent key has no values. Any other key has exactly one, unless the map was built to keep
+    /// all values of a repeated key.
     ///
     /// ```
     /// use colex::{BuildOptions, Duplicates, MapBuilder};
@@ -97,37 +99,40 @@ impl<V: Value> Dictionary<'_, V> {
         ValueList::new(&part.values, part.keys.find(key.as_ref(), part.need()))
     }
 
-    /// The id of `key`. At most one step a byte.
+    /// Returns the id of `key`. This takes at most one step per byte.
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
         self.view().require_ids()?;
         Ok(self.view().find(key.as_ref(), Need::Id).map(|(part, id)| part.whole_id(id)))
     }
 
-    /// The key with `id`. At most one step a byte.
+    /// Returns the key with `id`. This takes at most one step per byte of the key.
     pub fn key(&self, id: u64) -> Result<Option<Vec<u8>>> {
         let mut key = Vec::new();
         Ok(self.key_into(id, &mut key)?.then_some(key))
     }
 
-    /// Like [`key`](Self::key), but as text. A key that is not UTF-8 is an [`Error::NotUtf8`].
+    /// Like [`key`](Self::key), but returns text. It fails with [`Error::NotUtf8`] if the key is
+    /// not UTF-8.
     pub fn key_string(&self, id: u64) -> Result<Option<String>> {
         let text = self.key(id)?.map(String::from_utf8).transpose();
         text.map_err(|error| Error::NotUtf8 { key: error.into_bytes() })
     }
 
-    /// Like [`key`](Self::key), but replaces the content of `key`, and says whether there is one.
+    /// Like [`key`](Self::key), but writes the key to your buffer. Returns whether there is such a
+    /// key.
     pub fn key_into(&self, id: u64, key: &mut Vec<u8>) -> Result<bool> {
         self.view().require_ids()?;
         key.clear();
         Ok(self.view().locate(id).is_some_and(|(part, id)| part.keys.key_into(id, key)))
     }
 
-    /// The value of the key with `id`. Of several it is the first. Constant time.
+    /// Returns the value of the key with `id`, or its first value if it has several. This takes
+    /// constant time.
     pub fn value(&self, id: u64) -> Option<V::Ref<'_>> {
         self.view().locate(id).map(|(part, id)| part.value::<V>(id))
     }
 
-    /// All values of the key with `id`: see [`get_all`](Self::get_all). Constant time.
+    /// Returns all values of the key with `id`, in constant time. See [`get_all`](Self::get_all).
     pub fn values(&self, id: u64) -> ValueList<'_, V> {
         match self.view().locate(id) {
             Some((part, id)) => ValueList::new(&part.values, Some(id)),
@@ -135,10 +140,10 @@ impl<V: Value> Dictionary<'_, V> {
         }
     }
 
-    /// [`get`](Self::get) for each of `keys`, in their order.
+    /// Calls [`get`](Self::get) for each of `keys`, and returns the results in the same order.
     ///
-    /// It takes the keys in batches and interleaves their steps, which is faster than one at a time
-    /// if the file does not fit the CPU's cache.
+    /// The keys are processed in batches whose steps are interleaved. If the file does not fit in
+    /// the CPU's cache, that is faster than looking them up one at a time.
     pub fn get_many<K: AsRef<[u8]>>(
         &self,
         keys: impl IntoIterator<Item = K>,
@@ -148,7 +153,7 @@ impl<V: Value> Dictionary<'_, V> {
             .map(|found| found.map(|(part, id)| part.value::<V>(id)))
     }
 
-    /// [`id`](Self::id) for each of `keys`, in batches as [`get_many`](Self::get_many) does.
+    /// Calls [`id`](Self::id) for each of `keys`, in batches like [`get_many`](Self::get_many).
     pub fn id_many<K: AsRef<[u8]>>(
         &self,
         keys: impl IntoIterator<Item = K>,
@@ -161,7 +166,7 @@ impl<V: Value> Dictionary<'_, V> {
 
 /// # Order and prefixes
 impl<V: Value> Dictionary<'_, V> {
-    /// All keys, in byte order. One step for each trie node.
+    /// Returns all entries in byte order. This takes one step per trie node.
     pub fn iter(&self) -> Iter<'_, V> {
         Iter::of(Span::new(self.view(), Bound::Unbounded, Bound::Unbounded))
     }
@@ -171,13 +176,14 @@ impl<V: Value> Dictionary<'_, V> {
         Iter::of(Span::new(self.view(), Bound::Unbounded, Bound::Unbounded))
     }
 
-    /// The keys that start with `prefix`, in byte order. One step for each trie node passed.
+    /// Returns the entries whose keys start with `prefix`, in byte order. This takes one step per
+    /// trie node visited.
     pub fn with_prefix(&self, prefix: impl AsRef<[u8]>) -> Iter<'_, V> {
         self.iter().within_prefix(prefix)
     }
 
-    /// The keys within `bounds`, in byte order: none if the bounds cross. One step for each trie
-    /// node passed.
+    /// Returns the entries whose keys are within `bounds`, in byte order. If the bounds are
+    /// reversed, there are none. This takes one step per trie node visited.
     ///
     /// ```
     /// let set = colex::SetBuilder::from_iter(["a", "b", "c", "d"]).build()?;
@@ -191,35 +197,38 @@ impl<V: Value> Dictionary<'_, V> {
         Iter::of(Span::new(self.view(), lower, upper))
     }
 
-    /// The last key that is not after `key`. One step for each byte of the two.
+    /// Returns the entry with the greatest key that is at most `key`. This takes one step per byte
+    /// of the two keys.
     pub fn floor(&self, key: impl AsRef<[u8]>) -> Option<V::Item<'_>> {
         self.range(..=key).next_back()
     }
 
-    /// The first key that is not before `key`. One step for each byte of the two.
+    /// Returns the entry with the smallest key that is at least `key`. This takes one step per byte
+    /// of the two keys.
     pub fn ceiling(&self, key: impl AsRef<[u8]>) -> Option<V::Item<'_>> {
         self.range(key..).next()
     }
 
-    /// Whether any key starts with `prefix`. At most one step a byte.
+    /// Returns whether any key starts with `prefix`. This takes at most one step per byte.
     pub fn has_prefix(&self, prefix: impl AsRef<[u8]>) -> bool {
         let prefix = prefix.as_ref();
         !self.is_empty() && self.view().part_of(prefix).keys.graph().node(prefix).is_some()
     }
 
-    /// The number of keys that start with `prefix`. At most one step a byte.
+    /// Counts the keys that start with `prefix`. This takes at most one step per byte.
     pub fn count_prefix(&self, prefix: impl AsRef<[u8]>) -> Result<u64> {
         self.view().require_ids()?;
         let ids = self.view().ids_under(prefix.as_ref());
         Ok(ids.end.saturating_sub(ids.start))
     }
 
-    /// The keys that are prefixes of `text`, shortest first. At most one step a byte in all.
+    /// Returns the keys that are prefixes of `text`, shortest first. In total, this takes at most
+    /// one step per byte.
     pub fn prefixes_of<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Prefixes<'_, 't, V> {
         Prefixes::new(self.view(), text.as_ref())
     }
 
-    /// The longest key that is a prefix of `text`. At most one step a byte.
+    /// Returns the longest key that is a prefix of `text`. This takes at most one step per byte.
     pub fn longest_prefix_of<'t>(
         &self,
         text: &'t (impl AsRef<[u8]> + ?Sized),
@@ -227,7 +236,8 @@ impl<V: Value> Dictionary<'_, V> {
         self.prefixes_of(text).last()
     }
 
-    /// The keys that are here or in `other`: see [`Sorted`]. One step for each trie node of both.
+    /// Returns the keys that are in either dictionary. This takes one step per trie node of both.
+    /// See [`Sorted`], and for more than two dictionaries [`Streams`](crate::Streams).
     pub fn union<'d>(
         &'d self,
         other: &'d Dictionary<'_, V>,
@@ -235,7 +245,8 @@ impl<V: Value> Dictionary<'_, V> {
         self.iter().union(other.iter())
     }
 
-    /// The keys that are in `other` too: see [`Sorted`]. One step for each trie node of both.
+    /// Returns the keys that are also in `other`. This takes one step per trie node of both. See
+    /// [`Sorted`].
     pub fn intersection<'d, W: Value>(
         &'d self,
         other: &'d Dictionary<'_, W>,
@@ -243,7 +254,8 @@ impl<V: Value> Dictionary<'_, V> {
         self.iter().intersection(other.iter())
     }
 
-    /// The keys that are not in `other`: see [`Sorted`]. One step for each trie node of both.
+    /// Returns the keys that are not in `other`. This takes one step per trie node of both. See
+    /// [`Sorted`].
     pub fn difference<'d, W: Value>(
         &'d self,
         other: &'d Dictionary<'_, W>,
@@ -251,17 +263,20 @@ impl<V: Value> Dictionary<'_, V> {
         self.iter().difference(other.iter())
     }
 
-    /// Whether every key is also in `other`. It looks up at most each key of the smaller dictionary.
+    /// Returns whether every key is also in `other`. This takes at most one lookup per key of the
+    /// smaller dictionary.
     pub fn is_subset<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
         self.len() <= other.len() && !self.has_key_that(|key| !other.contains(key))
     }
 
-    /// Whether every key of `other` is also here. It looks up at most each key of the smaller dictionary.
+    /// Returns whether every key of `other` is also in this dictionary. This takes at most one
+    /// lookup per key of the smaller dictionary.
     pub fn is_superset<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
         other.is_subset(self)
     }
 
-    /// Whether no key is also in `other`. It looks up at most each key of the smaller dictionary.
+    /// Returns whether no key is also in `other`. This takes at most one lookup per key of the
+    /// smaller dictionary.
     pub fn is_disjoint<W: Value>(&self, other: &Dictionary<'_, W>) -> bool {
         if self.len() <= other.len() {
             !self.has_key_that(|key| other.contains(key))
@@ -283,22 +298,24 @@ impl<V: Value> Dictionary<'_, V> {
 
 /// # Search
 impl<V: Value> Dictionary<'_, V> {
-    /// The questions about where `pattern` occurs within the keys. Constant time.
+    /// Starts a search for the exact substring `pattern`. Use the result to test for, count or list
+    /// the matches. For several conditions, or to ignore case, use [`find`](Self::find).
     pub fn substring<'p>(&self, pattern: &'p (impl AsRef<[u8]> + ?Sized)) -> Substring<'_, 'p, V> {
         Substring::new(self.view(), pattern.as_ref())
     }
 
-    /// The keys that end in `suffix`, in byte order, at the cost of [`Substring::sorted_keys`].
+    /// Returns the keys that end with `suffix`, in byte order. The cost is that of
+    /// [`Substring::sorted_keys`].
     pub fn with_suffix(&self, suffix: impl AsRef<[u8]>) -> SortedMatches<'_, V> {
         let plan = Plan::literal(Relation::EndsWith, suffix.as_ref(), Meter::none());
         SortedMatches::of(Listing::new(self.view(), plan.into(), Goal::ListInOrder))
     }
 
-    /// The keys that `matcher` accepts, in byte order.
+    /// Returns the keys that `matcher` accepts, in byte order.
     ///
-    /// One step for each trie node that the matcher does not rule out. If it has
+    /// This takes one step per trie node that the matcher does not rule out. If the matcher has
     /// [required substrings](Matcher::required_substrings) and they are rare, only the nodes around
-    /// them count.
+    /// them are visited.
     pub fn search<M: Matcher>(&self, matcher: M) -> Search<'_, V, M> {
         self.search_range(matcher, ..)
     }
@@ -312,11 +329,11 @@ impl<V: Value> Dictionary<'_, V> {
         Search::of(Accepted::new(self.view(), matcher, &Query::new().range(bounds)))
     }
 
-    /// The keys that start with `prefix`, highest value first and ties in byte order.
+    /// Returns the keys that start with `prefix`, highest value first. Ties are in byte order.
     ///
-    /// Each takes a step a byte and O(log n) operations on a heap, however many others there are.
-    /// A key with several values comes once for each. Strings go by their
-    /// [weights](Self::has_weights), and without those all keys tie.
+    /// Each result takes one step per byte and O(log n) heap operations, however many keys have the
+    /// prefix. A key with several values is returned once for each. A map to strings is ranked by
+    /// its [weights](Self::has_weights), and without weights all keys tie.
     ///
     /// ```
     /// let map = colex::MapBuilder::from_iter([("tea", 7), ("ten", 9), ("to", 20)]).build()?;
@@ -332,20 +349,21 @@ impl<V: Value> Dictionary<'_, V> {
 
 /// # Structure
 impl<V: Value> Dictionary<'_, V> {
-    /// The root of the trie of the keys. Constant time.
+    /// Returns a cursor at the root of the trie, in constant time.
     pub fn root(&self) -> Cursor<'_, V> {
         Cursor::root(self.view())
     }
 
-    /// How large the trie is, and how far it was merged. Constant time for each part.
+    /// Returns statistics about the dictionary, in constant time per part.
     pub fn stats(&self) -> Stats {
         Stats::new(self.contents())
     }
 
-    /// The stored automaton in Graphviz's DOT language, a line for each state and each edge.
+    /// Returns the stored automaton in Graphviz's DOT language, with one line per state and per
+    /// edge.
     ///
-    /// Back edges are dashed, and the states that they enter are coloured by chain. It is a picture
-    /// for people, and its details may change.
+    /// Back edges are dashed, and the states that they enter are coloured by chain. The output is
+    /// meant for people, and its details may change.
     pub fn graphviz(&self) -> impl core::fmt::Display {
         graphviz::Graphviz(&self.view().parts)
     }

@@ -12,27 +12,28 @@ use crate::{Query, Result, Value};
 
 /// # Queries
 ///
-/// Each of these fails only if the query is not well formed, is past a limit, or has been
+/// These methods fail only if the query is malformed, exceeds a limit, or has been
 /// [stopped](crate::Watchdog).
 impl<V: Value> Dictionary<'_, V> {
-    /// The keys that meet `query`, in byte order.
+    /// Returns the keys that match `query`, in byte order.
     ///
-    /// It starts from the query's prefix or its rarest pattern, and walks where that is cheaper.
-    /// The first few keys of a common pattern come without finding the others, and `count` extracts
-    /// no key if the query is one exact pattern.
+    /// The search starts from the query's prefix or its rarest pattern, or walks the trie if that
+    /// is cheaper. For a common pattern, the first few keys arrive without finding all the others.
+    /// If the query is a single exact pattern, `count` does not have to extract any keys.
     pub fn find(&self, query: &Query) -> Result<Found<'_, V>> {
         Ok(Found::of(Listing::new(self.view(), Plan::new(query)?.into(), Goal::ListInOrder)))
     }
 
-    /// The number of keys that meet `query`. Unlike `count` on an iterator, it is not limited to a `usize`.
+    /// Counts the keys that match `query`. Unlike `count` on an iterator, the result is not limited
+    /// to a `usize`.
     pub fn count_keys(&self, query: &Query) -> Result<u64> {
         Ok(Listing::new(self.view(), Plan::new(query)?.into(), Goal::Count).count_rest())
     }
 
-    /// The keys that meet `query`, highest value or weight first, and ties in byte order.
+    /// Returns the keys that match `query`, highest value or weight first. Ties are in byte order.
     ///
-    /// The first few come without extracting the others. A key with several values comes once for
-    /// each. Without [weights](Self::has_weights), all keys tie.
+    /// The first few results arrive without extracting the other keys. A key with several values is
+    /// returned once for each. Without [weights](Self::has_weights), all keys tie.
     ///
     /// ```
     /// let map = colex::MapBuilder::from_iter([("oat", 7), ("oak", 9), ("boat", 20)]).build()?;
@@ -44,18 +45,20 @@ impl<V: Value> Dictionary<'_, V> {
         Ok(Ranked::of(Best::by_value(self.view(), Plan::new(query)?.into())))
     }
 
-    /// The keys that meet `query`, least [distance](Entry::distance) first, and at one distance as
-    /// [`highest`](Self::highest) orders them. It searches a distance only when the keys at the
-    /// smaller ones have been taken.
+    /// Returns the keys that match `query`, smallest [distance](Entry::distance) first. Keys at the
+    /// same distance are ordered as in [`highest`](Self::highest). A larger distance is searched
+    /// only after you have taken all keys at the smaller ones.
     pub fn nearest(&self, query: &Query) -> Result<Ranked<'_, V>> {
         Ok(Ranked::of(Best::by_distance(self.view(), Plan::new(query)?.into())))
     }
 
-    /// The keys that meet `query`, which has a [`prefix_of`](Query::prefix_of) or a
-    /// [`suffix_of`](Query::suffix_of): the shortest first, and equally long ones in byte order.
+    /// Returns the keys that match `query`, shortest first. The query should have a
+    /// [`prefix_of`](Query::prefix_of) or [`suffix_of`](Query::suffix_of) condition. Keys of equal
+    /// length are in byte order.
     ///
-    /// What the query ignores does not count towards a length. In general the order is by
-    /// descending [distance](Entry::distance). Each key comes once, and all are found first.
+    /// Characters that the query ignores do not count towards the length. For any other query, keys
+    /// are sorted by descending [distance](Entry::distance). Each key is returned once, and all
+    /// keys are found before the first is returned.
     ///
     /// ```
     /// let set = colex::SetBuilder::from_iter(["ing", "king", "g", "sing"]).build()?;
@@ -68,20 +71,24 @@ impl<V: Value> Dictionary<'_, V> {
         Ok(Affixes::of(Farthest::new(self.view(), Plan::new(query)?.into())?))
     }
 
-    /// The entries for a search box into which `text` has been typed, the best first.
+    /// Returns the entries for a search box into which `text` has been typed, best first. Unlike
+    /// [`autocomplete`](Self::autocomplete), this needs no word index, but it forgives fewer typos.
     ///
-    /// Keys are compared [loosely](Query::loose), and must also meet `query`. They come in these groups:
+    /// Keys are compared [loosely](Query::loose), and must also match `query`. They come in these
+    /// groups:
     ///
-    /// 1. The key is the text.
-    /// 2. It is loosely equal.
+    /// 1. The key equals the text.
+    /// 2. The key loosely equals the text.
     /// 3. Every typed word starts a word of the key.
     /// 4. The key contains every typed word.
-    /// 5. Its start is one edit from a text of four characters or more, or two from one of eight.
+    /// 5. The start of the key is one edit from a text of at least four characters, or two edits
+    ///    from a text of at least eight.
     ///
-    /// Within a group the higher [weight](Entry::weight) comes first, then a key that starts with the
-    /// text, then the one with fewer characters, and then byte order decides. A key with several values
-    /// comes once for each. A group is searched only when those before it have been taken. Entries have
-    /// [highlights](Entry::highlights), and in the last group a [distance](Entry::distance).
+    /// Within a group, keys are sorted by [weight](Entry::weight). Among equal weights, a key that
+    /// starts with the text comes first, then the key with fewer characters, and then byte order
+    /// decides. A key with several values is returned once for each. A group is searched only after
+    /// you have taken the earlier ones. Entries have [highlights](Entry::highlights), and those in
+    /// the last group also have a [distance](Entry::distance).
     ///
     /// ```
     /// let towns = [("New York", 8258), ("York", 142), ("Yorba Linda", 68), ("Cork", 224)];
@@ -100,9 +107,12 @@ impl<V: Value> Dictionary<'_, V> {
         Ok(crate::Typeahead::of(phases))
     }
 
-    /// The positions in `text` where a key that meets `query` occurs, ignoring what the query ignores.
-    /// They may overlap. The empty key occurs nowhere. One descent for each position in the text,
-    /// or with [`whole_words`](Query::whole_words) for each word.
+    /// Finds every place in `text` where a key that matches `query` occurs. The text is compared
+    /// using the query's options, such as ignoring case. Occurrences may overlap, and the empty key
+    /// never occurs.
+    ///
+    /// This takes one lookup per position in the text, or one per word with
+    /// [`whole_words`](Query::whole_words).
     ///
     /// ```
     /// let towns = colex::SetBuilder::from_iter(["New York", "York"]).build()?;

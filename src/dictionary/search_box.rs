@@ -44,11 +44,11 @@ impl<V: Value> Dictionary<'_, V> {
         Autocomplete::new(self.view(), self.indexes(), text.as_ref(), options)
     }
 
-    /// Returns the records whose main name or one of whose aliases meets `query`.
+    /// Returns the records whose main name or any alias matches `query`.
     ///
-    /// Each record comes once. Those whose main name meets the query come first, and then a higher
-    /// weight. All are found before the first is returned. If the dictionary was not built from
-    /// records, there is one result for each value of each key.
+    /// Each record is returned once. Records whose main name matches come first, and within each
+    /// kind the highest weight. All records are found before the first is returned. If the
+    /// dictionary was not built from records, there is one result for each value of each key.
     ///
     /// ```
     /// let mut towns = colex::RecordBuilder::new();

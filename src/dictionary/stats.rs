@@ -4,46 +4,50 @@ use super::contents::Contents;
 use crate::Preset;
 use crate::graph::Part;
 
-/// How large a dictionary's trie is, and how far it was merged.
+/// Statistics about a dictionary: the size of its trie, how far that was merged, and how it was
+/// built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
     /// The number of keys.
     pub keys: u64,
-    /// The number of values. It is that of the keys, unless some have several.
+    /// The number of values. It equals the number of keys, unless some keys have several values.
     pub values: u64,
     /// The length of the longest key, in bytes.
     pub longest_key: u64,
-    /// The nodes of the plain trie: the distinct prefixes of the keys, and at least the root.
+    /// The number of nodes in the unmerged trie, which is the number of distinct prefixes of keys.
+    /// It is at least 1.
     pub trie_nodes: u64,
-    /// The most chains that the writer was allowed.
+    /// The maximum number of chains that the builder was allowed to use.
     pub width: u64,
-    /// The states of the stored automaton.
+    /// The number of states in the stored automaton.
     pub states: u64,
-    /// Its edges.
+    /// The number of edges in the stored automaton.
     pub edges: u64,
-    /// The fewest runs that the width allows: the states before repair. A file need not say.
+    /// The number of states before repair, which is the fewest that the width allows. Not every
+    /// file records it.
     pub runs: Option<u64>,
-    /// The states of the minimal automaton. A file need not say.
+    /// The number of states in the minimal automaton. Not every file records it.
     pub minimal_states: Option<u64>,
-    /// The bytes of the flat form, whether the file holds it or it was
-    /// [unpacked](crate::Dictionary::unpack). It is 0 if the dictionary is only packed.
+    /// The size of the flat form in bytes, whether it is in the file or was
+    /// [unpacked](crate::Dictionary::unpack). It is 0 if the dictionary has only the packed form.
     pub flat_bytes: u64,
-    /// Whether it has the tables for [counting](crate::Substring), in the file or from unpacking.
+    /// Whether the dictionary has [counting tables](crate::Substring), either in the file or from
+    /// unpacking.
     pub has_counts: bool,
-    /// The ranges of keys that were built each by itself. Most files are one part. Of several, the
-    /// states, edges and runs are added up, and the width is the greatest.
+    /// The number of parts, which are key ranges that were built separately. Most files have one.
+    /// With several parts, the states, edges and runs are totals, and the width is the maximum.
     pub parts: u64,
-    /// Whether the file stores a word index that `autocomplete` can use. An index that was made with
-    /// other Unicode tables does not count, and nor does any without the features `fuzzy` and `unicode`.
+    /// Whether the file stores a word index that `autocomplete` can use. This is `false` if the
+    /// index was made with other Unicode tables, or without the features `fuzzy` and `unicode`.
     pub has_word_index: bool,
-    /// The number of records, if the dictionary was built from records. Reading it needs the same
-    /// features.
+    /// The number of records, if the dictionary was built from records. This also needs the
+    /// features `fuzzy` and `unicode`.
     pub records: Option<u64>,
-    /// The preset that it was built with, or that its first part was. Files from version 0.1.1 and
-    /// before do not say.
+    /// The preset of the dictionary's first part. Files from version 0.1.1 and earlier do not
+    /// record it.
     pub preset: Option<Preset>,
-    /// Whether it was built with the option to stay one part, however large it is.
+    /// Whether the dictionary was built with the option that prevents splitting it into parts.
     pub one_part: bool,
 }
 

@@ -10,13 +10,14 @@ use crate::{Preset, Result, Value};
 
 /// # Forms
 impl<V: Value> Dictionary<'_, V> {
-    /// The same dictionary with its *flat form* and the tables for counting in memory, which makes
-    /// every query several times as fast. So an application can ship the smallest file and still run at full speed.
+    /// Returns the same dictionary, expanded in memory so that every query is several times faster.
+    /// This lets an application ship the smallest file and still run at full speed.
     ///
-    /// Time and memory are linear in the size of the automaton, and
-    /// [`Stats::flat_bytes`](crate::Stats::flat_bytes) says how much is kept. The two dictionaries
-    /// share the file, which is what [`container`](Self::container) and `save` still stand for. A
-    /// file of the fast preset holds all of that already, and is unpacked in constant time.
+    /// It builds the *flat form* and the counting tables. Time and memory are linear in the size of
+    /// the automaton, and [`Stats::flat_bytes`](crate::Stats::flat_bytes) reports how much memory
+    /// is kept. The result shares the original file, and [`container`](Self::container) and `save`
+    /// still refer to that file. A file with the fast preset already contains everything, and is
+    /// unpacked in constant time.
     ///
     /// The parts of a large dictionary are unpacked on [several threads](crate::OpenOptions::threads).
     /// It fails if the file is damaged, or if a part has more than about four billion edges.
@@ -32,7 +33,8 @@ impl<V: Value> Dictionary<'_, V> {
         self.unpack_as(Preset::Fast)
     }
 
-    /// Like [`unpack`](Self::unpack), but it makes only what a file of `preset` has and this lacks.
+    /// Like [`unpack`](Self::unpack), but only builds what a file with `preset` would have and this
+    /// dictionary lacks.
     ///
     /// | preset | makes |
     /// |---|---|
@@ -51,7 +53,7 @@ impl<V: Value> Dictionary<'_, V> {
         if preset == Preset::Tiny {
             return Ok(self.clone());
         }
-        // The planes come first, because the flat form is made sooner from them.
+        // Convert to planes first, because the flat form is quicker to build from them.
         let with_planes =
             self.with_sections(&|keys| Ok(Vec::from_iter(keys.automaton.symbols_to_planes()?)))?;
         // The grams only serve to skip parts.

@@ -23,31 +23,32 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
         Self { current, value: PhantomData }
     }
 
-    /// The key. Constant time.
+    /// Returns the key.
     #[inline]
     pub fn key(&self) -> &'k [u8] {
         self.current.key
     }
 
-    /// The key as text, or [`Error::NotUtf8`]. Time linear in the key.
+    /// Returns the key as text, or [`Error::NotUtf8`]. This takes time linear in the key's length.
     pub fn key_str(&self) -> Result<&'k str> {
         core::str::from_utf8(self.key()).map_err(|_| Error::NotUtf8 { key: self.key().to_vec() })
     }
 
-    /// The value. Of several it is the first, or in a ranking the one that is ranked. Constant time.
+    /// Returns the value, in constant time. If the key has several, this is the first, or in a
+    /// ranking the value that was ranked.
     #[inline]
     pub fn value(&self) -> V::Ref<'d> {
         V::get(&self.current.part.values, self.current.index())
     }
 
-    /// The number by which rankings order that value, or [`AnyValue::None`] if the dictionary
-    /// [has no weights](crate::Dictionary::has_weights). Constant time.
+    /// Returns the number that rankings sort this value by, or [`AnyValue::None`] if the dictionary
+    /// [has no weights](crate::Dictionary::has_weights).
     pub fn weight(&self) -> AnyValue<'static> {
         self.current.part.values.weight(self.current.index())
     }
 
-    /// An entry for each value that this one stands for. That is every value of the key, unless it comes
-    /// from a ranking, which has an entry for each already.
+    /// Returns one entry for each value of the key. A ranking already has a separate entry for each
+    /// value, so there this returns only the entry itself.
     ///
     /// ```
     /// use colex::{BuildOptions, Duplicates, MapBuilder};
@@ -66,27 +67,30 @@ impl<'k, 'd, V: Value> Entry<'k, 'd, V> {
         self.current.each_value().map(Self::new)
     }
 
-    /// All values of the key: see [`Dictionary::get_all`](crate::Dictionary::get_all).
+    /// Returns all values of the key. See [`Dictionary::get_all`](crate::Dictionary::get_all).
     #[inline]
     pub fn values(&self) -> ValueList<'d, V> {
         ValueList::new(&self.current.part.values, Some(self.current.value_id()))
     }
 
-    /// The key's rank in byte order, or [`Error::NoIds`](crate::Error::NoIds). At most one lookup.
+    /// Returns the key's position in byte order, or [`Error::NoIds`](crate::Error::NoIds). This
+    /// takes at most one lookup.
     pub fn id(&self) -> Result<u64> {
         self.current.part.keys.require_ids().map(|()| self.current.part.whole_id(self.current.id()))
     }
 
-    /// How far the key is from the text of the [`Query`](crate::Query) that found it: by the
-    /// query's first `near`, `starts_near` or `contains_near`, or else its first `prefix_of` or `suffix_of`. Any other
-    /// key has the distance 0. Time linear in the key.
+    /// Returns how far the key is from the text of the [`Query`](crate::Query) that found it.
+    ///
+    /// The distance comes from the query's first `near`, `starts_near` or `contains_near`
+    /// condition. If it has none, it comes from the first `prefix_of` or `suffix_of`, and otherwise
+    /// it is 0. This takes time linear in the key's length.
     pub fn distance(&self) -> u32 {
         self.current.distance()
     }
 
-    /// The bytes of the key that a search box would show in bold, as ascending ranges. They are
-    /// what `starts_with`, `ends_with`, `contains` and `regex` match in the
-    /// [`Query`](crate::Query) that found it. Time linear in the key.
+    /// Returns the byte ranges of the key that a search box would show in bold, in ascending order.
+    /// They are the ranges that `starts_with`, `ends_with`, `contains` and `regex` match in the
+    /// [`Query`](crate::Query) that found the key. This takes time linear in the key's length.
     pub fn highlights(&self) -> Vec<Range<usize>> {
         self.current.plan.map_or_else(Vec::new, |plan| plan.highlights(self.key()))
     }
@@ -102,7 +106,7 @@ impl<V: Value> fmt::Debug for Entry<'_, '_, V> {
     }
 }
 
-/// An iterator over the keys of a dictionary with values `V`, whichever query made it.
+/// The trait of all iterators over the keys of a dictionary with values of type `V`.
 ///
 /// ```
 /// use colex::{Entries, SetBuilder};
@@ -122,15 +126,16 @@ impl<V: Value> fmt::Debug for Entry<'_, '_, V> {
 /// # Ok::<(), colex::Error>(())
 /// ```
 ///
-/// It cannot be implemented for other types.
+/// You cannot implement this trait for your own types.
 pub trait Entries<'d, V: Value>: Iterator + Source<'d> {
-    /// Like `next`, but lends the key from one reused buffer and so does not allocate.
+    /// Like `next`, but borrows the key from a reused buffer instead of allocating.
     #[inline]
     fn next_entry(&mut self) -> Option<Entry<'_, 'd, V>> {
         if self.advance() { Some(Entry::new(self.current())) } else { None }
     }
 
-    /// The keys as text, without their values. One that is not UTF-8 is an [`Error::NotUtf8`].
+    /// Returns the keys as text, without their values. A key that is not UTF-8 gives
+    /// [`Error::NotUtf8`].
     fn key_strings(mut self) -> impl Iterator<Item = Result<String>>
     where
         Self: Sized,

@@ -123,7 +123,7 @@ macro_rules! entries {
                 Self { source, value: core::marker::PhantomData }
             }
 
-            /// Like `next`, but lends the key from one reused buffer and so does not allocate.
+            /// Like `next`, but borrows the key from a reused buffer instead of allocating.
             #[inline]
             pub fn next_entry(&mut self) -> Option<$crate::Entry<'_, 'd, $value>> {
                 $crate::Entries::next_entry(self)

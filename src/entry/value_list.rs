@@ -5,7 +5,7 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
 use crate::values::Values;
 use crate::{AnyValue, Value};
 
-/// The values of one key, in the order in which they were inserted. Each takes constant time.
+/// An iterator over the values of one key, in insertion order. Each value takes constant time.
 ///
 /// Made by [`Dictionary::get_all`](crate::Dictionary::get_all),
 /// [`Dictionary::values`](crate::Dictionary::values) and the `values` of an entry or a cursor.
@@ -30,7 +30,7 @@ impl<'d, V: Value> ValueList<'d, V> {
         V::get(self.values, self.indices.start)
     }
 
-    /// Each value with its [weight](crate::Entry::weight).
+    /// Pairs each value with its [weight](crate::Entry::weight).
     pub fn with_weights(self) -> impl Iterator<Item = (V::Ref<'d>, AnyValue<'static>)> {
         self.indices.map(|index| (V::get(self.values, index), self.values.weight(index)))
     }

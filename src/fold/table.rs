@@ -27,8 +27,8 @@ pub(super) struct Table {
     pub ignored: super::CharacterFilter,
 }
 
-/// What `character` folds to, less the first so many units. Sorted, those that start alike lie together,
-/// in the order of their characters' bytes.
+/// What `character` folds to, without some of its first units. When these are sorted, those with
+/// the same start are adjacent, and ordered by the bytes of their characters.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Rest {
     first: Option<Unit>,

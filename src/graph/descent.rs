@@ -11,7 +11,7 @@ use crate::succinct::{Cpu, dispatch};
 use crate::support::byte_set::ByteSet;
 use crate::support::words::{WordReader, common_prefix};
 
-/// A lookup puts off counting the keys that it passes at up to so many packed states.
+/// A lookup defers counting the keys that it passes, for up to this many packed states.
 const PUT_OFF: usize = 8;
 
 /// A trie node. Its `id` and `keys` mean nothing unless the graph counts keys.

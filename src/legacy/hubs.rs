@@ -21,7 +21,7 @@ const PATH_FLAGS: u8 = 0x20;
 enum Hub {
     /// It lists edges of its state.
     Fork,
-    /// It holds a path of so many edges, each from a state with one slot.
+    /// The state holds a path of this many edges, each from a state with one slot.
     Path(u8),
 }
 

@@ -7,10 +7,10 @@ use crate::entry::{Current, Entries, Source, entries};
 
 /// An iterator over keys in byte order, which can be combined with another.
 ///
-/// The result is such an iterator too, so combinations chain. It holds no keys in memory, and takes
-/// the time of its inputs. A key that is in both inputs has its value and id from the first.
-/// To get the values of every input, or to combine a number of inputs that is only known at run
-/// time, use [`Streams`](crate::Streams).
+/// The result is also a `Sorted` iterator, so you can chain operations. It buffers no keys, and
+/// takes as long as its inputs do. A key that is in both inputs gets its value and id from the
+/// first. To get the values from every input, or to combine a number of inputs that is only known
+/// at run time, use [`Streams`](crate::Streams).
 ///
 /// ```
 /// use colex::{SetBuilder, Sorted};
@@ -22,17 +22,17 @@ use crate::entry::{Current, Entries, Source, entries};
 /// # Ok::<(), colex::Error>(())
 /// ```
 ///
-/// It cannot be implemented for other types.
+/// You cannot implement this trait for your own types.
 pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
-    /// What its keys map to.
+    /// The type of the values.
     type Value: Value;
 
-    /// The keys that are in either.
+    /// Returns the keys that are in either input.
     fn union<B: Sorted<'d, Value = Self::Value>>(self, other: B) -> Combined<'d, Self, B> {
         Combined::of(SetOperation::new(self, other, Keep { first: true, both: true, second: true }))
     }
 
-    /// The keys that are in both.
+    /// Returns the keys that are in both inputs.
     fn intersection<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
         Combined::of(SetOperation::new(
             self,
@@ -41,7 +41,7 @@ pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
         ))
     }
 
-    /// The keys that are not in `other`.
+    /// Returns the keys that are not in `other`.
     fn difference<B: Sorted<'d>>(self, other: B) -> Combined<'d, Self, B> {
         Combined::of(SetOperation::new(
             self,
@@ -50,7 +50,7 @@ pub trait Sorted<'d>: Entries<'d, <Self as Sorted<'d>>::Value> + Sized {
         ))
     }
 
-    /// The keys that are in just one of the two.
+    /// Returns the keys that are in exactly one of the inputs.
     fn symmetric_difference<B: Sorted<'d, Value = Self::Value>>(
         self,
         other: B,
@@ -89,10 +89,11 @@ pub(crate) struct SetOperation<A, B> {
     first: A,
     second: B,
     keep: Keep,
-    /// Whether each input stands at a key.
+    /// Whether each input has a current key.
     first_has_key: bool,
     second_has_key: bool,
-    /// How their keys compare. The lesser has been dealt with, or both if they are equal.
+    /// How the two current keys compare. The smaller has already been handled, or both if they are
+    /// equal.
     order: Ordering,
 }
 

@@ -10,11 +10,12 @@ use crate::graph::{Node, Part, View};
 use crate::support::byte_set::ByteSet;
 use crate::{Result, Value};
 
-/// A node of the trie of the keys: a prefix of at least one key, or the root.
+/// A position in the trie of the keys. Each node of the trie is a prefix of at least one key, or
+/// the root.
 ///
-/// The trie is the same at every width. Cursors share the path above them, so cloning one and
-/// moving it by one edge take constant time, as every method does unless it says otherwise. A
-/// node that several parts of a file share takes that time for each of them.
+/// A cursor sees the plain trie, however far the file has merged it. Cursors share the path above
+/// them, so cloning and moving by one edge take constant time. So does every other method, unless
+/// it says otherwise. If several parts of a file share a node, that time applies to each part.
 ///
 /// ```
 /// let set = colex::SetBuilder::from_iter(["tea", "ten", "to"]).build()?;
@@ -130,17 +131,17 @@ impl<'d, V: Value> Cursor<'d, V> {
         Some(self.below(label, (self.here.part, child), Vec::new()))
     }
 
-    /// The byte on the edge into this node, unless it is the root.
+    /// Returns the byte on the edge into this node, or `None` at the root.
     pub fn label(&self) -> Option<u8> {
         self.here.parent.is_some().then_some(self.here.label)
     }
 
-    /// The length of its prefix.
+    /// Returns the length of the node's prefix.
     pub fn depth(&self) -> usize {
         self.here.depth
     }
 
-    /// The bytes that lead here, in time linear in their number.
+    /// Returns the bytes that lead from the root to this node, in time linear in their number.
     pub fn prefix(&self) -> Vec<u8> {
         let nodes = core::iter::successors(Some(&*self.here), |here| here.parent.as_deref());
         let mut prefix: Vec<u8> = nodes.take(self.depth()).map(|here| here.label).collect();
@@ -148,23 +149,23 @@ impl<'d, V: Value> Cursor<'d, V> {
         prefix
     }
 
-    /// Whether its prefix is a key.
+    /// Returns whether the node's prefix is a key.
     pub fn is_key(&self) -> bool {
         self.shape().0
     }
 
-    /// The value of its prefix, if that is a key. Of several it is the first.
+    /// If the node's prefix is a key, returns its value, or its first value if it has several.
     pub fn value(&self) -> Option<V::Ref<'d>> {
         self.is_key().then(|| self.part().value::<V>(self.here.node.id))
     }
 
-    /// All values of its prefix: none unless that is a key.
+    /// Returns all values of the node's prefix. There are none unless the prefix is a key.
     pub fn values(&self) -> ValueList<'d, V> {
         let id = if self.part().values.are_stored() { self.here.node.id } else { 0 };
         ValueList::new(&self.part().values, self.is_key().then_some(id))
     }
 
-    /// The number of its children.
+    /// Returns the number of children.
     pub fn degree(&self) -> u64 {
         if self.here.others.is_empty() {
             self.shape().1
@@ -173,33 +174,34 @@ impl<'d, V: Value> Cursor<'d, V> {
         }
     }
 
-    /// Its child number `index`, counted from 0 in the order of the labels.
+    /// Returns the child with `index`. Children are sorted by label, and counted from 0.
     pub fn child(&self, index: u64) -> Option<Self> {
         self.enter(Choice::Index(index))
     }
 
-    /// Its child by the edge with `label`.
+    /// Returns the child whose edge has `label`.
     pub fn child_by_label(&self, label: u8) -> Option<Self> {
         self.enter(Choice::Label(label))
     }
 
-    /// Its children, in the order of their labels.
+    /// Returns the children in order of their labels.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = Self> + Clone + use<'d, V> {
         let parent = self.clone();
         (0..self.degree()).filter_map(move |index| parent.child(index))
     }
 
-    /// The node that `path` leads to from here, in time linear in its length.
+    /// Follows `path` down from this node, in time linear in its length.
     pub fn descend(&self, path: impl AsRef<[u8]>) -> Option<Self> {
         path.as_ref().iter().try_fold(self.clone(), |cursor, &label| cursor.child_by_label(label))
     }
 
-    /// The node above, unless this is the root.
+    /// Returns the parent, or `None` at the root.
     pub fn parent(&self) -> Option<Self> {
         self.here.parent.clone().map(|here| Self { here, ..*self })
     }
 
-    /// The ids of the keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
+    /// Returns the ids of the keys that start with the node's prefix, or
+    /// [`Error::NoIds`](crate::Error::NoIds).
     pub fn id_range(&self) -> Result<Range<u64>> {
         self.view.require_ids()?;
         let (last_part, last_node) =
@@ -208,29 +210,33 @@ impl<'d, V: Value> Cursor<'d, V> {
             ..self.view.parts[last_part].whole_id(last_node.ids().end))
     }
 
-    /// The number of keys that start with its prefix, or [`Error::NoIds`](crate::Error::NoIds).
+    /// Counts the keys that start with the node's prefix, or returns
+    /// [`Error::NoIds`](crate::Error::NoIds).
     pub fn count_keys(&self) -> Result<u64> {
         self.id_range().map(|ids| ids.end.saturating_sub(ids.start))
     }
 
-    /// The keys that start with its prefix, at the cost of
+    /// Returns the keys that start with the node's prefix, like
     /// [`Dictionary::with_prefix`](crate::Dictionary::with_prefix).
     pub fn keys(&self) -> Iter<'d, V> {
         let all = Span::new(self.view, Bound::Unbounded, Bound::Unbounded);
         Iter::of(all).within_prefix(self.prefix())
     }
 
-    /// This node and all below it, each before its children. Memory is linear in the depth.
+    /// Returns this node and its descendants, with parents before children. Memory is linear in the
+    /// depth.
     pub fn pre_order(&self) -> Subtree<'d, V> {
         Subtree::new(self, Traversal::Pre)
     }
 
-    /// This node and all below it, each after its children. Memory is linear in the depth.
+    /// Returns this node and its descendants, with children before parents. Memory is linear in the
+    /// depth.
     pub fn post_order(&self) -> Subtree<'d, V> {
         Subtree::new(self, Traversal::Post)
     }
 
-    /// This node and all below it, level by level. Memory is linear in the nodes returned.
+    /// Returns this node and its descendants, level by level. Memory is linear in the number of
+    /// nodes returned.
     pub fn level_order(&self) -> Subtree<'d, V> {
         Subtree::new(self, Traversal::Level)
     }
@@ -255,7 +261,7 @@ enum Traversal {
     Level,
 }
 
-/// The nodes of a subtree, each in amortised constant time.
+/// An iterator over the nodes of a subtree. Each node takes amortised constant time.
 ///
 /// Made by [`Cursor::pre_order`], [`Cursor::post_order`] and [`Cursor::level_order`].
 #[derive(Clone)]

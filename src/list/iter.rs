@@ -30,13 +30,13 @@ entries!([V: Value] Iter<'d, V>, V, of Span<'d>, {
 });
 
 impl<'d, V: Value> Iter<'d, V> {
-    /// Keeps, of the keys still to come, those that start with `prefix`. Constant time.
+    /// Restricts the remaining entries to the keys that start with `prefix`, in constant time.
     #[must_use]
     pub fn within_prefix(self, prefix: impl AsRef<[u8]>) -> Self {
         Self::of(self.source.within_prefix(prefix.as_ref()))
     }
 
-    /// Like `next_back`, but lends the key from one reused buffer and so does not allocate.
+    /// Like `next_back`, but borrows the key from a reused buffer instead of allocating.
     pub fn next_back_entry(&mut self) -> Option<Entry<'_, 'd, V>> {
         self.source.advance_back().map(Entry::new)
     }
@@ -65,7 +65,7 @@ pub(crate) struct Span<'d> {
 #[derive(Clone)]
 struct End<'d> {
     bound: Bound<Vec<u8>>,
-    /// Present once this end has returned a key, and standing at that key.
+    /// Once this end has returned a key, the walker is positioned at that key.
     walker: Option<Walker<'d, Everything>>,
     /// The parts that this end has not come to.
     parts: slice::Iter<'d, Part<'d>>,

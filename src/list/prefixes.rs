@@ -7,8 +7,8 @@ use crate::entry::{Current, Entry};
 use crate::graph::{Descent, Need, Part, PartSearch, PartsAlong, View, with_fork};
 use crate::succinct::dispatch;
 
-/// The keys that are prefixes of a text, shortest first. They are borrowed from the text, so
-/// nothing is allocated.
+/// An iterator over the keys that are prefixes of a text, shortest first. The keys are borrowed
+/// from the text, so nothing is allocated.
 ///
 /// Made by [`Dictionary::prefixes_of`](crate::Dictionary::prefixes_of).
 #[derive(Clone)]
@@ -31,7 +31,7 @@ struct PrefixesInPart<'d, 't> {
     text: &'t [u8],
     /// The node to look at next.
     descent: Option<Descent<'t>>,
-    /// The length and the id of the key that it stands at.
+    /// The length and the id of the current key.
     len: usize,
     id: u64,
 }

@@ -14,7 +14,8 @@ use crate::planner::FoldedTrie;
 use crate::query::{Plan, Scratch};
 use crate::succinct::{Cpu, dispatch};
 
-/// The positions where keys occur within a text, by their start, then their end, then the key.
+/// An iterator over the occurrences of keys in a text, sorted by start, then by end, and then by
+/// key.
 ///
 /// Made by [`Dictionary::scan`](crate::Dictionary::scan).
 #[derive(Clone)]
@@ -66,7 +67,7 @@ struct KeyInText<'d, 't> {
     id: u64,
 }
 
-/// A key, and where it occurs within a text. Made by [`Scan`].
+/// One occurrence of a key in a text. Made by [`Scan`].
 #[derive(Clone)]
 pub struct Occurrence<'d, 't, V> {
     place: KeyInText<'d, 't>,
@@ -74,12 +75,12 @@ pub struct Occurrence<'d, 't, V> {
 }
 
 impl<'d, V: Value> Occurrence<'d, '_, V> {
-    /// The bytes of the text that the key matches.
+    /// Returns the byte range of the text that the key matches.
     pub fn range(&self) -> Range<usize> {
         self.place.range.clone()
     }
 
-    /// The key as the dictionary spells it, with its value and its id.
+    /// Returns the key as the dictionary spells it, with its value and id.
     pub fn entry(&self) -> Entry<'_, 'd, V> {
         let id = (self.place.part.need() == Need::Id).then_some(self.place.id);
         Entry::new(Current::new(self.place.part, &self.place.key, id))
@@ -116,15 +117,16 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
         }
     }
 
-    /// Keeps only the longest occurrence at the leftmost start, and goes on after its end. If case
-    /// or accents are ignored, several keys may share that occurrence.
+    /// Keeps only the longest occurrence at the leftmost position, and then continues after its
+    /// end. If case or accents are ignored, several keys may match that same range.
     #[must_use]
     pub fn longest(self) -> Self {
         Self { only_longest: true, ..self }
     }
 
-    /// Says that more text will follow. The scan then stops at the first position where that could
-    /// make a difference, and the next one has to start from its [`position`](Self::position).
+    /// Declares that more text will follow, for scanning a stream. The scan then stops at the first
+    /// position where further text could change the result. Start the next scan from its
+    /// [`position`](Self::position).
     ///
     /// ```
     /// let set = colex::SetBuilder::from_iter(["New", "New York"]).build()?;
@@ -138,7 +140,7 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
         let text = &mut self.text;
         text.is_partial = true;
         if self.folded.is_some() || text.has_words {
-            // The last bytes may be the first of a character, and not the strays that they seem.
+            // The last bytes may be an unfinished character, and not invalid UTF-8.
             text.bytes = fold::without_unfinished_character(text.bytes);
             text.starts_before = text.bytes.len();
         }
@@ -150,7 +152,7 @@ impl<'d, 't, V: Value> Scan<'d, 't, V> {
         self
     }
 
-    /// The first byte of the text from which it has not looked for keys.
+    /// Returns the offset of the first byte at which the scan has not yet looked for keys.
     pub fn position(&self) -> usize {
         self.position
     }

@@ -24,8 +24,8 @@ const BAND: usize = 2 * MAX_DISTANCE as usize + 2;
 /// What stands before and after the text. No key has it.
 const NO_UNIT: Unit = Unit::MAX;
 
-/// Matches the keys that at most so many insertions, deletions and substitutions of Unicode
-/// characters (scalar values) turn into a text.
+/// Matches the keys within an edit distance of a text. An edit inserts, deletes or substitutes one
+/// Unicode character (scalar value).
 ///
 /// Nothing is normalised or case-folded: for that, see [`Query::near`](crate::Query::near). In a
 /// key that is not UTF-8, each stray byte counts as one character that equals no other.
@@ -184,7 +184,7 @@ impl Levenshtein {
         self.nearest(key).map_or(0, |(_, len)| len)
     }
 
-    /// Both of those.
+    /// Returns the distance and the length of the prefix.
     fn nearest(&self, key: &[u8]) -> Option<(u32, usize)> {
         let folding = self.rules.folding;
         let mut row = Some(self.first_row());

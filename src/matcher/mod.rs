@@ -32,12 +32,13 @@ pub(crate) use shorter::ShorterThan;
 #[cfg(feature = "fuzzy")]
 pub(crate) use {near::Near, near_anywhere::NearAnywhere};
 
-/// A deterministic automaton over bytes, which a search runs along all keys at once.
+/// A deterministic automaton over bytes. A search runs it over all keys at once, and skips the keys
+/// that it rules out.
 ///
 /// ```
 /// use colex::Matcher;
 ///
-/// /// Keys of at most so many bytes.
+/// /// Matches the keys up to a given length.
 /// struct Short(usize);
 ///
 /// impl Matcher for Short {
@@ -59,32 +60,33 @@ pub(crate) use {near::Near, near_anywhere::NearAnywhere};
 /// # Ok::<(), colex::Error>(())
 /// ```
 pub trait Matcher {
-    /// All that the automaton remembers of the bytes so far. A search that has found nothing in
-    /// a large subtree skips an equal subtree if it gets there in an equal state.
+    /// Everything that the automaton remembers about the bytes so far. If a search finds nothing in
+    /// a large subtree, it skips an identical subtree that it reaches in an equal state.
     type State: Clone + Ord;
 
-    /// The state before the first byte.
+    /// Returns the state before the first byte.
     fn start(&self) -> Self::State;
 
-    /// The state after `byte`, or `None` if no key that goes on like this can match.
+    /// Returns the state after `byte`, or `None` if no key that continues this way can match.
     fn step(&self, state: &Self::State, byte: u8) -> Option<Self::State>;
 
-    /// Whether a key that ends in `state` matches.
+    /// Returns whether a key that ends in `state` matches.
     fn is_match(&self, state: &Self::State) -> bool;
 
-    /// Strings of which every matching key contains at least one, or none if that is not known.
-    /// If they are rare, a search finds them through the substring index and looks nowhere else.
+    /// Returns strings of which every matching key contains at least one. An empty list means that
+    /// none are known. If the strings are rare, a search finds them through the substring index and
+    /// looks nowhere else.
     fn required_substrings(&self) -> &[Vec<u8>] {
         &[]
     }
 
-    /// Whether a search should not step through the automaton, and instead call
-    /// [`matches_whole_key`](Self::matches_whole_key) for each key that it cannot rule out.
+    /// Returns whether a search should call [`matches_whole_key`](Self::matches_whole_key) for each
+    /// candidate key, instead of stepping through the automaton.
     fn prefers_whole_keys(&self) -> bool {
         false
     }
 
-    /// Whether `key` matches.
+    /// Returns whether `key` matches.
     fn matches_whole_key(&self, key: &[u8]) -> bool {
         run(self, key).is_some_and(|state| self.is_match(&state))
     }

@@ -2,7 +2,7 @@
 
 use super::Matcher;
 
-/// Matches the keys with fewer than so many characters.
+/// Matches the keys with fewer than the given number of characters.
 #[derive(Clone, Copy)]
 pub(crate) struct ShorterThan(pub usize);
 

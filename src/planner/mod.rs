@@ -8,15 +8,15 @@
 //! | file | job |
 //! |---|---|
 //! | `candidates` | the stages, and a query's choice between the index and a walk |
-//! | `count` | the hits of one pattern: by the tables, the index or a walk |
+//! | `count` | counting the hits of one pattern |
 //! | `filtered_walk` | the candidates in byte order |
-//! | `probe`, `lookup` | the required literals in the substring index: all of them, and one |
+//! | `probe`, `lookup` | looking up all required literals in the substring index, and looking up one |
 //! | `scope` | the subtrees that a prefix confines a query to |
-//! | `near` | those that an edit distance confines it to |
+//! | `near` | the subtrees within an edit distance |
 //! | `spellings` | the ways in which the keys write a folded text |
-//! | `folded_trie` | the same for the many starts of a scan |
+//! | `folded_trie` | a cache of those spellings, for scanning a text |
 //! | `suffixes` | the keys that a repetitive text ends with |
-//! | `cost` | what the index costs, beside a walk |
+//! | `cost` | the cost of the index, compared with a walk |
 
 mod candidates;
 mod cost;

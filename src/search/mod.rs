@@ -2,11 +2,11 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `found` | the keys that meet a query, in byte order or in any |
-//! | `ranked`, `by_value`, `joint_ranking` | the same, the best first |
-//! | `affixes` | the same, the shortest first |
+//! | `found` | the matches of a query, in byte order or unordered |
+//! | `ranked`, `by_value`, `joint_ranking` | the matches, best first |
+//! | `affixes` | the matches, shortest first |
 //! | `typeahead/` | the entries of a search box |
-//! | `substring`, `nodes` | the questions about one pattern |
+//! | `substring`, `nodes` | searching for one exact substring |
 //! | `by_matcher` | the keys that a user's automaton accepts |
 
 mod affixes;

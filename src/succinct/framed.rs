@@ -18,7 +18,7 @@ use super::{Bits, BitsMut, bits_needed};
 use crate::Result;
 use crate::container::{Fields, FieldsMut};
 
-/// The integers in a frame. So many of `n` bits fill `n` words.
+/// The number of integers in a frame. 64 integers of `n` bits fill exactly `n` words.
 const FRAME: u64 = 64;
 
 #[derive(FromBytes, IntoBytes, Immutable, Unaligned)]

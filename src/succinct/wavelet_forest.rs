@@ -239,7 +239,8 @@ impl<'a> WaveletForest<'a> {
         self.least_below(TreeNode::root(segment), self.items(segment, rows), &wanted, 0)
     }
 
-    /// The same among the `items` of `node`, given that so many rows have `smaller` symbols than that.
+    /// Does the same among the `items` of `node`, given that `smaller` rows have smaller symbols
+    /// than that node.
     fn least_below(
         &self,
         mut node: TreeNode,

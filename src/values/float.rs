@@ -8,9 +8,10 @@ use core::{cmp::Ordering, fmt};
 use crate::succinct::EliasFano;
 use crate::support::verdict::{Verdict, ensure};
 
-/// An `f64` that is not NaN, and so can be sorted: a value of a [`FloatMap`](crate::FloatMap).
+/// A value of a [`FloatMap`](crate::FloatMap). It is an `f64` that is not NaN, and so can be
+/// sorted.
 ///
-/// It compares as an `f64` does, also with one. Every method takes constant time.
+/// It compares like an `f64`, and can also be compared with one.
 ///
 /// ```
 /// let map = colex::FloatMapBuilder::from_iter([("the", -1.25)]).build()?;
@@ -21,12 +22,12 @@ use crate::support::verdict::{Verdict, ensure};
 pub struct Float(f64);
 
 impl Float {
-    /// `value`, unless it is NaN.
+    /// Wraps `value`, or returns `None` if it is NaN.
     pub fn new(value: f64) -> Option<Self> {
         (!value.is_nan()).then_some(Self(value))
     }
 
-    /// The number.
+    /// Returns the number.
     pub fn get(self) -> f64 {
         self.0
     }

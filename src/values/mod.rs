@@ -84,7 +84,7 @@ fn read_integers<'a>(
 }
 
 impl<'a> Values<'a> {
-    /// So many values of `kind`, whose sections have not been read yet.
+    /// Returns `len` values of `kind`, whose sections have not been read yet.
     fn unread(kind: Kind, len: u64) -> Self {
         Self {
             kind,
@@ -100,7 +100,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// Reads the values of so many `keys`.
+    /// Reads the values for a dictionary with `keys` keys.
     pub(crate) fn read(sections: &mut Sections<'a>, keys: u64) -> Result<Self> {
         let mut values = Self::unread(sections.kind, keys);
         if !values.are_stored() {

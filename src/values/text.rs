@@ -22,7 +22,7 @@ pub(super) const MAX_PHRASE: usize = 255;
 /// A phrase up to this long is copied with the bytes after it, which takes two instructions.
 const SHORT_PHRASE: usize = 16;
 
-/// The bit width of a token for so many `phrases`. It is never 0.
+/// Returns the bit width of a token if there are `phrases` phrases. It is never 0.
 #[cfg(feature = "build")]
 pub(super) fn token_bits(phrases: usize) -> u32 {
     crate::succinct::bits_needed(phrases.max(2) as u64 - 1)
@@ -107,9 +107,10 @@ impl<'a> Texts<'a> {
     }
 }
 
-/// A value of a [`TextMap`](crate::TextMap): a string of any bytes that is decoded on request.
+/// A value of a [`TextMap`](crate::TextMap). It is a compressed byte string that is decoded on
+/// request.
 ///
-/// It compares as its bytes do. Decoding and comparing take time linear in their number.
+/// Values compare by their decoded bytes. Decoding and comparing take time linear in the length.
 ///
 /// ```
 /// let map = colex::TextMapBuilder::from_iter([("Rhine", "a river in Europe")]).build()?;
@@ -133,7 +134,7 @@ enum Form<'d> {
 }
 
 impl<'d> Text<'d> {
-    /// Replaces the content of `buffer` by its bytes.
+    /// Replaces the content of `buffer` with the decoded bytes.
     pub fn decode_into(self, buffer: &mut Vec<u8>) {
         buffer.clear();
         let (texts, start, end) = match self.0 {
@@ -155,7 +156,7 @@ impl<'d> Text<'d> {
         }
     }
 
-    /// Its bytes.
+    /// Returns the decoded bytes.
     pub fn to_vec(self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.decode_into(&mut bytes);

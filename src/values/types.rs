@@ -8,7 +8,7 @@ use crate::Kind;
 use crate::succinct::dispatch;
 use crate::support::zigzag::from_zigzag;
 
-/// What the keys of a [`Dictionary`](crate::Dictionary) map to.
+/// A type of value that the keys of a [`Dictionary`](crate::Dictionary) can map to.
 ///
 /// | dictionary | `V` | a query returns |
 /// |---|---|---|
@@ -20,13 +20,13 @@ use crate::support::zigzag::from_zigzag;
 /// | [`TextMap`](crate::TextMap) | `Text<'static>` | [`Text`], to be decoded |
 /// | [`AnyDictionary`](crate::AnyDictionary) | `AnyValue<'static>` | [`AnyValue`], whichever the file has |
 ///
-/// It cannot be implemented for other types.
+/// You cannot implement this trait for your own types.
 pub trait Value: Sealed + Clone + 'static {
-    /// A value as a query returns it.
+    /// The type in which queries return a value.
     type Ref<'d>: Copy + Debug + Ord + Send + Sync + Into<AnyValue<'d>>;
 
-    /// An entry as an iterator returns it: the key for a [`Set`](crate::Set), and otherwise
-    /// `(key, value)`.
+    /// The type that iterators yield: the key for a [`Set`](crate::Set), and `(key, value)` for a
+    /// map.
     type Item<'d>: Clone + Debug + Ord + Send + Sync;
 
     /// The value at `index`.
@@ -55,7 +55,7 @@ pub trait Sealed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum AnyValue<'d> {
-    /// What a key of a [`Set`](crate::Set) has.
+    /// The absent value of a key in a [`Set`](crate::Set).
     None,
     /// A value of a [`Map`](crate::Map).
     Unsigned(u64),

@@ -173,8 +173,9 @@ fn number_by_frequency<'v>(values: impl Iterator<Item = &'v [u8]>) -> (Vec<&'v [
     (counted.into_iter().map(|(.., value)| value).collect(), codes)
 }
 
-/// Decides whether the table has each of the `distinct` strings once, or a string for each value
-/// and no codes. A string takes so many `bits`. Returns the codes to store and the table.
+/// Decides whether the table stores each of the `distinct` strings once, or stores one string per
+/// value and needs no codes. `bits` gives the size of a string. Returns the codes to store and the
+/// table.
 fn arrange(codes: Vec<u64>, distinct: usize, bits: impl Fn(usize) -> u64) -> (Vec<u64>, Vec<u64>) {
     /// About what the start of a string takes.
     const START_BITS: u64 = 6;

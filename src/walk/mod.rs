@@ -2,10 +2,10 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `count`, `tally` | counting by a walk, which makes no keys |
+//! | `count`, `tally` | counting by a walk, without building keys |
 //! | `walker` | the walk over some subtrees |
 //! | `decoding`, `cost` | when a walk decodes a packed dictionary, and what each choice costs |
-//! | `roots` | the way to the root of each subtree |
+//! | `roots` | the path to the root of each subtree |
 //! | `selection` | some subtrees, such as those that a pattern's hits stand for |
 //! | `depth_first` | the walk over one subtree |
 

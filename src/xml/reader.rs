@@ -42,7 +42,8 @@ impl<T> Unpacking<T> {
         Self { credit: Cell::new(credit), unpacked: OnceCell::new() }
     }
 
-    /// Pays for so many steps in place, and says whether there was the credit for them.
+    /// Charges for `steps` steps in the compressed form, and returns whether there was enough
+    /// credit.
     fn pay(&self, steps: u64) -> bool {
         self.credit.set(self.credit.get().saturating_sub(steps));
         self.credit.get() > 0

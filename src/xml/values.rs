@@ -58,7 +58,7 @@ impl Bucket {
         self.rows.end.saturating_sub(self.rows.start)
     }
 
-    /// An estimate of the bytes that so many of its `values` take.
+    /// Estimates the bytes that `values` of its values take.
     pub fn bytes_of(&self, values: u64) -> u64 {
         let all = self.values.end.saturating_sub(self.values.start);
         values.min(all) * self.size().div_ceil(all.max(1))

@@ -20,7 +20,8 @@ pub enum Condition {
     PrefixOf(Vec<u8>),
     SuffixOf(Vec<u8>),
     Glob(Vec<Wildcard>),
-    /// Pieces of text that a key has in this order, with exactly so many characters between them.
+    /// Two pieces of text that a key has in this order, with exactly the given number of characters
+    /// between them.
     Regex(String, usize, String),
     Near(Vec<u8>, u32),
     StartsNear(Vec<u8>, u32),

@@ -125,7 +125,7 @@ proptest! {
     }
 }
 
-/// Only so many keys make a search change its way after the first have been listed.
+/// A search only changes its strategy in the middle of a listing if there are this many keys.
 #[test]
 fn patterns_with_many_hits_answer_like_a_scan() {
     for seed in 0..6 {

@@ -129,8 +129,8 @@ pub extern "C" fn colex_builder_new(
     })
 }
 
-/// Starts on a dictionary that will be the file at `path`. Unless `memory` is 0, the build takes at
-/// most so many bytes, and sorts what does not fit beside `path`.
+/// Starts a dictionary that will be saved at `path`. Unless `memory` is 0, the build uses at most
+/// that many bytes, and sorts the rest in a temporary file beside `path`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_builder_new_file(
     kind: u32,

@@ -95,7 +95,7 @@ pub unsafe extern "C" fn colex_search(
     })
 }
 
-/// Starts on the keys within so many `edits` of `word`, by distance.
+/// Starts an iterator over the keys within `edits` edits of `word`, nearest first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_suggest(
     dictionary: Option<&colex_dictionary>,

@@ -40,7 +40,8 @@ fn checked<T>(start: *const T, len: usize, name: &str) -> Outcome<NonNull<T>> {
     }
 }
 
-/// The `len` items at `start`, which must be null or point to so many for as long as `'a`.
+/// Returns the `len` items at `start`, which must be null or point to that many items for all of
+/// `'a`.
 pub unsafe fn items<'a, T>(start: *const T, len: usize, name: &str) -> Outcome<&'a [T]> {
     // SAFETY: it is not null, and the caller vouches for the rest.
     Ok(unsafe { std::slice::from_raw_parts(checked(start, len, name)?.as_ptr(), len) })

@@ -32,14 +32,16 @@ pub const COLEX_SUFFIX_OF: u32 = 5;
 /// The text is a glob that matches the whole key, or a regular expression that matches in it.
 pub const COLEX_GLOB: u32 = 6;
 pub const COLEX_REGEX: u32 = 7;
-/// The key, or some prefix of it, is within so many edits of the text. Those are its distance.
+/// The key, or some prefix of it, is within the given number of edits of the text. The number of
+/// edits is the key's distance.
 pub const COLEX_NEAR: u32 = 8;
 pub const COLEX_STARTS_NEAR: u32 = 9;
 /// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
 pub const COLEX_AFTER: u32 = 10;
 /// The key does not contain the text.
 pub const COLEX_EXCLUDES: u32 = 11;
-/// The key contains something within so many edits of the text. Those are its distance.
+/// The key contains something within the given number of edits of the text. The number of edits is
+/// the key's distance.
 pub const COLEX_CONTAINS_NEAR: u32 = 12;
 /// A match may start and end only beside the text, which is a separator such as `.` or `/`.
 pub const COLEX_BOUNDARY: u32 = 13;

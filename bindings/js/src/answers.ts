@@ -10,7 +10,7 @@ export interface Entry<V> {
   weight: Integer | undefined;
 }
 
-/** An entry that is so many edits from what was asked. */
+/** An entry with its edit distance from the query. */
 export interface Suggestion<V> extends Entry<V> {
   distance: number;
 }
@@ -38,7 +38,7 @@ export function nextKey(cursor: Cursor): string | undefined {
   return cursor.next_key() ? (cursor.key() as string) : undefined;
 }
 
-/** Returns a step through each value of so many keys. */
+/** Returns a step through each value of a limited number of keys. */
 export function pairsOfKeys<V>(limit: number): (cursor: Cursor) => [string, V] | undefined {
   let keys = 0;
   let lastKey: string | undefined;

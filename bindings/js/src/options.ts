@@ -44,7 +44,7 @@ export interface CountOptions extends Timed, Ignoring, Bounds {
   glob?: Text;
   /** A key that contains one of these is left out. */
   exclude?: Text | readonly Text[];
-  /** The whole key has to be within so many edits of each text. Swapping two neighbours is two. */
+  /** The whole key has to be within this many edits of each text. Swapping two neighbours is two. */
   fuzzy?: number;
   /** With `fuzzy`, a key need only contain something so near. */
   anywhere?: boolean;

@@ -224,7 +224,7 @@ impl<'a> Block<'a> {
         let bit_width = self.entry.low_bit_width % 64;
         let high = (state - states.start) >> bit_width;
         let low = (state - states.start) & ((1 << bit_width) - 1);
-        // The states with this high part are the set bits after so many clear ones.
+        // The states with this high part are the set bits that follow `high` clear bits.
         let start = Bits(self.bytes).skip(cpu, false, highs, high, self.bit_len());
         let first = start.wrapping_sub(highs).wrapping_sub(high).min(fresh);
         let mut len = Bits(self.bytes).window(start).trailing_ones().into();

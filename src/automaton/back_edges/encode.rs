@@ -12,8 +12,8 @@ use crate::succinct::planes::{PADDING, Plane, SPAN, write_planes};
 use crate::succinct::{BitsMut, EliasFano, PackedInts, bits_needed};
 use crate::support::sorting::sort_rarely;
 
-/// A checkpoint comes after about one block for every so many open states. That bounds the room
-/// which checkpoints take, at any bit width.
+/// Checkpoints are about one block apart per this many open states. That limits the space that they
+/// take, at any bit width.
 const OPEN_STATES_PER_BLOCK: usize = 32;
 
 /// A back edge, as the writer has it.
@@ -44,7 +44,7 @@ pub(super) fn first_states(edges: &[BackEdge]) -> Vec<u32> {
     [0].into_iter().chain(ends).collect()
 }
 
-/// For every 2,048th of so many `states`, the last of `first_states` that is not after it.
+/// For every 2,048th of the `states`, returns the last of `first_states` that is not after it.
 pub(super) fn samples(states: u64, first_states: &[u32]) -> impl Iterator<Item = u64> + Clone {
     (0..states / SAMPLED + 2).map(|sample| {
         first_states.partition_point(|&first| u64::from(first) <= sample * SAMPLED) as u64 - 1
@@ -52,8 +52,9 @@ pub(super) fn samples(states: u64, first_states: &[u32]) -> impl Iterator<Item =
 }
 
 impl BackEdges<'_> {
-    /// Writes the back `edges` of an automaton with so many `states`, in edge order. An escape takes
-    /// about twice the time of a query, and is reckoned as `escape_cost` bits more than it takes.
+    /// Writes the back `edges` of an automaton with `states` states, in edge order. An escape
+    /// roughly doubles the time of a query, so it is charged `escape_cost` bits on top of its real
+    /// size.
     pub fn write(out: &mut FieldsMut, states: usize, edges: &[BackEdge], escape_cost: u64) {
         let shared = shared_states(states, edges);
         let first_states = first_states(edges);

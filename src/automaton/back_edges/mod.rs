@@ -39,8 +39,9 @@ const PREFETCHED_LINES: u64 = 10;
 pub(super) struct BackEdges<'a> {
     len: u64,
     shared_states: u64,
-    /// Every so many blocks, one is a *checkpoint*. It lists every state that is open at its start,
-    /// used or not. So a search for the edges into a state can stop at a checkpoint that lacks it.
+    /// The number of blocks between *checkpoints*. A checkpoint lists every state that is open at
+    /// its start, whether it is used or not. So a search for the edges into a state can stop at a
+    /// checkpoint that lacks the state.
     checkpoint_gap: u64,
     /// One for each block, and then one that marks the end.
     entries: &'a [BlockEntry],

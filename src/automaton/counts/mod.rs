@@ -54,10 +54,12 @@ const SATURATED: u64 = u64::MAX;
 pub(crate) struct Counts<'a> {
     /// The trie nodes of each state.
     nodes: MostlyOnes<'a>,
-    /// The keys below every so many states. Those below the others follow from the ids.
+    /// The number of keys below a state is stored for one state in this many. For the others, it
+    /// follows from the ids.
     key_spacing: u64,
     keys: MostlyOnes<'a>,
-    /// For each weighting: what all nodes before every so many states count for, and last the total.
+    /// For each weighting, prefix sums of the nodes at regular intervals of states, followed by the
+    /// total.
     sums: [EliasFano<'a>; 3],
     /// The trie nodes of the source of each back edge.
     back_edges: MostlyOnes<'a>,

@@ -10,8 +10,9 @@ use crate::meter::Meter;
 use crate::succinct::{Cpu, EliasFano, GammaInts, MostlyOnes, PackedInts};
 use crate::support::verdict::{Verdict, ensure, in_section};
 
-/// Where there are ids, the keys are stored below one state in so many. Finding those of another
-/// then takes about as many steps. To store them all would make the section over half as large again.
+/// If there are ids, the number of keys is stored for one state in this many. Finding it for
+/// another state takes about that many steps. Storing it for all states would make the section more
+/// than half as large again.
 const KEY_SPACING: u64 = 3;
 
 /// The trie nodes that a state stands for, and the keys below each of them.

@@ -139,7 +139,7 @@ impl<'a> WaveletSymbols<'a> {
 
     #[inline(never)]
     pub fn add_labels(&self, slots: Range<u64>, labels: &mut ByteSet) {
-        /// Up to so many slots are read. More than those are likely to have most of the labels.
+        /// Up to this many slots are read. A larger range is likely to contain most labels anyway.
         const FEW_SLOTS: u64 = 1024;
         if slots.end.saturating_sub(slots.start) > FEW_SLOTS {
             labels.extend(self.symbols.iter().filter_map(|symbol| symbol.label()));

@@ -18,12 +18,13 @@ struct Source<'a, V> {
 }
 
 impl<'a, V: Value> Dictionary<'a, V> {
-    /// Writes one dictionary with the entries of all `dictionaries` to `path`, all or nothing.
+    /// Atomically writes one dictionary with the entries of all `dictionaries` to `path`.
     ///
-    /// Their files are copied as they are and become its parts, so that many machines can build one
-    /// dictionary. They may be given in any order, but no key of one may lie between the first and
-    /// the last of another: that is an [`Error::Overlap`]. They must be of one kind, and have ids
-    /// and weights all or none. Time is linear in their size, and their checksums are checked.
+    /// Their files are copied unchanged and become the parts of the new file, so several machines
+    /// can share the work of one build. You may pass them in any order, but if their key ranges
+    /// overlap, this fails with [`Error::Overlap`]. They must be of the same kind, and must agree
+    /// on whether they have ids and weights. Their checksums are verified, and the time is linear
+    /// in their size.
     pub fn concat(dictionaries: &[Self], path: impl AsRef<Path>) -> Result<()> {
         let invalid = |problem: &str| Error::invalid(problem);
         let first =

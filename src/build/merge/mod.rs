@@ -34,13 +34,13 @@ const MOST_KEYS_FOR_A_BYTE: u64 = 1000;
 const STRETCH_KEYS: u64 = 1 << 16;
 const STRETCH_BYTES: usize = 4 << 20;
 
-/// Makes one dictionary out of several, in one pass over their keys.
+/// Combines several dictionaries into a new file, in one pass over their keys.
 ///
-/// Of a dictionary in several [parts](BuildOptions::one_part), it rebuilds only the parts that change,
-/// and copies the others. So a small update of a large file is quick.
+/// If a dictionary has several [parts](BuildOptions::one_part), only the parts that change are
+/// rebuilt, and the others are copied. That makes a small update of a large file fast.
 ///
-/// The dictionaries of the union are numbered from 0, in the order in which they were given. The
-/// values of a key come in that order too.
+/// The dictionaries in the union are numbered from 0, in the order in which you add them. A key's
+/// values are kept in that order too.
 ///
 /// ```
 /// use colex::{BuildOptions, Map, MapBuilder, Merge, SetBuilder};
@@ -68,7 +68,8 @@ pub struct Merge<'a> {
 }
 
 impl<'a> Merge<'a> {
-    /// Starts with the entries of `first`. The result is of its kind, and has ids and weights only if it does.
+    /// Starts with the entries of `first`. The result is the same kind of dictionary, and has ids
+    /// and weights only if `first` does.
     pub fn new<V: Value>(first: &Dictionary<'a, V>) -> Self {
         Self {
             sources: vec![first.to_any()],
@@ -80,8 +81,8 @@ impl<'a> Merge<'a> {
         }
     }
 
-    /// Adds the entries of `other`, or fails with [`Error::WrongKind`] if it is not of the same kind.
-    /// Either both have weights, or neither has.
+    /// Adds the entries of `other`. Fails with [`Error::WrongKind`] if it is a different kind of
+    /// dictionary. Either both dictionaries must have weights, or neither.
     pub fn union<V: Value>(mut self, other: &Dictionary<'a, V>) -> Result<Self> {
         other.container().require_kind(self.kind())?;
         if other.has_weights() != self.sources[0].has_weights() {
@@ -91,20 +92,20 @@ impl<'a> Merge<'a> {
         Ok(self)
     }
 
-    /// Keeps only those keys of the union that are in `keys`, which may be of any kind.
+    /// Keeps only the keys that are also in `keys`, which may be any kind of dictionary.
     pub fn intersection<V: Value>(mut self, keys: &Dictionary<'a, V>) -> Self {
         self.required.push(keys.to_any());
         self
     }
 
-    /// Drops those keys of the union that are in `keys`, which may be of any kind.
+    /// Removes the keys that are in `keys`, which may be any kind of dictionary.
     pub fn remove<V: Value>(mut self, keys: &Dictionary<'a, V>) -> Self {
         self.removed.push(keys.to_any());
         self
     }
 
-    /// Drops the pairs of a key and a value that are in `entries`, whatever their weights are. A key
-    /// keeps its other values, and is dropped if it has none. This comes before
+    /// Removes the key-value pairs that are in `entries`, ignoring their weights. A key keeps its
+    /// other values, and is removed if it has none left. This happens before
     /// [`duplicates`](Self::duplicates) applies.
     ///
     /// It fails with [`Error::WrongKind`] if `entries` is not of the same kind.
@@ -114,36 +115,38 @@ impl<'a> Merge<'a> {
         Ok(self)
     }
 
-    /// Whether a key takes all its values from the last dictionary that has it. By default it takes
-    /// those of every one.
+    /// Sets whether a key takes its values only from the last dictionary that has it. By default it
+    /// takes the values from all of them.
     pub fn replace(self, replace: bool) -> Self {
         Self { replaces: replace, ..self }
     }
 
-    /// What to do when a key has several values, whether from one dictionary or from several.
+    /// Sets what happens when a key has several values, whether from one dictionary or from
+    /// several.
     ///
-    /// By default all are kept if any dictionary of the union has a key with several values, and
-    /// otherwise two different values are rejected. [`BuildOptions::duplicates`] has no effect here.
+    /// By default, two different values are an error. But if any dictionary in the union already
+    /// has a key with several values, all values are kept. [`BuildOptions::duplicates`] has no
+    /// effect on a merge.
     pub fn duplicates(self, duplicates: Duplicates) -> Self {
         Self { duplicates: Some(duplicates), ..self }
     }
 
-    /// Writes the result to `path`, as a [`FileBuilder`](super::FileBuilder) with `options` does. That
-    /// may be the file of one of the dictionaries.
+    /// Writes the result to `path`, in the same way as a [`FileBuilder`](super::FileBuilder) with
+    /// `options`. The path may be the file of one of the inputs.
     ///
-    /// The result keeps the first dictionary's preset, width, tables for counting, word index and
-    /// [`one_part`](BuildOptions::one_part), unless `options` say otherwise. A preset there also
-    /// decides the width and the tables. Files from version 0.1.1 and before do not record their
-    /// preset, and count as having the default one.
+    /// The result keeps the first dictionary's preset, width, counting tables, word index and
+    /// [`one_part`](BuildOptions::one_part), unless you set them in `options`. Setting a preset
+    /// also resets the width and the tables. Files from version 0.1.1 and earlier do not record
+    /// their preset, and are treated as having the default one.
     ///
-    /// In an [`Error::ConflictingValues`], the insertions are the numbers of the two dictionaries.
-    /// More than 4,000,000,000 keys are an [`Error::TooLarge`], unless the files have a byte for
-    /// every thousand.
+    /// In an [`Error::ConflictingValues`], the insertion numbers are the numbers of the two
+    /// dictionaries. More than 4,000,000,000 keys fail with [`Error::TooLarge`], unless the files
+    /// have at least one byte per thousand keys.
     pub fn save(self, path: impl AsRef<Path>, options: BuildOptions) -> Result<Merged> {
         self.save_with_progress(path, options, |_| {})
     }
 
-    /// Like [`save`](Self::save), and calls `progress` now and then.
+    /// Like [`save`](Self::save), but calls `progress` periodically.
     pub fn save_with_progress(
         self,
         path: impl AsRef<Path>,
@@ -286,7 +289,7 @@ impl<'a> Merge<'a> {
         Ok(copied_parts)
     }
 
-    /// Of a file in parts, only the part that is being read need be in memory.
+    /// For a file in parts, only the part that is being read has to stay in memory.
     fn release_pages(&self) {
         let all = [&self.sources, &self.required, &self.removed, &self.removed_entries];
         for dictionary in all.into_iter().flatten() {

@@ -2,33 +2,34 @@
 
 use crate::{BuildSummary, Stage};
 
-/// What a [`Merge`](super::Merge) is doing.
+/// The progress of a [`Merge`](super::Merge).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MergeProgress {
-    /// It has read this many keys.
+    /// The merge has read this many keys.
     Read(u64),
-    /// It has read all keys, and starts this stage.
+    /// The merge has read all keys, and is starting this stage.
     Building(Stage),
 }
 
-/// What a [`Merge`](super::Merge) has done.
+/// A report on a finished [`Merge`](super::Merge).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Merged {
     /// The size of the new dictionary.
     pub summary: BuildSummary,
-    /// The dictionaries that have lost values without another having replaced them. A user who only
-    /// meant to update some keys will want to know.
+    /// The dictionaries that lost values although no other dictionary replaced them. Consider
+    /// warning a user who only meant to update some keys.
     pub collapsed: Vec<Collapsed>,
-    /// The removed dictionaries whose keys took values with them that they do not list. A user who
-    /// meant to remove only those entries will want to know.
+    /// The removed dictionaries whose keys also removed values that they do not list. Consider
+    /// warning a user who meant to remove only those entries.
     pub removed_other_values: Vec<RemovedOtherValues>,
     /// The number of parts that were copied as they are, because the merge does not change them.
     pub copied_parts: u64,
 }
 
-/// The keys that had several values within one dictionary of a [`Merge`](super::Merge), and were left with one.
+/// Describes the keys that had several values in one input of a [`Merge`](super::Merge), and ended
+/// up with one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Collapsed {
@@ -36,14 +37,14 @@ pub struct Collapsed {
     pub dictionary: usize,
     /// The number of those keys.
     pub keys: u64,
-    /// How many fewer values they have now.
+    /// The number of values that those keys lost.
     pub values: u64,
-    /// The first of them.
+    /// The first of those keys.
     pub first_key: Vec<u8>,
 }
 
-/// The keys that [`Merge::remove`](super::Merge::remove) dropped with a value which the removed map,
-/// though it is of the same kind, does not have for them.
+/// Describes the keys for which [`Merge::remove`](super::Merge::remove) removed a value that the
+/// removed map does not list, although it is the same kind of map.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RemovedOtherValues {
@@ -51,6 +52,6 @@ pub struct RemovedOtherValues {
     pub dictionary: usize,
     /// The number of those keys.
     pub keys: u64,
-    /// The first of them.
+    /// The first of those keys.
     pub first_key: Vec<u8>,
 }

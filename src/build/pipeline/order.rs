@@ -8,7 +8,7 @@ use crate::build::sort::{Piece, sort_strings};
 use crate::path_sort::path_sort;
 use crate::succinct::bits_needed;
 
-/// The comparison sort may load so many words for each node before PathSort takes over. That keeps the
+/// The comparison sort may load this many words per node before PathSort takes over. That keeps the
 /// time linear, and is about what PathSort itself costs.
 const WORDS_PER_NODE: u64 = 24;
 

@@ -124,7 +124,7 @@ pub(in crate::dag) struct IntervalRecords<'a> {
 impl<'a> IntervalRecords<'a> {
     pub const SECTION: &'static str = "dag.rank";
 
-    /// `bits` holds the codes, and then the records of so many `nodes`.
+    /// `bits` holds the codes, followed by the records of `nodes` nodes.
     #[cfg(feature = "build")]
     pub fn write(
         out: &mut crate::container::FieldsMut,

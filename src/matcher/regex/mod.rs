@@ -32,7 +32,7 @@ const ENGINE_BYTES: usize = 128 << 20;
 const QUICK_ENGINE_BYTES: usize = 512 << 10;
 const CACHE_BYTES: usize = 32 << 20;
 
-/// Matches the keys in which a regular expression finds a match, as `grep` does with lines.
+/// Matches the keys in which a regular expression finds a match anywhere, like `grep` with lines.
 ///
 /// The syntax is that of the `regex` crate, and `^` and `$` anchor it to the ends of the key.
 ///

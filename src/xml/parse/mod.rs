@@ -152,7 +152,7 @@ impl<'a> Parser<'a> {
         }
         let event = source.reader.read_event();
         let piece = text.get(start..source.reader.buffer_position() as usize).unwrap_or_default();
-        // The piece without so many bytes of markup at each end, such as `<!--` and `-->`.
+        // Returns the piece without `head` and `tail` bytes of markup, such as `<!--` and `-->`.
         let inside = |head: usize, tail: usize| {
             piece.get(head..piece.len().saturating_sub(tail)).unwrap_or_default()
         };

@@ -62,7 +62,7 @@ impl Evaluator<'_, '_> {
             self.estimate_step(&steps[at], &stages[at + 1])
         });
 
-        // So many steps have had their predicates applied.
+        // The number of steps whose predicates have been applied.
         let mut filtered = 0;
         if let Some(&start) = starts.first() {
             let first = steps.iter().take_while(|step| step.predicates.is_empty()).count();

@@ -18,7 +18,8 @@ use crate::xml::range_set::RangeSet;
 use crate::xml::string_value::NestedText;
 use crate::xml::values::Pattern;
 
-/// The pieces of a pattern have bytes quadratic in it, so they are cut from only so many characters.
+/// The total size of a pattern's pieces is quadratic in its length, so only this many characters
+/// are split.
 const MAX_SPLIT_CHARACTERS: usize = 256;
 
 impl Evaluator<'_, '_> {

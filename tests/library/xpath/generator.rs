@@ -57,7 +57,7 @@ impl Generator {
         }
     }
 
-    /// True once in so many `times`, if the queries use `language`.
+    /// Returns true once in `times` calls on average, if the queries use `language`.
     fn uses(&mut self, language: Language, times: usize) -> bool {
         self.language >= language && self.rng.usize(..times) == 0
     }

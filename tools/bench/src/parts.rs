@@ -81,7 +81,7 @@ fn rare_patterns(keys: &[&[u8]]) -> Workload {
     Workload { what: "rare pattern", operation: "contain", text: patterns.join(&b'\n'), expected }
 }
 
-/// A set of the sorted `keys` in so many `parts`, which have equally many.
+/// Returns a set of the sorted `keys`, divided into `parts` equal parts.
 fn in_parts(keys: &[&[u8]], parts: usize, preset: Preset, scratch: &Path) -> Result<Set<'static>> {
     let mut sets = Vec::new();
     for range in keys.chunks(keys.len().div_ceil(parts)) {

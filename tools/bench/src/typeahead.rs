@@ -11,7 +11,7 @@ use crate::measure::{median, timed};
 use crate::served::{digest, lines};
 use crate::{Options, corpora};
 
-/// So many keys are typed, and one in so many of them with a typo.
+/// The number of keys that are typed. The next constant says how many keys there are per typo.
 const TYPED_KEYS: usize = 200;
 const KEYS_FOR_A_TYPO: usize = 4;
 /// The entries that the box shows.
@@ -83,7 +83,8 @@ pub fn show(dictionary: &AnyDictionary<'_>, text: &str) -> Result<u64> {
     Ok(sum)
 }
 
-/// Times each keystroke by the median of so many `rounds`. The presets are checked against each other.
+/// Times each keystroke as the median of `rounds` rounds. The presets are checked against each
+/// other.
 fn replay(corpus: &str, kind: Kind, entries: &[Entry<'_>], rounds: usize) -> Result<Figures> {
     let mut figures = Figures::new(corpus);
     let texts = keystrokes(&Vec::from_iter(entries.iter().map(|entry| entry.0)));

@@ -34,8 +34,8 @@ struct Input {
     first_entry: u64,
 }
 
-/// So many entries, each of which is `step` lines after the one before. The first entry of an input
-/// counts from line 0.
+/// A run of entries in which each is `step` lines after the previous one. The first entry of an
+/// input counts from line 0.
 #[derive(Clone, Copy, Default)]
 struct Stretch {
     entries: u32,

@@ -111,7 +111,7 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
     ) -> Self:
         """Builds the set in the file at `path`, all or nothing, and opens that.
 
-        With `memory`, the build takes at most so many bytes, however many keys there are. Those
+        With `memory`, the build takes at most that many bytes, however many keys there are. Those
         that come out of order are then sorted in `temp_dir`, or else beside `path`.
         """
         options = Options(

@@ -13,7 +13,7 @@ from ._storage import Path
 from ._typing import Any, cast
 from ._values import ValueKind, kind_of
 
-# A build to a file looks at so many entries of an iterator to tell the kind of their values.
+# A build to a file looks at this many entries of an iterator to tell the kind of their values.
 SAMPLED_ENTRIES = 10_000
 
 

@@ -216,7 +216,7 @@ class Queries(Dictionary[K], Generic[K]):
     ) -> Results[K]:
         """Yields the keys that start with `prefix`, highest value first.
 
-        `fuzzy` allows so many edits in the prefix. Keys that need fewer then come first.
+        `fuzzy` allows that many edits in the prefix. Keys that need fewer then come first.
         """
         condition = ("starts_near" if fuzzy else "starts_with", prefix, fuzzy)
         return self._find(

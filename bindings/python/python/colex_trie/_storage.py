@@ -17,7 +17,7 @@ Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 KeyType = type[str] | type[bytes]
 Preset = Literal["tiny", "small", "default", "balanced", "fast"]
 
-# A process keeps so many of the dictionaries that it has unpacked for pickles.
+# A process keeps this many of the dictionaries that it has unpacked for pickles.
 UNPACKED_KEPT = 4
 
 

@@ -29,7 +29,7 @@ from ._values import ValueKind, common_kind, kind_of
 
 __all__ = ["build"]
 
-# So many keys of each partition help to choose the ranges.
+# This many keys of each partition help to choose the ranges.
 SAMPLED_KEYS = 256
 
 

@@ -98,7 +98,7 @@ impl Cell {
 }
 
 impl<'a> Cells<'a> {
-    /// Writes the cells of so many `blocks`. For each symbol, `cells` has the blocks in which it
+    /// Writes the cells of `blocks` blocks. For each symbol, `cells` lists the blocks in which it
     /// occurs, and how often.
     pub fn write(out: &mut FieldsMut, blocks: u64, cells: &[Vec<(u32, u16)>]) {
         let mut present = [0; PRESENT_BYTES];

@@ -154,7 +154,8 @@ impl<'a> PlaneSymbols<'a> {
     /// Adds the labels within `slots` to the empty `labels`, and perhaps others.
     #[inline(always)]
     pub fn add_labels(&self, cpu: Cpu, slots: Range<u64>, labels: &mut ByteSet) {
-        /// Up to so many slots are read one by one, and up to so many blocks by their alphabets.
+        /// Up to this many slots are read one by one. The next constant is the number of blocks
+        /// that are read by their alphabets.
         const FEW_SLOTS: u64 = 12;
         const FEW_BLOCKS: u64 = 16;
         let blocks = slots.start / BLOCK..slots.end.div_ceil(BLOCK);

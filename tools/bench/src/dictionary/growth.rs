@@ -44,7 +44,7 @@ struct Builds {
 }
 
 impl Builds {
-    /// Builds and verifies `input` with a limit of so many MiB, and further `arguments`.
+    /// Builds and verifies `input` with the given memory limit in MiB, and further `arguments`.
     fn run(
         &mut self,
         name: &str,

@@ -73,8 +73,9 @@ impl<'c> Bench<'c> {
         Self { what, corpus, rounds, figures, rng: Rng::with_seed(1) }
     }
 
-    /// Times `operation` on `queries`: every form of colex, the baseline, the C++ library `native`
-    /// and the `rivals`. The answers are so many units of work, and have the digest `expected`.
+    /// Times `operation` on `queries` for every form of colex, the baseline, the C++ library
+    /// `native` and the `rivals`. `expected` is the digest of the right answers, and times are
+    /// divided by the number of work units.
     fn race<Q: AsRef<[u8]>>(
         &mut self,
         operation: &str,
@@ -122,7 +123,8 @@ impl<'c> Bench<'c> {
         key.map_or(b"", |key| &key[self.rng.usize(..=key.len() - len)..][..len])
     }
 
-    /// Up to `count` pieces of keys that have `lens` bytes, and that so many `keys` contain.
+    /// Returns up to `count` pieces of keys whose length is in `lens`, and whose number of matches
+    /// is in `keys`.
     pub fn patterns_in(
         &mut self,
         lens: RangeInclusive<usize>,

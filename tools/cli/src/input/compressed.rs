@@ -189,7 +189,7 @@ impl<'a> Members<'a> {
     }
 }
 
-/// Passes a zstd frame that holds no content: four bytes of signature, a length, and so many bytes.
+/// Skips a zstd frame without content. It has a four-byte signature, a length, and that many bytes.
 fn skip_frame(source: &mut Source<'_>) -> io::Result<()> {
     let mut header = [[0; 4]; 2];
     source.read_exact(header.as_flattened_mut())?;

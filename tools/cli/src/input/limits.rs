@@ -11,9 +11,9 @@ const MAX_RECORD: u64 = 256 << 20;
 const READING_SHARE: u64 = 4;
 /// Smaller limits on memory are not kept anyway, so they are no reason to refuse a window.
 const LEAST_KEPT_MEMORY: u64 = 100 << 20;
-/// Keeping track of a field takes up to so many bytes, even if it is empty.
+/// Keeping track of a field takes up to this many bytes, even if it is empty.
 const FIELD_BYTES: usize = 64;
-/// So many fields are allowed in any record.
+/// Any record may have at least this many fields.
 const FEW_FIELDS: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ impl fmt::Display for Size {
     }
 }
 
-/// Says what `--memory` lets so many `bytes` be held for unpacking.
+/// Advises the `--memory` that allows `bytes` bytes to be held for unpacking.
 pub fn memory_advice(bytes: u64) -> String {
     format!("give --memory {}M or more", bytes.saturating_mul(READING_SHARE).div_ceil(1 << 20))
 }

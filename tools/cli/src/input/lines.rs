@@ -13,7 +13,7 @@ use super::reader::Reader;
 use super::{Delimiter, Format, Options};
 
 const CHUNK: usize = 1 << 16;
-/// A look ahead sees the lines within so many bytes, and at least one line.
+/// A look-ahead sees the lines within this many bytes, and at least one line.
 const HEAD: usize = 1 << 18;
 
 /// The lines of an input, one at a time in one buffer.

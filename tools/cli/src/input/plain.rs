@@ -173,7 +173,7 @@ pub fn is_spaces(line: &[u8]) -> bool {
     line.iter().all(|&byte| byte == b' ')
 }
 
-/// Every field ends in NUL, and so many fields as there are columns make a record.
+/// Reads fields that each end in NUL. A record has one field per column.
 pub fn read_nul(
     lines: &mut Lines<'_>,
     columns: &[Column],

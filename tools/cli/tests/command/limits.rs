@@ -62,8 +62,8 @@ fn a_record_that_never_ends_is_refused_while_it_is_read() {
     }
 }
 
-/// A zstd frame whose window has 2^`power` bytes. After the key `a`, it has so many `blocks` of
-/// 128 KiB, which are each one line of `#`.
+/// Returns a zstd frame with a window of 2^`power` bytes. After the key `a`, it has `blocks` blocks
+/// of 128 KiB, each of which is one line of `#`.
 fn zstd_frame(power: u8, blocks: usize) -> Vec<u8> {
     // A block starts with its length, its type, and whether it is the last.
     let header = |len: u32, kind: u32, last: u32| (len << 3 | kind << 1 | last).to_le_bytes();
@@ -112,7 +112,7 @@ fn a_zstd_file_may_start_with_any_skippable_frame() {
 #[test]
 fn a_conflict_has_its_lines_however_uneven_the_input_is() {
     let scratch = Scratch::new();
-    // So many changes of step do not stay in memory.
+    // There are too many changes of step to keep in memory.
     scratch.write("a", format!("{}b\t1\n", "a\t1\na\t1\n\n".repeat(80_000)));
     scratch.write("b", "\nb\t2\n");
     scratch

@@ -82,7 +82,7 @@ fn with_unvisited_segments(links: &Links, mut is_node: Vec<bool>) -> Vec<bool> {
     }
 }
 
-/// For each of so many `strands`, whether it is one of `roots` or `edges` lead to it from one.
+/// Returns, for each strand, whether it is one of `roots` or can be reached from one along `edges`.
 fn reached_from(roots: Vec<Oriented>, strands: usize, edges: &[Link]) -> Vec<bool> {
     let mut successors = vec![Vec::new(); strands];
     for &(from, to) in edges {

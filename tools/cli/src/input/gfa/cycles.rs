@@ -11,7 +11,7 @@ enum Mark {
     Done,
 }
 
-/// Whether `edges` between so many `strands` form a cycle.
+/// Whether `edges` form a cycle. `strands` is the number of strands.
 pub fn has_cycle(strands: usize, edges: &[Link]) -> bool {
     break_cycles(strands, edges, &[]).is_none()
 }

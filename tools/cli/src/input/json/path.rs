@@ -12,7 +12,7 @@ pub fn follow<'l, 'a>(
     path: &[String],
     read: &mut dyn FnMut(&mut Splitter<'l, 'a>) -> Result<()>,
 ) -> Result<()> {
-    /// An error lists at most so many names.
+    /// An error lists at most this many names.
     const LISTED: usize = 20;
     let Some((wanted, rest)) = path.split_first() else { return read(json) };
     let Some(bracket) = json.open()? else {
