@@ -88,12 +88,12 @@ impl<'a> Reference<'a> {
 
 /// The bytes of replacement text that entities may still bring in.
 #[derive(Clone)]
-pub(super) struct Allowance {
+pub(super) struct ExpansionBudget {
     limit: u64,
     used: u64,
 }
 
-impl Allowance {
+impl ExpansionBudget {
     pub fn new(limit: u64) -> Self {
         Self { limit, used: 0 }
     }

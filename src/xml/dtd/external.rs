@@ -12,7 +12,7 @@ use std::collections::HashSet;
 
 use super::Dtd;
 use crate::xml::scanner::{Scanned, Scanner};
-use crate::xml::syntax::{Allowance, Fault};
+use crate::xml::syntax::{ExpansionBudget, Fault};
 
 impl Dtd {
     /// Reads the declarations from byte `start` of `text`. Those that are known already prevail.
@@ -20,7 +20,7 @@ impl Dtd {
         &mut self,
         text: &str,
         start: usize,
-        allowance: &mut Allowance,
+        budget: &mut ExpansionBudget,
     ) -> Result<(), Fault> {
         self.incomplete = true;
         self.open_sections = Some(0);
@@ -28,8 +28,8 @@ impl Dtd {
         let known_defaults = self.defaults.len();
         while !input.0.is_empty() {
             let at = text.len() - input.0.len();
-            let outcome = match self.external_item(&mut input, allowance) {
-                Ok(Some(parameter)) => self.include(parameter, allowance),
+            let outcome = match self.external_item(&mut input, budget) {
+                Ok(Some(parameter)) => self.include(parameter, budget),
                 other => other.map(drop),
             };
             outcome.map_err(|problem| Fault::new(at, problem))?;
@@ -46,11 +46,11 @@ impl Dtd {
     pub(super) fn external_item(
         &mut self,
         input: &mut Scanner<'_>,
-        allowance: &mut Allowance,
+        budget: &mut ExpansionBudget,
     ) -> Scanned<Option<String>> {
         let open_sections = self.open_sections.unwrap_or(0);
         if input.eat("<![") {
-            match self.expand(input.until("[")?, allowance)?.as_deref().map(str::trim) {
+            match self.expand(input.until("[")?, budget)?.as_deref().map(str::trim) {
                 Some("INCLUDE") => self.open_sections = Some(open_sections + 1),
                 Some("IGNORE") | None => skip_section(input)?,
                 Some(_) => {
@@ -61,7 +61,7 @@ impl Dtd {
             self.open_sections = Some(open_sections - 1);
         } else if !input.0.starts_with("<!") || input.0.starts_with("<!--") {
             return self.subset_item(input);
-        } else if let Some(declaration) = self.expand(take_declaration(input)?, allowance)? {
+        } else if let Some(declaration) = self.expand(take_declaration(input)?, budget)? {
             let mut declaration = Scanner(&declaration);
             self.subset_item(&mut declaration)?;
             if !declaration.0.is_empty() {
@@ -72,7 +72,7 @@ impl Dtd {
     }
 
     /// `text` with its parameter entities replaced, unless one of them has not been read.
-    fn expand<'t>(&'t self, text: &'t str, allowance: &mut Allowance) -> Scanned<Option<String>> {
+    fn expand<'t>(&'t self, text: &'t str, budget: &mut ExpansionBudget) -> Scanned<Option<String>> {
         let mut expanded = String::new();
         let mut input = Scanner(text);
         // The entities that are being replaced, each with what follows the reference to it.
@@ -88,7 +88,7 @@ impl Dtd {
                 if !active.insert(name) {
                     return Err(format!("`%{name};` refers to itself"));
                 }
-                allowance.spend(replacement)?;
+                budget.spend(replacement)?;
                 suspended.push((name, std::mem::replace(&mut input, Scanner(replacement))));
                 expanded.push_str(margin);
             } else if let Some(c) = input.0.chars().next() {

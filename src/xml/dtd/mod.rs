@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::scanner::{Scanned, Scanner};
-use super::syntax::{ANGLE_IN_VALUE, Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{ANGLE_IN_VALUE, ExpansionBudget, BAD_COMMENT, BAD_TARGET, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target, predefined};
 use grammar::{alternatives, content_model, external_id};
 
@@ -45,15 +45,15 @@ pub(super) struct AttributeDefault {
 impl Dtd {
     /// Reads the declaration that starts at `start` of `document`, and says where it ends.
     ///
-    /// Without an `allowance`, references to parameter entities are not followed.
+    /// Without a `budget`, references to parameter entities are not followed.
     pub fn parse(
         document: &str,
         start: usize,
-        allowance: Option<&mut Allowance>,
+        budget: Option<&mut ExpansionBudget>,
     ) -> Result<(Self, usize), Fault> {
         let mut dtd = Self::default();
         let mut input = Scanner(&document[start..]);
-        let outcome = dtd.doctype(&mut input, allowance);
+        let outcome = dtd.doctype(&mut input, budget);
         let at = document.len() - input.0.len();
         outcome.map(|()| (dtd, at)).map_err(|problem| Fault::new(at, problem))
     }
@@ -94,7 +94,7 @@ impl Dtd {
     fn doctype(
         &mut self,
         input: &mut Scanner<'_>,
-        mut allowance: Option<&mut Allowance>,
+        mut budget: Option<&mut ExpansionBudget>,
     ) -> Scanned {
         input.expect("<!DOCTYPE")?;
         input.spaced_name()?;
@@ -106,8 +106,8 @@ impl Dtd {
         if input.eat("[") {
             while !input.eat("]") {
                 let known_defaults = self.defaults.len();
-                match (self.subset_item(input)?, &mut allowance) {
-                    (Some(name), Some(allowance)) => self.include(name, allowance)?,
+                match (self.subset_item(input)?, &mut budget) {
+                    (Some(name), Some(budget)) => self.include(name, budget)?,
                     (Some(_), None) => self.incomplete = true,
                     (None, _) => {}
                 }
@@ -126,7 +126,7 @@ impl Dtd {
     }
 
     /// Reads the declarations in the parameter entity `name`, and in those that it refers to.
-    fn include(&mut self, name: String, allowance: &mut Allowance) -> Scanned {
+    fn include(&mut self, name: String, budget: &mut ExpansionBudget) -> Scanned {
         let mut stack = Vec::new();
         let mut active = HashSet::new();
         let mut next = Some(name);
@@ -134,7 +134,7 @@ impl Dtd {
             if let Some(name) = next.take() {
                 match self.parameters.get(&name) {
                     Some(Some(text)) if active.insert(name.clone()) => {
-                        allowance.spend(text)?;
+                        budget.spend(text)?;
                         stack.push((name, Rc::clone(text), 0));
                     }
                     Some(Some(_)) => return Err(format!("`%{name};` refers to itself")),
@@ -149,7 +149,7 @@ impl Dtd {
             } else {
                 let mut input = Scanner(&text[*done..]);
                 let item = match self.open_sections {
-                    Some(_) => self.external_item(&mut input, allowance),
+                    Some(_) => self.external_item(&mut input, budget),
                     None => self.subset_item(&mut input),
                 };
                 next = item.map_err(|why| format!("in `%{name};`: {why}"))?;

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use crate::xml::dtd::Dtd;
 use crate::xml::scanner::Scanned;
-use crate::xml::syntax::{ANGLE_IN_VALUE, Allowance, Fault, Reference, is_space, predefined};
+use crate::xml::syntax::{ANGLE_IN_VALUE, ExpansionBudget, Fault, Reference, is_space, predefined};
 
 /// The entities of a document, and which of them are being expanded.
 pub(super) struct Entities<'a> {
     pub dtd: &'a Dtd,
-    pub allowance: Allowance,
+    pub budget: ExpansionBudget,
     active: HashSet<&'a str>,
     /// Whether an entity that may be declared in an unread DTD counts as empty.
     is_lenient: bool,
@@ -26,13 +26,13 @@ pub(super) enum Replacement<'a> {
 }
 
 impl<'a> Entities<'a> {
-    pub fn new(dtd: &'a Dtd, allowance: Allowance) -> Self {
-        Self { dtd, allowance, active: HashSet::new(), is_lenient: false }
+    pub fn new(dtd: &'a Dtd, budget: ExpansionBudget) -> Self {
+        Self { dtd, budget, active: HashSet::new(), is_lenient: false }
     }
 
     /// Checks that the defaults in the internal subset of `document` could be attributes' values.
-    pub fn check_defaults(dtd: &'a Dtd, allowance: Allowance, document: &str) -> Result<(), Fault> {
-        let mut entities = Self { is_lenient: true, ..Self::new(dtd, allowance) };
+    pub fn check_defaults(dtd: &'a Dtd, budget: ExpansionBudget, document: &str) -> Result<(), Fault> {
+        let mut entities = Self { is_lenient: true, ..Self::new(dtd, budget) };
         for default in &dtd.defaults {
             entities.attribute_value(&default.value, false).map_err(|problem| {
                 let problem = format!("in the default of `{}`: {problem}", default.attribute);
@@ -55,7 +55,7 @@ impl<'a> Entities<'a> {
         if !self.active.insert(name) {
             return Err(format!("the entity `&{name};` refers to itself"));
         }
-        self.allowance.spend(text)?;
+        self.budget.spend(text)?;
         Ok(Replacement::Entity { name, text })
     }
 

@@ -13,7 +13,7 @@ use quick_xml::{Reader, events::Event};
 use super::NodeKind;
 use super::dtd::Dtd;
 use super::scanner::{Scanned, Scanner};
-use super::syntax::{Allowance, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{ExpansionBudget, BAD_COMMENT, BAD_TARGET, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target};
 use crate::support::string_list::StringList;
 use crate::tree::PreOrder;
@@ -36,7 +36,7 @@ pub(super) fn parse(bytes: &[u8], dtds: &[&[u8]], max_expansion: u64) -> Result<
     let dtd = OnceCell::new();
     let parser = Parser {
         document: &document,
-        entities: Entities::new(&no_dtd, Allowance::new(max_expansion)),
+        entities: Entities::new(&no_dtd, ExpansionBudget::new(max_expansion)),
         dtd: &dtd,
         external_dtds: dtds,
         dtd_error: None,
@@ -59,13 +59,13 @@ fn located(text: &str, at: usize, problem: &str) -> Error {
 }
 
 /// Adds the declarations in `file` to `dtd`.
-fn read_external(dtd: &mut Dtd, file: &[u8], allowance: &mut Allowance) -> Result<()> {
+fn read_external(dtd: &mut Dtd, file: &[u8], budget: &mut ExpansionBudget) -> Result<()> {
     let text = decode(file, Content::Dtd)?;
     let mut input = Scanner(&text);
     let declared = declaration(&mut input, Content::Dtd);
     let start = text.len() - input.0.len();
     declared.map_err(|problem| located(&text, start, &problem))?;
-    dtd.read_external(&text, start, allowance)
+    dtd.read_external(&text, start, budget)
         .map_err(|fault| located(&text, fault.at, &fault.problem))
 }
 
@@ -194,7 +194,7 @@ impl<'a> Parser<'a> {
             return Err("one document type declaration may come, before the root element".into());
         }
         let start = self.at;
-        let parsed = Dtd::parse(self.document, start, Some(&mut self.entities.allowance));
+        let parsed = Dtd::parse(self.document, start, Some(&mut self.entities.budget));
         let (dtd, end) = parsed.map_err(|fault| self.point_at_fault(fault))?;
         self.adopt(dtd)?;
         self.leaf(NodeKind::Doctype, "", &self.document[start..end])?;
@@ -205,13 +205,13 @@ impl<'a> Parser<'a> {
     /// Adds the external subset to the internal one in `dtd`, and uses both from here on.
     fn adopt(&mut self, mut dtd: Dtd) -> Scanned {
         for (number, file) in self.external_dtds.iter().enumerate() {
-            if let Err(error) = read_external(&mut dtd, file, &mut self.entities.allowance) {
+            if let Err(error) = read_external(&mut dtd, file, &mut self.entities.budget) {
                 return Err(self.dtd_error.insert(in_dtd(error, number)).to_string());
             }
         }
         self.entities.dtd = self.dtd.get_or_init(|| dtd);
-        let allowance = self.entities.allowance.clone();
-        Entities::check_defaults(self.entities.dtd, allowance, self.document)
+        let budget = self.entities.budget.clone();
+        Entities::check_defaults(self.entities.dtd, budget, self.document)
             .map_err(|fault| self.point_at_fault(fault))
     }
 
