@@ -18,17 +18,17 @@ pub struct Section {
 }
 
 impl Section {
-    /// The name that the format specification gives it. Constant time.
+    /// Returns the section's name in the format specification.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its encoding tag. Constant time.
+    /// Returns the section's encoding tag.
     pub fn encoding(&self) -> u16 {
         self.encoding
     }
 
-    /// Its size in bytes. Constant time.
+    /// Returns the section's size in bytes.
     pub fn size(&self) -> usize {
         self.range.len()
     }

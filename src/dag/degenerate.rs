@@ -64,30 +64,30 @@ impl<'a> DegenerateView<'a> {
     }
 }
 
-/// The counts that describe a [`DegenerateString`].
+/// Statistics about a [`DegenerateString`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DegenerateStringStats {
-    /// All the sets.
+    /// The number of sets.
     pub sets: u64,
-    /// The sets without members.
+    /// The number of empty sets.
     pub empty_sets: u64,
-    /// The members of all sets together.
+    /// The total number of members of all sets.
     pub members: u64,
 }
 
 impl DegenerateString<'_> {
-    /// The number of sets. Constant time.
+    /// Returns the number of sets.
     pub fn len(&self) -> u64 {
         self.view().empty.len()
     }
 
-    /// Whether there are no sets. Constant time.
+    /// Returns whether there are no sets.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The members of the set at `index`, rising, in `code` time each.
+    /// Returns the members of the set at `index` in ascending order. Each takes `code` time.
     pub fn get(&self, index: u64) -> Option<impl Iterator<Item = u32>> {
         let members = &self.view().members;
         let positions = (index < self.len())
@@ -95,25 +95,25 @@ impl DegenerateString<'_> {
         Some(positions.map(move |at| dispatch!(|cpu| members.get(cpu, at))))
     }
 
-    /// How many members the first `index` sets have together. At most logarithmic time.
+    /// Returns the total number of members in the first `index` sets, in at most logarithmic time.
     pub fn members_before(&self, index: u64) -> u64 {
         dispatch!(|cpu| self.view().members_before(cpu, index))
     }
 
-    /// Subset-rank: how many of the first `index` sets hold `symbol`, in `code` time.
+    /// Subset-rank: counts how many of the first `index` sets contain `symbol`, in `code` time.
     ///
     /// An `index` past the end counts all the sets.
     pub fn rank(&self, symbol: impl Into<u32>, index: u64) -> u64 {
         self.view().rank(symbol.into(), index)
     }
 
-    /// Subset-select: the index of the set that holds `symbol` after `rank` others that do, in
-    /// `code` selects.
+    /// Subset-select: returns the index of the set that contains `symbol` and comes after `rank`
+    /// other such sets. This takes `code` select operations.
     pub fn select(&self, symbol: impl Into<u32>, rank: u64) -> Option<u64> {
         self.view().select(symbol.into(), rank)
     }
 
-    /// Counts for a report. Constant time.
+    /// Returns statistics about the string, in constant time.
     pub fn stats(&self) -> DegenerateStringStats {
         let view = self.view();
         DegenerateStringStats {

@@ -65,49 +65,51 @@ impl<'a> DagView<'a> {
     }
 }
 
-/// The counts that describe a [`Dag`].
+/// Statistics about a [`Dag`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// All the nodes.
+    /// The number of nodes.
     pub nodes: u64,
-    /// The nodes that have a name.
+    /// The number of nodes that have a name.
     pub named_nodes: u64,
-    /// The nodes that store their own path weights. The others store offsets into a successor's.
+    /// The number of nodes that store their path weights directly. The others refer to those of a
+    /// successor.
     pub explicit_nodes: u64,
-    /// The path weights of all nodes together, or `u64::MAX` if there are more.
+    /// The total number of path weights of all nodes. It saturates at `u64::MAX`.
     pub path_weights: u64,
-    /// The most successor steps that a query takes.
+    /// The maximum number of successors that a query visits.
     pub max_steps: u64,
 }
 
 impl Dag<'_> {
-    /// The number of nodes. Constant time.
+    /// Returns the number of nodes.
     pub fn len(&self) -> u64 {
         self.view().records.len()
     }
 
-    /// Whether there are no nodes. Constant time.
+    /// Returns whether there are no nodes.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The node that the builder gave this `id`. Constant time.
+    /// Returns the node that the builder gave this `id`, in constant time.
     pub fn node(&self, id: u64) -> Option<Node<'_>> {
         Node::new(&self.view().records, id)
     }
 
-    /// The node called `name`, in time linear in the length of the name.
+    /// Returns the node called `name`, in time linear in the length of the name.
     pub fn find(&self, name: impl AsRef<[u8]>) -> Option<Node<'_>> {
         self.node(self.view().names.as_ref()?.node(name.as_ref())?)
     }
 
-    /// Each name with its node's id, in byte order, in time linear in their length.
+    /// Returns each name with its node's id, in byte order. The time is linear in the total length
+    /// of the names.
     pub fn names(&self) -> impl Iterator<Item = (Vec<u8>, u64)> {
         self.view().names.iter().flat_map(NodeNames::iter)
     }
 
-    /// Counts for a report, in at most `max_steps` time for each node.
+    /// Returns statistics about the graph. This takes at most `max_steps` steps per node.
     pub fn stats(&self) -> Stats {
         let DagView { records, names } = self.view();
         let mut stats = Stats {

@@ -28,33 +28,36 @@ impl<'a> Node<'a> {
         Some(Self { records, id, record })
     }
 
-    /// How many nodes were added before it. Constant time.
+    /// Returns the node's id, which is the number of nodes that were added before it.
     pub fn id(self) -> u64 {
         self.id
     }
 
-    /// Its own weight. Constant time.
+    /// Returns the node's own weight.
     pub fn weight(self) -> u64 {
         self.record.weight
     }
 
-    /// How many path weights it has: at least one. It reads at most `steps` records.
+    /// Returns the number of path weights, which is at least one. This reads at most `steps`
+    /// records.
     pub fn path_weight_count(self) -> u64 {
         self.records.count(self.record)
     }
 
-    /// The path weight that has `index` smaller ones. It takes a search in each of `steps` records.
+    /// Returns the path weight with `index` in ascending order. This searches at most `steps`
+    /// records.
     pub fn path_weight(self, index: u64) -> Option<u64> {
         dispatch!(|cpu| self.records.path_weight(cpu, self.record, index))
     }
 
-    /// Its path weights, rising. Each run of consecutive ones takes about `steps` time.
+    /// Returns the path weights in ascending order. Each run of consecutive weights takes about
+    /// `steps` time.
     pub fn path_weights(self) -> PathWeights<'a> {
         PathWeights { pieces: Pieces::new(&self), run: None }
     }
 
-    /// The offsets that the node can cover: for each path weight `x`, those from `x - weight + 1`
-    /// to `x`, merged into the fewest intervals, rising.
+    /// Returns the offsets that the node can cover, as few intervals as possible in ascending
+    /// order. For each path weight `x`, it covers the offsets from `x - weight + 1` to `x`.
     ///
     /// A node of weight 2 with path weights 5, 9 and 11 gives `4..=5` and `8..=11`. A node of
     /// weight 0 gives none. Each run of consecutive path weights takes about `steps` time.

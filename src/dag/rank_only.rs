@@ -54,8 +54,9 @@ impl<'a> RankView<'a> {
 index_type! {
     /// The rank of every node of a weighted DAG, without its weight or its path weights.
     ///
-    /// It also opens the file of a [`Dag`](super::Dag), so a program that needs only ranks can take
-    /// either. On a damaged file queries end and do not panic, but their answers mean nothing.
+    /// This type can also open the file of a [`Dag`](super::Dag), so a program that only needs
+    /// ranks can accept either. On a damaged file, queries end and do not panic, but their answers
+    /// may be wrong.
     ///
     /// ```
     /// let mut graph = colex::dag::DagBuilder::new();
@@ -82,36 +83,36 @@ index_type! {
     }
 }
 
-/// The counts that describe a [`RankOnlyDag`].
+/// Statistics about a [`RankOnlyDag`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RankOnlyStats {
-    /// All the nodes.
+    /// The number of nodes.
     pub nodes: u64,
-    /// The nodes that have a name.
+    /// The number of nodes that have a name.
     pub named_nodes: u64,
-    /// The nodes that refer to another, instead of storing their own intervals.
+    /// The number of nodes that refer to another node instead of storing their own intervals.
     pub references: u64,
 }
 
 impl RankOnlyDag<'_> {
-    /// The number of nodes. Constant time.
+    /// Returns the number of nodes.
     pub fn len(&self) -> u64 {
         self.view().nodes.len()
     }
 
-    /// Whether there are no nodes. Constant time.
+    /// Returns whether there are no nodes.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The id of the node called `name`, in time linear in the length of the name.
+    /// Returns the id of the node called `name`, in time linear in the length of the name.
     pub fn id(&self, name: impl AsRef<[u8]>) -> Option<u64> {
         self.view().names.as_ref()?.node(name.as_ref())
     }
 
-    /// What [`Node::rank`] gives for the node with this `id`, or none if there is no such node. The
-    /// time is about linear in the intervals.
+    /// Returns the same as [`Node::rank`] for the node with `id`, or `None` if there is no such
+    /// node. The time is about linear in the number of intervals.
     pub fn rank(&self, id: u64) -> Option<Intervals<'_>> {
         match &self.view().nodes {
             Nodes::Intervals(records) => {
@@ -121,12 +122,13 @@ impl RankOnlyDag<'_> {
         }
     }
 
-    /// Each name with its node's id, in byte order, in time linear in their length.
+    /// Returns each name with its node's id, in byte order. The time is linear in the total length
+    /// of the names.
     pub fn names(&self) -> impl Iterator<Item = (Vec<u8>, u64)> {
         self.view().names.iter().flat_map(NodeNames::iter)
     }
 
-    /// Counts for a report, in time linear in the nodes.
+    /// Returns statistics about the graph, in time linear in the number of nodes.
     pub fn stats(&self) -> RankOnlyStats {
         let RankView { nodes, names } = self.view();
         let references = match nodes {

@@ -6,12 +6,13 @@ use crate::succinct::PackedInts;
 use crate::{Kind, Result, values};
 
 impl Container<'_> {
-    /// The same index in this release's layout, which opens without being converted.
+    /// Converts the file to the current format, so that it no longer needs converting each time it
+    /// is opened.
     ///
     /// The new file is in memory, ready to be [saved](Self::save). It has the same keys, ids and
-    /// values, and earlier releases cannot read it. A file that does not
-    /// [need an upgrade](Self::needs_upgrade) is copied as it is. Time and memory are linear in
-    /// the size of the file, whose checksums are checked first.
+    /// values, but the first release cannot read it. A file that does not [need an
+    /// upgrade](Self::needs_upgrade) is copied unchanged. The checksums are verified first, and
+    /// time and memory are linear in the size of the file.
     pub fn upgrade(&self) -> Result<Container<'static>> {
         self.check_sections()?;
         if !self.needs_upgrade() {

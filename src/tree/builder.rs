@@ -14,19 +14,20 @@ use crate::{Kind, Result};
 pub struct TreeBuilder(PreOrder);
 
 impl TreeBuilder {
-    /// A builder without nodes. Constant time.
+    /// Returns an empty builder.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds the root, or the next child of the innermost open node, and leaves it open.
+    /// Adds a node and leaves it open. The node is the next child of the innermost open node, or
+    /// the root.
     ///
-    /// Fails if the root has been closed. Time is linear in the label.
+    /// Fails if the root has already been closed.
     pub fn open(&mut self, label: impl AsRef<[u8]>) -> Result<&mut Self> {
         self.0.open(label.as_ref()).map(|()| self)
     }
 
-    /// Closes the innermost open node. Fails if there is none. Constant time.
+    /// Closes the innermost open node. Fails if no node is open.
     pub fn close(&mut self) -> Result<&mut Self> {
         self.0.close().map(|()| self)
     }
@@ -36,10 +37,9 @@ impl TreeBuilder {
         self.open(label)?.close()
     }
 
-    /// Fails if there is no node, or if one is still open.
+    /// Builds the tree. Fails if it has no nodes, or if a node is still open.
     ///
-    /// The transform takes linear time at any depth. The distinct labels are sorted, and each node
-    /// takes one step to store.
+    /// This sorts the distinct labels, and otherwise takes linear time at any depth.
     pub fn build(self) -> Result<Tree<'static>> {
         let tree = self.0.finish()?;
         let mut file = ContainerWriter::new(Kind::Tree);

@@ -5,7 +5,8 @@ use crate::Kind;
 use crate::container::index_type;
 
 index_type! {
-    /// An ordered tree with a byte string on every node. [The module](super) has an example.
+    /// An ordered tree with a byte string as the label of every node. [The module](super) has an
+    /// example.
     pub struct Tree<'a>(TreeCell);
 
     fn view() -> View;

@@ -8,28 +8,28 @@ use crate::container::Sections;
 use crate::support::verdict::in_section;
 
 impl Tree<'_> {
-    /// The root, whose row is 0. Constant time.
+    /// Returns the root, which is row 0.
     pub fn root(&self) -> Node<'_> {
         Node { view: self.view(), row: 0 }
     }
 
-    /// The node whose [row](Node::row) is `row`, if the tree has that many. Constant time.
+    /// Returns the node with the given [row](Node::row), in constant time.
     pub fn node(&self, row: u64) -> Option<Node<'_>> {
         (row < self.view().xbw.len()).then(|| Node { view: self.view(), row })
     }
 
-    /// Finds the downward paths that have these labels, wherever they start. The empty path ends at
-    /// every node. Two steps for each label, however many paths there are.
+    /// Finds the downward paths with these labels, starting at any node. The empty path ends at
+    /// every node. This takes two steps per label, however many paths there are.
     pub fn search<L: AsRef<[u8]>>(&self, path: impl IntoIterator<Item = L>) -> Subpath<'_> {
         let view = self.view();
         let places = view.xbw.search(path.into_iter().map(|label| view.names.find(label.as_ref())));
         Subpath { view, places }
     }
 
-    /// Inverts the transform: the depth and the label of every node, in pre-order.
+    /// Returns the depth and the label of every node, in pre-order.
     ///
-    /// It unpacks the tree into 12 bytes a node, in time linear in the file, and then takes
-    /// constant time for each. Fails if the file is damaged.
+    /// This first unpacks the tree, which takes 12 bytes per node and time linear in the file. Each
+    /// node then takes constant time. Fails if the file is damaged.
     pub fn invert(&self) -> Result<impl Iterator<Item = (u64, &[u8])>> {
         let View { names, xbw } = self.view();
         let transform = xbw.unpack(Meter::none())?;
@@ -47,22 +47,22 @@ impl Tree<'_> {
         }))
     }
 
-    /// What the tree is made of. Constant time.
+    /// Returns statistics about the tree, in constant time.
     pub fn stats(&self) -> Stats {
         let View { names, xbw } = self.view();
         Stats { nodes: xbw.len(), leaves: xbw.leaves(), labels: names.len() }
     }
 }
 
-/// The counts that describe a tree.
+/// Statistics about a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// All nodes.
+    /// The number of nodes.
     pub nodes: u64,
-    /// Nodes without children.
+    /// The number of nodes without children.
     pub leaves: u64,
-    /// Distinct labels.
+    /// The number of distinct labels.
     pub labels: u64,
 }
 

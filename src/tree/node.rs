@@ -13,7 +13,7 @@ pub struct Node<'a> {
     pub(super) row: u64,
 }
 
-/// When a [walk](Node::subtree) gives a node.
+/// The point at which a [walk](Node::subtree) visits a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
@@ -26,55 +26,56 @@ pub enum Order {
 }
 
 impl<'a> Node<'a> {
-    /// Its number, below the number of nodes, which [`Tree::node`](super::Tree::node) takes back.
+    /// Returns the node's row, which is a number from 0 that you can pass to
+    /// [`Tree::node`](super::Tree::node).
     ///
-    /// Rows are in the order of the labels from a node's parent up to the root, and then in
-    /// pre-order. Constant time.
+    /// Rows are sorted by the labels on the path from a node's parent up to the root, and then in
+    /// pre-order.
     pub fn row(self) -> u64 {
         self.row
     }
 
-    /// Its label. One step.
+    /// Returns the node's label, in one step.
     pub fn label(self) -> &'a [u8] {
         self.view.names.get(self.view.xbw.at_row(self.row).0)
     }
 
-    /// None for the root. One step.
+    /// Returns the parent, or `None` for the root. This takes one step.
     pub fn parent(self) -> Option<Self> {
         self.view.xbw.parent(self.row).map(|row| self.at(row))
     }
 
-    /// How many children it has. One step.
+    /// Returns the number of children, in one step.
     pub fn degree(self) -> u64 {
         let rows = self.child_rows();
         rows.end - rows.start
     }
 
-    /// Its child number `index`. One step.
+    /// Returns the child with `index`, in one step.
     pub fn child(self, index: u64) -> Option<Self> {
         nth(self.child_rows(), index).map(|row| self.at(row))
     }
 
-    /// Its children in order. One step, and then constant time for each.
+    /// Returns the children in order. This takes one step, and then constant time per child.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         self.child_rows().map(move |row| self.at(row))
     }
 
-    /// How many of its children have `label`. Three steps.
+    /// Counts the children that have `label`, in three steps.
     pub fn degree_by_label(self, label: impl AsRef<[u8]>) -> u64 {
         let places = self.child_places(label.as_ref());
         places.end - places.start
     }
 
-    /// Number `index` among its children that have `label`. Four steps.
+    /// Returns the child with `index` among those that have `label`, in four steps.
     pub fn child_by_label(self, label: impl AsRef<[u8]>, index: u64) -> Option<Self> {
         let place = nth(self.child_places(label.as_ref()), index)?;
         Some(self.at(self.view.xbw.row_of(place)))
     }
 
-    /// This node and all below it, each with its depth below this one.
+    /// Returns this node and its descendants, each with its depth relative to this node.
     ///
-    /// One step for each node, and memory linear in the height.
+    /// This takes one step per node, and memory linear in the height of the subtree.
     pub fn subtree(self, order: Order) -> impl Iterator<Item = (u64, Self)> + Clone {
         // The walk knows a node by its row, and by that of its first child if it has one.
         let visit = move |row| {

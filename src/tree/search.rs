@@ -6,9 +6,9 @@ use core::ops::Range;
 use super::Node;
 use super::index::View;
 
-/// The occurrences of a path, which [`Tree::search`](super::Tree::search) found.
+/// The occurrences of a path in a tree. Made by [`Tree::search`](super::Tree::search).
 ///
-/// An occurrence is known by the node at which it ends.
+/// An occurrence is identified by the node at which it ends.
 #[derive(Clone)]
 pub struct Subpath<'a> {
     pub(super) view: &'a View<'a>,
@@ -16,29 +16,31 @@ pub struct Subpath<'a> {
 }
 
 impl<'a> Subpath<'a> {
-    /// Whether the path occurs. Constant time.
+    /// Returns whether the path occurs, in constant time.
     pub fn exists(&self) -> bool {
         !self.places.is_empty()
     }
 
-    /// How often the path occurs. Constant time.
+    /// Counts the occurrences, in constant time.
     pub fn count(&self) -> u64 {
         self.places.end - self.places.start
     }
 
-    /// The nodes at which the path ends, by label and then by row. One step for each.
+    /// Returns the nodes at which the path ends, sorted by label and then by row. Each takes one
+    /// step.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'a>> + Clone + use<'a> {
         let view = self.view;
         self.places.clone().map(move |place| Node { view, row: view.xbw.row_of(place) })
     }
 
-    /// The [rows](Node::row) of all children of those nodes. Its length is their number, and it is
-    /// `0..0` if there are none. Constant time.
+    /// Returns the [rows](Node::row) of all children of the nodes at which the path ends, in
+    /// constant time. If there are no children, the range is `0..0`.
     pub fn child_rows(&self) -> Range<u64> {
         self.view.xbw.children(self.places.clone())
     }
 
-    /// All children of those nodes, by row. Constant time for each.
+    /// Returns all children of the nodes at which the path ends, sorted by row. Each takes constant
+    /// time.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = Node<'a>> + Clone + use<'a> {
         let view = self.view;
         self.child_rows().map(move |row| Node { view, row })

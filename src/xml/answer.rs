@@ -5,14 +5,14 @@ use std::fmt;
 use super::Node;
 use super::query::number_as_string;
 
-/// What a [`Query`](super::Query) gives: a value of one of XPath's four types.
+/// The result of a [`Query`](super::Query), which has one of XPath's four types.
 ///
-/// It displays as XPath's `string()` converts it. So a number has no exponent, and nodes display as
-/// the string value of the first.
+/// `Display` converts it as XPath's `string()` does. A number has no exponent, and a list of nodes
+/// displays as the string value of its first node.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Answer<'a> {
-    /// The nodes that it selects, in document order.
+    /// The selected nodes, in document order.
     Nodes(Vec<Node<'a>>),
     /// A number, which may be infinite or NaN.
     Number(f64),

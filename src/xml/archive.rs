@@ -24,12 +24,13 @@ use crate::{Error, Result};
 const MAX_MEMORY: u64 = 256 << 20;
 
 impl XmlArchive<'_> {
-    /// The whole document, in time and memory linear in its size. Fails if the file is damaged.
+    /// Unpacks the whole document, in time and memory linear in its size. Fails if the file is
+    /// damaged.
     pub fn unpack(&self) -> Result<Document> {
         self.view().unpack()
     }
 
-    /// What the document is made of. Constant time.
+    /// Returns statistics about the document, in constant time.
     pub fn stats(&self) -> Stats {
         self.view().stats
     }

@@ -15,9 +15,9 @@ const SMALL_BUCKET: usize = 8 << 10;
 
 /// Turns an XML document into an [`XmlIndex`] or an [`XmlArchive`].
 ///
-/// The document may be in UTF-8, in UTF-16, or in an encoding that it declares. No file that it
-/// names is ever read. One that is not well formed gives [`Error::Invalid`], whose
-/// [`location`](Error::location) is a line and a column.
+/// The document may be in UTF-8, in UTF-16, or in an encoding that it declares. The builder never
+/// reads a file that the document refers to. A document that is not well formed gives
+/// [`Error::Invalid`], with the line and column in its [`location`](Error::location).
 #[derive(Clone)]
 pub struct XmlBuilder<'a> {
     source: &'a [u8],
@@ -26,15 +26,16 @@ pub struct XmlBuilder<'a> {
 }
 
 impl<'a> XmlBuilder<'a> {
-    /// A builder for the document whose bytes are `source`. Constant time.
+    /// Returns a builder for the document in `source`.
     pub fn new(source: &'a [u8]) -> Self {
         Self { source, dtds: Vec::new(), max_expansion: None }
     }
 
     /// Supplies the bytes of the document's external DTD, for the entities that it declares.
     ///
-    /// The files that a DTD includes are not read. Call this again for each that is needed. The
-    /// first declaration of a name prevails, and the document's own come first.
+    /// Files that the DTD includes are not read, so call this again for each one that you need. If
+    /// a name is declared twice, the first declaration wins, and the document's own declarations
+    /// come first.
     ///
     /// ```
     /// let builder = colex::xml::XmlBuilder::new(b"<!DOCTYPE a SYSTEM 'a.dtd'><a>M&uuml;ller</a>");
@@ -48,15 +49,15 @@ impl<'a> XmlBuilder<'a> {
         self
     }
 
-    /// How many bytes of replacement text the references to entities may bring in together,
-    /// nested ones included. The default is 1 MiB plus ten times the size of the document and its DTDs.
+    /// Sets the limit on the total bytes that entity references may expand to, including nested
+    /// references. The default is 1 MiB plus ten times the size of the document and its DTDs.
     #[must_use]
     pub fn max_expansion(mut self, bytes: u64) -> Self {
         self.max_expansion = Some(bytes);
         self
     }
 
-    /// Builds the searchable form, in time and memory about linear in the document.
+    /// Builds a searchable index, in time and memory about linear in the size of the document.
     pub fn build(self) -> Result<XmlIndex<'static>> {
         let document = self.document()?;
         let Document { names, transform, values } = &document;
@@ -70,7 +71,7 @@ impl<'a> XmlBuilder<'a> {
         file.finish()?.try_into()
     }
 
-    /// Builds the storage form, in time and memory about linear in the document.
+    /// Builds a compressed archive, in time and memory about linear in the size of the document.
     pub fn build_archive(self) -> Result<XmlArchive<'static>> {
         archive::write(&self.document()?)
     }

@@ -11,7 +11,7 @@ use crate::support::verdict::{Verdict, ensure};
 use crate::tree::Transform;
 use crate::{Error, Result};
 
-/// A document unpacked into memory. Displaying it prints it as XML, in linear time.
+/// A document that has been unpacked into memory. `Display` prints it as XML, in linear time.
 pub struct Document {
     /// By label code.
     pub(super) names: StringList,

@@ -8,8 +8,8 @@ use crate::container::index_type;
 index_type! {
     /// An XML document that is navigated and searched in its compressed form.
     ///
-    /// A *step* in the costs below is one rank or select on compressed arrays, which takes time
-    /// logarithmic in the size of the document.
+    /// The methods give their cost in *steps*. A step is one rank or select operation on compressed
+    /// arrays, and takes time logarithmic in the size of the document.
     pub struct XmlIndex<'a>(XmlIndexCell);
 
     fn view() -> View;

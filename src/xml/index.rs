@@ -6,25 +6,27 @@ use super::{Answer, Document, Node, Printer, Query, Stats, XmlIndex};
 use crate::Result;
 
 impl XmlIndex<'_> {
-    /// The document node, among whose children is the root element. One step.
+    /// Returns the document node, which is the parent of the root element. This takes one step.
     pub fn root(&self) -> Node<'_> {
         Node { view: self.view(), place: self.view().root_place() }
     }
 
-    /// How many nodes `query` selects. One whose result is of another type selects none.
+    /// Counts the nodes that `query` selects. If the query's result is not a set of nodes, the
+    /// count is 0.
     ///
-    /// A path of names takes a few steps for each, however many nodes it selects. A comparison with
-    /// a string adds steps for each byte of that and for each occurrence of it. Whatever else has to
-    /// look at nodes one by one unpacks the tree, or the values under a name, once that is cheaper.
+    /// A path of names takes a few steps per name, however many nodes it selects. A comparison with
+    /// a string adds steps for each byte of the string and for each of its occurrences. Any other
+    /// query that has to examine many nodes unpacks the tree, or the values under a name, as soon
+    /// as that is cheaper.
     pub fn count(&self, query: &Query) -> u64 {
         query.select(&Reader::new(self.view(), &query.meter)).len()
     }
 
-    /// The nodes that `query` selects, in document order. For a number, a string or a boolean, use
-    /// [`evaluate`](Self::evaluate).
+    /// Returns the nodes that `query` selects, in document order. For a number, a string or a
+    /// boolean, use [`evaluate`](Self::evaluate).
     ///
-    /// It costs what [`count`](Self::count) does. Unless all results have the same path, ordering
-    /// them adds a step for each, and for each ancestor of one.
+    /// This costs the same as [`count`](Self::count). If the results have different paths, sorting
+    /// them adds one step for each result and each of its ancestors.
     pub fn find(&self, query: &Query) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let view = self.view();
         let reader = Reader::new(view, &query.meter);
@@ -32,7 +34,8 @@ impl XmlIndex<'_> {
         places.into_iter().map(move |place| Node { view, place })
     }
 
-    /// The result of `query`, whatever its type. Its paths cost what they do in [`find`](Self::find).
+    /// Evaluates `query`, whatever the type of its result. Its paths cost the same as in
+    /// [`find`](Self::find).
     pub fn evaluate(&self, query: &Query) -> Answer<'_> {
         let view = self.view();
         let reader = Reader::new(view, &query.meter);
@@ -47,23 +50,25 @@ impl XmlIndex<'_> {
         }
     }
 
-    /// The prefixes that `query` matches as they are written, and that no name in the document has.
-    /// Such a query was probably meant for [`Query::parse_with_namespaces`]. A few steps for each.
+    /// Returns the prefixes that `query` matches literally, but that do not occur in the document.
+    /// If there are any, the query was probably meant for [`Query::parse_with_namespaces`]. This
+    /// takes a few steps per prefix.
     pub fn unused_prefixes<'q>(&self, query: &'q Query) -> Vec<&'q str> {
         query.unused_prefixes(self.view())
     }
 
-    /// A printer for many nodes of this index. Constant time.
+    /// Returns a printer, which is the faster way to print many nodes.
     pub fn printer(&self) -> Printer<'_> {
         Printer::new(self.view())
     }
 
-    /// The whole document, in time and memory linear in its size. Fails if the file is damaged.
+    /// Unpacks the whole document, in time and memory linear in its size. Fails if the file is
+    /// damaged.
     pub fn unpack(&self) -> Result<Document> {
         self.view().unpack()
     }
 
-    /// What the document is made of. A few steps.
+    /// Returns statistics about the document, in a few steps.
     pub fn stats(&self) -> Stats {
         let view = self.view();
         let first = |kind| view.first_place_of_kind(kind);

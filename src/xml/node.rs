@@ -8,10 +8,10 @@ use super::view::View;
 use super::{NodeKind, Printer};
 use crate::Meter;
 
-/// A node of an [`XmlIndex`](super::XmlIndex). Displaying it prints its subtree as XML.
+/// A node of an [`XmlIndex`](super::XmlIndex). `Display` prints its subtree as XML.
 ///
-/// A *step* in the costs below is one rank or select on the compressed labels, which takes time
-/// logarithmic in the size of the document.
+/// The methods give their cost in *steps*. A step is one rank or select operation on the compressed
+/// labels, and takes time logarithmic in the size of the document.
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(super) view: &'a View<'a>,
@@ -19,43 +19,45 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// What it is. One step.
+    /// Returns the kind of node, in one step.
     pub fn kind(self) -> NodeKind {
         self.label().0
     }
 
-    /// The name of an element or attribute as written, prefix included, or the target of a
-    /// processing instruction. Other nodes have the empty name. One step.
+    /// Returns the name of an element or attribute as written, including its prefix, or the target
+    /// of a processing instruction. Other nodes have an empty name. This takes one step.
     pub fn name(self) -> &'a str {
         self.label().1
     }
 
-    /// Its text, with nothing escaped. Elements and the document have none. One step for each byte.
+    /// Returns the node's unescaped text, or `None` for an element or the document. This takes one
+    /// step per byte.
     pub fn value(self) -> Option<String> {
         self.kind().has_value().then(|| self.string_value())
     }
 
-    /// What XPath calls its string value. For an element or the document that is all the text
-    /// within it, and for any other node its [`value`](Self::value). One step for each node and byte.
-    /// For many nodes, use a [`Printer`].
+    /// Returns the node's XPath string value. For an element or the document, that is all the text
+    /// inside it. For any other node, it is its [`value`](Self::value). This takes one step per
+    /// node and byte, so for many nodes use a [`Printer`].
     pub fn string_value(self) -> String {
         Reader::new(self.view, Meter::none()).string_value(self.place)
     }
 
-    /// The node that contains it, which for an attribute is its element. One step.
+    /// Returns the parent, in one step. The parent of an attribute is its element.
     pub fn parent(self) -> Option<Self> {
         let tree = &self.view.tree;
         tree.parent_place(tree.row_of(self.place)).map(|place| Self { place, ..self })
     }
 
-    /// The nodes directly inside it, in order and without its attributes. One step for each
-    /// attribute and each child.
+    /// Returns the children in order, without the attributes. This takes one step per attribute and
+    /// child.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         let rows = self.child_rows();
         (self.content_start(&rows)..rows.end).map(move |row| self.at(row))
     }
 
-    /// The child elements called `name`, in order. A few steps, and then constant time for each.
+    /// Returns the child elements called `name`, in order. This takes a few steps, and then
+    /// constant time per element.
     pub fn children_named(
         self,
         name: &str,
@@ -63,13 +65,15 @@ impl<'a> Node<'a> {
         self.with_label(NodeKind::Element, name)
     }
 
-    /// Its attributes and namespace declarations, as they were ordered. One step for each.
+    /// Returns the attributes and namespace declarations in their original order. Each takes one
+    /// step.
     pub fn attributes(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         let rows = self.child_rows();
         (rows.start..self.content_start(&rows)).map(move |row| self.at(row))
     }
 
-    /// The value of its attribute `name`. A few steps, and then one for each byte.
+    /// Returns the value of the attribute `name`. This takes a few steps, and then one step per
+    /// byte.
     pub fn attribute(self, name: &str) -> Option<String> {
         self.with_label(NodeKind::Attribute, name).next()?.value()
     }

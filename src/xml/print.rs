@@ -10,9 +10,9 @@ use crate::Meter;
 
 /// Prints many nodes of one index faster than displaying each by itself.
 ///
-/// It reads the compressed arrays in place until that has cost as much as unpacking them would,
-/// and then unpacks those that it needs. So little output takes little time and memory, and much
-/// output takes time linear in it.
+/// A printer reads the compressed arrays in place until that has cost as much as unpacking them
+/// would. It then unpacks the arrays that it needs. So a little output takes little time and
+/// memory, and a lot of output takes linear time.
 pub struct Printer<'a> {
     reader: Reader<'a>,
 }
@@ -22,7 +22,7 @@ impl<'a> Printer<'a> {
         Self { reader: Reader::new(view, Meter::none()) }
     }
 
-    /// Something that displays as `node` does. Constant time.
+    /// Returns a value that displays exactly as `node` does.
     pub fn display(&self, node: Node<'a>) -> impl fmt::Display {
         Printed { printer: self, node }
     }

@@ -2,21 +2,21 @@
 
 use super::kind::NodeKind;
 
-/// The counts that describe a document.
+/// Statistics about a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Nodes of every kind, the document node among them.
+    /// The number of nodes of every kind, including the document node.
     pub nodes: u64,
-    /// Elements.
+    /// The number of elements.
     pub elements: u64,
-    /// Attributes and namespace declarations.
+    /// The number of attributes and namespace declarations.
     pub attributes: u64,
-    /// Text nodes, those of white space among them.
+    /// The number of text nodes, including those that are only white space.
     pub texts: u64,
-    /// Distinct pairs of a kind of node and a name.
+    /// The number of distinct combinations of a node kind and a name.
     pub labels: u64,
-    /// The length of all nodes' values together, in UTF-8.
+    /// The total length of all values, in bytes of UTF-8.
     pub value_bytes: u64,
 }
 

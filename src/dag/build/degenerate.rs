@@ -17,13 +17,12 @@ pub struct DegenerateStringBuilder {
 }
 
 impl DegenerateStringBuilder {
-    /// A string of no sets.
+    /// Returns a builder with no sets.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Appends a set, which may be empty. Its members may come in any order, and more than once.
-    /// It takes the time to sort them.
+    /// Appends a set, which may be empty. Its members may be in any order, and may repeat.
     pub fn push(&mut self, set: impl IntoIterator<Item: Into<u32>>) {
         self.scratch.clear();
         self.scratch.extend(set.into_iter().map(Into::into));
@@ -42,7 +41,7 @@ impl DegenerateStringBuilder {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] for any other byte, and then nothing is appended.
+    /// For any other byte, it fails with [`Error::Invalid`] and appends nothing.
     pub fn push_iupac(&mut self, codes: impl AsRef<[u8]>) -> Result<()> {
         let codes = codes.as_ref();
         if let Some(at) = codes.iter().position(|&code| nucleotides(code).is_none()) {
@@ -100,15 +99,15 @@ impl DagBuilder {
     /// Adds the graph whose paths spell `string` and whose path weights count `symbol`, and
     /// returns the id of its source. Time is linear in the edges added.
     ///
-    /// The source weighs 0. After it comes a node for each member of each set, in order, which
-    /// weighs 1 if it is `symbol` and 0 if not: set `i` starts at
-    /// `source + 1 + string.members_before(i)`. Each node has an edge to every node of the next
-    /// set that is not empty.
+    /// The source has weight 0. It is followed by one node for each member of each set, in order,
+    /// so set `i` starts at `source + 1 + string.members_before(i)`. A node has weight 1 if its
+    /// member is `symbol`, and 0 otherwise. Each node has an edge to every node of the next set
+    /// that is not empty.
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`] if the nodes or the edges outnumber [`max_runs`](Self::max_runs), and
-    /// then nothing is added.
+    /// If there would be more nodes or edges than [`max_runs`](Self::max_runs), it fails with
+    /// [`Error::TooLarge`] and adds nothing.
     pub fn add_degenerate_string(
         &mut self,
         string: &DegenerateString<'_>,

@@ -39,7 +39,7 @@ impl DagBuilder {
     /// The default of [`max_runs`](Self::max_runs).
     pub const DEFAULT_MAX_RUNS: u64 = 30_000_000;
 
-    /// An empty graph with the default options.
+    /// Returns an empty graph with the default options.
     pub fn new() -> Self {
         Self {
             weights: Vec::new(),
@@ -53,26 +53,26 @@ impl DagBuilder {
         }
     }
 
-    /// The most successors that a query may have to visit, from 0 to 1,024.
+    /// Sets the maximum number of successors that a query may have to visit, from 0 to 1,024.
     ///
-    /// Fewer steps make queries faster and the file larger, since more nodes store their own path
-    /// weights. With 0 they all do.
+    /// A lower number makes queries faster and the file larger, because more nodes store their path
+    /// weights directly. With 0, all of them do.
     #[must_use]
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.max_steps = steps;
         self
     }
 
-    /// The most path weights that one node may have. Their number can double at every branch, and
-    /// [`build`](Self::build) stops at the first node with too many.
+    /// Sets the maximum number of path weights for one node. The number can double at every branch,
+    /// and [`build`](Self::build) stops at the first node that has too many.
     #[must_use]
     pub fn max_path_weights(mut self, limit: u64) -> Self {
         self.limits.path_weights = limit;
         self
     }
 
-    /// The most runs of consecutive path weights that all nodes may have together. Building holds
-    /// 24 bytes for each.
+    /// Sets the maximum total number of runs of consecutive path weights. A build needs 24 bytes of
+    /// memory per run.
     #[must_use]
     pub fn max_runs(mut self, limit: u64) -> Self {
         self.limits.runs = limit;
@@ -92,8 +92,8 @@ impl DagBuilder {
         id
     }
 
-    /// Adds an edge between two ids, whose nodes may be added later. A repeat changes nothing.
-    /// Constant time.
+    /// Adds an edge between two ids. Their nodes may be added later, and adding the same edge again
+    /// has no effect.
     pub fn add_edge(&mut self, from: u64, to: u64) {
         self.edges.push((from, to));
     }
@@ -103,8 +103,9 @@ impl DagBuilder {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] for a cycle, which it names, an edge to an unknown node, a repeated name,
-    /// a path weight above `u64::MAX`, or too many steps. [`Error::TooLarge`] past a limit.
+    /// Fails with [`Error::Invalid`] for a cycle (which the error names), an edge to an unknown
+    /// node, a repeated name, a path weight above `u64::MAX`, or too many steps. Fails with
+    /// [`Error::TooLarge`] if a limit is exceeded.
     pub fn build(mut self) -> Result<Dag<'static>> {
         let max_steps = self.max_steps;
         let (graph, sets) = self.path_weights()?;
@@ -115,7 +116,8 @@ impl DagBuilder {
     }
 
     /// Like [`build`](Self::build), with the same limits and errors, but keeps only what the rank
-    /// query needs. The file is never larger, and building holds 16 bytes more for each interval.
+    /// query needs. The file is never larger. The build needs another 16 bytes of memory per
+    /// interval.
     pub fn build_rank_only(mut self) -> Result<RankOnlyDag<'static>> {
         let max_steps = self.max_steps;
         let (graph, sets) = self.path_weights()?;

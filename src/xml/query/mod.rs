@@ -48,10 +48,10 @@ use super::reader::Reader;
 use super::view::View;
 use crate::{Error, Meter, Result};
 
-/// An expression of XPath 1.0.
+/// An XPath 1.0 expression.
 ///
-/// It may use the whole language but for variables, the axis `namespace` and the function `id`. A
-/// relative path starts at the document node.
+/// The whole language is supported, except for variables, the `namespace` axis and the `id`
+/// function. A relative path starts at the document node.
 ///
 /// ```
 /// use colex::xml::Query;
@@ -70,18 +70,18 @@ pub struct Query {
 }
 
 impl Query {
-    /// Reads a query whose names match as they are written, prefix included.
+    /// Parses a query. Names match as they are written, including their prefixes.
     ///
-    /// It may have 1 MiB, and 32 brackets and parentheses around any part. The time is linear in it.
-    /// Every fault of a query is found here, so evaluating one cannot fail.
+    /// The text may have up to 1 MiB, and brackets and parentheses may be nested 32 deep. Parsing
+    /// takes linear time and finds every error, so evaluating a query cannot fail.
     pub fn parse(text: &str) -> Result<Self> {
         parse::query(text, None)
     }
 
     /// Like [`parse`](Self::parse), but names match by namespace, as XPath says.
     ///
-    /// `namespaces` has each prefix that the query uses, with its URI. Only `xml` needs none. A name
-    /// without a prefix is in no namespace, whatever default the document has.
+    /// `namespaces` must give the URI of each prefix in the query, except for `xml`. A name without
+    /// a prefix is in no namespace, even if the document has a default namespace.
     ///
     /// ```
     /// let atom = [("a", "http://www.w3.org/2005/Atom")];
@@ -98,7 +98,7 @@ impl Query {
         Self { meter: meter.clone(), ..self }
     }
 
-    /// Whether its result is a set of nodes, and not a number, a string or a boolean. Constant time.
+    /// Returns whether the result is a set of nodes, and not a number, a string or a boolean.
     pub fn selects_nodes(&self) -> bool {
         self.expression.result_type() == Type::Nodes
     }
