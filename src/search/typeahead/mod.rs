@@ -16,9 +16,10 @@
 //! fewer entries it keeps, so it first keeps one page, then runs again for several pages, and
 //! finally for all.
 
+mod buckets;
 mod phase;
 
-use alloc::{collections::BinaryHeap, sync::Arc, vec::Vec};
+use alloc::{collections::BinaryHeap, sync::Arc};
 use core::{cmp::Reverse, marker::PhantomData};
 
 use super::found::Listing;
@@ -32,6 +33,7 @@ use crate::planner::{Goal, Scope};
 use crate::query::{Group, Plan, Typed};
 use crate::values::Weight;
 use crate::walk::Walker;
+use buckets::Buckets;
 use phase::{Judge, Phase, Rank, RankedEntry};
 
 /// The number of entries that the first walk of a phase keeps, which fills a typical search box.
@@ -62,8 +64,10 @@ pub(crate) struct Phases<'d> {
     later_phases: &'static [Phase],
     /// The remaining work in the current phase.
     search: PhaseSearch<'d>,
-    /// The entries that have been found and not yet returned, with the best on top.
+    /// The entries of a search by weight that have not been returned yet, with the best on top.
     waiting: BinaryHeap<Reverse<RankedEntry>>,
+    /// The entries of any other search that have not been returned yet.
+    sorted: Buckets,
     current: Option<RankedEntry>,
 }
 
@@ -91,6 +95,7 @@ impl<'d> Phases<'d> {
             later_phases: Phase::all(view.has_weights()),
             search: PhaseSearch::Ended,
             waiting: BinaryHeap::new(),
+            sorted: Buckets::default(),
             current: None,
         }
     }
@@ -114,14 +119,15 @@ impl<'d> Phases<'d> {
         };
     }
 
-    /// Whether the best waiting entry is certain to beat every entry that has not been found yet.
-    fn has_next_entry(&self) -> bool {
-        self.waiting.peek().is_some_and(|Reverse(best)| match &self.search {
-            PhaseSearch::ByWeight { best_ahead, .. } => {
-                (best.rank.group, best.rank.weight) < *best_ahead
-            }
-            _ => true,
-        })
+    /// Removes the best entry found so far, if no entry that has not been found yet can beat it.
+    fn pop_best(&mut self) -> Option<RankedEntry> {
+        let Some(Reverse(best)) = self.waiting.peek() else { return self.sorted.pop_best() };
+        if let PhaseSearch::ByWeight { best_ahead, .. } = &self.search
+            && *best_ahead <= (best.rank.group, best.rank.weight)
+        {
+            return None;
+        }
+        self.waiting.pop().map(|Reverse(best)| best)
     }
 
     /// Searches a little further, and returns `false` if all phases have ended.
@@ -144,13 +150,11 @@ impl<'d> Phases<'d> {
                 let mut best = BestEntries::new(*capacity, self.current.as_ref());
                 best.search(self.view, plan, &mut self.judge);
                 match *capacity {
-                    _ if best.full.is_empty() => self.search = PhaseSearch::Ended,
+                    _ if !best.is_full() => self.search = PhaseSearch::Ended,
                     FIRST_CAPACITY => *capacity = SECOND_CAPACITY,
                     last => *capacity = last.saturating_mul(GROWTH).max(room(self.view)),
                 }
-                if !self.judge.plan.meter.is_stopped() {
-                    self.waiting = best.filling.into_iter().chain(best.full).map(Reverse).collect();
-                }
+                self.sorted = best.entries;
             }
         }
         true
@@ -165,8 +169,8 @@ fn room(view: &View<'_>) -> usize {
 impl<'d> Source<'d> for Phases<'d> {
     fn advance(&mut self) -> bool {
         while self.judge.plan.meter.charge(Steps(1)) {
-            if self.has_next_entry() {
-                self.current = self.waiting.pop().map(|Reverse(best)| best);
+            if let Some(best) = self.pop_best() {
+                self.current = Some(best);
                 return true;
             } else if !self.search_on() {
                 break;
@@ -186,10 +190,7 @@ impl<'d> Source<'d> for Phases<'d> {
 
 /// The best entries that one search of a phase has seen, excluding those already returned.
 struct BestEntries<'s> {
-    /// Entries collect in this list until it is full. They then move to the heap, which has the
-    /// worst on top.
-    filling: Vec<RankedEntry>,
-    full: BinaryHeap<RankedEntry>,
+    entries: Buckets,
     capacity: usize,
     /// The most recently returned entry. It and all better entries are skipped.
     returned: Option<&'s RankedEntry>,
@@ -197,14 +198,14 @@ struct BestEntries<'s> {
 
 impl<'s> BestEntries<'s> {
     fn new(capacity: usize, returned: Option<&'s RankedEntry>) -> Self {
-        Self { filling: Vec::new(), full: BinaryHeap::new(), capacity, returned }
+        Self { entries: Buckets::default(), capacity, returned }
     }
 
     fn search(&mut self, view: &View<'_>, plan: &Arc<Plan>, judge: &mut Judge) {
         if judge.ranks_by_length_alone() {
             return self.search_shortest(view, plan, judge);
         }
-        let mut keys = Listing::new(view, plan.clone(), Goal::ListInAnyOrder);
+        let mut keys = Listing::new(view, plan.clone(), Goal::ListInOrder);
         while keys.advance() {
             judge.for_each_entry(keys.current(), |rank, entry| self.offer(rank, entry));
         }
@@ -226,28 +227,27 @@ impl<'s> BestEntries<'s> {
         }
     }
 
-    /// If the list is full, returns the rank of its worst entry.
-    fn worst(&self) -> Option<Rank> {
-        self.full.peek().map(|worst| worst.rank)
+    fn is_full(&self) -> bool {
+        self.entries.len() == self.capacity
     }
 
+    /// If there is no more room, returns the rank that a later entry has to beat.
+    fn worst(&self) -> Option<Rank> {
+        if self.is_full() { self.entries.worst_rank() } else { None }
+    }
+
+    /// Keeps `entry` if it is among the best. Entries must be offered in byte order.
     fn offer(&mut self, rank: Rank, entry: Current<'_, '_>) {
         let was_returned = |last: &RankedEntry| {
             (rank, entry.key, entry.value_index) <= (last.rank, &last.key[..], last.value_index)
         };
-        if self.worst().is_some_and(|worst| worst < rank) || self.returned.is_some_and(was_returned)
+        if self.worst().is_some_and(|worst| worst <= rank) || self.returned.is_some_and(was_returned)
         {
             return;
         }
-        let entry = RankedEntry::new(rank, entry);
-        if self.full.is_empty() {
-            self.filling.push(entry);
-            if self.filling.len() == self.capacity {
-                self.full = core::mem::take(&mut self.filling).into();
-            }
-        } else {
-            self.full.push(entry);
-            self.full.pop();
+        if self.is_full() {
+            self.entries.drop_worst();
         }
+        self.entries.push(rank, entry);
     }
 }
