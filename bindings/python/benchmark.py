@@ -24,8 +24,6 @@ LOOKUPS = 100_000
 PATTERNS = 30
 BATCH = 1_000_000
 PREFIXES = 2000
-# The most that each form may take of marisa-trie's time.
-TARGETS = {"default": 1.5, "unpacked": 1.0}
 
 
 def race(queries: int, runs: dict[str, Callable[[], int]]) -> dict[str, float]:
@@ -70,10 +68,9 @@ def lookups(keys: list[str], forms: dict[str, Set[str]]) -> None:
     }
     for query, times in rows.items():
         cells = [f"marisa {times['marisa']:.0f} ns"]
-        for name, target in TARGETS.items():
+        for name in ["default", "unpacked"]:
             ratio = times[name] / times["marisa"]
-            verdict = "met" if ratio <= target else "MISSED"
-            cells.append(f"{name} {times[name]:.0f} ns, {ratio:.2f} (target {target}: {verdict})")
+            cells.append(f"{name} {times[name]:.0f} ns, {ratio:.2f}")
         print(f"  {query}: {'; '.join(cells)}")
 
 
@@ -100,13 +97,12 @@ def searches(keys: list[str], forms: dict[str, Set[str]]) -> None:
     print(f"  size: default {forms['default'].stats()['bytes']:,} bytes; SQLite {size:,} bytes")
 
 
-def report(query: str, times: dict[str, float], target: float) -> None:
-    """Prints the time of colex beside each other, of which it may take `target` times."""
+def report(query: str, times: dict[str, float]) -> None:
+    """Prints the time of colex beside each of the others, and their ratio."""
     cells = [f"colex {times['colex']:,.0f} ns"]
     for name in sorted(times.keys() - {"colex"}):
         ratio = times["colex"] / times[name]
-        verdict = "met" if ratio <= target else "MISSED"
-        cells.append(f"{name} {times[name]:,.0f} ns, {ratio:.2f} (target {target}: {verdict})")
+        cells.append(f"{name} {times[name]:,.0f} ns, {ratio:.2f}")
     print(f"  {query}: {'; '.join(cells)}")
 
 
@@ -120,9 +116,9 @@ def columns(keys: list[str]) -> None:
         "index_in": lambda: pyarrow.compute.index_in(asked, value_set=all_keys)[-1].as_py(),
         "dict": lambda: list(map(ids.__getitem__, listed))[-1],
     }
-    report("ids of an Arrow column, balanced", race(BATCH, lookups), 1.0)
+    report("ids of an Arrow column, balanced", race(BATCH, lookups))
     builds = {"colex": lambda: len(Set(asked)), "marisa": lambda: len(marisa_trie.Trie(listed))}
-    report("building from that column", race(BATCH, builds), 1.5)
+    report("building from that column", race(BATCH, builds))
 
 
 def count_operated(apply: Callable[[Any, Any], object], large: Set[str], tiny: Set[str]) -> int:
@@ -140,7 +136,7 @@ def operators(keys: list[str], words: Set[str]) -> None:
         tiny = Set(["no such key"] if name == "-" else keys[:3])
         sets = {"colex": words, "of 1,000 keys": few}
         runs = {who: partial(count_operated, apply, large, tiny) for who, large in sets.items()}
-        report(f"{name} with a tiny operand", race(2 * PATTERNS, dict(runs)), 3.0)
+        report(f"{name} with a tiny operand", race(2 * PATTERNS, dict(runs)))
 
 
 def count_by_prefix(trie: Any, prefixes: list[str]) -> int:
@@ -158,9 +154,9 @@ def records(keys: list[str]) -> None:
     prefixes = [key[: max(4, len(key) // 2)] for key in random.Random(1).choices(keys, k=PREFIXES)]
     found = count_by_prefix(tries["marisa"], prefixes)
     times = race(len(keys), {name: partial(count_items, trie) for name, trie in tries.items()})
-    report("RecordTrie.items()", times, 1.5)
+    report("RecordTrie.items()", times)
     times = race(found, {n: partial(count_by_prefix, trie, prefixes) for n, trie in tries.items()})
-    report("RecordTrie.keys(prefix)", times, 1.5)
+    report("RecordTrie.keys(prefix)", times)
 
 
 if __name__ == "__main__":

@@ -241,7 +241,8 @@ impl<'s> BestEntries<'s> {
         let was_returned = |last: &RankedEntry| {
             (rank, entry.key, entry.value_index) <= (last.rank, &last.key[..], last.value_index)
         };
-        if self.worst().is_some_and(|worst| worst <= rank) || self.returned.is_some_and(was_returned)
+        if self.worst().is_some_and(|worst| worst <= rank)
+            || self.returned.is_some_and(was_returned)
         {
             return;
         }

@@ -72,7 +72,11 @@ impl Dtd {
     }
 
     /// `text` with its parameter entities replaced, unless one of them has not been read.
-    fn expand<'t>(&'t self, text: &'t str, budget: &mut ExpansionBudget) -> Scanned<Option<String>> {
+    fn expand<'t>(
+        &'t self,
+        text: &'t str,
+        budget: &mut ExpansionBudget,
+    ) -> Scanned<Option<String>> {
         let mut expanded = String::new();
         let mut input = Scanner(text);
         // The entities that are being replaced, each with what follows the reference to it.

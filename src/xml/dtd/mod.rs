@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::scanner::{Scanned, Scanner};
-use super::syntax::{ANGLE_IN_VALUE, ExpansionBudget, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{ANGLE_IN_VALUE, BAD_COMMENT, BAD_TARGET, ExpansionBudget, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target, predefined};
 use grammar::{alternatives, content_model, external_id};
 

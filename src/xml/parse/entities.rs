@@ -31,7 +31,11 @@ impl<'a> Entities<'a> {
     }
 
     /// Checks that the defaults in the internal subset of `document` could be attributes' values.
-    pub fn check_defaults(dtd: &'a Dtd, budget: ExpansionBudget, document: &str) -> Result<(), Fault> {
+    pub fn check_defaults(
+        dtd: &'a Dtd,
+        budget: ExpansionBudget,
+        document: &str,
+    ) -> Result<(), Fault> {
         let mut entities = Self { is_lenient: true, ..Self::new(dtd, budget) };
         for default in &dtd.defaults {
             entities.attribute_value(&default.value, false).map_err(|problem| {

@@ -13,7 +13,7 @@ use quick_xml::{Reader, events::Event};
 use super::NodeKind;
 use super::dtd::Dtd;
 use super::scanner::{Scanned, Scanner};
-use super::syntax::{ExpansionBudget, BAD_COMMENT, BAD_TARGET, Fault, Reference};
+use super::syntax::{BAD_COMMENT, BAD_TARGET, ExpansionBudget, Fault, Reference};
 use super::syntax::{is_comment, is_space, is_target};
 use crate::support::string_list::StringList;
 use crate::tree::PreOrder;

@@ -6,9 +6,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::figures::Bound::Each;
-use crate::figures::Scope::All;
-use crate::figures::{self, Contestant, Figures, target};
+use crate::figures::{self, Contestant, Figures, ratio};
 use crate::measure::colex_command;
 use crate::served::lines;
 
@@ -59,7 +57,7 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
     output(Command::new("plocate-build").args(["-p", "-l", "no"]).arg(&text).arg(&database));
 
     let mut figures = Figures::new("paths");
-    let mut targets = Vec::new();
+    let mut ratios = Vec::new();
     for pattern in LOCATED {
         let mut colex = colex_command()?;
         let mut plocate = Command::new("plocate");
@@ -67,7 +65,7 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
         plocate.args(["--literal", "--database"]).arg(&database).arg(pattern);
         let what = format!("`{pattern}`");
         race(&mut figures, &what, rounds, [("fast", colex), ("plocate", plocate)])?;
-        targets.push(target(&what, "fast", "plocate", &[Each(1.0, All)]));
+        ratios.push(ratio(&what, "fast", "plocate"));
     }
     for (ours, theirs) in GREPPED {
         let mut colex = colex_command()?;
@@ -76,7 +74,7 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
         grep.arg("--text").args(theirs).arg(&text);
         let what = format!("`{}`", ours.join(" "));
         race(&mut figures, &what, rounds, [("default", colex), ("grep", grep)])?;
-        targets.push(target(&what, "default", "grep", &[Each(8.0, All)]));
+        ratios.push(ratio(&what, "default", "grep"));
     }
     for (who, file) in
         [("text", &text), ("default", &packed), ("fast", &fast), ("plocate", &database)]
@@ -84,7 +82,7 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
         figures.set("size", who, file.metadata()?.len() as f64);
     }
     let all = [figures];
-    figures::print_targets("Targets", &all, &targets);
+    figures::print_targets("Ratios", &all, &ratios);
     figures::print("Whole processes, in microseconds", &all, 1e3, |name| name.starts_with('`'));
     figures::print("Sizes, in kB", &all, 1e3, |name| name.starts_with("size"));
     Ok(())

@@ -9,14 +9,12 @@ use sucds::Serializable;
 use sucds::mii_sequences::{EliasFano, EliasFanoBuilder};
 
 use crate::measure::{race, timed};
-use crate::table::{self, grouped, verdict};
+use crate::table::{self, grouped};
 
 /// The nodes and edges of the graph in Lombardo's thesis.
 const NODES: usize = 22_210;
 const EDGES: usize = 50_514;
 const QUERIES: usize = 4000;
-/// The most that a rank-only file should take of the stored precomputed intervals.
-const RANK_ONLY_TARGET: f64 = 0.6;
 
 /// Nodes in topological order, each with its weight and its predecessors.
 type Graph = Vec<(u64, Vec<usize>)>;
@@ -181,7 +179,6 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
             grouped(entropy(&graph) as u64),
             format!("{:.2}", of(least)),
             format!("{:.2}", of(entropy(&graph))),
-            verdict(of(least) <= 0.5),
             format!("{:.3}", of(path_weight_bytes(&dag))),
         ]);
 
@@ -199,9 +196,7 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
             grouped(rank_only_bytes as u64),
             grouped(rank_only.stats().references),
             format!("{share:.3}"),
-            verdict(share <= RANK_ONLY_TARGET),
             format!("{:.3}", rank_only_bytes as f64 / bytes as f64),
-            verdict(rank_only_bytes <= bytes),
         ]);
 
         let ids: Vec<_> = (0..QUERIES).map(|_| rng.u64(..dag.len())).collect();
@@ -239,13 +234,10 @@ pub fn run(_data: &std::path::Path) -> Result<()> {
         "entropy",
         "÷ lesser precomputed",
         "÷ entropy",
-        "at most 0.5",
         "÷ all path weights",
     ];
     table::print("Weighted DAGs: bytes", &header, &sizes);
-    let target = format!("at most {RANK_ONLY_TARGET}");
-    let header =
-        ["graph", "rank-only", "references", "÷ precomputed", &target, "÷ full file", "at most 1"];
+    let header = ["graph", "rank-only", "references", "÷ precomputed", "÷ full file"];
     table::print("Rank-only DAGs: bytes", &header, &rank_only_sizes);
     let header = [
         "graph",

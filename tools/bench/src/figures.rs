@@ -135,8 +135,10 @@ impl Bound {
     }
 }
 
-/// Prints those of `targets` whose figures were measured.
+/// Prints those of `targets` whose figures were measured. Only the goals of the newest release have
+/// bounds. Those of earlier releases remain as plain ratios.
 pub fn print_targets(title: &str, all: &[Figures], targets: &[Target]) {
+    let has_bounds = targets.iter().any(|(_, _, bounds)| !bounds.is_empty());
     let mut rows = Vec::new();
     for (ours, theirs, bounds) in targets {
         let ratio = |figures: &Figures| {
@@ -154,16 +156,15 @@ pub fn print_targets(title: &str, all: &[Figures], targets: &[Target]) {
         let mut row = vec![format!("{ours}{}", divisor.unwrap_or_default())];
         row.extend(all.iter().map(|figures| ratio(figures).map(show).unwrap_or_default()));
         row.push(show(geometric_mean(&Vec::from_iter(ratios.iter().map(|&(_, ratio)| ratio)))));
-        row.push(descriptions.join("; "));
-        row.push(if met.is_empty() { String::new() } else { verdict(!met.contains(&false)) });
+        if has_bounds {
+            row.push(descriptions.join("; "));
+            row.push(if met.is_empty() { String::new() } else { verdict(!met.contains(&false)) });
+        }
         rows.push(row);
     }
     if !rows.is_empty() {
-        table::print(
-            title,
-            &[header("ratio", all), vec!["mean", "target", "result"]].concat(),
-            &rows,
-        );
+        let last = if has_bounds { vec!["mean", "target", "result"] } else { vec!["mean"] };
+        table::print(title, &[header("ratio", all), last].concat(), &rows);
     }
 }
 
@@ -175,4 +176,14 @@ pub fn target(what: &str, ours: &str, theirs: &str, bounds: &'static [Bound]) ->
 /// The target for the figure called `name` itself.
 pub fn limit(name: &str, bounds: &'static [Bound]) -> Target {
     (name.to_owned(), None, bounds)
+}
+
+/// The ratio of `ours` to `theirs` for `what`, without a bound.
+pub fn ratio(what: &str, ours: &str, theirs: &str) -> Target {
+    target(what, ours, theirs, &[])
+}
+
+/// The figure called `name` itself, without a bound.
+pub fn figure(name: &str) -> Target {
+    limit(name, &[])
 }

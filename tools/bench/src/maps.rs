@@ -7,9 +7,7 @@ use anyhow::{Result, ensure};
 use colex::{BytesMapBuilder, Container, MapBuilder, TextMapBuilder};
 use fastrand::Rng;
 
-use crate::figures::Bound::Each;
-use crate::figures::Scope::All;
-use crate::figures::{self, Contestant, Figures, limit, target};
+use crate::figures::{self, Contestant, Figures, figure, ratio};
 use crate::measure::timed;
 use crate::served::{Queries, digest, entry, lines};
 use crate::server::Server;
@@ -38,15 +36,15 @@ pub fn run(options: &Options) -> Result<()> {
         }
         all.push(figures);
     }
-    let targets = [
-        limit("size: values and maxima", &[Each(880_000.0, All)]),
-        target("size", "u64 map", "fst map", &[]),
-        target("complete", "u64 map", "baseline", &[Each(1.0, All)]),
-        target("get", "u64 map", "baseline", &[]),
-        target("size", "text map", "marisa", &[Each(1.0, All)]),
-        target("get", "text map", "bytes map", &[Each(2.0, All)]),
+    let ratios = [
+        figure("size: values and maxima"),
+        ratio("size", "u64 map", "fst map"),
+        ratio("complete", "u64 map", "baseline"),
+        ratio("get", "u64 map", "baseline"),
+        ratio("size", "text map", "marisa"),
+        ratio("get", "text map", "bytes map"),
     ];
-    figures::print_targets("Targets", &all, &targets);
+    figures::print_targets("Ratios", &all, &ratios);
     figures::print("Sizes, in kB", &all, 1e3, |name| name.starts_with("size"));
     figures::print("Queries, in nanoseconds", &all, 1.0, |name| name.starts_with(['g', 'c']));
     figures::print("Building, in milliseconds", &all, 1e-3, |name| name.starts_with("build"));

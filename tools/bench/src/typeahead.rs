@@ -4,9 +4,7 @@ use anyhow::{Context, Result, ensure};
 use colex::{AnyBuilder, AnyDictionary, AnyValue, BuildOptions, Duplicates, Kind, Preset, Query};
 use fastrand::Rng;
 
-use crate::figures::Bound::Each;
-use crate::figures::Scope::All;
-use crate::figures::{self, Figures, limit};
+use crate::figures::{self, Figures};
 use crate::measure::{median, timed};
 use crate::served::{digest, lines};
 use crate::{Options, corpora};
@@ -35,11 +33,6 @@ pub fn run(options: &Options) -> Result<()> {
         replay("towns", Kind::Map, &towns, options.rounds)?,
         replay("places", Kind::Set, &places, options.rounds)?,
     ];
-    let targets = [
-        limit("median: fast", &[Each(100.0, All)]),
-        limit("99th percentile: fast", &[Each(3000.0, All)]),
-    ];
-    figures::print_targets("Targets, in microseconds", &all, &targets);
     figures::print("A keystroke, in microseconds", &all, 1.0, |_| true);
     Ok(())
 }

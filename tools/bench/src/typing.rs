@@ -10,9 +10,7 @@ use fastrand::Rng;
 use memchr::memmem::Finder;
 use symspell::{SymSpell, UnicodeStringStrategy, Verbosity};
 
-use crate::figures::Bound::Each;
-use crate::figures::Scope::All;
-use crate::figures::{self, Contestant, Figures, target};
+use crate::figures::{self, Contestant, Figures, ratio};
 use crate::measure::timed;
 use crate::served::{digest, entry, lines};
 use crate::{Options, corpora};
@@ -65,23 +63,19 @@ pub fn run(options: &Options) -> Result<()> {
     scan(&words, &prose, &mut all[1], options.rounds)?;
 
     let against_plain = |who| -> figures::Target {
-        (
-            format!("scan loose words: {who}"),
-            Some(format!("scan plainly: {who}")),
-            &[Each(5.0, All)],
-        )
+        (format!("scan loose words: {who}"), Some(format!("scan plainly: {who}")), &[])
     };
-    let targets = [
-        target("best ten", "fast", "a scan", &[Each(0.2, All)]),
-        target("best ten", "default", "a scan", &[]),
-        target("suggest all", "fast", "symspell", &[]),
-        target("suggest one", "fast", "symspell", &[]),
-        target("scan a kB", "fast", "aho-corasick", &[]),
+    let ratios = [
+        ratio("best ten", "fast", "a scan"),
+        ratio("best ten", "default", "a scan"),
+        ratio("suggest all", "fast", "symspell"),
+        ratio("suggest one", "fast", "symspell"),
+        ratio("scan a kB", "fast", "aho-corasick"),
         against_plain("default"),
         against_plain("fast"),
-        target("the cost of parts", "loose words", "plain", &[Each(1.0, All)]),
+        ratio("the cost of parts", "loose words", "plain"),
     ];
-    figures::print_targets("Targets", &all, &targets);
+    figures::print_targets("Ratios", &all, &ratios);
     figures::print("Queries, in nanoseconds", &all, 1.0, |name| {
         name.starts_with(['s']) || name.starts_with("best")
     });

@@ -8,7 +8,7 @@ use colex::xml::XmlBuilder;
 
 use crate::corpora;
 use crate::measure::{colex_command, median, timed};
-use crate::table::{self, grouped, verdict};
+use crate::table::{self, grouped};
 
 const ROUNDS: usize = 7;
 /// Queries on kanjidic2.xml, from a path alone to a text that most values contain, and then some that
@@ -59,7 +59,8 @@ pub fn run(data: &Path) -> Result<()> {
             [index.container(), archive.container()].map(|file| file.as_bytes().len());
         let mut row = vec![name.to_owned()];
         row.extend([source.len(), bzip2, xz, archive, index].map(|size| grouped(size as u64)));
-        row.extend([verdict(archive < bzip2.min(xz)), verdict(index <= 2 * bzip2)]);
+        let ratios = [(archive, bzip2.min(xz)), (index, bzip2)];
+        row.extend(ratios.map(|(ours, theirs)| format!("{:.2}", ours as f64 / theirs as f64)));
         sizes.push(row);
         let seconds =
             [indexing, dumping, archiving, restoring].map(|seconds| format!("{seconds:.2}"));
@@ -72,8 +73,8 @@ pub fn run(data: &Path) -> Result<()> {
         "xz -9",
         "archive",
         "index",
-        "archive below both",
-        "index within 2 × bzip2",
+        "archive ÷ the smaller of those",
+        "index ÷ bzip2",
     ];
     table::print("XML sizes (bytes)", &header, &sizes);
     let header = ["", "build index", "dump index", "build archive", "dump archive"];
@@ -119,7 +120,6 @@ fn queries(document: &Path, index: &Path) -> Result<()> {
     }
     let header = ["query", "nodes", "colex (ms)", "xmllint (ms)", "times faster"];
     table::print("Queries on kanjidic2.xml, as whole processes", &header, &rows);
-    println!("\nTargets: the first is at least 30 times faster, and the second faster at all.");
     Ok(())
 }
 

@@ -10,9 +10,7 @@ use memchr::memmem;
 use super::corpus::Corpus;
 use super::queries::Bench;
 use crate::command::race;
-use crate::figures::Bound::{Each, Mean};
-use crate::figures::Scope::{All, On};
-use crate::figures::{Contestant, Target, target};
+use crate::figures::{Contestant, Target, ratio};
 use crate::measure::colex_command;
 
 /// The patterns of each length.
@@ -131,20 +129,20 @@ fn as_processes(bench: &mut Bench<'_>) -> Result<()> {
     )
 }
 
-pub fn targets() -> Vec<Target> {
-    let mut targets = vec![target("size", "with counts", "without counts", &[Mean(1.25, All)])];
+pub fn ratios() -> Vec<Target> {
+    let mut ratios = vec![ratio("size", "with counts", "without counts")];
     for (what, ..) in COUNTS {
         for group in ["1 byte", "2 bytes", "3 bytes"] {
-            targets.push(target(what, group, "3 rare bytes", &[Each(2.0, All)]));
+            ratios.push(ratio(what, group, "3 rare bytes"));
         }
         let scan = Some("a rare pattern: memmem".to_owned());
-        targets.push((format!("{what}: 2 bytes"), scan, &[Mean(0.1, All)]));
+        ratios.push((format!("{what}: 2 bytes"), scan, &[]));
     }
-    targets.push(target("occurrences", "2 bytes", "SDSL", &[]));
+    ratios.push(ratio("occurrences", "2 bytes", "SDSL"));
     let keys = Some("`--count`: default".to_owned());
-    targets.push(("`--nodes --count`: default".to_owned(), keys, &[Each(1.0, On(&["paths"]))]));
+    ratios.push(("`--nodes --count`: default".to_owned(), keys, &[]));
     for what in ["`--count`", "`-i --count`"] {
-        targets.push(target(what, "fast", "grep", &[Each(1.5, All)]));
+        ratios.push(ratio(what, "fast", "grep"));
     }
-    targets
+    ratios
 }

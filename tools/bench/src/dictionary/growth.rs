@@ -7,9 +7,7 @@ use anyhow::{Result, ensure};
 use colex::Set;
 use fastrand::Rng;
 
-use crate::figures::Bound::Each;
-use crate::figures::Scope::All;
-use crate::figures::{self, Contestant, Figures, limit};
+use crate::figures::{self, Contestant, Figures, figure};
 use crate::measure::colex_command;
 use crate::process::{Cost, cost};
 use crate::served::lines;
@@ -162,14 +160,14 @@ pub fn run(data: &Path, rounds: usize) -> Result<()> {
     figures.set("peak memory", "the most / its limit", builds.share_of_limit);
 
     table::print("Building in parts", &HEADER, &builds.rows);
-    let targets = [
-        limit("peak memory: the most / its limit", &[Each(1.1, All)]),
-        limit("time for each key, ten million / one million: random 32-mers", &[Each(1.25, All)]),
-        limit("time for each key, ten million / one million: URL-like", &[Each(1.25, All)]),
-        limit("time: two cores / one", &[Each(1.0 / 1.6, All)]),
-        figures::target("paths, bytes", "in parts", "whole", &[Each(1.1, All)]),
-        figures::target("paths, key to id", "in parts", "whole", &[Each(1.25, All)]),
+    let ratios = [
+        figure("peak memory: the most / its limit"),
+        figure("time for each key, ten million / one million: random 32-mers"),
+        figure("time for each key, ten million / one million: URL-like"),
+        figure("time: two cores / one"),
+        figures::ratio("paths, bytes", "in parts", "whole"),
+        figures::ratio("paths, key to id", "in parts", "whole"),
     ];
-    figures::print_targets("Targets", &[figures], &targets);
+    figures::print_targets("Ratios", &[figures], &ratios);
     Ok(())
 }
