@@ -190,15 +190,15 @@ fn keys_from<'d, 't>(
     meter: &Meter,
 ) -> Option<usize> {
     dispatch!(|cpu| {
-        while *start < text.starts_before && meter.charge(Steps(1)) {
+        while *start < text.starts_before {
             let mut later_parts = PartsAlong::new(view, &text.bytes[*start..]);
             let mut next_part = view.parts.first().filter(|_| text.allows(*start));
-            let mut may_go_on = false;
+            let mut must_stop = next_part.is_none() && !meter.charge(Steps(1));
             while let Some(part) = next_part {
-                may_go_on |= keys_at(cpu, part, text, *start, found, meter);
+                must_stop |= keys_at(cpu, part, text, *start, found, meter);
                 next_part = later_parts.next();
             }
-            if may_go_on {
+            if must_stop {
                 found.clear();
                 return None;
             } else if !found.is_empty() {
@@ -210,8 +210,8 @@ fn keys_from<'d, 't>(
     })
 }
 
-/// Adds the keys of `part` that `text` has at `start` to `found`, and says whether a key may go on
-/// past the end of a partial text.
+/// Adds the keys of `part` that `text` has at `start` to `found`. Returns whether the scan has to
+/// stop, because a key may continue past the end of a partial text or the meter has stopped.
 #[inline(always)]
 fn keys_at<'d, 't>(
     cpu: Cpu,
@@ -235,8 +235,9 @@ fn keys_at<'d, 't>(
                 found.push_back(KeyInText { part, range, key, id: descent.node.id });
             }
             if descent.step(&fork, part.need()).is_none() {
-                meter.charge(Steps::of_len(rest.len() - descent.rest().len()));
-                return text.is_partial && fork.stem().bytes().starts_with(descent.rest());
+                let steps = Steps::of_len(1 + rest.len() - descent.rest().len());
+                return !meter.charge(steps)
+                    || text.is_partial && fork.stem().bytes().starts_with(descent.rest());
             }
         });
     }

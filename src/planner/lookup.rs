@@ -24,6 +24,8 @@ const MOST_SAMPLED_KEYS: u64 = 512;
 /// The maximum number of partial spellings to follow for a folded literal. A literal that needs
 /// more is too common for the index to help.
 const MOST_SPELLINGS: Steps = Steps(1 << 14);
+/// Testing this many keys counts as one step. That is optimistic, since a query may stop early.
+const KEYS_PER_STEP: u64 = 8;
 /// Initial capacity, large enough for a rare pattern.
 const USUAL_HITS: usize = 32;
 
@@ -142,11 +144,11 @@ impl<'d> Lookup<'d> {
         None
     }
 
-    /// Estimates the total steps of the lookup. Once it has finished, each key that the query would
-    /// have to test also counts as a step, because a folder's name is one hit but many keys.
+    /// Estimates the total steps of the lookup. Once it has finished, the keys below its hits count
+    /// too, because a folder's name is one hit but leaves many keys to test.
     pub fn likely_steps(&self) -> Steps {
         let Some(running) = self.locators.last() else {
-            return self.other_steps + Steps(self.keys_found);
+            return self.other_steps.max(Steps(self.keys_found / KEYS_PER_STEP));
         };
         let ahead = running.likely_steps_ahead(self.likely_hits.unwrap_or(0));
         self.other_steps + running.steps() + ahead
