@@ -131,9 +131,11 @@ fn released_command_lines_give_what_they_gave_and_use_every_flag() {
 }
 
 #[test]
-fn the_transcript_in_the_readme_is_true() {
-    let (_, rest) = include_str!("../../../../README.md").split_once("```console\n").unwrap();
-    Session::new().replay(rest.split_once("```").unwrap().0);
+fn the_transcripts_in_the_readmes_are_true() {
+    for readme in [include_str!("../../../../README.md"), include_str!("../../README.md")] {
+        let (_, rest) = readme.split_once("```console\n").unwrap();
+        Session::new().replay(rest.split_once("```").unwrap().0);
+    }
 }
 
 /// A block of `console` is a transcript, and one of `sh` has to succeed. Rust is run by rustdoc, and
