@@ -17,7 +17,7 @@ pub struct FileArgs {
     /// The colex file
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
-    /// Skip the checksums, so that a large file opens at once
+    /// Skip the checksums, so that a large file opens immediately
     #[arg(long, display_order = 100)]
     no_checksums: bool,
 }
@@ -27,7 +27,8 @@ pub struct FileArgs {
 pub struct BroadFileArgs {
     #[command(flatten)]
     file: FileArgs,
-    /// The most memory that a broad query may take on each thread to run faster, or 0 [default: 256M]
+    /// The memory that a broad query may use on each thread to run faster, or 0 for none [default:
+    /// 256M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size_or_zero, display_order = 100)]
     temporary_memory: Option<usize>,
 }

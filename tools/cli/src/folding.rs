@@ -11,7 +11,8 @@ pub struct FoldingArgs {
     /// Ignore accents and strokes, and whether they are composed
     #[arg(long)]
     ignore_accents: bool,
-    /// Ignore case, accents, and all else that people do not type: ss finds ß, and ' finds ’
+    /// Ignore case, accents and other differences that people do not type: ss finds ß, and ' finds
+    /// ’
     #[arg(long)]
     loose: bool,
 }

@@ -18,7 +18,7 @@ pub type Sink<'s, R> = &'s mut dyn FnMut(R) -> Result<ControlFlow<()>>;
 
 #[derive(clap::Args, Clone, Copy)]
 pub struct ThreadArgs {
-    /// The most threads to use on a dictionary in several parts [default: one for each core]
+    /// The maximum number of threads for a dictionary with several parts [default: one per core]
     #[arg(long, value_name = "N", display_order = 100)]
     threads: Option<NonZero<usize>>,
 }

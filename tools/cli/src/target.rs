@@ -13,13 +13,14 @@ use crate::writer_args::parse_width;
 
 #[derive(clap::Args)]
 pub struct TargetArgs {
-    /// The file to write, all or nothing
+    /// The file to write; it is replaced atomically
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// The most chains: wider merges more states, and slows substring search
+    /// The maximum number of chains; a larger width merges more states, but slows down substring
+    /// search
     #[arg(long, value_name = "P", value_parser = parse_width)]
     pub width: Option<u32>,
-    /// The most memory to take, such as 300M or 2G; the parts of the file are made small enough for that
+    /// A memory limit, such as 300M or 2G; the file is split into parts that fit
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<NonZero<u64>>,
     /// Where to sort input that is out of order and does not fit in --memory [default: beside the output]

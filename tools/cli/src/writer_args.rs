@@ -9,13 +9,13 @@ use colex::{BuildOptions, Kind};
 #[derive(clap::Args)]
 #[group(id = "writer")]
 pub struct WriterArgs {
-    /// The trade between file size and query speed
+    /// The trade-off between file size and query speed
     #[arg(long, value_name = "NAME")]
     pub preset: Option<Preset>,
     /// Leave the ids out of a set, for a smaller file
     #[arg(long)]
     no_ids: bool,
-    /// Add the tables that count a pattern without finding its hits; the fast preset has them
+    /// Add tables that make counts fast for any pattern; the fast preset includes them
     #[arg(long)]
     counts: bool,
     /// Store the index for `autocomplete`, which otherwise builds it each time it runs
@@ -24,10 +24,10 @@ pub struct WriterArgs {
     /// What to do when a key has several values [default: reject]
     #[arg(long, value_name = "CHOICE")]
     duplicates: Option<Duplicates>,
-    /// How chains are chosen; both are optimal, and `matching` is for tiny inputs only
+    /// The algorithm that chooses chains; both are optimal, and `matching` is only for tiny inputs
     #[arg(long, value_name = "NAME", default_value = "paging")]
     solver: Solver,
-    /// The most threads to use [default: one for each core]
+    /// The maximum number of threads [default: one per core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
     /// Show no progress and no summary on a terminal

@@ -34,7 +34,7 @@ pub struct Args {
     /// Skip the first N results
     #[arg(long, value_name = "N", default_value_t = 0)]
     offset: usize,
-    /// Forgive no typos
+    /// Do not allow typos
     #[arg(long)]
     no_typos: bool,
     /// Keep the records with VALUE in a --filter column; several values of one column mean any of them

@@ -31,18 +31,18 @@ pub struct Args {
     /// The first dictionary
     #[arg(value_name = "A")]
     first: PathBuf,
-    /// The others: for a union, of the same kind
+    /// The other dictionaries; for a union, they must be of the same kind as A
     #[arg(value_name = "B")]
     others: Vec<PathBuf>,
     #[command(flatten)]
     target: TargetArgs,
-    /// Let a key take all its values from the last dictionary that has it
+    /// Take each key's values only from the last dictionary that has it
     #[arg(long, conflicts_with_all = ["intersection", "difference", "concat"])]
     replace: bool,
     /// Drop the keys of this dictionary, of any kind; it may be given more than once
     #[arg(long, value_name = "FILE", conflicts_with = "concat")]
     remove: Vec<PathBuf>,
-    /// Drop the pairs of a key and a value that this dictionary has; a key keeps its other values
+    /// Remove the key-value pairs of this dictionary; a key keeps its other values
     #[arg(long, value_name = "FILE", conflicts_with = "concat")]
     remove_entries: Vec<PathBuf>,
     /// Keep the entries of A whose keys are in every B, instead of the union
@@ -51,7 +51,7 @@ pub struct Args {
     /// Keep the entries of A whose keys are in no B, instead of the union
     #[arg(long, conflicts_with_all = ["intersection", "duplicates"])]
     difference: bool,
-    /// Join dictionaries whose ranges of keys follow one another, without rebuilding them
+    /// Join dictionaries whose key ranges do not overlap, without rebuilding them
     #[arg(long, conflicts_with_all = ["intersection", "difference", "duplicates", "width", "preset", "no_ids", "counts", "word_index", "solver", "one_part"])]
     concat: bool,
     /// Drop the first dictionary's word index

@@ -34,7 +34,7 @@ pub enum Command {
     Build(build::Args),
     /// Look up keys
     Get(get::Args),
-    /// Print the id of each key: its rank in byte order
+    /// Print the id of each key, which is its position in byte order
     Id(id::Args),
     /// Print the key with each id
     Key(key::Args),
@@ -50,13 +50,13 @@ pub enum Command {
     Suffixes(affixes::Args),
     /// Print where keys occur within a text
     Scan(scan::Args),
-    /// Print the keys that a misspelt word may stand for
+    /// Print corrections of a misspelt word
     Suggest(suggest::Args),
     /// Print the completions of a prefix that have the highest values
     Complete(complete::Args),
     /// Print the best results for a search box: words in any order, with typos
     Autocomplete(autocomplete::Args),
-    /// Print simpler results for a search box, which need no word index
+    /// Print results for a search box by a simpler ranking, which needs no word index
     Typeahead(typeahead::Args),
     /// Combine dictionaries into a new one
     Merge(merge::Args),
@@ -66,7 +66,7 @@ pub enum Command {
     Info(info::Args),
     /// Check every invariant of a colex file of any kind
     Verify(verify::Args),
-    /// Rewrite a file of dictionary encoding 1, so that it opens at once
+    /// Convert a file from the first release, so that it opens faster
     Upgrade(upgrade::Args),
     /// Compare sizes and query times over a range of widths
     Tune(tune::Args),

@@ -42,16 +42,17 @@ pub struct Args {
     /// Find the keys that end in PATTERN
     #[arg(long, group = "mode")]
     suffix: bool,
-    /// Find the keys that PATTERN, a glob with *, ? and [...], matches as a whole
+    /// Find the keys that match PATTERN as a glob, with *, ? and [...]
     #[arg(long, group = "mode")]
     glob: bool,
-    /// The same for a glob as a shell has it: * stops at a slash, **/ does not, and {a,b} is either
+    /// Like --glob, with a shell's rules: * stops at a slash, **/ does not, and {a,b} matches
+    /// either
     #[arg(long, group = "mode")]
     path_glob: bool,
-    /// Find the keys that at most N insertions, deletions or substitutions turn into PATTERN
+    /// Find the keys within N insertions, deletions or substitutions of PATTERN
     #[arg(long, value_name = "N", group = "mode")]
     fuzzy: Option<u32>,
-    /// With --fuzzy, find the keys that contain something so near PATTERN
+    /// With --fuzzy, find the keys that contain something within N edits of PATTERN
     #[arg(long, requires = "fuzzy", conflicts_with_all = ["suffix", "glob", "path_glob", "regex", "nodes", "occurrences"])]
     anywhere: bool,
     /// Find the keys in which PATTERN, a regular expression, matches anywhere
@@ -71,7 +72,7 @@ pub struct Args {
     not: Vec<OsString>,
     #[command(flatten)]
     folding: FoldingArgs,
-    /// Answer by the exit status, or print those lines of standard input that have a hit
+    /// Only set the exit status; with queries from standard input, print those that match
     #[arg(long, conflicts_with = "count")]
     exists: bool,
     /// Print only the number of hits

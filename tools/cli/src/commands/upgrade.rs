@@ -10,8 +10,8 @@ use crate::output::{Progress, escape};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-A file of encoding 1 is converted in memory each time that it is opened. An upgraded one is read in \
-place, but a colex that knows only encoding 1 cannot read it. A file that needs no upgrade is left \
+A file from the first release is converted in memory each time it is opened. An upgraded one is read in \
+place, but the first release cannot read it. A file that needs no upgrade is left \
 as it is.
 
 Examples:
@@ -20,7 +20,7 @@ Examples:
 pub struct Args {
     /// A colex file of any kind
     file: PathBuf,
-    /// The file to write, all or nothing [default: FILE itself]
+    /// The file to write; it is replaced atomically [default: FILE itself]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Show no progress and no summary on a terminal

@@ -105,7 +105,8 @@ pub struct Options {
     /// Double quotes are ordinary characters
     #[arg(long, conflicts_with = "quotes")]
     pub no_quotes: bool,
-    /// Refuse a longer record [default: 256M, or a quarter of --memory if that is less]
+    /// The maximum size of one line or row [default: 256M, or a quarter of --memory if that is
+    /// less]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub max_record: Option<NonZero<u64>>,
     /// The limit on the memory of the whole command.

@@ -25,7 +25,7 @@ pub fn message(text: impl Display) {
 #[group(id = "output")]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// Print JSON Lines, which carry any bytes
+    /// Print JSON Lines, which can represent any bytes
     #[arg(long)]
     pub json: bool,
     /// End every field with NUL instead of a tab or a newline
