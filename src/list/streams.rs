@@ -55,7 +55,7 @@ pub struct IndexedValues<'d, V> {
 pub struct Joined<'d, V> {
     inputs: Streams<'d, V>,
     operation: Operation,
-    key: Key,
+    key: Vec<u8>,
     found: Vec<IndexedValues<'d, V>>,
 }
 
@@ -100,12 +100,12 @@ impl<'d, V: Value> Streams<'d, V> {
     }
 
     fn join(self, operation: Operation) -> Joined<'d, V> {
-        Joined { inputs: self, operation, key: Key::default(), found: Vec::new() }
+        Joined { inputs: self, operation, key: Vec::new(), found: Vec::new() }
     }
 
     /// Reads the first key of the stream with `index`.
     fn start(&mut self, index: usize) {
-        let mut key = Key::default();
+        let mut key = Vec::new();
         if let Some(found) = read_next(&mut *self.streams[index], index, &mut key) {
             self.heads.push(Head { key, found });
         }
@@ -117,10 +117,10 @@ impl<'d, V: Value> Streams<'d, V> {
 fn read_next<'d, V: Value>(
     stream: &mut dyn Source<'d>,
     index: usize,
-    key: &mut Key,
+    key: &mut Vec<u8>,
 ) -> Option<IndexedValues<'d, V>> {
     let entry = stream.advance().then(|| Entry::<V>::new(stream.current()))?;
-    key.set(entry.key());
+    entry.key().clone_into(key);
     Some(IndexedValues { index, values: entry.values() })
 }
 
@@ -138,7 +138,7 @@ impl<'d, V: Value> Joined<'d, V> {
                 Operation::SymmetricDifference => self.found.len() % 2 == 1,
             };
             if is_kept {
-                return Some((&self.key.bytes, &self.found));
+                return Some((&self.key, &self.found));
             }
         }
         None
@@ -175,7 +175,7 @@ impl<'d, V: Value> Joined<'d, V> {
     /// Returns the least key that has not been read yet.
     #[cfg(feature = "build")]
     pub(crate) fn peek_key(&self) -> Option<&[u8]> {
-        self.inputs.heads.peek().map(|head| &head.key.bytes[..])
+        self.inputs.heads.peek().map(|head| &head.key[..])
     }
 
     /// Continues the stream with `index`, which has ended, with the keys of `stream`.
@@ -233,29 +233,10 @@ where
     }
 }
 
-/// A copy of a key that is quick to compare.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
-    /// The first 16 bytes as a big-endian number, padded with zeros. They decide most comparisons.
-    start: u128,
-    bytes: Vec<u8>,
-}
-
-impl Key {
-    #[inline]
-    fn set(&mut self, bytes: &[u8]) {
-        let mut start = [0; 16];
-        let len = bytes.len().min(start.len());
-        start[..len].copy_from_slice(&bytes[..len]);
-        self.start = u128::from_be_bytes(start);
-        bytes.clone_into(&mut self.bytes);
-    }
-}
-
 /// The next key of a stream. The least key, and among equal keys the first stream, is the greatest
 /// head, which a [`BinaryHeap`] keeps on top.
 struct Head<'d, V> {
-    key: Key,
+    key: Vec<u8>,
     found: IndexedValues<'d, V>,
 }
 

@@ -112,7 +112,8 @@
 
 #define COLEX_REGEX 7
 
-// The key, or some prefix of it, is within so many edits of the text. Those are its distance.
+// The key, or some prefix of it, is within the given number of edits of the text. The number of
+// edits is the key's distance.
 #define COLEX_NEAR 8
 
 #define COLEX_STARTS_NEAR 9
@@ -123,7 +124,8 @@
 // The key does not contain the text.
 #define COLEX_EXCLUDES 11
 
-// The key contains something within so many edits of the text. Those are its distance.
+// The key contains something within the given number of edits of the text. The number of edits is
+// the key's distance.
 #define COLEX_CONTAINS_NEAR 12
 
 // A match may start and end only beside the text, which is a separator such as `.` or `/`.
@@ -302,8 +304,8 @@ enum colex_status colex_get_many(const struct colex_dictionary *dictionary,
 // Starts on a dictionary of `kind` in memory. `options` is 0 for the defaults.
 enum colex_status colex_builder_new(uint32_t kind, uint32_t options, struct colex_builder **out);
 
-// Starts on a dictionary that will be the file at `path`. Unless `memory` is 0, the build takes at
-// most so many bytes, and sorts what does not fit beside `path`.
+// Starts a dictionary that will be saved at `path`. Unless `memory` is 0, the build uses at most
+// that many bytes, and sorts the rest in a temporary file beside `path`.
 enum colex_status colex_builder_new_file(uint32_t kind,
                                          uint32_t options,
                                          const char *path,
@@ -448,7 +450,7 @@ enum colex_status colex_search(const struct colex_dictionary *dictionary,
                                uint32_t options,
                                struct colex_iterator **out);
 
-// Starts on the keys within so many `edits` of `word`, by distance.
+// Starts an iterator over the keys within `edits` edits of `word`, nearest first.
 enum colex_status colex_suggest(const struct colex_dictionary *dictionary,
                                 const void *word,
                                 size_t word_len,
