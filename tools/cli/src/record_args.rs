@@ -56,8 +56,11 @@ impl Role {
 }
 
 impl RecordArgs {
-    pub fn are_given(&self) -> bool {
-        !(self.alias.is_empty() && self.context.is_empty() && self.filter.is_empty())
+    /// Whether to build records. A named key with a weight, and no type of values, is one too.
+    pub fn are_wanted(&self, source: &SourceArgs) -> bool {
+        let has_roles =
+            !(self.alias.is_empty() && self.context.is_empty() && self.filter.is_empty());
+        has_roles || (source.key.is_some() && source.weight.is_some() && source.values.is_none())
     }
 
     /// Reads the records of `source` into a builder with `options`.
@@ -68,7 +71,7 @@ impl RecordArgs {
         options: BuildOptions,
         progress: &mut Progress,
     ) -> Result<RecordBuilder> {
-        const RECORDS: &str = "--alias, --context and --filter make each row a record";
+        const RECORDS: &str = "these options make each row a record";
         ensure!(
             source.values.is_none_or(|values| values == Values::Text),
             "{RECORDS}, whose values are text; leave --values out, and give a number as --weight"

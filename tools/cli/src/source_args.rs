@@ -28,8 +28,14 @@ pub struct SourceArgs {
     /// The column of the values, or `2-` for the rest of the line; several are joined by tabs [default: 2]
     #[arg(long, value_name = "COLUMN", requires = "map", help_heading = "Input")]
     pub value: Vec<Selector>,
-    /// With --values text or bytes: the column of a number by which each value is ranked; `2` alone reads key, weight, value
-    #[arg(long, value_name = "COLUMN", requires = "map", help_heading = "Input")]
+    /// The column of a number to rank by; with --values text or bytes, `2` alone reads key, weight, value
+    #[arg(
+        long,
+        value_name = "COLUMN",
+        group = "map",
+        conflicts_with = "no_ids",
+        help_heading = "Input"
+    )]
     pub weight: Option<Selector>,
     #[command(flatten)]
     pub options: input::Options,
@@ -77,6 +83,10 @@ impl SourceArgs {
         ensure!(
             self.weight.is_none() || !self.kind().has_numbers(),
             "--weight needs --values text or bytes; a number is its own weight"
+        );
+        ensure!(
+            self.weight.is_none() || self.values.is_some(),
+            "--weight needs --values text or bytes, or --key to build records for autocomplete"
         );
         Ok(writer.options(self.kind(), width)?.weights(self.weight.is_some()))
     }

@@ -37,7 +37,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<bool> {
     check_output(&args.target.output, &args.source.paths)?;
     let progress = Progress::new(args.writer.quiet);
-    if args.records.are_given() {
+    if args.records.are_wanted(&args.source) {
         build_records(args, progress)?;
     } else {
         build_entries(args, progress)?;

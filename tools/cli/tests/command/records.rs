@@ -30,6 +30,18 @@ fn a_record_appears_once_under_its_main_name() {
 }
 
 #[test]
+fn a_key_and_a_weight_are_enough_for_records() {
+    let scratch = towns();
+    scratch.run("build towns.jsonl --key name --weight people --value country.code -o few").text();
+    assert_eq!(
+        scratch.run("autocomplete few paris -k 2").text(),
+        "Paris\t2138\tFR\nParis\t25\tUS\n"
+    );
+    scratch.pipe("build - --weight 2 -o x", "a\t1\tb\n").fails(&["--values text", "--key"]);
+    scratch.run("tune towns.jsonl --key name --weight people").fails(&["--values text"]);
+}
+
+#[test]
 fn filters_select_records_and_an_unknown_column_lists_the_known_ones() {
     let scratch = towns();
     let run = |filters: &str| scratch.run(&format!("autocomplete towns par {filters}"));
