@@ -27,7 +27,8 @@
 // The id of a key that is absent.
 #define COLEX_NO_ID 18446744073709551615ull
 
-// The options of a builder, to be joined by `|`. At most one is a preset, which trades size for speed.
+// The options of a builder, which you combine with `|`. Use at most one preset. Presets trade file
+// size for speed.
 #define COLEX_PRESET_SMALL 1
 
 #define COLEX_PRESET_FAST 2
@@ -36,7 +37,8 @@
 
 #define COLEX_PRESET_BALANCED 8
 
-// At most one says what to keep of a key's values. Otherwise two different ones are an error.
+// Use at most one of these to say what a repeated key keeps. By default, two different values are
+// an error.
 #define COLEX_DUPLICATES_FIRST 16
 
 #define COLEX_DUPLICATES_LAST 32
@@ -48,52 +50,57 @@
 // A set is smaller without ids.
 #define COLEX_NO_IDS 256
 
-// The file gets the tables that count a pattern without finding its hits. The fast preset has them.
+// Adds tables that make counts fast for any pattern. The fast preset includes them.
 #define COLEX_COUNTS 512
 
-// A map to bytes or text has a weight with each value, by which every ranking goes.
+// Stores a weight with each value of a map to bytes or text. Rankings sort by it.
 #define COLEX_WEIGHTS 1024
 
-// The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
+// Stores the index that `colex_autocomplete` otherwise builds in memory on first use.
 #define COLEX_WORD_INDEX 2048
 
-// A large dictionary is not split into parts. It cannot have a limit on memory then.
+// Does not split a large dictionary into parts. This cannot be combined with a memory limit.
 #define COLEX_ONE_PART 4096
 
-// An option for opening: skip the checksums, so that a large file opens at once. A damaged file
-// then gives wrong answers, but does no other harm.
+// An option for opening that skips the checksums, so that a large file opens immediately. A
+// damaged file may then give wrong answers, but cannot crash the program.
 #define COLEX_NO_CHECKSUMS 1
 
-// The orders of an iterator. Ties are in byte order, and strings without weights all tie.
+// The order of an iterator's results. Ties are in byte order, and string values without weights
+// all tie.
 #define COLEX_BY_KEY 0
 
 // The highest value or weight comes first.
 #define COLEX_BY_VALUE 1
 
-// The least distance comes first, and then the highest value.
+// The smallest distance comes first, and then the highest value.
 #define COLEX_BY_DISTANCE 2
 
-// What a scan finds: every occurrence, or the longest at the leftmost start and then the next after it.
+// What a scan reports: either every occurrence, or only the longest at the leftmost position,
+// after which it continues from that occurrence's end.
 #define COLEX_SCAN_ALL 0
 
 #define COLEX_SCAN_LONGEST 1
 
-// The options of a query, to be joined by `|`. Case is ignored by Unicode's simple case folding.
+// The options of a query, which you combine with `|`. Case is ignored using Unicode's simple case
+// folding.
 #define COLEX_IGNORE_CASE 1
 
 // This also ignores strokes, and whether a character is composed.
 #define COLEX_IGNORE_ACCENTS 2
 
-// Swapping two neighbours is two edits, and not one.
+// Swapping two adjacent characters counts as two edits instead of one.
 #define COLEX_NO_SWAPS 4
 
-// This ignores case, accents, and all else that people do not type: `ss` finds a sharp s.
+// This ignores case, accents, and other differences that people do not type. For example, `ss`
+// finds a sharp s.
 #define COLEX_LOOSE 8
 
 // A match may neither start nor end within a word.
 #define COLEX_WHOLE_WORDS 16
 
-// The conditions of a query. The key is the text, starts or ends with it, or contains it.
+// The conditions of a query. The first four require the key to equal the text, start with it, end
+// with it, or contain it.
 #define COLEX_EQUALS 0
 
 #define COLEX_STARTS_WITH 1
@@ -102,7 +109,7 @@
 
 #define COLEX_CONTAINS 3
 
-// The text starts or ends with the key. The key's distance is the bytes that it leaves over.
+// The text starts or ends with the key. The key's distance is the number of bytes left over.
 #define COLEX_PREFIX_OF 4
 
 #define COLEX_SUFFIX_OF 5
@@ -118,7 +125,7 @@
 
 #define COLEX_STARTS_NEAR 9
 
-// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
+// The key comes after the text in byte order. Use this to get the next page of `COLEX_BY_KEY`.
 #define COLEX_AFTER 10
 
 // The key does not contain the text.
@@ -128,7 +135,7 @@
 // the key's distance.
 #define COLEX_CONTAINS_NEAR 12
 
-// A match may start and end only beside the text, which is a separator such as `.` or `/`.
+// Matches must start and end next to the text, which is a separator such as `.` or `/`.
 #define COLEX_BOUNDARY 13
 
 // The roles of a record's fields. An alias is another name, and context is words that may be typed
@@ -154,13 +161,13 @@
 
 #define COLEX_KIND_TEXT 5
 
-// What a call came to. Later releases may add errors, which are below zero.
+// The result of a call. Errors are negative, and later releases may add more of them.
 typedef enum colex_status {
   COLEX_OK = 0,
-  // The key or the id is absent, or the iterator has ended. This is no error.
+  // The key or the id is absent, or the iterator has ended. This is not an error.
   COLEX_NOT_FOUND = 1,
   COLEX_NULL_POINTER = -1,
-  // An argument, a query or an entry is not well formed, or is past a limit.
+  // An argument, a query or an entry is malformed, or exceeds a limit.
   COLEX_INVALID = -2,
   // The operating system refused to read or write a file.
   COLEX_IO = -3,
@@ -168,7 +175,7 @@ typedef enum colex_status {
   COLEX_DAMAGED = -4,
   // The file needs a later release.
   COLEX_UNSUPPORTED = -5,
-  // The dictionary has other values, or no ids.
+  // The dictionary has a different type of values, or has no ids.
   COLEX_WRONG_KIND = -6,
   // The buffer is too small. The length that it needs has been stored.
   COLEX_BUFFER_TOO_SMALL = -7,
@@ -189,10 +196,11 @@ typedef struct colex_builder colex_builder;
 // A set or a map.
 typedef struct colex_dictionary colex_dictionary;
 
-// The answers to a query, which are found as they are asked for. A key comes once for each value.
+// The results of a query, which are found on demand. A key is returned once for each of its
+// values.
 typedef struct colex_iterator colex_iterator;
 
-// Conditions that a key has to meet, all of them.
+// A list of conditions. A key matches if it meets all of them.
 typedef struct colex_query colex_query;
 
 // Returns anything but 0 to stop a query. It is called many times a millisecond, on the thread that
@@ -214,18 +222,18 @@ typedef struct colex_value {
   size_t len;
 } colex_value;
 
-// A key and one of its values. It lends their bytes until the iterator moves on or is freed.
+// A key and one of its values. Their bytes are valid until the iterator advances or is freed.
 typedef struct colex_entry {
-  // A NUL follows it, which `key_len` does not count. The key itself may hold NULs too.
+  // The key is followed by a NUL that `key_len` does not count. It may also contain NULs.
   const char *key;
   size_t key_len;
-  // By the query's first condition with `NEAR` in its name, or else by its first
-  // `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. Without any of those it is 0.
+  // The distance from the query's first condition with `NEAR` in its name, or else from its
+  // first `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. If the query has none of those, it is 0.
   uint32_t distance;
   struct colex_value value;
 } colex_entry;
 
-// The bytes of a text from `start` up to `end`, which is not one of them.
+// A range of bytes that includes `start` and excludes `end`.
 typedef struct colex_range {
   size_t start;
   size_t end;
@@ -247,7 +255,7 @@ extern "C" {
 // The version of the library that is running, such as "0.1.1".
 const char *colex_version(void);
 
-// Makes options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
+// Creates options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
 enum colex_status colex_autocomplete_options_new(uint32_t flags,
                                                  struct colex_autocomplete_options **out);
 
@@ -269,9 +277,9 @@ enum colex_status colex_autocomplete_options_set_stop_check(struct colex_autocom
 
 void colex_autocomplete_options_free(struct colex_autocomplete_options *options);
 
-// Starts on the results for a search box into which `text` has been typed, best first. The words
-// may come in any order and have typos. `text` may have 1,000 bytes and 50 words. `options` may be
-// null, and may be freed at once.
+// Starts an iterator over the results for a search box into which `text` has been typed, best
+// first. The words may come in any order and have typos. `text` may have up to 1,000 bytes and 50
+// words. `options` may be null, and may be freed as soon as this returns.
 //
 // An entry's ranges are its highlights. For a record, its key is the main name: see also
 // `colex_entry_alias` and `colex_entry_column`.
@@ -287,7 +295,7 @@ enum colex_status colex_id_many(const struct colex_dictionary *dictionary,
                                 size_t count,
                                 uint64_t *ids);
 
-// Stores in `found` a 1 for each of `count` keys that is there, and a 0 for each that is not.
+// Sets each element of `found` to 1 if that key is present, and to 0 if it is not.
 enum colex_status colex_contains_many(const struct colex_dictionary *dictionary,
                                       const struct colex_string *keys,
                                       size_t count,
@@ -301,7 +309,7 @@ enum colex_status colex_get_many(const struct colex_dictionary *dictionary,
                                  struct colex_value *values,
                                  uint8_t *found);
 
-// Starts on a dictionary of `kind` in memory. `options` is 0 for the defaults.
+// Starts a dictionary of `kind` in memory. `options` is 0 for the defaults.
 enum colex_status colex_builder_new(uint32_t kind, uint32_t options, struct colex_builder **out);
 
 // Starts a dictionary that will be saved at `path`. Unless `memory` is 0, the build uses at most
@@ -328,25 +336,26 @@ enum colex_status colex_builder_add_entry(struct colex_builder *builder,
                                           size_t key_len,
                                           const struct colex_value *value);
 
-// Adds a key, its value and the weight of that to a builder with `COLEX_WEIGHTS`.
+// Adds a key with a value and a weight. The builder must have `COLEX_WEIGHTS`.
 enum colex_status colex_builder_add_weighted(struct colex_builder *builder,
                                              const void *key,
                                              size_t key_len,
                                              const struct colex_value *value,
                                              double weight);
 
-// Builds the dictionary, and puts its file in place if it has one. The builder can then only be freed.
+// Builds the dictionary, and saves it if the builder has a path. Afterwards you can only free the
+// builder.
 enum colex_status colex_builder_finish(struct colex_builder *builder,
                                        struct colex_dictionary **out);
 
 void colex_builder_free(struct colex_builder *builder);
 
-// Counts the keys that meet `query`.
+// Counts the keys that match `query`.
 enum colex_status colex_count_keys(const struct colex_dictionary *dictionary,
                                    const struct colex_query *query,
                                    uint64_t *count);
 
-// Counts the trie nodes, that is the distinct prefixes of keys, that end in `pattern`.
+// Counts the distinct prefixes of keys (the trie nodes) that end with `pattern`.
 enum colex_status colex_count_nodes(const struct colex_dictionary *dictionary,
                                     const void *pattern,
                                     size_t pattern_len,
@@ -358,32 +367,35 @@ enum colex_status colex_count_occurrences(const struct colex_dictionary *diction
                                           size_t pattern_len,
                                           uint64_t *count);
 
-// Maps the file at `path`, which must not be changed in place meanwhile. `options` may be 0.
+// Maps the file at `path` into memory. It must not be changed in place while it is open. `options`
+// may be 0.
 enum colex_status colex_open(const char *path, uint32_t options, struct colex_dictionary **out);
 
-// Reads a file in memory, at any alignment and without copying it. The bytes must stay as they are
-// until the dictionary, and every dictionary and iterator that was made from it, has been freed.
+// Opens a file that is held in memory. The bytes may have any alignment, and are not copied. They
+// must not change until you have freed the dictionary, and every dictionary and iterator made from
+// it.
 enum colex_status colex_open_bytes(const void *bytes,
                                    size_t len,
                                    uint32_t options,
                                    struct colex_dictionary **out);
 
-// Makes the same dictionary in a form that takes more memory and is faster at everything.
+// Creates a faster form of the same dictionary, which takes more memory.
 enum colex_status colex_unpack(const struct colex_dictionary *dictionary,
                                struct colex_dictionary **out);
 
-// Like `colex_unpack`, but makes only what a file of `preset` has, which is 0 or one of the
-// `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, all but substring search is at full speed.
+// Like `colex_unpack`, but only builds what a file with `preset` would have. `preset` is 0 or one
+// of the `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, everything except substring search
+// runs at full speed.
 enum colex_status colex_unpack_as(const struct colex_dictionary *dictionary,
                                   uint32_t preset,
                                   struct colex_dictionary **out);
 
 void colex_dictionary_free(struct colex_dictionary *dictionary);
 
-// Writes the dictionary's file to `path`, all or nothing.
+// Writes the dictionary's file to `path` atomically.
 enum colex_status colex_save(const struct colex_dictionary *dictionary, const char *path);
 
-// Lends the bytes of the dictionary's file, until the dictionary is freed.
+// Gets the bytes of the dictionary's file. They are valid until the dictionary is freed.
 enum colex_status colex_bytes(const struct colex_dictionary *dictionary,
                               const void **bytes,
                               size_t *len);
@@ -391,19 +403,19 @@ enum colex_status colex_bytes(const struct colex_dictionary *dictionary,
 // Checks every rule of the format.
 enum colex_status colex_verify(const struct colex_dictionary *dictionary);
 
-// Tells which of the `COLEX_KIND_` constants it has.
+// Gets the kind of dictionary, which is one of the `COLEX_KIND_` constants.
 enum colex_status colex_kind(const struct colex_dictionary *dictionary, uint32_t *kind);
 
-// Tells the number of keys.
+// Gets the number of keys.
 enum colex_status colex_len(const struct colex_dictionary *dictionary, uint64_t *len);
 
-// Returns `COLEX_OK` if the key is there, and `COLEX_NOT_FOUND` if not.
+// Returns `COLEX_OK` if the key is present, and `COLEX_NOT_FOUND` if it is not.
 enum colex_status colex_contains(const struct colex_dictionary *dictionary,
                                  const void *key,
                                  size_t key_len);
 
-// Finds the value of a key, or the first of several. Bytes are lent until the dictionary is freed.
-// Text has to be decoded, so a map to text needs `colex_get_text`.
+// Gets the value of a key, or its first value if it has several. A value's bytes are valid until
+// the dictionary is freed. Text has to be decoded, so for a map to text, use `colex_get_text`.
 enum colex_status colex_get(const struct colex_dictionary *dictionary,
                             const void *key,
                             size_t key_len,
@@ -417,7 +429,7 @@ enum colex_status colex_get_text(const struct colex_dictionary *dictionary,
                                  size_t capacity,
                                  size_t *len);
 
-// Finds the id of a key: its rank in byte order, from 0.
+// Gets the id of a key, which is its position in byte order, counted from 0.
 enum colex_status colex_id(const struct colex_dictionary *dictionary,
                            const void *key,
                            size_t key_len,
@@ -430,20 +442,22 @@ enum colex_status colex_key(const struct colex_dictionary *dictionary,
                             size_t capacity,
                             size_t *len);
 
-// Starts on the keys that meet `query`, in an `order`. The query may be freed at once.
+// Starts an iterator over the keys that match `query`, in the given `order`. The query may be
+// freed as soon as this returns.
 enum colex_status colex_find(const struct colex_dictionary *dictionary,
                              const struct colex_query *query,
                              uint32_t order,
                              struct colex_iterator **out);
 
-// Starts on the keys that start with `prefix`, in byte order. `options` are those of a query.
+// Starts an iterator over the keys that start with `prefix`, in byte order. `options` are those of
+// a query.
 enum colex_status colex_list(const struct colex_dictionary *dictionary,
                              const void *prefix,
                              size_t prefix_len,
                              uint32_t options,
                              struct colex_iterator **out);
 
-// Starts on the keys that contain `pattern`, in byte order.
+// Starts an iterator over the keys that contain `pattern`, in byte order.
 enum colex_status colex_search(const struct colex_dictionary *dictionary,
                                const void *pattern,
                                size_t pattern_len,
@@ -458,16 +472,16 @@ enum colex_status colex_suggest(const struct colex_dictionary *dictionary,
                                 uint32_t options,
                                 struct colex_iterator **out);
 
-// Starts on the entries of a search box into which `text` has been typed, the best first. They have
-// highlights as their ranges. `query` has further conditions, and may have none.
+// Starts an iterator over the entries for a search box into which `text` has been typed, best
+// first. An entry's ranges are its highlights. `query` adds further conditions, and may be empty.
 enum colex_status colex_typeahead(const struct colex_dictionary *dictionary,
                                   const void *text,
                                   size_t text_len,
                                   const struct colex_query *query,
                                   struct colex_iterator **out);
 
-// Starts on the places where keys that meet `query` occur in `text`, which is copied. Each entry has
-// its place as its one range.
+// Starts an iterator over the occurrences in `text` of the keys that match `query`. The text is
+// copied. Each entry has one range, which is its position in the text.
 enum colex_status colex_scan(const struct colex_dictionary *dictionary,
                              const void *text,
                              size_t text_len,
@@ -475,28 +489,30 @@ enum colex_status colex_scan(const struct colex_dictionary *dictionary,
                              uint32_t mode,
                              struct colex_iterator **out);
 
-// Stores the next entry, or returns `COLEX_NOT_FOUND` or `COLEX_STOPPED` from now on.
+// Gets the next entry. Once it has returned `COLEX_NOT_FOUND` or `COLEX_STOPPED`, it keeps doing
+// so.
 enum colex_status colex_next(struct colex_iterator *iterator, struct colex_entry *entry);
 
-// Tells the id of the last entry's key, in the time of one lookup.
+// Gets the id of the last entry's key. This takes one lookup.
 enum colex_status colex_entry_id(const struct colex_iterator *iterator, uint64_t *id);
 
-// Tells the weight of the last entry. In a map to numbers that is its value, perhaps rounded.
+// Gets the weight of the last entry. In a map to numbers, that is its value, possibly rounded.
 enum colex_status colex_entry_weight(const struct colex_iterator *iterator, double *weight);
 
-// Lends the ranges of the last entry, as long as its key. Those of `colex_autocomplete` and
-// `colex_typeahead` are its highlights, and that of `colex_scan` is its place in the text. Other
-// entries have none. If an alias matched, the highlights are ranges of that alias.
+// Gets the ranges of the last entry, which are valid as long as its key. For `colex_autocomplete`
+// and `colex_typeahead` they are the highlights, and for `colex_scan` the position in the text.
+// Other entries have no ranges. If an alias matched, the highlights refer to that alias.
 enum colex_status colex_entry_ranges(const struct colex_iterator *iterator,
                                      const struct colex_range **ranges,
                                      size_t *count);
 
 void colex_iterator_free(struct colex_iterator *iterator);
 
-// Makes a query that every key meets. `options` may be 0.
+// Creates a query that matches every key. `options` may be 0.
 enum colex_status colex_query_new(uint32_t options, struct colex_query **out);
 
-// Adds a condition. Only those with `NEAR` in their names look at `edits`, which is at most 15.
+// Adds a condition. `edits` may be up to 15, and is only used by the conditions with `NEAR` in
+// their names.
 enum colex_status colex_query_add(struct colex_query *query,
                                   uint32_t condition,
                                   const void *text,
@@ -524,20 +540,20 @@ enum colex_status colex_builder_add_record(struct colex_builder *builder,
                                            const struct colex_field *fields,
                                            size_t field_count);
 
-// Starts on the records whose main name or one of whose aliases meets `query`. Each comes once, under
-// its main name. The query may be freed at once.
+// Starts an iterator over the records whose main name or any alias matches `query`. Each record is
+// returned once, under its main name. The query may be freed as soon as this returns.
 enum colex_status colex_find_records(const struct colex_dictionary *dictionary,
                                      const struct colex_query *query,
                                      struct colex_iterator **out);
 
-// Lends the alias by which the last entry was found, for as long as its key. A NUL follows it.
-// Returns `COLEX_NOT_FOUND` if the key itself matched.
+// Gets the alias by which the last entry was found. It is followed by a NUL, and is valid as long
+// as the entry's key. Returns `COLEX_NOT_FOUND` if the main name matched.
 enum colex_status colex_entry_alias(const struct colex_iterator *iterator,
                                     const char **alias,
                                     size_t *len);
 
-// Lends the value column with `index` of the last entry's record, for as long as its key. A NUL follows
-// its text. Returns `COLEX_NOT_FOUND` after the last column.
+// Gets the value column with `index` of the last entry's record. Its text is followed by a NUL,
+// and is valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last column.
 enum colex_status colex_entry_column(const struct colex_iterator *iterator,
                                      size_t index,
                                      struct colex_field *column);

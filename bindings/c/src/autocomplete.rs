@@ -21,7 +21,7 @@ pub struct colex_autocomplete_options {
     stop: StopRule,
 }
 
-/// Makes options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
+/// Creates options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_autocomplete_options_new(
     flags: u32,
@@ -82,9 +82,9 @@ pub extern "C" fn colex_autocomplete_options_free(
     drop(options);
 }
 
-/// Starts on the results for a search box into which `text` has been typed, best first. The words
-/// may come in any order and have typos. `text` may have 1,000 bytes and 50 words. `options` may be
-/// null, and may be freed at once.
+/// Starts an iterator over the results for a search box into which `text` has been typed, best
+/// first. The words may come in any order and have typos. `text` may have up to 1,000 bytes and 50
+/// words. `options` may be null, and may be freed as soon as this returns.
 ///
 /// An entry's ranges are its highlights. For a record, its key is the main name: see also
 /// `colex_entry_alias` and `colex_entry_column`.

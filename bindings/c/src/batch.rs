@@ -47,7 +47,7 @@ pub unsafe extern "C" fn colex_id_many(
     })
 }
 
-/// Stores in `found` a 1 for each of `count` keys that is there, and a 0 for each that is not.
+/// Sets each element of `found` to 1 if that key is present, and to 0 if it is not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_contains_many(
     dictionary: Option<&colex_dictionary>,

@@ -14,25 +14,27 @@ use crate::status::{
 };
 use crate::value::{colex_value, kind_of_code};
 
-/// The options of a builder, to be joined by `|`. At most one is a preset, which trades size for speed.
+/// The options of a builder, which you combine with `|`. Use at most one preset. Presets trade file
+/// size for speed.
 pub const COLEX_PRESET_SMALL: u32 = 0x1;
 pub const COLEX_PRESET_FAST: u32 = 0x2;
 pub const COLEX_PRESET_TINY: u32 = 0x4;
 pub const COLEX_PRESET_BALANCED: u32 = 0x8;
-/// At most one says what to keep of a key's values. Otherwise two different ones are an error.
+/// Use at most one of these to say what a repeated key keeps. By default, two different values are
+/// an error.
 pub const COLEX_DUPLICATES_FIRST: u32 = 0x10;
 pub const COLEX_DUPLICATES_LAST: u32 = 0x20;
 pub const COLEX_DUPLICATES_SUM: u32 = 0x40;
 pub const COLEX_DUPLICATES_ALL: u32 = 0x80;
 /// A set is smaller without ids.
 pub const COLEX_NO_IDS: u32 = 0x100;
-/// The file gets the tables that count a pattern without finding its hits. The fast preset has them.
+/// Adds tables that make counts fast for any pattern. The fast preset includes them.
 pub const COLEX_COUNTS: u32 = 0x200;
-/// A map to bytes or text has a weight with each value, by which every ranking goes.
+/// Stores a weight with each value of a map to bytes or text. Rankings sort by it.
 pub const COLEX_WEIGHTS: u32 = 0x400;
-/// The file gets the index that `colex_autocomplete` otherwise builds in memory on first use.
+/// Stores the index that `colex_autocomplete` otherwise builds in memory on first use.
 pub const COLEX_WORD_INDEX: u32 = 0x800;
-/// A large dictionary is not split into parts. It cannot have a limit on memory then.
+/// Does not split a large dictionary into parts. This cannot be combined with a memory limit.
 pub const COLEX_ONE_PART: u32 = 0x1000;
 
 pub(crate) fn preset_of(flags: u32) -> Outcome<Preset> {
@@ -108,7 +110,7 @@ fn finished() -> Failure {
     Failure(COLEX_INVALID, "the builder has been finished".into())
 }
 
-/// Starts on a dictionary of `kind` in memory. `options` is 0 for the defaults.
+/// Starts a dictionary of `kind` in memory. `options` is 0 for the defaults.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_builder_new(
     kind: u32,
@@ -208,7 +210,7 @@ pub unsafe extern "C" fn colex_builder_add_entry(
     })
 }
 
-/// Adds a key, its value and the weight of that to a builder with `COLEX_WEIGHTS`.
+/// Adds a key with a value and a weight. The builder must have `COLEX_WEIGHTS`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_builder_add_weighted(
     builder: Option<&mut colex_builder>,
@@ -228,7 +230,8 @@ pub unsafe extern "C" fn colex_builder_add_weighted(
     })
 }
 
-/// Builds the dictionary, and puts its file in place if it has one. The builder can then only be freed.
+/// Builds the dictionary, and saves it if the builder has a path. Afterwards you can only free the
+/// builder.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_builder_finish(
     builder: Option<&mut colex_builder>,

@@ -8,7 +8,7 @@ use crate::pointer::{self, required};
 use crate::query::colex_query;
 use crate::status::{COLEX_OK, colex_status, guard};
 
-/// Counts the keys that meet `query`.
+/// Counts the keys that match `query`.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_count_keys(
     dictionary: Option<&colex_dictionary>,
@@ -24,7 +24,7 @@ pub extern "C" fn colex_count_keys(
     })
 }
 
-/// Counts the trie nodes, that is the distinct prefixes of keys, that end in `pattern`.
+/// Counts the distinct prefixes of keys (the trie nodes) that end with `pattern`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_count_nodes(
     dictionary: Option<&colex_dictionary>,

@@ -11,8 +11,8 @@ use crate::status::{
 };
 use crate::value::{code_of_kind, colex_value};
 
-/// An option for opening: skip the checksums, so that a large file opens at once. A damaged file
-/// then gives wrong answers, but does no other harm.
+/// An option for opening that skips the checksums, so that a large file opens immediately. A
+/// damaged file may then give wrong answers, but cannot crash the program.
 pub const COLEX_NO_CHECKSUMS: u32 = 0x1;
 
 /// A set or a map.
@@ -42,7 +42,8 @@ pub(crate) fn lends_its_values(
     Ok(dictionary)
 }
 
-/// Maps the file at `path`, which must not be changed in place meanwhile. `options` may be 0.
+/// Maps the file at `path` into memory. It must not be changed in place while it is open. `options`
+/// may be 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_open(
     path: *const c_char,
@@ -58,8 +59,9 @@ pub unsafe extern "C" fn colex_open(
     })
 }
 
-/// Reads a file in memory, at any alignment and without copying it. The bytes must stay as they are
-/// until the dictionary, and every dictionary and iterator that was made from it, has been freed.
+/// Opens a file that is held in memory. The bytes may have any alignment, and are not copied. They
+/// must not change until you have freed the dictionary, and every dictionary and iterator made from
+/// it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_open_bytes(
     bytes: *const c_void,
@@ -76,7 +78,7 @@ pub unsafe extern "C" fn colex_open_bytes(
     })
 }
 
-/// Makes the same dictionary in a form that takes more memory and is faster at everything.
+/// Creates a faster form of the same dictionary, which takes more memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_unpack(
     dictionary: Option<&colex_dictionary>,
@@ -87,8 +89,9 @@ pub extern "C" fn colex_unpack(
     })
 }
 
-/// Like `colex_unpack`, but makes only what a file of `preset` has, which is 0 or one of the
-/// `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, all but substring search is at full speed.
+/// Like `colex_unpack`, but only builds what a file with `preset` would have. `preset` is 0 or one
+/// of the `COLEX_PRESET_` options. With `COLEX_PRESET_BALANCED`, everything except substring search
+/// runs at full speed.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_unpack_as(
     dictionary: Option<&colex_dictionary>,
@@ -108,7 +111,7 @@ pub extern "C" fn colex_dictionary_free(dictionary: Option<Box<colex_dictionary>
     drop(dictionary);
 }
 
-/// Writes the dictionary's file to `path`, all or nothing.
+/// Writes the dictionary's file to `path` atomically.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_save(
     dictionary: Option<&colex_dictionary>,
@@ -121,7 +124,7 @@ pub unsafe extern "C" fn colex_save(
     })
 }
 
-/// Lends the bytes of the dictionary's file, until the dictionary is freed.
+/// Gets the bytes of the dictionary's file. They are valid until the dictionary is freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_bytes(
     dictionary: Option<&colex_dictionary>,
@@ -141,7 +144,7 @@ pub extern "C" fn colex_verify(dictionary: Option<&colex_dictionary>) -> colex_s
     guard(|| Ok(required(dictionary, "dictionary")?.0.verify().map(|()| COLEX_OK)?))
 }
 
-/// Tells which of the `COLEX_KIND_` constants it has.
+/// Gets the kind of dictionary, which is one of the `COLEX_KIND_` constants.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_kind(
     dictionary: Option<&colex_dictionary>,
@@ -155,7 +158,7 @@ pub extern "C" fn colex_kind(
     })
 }
 
-/// Tells the number of keys.
+/// Gets the number of keys.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_len(
     dictionary: Option<&colex_dictionary>,
@@ -164,7 +167,7 @@ pub extern "C" fn colex_len(
     guard(|| store(Some(required(dictionary, "dictionary")?.0.len()), required(len, "len")?))
 }
 
-/// Returns `COLEX_OK` if the key is there, and `COLEX_NOT_FOUND` if not.
+/// Returns `COLEX_OK` if the key is present, and `COLEX_NOT_FOUND` if it is not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_contains(
     dictionary: Option<&colex_dictionary>,
@@ -182,8 +185,8 @@ pub unsafe extern "C" fn colex_contains(
     })
 }
 
-/// Finds the value of a key, or the first of several. Bytes are lent until the dictionary is freed.
-/// Text has to be decoded, so a map to text needs `colex_get_text`.
+/// Gets the value of a key, or its first value if it has several. A value's bytes are valid until
+/// the dictionary is freed. Text has to be decoded, so for a map to text, use `colex_get_text`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_get(
     dictionary: Option<&colex_dictionary>,
@@ -227,7 +230,7 @@ pub unsafe extern "C" fn colex_get_text(
     })
 }
 
-/// Finds the id of a key: its rank in byte order, from 0.
+/// Gets the id of a key, which is its position in byte order, counted from 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_id(
     dictionary: Option<&colex_dictionary>,

@@ -11,11 +11,12 @@ use crate::pointer::{self, hand_out, required};
 use crate::query::{colex_query, query_with};
 use crate::status::{COLEX_INVALID, Failure, Outcome, choose, colex_status, guard};
 
-/// The orders of an iterator. Ties are in byte order, and strings without weights all tie.
+/// The order of an iterator's results. Ties are in byte order, and string values without weights
+/// all tie.
 pub const COLEX_BY_KEY: u32 = 0;
 /// The highest value or weight comes first.
 pub const COLEX_BY_VALUE: u32 = 1;
-/// The least distance comes first, and then the highest value.
+/// The smallest distance comes first, and then the highest value.
 pub const COLEX_BY_DISTANCE: u32 = 2;
 
 fn start(
@@ -40,7 +41,8 @@ fn source_of<'d>(mut entries: impl Entries<'d, AnyValue<'static>> + Send + 'd) -
     Box::new(move |key| entries.next_entry().map(|entry| key.replace(&entry)).is_some())
 }
 
-/// Starts on the keys that meet `query`, in an `order`. The query may be freed at once.
+/// Starts an iterator over the keys that match `query`, in the given `order`. The query may be
+/// freed as soon as this returns.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_find(
     dictionary: Option<&colex_dictionary>,
@@ -51,7 +53,8 @@ pub extern "C" fn colex_find(
     guard(|| hand_out(out, || start(dictionary, required(query, "query")?, order)))
 }
 
-/// Starts on the keys that start with `prefix`, in byte order. `options` are those of a query.
+/// Starts an iterator over the keys that start with `prefix`, in byte order. `options` are those of
+/// a query.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_list(
     dictionary: Option<&colex_dictionary>,
@@ -73,7 +76,7 @@ pub unsafe extern "C" fn colex_list(
     })
 }
 
-/// Starts on the keys that contain `pattern`, in byte order.
+/// Starts an iterator over the keys that contain `pattern`, in byte order.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_search(
     dictionary: Option<&colex_dictionary>,
@@ -118,8 +121,8 @@ pub unsafe extern "C" fn colex_suggest(
     })
 }
 
-/// Starts on the entries of a search box into which `text` has been typed, the best first. They have
-/// highlights as their ranges. `query` has further conditions, and may have none.
+/// Starts an iterator over the entries for a search box into which `text` has been typed, best
+/// first. An entry's ranges are its highlights. `query` adds further conditions, and may be empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_typeahead(
     dictionary: Option<&colex_dictionary>,
@@ -146,12 +149,13 @@ pub unsafe extern "C" fn colex_typeahead(
     })
 }
 
-/// What a scan finds: every occurrence, or the longest at the leftmost start and then the next after it.
+/// What a scan reports: either every occurrence, or only the longest at the leftmost position,
+/// after which it continues from that occurrence's end.
 pub const COLEX_SCAN_ALL: u32 = 0;
 pub const COLEX_SCAN_LONGEST: u32 = 1;
 
-/// Starts on the places where keys that meet `query` occur in `text`, which is copied. Each entry has
-/// its place as its one range.
+/// Starts an iterator over the occurrences in `text` of the keys that match `query`. The text is
+/// copied. Each entry has one range, which is its position in the text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_scan(
     dictionary: Option<&colex_dictionary>,

@@ -15,33 +15,33 @@ use crate::status::{
 };
 use crate::value::colex_value;
 
-/// A key and one of its values. It lends their bytes until the iterator moves on or is freed.
+/// A key and one of its values. Their bytes are valid until the iterator advances or is freed.
 #[repr(C)]
 pub struct colex_entry {
-    /// A NUL follows it, which `key_len` does not count. The key itself may hold NULs too.
+    /// The key is followed by a NUL that `key_len` does not count. It may also contain NULs.
     pub key: *const std::ffi::c_char,
     pub key_len: usize,
-    /// By the query's first condition with `NEAR` in its name, or else by its first
-    /// `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. Without any of those it is 0.
+    /// The distance from the query's first condition with `NEAR` in its name, or else from its
+    /// first `COLEX_PREFIX_OF` or `COLEX_SUFFIX_OF`. If the query has none of those, it is 0.
     pub distance: u32,
     pub value: colex_value,
 }
 
-/// The bytes of a text from `start` up to `end`, which is not one of them.
+/// A range of bytes that includes `start` and excludes `end`.
 #[repr(C)]
 pub struct colex_range {
     pub start: usize,
     pub end: usize,
 }
 
-/// The key that an iterator stands at.
+/// The current key of an iterator.
 #[derive(Default)]
 pub struct Key<'d> {
     /// With a NUL after it.
     bytes: Vec<u8>,
     distance: u32,
     ranges: Vec<colex_range>,
-    /// The value that it stands at and those that are still to come, each with its weight.
+    /// The current value and the remaining ones, each with its weight.
     values: VecDeque<(AnyValue<'d>, AnyValue<'static>)>,
     /// What a record has besides its main name and its value.
     pub record: RecordDetails,
@@ -91,7 +91,8 @@ self_cell::self_cell!(
     }
 );
 
-/// The answers to a query, which are found as they are asked for. A key comes once for each value.
+/// The results of a query, which are found on demand. A key is returned once for each of its
+/// values.
 pub struct colex_iterator(Cell);
 
 impl colex_iterator {
@@ -115,7 +116,8 @@ impl colex_iterator {
     }
 }
 
-/// Stores the next entry, or returns `COLEX_NOT_FOUND` or `COLEX_STOPPED` from now on.
+/// Gets the next entry. Once it has returned `COLEX_NOT_FOUND` or `COLEX_STOPPED`, it keeps doing
+/// so.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_next(
     iterator: Option<&mut colex_iterator>,
@@ -159,7 +161,7 @@ pub(crate) fn read_entry(
     })
 }
 
-/// Tells the id of the last entry's key, in the time of one lookup.
+/// Gets the id of the last entry's key. This takes one lookup.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_id(
     iterator: Option<&colex_iterator>,
@@ -170,7 +172,7 @@ pub extern "C" fn colex_entry_id(
     })
 }
 
-/// Tells the weight of the last entry. In a map to numbers that is its value, perhaps rounded.
+/// Gets the weight of the last entry. In a map to numbers, that is its value, possibly rounded.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_weight(
     iterator: Option<&colex_iterator>,
@@ -187,9 +189,9 @@ pub extern "C" fn colex_entry_weight(
     })
 }
 
-/// Lends the ranges of the last entry, as long as its key. Those of `colex_autocomplete` and
-/// `colex_typeahead` are its highlights, and that of `colex_scan` is its place in the text. Other
-/// entries have none. If an alias matched, the highlights are ranges of that alias.
+/// Gets the ranges of the last entry, which are valid as long as its key. For `colex_autocomplete`
+/// and `colex_typeahead` they are the highlights, and for `colex_scan` the position in the text.
+/// Other entries have no ranges. If an alias matched, the highlights refer to that alias.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_ranges(
     iterator: Option<&colex_iterator>,

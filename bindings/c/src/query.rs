@@ -10,23 +10,26 @@ use crate::pointer::{self, hand_out, required};
 use crate::status::{COLEX_INVALID, COLEX_OK, Failure, Outcome, choose, colex_status, guard};
 use crate::stop::{StopRule, colex_stop_check};
 
-/// The options of a query, to be joined by `|`. Case is ignored by Unicode's simple case folding.
+/// The options of a query, which you combine with `|`. Case is ignored using Unicode's simple case
+/// folding.
 pub const COLEX_IGNORE_CASE: u32 = 0x1;
 /// This also ignores strokes, and whether a character is composed.
 pub const COLEX_IGNORE_ACCENTS: u32 = 0x2;
-/// Swapping two neighbours is two edits, and not one.
+/// Swapping two adjacent characters counts as two edits instead of one.
 pub const COLEX_NO_SWAPS: u32 = 0x4;
-/// This ignores case, accents, and all else that people do not type: `ss` finds a sharp s.
+/// This ignores case, accents, and other differences that people do not type. For example, `ss`
+/// finds a sharp s.
 pub const COLEX_LOOSE: u32 = 0x8;
 /// A match may neither start nor end within a word.
 pub const COLEX_WHOLE_WORDS: u32 = 0x10;
 
-/// The conditions of a query. The key is the text, starts or ends with it, or contains it.
+/// The conditions of a query. The first four require the key to equal the text, start with it, end
+/// with it, or contain it.
 pub const COLEX_EQUALS: u32 = 0;
 pub const COLEX_STARTS_WITH: u32 = 1;
 pub const COLEX_ENDS_WITH: u32 = 2;
 pub const COLEX_CONTAINS: u32 = 3;
-/// The text starts or ends with the key. The key's distance is the bytes that it leaves over.
+/// The text starts or ends with the key. The key's distance is the number of bytes left over.
 pub const COLEX_PREFIX_OF: u32 = 4;
 pub const COLEX_SUFFIX_OF: u32 = 5;
 /// The text is a glob that matches the whole key, or a regular expression that matches in it.
@@ -36,14 +39,14 @@ pub const COLEX_REGEX: u32 = 7;
 /// edits is the key's distance.
 pub const COLEX_NEAR: u32 = 8;
 pub const COLEX_STARTS_NEAR: u32 = 9;
-/// The key comes after the text in byte order, as those of the next page of `COLEX_BY_KEY` do.
+/// The key comes after the text in byte order. Use this to get the next page of `COLEX_BY_KEY`.
 pub const COLEX_AFTER: u32 = 10;
 /// The key does not contain the text.
 pub const COLEX_EXCLUDES: u32 = 11;
 /// The key contains something within the given number of edits of the text. The number of edits is
 /// the key's distance.
 pub const COLEX_CONTAINS_NEAR: u32 = 12;
-/// A match may start and end only beside the text, which is a separator such as `.` or `/`.
+/// Matches must start and end next to the text, which is a separator such as `.` or `/`.
 pub const COLEX_BOUNDARY: u32 = 13;
 
 /// The method of `Query` that each condition stands for.
@@ -64,7 +67,7 @@ const CONDITIONS: [(u32, &str); 14] = [
     (COLEX_BOUNDARY, "boundary"),
 ];
 
-/// Conditions that a key has to meet, all of them.
+/// A list of conditions. A key matches if it meets all of them.
 pub struct colex_query {
     query: Query,
     stop: StopRule,
@@ -103,7 +106,7 @@ pub fn query_with(options: u32) -> Outcome<Query> {
         .swaps(!has(COLEX_NO_SWAPS)))
 }
 
-/// Makes a query that every key meets. `options` may be 0.
+/// Creates a query that matches every key. `options` may be 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_query_new(
     options: u32,
@@ -112,7 +115,8 @@ pub extern "C" fn colex_query_new(
     guard(|| hand_out(out, || query_with(options).map(colex_query::new)))
 }
 
-/// Adds a condition. Only those with `NEAR` in their names look at `edits`, which is at most 15.
+/// Adds a condition. `edits` may be up to 15, and is only used by the conditions with `NEAR` in
+/// their names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_query_add(
     query: Option<&mut colex_query>,

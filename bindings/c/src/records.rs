@@ -80,8 +80,8 @@ pub unsafe extern "C" fn colex_builder_add_record(
     })
 }
 
-/// Starts on the records whose main name or one of whose aliases meets `query`. Each comes once, under
-/// its main name. The query may be freed at once.
+/// Starts an iterator over the records whose main name or any alias matches `query`. Each record is
+/// returned once, under its main name. The query may be freed as soon as this returns.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_find_records(
     dictionary: Option<&colex_dictionary>,
@@ -119,8 +119,8 @@ impl RecordDetails {
     }
 }
 
-/// Lends the alias by which the last entry was found, for as long as its key. A NUL follows it.
-/// Returns `COLEX_NOT_FOUND` if the key itself matched.
+/// Gets the alias by which the last entry was found. It is followed by a NUL, and is valid as long
+/// as the entry's key. Returns `COLEX_NOT_FOUND` if the main name matched.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_alias(
     iterator: Option<&colex_iterator>,
@@ -135,8 +135,8 @@ pub extern "C" fn colex_entry_alias(
     })
 }
 
-/// Lends the value column with `index` of the last entry's record, for as long as its key. A NUL follows
-/// its text. Returns `COLEX_NOT_FOUND` after the last column.
+/// Gets the value column with `index` of the last entry's record. Its text is followed by a NUL,
+/// and is valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last column.
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_entry_column(
     iterator: Option<&colex_iterator>,

@@ -6,15 +6,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use library::Error;
 
-/// What a call came to. Later releases may add errors, which are below zero.
+/// The result of a call. Errors are negative, and later releases may add more of them.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub enum colex_status {
     COLEX_OK = 0,
-    /// The key or the id is absent, or the iterator has ended. This is no error.
+    /// The key or the id is absent, or the iterator has ended. This is not an error.
     COLEX_NOT_FOUND = 1,
     COLEX_NULL_POINTER = -1,
-    /// An argument, a query or an entry is not well formed, or is past a limit.
+    /// An argument, a query or an entry is malformed, or exceeds a limit.
     COLEX_INVALID = -2,
     /// The operating system refused to read or write a file.
     COLEX_IO = -3,
@@ -22,7 +22,7 @@ pub enum colex_status {
     COLEX_DAMAGED = -4,
     /// The file needs a later release.
     COLEX_UNSUPPORTED = -5,
-    /// The dictionary has other values, or no ids.
+    /// The dictionary has a different type of values, or has no ids.
     COLEX_WRONG_KIND = -6,
     /// The buffer is too small. The length that it needs has been stored.
     COLEX_BUFFER_TOO_SMALL = -7,

@@ -15,7 +15,7 @@ export interface Suggestion<V> extends Entry<V> {
   distance: number;
 }
 
-/** An entry of a search box. `key.slice(start, end)` is to be bold for each of its highlights. */
+/** An entry of a search box. `key.slice(start, end)` is the text to show in bold for each highlight. */
 export interface Match<V> extends Entry<V> {
   highlights: [start: number, end: number][];
 }
@@ -28,7 +28,7 @@ export interface RecordMatch<V> extends Match<V> {
   values: Record<string, string> | undefined;
 }
 
-/** An entry whose key is `text.slice(start, end)`, but for what is ignored. */
+/** An entry whose key is `text.slice(start, end)`, apart from the ignored differences. */
 export interface Occurrence<V> extends Entry<V> {
   start: number;
   end: number;

@@ -6,21 +6,21 @@ import { whole, type Integer, type Preset, type ValueKind } from "./types.js";
 import * as glue from "./wasm/builder.js";
 
 export interface BuildOptions extends WasmOptions {
-  /** It trades size for speed. `"tiny"` is the smallest download, to be unpacked after opening. */
+  /** Trades file size for speed. `"tiny"` is the smallest download, to be unpacked after opening. */
   preset?: Preset;
-  /** By default the entries decide. */
+  /** The type of the values. By default it is inferred from the items. */
   values?: ValueKind;
   /** What a repeated key keeps. By default two different values are an error. */
   duplicates?: "reject" | "first" | "last" | "sum" | "all";
   /** A set without ids is smaller, and its `id` and `key` throw. */
   ids?: boolean;
-  /** Whether it has the tables with which `countOccurrences` and `countNodes` find no hits. */
+  /** Whether to add tables that make `countOccurrences` and `countNodes` fast for any text. */
   counts?: boolean;
-  /** Whether it stores the index that `autocomplete` otherwise builds on first use. */
+  /** Whether to store the index that `autocomplete` otherwise builds on first use. */
   wordIndex?: boolean;
   /** Whether a large dictionary stays one part. */
   onePart?: boolean;
-  /** It overrides how far the preset merges the trie. */
+  /** Overrides how far the preset merges the trie. */
   width?: number;
 }
 

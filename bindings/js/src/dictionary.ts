@@ -9,13 +9,13 @@ import { bytesOf, type Text } from "./text.js";
 import { checkOptions, whole, type Integer, type Preset, type Value, type ValueKind } from "./types.js";
 import type { Cursor, Handle } from "./wasm/reader.js";
 
-/** The entries that a ranking gives unless it is told otherwise. */
+/** The default number of results of a ranking. */
 const SHOWN = 10;
 
 // Some browsers lack this symbol. Compilers that translate `using` for them take the other.
 const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 
-/** A read-only set of strings, or a map from them to values `V`. `open` makes one. */
+/** A read-only set of strings, or a map from them to values `V`. Use `open` to get one. */
 export class Dictionary<V extends Value = Value> implements Iterable<string> {
   readonly #handle: Handle;
   readonly #cursors = new Cursors();
@@ -50,7 +50,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#open.has(bytesOf(key));
   }
 
-  /** Returns the value of `key`. Of several it is the first. */
+  /** Returns the value of `key`, or its first value if it has several. */
   get(key: Text): V | undefined {
     return this.#open.get(bytesOf(key)) as V | undefined;
   }
@@ -60,7 +60,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#open.get_all(bytesOf(key)) as V[];
   }
 
-  /** Returns the id of `key`: its rank in the order of UTF-8 bytes, from 0. */
+  /** Returns the id of `key`: its position when the keys are sorted by their UTF-8 bytes. */
   id(key: Text): Integer | undefined {
     return this.#open.id(bytesOf(key)) as Integer | undefined;
   }
@@ -80,7 +80,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#list(range, answers.nextKey, range.limit);
   }
 
-  /** Yields each of those keys with each of its values. */
+  /** Like `keys`, but yields each key with each of its values. */
   entries(range: options.RangeOptions = {}): Results<[key: string, value: V]> {
     return this.#list(range, answers.pairsOfKeys<V>(whole(range.limit ?? Infinity, "limit", Infinity)));
   }
@@ -90,7 +90,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#find(ofSearch(text, further), further, "key", answers.nextKey, further.limit);
   }
 
-  /** Returns the number of keys that `search` yields. For one exact text it reads none. */
+  /** Returns the number of keys that `search` yields. It is fastest for one exact text. */
   count(text: Text | readonly Text[], further: options.CountOptions = {}): Integer {
     const handle = this.#open;
     return withQuery(ofSearch(text, further), further, (query) => handle.count(query, further.timeout) as Integer);
@@ -101,7 +101,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return this.#open.count_occurrences(bytesOf(text), further.timeout) as Integer;
   }
 
-  /** Returns the number of trie nodes, that is of distinct prefixes of keys, that end in `text`. */
+  /** Returns the number of distinct prefixes of keys (trie nodes) that end with `text`. */
   countNodes(text: Text, further: options.Timed = {}): Integer {
     return this.#open.count_nodes(bytesOf(text), further.timeout) as Integer;
   }
@@ -174,7 +174,7 @@ export class Dictionary<V extends Value = Value> implements Iterable<string> {
     return new Dictionary(this.#open.unpack(preset));
   }
 
-  /** Frees its memory now, and not when it is collected. Its queries and iterators then throw. */
+  /** Frees the memory without waiting for the garbage collector. Its queries and iterators then throw. */
   close(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;

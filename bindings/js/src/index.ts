@@ -35,7 +35,7 @@ export { bytesOf, type Text } from "./text.js";
 export type { Field, Integer, Preset, Value, ValueKind } from "./types.js";
 
 export interface OpenOptions extends WasmOptions {
-  /** Without them, a damaged file gives wrong answers and no error. By default they are checked. */
+  /** Whether to verify the checksums, which is the default. If not, a damaged file gives wrong answers. */
   checksums?: boolean;
 }
 

@@ -15,13 +15,13 @@ export interface Timed {
 /** What a query ignores. */
 export interface Ignoring {
   ignoreCase?: boolean;
-  /** It also ignores strokes, and whether a character is composed. */
+  /** Ignores accents, strokes, and whether a character is composed. */
   ignoreAccents?: boolean;
-  /** It ignores both, and all else that people do not type. */
+  /** Ignores case, accents, and other differences that people do not type. */
   loose?: boolean;
 }
 
-/** Keys are in the order of their UTF-8 bytes. `from` and `to` are included, and the others not. */
+/** Keys are in the order of their UTF-8 bytes. `from` and `to` are inclusive, and the others exclusive. */
 export interface Bounds {
   from?: Text;
   after?: Text;
@@ -31,22 +31,22 @@ export interface Bounds {
 
 export interface RangeOptions extends Timed, Ignoring, Bounds {
   prefix?: Text;
-  /** It cannot be combined with ignoring anything. */
+  /** This cannot be combined with ignoring case or accents. */
   reverse?: boolean;
-  /** The most keys, each with all its values. */
+  /** The maximum number of keys. Each comes with all its values. */
   limit?: number;
 }
 
 export interface CountOptions extends Timed, Ignoring, Bounds {
   prefix?: Text;
   suffix?: Text;
-  /** It has to match the whole key, with `*`, `?` and `[a-z]`. */
+  /** A pattern for the whole key, with `*`, `?` and `[a-z]`. */
   glob?: Text;
   /** A key that contains one of these is left out. */
   exclude?: Text | readonly Text[];
   /** The whole key has to be within this many edits of each text. Swapping two neighbours is two. */
   fuzzy?: number;
-  /** With `fuzzy`, a key need only contain something so near. */
+  /** With `fuzzy`, a key only has to contain something that near. */
   anywhere?: boolean;
 }
 
@@ -55,35 +55,35 @@ export interface SearchOptions extends CountOptions {
 }
 
 export interface AffixOptions extends Timed, Ignoring {
-  /** A key has to reach up to this separator, such as "/", or be the whole text. */
+  /** A key has to end next to this separator, such as "/", or be the whole text. */
   boundary?: Text;
 }
 
 export interface SuggestOptions extends Timed, Ignoring {
-  /** The most edits, by default 2. Swapping two neighbours is one. */
+  /** The maximum number of edits, by default 2. Swapping two adjacent characters is one edit. */
   distance?: number;
-  /** By default 10. */
+  /** The maximum number of results, by default 10. */
   limit?: number;
 }
 
 export interface CompleteOptions extends Timed, Ignoring {
   /** The edits that the prefix may need. Keys that need fewer come first. */
   fuzzy?: number;
-  /** By default 10. */
+  /** The maximum number of results, by default 10. */
   limit?: number;
 }
 
 export interface ScanOptions extends Timed, Ignoring {
   /** A key may neither start nor end within a word. */
   wholeWords?: boolean;
-  /** It takes the longest key at the leftmost start, and goes on after its end. */
+  /** Takes only the longest key at the leftmost position, and continues after its end. */
   longest?: boolean;
 }
 
 export interface TypeaheadOptions extends Timed {
-  /** By default 10. */
+  /** The maximum number of results, by default 10. */
   limit?: number;
-  /** The entries to pass over, for a later page. */
+  /** The number of results to skip, for a later page. */
   offset?: number;
 }
 

@@ -47,21 +47,21 @@ class BySmallerOperand(abc.Set[T]):
     __rand__ = __and__
 
     def isdisjoint(self, other: Iterable[Any]) -> bool:
-        """Tells whether the two have no key in common."""
+        """Returns whether the two have no key in common."""
         return not any(True for _ in self._common(other))
 
 
 class Set(Stored[K], BySmallerOperand[K], Generic[K]):
     """A read-only set of `keys`, which may come in any order and more than once.
 
-    They are `str`, or with `key_type=bytes` they are `bytes`, in any iterable or in a column of
-    pandas, NumPy or Arrow. The `preset` trades size for speed.
+    Keys are `str`, or `bytes` with `key_type=bytes`. They may come from any iterable, or from a
+    pandas, NumPy or Arrow column. The `preset` trades file size for speed.
 
-    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. With `counts`, it has
-    the tables that count a pattern without finding its hits, as the fast preset does by default.
-    With `word_index`, it stores the index that `autocomplete` otherwise builds on first use.
-    A large set is split into parts, unless `one_part` is given.
-    `width` overrides how far the preset merges the trie. `threads` limits the threads that build.
+    Without `ids` the set is smaller, and `id` and `key` raise `ValueError`. `counts` adds tables
+    that make counts fast for any pattern, and is the default for the fast preset. With
+    `word_index`, it stores the index that `autocomplete` otherwise builds on first use. A large set
+    is split into parts, unless you pass `one_part`. `width` overrides how far the preset merges the
+    trie. `threads` limits the threads of the build.
     """
 
     __module__ = "colex_trie"
@@ -109,10 +109,11 @@ class Set(Stored[K], BySmallerOperand[K], Generic[K]):
         width: int | None = None,
         threads: int | None = None,
     ) -> Self:
-        """Builds the set in the file at `path`, all or nothing, and opens that.
+        """Builds the set, writes it to `path` atomically, and opens that file.
 
-        With `memory`, the build takes at most that many bytes, however many keys there are. Those
-        that come out of order are then sorted in `temp_dir`, or else beside `path`.
+        With `memory`, the build takes at most that many bytes, however many keys there are.
+        Unsorted keys are then sorted in a temporary file in `temp_dir`, or by default beside
+        `path`.
         """
         options = Options(
             preset=preset,
@@ -156,12 +157,13 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
     """A read-only mapping of `entries`: a mapping, pairs of a key and a value, or two columns.
 
     The `values` are all "u64", "i64", "f64", "bytes" or "text", which is `str` and is compressed.
-    By default the entries decide. Two different values for one key are a `ValueError`, unless
-    `duplicates` says to keep the "first", the "last" or "all", or to "sum" them. With `weights`,
-    an entry is a key, a string and a number, by which every ranking goes. The other options are
-    those of `Set`.
+    By default the type is inferred from the entries. Two different values for one key are a
+    `ValueError`, unless `duplicates` says to keep the "first", the "last" or "all", or to "sum"
+    them. With `weights`, each entry is a key, a string and a number that rankings sort by. The
+    other options are those of `Set`.
 
-    Of a key's several values, `[]`, `get` and `get_many` give the first. All else gives them all.
+    If a key has several values, `[]`, `get` and `get_many` return the first, and every other method
+    returns them all.
     """
 
     __module__ = "colex_trie"
@@ -217,7 +219,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
     ) -> Self:
         """Builds the map in the file at `path`, as `Set.build` does, and opens that.
 
-        If the entries are an iterator, the first 10,000 decide the default for `values`.
+        If the entries are an iterator, the default for `values` is inferred from the first 10,000.
         """
         entries, values, weights, duplicates = copy_of(entries, values, weights, duplicates)
         options = Options(
@@ -293,7 +295,7 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         return cast(ValueKind, self._kind)
 
     def get_all(self, key: K) -> list[V]:
-        """Returns all values of `key` in the order in which they came: none if it is absent."""
+        """Returns all values of `key` in insertion order. An absent key has none."""
         return self._get_all(key)
 
     def get_weights(self, key: K) -> list[float | None]:

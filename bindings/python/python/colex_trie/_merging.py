@@ -45,11 +45,11 @@ def merge(
 ) -> Set[Any] | Map[Any, Any]:
     """Merges `dictionaries`, or the files at those paths, in the file at `path`, and opens that.
 
-    A key gets its values from all of them, or with `replace` from the last that has it. Two
-    different ones are a `ValueError`, unless `duplicates` is given or some input has a key with
-    several. The keys of `remove` are dropped, and so are the pairs of a key and a value in
-    `remove_entries`. `intersection` and `difference` keep the entries of the first whose keys are
-    in all, or in none, of the others.
+    A key gets its values from all inputs, or with `replace` only from the last that has it. Two
+    different values raise `ValueError`, unless you pass `duplicates` or some input already has a
+    key with several values. `remove` removes the keys of other dictionaries, and `remove_entries`
+    removes their key-value pairs. `intersection` and `difference` keep the entries of the first
+    input whose keys are in all, or in none, of the others.
 
     The result has the first one's `key_type`, `preset` and other options, unless they are given.
     The parts of a large dictionary that do not change are copied, not rebuilt.

@@ -54,8 +54,8 @@ class Queries(Dictionary[K], Generic[K]):
 
     A query with many answers returns a lazy iterator. In a map, its `with_values()` adds each key's
     values. `ignore_case` is by Unicode's simple case folding. `ignore_accents` also ignores
-    strokes, and whether a character is composed. `loose` ignores both, and all else that people do
-    not type.
+    strokes, and whether a character is composed. `loose` ignores both, and other differences that
+    people do not type.
 
     A query with a `timeout` raises `TimeoutError` that many seconds after the call. A lazy
     iterator raises it instead of returning its next result.
@@ -73,8 +73,8 @@ class Queries(Dictionary[K], Generic[K]):
     def ids(self, keys: Any) -> Any:
         """Returns the id of each of `keys`, or `None` where it is absent.
 
-        They may be a column of pandas or NumPy too, or one of Arrow, which gives an Arrow array. A
-        missing value is an absent key, and a key of the wrong type is a `TypeError`.
+        `keys` may also be a pandas, NumPy or Arrow column. For Arrow, the result is an Arrow array.
+        A missing value is an absent key, and a key of the wrong type is a `TypeError`.
         """
         return answers_to(keys, self._ids(batch_of(keys)))
 
@@ -83,7 +83,7 @@ class Queries(Dictionary[K], Generic[K]):
     @overload
     def contains_many(self, keys: Iterable[K]) -> list[bool]: ...
     def contains_many(self, keys: Any) -> Any:
-        """Tells of each of `keys` whether it is there. See `ids`."""
+        """Returns whether each of `keys` is present. See `ids`."""
         return answers_to(keys, self._contains_many(batch_of(keys)))
 
     def range(
@@ -123,7 +123,7 @@ class Queries(Dictionary[K], Generic[K]):
     def spellings(
         self, key: K, *, ignore_case: bool = True, ignore_accents: bool = False, loose: bool = False
     ) -> Results[K]:
-        """Yields the keys that equal `key` but for what is ignored, in order."""
+        """Yields the keys that equal `key` apart from the ignored differences, in order."""
         return self._find(
             [("equals", key, 0)], Flags(ignore_case, ignore_accents, loose), "key", None
         )
@@ -175,7 +175,7 @@ class Queries(Dictionary[K], Generic[K]):
         loose: bool = False,
         timeout: float | None = None,
     ) -> int:
-        """Returns the number of keys that `search` yields. For one exact pattern it reads none."""
+        """Returns the number of keys that `search` yields. It is fastest for one exact pattern."""
         conditions = conditions_of(
             patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
@@ -195,7 +195,7 @@ class Queries(Dictionary[K], Generic[K]):
         limit: int | None = 10,
         timeout: float | None = None,
     ) -> Results[K]:
-        """Yields the keys of `search`, highest value or weight first. Other strings all tie."""
+        """Yields the keys of `search`, highest value or weight first."""
         conditions = conditions_of(
             patterns, exclude, starts_with=prefix, ends_with=suffix, glob=glob, regex=regex
         )
@@ -243,7 +243,7 @@ class Queries(Dictionary[K], Generic[K]):
         """Yields the keys within `distance` edits of `word`, in order.
 
         An edit inserts, deletes or replaces a character, or with `swaps` also swaps two neighbours.
-        With `anywhere`, a key need only contain something so near. `prefix` and `exclude` are
+        With `anywhere`, a key only has to contain something that near. `prefix` and `exclude` are
         those of `search`.
         """
         near = ("contains_near" if anywhere else "near", word, distance)
@@ -320,7 +320,8 @@ class Queries(Dictionary[K], Generic[K]):
     ) -> list[K]:
         """Returns the keys that `text` starts with, shortest first.
 
-        With a `boundary` such as "/", a key has to reach up to that, or be the whole text.
+        With a `boundary` such as "/", a key has to end next to that separator, or be the whole
+        text.
         """
         flags = Flags(ignore_case, ignore_accents, loose, timeout)
         if boundary is None and timeout is None and not any(flags):
@@ -356,7 +357,7 @@ class Queries(Dictionary[K], Generic[K]):
         loose: bool = False,
         timeout: float | None = None,
     ) -> K | None:
-        """Returns the last of `prefixes`, if there is one."""
+        """Returns the longest key that `text` starts with, or `None`."""
         found = self.prefixes(
             text,
             boundary=boundary,
@@ -377,7 +378,7 @@ class Queries(Dictionary[K], Generic[K]):
         loose: bool = False,
         timeout: float | None = None,
     ) -> K | None:
-        """Returns the last of `suffixes`, if there is one."""
+        """Returns the longest key that `text` ends with, or `None`."""
         found = self.suffixes(
             text,
             boundary=boundary,
@@ -402,7 +403,7 @@ class Queries(Dictionary[K], Generic[K]):
         """Yields `(start, end, key)` wherever `text[start:end]` is a key.
 
         With `whole_words`, a key may neither start nor end within a word. With `longest`, it takes
-        the longest key at the leftmost start, and goes on after its end.
+        the longest key at the leftmost start, and continues after its end.
         """
         return self._scan(
             text,

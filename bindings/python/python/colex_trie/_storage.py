@@ -86,25 +86,25 @@ class Stored(Queries[K]):
         checksums: bool = True,
         temporary_memory: int | None = None,
     ) -> Self:
-        """Reads what `tobytes` returned. Of `bytes` it makes no copy."""
+        """Reads what `tobytes` returned. A `bytes` object is not copied."""
         whole = data if isinstance(data, bytes) else memoryview(data).tobytes()
         return cls._of(File.frombytes(whole, checksums, temporary_memory), is_text(key_type))
 
     def unpack(self, preset: Preset = "fast") -> Self:
         """Returns the same dictionary in a form that takes more memory and is faster.
 
-        It makes what a file of `preset` has. With `"balanced"` that takes less memory, and all but
-        substring search is at full speed.
+        It builds what a file with `preset` would have. `"balanced"` takes less memory, and speeds
+        up everything except substring search.
         """
         unpacked = self._of(self._unpack(preset), self._text_keys, self._origin)
         unpacked._unpacked_as = (*self._unpacked_as, preset)
         return unpacked
 
     def close(self) -> None:
-        """Lets go of the file, which Windows needs before that is replaced. So does `with`.
+        """Closes the file, which Windows requires before you replace it. `with` does the same.
 
-        Any later query is a `ValueError`. An iterator that has not ended, and what `unpack` has
-        returned, have the file open for themselves.
+        Any later query is a `ValueError`. An unfinished iterator or a result of `unpack` keeps the
+        file open until it is gone too.
         """
         self._close()
         if self._unpacked_as:

@@ -64,11 +64,12 @@ def build(
     word_index: bool = False,
     retries: int = 2,
 ) -> Set[Any] | Map[Any, Any]:
-    """Builds a dictionary of `collection` in the file at `path`, all or nothing, and opens that.
+    """Builds a dictionary of `collection`, writes it to `path` atomically, and opens that file.
 
-    A bag of keys or a series of strings gives a `Set`, and a bag of pairs gives a `Map`. Of a
-    dataframe, `key` and `value` name the columns, or its index. By default they are its only one or
-    two. An index of strings has the keys of a single column, or of a series of numbers.
+    A bag of keys or a series of strings gives a `Set`, and a bag of pairs gives a `Map`. For a
+    dataframe, `key` and `value` name its columns or its index, and can be left out if it has only
+    one or two columns. A single column or a series of numbers takes its keys from an index of
+    strings.
 
     The keys are cut into about `parts` ranges, by default as many as there are partitions. A worker
     builds a range in memory. The collection is computed once, and the workers keep it meanwhile.
