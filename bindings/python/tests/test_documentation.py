@@ -53,7 +53,7 @@ def names_in_the_package():
             members = dir(item) if inspect.isclass(item) else []
             found |= {name, *members}
             for function in [item, *(getattr(item, member) for member in members)]:
-                if inspect.isfunction(function) or inspect.ismethod(function):
+                if inspect.isfunction(getattr(function, "__func__", function)):
                     found |= set(inspect.signature(function).parameters)
     return found
 
