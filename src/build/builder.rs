@@ -85,7 +85,7 @@ impl<V: Value> Builder<V> {
 
     #[inline]
     fn push(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) {
-        let entry = Weighted::as_given(key, value, weight, &self.options);
+        let entry = Weighted::as_given(self.input.kind, key, value, weight, &self.options);
         self.input.push(key, entry, &mut self.value_bytes);
     }
 

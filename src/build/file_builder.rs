@@ -175,8 +175,7 @@ impl Building {
     }
 
     fn insert_any(&mut self, key: &[u8], value: AnyValue<'_>, weight: AnyValue<'_>) -> Result<()> {
-        self.backlog.entries.check_value(key, value)?;
-        let entry = Weighted::as_given(key, value, weight, &self.options)?;
+        let entry = Weighted::as_given(self.kind, key, value, weight, &self.options)?;
         let mut buffer = std::mem::take(&mut self.value_bytes);
         let inserted = self.insert(key, entry.plain(&mut buffer));
         self.value_bytes = buffer;

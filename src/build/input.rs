@@ -39,14 +39,18 @@ impl<'v> Weighted<'v> {
         Self { value, weight: (is_string && weight != AnyValue::None).then(|| weight.into()) }
     }
 
-    /// The `value` of `key` with the `weight` that a user has given, for a build with `options`.
+    /// Checks the `value` and the `weight` that a user has given to `key`, for a dictionary of `kind`.
     #[inline]
     pub fn as_given(
+        kind: Kind,
         key: &[u8],
         value: AnyValue<'v>,
         weight: AnyValue<'_>,
         options: &BuildOptions,
     ) -> Result<Self> {
+        if !can_hold(kind, value) {
+            return Err(Error::invalid(refusal(key, &format!("not one that a {kind} can hold"))));
+        }
         let problem = match weight {
             AnyValue::Bytes(_) | AnyValue::Text(_) => "given a weight that is not a number",
             _ if options.weights => return Ok(Self { value, weight: Some(weight.into()) }),
@@ -74,6 +78,18 @@ impl<'v> Weighted<'v> {
     }
 }
 
+#[inline]
+fn can_hold(kind: Kind, value: AnyValue<'_>) -> bool {
+    matches!(
+        (kind, value),
+        (Kind::Set, AnyValue::None)
+            | (Kind::Map, AnyValue::Unsigned(_))
+            | (Kind::SignedMap, AnyValue::Signed(_))
+            | (Kind::FloatMap, AnyValue::Float(_))
+            | (Kind::BytesMap | Kind::TextMap, AnyValue::Bytes(_) | AnyValue::Text(_))
+    )
+}
+
 fn refusal(key: &[u8], what: &str) -> String {
     format!("the value of the key {} is {what}", Quoted(key))
 }
@@ -84,25 +100,10 @@ impl Input {
         Self { kind, keys, numbers, strings, refusal: None, allowed: available::SURELY_AVAILABLE }
     }
 
-    /// Fails unless `value`, which is that of `key`, is of its kind.
-    #[inline]
-    pub fn check_value(&self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
-        match (self.kind, value) {
-            (Kind::Set, AnyValue::None)
-            | (Kind::Map, AnyValue::Unsigned(_))
-            | (Kind::SignedMap, AnyValue::Signed(_))
-            | (Kind::FloatMap, AnyValue::Float(_))
-            | (Kind::BytesMap | Kind::TextMap, AnyValue::Bytes(_) | AnyValue::Text(_)) => Ok(()),
-            (kind, _) => {
-                Err(Error::invalid(refusal(key, &format!("not one that a {kind} can hold"))))
-            }
-        }
-    }
-
-    /// Adds an entry. If the value has been refused or is of another kind, the build will fail.
+    /// Adds an entry. If it has been refused, the build will fail.
     #[inline]
     pub fn push(&mut self, key: &[u8], entry: Result<Weighted<'_>>, buffer: &mut Vec<u8>) {
-        match entry.and_then(|entry| self.check_value(key, entry.value).map(|()| entry)) {
+        match entry {
             Ok(entry) => self.push_plain(key, entry.plain(buffer)),
             Err(error) => _ = self.refusal.get_or_insert_with(|| error.to_string()),
         }

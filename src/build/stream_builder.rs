@@ -30,6 +30,7 @@ use crate::{AnyValue, Error, Kind, Result, Value};
 pub struct StreamBuilder<V, W> {
     /// It is absent after an error.
     partitioner: Option<Partitioner<'static, W>>,
+    kind: Kind,
     options: BuildOptions,
     insertions: u64,
     value_bytes: Vec<u8>,
@@ -45,6 +46,7 @@ impl<V: Value, W: Write + Seek> StreamBuilder<V, W> {
         let budget = Budget::new(kind, &options);
         Ok(Self {
             partitioner: Some(Partitioner::new(kind, budget, options.clone(), writer)),
+            kind,
             options,
             insertions: 0,
             value_bytes: Vec::new(),
@@ -79,8 +81,7 @@ impl<V: Value, W: Write + Seek> StreamBuilder<V, W> {
                 String::from_utf8_lossy(last),
             )));
         }
-        partitioner.check_value(key, value)?;
-        let entry = Weighted::as_given(key, value, weight, &self.options)?;
+        let entry = Weighted::as_given(self.kind, key, value, weight, &self.options)?;
         partitioner.push(key, entry.plain(&mut self.value_bytes), Some(self.insertions))?;
         self.insertions += 1;
         Ok(())

@@ -18,7 +18,7 @@ use crate::build::{BuildOptions, Duplicates, Stage, pipeline};
 use crate::container::Pages;
 use crate::graph::Part;
 use crate::support::words::common_prefix;
-use crate::{AnyDictionary, AnyValue, Error, Kind, Result};
+use crate::{AnyDictionary, Error, Kind, Result};
 
 /// The size of a dictionary that was written to a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,11 +68,6 @@ impl<'a, W: Write + Seek> Partitioner<'a, W> {
 
     pub fn last_key(&self) -> Option<&[u8]> {
         self.filling.keys.last()
-    }
-
-    /// Fails unless `value`, which is that of `key`, suits the kind of dictionary.
-    pub fn check_value(&self, key: &[u8], value: AnyValue<'_>) -> Result<()> {
-        self.filling.check_value(key, value)
     }
 
     /// Whether it has one entry for each insertion, so that those can be numbered again.
