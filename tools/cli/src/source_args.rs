@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use colex::{AnyValue, BuildOptions, Kind};
 
 use crate::input::{self, Column, NumberType, Record, Selector};
@@ -80,14 +80,15 @@ impl SourceArgs {
 
     /// The options with which to build its records.
     pub fn build_options(&self, writer: &WriterArgs, width: Option<u32>) -> Result<BuildOptions> {
-        ensure!(
-            self.weight.is_none() || !self.kind().has_numbers(),
-            "--weight needs --values text or bytes; a number is its own weight"
-        );
-        ensure!(
-            self.weight.is_none() || self.values.is_some(),
-            "--weight needs --values text or bytes, or --key to build records for autocomplete"
-        );
+        if self.weight.is_some() {
+            match self.kind() {
+                Kind::TextMap | Kind::BytesMap => {}
+                Kind::Set => bail!(
+                    "--weight needs --values text or bytes, or --key to build records for autocomplete"
+                ),
+                _ => bail!("--weight needs --values text or bytes; a number is its own weight"),
+            }
+        }
         Ok(writer.options(self.kind(), width)?.weights(self.weight.is_some()))
     }
 

@@ -44,10 +44,8 @@ impl Unsupported {
 pub fn read(lines: &mut Lines<'_>, mut each: impl FnMut(Record<'_>) -> Result<()>) -> Result<()> {
     // For each kind of rule, the number of its first line and how many there are.
     let mut skipped = [None; Unsupported::ALL.len()];
-    while lines.advance_past_comments_unchecked()? {
-        let rule = without_comment(lines.line());
-        lines.check_text(rule)?;
-        for name in names_in(rule) {
+    while lines.advance_to_data(without_comment)? {
+        for name in names_in(without_comment(lines.line())) {
             match name {
                 Ok(name) => {
                     let whole = 0..name.len();

@@ -17,10 +17,8 @@ pub fn read(
     mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut bytes = Vec::new();
-    while lines.advance_past_comments_unchecked()? {
-        let line = lines.line();
-        let data = &line[..memchr::memchr(b'#', line).unwrap_or(line.len())];
-        lines.check_text(data)?;
+    while lines.advance_to_data(without_comment)? {
+        let data = without_comment(lines.line());
         let mut words = words(data);
         let Some(address) = words.next() else { continue };
         ensure!(
@@ -28,13 +26,17 @@ pub fn read(
             "{} is not an address; for a list of names alone, use --format domains",
             quote(address)
         );
-        let mut doubt = Some("this address has no name, and was skipped");
-        for (number, name) in words.flat_map(|word| word.split(|&byte| byte == b',')).enumerate() {
-            if number == 0 {
-                doubt = data.contains(&b',').then_some("a comma was taken to separate two names");
-            }
+        let mut names = words.flat_map(|word| word.split(|&byte| byte == b',')).peekable();
+        // A line gets at most one warning, which is the last that applies.
+        let mut warning = None;
+        if names.peek().is_none() {
+            warning = Some("this address has no name, and was skipped");
+        } else if data.contains(&b',') {
+            warning = Some("a comma was taken to separate two names");
+        }
+        for name in names {
             if name.starts_with(b";") {
-                doubt = Some("a semicolon was taken to start a comment");
+                warning = Some("a semicolon was taken to start a comment");
                 break;
             } else if is_name(name.strip_suffix(b".").unwrap_or(name)) {
                 bytes.clear();
@@ -43,16 +45,20 @@ pub fn read(
                 let fields = [0..name.len(), name.len()..bytes.len()];
                 each(Record::new(&bytes, &fields[..columns.len()], lines.record_line()))?;
             } else if !name.is_empty() {
-                doubt = Some(
+                warning = Some(
                     "a word that is not a host name was skipped; for wildcards, see --format domains",
                 );
             }
         }
-        if let Some(doubt) = doubt {
-            lines.warn(doubt);
+        if let Some(warning) = warning {
+            lines.warn(warning);
         }
     }
     Ok(())
+}
+
+fn without_comment(line: &[u8]) -> &[u8] {
+    &line[..memchr::memchr(b'#', line).unwrap_or(line.len())]
 }
 
 pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {

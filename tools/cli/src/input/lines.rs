@@ -147,19 +147,19 @@ impl<'a> Lines<'a> {
     /// Moves to the next line that is not a comment, if there is one.
     #[inline]
     pub(super) fn advance_past_comments(&mut self) -> Result<bool> {
-        let has_line = self.advance_past_comments_unchecked()?;
-        if has_line {
-            self.check_text(self.line())?;
-        }
-        Ok(has_line)
+        self.advance_to_data(|line| line)
     }
 
-    /// The same for a format whose lines may end in comments. The caller has to pass the rest of the
-    /// line to [`check_text`](Self::check_text).
+    /// The same for a format whose lines may end in comments. Only the part of the line that
+    /// `without_comment` returns has to be text.
     #[inline]
-    pub(super) fn advance_past_comments_unchecked(&mut self) -> Result<bool> {
+    pub(super) fn advance_to_data(
+        &mut self,
+        without_comment: impl Fn(&[u8]) -> &[u8],
+    ) -> Result<bool> {
         while self.advance_unchecked()? {
             if !self.comments.starts(self.line()) {
+                self.check_text(without_comment(self.line()))?;
                 return Ok(true);
             }
         }
@@ -168,7 +168,7 @@ impl<'a> Lines<'a> {
 
     /// Fails if `data` is not text, unless decoding has already checked that.
     #[inline]
-    pub(super) fn check_text(&self, data: &[u8]) -> Result<()> {
+    fn check_text(&self, data: &[u8]) -> Result<()> {
         if self.is_unchecked { decode::check_utf8(data) } else { Ok(()) }
     }
 
