@@ -55,6 +55,8 @@ pub struct IndexedValues<'d, V> {
 pub struct Joined<'d, V> {
     inputs: Streams<'d, V>,
     operation: Operation,
+    /// Whether stream 0 has keys left, without which a difference has none.
+    first_has_more: bool,
     key: Vec<u8>,
     found: Vec<IndexedValues<'d, V>>,
 }
@@ -100,7 +102,8 @@ impl<'d, V: Value> Streams<'d, V> {
     }
 
     fn join(self, operation: Operation) -> Joined<'d, V> {
-        Joined { inputs: self, operation, key: Vec::new(), found: Vec::new() }
+        let first_has_more = self.heads.iter().any(|head| head.found.index == 0);
+        Joined { inputs: self, operation, first_has_more, key: Vec::new(), found: Vec::new() }
     }
 
     /// Reads the first key of the stream with `index`.
@@ -150,7 +153,7 @@ impl<'d, V: Value> Joined<'d, V> {
         match self.operation {
             _ if heads.is_empty() => false,
             Operation::Intersection => heads.len() == streams.len(),
-            Operation::Difference => heads.iter().any(|head| head.found.index == 0),
+            Operation::Difference => self.first_has_more,
             Operation::Union | Operation::SymmetricDifference => true,
         }
     }
@@ -167,7 +170,10 @@ impl<'d, V: Value> Joined<'d, V> {
             let index = head.found.index;
             self.found.push(match read_next(&mut *streams[index], index, &mut head.key) {
                 Some(next) => mem::replace(&mut head.found, next),
-                None => PeekMut::pop(head).found,
+                None => {
+                    self.first_has_more &= index != 0;
+                    PeekMut::pop(head).found
+                }
             });
         }
     }
@@ -178,7 +184,8 @@ impl<'d, V: Value> Joined<'d, V> {
         self.inputs.heads.peek().map(|head| &head.key[..])
     }
 
-    /// Continues the stream with `index`, which has ended, with the keys of `stream`.
+    /// Continues the stream with `index`, which has ended, with the keys of `stream`. Only a union
+    /// can be continued.
     #[cfg(feature = "build")]
     pub(crate) fn continue_with(&mut self, index: usize, stream: impl Sorted<'d, Value = V> + 'd) {
         self.inputs.streams[index] = Box::new(stream);
