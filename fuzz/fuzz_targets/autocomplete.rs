@@ -2,12 +2,14 @@
 #![no_main]
 
 #[allow(dead_code, reason = "the tests of the library use the rest")]
+#[path = "../../tests/exercise/autocomplete.rs"]
+mod autocomplete;
 #[path = "../../tests/exercise/autocomplete_model.rs"]
-mod model;
+mod autocomplete_model;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [count, choices @ ..] = input else { return };
     let mut choices = choices.iter().cycle();
     let mut draw = |bound: usize| choices.next().map_or(0, |&byte| usize::from(byte) % bound);
-    model::exercise(&mut draw, usize::from(count % 32), 3);
+    autocomplete::exercise(&mut draw, usize::from(count % 32), 3);
 });

@@ -119,7 +119,7 @@ impl<'d, V: Value> Match<'d, V> {
         &self.located.highlights
     }
 
-    /// Returns the value. For a record this is its [columns](Self::columns), joined by tabs.
+    /// Returns the value. For a record this is its [values](Self::values), joined by tabs.
     pub fn value(&self) -> V::Ref<'d> {
         V::get(&self.located.part.values, self.located.entry)
     }
@@ -130,9 +130,9 @@ impl<'d, V: Value> Match<'d, V> {
         self.located.part.values.weight(self.located.entry)
     }
 
-    /// Returns the name and the content of each value column of a record, or `None` if the
+    /// Returns the values of a record, each with the name of its column, or `None` if the
     /// dictionary was not built from records.
-    pub fn columns(&self) -> Option<Vec<(&'d str, Vec<u8>)>> {
+    pub fn values(&self) -> Option<Vec<(&'d str, Vec<u8>)>> {
         let Located { part, records, entry, .. } = self.located;
         Some(records?.columns(part.values.code(entry), &Text::get(&part.values, entry).to_vec()))
     }

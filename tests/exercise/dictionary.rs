@@ -257,7 +257,7 @@ fn search_box(dictionary: &AnyDictionary<'static>, probes: &[Vec<u8>]) {
                 .autocomplete(text, &options)
                 .into_iter()
                 .flatten()
-                .map(|found| found.columns()),
+                .map(|found| found.values()),
         );
     }
     black_box(dictionary.find_records(&colex::Query::new().equals(probe)).unwrap());

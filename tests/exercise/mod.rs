@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "some items are for the fuzz targets or for one feature")]
 
 #[cfg(all(feature = "fuzzy", feature = "unicode"))]
+pub mod autocomplete;
+#[cfg(all(feature = "fuzzy", feature = "unicode"))]
 pub mod autocomplete_model;
 #[cfg(feature = "dag")]
 pub mod dag;

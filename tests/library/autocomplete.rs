@@ -7,7 +7,8 @@ use colex::{MapBuilder, Merge, Query, RecordBuilder, Set, SetBuilder, TextMap, V
 use fastrand::Rng;
 
 use crate::common::{self, tamper};
-use crate::exercise::autocomplete_model::{self as model, Shape};
+use crate::exercise::autocomplete::{self as model, Shape};
+use crate::exercise::autocomplete_model::Record;
 use crate::exercise::dictionary::exercise;
 
 #[test]
@@ -204,7 +205,7 @@ fn a_record_is_found_by_any_name_with_its_columns() {
     let names = Vec::from_iter(found.iter().map(|found| (found.key(), found.alias())));
     assert_eq!(names, [(&b"Roma"[..], None), (b"Rome", Some(&b"ROMA"[..]))]);
     let columns = [("note", b"in\tItaly".to_vec()), ("code", b"IT".to_vec())];
-    assert_eq!(found[1].columns().unwrap(), columns);
+    assert_eq!(found[1].values().unwrap(), columns);
 }
 
 #[test]
@@ -300,7 +301,7 @@ fn what_is_past_a_limit_is_refused() {
 }
 
 /// The samples of the golden files: each with its name, its records, its shape and its options.
-fn samples() -> Vec<(&'static str, Vec<model::Record>, Shape, BuildOptions)> {
+fn samples() -> Vec<(&'static str, Vec<Record>, Shape, BuildOptions)> {
     let sample = |name, shape, count, options: BuildOptions| {
         // The golden files hold these records, so they must not depend on another crate's generator.
         let mut state = count as u64;
@@ -366,7 +367,7 @@ fn verify_names_what_is_wrong_with_a_word_index_or_with_records() {
                 for text in ["", "-", "paris united", "lutetja", "aris", "r r"] {
                     let options = AutocompleteOptions::new().filter("country", "US");
                     let results = opened.autocomplete(text, &options).into_iter().flatten();
-                    results.for_each(|found| drop(found.columns()));
+                    results.for_each(|found| drop(found.values()));
                 }
                 opened.verify()
             });

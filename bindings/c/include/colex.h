@@ -282,7 +282,7 @@ void colex_autocomplete_options_free(struct colex_autocomplete_options *options)
 // words. `options` may be null, and may be freed as soon as this returns.
 //
 // An entry's ranges are its highlights. For a record, its key is the main name: see also
-// `colex_entry_alias` and `colex_entry_column`.
+// `colex_entry_alias` and `colex_entry_value`.
 enum colex_status colex_autocomplete(const struct colex_dictionary *dictionary,
                                      const void *text,
                                      size_t text_len,
@@ -552,9 +552,9 @@ enum colex_status colex_entry_alias(const struct colex_iterator *iterator,
                                     const char **alias,
                                     size_t *len);
 
-// Gets the value column with `index` of the last entry's record. Its text is followed by a NUL,
-// and is valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last column.
-enum colex_status colex_entry_column(const struct colex_iterator *iterator,
+// Gets the value with `index` of the last entry's record. Its text is followed by a NUL, and is
+// valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last value.
+enum colex_status colex_entry_value(const struct colex_iterator *iterator,
                                      size_t index,
                                      struct colex_field *column);
 

@@ -87,7 +87,7 @@ pub extern "C" fn colex_autocomplete_options_free(
 /// words. `options` may be null, and may be freed as soon as this returns.
 ///
 /// An entry's ranges are its highlights. For a record, its key is the main name: see also
-/// `colex_entry_alias` and `colex_entry_column`.
+/// `colex_entry_alias` and `colex_entry_value`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn colex_autocomplete(
     dictionary: Option<&colex_dictionary>,

@@ -105,17 +105,17 @@ pub extern "C" fn colex_find_records(
 #[derive(Default)]
 pub struct RecordDetails {
     alias: Option<Vec<u8>>,
-    columns: Vec<(CString, Vec<u8>)>,
+    values: Vec<(CString, Vec<u8>)>,
 }
 
 impl RecordDetails {
     pub fn of(found: &Match<'_, AnyValue<'static>>) -> Self {
         let with_nul = |text: &[u8]| [text, b"\0"].concat();
-        let column = |(name, text): (&str, Vec<u8>)| {
+        let owned = |(name, text): (&str, Vec<u8>)| {
             (CString::new(name).unwrap_or_default(), with_nul(&text))
         };
-        let columns = found.columns().into_iter().flatten().map(column).collect();
-        Self { alias: found.alias().map(with_nul), columns }
+        let values = found.values().into_iter().flatten().map(owned).collect();
+        Self { alias: found.alias().map(with_nul), values }
     }
 }
 
@@ -135,21 +135,21 @@ pub extern "C" fn colex_entry_alias(
     })
 }
 
-/// Gets the value column with `index` of the last entry's record. Its text is followed by a NUL,
-/// and is valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last column.
+/// Gets the value with `index` of the last entry's record. Its text is followed by a NUL, and is
+/// valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last value.
 #[unsafe(no_mangle)]
-pub extern "C" fn colex_entry_column(
+pub extern "C" fn colex_entry_value(
     iterator: Option<&colex_iterator>,
     index: usize,
-    column: Option<&mut MaybeUninit<colex_field>>,
+    value: Option<&mut MaybeUninit<colex_field>>,
 ) -> colex_status {
     read_entry(iterator, |_, key| {
-        let field = key.record.columns.get(index).map(|(name, text)| colex_field {
+        let field = key.record.values.get(index).map(|(name, text)| colex_field {
             role: COLEX_VALUE,
             column: name.as_ptr(),
             text: text.as_ptr().cast(),
             text_len: text.len() - 1,
         });
-        store(field, required(column, "column")?)
+        store(field, required(value, "value")?)
     })
 }

@@ -295,9 +295,9 @@ static void records_are_completed_and_filtered(void) {
   assert(!strcmp(entry.key, "Munich") && !strcmp(alias, "M\xc3\xbcnchen") && len == 8);
   OK(colex_entry_ranges(results, &ranges, &len));
   assert(len == 1 && ranges[0].start == 0 && ranges[0].end == 8);
-  OK(colex_entry_column(results, 0, &column));
+  OK(colex_entry_value(results, 0, &column));
   assert(!strcmp(column.column, "id") && !strcmp(column.text, "2867714") && column.text_len == 7);
-  assert(colex_entry_column(results, 1, &column) == COLEX_NOT_FOUND);
+  assert(colex_entry_value(results, 1, &column) == COLEX_NOT_FOUND);
   assert(colex_next(results, &entry) == COLEX_NOT_FOUND);
   colex_iterator_free(results);
 

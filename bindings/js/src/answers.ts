@@ -71,8 +71,8 @@ export function nextMatch<V>(cursor: Cursor): Match<V> | undefined {
 
 export function nextRecordMatch<V>(cursor: Cursor): RecordMatch<V> | undefined {
   const match = nextMatch<V>(cursor);
-  const columns = cursor.columns() as string[] | undefined;
-  const values = columns && Object.fromEntries(pairsIn(columns));
+  const namesAndValues = cursor.record_values() as string[] | undefined;
+  const values = namesAndValues && Object.fromEntries(pairsIn(namesAndValues));
   return match && { ...match, alias: cursor.alias() as string | undefined, values };
 }
 

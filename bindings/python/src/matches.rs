@@ -28,7 +28,7 @@ pub struct OwnedMatch {
     weight: AnyValue<'static>,
     highlights: Vec<Range<usize>>,
     alias: Option<Vec<u8>>,
-    columns: Option<Vec<(String, Vec<u8>)>>,
+    values: Option<Vec<(String, Vec<u8>)>>,
 }
 
 impl OwnedMatch {
@@ -40,7 +40,7 @@ impl OwnedMatch {
             weight: found.weight(),
             highlights: found.highlights().to_vec(),
             alias: found.alias().map(Vec::from),
-            columns: found.columns().map(|columns| columns.into_iter().map(owned).collect()),
+            values: found.values().map(|values| values.into_iter().map(owned).collect()),
         }
     }
 
@@ -51,7 +51,7 @@ impl OwnedMatch {
             weight: entry.weight(),
             highlights: entry.highlights(),
             alias: None,
-            columns: None,
+            values: None,
         }
     }
 
@@ -59,9 +59,9 @@ impl OwnedMatch {
         let highlighted = self.alias.as_ref().unwrap_or(&self.key);
         let indices = (keys == Strings::Str).then(|| character_indices(highlighted));
         let index = |byte: usize| indices.as_ref().map_or(byte, |indices| indices[byte]);
-        let to_dict = |columns: &Vec<(String, Vec<u8>)>| {
+        let to_dict = |values: &Vec<(String, Vec<u8>)>| {
             let dict = PyDict::new(py);
-            for (name, text) in columns {
+            for (name, text) in values {
                 dict.set_item(name, Strings::Str.decode(py, text)?)?;
             }
             Ok::<_, PyErr>(dict)
@@ -72,7 +72,7 @@ impl OwnedMatch {
             value_to_python(py, self.weight)?,
             self.highlights.iter().map(|bytes| (index(bytes.start), index(bytes.end))).collect(),
             self.alias.as_ref().map(|alias| keys.decode(py, alias)).transpose()?,
-            self.columns.as_ref().map(to_dict).transpose()?,
+            self.values.as_ref().map(to_dict).transpose()?,
         ))
     }
 }

@@ -33,6 +33,8 @@ def test_a_record_is_found_by_its_alias_and_context():
     assert towns.autocomplete("munchne germ", typos=False) == []
     assert pickle.loads(pickle.dumps(munich)) == munich
     assert [found.values for found in towns.find_records("munchen", loose=True)] == [values]
+    with pytest.raises(TimeoutError):
+        towns.find_records("munchen", loose=True, timeout=1e-12)
     assert towns["München"] == "1\tGermany" and towns.stats()["records"] == 3
 
 

@@ -30,7 +30,7 @@ use crate::{AnyValue, Error, Result, TextMap};
 ///
 /// let best = towns.autocomplete("munchen germ", &AutocompleteOptions::new())?.next().unwrap();
 /// assert_eq!((best.key_str()?, best.alias()), ("Munich", Some("München".as_bytes())));
-/// assert_eq!(best.columns(), Some(vec![("id", b"2867714".to_vec())]));
+/// assert_eq!(best.values(), Some(vec![("id", b"2867714".to_vec())]));
 ///
 /// let american = AutocompleteOptions::new().filter("country", "US");
 /// assert_eq!(towns.autocomplete("mun", &american)?.next().unwrap().key(), b"Muncie");
@@ -213,7 +213,7 @@ impl RecordFields<'_> {
         self
     }
 
-    /// Sets the content of a value `column`, which [`Match::columns`](crate::Match::columns) returns.
+    /// Sets the content of a value `column`, which [`Match::values`](crate::Match::values) returns.
     /// A column that a record does not set is empty, and one that it sets twice makes the build fail.
     pub fn value(&mut self, column: &str, content: impl AsRef<[u8]>) -> &mut Self {
         let builder = &mut *self.0;

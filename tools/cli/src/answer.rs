@@ -62,7 +62,7 @@ impl<'a> Answer<'a> {
             fields.extend(found.alias().map(|alias| ("alias", Field::Bytes(alias))));
             fields.push(("highlights", Field::Ranges(found.highlights())));
         }
-        match found.columns() {
+        match found.values() {
             Some(columns) if self.out.is_json() || columns.is_empty() => {
                 fields.extend(Field::of_number(found.weight()).map(|weight| ("weight", weight)));
                 fields.extend(self.out.is_json().then_some(("values", Field::Columns(&columns))));

@@ -274,11 +274,13 @@ class Map(Stored[K], Mapping[K, V], Generic[K, V]):
         ignore_case: bool = False,
         ignore_accents: bool = False,
         loose: bool = False,
+        timeout: float | None = None,
     ) -> list[RecordMatch[K]]:
         """Returns the records that have `name` as their main name or as an alias, in that order."""
         from ._matches import RecordMatch
 
-        found = self._find_records([("equals", name, 0)], Flags(ignore_case, ignore_accents, loose))
+        flags = Flags(ignore_case, ignore_accents, loose, timeout)
+        found = self._find_records([("equals", name, 0)], flags)
         return [RecordMatch(*fields) for fields in found]
 
     if TYPE_CHECKING:

@@ -17,9 +17,9 @@ pub struct Current<'d> {
     pub ranges: Vec<u32>,
     /// The value that it stands at and those that are still to come, each with its weight.
     values: VecDeque<(AnyValue<'d>, AnyValue<'static>)>,
-    /// The alias that matched, and the value columns, if the key is a record's main name.
+    /// The alias that matched, and the values by column, if the key is a record's main name.
     alias: Option<Vec<u8>>,
-    columns: Option<Vec<(&'d str, Vec<u8>)>>,
+    record_values: Option<Vec<(&'d str, Vec<u8>)>>,
 }
 
 impl<'d> Current<'d> {
@@ -52,7 +52,7 @@ pub fn source_of_matches<'d>(
             ranges: found.highlights().iter().flat_map(|bytes| offsets.of(bytes.clone())).collect(),
             values: [(found.value(), found.weight())].into(),
             alias: found.alias().map(Vec::from),
-            columns: found.columns(),
+            record_values: found.values(),
         };
         true
     })
@@ -139,13 +139,11 @@ impl Cursor {
     }
 
     /// The name of each value column, followed by its content.
-    pub fn columns(&self) -> Option<Vec<JsValue>> {
+    pub fn record_values(&self) -> Option<Vec<JsValue>> {
         self.read(|current| {
-            let columns = current.columns.as_ref()?.iter();
+            let values = current.record_values.as_ref()?.iter();
             Some(
-                columns
-                    .flat_map(|(name, text)| [text_of(name.as_bytes()), text_of(text)])
-                    .collect(),
+                values.flat_map(|(name, text)| [text_of(name.as_bytes()), text_of(text)]).collect(),
             )
         })
     }
