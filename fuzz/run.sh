@@ -18,7 +18,12 @@ case $target in
     done
     ;;
   mutated) length=27 ;;
-  model | autocomplete) length=1200 ;;
+  model) length=1200 ;;
+  autocomplete)
+    length=1200
+    # Each byte is a random choice, and a short input would repeat the same few choices.
+    for seed in {1..20}; do head -c "$length" /dev/urandom >"$corpus/random-$seed"; done
+    ;;
   input)
     printf '\1\0\0key\tvalue\r\n"a"\t1\n' >"$corpus/tsv"
     printf '\2\10\22\xef\xbb\xbfsep=;\na;b\n"x""y";2\n' >"$corpus/csv"

@@ -154,8 +154,8 @@ pub fn compare(
         let shelves = Vec::from_iter(
             (0..draw(5).saturating_sub(2)).map(|_| draw(5) as u8).filter(|_| has_shelves),
         );
-        let expected = by_scanning(records, &text, typos, &shelves);
         let found = Vec::from_iter(by_engine(dictionary, &text, typos, &shelves));
+        let Ok(expected) = by_scanning(records, &text, typos, &shelves) else { continue };
         assert_eq!(found, expected, "{:?}", written(&text));
         let offset = draw(expected.len() + 1);
         assert!(

@@ -191,6 +191,12 @@ fn distance(a: &[char], b: &[char]) -> usize {
 /// Cost, missing marks, unmatched letters, partial words, context words, and starting elsewhere.
 type Penalty = [usize; 6];
 
+/// A text and a name that both repeat a word can be matched in exponentially many ways. The model
+/// gives up on those, and the engine settles for the best way that it finds in a few steps.
+pub struct TooManyWays;
+
+const MAX_WAYS: usize = 500;
+
 struct Scoring<'s> {
     words: &'s [TypedWord],
     name: Split,
@@ -260,11 +266,14 @@ impl Scoring<'_> {
         all
     }
 
-    fn best(&self) -> Option<Penalty> {
+    fn best(&self) -> Result<Option<Penalty>, TooManyWays> {
         // Each state is a penalty, the matched letters, the used letters, and whether one word is inside.
         let mut states = vec![BTreeSet::new(); self.words.len() + 1];
         states[0].insert(([0; 6], 0, Vec::<[usize; 2]>::new(), false));
         for first in 0..self.words.len() {
+            if states[first].len() > MAX_WAYS {
+                return Err(TooManyWays);
+            }
             for last in
                 (first..self.words.len()).filter(|_| !states[first].is_empty()).collect::<Vec<_>>()
             {
@@ -292,7 +301,7 @@ impl Scoring<'_> {
             penalty[2] = (matched < self.name.letters.len()).into();
             penalty
         };
-        states.pop().unwrap().into_iter().map(finish).min()
+        Ok(states.pop().unwrap().into_iter().map(finish).min())
     }
 }
 
@@ -310,7 +319,12 @@ pub struct Record {
 pub type Row = (String, Option<String>, String);
 
 /// All results for `text`, best first. The `shelves` are a filter unless there are none.
-pub fn by_scanning(records: &[Record], text: &Spelling, typos: bool, shelves: &[u8]) -> Vec<Row> {
+pub fn by_scanning(
+    records: &[Record],
+    text: &Spelling,
+    typos: bool,
+    shelves: &[u8],
+) -> Result<Vec<Row>, TooManyWays> {
     let has_weights = records.iter().any(|record| record.weight.is_some());
     let typed = split(text);
     let words = typed_words(&typed, has_weights);
@@ -321,14 +335,18 @@ pub fn by_scanning(records: &[Record], text: &Spelling, typos: bool, shelves: &[
             let name = split(name);
             if words.is_empty() {
                 let has = |mark| name.marks.iter().any(|other| other.0 == mark);
-                return typed.marks.iter().all(|mark| has(mark.0)).then_some([0; 6]);
+                return Ok(typed.marks.iter().all(|mark| has(mark.0)).then_some([0; 6]));
             }
             Scoring { words: &words, name, contexts: &contexts, typos, has_weights }.best()
         };
         let aliases = record.aliases.iter().filter(|alias| !alias.is_empty());
         let names =
             aliases.map(|alias| (alias, Some(written(alias)))).chain([(&record.name, None)]);
-        let best = names.filter_map(|(name, alias)| Some((score(name)?, alias))).min();
+        let mut scored = Vec::new();
+        for (name, alias) in names {
+            scored.extend(score(name)?.map(|penalty| (penalty, alias)));
+        }
+        let best = scored.into_iter().min();
         if shelves.is_empty() || record.shelves.iter().any(|shelf| shelves.contains(shelf)) {
             results.extend(best.map(|(penalty, alias)| (penalty, alias, record)));
         }
@@ -342,8 +360,8 @@ pub fn by_scanning(records: &[Record], text: &Spelling, typos: bool, shelves: &[
     {
         results.retain(|result| level(&result.0) == best);
     }
-    results
-        .into_iter()
+    let rows = results.into_iter();
+    Ok(rows
         .map(|(_, alias, record)| (written(&record.name), alias, record.value.clone()))
-        .collect()
+        .collect())
 }
