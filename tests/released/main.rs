@@ -23,6 +23,10 @@ mod api_2;
 #[rustfmt::skip]
 #[allow(clippy::all)]
 mod api_3;
+#[cfg(feature = "unicode")]
+#[rustfmt::skip]
+#[allow(clippy::all)]
+mod api_4;
 
 use std::path::Path;
 
@@ -30,7 +34,8 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The folders of the encodings that have been released. A folder within one of them counts only
 /// once it is named here, so the files of the next encoding may change until then.
-const GOLDEN_FOLDERS: [&str; 3] = ["tests/golden", "tests/golden/2", "tests/golden/3"];
+const GOLDEN_FOLDERS: [&str; 4] =
+    ["tests/golden", "tests/golden/2", "tests/golden/3", "tests/golden/4"];
 
 /// The folders of released programs, with every folder within them.
 const PROGRAM_FOLDERS: [&str; 5] = [

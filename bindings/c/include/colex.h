@@ -252,7 +252,7 @@ typedef struct colex_field {
 extern "C" {
 #endif // __cplusplus
 
-// The version of the library that is running, such as "0.1.1".
+// The version of the library that is running, such as "0.1.2".
 const char *colex_version(void);
 
 // Creates options without filters. `flags` is 0 or `COLEX_NO_TYPOS`.
@@ -555,8 +555,8 @@ enum colex_status colex_entry_alias(const struct colex_iterator *iterator,
 // Gets the value with `index` of the last entry's record. Its text is followed by a NUL, and is
 // valid as long as the entry's key. Returns `COLEX_NOT_FOUND` after the last value.
 enum colex_status colex_entry_value(const struct colex_iterator *iterator,
-                                     size_t index,
-                                     struct colex_field *column);
+                                    size_t index,
+                                    struct colex_field *value);
 
 // Describes the last error in this thread. The text lasts until the next one, and is never null.
 const char *colex_last_error(void);

@@ -18,7 +18,7 @@ mod status;
 mod stop;
 mod value;
 
-/// The version of the library that is running, such as "0.1.1".
+/// The version of the library that is running, such as "0.1.2".
 #[unsafe(no_mangle)]
 pub extern "C" fn colex_version() -> *const std::ffi::c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
