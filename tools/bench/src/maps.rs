@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use colex::{BytesMapBuilder, Container, MapBuilder, TextMapBuilder};
 use fastrand::Rng;
 
-use crate::figures::{self, Contestant, Figures, figure, ratio};
+use crate::figures::{self, Contestant, Figures, ratio};
 use crate::measure::timed;
 use crate::served::{Queries, digest, entry, lines};
 use crate::server::Server;
@@ -37,7 +37,6 @@ pub fn run(options: &Options) -> Result<()> {
         all.push(figures);
     }
     let ratios = [
-        figure("size: values and maxima"),
         ratio("size", "u64 map", "fst map"),
         ratio("complete", "u64 map", "baseline"),
         ratio("get", "u64 map", "baseline"),

@@ -81,8 +81,8 @@ pub fn run(options: &Options, args: &Args) -> Result<()> {
         target("median", "default", "default typeahead", &[Each(1.0, All)]),
         target("99th percentile", "default", "default typeahead", &[Each(1.0, All)]),
         limit("ms for the slowest text: fast", &[Each(30.0, All)]),
-        limit("MB: default", &[Each(3.5, On(&["towns"])), Each(25.0, On(&["geonames"]))]),
-        target("seconds to build", "index in memory", "dictionary", &[Each(1.0, All)]),
+        limit("kB: default", &[Each(3500.0, On(&["towns"])), Each(25_000.0, On(&["geonames"]))]),
+        target("build time", "index in memory", "dictionary", &[Each(1.0, All)]),
     ];
     figures::print_targets("Targets", &all, &targets);
     figures::print("The intended name in the top five, in percent", &all, 1.0, |name| {
@@ -91,8 +91,8 @@ pub fn run(options: &Options, args: &Args) -> Result<()> {
     figures::print("A keystroke, in microseconds", &all, 1.0, |name| {
         name.starts_with(['m', '9']) && !name.starts_with("ms")
     });
-    figures::print("Sizes, in kB", &all, 1e-3, |name| name.starts_with("MB"));
-    figures::print("Building, in milliseconds", &all, 1e-3, |name| name.starts_with("seconds"));
+    figures::print("Sizes, in kB", &all, 1.0, |name| name.starts_with("kB"));
+    figures::print("Building, in milliseconds", &all, 1e-3, |name| name.starts_with("build time"));
     Ok(())
 }
 
@@ -102,7 +102,7 @@ fn measure(list: &List, options: &Options, args: &Args) -> Result<Figures> {
     let default = list.build(with_index.clone())?;
     let fast = list.build(with_index.preset(Preset::Fast))?;
     for (who, dictionary) in [("default", &default), ("fast", &fast)] {
-        figures.set("MB", who, dictionary.container().as_bytes().len() as f64 / 1e6);
+        figures.set("kB", who, dictionary.container().as_bytes().len() as f64 / 1e3);
     }
     // Records always store their index.
     if !list.has_records() {
@@ -112,7 +112,7 @@ fn measure(list: &List, options: &Options, args: &Args) -> Result<Figures> {
         |list: &List| args.meilisearch.as_ref().map(|program| Meilisearch::start(program, list));
     let server = start_server(list).transpose()?;
     if let Some(server) = &server {
-        figures.set("MB", "Meilisearch", server.bytes_on_disk()? / 1e6);
+        figures.set("kB", "Meilisearch", server.bytes_on_disk()? / 1e3);
     }
     time_keystrokes(list, [&fast, &default], server.as_ref(), options.rounds, &mut figures)?;
     time_hard_texts(list, &fast, options.rounds, &mut figures)?;
@@ -141,9 +141,9 @@ fn time_index_in_memory(list: &List, rounds: usize, figures: &mut Figures) -> Re
         indexing.push(seconds);
         bytes = plain.container().as_bytes().len();
     }
-    figures.set("MB", "default, without the index", bytes as f64 / 1e6);
-    figures.set("seconds to build", "dictionary", median(building));
-    figures.set("seconds to build", "index in memory", median(indexing));
+    figures.set("kB", "default, without the index", bytes as f64 / 1e3);
+    figures.set("build time", "dictionary", median(building));
+    figures.set("build time", "index in memory", median(indexing));
     Ok(())
 }
 
