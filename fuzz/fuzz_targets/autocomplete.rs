@@ -11,5 +11,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [count, choices @ ..] = input else { return };
     let mut choices = choices.iter().cycle();
     let mut draw = |bound: usize| choices.next().map_or(0, |&byte| usize::from(byte) % bound);
-    autocomplete::exercise(&mut draw, usize::from(count % 32), 3);
+    // The fuzzer finds inputs that the model gives up on, which are no fault of the engine.
+    _ = autocomplete::exercise(&mut draw, usize::from(count % 32), 3);
 });

@@ -3,7 +3,8 @@
 use colex::{AnyBuilder, AnyDictionary, AnyValue, AutocompleteOptions, BuildOptions};
 use colex::{Duplicates, Kind, Preset, RecordBuilder};
 
-use super::autocomplete_model::{ALPHABET_LEN, Record, Row, Spelling, by_scanning, written};
+use super::autocomplete_model::{ALPHABET_LEN, Record, Row, Spelling, TooManyWays};
+use super::autocomplete_model::{by_scanning, written};
 
 /// What [`by_scanning`] returns, from a dictionary.
 pub fn by_engine(
@@ -140,12 +141,13 @@ pub fn build(records: &[Record], shape: Shape, options: BuildOptions) -> Vec<u8>
 }
 
 /// Compares the engine with the scan on some texts, for the whole ranking and for a page of it.
+/// Returns the number of results.
 pub fn compare(
     draw: Draw<'_>,
     dictionary: &AnyDictionary<'_>,
     records: &[Record],
     texts: usize,
-) -> usize {
+) -> Result<usize, TooManyWays> {
     let has_shelves = dictionary.stats().records.is_some_and(|count| count > 0);
     let mut results = 0;
     for _ in 0..texts {
@@ -155,7 +157,7 @@ pub fn compare(
             (0..draw(5).saturating_sub(2)).map(|_| draw(5) as u8).filter(|_| has_shelves),
         );
         let found = Vec::from_iter(by_engine(dictionary, &text, typos, &shelves));
-        let Ok(expected) = by_scanning(records, &text, typos, &shelves) else { continue };
+        let expected = by_scanning(records, &text, typos, &shelves)?;
         assert_eq!(found, expected, "{:?}", written(&text));
         let offset = draw(expected.len() + 1);
         assert!(
@@ -166,11 +168,11 @@ pub fn compare(
         );
         results += found.len();
     }
-    results
+    Ok(results)
 }
 
 /// Builds a dictionary of `count` records in some way, and compares. Returns the number of results.
-pub fn exercise(draw: Draw<'_>, count: usize, texts: usize) -> usize {
+pub fn exercise(draw: Draw<'_>, count: usize, texts: usize) -> Result<usize, TooManyWays> {
     let shape = [Shape::Set, Shape::Map, Shape::Records, Shape::RecordsWithAliases][draw(4)];
     let records = draw_records(draw, shape, count);
     let preset = [Preset::Tiny, Preset::Default, Preset::Balanced, Preset::Fast][draw(4)];

@@ -193,6 +193,7 @@ type Penalty = [usize; 6];
 
 /// A text and a name that both repeat a word can be matched in exponentially many ways. The model
 /// gives up on those, and the engine settles for the best way that it finds in a few steps.
+#[derive(Debug)]
 pub struct TooManyWays;
 
 const MAX_WAYS: usize = 500;

@@ -17,7 +17,7 @@ fn a_search_box_gets_what_a_scan_would_give() {
     for seed in 0..250 {
         let rng = &mut Rng::with_seed(seed);
         let count = [rng.usize(..8), rng.usize(..80), rng.usize(..400)][seed as usize % 3];
-        results += model::exercise(&mut |bound| rng.usize(..bound), count, 12);
+        results += model::exercise(&mut |bound| rng.usize(..bound), count, 12).unwrap();
     }
     assert!(results > 20_000, "only {results} results were compared");
 }
@@ -336,7 +336,8 @@ fn golden_files_with_word_indexes_give_their_answers_and_have_every_section() {
         let dictionary = AnyDictionary::from_bytes(file).unwrap();
         dictionary.verify().unwrap();
         let rng = &mut Rng::with_seed(1);
-        let results = model::compare(&mut |bound| rng.usize(..bound), &dictionary, &records, 60);
+        let results =
+            model::compare(&mut |bound| rng.usize(..bound), &dictionary, &records, 60).unwrap();
         assert!(results > 100 || records.is_empty(), "{name}: {results}");
         written.push(fresh);
     }
