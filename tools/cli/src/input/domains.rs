@@ -44,8 +44,8 @@ impl Unsupported {
 pub fn read(lines: &mut Lines<'_>, mut each: impl FnMut(Record<'_>) -> Result<()>) -> Result<()> {
     // For each kind of rule, the number of its first line and how many there are.
     let mut skipped = [None; Unsupported::ALL.len()];
-    while lines.advance_to_data(without_comment)? {
-        for name in names_in(without_comment(lines.line())) {
+    while let Some(len) = lines.advance_to_data(len_before_comment)? {
+        for name in names_in(&lines.line()[..len]) {
             match name {
                 Ok(name) => {
                     let whole = 0..name.len();
@@ -74,19 +74,19 @@ pub fn is_rule(line: &[u8]) -> bool {
         [b'0' | b'1', ..] => line.starts_with(b"0.0.0.0 ") || line.starts_with(b"127.0.0.1 "),
         _ => false,
     };
-    is_marked && matches!(names_in(without_comment(line))[..], [Ok(_), ..])
+    is_marked && matches!(names_in(&line[..len_before_comment(line)])[..], [Ok(_), ..])
 }
 
-fn without_comment(line: &[u8]) -> &[u8] {
-    let line = line.trim_ascii();
-    let is_header = line.starts_with(b"[") && line.ends_with(b"]");
-    if is_header || line.starts_with(b"!") {
-        return &[];
+fn len_before_comment(line: &[u8]) -> usize {
+    // A header such as `[Adblock Plus 2.0]` counts as a comment.
+    if matches!(line.trim_ascii(), [b'!', ..] | [b'[', .., b']']) {
+        return 0;
     }
-    let Some(mark) = memchr::memchr(b'#', line) else { return line };
+    let Some(mark) = memchr::memchr(b'#', line) else { return line.len() };
     // In `news.test##.banner` the mark belongs to the rule, which does not block the name before it.
-    let is_attached = mark > 0 && !line[..mark].iter().any(u8::is_ascii_whitespace);
-    if is_attached { line } else { line[..mark].trim_ascii_end() }
+    let before = line[..mark].trim_ascii_start();
+    let is_attached = !before.is_empty() && !before.iter().any(u8::is_ascii_whitespace);
+    if is_attached { line.len() } else { mark }
 }
 
 /// Returns the names that a `rule` blocks, or the reason why it is skipped.
@@ -98,7 +98,7 @@ fn names_in(rule: &[u8]) -> Vec<Result<&[u8], Unsupported>> {
             let names = words.flat_map(|word| word.split(|&byte| byte == b','));
             names.filter(|name| !name.is_empty() && !is_local(name)).map(plain_name).collect()
         }
-        _ => vec![name_in(rule)],
+        _ => vec![name_in(rule.trim_ascii())],
     }
 }
 

@@ -17,8 +17,8 @@ pub fn read(
     mut each: impl FnMut(Record<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut bytes = Vec::new();
-    while lines.advance_to_data(without_comment)? {
-        let data = without_comment(lines.line());
+    while let Some(len) = lines.advance_to_data(len_before_comment)? {
+        let data = &lines.line()[..len];
         let mut words = words(data);
         let Some(address) = words.next() else { continue };
         ensure!(
@@ -57,8 +57,8 @@ pub fn read(
     Ok(())
 }
 
-fn without_comment(line: &[u8]) -> &[u8] {
-    &line[..memchr::memchr(b'#', line).unwrap_or(line.len())]
+fn len_before_comment(line: &[u8]) -> usize {
+    memchr::memchr(b'#', line).unwrap_or(line.len())
 }
 
 pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {

@@ -147,23 +147,24 @@ impl<'a> Lines<'a> {
     /// Moves to the next line that is not a comment, if there is one.
     #[inline]
     pub(super) fn advance_past_comments(&mut self) -> Result<bool> {
-        self.advance_to_data(|line| line)
+        Ok(self.advance_to_data(<[u8]>::len)?.is_some())
     }
 
-    /// The same for a format whose lines may end in comments. Only the part of the line that
-    /// `without_comment` returns has to be text.
+    /// The same for a format whose lines may end in comments. `data_len` measures the part of a line
+    /// before its comment, and only that part has to be text. Returns its length.
     #[inline]
     pub(super) fn advance_to_data(
         &mut self,
-        without_comment: impl Fn(&[u8]) -> &[u8],
-    ) -> Result<bool> {
+        data_len: impl Fn(&[u8]) -> usize,
+    ) -> Result<Option<usize>> {
         while self.advance_unchecked()? {
             if !self.comments.starts(self.line()) {
-                self.check_text(without_comment(self.line()))?;
-                return Ok(true);
+                let len = data_len(self.line());
+                self.check_text(&self.line()[..len])?;
+                return Ok(Some(len));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Fails if `data` is not text, unless decoding has already checked that.
