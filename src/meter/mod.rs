@@ -92,10 +92,17 @@ impl Meter {
     /// Charges for iteration `number` of a loop that is too tight to charge each by itself.
     #[inline(always)]
     pub(crate) fn charge_iteration(&self, number: usize) -> Result<()> {
-        if (number + 1).is_multiple_of(POLL_INTERVAL.0 as usize) && !self.charge(POLL_INTERVAL) {
+        if (number + 1).is_multiple_of(POLL_INTERVAL.0 as usize) && !self.charge_interval() {
             return Err(Error::Stopped);
         }
         Ok(())
+    }
+
+    /// This is out of line so that the tight loop keeps its variables in registers.
+    #[cold]
+    #[inline(never)]
+    fn charge_interval(&self) -> bool {
+        self.charge(POLL_INTERVAL)
     }
 
     #[inline]
