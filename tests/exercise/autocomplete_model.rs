@@ -196,7 +196,8 @@ type Penalty = [usize; 6];
 #[derive(Debug)]
 pub struct TooManyWays;
 
-const MAX_WAYS: usize = 500;
+/// The seeded tests have to compare every case, whereas the fuzzer has to be quick.
+const MAX_WAYS: usize = if cfg!(test) { 100_000 } else { 500 };
 
 struct Scoring<'s> {
     words: &'s [TypedWord],
